@@ -1,0 +1,94 @@
+import type { BlockObjectResponse, ImageBlockObjectResponse, RichTextItemResponse } from "@notionhq/client";
+import type { Block, Color, Media, MediaType, Span, TextBlock, TextType } from "./model.ts";
+
+export function fromRichText(items: readonly RichTextItemResponse[]): Span[] {
+  return items.map((item) => ({
+    ...item.annotations,
+    text: item.plain_text,
+    url: (item.type === "text" ? item.text.link?.url : item.href) ?? undefined,
+  }));
+}
+
+interface TextPayload {
+  rich_text: RichTextItemResponse[];
+  color?: Color;
+  checked?: boolean;
+  is_toggleable?: boolean;
+}
+
+function text(type: TextType, { rich_text, color, checked, is_toggleable }: TextPayload): TextBlock {
+  return { type, text: fromRichText(rich_text), color, checked, toggleable: is_toggleable };
+}
+
+function media(type: MediaType, payload: ImageBlockObjectResponse["image"], name?: string): Media {
+  const { url } = payload.type === "external" ? payload.external : payload.file;
+  return { type, file: { url }, name, caption: fromRichText(payload.caption) };
+}
+
+/** The short-lived address of the bytes, if the block shows a file that Notion stores. */
+export function storedFileUrl(block: BlockObjectResponse): string | undefined {
+  const payload =
+    (block.type === "image" && block.image) ||
+    (block.type === "video" && block.video) ||
+    (block.type === "audio" && block.audio) ||
+    (block.type === "pdf" && block.pdf) ||
+    (block.type === "file" && block.file);
+  return payload && payload.type === "file" ? payload.file.url : undefined;
+}
+
+/** A block without its children. A stored file still has its address in place of its hash. */
+export function fromResponse(block: BlockObjectResponse): Block {
+  switch (block.type) {
+    case "paragraph":
+      return text(block.type, block.paragraph);
+    case "heading_1":
+      return text(block.type, block.heading_1);
+    case "heading_2":
+      return text(block.type, block.heading_2);
+    case "heading_3":
+      return text(block.type, block.heading_3);
+    case "heading_4":
+      return text(block.type, block.heading_4);
+    case "bulleted_list_item":
+      return text(block.type, block.bulleted_list_item);
+    case "numbered_list_item":
+      return text(block.type, block.numbered_list_item);
+    case "to_do":
+      return text(block.type, block.to_do);
+    case "quote":
+      return text(block.type, block.quote);
+    case "toggle":
+      return text(block.type, block.toggle);
+    case "callout":
+      return text(block.type, block.callout);
+    case "code":
+      return { ...text(block.type, block.code), language: block.code.language };
+    case "divider":
+      return { type: "divider" };
+    case "table": {
+      const { table_width, has_column_header, has_row_header } = block.table;
+      return { type: "table", width: table_width, columnHeader: has_column_header, rowHeader: has_row_header };
+    }
+    case "table_row":
+      return { type: "table_row", cells: block.table_row.cells.map(fromRichText) };
+    case "image":
+      return media(block.type, block.image);
+    case "video":
+      return media(block.type, block.video);
+    case "audio":
+      return media(block.type, block.audio);
+    case "pdf":
+      return media(block.type, block.pdf);
+    case "file":
+      return media(block.type, block.file, block.file.name);
+    case "embed":
+      return { type: "embed", url: block.embed.url, caption: fromRichText(block.embed.caption) };
+    case "bookmark":
+      return { type: "bookmark", url: block.bookmark.url, caption: fromRichText(block.bookmark.caption) };
+    case "link_to_page":
+      if (block.link_to_page.type === "page_id") return { type: "link_to_page", pageId: block.link_to_page.page_id };
+      return { type: "foreign", kind: block.type };
+    default:
+      return { type: "foreign", kind: block.type };
+  }
+}

@@ -1,0 +1,14 @@
+/** What Notion accepts in one request. */
+export const LIMITS = {
+  children: 100,
+  /** A block, its children and theirs. */
+  levels: 3,
+  blocks: 1000,
+  /** Notion says 500 KB without saying which kilobyte, and a page's properties travel with its blocks. */
+  bytes: 420_000,
+  textLength: 2000,
+  spans: 100,
+  urlLength: 2000,
+  cells: 100,
+  fileName: 100,
+} as const;

@@ -1,0 +1,107 @@
+import type { CreatePageParameters, PageObjectResponse } from "@notionhq/client";
+import { bareId, canonicalUrl } from "./links.ts";
+import { canonicalText } from "./signature.ts";
+import { toRichText } from "./to-notion.ts";
+
+export type Value =
+  | { type: "title" | "rich_text"; value: string }
+  | { type: "select" | "status" | "date" | "url" | "email" | "phone_number"; value: string | null }
+  | { type: "multi_select" | "people" | "relation"; value: string[] }
+  | { type: "number"; value: number | null }
+  | { type: "checkbox"; value: boolean };
+
+/** A page's values by property id. The title's id is always `title`. */
+export type Properties = Record<string, Value>;
+
+type RequestProperties = NonNullable<CreatePageParameters["properties"]>;
+
+function toRequest({ type, value }: Value): RequestProperties[string] {
+  switch (type) {
+    case "title":
+      return { title: toRichText([{ text: value }]) };
+    case "rich_text":
+      return { rich_text: value ? toRichText([{ text: value }]) : [] };
+    case "select":
+      return { select: value ? { name: value } : null };
+    case "status":
+      return { status: value ? { name: value } : null };
+    case "date":
+      return { date: value ? { start: value } : null };
+    case "url":
+      return { url: value };
+    case "email":
+      return { email: value };
+    case "phone_number":
+      return { phone_number: value };
+    case "multi_select":
+      return { multi_select: value.map((name) => ({ name })) };
+    case "people":
+      return { people: value.map((id) => ({ id })) };
+    case "relation":
+      return { relation: value.map((id) => ({ id })) };
+    case "number":
+      return { number: value };
+    case "checkbox":
+      return { checkbox: value };
+  }
+}
+
+export function toRequestProperties(properties: Properties): RequestProperties {
+  return Object.fromEntries(Object.entries(properties).map(([id, value]) => [id, toRequest(value)]));
+}
+
+export function fromResponseProperty(property: PageObjectResponse["properties"][string]): Value | undefined {
+  const { type } = property;
+  switch (type) {
+    case "title":
+      return { type, value: property.title.map((item) => item.plain_text).join("") };
+    case "rich_text":
+      return { type, value: property.rich_text.map((item) => item.plain_text).join("") };
+    case "select":
+      return { type, value: property.select?.name ?? null };
+    case "status":
+      return { type, value: property.status?.name ?? null };
+    case "date":
+      return { type, value: property.date?.start ?? null };
+    case "url":
+      return { type, value: property.url };
+    case "email":
+      return { type, value: property.email };
+    case "phone_number":
+      return { type, value: property.phone_number };
+    case "multi_select":
+      return { type, value: property.multi_select.map((option) => option.name) };
+    case "people":
+      return { type, value: property.people.map((person) => person.id) };
+    case "relation":
+      return { type, value: property.relation.map((page) => page.id) };
+    case "number":
+      return { type, value: property.number };
+    case "checkbox":
+      return { type, value: property.checkbox };
+    default:
+      return undefined;
+  }
+}
+
+function canonicalValue({ type, value }: Value): unknown {
+  if (type === "people" || type === "relation") return value.map(bareId).sort();
+  if (type === "multi_select") return value.map((name) => name.toLowerCase()).sort();
+  if (typeof value !== "string") return value;
+  // Notion keeps a time to the minute.
+  if (type === "date") return value.length > 10 ? Math.floor(Date.parse(value) / 60_000) : value;
+  if (type === "select") return value.toLowerCase();
+  return type === "url" ? canonicalUrl(value) : canonicalText(value).replace(/\s+/g, " ").trim();
+}
+
+/** Equal for a value as it was sent and as Notion hands it back. */
+export function valueSignature(value: Value | undefined): string {
+  return value ? JSON.stringify(canonicalValue(value)) : "";
+}
+
+/** The wanted values that differ from those held. */
+export function changedProperties(held: Properties, wanted: Properties): Properties {
+  return Object.fromEntries(
+    Object.entries(wanted).filter(([id, value]) => valueSignature(held[id]) !== valueSignature(value)),
+  );
+}

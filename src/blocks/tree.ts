@@ -1,0 +1,45 @@
+import type { Block, Span, TextBlock } from "./model.ts";
+
+/** Every block of a tree, in reading order. */
+export function flatten(blocks: readonly Block[], into: Block[] = []): Block[] {
+  for (const block of blocks) {
+    into.push(block);
+    if (block.children) flatten(block.children, into);
+  }
+  return into;
+}
+
+export function withChildren<T extends Block>(block: T, children: Block[]): T {
+  return { ...block, children: children.length > 0 ? children : undefined };
+}
+
+/** The block's own lists of spans: its text, its caption, or one list for each cell. */
+export function spansOf(block: Block): Span[][] {
+  if ("text" in block) return [block.text];
+  if ("cells" in block) return block.cells;
+  return "caption" in block ? [block.caption] : [];
+}
+
+export function mapSpans(block: Block, change: (spans: Span[]) => Span[]): Block {
+  if ("text" in block) return { ...block, text: change(block.text) };
+  if ("cells" in block) return { ...block, cells: block.cells.map(change) };
+  return "caption" in block ? { ...block, caption: change(block.caption) } : block;
+}
+
+export function plainText(spans: readonly Span[]): string {
+  return spans.map((span) => span.text).join("");
+}
+
+export function ownText(block: Block): string {
+  return spansOf(block).map(plainText).join(" ");
+}
+
+export function paragraph(text: Span[]): TextBlock {
+  return { type: "paragraph", text };
+}
+
+/** Stands in for something that could not arrive. */
+export function note(message: string, originalUrl?: string): TextBlock {
+  const link = originalUrl ? [{ text: " " }, { text: "See the original", url: originalUrl }] : [];
+  return { type: "callout", icon: "⚠️", color: "yellow_background", text: [{ text: message }, ...link] };
+}

@@ -1,0 +1,91 @@
+import type { HTMLElement } from "node-html-parser";
+import type { Block } from "../blocks/model.ts";
+import { flatten, note } from "../blocks/tree.ts";
+import { ItemFailure, messageOf } from "../errors.ts";
+import { condense, type Finding, problem, warning } from "../findings.ts";
+import { plural, quote } from "../text.ts";
+import type { Collected } from "./context.ts";
+import { type EmbeddedFile, EmbeddedFiles } from "./embedded.ts";
+import { fitBlocks } from "./fit.ts";
+import { flow } from "./flow.ts";
+import { detectFormat, type Format } from "./format.ts";
+import { CARD_LIMITS, tooDeep, tooLarge } from "./limits.ts";
+import { keepNumbers, nestItems } from "./lists.ts";
+import { lostWords } from "./loss.ts";
+import { markdownToHtml } from "./markdown.ts";
+import { parseHtml } from "./parse.ts";
+import { sourceWords } from "./source-words.ts";
+import { printable } from "./spans.ts";
+import { convertNodes } from "./walk.ts";
+
+export interface ConvertOptions {
+  /** Detected when left out. */
+  format?: Format;
+  /** Where a note about something that is missing sends the reader. */
+  originalUrl?: string;
+}
+
+export interface Conversion {
+  blocks: Block[];
+  findings: Finding[];
+  embedded: EmbeddedFile[];
+}
+
+function convertTree(root: HTMLElement, embedded: EmbeddedFiles, knownAnchors?: Set<string>): Conversion {
+  const findings: Finding[] = [];
+  const card: Collected = {
+    warn: (kind, message) => findings.push(warning(kind, message)),
+    waitingAnchors: [],
+    knownAnchors,
+    linksToSelf: false,
+    embed: (url) => embedded.add(url),
+    restore: (text) => embedded.restore(text),
+  };
+  const pieces = convertNodes(root.childNodes, { card, style: {}, depth: 0, convert: convertNodes });
+  const blocks = fitBlocks(keepNumbers(nestItems(flow(pieces)), card), card.warn);
+  if (card.linksToSelf && !knownAnchors) {
+    // Whether `#steps` is a link or a dead address is known only when the whole card has been read.
+    return convertTree(root, embedded, new Set(flatten(blocks).flatMap((block) => block.anchors ?? [])));
+  }
+  return { blocks, findings: condense(findings), embedded: [...embedded.files.values()] };
+}
+
+function convertChecked(source: string, options: ConvertOptions): Conversion {
+  if (source.length > CARD_LIMITS.total) throw tooLarge();
+  const embedded = new EmbeddedFiles();
+  const markup = embedded.hold(source);
+  if (markup.length > CARD_LIMITS.markup) throw tooLarge();
+  const format = options.format ?? detectFormat(markup);
+  const conversion = convertTree(parseHtml(format === "markdown" ? markdownToHtml(markup) : markup), embedded);
+  const words = sourceWords(markup, format).filter((word) => !word.text.includes("data:held,"));
+  const lost = lostWords(words, conversion.blocks);
+  if (lost.length > 0) {
+    const text = printable(lost.join(" "));
+    conversion.findings.push(
+      problem(
+        "text-lost",
+        `${plural(lost.length, "word")} could not be put in place: ${quote(text, 200)}. A note at the end of the page has them.`,
+      ),
+    );
+    conversion.blocks.push(
+      ...fitBlocks([note(`These words could not be put in their place: ${text}`, options.originalUrl)], () => {}),
+    );
+  }
+  return conversion;
+}
+
+/** A card's HTML or Markdown → a tree of blocks, each of which fits a request. A refused card becomes a note. */
+export function convertCard(source: string, options: ConvertOptions = {}): Conversion {
+  try {
+    return convertChecked(source, options);
+  } catch (error) {
+    const unforeseen = new ItemFailure("internal-error", `The converter failed on it: ${messageOf(error)}.`);
+    const failure = error instanceof ItemFailure ? error : error instanceof RangeError ? tooDeep() : unforeseen;
+    const message = `The content of this card was not converted. ${failure.message}`;
+    return {
+      blocks: [note(message, options.originalUrl)],
+      findings: [problem(failure.kind, `${message} Split or simplify it in Guru.`)],
+      embedded: [],
+    };
+  }
+}

@@ -1,0 +1,23 @@
+const BLOCK = new Set(
+  `address article aside blockquote body caption center dd details dialog div dl dt fieldset figcaption figure footer
+  form h1 h2 h3 h4 h5 h6 head header hgroup hr html legend li main menu nav noscript ol optgroup option p pre section select
+  summary table tbody td textarea tfoot th thead tr ul`.split(/\s+/),
+);
+
+const PLAIN_INLINE = new Set(
+  `abbr acronym bdi bdo big button col colgroup data font input label link meta nobr o:p output picture q rp rt ruby
+  small source span sub sup time track undefined wbr word-marker`.split(/\s+/),
+);
+
+export function isBlockTag(tag: string): boolean {
+  return BLOCK.has(tag);
+}
+
+/** Elements that need no more than their text and inline CSS. */
+export function isPlainInline(tag: string): boolean {
+  return PLAIN_INLINE.has(tag);
+}
+
+export function isHidden(tag: string): boolean {
+  return tag === "script" || tag === "style" || tag === "title";
+}

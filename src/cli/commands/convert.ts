@@ -1,0 +1,46 @@
+import { readFile } from "node:fs/promises";
+import { buffer } from "node:stream/consumers";
+import { type Command, Option } from "commander";
+import { messageOf, Stop } from "../../errors.ts";
+import type { Format } from "../../transform/index.ts";
+import { answer } from "../answer.ts";
+import { define } from "../define.ts";
+import { harmless, type OutputFlags } from "../terminal.ts";
+
+async function readInput(file: string | undefined): Promise<Buffer> {
+  try {
+    if (file !== undefined && file !== "-") return await readFile(file);
+  } catch (error) {
+    throw new Stop("usage", `Cannot read ${file}: ${messageOf(error)}.`);
+  }
+  if (process.stdin.isTTY) throw new Stop("usage", "Name a file to convert, or pipe one in.");
+  return buffer(process.stdin);
+}
+
+export const convert: Command = define({
+  usage: "convert [file]",
+  summary: "print the Notion blocks for one HTML or Markdown file",
+  description:
+    "Converts one file, or standard input, as a card would be converted, and prints the blocks as JSON. Files and " +
+    "links to cards keep their addresses, since nothing is uploaded.",
+  flags: [
+    new Option("--format <format>", "in place of the file's extension and a guess").choices(["html", "markdown"]),
+  ],
+  examples: [
+    ["card.html", "See what a card becomes"],
+    ["--format markdown --json < notes.txt", "Blocks and warnings in one object"],
+  ],
+}).action(async (file: string | undefined, flags: OutputFlags & { format?: Format }) => {
+  const [{ decodeText }, { toNotionBlocks }] = await Promise.all([
+    import("../../decode.ts"),
+    import("../../pipeline/convert.ts"),
+  ]);
+  const format =
+    flags.format ??
+    (/\.(md|markdown)$/i.test(file ?? "") ? "markdown" : /\.html?$/i.test(file ?? "") ? "html" : undefined);
+  const result = toNotionBlocks(decodeText(await readInput(file)), { format });
+  const notices = flags.json || flags.quiet ? [] : [...result.warnings, ...result.problems];
+  for (const { message } of notices) process.stderr.write(`${harmless(message)}\n`);
+  // The blocks are the answer, so --quiet does not hold them back.
+  answer({ json: flags.json }, { ...result, notionRequests: 0 }, () => [JSON.stringify(result.blocks, null, 2)]);
+});

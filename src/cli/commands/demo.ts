@@ -1,0 +1,12 @@
+import type { Command } from "commander";
+import { define } from "../define.ts";
+import type { CliFlags } from "../execute.ts";
+
+export const demo: Command = define({
+  usage: "demo",
+  summary: "migrate a sample workspace into a sandbox, with no account",
+  description:
+    "Runs all five stages on a bundled sample workspace, against a strict Notion in this process. Needs no network.",
+  flags: [],
+  examples: [["", "See a whole migration in a few seconds"]],
+}).action(async (flags: CliFlags) => (await import("../demo.ts")).runDemo(flags));

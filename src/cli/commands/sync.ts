@@ -1,0 +1,39 @@
+import { type Command, Option } from "commander";
+import { define } from "../define.ts";
+import type { WatchFlags } from "../watch.ts";
+
+export const sync: Command = define({
+  usage: "sync",
+  summary: "bring over what changed in Guru since the last run",
+  description:
+    "Updates the collections that are in Notion already. Pages keep their ids and comments. A page that somebody " +
+    "edited in Notion is reported, and not overwritten.",
+  flags: [
+    "scope",
+    "source",
+    "notion",
+    "dryRun",
+    "checking",
+    "loading",
+    new Option("--prune", "trash the pages of cards that were archived, deleted or made private"),
+    new Option("--watch <interval>", "keep going, such as every 15m, 2h or 90s").conflicts(["dryRun", "force", "from"]),
+    new Option("--listen <[host:]port>", "take Guru's webhooks; needs GURU_WEBHOOK_SECRET").conflicts([
+      "dryRun",
+      "force",
+      "from",
+    ]),
+    "files",
+  ],
+  examples: [
+    ["--dry-run", "See the plan, card by card"],
+    ["--watch 30m --prune", "Keep Notion in step until the cutover"],
+    ['--force "Refund policy"', "Give up the edits in Notion to one card's page"],
+  ],
+}).action(async (flags: WatchFlags) => {
+  if (flags.watch !== undefined || flags.listen !== undefined) return (await import("../watch.ts")).keepSyncing(flags);
+  const [{ execute }, { COMMANDS }] = await Promise.all([
+    import("../execute.ts"),
+    import("../../pipeline/commands.ts"),
+  ]);
+  await execute(flags, COMMANDS.sync, { plan: flags.dryRun });
+});

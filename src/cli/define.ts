@@ -1,0 +1,38 @@
+import { Command, type Option } from "commander";
+import type { COMMANDS } from "../pipeline/commands.ts";
+import type { CliFlags } from "./execute.ts";
+import { FLAGS } from "./flags.ts";
+
+interface Definition {
+  /** With its arguments, such as `convert [file]`. */
+  usage: string;
+  summary: string;
+  description: string;
+  flags: (keyof typeof FLAGS | Option)[];
+  /** Arguments, and what they do. */
+  examples: [string, string][];
+}
+
+/** A command with its help. Its action imports what it needs, so that `--help` and `status` start at once. */
+export function define({ usage, summary, description, flags, examples }: Definition): Command {
+  const [name = "", ...args] = usage.split(" ");
+  const command = new Command(name).summary(summary).description(description);
+  for (const argument of args) command.argument(argument);
+  for (const flag of [...flags, "output" as const].flatMap((each) =>
+    typeof each === "string" ? FLAGS[each]() : [each],
+  ))
+    command.addOption(flag);
+  const lines = examples.map(([words, purpose]) => `  # ${purpose}\n  ${`guru-to-notion ${name} ${words}`.trim()}`);
+  return command.addHelpText("after", `\nExamples:\n${lines.join("\n\n")}`);
+}
+
+/** The action of a command that runs the pipeline, or one stage of it. */
+export function stageAction(
+  name: keyof typeof COMMANDS,
+  style: { readsOnly?: boolean } = {},
+): (flags: CliFlags) => Promise<void> {
+  return async (flags) => {
+    const [{ execute }, { COMMANDS }] = await Promise.all([import("./execute.ts"), import("../pipeline/commands.ts")]);
+    await execute(flags, COMMANDS[name], style);
+  };
+}

@@ -1,0 +1,47 @@
+import { Option } from "commander";
+
+function repeatable(flags: string, description: string): Option {
+  return new Option(flags, `${description} (repeatable)`).argParser((value: string, earlier: string[] = []) => [
+    ...earlier,
+    value,
+  ]);
+}
+
+/** The flags that several commands share. Each call gives new objects, since commander keeps state in them. */
+export const FLAGS = {
+  scope: (): Option[] => [repeatable("--collection <name>", "only this collection, by name or id")],
+  source: (): Option[] => [
+    repeatable("--from <path>", "an export in place of the API: a ZIP, its unpacked folder, or a CSV"),
+    new Option("--include-private", "move private cards too"),
+    new Option("--include-archived", "move archived cards too"),
+    new Option("--copy-outside-pictures", "copy pictures from other hosts than Guru's"),
+    new Option("--date-order <order>", "how to read 03/04/2026").choices(["day-first", "month-first"]),
+    new Option("--guru-rate <n>", "Guru requests a second (default: 4)"),
+  ],
+  notion: (): Option[] => [
+    new Option("--parent <page>", "the Notion page to migrate under: its address or id"),
+    new Option("--layout <layout>", "cards as nested pages (default), or as rows of a database").choices([
+      "pages",
+      "database",
+    ]),
+    new Option("--rate <n>", "Notion requests a second (default: 3; Business and Enterprise allow 10)"),
+  ],
+  dryRun: (): Option[] => [new Option("--dry-run", "rehearse in a sandbox, without Notion")],
+  loading: (): Option[] => [
+    new Option("--adopt", "take over the pages of an earlier migration whose state file is lost"),
+    new Option("--force [card...]", "overwrite edits made in Notion: of all reported cards, or of those named"),
+  ],
+  checking: (): Option[] => [
+    new Option("--no-validate", "skip validation"),
+    new Option("--full", "read every page back, not a sample"),
+  ],
+  files: (): Option[] => [
+    new Option("--state <file>", "the state file (default: migrations.db)"),
+    new Option("--config <file>", "the config file (default: config.json)"),
+  ],
+  output: (): Option[] => [
+    new Option("--json", "print one JSON object"),
+    new Option("--quiet", "print nothing but problems and errors"),
+    new Option("--verbose", "print every request, every warning and stack traces"),
+  ],
+};

@@ -1,0 +1,56 @@
+import { styleText } from "node:util";
+
+export interface OutputFlags {
+  json?: boolean;
+  quiet?: boolean;
+  verbose?: boolean;
+}
+
+type Style = Parameters<typeof styleText>[0];
+
+/** A card's text must not steer the terminal, nor turn a line around. */
+export function harmless(text: string): string {
+  return text.replace(/[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu, "");
+}
+
+export function paint(style: Style, text: string, stream: NodeJS.WriteStream = process.stdout): string {
+  const coloured = stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+  return coloured ? styleText(style, harmless(text), { validateStream: false }) : harmless(text);
+}
+
+/** Rows of text in aligned columns; those after the first are numbers or short words, and stand to the right. */
+export function table(rows: readonly (readonly string[])[], leftColumns = 1): string[] {
+  const widths = (rows[0] ?? []).map((_, column) => Math.max(...rows.map((row) => harmless(row[column] ?? "").length)));
+  return rows.map((row, index) => {
+    const cells = row.map((cell, column) =>
+      harmless(cell)[column < leftColumns ? "padEnd" : "padStart"](widths[column] ?? 0),
+    );
+    const line = `  ${cells.join("  ")}`.trimEnd();
+    return index === 0 ? paint("dim", line) : line;
+  });
+}
+
+export function hasTerminal(): boolean {
+  return process.stdin.isTTY === true && process.stderr.isTTY === true;
+}
+
+/** The line that the user types. Ctrl-C at the prompt ends the command as it does anywhere else. */
+export async function ask(question: string): Promise<string> {
+  const { createInterface } = await import("node:readline");
+  const prompt = createInterface({ input: process.stdin, output: process.stderr });
+  return new Promise<string>((resolve) => {
+    prompt.on("SIGINT", () => process.exit(130)).on("close", () => resolve(""));
+    const lines = harmless(question).split("\n");
+    process.stderr.write(
+      lines
+        .slice(0, -1)
+        .map((line) => `${line}\n`)
+        .join(""),
+    );
+    prompt.question(`${lines.at(-1)} `, (answer) => resolve(answer.trim()));
+  }).finally(() => prompt.close());
+}
+
+export async function confirm(question: string): Promise<boolean> {
+  return hasTerminal() && /^y(es)?$/i.test(await ask(`${question} [y/N]`));
+}

@@ -1,0 +1,77 @@
+import { warning } from "../../findings.ts";
+import { isUuid } from "../../guru-urls.ts";
+import type { Run } from "../../run.ts";
+import { chooseCollections, foldName } from "../../scope.ts";
+import { Denied, type GuruClient } from "./client.ts";
+import { type ApiCollection, cardShape, collectionShape } from "./shapes.ts";
+
+export interface Account {
+  /** A collection token, which Guru may deny anything but cards. */
+  limited: boolean;
+  team: string | undefined;
+  collections: (ApiCollection & { title: string })[];
+}
+
+/** Gives nothing where Guru says no, which for some requests is an answer like any other. */
+export async function unlessDenied<T>(request: Promise<T>, tolerated = true): Promise<T | undefined> {
+  try {
+    return await request;
+  } catch (error) {
+    if (tolerated && error instanceof Denied) return undefined;
+    throw error;
+  }
+}
+
+export async function openAccount(guru: GuruClient): Promise<Account> {
+  const me = await guru.whoami();
+  const limited = me.tokenType === "COLLECTION" || me.collection !== undefined;
+  const listed = (await unlessDenied(guru.all("/collections", collectionShape), limited)) ?? [];
+  const own = me.collection && [listed.find(({ id }) => id === me.collection?.id) ?? me.collection];
+  const collections = (own ?? listed).map((collection) => ({ ...collection, title: collection.name ?? "Untitled" }));
+  return { limited, team: me.team?.name, collections };
+}
+
+/** An export does not hold its collection's id. One of its cards, or else its name, tells which collection it was. */
+async function identifyExported(run: Run, guru: GuruClient, account: Account): Promise<void> {
+  const { items } = run.state;
+  for (const { id, title } of items.collections().filter((each) => items.require(each.id).details.provisional)) {
+    const unclaimed = account.collections.filter((collection) => !items.get(collection.id));
+    const named = unclaimed.filter((collection) => foldName(collection.title) === foldName(title));
+    let match = named.length === 1 ? named[0] : undefined;
+    for (const card of items
+      .within(id)
+      .filter((item) => item.kind === "card" && isUuid(item.id))
+      .slice(0, 5)) {
+      if (match) break;
+      const found = await unlessDenied(guru.one(`/cards/${card.id}`, cardShape));
+      match = unclaimed.find((collection) => collection.id === found?.collection?.id);
+    }
+    const realId = match?.id;
+    if (!realId) continue;
+    run.state.transaction(() => {
+      items.rekey(id, realId);
+      const item = items.require(realId);
+      items.put({ ...item, details: { ...item.details, provisional: undefined } });
+    });
+  }
+}
+
+/** The collections to extract. `migratedOnly` leaves out those that have no page in Notion yet. */
+export async function chooseFromAccount(
+  run: Run,
+  guru: GuruClient,
+  account: Account,
+  migratedOnly: boolean,
+): Promise<Account["collections"]> {
+  const { state, options } = run;
+  await identifyExported(run, guru, account);
+  const chosen = chooseCollections(account.collections, options.collections);
+  if (!migratedOnly) return chosen;
+  for (const { id, title } of state.items.collections()) {
+    if (options.collections.length > 0 || !state.pages.get(id) || chosen.some((collection) => collection.id === id))
+      continue;
+    const message = `Guru does not list the collection "${title}": it was deleted, or this token cannot read it. Its pages stay as they are; "rollback" removes them.`;
+    run.findings.push(warning("collection-unlisted", message));
+  }
+  return chosen.filter(({ id }) => state.pages.get(id));
+}

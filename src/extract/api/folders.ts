@@ -1,0 +1,112 @@
+import { warning } from "../../findings.ts";
+import { refOf, shortIdOf } from "../../guru-urls.ts";
+import { eachOf, type Run } from "../../run.ts";
+import { foldName } from "../../scope.ts";
+import type { Extracted, Snapshot } from "../snapshot.ts";
+import type { GuruClient } from "./client.ts";
+import { unlessDenied } from "./collections.ts";
+import { type ApiCollection, type ApiFolder, folderShape } from "./shapes.ts";
+
+export interface FolderTree {
+  folders: Map<string, ApiFolder>;
+  /** The ids in each folder, and in the collection itself, in display order. */
+  entries: Map<string, string[]>;
+  cardIds: Set<string>;
+  home: ApiFolder | undefined;
+  /** Guru would not list the folders, so they are taken from what the cards say. */
+  fromCards: boolean;
+}
+
+export function emptyTree(): FolderTree {
+  return { folders: new Map(), entries: new Map(), cardIds: new Set(), home: undefined, fromCards: false };
+}
+
+export async function readFolderTree(
+  run: Run,
+  guru: GuruClient,
+  collection: ApiCollection,
+  limited: boolean,
+): Promise<FolderTree> {
+  const query = `/folders?collection=${encodeURIComponent(collection.id)}`;
+  const all = (await unlessDenied(guru.all(query, folderShape), limited)) ?? [];
+  const listed = all.filter((folder) => (folder.collection?.id ?? collection.id) === collection.id);
+  const homeSlug = shortIdOf(collection.homeBoardSlug);
+  const home = listed.find((folder) => folder.home || (homeSlug && shortIdOf(folder.slug) === homeSlug));
+  const homeId = home?.id ?? homeSlug;
+  const folders = new Map(listed.filter((folder) => folder !== home).map((folder) => [folder.id, folder]));
+  const tree: FolderTree = { ...emptyTree(), folders, home };
+
+  const read = async (id: string): Promise<void> => {
+    const path = `/folders/${encodeURIComponent(id === collection.id ? (homeId ?? "") : id)}/items`;
+    const items = await unlessDenied(guru.all(path, folderShape), limited);
+    tree.fromCards ||= !items;
+    tree.entries.set(id, items?.map((item) => item.id) ?? []);
+    for (const item of items ?? []) {
+      if (item.type === "card") tree.cardIds.add(item.id);
+      else if (item.type === "folder" && item.id !== homeId && !folders.has(item.id)) folders.set(item.id, item);
+    }
+  };
+  if (homeId) await read(collection.id);
+  else tree.fromCards = folders.size === 0;
+  for (;;) {
+    const unread = [...folders.keys()].filter((id) => !tree.entries.has(id));
+    if (unread.length === 0) return tree;
+    await eachOf(run, { workers: 4 }, unread, read);
+  }
+}
+
+/** For a token that may not list folders: a card names those that it is in, though not their order or nesting. */
+export function fileByBoards(tree: FolderTree, cardId: string, boards: readonly ApiFolder[]): void {
+  for (const board of boards.filter((each) => !each.home && each.id !== tree.home?.id)) {
+    if (!tree.folders.has(board.id)) tree.folders.set(board.id, board);
+    const entries = tree.entries.get(board.id) ?? [];
+    if (!entries.includes(cardId)) tree.entries.set(board.id, [...entries, cardId]);
+  }
+}
+
+/** A CSV knows folders by name alone. Such a folder takes the id of Guru's folder of that name, and keeps its page. */
+function identifyExported(run: Run, collectionId: string, tree: FolderTree): void {
+  const { items } = run.state;
+  for (const { id, kind, title } of items.within(collectionId)) {
+    if (kind !== "folder" || !items.require(id).details.provisional) continue;
+    const match = [...tree.folders.values()].find(
+      (folder) => !items.get(folder.id) && foldName(folder.title ?? "") === foldName(title),
+    );
+    if (match) run.state.transaction(() => items.rekey(id, match.id));
+  }
+}
+
+export async function storeFolderTree(
+  run: Run,
+  snapshot: Snapshot,
+  collectionId: string,
+  tree: FolderTree,
+): Promise<void> {
+  const { items, findings } = run.state;
+  identifyExported(run, collectionId, tree);
+  const folders = [...tree.folders.values()].map(
+    ({ id, title = "", slug, description = "" }): Extracted => ({
+      id,
+      kind: "folder",
+      collectionId,
+      title,
+      details: { slug },
+      content: description,
+    }),
+  );
+  await snapshot.put(folders, () => {
+    for (const { id, kind } of items.within(collectionId)) {
+      if (kind === "card") continue;
+      items.setEntries(id, tree.entries.get(id) ?? []);
+      if (kind === "folder" && !tree.folders.has(id)) items.leaveOut(id, "deleted");
+    }
+    // A link to the home folder is a link to the collection.
+    const homeNames = [tree.home?.id, shortIdOf(tree.home?.slug)];
+    for (const name of homeNames) if (name) items.alias(refOf("folder", name), collectionId);
+    if (tree.fromCards && folders.length > 0) {
+      const message =
+        "This token may not list folders, so they are taken from the cards, without their order and nesting. A user token has both.";
+      findings.add(collectionId, "extract", warning("folders-unlisted", message));
+    }
+  });
+}

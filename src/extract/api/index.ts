@@ -1,0 +1,100 @@
+import { ItemFailure, Stop } from "../../errors.ts";
+import { eachOf, type Run } from "../../run.ts";
+import type { Extracted, Snapshot } from "../snapshot.ts";
+import { CardReader } from "./cards.ts";
+import type { GuruClient } from "./client.ts";
+import { type Account, chooseFromAccount, openAccount, unlessDenied } from "./collections.ts";
+import { emptyTree, type FolderTree, readFolderTree, storeFolderTree } from "./folders.ts";
+import { type ApiCard, cardShape } from "./shapes.ts";
+
+function asItem({ id, title, slug, cards, description = "" }: Account["collections"][number]): Extracted {
+  return { id, kind: "collection", collectionId: id, title, details: { slug, cardCount: cards }, content: description };
+}
+
+async function read(run: Run, guru: GuruClient, snapshot: Snapshot, migratedOnly: boolean): Promise<void> {
+  const account = await openAccount(guru);
+  const chosen = await chooseFromAccount(run, guru, account, migratedOnly);
+  if (chosen.length === 0) {
+    throw migratedOnly
+      ? new Stop("nothing-migrated", 'None of these collections is in Notion yet. Run "guru-to-notion migrate" first.')
+      : new Stop("guru", "This Guru token can read no collection. Use the token of a user who can.");
+  }
+  run.scope = chosen.map(({ id }) => id);
+  snapshot.begin(run.scope);
+  await snapshot.put(chosen.map(asItem), () => {
+    for (const collection of account.collections) snapshot.alias(asItem(collection));
+  });
+  const trees = new Map<string, FolderTree>();
+  await eachOf(run, { label: "Reading folders", workers: 2 }, chosen, async (collection) => {
+    trees.set(collection.id, await readFolderTree(run, guru, collection, account.limited));
+  });
+  await new CardReader(run, guru, snapshot, trees).readAll(account.limited);
+  for (const [collectionId, tree] of trees) await storeFolderTree(run, snapshot, collectionId, tree);
+  snapshot.finish(run.scope);
+}
+
+async function refresh(run: Run, guru: GuruClient, snapshot: Snapshot, cardIds: readonly string[]): Promise<void> {
+  const { items } = run.state;
+  const account = await openAccount(guru);
+  const migrated = await chooseFromAccount(run, guru, account, true);
+  const cards = new Map<string, ApiCard | undefined>();
+  await eachOf(run, { workers: 4 }, cardIds, async (id) =>
+    cards.set(id, await unlessDenied(guru.one(`/cards/${encodeURIComponent(id)}`, cardShape))),
+  );
+  const touched = new Set([...cards].flatMap(([id, card]) => [card?.collection?.id, items.get(id)?.collectionId]));
+  const chosen = migrated.filter(({ id }) => touched.has(id));
+  run.scope = chosen.map(({ id }) => id);
+
+  const foldersOf = (id: string): string =>
+    items
+      .parentsOf(id)
+      .filter((parent) => items.get(parent)?.kind === "folder")
+      .join();
+  const hasMoved = ([id, card]: [string, ApiCard | undefined]): boolean =>
+    card !== undefined &&
+    (!items.get(id) ||
+      foldersOf(id) !==
+        (card.boards ?? [])
+          .map((board) => board.id)
+          .sort()
+          .join());
+  const reshaped = [...cards].some(hasMoved);
+  const trees = new Map<string, FolderTree>();
+  for (const collection of chosen)
+    trees.set(collection.id, reshaped ? await readFolderTree(run, guru, collection, account.limited) : emptyTree());
+  const reader = new CardReader(run, guru, snapshot, trees);
+  await reader.store([...cards.values()].filter((card) => card !== undefined));
+  for (const [id, card] of cards) {
+    const collectionId = items.get(id)?.collectionId ?? "";
+    if (!card && trees.has(collectionId)) await reader.readOne(id, collectionId);
+  }
+  // A tree that is made from the cards alone would have these few cards only.
+  for (const [collectionId, tree] of trees)
+    if (reshaped && !tree.fromCards) await storeFolderTree(run, snapshot, collectionId, tree);
+}
+
+async function unlessRefused(reading: Promise<void>): Promise<void> {
+  try {
+    await reading;
+  } catch (error) {
+    if (!(error instanceof ItemFailure)) throw error;
+    throw new Stop(
+      "guru-access",
+      `Guru refused a listing (${error.message}), so nothing was changed in Notion. Check that the token is still valid and may read these collections, then run the command again.`,
+    );
+  }
+}
+
+/** Lists everything each time, at one request for 50 cards: moves, tags and verification need not move a date. */
+export function snapshotFromApi(run: Run, guru: GuruClient, snapshot: Snapshot, migratedOnly: boolean): Promise<void> {
+  return unlessRefused(read(run, guru, snapshot, migratedOnly));
+}
+
+export function refreshFromApi(
+  run: Run,
+  guru: GuruClient,
+  snapshot: Snapshot,
+  cardIds: readonly string[],
+): Promise<void> {
+  return unlessRefused(refresh(run, guru, snapshot, cardIds));
+}

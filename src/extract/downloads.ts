@@ -1,0 +1,152 @@
+import pLimit from "p-limit";
+import { endsRun, ItemFailure, messageOf } from "../errors.ts";
+import { extensionOf } from "../files/names.ts";
+import { attachmentIdOf, percentDecode } from "../guru-urls.ts";
+import { isPublicIp } from "../net/addresses.ts";
+import { get, type Reply } from "../net/get.ts";
+import { Patience } from "../net/patience.ts";
+import { eachOf, type Run, together } from "../run.ts";
+import type { CachedFile, FileUse } from "../state/index.ts";
+import { Denied, type GuruClient } from "./api/client.ts";
+
+const AT_ONCE = 8;
+const LARGEST_PICTURE = 200 * 2 ** 20;
+
+function dispositionName(response: Reply): string | undefined {
+  const header = response.headers["content-disposition"] ?? "";
+  const encoded = /filename\*=\s*utf-8'[^']*'([^;]+)/i.exec(header)?.[1];
+  const plain = /filename=\s*(?:"([^"]*)"|([^;]+))/i.exec(header);
+  return encoded
+    ? percentDecode(encoded.trim())
+    : plain
+      ? Buffer.from(plain[1] ?? plain[2] ?? "", "latin1").toString()
+      : undefined;
+}
+
+/** Guru may answer with a page that frames the file, or asks for a login, in place of the file. */
+function isWebPage(file: CachedFile): boolean {
+  return file.sniffed === "html" || (file.contentType === "text/html" && !file.sniffed);
+}
+
+async function* atMost(response: Reply, limit: number): AsyncGenerator<Uint8Array> {
+  let size = 0;
+  for await (const chunk of response) {
+    size += chunk.length;
+    if (size > limit) throw new ItemFailure("file", "it is larger than a picture can be");
+    yield chunk;
+  }
+}
+
+/** Brings the files that cards name into the cache, each once. A failure is recorded, and tried again next run. */
+export class Downloads {
+  readonly #run: Run;
+  readonly #guru: GuruClient | undefined;
+  readonly #mayConnect: (ip: string) => boolean;
+  readonly #limit = pLimit(AT_ONCE);
+  readonly #running = new Map<string, Promise<void>>();
+  readonly #failed = new Set<string>();
+
+  constructor(run: Run, guru: GuruClient | undefined, mayConnect: (ip: string) => boolean = isPublicIp) {
+    this.#run = run;
+    this.#guru = guru;
+    this.#mayConnect = mayConnect;
+  }
+
+  async #save(response: Reply, limit?: number): Promise<CachedFile> {
+    const file = await this.#run.cache
+      .put(limit ? atMost(response, limit) : response)
+      .finally(() => response.destroy());
+    return {
+      ...file,
+      name: dispositionName(response),
+      contentType: response.headers["content-type"]?.split(";")[0]?.trim(),
+    };
+  }
+
+  async #fromGuru(id: string, label: string): Promise<CachedFile> {
+    const guru = this.#guru;
+    if (!guru)
+      throw new ItemFailure("file", "it is in Guru and not in the export; set GURU_USER and GURU_TOKEN to fetch it");
+    const viewed = await guru.file("view", id, (response) => this.#save(response));
+    if (!isWebPage(viewed)) return viewed;
+    const isHtmlFile = (file: CachedFile): boolean =>
+      [label, file.name].some((name) => /^x?html?$/.test(extensionOf(name ?? "")));
+    const raw = await guru
+      .file("gt", id, (response) => this.#save(response))
+      .catch((error: unknown) => {
+        if (error instanceof Denied && isHtmlFile(viewed)) return viewed;
+        throw error;
+      });
+    if (isWebPage(raw) && !isHtmlFile(raw)) throw new ItemFailure("file", "Guru sends a web page in its place");
+    return raw;
+  }
+
+  async #fromElsewhere({ address, origin }: FileUse): Promise<CachedFile> {
+    const { options, signal } = this.#run;
+    const patience = new Patience(new URL(address).host, options.patienceSeconds, signal);
+    for (let failures = 1; ; failures++) {
+      try {
+        const settings = { headersFor: () => ({}), timeoutMs: options.timeoutSeconds * 500, signal };
+        const response = await get(address, { ...settings, mayConnect: (_, ip) => this.#mayConnect(ip) });
+        const status = response.statusCode ?? 0;
+        if (status !== 200) response.destroy();
+        if (status !== 200)
+          throw status >= 500 || status === 429
+            ? new Error(`HTTP ${status}`)
+            : new ItemFailure("file", `HTTP ${status}`);
+        const file = await this.#save(response, origin === "outside" ? LARGEST_PICTURE : undefined);
+        if (isWebPage(file)) throw new ItemFailure("file", "its host sends a web page in its place");
+        return { ...file, name: file.name ?? percentDecode(new URL(address).pathname.split("/").at(-1) ?? "") };
+      } catch (error) {
+        if (error instanceof ItemFailure || endsRun(error) || failures === 3) throw error;
+        await patience.backOff(failures);
+      }
+    }
+  }
+
+  async #download(use: FileUse): Promise<void> {
+    const { state, cache, signal } = this.#run;
+    signal.throwIfAborted();
+    try {
+      const id = attachmentIdOf(use.address);
+      const file = cache.recall(use.address) ?? (await (id ? this.#fromGuru(id, use.label) : this.#fromElsewhere(use)));
+      cache.remember(use.address, file);
+      state.files.put(use.address, file);
+    } catch (error) {
+      signal.throwIfAborted();
+      if (endsRun(error)) throw error;
+      this.#failed.add(use.address);
+      state.files.put(use.address, { error: messageOf(error) });
+    }
+  }
+
+  /** The files of an item that this run has yet to fetch. */
+  missing(itemId: string): FileUse[] {
+    const { state, cache, options } = this.#run;
+    return state.files.usesOf(itemId).filter(({ address, origin }) => {
+      if (this.#failed.has(address) || !(origin === "guru" || (origin === "outside" && options.copyOutsidePictures)))
+        return false;
+      const file = state.files.get(address);
+      if (!file || "error" in file) return true;
+      // The cache may be deleted once a file is safe in Notion.
+      return !cache.has(file) && !/attached|external/.test(state.files.upload(file.hash)?.status ?? "");
+    });
+  }
+
+  /** Resolves when each file of the item is in the cache, or has failed. */
+  fetchFor(itemId: string): Promise<void> {
+    const downloads = this.missing(itemId).map((use) => {
+      const running =
+        this.#running.get(use.address) ??
+        this.#limit(() => this.#download(use)).finally(() => this.#running.delete(use.address));
+      this.#running.set(use.address, running);
+      return running;
+    });
+    return together(this.#run, downloads);
+  }
+
+  fetchAll(itemIds: readonly string[], label?: string): Promise<void> {
+    const waiting = itemIds.filter((id) => this.missing(id).length > 0);
+    return eachOf(this.#run, { label, workers: AT_ONCE }, waiting, (id) => this.fetchFor(id));
+  }
+}

@@ -1,0 +1,153 @@
+import { createReadStream, readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { crc32 } from "node:zlib";
+import yauzl from "yauzl";
+import { decodeText } from "../../decode.ts";
+import { endsRun, ItemFailure, messageOf, Stop } from "../../errors.ts";
+import { formatBytes } from "../../text.ts";
+
+export const EXPORT_LIMITS = {
+  entries: 1_000_000,
+  /** One YAML file. */
+  metadata: 20 * 2 ** 20,
+  /** One file in `resources/`, which is also the most that Notion takes. */
+  resource: 5 * 2 ** 30,
+  /** Everything that is read from one ZIP. */
+  unpacked: 200 * 2 ** 30,
+  /** An entry over `bombFrom` bytes may be this many times its packed size. */
+  ratio: 200,
+  bombFrom: 100 * 2 ** 20,
+  csv: 400 * 2 ** 20,
+} as const;
+
+export interface ArchiveFile {
+  size: number;
+  open(): AsyncIterable<Uint8Array>;
+}
+
+/**
+ * The files of a ZIP or a folder, by their path inside it. An export's own content only ever looks a name up here,
+ * and never makes a path on disk of it, so nothing in it can reach outside.
+ */
+export interface Archive {
+  files: Map<string, ArchiveFile>;
+  /** Links, and entries whose names lead outside. */
+  skipped: string[];
+  close(): void;
+}
+
+function isClutter(path: string): boolean {
+  return /(^|\/)(__MACOSX(\/|$)|\._|\.DS_Store$|\.git(\/|$)|Thumbs\.db$)/.test(path);
+}
+
+function tooManyEntries(path: string): Stop {
+  return new Stop(
+    "export",
+    `${path} holds more than ${EXPORT_LIMITS.entries.toLocaleString("en-US")} files, which no Guru export does.`,
+  );
+}
+
+function openFolder(root: string): Archive {
+  const archive: Archive = { files: new Map(), skipped: [], close: () => {} };
+  const folders = [""];
+  for (const folder of folders) {
+    for (const entry of readdirSync(join(root, folder), { withFileTypes: true })) {
+      const path = folder + entry.name;
+      if (isClutter(path)) continue;
+      const onDisk = join(root, path);
+      if (entry.isDirectory()) folders.push(`${path}/`);
+      else if (!entry.isFile()) archive.skipped.push(path);
+      else
+        archive.files.set(path.normalize("NFC"), { size: statSync(onDisk).size, open: () => createReadStream(onDisk) });
+      if (archive.files.size > EXPORT_LIMITS.entries) throw tooManyEntries(root);
+    }
+  }
+  return archive;
+}
+
+/** macOS writes UTF-8 names without the flag that says so, and Windows may write backslashes. */
+function nameOf(entry: yauzl.Entry): string {
+  const utf8 = entry.fileNameRaw.toString();
+  const name = utf8.includes("\ufffd")
+    ? yauzl.getFileNameLowLevel(0, entry.fileNameRaw, entry.extraFields, false)
+    : utf8;
+  return name
+    .replaceAll("\\", "/")
+    .replace(/^(\.\/)+/, "")
+    .normalize("NFC");
+}
+
+async function openZip(path: string): Promise<Archive> {
+  const zip = await yauzl.openPromise(path, { autoClose: false, decodeStrings: false });
+  const archive: Archive = { files: new Map(), skipped: [], close: () => zip.close() };
+  let unpacked = 0;
+  async function* unpack(entry: yauzl.Entry): AsyncGenerator<Uint8Array> {
+    const size = entry.uncompressedSize;
+    if (size > EXPORT_LIMITS.bombFrom && size > entry.compressedSize * EXPORT_LIMITS.ratio) {
+      throw new ItemFailure(
+        "export",
+        `it unpacks to ${formatBytes(size)}, over ${EXPORT_LIMITS.ratio} times its packed size`,
+      );
+    }
+    unpacked += size;
+    if (unpacked > EXPORT_LIMITS.unpacked)
+      throw new Stop("export", `${path} unpacks to more than ${formatBytes(EXPORT_LIMITS.unpacked)}.`);
+    let checksum = 0;
+    for await (const chunk of await zip.openReadStreamPromise(entry)) {
+      checksum = crc32(chunk, checksum);
+      yield chunk;
+    }
+    if (checksum !== entry.crc32) throw new ItemFailure("export", "it is damaged in the ZIP");
+  }
+  try {
+    if (zip.entryCount > EXPORT_LIMITS.entries) throw tooManyEntries(path);
+    for await (const entry of zip.eachEntry()) {
+      const name = nameOf(entry);
+      if (name === "" || name.endsWith("/") || isClutter(name)) continue;
+      if (entry.isEncrypted())
+        throw new Stop("export", `${path} is protected by a password. Unpack it, and give the folder with --from.`);
+      const isLink = ((entry.externalFileAttributes >>> 16) & 0o170000) === 0o120000;
+      if (isLink || yauzl.validateFileName(name) !== null) archive.skipped.push(name);
+      else archive.files.set(name, { size: entry.uncompressedSize, open: () => unpack(entry) });
+    }
+    return archive;
+  } catch (error) {
+    zip.close();
+    throw error;
+  }
+}
+
+export async function openArchive(path: string): Promise<Archive> {
+  try {
+    return statSync(path).isDirectory() ? openFolder(path) : await openZip(path);
+  } catch (error) {
+    if (error instanceof Stop) throw error;
+    throw new Stop(
+      "export",
+      `Cannot read ${path} (${messageOf(error)}). If it is a ZIP, it may be incomplete: download it again.`,
+    );
+  }
+}
+
+/** Hands a file's bytes to `use`. Whatever goes wrong costs that file alone. */
+export async function readFile<T>(
+  file: ArchiveFile,
+  limit: number,
+  use: (bytes: AsyncIterable<Uint8Array>) => Promise<T>,
+): Promise<T> {
+  if (file.size > limit)
+    throw new ItemFailure("export", `it has ${formatBytes(file.size)}, and the limit is ${formatBytes(limit)}`);
+  try {
+    return await use(file.open());
+  } catch (error) {
+    throw endsRun(error) ? error : new ItemFailure("export", messageOf(error));
+  }
+}
+
+export function readText(file: ArchiveFile, limit: number): Promise<string> {
+  return readFile(file, limit, async (bytes) => {
+    const chunks: Uint8Array[] = [];
+    for await (const chunk of bytes) chunks.push(chunk);
+    return decodeText(Buffer.concat(chunks));
+  });
+}

@@ -1,0 +1,267 @@
+import { posix } from "node:path";
+import { ItemFailure } from "../../errors.ts";
+import { type Finding, problem, warning } from "../../findings.ts";
+import { type ItemKind, isUuid, refOf } from "../../guru-urls.ts";
+import { scopedRef } from "../../plan/links.ts";
+import type { Run } from "../../run.ts";
+import { CARD_LIMITS } from "../../transform/index.ts";
+import type { Extracted, Snapshot } from "../snapshot.ts";
+import { type ArchiveFile, EXPORT_LIMITS, readFile, readText } from "./archive.ts";
+import { collectionIdFor, type ExportedCollection, provisionalId, slugIn, withKnownDetails } from "./identity.ts";
+import { type Entry, type Metadata, readMetadata } from "./metadata.ts";
+
+type Files = Map<string, ArchiveFile>;
+
+/** A card, folder, board or board group: the files that share a name. */
+interface Part {
+  key: string;
+  metadata: Metadata;
+  body?: [path: string, file: ArchiveFile];
+  findings: Finding[];
+}
+
+const FOLDER_KINDS = ["folders", "boards", "board-groups"];
+
+async function metadataOf(path: string, file: ArchiveFile, findings: Finding[]): Promise<Metadata> {
+  try {
+    return await readMetadata(file);
+  } catch (error) {
+    if (!(error instanceof ItemFailure)) throw error;
+    findings.push(
+      problem("export-file", `The title, tags and contents list in ${path} are missing, since ${error.message}.`),
+    );
+    return {};
+  }
+}
+
+async function partsIn(files: Files, folder: string): Promise<Map<string, Part>> {
+  const parts = new Map<string, Part>();
+  for (const [path, file] of [...files].sort(([a], [b]) => (a < b ? -1 : 1))) {
+    const [, top, key, extension] = /^([^/]+)\/(.+)\.(ya?ml|html?|md|markdown)$/i.exec(path) ?? [];
+    if (top?.toLowerCase() !== folder || !key || !extension) continue;
+    const part = parts.get(key) ?? { key, metadata: {}, findings: [] };
+    parts.set(key, part);
+    if (/^y/i.test(extension)) part.metadata = await metadataOf(path, file, part.findings);
+    else if (!part.body?.[1].size) part.body = [path, file];
+  }
+  return parts;
+}
+
+function guruIdOf({ key, metadata }: Part): string | undefined {
+  return [metadata.externalid?.trim(), key].find((id) => id && isUuid(id))?.toLowerCase();
+}
+
+/** One collection of an export, in either layout. */
+class CollectionReader {
+  readonly #run: Run;
+  readonly #snapshot: Snapshot;
+  readonly #files: Files;
+  readonly #collectionId: string;
+  /** Item ids by `<folder of the export>/<file name>`. */
+  readonly #ids = new Map<string, string>();
+  readonly #taken = new Set<string>();
+  readonly #findings: [itemId: string, Finding][] = [];
+
+  constructor(run: Run, snapshot: Snapshot, files: Files, collectionId: string) {
+    this.#run = run;
+    this.#snapshot = snapshot;
+    this.#files = files;
+    this.#collectionId = collectionId;
+  }
+
+  /** Ids that are not Guru's, such as `c-1`, may stand in several exports for different cards. */
+  #idFor(kind: ItemKind, folder: string, part: Part): string {
+    const { items } = this.#run.state;
+    const made = provisionalId(this.#collectionId, folder, part.key);
+    const earlier = items.byRef(scopedRef(this.#collectionId, refOf(kind, part.key)));
+    const own = kind === "card" ? part.metadata.externalid?.trim() || part.key : made;
+    const isFree = (items.get(own)?.collectionId ?? this.#collectionId) === this.#collectionId;
+    const id = [guruIdOf(part), earlier, isFree ? own : made].find((each) => each && !this.#taken.has(each)) ?? made;
+    this.#taken.add(id);
+    this.#ids.set(`${folder}/${part.key}`, id);
+    return id;
+  }
+
+  #item(kind: ItemKind, folder: string, part: Part, content: string): Extracted {
+    const id = this.#idFor(kind, folder, part);
+    const { title = part.key, tags, externalurl } = part.metadata;
+    const details = { slug: slugIn(externalurl), tags: tags?.filter(Boolean), provisional: !isUuid(id) || undefined };
+    for (const finding of part.findings) this.#findings.push([id, finding]);
+    return withKnownDetails(this.#run.state, { id, kind, collectionId: this.#collectionId, title, details, content });
+  }
+
+  async #card(part: Part): Promise<Extracted> {
+    const [path = `cards/${part.key}.html`, file] = part.body ?? [];
+    try {
+      if (!file) throw new ItemFailure("export", "it is not in the export");
+      const card = this.#item("card", "cards", part, await readText(file, CARD_LIMITS.total));
+      return /\.html?$/i.test(path) ? card : { ...card, format: "markdown" };
+    } catch (error) {
+      if (!(error instanceof ItemFailure)) throw error;
+      part.findings.push(problem("export-file", `The content in ${path} is missing, since ${error.message}.`));
+      const known = this.#run.state.contents.source(guruIdOf(part) ?? "")?.content;
+      return this.#item(
+        "card",
+        "cards",
+        part,
+        known ?? "<blockquote>⚠️ The content of this card could not be read from the export.</blockquote>",
+      );
+    }
+  }
+
+  async #copyResources(itemId: string): Promise<void> {
+    const { state, cache } = this.#run;
+    for (const { address, origin } of state.files.usesOf(itemId)) {
+      const known = state.files.get(address);
+      if (this.#taken.has(address) || (origin !== "export" && (origin !== "guru" || (known && "hash" in known))))
+        continue;
+      this.#taken.add(address);
+      const path =
+        origin === "export" ? address.slice(address.indexOf("/") + 1) : `resources/${address.split("/").at(-1)}`;
+      const [name, file] = this.#resource(path, origin === "guru") ?? [];
+      if (!file && origin === "guru") continue;
+      try {
+        if (!file) throw new ItemFailure("export", `${path} is not in the export`);
+        state.files.put(address, {
+          ...(await readFile(file, EXPORT_LIMITS.resource, (bytes) => cache.put(bytes))),
+          name,
+        });
+      } catch (error) {
+        if (!(error instanceof ItemFailure)) throw error;
+        if (!known || "error" in known) state.files.put(address, { error: error.message });
+      }
+    }
+  }
+
+  #byStem: Map<string, string> | undefined;
+
+  /** Finds a resource as written, or else in another case. A Guru address finds the file that is named by its id. */
+  #resource(path: string, anyExtension: boolean): [name: string, file: ArchiveFile] | undefined {
+    const stem = (each: string): string => each.toLowerCase().replace(/\.\w+$/, "");
+    const paths = (): string[] => [...this.#files.keys()].filter((each) => /^resources\//i.test(each));
+    this.#byStem ??= new Map(
+      paths().flatMap((each) => [
+        [`${stem(each)}.*`, each],
+        [each.toLowerCase(), each],
+      ]),
+    );
+    const wanted = posix.normalize(path.replaceAll("\\", "/").normalize("NFC"));
+    if (!/^resources\//i.test(wanted)) return undefined;
+    const found = this.#files.has(wanted)
+      ? wanted
+      : this.#byStem.get(wanted.toLowerCase() + (anyExtension ? ".*" : ""));
+    const file = this.#files.get(found ?? "");
+    return found && file ? [posix.basename(found), file] : undefined;
+  }
+
+  #lookUp({ id = "", type = "" }: Entry): string | undefined {
+    const preferred = { card: "cards", folder: "folders", board: "boards", section: "board-groups" }[
+      type.toLowerCase()
+    ];
+    const folders = preferred === "cards" ? [preferred] : [preferred, ...FOLDER_KINDS, "cards"];
+    const found = folders.map((folder) => this.#ids.get(`${folder}/${id}`)).find(Boolean);
+    return found ?? (isUuid(id) && this.#taken.has(id.toLowerCase()) ? id.toLowerCase() : undefined);
+  }
+
+  /** Records what a folder holds, and makes a folder of each section that is written out inside it. */
+  #place(parentId: string, entries: readonly Entry[], folders: Extracted[], lists: Map<string, string[]>): void {
+    const ids = entries.flatMap((entry, index) => {
+      let id = this.#lookUp(entry);
+      if (!id && entry.type?.toLowerCase() !== "card" && (entry.title || entry.items)) {
+        const twins = entries.slice(0, index).filter((each) => each.title === entry.title).length;
+        const section = {
+          key: entry.id ?? `${parentId} ${entry.title} ${twins}`,
+          metadata: { title: entry.title },
+          findings: [],
+        };
+        const folder = this.#item("folder", "folders", section, "");
+        id = folders[folders.push(folder) - 1]?.id;
+      }
+      if (id && entry.items && !lists.get(id)?.length) this.#place(id, entry.items, folders, lists);
+      if (!id)
+        this.#findings.push([
+          parentId,
+          warning("export-file", `It lists ${entry.type ?? "an item"} "${entry.id}", which is not in the export.`),
+        ]);
+      return id ?? [];
+    });
+    lists.set(parentId, ids);
+  }
+
+  async #storeFolders(top: readonly Entry[]): Promise<void> {
+    const folders: Extracted[] = [];
+    const listed = new Map<string, Entry[]>();
+    for (const kind of FOLDER_KINDS) {
+      for (const part of (await partsIn(this.#files, kind)).values()) {
+        const folder = this.#item("folder", kind, part, part.metadata.description ?? "");
+        const boards = part.metadata.boards?.map((board) => ({ type: "board", ...board }));
+        folders.push(folder);
+        listed.set(folder.id, boards ?? part.metadata.items ?? []);
+      }
+    }
+    const lists = new Map<string, string[]>();
+    for (const [id, entries] of [[this.#collectionId, top] as const, ...listed]) {
+      if (entries.length > 0 || !lists.has(id)) this.#place(id, entries, folders, lists);
+    }
+    await this.#snapshot.put(folders, () => {
+      for (const [id, children] of lists) this.#run.state.items.setEntries(id, children);
+    });
+  }
+
+  async store(cards: readonly Part[], top: readonly Entry[]): Promise<string[]> {
+    const { state, progress } = this.#run;
+    const step = progress.step("Reading cards", cards.length);
+    const cardIds: string[] = [];
+    try {
+      for (const part of cards) {
+        const card = await this.#card(part);
+        await this.#snapshot.put([card]);
+        await this.#copyResources(card.id);
+        cardIds.push(card.id);
+        step.tick();
+      }
+    } finally {
+      step.done();
+    }
+    await this.#storeFolders(top);
+    state.transaction(() => {
+      for (const [path, id] of this.#ids) {
+        const ref = refOf(path.startsWith("cards/") ? "card" : "folder", path.slice(path.indexOf("/") + 1));
+        state.items.alias(scopedRef(this.#collectionId, ref), id);
+      }
+      for (const [id, finding] of this.#findings) state.findings.add(id, "extract", finding);
+    });
+    return cardIds;
+  }
+}
+
+/** `files` are those under the collection's own folder. `stored` collects the ids of the cards that were read. */
+export async function openCollection(
+  run: Run,
+  snapshot: Snapshot,
+  files: Files,
+  name: string,
+  stored: Set<string>,
+): Promise<ExportedCollection> {
+  const findings: Finding[] = [];
+  const [path, file] = [...files].find(([each]) => /^collection\.ya?ml$/i.test(each)) ?? [];
+  const metadata = path && file ? await metadataOf(path, file, findings) : {};
+  const cards = [...(await partsIn(files, "cards")).values()];
+  const title = metadata.title?.trim() || name;
+  const id = collectionIdFor(run.state, title, cards.flatMap((part) => guruIdOf(part) ?? []).slice(0, 50));
+  const store = async (): Promise<void> => {
+    const collection: Extracted = {
+      id,
+      kind: "collection",
+      collectionId: id,
+      title,
+      details: { provisional: true },
+      content: metadata.description ?? "",
+    };
+    await snapshot.put([withKnownDetails(run.state, collection)]);
+    for (const finding of findings) run.state.findings.add(id, "extract", finding);
+    for (const cardId of await new CollectionReader(run, snapshot, files, id).store(cards, metadata.items ?? []))
+      stored.add(cardId);
+  };
+  return { id, title, store };
+}

@@ -1,0 +1,221 @@
+import { readFileSync, statSync } from "node:fs";
+import { basename, parse } from "node:path";
+import { decodeText } from "../../decode.ts";
+import { Stop } from "../../errors.ts";
+import { type Finding, problem, warning } from "../../findings.ts";
+import { isUuid, parseGuruLink } from "../../guru-urls.ts";
+import type { Details, Person } from "../../items.ts";
+import type { Run } from "../../run.ts";
+import { foldName } from "../../scope.ts";
+import { formatBytes } from "../../text.ts";
+import { type DateOrder, dateFault, inferDateOrder, parseDate } from "../../values/dates.ts";
+import type { Extracted, Snapshot } from "../snapshot.ts";
+import { EXPORT_LIMITS } from "./archive.ts";
+import { type CsvRow, readCsvTable } from "./csv-table.ts";
+import { collectionIdFor, type ExportedCollection, provisionalId, slugIn, withKnownDetails } from "./identity.ts";
+
+const DATES = ["created", "modified", "lastVerified", "nextVerification"] as const;
+const EXCEL_CELL = 32_767;
+
+const STATES: Record<string, string> = {
+  VERIFIED: "TRUSTED",
+  UNVERIFIED: "NEEDS_VERIFICATION",
+  UNTRUSTED: "NEEDS_VERIFICATION",
+};
+
+function names(cell: string | undefined): string[] | undefined {
+  return cell
+    ?.split(/,\s*|\n/)
+    .map((name) => name.trim())
+    .filter(Boolean);
+}
+
+function person(cell: string): Person {
+  return /^\S+@\S+$/.test(cell) ? { email: cell } : { name: cell };
+}
+
+/** A spreadsheet that lost a cell's format shows days since 1900, and a script writes Unix time. */
+function spelledOut(value: string): string {
+  if (/^\d{5}([.,]\d+)?$/.test(value)) {
+    const iso = new Date(Math.round((Number(value.replace(",", ".")) - 25_569) * 86_400) * 1000).toISOString();
+    return value.length === 5 ? iso.slice(0, 10) : iso;
+  }
+  return /^1\d{9}(\d{3})?$/.test(value) ? new Date(Number(value.padEnd(13, "0"))).toISOString() : value;
+}
+
+function detailsOf({ values, line }: CsvRow, order: DateOrder | undefined, findings: Finding[]): Details {
+  const state = values.verification?.toUpperCase().replace(/\W+/g, "_");
+  const details: Details = {
+    slug: slugIn(values.link),
+    owner: values.owner ? person(values.owner) : undefined,
+    verifiers: values.verifier ? [person(values.verifier)] : undefined,
+    verification: state ? (STATES[state] ?? state) : undefined,
+    tags: names(values.tags),
+    private: values.sharing ? /private|restricted|author|individual/i.test(values.sharing) : undefined,
+    archived: values.archived ? /^(true|yes|1|x|archived|wahr|vrai)$/i.test(values.archived) : undefined,
+  };
+  for (const column of DATES) {
+    const value = values[column];
+    if (!value) continue;
+    const date = parseDate(spelledOut(value), order);
+    if ("iso" in date) details[column] = date.iso;
+    else
+      findings.push(
+        warning(`${date.fault}-date`, `Line ${line}: ${dateFault(value, date.fault)}. The date is left empty.`),
+      );
+  }
+  return details;
+}
+
+function guruIdOf({ values }: CsvRow): string | undefined {
+  const linked = parseGuruLink(values.link ?? "")?.refs[0]?.replace(/^\w+:/, "");
+  const id = values.id || linked;
+  return id && isUuid(id) ? id.toLowerCase() : id;
+}
+
+function faultsOf({ values, line, misshapen }: CsvRow, file: string): Finding[] {
+  const length = values.content?.length ?? 0;
+  return [
+    misshapen &&
+      problem(
+        "csv-row",
+        `The row that ends at line ${line} of ${file} has not as many cells as the header, so some of it may be missing.`,
+      ),
+    length > EXCEL_CELL - 10 &&
+      length <= EXCEL_CELL &&
+      !/>\s*$/.test(values.content ?? "") &&
+      problem(
+        "csv-row",
+        `Its content in ${file} ends at ${EXCEL_CELL} characters, where Excel cuts a cell off. Use the CSV as Guru wrote it, or the API.`,
+      ),
+  ].filter((finding) => finding !== false);
+}
+
+interface Csv {
+  file: string;
+  order: DateOrder | undefined;
+  /** The cards that a collection export has given in this run. Their rows add metadata, and nothing else. */
+  fromArchives: ReadonlySet<string>;
+  taken: Set<string>;
+}
+
+/** A CSV names folders without their path or order, so one that is known by that name is used as it is. */
+async function file(
+  run: Run,
+  snapshot: Snapshot,
+  card: Extracted,
+  cell: string,
+  folders: Map<string, string>,
+): Promise<void> {
+  const { items } = run.state;
+  const titles = folders.has(foldName(cell)) ? [cell] : (names(cell) ?? []);
+  const held = items
+    .parentsOf(card.id)
+    .map((id) => items.require(id))
+    .filter(({ kind }) => kind === "folder");
+  for (const { id, title } of held)
+    if (!titles.some((each) => foldName(each) === foldName(title))) items.removeEntry(id, card.id);
+  for (const title of titles.filter((each) => !held.some((folder) => foldName(folder.title) === foldName(each)))) {
+    const id = folders.get(foldName(title)) ?? provisionalId(card.collectionId, foldName(title));
+    if (!folders.has(foldName(title))) {
+      const folder: Extracted = {
+        id,
+        kind: "folder",
+        collectionId: card.collectionId,
+        title,
+        details: { provisional: true },
+        content: "",
+      };
+      await snapshot.put([folder], () => items.addEntry(card.collectionId, id));
+      folders.set(foldName(title), id);
+    }
+    items.addEntry(id, card.id);
+  }
+}
+
+async function storeRows(
+  run: Run,
+  snapshot: Snapshot,
+  csv: Csv,
+  collectionId: string,
+  rows: readonly CsvRow[],
+): Promise<void> {
+  const { state } = run;
+  const known = state.items.within(collectionId).filter(({ kind, leftOut }) => kind === "folder" && !leftOut);
+  const folders = new Map(known.map(({ id, title }) => [foldName(title), id]));
+  const seen = new Set<string>();
+  for (const row of rows) {
+    const fingerprint = provisionalId(JSON.stringify(row.values));
+    if (seen.has(fingerprint)) continue;
+    seen.add(fingerprint);
+    const { title = "", content = "" } = row.values;
+    const findings = faultsOf(row, csv.file);
+    const guruId = guruIdOf(row);
+    let id = guruId ? (state.items.byRef(`card:${guruId}`) ?? guruId) : provisionalId(collectionId, title);
+    if (guruId && csv.taken.has(id))
+      findings.push(
+        warning("csv-row", `An earlier row of ${csv.file} has the same id, so this one is a card of its own.`),
+      );
+    while (csv.taken.has(id)) id = provisionalId(id);
+    csv.taken.add(id);
+    const details = { ...detailsOf(row, csv.order, findings), provisional: !isUuid(id) || undefined };
+    const card = withKnownDetails(state, { id, kind: "card", collectionId, title, details, content });
+    const archived = csv.fromArchives.has(id) ? state.contents.source(id) : undefined;
+    const stored = archived
+      ? {
+          ...card,
+          collectionId: state.items.require(id).collectionId,
+          content: archived.content,
+          format: archived.format ?? undefined,
+        }
+      : card;
+    await snapshot.put([stored], () => {
+      for (const finding of findings) state.findings.add(id, "extract", finding);
+    });
+    if (!archived && row.values.folders !== undefined) await file(run, snapshot, card, row.values.folders, folders);
+  }
+}
+
+/** The collections that the rows of a Card Manager CSV belong to. */
+export function openCsv(
+  run: Run,
+  snapshot: Snapshot,
+  path: string,
+  fromArchives: ReadonlySet<string>,
+): ExportedCollection[] {
+  if (statSync(path).size > EXPORT_LIMITS.csv) {
+    throw new Stop(
+      "export",
+      `${path} is larger than ${formatBytes(EXPORT_LIMITS.csv)}. Export fewer cards to a file, and give --from once for each.`,
+    );
+  }
+  const rows = readCsvTable(decodeText(readFileSync(path)), path);
+  if (rows.length === 0) throw new Stop("export", `${path} has a header and no cards.`);
+  const order =
+    run.options.dateOrder ?? inferDateOrder(rows.flatMap(({ values }) => DATES.map((column) => values[column] ?? "")));
+  const csv: Csv = { file: basename(path), order, fromArchives, taken: new Set() };
+  const groups = new Map<string, { title: string; rows: CsvRow[] }>();
+  for (const row of rows) {
+    const title = row.values.collection || parse(path).name;
+    const group = groups.get(foldName(title)) ?? { title, rows: [] };
+    groups.set(foldName(title), group);
+    group.rows.push(row);
+  }
+  return [...groups.values()].map(({ title, rows: own }) => {
+    const id = collectionIdFor(run.state, title, own.flatMap((row) => guruIdOf(row) ?? []).slice(0, 50));
+    const store = async (): Promise<void> => {
+      const collection: Extracted = {
+        id,
+        kind: "collection",
+        collectionId: id,
+        title,
+        details: { provisional: true },
+        content: "",
+      };
+      if (!run.state.items.get(id) && !own.every((row) => fromArchives.has(guruIdOf(row) ?? "")))
+        await snapshot.put([collection]);
+      await storeRows(run, snapshot, csv, id, own);
+    };
+    return { id, title, store };
+  });
+}

@@ -1,0 +1,44 @@
+import { digest } from "../../digest.ts";
+import { parseGuruLink } from "../../guru-urls.ts";
+import type { Details } from "../../items.ts";
+import { foldName } from "../../scope.ts";
+import type { State } from "../../state/index.ts";
+import type { Extracted } from "../snapshot.ts";
+
+/** One export's collection, ready to be stored. */
+export interface ExportedCollection {
+  id: string;
+  title: string;
+  store(): Promise<void>;
+}
+
+/** An id for what an export leaves without one. The same export gives the same id. */
+export function provisionalId(...names: string[]): string {
+  return `export-${digest(names).slice(0, 16)}`;
+}
+
+/** The collection that these cards belong to, if the state has it, by its name or else by its cards. */
+export function collectionIdFor(state: State, title: string, cardIds: readonly string[]): string {
+  const named = state.items.collections().filter((each) => foldName(each.title) === foldName(title));
+  const homes = cardIds.map((id) => state.items.get(id)?.collectionId);
+  const home = homes.find((id) => id && homes.filter((other) => other === id).length > cardIds.length / 2);
+  return (named.find(({ id }) => id === home) ?? named[0])?.id ?? home ?? provisionalId(foldName(title));
+}
+
+/** An export knows less than the API or another export did, and what it does not know stays as it was. */
+export function withKnownDetails(state: State, item: Extracted): Extracted {
+  const defined = Object.entries(item.details).filter(([, value]) => value !== undefined);
+  const known = state.items.get(item.id)?.details;
+  const details: Details = {
+    ...known,
+    ...Object.fromEntries(defined),
+    provisional: known ? known.provisional : item.details.provisional,
+  };
+  return { ...item, details };
+}
+
+/** `<short id>/<Title>` from a card's or folder's address. */
+export function slugIn(address: string | undefined): string | undefined {
+  if (!address || !parseGuruLink(address)) return undefined;
+  return /getguru\.com\/[\w-]+\/([^?#]+)/.exec(address.trim())?.[1];
+}

@@ -1,0 +1,94 @@
+import { closeSync, openSync, readSync, statSync } from "node:fs";
+import { basename, parse } from "node:path";
+import { messageOf, Stop } from "../../errors.ts";
+import { warning } from "../../findings.ts";
+import type { Run } from "../../run.ts";
+import { chooseCollections } from "../../scope.ts";
+import { quote } from "../../text.ts";
+import type { Snapshot } from "../snapshot.ts";
+import { type Archive, openArchive } from "./archive.ts";
+import { openCollection } from "./collection.ts";
+import { openCsv } from "./csv.ts";
+import type { ExportedCollection } from "./identity.ts";
+
+function isArchive(path: string): boolean {
+  try {
+    if (statSync(path).isDirectory() || /\.zip$/i.test(path)) return true;
+    const [file, start] = [openSync(path, "r"), Buffer.alloc(4)];
+    readSync(file, start);
+    closeSync(file);
+    return start.toString("latin1") === "PK\x03\x04";
+  } catch (error) {
+    throw new Stop("export", `Cannot read ${path} (${messageOf(error)}). Check the path given with --from.`);
+  }
+}
+
+/** The folders that hold a collection, however many folders an unpacking or a repacking put around them. */
+function rootsOf({ files }: Archive): string[] {
+  const roots = [...files.keys()].flatMap(
+    (path) => /^((?:.*\/)?)(?:collection\.ya?ml|cards\/[^/]+\.(?:ya?ml|html?|md))$/i.exec(path)?.[1] ?? [],
+  );
+  const distinct = [...new Set(roots)].sort();
+  return distinct.filter(
+    (root) => !distinct.some((outer) => root.toLowerCase().startsWith(`${outer.toLowerCase()}resources/`)),
+  );
+}
+
+async function collectionsIn(
+  run: Run,
+  snapshot: Snapshot,
+  path: string,
+  archive: Archive,
+  stored: Set<string>,
+): Promise<ExportedCollection[]> {
+  const roots = rootsOf(archive);
+  if (roots.length === 0) {
+    const hint = archive.files.has("xl/workbook.xml")
+      ? "Save the workbook as CSV first."
+      : "Give the ZIP that Guru made, the folder it unpacks to, or a Card Manager CSV.";
+    throw new Stop("export", `${path} is not a Guru export: it has no collection.yaml and no cards folder. ${hint}`);
+  }
+  for (const name of archive.skipped) {
+    run.findings.push(
+      warning(
+        "export-file",
+        `${quote(name)} in ${basename(path)} is a link, or leads outside the export, and was not read.`,
+      ),
+    );
+  }
+  const collections: ExportedCollection[] = [];
+  for (const root of roots) {
+    const files = new Map(
+      [...archive.files]
+        .filter(([each]) => each.startsWith(root))
+        .map(([each, file]) => [each.slice(root.length), file]),
+    );
+    collections.push(await openCollection(run, snapshot, files, basename(root) || parse(path).name, stored));
+  }
+  return collections;
+}
+
+/** Collection exports go first, since they have the folders' order; a CSV of the same cards then adds their metadata. */
+export async function snapshotFromExports(run: Run, snapshot: Snapshot): Promise<void> {
+  const paths = [...new Set(run.options.from)];
+  const archives: Archive[] = [];
+  const found: ExportedCollection[] = [];
+  const fromArchives = new Set<string>();
+  try {
+    for (const path of paths.filter(isArchive)) {
+      const archive = await openArchive(path);
+      archives.push(archive);
+      found.push(...(await collectionsIn(run, snapshot, path, archive, fromArchives)));
+    }
+    for (const path of paths.filter((each) => !isArchive(each)))
+      found.push(...openCsv(run, snapshot, path, fromArchives));
+    const distinct = [...new Map(found.map((collection) => [collection.id, collection])).values()];
+    const ids = chooseCollections(distinct, run.options.collections).map(({ id }) => id);
+    snapshot.begin(ids);
+    for (const collection of found) if (ids.includes(collection.id)) await collection.store();
+    snapshot.finish(ids);
+    run.scope = ids.filter((id) => run.state.items.get(id));
+  } finally {
+    for (const archive of archives) archive.close();
+  }
+}

@@ -1,0 +1,131 @@
+import type { Block } from "../blocks/model.ts";
+import { flatten, spansOf } from "../blocks/tree.ts";
+import { digest } from "../digest.ts";
+import { isUuid, refOf, shortIdOf } from "../guru-urls.ts";
+import type { Item, LeftOut } from "../items.ts";
+import { fileKey } from "../plan/media.ts";
+import type { Run } from "../run.ts";
+import type { FileUse } from "../state/index.ts";
+import { isBlank } from "../text.ts";
+import { CARD_LIMITS, convertCard, type Format, printable } from "../transform/index.ts";
+import { VERSION } from "../version.ts";
+
+/** A collection, folder or card as a source gives it. `content` is a card's body, or a description. */
+export interface Extracted extends Omit<Item, "leftOut"> {
+  content: string;
+  format?: Format;
+}
+
+/** Puts what a source gives into the state, whichever source it is. */
+export class Snapshot {
+  readonly #run: Run;
+
+  constructor(run: Run) {
+    this.#run = run;
+  }
+
+  #leftOut({ id, details }: Extracted, known: Item | undefined): LeftOut | null {
+    const { options, state } = this.#run;
+    // A card that was asked for while private or archived stays in step without the flag.
+    const asked = known?.leftOut === null && state.pages.liveId(id) ? known.details : {};
+    if (details.private && !options.includePrivate && !asked.private) return "private";
+    return details.archived && !options.includeArchived && !asked.archived ? "archived" : null;
+  }
+
+  /** Lets links find an item, also one in a collection that is not being extracted. */
+  alias({ kind, id, details }: Pick<Item, "kind" | "id" | "details">): void {
+    for (const name of [id, shortIdOf(details.slug)]) if (name) this.#run.state.items.alias(refOf(kind, name), id);
+  }
+
+  /** An export has no short ids, but its links often show one beside a UUID. */
+  #learnShortIds(blocks: readonly Block[]): void {
+    const { items } = this.#run.state;
+    for (const { guru } of blocks.flatMap((block) => spansOf(block).flat())) {
+      const ids = guru?.refs.filter((ref) => ref.startsWith("card:")).map((ref) => ref.slice("card:".length)) ?? [];
+      const uuid = ids.find(isUuid);
+      if (uuid)
+        for (const id of ids) if (!isUuid(id) && !items.byRef(refOf("card", id))) items.alias(refOf("card", id), uuid);
+    }
+  }
+
+  /** The converter is what knows where a card can name a file. Embedded files go into the cache at once. */
+  async #readContent(item: Extracted): Promise<() => void> {
+    const { state, cache, options } = this.#run;
+    const content = item.content.slice(0, CARD_LIMITS.total + 1).toWellFormed();
+    const source = {
+      digest: digest([VERSION, item.collectionId, item.format, content]),
+      format: item.format ?? null,
+      content,
+    };
+    const isWhole = ({ origin, address }: FileUse): boolean => {
+      const file = origin === "embedded" ? state.files.get(address) : undefined;
+      return !file || ("hash" in file && cache.has(file));
+    };
+    if (state.contents.sourceDigest(item.id) === source.digest && state.files.usesOf(item.id).every(isWhole))
+      return () => {};
+    const conversion = convertCard(content, { format: item.format });
+    const blocks = flatten(conversion.blocks);
+    for (const { address, bytes, contentType } of conversion.embedded) {
+      state.files.put(address, { ...(await cache.put([bytes])), contentType });
+    }
+    const uses = blocks.flatMap((block) =>
+      block.type === "attachment" ? [{ ...block, address: fileKey(block, item.collectionId) }] : [],
+    );
+    return () => {
+      state.contents.putSource(item.id, source);
+      state.files.setUses(item.id, uses);
+      if (options.from.length > 0) this.#learnShortIds(blocks);
+    };
+  }
+
+  async #prepare(extracted: Extracted): Promise<() => void> {
+    const { state } = this.#run;
+    const { id, kind, collectionId, details } = extracted;
+    const known = state.items.get(id);
+    const leftOut = this.#leftOut(extracted, known);
+    const title = isBlank(extracted.title) ? "Untitled" : printable(extracted.title.replace(/[\t\r\n]+/g, " "));
+    // Of a private card nothing is kept but what counts it, and the title that its page in Notion has already.
+    const secret = {
+      title: known && state.pages.liveId(id) ? known.title : "",
+      details: { slug: shortIdOf(details.slug), private: true },
+    };
+    const storeContent = leftOut ? () => state.contents.forget(id) : await this.#readContent(extracted);
+    return () => {
+      state.items.put({ id, kind, collectionId, leftOut, ...(leftOut === "private" ? secret : { title, details }) });
+      this.alias(extracted);
+      storeContent();
+    };
+  }
+
+  /** Stores the items, and does `also`, in one transaction. */
+  async put(items: readonly Extracted[], also: () => void = () => {}): Promise<void> {
+    const writes: (() => void)[] = [];
+    for (const item of items) writes.push(await this.#prepare(item));
+    this.#run.signal.throwIfAborted();
+    this.#run.state.transaction(() => {
+      for (const write of writes) write();
+      also();
+    });
+  }
+
+  /** Until `finish`, the later stages refuse these collections: half a snapshot looks like deleted cards. */
+  begin(collectionIds: readonly string[]): void {
+    const { settings, findings } = this.#run.state;
+    settings.set("extracting", [...new Set([...(settings.get("extracting") ?? []), ...collectionIds])]);
+    for (const id of collectionIds) findings.clear(id, "extract");
+  }
+
+  finish(collectionIds: readonly string[]): void {
+    const { settings, items } = this.#run.state;
+    for (const id of collectionIds.filter((each) => items.get(each))) {
+      const times = items
+        .within(id)
+        .flatMap((item) => (item.leftOut ? [] : (items.require(item.id).details.modified ?? [])));
+      items.setWatermark(id, { listed: times.sort().at(-1) ?? null });
+    }
+    settings.set(
+      "extracting",
+      settings.get("extracting")?.filter((id) => !collectionIds.includes(id)),
+    );
+  }
+}

@@ -1,0 +1,217 @@
+import type { BlockObjectResponse } from "@notionhq/client";
+import { LIMITS } from "../blocks/limits.ts";
+import { bareId } from "../blocks/links.ts";
+import { listChildren, movePage, trash } from "../notion/calls.ts";
+import { Gone } from "../notion/errors.ts";
+import { containerLevels, type Outline } from "../plan/outline.ts";
+import { appendPosition, type Position, trashed } from "../reconcile/index.ts";
+import { type Connection, eachOf, forItem, type Run, recordAction } from "../run.ts";
+import type { Placed } from "../state/index.ts";
+
+interface Entry extends Placed {
+  itemId: string;
+}
+
+function keyOf(entries: readonly Placed[]): string {
+  return entries.map(({ pageId, link }) => `${pageId} ${link}`).join();
+}
+
+/** Puts the pages and links of one folder or collection in Guru's order. */
+class Arrangement {
+  readonly #run: Run;
+  readonly #connection: Connection;
+  readonly #itemId: string;
+  readonly #pageId: string;
+  readonly #wanted: Entry[];
+  readonly #before: Placed[];
+
+  constructor(run: Run, connection: Connection, outline: Outline, itemId: string, pageId: string) {
+    const { pages } = run.state;
+    this.#run = run;
+    this.#connection = connection;
+    this.#itemId = itemId;
+    this.#pageId = pageId;
+    this.#before = pages.arrangement(itemId);
+    this.#wanted = (outline.places.get(itemId) ?? []).flatMap(({ item, link }) => {
+      const id = pages.liveId(item.id);
+      return id ? [{ itemId: item.id, pageId: id, link }] : [];
+    });
+  }
+
+  #isElsewhere({ itemId }: Entry): boolean {
+    return this.#run.state.pages.get(itemId)?.parentId !== this.#pageId;
+  }
+
+  /** A page that this run created went straight to its place. Any other may be out of it. */
+  #pagesMayBeOutOfOrder(): boolean {
+    const did = (action: "create" | "restore") => (entry: Entry) => this.#run.actions.get(entry.itemId)?.has(action);
+    const pages = this.#wanted.filter(({ link }) => !link);
+    const older = pages.filter((entry) => !did("create")(entry));
+    const ids = new Set(older.map(({ pageId }) => pageId));
+    const before = this.#before.filter(({ pageId, link }) => !link && ids.has(pageId));
+    return (
+      keyOf(older) !== keyOf(before) || older.some(did("restore")) || pages.some((entry) => this.#isElsewhere(entry))
+    );
+  }
+
+  async #move(entry: Entry, via: string | undefined): Promise<void> {
+    const { pages, items } = this.#run.state;
+    const { notion } = this.#connection;
+    pages.update(entry.itemId, { parentId: "" });
+    try {
+      if (via) await movePage(notion, entry.pageId, { page_id: via });
+      await movePage(notion, entry.pageId, { page_id: this.#pageId });
+    } catch (error) {
+      throw error instanceof Gone ? trashed(items.require(entry.itemId), entry.pageId) : error;
+    }
+    pages.update(entry.itemId, { parentId: this.#pageId });
+  }
+
+  /**
+   * Notion moves a page only to the end of another page. So the pages after the first that is out of place are all
+   * moved: into a sibling, which shows them to nobody new, and back. Returns whether any was.
+   */
+  async #orderPages(listing: readonly BlockObjectResponse[]): Promise<boolean> {
+    const { state } = this.#run;
+    const indexes = new Map(listing.map(({ id }, index) => [id, index]));
+    // A page that is recorded here and is not here was moved or trashed by a person, and is left alone.
+    const pages = this.#wanted.filter(
+      (entry) => !entry.link && (indexes.has(entry.pageId) || this.#isElsewhere(entry)),
+    );
+    let [last, moved] = [-1, false];
+    let sibling: string | undefined;
+    for (const entry of pages) {
+      const index = indexes.get(entry.pageId);
+      if (!moved && index !== undefined && index > last) {
+        if (this.#isElsewhere(entry)) state.pages.update(entry.itemId, { parentId: this.#pageId });
+        [last, sibling] = [index, entry.pageId];
+        continue;
+      }
+      if (
+        !(await forItem(this.#run, entry.itemId, "arrange", () =>
+          this.#move(entry, index === undefined ? undefined : sibling),
+        ))
+      )
+        continue;
+      recordAction(this.#run, entry.itemId, "move");
+      [moved, sibling] = [true, entry.pageId];
+    }
+    return moved;
+  }
+
+  /** The link blocks that this tool made, by the bare id of their target. */
+  #ownLinks(listing: readonly BlockObjectResponse[]): { id: string; index: number; target: string }[] {
+    const { botId, userId } = this.#connection.workspace;
+    const known = new Set(
+      [...this.#before, ...this.#wanted].filter(({ link }) => link).map(({ pageId }) => bareId(pageId)),
+    );
+    return listing.flatMap((block, index) => {
+      if (block.type !== "link_to_page" || block.link_to_page.type !== "page_id") return [];
+      const target = bareId(block.link_to_page.page_id);
+      // An adopted page has no record of its links, and another connection may have made them.
+      const isOurs = known.has(target)
+        ? block.created_by.id === userId || this.#before.length === 0
+        : block.created_by.id === botId;
+      return isOurs ? [{ id: block.id, index, target }] : [];
+    });
+  }
+
+  async #placeLinks(listing: readonly BlockObjectResponse[], progressed: () => void): Promise<void> {
+    const { notion } = this.#connection;
+    const indexes = new Map(listing.map(({ id }, index) => [id, index]));
+    const spare = new Set(this.#ownLinks(listing));
+    const entries = this.#wanted.filter(({ link, pageId }) => link || indexes.has(pageId));
+    const firstPlace = Math.min(
+      listing.length,
+      ...[...spare].map(({ index }) => index),
+      ...entries.flatMap(({ pageId }) => indexes.get(pageId) ?? []),
+    );
+    const inserts: { after: number; targets: string[] }[] = [];
+    let last = firstPlace - 1;
+    for (const [at, { link, pageId }] of entries.entries()) {
+      if (!link) {
+        last = indexes.get(pageId) ?? last;
+        continue;
+      }
+      const nextPage = indexes.get(entries.slice(at).find((each) => !each.link)?.pageId ?? "") ?? listing.length;
+      // Where people have reordered the pages, a link after its predecessor is as good as it gets.
+      const held = [...spare].find(
+        ({ target, index }) => target === bareId(pageId) && index > last && (index < nextPage || nextPage < last),
+      );
+      const open = inserts.at(-1);
+      if (held && spare.delete(held)) last = held.index;
+      else if (open?.after === last && open.targets.length < LIMITS.children) open.targets.push(pageId);
+      else inserts.push({ after: last, targets: [pageId] });
+    }
+    // Backwards, so that two appends after the same block end up in order.
+    for (const { after, targets } of inserts.toReversed()) {
+      const anchor = listing[after];
+      const position: Position = anchor ? { after: anchor.id } : "start";
+      const children = targets.map((page_id) => ({ link_to_page: { page_id } }));
+      await notion.write((client) =>
+        client.blocks.children.append({ block_id: this.#pageId, children, ...appendPosition(position) }),
+      );
+      progressed();
+    }
+    for (const { id } of spare) await trash(notion, id);
+    if (inserts.length + spare.size > 0) recordAction(this.#run, this.#itemId, "update");
+  }
+
+  /** `look` lists the page even if nothing has changed in Guru. */
+  async apply(look: boolean): Promise<void> {
+    const { pages } = this.#run.state;
+    const { notion } = this.#connection;
+    const changed = keyOf(this.#before) !== keyOf(this.#wanted);
+    const hasLinks = [...this.#before, ...this.#wanted].some(({ link }) => link);
+    const reorder = this.#pagesMayBeOutOfOrder();
+    if (reorder || (hasLinks && (changed || look))) {
+      await notion.persist(async (after, progressed) => {
+        if (after) pages.update(this.#itemId, { doubtSince: Date.now() });
+        const listing = await listChildren(notion, this.#pageId);
+        const moved = reorder && !after && (await this.#orderPages(listing));
+        if (hasLinks) await this.#placeLinks(moved ? await listChildren(notion, this.#pageId) : listing, progressed);
+      });
+    }
+    if (changed)
+      pages.putArrangement(
+        this.#itemId,
+        this.#wanted.map(({ pageId, link }) => ({ pageId, link })),
+      );
+  }
+}
+
+export async function arrangeOne(
+  run: Run,
+  connection: Connection,
+  outline: Outline,
+  itemId: string,
+  look: boolean,
+): Promise<void> {
+  const pageId = run.state.pages.liveId(itemId);
+  if (!pageId) return;
+  await forItem(run, itemId, "arrange", () =>
+    new Arrangement(run, connection, outline, itemId, pageId).apply(look).catch((error: unknown) => {
+      throw error instanceof Gone ? trashed(run.state.items.require(itemId), pageId) : error;
+    }),
+  );
+}
+
+/** From the top down, so that a folder has left its old parent before that parent moves into it. */
+export async function arrange(
+  run: Run,
+  connection: Connection,
+  outline: Outline,
+  forced: ReadonlySet<string>,
+): Promise<void> {
+  for (const id of run.scope) run.state.findings.clear(id, "arrange");
+  const levels = containerLevels(outline);
+  const moves = [...outline.homes].some(([id, home]) => {
+    const parentId = run.state.pages.live(id)?.parentId;
+    return parentId !== undefined && parentId !== run.state.pages.liveId(home);
+  });
+  for (const level of moves ? levels : [levels.flat()]) {
+    await eachOf(run, { workers: connection.notion.workers }, level, ({ id }) =>
+      arrangeOne(run, connection, outline, id, forced.has(id)),
+    );
+  }
+}

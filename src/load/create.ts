@@ -1,0 +1,179 @@
+import type { Block } from "../blocks/model.ts";
+import { toRequestProperties } from "../blocks/properties.ts";
+import { treeDigest } from "../blocks/signature.ts";
+import { toRequest } from "../blocks/to-notion.ts";
+import { flatten, paragraph, spansOf } from "../blocks/tree.ts";
+import { ItemFailure } from "../errors.ts";
+import { blockedConnection, Gone, Refused } from "../notion/errors.ts";
+import { markerOf } from "../plan/header.ts";
+import { targetOf } from "../plan/links.ts";
+import { fingerprint } from "../plan/substitutes.ts";
+import { REFUSED_TITLE, titleKey, type WantedPage, wantedPage } from "../plan/wanted.ts";
+import {
+  copiesOf,
+  filesToRetry,
+  filesToStore,
+  hashesIn,
+  type Opening,
+  recordWritten,
+  storeFiles,
+} from "../reconcile/index.ts";
+import { type Connection, type Run, recordAction } from "../run.ts";
+import { openingBlocks } from "../transform/index.ts";
+import type { Shelf } from "./shelf.ts";
+
+/** What is left to do for a new page: nothing, the blocks after its opening, or whatever a look at it shows. */
+export type Rest = "nothing" | Opening | "look";
+
+/** The part of a card that can be written now, with its files stored: all before the first link to a page yet to come. */
+async function writablePart(
+  run: Run,
+  connection: Connection,
+  itemId: string,
+  isComing: (id: string) => boolean,
+): Promise<{ wanted: WantedPage; whole: boolean }> {
+  const { state } = run;
+  const item = state.items.require(itemId);
+  const blocks = state.contents.blocks(itemId);
+  const waits = (block: Block): boolean =>
+    flatten([block]).some((each) =>
+      spansOf(each)
+        .flat()
+        .some(({ guru }) => guru && isComing(targetOf(state, item, guru) ?? "")),
+    );
+  const end = blocks.findIndex(waits);
+  const part = end < 0 ? blocks : blocks.slice(0, end);
+  const draft = wantedPage(state, itemId, part);
+  const files = [...filesToRetry(run, connection, draft), ...filesToStore(run, connection, draft, draft.body)];
+  await storeFiles(connection, files);
+  return { wanted: files.length > 0 ? wantedPage(state, itemId, part) : draft, whole: end < 0 };
+}
+
+class Creation {
+  rest: Rest = "look";
+  readonly #run: Run;
+  readonly #connection: Connection;
+  readonly #shelf: Shelf;
+  readonly #wanted: WantedPage;
+  readonly #whole: boolean;
+
+  constructor(
+    run: Run,
+    connection: Connection,
+    shelf: Shelf,
+    { wanted, whole }: { wanted: WantedPage; whole: boolean },
+  ) {
+    this.#run = run;
+    this.#connection = connection;
+    this.#shelf = shelf;
+    this.#wanted = wanted;
+    this.#whole = whole;
+  }
+
+  /** Records the intent, writes, and leaves it to the caller to record the result. */
+  async #send(blocks: Block[], properties = this.#wanted.properties): Promise<string> {
+    const { state } = this.#run;
+    const { notion, store } = this.#connection;
+    const { id: itemId } = this.#wanted.item;
+    const position = await this.#shelf.positionOf(itemId);
+    const children = blocks.map((block) => toRequest(block, (hash) => store.uploadId(hash)));
+    state.transaction(() => {
+      const doubtSince = state.pages.get(itemId)?.doubtSince ?? null;
+      state.pages.put({
+        itemId,
+        pageId: null,
+        parentId: this.#shelf.pageId,
+        status: "creating",
+        digest: null,
+        properties,
+        doubtSince,
+        unchecked: true,
+      });
+      state.pages.addOurs(itemId, flatten(blocks).map(fingerprint));
+    });
+    const request = {
+      parent: { page_id: this.#shelf.pageId },
+      properties: toRequestProperties(properties),
+      children,
+      ...position,
+    };
+    return (await notion.write((client) => client.pages.create(request), 4)).id;
+  }
+
+  async #sendOpening(): Promise<string> {
+    const { item, body, properties } = this.#wanted;
+    const blocks = openingBlocks(body, Buffer.byteLength(JSON.stringify(properties)));
+    const pageId = await this.#send(blocks[0] ? blocks : [paragraph([markerOf(item)])]);
+    this.#run.state.transaction(() => {
+      this.#landed(pageId);
+      for (const hash of hashesIn(blocks)) this.#connection.store.markAttached(hash);
+      if (this.#whole && blocks.length === body.length) {
+        recordWritten(this.#run, this.#wanted, true);
+        this.rest = "nothing";
+      } else if (blocks[0]) this.rest = { count: blocks.length, digest: treeDigest(blocks) };
+    });
+    return pageId;
+  }
+
+  /** The refusal does not say whether it is about a block, the position or the title. The blocks can follow later. */
+  async #sendBare(): Promise<string> {
+    const { item, properties } = this.#wanted;
+    const marker = [paragraph([markerOf(item)])];
+    await this.#shelf.relearn();
+    try {
+      return this.#landed(await this.#send(marker));
+    } catch (error) {
+      if (!(error instanceof Refused)) throw error;
+      const pageId = await this.#send(marker, { ...properties, title: { type: "title", value: REFUSED_TITLE } });
+      this.#run.state.pages.putRefusal(item.id, { block: titleKey(item), form: "note", reason: error.message });
+      return this.#landed(pageId);
+    }
+  }
+
+  #landed(pageId: string): string {
+    this.#run.state.pages.update(this.#wanted.item.id, { pageId, status: "writing" });
+    return pageId;
+  }
+
+  create(): Promise<string> {
+    const { id } = this.#wanted.item;
+    return this.#connection.notion.persist(async (after) => {
+      if (after) {
+        if (after.status === 409) this.#shelf.keepToOneWriter();
+        this.#run.state.pages.update(id, { doubtSince: Date.now() });
+        const [saved] = await copiesOf(this.#run, this.#connection, id);
+        if (saved) return this.#landed(saved);
+      }
+      try {
+        return await this.#sendOpening();
+      } catch (error) {
+        if (!(error instanceof Refused)) throw error;
+        return this.#sendBare();
+      }
+    });
+  }
+}
+
+/** Creates an item's page, exactly once, together with as much of its content as one request can carry. */
+export async function createPage(
+  run: Run,
+  connection: Connection,
+  shelf: Shelf,
+  itemId: string,
+  isComing: (id: string) => boolean,
+): Promise<Rest> {
+  const creation = new Creation(run, connection, shelf, await writablePart(run, connection, itemId, isComing));
+  try {
+    await shelf.place(itemId, () => creation.create());
+  } catch (error) {
+    if (error instanceof Refused && error.byFirewall) throw blockedConnection(error.message);
+    if (error instanceof Refused) throw new Refused(`Notion refuses to create its page: ${error.message}`);
+    if (!(error instanceof Gone)) throw error;
+    throw new ItemFailure(
+      "trashed",
+      'The page that it belongs under is in Notion\'s trash or no longer shared. Restore that page, or bring it back with "sync --force".',
+    );
+  }
+  recordAction(run, itemId, "create");
+  return creation.rest;
+}

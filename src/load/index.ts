@@ -1,0 +1,52 @@
+import type { Downloads } from "../extract/index.ts";
+import { type Outline, outlineOf } from "../plan/outline.ts";
+import type { Connection, Run } from "../run.ts";
+import { arrange } from "./arrange.ts";
+import { settleDoubts } from "./doubts.ts";
+import { adoptEarlierPages, settleIntents } from "./recover.ts";
+import { forcedItems, restorePages } from "./restore.ts";
+import { writePages } from "./write.ts";
+
+export { settleIntents } from "./recover.ts";
+
+/** A watermark passes a card only once the card, and every card modified before it, is in Notion. */
+function advanceWatermarks({ state, scope, failed }: Run, outline: Outline): void {
+  for (const collectionId of scope) {
+    const cards = outline.items
+      .filter((item) => item.kind === "card" && item.collectionId === collectionId)
+      .map(({ id }) => ({
+        modified: state.items.require(id).details.modified ?? "",
+        landed: !failed.has(id) && state.pages.live(id)?.status === "written",
+      }));
+    const [firstMissing] = cards.flatMap(({ modified, landed }) => (landed ? [] : [modified])).sort();
+    const passed = cards
+      .map(({ modified }) => modified)
+      .filter((time) => time && (firstMissing === undefined || time < firstMissing));
+    state.items.setWatermark(collectionId, { landed: passed.sort().at(-1) ?? null });
+  }
+}
+
+function rememberTarget({ state: { settings, files } }: Run, { workspace }: Connection): void {
+  const before = settings.get("parent");
+  if (before === workspace.parentId) return;
+  // After a rollback the new parent may be in another workspace, where the old uploads are unknown.
+  if (before) files.forgetUploads();
+  settings.set("parent", workspace.parentId);
+}
+
+/** Makes Notion hold the collections in scope. With `downloads`, their files are fetched from Guru on the way. */
+export async function load(run: Run, downloads?: Downloads): Promise<void> {
+  const connection = await run.connect();
+  const draft = outlineOf(run);
+  const forced = forcedItems(run, draft);
+  await settleIntents(run, connection);
+  await restorePages(run, connection, draft, forced);
+  const listings = await adoptEarlierPages(run, connection, draft);
+  rememberTarget(run, connection);
+  // A card in several folders stays where its page was found.
+  const outline = outlineOf(run);
+  await writePages({ run, connection, outline, listings, forced, downloads });
+  await arrange(run, connection, outline, forced);
+  await settleDoubts(run, connection, outline);
+  advanceWatermarks(run, outline);
+}

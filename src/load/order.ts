@@ -1,0 +1,50 @@
+/** One page that needs work. */
+export interface Job {
+  id: string;
+  /** False if the page exists and only its content is due. */
+  create: boolean;
+  container: boolean;
+  /** The item whose page has to exist first. */
+  parent: string | undefined;
+  /** The items that it links to. */
+  targets: string[];
+  /** About how many requests it takes. */
+  cost: number;
+  /** Its index among the pages of its parent. */
+  index: number;
+}
+
+/**
+ * The jobs that cannot wait for their link targets, because those wait for them. Each costs at most one more request,
+ * so the search starts from the most linked cards: one of those breaks many cycles.
+ */
+export function cycleBreakers(jobs: readonly Job[]): Set<string> {
+  const waiting = new Map(jobs.filter((job) => job.create && !job.container).map((job) => [job.id, job]));
+  const linked = new Map<string, number>();
+  for (const { targets } of waiting.values()) for (const id of targets) linked.set(id, (linked.get(id) ?? 0) + 1);
+  const breakers = new Set<string>();
+  const [open, closed] = [new Set<string>(), new Set<string>()];
+  for (const root of [...waiting.values()].sort((a, b) => (linked.get(b.id) ?? 0) - (linked.get(a.id) ?? 0))) {
+    const stack = closed.has(root.id) ? [] : [{ job: root, next: 0 }];
+    for (let top = stack.at(-1); top; top = stack.at(-1)) {
+      const { id, targets } = top.job;
+      open.add(id);
+      const targetId = breakers.has(id) ? undefined : targets[top.next++];
+      const target = waiting.get(targetId ?? "");
+      if (targetId === undefined) {
+        open.delete(id);
+        closed.add(id);
+        stack.pop();
+      } else if (target && open.has(target.id)) breakers.add(target.id);
+      else if (target && !closed.has(target.id)) stack.push({ job: target, next: 0 });
+    }
+  }
+  return breakers;
+}
+
+/** An index with its binary digits mirrored. Sorted by this, 0 to 7 come as 0, 4, 2, 6, 1, 5, 3, 7: evenly spread. */
+export function spread(index: number): number {
+  let fraction = 0;
+  for (let [rest, digit] = [index, 0.5]; rest > 0; rest >>= 1, digit /= 2) fraction += (rest & 1) * digit;
+  return fraction;
+}

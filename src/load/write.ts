@@ -1,0 +1,136 @@
+import type { BlockObjectResponse } from "@notionhq/client";
+import { ItemFailure } from "../errors.ts";
+import type { Downloads } from "../extract/index.ts";
+import type { ItemSummary } from "../items.ts";
+import { targetOf } from "../plan/links.ts";
+import type { Outline } from "../plan/outline.ts";
+import { wantedPage } from "../plan/wanted.ts";
+import { isCurrent, reconcilePage } from "../reconcile/index.ts";
+import { type Connection, forItem, type Run, together } from "../run.ts";
+import { plural } from "../text.ts";
+import { createPage, type Rest } from "./create.ts";
+import type { Job } from "./order.ts";
+import { runSchedule, Schedule, type Task } from "./schedule.ts";
+import { Shelf } from "./shelf.ts";
+
+export interface Loading {
+  run: Run;
+  connection: Connection;
+  outline: Outline;
+  /** What the pages of earlier runs hold, by page id, where a page is to be added to them. */
+  listings: Map<string, BlockObjectResponse[]>;
+  forced: ReadonlySet<string>;
+  /** Set where the files are still being fetched from Guru. */
+  downloads: Downloads | undefined;
+}
+
+/** How long the budget has to lie idle before a request is spent on getting around a chain of links. */
+const IDLE_MS = 50;
+
+function isDue({ run, connection, forced, downloads }: Loading, id: string): boolean {
+  if (!run.state.pages.liveId(id) || forced.has(id) || downloads?.missing(id).length) return true;
+  const wanted = wantedPage(run.state, id);
+  if (!isCurrent(run, connection, wanted)) return true;
+  run.state.findings.replace(id, "load", wanted.findings);
+  return false;
+}
+
+function jobsOf(loading: Loading): Job[] {
+  const { run, outline } = loading;
+  const { contents, files, pages } = run.state;
+  const indexes = new Map(
+    [...outline.places.values()].flatMap((places) =>
+      places.filter(({ link }) => !link).map(({ item }, index) => [item.id, index]),
+    ),
+  );
+  return outline.items
+    .filter(({ id }) => !run.failed.has(id) && isDue(loading, id))
+    .map((item) => ({
+      id: item.id,
+      create: !pages.liveId(item.id),
+      container: item.kind !== "card",
+      parent: outline.homes.get(item.id),
+      targets: [...new Set(contents.links(item.id).flatMap((link) => targetOf(run.state, item, link) ?? []))],
+      cost: contents.chunks(item.id) + 2 * files.usesOf(item.id).length,
+      index: indexes.get(item.id) ?? 0,
+    }));
+}
+
+/** Gives the shelf that an item's page goes on. */
+function shelves({ run, connection, outline, listings }: Loading): (job: Job) => Shelf {
+  const { pages, items } = run.state;
+  const made = new Map<string, Shelf>();
+  return ({ parent }) => {
+    const pageId = parent ? pages.liveId(parent) : connection.workspace.parentId;
+    if (!pageId)
+      throw new ItemFailure("no-parent", "The page of its folder could not be made. The next run tries again.");
+    let shelf = made.get(pageId);
+    if (shelf) return shelf;
+    const siblings: ItemSummary[] = parent
+      ? (outline.places.get(parent) ?? []).flatMap(({ item, link }) => (link ? [] : [item]))
+      : items.collections();
+    const pageHere = (id: string): string | undefined =>
+      pages.live(id)?.parentId === pageId ? pages.liveId(id) : undefined;
+    shelf = new Shelf(
+      connection.notion,
+      pageId,
+      siblings.map(({ id }) => ({ id, pageId: pageHere(id) })),
+    );
+    const listing = listings.get(pageId);
+    if (listing) shelf.learn(listing);
+    listings.delete(pageId);
+    made.set(pageId, shelf);
+    return shelf;
+  };
+}
+
+/** Creates the pages that are missing, and brings up to date those that are behind. */
+export async function writePages(loading: Loading): Promise<void> {
+  const { run, connection, forced, downloads } = loading;
+  const { notion } = connection;
+  const schedule = new Schedule(jobsOf(loading));
+  if (schedule.jobs.length === 0) return;
+  const shelfOf = shelves(loading);
+  const rests = new Map<string, Rest>();
+  const step = run.progress.step(
+    `Writing ${plural(schedule.jobs.length, "page")}`,
+    schedule.jobs.reduce((sum, job) => sum + job.cost, 0),
+    true,
+  );
+
+  const create = async (job: Job): Promise<void> => {
+    // A folder's text does not wait for the pages that it links to, since those may be waiting for the folder.
+    const rest = await createPage(
+      run,
+      connection,
+      shelfOf(job),
+      job.id,
+      (id) => !job.container && schedule.isComing(id),
+    );
+    if (job.container && rest !== "nothing") await reconcilePage(run, connection, job.id);
+    rests.set(job.id, job.container ? "nothing" : rest);
+  };
+  const finish = async ({ id }: Job): Promise<void> => {
+    const rest = rests.get(id);
+    rests.delete(id);
+    if (rest !== "nothing")
+      await reconcilePage(run, connection, id, { opening: rest === "look" ? undefined : rest, reread: forced.has(id) });
+  };
+  const work = async ({ job, step: kind }: Task): Promise<void> => {
+    if (!run.failed.has(job.id)) {
+      await downloads?.fetchFor(job.id);
+      await forItem(run, job.id, "load", () => (kind === "create" ? create(job) : finish(job)));
+    }
+    step.tick(kind === "create" ? 1 : job.cost - Number(job.create));
+  };
+
+  const writing = runSchedule(
+    run,
+    schedule,
+    { workers: notion.workers, isIdle: () => notion.throttle.idleMs > IDLE_MS },
+    work,
+  );
+  // Guru has a budget of its own, so its files are fetched meanwhile, in the order in which they will be needed.
+  const fetching = downloads?.fetchAll(schedule.jobs.map(({ id }) => id)) ?? Promise.resolve();
+  await together(run, [writing, fetching]).finally(() => step.done());
+}

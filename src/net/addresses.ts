@@ -1,0 +1,10 @@
+import ipaddr from "ipaddr.js";
+
+/** True for an IP address on the open internet: not loopback, private, link-local, reserved or a tunnel to those. */
+export function isPublicIp(address: string): boolean {
+  return ipaddr.isValid(address) && ipaddr.process(address).range() === "unicast";
+}
+
+export function isLoopbackHost(hostname: string): boolean {
+  return hostname === "localhost" || hostname === "[::1]" || /^127(\.\d+){3}$/.test(hostname);
+}

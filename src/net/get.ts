@@ -1,0 +1,74 @@
+import { lookup } from "node:dns";
+import { type IncomingMessage, get as plainGet } from "node:http";
+import { get as secureGet } from "node:https";
+import { isIP, type LookupFunction } from "node:net";
+import type { Readable } from "node:stream";
+import { ItemFailure } from "../errors.ts";
+
+export interface GetOptions {
+  /** Asked again at every redirect, so that credentials stay with the origin they are for. */
+  headersFor(url: URL): Record<string, string>;
+  /** Asked about the very IP address that the connection will use. */
+  mayConnect(url: URL, ip: string): boolean;
+  /** How long the connection may be silent. */
+  timeoutMs: number;
+  signal: AbortSignal;
+}
+
+/** What is needed of a response. */
+export type Reply = Readable & Pick<IncomingMessage, "statusCode" | "headers">;
+
+export type Get = (address: string, options: GetOptions) => Promise<Reply>;
+
+const MOST_REDIRECTS = 8;
+
+function refusal(url: URL): ItemFailure {
+  return new ItemFailure("private-address", `${url.host} is a private address, which is never fetched`);
+}
+
+function guardedLookup(url: URL, options: GetOptions): LookupFunction {
+  return (hostname, settings, done) => {
+    lookup(hostname, { ...settings, all: true }, (error, found) => {
+      const [first] = found ?? [];
+      if (error || !first) done(error, "");
+      else if (!found.every(({ address }) => options.mayConnect(url, address))) done(refusal(url), "");
+      else if (settings.all) done(null, found);
+      else done(null, first.address, first.family);
+    });
+  };
+}
+
+function getOnce(url: URL, options: GetOptions): Promise<IncomingMessage> {
+  const host = url.hostname.replace(/^\[|\]$/g, "");
+  if (!/^https?:$/.test(url.protocol)) throw new ItemFailure("bad-address", `${url.protocol} is not a web address`);
+  if (isIP(host) && !options.mayConnect(url, host)) throw refusal(url);
+  return new Promise((resolve, reject) => {
+    const headers = { "user-agent": "guru-to-notion", accept: "*/*", ...options.headersFor(url) };
+    const settings = {
+      headers,
+      lookup: guardedLookup(url, options),
+      signal: options.signal,
+      timeout: options.timeoutMs,
+    };
+    const request = (url.protocol === "https:" ? secureGet : plainGet)(url, settings, (response) => {
+      // The reader of the body gets the error; one that comes before anybody reads must not end the process.
+      resolve(response.on("error", () => {}));
+    });
+    request.on("timeout", () => request.destroy(new Error(`${url.host} did not answer in time`)));
+    request.on("error", reject);
+  });
+}
+
+/** A GET that follows redirects itself, since `fetch` can neither vet each hop nor the address that a name has. */
+export async function get(address: string, options: GetOptions): Promise<IncomingMessage> {
+  let url = new URL(address);
+  for (let hop = 0; hop <= MOST_REDIRECTS; hop++) {
+    const response = await getOnce(url, options);
+    const { location } = response.headers;
+    if (!location || ![301, 302, 303, 307, 308].includes(response.statusCode ?? 0)) return response;
+    response.destroy();
+    if (!URL.canParse(location, url.href)) throw new ItemFailure("bad-address", `${url.host} redirects to nowhere`);
+    url = new URL(location, url);
+  }
+  throw new ItemFailure("bad-address", `${url.host} redirects more than ${MOST_REDIRECTS} times`);
+}

@@ -1,0 +1,82 @@
+import {
+  type BlockObjectResponse,
+  type Client,
+  isFullBlock,
+  isFullPage,
+  type PageObjectResponse,
+} from "@notionhq/client";
+import { fromRichText } from "../blocks/from-notion.ts";
+import { plainText } from "../blocks/tree.ts";
+import type { Notion } from "./client.ts";
+import { Forbidden, Gone } from "./errors.ts";
+
+interface Listing<T> {
+  results: T[];
+  next_cursor: string | null;
+}
+
+/** Every result of a paged list. */
+export async function readAll<T>(
+  notion: Notion,
+  list: (client: Client, cursor?: string) => Promise<Listing<T>>,
+): Promise<T[]> {
+  const all: T[] = [];
+  let cursor: string | undefined;
+  do {
+    const page = await notion.read((client) => list(client, cursor));
+    all.push(...page.results);
+    cursor = page.next_cursor ?? undefined;
+  } while (cursor);
+  return all;
+}
+
+export async function listChildren(notion: Notion, id: string): Promise<BlockObjectResponse[]> {
+  const blocks = await readAll(notion, (client, start_cursor) =>
+    client.blocks.children.list({ block_id: id, start_cursor }),
+  );
+  return blocks.filter(isFullBlock);
+}
+
+/** Nothing, for a page that is deleted for good or not shared. A page in the trash is still returned. */
+export async function findPage(notion: Notion, id: string): Promise<PageObjectResponse | undefined> {
+  try {
+    const page = await notion.read((client) => client.pages.retrieve({ page_id: id }));
+    if (!isFullPage(page)) throw new Forbidden("it cannot read content");
+    return page;
+  } catch (error) {
+    if (error instanceof Gone) return undefined;
+    throw error;
+  }
+}
+
+export function titleOf(page: PageObjectResponse): string {
+  const title = Object.values(page.properties).find((property) => property.type === "title");
+  return plainText(fromRichText(title?.title ?? []));
+}
+
+/** Moves a block, page or database to the trash. One that is there already counts as done. */
+export async function trash(notion: Notion, id: string): Promise<void> {
+  try {
+    await notion.rewrite((client) => client.blocks.delete({ block_id: id }));
+  } catch (error) {
+    if (!(error instanceof Gone)) throw error;
+  }
+}
+
+/** Moves a page to the end of another. Notion refuses a move to the page that holds it, so a repeat looks first. */
+export function movePage(
+  notion: Notion,
+  pageId: string,
+  parent: { page_id: string } | { data_source_id: string },
+): Promise<void> {
+  return notion.persist(async (after) => {
+    const now = after && (await findPage(notion, pageId));
+    if (now && parentIdOf(now) === Object.values(parent)[0]) return;
+    await notion.write((client) => client.pages.move({ page_id: pageId, parent }));
+  });
+}
+
+export function parentIdOf({ parent }: PageObjectResponse): string | undefined {
+  if (parent.type === "page_id") return parent.page_id;
+  return parent.type === "data_source_id" ? parent.data_source_id : undefined;
+}

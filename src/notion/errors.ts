@@ -1,0 +1,109 @@
+import { isHTTPResponseError } from "@notionhq/client";
+import { ItemFailure, messageOf, Stop } from "../errors.ts";
+import { retryAfterMs } from "../net/patience.ts";
+import { shorten } from "../text.ts";
+
+/** Nothing was saved, and the same request will work later. */
+export class RateLimited extends Error {
+  readonly waitMs: number | undefined;
+
+  constructor(message: string, waitMs: number | undefined) {
+    super(message);
+    this.waitMs = waitMs;
+  }
+}
+
+/** A passing fault. If the request was a write, it may have been saved. */
+export class Unclear extends Error {
+  readonly status: number | undefined;
+
+  constructor(message: string, status?: number) {
+    super(message);
+    this.status = status;
+  }
+}
+
+/** Notion, or the firewall in front of it, will not take this content. Nothing was saved. */
+export class Refused extends ItemFailure {
+  readonly byFirewall: boolean;
+
+  constructor(message: string, byFirewall = false) {
+    super("refused", message);
+    this.byFirewall = byFirewall;
+  }
+}
+
+/** The page or block is in the trash, deleted, or no longer shared. */
+export class Gone extends ItemFailure {
+  constructor(message: string) {
+    super("trashed", message);
+  }
+}
+
+/** The connection lacks a capability. Callers that can do without it catch this. */
+export class Forbidden extends Stop {
+  constructor(message: string) {
+    super(
+      "notion-capability",
+      `Notion does not allow this connection to do that (${message}). Give it the capabilities to read, update and ` +
+        "insert content, in its settings at notion.so/profile/integrations, and run the command again.",
+    );
+  }
+}
+
+export function blockedConnection(detail: string): Stop {
+  return new Stop(
+    "notion-blocked",
+    `Notion is blocking requests from this connection or network (${detail}). Waiting does not help: ask Notion's ` +
+      "support to lift the block, then run the same command again. It resumes where it stopped.",
+  );
+}
+
+interface ErrorBody {
+  message?: string;
+  additional_data?: Record<string, unknown>;
+}
+
+/** The SDK keeps `additional_data` only for the codes that it knows, so the body is read here. */
+function parseBody(body: string): ErrorBody | undefined {
+  try {
+    const parsed: unknown = JSON.parse(body);
+    return typeof parsed === "object" && parsed !== null ? parsed : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Sorts whatever the SDK threw into the classes above. */
+export function classify(error: unknown): Error {
+  if (!isHTTPResponseError(error)) return new Unclear(messageOf(error));
+  const { status } = error;
+  const body = parseBody(error.body);
+  const data = body?.additional_data ?? {};
+  const message = shorten(String(body?.message ?? `HTTP ${status}`).replace(/\s+/g, " "), 300);
+  const header = (name: string): string | null => (error.headers instanceof Headers ? error.headers.get(name) : null);
+  if (data.rate_limit_reason === "public_api_request_blocked") return blockedConnection(message);
+  if (status === 429 || status === 529) {
+    return new RateLimited(message, retryAfterMs(header("retry-after") ?? String(data.retry_after ?? "")));
+  }
+  if (status === 401) {
+    return new Stop(
+      "notion-token",
+      "Notion does not accept NOTION_TOKEN. Copy the token again from the connection's page at " +
+        "notion.so/profile/integrations into the environment or .env. A personal token may have expired.",
+    );
+  }
+  if (status === 403 && !body)
+    return new Refused(`blocked by Notion's firewall, Ray ID ${header("cf-ray") ?? "unknown"}`, true);
+  if (status === 403 && data.block_limit) {
+    return new Stop(
+      "block-quota",
+      "This Notion workspace has used up its free blocks: a Free plan with several members gets 1,000. Upgrade the " +
+        "plan, then run the same command again. It resumes where it stopped.",
+    );
+  }
+  if (status === 403) return new Forbidden(message);
+  if (status === 404 || (status === 400 && /^Can't edit .*archived/.test(message))) return new Gone(message);
+  if (status === 408 || status === 409 || status >= 500) return new Unclear(`${status}: ${message}`, status);
+  return new Refused(message);
+}

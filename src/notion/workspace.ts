@@ -1,0 +1,52 @@
+import { Stop } from "../errors.ts";
+import { findPage, titleOf } from "./calls.ts";
+import type { Notion } from "./client.ts";
+import { Refused } from "./errors.ts";
+
+export interface Workspace {
+  /** The user that Notion records as the author of this tool's writes. Unset for a personal token, which is a person. */
+  botId: string | undefined;
+  userId: string;
+  name: string | undefined;
+  uploadLimit: number;
+  parentId: string;
+  parentTitle: string;
+}
+
+/** The limit on paid plans. Where a token does not tell, Notion's refusal will. */
+const LARGEST_UPLOAD = 5 * 2 ** 30;
+
+/** Checks the token and the parent page. */
+export async function openWorkspace(notion: Notion, parentId: string): Promise<Workspace> {
+  const [me, parent] = await Promise.all([
+    notion.read((client) => client.users.me({})),
+    findPage(notion, parentId).catch((error: unknown) => {
+      if (!(error instanceof Refused)) throw error;
+      throw new Stop(
+        "notion-parent",
+        `${parentId} is not a Notion page (${error.message}). Give the address of a plain page with --parent.`,
+      );
+    }),
+  ]);
+  if (!parent) {
+    throw new Stop(
+      "notion-parent",
+      `Notion cannot find the parent page ${parentId}. Share it with the connection: open the page, choose ••• → ` +
+        "Connections, and add yours. If it is shared, check the address in --parent or NOTION_PARENT.",
+    );
+  }
+  if (parent.in_trash)
+    throw new Stop(
+      "notion-parent",
+      `The parent page ${parent.url} is in Notion's trash. Restore it, and run the command again.`,
+    );
+  const bot = me.type === "bot" && "workspace_limits" in me.bot ? me.bot : undefined;
+  return {
+    botId: me.type === "bot" ? me.id : undefined,
+    userId: me.id,
+    name: bot?.workspace_name ?? undefined,
+    uploadLimit: bot?.workspace_limits?.max_file_upload_size_in_bytes ?? LARGEST_UPLOAD,
+    parentId: parent.id,
+    parentTitle: titleOf(parent),
+  };
+}

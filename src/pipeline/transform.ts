@@ -1,0 +1,52 @@
+import { setImmediate } from "node:timers/promises";
+import type { Block, GuruTarget } from "../blocks/model.ts";
+import { flatten, spansOf } from "../blocks/tree.ts";
+import { originalUrl } from "../plan/header.ts";
+import type { Run } from "../run.ts";
+import { convertCard, countChunks } from "../transform/index.ts";
+
+/** So many cards share a commit, which waits for the disk. */
+const BATCH = 25;
+
+function linksIn(blocks: readonly Block[]): GuruTarget[] {
+  const targets = flatten(blocks).flatMap((block) =>
+    spansOf(block)
+      .flat()
+      .flatMap(({ guru }) => guru ?? []),
+  );
+  return [...new Map(targets.map((target) => [JSON.stringify(target), target])).values()];
+}
+
+function transformOne({ state }: Run, id: string): void {
+  const source = state.contents.source(id);
+  if (!source) return;
+  const { blocks, findings } = convertCard(source.content, {
+    format: source.format ?? undefined,
+    originalUrl: originalUrl(state.items.require(id)),
+  });
+  state.contents.putTree(id, {
+    sourceDigest: source.digest,
+    blocks,
+    chunks: Math.max(1, countChunks(blocks)),
+    links: linksIn(blocks),
+  });
+  state.findings.replace(id, "transform", findings);
+}
+
+/** Feeds the converter, which is pure, from the state: each card whose source is newer than its blocks. */
+export async function transform(run: Run): Promise<void> {
+  const ids = run.scope.flatMap((id) => run.state.contents.unconverted(id));
+  if (ids.length === 0) return;
+  const step = run.progress.step("Converting", ids.length);
+  try {
+    for (let from = 0; from < ids.length; from += BATCH) {
+      const batch = ids.slice(from, from + BATCH);
+      run.state.transaction(() => batch.forEach((id) => void transformOne(run, id)));
+      step.tick(batch.length);
+      await setImmediate();
+      run.signal.throwIfAborted();
+    }
+  } finally {
+    step.done();
+  }
+}

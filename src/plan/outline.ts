@@ -1,0 +1,93 @@
+import type { ItemSummary } from "../items.ts";
+import type { Run } from "../run.ts";
+import type { State } from "../state/index.ts";
+
+/** One place on a folder's page. `link` is set where the item has its page in another folder. */
+export interface Place {
+  item: ItemSummary;
+  link: boolean;
+}
+
+/** Where every collection, folder and card belongs in Notion. */
+export interface Outline {
+  /** Each after its parent. */
+  items: ItemSummary[];
+  /** The id of the folder or collection that holds an item's page. A collection has none. */
+  homes: Map<string, string>;
+  /** In Guru's order, for each folder and collection. */
+  places: Map<string, Place[]>;
+}
+
+export function itemsInScope({ state, scope }: Pick<Run, "state" | "scope">): ItemSummary[] {
+  return scope.flatMap((id) => state.items.within(id)).filter((item) => !item.leftOut);
+}
+
+function addCollection(state: State, collectionId: string, outline: Outline): void {
+  const items = new Map(
+    state.items.within(collectionId).flatMap((item) => (item.leftOut ? [] : [[item.id, item] as const])),
+  );
+  const collection = items.get(collectionId);
+  if (!collection) return;
+  const containers = [...items.values()].filter(({ kind }) => kind !== "card");
+  const children = new Map(
+    containers.map(({ id }) => [id, state.items.childrenOf(id).flatMap((child) => items.get(child) ?? [])]),
+  );
+  const filed = new Set([...children.values()].flat());
+  const holders = new Map(
+    containers.flatMap(({ id }) => {
+      const pageId = state.pages.liveId(id);
+      return pageId ? [[pageId, id] as const] : [];
+    }),
+  );
+
+  /** A card in several folders keeps the home it has. A new one takes the first. */
+  const isHome = (item: ItemSummary, containerId: string): boolean => {
+    if (outline.homes.has(item.id) || item.kind === "collection") return false;
+    const holder = item.kind === "card" ? holders.get(state.pages.get(item.id)?.parentId ?? "") : undefined;
+    return !holder || holder === containerId || !children.get(holder)?.includes(item);
+  };
+  const place = (container: ItemSummary, item: ItemSummary): void => {
+    const link = !isHome(item, container.id);
+    outline.places.get(container.id)?.push({ item, link });
+    if (link) return;
+    outline.homes.set(item.id, container.id);
+    visit(item);
+  };
+  const visit = (item: ItemSummary): void => {
+    outline.items.push(item);
+    if (item.kind !== "card") outline.places.set(item.id, []);
+    for (const child of children.get(item.id) ?? []) place(item, child);
+  };
+
+  visit(collection);
+  // What no folder holds goes under the collection; last, the folders that only hold each other.
+  for (const isNext of [(item: ItemSummary) => !filed.has(item), ({ kind }: ItemSummary) => kind === "folder"]) {
+    for (const item of items.values())
+      if (item !== collection && !outline.homes.has(item.id) && isNext(item)) place(collection, item);
+  }
+}
+
+export function outlineOf({ state, scope }: Pick<Run, "state" | "scope">): Outline {
+  const outline: Outline = { items: [], homes: new Map(), places: new Map() };
+  for (const id of scope) addCollection(state, id, outline);
+  return outline;
+}
+
+/** The titles from the collection down to the item. */
+export function pathOf(state: State, outline: Outline, id: string): string[] {
+  const home = outline.homes.get(id);
+  return [...(home ? pathOf(state, outline, home) : []), state.items.require(id).title];
+}
+
+/** The folders and collections, level by level from the top. */
+export function containerLevels(outline: Outline): ItemSummary[][] {
+  const depths = new Map<string | undefined, number>();
+  const levels: ItemSummary[][] = [];
+  for (const item of outline.items.filter(({ kind }) => kind !== "card")) {
+    const depth = (depths.get(outline.homes.get(item.id)) ?? -1) + 1;
+    depths.set(item.id, depth);
+    levels[depth] ??= [];
+    levels[depth].push(item);
+  }
+  return levels;
+}

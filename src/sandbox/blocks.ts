@@ -1,0 +1,111 @@
+import { randomUUID } from "node:crypto";
+import { z } from "zod";
+import { checkChildren, checkUpdate, type Parent, type Payload } from "./block-rules.ts";
+import { check } from "./refusal.ts";
+import { contentOf, idShape, type RichText, readBackText } from "./rich-text.ts";
+import { commonFields, liveChildren, paged, type Routes } from "./route.ts";
+import type { Node, Store } from "./store.ts";
+
+export const afterBlockShape = z.strictObject({
+  type: z.literal("after_block"),
+  after_block: z.strictObject({ id: idShape }),
+});
+
+const appendShape = z.strictObject({
+  children: z.unknown(),
+  position: z.union([z.strictObject({ type: z.enum(["start", "end"]) }), afterBlockShape]).optional(),
+});
+
+function defaultsOf(type: string): object {
+  if (type === "table") return { has_column_header: false, has_row_header: false };
+  if (/^(code|image|video|audio|pdf|file|embed|bookmark)$/.test(type)) return { caption: [] };
+  if (/^(divider|table_row|link_to_page)$/.test(type)) return {};
+  return {
+    color: "default",
+    ...(type === "to_do" && { checked: false }),
+    ...(type.startsWith("heading") && { is_toggleable: false }),
+  };
+}
+
+function payloadView(store: Store, type: string, payload: Payload, filesUrl: string): object {
+  const { rich_text, caption, cells, file_upload, external, page_id, ...rest } = payload;
+  const upload = file_upload && store.upload(file_upload.id);
+  // The address changes at each read, and nothing in it is promised to be the upload's id.
+  const url =
+    upload &&
+    `${filesUrl}/${upload.id.replaceAll("-", "")}/${encodeURIComponent(upload.name.replaceAll(" ", "_"))}?signature=${randomUUID()}`;
+  return {
+    ...defaultsOf(type),
+    ...(type === "file" && { name: upload?.name ?? external?.url.split("/").at(-1) }),
+    ...rest,
+    ...(rich_text && { rich_text: readBackText(rich_text) }),
+    ...(caption && { caption: readBackText(caption) }),
+    ...(cells && { cells: cells.map(readBackText) }),
+    ...(external && { type: "external", external }),
+    ...(url && { type: "file", file: { url, expiry_time: new Date(store.now() + 3_600_000).toISOString() } }),
+    ...(page_id && { type: "page_id", page_id: store.find(page_id)?.id ?? page_id }),
+  };
+}
+
+export function titleOf(node: Node): string {
+  const { title }: { title?: RichText } = JSON.parse(node.json);
+  return contentOf(title ?? []);
+}
+
+export function blockRoutes(store: Store, filesUrl: () => string): Routes {
+  const asParent = (node: Node | undefined): Parent => ({
+    type: node?.type ?? "",
+    payload: node ? store.payloadOf(node) : {},
+  });
+  const view = (node: Node): object => ({
+    object: "block",
+    ...commonFields(node),
+    has_children: node.type !== "child_database" && (node.pending !== undefined || liveChildren(node).length > 0),
+    type: node.type,
+    [node.type]: node.type.startsWith("child_")
+      ? { title: titleOf(node) }
+      : payloadView(store, node.type, store.payloadOf(node), filesUrl()),
+  });
+  return {
+    "GET blocks/:id": ({ ids: [id = ""] }) => view(store.block(id)),
+    "GET blocks/:id/children": ({ ids: [id = ""], query }) => {
+      const node = store.block(id);
+      return paged(node.type === "child_database" ? [] : liveChildren(node), query, view);
+    },
+    "PATCH blocks/:id/children": ({ ids: [id = ""], body }) => {
+      const parent = store.writable(store.block(id));
+      const { children, position } = check(appendShape, body);
+      const index =
+        position?.type === "after_block"
+          ? store.indexAfter(parent, position.after_block.id)
+          : position?.type === "start"
+            ? 0
+            : parent.children.length;
+      store.insert(parent, checkChildren(store, children, asParent(parent)), index);
+      // The reply goes on past the new blocks, with the later siblings.
+      return paged(
+        parent.children.slice(index).filter((node) => !node.trashed),
+        {},
+        view,
+      );
+    },
+    "PATCH blocks/:id": ({ ids: [id = ""], body }) => {
+      const node = store.writable(store.block(id));
+      const change = check(z.strictObject({ type: z.literal(node.type).optional(), [node.type]: z.unknown() }), body)[
+        node.type
+      ];
+      node.json = JSON.stringify({
+        ...store.payloadOf(node),
+        ...checkUpdate(store, node.type, change, asParent(node.parent)),
+      });
+      store.touch(node);
+      return view(node);
+    },
+    "DELETE blocks/:id": ({ ids: [id = ""] }) => {
+      const node = store.writable(store.block(id));
+      node.trashed = true;
+      store.touch(node);
+      return view(node);
+    },
+  };
+}

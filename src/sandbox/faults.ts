@@ -1,0 +1,74 @@
+import { ApiError } from "./refusal.ts";
+
+/** One request, as the sandbox saw it. */
+export interface Call {
+  /** Such as `PATCH blocks/:id/children`. */
+  route: string;
+  writes: boolean;
+  /** A JSON body, as it was sent. */
+  text: string;
+  status?: number;
+}
+
+/** How to fail a request. */
+export interface Fault {
+  /** A status, or a connection that breaks, or one that stays silent. */
+  outcome: number | "dropped" | "silent";
+  /** Whether the write is saved all the same: at once, or after this many milliseconds. */
+  saved?: boolean | number;
+  /** Answer with a web page, as the firewall and the gateways do. */
+  html?: boolean;
+  message?: string;
+  data?: Record<string, string>;
+}
+
+const CODES: Record<number, string> = {
+  401: "unauthorized",
+  403: "restricted_resource",
+  404: "object_not_found",
+  409: "conflict_error",
+  429: "rate_limited",
+  500: "internal_server_error",
+  502: "bad_gateway",
+  503: "service_unavailable",
+  504: "gateway_timeout",
+  529: "service_overload",
+};
+
+export function errorResponse({ status, code, message, data }: ApiError): Response {
+  const headers = data?.retry_after ? { "retry-after": String(data.retry_after) } : undefined;
+  return Response.json({ object: "error", status, code, message, additional_data: data }, { status, headers });
+}
+
+export async function faultResponse(
+  { outcome, html, message, data }: Fault,
+  signal?: AbortSignal | null,
+): Promise<Response> {
+  if (outcome === "dropped") throw new TypeError("fetch failed", { cause: new Error("other side closed") });
+  if (outcome === "silent")
+    return new Promise((_, reject) => signal?.addEventListener("abort", () => reject(signal.reason)));
+  if (!html)
+    return errorResponse(
+      new ApiError(outcome, CODES[outcome] ?? "validation_error", message ?? "Something went wrong.", data),
+    );
+  return new Response("<!DOCTYPE html><title>Blocked</title>", {
+    status: outcome,
+    headers: { "content-type": "text/html", "cf-ray": "91a2b3c4d5e6f708-AMS" },
+  });
+}
+
+/** Notion's budget: so many requests in each fixed window, and a 429 with the time left for any more. */
+export function rateWindow(requests: number, windowMs: number): () => Fault | undefined {
+  let [end, used] = [0, 0];
+  return () => {
+    if (Date.now() >= end) [end, used] = [Date.now() + windowMs, 0];
+    if (++used <= requests) return undefined;
+    return {
+      outcome: 429,
+      data: {
+        rate_limit_reason: "public_api_request_rate_limit",
+        retry_after: String(Math.ceil((end - Date.now()) / 1000)),
+      },
+    };
+  };
+}

@@ -1,0 +1,77 @@
+import type { Block, GuruTarget } from "../blocks/model.ts";
+import type { Format } from "../transform/index.ts";
+import type { Sql } from "./sql.ts";
+
+/** A card's content, or the description of a folder or collection, as it came. */
+export interface Source {
+  digest: string;
+  format: Format | null;
+  content: string;
+}
+
+export interface Tree {
+  sourceDigest: string;
+  blocks: Block[];
+  /** How many requests the blocks take. */
+  chunks: number;
+  links: GuruTarget[];
+}
+
+/** What items say: their source, and the blocks that it was converted to. */
+export class Contents {
+  readonly #sql: Sql;
+
+  constructor(sql: Sql) {
+    this.#sql = sql;
+  }
+
+  putSource(itemId: string, { digest, format, content }: Source): void {
+    this.#sql.run("INSERT OR REPLACE INTO sources VALUES (?, ?, ?, ?)", itemId, digest, format, content);
+  }
+
+  source(itemId: string): Source | undefined {
+    return this.#sql.get("SELECT digest, format, content FROM sources WHERE item_id = ?", itemId);
+  }
+
+  sourceDigest(itemId: string): string | undefined {
+    return this.#sql.column<string>("SELECT digest FROM sources WHERE item_id = ?", itemId)[0];
+  }
+
+  forget(itemId: string): void {
+    for (const table of ["sources", "trees", "file_uses"])
+      this.#sql.run(`DELETE FROM ${table} WHERE item_id = ?`, itemId);
+  }
+
+  /** The items of a collection whose source is newer than their blocks. */
+  unconverted(collectionId: string): string[] {
+    return this.#sql.column(
+      `SELECT items.id FROM items JOIN sources ON sources.item_id = items.id LEFT JOIN trees ON trees.item_id = items.id
+       WHERE collection_id = ? AND left_out IS NULL AND trees.source_digest IS NOT sources.digest`,
+      collectionId,
+    );
+  }
+
+  putTree(itemId: string, { sourceDigest, chunks, links, blocks }: Tree): void {
+    const [linksJson, blocksJson] = [JSON.stringify(links), JSON.stringify(blocks)];
+    this.#sql.run(
+      "INSERT OR REPLACE INTO trees VALUES (?, ?, ?, ?, ?)",
+      itemId,
+      sourceDigest,
+      chunks,
+      linksJson,
+      blocksJson,
+    );
+  }
+
+  blocks(itemId: string): Block[] {
+    return this.#sql.json("SELECT blocks FROM trees WHERE item_id = ?", itemId) ?? [];
+  }
+
+  links(itemId: string): GuruTarget[] {
+    return this.#sql.json("SELECT links FROM trees WHERE item_id = ?", itemId) ?? [];
+  }
+
+  chunks(itemId: string): number {
+    return this.#sql.column<number>("SELECT chunks FROM trees WHERE item_id = ?", itemId)[0] ?? 1;
+  }
+}

@@ -1,0 +1,90 @@
+import type { Attachment } from "../blocks/model.ts";
+import type { Sql } from "./sql.ts";
+
+export type FileUse = Pick<Attachment, "address" | "origin" | "label">;
+
+/** A file in the cache. */
+export interface CachedFile {
+  hash: string;
+  size: number;
+  /** The extension that its bytes give away. */
+  sniffed?: string;
+  /** What the server or the export called it. */
+  name?: string;
+  contentType?: string;
+}
+
+export type FileRecord = CachedFile | { error: string };
+
+/** Where one content is stored. `madeAt` is by this machine's clock, which may differ from Notion's. */
+export type Upload =
+  | { status: "pending" | "uploaded" | "attached"; id: string; name: string; madeAt: number }
+  | { status: "external"; url: string; name: string }
+  | { status: "zipped"; zip: CachedFile }
+  | { status: "failed"; error: string };
+
+/** The files that items name, those that were fetched, and those that were stored. */
+export class Files {
+  readonly #sql: Sql;
+
+  constructor(sql: Sql) {
+    this.#sql = sql;
+  }
+
+  setUses(itemId: string, uses: readonly FileUse[]): void {
+    this.#sql.run("DELETE FROM file_uses WHERE item_id = ?", itemId);
+    for (const { address, origin, label } of uses) {
+      this.#sql.run("INSERT OR IGNORE INTO file_uses VALUES (?, ?, ?, ?)", itemId, address, origin, label);
+    }
+  }
+
+  usesOf(itemId: string): FileUse[] {
+    return this.#sql.all("SELECT address, origin, label FROM file_uses WHERE item_id = ? ORDER BY rowid", itemId);
+  }
+
+  put(address: string, record: FileRecord): void {
+    this.#sql.run("INSERT OR REPLACE INTO files VALUES (?, ?)", address, JSON.stringify(record));
+  }
+
+  get(address: string): FileRecord | undefined {
+    return this.#sql.json("SELECT record FROM files WHERE address = ?", address);
+  }
+
+  putUpload(hash: string, upload: Upload): void {
+    this.#sql.run("INSERT OR REPLACE INTO uploads VALUES (?, ?)", hash, JSON.stringify(upload));
+  }
+
+  upload(hash: string): Upload | undefined {
+    return this.#sql.json("SELECT record FROM uploads WHERE hash = ?", hash);
+  }
+
+  /** The content that is shown for this one: itself, or its ZIP. */
+  finalHash(hash: string): string {
+    const upload = this.upload(hash);
+    return upload?.status === "zipped" ? upload.zip.hash : hash;
+  }
+
+  finalUpload(hash: string): Upload | undefined {
+    return this.upload(this.finalHash(hash));
+  }
+
+  forgetUpload(hash: string): void {
+    this.#sql.run("DELETE FROM uploads WHERE hash = ?", hash);
+  }
+
+  forgetUploads(): void {
+    this.#sql.run("DELETE FROM uploads");
+  }
+
+  /** The contents that Notion stores for this migration. */
+  notionUploads(): { hash: string; id: string; name: string }[] {
+    return this.#sql.all(
+      `SELECT hash, record ->> 'id' AS id, record ->> 'name' AS name FROM uploads
+       WHERE record ->> 'status' IN ('uploaded', 'attached')`,
+    );
+  }
+
+  hashOfUpload(uploadId: string): string | undefined {
+    return this.#sql.column<string>("SELECT hash FROM uploads WHERE record ->> 'id' = ?", uploadId)[0];
+  }
+}

@@ -1,0 +1,61 @@
+import type { Finding } from "../findings.ts";
+import type { Sql } from "./sql.ts";
+
+/** What made a finding. Each replaces its own earlier findings about an item when it looks at the item again. */
+export type Stage = "extract" | "transform" | "load" | "arrange" | "gone" | "structure" | "validate";
+
+export interface StoredFinding extends Finding {
+  itemId: string;
+  stage: Stage;
+}
+
+const COLUMNS = "severity, findings.kind, message, item_id AS itemId, stage";
+
+/** Of an item that is left out, only what says so counts. */
+const WITHIN =
+  "FROM items JOIN findings ON item_id = items.id WHERE collection_id = ? AND (left_out IS NULL OR stage = 'gone')";
+
+export class Findings {
+  readonly #sql: Sql;
+
+  constructor(sql: Sql) {
+    this.#sql = sql;
+  }
+
+  replace(itemId: string, stage: Stage, findings: readonly Finding[]): void {
+    const key = (list: readonly Finding[]): string => list.map(({ kind, message }) => kind + message).join();
+    // Most calls change nothing, and a commit waits for the disk.
+    if (key(this.of(itemId).filter((finding) => finding.stage === stage)) === key(findings)) return;
+    this.#sql.transaction(() => {
+      this.#sql.run("DELETE FROM findings WHERE item_id = ? AND stage = ?", itemId, stage);
+      for (const finding of findings) this.add(itemId, stage, finding);
+    });
+  }
+
+  add(itemId: string, stage: Stage, { severity, kind, message }: Finding): void {
+    this.#sql.run("INSERT INTO findings VALUES (?, ?, ?, ?, ?)", itemId, stage, severity, kind, message);
+  }
+
+  clear(collectionId: string, stage: Stage): void {
+    this.#sql.run(
+      "DELETE FROM findings WHERE stage = ? AND item_id IN (SELECT id FROM items WHERE collection_id = ?)",
+      stage,
+      collectionId,
+    );
+  }
+
+  of(itemId: string): StoredFinding[] {
+    return this.#sql.all(`SELECT ${COLUMNS} FROM findings WHERE item_id = ? ORDER BY rowid`, itemId);
+  }
+
+  within(collectionId: string): StoredFinding[] {
+    return this.#sql.all(`SELECT ${COLUMNS} ${WITHIN} ORDER BY items.rowid, findings.rowid`, collectionId);
+  }
+
+  problemsWithin(collectionId: string): StoredFinding[] {
+    return this.#sql.all(
+      `SELECT ${COLUMNS} ${WITHIN} AND severity = 'problem' ORDER BY items.rowid, findings.rowid`,
+      collectionId,
+    );
+  }
+}

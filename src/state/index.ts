@@ -1,0 +1,80 @@
+import { existsSync, rmSync } from "node:fs";
+import { Stop } from "../errors.ts";
+import { Contents } from "./contents.ts";
+import { Files } from "./files.ts";
+import { Findings } from "./findings.ts";
+import { Items } from "./items.ts";
+import { copyDatabase, explainStorageError, lock, openDatabase } from "./open.ts";
+import { Pages } from "./pages.ts";
+import { Settings } from "./settings.ts";
+import { Sql } from "./sql.ts";
+
+export type { CachedFile, FileRecord, FileUse, Upload } from "./files.ts";
+export type { Stage, StoredFinding } from "./findings.ts";
+export { explainStorageError } from "./open.ts";
+export type { LivePage, PageRecord, Placed, Refusal } from "./pages.ts";
+export type { Remembered } from "./settings.ts";
+
+/** `migrations.db`. */
+export interface State {
+  items: Items;
+  contents: Contents;
+  files: Files;
+  pages: Pages;
+  findings: Findings;
+  settings: Settings;
+  transaction<T>(work: () => T): T;
+  close(): void;
+}
+
+/**
+ * - `write`: for one process at a time.
+ * - `read`: beside a running migration.
+ * - `rehearse`: a fresh copy, beside the real file, that a dry run may change.
+ */
+export type Access = "write" | "read" | "rehearse";
+
+/** The name of a file or folder that belongs to a state file: `migrations.db` → `migrations.files`. */
+export function besideState(path: string, ending: string): string {
+  return `${path.replace(/\.(db|sqlite3?)$/i, "")}.${ending}`;
+}
+
+/** For a file that a failed start made and left empty. */
+export function removeState(path: string): void {
+  for (const suffix of ["", "-wal", "-shm", ".lock"]) rmSync(path + suffix, { force: true });
+}
+
+export function requireStateFile(path: string): void {
+  if (existsSync(path)) return;
+  throw new Stop(
+    "no-state",
+    `There is no migration in ${path} yet. Run "guru-to-notion migrate" first, or name the file with --state.`,
+  );
+}
+
+export function openState(path: string, access: Access): State {
+  const file = access === "rehearse" ? besideState(path, "dry-run.db") : path;
+  let unlock = (): void => {};
+  try {
+    if (access !== "read") unlock = lock(file);
+    if (access === "rehearse") copyDatabase(path, file);
+    const database = openDatabase(file, { durable: access === "write", check: access === "write" });
+    const sql = new Sql(database);
+    return {
+      items: new Items(sql),
+      contents: new Contents(sql),
+      files: new Files(sql),
+      pages: new Pages(sql),
+      findings: new Findings(sql),
+      settings: new Settings(sql),
+      transaction: (work) => sql.transaction(work),
+      close: () => {
+        database.close();
+        unlock();
+      },
+    };
+  } catch (error) {
+    unlock();
+    throw explainStorageError(error, path);
+  }
+}

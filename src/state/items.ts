@@ -1,0 +1,139 @@
+import type { Item, ItemSummary, LeftOut } from "../items.ts";
+import type { Sql } from "./sql.ts";
+
+const SUMMARY = "id, kind, collection_id AS collectionId, title, left_out AS leftOut";
+
+export interface Tally {
+  folders: number;
+  cards: number;
+  migrated: number;
+  leftOut: Partial<Record<LeftOut, number>>;
+}
+
+export interface Watermark {
+  /** The newest `lastModified` in the snapshot. */
+  listed: string | null;
+  /** Every card modified up to this time is in Notion. */
+  landed: string | null;
+}
+
+/** Collections, folders and cards, and where each stands. */
+export class Items {
+  readonly #sql: Sql;
+
+  constructor(sql: Sql) {
+    this.#sql = sql;
+  }
+
+  put({ id, kind, collectionId, title, leftOut, details }: Item): void {
+    this.#sql.run(
+      `INSERT INTO items VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO UPDATE SET
+       collection_id = excluded.collection_id, title = excluded.title, left_out = excluded.left_out, details = excluded.details`,
+      id,
+      kind,
+      collectionId,
+      title,
+      leftOut,
+      JSON.stringify(details),
+    );
+  }
+
+  get(id: string): Item | undefined {
+    const row = this.#sql.get<ItemSummary & { details: string }>(
+      `SELECT ${SUMMARY}, details FROM items WHERE id = ?`,
+      id,
+    );
+    return row && { ...row, details: JSON.parse(row.details) };
+  }
+
+  /** For an id that came from this state. */
+  require(id: string): Item {
+    const item = this.get(id);
+    if (!item) throw new Error(`The state has no item ${id}.`);
+    return item;
+  }
+
+  /** In the order in which they were first seen. */
+  collections(): ItemSummary[] {
+    return this.#sql.all(`SELECT ${SUMMARY} FROM items WHERE kind = 'collection' ORDER BY rowid`);
+  }
+
+  /** The collection itself, its folders and its cards, those left out too. */
+  within(collectionId: string): ItemSummary[] {
+    return this.#sql.all(`SELECT ${SUMMARY} FROM items WHERE collection_id = ? ORDER BY rowid`, collectionId);
+  }
+
+  tally(collectionId: string): Tally {
+    const rows = this.#sql.all<Pick<ItemSummary, "kind" | "leftOut"> & { count: number; written: number }>(
+      `SELECT kind, left_out AS leftOut, count(*) AS count, total(status = 'written') AS written
+       FROM items LEFT JOIN pages ON item_id = id WHERE collection_id = ? GROUP BY kind, left_out`,
+      collectionId,
+    );
+    const [folders, cards] = ["folder", "card"].map((kind) => rows.find((row) => row.kind === kind && !row.leftOut));
+    const leftOut = Object.fromEntries(
+      rows.filter((row) => row.kind === "card" && row.leftOut).map((row) => [row.leftOut, row.count]),
+    );
+    return { folders: folders?.count ?? 0, cards: cards?.count ?? 0, migrated: cards?.written ?? 0, leftOut };
+  }
+
+  leaveOut(id: string, reason: LeftOut | null): void {
+    this.#sql.run("UPDATE items SET left_out = ? WHERE id = ?", reason, id);
+  }
+
+  /** Gives an item from an export the id that Guru has for it. Links and pages that name the old id still find it. */
+  rekey(from: string, to: string): void {
+    const { kind } = this.require(from);
+    this.#sql.run("UPDATE items SET id = ? WHERE id = ?", to, from);
+    this.#sql.run("UPDATE OR REPLACE entries SET child_id = ? WHERE child_id = ?", to, from);
+    this.#sql.run("UPDATE aliases SET item_id = ? WHERE item_id = ?", to, from);
+    this.alias(`${kind}:${from}`, to);
+  }
+
+  setEntries(parentId: string, childIds: readonly string[]): void {
+    this.#sql.run("DELETE FROM entries WHERE parent_id = ?", parentId);
+    childIds.forEach((childId, position) => {
+      this.#sql.run("INSERT OR IGNORE INTO entries VALUES (?, ?, ?)", parentId, childId, position);
+    });
+  }
+
+  addEntry(parentId: string, childId: string): void {
+    this.#sql.run(
+      "INSERT OR IGNORE INTO entries SELECT ?, ?, coalesce(max(position), -1) + 1 FROM entries WHERE parent_id = ?",
+      parentId,
+      childId,
+      parentId,
+    );
+  }
+
+  removeEntry(parentId: string, childId: string): void {
+    this.#sql.run("DELETE FROM entries WHERE parent_id = ? AND child_id = ?", parentId, childId);
+  }
+
+  /** In display order. */
+  childrenOf(parentId: string): string[] {
+    return this.#sql.column("SELECT child_id FROM entries WHERE parent_id = ? ORDER BY position", parentId);
+  }
+
+  parentsOf(childId: string): string[] {
+    return this.#sql.column("SELECT parent_id FROM entries WHERE child_id = ? ORDER BY parent_id", childId);
+  }
+
+  alias(ref: string, itemId: string): void {
+    this.#sql.run("INSERT OR REPLACE INTO aliases VALUES (?, ?)", ref, itemId);
+  }
+
+  /** The id of the item that a link names. The item itself may be in a collection that was never extracted. */
+  byRef(ref: string): string | undefined {
+    return this.#sql.column<string>("SELECT item_id FROM aliases WHERE ref = ?", ref)[0];
+  }
+
+  watermark(collectionId: string): Watermark {
+    const row = this.#sql.get<Watermark>("SELECT listed, landed FROM watermarks WHERE collection_id = ?", collectionId);
+    return row ?? { listed: null, landed: null };
+  }
+
+  setWatermark(collectionId: string, change: Partial<Watermark>): void {
+    const { listed, landed } = { ...this.watermark(collectionId), ...change };
+    this.#sql.run("INSERT OR REPLACE INTO watermarks VALUES (?, ?, ?)", collectionId, listed, landed);
+  }
+}

@@ -1,0 +1,177 @@
+import type { Block } from "../blocks/model.ts";
+import type { Properties } from "../blocks/properties.ts";
+import type { Sql } from "./sql.ts";
+
+/**
+ * - `creating`: the request to make the page may or may not have been saved.
+ * - `adopted`: the page was found in Notion, and nothing is known about what it holds.
+ * - `writing`: it holds a mix of what was there and what should be.
+ * - `written`: it holds the blocks with this digest.
+ * - `trashing`, `trashed`: this tool is moving, or has moved, it to the trash.
+ */
+export type PageStatus = "creating" | "adopted" | "writing" | "written" | "trashing" | "trashed";
+
+export interface PageRecord {
+  itemId: string;
+  pageId: string | null;
+  /** The page or data source that holds it; empty while it is being moved. */
+  parentId: string;
+  status: PageStatus;
+  digest: string | null;
+  properties: Properties;
+  /** When a write last had an unclear outcome, if it may yet be saved late. */
+  doubtSince: number | null;
+  /** Written since the last validation. */
+  unchecked: boolean;
+}
+
+/** A page that is in Notion and not in its trash. */
+export type LivePage = PageRecord & { pageId: string };
+
+/** One place on a folder's page: a child page, or a link to a card that has its page elsewhere. */
+export interface Placed {
+  pageId: string;
+  link: boolean;
+}
+
+export interface Refusal {
+  /** The digest of the refused block's signature. */
+  block: string;
+  /** What stands in its place: `plain`, `note`, or `unlinked <address>`. */
+  form: string;
+  reason: string;
+}
+
+type Row = Omit<PageRecord, "properties" | "unchecked"> & { properties: string; unchecked: 0 | 1 };
+
+const SELECT =
+  "SELECT item_id AS itemId, page_id AS pageId, parent_id AS parentId, status, digest, properties, doubt_since AS doubtSince, unchecked FROM pages";
+const LIVE = "page_id IS NOT NULL AND status NOT IN ('trashing', 'trashed')";
+
+function parse(row: Row): PageRecord {
+  return { ...row, properties: JSON.parse(row.properties), unchecked: row.unchecked === 1 };
+}
+
+/** The mapping from Guru ids to Notion ids, and what was last written to each page. */
+export class Pages {
+  readonly #sql: Sql;
+
+  constructor(sql: Sql) {
+    this.#sql = sql;
+  }
+
+  put(page: PageRecord): void {
+    this.#sql.run(
+      `INSERT INTO pages VALUES (?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (item_id) DO UPDATE SET page_id = excluded.page_id,
+       parent_id = excluded.parent_id, status = excluded.status, digest = excluded.digest, properties = excluded.properties,
+       doubt_since = excluded.doubt_since, unchecked = excluded.unchecked`,
+      page.itemId,
+      page.pageId,
+      page.parentId,
+      page.status,
+      page.digest,
+      JSON.stringify(page.properties),
+      page.doubtSince,
+      Number(page.unchecked),
+    );
+  }
+
+  update(itemId: string, change: Partial<PageRecord>): void {
+    const page = this.get(itemId);
+    if (page) this.put({ ...page, ...change });
+  }
+
+  remove(itemId: string): void {
+    this.#sql.run("DELETE FROM pages WHERE item_id = ?", itemId);
+  }
+
+  get(itemId: string): PageRecord | undefined {
+    const row = this.#sql.get<Row>(`${SELECT} WHERE item_id = ?`, itemId);
+    return row && parse(row);
+  }
+
+  live(itemId: string): LivePage | undefined {
+    const row = this.#sql.get<Row>(`${SELECT} WHERE item_id = ? AND ${LIVE}`, itemId);
+    return row?.pageId ? { ...parse(row), pageId: row.pageId } : undefined;
+  }
+
+  liveId(itemId: string): string | undefined {
+    return this.#sql.column<string>(`SELECT page_id FROM pages WHERE item_id = ? AND ${LIVE}`, itemId)[0];
+  }
+
+  itemOf(pageId: string): string | undefined {
+    return this.#sql.column<string>("SELECT item_id FROM pages WHERE page_id = ?", pageId)[0];
+  }
+
+  itemIds(): string[] {
+    return this.#sql.column("SELECT item_id FROM pages ORDER BY rowid");
+  }
+
+  withStatus(status: PageStatus): PageRecord[] {
+    return this.#sql.all<Row>(`${SELECT} WHERE status = ?`, status).map(parse);
+  }
+
+  doubtful(): PageRecord[] {
+    return this.#sql.all<Row>(`${SELECT} WHERE doubt_since IS NOT NULL AND ${LIVE}`).map(parse);
+  }
+
+  /** Fingerprints of what this tool may have put on a page that it has not finished. All else there is a person's. */
+  ours(itemId: string): string[] {
+    return this.#sql.json("SELECT ours FROM bodies WHERE item_id = ?", itemId) ?? [];
+  }
+
+  addOurs(itemId: string, fingerprints: readonly string[]): void {
+    const ours = JSON.stringify([...new Set([...this.ours(itemId), ...fingerprints])]);
+    this.#sql.run(
+      "INSERT INTO bodies VALUES (?, ?, NULL) ON CONFLICT DO UPDATE SET ours = excluded.ours",
+      itemId,
+      ours,
+    );
+  }
+
+  /** The blocks as they stood when the page was last finished. */
+  body(itemId: string): Block[] {
+    return this.#sql.json("SELECT blocks FROM bodies WHERE item_id = ?", itemId) ?? [];
+  }
+
+  putBody(itemId: string, blocks: readonly Block[]): void {
+    this.#sql.run("INSERT OR REPLACE INTO bodies VALUES (?, NULL, ?)", itemId, JSON.stringify(blocks));
+  }
+
+  arrangement(itemId: string): Placed[] {
+    return this.#sql.json("SELECT entries FROM arrangements WHERE item_id = ?", itemId) ?? [];
+  }
+
+  putArrangement(itemId: string, entries: readonly Placed[]): void {
+    this.#sql.run("INSERT OR REPLACE INTO arrangements VALUES (?, ?)", itemId, JSON.stringify(entries));
+  }
+
+  /** `blockId` is null where the card has no such section. */
+  anchor(itemId: string, anchor: string): { blockId: string | null; stale: 0 | 1 } | undefined {
+    return this.#sql.get(
+      "SELECT block_id AS blockId, stale FROM anchors WHERE item_id = ? AND anchor = ?",
+      itemId,
+      anchor,
+    );
+  }
+
+  putAnchor(itemId: string, anchor: string, blockId: string | null): void {
+    this.#sql.run("INSERT OR REPLACE INTO anchors VALUES (?, ?, ?, 0)", itemId, anchor, blockId);
+  }
+
+  doubtAnchors(itemId: string): void {
+    this.#sql.run("UPDATE anchors SET stale = 1 WHERE item_id = ?", itemId);
+  }
+
+  refusals(itemId: string): Refusal[] {
+    return this.#sql.all("SELECT block, form, reason FROM refusals WHERE item_id = ?", itemId);
+  }
+
+  putRefusal(itemId: string, { block, form, reason }: Refusal): void {
+    this.#sql.run("INSERT OR REPLACE INTO refusals VALUES (?, ?, ?, ?)", itemId, block, form, reason);
+  }
+
+  forgetRefusals(itemId: string): void {
+    this.#sql.run("DELETE FROM refusals WHERE item_id = ?", itemId);
+  }
+}

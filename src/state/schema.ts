@@ -1,0 +1,114 @@
+/** Marks a SQLite file as ours: "G2NT". */
+export const APPLICATION_ID = 0x47324e54;
+
+/**
+ * Migration n takes the schema from version n - 1 to n, which `user_version` records.
+ * A released migration never changes: add another.
+ */
+export const MIGRATIONS: readonly string[] = [
+  `
+  CREATE TABLE settings (key TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT;
+
+  -- The snapshot of Guru.
+  CREATE TABLE items (
+    id TEXT PRIMARY KEY,
+    kind TEXT NOT NULL CHECK (kind IN ('collection', 'folder', 'card')),
+    collection_id TEXT NOT NULL REFERENCES items (id) ON UPDATE CASCADE,
+    title TEXT NOT NULL,
+    left_out TEXT,
+    details TEXT NOT NULL
+  ) STRICT;
+  CREATE INDEX items_by_collection ON items (collection_id);
+  CREATE TABLE entries (
+    parent_id TEXT NOT NULL REFERENCES items (id) ON UPDATE CASCADE,
+    child_id TEXT NOT NULL,
+    position INTEGER NOT NULL,
+    PRIMARY KEY (parent_id, child_id)
+  ) STRICT;
+  CREATE INDEX entries_by_child ON entries (child_id);
+  CREATE TABLE aliases (
+    ref TEXT PRIMARY KEY,
+    item_id TEXT NOT NULL
+  ) STRICT;
+  CREATE TABLE watermarks (
+    collection_id TEXT PRIMARY KEY REFERENCES items (id) ON UPDATE CASCADE,
+    listed TEXT,
+    landed TEXT
+  ) STRICT;
+  CREATE TABLE sources (
+    item_id TEXT PRIMARY KEY REFERENCES items (id) ON UPDATE CASCADE,
+    digest TEXT NOT NULL,
+    format TEXT,
+    content TEXT NOT NULL
+  ) STRICT;
+  CREATE TABLE file_uses (
+    item_id TEXT NOT NULL REFERENCES items (id) ON UPDATE CASCADE,
+    address TEXT NOT NULL,
+    origin TEXT NOT NULL,
+    label TEXT NOT NULL,
+    PRIMARY KEY (item_id, address)
+  ) STRICT;
+  CREATE TABLE files (
+    address TEXT PRIMARY KEY,
+    record TEXT NOT NULL
+  ) STRICT;
+
+  -- What the converter made of it.
+  CREATE TABLE trees (
+    item_id TEXT PRIMARY KEY REFERENCES items (id) ON UPDATE CASCADE,
+    source_digest TEXT NOT NULL,
+    chunks INTEGER NOT NULL,
+    links TEXT NOT NULL,
+    blocks TEXT NOT NULL
+  ) STRICT;
+
+  -- What is in Notion.
+  CREATE TABLE pages (
+    item_id TEXT PRIMARY KEY REFERENCES items (id) ON UPDATE CASCADE,
+    page_id TEXT UNIQUE,
+    parent_id TEXT NOT NULL,
+    status TEXT NOT NULL,
+    digest TEXT,
+    properties TEXT NOT NULL,
+    doubt_since INTEGER,
+    unchecked INTEGER NOT NULL
+  ) STRICT;
+  CREATE TABLE bodies (
+    item_id TEXT PRIMARY KEY REFERENCES pages (item_id) ON UPDATE CASCADE ON DELETE CASCADE,
+    ours TEXT,
+    blocks TEXT
+  ) STRICT;
+  CREATE TABLE arrangements (
+    item_id TEXT PRIMARY KEY REFERENCES pages (item_id) ON UPDATE CASCADE ON DELETE CASCADE,
+    entries TEXT NOT NULL
+  ) STRICT;
+  CREATE TABLE anchors (
+    item_id TEXT NOT NULL REFERENCES pages (item_id) ON UPDATE CASCADE ON DELETE CASCADE,
+    anchor TEXT NOT NULL,
+    block_id TEXT,
+    stale INTEGER NOT NULL,
+    PRIMARY KEY (item_id, anchor)
+  ) STRICT;
+  CREATE TABLE refusals (
+    item_id TEXT NOT NULL REFERENCES items (id) ON UPDATE CASCADE,
+    block TEXT NOT NULL,
+    form TEXT NOT NULL,
+    reason TEXT NOT NULL,
+    PRIMARY KEY (item_id, block)
+  ) STRICT;
+  CREATE TABLE uploads (
+    hash TEXT PRIMARY KEY,
+    record TEXT NOT NULL
+  ) STRICT;
+  CREATE INDEX uploads_by_id ON uploads (record ->> 'id');
+
+  CREATE TABLE findings (
+    item_id TEXT NOT NULL REFERENCES items (id) ON UPDATE CASCADE,
+    stage TEXT NOT NULL,
+    severity TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    message TEXT NOT NULL
+  ) STRICT;
+  CREATE INDEX findings_by_item ON findings (item_id, stage);
+  `,
+];

@@ -1,0 +1,28 @@
+import type { Sql } from "./sql.ts";
+
+/** What a migration remembers from one run to the next. */
+export interface Remembered {
+  parent: string;
+  layout: "pages" | "database";
+  /** The collections whose extraction was begun and not finished. */
+  extracting: string[];
+  /** A rollback that was agreed to and is not finished. */
+  trashing: { collections: string[]; pages: string[] };
+}
+
+export class Settings {
+  readonly #sql: Sql;
+
+  constructor(sql: Sql) {
+    this.#sql = sql;
+  }
+
+  get<Key extends keyof Remembered>(key: Key): Remembered[Key] | undefined {
+    return this.#sql.json("SELECT value FROM settings WHERE key = ?", key);
+  }
+
+  set<Key extends keyof Remembered>(key: Key, value: Remembered[Key] | undefined): void {
+    if (value === undefined) this.#sql.run("DELETE FROM settings WHERE key = ?", key);
+    else this.#sql.run("INSERT OR REPLACE INTO settings VALUES (?, ?)", key, JSON.stringify(value));
+  }
+}

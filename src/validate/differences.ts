@@ -1,0 +1,83 @@
+import { canonicalUrl } from "../blocks/links.ts";
+import type { Block } from "../blocks/model.ts";
+import { canonicalText, signature } from "../blocks/signature.ts";
+import { flatten, ownText, plainText, spansOf } from "../blocks/tree.ts";
+import { type Finding, problem } from "../findings.ts";
+import type { Edit } from "../reconcile/index.ts";
+import { plural, quote } from "../text.ts";
+
+const MOST_SHOWN = 5;
+
+function name(block: Block): string {
+  const type = block.type === "foreign" ? block.kind : block.type;
+  const text = ("name" in block && block.name) || flatten([block]).map(ownText).join(" ").trim();
+  return `the ${type.replaceAll("_", " ")}${text ? ` ${quote(text)}` : ""}`;
+}
+
+/** Both texts from a little before the first place where they differ. */
+function fromDifference(held: string, wanted: string): [string, string] {
+  let at = 0;
+  while (at < held.length && held[at] === wanted[at]) at++;
+  const from = at > 30 ? wanted.lastIndexOf(" ", at - 15) + 1 : 0;
+  const show = (text: string): string => quote((from > 0 ? "…" : "") + text.slice(from));
+  return [show(held), show(wanted)];
+}
+
+function changed(held: Block, wanted: Block): Finding {
+  const [heldSpans, wantedSpans] = [spansOf(held), spansOf(wanted)];
+  for (const [index, spans] of wantedSpans.entries()) {
+    const [has, should] = [canonicalText(plainText(heldSpans[index] ?? [])), canonicalText(plainText(spans))];
+    if (has === should) continue;
+    const [reads, inGuru] = fromDifference(has, should);
+    return problem(
+      "text-differs",
+      `${wanted.type === "table_row" ? `Cell ${index + 1} of a table row` : "The text"} reads ${reads} in Notion, and ${inGuru} in Guru.`,
+    );
+  }
+  const urls = (block: Block): string[] => [
+    ...new Set(
+      spansOf(block)
+        .flat()
+        .flatMap(({ url }) => (url ? [canonicalUrl(url)] : [])),
+    ),
+  ];
+  const [has, should] = [urls(held), urls(wanted)];
+  const [lost, other] = [should.find((url) => !has.includes(url)), has.find((url) => !should.includes(url))];
+  if (lost || other)
+    return problem(
+      "link-differs",
+      `A link in ${name(wanted)} leads to ${other ?? "nothing"}, and should lead to ${lost ?? "nothing"}.`,
+    );
+  return problem("formatting-differs", `The formatting of ${name(wanted)} differs.`);
+}
+
+/** Says in words what the edits would mend. */
+export function describeEdits(edits: readonly Edit[]): Finding[] {
+  const strays = new Set(
+    flatten(edits.flatMap((edit) => (edit.kind === "remove" ? [edit.held.block] : []))).map(signature),
+  );
+  const lacking = new Set(flatten(edits.flatMap((edit) => (edit.kind === "insert" ? edit.blocks : []))).map(signature));
+  const findings = edits.flatMap((edit): Finding[] => {
+    if (edit.kind === "update") return [changed(edit.held.block, edit.block)];
+    if (edit.kind === "remove") {
+      return lacking.has(signature(edit.held.block))
+        ? []
+        : [problem("block-added", `Notion has ${name(edit.held.block)}, which is not in Guru.`)];
+    }
+    return edit.blocks.map((block) => {
+      if (strays.has(signature(block)))
+        return problem("nesting-differs", `Notion has ${name(block)} in another place, or at another depth.`);
+      return problem(
+        "file" in block ? "file-differs" : "block-missing",
+        `Notion lacks ${name(block)}${"file" in block ? ", or has other bytes for it" : ""}.`,
+      );
+    });
+  });
+  const more = findings.length - MOST_SHOWN;
+  return more > 1
+    ? [
+        ...findings.slice(0, MOST_SHOWN),
+        problem("more-differences", `The page has ${plural(more, "more difference")}.`),
+      ]
+    : findings;
+}

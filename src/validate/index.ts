@@ -1,0 +1,90 @@
+import { randomUUID } from "node:crypto";
+import type { ItemSummary } from "../items.ts";
+import { type Outline, outlineOf, pathOf } from "../plan/outline.ts";
+import { wantedPage } from "../plan/wanted.ts";
+import { diffBlocks, readBody } from "../reconcile/index.ts";
+import { type Connection, eachOf, forItem, type Run } from "../run.ts";
+import { describeEdits } from "./differences.ts";
+import { sampleOf } from "./sample.ts";
+import { TreeCheck } from "./tree.ts";
+
+/** The cards directly in one folder or collection. */
+export interface Count {
+  id: string;
+  path: string[];
+  guru: number;
+  notion: number;
+}
+
+export interface Validation {
+  cards: number;
+  /** The cards whose page is in Notion. */
+  present: number;
+  /** The cards whose page was read back, block by block and file by file. */
+  read: string[];
+  counts: Count[];
+}
+
+/** Which pages to read back: all, a sample of all, or a sample of those written since the last validation. */
+export type Depth = "full" | "sample" | "written";
+
+async function readBack(run: Run, connection: Connection, itemId: string): Promise<void> {
+  const { state } = run;
+  const pageId = state.pages.liveId(itemId) ?? "";
+  const { blocks } = await readBody(connection, pageId, "card", { measureFiles: true });
+  state.findings.replace(itemId, "validate", describeEdits(diffBlocks(pageId, blocks, wantedPage(state, itemId).body)));
+}
+
+function choose({ state }: Run, cards: readonly ItemSummary[], depth: Depth): readonly ItemSummary[] {
+  if (depth === "full") return cards;
+  // The same cards in a dry run as in the real one, so that its number of requests is exact.
+  const sample =
+    depth === "sample"
+      ? sampleOf(cards, randomUUID())
+      : sampleOf(
+          cards.filter(({ id }) => state.pages.get(id)?.unchecked),
+          "",
+        );
+  // A difference stays in the report until a look at the page clears it.
+  const differing = cards.filter(({ id }) => state.findings.of(id).some(({ stage }) => stage === "validate"));
+  return [...new Set([...sample, ...differing])];
+}
+
+function countsOf({ state }: Run, outline: Outline, inNotion: Map<string, number>): Count[] {
+  return [...outline.places].map(([id, places]) => ({
+    id,
+    path: pathOf(state, outline, id),
+    guru: places.filter(({ item }) => item.kind === "card").length,
+    notion: inNotion.get(id) ?? 0,
+  }));
+}
+
+/** Reads Notion back and holds it against the snapshot. Writes nothing to Notion. */
+export async function validate(run: Run, depth: Depth): Promise<Validation> {
+  const { state } = run;
+  const connection = await run.connect();
+  const outline = outlineOf(run);
+  for (const id of run.scope) state.findings.clear(id, "structure");
+  const tree = new TreeCheck(run, connection, outline);
+  await tree.check();
+  const cards = outline.items.filter(({ kind }) => kind === "card");
+  const present = cards.filter(({ id }) => tree.present.has(id));
+  // A card in conflict differs, and says so already.
+  const read = choose(
+    run,
+    present.filter(({ id }) => !run.failed.has(id)),
+    depth,
+  );
+  await eachOf(run, { label: "Reading pages back", workers: connection.notion.workers }, read, ({ id }) =>
+    forItem(run, id, "validate", () => readBack(run, connection, id)),
+  );
+  state.transaction(() => {
+    for (const { id } of present) if (state.pages.get(id)?.unchecked) state.pages.update(id, { unchecked: false });
+  });
+  return {
+    cards: cards.length,
+    present: present.length,
+    read: read.map(({ id }) => id),
+    counts: countsOf(run, outline, tree.counts),
+  };
+}

@@ -1,0 +1,22 @@
+import { digest } from "../digest.ts";
+import type { ItemSummary } from "../items.ts";
+
+const SHARE = 0.1;
+const AT_LEAST = 50;
+
+/** A tenth of the cards, and at least 50, taken from the collections in turn. `salt` decides which. */
+export function sampleOf(cards: readonly ItemSummary[], salt: string): ItemSummary[] {
+  const taken = new Map<string, number>();
+  const shuffled = cards
+    .map((card) => ({ card, key: digest(salt + card.id) }))
+    .sort((a, b) => (a.key < b.key ? -1 : 1));
+  const turns = shuffled.map(({ card }) => {
+    const turn = taken.get(card.collectionId) ?? 0;
+    taken.set(card.collectionId, turn + 1);
+    return { card, turn };
+  });
+  return turns
+    .sort((a, b) => a.turn - b.turn)
+    .slice(0, Math.max(AT_LEAST, Math.ceil(cards.length * SHARE)))
+    .map(({ card }) => card);
+}

@@ -1,0 +1,71 @@
+export type DateOrder = "day-first" | "month-first";
+
+/** An ISO 8601 day, or a time in UTC; or why there is none. */
+export type ParsedDate = { iso: string } | { fault: "ambiguous" | "unreadable" };
+
+const MONTHS = "january february march april may june july august september october november december".split(" ");
+const TIME =
+  /(?:T|,?\s+(?:at\s+)?)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*(?:([ap])\.?m\.?)?\s*(?:Z|UTC|GMT)?\s*(?:([+-])(\d\d):?(\d\d)?)?$/i;
+const NUMERIC = /^(\d{1,2})([./-])\s?(\d{1,2})\2\s?(\d{4}|\d\d)$/;
+
+function monthOf(name: string): number {
+  return name.length < 3 ? 0 : MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1;
+}
+
+function fullYear(year: string): number {
+  return year.length === 4 ? Number(year) : Number(year) + (Number(year) < 70 ? 2000 : 1900);
+}
+
+/** The order that a date such as 31/01/2026 proves. Dates with full stops have the day first wherever they are used. */
+function provenOrder(day: string): DateOrder | undefined {
+  const [, first, separator, second] = NUMERIC.exec(day) ?? [];
+  if (Number(second) > 12) return "month-first";
+  return Number(first) > 12 || separator === "." ? "day-first" : undefined;
+}
+
+/** The order that a file's dates agree on, if any of them tells. */
+export function inferDateOrder(values: Iterable<string>): DateOrder | undefined {
+  const orders = new Set([...values].map((value) => provenOrder(value.trim().replace(TIME, ""))).filter(Boolean));
+  return orders.size === 1 ? [...orders][0] : undefined;
+}
+
+function parseDay(text: string, order: DateOrder | undefined): number[] | "ambiguous" | undefined {
+  const yearFirst = /^(\d{4})[./-](\d{1,2})[./-](\d{1,2})$/.exec(text) ?? /^((?:19|20)\d\d)(\d\d)(\d\d)$/.exec(text);
+  if (yearFirst) return yearFirst.slice(1).map(Number);
+  const [, first, , second, year] = NUMERIC.exec(text) ?? [];
+  if (first && second && year) {
+    const known = provenOrder(text) ?? order ?? (Number(first) === Number(second) ? "day-first" : undefined);
+    if (!known) return "ambiguous";
+    return [fullYear(year), ...(known === "day-first" ? [second, first] : [first, second]).map(Number)];
+  }
+  const words = text
+    .replace(/^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+/i, "")
+    .replace(/(?<=\d)(st|nd|rd|th)\b|\bof\b/gi, "");
+  const [a = "", b = "", last = "", ...more] = words.split(/[\s,./-]+/);
+  if (more.length > 0 || !/^(\d\d){1,2}$/.test(last)) return undefined;
+  return monthOf(a) ? [fullYear(last), monthOf(a), Number(b)] : [fullYear(last), monthOf(b), Number(a)];
+}
+
+/** Reads the usual spellings of a date. A time without a zone is taken as UTC. */
+export function parseDate(value: string, order?: DateOrder): ParsedDate {
+  const text = value.replace(/\s+/g, " ").trim();
+  const time = TIME.exec(text);
+  const parts = parseDay(time ? text.slice(0, time.index) : text, order);
+  if (parts === "ambiguous") return { fault: "ambiguous" };
+  const [year = 0, month = 0, day = 0] = parts ?? [];
+  const date = new Date(Date.UTC(year, month - 1, day));
+  if (!parts || year < 1000 || date.getUTCMonth() !== month - 1 || date.getUTCDate() !== day)
+    return { fault: "unreadable" };
+  if (!time) return { iso: date.toISOString().slice(0, 10) };
+  const [, hour, minute, second = 0, fraction = 0, half, sign, zoneHours = 0, zoneMinutes = 0] = time;
+  if (Number(hour) > (half ? 12 : 23) || Number(minute) > 59 || Number(second) > 60) return { fault: "unreadable" };
+  const hours = half ? (Number(hour) % 12) + (half.toLowerCase() === "p" ? 12 : 0) : Number(hour);
+  const offset = (sign === "-" ? -1 : 1) * (Number(zoneHours) * 60 + Number(zoneMinutes));
+  date.setUTCHours(hours, Number(minute) - offset, Number(second), Math.round(Number(`0.${fraction}`) * 1000));
+  return { iso: date.toISOString() };
+}
+
+export function dateFault(value: string, fault: "ambiguous" | "unreadable"): string {
+  if (fault === "unreadable") return `"${value}" is not a date that can be read`;
+  return `"${value}" could have the day or the month first; set "dateOrder" to "day-first" or "month-first"`;
+}

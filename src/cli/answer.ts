@@ -1,4 +1,4 @@
-import { Interrupted, messageOf, Stop } from "../errors.ts";
+import { Interrupted, ItemFailure, messageOf, Stop } from "../errors.ts";
 import type { Outcome } from "../pipeline/result.ts";
 import { harmless, type OutputFlags, paint } from "./terminal.ts";
 
@@ -13,7 +13,7 @@ export function answer(flags: OutputFlags, outcome: Outcome, lines: () => string
 }
 
 function describe(error: unknown): { kind: string; message: string } {
-  if (error instanceof Stop) return { kind: error.kind, message: error.message };
+  if (error instanceof Stop || error instanceof ItemFailure) return { kind: error.kind, message: error.message };
   if (error instanceof Interrupted) return { kind: "interrupted", message: error.message };
   const advice = "Progress is saved. Run the command again with --verbose, and report its output if this stays.";
   return { kind: "internal-error", message: `Unexpected error: ${messageOf(error)}. ${advice}` };

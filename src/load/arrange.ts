@@ -69,9 +69,9 @@ class Arrangement {
 
   /**
    * Notion moves a page only to the end of another page. So the pages after the first that is out of place are all
-   * moved: into a sibling, which shows them to nobody new, and back. Returns whether any was.
+   * moved: into a sibling, which shows them to nobody new, and back.
    */
-  async #orderPages(listing: readonly BlockObjectResponse[]): Promise<boolean> {
+  async #orderPages(listing: readonly BlockObjectResponse[]): Promise<void> {
     const { state } = this.#run;
     const indexes = new Map(listing.map(({ id }, index) => [id, index]));
     // A page that is recorded here and is not here was moved or trashed by a person, and is left alone.
@@ -96,7 +96,6 @@ class Arrangement {
       recordAction(this.#run, entry.itemId, "move");
       [moved, sibling] = [true, entry.pageId];
     }
-    return moved;
   }
 
   /** The link blocks that this tool made, by the bare id of their target. */
@@ -157,19 +156,20 @@ class Arrangement {
     if (inserts.length + spare.size > 0) recordAction(this.#run, this.#itemId, "update");
   }
 
+  async orderPages(): Promise<void> {
+    if (this.#pagesMayBeOutOfOrder()) await this.#orderPages(await listChildren(this.#connection.notion, this.#pageId));
+  }
+
   /** `look` lists the page even if nothing has changed in Guru. */
-  async apply(look: boolean): Promise<void> {
+  async placeLinks(look: boolean): Promise<void> {
     const { pages } = this.#run.state;
     const { notion } = this.#connection;
     const changed = keyOf(this.#before) !== keyOf(this.#wanted);
     const hasLinks = [...this.#before, ...this.#wanted].some(({ link }) => link);
-    const reorder = this.#pagesMayBeOutOfOrder();
-    if (reorder || (hasLinks && (changed || look))) {
+    if (hasLinks && (changed || look || this.#pagesMayBeOutOfOrder())) {
       await notion.persist(async (after, progressed) => {
         if (after) pages.update(this.#itemId, { doubtSince: Date.now() });
-        const listing = await listChildren(notion, this.#pageId);
-        const moved = reorder && !after && (await this.#orderPages(listing));
-        if (hasLinks) await this.#placeLinks(moved ? await listChildren(notion, this.#pageId) : listing, progressed);
+        await this.#placeLinks(await listChildren(notion, this.#pageId), progressed);
       });
     }
     if (changed)
@@ -180,23 +180,26 @@ class Arrangement {
   }
 }
 
-export async function arrangeOne(
+async function withArrangement(
   run: Run,
   connection: Connection,
   outline: Outline,
   itemId: string,
-  look: boolean,
-): Promise<void> {
+  work: (arrangement: Arrangement) => Promise<void>,
+): Promise<boolean> {
   const pageId = run.state.pages.liveId(itemId);
-  if (!pageId) return;
-  await forItem(run, itemId, "arrange", () =>
-    new Arrangement(run, connection, outline, itemId, pageId).apply(look).catch((error: unknown) => {
+  if (!pageId) return false;
+  return forItem(run, itemId, "arrange", () =>
+    work(new Arrangement(run, connection, outline, itemId, pageId)).catch((error: unknown) => {
       throw error instanceof Gone ? trashed(run.state.items.require(itemId), pageId) : error;
     }),
   );
 }
 
-/** From the top down, so that a folder has left its old parent before that parent moves into it. */
+export function checkLinks(run: Run, connection: Connection, outline: Outline, itemId: string): Promise<boolean> {
+  return withArrangement(run, connection, outline, itemId, (arrangement) => arrangement.placeLinks(true));
+}
+
 export async function arrange(
   run: Run,
   connection: Connection,
@@ -204,14 +207,17 @@ export async function arrange(
   forced: ReadonlySet<string>,
 ): Promise<void> {
   for (const id of run.scope) run.state.findings.clear(id, "arrange");
-  const levels = containerLevels(outline);
-  const moves = [...outline.homes].some(([id, home]) => {
-    const parentId = run.state.pages.live(id)?.parentId;
-    return parentId !== undefined && parentId !== run.state.pages.liveId(home);
-  });
-  for (const level of moves ? levels : [levels.flat()]) {
-    await eachOf(run, { workers: connection.notion.workers }, level, ({ id }) =>
-      arrangeOne(run, connection, outline, id, forced.has(id)),
-    );
+  const { workers } = connection.notion;
+  const ordered: string[] = [];
+  // From the top down, so that a folder has left its old parent before that parent moves into it.
+  for (const level of containerLevels(outline)) {
+    await eachOf(run, { workers }, level, async ({ id }) => {
+      if (await withArrangement(run, connection, outline, id, (arrangement) => arrangement.orderPages()))
+        ordered.push(id);
+    });
   }
+  // Links are placed beside pages, so they wait until no page moves any more.
+  await eachOf(run, { workers }, ordered, (id) =>
+    withArrangement(run, connection, outline, id, (arrangement) => arrangement.placeLinks(forced.has(id))),
+  );
 }

@@ -7,8 +7,8 @@ import { ItemFailure } from "../errors.ts";
 import { blockedConnection, Gone, Refused } from "../notion/errors.ts";
 import { markerOf } from "../plan/header.ts";
 import { targetOf } from "../plan/links.ts";
-import { fingerprint } from "../plan/substitutes.ts";
-import { REFUSED_TITLE, titleKey, type WantedPage, wantedPage } from "../plan/wanted.ts";
+import { fingerprint, valueInPlaceOf } from "../plan/substitutes.ts";
+import { type WantedPage, wantedPage } from "../plan/wanted.ts";
 import {
   copiesOf,
   filesToRetry,
@@ -115,19 +115,14 @@ class Creation {
     return pageId;
   }
 
-  /** The refusal does not say whether it is about a block, the position or the title. The blocks can follow later. */
+  /**
+   * A refusal does not say whether it is about a block, a value or the position. So the page is made with nothing but
+   * what identifies it, and the reconciler, which can narrow a refusal down, puts in the rest.
+   */
   async #sendBare(): Promise<string> {
-    const { item, properties } = this.#wanted;
-    const marker = [paragraph([markerOf(item)])];
     await this.#shelf.relearn();
-    try {
-      return this.#landed(await this.#send(marker));
-    } catch (error) {
-      if (!(error instanceof Refused)) throw error;
-      const pageId = await this.#send(marker, { ...properties, title: { type: "title", value: REFUSED_TITLE } });
-      this.#run.state.pages.putRefusal(item.id, { block: titleKey(item), form: "note", reason: error.message });
-      return this.#landed(pageId);
-    }
+    const title = valueInPlaceOf({ type: "title", value: "" });
+    return this.#landed(await this.#send([paragraph([markerOf(this.#wanted.item)])], { title }));
   }
 
   #landed(pageId: string): string {

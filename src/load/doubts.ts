@@ -4,7 +4,7 @@ import { Gone } from "../notion/errors.ts";
 import type { Outline } from "../plan/outline.ts";
 import { copiesOf, lateCopies, readBody } from "../reconcile/index.ts";
 import { type Connection, eachOf, forItem, type Run } from "../run.ts";
-import { arrangeOne } from "./arrange.ts";
+import { checkLinks } from "./arrange.ts";
 
 /** Notion gives up on a write after about 55 seconds, so nothing is saved later than this. */
 const LATEST_SAVE_MS = 60_000;
@@ -20,7 +20,7 @@ async function removeLateCopies(run: Run, connection: Connection, outline: Outli
   const copies = lateCopies(run, connection, record, blocks) ?? [];
   for (const { id } of copies) await trash(connection.notion, id);
   if (copies.length > 0) pages.doubtAnchors(itemId);
-  if (outline.places.has(itemId)) await arrangeOne(run, connection, outline, itemId, true);
+  if (outline.places.has(itemId)) await checkLinks(run, connection, outline, itemId);
   if (started - (pages.get(itemId)?.doubtSince ?? 0) > LATEST_SAVE_MS) pages.update(itemId, { doubtSince: null });
 }
 

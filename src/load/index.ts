@@ -1,5 +1,6 @@
 import type { Downloads } from "../extract/index.ts";
 import { type Outline, outlineOf } from "../plan/outline.ts";
+import { locateSections } from "../reconcile/index.ts";
 import type { Connection, Run } from "../run.ts";
 import { arrange } from "./arrange.ts";
 import { settleDoubts } from "./doubts.ts";
@@ -43,6 +44,12 @@ export async function load(run: Run, downloads?: Downloads): Promise<void> {
   await restorePages(run, connection, draft, forced);
   const listings = await adoptEarlierPages(run, connection, draft);
   rememberTarget(run, connection);
+  // The links on an adopted page are right already, and would look outdated without the blocks that they lead to.
+  await locateSections(
+    run,
+    connection,
+    run.state.pages.withStatus("adopted").map(({ itemId }) => itemId),
+  );
   // A card in several folders stays where its page was found.
   const outline = outlineOf(run);
   await writePages({ run, connection, outline, listings, forced, downloads });

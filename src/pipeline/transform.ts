@@ -30,6 +30,7 @@ function transformOne({ state }: Run, id: string): void {
     chunks: Math.max(1, countChunks(blocks)),
     links: linksIn(blocks),
   });
+  state.pages.doubtAnchors(id);
   state.findings.replace(id, "transform", findings);
 }
 

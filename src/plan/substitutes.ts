@@ -1,4 +1,5 @@
 import type { Block, Span } from "../blocks/model.ts";
+import { type Properties, type Value, valueSignature } from "../blocks/properties.ts";
 import { signature } from "../blocks/signature.ts";
 import { mapSpans, note, ownText, paragraph, spansOf, withChildren } from "../blocks/tree.ts";
 import { digest } from "../digest.ts";
@@ -88,4 +89,37 @@ export function withSubstitutes(
     const own = refusal ? substitute(block, refusal.form, item) : block;
     return block.children ? withChildren(own, withSubstitutes(block.children, refusals, item, findings)) : own;
   });
+}
+
+/** The key under which a refusal of this value is kept. */
+export function valueKey(id: string, value: Value): string {
+  return digest([id, valueSignature(value)]);
+}
+
+export function valueInPlaceOf({ type }: Value): Value {
+  if (type === "title") return { type, value: "Untitled" };
+  if (type === "rich_text") return { type, value: "" };
+  if (type === "multi_select" || type === "people" || type === "relation") return { type, value: [] };
+  return type === "checkbox" ? { type, value: false } : { type, value: null };
+}
+
+export function withSubstituteValues(
+  properties: Properties,
+  refusals: readonly Refusal[],
+  findings: Finding[],
+): Properties {
+  if (refusals.length === 0) return properties;
+  const entries = Object.entries(properties).map(([id, value]) => {
+    const refusal = refusals.find(({ block }) => block === valueKey(id, value));
+    if (!refusal) return [id, value];
+    const what = id === "title" ? "the title" : `the value ${quote(String(value.value))}`;
+    findings.push(
+      problem(
+        id === "title" ? "title-refused" : "value-refused",
+        `Notion refused ${what} (${refusal.reason}). Change it in Guru, or set it by hand.`,
+      ),
+    );
+    return [id, valueInPlaceOf(value)];
+  });
+  return Object.fromEntries(entries);
 }

@@ -1,15 +1,14 @@
 import type { Block } from "../blocks/model.ts";
 import type { Properties } from "../blocks/properties.ts";
 import { mapSpans, withChildren } from "../blocks/tree.ts";
-import { digest } from "../digest.ts";
-import { condense, type Finding, problem } from "../findings.ts";
+import { condense, type Finding } from "../findings.ts";
 import type { Item } from "../items.ts";
 import type { State } from "../state/index.ts";
 import { fitBlocks } from "../transform/index.ts";
 import { headerOf } from "./header.ts";
 import { resolveLink } from "./links.ts";
 import { type NamedFile, type Resolving, resolveAttachment } from "./media.ts";
-import { withSubstitutes } from "./substitutes.ts";
+import { withSubstitutes, withSubstituteValues } from "./substitutes.ts";
 
 /** What an item's page should hold, given what has landed so far. Loading, relinking and validation all aim at this. */
 export interface WantedPage {
@@ -19,7 +18,7 @@ export interface WantedPage {
   files: NamedFile[];
   findings: Finding[];
   /** Before any refusal by Notion. */
-  original: { body: Block[]; findings: Finding[] };
+  original: { properties: Properties; body: Block[]; findings: Finding[] };
 }
 
 function resolveBlocks(blocks: readonly Block[], context: Resolving): Block[] {
@@ -32,34 +31,14 @@ function resolveBlocks(blocks: readonly Block[], context: Resolving): Block[] {
   });
 }
 
-export const REFUSED_TITLE = "Untitled (Notion refused the title)";
-
-/** The key under which a refusal of this title is kept. */
-export function titleKey(item: Item): string {
-  return `title ${digest(item.title)}`;
-}
-
-/** Puts in what Notion took for the blocks that it refused. */
+/** Puts in what Notion took for the blocks and values that it refused. */
 export function withRefusals(state: State, page: WantedPage): WantedPage {
   const { item, original } = page;
   const refusals = state.pages.refusals(item.id);
   const findings = [...original.findings];
   const body = withSubstitutes(original.body, refusals, item, findings);
-  const refusedTitle = refusals.find(({ block }) => block === titleKey(item));
-  if (refusedTitle)
-    findings.push(
-      problem(
-        "title-refused",
-        `Notion refused the title (${refusedTitle.reason}). Rename it in Guru, or the page by hand.`,
-      ),
-    );
-  const title = refusedTitle ? REFUSED_TITLE : item.title;
-  return {
-    ...page,
-    properties: { ...page.properties, title: { type: "title", value: title } },
-    body,
-    findings: condense(findings),
-  };
+  const properties = withSubstituteValues(original.properties, refusals, findings);
+  return { ...page, properties, body, findings: condense(findings) };
 }
 
 /** `blocks` stands in for the item's converted content, to resolve a part of it. */
@@ -67,6 +46,7 @@ export function wantedPage(state: State, itemId: string, blocks = state.contents
   const item = state.items.require(itemId);
   const context: Resolving = { state, item, findings: [], files: [] };
   const body = [...fitBlocks([headerOf(item)], () => {}), ...resolveBlocks(blocks, context)];
-  const original = { body, findings: context.findings };
-  return withRefusals(state, { item, properties: {}, files: context.files, ...original, original });
+  const properties: Properties = { title: { type: "title", value: item.title } };
+  const original = { properties, body, findings: context.findings };
+  return withRefusals(state, { item, files: context.files, ...original, original });
 }

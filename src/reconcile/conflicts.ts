@@ -1,14 +1,13 @@
 import type { PageObjectResponse } from "@notionhq/client";
 import { notionUrl } from "../blocks/links.ts";
-import { type Properties, valueSignature } from "../blocks/properties.ts";
+import type { Properties } from "../blocks/properties.ts";
 import { treeDigest } from "../blocks/signature.ts";
 import { flatten } from "../blocks/tree.ts";
-import { digest } from "../digest.ts";
 import { ItemFailure } from "../errors.ts";
 import { shortIdOf } from "../guru-urls.ts";
 import type { Item } from "../items.ts";
 import { usualUrl } from "../plan/header.ts";
-import { fingerprint } from "../plan/substitutes.ts";
+import { fingerprint, valueKey } from "../plan/substitutes.ts";
 import type { Connection, Run } from "../run.ts";
 import { foldName } from "../scope.ts";
 import type { LivePage } from "../state/index.ts";
@@ -50,7 +49,7 @@ export function trashed(item: Item, pageId: string): ItemFailure {
 }
 
 export function propertyFingerprints(properties: Properties): string[] {
-  return Object.entries(properties).map(([id, value]) => digest([id, valueSignature(value)]));
+  return Object.entries(properties).map(([id, value]) => valueKey(id, value));
 }
 
 /** Blocks that stand twice because a write was saved after this tool had looked for it and sent it again. */

@@ -1,17 +1,17 @@
 import type { PageObjectResponse } from "@notionhq/client";
 import type { Block } from "../blocks/model.ts";
-import { changedProperties, type Properties, toRequestProperties } from "../blocks/properties.ts";
+import { changedProperties, type Properties, toRequestProperties, valueSignature } from "../blocks/properties.ts";
 import { treeDigest } from "../blocks/signature.ts";
 import { flatten } from "../blocks/tree.ts";
 import { findPage } from "../notion/calls.ts";
-import { Gone } from "../notion/errors.ts";
-import { fingerprint } from "../plan/substitutes.ts";
+import { blockedConnection, Gone, Refused } from "../notion/errors.ts";
+import { fingerprint, valueInPlaceOf, valueKey } from "../plan/substitutes.ts";
 import { type WantedPage, wantedPage, withRefusals } from "../plan/wanted.ts";
 import { type Action, type Connection, type Run, recordAction } from "../run.ts";
 import type { LivePage } from "../state/index.ts";
 import { bodyWasEdited, conflict, isForced, propertiesWereEdited, propertyFingerprints, trashed } from "./conflicts.ts";
 import { diffBlocks, type Edit } from "./diff.ts";
-import { filesToRetry, filesToStore, storeFiles } from "./files.ts";
+import { filesToRetry, filesToStore, hashesIn, storeFiles } from "./files.ts";
 import { blocksOf, readBody } from "./held.ts";
 import { readProperties } from "./properties.ts";
 import { PageWriter } from "./writer.ts";
@@ -88,6 +88,14 @@ class Attempt {
     return editsFor(this.#wanted.body);
   }
 
+  /** A file that is wrong on a page may be wrong in its upload, so it is sent afresh where its bytes are at hand. */
+  #distrustUploads(edits: readonly Edit[]): void {
+    const missing = new Set(hashesIn(inserted(edits)));
+    for (const { file } of this.#wanted.files) {
+      if (missing.has(file.hash) && this.#run.cache.has(file)) this.#run.state.files.forgetUpload(file.hash);
+    }
+  }
+
   async #writeBlocks(edits: readonly Edit[], held: readonly Block[]): Promise<void> {
     const { state } = this.#run;
     const { itemId, pageId } = this.#record;
@@ -101,13 +109,29 @@ class Attempt {
     if (writer.substituted) this.#wanted = withRefusals(state, this.#wanted);
   }
 
+  /** Where Notion refuses them together, each is sent alone, so that one bad value costs only itself. */
   async #writeProperties(changes: Properties): Promise<void> {
+    const { state } = this.#run;
     const { itemId, pageId } = this.#record;
-    this.#run.state.pages.addOurs(itemId, propertyFingerprints(changes));
-    await this.#connection.notion.rewrite((client) =>
-      client.pages.update({ page_id: pageId, properties: toRequestProperties(changes) }),
-    );
-    recordAction(this.#run, itemId, Object.keys(changes).join() === "title" ? "rename" : "update");
+    const entries = Object.entries(changes);
+    state.pages.addOurs(itemId, propertyFingerprints(changes));
+    try {
+      const properties = toRequestProperties(changes);
+      await this.#connection.notion.rewrite((client) => client.pages.update({ page_id: pageId, properties }));
+      recordAction(this.#run, itemId, Object.keys(changes).join() === "title" ? "rename" : "update");
+    } catch (error) {
+      const [id, value] = entries[0] ?? [];
+      if (!(error instanceof Refused) || !id || !value) throw error;
+      if (entries.length > 1) {
+        for (const entry of entries) await this.#writeProperties(Object.fromEntries([entry]));
+        return;
+      }
+      if (valueSignature(value) === valueSignature(valueInPlaceOf(value)))
+        throw error.byFirewall ? blockedConnection(error.message) : error;
+      await this.#writeProperties({ [id]: valueInPlaceOf(value) });
+      state.pages.putRefusal(itemId, { block: valueKey(id, value), form: "note", reason: error.message });
+      this.#wanted = withRefusals(state, this.#wanted);
+    }
   }
 
   /** The values to send: those that changed in Guru and that the page does not have yet. */
@@ -152,9 +176,10 @@ class Attempt {
     const changes = await this.#propertyChanges(page, forced);
     let wrote = Object.keys(changes).length > 0;
     if (reread || !bodyIsCurrent(record, this.#wanted)) {
-      const held = (await readBody(connection, record.pageId, item.kind)).blocks;
+      const held = (await readBody(connection, record.pageId, item.kind, { measureFiles: reread })).blocks;
       const differs = treeDigest(blocksOf(held)) !== treeDigest(this.#wanted.body);
       if (differs && !forced && bodyWasEdited(run, connection, record, page, held)) throw conflict(item, record.pageId);
+      if (reread) this.#distrustUploads(diffBlocks(record.pageId, held, this.#wanted.body));
       const edits = await this.#plan((body) => diffBlocks(record.pageId, held, body));
       if (edits.length > 0) {
         await this.#writeBlocks(edits, blocksOf(held));

@@ -35,15 +35,19 @@ function markdownWords(markdown: string): Word[] {
   );
 }
 
-function htmlWords(html: string): Word[] {
+function htmlWords(source: string): Word[] {
+  // What these hold is markup to a reader, not the raw text that a parser makes of it.
+  const html = source.replace(/<(\/?)(?:textarea|xmp|noembed|noframes|plaintext)\b/gi, "<$1span");
   const words: Word[] = [];
   let text = "";
   let startsLine = false;
+  let textEnd = 0;
   let depth = 0;
   let hiddenFrom = Number.POSITIVE_INFINITY;
   let inWordMarker = false;
   const boundary = (endsLine: boolean): void => {
-    for (const word of text.split(/\s+/)) {
+    // A Guru address in plain text becomes a link or a file, with a mark after it.
+    for (const word of text.split(text.includes("getguru.com/") ? /\s+|\b/ : /\s+/)) {
       if (word === "") continue;
       words.push({ text: word, startsLine });
       startsLine = false;
@@ -66,6 +70,9 @@ function htmlWords(html: string): Word[] {
         if (depth-- === hiddenFrom) hiddenFrom = Number.POSITIVE_INFINITY;
       },
       ontext(data) {
+        // The parser passes over a stray closing tag in silence.
+        if (parser.startIndex > textEnd + 1 || html.charAt(parser.startIndex) === "<") boundary(false);
+        textEnd = parser.endIndex;
         if (depth < hiddenFrom && !inWordMarker) text += data;
       },
       oncomment: condition,
@@ -76,8 +83,7 @@ function htmlWords(html: string): Word[] {
   function condition(data: string): void {
     if (/\[if !supportLists\]|\[endif\]/i.test(data)) inWordMarker = !/\[endif\]/i.test(data);
   }
-  // What these hold is markup to a reader, not the raw text that a parser makes of it.
-  parser.end(html.replace(/<(\/?)(?:textarea|xmp|noembed|noframes|plaintext)\b/gi, "<$1span"));
+  parser.end(html);
   boundary(false);
   return words;
 }

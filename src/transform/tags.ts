@@ -21,3 +21,9 @@ export function isPlainInline(tag: string): boolean {
 export function isHidden(tag: string): boolean {
   return tag === "script" || tag === "style" || tag === "title";
 }
+
+const VOID = new Set("area base br col embed hr img input link meta param source track wbr".split(" "));
+
+export function isVoid(tag: string): boolean {
+  return VOID.has(tag);
+}

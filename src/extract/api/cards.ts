@@ -3,7 +3,7 @@ import { eachOf, type Run } from "../../run.ts";
 import { plural } from "../../text.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { Denied, type GuruClient } from "./client.ts";
-import { unlessDenied } from "./collections.ts";
+import { listingRefused, unlessDenied } from "./collections.ts";
 import { type FolderTree, fileByBoards } from "./folders.ts";
 import { type ApiCard, cardDetails, cardShape } from "./shapes.ts";
 
@@ -94,7 +94,7 @@ export class CardReader {
     try {
       await this.store([await this.#fetch(id)], collectionId);
     } catch (error) {
-      if (!(error instanceof Denied) || (error.status !== 403 && error.status !== 404)) throw error;
+      if (!(error instanceof Denied) || (error.status !== 403 && error.status !== 404)) throw listingRefused(error);
       if (items.get(id)) items.leaveOut(id, error.status === 404 ? "deleted" : "unreadable");
       else
         findings.add(
@@ -129,7 +129,7 @@ export class CardReader {
   }
 
   async readAll(limited: boolean): Promise<void> {
-    await this.#list(LISTING, false);
+    await unlessDenied(this.#list(LISTING, false), false);
     if (!(await unlessDenied(this.#list(`${LISTING}&queryType=archived`, true), limited))) {
       const severity = this.#run.options.includeArchived ? problem : warning;
       this.#run.findings.push(

@@ -1,3 +1,4 @@
+import { ItemFailure, Stop } from "../../errors.ts";
 import { warning } from "../../findings.ts";
 import { isUuid } from "../../guru-urls.ts";
 import type { Run } from "../../run.ts";
@@ -12,13 +13,22 @@ export interface Account {
   collections: (ApiCollection & { title: string })[];
 }
 
-/** Gives nothing where Guru says no, which for some requests is an answer like any other. */
+/** Half a listing looks like deleted cards, so a refusal of any part ends the run. */
+export function listingRefused(error: unknown): unknown {
+  if (!(error instanceof ItemFailure)) return error;
+  return new Stop(
+    "guru-access",
+    `Guru refused a listing (${error.message}), so nothing was changed in Notion. Check that the token is still valid and may read these collections, then run the command again.`,
+  );
+}
+
+/** Gives nothing where Guru says no and that is `tolerated`. */
 export async function unlessDenied<T>(request: Promise<T>, tolerated = true): Promise<T | undefined> {
   try {
     return await request;
   } catch (error) {
     if (tolerated && error instanceof Denied) return undefined;
-    throw error;
+    throw listingRefused(error);
   }
 }
 

@@ -1,4 +1,4 @@
-import { ItemFailure, Stop } from "../../errors.ts";
+import { Stop } from "../../errors.ts";
 import { eachOf, type Run } from "../../run.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { CardReader } from "./cards.ts";
@@ -11,7 +11,13 @@ function asItem({ id, title, slug, cards, description = "" }: Account["collectio
   return { id, kind: "collection", collectionId: id, title, details: { slug, cardCount: cards }, content: description };
 }
 
-async function read(run: Run, guru: GuruClient, snapshot: Snapshot, migratedOnly: boolean): Promise<void> {
+/** Lists everything each time, at one request for 50 cards: moves, tags and verification need not move a date. */
+export async function snapshotFromApi(
+  run: Run,
+  guru: GuruClient,
+  snapshot: Snapshot,
+  migratedOnly: boolean,
+): Promise<void> {
   const account = await openAccount(guru);
   const chosen = await chooseFromAccount(run, guru, account, migratedOnly);
   if (chosen.length === 0) {
@@ -33,7 +39,12 @@ async function read(run: Run, guru: GuruClient, snapshot: Snapshot, migratedOnly
   snapshot.finish(run.scope);
 }
 
-async function refresh(run: Run, guru: GuruClient, snapshot: Snapshot, cardIds: readonly string[]): Promise<void> {
+export async function refreshFromApi(
+  run: Run,
+  guru: GuruClient,
+  snapshot: Snapshot,
+  cardIds: readonly string[],
+): Promise<void> {
   const { items } = run.state;
   const account = await openAccount(guru);
   const migrated = await chooseFromAccount(run, guru, account, true);
@@ -71,30 +82,4 @@ async function refresh(run: Run, guru: GuruClient, snapshot: Snapshot, cardIds: 
   // A tree that is made from the cards alone would have these few cards only.
   for (const [collectionId, tree] of trees)
     if (reshaped && !tree.fromCards) await storeFolderTree(run, snapshot, collectionId, tree);
-}
-
-async function unlessRefused(reading: Promise<void>): Promise<void> {
-  try {
-    await reading;
-  } catch (error) {
-    if (!(error instanceof ItemFailure)) throw error;
-    throw new Stop(
-      "guru-access",
-      `Guru refused a listing (${error.message}), so nothing was changed in Notion. Check that the token is still valid and may read these collections, then run the command again.`,
-    );
-  }
-}
-
-/** Lists everything each time, at one request for 50 cards: moves, tags and verification need not move a date. */
-export function snapshotFromApi(run: Run, guru: GuruClient, snapshot: Snapshot, migratedOnly: boolean): Promise<void> {
-  return unlessRefused(read(run, guru, snapshot, migratedOnly));
-}
-
-export function refreshFromApi(
-  run: Run,
-  guru: GuruClient,
-  snapshot: Snapshot,
-  cardIds: readonly string[],
-): Promise<void> {
-  return unlessRefused(refresh(run, guru, snapshot, cardIds));
 }

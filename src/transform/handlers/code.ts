@@ -29,8 +29,8 @@ function codePieces(nodes: readonly Node[], context: Context, into: Piece[]): vo
   if (context.depth > CARD_LIMITS.nesting) throw tooDeep();
   const add = (text: string): number => into.push({ type: "text", span: { text } });
   const endLine = (): void => {
-    const last = into.at(-1);
-    if (last?.type === "text" && !last.span.text.endsWith("\n")) add("\n");
+    const last = into.findLast((piece) => piece.type === "text");
+    if (last && !last.span.text.endsWith("\n")) add("\n");
   };
   const lined = nodes.some((node) => node instanceof HTMLElement && isLine(node));
   for (const node of nodes) {

@@ -1,0 +1,115 @@
+// Looks into the sandbox, and acts in it as a person would.
+import { Sandbox } from "../../src/sandbox/index.ts";
+import { PERSON_ID } from "../../src/sandbox/store.ts";
+import { blockLine } from "./outline.ts";
+
+export const NOTION_TOKEN = "ntn_test_0123456789";
+
+const live = (node) => node.children.filter((child) => !child.trashed);
+const spansOf = (items) =>
+  items?.map(({ text, annotations }) => ({ ...annotations, text: text.content, url: text.link?.url }));
+export const titleOf = (node) => (JSON.parse(node.json).title ?? []).map(({ text }) => text.content).join("");
+
+export class TestNotion extends Sandbox {
+  calls = [];
+  fault = (_call) => undefined;
+
+  constructor(options = {}) {
+    super({ token: NOTION_TOKEN, ...options });
+    this.intercept = (call) => {
+      this.calls.push(call);
+      return this.fault(call);
+    };
+  }
+
+  get root() {
+    return this.store.page(this.parentId);
+  }
+
+  nodes(from = this.root) {
+    return live(from).flatMap((node) => [node, ...this.nodes(node)]);
+  }
+
+  pages(title) {
+    return this.nodes().filter((node) => node.type === "child_page" && titleOf(node) === title);
+  }
+
+  page(title) {
+    const pages = this.pages(title);
+    if (pages.length !== 1) throw new Error(`${pages.length} pages are called ${title}`);
+    return pages[0];
+  }
+
+  /** The first block of a page whose line holds the text. */
+  block(title, text) {
+    return this.nodes(this.page(title)).find((node) => this.line(node).includes(text));
+  }
+
+  #target(url) {
+    const [, page, block] = /^https:\/\/app\.notion\.com\/p\/(\w+)(?:#(\w+))?$/.exec(url) ?? [];
+    if (!page) return url.includes("getguru.com") ? "guru" : url;
+    const node = this.store.find(page);
+    return `${this.store.isTrashed(node) ? "trashed " : ""}page ${titleOf(node)}${block ? ` at ${this.line(this.store.find(block), () => "")}` : ""}`;
+  }
+
+  line(node, link = (span) => this.#target(span.url)) {
+    if (node.type.startsWith("child_")) return `${node.type.slice("child_".length)} ${titleOf(node)}`.trim();
+    const payload = JSON.parse(node.json);
+    if (payload.page_id) return `link to ${titleOf(this.store.find(payload.page_id))}`;
+    const upload = payload.file_upload && this.store.upload(payload.file_upload.id);
+    const block = {
+      ...payload,
+      type: node.type,
+      text: spansOf(payload.rich_text),
+      caption: spansOf(payload.caption),
+      cells: payload.cells?.map(spansOf),
+      file: upload ? { url: `<${upload.name}>` } : payload.external,
+      toggleable: payload.is_toggleable,
+    };
+    return blockLine(block, link);
+  }
+
+  /** Everything under a node, with no ids in it. */
+  dump(from = this.root, depth = 0) {
+    return live(from).flatMap((node) => ["  ".repeat(depth) + this.line(node), ...this.dump(node, depth + 1)]);
+  }
+
+  /** The pages and the links to them. */
+  tree() {
+    return this.dump().filter((line) => /^ *(page|link to|database)\b/.test(line));
+  }
+
+  /** A card's page, without the grey line at its top. */
+  content(title) {
+    return this.dump(this.page(title)).filter((line) => !line.includes("Original in Guru"));
+  }
+
+  async asPerson(method, path, body?) {
+    const [intercept, actor] = [this.intercept, this.store.actor];
+    [this.intercept, this.store.actor] = [() => undefined, PERSON_ID];
+    const headers = { authorization: `Bearer ${NOTION_TOKEN}`, "notion-version": "2026-03-11" };
+    const response = await this.fetch(`https://sandbox.invalid/v1/${path}`, {
+      method,
+      headers,
+      body: body && JSON.stringify(body),
+    });
+    [this.intercept, this.store.actor] = [intercept, actor];
+    if (!response.ok) throw new Error(await response.text());
+    return response.json();
+  }
+
+  retype(node, content) {
+    return this.asPerson("PATCH", `blocks/${node.id}`, { [node.type]: { rich_text: [{ text: { content } }] } });
+  }
+
+  trash(node) {
+    return this.asPerson("DELETE", `blocks/${node.id}`);
+  }
+
+  addPage(parent, content) {
+    return this.asPerson("POST", "pages", {
+      parent: { page_id: parent.id },
+      properties: { title: { title: [{ text: { content } }] } },
+    });
+  }
+}

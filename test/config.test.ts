@@ -3,6 +3,7 @@ import { join } from "node:path";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import { parseParent, resolveOptions } from "../src/config/options.ts";
+import { decodeText } from "../src/decode.ts";
 import { inferDateOrder, parseDate } from "../src/values/dates.ts";
 import { temporaryFolder } from "./support/world.ts";
 
@@ -34,6 +35,11 @@ test.each(["utf-8", "utf-16le", "windows-1252"])("the config and .env are read i
     ".env": save('NOTION_TOKEN=abc\nexport GURU_USER = "zoë@example.com"\n'),
   });
   expect([options.collections, options.notion.token, options.guru.user]).toEqual([["Café"], "abc", "zoë@example.com"]);
+});
+
+test("a stray Windows byte in UTF-8 is read, and an unknown code page is refused", () => {
+  expect(decodeText(Buffer.concat([Buffer.from("Zoë – €5 caf"), Buffer.from([0xe9])]))).toBe("Zoë – €5 café");
+  expect(() => decodeText(iconv.encode("Title: Возврат денег", "windows-1251"))).toThrow("save it as UTF-8");
 });
 
 test("the example config is valid", () => {

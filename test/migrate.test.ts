@@ -227,7 +227,7 @@ describe("validation", () => {
   test.each(Object.keys(damages))("names the card, says %s, and writes nothing", async (kind) => {
     const guru = new Guru()
       .collection("Docs")
-      .card("Card", "Docs", content + `<a href="${fileUrl("second")}">b.png</a>`)
+      .card("Card", "Docs", `${content}<a href="${fileUrl("second")}">b.png</a>`)
       .card("Other", "Docs");
     const world = new World(guru.upload("picture").upload("second"));
     await world.run("migrate");

@@ -31,14 +31,14 @@ export const convert: Command = define({
     ["--format markdown --json < notes.txt", "Blocks and warnings in one object"],
   ],
 }).action(async (file: string | undefined, flags: OutputFlags & { format?: Format }) => {
-  const [{ decodeText }, { toNotionBlocks }] = await Promise.all([
+  const [{ decodeOrStop }, { toNotionBlocks }] = await Promise.all([
     import("../../decode.ts"),
     import("../../pipeline/convert.ts"),
   ]);
   const format =
     flags.format ??
     (/\.(md|markdown)$/i.test(file ?? "") ? "markdown" : /\.html?$/i.test(file ?? "") ? "html" : undefined);
-  const result = toNotionBlocks(decodeText(await readInput(file)), { format });
+  const result = toNotionBlocks(decodeOrStop(await readInput(file), file ?? "the input"), { format });
   const notices = flags.json || flags.quiet ? [] : [...result.warnings, ...result.problems];
   for (const { message } of notices) process.stderr.write(`${harmless(message)}\n`);
   // The blocks are the answer, so --quiet does not hold them back.

@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import { basename, parse } from "node:path";
-import { decodeText } from "../../decode.ts";
+import { decodeOrStop } from "../../decode.ts";
 import { Stop } from "../../errors.ts";
 import { type Finding, problem, warning } from "../../findings.ts";
 import { isUuid, parseGuruLink } from "../../guru-urls.ts";
@@ -189,7 +189,7 @@ export function openCsv(
       `${path} is larger than ${formatBytes(EXPORT_LIMITS.csv)}. Export fewer cards to a file, and give --from once for each.`,
     );
   }
-  const rows = readCsvTable(decodeText(readFileSync(path)), path);
+  const rows = readCsvTable(decodeOrStop(readFileSync(path), path), path);
   if (rows.length === 0) throw new Stop("export", `${path} has a header and no cards.`);
   const order =
     run.options.dateOrder ?? inferDateOrder(rows.flatMap(({ values }) => DATES.map((column) => values[column] ?? "")));

@@ -21,7 +21,9 @@ export interface Details {
   nextVerification?: string;
   private?: boolean;
   archived?: boolean;
+  /** The id of the template that it was made from, and that template's title. */
   template?: string;
+  templateTitle?: string;
   /** File names by attachment id. */
   fileNames?: Record<string, string>;
   /** For a collection: how many cards Guru says it has. */

@@ -18,7 +18,7 @@ export interface Connection {
   stored: StoredFiles;
 }
 
-export type Action = "create" | "update" | "rename" | "move" | "restore" | "adopt" | "relink" | "trash";
+export type Action = "create" | "update" | "rename" | "move" | "restore" | "adopt" | "relink" | "comment" | "trash";
 
 /** What one command works with. Stages hand over through `state`; the rest is what they share. */
 export interface Run {

@@ -3,12 +3,15 @@ import { bareId, canonicalUrl } from "./links.ts";
 import { canonicalText } from "./signature.ts";
 import { toRichText } from "./to-notion.ts";
 
-export type Value =
+export type Plain =
   | { type: "title" | "rich_text"; value: string }
   | { type: "select" | "status" | "date" | "url" | "email" | "phone_number"; value: string | null }
   | { type: "multi_select" | "people" | "relation"; value: string[] }
   | { type: "number"; value: number | null }
   | { type: "checkbox"; value: boolean };
+
+/** `name` is the property's name in Notion, which requests and messages use. */
+export type Value = Plain & { name?: string };
 
 /** A page's values by property id. The title's id is always `title`. */
 export type Properties = Record<string, Value>;
@@ -47,7 +50,7 @@ function toRequest({ type, value }: Value): RequestProperties[string] {
 }
 
 export function toRequestProperties(properties: Properties): RequestProperties {
-  return Object.fromEntries(Object.entries(properties).map(([id, value]) => [id, toRequest(value)]));
+  return Object.fromEntries(Object.entries(properties).map(([id, value]) => [value.name ?? id, toRequest(value)]));
 }
 
 export function fromResponseProperty(property: PageObjectResponse["properties"][string]): Value | undefined {

@@ -14,16 +14,22 @@ export const FLAGS = {
     repeatable("--from <path>", "an export in place of the API: a ZIP, its unpacked folder, or a CSV"),
     new Option("--include-private", "move private cards too"),
     new Option("--include-archived", "move archived cards too"),
+    new Option("--comments", "move open comment threads (default)"),
+    new Option("--no-comments", "leave comments behind"),
+    new Option("--include-resolved-comments", "move resolved threads too"),
     new Option("--copy-outside-pictures", "copy pictures from other hosts than Guru's"),
     new Option("--date-order <order>", "how to read 03/04/2026").choices(["day-first", "month-first"]),
     new Option("--guru-rate <n>", "Guru requests a second (default: 4)"),
   ],
-  notion: (): Option[] => [
-    new Option("--parent <page>", "the Notion page to migrate under: its address or id"),
+  layout: (): Option[] => [
     new Option("--layout <layout>", "cards as nested pages (default), or as rows of a database").choices([
       "pages",
       "database",
     ]),
+  ],
+  notion: (): Option[] => [
+    new Option("--parent <page>", "the Notion page to migrate under: its address or id"),
+    ...FLAGS.layout(),
     new Option("--rate <n>", "Notion requests a second (default: 3; Business and Enterprise allow 10)"),
   ],
   dryRun: (): Option[] => [new Option("--dry-run", "rehearse in a sandbox, without Notion")],

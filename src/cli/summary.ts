@@ -15,6 +15,7 @@ const DONE: Record<Action, string> = {
   restore: "restored",
   adopt: "adopted",
   relink: "relinked",
+  comment: "given comments",
   trash: "trashed",
 };
 

@@ -25,6 +25,7 @@ export function readEnvironment(path: string, environment: Environment): Environ
 
 interface JsonSchema {
   properties?: Record<string, JsonSchema>;
+  propertyNames?: { enum?: string[] };
   items?: JsonSchema;
   additionalProperties?: JsonSchema | boolean;
 }
@@ -39,7 +40,7 @@ function keysAt(path: readonly PropertyKey[]): string[] {
     const other: JsonSchema | boolean | undefined = schema?.additionalProperties;
     schema = schema?.properties?.[String(key)] ?? schema?.items ?? (typeof other === "object" ? other : undefined);
   }
-  return Object.keys(schema?.properties ?? {});
+  return schema?.propertyNames?.enum ?? Object.keys(schema?.properties ?? {});
 }
 
 function describe(issue: z.core.$ZodIssue): string[] {

@@ -3,7 +3,7 @@ import { Stop } from "../errors.ts";
 import { isLoopbackHost } from "../net/addresses.ts";
 import { quote } from "../text.ts";
 import { checkConfig, type Environment, readConfig, readEnvironment } from "./files.ts";
-import type { Config, ConfigInput } from "./schema.ts";
+import type { Config, ConfigInput, Mapping } from "./schema.ts";
 
 /** What the command line, or a program that imports this package, asks for. It wins over environment and config. */
 export interface Flags {
@@ -22,6 +22,8 @@ export interface Flags {
   includeArchived?: boolean;
   copyOutsidePictures?: boolean;
   dateOrder?: "day-first" | "month-first";
+  comments?: boolean;
+  includeResolvedComments?: boolean;
   rate?: number | string;
   guruRate?: number | string;
   dryRun?: boolean;
@@ -46,7 +48,7 @@ export interface Options {
   includePrivate: boolean;
   includeArchived: boolean;
   copyOutsidePictures: boolean;
-  dateOrder: "day-first" | "month-first" | undefined;
+  mapping: Mapping;
   rate: number;
   guruRate: number;
   timeoutSeconds: number;
@@ -136,7 +138,21 @@ export function resolveOptions(flags: Flags): Options {
     includePrivate: flags.includePrivate ?? config.includePrivate ?? false,
     includeArchived: flags.includeArchived ?? config.includeArchived ?? false,
     copyOutsidePictures: flags.copyOutsidePictures ?? config.copyOutsidePictures ?? false,
-    dateOrder: flags.dateOrder ?? config.dateOrder,
+    mapping: {
+      comments:
+        flags.comments === false
+          ? "none"
+          : flags.includeResolvedComments
+            ? "all"
+            : flags.comments
+              ? "open"
+              : config.comments,
+      database: config.database,
+      people: config.people,
+      records: config.records,
+      dateOrder: flags.dateOrder ?? config.dateOrder,
+      decimalMark: config.decimalMark,
+    },
     rate: rateOf(flags.rate, "--rate") ?? rateOf(environment.NOTION_RATE, "NOTION_RATE") ?? config.rate ?? 3,
     guruRate:
       rateOf(flags.guruRate, "--guru-rate") ?? rateOf(environment.GURU_RATE, "GURU_RATE") ?? config.guruRate ?? 4,

@@ -15,7 +15,80 @@ const s3 = z.strictObject({
     .describe("Every file, or only those over the Notion workspace's upload limit."),
 });
 
-export const configSchema = z.strictObject({
+const name = z.string().trim().min(1).max(200);
+
+/** The properties that every row has, with their usual names. */
+export const STANDARD_NAMES = {
+  title: "Name",
+  id: "Guru Card ID",
+  collection: "Collection",
+  folder: "Folder",
+  tags: "Tags",
+  verification: "Verification",
+  owner: "Owner",
+  verifier: "Verifier",
+  created: "Created",
+  modified: "Last Modified",
+  lastVerified: "Last Verified",
+  nextVerification: "Next Verification",
+  url: "Guru URL",
+  notes: "Guru Notes",
+} as const;
+
+export type StandardKey = keyof typeof STANDARD_NAMES;
+
+const database = z.strictObject({
+  title: name.optional().describe('The title that the database of cards is made with. "Guru cards" if left out.'),
+  properties: z
+    .partialRecord(z.enum(Object.keys(STANDARD_NAMES) as StandardKey[]), name)
+    .optional()
+    .describe("Other names for the standard properties."),
+});
+
+const field = z.strictObject({
+  type: z.enum([
+    "text",
+    "number",
+    "select",
+    "multi_select",
+    "status",
+    "date",
+    "checkbox",
+    "url",
+    "email",
+    "phone",
+    "people",
+    "relation",
+  ]),
+  from: name.optional().describe("The label or heading in the card. The property's name if left out."),
+  to: name.optional().describe("For a relation: the title of the database that it leads to."),
+  backlink: name.optional().describe("For a relation: the name of a property for its other side."),
+  format: name.optional().describe('For a number: a format of Notion\'s, such as "euro" or "percent".'),
+  options: z
+    .array(name.max(100).regex(/^[^,]*$/, "Notion allows no comma in an option"))
+    .max(100)
+    .optional()
+    .describe("For a status or select: its options, in order."),
+  board: z.boolean().optional().describe("For a status: add a board view."),
+});
+
+const record = z.strictObject({
+  title: name.describe("The title of the database."),
+  match: z
+    .strictObject({
+      collection: name.optional(),
+      folder: name.optional(),
+      tag: name.optional(),
+      template: name.optional(),
+    })
+    .refine((match) => Object.keys(match).length > 0, "Name at least one of collection, folder, tag and template")
+    .describe("A card has to match all that is named, by name or id."),
+  properties: z.record(name, field).default({}),
+});
+
+export type RecordRule = z.output<typeof record>;
+
+const shape = z.strictObject({
   $schema: z.string().optional(),
   parent: z.string().optional().describe("The Notion page to migrate under: its address or id."),
   layout: z.enum(["pages", "database"]).optional().describe("Cards as nested pages, or as rows of a database."),
@@ -27,9 +100,65 @@ export const configSchema = z.strictObject({
   dateOrder: z.enum(["day-first", "month-first"]).optional().describe("How to read a date such as 03/04/2026."),
   copyOutsidePictures: z.boolean().optional().describe("Copy pictures from other hosts than Guru's into Notion."),
   s3: s3.optional().describe("A bucket for files. Whoever has a file's address can read it."),
+  comments: z.enum(["open", "all", "none"]).optional().describe("Which comment threads come over."),
+  database: database.optional(),
+  people: z
+    .record(name, name)
+    .optional()
+    .describe("An e-mail address or name in Guru → an e-mail address or user id in Notion."),
+  records: z
+    .array(record)
+    .optional()
+    .describe("Cards that go to a database of their own. The first rule that matches counts."),
+  decimalMark: z.enum([".", ","]).optional().describe("How to read a number such as 1.234."),
   timeoutSeconds: rate.optional().describe("How long one request may take."),
   patienceSeconds: rate.optional().describe("How long an outage may last before the run ends, ready to resume."),
 });
 
+/** What holds between the keys. */
+function crossFaults({ database, records = [] }: z.output<typeof shape>): { path: PropertyKey[]; message: string }[] {
+  const standard = Object.values({ ...STANDARD_NAMES, ...database?.properties });
+  const titles = records.map(({ title }) => title);
+  const twice = (names: string[]): string[] =>
+    names.filter((each, index) => names.findIndex((other) => other.toLowerCase() === each.toLowerCase()) < index);
+  return [
+    ...twice(standard).map((each) => ({
+      path: ["database", "properties"],
+      message: `Two properties are called "${each}"`,
+    })),
+    ...twice([database?.title ?? DEFAULT_DATABASE_TITLE, ...titles]).map((each) => ({
+      path: ["records"],
+      message: `Two databases are called "${each}"`,
+    })),
+    ...records.flatMap(({ properties }, index) => {
+      const at = (key: string): PropertyKey[] => ["records", index, "properties", key];
+      const taken = twice([...new Set(standard), ...Object.keys(properties)]).filter((key) => key in properties);
+      return [
+        ...taken.map((key) => ({
+          path: at(key),
+          message: 'That name is taken. Choose another, and give the label in "from"',
+        })),
+        ...Object.entries(properties).flatMap(([key, { type, to, board }]) => [
+          ...(type === "relation" && !titles.includes(to ?? "")
+            ? [{ path: [...at(key), "to"], message: `A relation leads to one of: ${titles.join(", ")}` }]
+            : []),
+          ...(board && type !== "status"
+            ? [{ path: [...at(key), "board"], message: "Only a status can have a board" }]
+            : []),
+        ]),
+      ];
+    }),
+  ];
+}
+
+export const DEFAULT_DATABASE_TITLE = "Guru cards";
+
+export const configSchema = shape.superRefine((config, context) => {
+  for (const fault of crossFaults(config)) context.addIssue({ code: "custom", ...fault });
+});
+
 export type Config = z.output<typeof configSchema>;
 export type ConfigInput = z.input<typeof configSchema>;
+
+/** What decides how cards turn into rows and comments. A migration remembers it, key by key. */
+export type Mapping = Pick<Config, "comments" | "database" | "people" | "records" | "dateOrder" | "decimalMark">;

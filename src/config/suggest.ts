@@ -1,12 +1,16 @@
 import { diffChars } from "diff";
 
+/** From 0 for the same word to 1 for words with no letter in common. */
 function distance(a: string, b: string): number {
   const changes = diffChars(a.toLowerCase(), b.toLowerCase());
-  return changes.reduce((sum, change) => sum + (change.added || change.removed ? change.count : 0), 0);
+  return (
+    changes.reduce((sum, change) => sum + (change.added || change.removed ? change.count : 0), 0) /
+    (a.length + b.length)
+  );
 }
 
 /** ` Did you mean "x"?`, if one of the known words is close to the typed one. */
 export function suggest(typed: string, known: readonly string[]): string {
   const [best] = known.map((word) => ({ word, cost: distance(typed, word) })).sort((a, b) => a.cost - b.cost);
-  return best && best.cost <= Math.max(2, typed.length / 2) ? ` Did you mean "${best.word}"?` : "";
+  return best && best.cost < 0.35 ? ` Did you mean "${best.word}"?` : "";
 }

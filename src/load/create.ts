@@ -2,12 +2,11 @@ import type { Block } from "../blocks/model.ts";
 import { toRequestProperties } from "../blocks/properties.ts";
 import { treeDigest } from "../blocks/signature.ts";
 import { toRequest } from "../blocks/to-notion.ts";
-import { flatten, paragraph, spansOf } from "../blocks/tree.ts";
+import { flatten, spansOf } from "../blocks/tree.ts";
 import { ItemFailure } from "../errors.ts";
 import { blockedConnection, Gone, Refused } from "../notion/errors.ts";
-import { markerOf } from "../plan/header.ts";
 import { targetOf } from "../plan/links.ts";
-import { fingerprint, valueInPlaceOf } from "../plan/substitutes.ts";
+import { emptyValue, fingerprint } from "../plan/substitutes.ts";
 import { type WantedPage, wantedPage } from "../plan/wanted.ts";
 import {
   copiesOf,
@@ -20,7 +19,7 @@ import {
 } from "../reconcile/index.ts";
 import { type Connection, type Run, recordAction } from "../run.ts";
 import { openingBlocks } from "../transform/index.ts";
-import type { Shelf } from "./shelf.ts";
+import type { Destination } from "./destination.ts";
 
 /** What is left to do for a new page: nothing, the blocks after its opening, or whatever a look at it shows. */
 export type Rest = "nothing" | Opening | "look";
@@ -53,19 +52,19 @@ class Creation {
   rest: Rest = "look";
   readonly #run: Run;
   readonly #connection: Connection;
-  readonly #shelf: Shelf;
+  readonly #destination: Destination;
   readonly #wanted: WantedPage;
   readonly #whole: boolean;
 
   constructor(
     run: Run,
     connection: Connection,
-    shelf: Shelf,
+    destination: Destination,
     { wanted, whole }: { wanted: WantedPage; whole: boolean },
   ) {
     this.#run = run;
     this.#connection = connection;
-    this.#shelf = shelf;
+    this.#destination = destination;
     this.#wanted = wanted;
     this.#whole = whole;
   }
@@ -75,14 +74,14 @@ class Creation {
     const { state } = this.#run;
     const { notion, store } = this.#connection;
     const { id: itemId } = this.#wanted.item;
-    const position = await this.#shelf.positionOf(itemId);
+    const position = await this.#destination.positionOf(itemId);
     const children = blocks.map((block) => toRequest(block, (hash) => store.uploadId(hash)));
     state.transaction(() => {
       const doubtSince = state.pages.get(itemId)?.doubtSince ?? null;
       state.pages.put({
         itemId,
         pageId: null,
-        parentId: this.#shelf.pageId,
+        parentId: this.#destination.id,
         status: "creating",
         digest: null,
         properties,
@@ -92,7 +91,7 @@ class Creation {
       state.pages.addOurs(itemId, flatten(blocks).map(fingerprint));
     });
     const request = {
-      parent: { page_id: this.#shelf.pageId },
+      parent: this.#destination.parent,
       properties: toRequestProperties(properties),
       children,
       ...position,
@@ -101,16 +100,17 @@ class Creation {
   }
 
   async #sendOpening(): Promise<string> {
-    const { item, body, properties } = this.#wanted;
+    const { body, properties } = this.#wanted;
     const blocks = openingBlocks(body, Buffer.byteLength(JSON.stringify(properties)));
-    const pageId = await this.#send(blocks[0] ? blocks : [paragraph([markerOf(item)])]);
+    const pageId = await this.#send(blocks[0] ? blocks : this.#destination.identity(this.#wanted).blocks);
     this.#run.state.transaction(() => {
       this.#landed(pageId);
       for (const hash of hashesIn(blocks)) this.#connection.store.markAttached(hash);
       if (this.#whole && blocks.length === body.length) {
         recordWritten(this.#run, this.#wanted, true);
         this.rest = "nothing";
-      } else if (blocks[0]) this.rest = { count: blocks.length, digest: treeDigest(blocks) };
+      } else if (blocks[0] || !("page_id" in this.#destination.parent))
+        this.rest = { count: blocks.length, digest: treeDigest(blocks) };
     });
     return pageId;
   }
@@ -120,9 +120,9 @@ class Creation {
    * what identifies it, and the reconciler, which can narrow a refusal down, puts in the rest.
    */
   async #sendBare(): Promise<string> {
-    await this.#shelf.relearn();
-    const title = valueInPlaceOf({ type: "title", value: "" });
-    return this.#landed(await this.#send([paragraph([markerOf(this.#wanted.item)])], { title }));
+    await this.#destination.relearn();
+    const { blocks, properties } = this.#destination.identity(this.#wanted);
+    return this.#landed(await this.#send(blocks, { ...properties, title: emptyValue("title") }));
   }
 
   #landed(pageId: string): string {
@@ -134,9 +134,9 @@ class Creation {
     const { id } = this.#wanted.item;
     return this.#connection.notion.persist(async (after) => {
       if (after) {
-        if (after.status === 409) this.#shelf.keepToOneWriter();
+        if (after.status === 409) this.#destination.keepToOneWriter();
         this.#run.state.pages.update(id, { doubtSince: Date.now() });
-        const [saved] = await copiesOf(this.#run, this.#connection, id);
+        const saved = after.savedId ?? (await copiesOf(this.#run, this.#connection, id))[0];
         if (saved) return this.#landed(saved);
       }
       try {
@@ -153,13 +153,13 @@ class Creation {
 export async function createPage(
   run: Run,
   connection: Connection,
-  shelf: Shelf,
+  destination: Destination,
   itemId: string,
   isComing: (id: string) => boolean,
 ): Promise<Rest> {
-  const creation = new Creation(run, connection, shelf, await writablePart(run, connection, itemId, isComing));
+  const creation = new Creation(run, connection, destination, await writablePart(run, connection, itemId, isComing));
   try {
-    await shelf.place(itemId, () => creation.create());
+    await destination.place(itemId, () => creation.create());
   } catch (error) {
     if (error instanceof Refused && error.byFirewall) throw blockedConnection(error.message);
     if (error instanceof Refused) throw new Refused(`Notion refuses to create its page: ${error.message}`);

@@ -1,3 +1,4 @@
+import { removeLateComments } from "../comments/post.ts";
 import { sleep } from "../net/sleep.ts";
 import { trash } from "../notion/calls.ts";
 import { Gone } from "../notion/errors.ts";
@@ -5,9 +6,15 @@ import type { Outline } from "../plan/outline.ts";
 import { copiesOf, lateCopies, readBody } from "../reconcile/index.ts";
 import { type Connection, eachOf, forItem, type Run } from "../run.ts";
 import { checkLinks } from "./arrange.ts";
+import { removeLateViews } from "./views.ts";
 
 /** Notion gives up on a write after about 55 seconds, so nothing is saved later than this. */
 const LATEST_SAVE_MS = 60_000;
+
+/** How long a run waits for a late write to show: 3 seconds at the default patience. */
+export function graceMs({ options }: Run): number {
+  return Math.min(LATEST_SAVE_MS, options.patienceSeconds * 25);
+}
 
 async function removeLateCopies(run: Run, connection: Connection, outline: Outline, itemId: string): Promise<void> {
   const { pages, items } = run.state;
@@ -15,6 +22,8 @@ async function removeLateCopies(run: Run, connection: Connection, outline: Outli
   const record = pages.live(itemId);
   if (!record) return;
   for (const pageId of await copiesOf(run, connection, itemId)) await trash(connection.notion, pageId);
+  await removeLateComments(run, connection, record);
+  if (outline.places.has(itemId)) await removeLateViews(run, connection, record);
   if (record.status !== "written") return;
   const { blocks } = await readBody(connection, record.pageId, items.require(itemId).kind);
   const copies = lateCopies(run, connection, record, blocks) ?? [];
@@ -32,7 +41,7 @@ export async function settleDoubts(run: Run, connection: Connection, outline: Ou
   const doubtful = run.state.pages.doubtful().filter(({ itemId }) => !run.failed.has(itemId));
   if (doubtful.length === 0) return;
   const newest = doubtful.reduce((most, { doubtSince }) => Math.max(most, doubtSince ?? 0), 0);
-  const grace = Math.min(LATEST_SAVE_MS, run.options.patienceSeconds * 25);
+  const grace = graceMs(run);
   await sleep(Math.min(grace, Math.max(0, newest + grace - Date.now())), run.signal);
   await eachOf(run, { label: "Checking unclear writes", workers: connection.notion.workers }, doubtful, ({ itemId }) =>
     forItem(run, itemId, "arrange", () =>

@@ -1,11 +1,15 @@
+import { postComments } from "../comments/post.ts";
 import type { Downloads } from "../extract/index.ts";
 import { type Outline, outlineOf } from "../plan/outline.ts";
 import { locateSections } from "../reconcile/index.ts";
+import { layoutOf } from "../rows/specs.ts";
 import type { Connection, Run } from "../run.ts";
 import { arrange } from "./arrange.ts";
 import { settleDoubts } from "./doubts.ts";
 import { adoptEarlierPages, settleIntents } from "./recover.ts";
 import { forcedItems, restorePages } from "./restore.ts";
+import { prepareRows } from "./rows.ts";
+import { makeViews } from "./views.ts";
 import { writePages } from "./write.ts";
 
 export { settleIntents } from "./recover.ts";
@@ -27,11 +31,14 @@ function advanceWatermarks({ state, scope, failed }: Run, outline: Outline): voi
   }
 }
 
-function rememberTarget({ state: { settings, files } }: Run, { workspace }: Connection): void {
+function rememberTarget(run: Run, { workspace }: Connection): void {
+  const { settings, files, databases } = run.state;
+  if (settings.get("layout") !== layoutOf(run)) settings.set("layout", layoutOf(run));
   const before = settings.get("parent");
   if (before === workspace.parentId) return;
-  // After a rollback the new parent may be in another workspace, where the old uploads are unknown.
+  // After a rollback the new parent may be in another workspace, where the old uploads and databases are unknown.
   if (before) files.forgetUploads();
+  if (before) for (const { key } of databases.all()) databases.remove(key);
   settings.set("parent", workspace.parentId);
 }
 
@@ -40,10 +47,11 @@ export async function load(run: Run, downloads?: Downloads): Promise<void> {
   const connection = await run.connect();
   const draft = outlineOf(run);
   const forced = forcedItems(run, draft);
+  rememberTarget(run, connection);
   await settleIntents(run, connection);
   await restorePages(run, connection, draft, forced);
   const listings = await adoptEarlierPages(run, connection, draft);
-  rememberTarget(run, connection);
+  await prepareRows(run, connection, draft);
   // The links on an adopted page are right already, and would look outdated without the blocks that they lead to.
   await locateSections(
     run,
@@ -54,6 +62,8 @@ export async function load(run: Run, downloads?: Downloads): Promise<void> {
   const outline = outlineOf(run);
   await writePages({ run, connection, outline, listings, forced, downloads });
   await arrange(run, connection, outline, forced);
+  await makeViews(run, connection, outline);
+  await postComments(run, connection, outline);
   await settleDoubts(run, connection, outline);
   advanceWatermarks(run, outline);
 }

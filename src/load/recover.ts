@@ -8,6 +8,7 @@ import { copiesOf, listIfThere, type Stray, sameTitle, straysIn } from "../recon
 import { type Connection, eachOf, type Run, recordAction } from "../run.ts";
 import { foldName } from "../scope.ts";
 import { plural, quote } from "../text.ts";
+import { type Found, findEarlierRows } from "./earlier-rows.ts";
 
 /** Settles the writes that an earlier run began and did not see through. */
 export async function settleIntents(run: Run, connection: Connection): Promise<void> {
@@ -18,11 +19,6 @@ export async function settleIntents(run: Run, connection: Connection): Promise<v
     const [pageId] = await copiesOf(run, connection, itemId);
     pages.update(itemId, { doubtSince: Date.now(), ...(pageId && { pageId, status: "writing" }) });
   });
-}
-
-interface Found {
-  pageId: string;
-  parentId: string;
 }
 
 /** Looks for pages of an earlier migration that the state does not know: it was lost, or is an old backup. */
@@ -80,7 +76,7 @@ class Search {
   }
 }
 
-async function adopt(run: Run, found: Map<string, Found>): Promise<void> {
+async function adopt(run: Run, found: Map<string, Found>, also: () => void): Promise<void> {
   const { state, options } = run;
   // A page whose creation this state itself had begun needs nobody's consent.
   const unknown = [...found].filter(([itemId]) => !state.pages.get(itemId));
@@ -95,6 +91,7 @@ async function adopt(run: Run, found: Map<string, Found>): Promise<void> {
     }
   }
   state.transaction(() => {
+    also();
     for (const [itemId, page] of found) {
       if (state.pages.get(itemId)) state.pages.update(itemId, { ...page, status: "writing" });
       else
@@ -131,6 +128,9 @@ export async function adoptEarlierPages(
     );
     level = next;
   }
-  await adopt(run, search.found);
+  const databases = await findEarlierRows(run, connection, outline, search);
+  await adopt(run, search.found, () => {
+    for (const database of databases) run.state.databases.put(database);
+  });
   return search.listings;
 }

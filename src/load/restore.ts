@@ -2,8 +2,9 @@ import { Stop } from "../errors.ts";
 import type { ItemSummary } from "../items.ts";
 import { findPage, parentIdOf } from "../notion/calls.ts";
 import { Gone, Refused } from "../notion/errors.ts";
+import { namesItem } from "../plan/matching.ts";
 import type { Outline } from "../plan/outline.ts";
-import { isForced, namesItem } from "../reconcile/index.ts";
+import { isForced } from "../reconcile/index.ts";
 import { type Connection, forItem, type Run, recordAction } from "../run.ts";
 import { quote } from "../text.ts";
 

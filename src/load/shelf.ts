@@ -1,8 +1,10 @@
-import type { BlockObjectResponse, CreatePageParameters } from "@notionhq/client";
+import type { BlockObjectResponse } from "@notionhq/client";
+import { paragraph } from "../blocks/tree.ts";
 import { listChildren } from "../notion/calls.ts";
 import type { Notion } from "../notion/client.ts";
-
-export type PagePosition = Pick<CreatePageParameters, "position">;
+import { markerOf } from "../plan/header.ts";
+import type { WantedPage } from "../plan/wanted.ts";
+import type { Destination, Identity, PagePosition } from "./destination.ts";
 
 function afterBlock(id: string): PagePosition {
   return { position: { type: "after_block", after_block: { id } } };
@@ -13,8 +15,9 @@ function afterBlock(id: string): PagePosition {
  * Guru's order in whatever order they are made. Two may be in flight together only in different gaps between
  * existing pages, and not at all once Notion has reported a conflict.
  */
-export class Shelf {
-  readonly pageId: string;
+export class Shelf implements Destination {
+  readonly id: string;
+  readonly parent: { page_id: string };
   readonly #notion: Notion;
   readonly #indexes: Map<string, number>;
   readonly #pageIds: (string | undefined)[];
@@ -25,7 +28,8 @@ export class Shelf {
 
   /** `items` are in order, each with its page if that is under this parent. */
   constructor(notion: Notion, pageId: string, items: readonly { id: string; pageId: string | undefined }[]) {
-    this.pageId = pageId;
+    this.id = pageId;
+    this.parent = { page_id: pageId };
     this.#notion = notion;
     this.#indexes = new Map(items.map(({ id }, index) => [id, index]));
     this.#pageIds = items.map((item) => item.pageId);
@@ -45,7 +49,11 @@ export class Shelf {
 
   async relearn(): Promise<void> {
     const known = new Set(this.#pageIds);
-    this.learn(await listChildren(this.#notion, this.pageId), known);
+    this.learn(await listChildren(this.#notion, this.id), known);
+  }
+
+  identity({ item }: WantedPage): Identity {
+    return { blocks: [paragraph([markerOf(item)])], properties: {} };
   }
 
   keepToOneWriter(): void {

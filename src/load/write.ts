@@ -9,6 +9,7 @@ import { isCurrent, reconcilePage } from "../reconcile/index.ts";
 import { type Connection, forItem, type Run, together } from "../run.ts";
 import { plural } from "../text.ts";
 import { createPage, type Rest } from "./create.ts";
+import { type Destination, inDatabase } from "./destination.ts";
 import type { Job } from "./order.ts";
 import { runSchedule, Schedule, type Task } from "./schedule.ts";
 import { Shelf } from "./shelf.ts";
@@ -56,11 +57,13 @@ function jobsOf(loading: Loading): Job[] {
     }));
 }
 
-/** Gives the shelf that an item's page goes on. */
-function shelves({ run, connection, outline, listings }: Loading): (job: Job) => Shelf {
+/** Gives the page or database that an item's page goes into. */
+function destinations({ run, connection, outline, listings }: Loading): (job: Job) => Destination {
   const { pages, items } = run.state;
   const made = new Map<string, Shelf>();
-  return ({ parent }) => {
+  return ({ id: itemId, parent }) => {
+    const table = outline.tables.get(itemId);
+    if (table) return inDatabase(run.state.databases.require(table));
     const pageId = parent ? pages.liveId(parent) : connection.workspace.parentId;
     if (!pageId)
       throw new ItemFailure("no-parent", "The page of its folder could not be made. The next run tries again.");
@@ -90,7 +93,7 @@ export async function writePages(loading: Loading): Promise<void> {
   const { notion } = connection;
   const schedule = new Schedule(jobsOf(loading));
   if (schedule.jobs.length === 0) return;
-  const shelfOf = shelves(loading);
+  const destinationOf = destinations(loading);
   const rests = new Map<string, Rest>();
   const step = run.progress.step(
     `Writing ${plural(schedule.jobs.length, "page")}`,
@@ -103,7 +106,7 @@ export async function writePages(loading: Loading): Promise<void> {
     const rest = await createPage(
       run,
       connection,
-      shelfOf(job),
+      destinationOf(job),
       job.id,
       (id) => !job.container && schedule.isComing(id),
     );

@@ -68,9 +68,10 @@ export function movePage(
   notion: Notion,
   pageId: string,
   parent: { page_id: string } | { data_source_id: string },
+  mayBeThere = false,
 ): Promise<void> {
   return notion.persist(async (after) => {
-    const now = after && (await findPage(notion, pageId));
+    const now = (after || mayBeThere) && (await findPage(notion, pageId));
     if (now && parentIdOf(now) === Object.values(parent)[0]) return;
     await notion.write((client) => client.pages.move({ page_id: pageId, parent }));
   });

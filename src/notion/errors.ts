@@ -17,9 +17,13 @@ export class RateLimited extends Error {
 export class Unclear extends Error {
   readonly status: number | undefined;
 
-  constructor(message: string, status?: number) {
+  /** The id of what was made, where Notion says that it was. */
+  readonly savedId: string | undefined;
+
+  constructor(message: string, status?: number, savedId?: unknown) {
     super(message);
     this.status = status;
+    this.savedId = typeof savedId === "string" ? savedId : undefined;
   }
 }
 
@@ -104,6 +108,7 @@ export function classify(error: unknown): Error {
   }
   if (status === 403) return new Forbidden(message);
   if (status === 404 || (status === 400 && /^Can't edit .*archived/.test(message))) return new Gone(message);
-  if (status === 408 || status === 409 || status >= 500) return new Unclear(`${status}: ${message}`, status);
+  if (status === 408 || status === 409 || status >= 500)
+    return new Unclear(`${status}: ${message}`, status, data.committed_resource_id);
   return new Refused(message);
 }

@@ -12,7 +12,18 @@ import { type Validation, validate } from "../validate/index.ts";
 import type { Command } from "./session.ts";
 import { transform } from "./transform.ts";
 
-const ALL_STAGES: readonly Stage[] = ["extract", "transform", "load", "arrange", "gone", "structure", "validate"];
+const ALL_STAGES: readonly Stage[] = [
+  "extract",
+  "transform",
+  "fields",
+  "people",
+  "load",
+  "arrange",
+  "comments",
+  "gone",
+  "structure",
+  "validate",
+];
 
 /** The whole pipeline. `snapshot` is the part of extraction that has to come first: files are fetched during `load`. */
 export function pipeline(snapshot: (run: Run) => Promise<Downloads>, begins = false): Command {
@@ -68,13 +79,13 @@ export const COMMANDS = {
   sync: pipeline((run) => takeSnapshot(run, { migratedOnly: true })),
   extract: { begins: true, reports: ["extract"], work: extract },
   transform: {
-    reports: ["transform"],
+    reports: ["transform", "fields"],
     async work(run) {
       chooseStored(run);
       await transform(run);
     },
   },
-  load: { reports: ["load", "arrange"], work: loadAlone },
+  load: { reports: ["people", "load", "arrange", "comments"], work: loadAlone },
   relink: {
     reports: ["load", "arrange"],
     async work(run) {
@@ -86,6 +97,7 @@ export const COMMANDS = {
     reports: ALL_STAGES,
     async work(run) {
       chooseMigrated(run);
+      await run.connect();
       await transform(run);
       return validate(run, run.options.full ? "full" : "sample");
     },

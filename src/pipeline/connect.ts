@@ -23,6 +23,16 @@ function parentOf({ state, options }: Run): string | undefined {
   return options.parent ?? remembered;
 }
 
+function checkLayout({ state, options }: Run): void {
+  const remembered = state.settings.get("layout");
+  if (!remembered || !options.layout || options.layout === remembered || state.pages.itemIds().length === 0) return;
+  throw new Stop(
+    "other-layout",
+    `${options.state} records a migration with --layout ${remembered}, and this run asks for ${options.layout}. ` +
+      "Leave the layout out to go on with that one, or roll it back first.",
+  );
+}
+
 export function notionToken({ options }: Pick<Run, "options">): string {
   if (options.notion.token) return options.notion.token;
   throw new Stop(
@@ -59,6 +69,7 @@ export async function connect(
   transport: Fetch | undefined,
   opened: (notion: Notion) => void,
 ): Promise<Connection> {
+  checkLayout(run);
   let [parentId, send] = [parentOf(run), transport ?? fetch];
   if (run.options.dryRun) {
     const sandbox = (await import("../sandbox/seed.ts")).sandboxFor(run.state, run.cache, parentId);

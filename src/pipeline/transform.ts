@@ -2,6 +2,7 @@ import { setImmediate } from "node:timers/promises";
 import type { Block, GuruTarget } from "../blocks/model.ts";
 import { flatten, spansOf } from "../blocks/tree.ts";
 import { originalUrl } from "../plan/header.ts";
+import { assignRows } from "../rows/assign.ts";
 import type { Run } from "../run.ts";
 import { convertCard, countChunks } from "../transform/index.ts";
 
@@ -34,8 +35,7 @@ function transformOne({ state }: Run, id: string): void {
   state.findings.replace(id, "transform", findings);
 }
 
-/** Feeds the converter, which is pure, from the state: each card whose source is newer than its blocks. */
-export async function transform(run: Run): Promise<void> {
+async function convertCards(run: Run): Promise<void> {
   const ids = run.scope.flatMap((id) => run.state.contents.unconverted(id));
   if (ids.length === 0) return;
   const step = run.progress.step("Converting", ids.length);
@@ -50,4 +50,10 @@ export async function transform(run: Run): Promise<void> {
   } finally {
     step.done();
   }
+}
+
+/** Feeds the converter, which is pure, from the state, and decides which cards are rows of which database. */
+export async function transform(run: Run): Promise<void> {
+  await convertCards(run);
+  assignRows(run);
 }

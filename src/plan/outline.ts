@@ -1,4 +1,4 @@
-import type { ItemSummary } from "../items.ts";
+import type { Item, ItemSummary } from "../items.ts";
 import type { Run } from "../run.ts";
 import type { State } from "../state/index.ts";
 
@@ -16,6 +16,10 @@ export interface Outline {
   homes: Map<string, string>;
   /** In Guru's order, for each folder and collection. */
   places: Map<string, Place[]>;
+  /** The key of the database, for each card that is a row. Such a card has no home and no place. */
+  tables: Map<string, string>;
+  /** The rows that each folder and collection holds in Guru. */
+  rows: Map<string, ItemSummary[]>;
 }
 
 export function itemsInScope({ state, scope }: Pick<Run, "state" | "scope">): ItemSummary[] {
@@ -47,6 +51,13 @@ function addCollection(state: State, collectionId: string, outline: Outline): vo
     return !holder || holder === containerId || !children.get(holder)?.includes(item);
   };
   const place = (container: ItemSummary, item: ItemSummary): void => {
+    const table = state.rows.tableOf(item.id);
+    if (table) {
+      outline.rows.get(container.id)?.push(item);
+      if (!outline.tables.has(item.id)) outline.items.push(item);
+      outline.tables.set(item.id, table);
+      return;
+    }
     const link = !isHome(item, container.id);
     outline.places.get(container.id)?.push({ item, link });
     if (link) return;
@@ -55,7 +66,9 @@ function addCollection(state: State, collectionId: string, outline: Outline): vo
   };
   const visit = (item: ItemSummary): void => {
     outline.items.push(item);
-    if (item.kind !== "card") outline.places.set(item.id, []);
+    if (item.kind === "card") return;
+    outline.places.set(item.id, []);
+    outline.rows.set(item.id, []);
     for (const child of children.get(item.id) ?? []) place(item, child);
   };
 
@@ -68,15 +81,40 @@ function addCollection(state: State, collectionId: string, outline: Outline): vo
 }
 
 export function outlineOf({ state, scope }: Pick<Run, "state" | "scope">): Outline {
-  const outline: Outline = { items: [], homes: new Map(), places: new Map() };
+  const outline: Outline = { items: [], homes: new Map(), places: new Map(), tables: new Map(), rows: new Map() };
   for (const id of scope) addCollection(state, id, outline);
   return outline;
 }
 
-/** The titles from the collection down to the item. */
-export function pathOf(state: State, outline: Outline, id: string): string[] {
-  const home = outline.homes.get(id);
-  return [...(home ? pathOf(state, outline, home) : []), state.items.require(id).title];
+/** The folders above an item, from the top down, by way of the first that holds each. */
+function foldersAbove(state: State, id: string, below: string[] = []): Item[] {
+  const [parent] = state.items
+    .parentsOf(id)
+    .filter((each) => !below.includes(each))
+    .map((each) => state.items.require(each))
+    .filter(({ leftOut }) => leftOut !== "deleted");
+  return parent?.kind === "folder" ? [...foldersAbove(state, parent.id, [...below, id]), parent] : [];
+}
+
+/** A folder with those above it, from the top down. */
+export function folderChain(state: State, folder: Item): Item[] {
+  return [...foldersAbove(state, folder.id), folder];
+}
+
+/** For each folder that holds a card, its chain. */
+export function folderChainsOf(state: State, { id, collectionId }: ItemSummary): Item[][] {
+  const holders = state.items.parentsOf(id).map((each) => state.items.require(each));
+  return holders
+    .filter((each) => each.kind === "folder" && each.collectionId === collectionId && each.leftOut !== "deleted")
+    .map((folder) => folderChain(state, folder));
+}
+
+/** The titles from the collection down to a folder. */
+export function pathOf(state: State, id: string): string[] {
+  const item = state.items.require(id);
+  return [state.items.require(item.collectionId), ...(item.kind === "folder" ? folderChain(state, item) : [])].map(
+    ({ title }) => title,
+  );
 }
 
 /** The folders and collections, level by level from the top. */

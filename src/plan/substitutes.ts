@@ -1,5 +1,5 @@
 import type { Block, Span } from "../blocks/model.ts";
-import { type Properties, type Value, valueSignature } from "../blocks/properties.ts";
+import { type Plain, type Properties, type Value, valueSignature } from "../blocks/properties.ts";
 import { signature } from "../blocks/signature.ts";
 import { mapSpans, note, ownText, paragraph, spansOf, withChildren } from "../blocks/tree.ts";
 import { digest } from "../digest.ts";
@@ -96,11 +96,15 @@ export function valueKey(id: string, value: Value): string {
   return digest([id, valueSignature(value)]);
 }
 
-export function valueInPlaceOf({ type }: Value): Value {
+export function emptyValue(type: Value["type"]): Plain {
   if (type === "title") return { type, value: "Untitled" };
   if (type === "rich_text") return { type, value: "" };
   if (type === "multi_select" || type === "people" || type === "relation") return { type, value: [] };
   return type === "checkbox" ? { type, value: false } : { type, value: null };
+}
+
+export function valueInPlaceOf({ type, name }: Value): Value {
+  return { ...emptyValue(type), name };
 }
 
 export function withSubstituteValues(
@@ -112,7 +116,7 @@ export function withSubstituteValues(
   const entries = Object.entries(properties).map(([id, value]) => {
     const refusal = refusals.find(({ block }) => block === valueKey(id, value));
     if (!refusal) return [id, value];
-    const what = id === "title" ? "the title" : `the value ${quote(String(value.value))}`;
+    const what = id === "title" ? "the title" : `${quote(String(value.value))} for the property "${value.name}"`;
     findings.push(
       problem(
         id === "title" ? "title-refused" : "value-refused",

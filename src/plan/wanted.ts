@@ -3,6 +3,7 @@ import type { Properties } from "../blocks/properties.ts";
 import { mapSpans, withChildren } from "../blocks/tree.ts";
 import { condense, type Finding } from "../findings.ts";
 import type { Item } from "../items.ts";
+import { rowProperties } from "../rows/properties.ts";
 import type { State } from "../state/index.ts";
 import { fitBlocks } from "../transform/index.ts";
 import { headerOf } from "./header.ts";
@@ -45,8 +46,11 @@ export function withRefusals(state: State, page: WantedPage): WantedPage {
 export function wantedPage(state: State, itemId: string, blocks = state.contents.blocks(itemId)): WantedPage {
   const item = state.items.require(itemId);
   const context: Resolving = { state, item, findings: [], files: [] };
-  const body = [...fitBlocks([headerOf(item)], () => {}), ...resolveBlocks(blocks, context)];
-  const properties: Properties = { title: { type: "title", value: item.title } };
+  const row = state.rows.get(itemId);
+  // A row's properties say what a page's header does.
+  const body = [...(row ? [] : fitBlocks([headerOf(item)], () => {})), ...resolveBlocks(blocks, context)];
+  const values = row ? rowProperties(state, item, row, context.findings) : {};
+  const properties: Properties = { title: { type: "title", value: item.title }, ...values };
   const original = { properties, body, findings: context.findings };
   return withRefusals(state, { item, files: context.files, ...original, original });
 }

@@ -4,25 +4,14 @@ import type { Properties } from "../blocks/properties.ts";
 import { treeDigest } from "../blocks/signature.ts";
 import { flatten } from "../blocks/tree.ts";
 import { ItemFailure } from "../errors.ts";
-import { shortIdOf } from "../guru-urls.ts";
 import type { Item } from "../items.ts";
 import { usualUrl } from "../plan/header.ts";
+import { namesItem } from "../plan/matching.ts";
 import { fingerprint, valueKey } from "../plan/substitutes.ts";
 import type { Connection, Run } from "../run.ts";
-import { foldName } from "../scope.ts";
 import type { LivePage } from "../state/index.ts";
 import { diffBlocks } from "./diff.ts";
 import { blocksOf, flattenHeld, type Held } from "./held.ts";
-
-/** Whether a name given with `--force` or `--card` means this item: its id, short id, address or title. */
-export function namesItem(name: string, { id, title, details }: Item): boolean {
-  const parts = name.trim().split(/[/?=&#]/);
-  const shortId = shortIdOf(details.slug);
-  return (
-    parts.some((part) => part.toLowerCase() === id.toLowerCase() || part === shortId) ||
-    foldName(name) === foldName(title)
-  );
-}
 
 export function isForced({ options: { force } }: Run, item: Item): boolean {
   return typeof force === "boolean" ? force : force.some((name) => namesItem(name, item));

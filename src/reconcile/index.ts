@@ -1,4 +1,4 @@
-export { bodyWasEdited, bothLinks, conflict, isForced, lateCopies, namesItem, trashed } from "./conflicts.ts";
+export { bodyWasEdited, bothLinks, conflict, isForced, lateCopies, trashed } from "./conflicts.ts";
 export { diffBlocks, type Edit, type Position } from "./diff.ts";
 export { filesToRetry, filesToStore, hashesIn, storeFiles } from "./files.ts";
 export { type Body, blocksOf, flattenHeld, type Held, readBody, type Subpage } from "./held.ts";

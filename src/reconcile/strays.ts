@@ -3,6 +3,7 @@ import { fromResponse } from "../blocks/from-notion.ts";
 import { canonicalText } from "../blocks/signature.ts";
 import { listChildren } from "../notion/calls.ts";
 import { Gone } from "../notion/errors.ts";
+import { queryRows } from "../notion/rows.ts";
 import { markedRefs } from "../plan/header.ts";
 import type { Connection, Run } from "../run.ts";
 
@@ -54,6 +55,13 @@ export async function straysIn(
 export async function copiesOf(run: Run, connection: Connection, itemId: string): Promise<string[]> {
   const record = run.state.pages.get(itemId);
   if (!record?.parentId) return [];
+  const database = run.state.databases.bySource(record.parentId);
+  if (database) {
+    const rows = (await queryRows(connection.notion, database, [itemId])).get(itemId) ?? [];
+    return rows
+      .filter(({ id, created_by }) => id !== record.pageId && created_by.id === connection.workspace.userId)
+      .map(({ id }) => id);
+  }
   const listing = (await listIfThere(connection, record.parentId)) ?? [];
   const title = String(record.properties.title?.value);
   // A page of another title cannot be it, unless Notion changed the title; then only the marker tells.

@@ -2,12 +2,14 @@ import { wantedPage } from "../plan/wanted.ts";
 import { isCurrent, locateSections, reconcilePage } from "../reconcile/index.ts";
 import { eachOf, forItem, type Run } from "../run.ts";
 
-/** The pages with links into Guru, in every collection: this run may have brought or taken away their targets. */
+/** The pages with relations or with links into Guru, in every collection: this run may have brought or taken away their targets. */
 function linkingItems({ state, failed }: Run): string[] {
   const unfinished = new Set(state.settings.get("extracting"));
   return state.pages.itemIds().filter((id) => {
     // A page that has never been finished is for `load` to finish.
-    if (failed.has(id) || state.contents.links(id).length === 0 || !state.pages.live(id)?.digest) return false;
+    if (failed.has(id) || !state.pages.live(id)?.digest) return false;
+    const hasRelation = Object.values(state.rows.get(id)?.fields ?? {}).some(({ type }) => type === "relation");
+    if (state.contents.links(id).length === 0 && !hasRelation) return false;
     const { leftOut, collectionId } = state.items.require(id);
     return !leftOut && !unfinished.has(collectionId);
   });

@@ -22,12 +22,13 @@ export async function inspectPage(run: Run, connection: Connection, record: Live
   if (!page || page.in_trash) return undefined;
   const { blocks, subpages } = await readBody(connection, record.pageId, items.require(record.itemId).kind);
   const properties = await readProperties(connection.notion, page, Object.keys(record.properties));
+  const views = run.state.databases.viewsOf(record.itemId).map(({ blockId }) => blockId);
   const inside = [...subpages, ...flattenHeld(blocks).flatMap((held) => held.subpages)];
   return {
     edited:
       bodyWasEdited(run, connection, record, page, blocks) ||
       Object.keys(changedProperties(properties, record.properties)).length > 0,
-    added: inside.filter(({ id }) => !pages.itemOf(id)),
+    added: inside.filter(({ id }) => !pages.itemOf(id) && !views.includes(id)),
     holds: inside.flatMap(({ id }) => pages.itemOf(id) ?? []),
     parentId: parentIdOf(page),
   };

@@ -4,8 +4,9 @@ import { type Finding, warning } from "../findings.ts";
 import { settleIntents } from "../load/index.ts";
 import { movePage, trash } from "../notion/calls.ts";
 import { type Connection, eachOf, type Run, recordAction } from "../run.ts";
-import type { LivePage } from "../state/index.ts";
+import type { Database, LivePage } from "../state/index.ts";
 import { plural, quote } from "../text.ts";
+import { emptiedDatabases } from "./databases.ts";
 import { type Inspection, inspectPage } from "./inspect.ts";
 
 interface Doomed {
@@ -32,7 +33,7 @@ function warningsFor({ record, found }: Doomed): Finding[] {
   return [...edited, ...added];
 }
 
-function describePlan(run: Run, doomed: readonly Doomed[]): string {
+function describePlan(run: Run, doomed: readonly Doomed[], databases: readonly Database[]): string {
   const { items } = run.state;
   const lines = run.scope.map((id) => {
     const own = doomed.filter(({ record, found }) => found && items.require(record.itemId).collectionId === id);
@@ -43,14 +44,27 @@ function describePlan(run: Run, doomed: readonly Doomed[]): string {
   const warnings = doomed.flatMap((each) =>
     warningsFor(each).map(({ message }) => `  Warning, ${quote(items.require(each.record.itemId).title)}: ${message}`),
   );
-  return ["A rollback moves these pages to Notion's trash:", ...lines, ...warnings].join("\n");
+  return [
+    "A rollback moves these pages to Notion's trash:",
+    ...lines,
+    ...databases.map(({ title }) => `  The database "${title}"`),
+    ...warnings,
+  ].join("\n");
 }
 
-async function trashAll(run: Run, connection: Connection, doomed: readonly Doomed[]): Promise<void> {
+async function trashAll(
+  run: Run,
+  connection: Connection,
+  doomed: readonly Doomed[],
+  databases: readonly Database[],
+): Promise<void> {
   const { state } = run;
   const { notion, workspace } = connection;
   const doomedItems = new Set(doomed.map(({ record }) => record.itemId));
-  const doomedPages = new Set(doomed.map(({ record }) => record.pageId));
+  const doomedPages = new Set([
+    ...doomed.map(({ record }) => record.pageId),
+    ...databases.map(({ sourceId }) => sourceId),
+  ]);
   // The page of a card from another collection may stand in here. The next sync moves it to its place.
   for (const itemId of doomed.flatMap(({ found }) => found?.holds ?? []).filter((id) => !doomedItems.has(id))) {
     state.pages.update(itemId, { parentId: "" });
@@ -60,7 +74,11 @@ async function trashAll(run: Run, connection: Connection, doomed: readonly Doome
   const tops = doomed
     .filter(({ found }) => found && !doomedPages.has(found.parentId ?? ""))
     .map(({ record }) => record.pageId);
-  state.settings.set("trashing", { collections: run.scope, pages: tops });
+  state.settings.set("trashing", {
+    collections: run.scope,
+    pages: [...tops, ...databases.map(({ databaseId }) => databaseId)],
+    databases: databases.map(({ key }) => key),
+  });
   await finishRollback(run, connection);
 }
 
@@ -79,10 +97,11 @@ export async function finishRollback(run: Run, { notion }: Connection): Promise<
         state.pages.remove(id);
         state.pages.forgetRefusals(id);
       }
-      for (const stage of ["load", "arrange", "gone", "structure", "validate"] as const)
+      for (const stage of ["people", "load", "arrange", "comments", "gone", "structure", "validate"] as const)
         state.findings.clear(collectionId, stage);
       state.items.setWatermark(collectionId, { landed: null });
     }
+    for (const key of intent.databases) state.databases.remove(key);
     state.settings.set("trashing", undefined);
   });
 }
@@ -107,9 +126,10 @@ export async function rollBack(run: Run, agreed: boolean): Promise<void> {
   );
   for (const each of doomed)
     run.findings.push(...warningsFor(each).map((finding) => ({ ...finding, itemId: each.record.itemId })));
-  const plan = describePlan(run, doomed);
+  const databases = await emptiedDatabases(run, connection, records);
+  const plan = describePlan(run, doomed, databases);
   if (agreed || run.options.dryRun) run.progress.info(plan);
   else if (!(await run.confirm(`${plan}\nGo on?`)))
     throw new Stop("not-confirmed", `${plan}\nNothing was changed. Add --yes to go on without being asked.`);
-  await trashAll(run, connection, doomed);
+  await trashAll(run, connection, doomed, databases);
 }

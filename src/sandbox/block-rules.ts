@@ -32,7 +32,7 @@ const children = childList.optional();
 const caption = richTextShape.optional();
 const url = textOfAtMost(2000);
 const flag = z.boolean().optional();
-export const iconShape = z.strictObject({
+const iconShape = z.strictObject({
   type: z.literal("emoji").optional(),
   emoji: z.string().regex(/^(\p{Extended_Pictographic}|\p{Regional_Indicator})/u),
 });

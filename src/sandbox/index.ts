@@ -1,11 +1,13 @@
 import { setImmediate } from "node:timers/promises";
 import { NOTION_VERSION } from "../notion/client.ts";
 import { blockRoutes } from "./blocks.ts";
+import { databaseRoutes } from "./databases.ts";
 import { type Call, errorResponse, type Fault, faultResponse } from "./faults.ts";
 import { pageRoutes } from "./pages.ts";
+import { peopleRoutes } from "./people.ts";
 import { ApiError } from "./refusal.ts";
 import type { Routes } from "./route.ts";
-import { BOT_ID, Store } from "./store.ts";
+import { Store } from "./store.ts";
 import { uploadRoutes } from "./uploads.ts";
 
 export { type Call, type Fault, rateWindow } from "./faults.ts";
@@ -38,7 +40,6 @@ export class Sandbox {
   constructor(options: SandboxOptions = {}) {
     const { parentId = SANDBOX_PARENT, uploadLimit = 5 * 2 ** 30, bytesOf } = options;
     const keep = (hash: string, parts: Uint8Array[]): void => void this.#kept.set(hash, new Blob(parts));
-    const bot = { workspace_name: "Sandbox", workspace_limits: { max_file_upload_size_in_bytes: uploadLimit } };
     this.#options = options;
     this.parentId = this.store.add(
       undefined,
@@ -48,7 +49,8 @@ export class Sandbox {
       parentId,
     ).id;
     this.#routes = {
-      "GET users/me": () => ({ object: "user", id: BOT_ID, type: "bot", name: "guru-to-notion", bot }),
+      ...peopleRoutes(this.store, uploadLimit),
+      ...databaseRoutes(this.store),
       ...pageRoutes(this.store),
       ...blockRoutes(this.store, () => `${this.origin}/files`),
       ...uploadRoutes(this.store, { uploadLimit, keep: bytesOf ? undefined : keep }),

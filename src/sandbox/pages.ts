@@ -1,36 +1,64 @@
 import { z } from "zod";
 import { bareId } from "../blocks/links.ts";
-import { checkChildren, iconShape } from "./block-rules.ts";
+import { checkChildren } from "./block-rules.ts";
 import { afterBlockShape } from "./blocks.ts";
 import { check, invalid } from "./refusal.ts";
-import { checkLinks, idShape, type RichText, readBackText, richTextShape } from "./rich-text.ts";
-import { commonFields, type Routes } from "./route.ts";
+import { idShape } from "./rich-text.ts";
+import { commonFields, paged, type Routes } from "./route.ts";
 import type { Node, Store } from "./store.ts";
+import { checkValues, schemaOf, type Values, valueView } from "./values.ts";
 
-const parentShape = z.strictObject({ type: z.literal("page_id").optional(), page_id: idShape });
-const propertiesShape = z.strictObject({ title: z.strictObject({ title: richTextShape }).optional() });
+const SHOWN = 25;
+
+const parentShape = z.union([
+  z.strictObject({ type: z.literal("page_id").optional(), page_id: idShape }),
+  z.strictObject({ type: z.literal("data_source_id").optional(), data_source_id: idShape }),
+]);
+const propertiesShape = z.record(z.string(), z.unknown()).default({});
 
 const createShape = z.strictObject({
   parent: parentShape,
-  properties: propertiesShape.optional(),
-  icon: iconShape.optional(),
+  properties: propertiesShape,
   children: z.unknown().optional(),
   position: z.union([z.strictObject({ type: z.enum(["page_start", "page_end"]) }), afterBlockShape]).optional(),
 });
 
-const updateShape = z.strictObject({ properties: propertiesShape.optional(), in_trash: z.boolean().optional() });
+const updateShape = z.strictObject({ properties: propertiesShape, in_trash: z.boolean().optional() });
 
-function view(node: Node): object {
-  const { title = [] }: { title?: RichText } = JSON.parse(node.json);
-  const properties = { title: { id: "title", type: "title", title: readBackText(title) } };
-  return { object: "page", ...commonFields(node), properties, url: `https://app.notion.com/p/Page-${bareId(node.id)}` };
+export function valuesOf(node: Node): Values {
+  return JSON.parse(node.json);
+}
+
+export function pageView(store: Store, node: Node): object {
+  const values = valuesOf(node);
+  const source = store.sourceIn(node.parent);
+  const properties = schemaOf(store, node.parent).map((property) => {
+    const { id, name, type } = property;
+    const whole = valueView(property, values[id]);
+    const isCut = Array.isArray(whole) && (type === "relation" || type === "people") && whole.length > SHOWN;
+    return [
+      name,
+      { id, type, [type]: isCut ? whole.slice(0, SHOWN) : whole, ...(type === "relation" && { has_more: isCut }) },
+    ];
+  });
+  return {
+    object: "page",
+    ...commonFields(node),
+    ...(source && { parent: { type: "data_source_id", data_source_id: source.id, database_id: source.database.id } }),
+    properties: Object.fromEntries(properties),
+    url: `https://app.notion.com/p/Page-${bareId(node.id)}`,
+  };
 }
 
 export function pageRoutes(store: Store): Routes {
+  const parentAt = (place: z.output<typeof parentShape>): Node =>
+    store.writable("page_id" in place ? store.page(place.page_id) : store.source(place.data_source_id).database);
   return {
     "POST pages": ({ body }) => {
       const { parent: place, properties, children = [], position } = check(createShape, body);
-      const parent = store.writable(store.page(place.page_id));
+      const parent = parentAt(place);
+      if (position && !("page_id" in place))
+        throw invalid("body failed validation: body.position should be not present.");
       const index =
         position?.type === "after_block"
           ? store.indexAfter(parent, position.after_block.id)
@@ -38,33 +66,45 @@ export function pageRoutes(store: Store): Routes {
             ? 0
             : undefined;
       const blocks = checkChildren(store, children, { type: "child_page", payload: {} });
-      checkLinks(properties?.title?.title ?? []);
-      const page = store.add(parent, "child_page", { title: properties?.title?.title }, index);
+      const page = store.add(parent, "child_page", checkValues(store, parent, properties), index);
       store.insert(page, blocks);
       // The reply names no block.
-      return view(page);
+      return pageView(store, page);
     },
-    "GET pages/:id": ({ ids: [id = ""] }) => view(store.page(id)),
+    "GET pages/:id": ({ ids: [id = ""] }) => pageView(store, store.page(id)),
+    "GET pages/:id/properties": ({ ids: [id = "", propertyId], query }) => {
+      const page = store.page(id);
+      const property = schemaOf(store, page.parent).find((each) => each.id === propertyId);
+      const whole = property && valueView(property, valuesOf(page)[property.id]);
+      if (!property || !Array.isArray(whole)) throw invalid("The property does not exist, or is not a list.");
+      const items = whole.map((item: unknown, index) => ({ id: String(index), item }));
+      return paged(items, query, ({ item }) => ({
+        object: "property_item",
+        id: property.id,
+        type: property.type,
+        [property.type]: item,
+      }));
+    },
     "PATCH pages/:id": ({ ids: [id = ""], body }) => {
       const page = store.page(id);
       const { properties, in_trash } = check(updateShape, body);
       store.writable(in_trash === false && page.parent ? page.parent : page);
-      if (properties?.title) page.json = JSON.stringify({ title: properties.title.title });
+      page.json = JSON.stringify({ ...valuesOf(page), ...checkValues(store, page.parent, properties) });
       page.trashed = in_trash ?? page.trashed;
       store.touch(page);
-      return view(page);
+      return pageView(store, page);
     },
     "POST pages/:id/move": ({ ids: [id = ""], body }) => {
       const page = store.writable(store.page(id));
-      const parent = store.writable(store.page(check(z.strictObject({ parent: parentShape }), body).parent.page_id));
+      const parent = parentAt(check(z.strictObject({ parent: parentShape }), body).parent);
       if (parent === page.parent) throw invalid("The page is in that parent already.");
       for (let above: Node | undefined = parent; above; above = above.parent) {
         if (above === page) throw invalid("A page cannot be moved into itself.");
       }
       page.parent?.children.splice(page.parent.children.indexOf(page), 1);
-      page.parent = parent;
+      [page.parent, page.json] = [parent, JSON.stringify({ title: valuesOf(page).title })];
       parent.children.push(page);
-      return view(page);
+      return pageView(store, page);
     },
   };
 }

@@ -3,6 +3,7 @@ import { Readable } from "node:stream";
 import { lookup } from "mime-types";
 import { bareId } from "../blocks/links.ts";
 import type { Block } from "../blocks/model.ts";
+import type { Properties, Value } from "../blocks/properties.ts";
 import { toPayload, toRichText } from "../blocks/to-notion.ts";
 import type { FileCache } from "../files/cache.ts";
 import type { PageRecord, State } from "../state/index.ts";
@@ -45,18 +46,56 @@ function asNew(state: State, store: Store, itemId: string, block: Block, used: S
   };
 }
 
+function storedValues(properties: Properties): object {
+  const stored = ({ type, value }: Value): unknown =>
+    type === "title" || type === "rich_text" ? toRichText([{ text: value }]) : value;
+  return Object.fromEntries(Object.entries(properties).map(([id, value]) => [id, stored(value)]));
+}
+
+function seedDatabases(state: State, store: Store, root: Node): void {
+  for (const { key, title, databaseId, sourceId, fields } of state.databases.all()) {
+    const database = store.add(root, "child_database", { title: toRichText([{ text: title }]) }, undefined, databaseId);
+    const properties = Object.entries(fields).map(([field, held]) => ({
+      ...held,
+      options: state.databases.options(key, field),
+    }));
+    const missingTitle = properties.some(({ type }) => type === "title")
+      ? []
+      : [{ id: "title", name: "Name", type: "title", options: [] }];
+    store.sources.set(bareId(sourceId), { id: sourceId, database, properties: [...missingTitle, ...properties] });
+  }
+  for (const { name, id } of state.databases.people())
+    store.users.push(name.includes("@") ? { id, email: name } : { id, name });
+}
+
 function seedPages(state: State, store: Store, root: Node): void {
   const { pages } = state;
   const seed = (record: PageRecord | undefined, parent: Node): void => {
     if (!record?.pageId || store.find(record.pageId)) return;
     const { itemId, pageId, properties, status } = record;
-    const page = store.add(
-      parent,
-      "child_page",
-      { title: toRichText([{ text: String(properties.title?.value ?? "") }]) },
-      undefined,
-      pageId,
-    );
+    const page = store.add(parent, "child_page", storedValues(properties), undefined, pageId);
+    for (const { text, notionId: id, discussionId = "" } of state.comments.posts(itemId).values()) {
+      if (id)
+        store.comments.push({
+          id,
+          discussionId,
+          page,
+          text: [{ text: { content: text } }],
+          author: "",
+          createdBy: store.actor,
+        });
+    }
+    for (const { table, blockId, viewId } of state.databases.viewsOf(itemId)) {
+      const source = store.source(state.databases.require(table).sourceId);
+      store.views.push({
+        id: viewId ?? store.newId(),
+        name: "",
+        type: "table",
+        holder: store.add(page, "child_database", {}, undefined, blockId),
+        source,
+        filter: undefined,
+      });
+    }
     page.trashed = status === "trashed";
     page.pending = () => {
       const used = new Set<string>();
@@ -72,7 +111,10 @@ function seedPages(state: State, store: Store, root: Node): void {
     const record = pages.get(itemId);
     const parentItem = pages.itemOf(record?.parentId ?? "");
     if (parentItem && !below.includes(parentItem)) seedWithParents(parentItem, [...below, itemId]);
-    seed(record, store.find(record?.parentId ?? "") ?? root);
+    seed(
+      record,
+      store.find(record?.parentId ?? "") ?? store.sources.get(bareId(record?.parentId ?? ""))?.database ?? root,
+    );
   };
   for (const itemId of pages.itemIds()) seedWithParents(itemId);
 }
@@ -83,6 +125,8 @@ export function sandboxFor(state: State, cache: FileCache, parentId: string | un
     existsSync(cache.pathOf(hash)) ? Readable.toWeb(createReadStream(cache.pathOf(hash))) : undefined;
   const sandbox = new Sandbox({ parentId, bytesOf });
   for (const upload of state.files.notionUploads()) seedUpload(sandbox.store, upload.hash, upload);
-  seedPages(state, sandbox.store, sandbox.store.page(sandbox.parentId));
+  const root = sandbox.store.page(sandbox.parentId);
+  seedDatabases(state, sandbox.store, root);
+  seedPages(state, sandbox.store, root);
   return sandbox;
 }

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { bareId } from "../blocks/links.ts";
 import type { NewBlock, Payload } from "./block-rules.ts";
 import { invalid, notFound } from "./refusal.ts";
+import type { RichText } from "./rich-text.ts";
 
 export const BOT_ID = "0b070000-0000-4000-8000-000000000001";
 export const PERSON_ID = "0e750000-0000-4000-8000-000000000002";
@@ -36,14 +37,49 @@ export interface StoredUpload {
   hash?: string;
 }
 
+export interface Property {
+  id: string;
+  name: string;
+  type: string;
+  options: string[];
+  /** For a relation: the data source that it leads to. */
+  target?: string;
+}
+
+export interface Source {
+  id: string;
+  database: Node;
+  properties: Property[];
+}
+
 const HOUR_MS = 3_600_000;
 
-/** Pages, blocks and uploads. */
+/** Everything that the workspace holds. */
 export class Store {
   /** Who is writing. */
   actor = BOT_ID;
   now: () => number = Date.now;
   readonly uploads = new Map<string, StoredUpload>();
+  readonly sources = new Map<string, Source>();
+  readonly views: {
+    id: string;
+    name: string;
+    type: string;
+    holder: Node;
+    source: Source;
+    filter: object | undefined;
+  }[] = [];
+  readonly users: { id: string; name?: string; email?: string }[] = [];
+  readonly comments: {
+    id: string;
+    discussionId: string;
+    page: Node;
+    text: RichText;
+    author: string;
+    createdBy: string;
+  }[] = [];
+  /** Whether a query sees a row yet. It may lag behind a write. */
+  isIndexed: (row: Node) => boolean = () => true;
   readonly #nodes = new Map<string, Node>();
 
   /** As in Notion, these are no version-4 UUIDs, and those of one day begin alike. */
@@ -74,6 +110,18 @@ export class Store {
     const node = this.block(id, "page");
     if (node.type !== "child_page") throw invalid(`Provided ID ${id} is a block or database, not a page.`);
     return node;
+  }
+
+  source(id: string): Source {
+    const source = this.sources.get(this.#key(id, "data_source"));
+    if (!source) throw notFound("data source", id);
+    return source;
+  }
+
+  sourceIn(database: Node | undefined): Source | undefined {
+    return database?.type === "child_database"
+      ? [...this.sources.values()].find((source) => source.database === database)
+      : undefined;
   }
 
   isTrashed(node: Node | undefined): boolean {

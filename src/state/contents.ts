@@ -38,7 +38,7 @@ export class Contents {
   }
 
   forget(itemId: string): void {
-    for (const table of ["sources", "trees", "file_uses"])
+    for (const table of ["sources", "trees", "file_uses", "comments"])
       this.#sql.run(`DELETE FROM ${table} WHERE item_id = ?`, itemId);
   }
 

@@ -2,7 +2,8 @@ import type { Finding } from "../findings.ts";
 import type { Sql } from "./sql.ts";
 
 /** What made a finding. Each replaces its own earlier findings about an item when it looks at the item again. */
-export type Stage = "extract" | "transform" | "load" | "arrange" | "gone" | "structure" | "validate";
+export type Stage =
+  "extract" | "transform" | "fields" | "people" | "load" | "arrange" | "comments" | "gone" | "structure" | "validate";
 
 export interface StoredFinding extends Finding {
   itemId: string;

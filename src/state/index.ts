@@ -1,24 +1,33 @@
 import { existsSync, rmSync } from "node:fs";
 import { Stop } from "../errors.ts";
+import { Comments } from "./comments.ts";
 import { Contents } from "./contents.ts";
+import { Databases } from "./databases.ts";
 import { Files } from "./files.ts";
 import { Findings } from "./findings.ts";
 import { Items } from "./items.ts";
 import { copyDatabase, explainStorageError, lock, openDatabase } from "./open.ts";
 import { Pages } from "./pages.ts";
+import { Rows } from "./rows.ts";
 import { Settings } from "./settings.ts";
 import { Sql } from "./sql.ts";
 
+export type { Comment, Post, Thread } from "./comments.ts";
+export type { Database, Field, LinkedView } from "./databases.ts";
 export type { CachedFile, FileRecord, FileUse, Upload } from "./files.ts";
 export type { Stage, StoredFinding } from "./findings.ts";
 export { explainStorageError } from "./open.ts";
 export type { LivePage, PageRecord, Placed, Refusal } from "./pages.ts";
+export type { CardRow, FieldValue } from "./rows.ts";
 export type { Remembered } from "./settings.ts";
 
 /** `migrations.db`. */
 export interface State {
   items: Items;
   contents: Contents;
+  comments: Comments;
+  rows: Rows;
+  databases: Databases;
   files: Files;
   pages: Pages;
   findings: Findings;
@@ -63,6 +72,9 @@ export function openState(path: string, access: Access): State {
     return {
       items: new Items(sql),
       contents: new Contents(sql),
+      comments: new Comments(sql),
+      rows: new Rows(sql),
+      databases: new Databases(sql),
       files: new Files(sql),
       pages: new Pages(sql),
       findings: new Findings(sql),

@@ -53,6 +53,11 @@ export const MIGRATIONS: readonly string[] = [
     record TEXT NOT NULL
   ) STRICT;
 
+  CREATE TABLE comments (
+    item_id TEXT PRIMARY KEY REFERENCES items (id) ON UPDATE CASCADE,
+    threads TEXT NOT NULL
+  ) STRICT;
+
   -- What the converter made of it.
   CREATE TABLE trees (
     item_id TEXT PRIMARY KEY REFERENCES items (id) ON UPDATE CASCADE,
@@ -60,6 +65,11 @@ export const MIGRATIONS: readonly string[] = [
     chunks INTEGER NOT NULL,
     links TEXT NOT NULL,
     blocks TEXT NOT NULL
+  ) STRICT;
+  CREATE TABLE card_rows (
+    item_id TEXT PRIMARY KEY REFERENCES items (id) ON UPDATE CASCADE,
+    table_key TEXT NOT NULL,
+    fields TEXT NOT NULL
   ) STRICT;
 
   -- What is in Notion.
@@ -95,6 +105,33 @@ export const MIGRATIONS: readonly string[] = [
     form TEXT NOT NULL,
     reason TEXT NOT NULL,
     PRIMARY KEY (item_id, block)
+  ) STRICT;
+  CREATE TABLE posts (
+    item_id TEXT NOT NULL REFERENCES pages (item_id) ON UPDATE CASCADE ON DELETE CASCADE,
+    comment_id TEXT NOT NULL,
+    record TEXT NOT NULL,
+    PRIMARY KEY (item_id, comment_id)
+  ) STRICT;
+  CREATE TABLE databases (
+    table_key TEXT PRIMARY KEY,
+    record TEXT NOT NULL
+  ) STRICT;
+  CREATE TABLE options (
+    table_key TEXT NOT NULL,
+    field TEXT NOT NULL,
+    folded TEXT NOT NULL,
+    name TEXT NOT NULL,
+    PRIMARY KEY (table_key, field, folded)
+  ) STRICT;
+  CREATE TABLE views (
+    item_id TEXT NOT NULL REFERENCES pages (item_id) ON UPDATE CASCADE ON DELETE CASCADE,
+    table_key TEXT NOT NULL,
+    record TEXT NOT NULL,
+    PRIMARY KEY (item_id, table_key)
+  ) STRICT;
+  CREATE TABLE people (
+    name TEXT PRIMARY KEY,
+    user_id TEXT NOT NULL
   ) STRICT;
   CREATE TABLE uploads (
     hash TEXT PRIMARY KEY,

@@ -1,13 +1,15 @@
+import type { Mapping } from "../config/schema.ts";
 import type { Sql } from "./sql.ts";
 
 /** What a migration remembers from one run to the next. */
 export interface Remembered {
   parent: string;
   layout: "pages" | "database";
+  mapping: Mapping;
   /** The collections whose extraction was begun and not finished. */
   extracting: string[];
   /** A rollback that was agreed to and is not finished. */
-  trashing: { collections: string[]; pages: string[] };
+  trashing: { collections: string[]; pages: string[]; databases: string[] };
 }
 
 export class Settings {

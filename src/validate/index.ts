@@ -5,6 +5,7 @@ import { wantedPage } from "../plan/wanted.ts";
 import { diffBlocks, readBody } from "../reconcile/index.ts";
 import { type Connection, eachOf, forItem, type Run } from "../run.ts";
 import { describeEdits } from "./differences.ts";
+import { checkRows } from "./rows.ts";
 import { sampleOf } from "./sample.ts";
 import { TreeCheck } from "./tree.ts";
 
@@ -50,12 +51,12 @@ function choose({ state }: Run, cards: readonly ItemSummary[], depth: Depth): re
   return [...new Set([...sample, ...differing])];
 }
 
-function countsOf({ state }: Run, outline: Outline, inNotion: Map<string, number>): Count[] {
+function countsOf({ state }: Run, outline: Outline, tree: TreeCheck): Count[] {
   return [...outline.places].map(([id, places]) => ({
     id,
-    path: pathOf(state, outline, id),
-    guru: places.filter(({ item }) => item.kind === "card").length,
-    notion: inNotion.get(id) ?? 0,
+    path: pathOf(state, id),
+    guru: places.filter(({ item }) => item.kind === "card").length + (outline.rows.get(id)?.length ?? 0),
+    notion: (tree.counts.get(id) ?? 0) + (outline.rows.get(id) ?? []).filter((row) => tree.present.has(row.id)).length,
   }));
 }
 
@@ -67,6 +68,7 @@ export async function validate(run: Run, depth: Depth): Promise<Validation> {
   for (const id of run.scope) state.findings.clear(id, "structure");
   const tree = new TreeCheck(run, connection, outline);
   await tree.check();
+  await checkRows(run, connection, outline, { present: tree.present, onlyWritten: depth === "written" });
   const cards = outline.items.filter(({ kind }) => kind === "card");
   const present = cards.filter(({ id }) => tree.present.has(id));
   // A card in conflict differs, and says so already.
@@ -85,6 +87,6 @@ export async function validate(run: Run, depth: Depth): Promise<Validation> {
     cards: cards.length,
     present: present.length,
     read: read.map(({ id }) => id),
-    counts: countsOf(run, outline, tree.counts),
+    counts: countsOf(run, outline, tree),
   };
 }

@@ -2,12 +2,12 @@ import type { BlockObjectResponse } from "@notionhq/client";
 import { bareId, notionUrl } from "../blocks/links.ts";
 import { type Finding, problem, warning } from "../findings.ts";
 import type { ItemSummary } from "../items.ts";
-import { findPage } from "../notion/calls.ts";
 import { containerLevels, type Outline } from "../plan/outline.ts";
 import { wantedPage } from "../plan/wanted.ts";
-import { diffBlocks, listIfThere, readBody, sameTitle, straysIn, trashed } from "../reconcile/index.ts";
+import { diffBlocks, listIfThere, readBody, sameTitle, straysIn } from "../reconcile/index.ts";
 import { type Connection, eachOf, forItem, type Run } from "../run.ts";
 import { quote } from "../text.ts";
+import { explainAbsence } from "./absence.ts";
 import { describeEdits } from "./differences.ts";
 
 /** Holds the tree of pages in Notion against Guru's collections and folders. */
@@ -32,39 +32,14 @@ export class TreeCheck {
 
   /** `listed` is the page as its parent shows it, and `parentIsThere` whether that parent is outside the trash. */
   async #checkPage(item: ItemSummary, listed: BlockObjectResponse | undefined, parentIsThere: boolean): Promise<void> {
-    const { state } = this.#run;
-    const record = state.pages.live(item.id);
-    const explained = state.findings
-      .of(item.id)
-      .some(
-        ({ stage, kind, severity }) => stage === "load" && severity === "problem" && (!record || kind === "trashed"),
-      );
-    if (!record)
-      return explained
-        ? undefined
-        : this.#report(item.id, problem("page-missing", 'It has no page in Notion yet. Run "migrate".'));
-    if (listed?.type === "child_page") {
-      this.present.add(item.id);
-      const titles = [item.title, String(record.properties.title?.value)];
-      const isRefused = state.pages.refusals(item.id).length > 0;
-      if (titles.slice(0, isRefused ? 2 : 1).some((title) => sameTitle(title, listed.child_page.title))) return;
-      return this.#report(
-        item.id,
-        problem("title-differs", `Its page is called ${quote(listed.child_page.title)} in Notion.`),
-      );
+    if (listed?.type !== "child_page") {
+      if (await explainAbsence(this.#run, this.#connection, item, parentIsThere)) this.present.add(item.id);
+      return;
     }
-    const page = parentIsThere ? await findPage(this.#connection.notion, record.pageId) : undefined;
-    if (!page || page.in_trash)
-      return explained
-        ? undefined
-        : this.#report(item.id, problem("trashed", trashed(state.items.require(item.id), record.pageId).message));
     this.present.add(item.id);
-    // People are free to put a whole collection where they like.
-    const severity = item.kind === "collection" ? warning : problem;
-    this.#report(
-      item.id,
-      severity("page-moved", `Its page is not under the page where it belongs: ${notionUrl(record.pageId)}`),
-    );
+    const { title } = wantedPage(this.#run.state, item.id, []).properties;
+    if (sameTitle(String(title?.value), listed.child_page.title) || this.#run.failed.has(item.id)) return;
+    this.#report(item.id, problem("title-differs", `Its page is called ${quote(listed.child_page.title)} in Notion.`));
   }
 
   async #checkPages(items: readonly ItemSummary[], listing: readonly BlockObjectResponse[] | undefined): Promise<void> {
@@ -109,6 +84,10 @@ export class TreeCheck {
     for (const { item, link, index } of found) {
       if (link && index === undefined && state.pages.liveId(item.id))
         this.#report(container.id, problem("link-missing", `Its page lacks the link to ${quote(item.title)}.`));
+    }
+    for (const { blockId } of state.databases.viewsOf(container.id)) {
+      if (!indexes.has(bareId(blockId)))
+        this.#report(container.id, warning("view-missing", "Its page no longer has the view that lists its cards."));
     }
     const order = found.flatMap(({ index }) => index ?? []);
     if (order.some((index, at) => index < (order[at - 1] ?? -1)))

@@ -1,6 +1,7 @@
 // Looks into the sandbox, and acts in it as a person would.
 import { Sandbox } from "../../src/sandbox/index.ts";
 import { PERSON_ID } from "../../src/sandbox/store.ts";
+import { compileFilter } from "../../src/sandbox/values.ts";
 import { blockLine } from "./outline.ts";
 
 export const NOTION_TOKEN = "ntn_test_0123456789";
@@ -82,6 +83,61 @@ export class TestNotion extends Sandbox {
   /** A card's page, without the grey line at its top. */
   content(title) {
     return this.dump(this.page(title)).filter((line) => !line.includes("Original in Guru"));
+  }
+
+  /** A row's values by the name of their property, with users and related rows by name. */
+  row(title) {
+    const node = typeof title === "string" ? this.page(title) : title;
+    const values = JSON.parse(node.json);
+    const show = ({ id, type }) => {
+      if (type === "title" || type === "rich_text") return (values[id] ?? []).map(({ text }) => text.content).join("");
+      if (type === "people")
+        return (values[id] ?? []).map((user) => this.store.users.find((each) => each.id === user).name);
+      return type === "relation"
+        ? (values[id] ?? []).map((row) => titleOf(this.store.find(row)))
+        : (values[id] ?? null);
+    };
+    return Object.fromEntries(
+      this.store.sourceIn(node.parent).properties.map((property) => [property.name, show(property)]),
+    );
+  }
+
+  /** The titles of the rows that the linked views on a page show. */
+  shownOn(title) {
+    const views = this.store.views.filter(({ holder }) => holder.parent === this.page(title) && !holder.trashed);
+    return views
+      .flatMap(({ source, filter }) =>
+        live(source.database)
+          .filter((row) => compileFilter(source.properties, filter)(JSON.parse(row.json)))
+          .map(titleOf),
+      )
+      .sort();
+  }
+
+  /** Each discussion on a page, as the texts of its comments. */
+  threads(page) {
+    const comments = this.store.comments.filter(
+      (comment) => comment.page === (typeof page === "string" ? this.page(page) : page),
+    );
+    const texts = (id) =>
+      comments
+        .filter(({ discussionId }) => discussionId === id)
+        .map(({ text }) => text.map((item) => item.text.content).join(""));
+    return [...new Set(comments.map(({ discussionId }) => discussionId))].map(texts);
+  }
+
+  /** Everything, with values, views and comments, in a form that does not depend on the order of rows. */
+  everything(node = this.root) {
+    const below = live(node).map((child) => this.everything(child));
+    const views = this.store.views.filter(({ holder }) => holder === node).map(({ name, filter }) => [name, filter]);
+    const values = this.store.sourceIn(node.parent) && this.row(node);
+    return {
+      line: this.line(node),
+      values,
+      views,
+      threads: this.threads(node),
+      below: node.type === "child_database" ? below.map((row) => JSON.stringify(row)).sort() : below,
+    };
   }
 
   async asPerson(method, path, body?) {

@@ -7,6 +7,9 @@ export const demo: Command = define({
   summary: "migrate a sample workspace into a sandbox, with no account",
   description:
     "Runs all five stages on a bundled sample workspace, against a strict Notion in this process. Needs no network.",
-  flags: [],
-  examples: [["", "See a whole migration in a few seconds"]],
+  flags: ["layout"],
+  examples: [
+    ["", "See a whole migration in a few seconds"],
+    ["--layout database", "The same, with every card as a row"],
+  ],
 }).action(async (flags: CliFlags) => (await import("../demo.ts")).runDemo(flags));

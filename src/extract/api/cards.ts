@@ -5,7 +5,7 @@ import type { Extracted, Snapshot } from "../snapshot.ts";
 import { Denied, type GuruClient } from "./client.ts";
 import { listingRefused, unlessDenied } from "./collections.ts";
 import { type FolderTree, fileByBoards } from "./folders.ts";
-import { type ApiCard, cardDetails, cardShape } from "./shapes.ts";
+import { type ApiCard, cardDetails, cardShape, templateShape } from "./shapes.ts";
 
 /** By creation date, so that an edit during the run moves no card from one page of the listing to another. */
 const LISTING = "/search/query?sortField=dateCreated&sortOrder=ASC&maxResults=50";
@@ -17,6 +17,7 @@ export class CardReader {
   readonly #snapshot: Snapshot;
   readonly #trees: Map<string, FolderTree>;
   readonly #seen = new Set<string>();
+  #templates: Promise<{ id: string; templateTitle?: string }[] | undefined> | undefined;
 
   /** `trees` has an entry for each collection to read. */
   constructor(run: Run, guru: GuruClient, snapshot: Snapshot, trees: Map<string, FolderTree>) {
@@ -24,6 +25,12 @@ export class CardReader {
     this.#guru = guru;
     this.#snapshot = snapshot;
     this.#trees = trees;
+  }
+
+  async #templateTitle(id: string | undefined): Promise<string | undefined> {
+    if (!id) return undefined;
+    this.#templates ??= unlessDenied(this.#guru.all("/templates/cards", templateShape));
+    return (await this.#templates)?.find((template) => template.id === id)?.templateTitle;
   }
 
   #fetch(id: string): Promise<ApiCard> {
@@ -52,7 +59,7 @@ export class CardReader {
         kind: "card",
         collectionId,
         title: card.preferredPhrase ?? "",
-        details: cardDetails(card),
+        details: { ...cardDetails(card), templateTitle: await this.#templateTitle(card.cardTemplateId) },
         content,
       });
     }

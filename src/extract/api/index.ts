@@ -4,6 +4,7 @@ import type { Extracted, Snapshot } from "../snapshot.ts";
 import { CardReader } from "./cards.ts";
 import type { GuruClient } from "./client.ts";
 import { type Account, chooseFromAccount, openAccount, unlessDenied } from "./collections.ts";
+import { readAllComments, readCommentsOf } from "./comments.ts";
 import { emptyTree, type FolderTree, readFolderTree, storeFolderTree } from "./folders.ts";
 import { type ApiCard, cardShape } from "./shapes.ts";
 
@@ -36,6 +37,7 @@ export async function snapshotFromApi(
   });
   await new CardReader(run, guru, snapshot, trees).readAll(account.limited);
   for (const [collectionId, tree] of trees) await storeFolderTree(run, snapshot, collectionId, tree);
+  await readAllComments(run, guru);
   snapshot.finish(run.scope);
 }
 
@@ -79,6 +81,11 @@ export async function refreshFromApi(
     const collectionId = items.get(id)?.collectionId ?? "";
     if (!card && trees.has(collectionId)) await reader.readOne(id, collectionId);
   }
+  await readCommentsOf(
+    run,
+    guru,
+    cardIds.filter((id) => items.get(id)?.leftOut === null),
+  );
   // A tree that is made from the cards alone would have these few cards only.
   for (const [collectionId, tree] of trees)
     if (reshaped && !tree.fromCards) await storeFolderTree(run, snapshot, collectionId, tree);

@@ -72,6 +72,23 @@ export const cardShape = z.object({
   attachments: maybe(z.array(z.object({ id: text, filename: text }))),
 });
 
+export const templateShape = z.object({ id: z.string(), templateTitle: text });
+
+export const replyShape = z.object({
+  id: z.string(),
+  content: text,
+  owner: userShape,
+  dateCreated: date,
+  deleted: maybe(z.boolean()),
+});
+
+export const threadShape = replyShape.extend({
+  status: text,
+  totalReplies: maybe(z.number()),
+  replies: maybe(z.array(replyShape)),
+  card: maybe(z.object({ id: z.string() })),
+});
+
 export type ApiCollection = z.output<typeof collectionShape>;
 export type ApiFolder = z.output<typeof folderShape>;
 export type ApiCard = z.output<typeof cardShape>;

@@ -126,7 +126,7 @@ export class GuruStandIn {
       nextVerificationDate: stamp(card.nextVerification),
       shareStatus: card.private ? "PRIVATE" : "TEAM",
       archived: card.archived,
-      cardTemplateId: card.template,
+      cardTemplateId: card.template && `id-of-${card.template}`,
     };
   }
 
@@ -171,6 +171,11 @@ export class GuruStandIn {
       return cards
         .filter(({ archived }) => !!archived === (query.get("queryType") === "archived"))
         .map((card) => () => this.#card(card));
+    if (resource === "templates")
+      return [...new Set(cards.flatMap(({ template }) => template ?? []))].map((title) => () => ({
+        id: `id-of-${title}`,
+        templateTitle: title,
+      }));
     if (resource === "comments")
       return this.#threads(
         cards.filter(({ archived }) => !archived),

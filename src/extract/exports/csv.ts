@@ -192,7 +192,8 @@ export function openCsv(
   const rows = readCsvTable(decodeOrStop(readFileSync(path), path), path);
   if (rows.length === 0) throw new Stop("export", `${path} has a header and no cards.`);
   const order =
-    run.options.dateOrder ?? inferDateOrder(rows.flatMap(({ values }) => DATES.map((column) => values[column] ?? "")));
+    run.options.mapping.dateOrder ??
+    inferDateOrder(rows.flatMap(({ values }) => DATES.map((column) => values[column] ?? "")));
   const csv: Csv = { file: basename(path), order, fromArchives, taken: new Set() };
   const groups = new Map<string, { title: string; rows: CsvRow[] }>();
   for (const row of rows) {

@@ -1,0 +1,86 @@
+import type { z } from "zod";
+import { warning } from "../../findings.ts";
+import { itemsInScope } from "../../plan/outline.ts";
+import { mappingOf } from "../../rows/specs.ts";
+import { eachOf, type Run } from "../../run.ts";
+import type { Comment, Thread } from "../../state/index.ts";
+import type { GuruClient } from "./client.ts";
+import { unlessDenied } from "./collections.ts";
+import { replyShape, threadShape } from "./shapes.ts";
+
+type ApiThread = z.output<typeof threadShape>;
+
+function asComment({ id, content = "", owner, dateCreated }: z.output<typeof replyShape>): Comment {
+  return { id, text: content, author: owner, date: dateCreated };
+}
+
+function oldestFirst<T extends Comment>(comments: T[]): T[] {
+  return comments.sort((a, b) => (a.date ?? "").localeCompare(b.date ?? ""));
+}
+
+/** Both statuses are asked for by name, since it is not certain what Guru lists without one. Nothing if it says no. */
+async function listThreads(run: Run, guru: GuruClient, path: string): Promise<ApiThread[] | undefined> {
+  const threads = new Map<string, ApiThread>();
+  for (const status of mappingOf(run).comments === "all" ? ["OPEN", "RESOLVED"] : ["OPEN"]) {
+    const listed = await unlessDenied(guru.all(`${path}?status=${status}`, threadShape));
+    if (!listed) return undefined;
+    for (const thread of listed) threads.set(thread.id, { ...thread, status: thread.status ?? status });
+  }
+  return [...threads.values()].filter(({ deleted }) => !deleted).reverse();
+}
+
+/** A thread comes with its latest replies only. */
+async function withReplies(guru: GuruClient, cardId: string, listed: readonly ApiThread[]): Promise<Thread[]> {
+  const threads: Thread[] = [];
+  for (const thread of listed) {
+    const { replies: latest = [], totalReplies = 0 } = thread;
+    const path = `/cards/${encodeURIComponent(cardId)}/comments/${encodeURIComponent(thread.id)}/replies`;
+    const replies = (totalReplies > latest.length && (await unlessDenied(guru.all(path, replyShape), false))) || latest;
+    threads.push({
+      ...asComment(thread),
+      resolved: thread.status === "RESOLVED",
+      replies: oldestFirst(replies.filter(({ deleted }) => !deleted).map(asComment)),
+    });
+  }
+  return oldestFirst(threads);
+}
+
+/** Asks card by card. Returns false if Guru says no to the first. */
+export async function readCommentsOf(run: Run, guru: GuruClient, cardIds: readonly string[]): Promise<boolean> {
+  const read = async (id: string): Promise<boolean> => {
+    const listed = await listThreads(run, guru, `/cards/${encodeURIComponent(id)}/comments`);
+    if (listed) run.state.comments.putThreads(id, await withReplies(guru, id, listed));
+    return listed !== undefined;
+  };
+  const [first, ...rest] = mappingOf(run).comments === "none" ? [] : cardIds;
+  if (first && !(await read(first))) return false;
+  await eachOf(run, { label: "Reading the comments of cards", workers: 4 }, rest, read);
+  return true;
+}
+
+/** One listing has the threads of all cards but the archived ones. */
+export async function readAllComments(run: Run, guru: GuruClient): Promise<void> {
+  const { state } = run;
+  if (mappingOf(run).comments === "none") return;
+  const cards = itemsInScope(run).filter(
+    ({ kind, id }) => kind === "card" && !state.items.require(id).details.provisional,
+  );
+  const listed = await listThreads(run, guru, "/comments");
+  const byCard = new Map(cards.map(({ id }): [string, ApiThread[]] => [id, []]));
+  for (const thread of listed ?? []) byCard.get(thread.card?.id ?? "")?.push(thread);
+  const threads = new Map<string, Thread[]>();
+  await eachOf(run, { workers: 4 }, listed ? [...byCard] : [], async ([id, own]) =>
+    threads.set(id, await withReplies(guru, id, own)),
+  );
+  state.transaction(() => {
+    for (const [id, own] of threads) state.comments.putThreads(id, own);
+  });
+  const unlisted = cards.map(({ id }) => id).filter((id) => !listed || state.items.require(id).details.archived);
+  if (await readCommentsOf(run, guru, unlisted)) return;
+  run.findings.push(
+    warning(
+      "comments-unlisted",
+      `Guru does not show this token the comments${listed ? " of archived cards" : ""}, or they are switched off. They are not brought over.`,
+    ),
+  );
+}

@@ -1,0 +1,43 @@
+import type { CreatePageParameters } from "@notionhq/client";
+import type { Block } from "../blocks/model.ts";
+import type { Properties } from "../blocks/properties.ts";
+import type { WantedPage } from "../plan/wanted.ts";
+import type { Database } from "../state/index.ts";
+
+export type PagePosition = Pick<CreatePageParameters, "position">;
+
+/** The least that a page needs to be found again as its item's. */
+export interface Identity {
+  blocks: Block[];
+  properties: Properties;
+}
+
+/** What a new page goes into: a page, where it has a place among its siblings, or a database. */
+export interface Destination {
+  readonly id: string;
+  readonly parent: { page_id: string } | { data_source_id: string };
+  identity(wanted: WantedPage): Identity;
+  /** Runs `create`, which returns the new page's id, when it is the item's turn. */
+  place(itemId: string, create: () => Promise<string>): Promise<unknown>;
+  positionOf(itemId: string): Promise<PagePosition>;
+  /** Notion refused a request, and what is known about the siblings may be why. */
+  relearn(): Promise<void>;
+  /** Notion reported a conflict between two writes. */
+  keepToOneWriter(): void;
+}
+
+/** Rows have no order, so there is nothing to take turns for. */
+export function inDatabase({ sourceId, fields }: Database): Destination {
+  return {
+    id: sourceId,
+    parent: { data_source_id: sourceId },
+    identity: ({ properties }) => ({
+      blocks: [],
+      properties: Object.fromEntries(Object.entries(properties).filter(([id]) => id === fields.id?.id)),
+    }),
+    place: (_, create) => create(),
+    positionOf: async () => ({}),
+    relearn: async () => {},
+    keepToOneWriter: () => {},
+  };
+}

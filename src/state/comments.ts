@@ -1,0 +1,58 @@
+import type { Person } from "../items.ts";
+import type { Sql } from "./sql.ts";
+
+export interface Comment {
+  id: string;
+  text: string;
+  author?: Person;
+  date?: string;
+}
+
+export interface Thread extends Comment {
+  resolved: boolean;
+  /** Oldest first. */
+  replies: Comment[];
+}
+
+/** A comment in Notion. Until it has an id, the request to make it may or may not have been saved. */
+export interface Post {
+  /** As it was sent. */
+  text: string;
+  notionId?: string;
+  discussionId?: string;
+  /** Why a note was sent in its place. */
+  refused?: string;
+}
+
+/** The comments on cards, and which of them are in Notion. */
+export class Comments {
+  readonly #sql: Sql;
+
+  constructor(sql: Sql) {
+    this.#sql = sql;
+  }
+
+  putThreads(itemId: string, threads: readonly Thread[]): void {
+    if (threads.length === 0) this.#sql.run("DELETE FROM comments WHERE item_id = ?", itemId);
+    else this.#sql.run("INSERT OR REPLACE INTO comments VALUES (?, ?)", itemId, JSON.stringify(threads));
+  }
+
+  /** Oldest first. */
+  threads(itemId: string): Thread[] {
+    return this.#sql.json("SELECT threads FROM comments WHERE item_id = ?", itemId) ?? [];
+  }
+
+  /** By the id of the comment in Guru. */
+  posts(itemId: string): Map<string, Post> {
+    const rows = this.#sql.all<{ id: string; record: string }>(
+      "SELECT comment_id AS id, record FROM posts WHERE item_id = ?",
+      itemId,
+    );
+    return new Map(rows.map(({ id, record }) => [id, JSON.parse(record)]));
+  }
+
+  putPost(itemId: string, commentId: string, post: Post | undefined): void {
+    if (post) this.#sql.run("INSERT OR REPLACE INTO posts VALUES (?, ?, ?)", itemId, commentId, JSON.stringify(post));
+    else this.#sql.run("DELETE FROM posts WHERE item_id = ? AND comment_id = ?", itemId, commentId);
+  }
+}

@@ -1,0 +1,120 @@
+import type { Value } from "../blocks/properties.ts";
+import type { Sql } from "./sql.ts";
+
+/** A property in Notion. */
+export interface Field {
+  id: string;
+  type: Value["type"];
+  /** Its name there, which people may change. */
+  name: string;
+  /** The name that the config last gave it. */
+  configured: string;
+  /** For a relation: the data source that it leads to. */
+  target?: string;
+}
+
+export interface Database {
+  key: string;
+  title: string;
+  databaseId: string;
+  sourceId: string;
+  fields: Record<string, Field>;
+  /** The names of the views that it was given. */
+  views: string[];
+}
+
+/** A database's rows, filtered, on a folder's page. */
+export interface LinkedView {
+  table: string;
+  blockId: string;
+  /** Unknown for a view that was found in Notion, and not made by this state. */
+  viewId?: string;
+  /** The digest of its filter. */
+  filter: string;
+}
+
+/** The databases in Notion, with their options, their views and the people that rows can name. */
+export class Databases {
+  readonly #sql: Sql;
+
+  constructor(sql: Sql) {
+    this.#sql = sql;
+  }
+
+  put(database: Database): void {
+    this.#sql.run("INSERT OR REPLACE INTO databases VALUES (?, ?)", database.key, JSON.stringify(database));
+  }
+
+  remove(key: string): void {
+    for (const table of ["databases", "options", "views"])
+      this.#sql.run(`DELETE FROM ${table} WHERE table_key = ?`, key);
+  }
+
+  get(key: string): Database | undefined {
+    return this.#sql.json("SELECT record FROM databases WHERE table_key = ?", key);
+  }
+
+  /** For a database that this run has made sure of. */
+  require(key: string): Database {
+    const database = this.get(key);
+    if (!database) throw new Error(`The state has no database ${key}.`);
+    return database;
+  }
+
+  bySource(sourceId: string): Database | undefined {
+    return this.#sql.json("SELECT record FROM databases WHERE record ->> 'sourceId' = ?", sourceId);
+  }
+
+  all(): Database[] {
+    return this.#sql
+      .column<string>("SELECT record FROM databases ORDER BY table_key")
+      .map((record) => JSON.parse(record));
+  }
+
+  /** Options that differ in case only are one. The first spelling stays, unless Notion has another. */
+  addOption(table: string, field: string, name: string, inNotion = false): void {
+    const sql = inNotion
+      ? "INSERT OR REPLACE INTO options VALUES (?, ?, ?, ?)"
+      : "INSERT OR IGNORE INTO options VALUES (?, ?, ?, ?)";
+    this.#sql.run(sql, table, field, name.toLowerCase(), name);
+  }
+
+  option(table: string, field: string, name: string): string {
+    return (
+      this.#sql.column<string>(
+        "SELECT name FROM options WHERE table_key = ? AND field = ? AND folded = ?",
+        table,
+        field,
+        name.toLowerCase(),
+      )[0] ?? name
+    );
+  }
+
+  options(table: string, field: string): string[] {
+    return this.#sql.column("SELECT name FROM options WHERE table_key = ? AND field = ?", table, field);
+  }
+
+  putView(itemId: string, view: LinkedView): void {
+    this.#sql.run("INSERT OR REPLACE INTO views VALUES (?, ?, ?)", itemId, view.table, JSON.stringify(view));
+  }
+
+  viewsOf(itemId: string): LinkedView[] {
+    return this.#sql
+      .column<string>("SELECT record FROM views WHERE item_id = ?", itemId)
+      .map((record) => JSON.parse(record));
+  }
+
+  /** Notion's user ids, by an e-mail address or name in lower case. */
+  setPeople(people: ReadonlyMap<string, string>): void {
+    this.#sql.run("DELETE FROM people");
+    for (const [name, id] of people) this.#sql.run("INSERT INTO people VALUES (?, ?)", name, id);
+  }
+
+  person(name: string): string | undefined {
+    return this.#sql.column<string>("SELECT user_id FROM people WHERE name = ?", name)[0];
+  }
+
+  people(): { name: string; id: string }[] {
+    return this.#sql.all("SELECT name, user_id AS id FROM people");
+  }
+}

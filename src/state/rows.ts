@@ -1,0 +1,46 @@
+import type { Plain } from "../blocks/properties.ts";
+import type { Sql } from "./sql.ts";
+
+/** A value that was read from a card. People are still names or addresses, and relations the ids of cards. */
+export type FieldValue = Plain;
+
+export interface CardRow {
+  table: string;
+  /** A structured record's own values, by the key of their field. */
+  fields: Record<string, FieldValue>;
+}
+
+/** Which cards are rows of which database. */
+export class Rows {
+  readonly #sql: Sql;
+
+  constructor(sql: Sql) {
+    this.#sql = sql;
+  }
+
+  put(itemId: string, row: CardRow | undefined): void {
+    if (row)
+      this.#sql.run("INSERT OR REPLACE INTO card_rows VALUES (?, ?, ?)", itemId, row.table, JSON.stringify(row.fields));
+    else this.#sql.run("DELETE FROM card_rows WHERE item_id = ?", itemId);
+  }
+
+  get(itemId: string): CardRow | undefined {
+    const row = this.#sql.get<{ key: string; fields: string }>(
+      "SELECT table_key AS key, fields FROM card_rows WHERE item_id = ?",
+      itemId,
+    );
+    return row && { table: row.key, fields: JSON.parse(row.fields) };
+  }
+
+  tableOf(itemId: string): string | undefined {
+    return this.#sql.column<string>("SELECT table_key FROM card_rows WHERE item_id = ?", itemId)[0];
+  }
+
+  /** The cards of a database that are not left out, in every collection. */
+  cardsIn(table: string): { id: string; title: string }[] {
+    return this.#sql.all(
+      "SELECT id, title FROM card_rows JOIN items ON id = item_id WHERE table_key = ? AND left_out IS NULL",
+      table,
+    );
+  }
+}

@@ -1,0 +1,89 @@
+import type { PageObjectResponse } from "@notionhq/client";
+import { notionUrl } from "../blocks/links.ts";
+import { changedProperties, type Value } from "../blocks/properties.ts";
+import { problem } from "../findings.ts";
+import { findPage, parentIdOf } from "../notion/calls.ts";
+import { Gone } from "../notion/errors.ts";
+import { IDS_PER_QUERY, queryRows } from "../notion/rows.ts";
+import type { Outline } from "../plan/outline.ts";
+import { wantedPage } from "../plan/wanted.ts";
+import { readProperties } from "../reconcile/index.ts";
+import { type Connection, eachOf, type Run } from "../run.ts";
+import type { Database } from "../state/index.ts";
+import { plural, quote } from "../text.ts";
+import { explainAbsence } from "./absence.ts";
+
+interface Checking {
+  /** Gets the cards whose row exists. */
+  present: Set<string>;
+  /** Compare the values of those rows only that were written since the last validation. */
+  onlyWritten: boolean;
+}
+
+function show(value: Value | undefined): string {
+  if (value?.type === "relation" || value?.type === "people") return plural(value.value.length, "entry", "entries");
+  const text = String(value?.value ?? "");
+  return text === "" ? "nothing" : quote(text);
+}
+
+async function checkValues(
+  { state }: Run,
+  { notion }: Connection,
+  itemId: string,
+  row: PageObjectResponse,
+): Promise<void> {
+  const wanted = wantedPage(state, itemId, []).properties;
+  const held = await readProperties(notion, row, Object.keys(wanted));
+  for (const [id, value] of Object.entries(changedProperties(held, wanted))) {
+    const message = `${id === "title" ? "Its title" : `Its property "${value.name}"`} holds ${show(held[id])} in Notion, and should hold ${show(value)}.`;
+    state.findings.add(itemId, "structure", problem(id === "title" ? "title-differs" : "property-differs", message));
+  }
+}
+
+async function checkBatch(
+  run: Run,
+  connection: Connection,
+  database: Database | undefined,
+  cardIds: string[],
+  { present, onlyWritten }: Checking,
+): Promise<void> {
+  const { pages, items, findings } = run.state;
+  const unlessGone = (error: unknown): undefined => {
+    if (!(error instanceof Gone)) throw error;
+  };
+  const found = database && (await queryRows(connection.notion, database, cardIds).catch(unlessGone));
+  for (const id of cardIds) {
+    const record = pages.live(id);
+    const rows = found?.get(id) ?? [];
+    // A query may lag behind a write, and misses a row whose id somebody changed.
+    const row =
+      rows.find((each) => each.id === record?.pageId) ??
+      (record && found ? await findPage(connection.notion, record.pageId) : undefined);
+    if (!row || row.in_trash || parentIdOf(row) !== database?.sourceId) {
+      if (await explainAbsence(run, connection, items.require(id), row !== undefined && !row.in_trash)) present.add(id);
+      continue;
+    }
+    present.add(id);
+    for (const other of rows.filter((each) => each.id !== row.id)) {
+      findings.add(
+        id,
+        "structure",
+        problem("page-doubled", `It has a second row, which can be deleted: ${notionUrl(other.id)}`),
+      );
+    }
+    if (!run.failed.has(id) && (!onlyWritten || record?.unchecked)) await checkValues(run, connection, id, row);
+  }
+}
+
+/** Holds the rows in Notion against their cards. A query shows the values of 100 rows, so all are compared. */
+export async function checkRows(run: Run, connection: Connection, outline: Outline, checking: Checking): Promise<void> {
+  const batches = [...new Set(outline.tables.values())].flatMap((key) => {
+    const ids = [...outline.tables].flatMap(([id, table]) => (table === key ? [id] : []));
+    const starts = Array.from({ length: Math.ceil(ids.length / IDS_PER_QUERY) }, (_, index) => index * IDS_PER_QUERY);
+    return starts.map((start) => ({ key, ids: ids.slice(start, start + IDS_PER_QUERY) }));
+  });
+  // Queries have a lower limit of their own.
+  await eachOf(run, { label: "Counting rows, by hundreds", workers: 2 }, batches, ({ key, ids }) =>
+    checkBatch(run, connection, run.state.databases.get(key), ids, checking),
+  );
+}

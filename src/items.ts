@@ -28,6 +28,10 @@ export interface Details {
   fileNames?: Record<string, string>;
   /** For a collection: how many cards Guru says it has. */
   cardCount?: number;
+  /** For a collection: the groups that may read it, if Guru tells. */
+  readers?: string[];
+  /** File sizes by attachment id, where Guru tells them. */
+  fileSizes?: Record<string, number>;
   /** The id is made up, because an export did not hold Guru's. */
   provisional?: boolean;
 }

@@ -7,6 +7,7 @@ import { type Finding, problem } from "./findings.ts";
 import type { Get } from "./net/get.ts";
 import type { Notion } from "./notion/client.ts";
 import type { Workspace } from "./notion/workspace.ts";
+import type { Action } from "./outcome.ts";
 import type { Progress } from "./progress.ts";
 import type { Stage, State } from "./state/index.ts";
 
@@ -17,8 +18,6 @@ export interface Connection {
   store: FileStore;
   stored: StoredFiles;
 }
-
-export type Action = "create" | "update" | "rename" | "move" | "restore" | "adopt" | "relink" | "comment" | "trash";
 
 /** What one command works with. Stages hand over through `state`; the rest is what they share. */
 export interface Run {
@@ -38,6 +37,8 @@ export interface Run {
   scope: string[];
   /** What was done to each item, or in a dry run would be. */
   actions: Map<string, Set<Action>>;
+  /** The cards that have a page and do not pass this run's filter. They stay as they are. */
+  skipped: Set<string>;
   /** The items that failed in this run, which a later stage need not try again. */
   failed: Set<string>;
   /** Findings about the run itself, or that no later command has to know. */

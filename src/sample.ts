@@ -81,11 +81,11 @@ function addEntry(entry: SampleFolder["items"][number], collectionId: string, wo
   return names.id;
 }
 
-/** The knowledge base of Fernway, an invented company that rents out office plants. */
-export function readSample(): StandInWorkspace {
+/** The knowledge base of Fernway, an invented company that rents out office plants; or the one card of the write test. */
+export function readSample(folder: "collections" | "write-test" = "collections"): StandInWorkspace {
   const workspace: StandInWorkspace = { folders: [], cards: [], files: new Map() };
-  for (const name of readdirSync(new URL("collections/", SAMPLE)).sort()) {
-    const collection: SampleFolder = parse(readFileSync(new URL(`collections/${name}`, SAMPLE), "utf8"));
+  for (const name of readdirSync(new URL(`${folder}/`, SAMPLE)).sort()) {
+    const collection: SampleFolder = parse(readFileSync(new URL(`${folder}/${name}`, SAMPLE), "utf8"));
     addEntry(collection, idOf(collection.folder), workspace);
   }
   for (const name of readdirSync(new URL("files/", SAMPLE))) {

@@ -1,17 +1,17 @@
 import { randomBytes } from "node:crypto";
 import { rmSync } from "node:fs";
 import { buffer } from "node:stream/consumers";
-import S3rver from "s3rver";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import yauzl from "yauzl";
 import { sha256 } from "../src/digest.ts";
 import { Downloads, takeSnapshot } from "../src/extract/index.ts";
 import { fileName } from "../src/files/names.ts";
 import { isPublicIp } from "../src/net/addresses.ts";
 import { pipeline } from "../src/pipeline/commands.ts";
+import { useBucket } from "./support/bucket.ts";
 import { fileUrl, Guru, idOf, paragraphs, png } from "./support/guru.ts";
 import { serve } from "./support/servers.ts";
-import { closing, kinds, temporaryFolder, World } from "./support/world.ts";
+import { closing, kinds, World } from "./support/world.ts";
 
 const MIB = 2 ** 20;
 const PDF = "%PDF-1.4\n%%EOF\n";
@@ -146,20 +146,6 @@ test("the cache may be deleted after a migration", async () => {
 });
 
 describe("S3", () => {
-  async function useBucket(world, s3 = {}) {
-    const server = new S3rver({
-      address: "127.0.0.1",
-      port: 0,
-      silent: true,
-      vhostBuckets: false,
-      directory: temporaryFolder(),
-      configureBuckets: [{ name: "wiki" }],
-    });
-    const { port } = await server.run();
-    onTestFinished(() => server.close());
-    Object.assign(world.env, { AWS_ACCESS_KEY_ID: "S3RVER", AWS_SECRET_ACCESS_KEY: "S3RVER" });
-    Object.assign(world.config, { s3: { bucket: "wiki", endpoint: `http://127.0.0.1:${port}`, ...s3 } });
-  }
   const urlIn = (line) => /http\S+/.exec(line)[0];
 
   test("takes the files that are over Notion's limit, once it is configured", async () => {

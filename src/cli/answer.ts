@@ -1,5 +1,5 @@
 import { Interrupted, ItemFailure, messageOf, Stop } from "../errors.ts";
-import type { Outcome } from "../pipeline/result.ts";
+import type { Outcome } from "../outcome.ts";
 import { harmless, type OutputFlags, paint } from "./terminal.ts";
 
 export const NOTHING: Outcome = { problems: [], warnings: [], notionRequests: 0 };

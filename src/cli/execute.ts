@@ -21,7 +21,7 @@ export function interruption(flags: OutputFlags): AbortSignal {
   for (const name of ["SIGINT", "SIGTERM"]) {
     process.on(name, () => {
       if (controller.signal.aborted) return leave();
-      controller.abort();
+      controller.abort(new Interrupted());
       setTimeout(leave, GRACE_MS).unref();
     });
   }

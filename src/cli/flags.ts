@@ -10,6 +10,21 @@ function repeatable(flags: string, description: string): Option {
 /** The flags that several commands share. Each call gives new objects, since commander keeps state in them. */
 export const FLAGS = {
   scope: (): Option[] => [repeatable("--collection <name>", "only this collection, by name or id")],
+  filters: (): Option[] =>
+    [
+      repeatable("--tag <tag>", "only cards with this tag"),
+      repeatable("--exclude-tag <tag>", "no cards with this tag"),
+      repeatable("--folder <folder>", "only cards in or below this folder"),
+      repeatable("--exclude-folder <folder>", "no cards in or below this folder"),
+      repeatable("--verification <state>", "only cards that are verified, needs-review or not-tracked"),
+      new Option("--modified-since <date>", "leave out the cards that were not modified since then"),
+      new Option("--not-modified-since <date>", "only the cards that were not modified since then"),
+      repeatable("--card <card>", "only this card, by id, address or title"),
+      new Option("--cards-file <file>", "only the cards in this list, one a line"),
+    ].map((option) => option.helpGroup("Filters:")),
+  report: (): Option[] => [
+    new Option("--out <folder>", "where to write the report (default: report, or report-dry-run)"),
+  ],
   source: (): Option[] => [
     repeatable("--from <path>", "an export in place of the API: a ZIP, its unpacked folder, or a CSV"),
     new Option("--include-private", "move private cards too"),
@@ -38,6 +53,7 @@ export const FLAGS = {
     new Option("--force [card...]", "overwrite edits made in Notion: of all reported cards, or of those named"),
   ],
   checking: (): Option[] => [
+    new Option("--no-report", "skip the report"),
     new Option("--no-validate", "skip validation"),
     new Option("--full", "read every page back, not a sample"),
   ],

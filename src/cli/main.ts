@@ -3,12 +3,16 @@ import { Command, CommanderError } from "commander";
 import { Stop } from "../errors.ts";
 import { VERSION } from "../version.ts";
 import { fail } from "./answer.ts";
+import { audit } from "./commands/audit.ts";
 import { convert } from "./commands/convert.ts";
 import { demo } from "./commands/demo.ts";
+import { doctor } from "./commands/doctor.ts";
 import { extract } from "./commands/extract.ts";
+import { init } from "./commands/init.ts";
 import { load } from "./commands/load.ts";
 import { migrate } from "./commands/migrate.ts";
 import { relink } from "./commands/relink.ts";
+import { report } from "./commands/report.ts";
 import { rollback } from "./commands/rollback.ts";
 import { status } from "./commands/status.ts";
 import { sync } from "./commands/sync.ts";
@@ -16,8 +20,8 @@ import { transform } from "./commands/transform.ts";
 import { validate } from "./commands/validate.ts";
 
 const GROUPS: Record<string, Command[]> = {
-  "Get started:": [demo],
-  "Migrate:": [migrate, sync, status, rollback],
+  "Get started:": [demo, init, doctor, audit],
+  "Migrate:": [migrate, sync, status, report, rollback],
   "One stage at a time:": [extract, transform, load, relink, validate],
   "Tools:": [convert],
 };

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { notionUrl } from "../blocks/links.ts";
-import { type CollectionStatus, collectionStatus, type Outcome, toNotices } from "../pipeline/result.ts";
+import type { CollectionStatus, Outcome } from "../outcome.ts";
+import { collectionStatus, toNotices } from "../pipeline/result.ts";
 import { explainStorageError, openState, type State } from "../state/index.ts";
 import { answer, NOTHING } from "./answer.ts";
 import type { CliFlags } from "./execute.ts";

@@ -1,7 +1,7 @@
+import { basename, relative } from "node:path";
 import { messageOf } from "../errors.ts";
-import type { Change, CollectionStatus, Notice, Outcome, Result } from "../pipeline/result.ts";
+import type { Action, Change, CollectionStatus, Notice, Outcome, ReportFiles, Result } from "../outcome.ts";
 import type { Ending } from "../pipeline/session.ts";
-import type { Action } from "../run.ts";
 import { formatDuration, plural, shorten } from "../text.ts";
 import { harmless, paint, table } from "./terminal.ts";
 
@@ -110,6 +110,13 @@ function validationLine({ validation }: Result): string[] {
   return [`Validation: ${present.toLocaleString("en-US")} of ${plural(cards, "card")} have their page. ${depth}`];
 }
 
+export function reportLines({ html, json, csv }: ReportFiles): string[] {
+  const near = relative(".", html);
+  return [
+    `Report: ${harmless(near.startsWith("..") ? html : near)} ${paint("dim", `(beside it: ${basename(json)}, ${basename(csv)})`)}`,
+  ];
+}
+
 /** One round of `sync --watch`. */
 export function roundLines({ result, error }: Ending): string[] {
   const time = new Date().toISOString().slice(0, 19).replace("T", " ");
@@ -144,6 +151,7 @@ export function summaryLines(result: Result, { rate, verbose, plan, readsOnly }:
     ...(readsOnly ? [] : [changeLine(result)]),
     ...validationLine(result),
     ...requestLine(result, rate),
+    ...(result.report ? reportLines(result.report) : []),
     `${verdict}${dryRun ? " This was a dry run: Notion was not contacted." : ""}`,
   ];
 }

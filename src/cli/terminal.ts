@@ -35,9 +35,10 @@ export function hasTerminal(): boolean {
 }
 
 /** The line that the user types. Ctrl-C at the prompt ends the command as it does anywhere else. */
-export async function ask(question: string): Promise<string> {
-  const { createInterface } = await import("node:readline");
-  const prompt = createInterface({ input: process.stdin, output: process.stderr });
+export async function ask(question: string, { secret = false } = {}): Promise<string> {
+  const [{ createInterface }, { Writable }] = await Promise.all([import("node:readline"), import("node:stream")]);
+  const nowhere = new Writable({ write: (_, __, done) => done() });
+  const prompt = createInterface({ input: process.stdin, output: secret ? nowhere : process.stderr, terminal: true });
   return new Promise<string>((resolve) => {
     prompt.on("SIGINT", () => process.exit(130)).on("close", () => resolve(""));
     const lines = harmless(question).split("\n");
@@ -47,8 +48,12 @@ export async function ask(question: string): Promise<string> {
         .map((line) => `${line}\n`)
         .join(""),
     );
+    if (secret) process.stderr.write(`${lines.at(-1)} `);
     prompt.question(`${lines.at(-1)} `, (answer) => resolve(answer.trim()));
-  }).finally(() => prompt.close());
+  }).finally(() => {
+    prompt.close();
+    if (secret) process.stderr.write("\n");
+  });
 }
 
 export async function confirm(question: string): Promise<boolean> {

@@ -143,6 +143,7 @@ class Poster {
 }
 
 function threadsDue(run: Run, itemId: string, withResolved: boolean): Thread[] {
+  if (run.skipped.has(itemId)) return [];
   const threads = run.state.comments.threads(itemId).filter(({ resolved }) => withResolved || !resolved);
   const posts = threads.length > 0 ? run.state.comments.posts(itemId) : undefined;
   return threads.filter((thread) => [thread, ...thread.replies].some(({ id }) => !posts?.get(id)?.notionId));

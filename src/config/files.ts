@@ -8,7 +8,7 @@ import { suggest } from "./suggest.ts";
 
 export type Environment = Record<string, string | undefined>;
 
-function readText(path: string): string | undefined {
+export function readText(path: string): string | undefined {
   try {
     return decodeText(readFileSync(path));
   } catch (error) {

@@ -1,12 +1,13 @@
-import { resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { Stop } from "../errors.ts";
 import { isLoopbackHost } from "../net/addresses.ts";
 import { quote } from "../text.ts";
 import { checkConfig, type Environment, readConfig, readEnvironment } from "./files.ts";
-import type { Config, ConfigInput, Mapping } from "./schema.ts";
+import { type FilterFlags, resolveFilter } from "./filter.ts";
+import type { Config, ConfigInput, Filter, Mapping } from "./schema.ts";
 
 /** What the command line, or a program that imports this package, asks for. It wins over environment and config. */
-export interface Flags {
+export interface Flags extends FilterFlags {
   /** The folder that relative paths, `.env` and the default files are in. */
   cwd?: string;
   /** In place of `process.env`. */
@@ -14,6 +15,9 @@ export interface Flags {
   /** A path, or the config itself. */
   config?: string | ConfigInput;
   state?: string;
+  /** The folder for the reports. */
+  out?: string;
+  report?: boolean;
   parent?: string;
   layout?: "pages" | "database";
   collection?: string[];
@@ -43,7 +47,10 @@ export interface Options {
   state: string;
   parent: string | undefined;
   layout: "pages" | "database" | undefined;
+  /** Unset where no report is wanted. */
+  reportFolder: string | undefined;
   collections: string[];
+  filter: Filter | undefined;
   from: string[];
   includePrivate: boolean;
   includeArchived: boolean;
@@ -120,6 +127,11 @@ function s3Settings(s3: Config["s3"], environment: Environment): S3Settings | un
   };
 }
 
+export function defaultReportFolder(state: string, dryRun: boolean): string {
+  const name = basename(state).replace(/\.(db|sqlite3?)$/i, "");
+  return join(dirname(state), `${name === "migrations" ? "" : `${name}-`}report${dryRun ? "-dry-run" : ""}`);
+}
+
 export function resolveOptions(flags: Flags): Options {
   const path = (name: string): string => resolve(flags.cwd ?? ".", name);
   const environment = readEnvironment(path(".env"), flags.env ?? process.env);
@@ -128,12 +140,16 @@ export function resolveOptions(flags: Flags): Options {
       ? checkConfig(flags.config, "The config")
       : readConfig(path(flags.config ?? "config.json"), flags.config !== undefined);
   const url = (name: string, usual: string): string => secureUrl(environment[name] ?? usual, name);
+  const state = path(flags.state ?? "migrations.db");
   const parent = flags.parent ?? environment.NOTION_PARENT ?? (config.parent || undefined);
   return {
-    state: path(flags.state ?? "migrations.db"),
+    state,
     parent: parent === undefined ? undefined : parseParent(parent),
     layout: flags.layout ?? config.layout,
     collections: flags.collection ?? config.collections ?? [],
+    filter: resolveFilter(flags, config, path),
+    reportFolder:
+      flags.report === false ? undefined : path(flags.out ?? defaultReportFolder(state, flags.dryRun ?? false)),
     from: (flags.from ?? []).map(path),
     includePrivate: flags.includePrivate ?? config.includePrivate ?? false,
     includeArchived: flags.includeArchived ?? config.includeArchived ?? false,

@@ -88,11 +88,27 @@ const record = z.strictObject({
 
 export type RecordRule = z.output<typeof record>;
 
+const names = z.array(z.string().trim().min(1)).optional();
+
+const filter = z.strictObject({
+  tags: names.describe("Only cards with one of these tags."),
+  excludeTags: names.describe("No cards with one of these tags."),
+  folders: names.describe("Only cards in or below one of these folders: a name, path or id."),
+  excludeFolders: names.describe("No cards in or below one of these folders."),
+  verification: names.describe("Only cards in one of these states: verified, needs-review, not-tracked."),
+  modifiedSince: z.string().optional().describe("Leave out the cards that were not modified since this date."),
+  notModifiedSince: z.string().optional().describe("Only the cards that were not modified since this date."),
+  cards: names.describe("Only these cards: ids, addresses or titles."),
+});
+
+export type Filter = z.output<typeof filter>;
+
 const shape = z.strictObject({
   $schema: z.string().optional(),
   parent: z.string().optional().describe("The Notion page to migrate under: its address or id."),
   layout: z.enum(["pages", "database"]).optional().describe("Cards as nested pages, or as rows of a database."),
   collections: z.array(z.string().min(1)).optional().describe("Names or ids. All collections if left out."),
+  filter: filter.optional().describe("A card has to pass every part."),
   includePrivate: z.boolean().optional().describe("Move private cards too."),
   includeArchived: z.boolean().optional().describe("Move archived cards too."),
   rate: rate.optional().describe("Notion requests a second: 3, or 10 on Business and Enterprise plans."),

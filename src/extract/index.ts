@@ -8,6 +8,7 @@ import { Snapshot } from "./snapshot.ts";
 
 export { GuruClient, hasGuruAccount } from "./api/client.ts";
 export { openAccount } from "./api/collections.ts";
+export { isRestricted } from "./api/readers.ts";
 export { GuruStandIn, type StandInCard, type StandInFolder, type StandInWorkspace } from "./api/stand-in.ts";
 export { Downloads } from "./downloads.ts";
 
@@ -19,18 +20,18 @@ export async function takeSnapshot(run: Run, { migratedOnly = false } = {}): Pro
   const { options } = run;
   if (options.from.length === 0) {
     const guru = new GuruClient(run);
-    await snapshotFromApi(run, guru, new Snapshot(run), migratedOnly);
+    await snapshotFromApi(run, guru, new Snapshot(run, migratedOnly), migratedOnly);
     return new Downloads(run, guru);
   }
   const { snapshotFromExports } = await import("./exports/index.ts");
-  await snapshotFromExports(run, new Snapshot(run));
+  await snapshotFromExports(run, new Snapshot(run, migratedOnly));
   return new Downloads(run, hasGuruAccount(options) ? new GuruClient(run) : undefined);
 }
 
 /** Reads again only these cards, and the folders of a collection where one of them has moved. */
 export async function refreshCards(run: Run, cardIds: readonly string[]): Promise<Downloads> {
   const guru = new GuruClient(run);
-  await refreshFromApi(run, guru, new Snapshot(run), cardIds);
+  await refreshFromApi(run, guru, new Snapshot(run, true), cardIds);
   return new Downloads(run, guru);
 }
 

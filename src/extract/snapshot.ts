@@ -9,6 +9,7 @@ import type { FileUse } from "../state/index.ts";
 import { isBlank } from "../text.ts";
 import { CARD_LIMITS, convertCard, type Format, printable } from "../transform/index.ts";
 import { VERSION } from "../version.ts";
+import { applyFilters } from "./filters.ts";
 
 /** A collection, folder or card as a source gives it. `content` is a card's body, or a description. */
 export interface Extracted extends Omit<Item, "leftOut"> {
@@ -19,9 +20,11 @@ export interface Extracted extends Omit<Item, "leftOut"> {
 /** Puts what a source gives into the state, whichever source it is. */
 export class Snapshot {
   readonly #run: Run;
+  readonly #syncing: boolean;
 
-  constructor(run: Run) {
+  constructor(run: Run, syncing = false) {
     this.#run = run;
+    this.#syncing = syncing;
   }
 
   #leftOut({ id, details }: Extracted, known: Item | undefined): LeftOut | null {
@@ -117,6 +120,7 @@ export class Snapshot {
 
   finish(collectionIds: readonly string[]): void {
     const { settings, items } = this.#run.state;
+    applyFilters(this.#run, collectionIds, this.#syncing);
     for (const id of collectionIds.filter((each) => items.get(each))) {
       const times = items
         .within(id)

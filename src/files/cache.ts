@@ -27,11 +27,11 @@ export class FileCache {
   readonly folder: string;
   readonly #partial: string;
 
-  /** One process at a time has each `user` name, so what it finds half written is from one that was killed. */
-  constructor(folder: string, user: string) {
+  /** One process at a time has each `user` name, so what it finds half written is from one that was killed. A reader has none. */
+  constructor(folder: string, user?: string) {
     this.folder = folder;
     this.#partial = `partial-${user}`;
-    rmSync(join(folder, this.#partial), { recursive: true, force: true });
+    if (user) rmSync(join(folder, this.#partial), { recursive: true, force: true });
   }
 
   #folder(name: string): string {

@@ -34,7 +34,8 @@ class Arrangement {
     this.#before = pages.arrangement(itemId);
     this.#wanted = (outline.places.get(itemId) ?? []).flatMap(({ item, link }) => {
       const id = pages.liveId(item.id);
-      return id ? [{ itemId: item.id, pageId: id, link }] : [];
+      const staysAway = !link && run.skipped.has(item.id) && pages.get(item.id)?.parentId !== pageId;
+      return id && !staysAway ? [{ itemId: item.id, pageId: id, link }] : [];
     });
   }
 

@@ -86,7 +86,7 @@ class Creation {
         digest: null,
         properties,
         doubtSince,
-        unchecked: true,
+        checked: "not",
       });
       state.pages.addOurs(itemId, flatten(blocks).map(fingerprint));
     });

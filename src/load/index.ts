@@ -12,16 +12,17 @@ import { prepareRows } from "./rows.ts";
 import { makeViews } from "./views.ts";
 import { writePages } from "./write.ts";
 
+export { expectedWrites } from "./estimate.ts";
 export { settleIntents } from "./recover.ts";
 
 /** A watermark passes a card only once the card, and every card modified before it, is in Notion. */
-function advanceWatermarks({ state, scope, failed }: Run, outline: Outline): void {
+function advanceWatermarks({ state, scope, failed, skipped }: Run, outline: Outline): void {
   for (const collectionId of scope) {
     const cards = outline.items
       .filter((item) => item.kind === "card" && item.collectionId === collectionId)
       .map(({ id }) => ({
         modified: state.items.require(id).details.modified ?? "",
-        landed: !failed.has(id) && state.pages.live(id)?.status === "written",
+        landed: !failed.has(id) && !skipped.has(id) && state.pages.live(id)?.status === "written",
       }));
     const [firstMissing] = cards.flatMap(({ modified, landed }) => (landed ? [] : [modified])).sort();
     const passed = cards

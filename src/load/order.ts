@@ -1,3 +1,8 @@
+import type { ItemSummary } from "../items.ts";
+import { targetOf } from "../plan/links.ts";
+import type { Outline } from "../plan/outline.ts";
+import type { State } from "../state/index.ts";
+
 /** One page that needs work. */
 export interface Job {
   id: string;
@@ -12,6 +17,21 @@ export interface Job {
   cost: number;
   /** Its index among the pages of its parent. */
   index: number;
+}
+
+export function jobsFor(state: State, outline: Outline, items: readonly ItemSummary[]): Job[] {
+  const { contents, files, pages } = state;
+  const homes = [...outline.places.values()].map((places) => places.filter(({ link }) => !link));
+  const indexes = new Map(homes.flatMap((places) => places.map(({ item }, index) => [item.id, index])));
+  return items.map((item) => ({
+    id: item.id,
+    create: !pages.liveId(item.id),
+    container: item.kind !== "card",
+    parent: outline.homes.get(item.id),
+    targets: [...new Set(contents.links(item.id).flatMap((link) => targetOf(state, item, link) ?? []))],
+    cost: contents.chunks(item.id) + 2 * files.usesOf(item.id).length,
+    index: indexes.get(item.id) ?? 0,
+  }));
 }
 
 /**

@@ -102,7 +102,7 @@ async function adopt(run: Run, found: Map<string, Found>, also: () => void): Pro
           digest: null,
           properties: {},
           doubtSince: null,
-          unchecked: true,
+          checked: "not",
         });
       recordAction(run, itemId, "adopt");
     }

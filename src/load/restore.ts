@@ -53,7 +53,7 @@ async function restore(run: Run, { notion, workspace }: Connection, itemId: stri
   if (!page || !record) return pages.remove(itemId);
   // A parent that differs from the wanted one has the page moved there. A collection's page may stand anywhere.
   const status = record.status.startsWith("trash") ? (record.digest ? "written" : "writing") : record.status;
-  pages.update(itemId, { status, parentId: parentIdOf(page) ?? "", unchecked: true });
+  pages.update(itemId, { status, parentId: parentIdOf(page) ?? "", checked: "not" });
 }
 
 /** Brings back the pages that `--prune` trashed and whose cards are back, and those that `--force` is for. */

@@ -84,7 +84,7 @@ async function moveRows(run: Run, { notion }: Connection, outline: Outline): Pro
   const sources = new Map(databases.all().map(({ key, sourceId }) => [key, sourceId]));
   const misplaced = [...outline.tables].flatMap(([id, key]) => {
     const [record, data_source_id] = [pages.live(id), sources.get(key) ?? ""];
-    return record && record.parentId !== data_source_id ? [{ record, data_source_id }] : [];
+    return record && !run.skipped.has(id) && record.parentId !== data_source_id ? [{ record, data_source_id }] : [];
   });
   await eachOf(
     run,

@@ -2,7 +2,6 @@ import type { BlockObjectResponse } from "@notionhq/client";
 import { ItemFailure } from "../errors.ts";
 import type { Downloads } from "../extract/index.ts";
 import type { ItemSummary } from "../items.ts";
-import { targetOf } from "../plan/links.ts";
 import type { Outline } from "../plan/outline.ts";
 import { wantedPage } from "../plan/wanted.ts";
 import { isCurrent, reconcilePage } from "../reconcile/index.ts";
@@ -10,7 +9,7 @@ import { type Connection, forItem, type Run, together } from "../run.ts";
 import { plural } from "../text.ts";
 import { createPage, type Rest } from "./create.ts";
 import { type Destination, inDatabase } from "./destination.ts";
-import type { Job } from "./order.ts";
+import { type Job, jobsFor } from "./order.ts";
 import { runSchedule, Schedule, type Task } from "./schedule.ts";
 import { Shelf } from "./shelf.ts";
 
@@ -34,27 +33,6 @@ function isDue({ run, connection, forced, downloads }: Loading, id: string): boo
   if (!isCurrent(run, connection, wanted)) return true;
   run.state.findings.replace(id, "load", wanted.findings);
   return false;
-}
-
-function jobsOf(loading: Loading): Job[] {
-  const { run, outline } = loading;
-  const { contents, files, pages } = run.state;
-  const indexes = new Map(
-    [...outline.places.values()].flatMap((places) =>
-      places.filter(({ link }) => !link).map(({ item }, index) => [item.id, index]),
-    ),
-  );
-  return outline.items
-    .filter(({ id }) => !run.failed.has(id) && isDue(loading, id))
-    .map((item) => ({
-      id: item.id,
-      create: !pages.liveId(item.id),
-      container: item.kind !== "card",
-      parent: outline.homes.get(item.id),
-      targets: [...new Set(contents.links(item.id).flatMap((link) => targetOf(run.state, item, link) ?? []))],
-      cost: contents.chunks(item.id) + 2 * files.usesOf(item.id).length,
-      index: indexes.get(item.id) ?? 0,
-    }));
 }
 
 /** Gives the page or database that an item's page goes into. */
@@ -91,7 +69,10 @@ function destinations({ run, connection, outline, listings }: Loading): (job: Jo
 export async function writePages(loading: Loading): Promise<void> {
   const { run, connection, forced, downloads } = loading;
   const { notion } = connection;
-  const schedule = new Schedule(jobsOf(loading));
+  const due = loading.outline.items.filter(
+    ({ id }) => !run.failed.has(id) && !run.skipped.has(id) && isDue(loading, id),
+  );
+  const schedule = new Schedule(jobsFor(run.state, loading.outline, due));
   if (schedule.jobs.length === 0) return;
   const destinationOf = destinations(loading);
   const rests = new Map<string, Rest>();

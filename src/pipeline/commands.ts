@@ -5,11 +5,12 @@ import { load } from "../load/index.ts";
 import { relink } from "../relink/index.ts";
 import { prune } from "../remove/prune.ts";
 import { finishRollback, rollBack } from "../remove/rollback.ts";
+import { report } from "../report/index.ts";
 import { type Run, together } from "../run.ts";
 import { chooseCollections } from "../scope.ts";
 import type { Stage } from "../state/index.ts";
-import { type Validation, validate } from "../validate/index.ts";
-import type { Command } from "./session.ts";
+import { validate } from "../validate/index.ts";
+import type { Command, Extras } from "./session.ts";
 import { transform } from "./transform.ts";
 
 const ALL_STAGES: readonly Stage[] = [
@@ -27,7 +28,7 @@ const ALL_STAGES: readonly Stage[] = [
 
 /** The whole pipeline. `snapshot` is the part of extraction that has to come first: files are fetched during `load`. */
 export function pipeline(snapshot: (run: Run) => Promise<Downloads>, begins = false): Command {
-  async function work(run: Run): Promise<Validation | undefined> {
+  async function work(run: Run): Promise<Extras> {
     const extraction = snapshot(run);
     await together(run, [extraction, run.connect()]);
     await finishRollback(run, await run.connect());
@@ -35,7 +36,9 @@ export function pipeline(snapshot: (run: Run) => Promise<Downloads>, begins = fa
     await load(run, await extraction);
     await prune(run);
     await relink(run);
-    return run.options.validate ? validate(run, run.options.full ? "full" : "written") : undefined;
+    const validation = run.options.validate ? await validate(run, run.options.full ? "full" : "written") : undefined;
+    run.state.settings.set("notices", run.findings);
+    return { validation, report: await report(run) };
   }
   return { begins, reports: ALL_STAGES, work };
 }
@@ -99,7 +102,7 @@ export const COMMANDS = {
       chooseMigrated(run);
       await run.connect();
       await transform(run);
-      return validate(run, run.options.full ? "full" : "sample");
+      return { validation: await validate(run, run.options.full ? "full" : "sample"), report: await report(run) };
     },
   },
 } satisfies Record<string, Command>;

@@ -5,10 +5,10 @@ import { toRequest } from "../blocks/to-notion.ts";
 import { note, withChildren } from "../blocks/tree.ts";
 import { shortenName } from "../files/names.ts";
 import { condense, type Finding, warning } from "../findings.ts";
+import type { Notice } from "../outcome.ts";
 import { outsidePicture } from "../plan/media.ts";
 import { shorten } from "../text.ts";
 import { convertCard, type Format } from "../transform/index.ts";
-import type { Notice } from "./result.ts";
 
 export interface Converted {
   /** The whole tree. It may be longer or deeper than Notion takes in one request. */

@@ -5,6 +5,7 @@ import { Interrupted, Stop } from "../errors.ts";
 import { FileCache } from "../files/cache.ts";
 import type { Get } from "../net/get.ts";
 import type { Fetch, Notion } from "../notion/client.ts";
+import type { Result } from "../outcome.ts";
 import { type Progress, SILENT } from "../progress.ts";
 import type { Connection, Run } from "../run.ts";
 import {
@@ -16,9 +17,8 @@ import {
   type Stage,
   type State,
 } from "../state/index.ts";
-import type { Validation } from "../validate/index.ts";
 import { connect } from "./connect.ts";
-import { collectionStatus, type Result, toNotices } from "./result.ts";
+import { collectionStatus, toNotices } from "./result.ts";
 
 /** What the caller of a command may plug in. */
 export interface Hooks {
@@ -32,12 +32,15 @@ export interface Hooks {
   guruTransport?: Get;
 }
 
+/** What a command adds to its result. */
+export type Extras = Pick<Result, "validation" | "report">;
+
 export interface Command {
   /** Whether it can begin a migration, and so needs no state file yet. */
   begins?: boolean;
   /** The stages whose findings about the collections in scope it answers for. */
   reports: readonly Stage[];
-  work(run: Run): Promise<Validation | undefined> | Promise<void>;
+  work(run: Run): Promise<Extras> | Promise<void>;
 }
 
 /** A result, as far as the command got, and what ended it early. */
@@ -46,10 +49,12 @@ export interface Ending {
   error?: unknown;
 }
 
-function resultOf(run: Run, command: Command, notionRequests: number, validation: Validation | undefined): Result {
+function resultOf(run: Run, command: Command, notionRequests: number, extras: Extras): Result {
   const { state, options } = run;
   const scope = run.scope.filter((id) => state.items.get(id));
-  const reports = command.reports.filter((stage) => validation || (stage !== "structure" && stage !== "validate"));
+  const reports = command.reports.filter(
+    (stage) => extras.validation || (stage !== "structure" && stage !== "validate"),
+  );
   // Mending links reaches into other collections, and may fail there.
   const elsewhere = [...run.failed]
     .filter((id) => !scope.includes(state.items.require(id).collectionId))
@@ -67,7 +72,7 @@ function resultOf(run: Run, command: Command, notionRequests: number, validation
       const { kind, title } = state.items.require(id);
       return { id, kind, title, actions: actions.has("create") ? ["create"] : [...actions] };
     }),
-    validation,
+    ...extras,
   };
 }
 
@@ -115,12 +120,13 @@ export class Session {
       confirm,
       scope: [],
       actions: new Map(),
+      skipped: new Set(),
       failed: new Set(),
       findings: [],
     };
     try {
-      const validation = (await command.work(run)) ?? undefined;
-      return { result: resultOf(run, command, notion?.requests ?? 0, validation) };
+      const extras = (await command.work(run)) ?? {};
+      return { result: resultOf(run, command, notion?.requests ?? 0, extras) };
     } catch (thrown) {
       stopper.abort(thrown);
       // The state may be what failed, so it is not read again.
@@ -128,7 +134,7 @@ export class Session {
         { ...run, scope: [], actions: new Map(), failed: new Set(), findings: [] },
         command,
         notion?.requests ?? 0,
-        undefined,
+        {},
       );
       return { result, error: explainStorageError(stopper.signal.reason, this.options.state) };
     } finally {

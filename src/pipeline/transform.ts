@@ -4,7 +4,7 @@ import { flatten, spansOf } from "../blocks/tree.ts";
 import { originalUrl } from "../plan/header.ts";
 import { assignRows } from "../rows/assign.ts";
 import type { Run } from "../run.ts";
-import { convertCard, countChunks } from "../transform/index.ts";
+import { convertCard, countChunks, openingBlocks } from "../transform/index.ts";
 
 /** So many cards share a commit, which waits for the disk. */
 const BATCH = 25;
@@ -25,10 +25,11 @@ function transformOne({ state }: Run, id: string): void {
     format: source.format ?? undefined,
     originalUrl: originalUrl(state.items.require(id)),
   });
+  // The header is the hundredth block of the first request.
   state.contents.putTree(id, {
     sourceDigest: source.digest,
     blocks,
-    chunks: Math.max(1, countChunks(blocks)),
+    chunks: 1 + countChunks(blocks.slice(openingBlocks(blocks.slice(0, 99)).length)),
     links: linksIn(blocks),
   });
   state.pages.doubtAnchors(id);
@@ -36,7 +37,7 @@ function transformOne({ state }: Run, id: string): void {
 }
 
 async function convertCards(run: Run): Promise<void> {
-  const ids = run.scope.flatMap((id) => run.state.contents.unconverted(id));
+  const ids = run.scope.flatMap((id) => run.state.contents.unconverted(id)).filter((id) => !run.skipped.has(id));
   if (ids.length === 0) return;
   const step = run.progress.step("Converting", ids.length);
   try {

@@ -1,17 +1,25 @@
-import { shortIdOf } from "../guru-urls.ts";
+import { parseGuruLink, shortIdOf } from "../guru-urls.ts";
 import type { Item } from "../items.ts";
 import { foldName } from "../scope.ts";
 import type { State } from "../state/index.ts";
 import { folderChainsOf } from "./outline.ts";
 
-/** Whether a name that the user gave means this item: its id, short id, address or title. */
-export function namesItem(name: string, { id, title, details }: Item): boolean {
-  const parts = name.trim().split(/[/?=&#]/);
-  const shortId = shortIdOf(details.slug);
-  return (
-    parts.some((part) => part.toLowerCase() === id.toLowerCase() || part === shortId) ||
-    foldName(name) === foldName(title)
-  );
+/** What a name that the user gave may stand for: a title, an id, a short id, or an address with one of those in it. */
+export function nameKeys(name: string): string[] {
+  const ids = parseGuruLink(name)?.refs.map((ref) => ref.replace(/^\w+:/, "")) ?? [name.trim()];
+  return [`title ${foldName(name)}`, ...ids.flatMap((id) => [`id ${id.toLowerCase()}`, `short ${shortIdOf(id)}`])];
+}
+
+export function keysOf({ id, title, details }: Item): string[] {
+  return [
+    `title ${foldName(title)}`,
+    `id ${id.toLowerCase()}`,
+    ...(details.slug ? [`short ${shortIdOf(details.slug)}`] : []),
+  ];
+}
+
+export function namesItem(name: string, item: Item): boolean {
+  return nameKeys(name).some((key) => keysOf(item).includes(key));
 }
 
 /** An export writes a tag with its category, as `Region:EMEA`, and the API without. */

@@ -5,9 +5,10 @@ import { treeDigest } from "../blocks/signature.ts";
 import { flatten } from "../blocks/tree.ts";
 import { findPage } from "../notion/calls.ts";
 import { blockedConnection, Gone, Refused } from "../notion/errors.ts";
+import type { Action } from "../outcome.ts";
 import { fingerprint, valueInPlaceOf, valueKey } from "../plan/substitutes.ts";
 import { type WantedPage, wantedPage, withRefusals } from "../plan/wanted.ts";
-import { type Action, type Connection, type Run, recordAction } from "../run.ts";
+import { type Connection, type Run, recordAction } from "../run.ts";
 import type { LivePage } from "../state/index.ts";
 import { bodyWasEdited, conflict, isForced, propertiesWereEdited, propertyFingerprints, trashed } from "./conflicts.ts";
 import { diffBlocks, type Edit } from "./diff.ts";
@@ -47,7 +48,7 @@ export function recordWritten(run: Run, wanted: WantedPage, wrote: boolean): voi
   const { id } = wanted.item;
   state.transaction(() => {
     const change = { status: "written", digest: treeDigest(wanted.body), properties: wanted.properties } as const;
-    state.pages.update(id, wrote ? { ...change, unchecked: true } : change);
+    state.pages.update(id, wrote ? { ...change, checked: "not" } : change);
     state.pages.putBody(id, wanted.body);
     state.findings.replace(id, "load", wanted.findings);
     if (wrote) state.findings.replace(id, "validate", []);
@@ -100,7 +101,7 @@ class Attempt {
     const { state } = this.#run;
     const { itemId, pageId } = this.#record;
     state.transaction(() => {
-      state.pages.update(itemId, { status: "writing", unchecked: true });
+      state.pages.update(itemId, { status: "writing", checked: "not" });
       state.pages.addOurs(itemId, flatten([...held, ...this.#wanted.body]).map(fingerprint));
       if (edits.some(({ kind }) => kind !== "update")) state.pages.doubtAnchors(itemId);
     });

@@ -15,8 +15,8 @@ const GONE: Partial<Record<LeftOut, string>> = {
   unreadable: "It was made private in Guru, or this token may no longer read it.",
 };
 
-function pagesLeftBehind({ state, scope }: Run): ItemSummary[] {
-  const all = scope.flatMap((id) => state.items.within(id));
+function pagesLeftBehind({ state, scope, skipped }: Run): ItemSummary[] {
+  const all = scope.flatMap((id) => state.items.within(id)).filter(({ id }) => !skipped.has(id));
   return all.filter(
     ({ id, leftOut }) => leftOut && (state.pages.liveId(id) || state.pages.get(id)?.status === "trashing"),
   );
@@ -71,7 +71,7 @@ export async function prune(run: Run): Promise<void> {
     await eachOf(run, { label: "Pruning folders", workers: 1 }, folders, pruneItem);
   }
   for (const { id, leftOut } of pagesLeftBehind(run)) {
-    if (!leftOut || leftOut === "filter" || run.failed.has(id)) continue;
+    if (!leftOut || run.failed.has(id)) continue;
     const link = notionUrl(state.pages.get(id)?.pageId ?? "");
     const message = GONE[leftOut]
       ? `${GONE[leftOut]} Its page is still in Notion, and "sync --prune" trashes it: ${link}`

@@ -51,6 +51,15 @@ export class Contents {
     );
   }
 
+  isConverted(itemId: string): boolean {
+    return (
+      this.#sql.get(
+        "SELECT 1 FROM trees JOIN sources USING (item_id) WHERE item_id = ? AND source_digest = digest",
+        itemId,
+      ) !== undefined
+    );
+  }
+
   putTree(itemId: string, { sourceDigest, chunks, links, blocks }: Tree): void {
     const [linksJson, blocksJson] = [JSON.stringify(links), JSON.stringify(blocks)];
     this.#sql.run(

@@ -21,8 +21,8 @@ export interface PageRecord {
   properties: Properties;
   /** When a write last had an unclear outcome, if it may yet be saved late. */
   doubtSince: number | null;
-  /** Written since the last validation. */
-  unchecked: boolean;
+  /** What validation has done since it was last written: nothing, found it in its place, or read all of it back. */
+  checked: "not" | "counted" | "read";
 }
 
 /** A page that is in Notion and not in its trash. */
@@ -42,14 +42,14 @@ export interface Refusal {
   reason: string;
 }
 
-type Row = Omit<PageRecord, "properties" | "unchecked"> & { properties: string; unchecked: 0 | 1 };
+type Row = Omit<PageRecord, "properties"> & { properties: string };
 
 const SELECT =
-  "SELECT item_id AS itemId, page_id AS pageId, parent_id AS parentId, status, digest, properties, doubt_since AS doubtSince, unchecked FROM pages";
+  "SELECT item_id AS itemId, page_id AS pageId, parent_id AS parentId, status, digest, properties, doubt_since AS doubtSince, checked FROM pages";
 const LIVE = "page_id IS NOT NULL AND status NOT IN ('trashing', 'trashed')";
 
 function parse(row: Row): PageRecord {
-  return { ...row, properties: JSON.parse(row.properties), unchecked: row.unchecked === 1 };
+  return { ...row, properties: JSON.parse(row.properties) };
 }
 
 /** The mapping from Guru ids to Notion ids, and what was last written to each page. */
@@ -64,7 +64,7 @@ export class Pages {
     this.#sql.run(
       `INSERT INTO pages VALUES (?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (item_id) DO UPDATE SET page_id = excluded.page_id,
        parent_id = excluded.parent_id, status = excluded.status, digest = excluded.digest, properties = excluded.properties,
-       doubt_since = excluded.doubt_since, unchecked = excluded.unchecked`,
+       doubt_since = excluded.doubt_since, checked = excluded.checked`,
       page.itemId,
       page.pageId,
       page.parentId,
@@ -72,7 +72,7 @@ export class Pages {
       page.digest,
       JSON.stringify(page.properties),
       page.doubtSince,
-      Number(page.unchecked),
+      page.checked,
     );
   }
 
@@ -123,7 +123,7 @@ export class Pages {
   addOurs(itemId: string, fingerprints: readonly string[]): void {
     const ours = JSON.stringify([...new Set([...this.ours(itemId), ...fingerprints])]);
     this.#sql.run(
-      "INSERT INTO bodies VALUES (?, ?, NULL) ON CONFLICT DO UPDATE SET ours = excluded.ours",
+      "INSERT INTO bodies (item_id, ours) VALUES (?, ?) ON CONFLICT DO UPDATE SET ours = excluded.ours",
       itemId,
       ours,
     );
@@ -135,7 +135,16 @@ export class Pages {
   }
 
   putBody(itemId: string, blocks: readonly Block[]): void {
-    this.#sql.run("INSERT OR REPLACE INTO bodies VALUES (?, NULL, ?)", itemId, JSON.stringify(blocks));
+    this.#sql.run("INSERT OR REPLACE INTO bodies (item_id, blocks) VALUES (?, ?)", itemId, JSON.stringify(blocks));
+  }
+
+  /** The blocks as validation found them, where they differed. */
+  observed(itemId: string): Block[] | undefined {
+    return this.#sql.json("SELECT observed FROM bodies WHERE item_id = ?", itemId);
+  }
+
+  putObserved(itemId: string, blocks: readonly Block[] | undefined): void {
+    this.#sql.run("UPDATE bodies SET observed = ? WHERE item_id = ?", blocks ? JSON.stringify(blocks) : null, itemId);
   }
 
   arrangement(itemId: string): Placed[] {

@@ -81,12 +81,13 @@ export const MIGRATIONS: readonly string[] = [
     digest TEXT,
     properties TEXT NOT NULL,
     doubt_since INTEGER,
-    unchecked INTEGER NOT NULL
+    checked TEXT NOT NULL
   ) STRICT;
   CREATE TABLE bodies (
     item_id TEXT PRIMARY KEY REFERENCES pages (item_id) ON UPDATE CASCADE ON DELETE CASCADE,
     ours TEXT,
-    blocks TEXT
+    blocks TEXT,
+    observed TEXT
   ) STRICT;
   CREATE TABLE arrangements (
     item_id TEXT PRIMARY KEY REFERENCES pages (item_id) ON UPDATE CASCADE ON DELETE CASCADE,

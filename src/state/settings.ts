@@ -1,4 +1,5 @@
-import type { Mapping } from "../config/schema.ts";
+import type { Filter, Mapping } from "../config/schema.ts";
+import type { Finding } from "../findings.ts";
 import type { Sql } from "./sql.ts";
 
 /** What a migration remembers from one run to the next. */
@@ -6,6 +7,10 @@ export interface Remembered {
   parent: string;
   layout: "pages" | "database";
   mapping: Mapping;
+  /** By collection: the filters that it was migrated with. A new card has to pass one of them to follow in a sync. */
+  filters: Record<string, Filter[]>;
+  /** What the last whole run found about itself, for the report. */
+  notices: (Finding & { itemId?: string })[];
   /** The collections whose extraction was begun and not finished. */
   extracting: string[];
   /** A rollback that was agreed to and is not finished. */

@@ -5,12 +5,17 @@ import { findPage } from "../notion/calls.ts";
 import { trashed } from "../reconcile/index.ts";
 import type { Connection, Run } from "../run.ts";
 
+/** A card in conflict says so already, and one that the filter skipped is behind on purpose. */
+export function isUnsettled({ failed, skipped }: Run, itemId: string): boolean {
+  return failed.has(itemId) || skipped.has(itemId);
+}
+
 /**
  * Reports why an item's page is not where it belongs. Returns whether it exists elsewhere, outside the trash.
  * `mayExist` is false where its parent is in the trash.
  */
 export async function explainAbsence(
-  { state }: Run,
+  { state, skipped }: Run,
   { notion }: Connection,
   item: ItemSummary,
   mayExist: boolean,
@@ -21,7 +26,8 @@ export async function explainAbsence(
   if (page && !page.in_trash) {
     // People are free to put a whole collection where they like.
     const severity = item.kind === "collection" ? warning : problem;
-    report(severity("page-moved", `Its page is not where it belongs: ${notionUrl(page.id)}`));
+    if (!skipped.has(item.id))
+      report(severity("page-moved", `Its page is not where it belongs: ${notionUrl(page.id)}`));
     return true;
   }
   const isReported = state.findings

@@ -1,30 +1,17 @@
 import { randomUUID } from "node:crypto";
 import type { ItemSummary } from "../items.ts";
+import type { Count, Validation } from "../outcome.ts";
 import { type Outline, outlineOf, pathOf } from "../plan/outline.ts";
 import { wantedPage } from "../plan/wanted.ts";
-import { diffBlocks, readBody } from "../reconcile/index.ts";
+import { blocksOf, diffBlocks, readBody } from "../reconcile/index.ts";
 import { type Connection, eachOf, forItem, type Run } from "../run.ts";
+import { isUnsettled } from "./absence.ts";
 import { describeEdits } from "./differences.ts";
 import { checkRows } from "./rows.ts";
 import { sampleOf } from "./sample.ts";
 import { TreeCheck } from "./tree.ts";
 
-/** The cards directly in one folder or collection. */
-export interface Count {
-  id: string;
-  path: string[];
-  guru: number;
-  notion: number;
-}
-
-export interface Validation {
-  cards: number;
-  /** The cards whose page is in Notion. */
-  present: number;
-  /** The cards whose page was read back, block by block and file by file. */
-  read: string[];
-  counts: Count[];
-}
+export { sampleSize } from "./sample.ts";
 
 /** Which pages to read back: all, a sample of all, or a sample of those written since the last validation. */
 export type Depth = "full" | "sample" | "written";
@@ -33,7 +20,12 @@ async function readBack(run: Run, connection: Connection, itemId: string): Promi
   const { state } = run;
   const pageId = state.pages.liveId(itemId) ?? "";
   const { blocks } = await readBody(connection, pageId, "card", { measureFiles: true });
-  state.findings.replace(itemId, "validate", describeEdits(diffBlocks(pageId, blocks, wantedPage(state, itemId).body)));
+  const differences = describeEdits(diffBlocks(pageId, blocks, wantedPage(state, itemId).body));
+  state.transaction(() => {
+    state.findings.replace(itemId, "validate", differences);
+    state.pages.update(itemId, { checked: "read" });
+    state.pages.putObserved(itemId, differences.length > 0 ? blocksOf(blocks) : undefined);
+  });
 }
 
 function choose({ state }: Run, cards: readonly ItemSummary[], depth: Depth): readonly ItemSummary[] {
@@ -43,7 +35,7 @@ function choose({ state }: Run, cards: readonly ItemSummary[], depth: Depth): re
     depth === "sample"
       ? sampleOf(cards, randomUUID())
       : sampleOf(
-          cards.filter(({ id }) => state.pages.get(id)?.unchecked),
+          cards.filter(({ id }) => state.pages.get(id)?.checked === "not"),
           "",
         );
   // A difference stays in the report until a look at the page clears it.
@@ -71,17 +63,17 @@ export async function validate(run: Run, depth: Depth): Promise<Validation> {
   await checkRows(run, connection, outline, { present: tree.present, onlyWritten: depth === "written" });
   const cards = outline.items.filter(({ kind }) => kind === "card");
   const present = cards.filter(({ id }) => tree.present.has(id));
-  // A card in conflict differs, and says so already.
   const read = choose(
     run,
-    present.filter(({ id }) => !run.failed.has(id)),
+    present.filter(({ id }) => !isUnsettled(run, id)),
     depth,
   );
   await eachOf(run, { label: "Reading pages back", workers: connection.notion.workers }, read, ({ id }) =>
     forItem(run, id, "validate", () => readBack(run, connection, id)),
   );
   state.transaction(() => {
-    for (const { id } of present) if (state.pages.get(id)?.unchecked) state.pages.update(id, { unchecked: false });
+    for (const { id } of present)
+      if (state.pages.get(id)?.checked === "not") state.pages.update(id, { checked: "counted" });
   });
   return {
     cards: cards.length,

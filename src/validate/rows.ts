@@ -11,7 +11,7 @@ import { readProperties } from "../reconcile/index.ts";
 import { type Connection, eachOf, type Run } from "../run.ts";
 import type { Database } from "../state/index.ts";
 import { plural, quote } from "../text.ts";
-import { explainAbsence } from "./absence.ts";
+import { explainAbsence, isUnsettled } from "./absence.ts";
 
 interface Checking {
   /** Gets the cards whose row exists. */
@@ -71,7 +71,8 @@ async function checkBatch(
         problem("page-doubled", `It has a second row, which can be deleted: ${notionUrl(other.id)}`),
       );
     }
-    if (!run.failed.has(id) && (!onlyWritten || record?.unchecked)) await checkValues(run, connection, id, row);
+    if (!isUnsettled(run, id) && (!onlyWritten || record?.checked === "not"))
+      await checkValues(run, connection, id, row);
   }
 }
 

@@ -4,7 +4,12 @@ import type { ItemSummary } from "../items.ts";
 const SHARE = 0.1;
 const AT_LEAST = 50;
 
-/** A tenth of the cards, and at least 50, taken from the collections in turn. `salt` decides which. */
+/** A tenth of the cards, and at least 50. */
+export function sampleSize(cards: number): number {
+  return Math.min(cards, Math.max(AT_LEAST, Math.ceil(cards * SHARE)));
+}
+
+/** Taken from the collections in turn. `salt` decides which. */
 export function sampleOf(cards: readonly ItemSummary[], salt: string): ItemSummary[] {
   const taken = new Map<string, number>();
   const shuffled = cards
@@ -17,6 +22,6 @@ export function sampleOf(cards: readonly ItemSummary[], salt: string): ItemSumma
   });
   return turns
     .sort((a, b) => a.turn - b.turn)
-    .slice(0, Math.max(AT_LEAST, Math.ceil(cards.length * SHARE)))
+    .slice(0, sampleSize(cards.length))
     .map(({ card }) => card);
 }

@@ -7,7 +7,7 @@ import { wantedPage } from "../plan/wanted.ts";
 import { diffBlocks, listIfThere, readBody, sameTitle, straysIn } from "../reconcile/index.ts";
 import { type Connection, eachOf, forItem, type Run } from "../run.ts";
 import { quote } from "../text.ts";
-import { explainAbsence } from "./absence.ts";
+import { explainAbsence, isUnsettled } from "./absence.ts";
 import { describeEdits } from "./differences.ts";
 
 /** Holds the tree of pages in Notion against Guru's collections and folders. */
@@ -38,7 +38,7 @@ export class TreeCheck {
     }
     this.present.add(item.id);
     const { title } = wantedPage(this.#run.state, item.id, []).properties;
-    if (sameTitle(String(title?.value), listed.child_page.title) || this.#run.failed.has(item.id)) return;
+    if (sameTitle(String(title?.value), listed.child_page.title) || isUnsettled(this.#run, item.id)) return;
     this.#report(item.id, problem("title-differs", `Its page is called ${quote(listed.child_page.title)} in Notion.`));
   }
 

@@ -48,7 +48,7 @@ export class World {
   }
 
   options(flags = {}) {
-    const options = resolveOptions({ cwd: this.folder, env: this.env, config: this.config, ...flags });
+    const options = resolveOptions({ cwd: this.folder, env: this.env, config: this.config, report: false, ...flags });
     return { ...options, rate: flags.rate ?? Number.POSITIVE_INFINITY, guruRate: Number.POSITIVE_INFINITY };
   }
 

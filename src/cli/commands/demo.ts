@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { define } from "../define.ts";
 import type { CliFlags } from "../execute.ts";
 
@@ -7,7 +7,7 @@ export const demo: Command = define({
   summary: "migrate a sample workspace into a sandbox, with no account",
   description:
     "Runs all five stages on a bundled sample workspace, against a strict Notion in this process. Needs no network.",
-  flags: ["layout"],
+  flags: ["layout", new Option("--out <folder>", "where to write the report (default: demo-report)")],
   examples: [
     ["", "See a whole migration in a few seconds"],
     ["--layout database", "The same, with every card as a row"],

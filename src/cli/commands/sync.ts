@@ -11,10 +11,12 @@ export const sync: Command = define({
   flags: [
     "scope",
     "source",
+    "filters",
     "notion",
     "dryRun",
     "checking",
     "loading",
+    "report",
     new Option("--prune", "trash the pages of cards that were archived, deleted or made private"),
     new Option("--watch <interval>", "keep going, such as every 15m, 2h or 90s").conflicts(["dryRun", "force", "from"]),
     new Option("--listen <[host:]port>", "take Guru's webhooks; needs GURU_WEBHOOK_SECRET").conflicts([

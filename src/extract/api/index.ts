@@ -6,10 +6,21 @@ import type { GuruClient } from "./client.ts";
 import { type Account, chooseFromAccount, openAccount, unlessDenied } from "./collections.ts";
 import { readAllComments, readCommentsOf } from "./comments.ts";
 import { emptyTree, type FolderTree, readFolderTree, storeFolderTree } from "./folders.ts";
+import { isRestricted, readersOf, restrictedWarning } from "./readers.ts";
 import { type ApiCard, cardShape } from "./shapes.ts";
 
-function asItem({ id, title, slug, cards, description = "" }: Account["collections"][number]): Extracted {
-  return { id, kind: "collection", collectionId: id, title, details: { slug, cardCount: cards }, content: description };
+function asItem(
+  { id, title, slug, cards, description = "" }: Account["collections"][number],
+  readers?: string[],
+): Extracted {
+  return {
+    id,
+    kind: "collection",
+    collectionId: id,
+    title,
+    details: { slug, cardCount: cards, readers },
+    content: description,
+  };
 }
 
 /** Lists everything each time, at one request for 50 cards: moves, tags and verification need not move a date. */
@@ -28,17 +39,24 @@ export async function snapshotFromApi(
   }
   run.scope = chosen.map(({ id }) => id);
   snapshot.begin(run.scope);
-  await snapshot.put(chosen.map(asItem), () => {
-    for (const collection of account.collections) snapshot.alias(asItem(collection));
-  });
+  const readers = new Map<string, string[] | undefined>();
+  await eachOf(run, { workers: 4 }, chosen, async ({ id }) => readers.set(id, await readersOf(guru, id)));
+  await snapshot.put(
+    chosen.map((collection) => asItem(collection, readers.get(collection.id))),
+    () => {
+      for (const [id, groups] of readers)
+        if (isRestricted(groups)) run.state.findings.add(id, "extract", restrictedWarning(groups ?? []));
+      for (const collection of account.collections) snapshot.alias(asItem(collection));
+    },
+  );
   const trees = new Map<string, FolderTree>();
   await eachOf(run, { label: "Reading folders", workers: 2 }, chosen, async (collection) => {
     trees.set(collection.id, await readFolderTree(run, guru, collection, account.limited));
   });
   await new CardReader(run, guru, snapshot, trees).readAll(account.limited);
   for (const [collectionId, tree] of trees) await storeFolderTree(run, snapshot, collectionId, tree);
-  await readAllComments(run, guru);
   snapshot.finish(run.scope);
+  await readAllComments(run, guru);
 }
 
 export async function refreshFromApi(
@@ -89,4 +107,5 @@ export async function refreshFromApi(
   // A tree that is made from the cards alone would have these few cards only.
   for (const [collectionId, tree] of trees)
     if (reshaped && !tree.fromCards) await storeFolderTree(run, snapshot, collectionId, tree);
+  snapshot.finish(run.scope);
 }

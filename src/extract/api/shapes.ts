@@ -69,8 +69,10 @@ export const cardShape = z.object({
   shareStatus: text,
   archived: maybe(z.boolean()),
   cardTemplateId: text,
-  attachments: maybe(z.array(z.object({ id: text, filename: text }))),
+  attachments: maybe(z.array(z.object({ id: text, filename: text, size: maybe(z.number()) }))),
 });
+
+export const accessShape = z.object({ groupName: text, group: maybe(z.object({ name: text })) });
 
 export const templateShape = z.object({ id: z.string(), templateTitle: text });
 
@@ -95,6 +97,7 @@ export type ApiCard = z.output<typeof cardShape>;
 
 export function cardDetails(card: ApiCard): Details {
   const names = (card.attachments ?? []).flatMap(({ id, filename }) => (id && filename ? [[id, filename]] : []));
+  const sizes = (card.attachments ?? []).flatMap(({ id, size }) => (id && size ? [[id, size]] : []));
   return {
     slug: card.slug,
     owner: card.owner ?? card.originalOwner,
@@ -110,6 +113,7 @@ export function cardDetails(card: ApiCard): Details {
     private: card.shareStatus === "PRIVATE" || undefined,
     archived: card.archived || undefined,
     template: card.cardTemplateId,
+    fileSizes: sizes.length > 0 ? Object.fromEntries(sizes) : undefined,
     fileNames: names.length > 0 ? Object.fromEntries(names) : undefined,
   };
 }

@@ -76,7 +76,7 @@ function linkStyle(href: string, cardId: string | undefined, context: Context): 
 
 /** The element's type misleads: some links are files and some files are cards. The address decides. */
 function linkTo(href: string, cardId: string | undefined, label: Label, context: Context): Piece[] {
-  const location = locateFile(href, context);
+  const location = locateFile(href, context.card.embed);
   if (location) return fileLink(location, label, context);
   const style = linkStyle(href, cardId, context);
   if (!style) return deadLink(href, label, context);

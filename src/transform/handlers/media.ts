@@ -4,6 +4,7 @@ import type { Attachment, Span } from "../../blocks/model.ts";
 import { attachmentIdOf, isGuruAsset, parseGuruLink, percentDecode } from "../../guru-urls.ts";
 import { isBlank, quote, shorten } from "../../text.ts";
 import {
+  type Collected,
   type Context,
   children,
   type Figure,
@@ -19,15 +20,23 @@ import { cssOf } from "../styles.ts";
 type Location = Pick<Attachment, "address" | "origin">;
 
 /** Where the bytes are, if they are ours to bring: in Guru, in the export, or in the address itself. */
-export function locateFile(source: string, context: Context): Location | undefined {
+export function locateFile(source: string, embed: Collected["embed"]): Location | undefined {
   const address = source.trim();
   const id = attachmentIdOf(address);
   if (id) return { address: `https://content.api.getguru.com/files/view/${id}`, origin: "guru" };
   if (/^https?:\/\/cdn\.filepicker\.io\/api\/file\//i.test(address)) return { address, origin: "guru" };
   const resource = /^(?:\.{0,2}\/)*(resources[/\\][^?#]+)/i.exec(address)?.[1];
   if (resource) return { address: percentDecode(resource), origin: "export" };
-  const embedded = /^data:/i.test(address) ? context.card.embed(address) : undefined;
+  const embedded = /^data:/i.test(address) ? embed(address) : undefined;
   return embedded ? { address: embedded, origin: "embedded" } : undefined;
+}
+
+export function locatePicture(source: string, embed: Collected["embed"]): Location | undefined {
+  const url = acceptedUrl(source);
+  return (
+    locateFile(source, embed) ??
+    (url?.startsWith("http") ? { address: url, origin: isGuruAsset(url) ? "guru" : "outside" } : undefined)
+  );
 }
 
 /** A figure where it stands, or in a table cell the mark that refers to it. */
@@ -59,11 +68,7 @@ function captionOf(image: HTMLElement, name: string, context: Context): Span[] {
 
 export const image: Handler = (element, context) => {
   const source = element.getAttribute("src") || element.getAttribute("data-src") || "";
-  const url = acceptedUrl(source);
-  const outside: Location | undefined = url?.startsWith("http")
-    ? { address: url, origin: isGuruAsset(url) ? "guru" : "outside" }
-    : undefined;
-  const location = locateFile(source, context) ?? outside;
+  const location = locatePicture(source, context.card.embed);
   const label = printable(element.getAttribute("data-ghq-card-content-image-filename") ?? "");
   const caption = captionOf(element, label, context);
   if (!location)
@@ -101,7 +106,7 @@ export const embed: Handler = (element, context) => {
     .map((each) => each.getAttribute("src") || each.getAttribute("data"))
     .find(Boolean);
   const shown = (): Piece[] => {
-    const location = locateFile(source ?? "", context);
+    const location = locateFile(source ?? "", context.card.embed);
     if (location) return place({ type: "attachment", ...location, picture: false, label: "", caption: [] }, context);
     const url = acceptedUrl(source ?? "");
     if (!url?.startsWith("http")) return broken("video or embedded page", source ?? "", context);

@@ -1,0 +1,34 @@
+folder: guru-to-notion write test
+items:
+  - card: Every kind of block
+    owner: Write Test
+    verification: TRUSTED
+    tags: [Test]
+    created: 2026-01-01T00:00:00Z
+    modified: 2026-01-01T00:00:00Z
+    comments:
+      - by: Write Test
+        date: 2026-01-01T00:00:00Z
+        text: A comment.
+        replies: [{ by: Write Test, date: 2026-01-02T00:00:00Z, text: A reply. }]
+    content: |
+      <h1>One</h1><h2>Two</h2><h3>Three</h3><h4 id="four">Four</h4>
+      <p><b>Bold</b> <i>italic</i> <u>underlined</u> <s>struck</s> <code>code</code> <span style="color:#f7412d">red</span> <mark>marked</mark><br>
+      👩‍💻 日本語 עברית é&nbsp;&#8203;end</p>
+      <p><a href="https://example.com">Outside</a>, <a href="mailto:test@example.com">mail</a>, <a href="tel:+15550100">phone</a>,
+      <a href="{{collection:guru-to-notion write test}}">a page</a> and <a href="#four">a section</a>.</p>
+      <ol><li>First</li><ul><li>Second</li><ul><li>Third</li><ul><li>Fourth level</li></ul></ul></ul></ol>
+      <ul><li><input type="checkbox" checked>Done</li></ul>
+      <blockquote>A quote</blockquote>
+      <blockquote>[!TIP] A callout with an icon</blockquote>
+      <section data-ghq-color="purple"><h3>A callout without text</h3></section>
+      <details><summary>A toggle</summary><table data-ghq-table-header="true"><tr><td>A</td><td>B</td></tr><tr><td>1<br>2</td><td></td></tr></table></details>
+      <details><summary><h2>A toggle heading</h2></summary><p>Inside</p></details>
+      <hr>
+      <pre data-ghq-code-block-prism="json">{ "a": 1 }</pre>
+      <p><img src="{{file:warning.png}}" alt="An uploaded picture"><img src="{{file:leaf.svg}}"></p>
+      <p><a href="{{file:refund-form.pdf}}">A form.pdf</a></p>
+      <p><a href="{{file:escalation.drawio}}">A chart.drawio</a></p>
+      <p><img src="https://example.com/picture.png"><img src="https://example.com/picture"></p>
+      <video src="https://example.com/film.mp4"></video><audio src="https://example.com/tune.mp3"></audio>
+      <iframe src="https://example.com/embedded"></iframe>

@@ -1,0 +1,15 @@
+import type { Command } from "commander";
+import { define } from "../define.ts";
+import type { CliFlags } from "../execute.ts";
+
+export const audit: Command = define({
+  usage: "audit",
+  summary: "show what is in Guru, what needs a decision, and how long the move takes",
+  description: "Needs Guru or an export only. Downloads no file, and leaves nothing behind.",
+  flags: ["scope", "source", "filters", "layout", "files"],
+  examples: [
+    ["", "Size up the whole workspace"],
+    ["--modified-since 2024-01-01 --exclude-tag draft", "See what a filter would leave out"],
+    ['--from "Support export.zip" --json', "Audit an export, with every list in full"],
+  ],
+}).action(async (flags: CliFlags) => (await import("../audit.ts")).showAudit(flags));

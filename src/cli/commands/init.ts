@@ -1,0 +1,19 @@
+import { type Command, Option } from "commander";
+import { define } from "../define.ts";
+import type { InitFlags } from "../init.ts";
+
+export const init: Command = define({
+  usage: "init",
+  summary: "write the config file and .env",
+  description:
+    "On a terminal it asks, and explains where each token comes from. Elsewhere it writes what the flags say, and a .env to fill in.",
+  flags: [
+    "notion",
+    new Option("--config <file>", "the file to write (default: config.json)"),
+    new Option("--force", "replace a config file that exists"),
+  ],
+  examples: [
+    ["", "Set up this folder, question by question"],
+    ["--parent https://app.notion.com/p/Wiki-… --layout database --json", "The same from a script"],
+  ],
+}).action(async (flags: InitFlags) => (await import("../init.ts")).initialise(flags));

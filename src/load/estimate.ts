@@ -1,0 +1,21 @@
+import { outlineOf } from "../plan/outline.ts";
+import type { Run } from "../run.ts";
+import { cycleBreakers, jobsFor } from "./order.ts";
+
+/** The token, the parent, and a look under the parent. */
+const START = 3;
+/** Making a database, reading its properties, its views, and a query to validate it. */
+const DATABASE = 6;
+
+/** About how many requests a first load makes for pages and blocks, without running it. */
+export function expectedWrites(run: Run): number {
+  const { state } = run;
+  const outline = outlineOf(run);
+  const jobs = jobsFor(state, outline, outline.items);
+  const withLinks = [...outline.places.values()].filter((places) => places.some(({ link }) => link)).length;
+  const views = [...outline.rows.values()].filter((rows) => rows.length > 0).length;
+  const sections = outline.items.filter(({ id }) => state.contents.links(id).some(({ anchor }) => anchor)).length;
+  const chunks = jobs.reduce((sum, { id }) => sum + state.contents.chunks(id), 0);
+  const databases = new Set(outline.tables.values()).size;
+  return START + chunks + cycleBreakers(jobs).size + 2 * withLinks + 4 * sections + views + DATABASE * databases;
+}

@@ -1,0 +1,90 @@
+import { notionUrl } from "../blocks/links.ts";
+import { changedProperties } from "../blocks/properties.ts";
+import { treeDigest } from "../blocks/signature.ts";
+import type { Finding } from "../findings.ts";
+import type { Item } from "../items.ts";
+import { toNotices } from "../pipeline/result.ts";
+import { usualUrl } from "../plan/header.ts";
+import { folderChainsOf } from "../plan/outline.ts";
+import { type WantedPage, wantedPage } from "../plan/wanted.ts";
+import type { State } from "../state/index.ts";
+import { VERSION } from "../version.ts";
+import type { CardStatus, Report, ReportCard, ReportCollection, ReportNotice } from "./model.ts";
+import type { Previews } from "./previews.ts";
+import { verdictOf } from "./verdict.ts";
+
+function statusOf(state: State, wanted: WantedPage): CardStatus {
+  const { id } = wanted.item;
+  const record = state.pages.live(id);
+  const isCurrent =
+    record?.status === "written" &&
+    state.contents.isConverted(id) &&
+    record.digest === treeDigest(wanted.body) &&
+    Object.keys(changedProperties(record.properties, wanted.properties)).length === 0;
+  return !isCurrent ? "pending" : record.checked === "read" ? "verified" : "migrated";
+}
+
+export function reportCard(state: State, item: Item, previews: Previews, dryRun: boolean): ReportCard {
+  const { id, title, collectionId, leftOut } = item;
+  const findings = state.findings.of(id).filter(({ stage }) => !leftOut || stage === "gone");
+  const of = (severity: Finding["severity"]): ReportNotice[] =>
+    findings.filter((each) => each.severity === severity).map(({ kind, message }) => ({ kind, message }));
+  const wanted = leftOut ? undefined : wantedPage(state, id);
+  const pageId = dryRun ? undefined : state.pages.liveId(id);
+  return {
+    id,
+    title,
+    collectionId,
+    folders:
+      leftOut === "private"
+        ? []
+        : folderChainsOf(state, item).map((chain) => chain.map((folder) => folder.title).join(" / ")),
+    status: of("problem").length > 0 ? "problem" : wanted ? statusOf(state, wanted) : "left out",
+    leftOut: leftOut ?? undefined,
+    guruUrl: usualUrl(item),
+    notionUrl: pageId ? notionUrl(pageId) : null,
+    problems: of("problem"),
+    warnings: of("warning"),
+    preview: wanted && state.contents.isConverted(id) ? previews.write(wanted) : undefined,
+  };
+}
+
+function reportCollection(state: State, id: string, cards: readonly ReportCard[], dryRun: boolean): ReportCollection {
+  const own = cards.filter(({ collectionId }) => collectionId === id);
+  const counts = { verified: 0, migrated: 0, pending: 0, problem: 0, "left out": 0 };
+  for (const { status } of own) counts[status]++;
+  const pageId = dryRun ? undefined : state.pages.liveId(id);
+  const withWarnings = own.filter(({ warnings }) => warnings.length > 0).length;
+  return {
+    id,
+    name: state.items.require(id).title,
+    notionUrl: pageId ? notionUrl(pageId) : null,
+    counts,
+    withWarnings,
+  };
+}
+
+export function assemble(state: State, cards: ReportCard[], dryRun: boolean): Report {
+  const collectionIds = state.items.collections().map(({ id }) => id);
+  const cardIds = new Set(cards.map(({ id }) => id));
+  const others = collectionIds.flatMap((id) => state.findings.within(id).filter(({ itemId }) => !cardIds.has(itemId)));
+  const notices = toNotices(state, [...(state.settings.get("notices") ?? []), ...others]);
+  const absent = (card: ReportCard): boolean =>
+    card.problems.some(({ kind }) => /^(trashed|page-missing|page-moved)$/.test(kind));
+  const checked = cards
+    .filter((card) => !card.leftOut && card.status !== "pending" && !absent(card))
+    .map(({ id }) => state.pages.live(id)?.checked ?? "not");
+  const [counted, read] = [
+    checked.filter((each) => each !== "not").length,
+    checked.filter((each) => each === "read").length,
+  ];
+  return {
+    generatedAt: new Date().toISOString(),
+    version: VERSION,
+    dryRun,
+    verdict: verdictOf({ dryRun, cards, otherProblems: notices.problems.length, counted, read }),
+    collections: collectionIds.map((id) => reportCollection(state, id, cards, dryRun)),
+    ...notices,
+    cards,
+  };
+}

@@ -1,0 +1,71 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { setImmediate } from "node:timers/promises";
+import { endsRun, messageOf } from "../errors.ts";
+import { warning } from "../findings.ts";
+import type { ReportFiles } from "../outcome.ts";
+import type { Run } from "../run.ts";
+import { assemble, reportCard } from "./collect.ts";
+import { mappingCsv } from "./mapping.ts";
+import type { Report, ReportCard } from "./model.ts";
+import { reportPage } from "./page.ts";
+import { Previews } from "./previews.ts";
+
+export type Reporting = Pick<Run, "state" | "cache" | "progress" | "signal"> & { folder: string; dryRun: boolean };
+
+/** Writes the reports on all that the state holds, whichever collections the last command was about. */
+export async function writeReport({
+  state,
+  cache,
+  progress,
+  signal,
+  folder,
+  dryRun,
+}: Reporting): Promise<{ report: Report; files: ReportFiles }> {
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  const previews = new Previews(state, cache, folder, dryRun);
+  const items = state.items
+    .collections()
+    .flatMap(({ id }) => state.items.within(id))
+    .filter(({ kind }) => kind === "card");
+  const step = progress.step("Writing the report", items.length);
+  const cards: ReportCard[] = [];
+  try {
+    for (const { id } of items) {
+      if (cards.push(reportCard(state, state.items.require(id), previews, dryRun)) % 50 === 0) await setImmediate();
+      signal.throwIfAborted();
+      step.tick();
+    }
+  } finally {
+    step.done();
+  }
+  previews.sweep();
+  const report = assemble(state, cards, dryRun);
+  const files = {
+    html: join(folder, "report.html"),
+    json: join(folder, "report.json"),
+    csv: join(folder, "mapping.csv"),
+  };
+  writeFileSync(files.html, reportPage(report), { mode: 0o600 });
+  writeFileSync(files.json, `${JSON.stringify(report, null, 2)}\n`, { mode: 0o600 });
+  writeFileSync(files.csv, mappingCsv(report), { mode: 0o600 });
+  return { report, files };
+}
+
+/** The last step of a run. The migration stands whether or not its report can be written. */
+export async function report(run: Run): Promise<ReportFiles | undefined> {
+  const { reportFolder: folder, dryRun } = run.options;
+  if (!folder) return undefined;
+  try {
+    return (await writeReport({ ...run, folder, dryRun })).files;
+  } catch (error) {
+    if (endsRun(error)) throw error;
+    run.findings.push(
+      warning(
+        "report",
+        `The report could not be written to ${folder} (${messageOf(error)}). Run "report --out" with another folder.`,
+      ),
+    );
+    return undefined;
+  }
+}

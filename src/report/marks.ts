@@ -1,0 +1,51 @@
+import { diffArrays } from "diff";
+
+/** Two texts that differ in more words than this are not worth marking. */
+const MOST_CHANGES = 1500;
+
+/** The words of HTML that this package wrote or sanitised, where `<` and `>` stand in tags alone. */
+class Words {
+  marked = 0;
+  readonly #parts: string[];
+  /** The indexes of the parts that are words, and not tags or white space. */
+  readonly #indexes: number[];
+  #at = 0;
+
+  constructor(html: string) {
+    this.#parts = html.split(/(<[^>]*>|[\s\u200b\ufeff]+)/);
+    this.#indexes = this.#parts.flatMap((part, index) => (index % 2 === 0 && part !== "" ? [index] : []));
+  }
+
+  get list(): string[] {
+    return this.#indexes.map((index) => this.#parts[index]?.replaceAll("&quot;", '"') ?? "");
+  }
+
+  get html(): string {
+    return this.#parts.join("");
+  }
+
+  pass(count: number, mark?: string): void {
+    for (const index of mark ? this.#indexes.slice(this.#at, this.#at + count) : []) {
+      this.#parts[index] = `<mark class="${mark}">${this.#parts[index]}</mark>`;
+      this.marked++;
+    }
+    this.#at += count;
+  }
+}
+
+export interface Marked {
+  html: string;
+  /** How many words are marked. */
+  marked: number;
+}
+
+/** Marks the words that stand on one side only. Nothing if there are too many. */
+export function markDifferences(guruHtml: string, notionHtml: string): [Marked, Marked] | undefined {
+  const [guru, notion] = [new Words(guruHtml), new Words(notionHtml)];
+  const changes = diffArrays(guru.list, notion.list, { maxEditLength: MOST_CHANGES });
+  for (const { added, removed, count } of changes ?? []) {
+    if (!added) guru.pass(count, removed ? "lost" : undefined);
+    if (!removed) notion.pass(count, added ? "added" : undefined);
+  }
+  return changes && [guru, notion];
+}

@@ -1,0 +1,112 @@
+import { createHash } from "node:crypto";
+import { plural } from "../text.ts";
+import { documentHead, escapeHtml, outsideLink, packageFile } from "./html.ts";
+import type { CardStatus, Report, ReportCollection, ReportNotice, Verdict } from "./model.ts";
+
+const STATUSES: [CardStatus, string][] = [
+  ["verified", "Read back"],
+  ["migrated", "Written"],
+  ["pending", "To do"],
+  ["problem", "Problem"],
+  ["left out", "Left out"],
+];
+
+const CHECK_SIGNS = { all: "✓", some: "◐", none: "–" };
+
+function verdictSection({ level, headline, checks }: Verdict): string {
+  const items = checks.map(
+    ({ done, text }) =>
+      `<li class="${done}"><span aria-hidden="true">${CHECK_SIGNS[done]}</span>${escapeHtml(text)}</li>`,
+  );
+  return `<section class="verdict ${level}"><h1>${escapeHtml(headline)}</h1><ul>${items.join("")}</ul></section>`;
+}
+
+function sizeOf({ counts }: ReportCollection): number {
+  return Object.values(counts).reduce((sum, count) => sum + count, 0);
+}
+
+function collectionsSection(collections: readonly ReportCollection[]): string {
+  const largest = Math.max(1, ...collections.map(sizeOf));
+  const number = (count: number): string =>
+    `<td class="${count === 0 ? "zero" : ""}">${count.toLocaleString("en-US")}</td>`;
+  const rows = collections.map((collection) => {
+    const { name, notionUrl, counts, withWarnings } = collection;
+    const shown = STATUSES.filter(([status]) => counts[status] > 0);
+    const parts = shown.map(
+      ([status]) => `<i data-status="${status}" style="width:${(100 * counts[status]) / largest}%"></i>`,
+    );
+    const label = shown.map(([status, text]) => `${text}: ${counts[status]}`).join(", ");
+    const bar = `<td class="chart"><div role="img" aria-label="${label}" title="${label}">${parts.join("")}</div></td>`;
+    return `<tr><th scope="row">${outsideLink(notionUrl ?? "", escapeHtml(name))}</th>${bar}${STATUSES.map(([status]) => number(counts[status])).join("")}${number(withWarnings)}</tr>`;
+  });
+  const heads = STATUSES.map(
+    ([status, text]) => `<th scope="col"><i class="key" data-status="${status}"></i>${text}</th>`,
+  );
+  return `<section><h2>Collections</h2><div class="scroll" tabindex="0" role="group" aria-label="Cards by collection"><table>
+<thead><tr><th scope="col">Collection</th><th scope="col" class="chart">Cards</th>${heads.join("")}<th scope="col">With warnings</th></tr></thead>
+<tbody>${rows.join("\n")}</tbody></table></div></section>`;
+}
+
+function noticesSection({ problems, warnings }: Report): string {
+  const list = (notices: readonly ReportNotice[], severity: string, open: boolean): string =>
+    notices.length === 0
+      ? ""
+      : `<details${open ? " open" : ""}><summary>${plural(notices.length, severity)} beyond single cards</summary><ul class="notices">${notices.map(({ message }) => `<li class="${severity}">${escapeHtml(message)}</li>`).join("")}</ul></details>`;
+  return list(problems, "problem", true) + list(warnings, "warning", warnings.length <= 3);
+}
+
+function cardsSection({ collections, cards }: Report): string {
+  const option = (value: string, text: string): string =>
+    `<option value="${escapeHtml(value)}">${escapeHtml(text)}</option>`;
+  const kinds = [
+    ...new Set(cards.flatMap(({ problems, warnings }) => [...problems, ...warnings].map(({ kind }) => kind))),
+  ].sort();
+  return `<section><h2>Cards</h2>
+<div class="controls" role="search">
+<label>Search<input id="search" type="search" placeholder="Title, folder, id or message" aria-keyshortcuts="/"></label>
+<label>Collection<select id="collection">${option("", "All")}${collections.map(({ id, name }) => option(id, name)).join("")}</select></label>
+<label>Status<select id="status">${option("", "All")}${STATUSES.map(([status, text]) => option(status, text)).join("")}</select></label>
+<label>Finding<select id="finding">${option("", "Any or none")}${option("*", "Any")}${kinds.map((kind) => option(kind, kind.replaceAll("-", " "))).join("")}</select></label>
+</div>
+<p id="count" role="status"></p>
+<ul id="cards"></ul>
+<button id="more" type="button" hidden>Show more</button>
+<noscript>The list needs JavaScript. mapping.csv and report.json have the same cards.</noscript>
+</section>`;
+}
+
+const PREVIEW_DIALOG = `<dialog id="preview" aria-labelledby="preview-title">
+<header><h2 id="preview-title"></h2><span id="preview-links" class="links"></span>
+<nav aria-label="Preview"><button id="previous" type="button">← Previous</button><button id="next" type="button">Next →</button><button id="close" type="button" autofocus>Close</button></nav></header>
+<ul id="preview-notices" class="notices"></ul>
+<iframe title="The card in Guru, beside its page in Notion" sandbox="allow-same-origin allow-popups allow-popups-to-escape-sandbox"></iframe>
+</dialog>`;
+
+/** `report.html`, which needs nothing but the previews beside it. */
+export function reportPage(report: Report): string {
+  const script = packageFile("dist/report/browser/list.js");
+  const scriptHash = createHash("sha256").update(script).digest("base64");
+  const data = JSON.stringify({
+    cards: report.cards,
+    collections: report.collections,
+    labels: Object.fromEntries(STATUSES),
+  }).replaceAll("<", "\\u003c");
+  const time = `${report.generatedAt.slice(0, 16).replace("T", " ")} UTC`;
+  return `${documentHead(`Guru to Notion: ${report.verdict.headline}`, `script-src 'sha256-${scriptHash}'; style-src 'unsafe-inline'; frame-src 'self' file:`)}
+<style>${packageFile("assets/theme.css")}${packageFile("assets/report.css")}</style>
+</head>
+<body>
+<main>
+<p class="kicker">Guru → Notion${report.dryRun ? ' <b class="badge">Dry run</b>' : ""}<span>${time}</span></p>
+${verdictSection(report.verdict)}
+${collectionsSection(report.collections)}
+${noticesSection(report)}
+${cardsSection(report)}
+</main>
+${PREVIEW_DIALOG}
+<script id="data" type="application/json">${data}</script>
+<script type="module">${script}</script>
+</body>
+</html>
+`;
+}

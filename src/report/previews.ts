@@ -1,0 +1,134 @@
+import { copyFileSync, existsSync, linkSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { digest } from "../digest.ts";
+import type { FileCache } from "../files/cache.ts";
+import { extensionOf, mediaTypeOf } from "../files/names.ts";
+import { fileKey } from "../plan/media.ts";
+import type { WantedPage } from "../plan/wanted.ts";
+import type { State } from "../state/index.ts";
+import { plural } from "../text.ts";
+import { originalHtml } from "../transform/index.ts";
+import { VERSION } from "../version.ts";
+import { guruView } from "./guru-view.ts";
+import { documentHead, escapeHtml, packageFile } from "./html.ts";
+import { markDifferences } from "./marks.ts";
+import { notionView, propertiesView, type Viewing } from "./notion-view.ts";
+
+const FOLDER = "previews";
+const POLICY = "img-src 'self' file:; style-src 'self' file: 'unsafe-inline'";
+
+function side(name: string, count: string, title: string, body: string): string {
+  return `<section class="${name.toLowerCase().split(",")[0]}"><header><b>${name}</b><span>${count}</span></header><article><h1 class="title">${escapeHtml(title)}</h1>${body}</article></section>`;
+}
+
+/** One small page for each card. Its name holds what it was made from, so a later report makes only those that changed. */
+export class Previews {
+  readonly #state: State;
+  readonly #cache: FileCache;
+  readonly #folder: string;
+  readonly #dryRun: boolean;
+  readonly #unused: Set<string>;
+
+  constructor(state: State, cache: FileCache, reportFolder: string, dryRun: boolean) {
+    this.#state = state;
+    this.#cache = cache;
+    this.#folder = join(reportFolder, FOLDER);
+    this.#dryRun = dryRun;
+    mkdirSync(join(this.#folder, "pictures"), { recursive: true, mode: 0o700 });
+    writeFileSync(
+      join(this.#folder, "preview.css"),
+      packageFile("assets/theme.css") + packageFile("assets/preview.css"),
+    );
+    const names = ["", "pictures/"].flatMap((folder) =>
+      readdirSync(join(this.#folder, folder)).map((name) => folder + name),
+    );
+    this.#unused = new Set(names.filter((name) => /^([0-9a-f]{24}\.html|pictures\/[0-9a-f]{64}\.\w+)$/.test(name)));
+  }
+
+  /** The pictures of a page, beside the previews, by their hash. A link takes no room, where the disk allows one. */
+  #pictures({ files }: WantedPage): Map<string, string> {
+    const pictures = new Map<string, string>();
+    for (const { file, name } of files.filter((each) => mediaTypeOf(each.name) === "image")) {
+      const path = `pictures/${file.hash}.${extensionOf(name)}`;
+      const [source, target] = [this.#cache.pathOf(file.hash), join(this.#folder, path)];
+      if (!existsSync(target) && !this.#cache.has(file)) continue;
+      try {
+        if (!existsSync(target)) linkSync(source, target);
+      } catch {
+        copyFileSync(source, target);
+      }
+      this.#unused.delete(path);
+      pictures.set(file.hash, path);
+      const upload = this.#state.files.upload(file.hash);
+      if (upload?.status === "external") pictures.set(upload.url, path);
+    }
+    return pictures;
+  }
+
+  #original({ item }: WantedPage, pictures: Map<string, string>): string {
+    const { contents, files, findings } = this.#state;
+    const source = contents.source(item.id);
+    if (
+      !source ||
+      findings.of(item.id).some(({ stage, kind }) => stage === "transform" && /^(card-too|internal)/.test(kind))
+    ) {
+      return '<div class="absent" data-text="This card cannot be shown"></div>';
+    }
+    const html = originalHtml(source.content, source.format ?? undefined, (location) => {
+      const file = files.get(fileKey(location, item.collectionId));
+      return file && "hash" in file ? pictures.get(file.hash) : undefined;
+    });
+    return guruView(html);
+  }
+
+  #render(wanted: WantedPage, pictures: Map<string, string>): string {
+    const { pages, items, rows, databases } = this.#state;
+    const { item, body, properties } = wanted;
+    const viewing: Viewing = {
+      picture: (key) => pictures.get(key),
+      link: (url) => (this.#dryRun && url.startsWith("https://app.notion.com/") ? "" : url),
+      name: (id) =>
+        items.get(pages.itemOf(id) ?? "")?.title ?? databases.people().find((person) => person.id === id)?.name ?? id,
+    };
+    const observed = pages.observed(item.id);
+    const table = rows.tableOf(item.id);
+    const [header, blocks] = [(observed ?? body).slice(0, table ? 0 : 1), (observed ?? body).slice(table ? 0 : 1)];
+    const order = Object.values(databases.get(table ?? "")?.fields ?? {}).map(({ id }) => id);
+    const plain = [this.#original(wanted, pictures), notionView(blocks, viewing)] as const;
+    const [guru, notion] = markDifferences(...plain) ?? [];
+    const count = (marked: number | undefined, mark: string): string =>
+      marked === undefined
+        ? "too different to mark"
+        : marked > 0
+          ? `<mark class="${mark}">${plural(marked, "word")} only here</mark>`
+          : "";
+    return `${documentHead(item.title, POLICY)}
+<link rel="stylesheet" href="preview.css">
+</head>
+<body>
+${side("Guru", count(guru?.marked, "lost"), item.title, guru?.html ?? plain[0])}
+${side(observed ? "Notion, as it was read back" : "Notion", count(notion?.marked, "added"), item.title, propertiesView(properties, order, viewing) + notionView(header, viewing) + (notion?.html ?? plain[1]))}
+</body>
+</html>
+`;
+  }
+
+  /** Returns the preview's path from the report's folder. */
+  write(wanted: WantedPage): string {
+    const { contents, pages } = this.#state;
+    const { id } = wanted.item;
+    const pictures = this.#pictures(wanted);
+    const name = `${digest([VERSION, id, contents.sourceDigest(id), wanted.body, wanted.properties, pages.observed(id), [...pictures], this.#dryRun])}.html`;
+    if (!this.#unused.delete(name)) {
+      // A killed run must not leave half a file under a name that the next one trusts.
+      writeFileSync(join(this.#folder, "partial"), this.#render(wanted, pictures), { mode: 0o600 });
+      renameSync(join(this.#folder, "partial"), join(this.#folder, name));
+    }
+    return `${FOLDER}/${name}`;
+  }
+
+  /** Removes what earlier reports made and this one does not show, such as a card that is private now. */
+  sweep(): void {
+    for (const name of this.#unused) rmSync(join(this.#folder, name), { force: true });
+  }
+}

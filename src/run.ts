@@ -6,6 +6,7 @@ import type { StoredFiles } from "./files/stored.ts";
 import { type Finding, problem } from "./findings.ts";
 import type { Get } from "./net/get.ts";
 import type { Notion } from "./notion/client.ts";
+import type { Listings } from "./notion/listings.ts";
 import type { Workspace } from "./notion/workspace.ts";
 import type { Action } from "./outcome.ts";
 import type { Progress } from "./progress.ts";
@@ -15,6 +16,7 @@ import type { Stage, State } from "./state/index.ts";
 export interface Connection {
   notion: Notion;
   workspace: Workspace;
+  listings: Listings;
   store: FileStore;
   stored: StoredFiles;
 }

@@ -43,7 +43,11 @@ function shortIdOf(name: string): string {
 
 function userOf(name: string): User {
   const [firstName = "", lastName] = name.split(" ");
-  return { firstName, lastName, email: `${firstName.toLowerCase()}@fernway.example` };
+  return {
+    firstName,
+    lastName,
+    email: `${firstName.normalize("NFD").replace(/\W/g, "").toLowerCase()}@fernway.example`,
+  };
 }
 
 function commentOf({ by, date, text, resolved, replies }: SampleComment): NonNullable<StandInCard["comments"]>[number] {

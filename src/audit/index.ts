@@ -1,6 +1,7 @@
 import { takeSnapshot } from "../extract/index.ts";
 import { type Finding, warning } from "../findings.ts";
 import { expectedWrites } from "../load/index.ts";
+import { FREE_UPLOAD } from "../notion/workspace.ts";
 import { transform } from "../pipeline/transform.ts";
 import { itemsInScope } from "../plan/outline.ts";
 import type { Run } from "../run.ts";
@@ -29,7 +30,6 @@ export interface Audit {
 }
 
 const FREE_BLOCKS = 1000;
-const FREE_UPLOAD = 5 * 2 ** 20;
 
 function duplicateTitles(run: Run): Audit["duplicateTitles"] {
   const groups = new Map<string, { title: string; cardIds: string[] }>();

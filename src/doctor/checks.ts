@@ -6,7 +6,7 @@ import { GuruClient, hasGuruAccount, openAccount } from "../extract/index.ts";
 import { Bucket, publicUrl } from "../files/s3.ts";
 import type { Notion } from "../notion/client.ts";
 import { Forbidden, Refused } from "../notion/errors.ts";
-import { openWorkspace, type Workspace } from "../notion/workspace.ts";
+import { FREE_UPLOAD, openWorkspace, type Workspace } from "../notion/workspace.ts";
 import { noParent, notionClient } from "../pipeline/connect.ts";
 import { inScratchFolder } from "../pipeline/scratch.ts";
 import type { Run } from "../run.ts";
@@ -23,7 +23,6 @@ export interface Check {
 type Setting = Pick<Run, "options" | "signal" | "progress">;
 type Verdict = Omit<Check, "name">;
 
-const FREE_UPLOAD = 5 * 2 ** 20;
 const SETTINGS = "in the connection's settings at notion.so/profile/integrations";
 
 const ok = (message: string): Verdict => ({ status: "ok", message });

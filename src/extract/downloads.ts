@@ -134,7 +134,7 @@ export class Downloads {
   }
 
   /** Resolves when each file of the item is in the cache, or has failed. */
-  fetchFor(itemId: string): Promise<void> {
+  #fetchFor(itemId: string): Promise<void> {
     const downloads = this.missing(itemId).map((use) => {
       const running =
         this.#running.get(use.address) ??
@@ -145,8 +145,13 @@ export class Downloads {
     return together(this.#run, downloads);
   }
 
-  fetchAll(itemIds: readonly string[], label?: string): Promise<void> {
-    const waiting = itemIds.filter((id) => this.missing(id).length > 0);
-    return eachOf(this.#run, { label, workers: AT_ONCE }, waiting, (id) => this.fetchFor(id));
+  fetchAll(
+    itemIds: readonly string[],
+    { label, onFetched }: { label?: string; onFetched?: (itemId: string) => void },
+  ): Promise<void> {
+    return eachOf(this.#run, { label, workers: AT_ONCE }, itemIds, async (id) => {
+      await this.#fetchFor(id);
+      onFetched?.(id);
+    });
   }
 }

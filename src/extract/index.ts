@@ -40,8 +40,8 @@ export async function extract(run: Run): Promise<void> {
   const downloads = await takeSnapshot(run);
   const items = itemsInScope(run);
   await downloads.fetchAll(
-    items.map(({ id }) => id),
-    "Downloading the files of cards",
+    items.map(({ id }) => id).filter((id) => downloads.missing(id).length > 0),
+    { label: "Downloading the files of cards" },
   );
   for (const { id } of items)
     run.findings.push(...missingFileFindings(run.state, id).map((finding) => ({ ...finding, itemId: id })));

@@ -197,6 +197,7 @@ async function withArrangement(
   );
 }
 
+/** Lists the page, and adds, moves and removes links until they are right. */
 export function checkLinks(run: Run, connection: Connection, outline: Outline, itemId: string): Promise<boolean> {
   return withArrangement(run, connection, outline, itemId, (arrangement) => arrangement.placeLinks(true));
 }

@@ -24,7 +24,7 @@ import type { Destination } from "./destination.ts";
 /** What is left to do for a new page: nothing, the blocks after its opening, or whatever a look at it shows. */
 export type Rest = "nothing" | Opening | "look";
 
-/** The part of a card that can be written now, with its files stored: all before the first link to a page yet to come. */
+/** The part of a card that can be written now, which is all before the first link to a page yet to come. Its opening's files are stored. */
 async function writablePart(
   run: Run,
   connection: Connection,
@@ -43,7 +43,10 @@ async function writablePart(
   const end = blocks.findIndex(waits);
   const part = end < 0 ? blocks : blocks.slice(0, end);
   const draft = wantedPage(state, itemId, part);
-  const files = [...filesToRetry(run, connection, draft), ...filesToStore(run, connection, draft, draft.body)];
+  const files = [
+    ...filesToRetry(run, connection, draft),
+    ...filesToStore(run, connection, draft, openingBlocks(draft.body)),
+  ];
   await storeFiles(connection, files);
   return { wanted: files.length > 0 ? wantedPage(state, itemId, part) : draft, whole: end < 0 };
 }
@@ -101,7 +104,10 @@ class Creation {
 
   async #sendOpening(): Promise<string> {
     const { body, properties } = this.#wanted;
-    const blocks = openingBlocks(body, Buffer.byteLength(JSON.stringify(properties)));
+    const fitting = openingBlocks(body, Buffer.byteLength(JSON.stringify(properties)));
+    // Storing the opening's files may have made room for a block whose file is not stored.
+    const end = fitting.findIndex((block) => hashesIn([block]).some((hash) => !this.#connection.store.isSettled(hash)));
+    const blocks = end < 0 ? fitting : fitting.slice(0, end);
     const pageId = await this.#send(blocks[0] ? blocks : this.#destination.identity(this.#wanted).blocks);
     this.#run.state.transaction(() => {
       this.#landed(pageId);

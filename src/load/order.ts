@@ -13,6 +13,10 @@ export interface Job {
   parent: string | undefined;
   /** The items that it links to. */
   targets: string[];
+  /** For a folder that links to cards whose page is elsewhere: all its items, among which the links are placed. */
+  linksAmong: string[] | undefined;
+  /** How many files it names. */
+  files: number;
   /** About how many requests it takes. */
   cost: number;
   /** Its index among the pages of its parent. */
@@ -29,6 +33,10 @@ export function jobsFor(state: State, outline: Outline, items: readonly ItemSumm
     container: item.kind !== "card",
     parent: outline.homes.get(item.id),
     targets: [...new Set(contents.links(item.id).flatMap((link) => targetOf(state, item, link) ?? []))],
+    linksAmong: outline.places.get(item.id)?.some(({ link }) => link)
+      ? outline.places.get(item.id)?.map((place) => place.item.id)
+      : undefined,
+    files: files.usesOf(item.id).length,
     cost: contents.chunks(item.id) + 2 * files.usesOf(item.id).length,
     index: indexes.get(item.id) ?? 0,
   }));

@@ -53,7 +53,8 @@ class Search {
   async lookInto(parentId: string): Promise<string[]> {
     const { state, findings } = this.#run;
     const atTop = parentId === this.#connection.workspace.parentId;
-    const listing = await listIfThere(this.#connection, parentId);
+    const listing =
+      this.#connection.listings.take(parentId)?.get(parentId) ?? (await listIfThere(this.#connection, parentId));
     if (!listing) return [];
     this.listings.set(parentId, listing);
     const isWorthALook = (title: string, own: boolean): boolean => own || !atTop || this.#lacking.has(foldName(title));

@@ -3,17 +3,28 @@ import { cycleBreakers, type Job, spread } from "./order.ts";
 
 export interface Task {
   job: Job;
-  step: "create" | "finish";
+  /** `upload` sends a page's files ahead, and is only for a budget that lies idle. `link` is for a new folder's links. */
+  step: "create" | "finish" | "link" | "upload";
   /** Lower goes first. */
   rank: number;
-  /** The ids whose creation it waits for. */
+  /** The ids whose creation it waits for, and its own files from Guru. */
   waits: Set<string>;
 }
 
-/** Folders open the way for everything else. A begun page is finished next, and long pages are not left for the end. */
+/** What goes before what. Whatever lets other pages start goes early, so that the end of a run is not one long chain. */
+const TURNS = { container: 0, begun: 1, breaker: 2, target: 3, deferred: 4, other: 5 } as const;
+
+/** Files that are sent further ahead than this many pages might expire before they are attached. */
+const MOST_AHEAD = 40;
+
+/** Long pages are not left for the end, and pages that follow each other are spread over their folders. */
 function compare(a: Job, b: Job): number {
   if (a.container || b.container) return Number(b.container) - Number(a.container);
   return Math.floor(Math.log2(b.cost)) - Math.floor(Math.log2(a.cost)) || spread(a.index) - spread(b.index);
+}
+
+function filesOf(id: string): string {
+  return `files of ${id}`;
 }
 
 /**
@@ -23,33 +34,49 @@ function compare(a: Job, b: Job): number {
 export class Schedule {
   /** The jobs in about the order in which they will start. */
   readonly jobs: Job[];
+  onReady: () => void = () => {};
   readonly #coming: Set<string>;
   readonly #waiters = new Map<string, Task[]>();
   /** Sorted, with the next one last. */
-  readonly #ready: Task[] = [];
-  readonly #hurried: Task[];
+  readonly #ready: Task[];
+  readonly #hurriable: Task[];
+  readonly #uploadable: Job[];
   #left = 0;
 
-  constructor(jobs: readonly Job[]) {
+  /** `downloading` are the jobs whose files are still to be fetched from Guru. */
+  constructor(jobs: readonly Job[], downloading: ReadonlySet<string>) {
     this.jobs = jobs.toSorted(compare);
-    this.#coming = new Set(jobs.filter((job) => job.create).map((job) => job.id));
+    this.#coming = new Set([
+      ...jobs.filter((job) => job.create).map((job) => job.id),
+      ...[...downloading].map(filesOf),
+    ]);
     const breakers = cycleBreakers(jobs);
-    const tasks = this.jobs.flatMap((job, index): Task[] => {
-      const targets = job.container ? [] : job.targets;
-      const finish = this.#task(job, "finish", jobs.length + index, [job.id, ...targets]);
-      if (!job.create) return [finish];
-      const rank = job.container ? index : (breakers.has(job.id) ? 2 : 3) * jobs.length + index;
-      return [this.#task(job, "create", rank, [job.parent ?? "", ...(breakers.has(job.id) ? [] : targets)]), finish];
-    });
-    for (const task of tasks.toReversed()) if (task.waits.size === 0) this.#ready.push(task);
-    this.#ready.sort((a, b) => b.rank - a.rank);
-    this.#hurried = tasks.filter(
-      ({ step, job, waits }) => step === "create" && waits.size > 0 && this.#holdsUpOthers(job),
+    const linked = new Set(
+      jobs.flatMap(({ id, targets, container }) => (container ? [] : targets.filter((target) => target !== id))),
     );
+    const tasks = this.jobs.flatMap((job, index): Task[] => {
+      const rank = (turn: keyof typeof TURNS): number => TURNS[turn] * jobs.length + index;
+      const [targets, isBreaker] = [job.container ? [] : job.targets, breakers.has(job.id)];
+      const finish = this.#task(job, "finish", rank(job.create && !isBreaker ? "begun" : "deferred"), [
+        job.id,
+        ...targets,
+      ]);
+      if (!job.create) return [finish];
+      const turn = job.container ? "container" : isBreaker ? "breaker" : linked.has(job.id) ? "target" : "other";
+      const create = this.#task(job, "create", rank(turn), [job.parent ?? "", ...(isBreaker ? [] : targets)]);
+      return [
+        create,
+        finish,
+        ...(job.linksAmong ? [this.#task(job, "link", rank("begun"), [job.id, ...job.linksAmong])] : []),
+      ];
+    });
+    this.#ready = tasks.filter(({ waits }) => waits.size === 0).sort((a, b) => b.rank - a.rank);
+    this.#hurriable = tasks.filter(({ step, job }) => step === "create" && !job.container && linked.has(job.id));
+    this.#uploadable = this.jobs.filter(({ create, files }) => create && files > 0).slice(0, MOST_AHEAD);
   }
 
   #task(job: Job, step: Task["step"], rank: number, after: string[]): Task {
-    const task = { job, step, rank, waits: new Set(after.filter((id) => this.#coming.has(id))) };
+    const task = { job, step, rank, waits: new Set([...after, filesOf(job.id)].filter((id) => this.#coming.has(id))) };
     for (const id of task.waits) {
       const waiters = this.#waiters.get(id) ?? [];
       this.#waiters.set(id, waiters);
@@ -59,13 +86,15 @@ export class Schedule {
     return task;
   }
 
-  #holdsUpOthers(job: Job): boolean {
-    return !job.container && (this.#waiters.get(job.id) ?? []).some((task) => task.job !== job);
+  #release(task: Task): void {
+    this.#ready.splice(this.#ready.findLastIndex(({ rank }) => rank > task.rank) + 1, 0, task);
   }
 
-  #release(task: Task): void {
-    const index = this.#ready.findLastIndex(({ rank }) => rank > task.rank);
-    this.#ready.splice(index + 1, 0, task);
+  #arrived(id: string): void {
+    this.#coming.delete(id);
+    for (const task of this.#waiters.get(id) ?? [])
+      if (task.waits.delete(id) && task.waits.size === 0) this.#release(task);
+    this.#waiters.delete(id);
   }
 
   get finished(): boolean {
@@ -81,20 +110,27 @@ export class Schedule {
     return this.#ready.pop();
   }
 
+  filesArrived(id: string): void {
+    this.#arrived(filesOf(id));
+    this.onReady();
+  }
+
   /** Called for a task that failed too: what waited for it goes on without it. */
   done({ job, step }: Task): void {
     this.#left--;
-    if (step !== "create") return;
-    this.#coming.delete(job.id);
-    for (const task of this.#waiters.get(job.id) ?? []) {
-      if (task.waits.delete(job.id) && task.waits.size === 0) this.#release(task);
-    }
-    this.#waiters.delete(job.id);
+    if (step === "create") this.#arrived(job.id);
   }
 
-  /** Stops one page from waiting for its link targets. It costs a request, so it is for a budget that lies idle. */
-  hurry(): void {
-    const task = this.#hurried.find(({ job, waits }) => waits.size > 0 && !waits.has(job.parent ?? ""));
+  /** Finds work for an idle budget: files to send ahead, which is free, or else a page that stops waiting for its targets. */
+  useIdleBudget(): void {
+    const hasFiles = ({ id }: Job): boolean => !this.#coming.has(filesOf(id));
+    const index = this.#uploadable.findIndex((job) => this.#coming.has(job.id) && hasFiles(job));
+    const [job] = index < 0 ? [] : this.#uploadable.splice(index, 1);
+    const task = job
+      ? this.#task(job, "upload", 0, [])
+      : this.#hurriable.find(
+          ({ job: each, waits }) => waits.size > 0 && !waits.has(each.parent ?? "") && hasFiles(each),
+        );
     if (!task) return;
     task.waits.clear();
     this.#release(task);
@@ -123,17 +159,16 @@ export async function runSchedule(
             dispatch();
           });
       }
-      if (running > 0) return;
+      if (running > 0 || !(schedule.finished || signal.aborted)) return;
       clearInterval(timer);
       resolve();
     };
     const timer = setInterval(() => {
-      if (running >= workers || !isIdle()) return;
-      schedule.hurry();
+      if (running < workers && isIdle()) schedule.useIdleBudget();
       dispatch();
-    }, 25);
+    }, 20);
+    schedule.onReady = dispatch;
     dispatch();
   });
   signal.throwIfAborted();
-  if (!schedule.finished) throw new Error("Pages are left that wait for each other.");
 }

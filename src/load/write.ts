@@ -4,9 +4,11 @@ import type { Downloads } from "../extract/index.ts";
 import type { ItemSummary } from "../items.ts";
 import type { Outline } from "../plan/outline.ts";
 import { wantedPage } from "../plan/wanted.ts";
-import { isCurrent, reconcilePage } from "../reconcile/index.ts";
+import { filesToStore, isCurrent, reconcilePage, storeFiles } from "../reconcile/index.ts";
 import { type Connection, forItem, type Run, together } from "../run.ts";
 import { plural } from "../text.ts";
+import { adviseOnPace } from "./advice.ts";
+import { checkLinks } from "./arrange.ts";
 import { createPage, type Rest } from "./create.ts";
 import { type Destination, inDatabase } from "./destination.ts";
 import { type Job, jobsFor } from "./order.ts";
@@ -23,9 +25,6 @@ export interface Loading {
   /** Set where the files are still being fetched from Guru. */
   downloads: Downloads | undefined;
 }
-
-/** How long the budget has to lie idle before a request is spent on getting around a chain of links. */
-const IDLE_MS = 50;
 
 function isDue({ run, connection, forced, downloads }: Loading, id: string): boolean {
   if (!run.state.pages.liveId(id) || forced.has(id) || downloads?.missing(id).length) return true;
@@ -72,8 +71,10 @@ export async function writePages(loading: Loading): Promise<void> {
   const due = loading.outline.items.filter(
     ({ id }) => !run.failed.has(id) && !run.skipped.has(id) && isDue(loading, id),
   );
-  const schedule = new Schedule(jobsFor(run.state, loading.outline, due));
+  const downloading = new Set(due.map(({ id }) => id).filter((id) => downloads?.missing(id).length));
+  const schedule = new Schedule(jobsFor(run.state, loading.outline, due), downloading);
   if (schedule.jobs.length === 0) return;
+  adviseOnPace(run, connection, schedule.jobs);
   const destinationOf = destinations(loading);
   const rests = new Map<string, Rest>();
   const step = run.progress.step(
@@ -100,21 +101,22 @@ export async function writePages(loading: Loading): Promise<void> {
     if (rest !== "nothing")
       await reconcilePage(run, connection, id, { opening: rest === "look" ? undefined : rest, reread: forced.has(id) });
   };
+  const upload = async ({ id }: Job): Promise<void> => {
+    const wanted = wantedPage(run.state, id);
+    await storeFiles(connection, filesToStore(run, connection, wanted, wanted.body));
+  };
+  const link = async ({ id }: Job): Promise<void> => void (await checkLinks(run, connection, loading.outline, id));
   const work = async ({ job, step: kind }: Task): Promise<void> => {
-    if (!run.failed.has(job.id)) {
-      await downloads?.fetchFor(job.id);
-      await forItem(run, job.id, "load", () => (kind === "create" ? create(job) : finish(job)));
-    }
-    step.tick(kind === "create" ? 1 : job.cost - Number(job.create));
+    if (!run.failed.has(job.id))
+      await forItem(run, job.id, "load", () => ({ create, finish, link, upload })[kind](job));
+    step.tick({ create: 1, finish: job.cost - Number(job.create), link: 0, upload: 0 }[kind]);
   };
 
-  const writing = runSchedule(
-    run,
-    schedule,
-    { workers: notion.workers, isIdle: () => notion.throttle.idleMs > IDLE_MS },
-    work,
-  );
+  const writing = runSchedule(run, schedule, { workers: notion.workers, isIdle: () => notion.throttle.isIdle }, work);
   // Guru has a budget of its own, so its files are fetched meanwhile, in the order in which they will be needed.
-  const fetching = downloads?.fetchAll(schedule.jobs.map(({ id }) => id)) ?? Promise.resolve();
-  await together(run, [writing, fetching]).finally(() => step.done());
+  const fetching = downloads?.fetchAll(
+    schedule.jobs.map(({ id }) => id).filter((id) => downloading.has(id)),
+    { onFetched: (id) => schedule.filesArrived(id) },
+  );
+  await together(run, [writing, fetching ?? Promise.resolve()]).finally(() => step.done());
 }

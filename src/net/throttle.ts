@@ -3,6 +3,8 @@ import { sleep } from "./sleep.ts";
 
 /** A fixed window of a server's counts one request too many if the spacing is exact. */
 const MARGIN = 1.01;
+const CATCH_UP = 0.15;
+const SHORTEST_LULL_MS = 40;
 const SLOWEST = 8;
 
 /** One queue for all requests to a service: evenly spaced, paused together, and slower after a 429. */
@@ -28,13 +30,11 @@ export class Throttle {
   }
 
   async #takeTurn(): Promise<void> {
-    for (;;) {
-      this.#signal.throwIfAborted();
-      const wait = Math.max(this.#pausedUntil, this.#lastStart + this.#interval * this.#slowdown) - performance.now();
-      if (wait <= 0.5) break;
-      await sleep(wait, this.#signal);
-    }
-    this.#lastStart = performance.now();
+    const due = (): number => Math.max(this.#pausedUntil, this.#lastStart + this.#interval * this.#slowdown);
+    while (due() - performance.now() > 0.5) await sleep(due() - performance.now(), this.#signal);
+    this.#signal.throwIfAborted();
+    // A timer that fires a little late does not push all later requests back. A stall is not made up for.
+    this.#lastStart = Math.max(due(), performance.now() - this.#interval * CATCH_UP);
   }
 
   /** A lower `priority` goes first. */
@@ -62,9 +62,9 @@ export class Throttle {
     this.#slowdown = Math.max(1, this.#slowdown * 0.995);
   }
 
-  /** For how long a request could have been sent and none was waiting. */
-  get idleMs(): number {
-    const free = Math.max(this.#pausedUntil, this.#lastStart + this.#interval);
-    return this.#waiting > 0 ? 0 : Math.max(0, performance.now() - free);
+  /** True if the next request is about due and none is waiting. At a high rate the lull has to last a moment. */
+  get isIdle(): boolean {
+    const lull = Math.max(SHORTEST_LULL_MS, this.#interval * this.#slowdown * 0.6);
+    return this.#waiting === 0 && performance.now() > Math.max(this.#pausedUntil, this.#lastStart + lull);
   }
 }

@@ -13,6 +13,9 @@ export interface Workspace {
   parentTitle: string;
 }
 
+/** The upload limit of a Free workspace, and the only sign of one. */
+export const FREE_UPLOAD = 5 * 2 ** 20;
+
 /** The limit on paid plans. Where a token does not tell, Notion's refusal will. */
 const LARGEST_UPLOAD = 5 * 2 ** 30;
 

@@ -30,9 +30,9 @@ const ALL_STAGES: readonly Stage[] = [
 export function pipeline(snapshot: (run: Run) => Promise<Downloads>, begins = false): Command {
   async function work(run: Run): Promise<Extras> {
     const extraction = snapshot(run);
-    await together(run, [extraction, run.connect()]);
+    // Notion is checked meanwhile, so that a wrong token ends the run at once, and a right one costs no wait.
+    await together(run, [extraction.then(() => transform(run)), run.connect()]);
     await finishRollback(run, await run.connect());
-    await transform(run);
     await load(run, await extraction);
     await prune(run);
     await relink(run);

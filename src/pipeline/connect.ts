@@ -2,7 +2,9 @@ import { notionUrl } from "../blocks/links.ts";
 import { Stop } from "../errors.ts";
 import { FileStore } from "../files/store.ts";
 import { StoredFiles } from "../files/stored.ts";
+import { listChildren } from "../notion/calls.ts";
 import { type Fetch, Notion } from "../notion/client.ts";
+import { Listings } from "../notion/listings.ts";
 import { openWorkspace } from "../notion/workspace.ts";
 import type { Connection, Run } from "../run.ts";
 import { formatDuration } from "../text.ts";
@@ -78,10 +80,18 @@ export async function connect(
   const notion = notionClient(run, send);
   if (!parentId) throw noParent();
   opened(notion);
-  const workspace = await openWorkspace(notion, parentId);
+  // A first run has to look under the parent for an earlier one. Asked now, that costs no extra round trip.
+  const isFirst = run.state.pages.itemIds().length === 0;
+  const [workspace, listing] = await Promise.all([
+    openWorkspace(notion, parentId),
+    isFirst ? listChildren(notion, parentId).catch(() => undefined) : undefined,
+  ]);
+  const listings = new Listings();
+  if (listing) listings.keep(workspace.parentId, workspace.parentId, listing);
   return {
     notion,
     workspace,
+    listings,
     store: new FileStore(run, notion, workspace.uploadLimit),
     stored: new StoredFiles(run, send),
   };

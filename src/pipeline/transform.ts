@@ -56,5 +56,6 @@ async function convertCards(run: Run): Promise<void> {
 /** Feeds the converter, which is pure, from the state, and decides which cards are rows of which database. */
 export async function transform(run: Run): Promise<void> {
   await convertCards(run);
+  run.signal.throwIfAborted();
   assignRows(run);
 }

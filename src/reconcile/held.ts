@@ -30,8 +30,10 @@ export interface Body {
 export interface ReadOptions {
   /** Download every file, and do not take an upload's id for its content. */
   measureFiles?: boolean;
-  /** The page's top blocks, if the caller has listed them already. */
-  listing?: BlockObjectResponse[];
+  /** What has been listed of the page already, by the id of the page or block. */
+  listed?: ReadonlyMap<string, BlockObjectResponse[]>;
+  /** Keep what is read, for validation later in the run. */
+  keep?: boolean;
 }
 
 function isSubpage({ type }: BlockObjectResponse): boolean {
@@ -39,21 +41,16 @@ function isSubpage({ type }: BlockObjectResponse): boolean {
 }
 
 async function readBlocks(
-  connection: Connection,
   listing: BlockObjectResponse[],
-  measureFiles: boolean,
+  list: (id: string) => Promise<BlockObjectResponse[]>,
+  hashOf: (url: string) => Promise<string>,
 ): Promise<Body> {
-  const { notion, stored } = connection;
   const blocks: Held[] = [];
   for (const response of listing.filter((each) => !isSubpage(each))) {
     const own = fromResponse(response);
     const url = storedFileUrl(response);
-    if (url && "file" in own) own.file = { hash: await (measureFiles ? stored.measuredHash(url) : stored.hash(url)) };
-    const below = await readBlocks(
-      connection,
-      response.has_children ? await listChildren(notion, response.id) : [],
-      measureFiles,
-    );
+    if (url && "file" in own) own.file = { hash: await hashOf(url) };
+    const below = await readBlocks(response.has_children ? await list(response.id) : [], list, hashOf);
     const block = withChildren(own, blocksOf(below.blocks));
     blocks.push({
       id: response.id,
@@ -76,9 +73,14 @@ export async function readBody(
   kind: ItemKind,
   options: ReadOptions = {},
 ): Promise<Body> {
-  const listing = options.listing ?? (await listChildren(connection.notion, pageId));
-  const content = kind === "card" ? listing : listing.filter(({ type }) => type !== "link_to_page");
-  return readBlocks(connection, content, options.measureFiles ?? false);
+  const { notion, stored, listings } = connection;
+  const list = async (id: string): Promise<BlockObjectResponse[]> => {
+    const listing = options.listed?.get(id) ?? (await listChildren(notion, id));
+    if (options.keep) listings.keep(pageId, id, listing);
+    return listing;
+  };
+  const top = (await list(pageId)).filter(({ type }) => kind === "card" || type !== "link_to_page");
+  return readBlocks(top, list, (url) => (options.measureFiles ? stored.measuredHash(url) : stored.hash(url)));
 }
 
 export function blocksOf(held: readonly Held[]): Block[] {

@@ -105,6 +105,7 @@ class Attempt {
       state.pages.addOurs(itemId, flatten([...held, ...this.#wanted.body]).map(fingerprint));
       if (edits.some(({ kind }) => kind !== "update")) state.pages.doubtAnchors(itemId);
     });
+    this.#connection.listings.take(pageId);
     const writer = new PageWriter(this.#run, this.#connection, this.#wanted, pageId, this.#progressed);
     await writer.apply(edits);
     if (writer.substituted) this.#wanted = withRefusals(state, this.#wanted);

@@ -40,7 +40,11 @@ async function findSections(
   const { item, body } = wantedPage(run.state, itemId);
   const ids = new Map<string, string>();
   try {
-    collectBlockIds((await readBody(connection, pages.liveId(itemId) ?? "", item.kind)).blocks, body, ids);
+    collectBlockIds(
+      (await readBody(connection, pages.liveId(itemId) ?? "", item.kind, { keep: run.options.validate })).blocks,
+      body,
+      ids,
+    );
   } catch (error) {
     // Links to a page that is gone stay as they are. Validation reports the page.
     if (error instanceof Gone) return;

@@ -7,17 +7,17 @@ const MOST_CHANGES = 1500;
 class Words {
   marked = 0;
   readonly #parts: string[];
-  /** The indexes of the parts that are words, and not tags or white space. */
+  /** The indexes of the parts that are words, and not tags, spaces or punctuation. */
   readonly #indexes: number[];
   #at = 0;
 
   constructor(html: string) {
-    this.#parts = html.split(/(<[^>]*>|[\s\u200b\ufeff]+)/);
-    this.#indexes = this.#parts.flatMap((part, index) => (index % 2 === 0 && part !== "" ? [index] : []));
+    this.#parts = html.match(/<[^>]*>|&#?\w+;|[\p{L}\p{N}\p{M}]+|[^<&\p{L}\p{N}\p{M}]+|[<&]/gu) ?? [];
+    this.#indexes = this.#parts.flatMap((part, index) => (/^[\p{L}\p{N}]/u.test(part) ? [index] : []));
   }
 
   get list(): string[] {
-    return this.#indexes.map((index) => this.#parts[index]?.replaceAll("&quot;", '"') ?? "");
+    return this.#indexes.map((index) => this.#parts[index] ?? "");
   }
 
   get html(): string {

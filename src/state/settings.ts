@@ -9,6 +9,8 @@ export interface Remembered {
   mapping: Mapping;
   /** By collection: the filters that it was migrated with. A new card has to pass one of them to follow in a sync. */
   filters: Record<string, Filter[]>;
+  /** The advice on speed that has been given. */
+  advised: string[];
   /** What the last whole run found about itself, for the report. */
   notices: (Finding & { itemId?: string })[];
   /** The collections whose extraction was begun and not finished. */

@@ -19,7 +19,10 @@ export type Depth = "full" | "sample" | "written";
 async function readBack(run: Run, connection: Connection, itemId: string): Promise<void> {
   const { state } = run;
   const pageId = state.pages.liveId(itemId) ?? "";
-  const { blocks } = await readBody(connection, pageId, "card", { measureFiles: true });
+  const { blocks } = await readBody(connection, pageId, "card", {
+    measureFiles: true,
+    listed: connection.listings.take(pageId),
+  });
   const differences = describeEdits(diffBlocks(pageId, blocks, wantedPage(state, itemId).body));
   state.transaction(() => {
     state.findings.replace(itemId, "validate", differences);

@@ -94,7 +94,10 @@ export class TreeCheck {
       this.#report(container.id, warning("order-differs", "Its pages are in another order than in Guru."));
 
     // What people add to a folder's page is theirs to add.
-    const { blocks } = await readBody(this.#connection, pageId, container.kind, { listing, measureFiles: true });
+    const { blocks } = await readBody(this.#connection, pageId, container.kind, {
+      listed: new Map([[pageId, listing]]),
+      measureFiles: true,
+    });
     const edits = diffBlocks(pageId, blocks, wantedPage(state, container.id).body);
     this.#report(container.id, ...describeEdits(edits.filter(({ kind }) => kind !== "remove")));
   }

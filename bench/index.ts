@@ -1,0 +1,186 @@
+// Usage: npm run bench [-- NAME...]. Prints the rows of the table in docs/performance.md.
+import { spawnSync } from "node:child_process";
+import { cpus, totalmem } from "node:os";
+import { Readable } from "node:stream";
+import { rateWindow } from "../src/sandbox/index.ts";
+import { fewestRequests, packageChain, plainLoader } from "./baselines.ts";
+import { BIN, withStage } from "./stage.ts";
+import { chain, pictured, plain, realistic, withFilm } from "./workspaces.ts";
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const fixed = (value, digits = 0) =>
+  value.toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+
+function row(what, measured, target = "", met = true) {
+  console.log(`| ${what} | ${measured} | ${target}${met ? "" : " (MISSED)"} |`);
+  if (!met) process.exitCode = 1;
+}
+
+function timed(work) {
+  const started = performance.now();
+  work();
+  return performance.now() - started;
+}
+
+/** Requests a second from the first to the last, without those that were limited. */
+function paceOf(calls) {
+  return (calls.filter(({ limited }) => !limited).length * 1000) / (calls.at(-1).at - calls[0].at);
+}
+
+const BENCHMARKS = {
+  async requests() {
+    const made = await withStage(
+      plain(1000),
+      {},
+      async ({ run }) => (await run("migrate", "--no-validate")).json.notionRequests,
+    );
+    row(
+      "Requests for 1,000 plain cards",
+      `${fixed(made)}; the plain loader makes ${fixed(await plainLoader(plain(1000)))}`,
+      "at most 1,100",
+      made <= 1100,
+    );
+    await withStage(realistic(300), {}, async ({ run, sandbox, calls }) => {
+      await run("migrate", "--no-validate");
+      const fewest = fewestRequests(sandbox);
+      const forPages = calls.filter(({ route }) => !route.includes("file_uploads")).length;
+      const [all, pages] = [calls.length / (fewest.pages + fewest.files), forPages / fewest.pages];
+      row(
+        "Requests for 300 realistic cards, against the fewest possible",
+        `${fixed(all, 2)} times; ${fixed(pages, 2)} without uploads`,
+        "at most 1.05; 1.30",
+        all <= 1.05 && pages <= 1.3,
+      );
+      const [written, read] = [calls.length, (await run("validate", "--full")).json.notionRequests];
+      row(
+        "Requests for each realistic card",
+        `${fixed(forPages / 300, 1)} for pages, ${fixed((written - forPages) / 300, 1)} for files, ${fixed(read / 300, 1)} to read it back`,
+      );
+    });
+  },
+
+  async pace() {
+    for (const [name, guru] of [
+      ["40 realistic cards", realistic(40)],
+      ["a chain of 300 links in one folder", chain(300)],
+    ]) {
+      await withStage(guru, { latencyMs: 600, fault: rateWindow(100, 10_000) }, async ({ run, calls }) => {
+        await run("migrate", "--no-validate", "--rate", "10");
+        const [share, limited] = [paceOf(calls) * 10, calls.filter((call) => call.limited).length];
+        row(
+          `Share of 10 requests a second in use, ${name}`,
+          `${fixed(share)}%, with ${limited} limited`,
+          "at least 90%",
+          share >= 90 && limited <= 3,
+        );
+      });
+    }
+  },
+
+  async sharing() {
+    const [half, whole] = [rateWindow(25, 5000), rateWindow(50, 5000)];
+    let started: number | undefined;
+    const fault = () => {
+      started ??= performance.now();
+      return performance.now() - started < 30_000 ? half() : whole();
+    };
+    await withStage(plain(700, 20), { latencyMs: 300, fault }, async ({ run, calls }) => {
+      await run("migrate", "--no-validate", "--rate", "10");
+      const between = (from, to) => calls.filter(({ at }) => at - started >= from * 1000 && at - started < to * 1000);
+      const limited = calls.filter((call) => call.limited).length;
+      row(
+        "Somebody else takes half of the budget for 30 s",
+        `${fixed(paceOf(between(0, 30)), 1)} a second meanwhile, with ${limited} limited; ${fixed(paceOf(between(55, 75)), 1)} a second 25 s later`,
+      );
+    });
+  },
+
+  async overlap() {
+    const rates = ["--guru-rate", "8", "--rate", "30"];
+    const apart = await withStage(pictured(200, 2), {}, async ({ run }) => [
+      (await run("extract", ...rates.slice(0, 2))).seconds,
+      (await run("load", ...rates.slice(2))).seconds,
+    ]);
+    const { seconds } = await withStage(pictured(200, 2), {}, ({ run }) => run("migrate", "--no-validate", ...rates));
+    row(
+      "`migrate` against `extract` and `load` alone",
+      `${fixed(seconds)} s against ${fixed(apart[0])} s and ${fixed(apart[1])} s`,
+      "about the slower one",
+      seconds <= 1.2 * Math.max(...apart),
+    );
+  },
+
+  async scale() {
+    const measure = (count) => withStage(plain(count), {}, ({ run }) => run("migrate"));
+    const [small, large] = [await measure(1000), await measure(10_000)];
+    const [time, memory] = [large.seconds / small.seconds, large.megabytes / small.megabytes];
+    row(
+      "Time for 10,000 plain cards against 1,000",
+      `${fixed(time, 1)} times (${fixed(large.seconds)} s, ${fixed(small.seconds)} s)`,
+      "at most 12",
+      time <= 12,
+    );
+    row(
+      "Peak memory for the same",
+      `${fixed(memory, 2)} times (${fixed(large.megabytes)} MB, ${fixed(small.megabytes)} MB)`,
+      "at most 2, under 400 MB",
+      memory <= 2 && large.megabytes < 400,
+    );
+  },
+
+  async attachment() {
+    const { guru, bytes } = withFilm(1024);
+    const { megabytes } = await withStage(guru, { bytesOf: () => Readable.toWeb(Readable.from(bytes())) }, ({ run }) =>
+      run("migrate"),
+    );
+    row(
+      "Peak memory to download, upload and read back 1 GB",
+      `${fixed(megabytes)} MB`,
+      "under 300 MB",
+      megabytes < 300,
+    );
+  },
+
+  async conversion() {
+    const { convert } = await import("../dist/index.js");
+    const sources = realistic(100).cards.map(({ content }) => content);
+    const rounds = Array.from({ length: 6 }, () =>
+      [convert, packageChain].map((converter) => timed(() => sources.map((source) => converter(source).length))),
+    ).slice(1);
+    const [ours, theirs] = [0, 1].map((index) => median(rounds.map((round) => round[index])) / sources.length);
+    row(
+      "Conversion of a realistic card, with its loss check",
+      `${fixed(ours, 1)} ms; turndown and martian take ${fixed(theirs, 1)} ms, ${fixed(theirs / ours, 1)} times that`,
+      "at least 3 times as fast",
+      theirs / ours >= 3,
+    );
+  },
+
+  startup: () =>
+    withStage(plain(1000), {}, async ({ run, folder }) => {
+      await run("migrate", "--no-validate", "--no-report");
+      const commands = [
+        ["-e", ""],
+        [BIN, "--help"],
+        [BIN, "status"],
+      ];
+      const rounds = Array.from({ length: 31 }, () =>
+        commands.map((args) => timed(() => spawnSync(process.execPath, args, { cwd: folder, env: {} }))),
+      );
+      const [bare, help, status] = commands.map((_, index) => median(rounds.map((round) => round[index])));
+      row(
+        `Start-up of \`--help\` and \`status\`, against bare Node (${fixed(bare)} ms)`,
+        `${fixed(help / bare, 1)} and ${fixed(status / bare, 1)} times`,
+        "at most 3",
+        Math.max(help, status) / bare <= 3,
+      );
+    }),
+};
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
+const unknown = names.find((name) => !(name in BENCHMARKS));
+if (unknown) throw new Error(`There is no benchmark "${unknown}". There are: ${Object.keys(BENCHMARKS).join(", ")}.`);
+console.log(
+  `Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}, ${fixed(totalmem() / 2 ** 30)} GB\n\n| What | Measured | Target |\n|---|---|---|`,
+);
+for (const name of names) await BENCHMARKS[name]();

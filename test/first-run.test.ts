@@ -147,7 +147,7 @@ describe("doctor", () => {
 
 test("every command's help has examples", async () => {
   const world = new World();
-  const names = [...(await world.cli("--help")).stdout.matchAll(/^ {2}([a-z]+) /gm)].map(([, name]) => name);
+  const names = [...(await world.cli("--help")).stdout.matchAll(/^ {2}(?!help)([a-z]+) /gm)].map(([, name]) => name);
   expect(names).toHaveLength(15);
   for (const name of names) expect((await world.cli(name, "--help")).stdout).toContain(`\n  guru-to-notion ${name}`);
 });

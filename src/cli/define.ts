@@ -9,12 +9,14 @@ interface Definition {
   summary: string;
   description: string;
   flags: (keyof typeof FLAGS | Option)[];
+  /** Flags that it has no use for and accepts all the same, so that one command line serves every stage. */
+  tolerates?: (keyof typeof FLAGS)[];
   /** Arguments, and what they do. */
   examples: [string, string][];
 }
 
 /** A command with its help. Its action imports what it needs, so that `--help` and `status` start at once. */
-export function define({ usage, summary, description, flags, examples }: Definition): Command {
+export function define({ usage, summary, description, flags, tolerates = [], examples }: Definition): Command {
   const [name = "", ...args] = usage.split(" ");
   const command = new Command(name).summary(summary).description(description);
   for (const argument of args) command.argument(argument);
@@ -22,6 +24,7 @@ export function define({ usage, summary, description, flags, examples }: Definit
     typeof each === "string" ? FLAGS[each]() : [each],
   ))
     command.addOption(flag);
+  for (const flag of tolerates.flatMap((group) => FLAGS[group]())) command.addOption(flag.hideHelp());
   const lines = examples.map(([words, purpose]) => `  # ${purpose}\n  ${`guru-to-notion ${name} ${words}`.trim()}`);
   return command.addHelpText("after", `\nExamples:\n${lines.join("\n\n")}`);
 }

@@ -31,7 +31,7 @@ const program = new Command("guru-to-notion")
   .version(VERSION)
   .exitOverride()
   .configureOutput({ outputError: () => {} })
-  .helpCommand(false)
+  .helpCommand("help [command]", "show a command's flags and examples")
   .addHelpText(
     "after",
     "\nCredentials come from GURU_USER, GURU_TOKEN and NOTION_TOKEN, in the environment or in .env." +

@@ -1,3 +1,4 @@
+import { openAsBlob } from "node:fs";
 import { open } from "node:fs/promises";
 import type { FileUploadObjectResponse } from "@notionhq/client";
 import { lookup } from "mime-types";
@@ -16,7 +17,9 @@ export interface LocalFile {
   size: number;
 }
 
-async function readPart(path: string, start: number, length: number, type: string): Promise<Blob> {
+async function readPart({ path, size }: LocalFile, start: number, length: number, type: string): Promise<Blob> {
+  // A blob on a file is streamed from the disk. Node 20 counts its bytes in 32 bits, so a larger file is read in.
+  if (size < 2 ** 31) return (await openAsBlob(path)).slice(start, start + length, type);
   const file = await open(path);
   try {
     const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(length), 0, length, start);
@@ -49,7 +52,7 @@ export async function findUpload(notion: Notion, id: string): Promise<FileUpload
   }
 }
 
-/** Sends the bytes, with one part in memory at a time. */
+/** Sends the bytes, one part at a time. */
 export async function sendUpload(notion: Notion, upload: FileUploadObjectResponse, file: LocalFile): Promise<void> {
   const file_upload_id = upload.id;
   const parts = countParts(file);
@@ -59,7 +62,7 @@ export async function sendUpload(notion: Notion, upload: FileUploadObjectRespons
     await notion.persist(async (after) => {
       const now = after && (await findUpload(notion, file_upload_id));
       if (now && (now.status === "uploaded" || (now.number_of_parts?.sent ?? 0) >= part)) return;
-      const data = await readPart(file.path, (part - 1) * partBytes, partBytes, type);
+      const data = await readPart(file, (part - 1) * partBytes, partBytes, type);
       const number = parts > 1 ? { part_number: String(part) } : {};
       await notion.write((client) =>
         client.fileUploads.send({ file_upload_id, file: { data, filename: file.name }, ...number }),

@@ -16,13 +16,14 @@ function countCells(line: string): number {
 function widenTables(markdown: string): string {
   const lines = markdown.split(/\r\n?|\n/);
   let fenced = false;
+  let tableEnd = 0;
   lines.forEach((line, index) => {
     if (/^\s*(```|~~~)/.test(line)) fenced = !fenced;
     const header = lines[index - 1];
-    if (fenced || !header || !line.includes("|") || !DELIMITER_ROW.test(line)) return;
+    if (fenced || index < tableEnd || !header || !line.includes("|") || !DELIMITER_ROW.test(line)) return;
     let missing = 0;
-    for (let row = index + 1; lines[row]?.trim(); row++) {
-      missing = Math.max(missing, countCells(lines[row] ?? "") - countCells(line));
+    for (tableEnd = index + 1; lines[tableEnd]?.trim(); tableEnd++) {
+      missing = Math.max(missing, countCells(lines[tableEnd] ?? "") - countCells(line));
     }
     if (missing === 0) return;
     lines[index - 1] = header.replace(/\|?\s*$/, "|") + " |".repeat(missing);
@@ -31,7 +32,10 @@ function widenTables(markdown: string): string {
   return lines.join("\n");
 }
 
-const TOO_DEEP = new RegExp(`^(?: {0,3}(?:>|[-*+] )){${CARD_LIMITS.nesting}}`, "m");
+const TOO_DEEP = new RegExp(
+  `^(?: {0,3}(?:>|[-*+] )){${CARD_LIMITS.nesting}}|^ {${CARD_LIMITS.nesting * 2},}(?:[-*+]|\\d+\\.) `,
+  "m",
+);
 
 export function markdownToHtml(markdown: string): string {
   if (TOO_DEEP.test(markdown)) throw tooDeep();

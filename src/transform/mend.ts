@@ -1,5 +1,5 @@
 import { CARD_LIMITS, tooDeep } from "./limits.ts";
-import { isVoid } from "./tags.ts";
+import { isBlockTag, isVoid } from "./tags.ts";
 
 interface Tag {
   name: string;
@@ -16,7 +16,7 @@ const ATTRIBUTE =
   /[\s/]*([^\s/<>=]+|=)(?:\s*=\s*(?:"([^"]*)"(?=[\s/>]|[\w-]+=")|'([^']*)'(?=[\s/>])|["']?([^\s<>]*)))?/y;
 const END = /[\s/]*>/y;
 
-const CLOSED_BY_NEXT = /^(p|li|d[dt]|t[dhr]|tbody|thead|tfoot|a)$/;
+const CLOSED_BY_NEXT = /^(p|li|d[dt])$/;
 const TABLE_PART = /^(caption|colgroup|tbody|thead|tfoot|t[dhr])$/;
 /** A standard parser reads what stands in these as text, tags and all, or drops the tags within. */
 const SWALLOWING =
@@ -66,7 +66,8 @@ class Mender {
     while (this.#cells.length > 0 && !this.#cells.at(-1)) {
       const next = matchAt(this.#nextTableTag, this.#html, at)?.[0].toLowerCase();
       const hasEnded = next === "" || next === "<table";
-      this.#out.push(hasEnded ? "</table>" : "<td>");
+      if (hasEnded) this.#close("table");
+      else this.#out.push("<td>");
       this.#cells.pop();
       if (!hasEnded) this.#cells.push("td");
     }
@@ -81,29 +82,38 @@ class Mender {
   #tablePart({ name, closing, attributes }: Tag): void {
     const cell = this.#cells.pop();
     if (cell) this.#out.push(`</${cell}>`);
+    this.#open.length = this.#open.lastIndexOf("table") + 1;
     this.#cells.push(!closing && /^(t[dh]|caption)$/.test(name) ? name : undefined);
     this.#out.push(closing ? `</${name}>` : `<${name}${attributes}>`);
   }
 
+  /** A parser carries an unclosed mark on into every later block, one level deeper each time. Here it ends with its block. */
+  #close(name: string): void {
+    const at = this.#open.lastIndexOf(name);
+    const isReachable = at >= 0 && (name === "table" || at > this.#open.lastIndexOf("table"));
+    const [, ...inner] = isReachable ? this.#open.splice(at, isBlockTag(name) ? this.#open.length : 1) : [];
+    for (const each of inner.toReversed()) if (!isBlockTag(each)) this.#out.push(`</${each}>`);
+    this.#out.push(`</${name}>`);
+  }
+
   #tag(tag: Tag, at: number): void {
     const { closing, attributes } = tag;
-    const inTable = this.#cells.length > 0;
     if (tag.name === "col") return;
     const name = SWALLOWING.test(tag.name) || TABLE_PART.test(tag.name) ? "div" : tag.name;
     if (closing && name !== "br") {
       if (name === "table") this.#cells.pop();
-      else if (isVoid(name) || name === "iframe" || (inTable && !this.#cells.at(-1))) return;
-      if (this.#open.includes(name)) this.#open.length = this.#open.lastIndexOf(name);
-      this.#out.push(`</${name}>`);
+      else if (isVoid(name) || name === "iframe" || (this.#cells.length > 0 && !this.#cells.at(-1))) return;
+      this.#close(name);
       return;
     }
     this.#makeRoomForContent(at);
+    if (CLOSED_BY_NEXT.test(name) && this.#open.findLast(isBlockTag) === name) this.#close(name);
     const isEmpty = !isVoid(name) && (tag.selfClosing || name === "iframe");
     this.#out.push(`<${name}${attributes}>${isEmpty ? `</${name}>` : ""}`);
     if (isEmpty || isVoid(name)) return;
     if (name === "table") this.#cells.push(undefined);
     // A standard parser needs quadratic time for deep nesting, so far too deep a card is refused before it runs.
-    if (!CLOSED_BY_NEXT.test(name) && this.#open.push(name) > CARD_LIMITS.nesting * 20) throw tooDeep();
+    if (this.#open.push(name) > CARD_LIMITS.nesting * 5) throw tooDeep();
   }
 
   mend(): string {

@@ -302,6 +302,11 @@ cases("HTML from elsewhere", [
     "<table><td><p>a<td><p>b<tr><td>c</table><ul><li>d<li>e</ul>",
     ["table", "  row a | b", "  row c |", "- d", "- e"],
   ],
+  [
+    "an unclosed mark or link ends with its block",
+    '<p><a href="https://example.com/">a</p><p><b>b<p>c',
+    ["p [a](https://example.com/)", "p {b:b}", "p c"],
+  ],
   ["misnested marks are mended", "<p><b>a<i>b</b>c</i></p>", ["p {b:a}{b,i:b}{i:c}"]],
   ["text after an unclosed table stays after it", "<table><tr><td>a</td></tr><p>b</p>", ["table", "  row a", "p b"]],
   ["cells outside a table stay apart", "<p>x</p><tr><td>a</td><td>b</td></tr>", ["p x", "p a", "p b"]],

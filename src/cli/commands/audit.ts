@@ -6,7 +6,8 @@ export const audit: Command = define({
   usage: "audit",
   summary: "show what is in Guru, what needs a decision, and how long the move takes",
   description: "Needs Guru or an export only. Downloads no file, and leaves nothing behind.",
-  flags: ["scope", "source", "filters", "layout", "files"],
+  flags: ["scope", "source", "filters", "files"],
+  tolerates: ["notion"],
   examples: [
     ["", "Size up the whole workspace"],
     ["--modified-since 2024-01-01 --exclude-tag draft", "See what a filter would leave out"],

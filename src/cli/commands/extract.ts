@@ -7,6 +7,7 @@ export const extract: Command = define({
   description:
     "Stores the collections, folders and cards, and downloads their files. Afterwards nothing more is needed from Guru.",
   flags: ["scope", "source", "filters", "files"],
+  tolerates: ["notion"],
   examples: [
     ["", "Take a full copy of the workspace"],
     ["--collection Support --include-archived", "One collection, with its archived cards"],

@@ -6,5 +6,6 @@ export const load: Command = define({
   summary: "stage 3: write the pages to Notion",
   description: "Creates the pages that are missing, and brings up to date those that are behind the stored cards.",
   flags: ["scope", "notion", "dryRun", "loading", "files"],
+  tolerates: ["source"],
   examples: [["--parent https://app.notion.com/p/Wiki-…", "Write all that was extracted"]],
 }).action(stageAction("load"));

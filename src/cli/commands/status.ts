@@ -7,6 +7,7 @@ export const status: Command = define({
   summary: "show where each collection stands",
   description: "Reads the state file alone, so it needs no token and also works beside a running migration.",
   flags: ["scope", "files"],
+  tolerates: ["notion"],
   examples: [
     ["", "How far the migration is, and its open problems"],
     ["--json", "The same for a script"],

@@ -8,6 +8,7 @@ export const validate: Command = define({
     "Counts the pages of each collection and folder, then compares the text, nesting, links and files of a sample " +
     "of pages with the cards as they were last read from Guru. Writes nothing to Notion.",
   flags: ["scope", "notion", new Option("--full", "read every page back, not a sample"), "report", "files"],
+  tolerates: ["source"],
   examples: [
     ["--full", "Read every page back, before Guru is cancelled"],
     ["--collection Support --json", "Check one collection from a script"],

@@ -68,6 +68,22 @@ test.each([
   expect(world.notion.dump()).toEqual(await cleanDump(tangled()));
 });
 
+test.skipIf(process.platform === "win32").each([100, 500, 900])(
+  "a disk that is full after %i blocks ends the run with the cause, and the next one finishes",
+  async (blocks) => {
+    const world = await served();
+    const { code, json } = await world.start(["migrate", "--json"], "", [
+      "sh",
+      "-c",
+      `ulimit -f ${blocks} && exec "$@"`,
+      "sh",
+    ]).ended;
+    expect([code, json.problems[0].message]).toEqual([2, expect.stringMatching(/disk .*is full/)]);
+    expect((await world.cli("migrate")).code).toBe(0);
+    expect(world.notion.dump()).toEqual(await cleanDump(tangled()));
+  },
+);
+
 test("a second process on the same state is refused, though status still answers", async () => {
   const world = await served();
   world.notion.fault = ({ writes }) => (writes ? { outcome: "silent" } : undefined);
@@ -156,6 +172,6 @@ describe("keeping in step", () => {
       ["p B text"],
       world.notion.page("Shelf"),
     ]);
-    expect(world.guruServer.requests.filter((request) => /search|cards/.test(request))).toHaveLength(2);
+    expect(world.guruServer.requests.filter((request) => /search|cards\/[^/]+$/.test(request))).toHaveLength(2);
   });
 });

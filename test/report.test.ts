@@ -89,7 +89,10 @@ test("the preview of a card that was made private is removed", async () => {
   expect(previews()).toHaveLength(2);
 });
 
-describe.skipIf(!CHROMIUM)("in Chromium (skipped where there is none)", () => {
+if (!CHROMIUM)
+  console.warn("The browser tests of the report are skipped: there is no Chromium on the PATH or in CHROMIUM.");
+
+describe.skipIf(!CHROMIUM)("in Chromium", () => {
   let browser: Awaited<ReturnType<typeof launch>>;
   beforeAll(async () => {
     browser = await launch();

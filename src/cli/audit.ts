@@ -9,7 +9,7 @@ import { formatDuration, plural, quote, shorten } from "../text.ts";
 import { answer, fail } from "./answer.ts";
 import { type CliFlags, terminalHooks } from "./execute.ts";
 import { noticeLines } from "./summary.ts";
-import { harmless, paint, table } from "./terminal.ts";
+import { indented, paint, table } from "./terminal.ts";
 
 const SHOWN = 5;
 
@@ -24,16 +24,13 @@ function tableOf(
   return table([["Collection", ...Object.keys(columns)], ...rows]);
 }
 
-function section(title: string, lines: readonly string[], most = Number.POSITIVE_INFINITY): string[] {
-  const more = lines.length > most ? [paint("dim", `  … and ${lines.length - most} more. --json lists them all.`)] : [];
-  return lines.length > 0
-    ? [
-        "",
-        paint("bold", title),
-        ...lines.slice(0, most).map((line) => (line.startsWith("  ") ? line : `  ${harmless(line)}`)),
-        ...more,
-      ]
-    : [];
+function section(title: string, lines: readonly string[]): string[] {
+  return lines.length > 0 ? ["", paint("bold", title), ...lines] : [];
+}
+
+function listed(texts: readonly string[], most = Number.POSITIVE_INFINITY): string[] {
+  const more = texts.length > most ? [paint("dim", `  … and ${texts.length - most} more. --json lists them all.`)] : [];
+  return [...texts.slice(0, most).map((text) => indented(text)), ...more];
 }
 
 function auditLines(found: Audit & Outcome, verbose: boolean | undefined): string[] {
@@ -73,14 +70,16 @@ function auditLines(found: Audit & Outcome, verbose: boolean | undefined): strin
     ),
     ...section(
       "Duplicate titles",
-      found.duplicateTitles.map(({ title, cardIds }) => `${quote(title)}: ${plural(cardIds.length, "card")}`),
-      SHOWN,
+      listed(
+        found.duplicateTitles.map(({ title, cardIds }) => `${quote(title)}: ${plural(cardIds.length, "card")}`),
+        SHOWN,
+      ),
     ),
-    ...section('Cards that look like records, for "records" in the config', records, SHOWN),
-    ...section("Who may read it in Guru", collections.map(readers)),
+    ...section('Cards that look like records, for "records" in the config', listed(records, SHOWN)),
+    ...section("Who may read it in Guru", listed(collections.map(readers))),
     ...section(
       "Suggested phases",
-      found.phases.map(({ name, reason }, index) => `${index + 1}. ${name}: ${reason}`),
+      listed(found.phases.map(({ name, reason }, index) => `${index + 1}. ${name}: ${reason}`)),
     ),
     ...noticeLines(found, verbose),
     "",

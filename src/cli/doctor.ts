@@ -7,7 +7,7 @@ import { SILENT } from "../progress.ts";
 import { openState } from "../state/index.ts";
 import { answer } from "./answer.ts";
 import { type CliFlags, terminalHooks } from "./execute.ts";
-import { harmless, paint } from "./terminal.ts";
+import { indented, paint } from "./terminal.ts";
 
 /** Somebody is waiting for the answer, so an outage is not ridden out. */
 const PATIENCE_SECONDS = 5;
@@ -31,7 +31,7 @@ function withRemembered(options: Options): Options {
 }
 
 function lineOf({ name, status, message }: Check): string {
-  return `${SIGNS[status]} ${name.padEnd(13)}${harmless(message).replaceAll("\n", `\n${" ".repeat(15)}`)}`;
+  return indented(message, `${SIGNS[status]} ${name.padEnd(13)}`, " ".repeat(15));
 }
 
 export async function showChecks(flags: CliFlags & { writeTest?: boolean }): Promise<void> {

@@ -3,7 +3,7 @@ import { messageOf } from "../errors.ts";
 import type { Action, Change, CollectionStatus, Notice, Outcome, ReportFiles, Result } from "../outcome.ts";
 import type { Ending } from "../pipeline/session.ts";
 import { formatDuration, plural, shorten } from "../text.ts";
-import { harmless, paint, table } from "./terminal.ts";
+import { harmless, indented, paint, table } from "./terminal.ts";
 
 const PROBLEMS_SHOWN = 20;
 
@@ -47,14 +47,13 @@ export function collectionTable(collections: readonly CollectionStatus[], migrat
 function warningLines(warnings: readonly Notice[]): string[] {
   const kinds = new Map<string, Notice[]>();
   for (const warning of warnings) kinds.get(warning.kind)?.push(warning) ?? kinds.set(warning.kind, [warning]);
-  return [...kinds.values()].map(
-    (group) =>
-      `  ${harmless(group[0]?.message ?? "")}${group.length > 1 ? paint("dim", ` (and ${group.length - 1} more of this kind)`) : ""}`,
+  return [...kinds.values()].map(([first, ...more]) =>
+    indented(`${first?.message}${more.length > 0 ? ` (and ${more.length} more of this kind)` : ""}`),
   );
 }
 
 export function noticeLines({ problems, warnings }: Outcome, verbose = false): string[] {
-  const all = (notices: readonly Notice[]): string[] => notices.map(({ message }) => `  ${harmless(message)}`);
+  const all = (notices: readonly Notice[]): string[] => notices.map(({ message }) => indented(message));
   const shown = verbose ? problems : problems.slice(0, PROBLEMS_SHOWN);
   const more = problems.length - shown.length;
   return [

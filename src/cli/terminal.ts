@@ -18,6 +18,16 @@ export function paint(style: Style, text: string, stream: NodeJS.WriteStream = p
   return coloured ? styleText(style, harmless(text), { validateStream: false }) : harmless(text);
 }
 
+/** A message after its `lead`. On a terminal it is broken at spaces, and its further lines hang under its first. */
+export function indented(text: string, lead = "  ", hang = "    "): string {
+  const width = process.stdout.isTTY ? Math.max(40, process.stdout.columns - hang.length - 1) : 0;
+  const broken =
+    width > 0
+      ? harmless(text).replace(new RegExp(`(?![^\\n]{1,${width}}$)([^\\n]{1,${width}}) `, "gm"), "$1\n")
+      : harmless(text);
+  return lead + broken.replaceAll("\n", `\n${hang}`);
+}
+
 /** Rows of text in aligned columns; those after the first are numbers or short words, and stand to the right. */
 export function table(rows: readonly (readonly string[])[], leftColumns = 1): string[] {
   const widths = (rows[0] ?? []).map((_, column) => Math.max(...rows.map((row) => harmless(row[column] ?? "").length)));

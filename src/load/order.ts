@@ -44,15 +44,16 @@ export function jobsFor(state: State, outline: Outline, items: readonly ItemSumm
 
 /**
  * The jobs that cannot wait for their link targets, because those wait for them. Each costs at most one more request,
- * so the search starts from the most linked cards: one of those breaks many cycles.
+ * so the search starts from the cards with the most links in and out: one of those breaks many cycles.
  */
 export function cycleBreakers(jobs: readonly Job[]): Set<string> {
   const waiting = new Map(jobs.filter((job) => job.create && !job.container).map((job) => [job.id, job]));
   const linked = new Map<string, number>();
   for (const { targets } of waiting.values()) for (const id of targets) linked.set(id, (linked.get(id) ?? 0) + 1);
+  const traffic = ({ id, targets }: Job): number => (linked.get(id) ?? 0) * targets.length;
   const breakers = new Set<string>();
   const [open, closed] = [new Set<string>(), new Set<string>()];
-  for (const root of [...waiting.values()].sort((a, b) => (linked.get(b.id) ?? 0) - (linked.get(a.id) ?? 0))) {
+  for (const root of [...waiting.values()].sort((a, b) => traffic(b) - traffic(a))) {
     const stack = closed.has(root.id) ? [] : [{ job: root, next: 0 }];
     for (let top = stack.at(-1); top; top = stack.at(-1)) {
       const { id, targets } = top.job;

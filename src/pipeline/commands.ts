@@ -116,6 +116,9 @@ export function rollbackCommand(agreed: boolean): Command {
       if (started.length > 0) run.scope = started;
       await rollBack(run, agreed);
       await relink(run);
+      run.state.settings.set("notices", undefined);
+      // An earlier mapping.csv would lead to pages in the trash.
+      return { report: await report(run) };
     },
   };
 }

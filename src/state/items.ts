@@ -65,7 +65,8 @@ export class Items {
 
   tally(collectionId: string): Tally {
     const rows = this.#sql.all<Pick<ItemSummary, "kind" | "leftOut"> & { count: number; written: number }>(
-      `SELECT kind, left_out AS leftOut, count(*) AS count, total(status = 'written') AS written
+      `SELECT kind, left_out AS leftOut, count(*) AS count,
+       total(status = 'written' AND id NOT IN (SELECT item_id FROM findings WHERE kind = 'trashed')) AS written
        FROM items LEFT JOIN pages ON item_id = id WHERE collection_id = ? GROUP BY kind, left_out`,
       collectionId,
     );

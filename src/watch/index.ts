@@ -43,14 +43,15 @@ export async function keepInStep(
   let timer: NodeJS.Timeout | undefined;
   try {
     hints.everything();
-    for (;;) {
+    for (let failed = false; ; ) {
       const due = hints.take();
-      const cardIds = due === "all" ? undefined : due;
+      const cardIds = due === "all" || failed ? undefined : due;
       const ending = await session.run(cardIds ? pipeline((run) => refreshCards(run, cardIds)) : COMMANDS.sync);
       if (ending.error && !mayPass(ending.error)) return ending;
       onRound(ending);
+      failed = ending.error !== undefined;
       // The interval runs from the end of a whole sync. A failed round is made up for by a whole one.
-      const waitMs = ending.error ? Math.min(intervalMs ?? RETRY_MS, RETRY_MS) : cardIds ? undefined : intervalMs;
+      const waitMs = failed ? Math.min(intervalMs ?? RETRY_MS, RETRY_MS) : cardIds ? undefined : intervalMs;
       if (waitMs !== undefined) {
         clearTimeout(timer);
         timer = setTimeout(() => hints.everything(), waitMs);

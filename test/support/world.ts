@@ -98,8 +98,9 @@ export class World {
     return this;
   }
 
-  start(args, input = "") {
-    const child = spawn(process.execPath, [resolve("dist/cli/main.js"), ...args], {
+  start(args, input = "", wrapper = []) {
+    const [program, ...words] = [...wrapper, process.execPath, resolve("dist/cli/main.js"), ...args];
+    const child = spawn(program, words, {
       cwd: this.folder,
       env: { PATH: process.env.PATH, ...this.env },
     });

@@ -8,7 +8,7 @@ export const rollback: Command = define({
   description:
     "Shows what it would trash, warns of pages that people edited or added, and asks. Links from the pages that " +
     "remain go back to Guru, and the collection can be migrated again.",
-  flags: ["scope", new Option("--yes", "do not ask"), "notion", "dryRun", "files"],
+  flags: ["scope", new Option("--yes", "do not ask"), "notion", "dryRun", "report", "files"],
   examples: [
     ["--collection Support", "Take a pilot back"],
     ["--yes", "Take everything back, from a script"],

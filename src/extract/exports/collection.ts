@@ -7,7 +7,14 @@ import type { Run } from "../../run.ts";
 import { CARD_LIMITS } from "../../transform/index.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { type ArchiveFile, EXPORT_LIMITS, readFile, readText } from "./archive.ts";
-import { collectionIdFor, type ExportedCollection, provisionalId, slugIn, withKnownDetails } from "./identity.ts";
+import {
+  collectionIdFor,
+  type ExportedCollection,
+  exportedCollection,
+  provisionalId,
+  slugIn,
+  withKnownDetails,
+} from "./identity.ts";
 import { type Entry, type Metadata, readMetadata } from "./metadata.ts";
 
 type Files = Map<string, ArchiveFile>;
@@ -250,15 +257,7 @@ export async function openCollection(
   const title = metadata.title?.trim() || name;
   const id = collectionIdFor(run.state, title, cards.flatMap((part) => guruIdOf(part) ?? []).slice(0, 50));
   const store = async (): Promise<void> => {
-    const collection: Extracted = {
-      id,
-      kind: "collection",
-      collectionId: id,
-      title,
-      details: { provisional: true },
-      content: metadata.description ?? "",
-    };
-    await snapshot.put([withKnownDetails(run.state, collection)]);
+    await snapshot.put([withKnownDetails(run.state, exportedCollection(id, title, metadata.description))]);
     for (const finding of findings) run.state.findings.add(id, "extract", finding);
     for (const cardId of await new CollectionReader(run, snapshot, files, id).store(cards, metadata.items ?? []))
       stored.add(cardId);

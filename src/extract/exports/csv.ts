@@ -12,7 +12,14 @@ import { type DateOrder, dateFault, inferDateOrder, parseDate } from "../../valu
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { EXPORT_LIMITS } from "./archive.ts";
 import { type CsvRow, readCsvTable } from "./csv-table.ts";
-import { collectionIdFor, type ExportedCollection, provisionalId, slugIn, withKnownDetails } from "./identity.ts";
+import {
+  collectionIdFor,
+  type ExportedCollection,
+  exportedCollection,
+  provisionalId,
+  slugIn,
+  withKnownDetails,
+} from "./identity.ts";
 
 const DATES = ["created", "modified", "lastVerified", "nextVerification"] as const;
 const EXCEL_CELL = 32_767;
@@ -205,16 +212,8 @@ export function openCsv(
   return [...groups.values()].map(({ title, rows: own }) => {
     const id = collectionIdFor(run.state, title, own.flatMap((row) => guruIdOf(row) ?? []).slice(0, 50));
     const store = async (): Promise<void> => {
-      const collection: Extracted = {
-        id,
-        kind: "collection",
-        collectionId: id,
-        title,
-        details: { provisional: true },
-        content: "",
-      };
       if (!run.state.items.get(id) && !own.every((row) => fromArchives.has(guruIdOf(row) ?? "")))
-        await snapshot.put([collection]);
+        await snapshot.put([exportedCollection(id, title)]);
       await storeRows(run, snapshot, csv, id, own);
     };
     return { id, title, store };

@@ -25,6 +25,10 @@ export function collectionIdFor(state: State, title: string, cardIds: readonly s
   return (named.find(({ id }) => id === home) ?? named[0])?.id ?? home ?? provisionalId(foldName(title));
 }
 
+export function exportedCollection(id: string, title: string, description = ""): Extracted {
+  return { id, kind: "collection", collectionId: id, title, details: { provisional: true }, content: description };
+}
+
 /** An export knows less than the API or another export did, and what it does not know stays as it was. */
 export function withKnownDetails(state: State, item: Extracted): Extracted {
   const defined = Object.entries(item.details).filter(([, value]) => value !== undefined);

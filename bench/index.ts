@@ -62,7 +62,7 @@ const BENCHMARKS = {
   async pace() {
     for (const [name, guru] of [
       ["40 realistic cards", realistic(40)],
-      ["a chain of 300 links in one folder", chain(300)],
+      ["a chain of 1,000 links in one folder", chain(1000)],
     ]) {
       await withStage(guru, { latencyMs: 600, fault: rateWindow(100, 10_000) }, async ({ run, calls }) => {
         await run("migrate", "--no-validate", "--rate", "10");

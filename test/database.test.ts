@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { atEveryRequest, MISHAPS } from "./support/faults.ts";
-import { ANN, Guru, idOf, link, shortIdOf } from "./support/guru.ts";
+import { ANN, cardUrl, Guru, idOf, link, shortIdOf } from "./support/guru.ts";
 import { kinds, World } from "./support/world.ts";
 
 const DATABASE = { layout: "database" };
@@ -252,6 +252,45 @@ describe("comments", () => {
     world.guru.get("A").comments[0].replies.push(comment("four", { date: "2026-04-01T00:00:00Z" }));
     expect((await world.run("sync")).writes).toBe(1);
     expect(world.notion.threads("A")).toEqual([[...THREAD, "Ann Lee · 2026-04-01 00:00 UTC\nfour"]]);
+  });
+
+  test("one that is edited in Guru is rewritten in its place, once", async () => {
+    const world = new World(discussed());
+    await world.run("migrate");
+    world.guru.get("A").comments[0].content = "why not?";
+    expect([(await world.run("sync")).writes, (await world.run("sync")).writes]).toEqual([1, 0]);
+    expect(world.notion.threads("A")).toEqual([THREAD.with(0, "Ann Lee · 2026-02-03 10:00 UTC\nwhy not?")]);
+  });
+
+  test("an edit that Notion refuses is reported, and not sent again", async () => {
+    const world = new World(discussed());
+    await world.run("migrate");
+    world.guru.get("A").comments[0].content = "/etc/hosts";
+    world.notion.fault = ({ text }) => (text.includes("/etc/hosts") ? { outcome: 403, html: true } : undefined);
+    await world.run("sync");
+    const { warnings, writes } = await world.run("sync");
+    expect([kinds(warnings), writes, world.notion.threads("A")]).toEqual([["comment-outdated"], 0, [THREAD]]);
+  });
+
+  test("a link in one is mended by the run that brings its target, and goes back with a rollback", async () => {
+    const guru = new Guru().collection("Docs").collection("Later").card("B", "Later", "");
+    const world = new World(guru.card("A", "Docs", "", { comments: [comment(`see ${cardUrl("B")}`)] }));
+    const target = () => world.notion.store.comments[0].text.at(-1).text.link.url;
+    await world.run("migrate", { collection: ["Docs"] });
+    expect(target()).toBe(cardUrl("B"));
+    await world.run("migrate", { collection: ["Later"] });
+    expect(target()).toContain(world.notion.page("B").id.replaceAll("-", ""));
+    await world.run("rollback", { collection: ["Later"], yes: true });
+    expect(target()).toBe(cardUrl("B"));
+  });
+
+  test("validation names one that Notion no longer shows", async () => {
+    const world = new World(discussed());
+    expect((await world.run("migrate")).warnings).toEqual([]);
+    world.notion.store.comments.splice(2, 1);
+    expect((await world.run("validate", { full: true })).warnings).toMatchObject([
+      { kind: "comment-differs", cardId: idOf("A"), message: expect.stringContaining("Gil Left · 2026-02-05") },
+    ]);
   });
 
   test("can be switched off, which is remembered, and resolved ones come on request", async () => {

@@ -2,34 +2,28 @@ import type { CommentObjectResponse } from "@notionhq/client";
 import type { Span } from "../blocks/model.ts";
 import { toRichText } from "../blocks/to-notion.ts";
 import { plainText } from "../blocks/tree.ts";
+import { digest } from "../digest.ts";
 import { ItemFailure } from "../errors.ts";
-import { problem, warning } from "../findings.ts";
+import { warning } from "../findings.ts";
 import type { Item } from "../items.ts";
-import { readAll } from "../notion/calls.ts";
 import { Forbidden, Gone, Refused } from "../notion/errors.ts";
 import type { Outline } from "../plan/outline.ts";
-import { sameTitle as sameText } from "../reconcile/index.ts";
 import { mappingOf } from "../rows/specs.ts";
 import { type Connection, eachOf, forItem, type Run, recordAction } from "../run.ts";
 import type { Comment, LivePage, Post, Thread } from "../state/index.ts";
-import { head, quote } from "../text.ts";
+import { head } from "../text.ts";
+import { listComments, reads } from "./check.ts";
+import { reportRefusals } from "./findings.ts";
 import { authorOf, commentSpans, refusalSpans } from "./text.ts";
 
 /** The comments on a page that the state does not record. */
 async function unrecorded(
   { state }: Run,
-  { notion }: Connection,
+  connection: Connection,
   { itemId, pageId }: LivePage,
 ): Promise<CommentObjectResponse[]> {
   const recorded = new Set([...state.comments.posts(itemId).values()].map(({ notionId }) => notionId));
-  const held = await readAll(notion, (client, start_cursor) =>
-    client.comments.list({ block_id: pageId, start_cursor }),
-  );
-  return held.filter(({ id }) => !recorded.has(id));
-}
-
-function reads(comment: CommentObjectResponse, text: string): boolean {
-  return sameText(comment.rich_text.map((item) => item.plain_text).join(""), text);
+  return (await listComments(connection, pageId)).filter(({ id }) => !recorded.has(id));
 }
 
 /** Posts the threads of one card, each comment once and in order. */
@@ -67,7 +61,12 @@ class Poster {
     }
   }
 
-  async #send(comment: Comment, spans: Span[], discussionId: string | undefined, refused?: string): Promise<Post> {
+  async #send(
+    comment: Comment,
+    spans: Span[],
+    discussionId: string | undefined,
+    about: Pick<Post, "digest" | "refused">,
+  ): Promise<Post> {
     const { notion } = this.#connection;
     const text = plainText(spans);
     const place = discussionId ? { discussion_id: discussionId } : { parent: { page_id: this.#page.pageId } };
@@ -77,14 +76,14 @@ class Poster {
       if (after || intent) this.#run.state.pages.update(this.#item.id, { doubtSince: Date.now() });
       const saved = intent && (await this.#find(intent.text, discussionId));
       if (saved) return { ...intent, notionId: saved.id, discussionId: saved.discussion_id };
-      this.#record(comment, { text, refused });
+      this.#record(comment, { text, ...about });
       try {
         const made = await notion.write((client) =>
           client.comments.create({ ...place, display_name, rich_text: toRichText(spans) }),
         );
         return {
           text,
-          refused,
+          ...about,
           notionId: made.id,
           discussionId: "discussion_id" in made ? made.discussion_id : discussionId,
         };
@@ -100,13 +99,16 @@ class Poster {
   async #sendInSomeForm(comment: Comment, resolved: boolean, discussionId: string | undefined): Promise<Post> {
     const spans = commentSpans(this.#run.state, this.#item, comment, resolved);
     try {
-      return await this.#send(comment, spans, discussionId);
+      return await this.#send(comment, spans, discussionId, { digest: digest(spans) });
     } catch (error) {
       const threadIsGone =
         discussionId && (error instanceof Gone || (error instanceof Refused && /discussion/i.test(error.message)));
       if (threadIsGone) return this.#sendInSomeForm(comment, resolved, undefined);
       if (!(error instanceof Refused)) throw error;
-      return this.#send(comment, refusalSpans(this.#item, comment, resolved), discussionId, error.message);
+      return this.#send(comment, refusalSpans(this.#item, comment, resolved), discussionId, {
+        digest: digest(spans),
+        refused: error.message,
+      });
     }
   }
 
@@ -118,12 +120,14 @@ class Poster {
         error instanceof Forbidden ? [] : Promise.reject(error),
       ));
     this.#earlier = earlier;
-    const texts = [resolved, !resolved].map((state) =>
-      plainText(commentSpans(this.#run.state, this.#item, comment, state)),
-    );
-    const index = earlier.findIndex((each) => texts.some((text) => reads(each, text)));
-    const [found] = index < 0 ? [] : earlier.splice(index, 1);
-    return found && { text: texts[0] ?? "", notionId: found.id, discussionId: found.discussion_id };
+    for (const state of [resolved, !resolved]) {
+      const spans = commentSpans(this.#run.state, this.#item, comment, state);
+      const text = plainText(spans);
+      const index = earlier.findIndex((each) => reads(each, text));
+      const [found] = index < 0 ? [] : earlier.splice(index, 1);
+      if (found) return { text, digest: digest(spans), notionId: found.id, discussionId: found.discussion_id };
+    }
+    return undefined;
   }
 
   async post(thread: Thread): Promise<void> {
@@ -149,17 +153,6 @@ function threadsDue(run: Run, itemId: string, withResolved: boolean): Thread[] {
   return threads.filter((thread) => [thread, ...thread.replies].some(({ id }) => !posts?.get(id)?.notionId));
 }
 
-function reportRefusals({ state }: Run, itemId: string): void {
-  const refused = [...state.comments.posts(itemId).values()].filter((post) => post.refused);
-  const findings = refused.map(({ text, refused: reason }) =>
-    problem(
-      "comment-refused",
-      `Notion refused the comment of ${quote(text.split("\n")[0] ?? "")} (${reason}). A note stands in its place.`,
-    ),
-  );
-  state.findings.replace(itemId, "comments", findings);
-}
-
 /** Posts the comments that are not in Notion yet. Without the capability for that, it says so once. */
 export async function postComments(run: Run, connection: Connection, outline: Outline): Promise<void> {
   const { comments: wanted = "open" } = mappingOf(run);
@@ -180,7 +173,7 @@ export async function postComments(run: Run, connection: Connection, outline: Ou
         // A page that is gone is reported as that.
         else if (!(error instanceof Gone)) throw error;
       }
-      reportRefusals(run, page.itemId);
+      reportRefusals(run.state, page.itemId);
     }),
   );
   if (forbidden) {

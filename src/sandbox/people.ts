@@ -24,6 +24,11 @@ export function peopleRoutes(store: Store, uploadLimit: number): Routes {
     rich_text: readBackText(text),
     display_name: { type: "custom", resolved_name: author },
   });
+  const find = (id: string): Store["comments"][number] => {
+    const comment = store.comments.find((each) => each.id === id);
+    if (!comment) throw notFound("comment", id);
+    return comment;
+  };
   return {
     "GET users/me": () => ({ object: "user", id: BOT_ID, type: "bot", name: "guru-to-notion", bot }),
     "GET users": ({ query }) =>
@@ -61,9 +66,16 @@ export function peopleRoutes(store: Store, uploadLimit: number): Routes {
         view,
       );
     },
+    "PATCH comments/:id": ({ ids: [id = ""], body }) => {
+      const { rich_text } = check(commentShape.pick({ rich_text: true }), body);
+      const comment = find(id);
+      store.writable(comment.page);
+      checkLinks(rich_text);
+      comment.text = rich_text;
+      return view(comment);
+    },
     "DELETE comments/:id": ({ ids: [id = ""] }) => {
-      const comment = store.comments.find((each) => each.id === id);
-      if (!comment) throw notFound("comment", id);
+      const comment = find(id);
       store.comments.splice(store.comments.indexOf(comment), 1);
       return view(comment);
     },

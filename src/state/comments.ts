@@ -18,10 +18,14 @@ export interface Thread extends Comment {
 export interface Post {
   /** As it was sent. */
   text: string;
+  /** Of the comment that it stands for, with its links. */
+  digest: string;
   notionId?: string;
   discussionId?: string;
   /** Why a note was sent in its place. */
   refused?: string;
+  /** Why it still reads as it did before a change. */
+  outdated?: string;
 }
 
 /** The comments on cards, and which of them are in Notion. */

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { checkComments } from "../comments/check.ts";
 import type { ItemSummary } from "../items.ts";
 import type { Count, Validation } from "../outcome.ts";
 import { type Outline, outlineOf, pathOf } from "../plan/outline.ts";
@@ -24,8 +25,9 @@ async function readBack(run: Run, connection: Connection, itemId: string): Promi
     listed: connection.listings.take(pageId),
   });
   const differences = describeEdits(diffBlocks(pageId, blocks, wantedPage(state, itemId).body));
+  const ofComments = await checkComments(run, connection, itemId);
   state.transaction(() => {
-    state.findings.replace(itemId, "validate", differences);
+    state.findings.replace(itemId, "validate", [...differences, ...ofComments]);
     state.pages.update(itemId, { checked: "read" });
     state.pages.putObserved(itemId, differences.length > 0 ? blocksOf(blocks) : undefined);
   });
@@ -42,7 +44,9 @@ function choose({ state }: Run, cards: readonly ItemSummary[], depth: Depth): re
           "",
         );
   // A difference stays in the report until a look at the page clears it.
-  const differing = cards.filter(({ id }) => state.findings.of(id).some(({ stage }) => stage === "validate"));
+  const differing = cards.filter(({ id }) =>
+    state.findings.of(id).some(({ stage, severity }) => stage === "validate" && severity === "problem"),
+  );
   return [...new Set([...sample, ...differing])];
 }
 

@@ -90,3 +90,15 @@ test("nothing can be written under a page in the trash", async () => {
   await client.pages.update({ page_id: sandbox.parentId, in_trash: true });
   await expect(client.blocks.delete({ block_id: block.id })).rejects.toThrow("archived ancestor");
 });
+
+test.each([
+  ["before it arrives", (abort) => abort()],
+  ["after it has arrived", (abort) => setImmediate(() => setImmediate(abort))],
+])("a request that gets no answer ends when it is given up %s", async (_, when) => {
+  const sandbox = new Sandbox();
+  const deadline = new AbortController();
+  sandbox.intercept = () => ({ outcome: "silent", saved: true });
+  const answer = sandbox.fetch(`${sandbox.origin}/v1/users/me`, { signal: deadline.signal });
+  when(() => deadline.abort(new Error("too late")));
+  await expect(answer).rejects.toThrow("too late");
+});

@@ -45,8 +45,11 @@ export async function faultResponse(
   signal?: AbortSignal | null,
 ): Promise<Response> {
   if (outcome === "dropped") throw new TypeError("fetch failed", { cause: new Error("other side closed") });
-  if (outcome === "silent")
+  if (outcome === "silent") {
+    // A deadline that has passed already fires no event.
+    signal?.throwIfAborted();
     return new Promise((_, reject) => signal?.addEventListener("abort", () => reject(signal.reason)));
+  }
   if (!html)
     return errorResponse(
       new ApiError(outcome, CODES[outcome] ?? "validation_error", message ?? "Something went wrong.", data),

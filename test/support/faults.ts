@@ -45,7 +45,8 @@ async function interrupt(world, strike, command, flags) {
 function passing(fault) {
   return async (world, strike, command, flags) => {
     world.notion.fault = () => (strike() ? fault : undefined);
-    if (fault.outcome === "silent") Object.assign(world.config, { timeoutSeconds: 0.02 });
+    // The sandbox heeds a deadline only where it stays silent, so this one ends no other request on any machine.
+    if (fault.outcome === "silent") Object.assign(world.config, { timeoutSeconds: 0.001 });
     await world.run(command, flags);
     return false;
   };

@@ -12,6 +12,7 @@ import { detectFormat, type Format } from "./format.ts";
 import { CARD_LIMITS, tooDeep, tooLarge } from "./limits.ts";
 import { keepNumbers, nestItems } from "./lists.ts";
 import { lostWords } from "./loss.ts";
+import { lostFiles } from "./lost-files.ts";
 import { markdownToHtml } from "./markdown.ts";
 import { parseHtml } from "./parse.ts";
 import { sourceWords } from "./source-words.ts";
@@ -46,6 +47,10 @@ function convertTree(root: HTMLElement, embedded: EmbeddedFiles, knownAnchors?: 
   if (card.linksToSelf && !knownAnchors) {
     // Whether `#steps` is a link or a dead address is known only when the whole card has been read.
     return convertTree(root, embedded, new Set(flatten(blocks).flatMap((block) => block.anchors ?? [])));
+  }
+  for (const file of lostFiles(root, blocks)) {
+    card.warn("file-at-end", "Notion has no place for a background, poster or the like. It is at the end of the page.");
+    blocks.push(file);
   }
   return { blocks, findings: condense(findings), embedded: [...embedded.files.values()] };
 }

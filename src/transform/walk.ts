@@ -1,7 +1,6 @@
 import { HTMLElement, type Node, TextNode } from "node-html-parser";
 import { isBlank } from "../text.ts";
 import { type Context, children, type Handler, type Piece, tagOf, textPiece } from "./context.ts";
-import { decodeMarkdownAttribute, MARKDOWN_ATTRIBUTE } from "./format.ts";
 import { details, division, heading, quote, rule, section } from "./handlers/blocks.ts";
 import { code } from "./handlers/code.ts";
 import { link, linkGuruAddresses } from "./handlers/links.ts";
@@ -9,8 +8,7 @@ import { isWordMarker, item, list, paragraphOrWordItem } from "./handlers/lists.
 import { embed, image } from "./handlers/media.ts";
 import { table } from "./handlers/table.ts";
 import { CARD_LIMITS, tooDeep } from "./limits.ts";
-import { markdownToHtml } from "./markdown.ts";
-import { parseHtml } from "./parse.ts";
+import { isMarkdownBlock, renderMarkdownBlock } from "./markdown-block.ts";
 import { printable } from "./spans.ts";
 import { isMark, styleWithin } from "./styles.ts";
 import { isBlockTag, isHidden, isPlainInline } from "./tags.ts";
@@ -22,11 +20,7 @@ const unknown: Handler = (element, context) => {
   return children(element, context);
 };
 
-/** The attribute is the block's source. Its body is a rendering of that, or empty. */
-const markdownBlock: Handler = (element, context) => {
-  const source = decodeMarkdownAttribute(element.getAttribute(MARKDOWN_ATTRIBUTE) ?? "");
-  return division(isBlank(source) ? element : parseHtml(markdownToHtml(source)), context);
-};
+const markdownBlock: Handler = (element, context) => division(renderMarkdownBlock(element) ?? element, context);
 
 const HANDLERS = new Map<string, Handler>(
   Object.entries({
@@ -59,7 +53,7 @@ const HANDLERS = new Map<string, Handler>(
 );
 
 function handlerFor(element: HTMLElement, tag: string): Handler {
-  if (element.rawAttrs.includes(MARKDOWN_ATTRIBUTE)) return markdownBlock;
+  if (isMarkdownBlock(element)) return markdownBlock;
   return HANDLERS.get(tag) ?? (isBlockTag(tag) ? division : isMark(tag) || isPlainInline(tag) ? children : unknown);
 }
 

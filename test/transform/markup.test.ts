@@ -216,6 +216,35 @@ cases("pictures and files", [
     `<iframe src="https://www.youtube.com/embed/abcdefghijk"></iframe><iframe src="//example.com/e"></iframe><video><source src="${FILE}1"></video>`,
     ["video https://www.youtube.com/watch?v=abcdefghijk", "embed https://example.com/e", "file guru:1"],
   ],
+  [
+    "a video's poster, other format and subtitles end the page",
+    `<video poster="${FILE}1"><source src="${FILE}2"><source src="${FILE}3"><track src="${FILE}4"></video><p>a</p>`,
+    ["file guru:2", "p a", "picture guru:1", "file guru:3", "file guru:4"],
+    ["file-at-end"],
+  ],
+  [
+    "backgrounds end the page, each once",
+    `<div style="background: url(&quot;${FILE}1&quot;), url( ${FILE}2 )">a</div><table background="${FILE}1"><tr><td style="background-image:url('resources/b c.png')">b</td></tr></table>`,
+    ["p a", "table", "  row b", "picture guru:1", "picture guru:2", "picture resources/b c.png"],
+    ["file-at-end"],
+  ],
+  [
+    "a picture's other sizes end the page",
+    `<img src="${FILE}1" srcset="${FILE}1 1x,${FILE}2 2x">`,
+    ["picture guru:1", "picture guru:2"],
+    ["file-at-end"],
+  ],
+  [
+    "a poster in a Markdown block ends the page",
+    markdownBlock(encodeURIComponent(`<video src="${FILE}1" poster="${FILE}2"></video>`)),
+    ["file guru:1", "picture guru:2"],
+    ["file-at-end"],
+  ],
+  [
+    "an export's style sheet and a background on another host are no files of the card",
+    '<link href="resources/a.css"><p style="background:url(https://example.com/a.png)">a</p>',
+    ["p a"],
+  ],
 ]);
 
 cases("tables", [

@@ -1,0 +1,16 @@
+import type { HTMLElement } from "node-html-parser";
+import { isBlank } from "../text.ts";
+import { decodeMarkdownAttribute, MARKDOWN_ATTRIBUTE } from "./format.ts";
+import { markdownToHtml } from "./markdown.ts";
+import { parseHtml } from "./parse.ts";
+
+export function isMarkdownBlock(element: HTMLElement): boolean {
+  return element.rawAttrs.includes(MARKDOWN_ATTRIBUTE);
+}
+
+/** What a Markdown block shows. Its attribute is the source, and its body is a rendering of that, or empty. */
+export function renderMarkdownBlock(element: HTMLElement): HTMLElement | undefined {
+  if (!isMarkdownBlock(element)) return undefined;
+  const source = decodeMarkdownAttribute(element.getAttribute(MARKDOWN_ATTRIBUTE) ?? "");
+  return isBlank(source) ? undefined : parseHtml(markdownToHtml(source));
+}

@@ -184,6 +184,39 @@ describe("S3", () => {
       "image/png",
     ]);
   });
+
+  async function sharedFile(s3 = {}) {
+    const world = new World(withFile("a.pdf", PDF).card("B", "Docs", attach("a.pdf")));
+    await useBucket(world, { store: "all", ...s3 });
+    return world;
+  }
+
+  test.each([
+    ["lost", { method: "DELETE" }, "file-unreadable"],
+    ["changed", { method: "PUT", body: "other" }, "file-differs"],
+  ])("has a file that it %s found by validation, and stored again for all its pages", async (_, damage, kind) => {
+    const world = await sharedFile();
+    await world.run("migrate");
+    await fetch(urlIn(world.notion.content("B")[0]), damage);
+    const { problems, writes } = await world.finish("validate", { full: true });
+    expect([kinds(problems), writes]).toEqual([[kind, kind], 0]);
+    await world.run("sync", { force: ["A"] });
+    const urls = [urlIn(world.notion.content("A")[1]), urlIn(world.notion.content("B")[0])];
+    expect([await (await fetch(urls[0])).text(), urls[1]]).toEqual([PDF, urls[0]]);
+    expect((await world.run("sync", { force: ["A"], full: true })).writes).toBe(0);
+  });
+
+  test("fails validation while its files are not public, at one request a file", async () => {
+    const answers = [403, 503, 200];
+    const front = await closing(serve((_, response) => response.writeHead(answers.shift()).end(PDF)));
+    const world = await sharedFile({ publicUrl: front.origin });
+    const denied = {
+      kind: "file-unreadable",
+      message: expect.stringMatching(/S3 \(HTTP 403\).*Let anybody read http/),
+    };
+    expect((await world.finish("migrate")).problems).toMatchObject([denied, denied]);
+    expect([(await world.run("sync")).writes, answers]).toEqual([0, []]);
+  });
 });
 
 describe("pictures on other hosts", () => {

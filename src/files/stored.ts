@@ -7,26 +7,40 @@ import type { Run } from "../run.ts";
 const ATTEMPTS = 5;
 const UUIDS = /[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}/g;
 
-/** Tells which content a file in Notion has. A block that is read back names only a short-lived address. */
+/** Where files are read from. */
+interface Storage {
+  name: string;
+  fetch: Fetch;
+  /** The statuses after which it is no use asking again. */
+  final: readonly number[];
+}
+
+const BUCKET: Storage = { name: "S3", fetch: (url, init) => fetch(url, init), final: [401, 403, 404] };
+
+/** Tells which content a file in Notion or S3 has. A block that is read back names only an address. */
 export class StoredFiles {
   readonly #run: Run;
-  readonly #fetch: Fetch;
+  readonly #notion: Storage;
   readonly #hashes = new Map<string, Promise<string>>();
 
   constructor(run: Run, fetch: Fetch) {
     this.#run = run;
-    this.#fetch = fetch;
+    this.#notion = { name: "Notion", fetch, final: [] };
   }
 
-  async #hashOnce(url: string): Promise<string> {
+  async #hashOnce(url: string, { fetch, final }: Storage): Promise<string> {
     const silence = new AbortController();
     const timer = setTimeout(
       () => silence.abort(new Error("no answer in time")),
       this.#run.options.timeoutSeconds * 1000,
     );
     try {
-      const response = await this.#fetch(url, { signal: silence.signal });
-      if (!response.ok) throw new Error(`HTTP ${response.status}`);
+      const response = await fetch(url, { signal: silence.signal });
+      if (!response.ok) {
+        await response.body?.cancel();
+        const status = `HTTP ${response.status}`;
+        throw final.includes(response.status) ? new ItemFailure("file-unreadable", status) : new Error(status);
+      }
       const hash = createHash("sha256");
       for await (const chunk of response.body ?? []) {
         this.#run.signal.throwIfAborted();
@@ -39,29 +53,38 @@ export class StoredFiles {
     }
   }
 
-  async #download(url: string): Promise<string> {
+  async #download(url: string, storage: Storage): Promise<string> {
     const { options, signal } = this.#run;
-    const patience = new Patience("Notion's file storage", options.patienceSeconds, signal);
+    const patience = new Patience(storage.name, options.patienceSeconds, signal);
     for (let failures = 1; ; failures++) {
       try {
-        return await this.#hashOnce(url);
+        return await this.#hashOnce(url, storage);
       } catch (error) {
-        if (failures === ATTEMPTS)
+        if (failures === ATTEMPTS || error instanceof ItemFailure)
           throw new ItemFailure(
             "file-unreadable",
-            `A file of the page could not be read back from Notion (${messageOf(error)}).`,
+            `A file of the page could not be read back from ${storage.name} (${messageOf(error)}).`,
           );
         await patience.backOff(failures);
       }
     }
   }
 
-  /** Downloads the file, once in a run. Downloads do not count against Notion's rate limit. */
-  measuredHash(url: string): Promise<string> {
+  #downloadOnce(url: string, storage: Storage): Promise<string> {
     const key = url.replace(/\?.*/s, "");
-    const hash = this.#hashes.get(key) ?? this.#download(url);
+    const hash = this.#hashes.get(key) ?? this.#download(url, storage);
     this.#hashes.set(key, hash);
     return hash;
+  }
+
+  /** Downloads the file, once in a run. Downloads do not count against Notion's rate limit. */
+  measuredHash(url: string): Promise<string> {
+    return this.#downloadOnce(url, this.#notion);
+  }
+
+  /** Reads a file in S3 as Notion does: by its address, with no keys. */
+  hashInBucket(url: string): Promise<string> {
+    return this.#downloadOnce(url, BUCKET);
   }
 
   /** Spares the download where the address holds the id of an upload of ours. */

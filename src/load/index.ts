@@ -7,7 +7,7 @@ import type { Connection, Run } from "../run.ts";
 import { arrange } from "./arrange.ts";
 import { settleDoubts } from "./doubts.ts";
 import { adoptEarlierPages, settleIntents } from "./recover.ts";
-import { forcedItems, restorePages } from "./restore.ts";
+import { forcedItems, forgetBrokenFiles, restorePages } from "./restore.ts";
 import { prepareRows } from "./rows.ts";
 import { makeViews } from "./views.ts";
 import { writePages } from "./write.ts";
@@ -51,6 +51,7 @@ export async function load(run: Run, downloads?: Downloads): Promise<void> {
   rememberTarget(run, connection);
   await settleIntents(run, connection);
   await restorePages(run, connection, draft, forced);
+  await forgetBrokenFiles(run, connection, forced);
   const listings = await adoptEarlierPages(run, connection, draft);
   await prepareRows(run, connection, draft);
   // The links on an adopted page are right already, and would look outdated without the blocks that they lead to.

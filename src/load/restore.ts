@@ -1,11 +1,13 @@
 import { Stop } from "../errors.ts";
+import { bucketFaults } from "../files/bucket-check.ts";
 import type { ItemSummary } from "../items.ts";
 import { findPage, parentIdOf } from "../notion/calls.ts";
 import { Gone, Refused } from "../notion/errors.ts";
 import { namesItem } from "../plan/matching.ts";
 import type { Outline } from "../plan/outline.ts";
+import { wantedPage } from "../plan/wanted.ts";
 import { isForced } from "../reconcile/index.ts";
-import { type Connection, forItem, type Run, recordAction } from "../run.ts";
+import { type Connection, eachOf, forItem, type Run, recordAction } from "../run.ts";
 import { quote } from "../text.ts";
 
 /** The items that `--force` is for: those it names, or else all that a run has reported a problem of their page for. */
@@ -74,4 +76,15 @@ export async function restorePages(
     if (pageId && (withParents.has(id) || record.status.startsWith("trash")))
       await forItem(run, id, "load", () => restore(run, connection, id, pageId));
   }
+}
+
+/** Forgets the files of forced items that S3 has lost or changed, so that every page with one is due to store it again. */
+export async function forgetBrokenFiles(run: Run, connection: Connection, forced: ReadonlySet<string>): Promise<void> {
+  if (forced.size === 0 || !run.options.s3) return;
+  await eachOf(run, { label: "Checking files in S3", workers: connection.notion.workers }, [...forced], (id) =>
+    forItem(run, id, "load", async () => {
+      for (const { file } of await bucketFaults(run, connection, wantedPage(run.state, id).files))
+        if (run.cache.has(file)) run.state.files.forgetUpload(run.state.files.finalHash(file.hash));
+    }),
+  );
 }

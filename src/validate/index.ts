@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { checkComments } from "../comments/check.ts";
+import { bucketFaults } from "../files/bucket-check.ts";
 import type { ItemSummary } from "../items.ts";
 import type { Count, Validation } from "../outcome.ts";
 import { type Outline, outlineOf, pathOf } from "../plan/outline.ts";
@@ -24,10 +25,12 @@ async function readBack(run: Run, connection: Connection, itemId: string): Promi
     measureFiles: true,
     listed: connection.listings.take(pageId),
   });
-  const differences = describeEdits(diffBlocks(pageId, blocks, wantedPage(state, itemId).body));
+  const wanted = wantedPage(state, itemId);
+  const differences = describeEdits(diffBlocks(pageId, blocks, wanted.body));
+  const ofBucket = (await bucketFaults(run, connection, wanted.files)).map(({ finding }) => finding);
   const ofComments = await checkComments(run, connection, itemId);
   state.transaction(() => {
-    state.findings.replace(itemId, "validate", [...differences, ...ofComments]);
+    state.findings.replace(itemId, "validate", [...differences, ...ofBucket, ...ofComments]);
     state.pages.update(itemId, { checked: "read" });
     state.pages.putObserved(itemId, differences.length > 0 ? blocksOf(blocks) : undefined);
   });

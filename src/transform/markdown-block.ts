@@ -4,6 +4,9 @@ import { decodeMarkdownAttribute, MARKDOWN_ATTRIBUTE } from "./format.ts";
 import { markdownToHtml } from "./markdown.ts";
 import { parseHtml } from "./parse.ts";
 
+/** A conversion walks a card's tree more than once. */
+const renderings = new WeakMap<HTMLElement, HTMLElement>();
+
 export function isMarkdownBlock(element: HTMLElement): boolean {
   return element.rawAttrs.includes(MARKDOWN_ATTRIBUTE);
 }
@@ -11,6 +14,9 @@ export function isMarkdownBlock(element: HTMLElement): boolean {
 /** What a Markdown block shows. Its attribute is the source, and its body is a rendering of that, or empty. */
 export function renderMarkdownBlock(element: HTMLElement): HTMLElement | undefined {
   if (!isMarkdownBlock(element)) return undefined;
-  const source = decodeMarkdownAttribute(element.getAttribute(MARKDOWN_ATTRIBUTE) ?? "");
-  return isBlank(source) ? undefined : parseHtml(markdownToHtml(source));
+  if (!renderings.has(element)) {
+    const source = decodeMarkdownAttribute(element.getAttribute(MARKDOWN_ATTRIBUTE) ?? "");
+    if (!isBlank(source)) renderings.set(element, parseHtml(markdownToHtml(source)));
+  }
+  return renderings.get(element);
 }

@@ -1,18 +1,18 @@
 import type { HTMLElement } from "node-html-parser";
 import type { Attachment } from "../blocks/model.ts";
-import { isBlank } from "../text.ts";
 import { EmbeddedFiles } from "./embedded.ts";
-import { decodeMarkdownAttribute, detectFormat, type Format, MARKDOWN_ATTRIBUTE } from "./format.ts";
+import { detectFormat, type Format, MARKDOWN_ATTRIBUTE } from "./format.ts";
 import { locatePicture } from "./handlers/media.ts";
 import { markdownToHtml } from "./markdown.ts";
+import { renderMarkdownBlock } from "./markdown-block.ts";
 import { parseHtml } from "./parse.ts";
 
 type Picture = (location: Pick<Attachment, "address" | "origin">) => string | undefined;
 
 function expand(root: HTMLElement): HTMLElement {
   for (const block of root.querySelectorAll(`[${MARKDOWN_ATTRIBUTE}]`)) {
-    const source = decodeMarkdownAttribute(block.getAttribute(MARKDOWN_ATTRIBUTE) ?? "");
-    if (!isBlank(source)) block.set_content(expand(parseHtml(markdownToHtml(source))).childNodes);
+    const rendering = renderMarkdownBlock(block);
+    if (rendering) block.set_content(expand(rendering).childNodes);
   }
   return root;
 }

@@ -2,7 +2,7 @@
 import { Client } from "@notionhq/client";
 import { markdownToBlocks } from "@tryfabric/martian";
 import TurndownService from "turndown";
-import { Sandbox } from "../src/sandbox/index.ts";
+import { Sandbox } from "../src/sandbox/notion/index.ts";
 
 const turndown = new TurndownService();
 

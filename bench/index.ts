@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { cpus, totalmem } from "node:os";
 import { Readable } from "node:stream";
-import { rateWindow } from "../src/sandbox/index.ts";
+import { rateWindow } from "../src/sandbox/notion/index.ts";
 import { fewestRequests, packageChain, plainLoader } from "./baselines.ts";
 import { BIN, withStage } from "./stage.ts";
 import { chain, pictured, plain, realistic, withFilm } from "./workspaces.ts";

@@ -5,7 +5,7 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
-import { Sandbox } from "../src/sandbox/index.ts";
+import { Sandbox } from "../src/sandbox/notion/index.ts";
 import { GURU_TOKEN, serveGuru, serveNotion } from "../test/support/servers.ts";
 
 export const BIN = resolve("dist/cli/main.js");

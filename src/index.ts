@@ -1,12 +1,12 @@
-import { type Flags, resolveOptions } from "./config/options.ts";
-import type { Result } from "./outcome.ts";
-import type { Progress } from "./progress.ts";
+import { type Flags, resolveOptions } from "./core/config/options.ts";
+import type { Result } from "./core/model/result.ts";
+import type { Progress } from "./core/progress.ts";
 
-export type { ConfigInput as Config } from "./config/schema.ts";
-export { Interrupted, Stop } from "./errors.ts";
-export type { Change, CollectionStatus, Notice, Result, Validation } from "./outcome.ts";
-export { type Converted, toNotionBlocks as convert } from "./pipeline/convert.ts";
-export type { Progress } from "./progress.ts";
+export type { ConfigInput as Config } from "./core/config/schema.ts";
+export { Interrupted, Stop } from "./core/errors.ts";
+export type { Change, CollectionStatus, Notice, Result, Validation } from "./core/model/result.ts";
+export type { Progress } from "./core/progress.ts";
+export { type Converted, toNotionBlocks as convert } from "./operations/convert.ts";
 
 /** The command line's flags in camel case. Credentials come from `env`, the environment or `.env`. */
 export interface MigrateOptions extends Flags {
@@ -18,8 +18,8 @@ export interface MigrateOptions extends Flags {
 async function run(name: "migrate" | "sync", { progress, signal, ...flags }: MigrateOptions): Promise<Result> {
   // A program that only converts does not load SQLite.
   const [{ COMMANDS }, { runCommand }] = await Promise.all([
-    import("./pipeline/commands.ts"),
-    import("./pipeline/session.ts"),
+    import("./operations/pipeline.ts"),
+    import("./operations/session.ts"),
   ]);
   const { result, error } = await runCommand(resolveOptions(flags), { progress, signal }, COMMANDS[name]);
   if (error) throw error;

@@ -1,15 +1,15 @@
-import type { Options } from "./config/options.ts";
-import { endsRun, ItemFailure, messageOf } from "./errors.ts";
-import type { FileCache } from "./files/cache.ts";
-import type { FileStore } from "./files/store.ts";
-import type { StoredFiles } from "./files/stored.ts";
-import { type Finding, problem } from "./findings.ts";
-import type { Get } from "./net/get.ts";
+import type { Options } from "./core/config/options.ts";
+import { endsRun, ItemFailure, messageOf } from "./core/errors.ts";
+import { type Finding, problem } from "./core/model/findings.ts";
+import type { Action } from "./core/model/result.ts";
+import type { Get } from "./core/net/get.ts";
+import type { Progress } from "./core/progress.ts";
 import type { Notion } from "./notion/client.ts";
-import type { Listings } from "./notion/listings.ts";
+import type { StoredFiles } from "./notion/files/file-hashes.ts";
+import type { FileStore } from "./notion/files/file-store.ts";
+import type { Listings } from "./notion/listing-cache.ts";
 import type { Workspace } from "./notion/workspace.ts";
-import type { Action } from "./outcome.ts";
-import type { Progress } from "./progress.ts";
+import type { FileCache } from "./state/file-cache.ts";
 import type { Stage, State } from "./state/index.ts";
 
 /** Notion, or the sandbox, once the token and the parent page have been checked. */

@@ -2,9 +2,9 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
-import { parseParent, resolveOptions } from "../src/config/options.ts";
-import { decodeText } from "../src/decode.ts";
-import { inferDateOrder, parseDate } from "../src/values/dates.ts";
+import { parseParent, resolveOptions } from "../src/core/config/options.ts";
+import { inferDateOrder, parseDate } from "../src/core/text/dates.ts";
+import { decodeText } from "../src/core/text/decode.ts";
 import { temporaryFolder } from "./support/world.ts";
 
 const ID = "2d4f6a8c-0e1b-8123-8456-0123456789ab";

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { configJsonSchema } from "../src/config/files.ts";
+import { configJsonSchema } from "../src/core/config/read.ts";
 import { convert, migrate, Stop } from "../src/index.ts";
-import { readSample } from "../src/sample.ts";
+import { readSample } from "../src/sandbox/sample-workspace.ts";
 import { useBucket } from "./support/bucket.ts";
 import { Guru, idOf, link, tangled } from "./support/guru.ts";
 import { kinds, World } from "./support/world.ts";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { cycleBreakers } from "../src/load/order.ts";
+import { SILENT } from "../src/core/progress.ts";
+import { cycleBreakers } from "../src/load/jobs.ts";
 import { Schedule } from "../src/load/schedule.ts";
-import { SILENT } from "../src/progress.ts";
 import { cardUrl, fileUrl, Guru } from "./support/guru.ts";
 import { World } from "./support/world.ts";
 

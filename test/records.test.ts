@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { checkConfig } from "../src/config/files.ts";
-import { readSample } from "../src/sample.ts";
-import { parseNumber } from "../src/values/numbers.ts";
+import { checkConfig } from "../src/core/config/read.ts";
+import { parseNumber } from "../src/core/text/numbers.ts";
+import { readSample } from "../src/sandbox/sample-workspace.ts";
 import { atEveryRequest } from "./support/faults.ts";
 import { Guru, idOf, link } from "./support/guru.ts";
 import { kinds, World } from "./support/world.ts";

@@ -1,6 +1,6 @@
 import { Client } from "@notionhq/client";
 import { expect, test } from "vitest";
-import { Sandbox } from "../src/sandbox/index.ts";
+import { Sandbox } from "../src/sandbox/notion/index.ts";
 
 function connect() {
   const sandbox = new Sandbox();

@@ -1,6 +1,6 @@
 import { Command, type Option } from "commander";
-import type { COMMANDS } from "../pipeline/commands.ts";
-import type { CliFlags } from "./execute.ts";
+import type { COMMANDS } from "../operations/pipeline.ts";
+import type { CliFlags } from "./actions/execute.ts";
 import { FLAGS } from "./flags.ts";
 
 interface Definition {
@@ -35,7 +35,10 @@ export function stageAction(
   style: { readsOnly?: boolean } = {},
 ): (flags: CliFlags) => Promise<void> {
   return async (flags) => {
-    const [{ execute }, { COMMANDS }] = await Promise.all([import("./execute.ts"), import("../pipeline/commands.ts")]);
+    const [{ execute }, { COMMANDS }] = await Promise.all([
+      import("./actions/execute.ts"),
+      import("../operations/pipeline.ts"),
+    ]);
     await execute(flags, COMMANDS[name], style);
   };
 }

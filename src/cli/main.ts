@@ -1,8 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
-import { Stop } from "../errors.ts";
-import { VERSION } from "../version.ts";
-import { fail } from "./answer.ts";
+import { Stop } from "../core/errors.ts";
+import { VERSION } from "../core/version.ts";
 import { audit } from "./commands/audit.ts";
 import { convert } from "./commands/convert.ts";
 import { demo } from "./commands/demo.ts";
@@ -18,6 +17,7 @@ import { status } from "./commands/status.ts";
 import { sync } from "./commands/sync.ts";
 import { transform } from "./commands/transform.ts";
 import { validate } from "./commands/validate.ts";
+import { fail } from "./output/finish.ts";
 
 const GROUPS: Record<string, Command[]> = {
   "Get started:": [demo, init, doctor, audit],

@@ -1,10 +1,10 @@
 import pLimit from "p-limit";
-import { endsRun, ItemFailure, messageOf } from "../errors.ts";
-import { extensionOf } from "../files/names.ts";
-import { attachmentIdOf, percentDecode } from "../guru-urls.ts";
-import { isPublicIp } from "../net/addresses.ts";
-import { get, type Reply } from "../net/get.ts";
-import { Patience } from "../net/patience.ts";
+import { endsRun, ItemFailure, messageOf } from "../core/errors.ts";
+import { attachmentIdOf, percentDecode } from "../core/model/guru-urls.ts";
+import { isPublicIp } from "../core/net/addresses.ts";
+import { get, type Reply } from "../core/net/get.ts";
+import { Patience } from "../core/net/retry.ts";
+import { extensionOf } from "../notion/files/names.ts";
 import { eachOf, type Run, together } from "../run.ts";
 import type { CachedFile, FileUse } from "../state/index.ts";
 import { Denied, type GuruClient } from "./api/client.ts";

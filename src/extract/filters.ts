@@ -1,12 +1,12 @@
-import type { Filter } from "../config/schema.ts";
-import { warning } from "../findings.ts";
-import type { Item } from "../items.ts";
-import { verificationOf } from "../plan/header.ts";
-import { hasTag, inFolder, keysOf, nameKeys } from "../plan/matching.ts";
-import { folderChainsOf } from "../plan/outline.ts";
+import type { Filter } from "../core/config/schema.ts";
+import { warning } from "../core/model/findings.ts";
+import type { Item } from "../core/model/items.ts";
+import { quote } from "../core/text/text.ts";
+import { verificationOf } from "../pages/plan/header.ts";
+import { hasTag, inFolder, keysOf, nameKeys } from "../pages/plan/match-names.ts";
+import { folderChainsOf } from "../pages/plan/outline.ts";
 import type { Run } from "../run.ts";
 import type { State } from "../state/index.ts";
-import { quote } from "../text.ts";
 
 /** A card without a date, as in a collection export, is not left out for its age. */
 function compile(state: State, filter: Filter): (card: Item) => boolean {

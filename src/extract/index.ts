@@ -1,15 +1,14 @@
-import { missingFileFindings } from "../plan/media.ts";
-import { itemsInScope } from "../plan/outline.ts";
+import { missingFileFindings } from "../pages/plan/media.ts";
+import { itemsInScope } from "../pages/plan/outline.ts";
 import type { Run } from "../run.ts";
 import { GuruClient, hasGuruAccount } from "./api/client.ts";
 import { refreshFromApi, snapshotFromApi } from "./api/index.ts";
 import { Downloads } from "./downloads.ts";
 import { Snapshot } from "./snapshot.ts";
 
+export { isRestricted } from "./api/access.ts";
 export { GuruClient, hasGuruAccount } from "./api/client.ts";
 export { openAccount } from "./api/collections.ts";
-export { isRestricted } from "./api/readers.ts";
-export { GuruStandIn, type StandInCard, type StandInFolder, type StandInWorkspace } from "./api/stand-in.ts";
 export { Downloads } from "./downloads.ts";
 
 /**

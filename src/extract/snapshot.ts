@@ -1,14 +1,14 @@
-import type { Block } from "../blocks/model.ts";
-import { flatten, spansOf } from "../blocks/tree.ts";
-import { digest } from "../digest.ts";
-import { isUuid, refOf, shortIdOf } from "../guru-urls.ts";
-import type { Item, LeftOut } from "../items.ts";
-import { fileKey } from "../plan/media.ts";
+import type { Block, Format } from "../core/blocks/model.ts";
+import { flatten, spansOf } from "../core/blocks/tree.ts";
+import { digest } from "../core/digest.ts";
+import { isUuid, refOf, shortIdOf } from "../core/model/guru-urls.ts";
+import type { Item, LeftOut } from "../core/model/items.ts";
+import { isBlank, printable } from "../core/text/text.ts";
+import { VERSION } from "../core/version.ts";
+import { fileKey } from "../pages/plan/media.ts";
 import type { Run } from "../run.ts";
 import type { FileUse } from "../state/index.ts";
-import { isBlank } from "../text.ts";
-import { CARD_LIMITS, convertCard, type Format, printable } from "../transform/index.ts";
-import { VERSION } from "../version.ts";
+import { CARD_LIMITS, convertCard } from "../transform/html/index.ts";
 import { applyFilters } from "./filters.ts";
 
 /** A collection, folder or card as a source gives it. `content` is a card's body, or a description. */

@@ -1,10 +1,10 @@
 import type { BlockObjectResponse } from "@notionhq/client";
-import { LIMITS } from "../blocks/limits.ts";
-import { bareId } from "../blocks/links.ts";
+import { LIMITS } from "../core/blocks/limits.ts";
+import { bareId } from "../core/blocks/links.ts";
 import { listChildren, movePage, trash } from "../notion/calls.ts";
 import { Gone } from "../notion/errors.ts";
-import { containerLevels, type Outline } from "../plan/outline.ts";
-import { appendPosition, type Position, trashed } from "../reconcile/index.ts";
+import { containerLevels, type Outline } from "../pages/plan/outline.ts";
+import { appendPosition, type Position, trashed } from "../pages/reconcile/index.ts";
 import { type Connection, eachOf, forItem, type Run, recordAction } from "../run.ts";
 import type { Placed } from "../state/index.ts";
 

@@ -1,6 +1,6 @@
-import { outlineOf } from "../plan/outline.ts";
+import { outlineOf } from "../pages/plan/outline.ts";
 import type { Run } from "../run.ts";
-import { cycleBreakers, jobsFor } from "./order.ts";
+import { cycleBreakers, jobsFor } from "./jobs.ts";
 
 /** The token, the parent, and a look under the parent. */
 const START = 3;

@@ -1,19 +1,19 @@
-import { postComments } from "../comments/post.ts";
 import type { Downloads } from "../extract/index.ts";
-import { type Outline, outlineOf } from "../plan/outline.ts";
-import { locateSections } from "../reconcile/index.ts";
-import { layoutOf } from "../rows/specs.ts";
+import { postComments } from "../pages/comments/post.ts";
+import { layoutOf } from "../pages/plan/database-specs.ts";
+import { type Outline, outlineOf } from "../pages/plan/outline.ts";
+import { locateSections } from "../pages/reconcile/index.ts";
 import type { Connection, Run } from "../run.ts";
 import { arrange } from "./arrange.ts";
-import { settleDoubts } from "./doubts.ts";
-import { adoptEarlierPages, settleIntents } from "./recover.ts";
-import { forcedItems, forgetBrokenFiles, restorePages } from "./restore.ts";
-import { prepareRows } from "./rows.ts";
-import { makeViews } from "./views.ts";
-import { writePages } from "./write.ts";
+import { prepareRows } from "./database/prepare.ts";
+import { makeViews } from "./database/views.ts";
+import { adoptEarlierPages, settleIntents } from "./recovery/adopt.ts";
+import { settleDoubts } from "./recovery/late-writes.ts";
+import { forcedItems, forgetBrokenFiles, restorePages } from "./recovery/restore.ts";
+import { writePages } from "./write-pages.ts";
 
 export { expectedWrites } from "./estimate.ts";
-export { settleIntents } from "./recover.ts";
+export { settleIntents } from "./recovery/adopt.ts";
 
 /** A watermark passes a card only once the card, and every card modified before it, is in Notion. */
 function advanceWatermarks({ state, scope, failed, skipped }: Run, outline: Outline): void {

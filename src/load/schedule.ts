@@ -1,5 +1,5 @@
 import type { Run } from "../run.ts";
-import { cycleBreakers, type Job, spread } from "./order.ts";
+import { cycleBreakers, type Job, spread } from "./jobs.ts";
 
 export interface Task {
   job: Job;

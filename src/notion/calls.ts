@@ -5,8 +5,8 @@ import {
   isFullPage,
   type PageObjectResponse,
 } from "@notionhq/client";
-import { fromRichText } from "../blocks/from-notion.ts";
-import { plainText } from "../blocks/tree.ts";
+import { fromRichText } from "../core/blocks/from-notion.ts";
+import { plainText } from "../core/blocks/tree.ts";
 import type { Notion } from "./client.ts";
 import { Forbidden, Gone } from "./errors.ts";
 

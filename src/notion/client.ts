@@ -1,8 +1,8 @@
 import { Client } from "@notionhq/client";
-import { ItemFailure } from "../errors.ts";
-import { Patience } from "../net/patience.ts";
-import { Throttle } from "../net/throttle.ts";
-import { redact } from "../text.ts";
+import { ItemFailure } from "../core/errors.ts";
+import { Patience } from "../core/net/retry.ts";
+import { Throttle } from "../core/net/throttle.ts";
+import { redact } from "../core/text/text.ts";
 import { blockedConnection, classify, RateLimited, Refused, Unclear } from "./errors.ts";
 
 export const NOTION_VERSION = "2026-03-11";

@@ -1,7 +1,7 @@
 import { isHTTPResponseError } from "@notionhq/client";
-import { ItemFailure, messageOf, Stop } from "../errors.ts";
-import { retryAfterMs } from "../net/patience.ts";
-import { shorten } from "../text.ts";
+import { ItemFailure, messageOf, Stop } from "../core/errors.ts";
+import { retryAfterMs } from "../core/net/retry.ts";
+import { shorten } from "../core/text/text.ts";
 
 /** Nothing was saved, and the same request will work later. */
 export class RateLimited extends Error {

@@ -1,4 +1,4 @@
-import { Stop } from "../errors.ts";
+import { Stop } from "../core/errors.ts";
 import { findPage, titleOf } from "./calls.ts";
 import type { Notion } from "./client.ts";
 import { Refused } from "./errors.ts";

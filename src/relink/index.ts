@@ -1,6 +1,6 @@
-import { updateComments } from "../comments/update.ts";
-import { wantedPage } from "../plan/wanted.ts";
-import { isCurrent, locateSections, reconcilePage } from "../reconcile/index.ts";
+import { updateComments } from "../pages/comments/update.ts";
+import { wantedPage } from "../pages/plan/expected-page.ts";
+import { isCurrent, locateSections, reconcilePage } from "../pages/reconcile/index.ts";
 import { eachOf, forItem, type Run } from "../run.ts";
 
 /** The pages of every collection: this run may have brought or taken away the targets of their links. */

@@ -1,15 +1,15 @@
-import { notionUrl } from "../blocks/links.ts";
-import { changedProperties } from "../blocks/properties.ts";
-import { treeDigest } from "../blocks/signature.ts";
-import type { Finding } from "../findings.ts";
-import type { Item } from "../items.ts";
-import { toNotices } from "../pipeline/result.ts";
-import { usualUrl } from "../plan/header.ts";
-import { folderChainsOf } from "../plan/outline.ts";
-import { type WantedPage, wantedPage } from "../plan/wanted.ts";
+import { notionUrl } from "../core/blocks/links.ts";
+import { changedProperties } from "../core/blocks/properties.ts";
+import { treeDigest } from "../core/blocks/signature.ts";
+import type { Finding } from "../core/model/findings.ts";
+import type { Item } from "../core/model/items.ts";
+import { VERSION } from "../core/version.ts";
+import { type WantedPage, wantedPage } from "../pages/plan/expected-page.ts";
+import { usualUrl } from "../pages/plan/header.ts";
+import { folderChainsOf } from "../pages/plan/outline.ts";
 import type { State } from "../state/index.ts";
-import { VERSION } from "../version.ts";
 import type { CardStatus, Report, ReportCard, ReportCollection, ReportNotice } from "./model.ts";
+import { toNotices } from "./notices.ts";
 import type { Previews } from "./previews.ts";
 import { verdictOf } from "./verdict.ts";
 

@@ -1,12 +1,12 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
-import { endsRun, messageOf } from "../errors.ts";
-import { warning } from "../findings.ts";
-import type { ReportFiles } from "../outcome.ts";
+import { endsRun, messageOf } from "../core/errors.ts";
+import { warning } from "../core/model/findings.ts";
+import type { ReportFiles } from "../core/model/result.ts";
 import type { Run } from "../run.ts";
 import { assemble, reportCard } from "./collect.ts";
-import { mappingCsv } from "./mapping.ts";
+import { mappingCsv } from "./mapping-csv.ts";
 import type { Report, ReportCard } from "./model.ts";
 import { reportPage } from "./page.ts";
 import { Previews } from "./previews.ts";

@@ -1,5 +1,5 @@
-import type { Block, Media, Span, TextBlock } from "../blocks/model.ts";
-import type { Properties, Value } from "../blocks/properties.ts";
+import type { Block, Media, Span, TextBlock } from "../core/blocks/model.ts";
+import type { Properties, Value } from "../core/blocks/properties.ts";
 import { escapeHtml, outsideLink } from "./html.ts";
 
 export interface Viewing {

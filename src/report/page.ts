@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { plural } from "../text.ts";
+import { plural } from "../core/text/text.ts";
 import { documentHead, escapeHtml, outsideLink, packageFile } from "./html.ts";
 import type { CardStatus, Report, ReportCollection, ReportNotice, Verdict } from "./model.ts";
 

@@ -1,18 +1,18 @@
 import { copyFileSync, existsSync, linkSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { digest } from "../digest.ts";
-import type { FileCache } from "../files/cache.ts";
-import { extensionOf, mediaTypeOf } from "../files/names.ts";
-import { fileKey } from "../plan/media.ts";
-import type { WantedPage } from "../plan/wanted.ts";
+import { digest } from "../core/digest.ts";
+import { plural } from "../core/text/text.ts";
+import { VERSION } from "../core/version.ts";
+import { extensionOf, mediaTypeOf } from "../notion/files/names.ts";
+import type { WantedPage } from "../pages/plan/expected-page.ts";
+import { fileKey } from "../pages/plan/media.ts";
+import type { FileCache } from "../state/file-cache.ts";
 import type { State } from "../state/index.ts";
-import { plural } from "../text.ts";
-import { originalHtml } from "../transform/index.ts";
-import { VERSION } from "../version.ts";
+import { originalHtml } from "../transform/html/index.ts";
 import { guruView } from "./guru-view.ts";
 import { documentHead, escapeHtml, packageFile } from "./html.ts";
-import { markDifferences } from "./marks.ts";
 import { notionView, propertiesView, type Viewing } from "./notion-view.ts";
+import { markDifferences } from "./word-diff.ts";
 
 const FOLDER = "previews";
 const POLICY = "img-src 'self' file:; style-src 'self' file: 'unsafe-inline'";

@@ -1,4 +1,4 @@
-import { plural } from "../text.ts";
+import { plural } from "../core/text/text.ts";
 import type { ReportCard, Verdict } from "./model.ts";
 
 export interface Evidence {

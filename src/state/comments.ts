@@ -1,4 +1,4 @@
-import type { Person } from "../items.ts";
+import type { Person } from "../core/model/items.ts";
 import type { Sql } from "./sql.ts";
 
 export interface Comment {

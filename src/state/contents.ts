@@ -1,5 +1,4 @@
-import type { Block, GuruTarget } from "../blocks/model.ts";
-import type { Format } from "../transform/index.ts";
+import type { Block, Format, GuruTarget } from "../core/blocks/model.ts";
 import type { Sql } from "./sql.ts";
 
 /** A card's content, or the description of a folder or collection, as it came. */

@@ -1,4 +1,4 @@
-import type { Value } from "../blocks/properties.ts";
+import type { Value } from "../core/blocks/properties.ts";
 import type { Sql } from "./sql.ts";
 
 /** A property in Notion. */

@@ -1,4 +1,4 @@
-import type { Attachment } from "../blocks/model.ts";
+import type { Attachment } from "../core/blocks/model.ts";
 import type { Sql } from "./sql.ts";
 
 export type FileUse = Pick<Attachment, "address" | "origin" | "label">;

@@ -1,4 +1,4 @@
-import type { Finding } from "../findings.ts";
+import type { Finding } from "../core/model/findings.ts";
 import type { Sql } from "./sql.ts";
 
 /** What made a finding. Each replaces its own earlier findings about an item when it looks at the item again. */

@@ -1,5 +1,5 @@
 import { existsSync, rmSync } from "node:fs";
-import { Stop } from "../errors.ts";
+import { Stop } from "../core/errors.ts";
 import { Comments } from "./comments.ts";
 import { Contents } from "./contents.ts";
 import { Databases } from "./databases.ts";

@@ -1,4 +1,4 @@
-import type { Item, ItemSummary, LeftOut } from "../items.ts";
+import type { Item, ItemSummary, LeftOut } from "../core/model/items.ts";
 import type { Sql } from "./sql.ts";
 
 const SUMMARY = "id, kind, collection_id AS collectionId, title, left_out AS leftOut";

@@ -1,7 +1,7 @@
 import { closeSync, existsSync, mkdirSync, openSync, realpathSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import Database from "better-sqlite3";
-import { codeOf, messageOf, Stop } from "../errors.ts";
+import { codeOf, messageOf, Stop } from "../core/errors.ts";
 import { APPLICATION_ID, MIGRATIONS } from "./schema.ts";
 
 /** Says what a failure of the disk or of SQLite means for the user. Any other error is returned as it is. */

@@ -1,5 +1,5 @@
-import type { Block } from "../blocks/model.ts";
-import type { Properties } from "../blocks/properties.ts";
+import type { Block } from "../core/blocks/model.ts";
+import type { Properties } from "../core/blocks/properties.ts";
 import type { Sql } from "./sql.ts";
 
 /**

@@ -1,4 +1,4 @@
-import type { Plain } from "../blocks/properties.ts";
+import type { Plain } from "../core/blocks/properties.ts";
 import type { Sql } from "./sql.ts";
 
 /** A value that was read from a card. People are still names or addresses, and relations the ids of cards. */

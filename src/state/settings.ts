@@ -1,5 +1,5 @@
-import type { Filter, Mapping } from "../config/schema.ts";
-import type { Finding } from "../findings.ts";
+import type { Filter, Mapping } from "../core/config/schema.ts";
+import type { Finding } from "../core/model/findings.ts";
 import type { Sql } from "./sql.ts";
 
 /** What a migration remembers from one run to the next. */

@@ -1,7 +1,62 @@
-export { type Chunk, countChunks, firstChunk, openingBlocks } from "./chunks.ts";
-export { type Conversion, type ConvertOptions, convertCard } from "./convert.ts";
-export { fitBlocks, splitSpans } from "./fit.ts";
-export type { Format } from "./format.ts";
-export { CARD_LIMITS } from "./limits.ts";
-export { originalHtml } from "./original.ts";
-export { printable } from "./spans.ts";
+import { setImmediate } from "node:timers/promises";
+import { countChunks, openingBlocks } from "../core/blocks/chunks.ts";
+import type { Block, GuruTarget } from "../core/blocks/model.ts";
+import { flatten, spansOf } from "../core/blocks/tree.ts";
+import { originalUrl } from "../pages/plan/header.ts";
+import type { Run } from "../run.ts";
+import { convertCard } from "./html/index.ts";
+import { assignRows } from "./records/assign.ts";
+
+/** So many cards share a commit, which waits for the disk. */
+const BATCH = 25;
+
+function linksIn(blocks: readonly Block[]): GuruTarget[] {
+  const targets = flatten(blocks).flatMap((block) =>
+    spansOf(block)
+      .flat()
+      .flatMap(({ guru }) => guru ?? []),
+  );
+  return [...new Map(targets.map((target) => [JSON.stringify(target), target])).values()];
+}
+
+function transformOne({ state }: Run, id: string): void {
+  const source = state.contents.source(id);
+  if (!source) return;
+  const { blocks, findings } = convertCard(source.content, {
+    format: source.format ?? undefined,
+    originalUrl: originalUrl(state.items.require(id)),
+  });
+  // The header is the hundredth block of the first request.
+  state.contents.putTree(id, {
+    sourceDigest: source.digest,
+    blocks,
+    chunks: 1 + countChunks(blocks.slice(openingBlocks(blocks.slice(0, 99)).length)),
+    links: linksIn(blocks),
+  });
+  state.pages.doubtAnchors(id);
+  state.findings.replace(id, "transform", findings);
+}
+
+async function convertCards(run: Run): Promise<void> {
+  const ids = run.scope.flatMap((id) => run.state.contents.unconverted(id)).filter((id) => !run.skipped.has(id));
+  if (ids.length === 0) return;
+  const step = run.progress.step("Converting", ids.length);
+  try {
+    for (let from = 0; from < ids.length; from += BATCH) {
+      const batch = ids.slice(from, from + BATCH);
+      run.state.transaction(() => batch.forEach((id) => void transformOne(run, id)));
+      step.tick(batch.length);
+      await setImmediate();
+      run.signal.throwIfAborted();
+    }
+  } finally {
+    step.done();
+  }
+}
+
+/** Feeds the converter, which is pure, from the state, and decides which cards are rows of which database. */
+export async function transform(run: Run): Promise<void> {
+  await convertCards(run);
+  run.signal.throwIfAborted();
+  assignRows(run);
+}

@@ -1,10 +1,10 @@
-import { canonicalUrl } from "../blocks/links.ts";
-import type { Block } from "../blocks/model.ts";
-import { canonicalText, signature } from "../blocks/signature.ts";
-import { flatten, ownText, plainText, spansOf } from "../blocks/tree.ts";
-import { type Finding, problem } from "../findings.ts";
-import type { Edit } from "../reconcile/index.ts";
-import { plural, quote } from "../text.ts";
+import { canonicalUrl } from "../core/blocks/links.ts";
+import type { Block } from "../core/blocks/model.ts";
+import { canonicalText, signature } from "../core/blocks/signature.ts";
+import { flatten, ownText, plainText, spansOf } from "../core/blocks/tree.ts";
+import { type Finding, problem } from "../core/model/findings.ts";
+import { plural, quote } from "../core/text/text.ts";
+import type { Edit } from "../pages/reconcile/index.ts";
 
 const MOST_SHOWN = 5;
 

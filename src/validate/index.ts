@@ -1,17 +1,17 @@
 import { randomUUID } from "node:crypto";
-import { checkComments } from "../comments/check.ts";
-import { bucketFaults } from "../files/bucket-check.ts";
-import type { ItemSummary } from "../items.ts";
-import type { Count, Validation } from "../outcome.ts";
-import { type Outline, outlineOf, pathOf } from "../plan/outline.ts";
-import { wantedPage } from "../plan/wanted.ts";
-import { blocksOf, diffBlocks, readBody } from "../reconcile/index.ts";
+import type { ItemSummary } from "../core/model/items.ts";
+import type { Count, Validation } from "../core/model/result.ts";
+import { checkComments } from "../pages/comments/check.ts";
+import { wantedPage } from "../pages/plan/expected-page.ts";
+import { type Outline, outlineOf, pathOf } from "../pages/plan/outline.ts";
+import { bucketFaults } from "../pages/reconcile/bucket-check.ts";
+import { blocksOf, diffBlocks, readBody } from "../pages/reconcile/index.ts";
 import { type Connection, eachOf, forItem, type Run } from "../run.ts";
-import { isUnsettled } from "./absence.ts";
 import { describeEdits } from "./differences.ts";
+import { isUnsettled } from "./missing-page.ts";
+import { TreeCheck } from "./page-tree.ts";
 import { checkRows } from "./rows.ts";
 import { sampleOf } from "./sample.ts";
-import { TreeCheck } from "./tree.ts";
 
 export { sampleSize } from "./sample.ts";
 

@@ -1,17 +1,17 @@
 import type { PageObjectResponse } from "@notionhq/client";
-import { notionUrl } from "../blocks/links.ts";
-import { changedProperties, type Value } from "../blocks/properties.ts";
-import { problem } from "../findings.ts";
+import { notionUrl } from "../core/blocks/links.ts";
+import { changedProperties, type Value } from "../core/blocks/properties.ts";
+import { problem } from "../core/model/findings.ts";
+import { plural, quote } from "../core/text/text.ts";
 import { findPage, parentIdOf } from "../notion/calls.ts";
 import { Gone } from "../notion/errors.ts";
-import { IDS_PER_QUERY, queryRows } from "../notion/rows.ts";
-import type { Outline } from "../plan/outline.ts";
-import { wantedPage } from "../plan/wanted.ts";
-import { readProperties } from "../reconcile/index.ts";
+import { IDS_PER_QUERY, queryRows } from "../notion/query-rows.ts";
+import { wantedPage } from "../pages/plan/expected-page.ts";
+import type { Outline } from "../pages/plan/outline.ts";
+import { readProperties } from "../pages/reconcile/index.ts";
 import { type Connection, eachOf, type Run } from "../run.ts";
 import type { Database } from "../state/index.ts";
-import { plural, quote } from "../text.ts";
-import { explainAbsence, isUnsettled } from "./absence.ts";
+import { explainAbsence, isUnsettled } from "./missing-page.ts";
 
 interface Checking {
   /** Gets the cards whose row exists. */

@@ -1,5 +1,5 @@
-import { digest } from "../digest.ts";
-import type { ItemSummary } from "../items.ts";
+import { digest } from "../core/digest.ts";
+import type { ItemSummary } from "../core/model/items.ts";
 
 const SHARE = 0.1;
 const AT_LEAST = 50;

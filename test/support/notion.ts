@@ -1,7 +1,7 @@
 // Looks into the sandbox, and acts in it as a person would.
-import { Sandbox } from "../../src/sandbox/index.ts";
-import { PERSON_ID } from "../../src/sandbox/store.ts";
-import { compileFilter } from "../../src/sandbox/values.ts";
+import { Sandbox } from "../../src/sandbox/notion/index.ts";
+import { PERSON_ID } from "../../src/sandbox/notion/store.ts";
+import { compileFilter } from "../../src/sandbox/notion/values.ts";
 import { blockLine } from "./outline.ts";
 
 export const NOTION_TOKEN = "ntn_test_0123456789";

@@ -1,11 +1,12 @@
 // The stand-ins on loopback.
+
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
-import { GuruStandIn } from "../../src/extract/index.ts";
+import { GuruStandIn } from "../../src/sandbox/guru.ts";
 
 export const GURU_TOKEN = "guru-test-token-0123";
 

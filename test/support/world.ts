@@ -1,4 +1,5 @@
 // A Guru, a Notion and an empty folder, with the commands running in this process or as the built program.
+
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
@@ -6,10 +7,10 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
-import { resolveOptions } from "../../src/config/options.ts";
-import { GuruStandIn } from "../../src/extract/index.ts";
-import { COMMANDS, rollbackCommand } from "../../src/pipeline/commands.ts";
-import { runCommand } from "../../src/pipeline/session.ts";
+import { resolveOptions } from "../../src/core/config/options.ts";
+import { COMMANDS, rollbackCommand } from "../../src/operations/pipeline.ts";
+import { runCommand } from "../../src/operations/session.ts";
+import { GuruStandIn } from "../../src/sandbox/guru.ts";
 import { Guru } from "./guru.ts";
 import { NOTION_TOKEN, TestNotion } from "./notion.ts";
 import { GURU_TOKEN, serveGuru, serveNotion } from "./servers.ts";

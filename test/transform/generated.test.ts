@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { flatten, ownText } from "../../src/blocks/tree.ts";
-import { convertCard, firstChunk } from "../../src/transform/index.ts";
+import { firstChunk } from "../../src/core/blocks/chunks.ts";
+import { flatten, ownText } from "../../src/core/blocks/tree.ts";
+import { convertCard } from "../../src/transform/html/index.ts";
 import { Guru } from "../support/guru.ts";
 import { World } from "../support/world.ts";
 

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
-import { convertCard, countChunks, firstChunk, openingBlocks } from "../../src/transform/index.ts";
-import { lostWords } from "../../src/transform/loss.ts";
-import { sourceWords } from "../../src/transform/source-words.ts";
+import { countChunks, firstChunk, openingBlocks } from "../../src/core/blocks/chunks.ts";
+import { convertCard } from "../../src/transform/html/index.ts";
+import { lostWords } from "../../src/transform/html/loss-check.ts";
+import { sourceWords } from "../../src/transform/html/source-words.ts";
 import { Guru, paragraphs } from "../support/guru.ts";
 import { World } from "../support/world.ts";
 

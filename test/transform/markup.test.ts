@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { convertCard } from "../../src/transform/index.ts";
+import { convertCard } from "../../src/transform/html/index.ts";
 import { outline } from "../support/outline.ts";
 
 const FILE = "https://content.api.getguru.com/files/view/";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import type { CliFlags } from "../actions/execute.ts";
 import { define } from "../define.ts";
-import type { CliFlags } from "../execute.ts";
 
 export const audit: Command = define({
   usage: "audit",
@@ -13,4 +13,4 @@ export const audit: Command = define({
     ["--modified-since 2024-01-01 --exclude-tag draft", "See what a filter would leave out"],
     ['--from "Support export.zip" --json', "Audit an export, with every list in full"],
   ],
-}).action(async (flags: CliFlags) => (await import("../audit.ts")).showAudit(flags));
+}).action(async (flags: CliFlags) => (await import("../actions/audit.ts")).showAudit(flags));

@@ -1,11 +1,11 @@
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { type Command, Option } from "commander";
-import { messageOf, Stop } from "../../errors.ts";
-import type { Format } from "../../transform/index.ts";
-import { answer } from "../answer.ts";
+import type { Format } from "../../core/blocks/model.ts";
+import { messageOf, Stop } from "../../core/errors.ts";
 import { define } from "../define.ts";
-import { harmless, type OutputFlags } from "../terminal.ts";
+import { answer } from "../output/finish.ts";
+import { harmless, type OutputFlags } from "../output/terminal.ts";
 
 async function readInput(file: string | undefined): Promise<Buffer> {
   try {
@@ -32,8 +32,8 @@ export const convert: Command = define({
   ],
 }).action(async (file: string | undefined, flags: OutputFlags & { format?: Format }) => {
   const [{ decodeOrStop }, { toNotionBlocks }] = await Promise.all([
-    import("../../decode.ts"),
-    import("../../pipeline/convert.ts"),
+    import("../../core/text/decode.ts"),
+    import("../../operations/convert.ts"),
   ]);
   const format =
     flags.format ??

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
+import type { CliFlags } from "../actions/execute.ts";
 import { define } from "../define.ts";
-import type { CliFlags } from "../execute.ts";
 
 export const demo: Command = define({
   usage: "demo",
@@ -12,4 +12,4 @@ export const demo: Command = define({
     ["", "See a whole migration in a few seconds"],
     ["--layout database", "The same, with every card as a row"],
   ],
-}).action(async (flags: CliFlags) => (await import("../demo.ts")).runDemo(flags));
+}).action(async (flags: CliFlags) => (await import("../actions/demo.ts")).runDemo(flags));

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
+import type { CliFlags } from "../actions/execute.ts";
 import { define } from "../define.ts";
-import type { CliFlags } from "../execute.ts";
 
 export const doctor: Command = define({
   usage: "doctor",
@@ -18,4 +18,6 @@ export const doctor: Command = define({
     ["", "Check the set-up, without writing to Notion"],
     ["--write-test --layout database", "Try this tool's assumptions on the live service"],
   ],
-}).action(async (flags: CliFlags & { writeTest?: boolean }) => (await import("../doctor.ts")).showChecks(flags));
+}).action(async (flags: CliFlags & { writeTest?: boolean }) =>
+  (await import("../actions/doctor.ts")).showChecks(flags),
+);

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
+import type { InitFlags } from "../actions/init.ts";
 import { define } from "../define.ts";
-import type { InitFlags } from "../init.ts";
 
 export const init: Command = define({
   usage: "init",
@@ -16,4 +16,4 @@ export const init: Command = define({
     ["", "Set up this folder, question by question"],
     ["--parent https://app.notion.com/p/Wiki-… --layout database --json", "The same from a script"],
   ],
-}).action(async (flags: InitFlags) => (await import("../init.ts")).initialise(flags));
+}).action(async (flags: InitFlags) => (await import("../actions/init.ts")).initialise(flags));

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
+import type { CliFlags } from "../actions/execute.ts";
 import { define } from "../define.ts";
-import type { CliFlags } from "../execute.ts";
 
 export const report: Command = define({
   usage: "report",
@@ -11,4 +11,4 @@ export const report: Command = define({
     ["", "Write the reports again"],
     ["--dry-run --out review", "Put the last dry run into a folder, to share it"],
   ],
-}).action(async (flags: CliFlags) => (await import("../report.ts")).showReport(flags));
+}).action(async (flags: CliFlags) => (await import("../actions/report.ts")).showReport(flags));

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
+import type { CliFlags } from "../actions/execute.ts";
 import { define } from "../define.ts";
-import type { CliFlags } from "../execute.ts";
 
 export const rollback: Command = define({
   usage: "rollback",
@@ -15,8 +15,8 @@ export const rollback: Command = define({
   ],
 }).action(async (flags: CliFlags & { yes?: boolean }) => {
   const [{ execute }, { rollbackCommand }] = await Promise.all([
-    import("../execute.ts"),
-    import("../../pipeline/commands.ts"),
+    import("../actions/execute.ts"),
+    import("../../operations/pipeline.ts"),
   ]);
   await execute(flags, rollbackCommand(flags.yes ?? false));
 });

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import type { CliFlags } from "../actions/execute.ts";
 import { define } from "../define.ts";
-import type { CliFlags } from "../execute.ts";
 
 export const status: Command = define({
   usage: "status",
@@ -12,4 +12,4 @@ export const status: Command = define({
     ["", "How far the migration is, and its open problems"],
     ["--json", "The same for a script"],
   ],
-}).action(async (flags: CliFlags) => (await import("../status.ts")).showStatus(flags));
+}).action(async (flags: CliFlags) => (await import("../actions/status.ts")).showStatus(flags));

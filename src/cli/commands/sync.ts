@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
+import type { WatchFlags } from "../actions/watch.ts";
 import { define } from "../define.ts";
-import type { WatchFlags } from "../watch.ts";
 
 export const sync: Command = define({
   usage: "sync",
@@ -32,10 +32,11 @@ export const sync: Command = define({
     ['--force "Refund policy"', "Give up the edits in Notion to one card's page"],
   ],
 }).action(async (flags: WatchFlags) => {
-  if (flags.watch !== undefined || flags.listen !== undefined) return (await import("../watch.ts")).keepSyncing(flags);
+  if (flags.watch !== undefined || flags.listen !== undefined)
+    return (await import("../actions/watch.ts")).keepSyncing(flags);
   const [{ execute }, { COMMANDS }] = await Promise.all([
-    import("../execute.ts"),
-    import("../../pipeline/commands.ts"),
+    import("../actions/execute.ts"),
+    import("../../operations/pipeline.ts"),
   ]);
   await execute(flags, COMMANDS.sync, { plan: flags.dryRun });
 });

@@ -1,11 +1,11 @@
-import { problem, warning } from "../../findings.ts";
+import { problem, warning } from "../../core/model/findings.ts";
+import { plural } from "../../core/text/text.ts";
 import { eachOf, type Run } from "../../run.ts";
-import { plural } from "../../text.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { Denied, type GuruClient } from "./client.ts";
 import { listingRefused, unlessDenied } from "./collections.ts";
 import { type FolderTree, fileByBoards } from "./folders.ts";
-import { type ApiCard, cardDetails, cardShape, templateShape } from "./shapes.ts";
+import { type ApiCard, cardDetails, cardShape, templateShape } from "./schemas.ts";
 
 /** By creation date, so that an edit during the run moves no card from one page of the listing to another. */
 const LISTING = "/search/query?sortField=dateCreated&sortOrder=ASC&maxResults=50";

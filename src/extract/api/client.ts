@@ -1,14 +1,14 @@
 import { text } from "node:stream/consumers";
 import { z } from "zod";
-import type { Options } from "../../config/options.ts";
-import { endsRun, ItemFailure, messageOf, Stop } from "../../errors.ts";
-import { isLoopbackHost, isPublicIp } from "../../net/addresses.ts";
-import { type Get, get, type Reply } from "../../net/get.ts";
-import { Patience, retryAfterMs } from "../../net/patience.ts";
-import { Throttle } from "../../net/throttle.ts";
+import type { Options } from "../../core/config/options.ts";
+import { endsRun, ItemFailure, messageOf, Stop } from "../../core/errors.ts";
+import { isLoopbackHost, isPublicIp } from "../../core/net/addresses.ts";
+import { type Get, get, type Reply } from "../../core/net/get.ts";
+import { Patience, retryAfterMs } from "../../core/net/retry.ts";
+import { Throttle } from "../../core/net/throttle.ts";
+import { redact, shorten } from "../../core/text/text.ts";
 import type { Run } from "../../run.ts";
-import { redact, shorten } from "../../text.ts";
-import { whoamiShape } from "./shapes.ts";
+import { whoamiShape } from "./schemas.ts";
 
 /** Guru answered, and the answer is no. */
 export class Denied extends ItemFailure {

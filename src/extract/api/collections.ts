@@ -1,10 +1,10 @@
-import { ItemFailure, Stop } from "../../errors.ts";
-import { warning } from "../../findings.ts";
-import { isUuid } from "../../guru-urls.ts";
+import { ItemFailure, Stop } from "../../core/errors.ts";
+import { chooseCollections, foldName } from "../../core/model/choose-collections.ts";
+import { warning } from "../../core/model/findings.ts";
+import { isUuid } from "../../core/model/guru-urls.ts";
 import type { Run } from "../../run.ts";
-import { chooseCollections, foldName } from "../../scope.ts";
 import { Denied, type GuruClient } from "./client.ts";
-import { type ApiCollection, cardShape, collectionShape } from "./shapes.ts";
+import { type ApiCollection, cardShape, collectionShape } from "./schemas.ts";
 
 export interface Account {
   /** A collection token, which Guru may deny anything but cards. */

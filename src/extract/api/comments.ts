@@ -1,12 +1,12 @@
 import type { z } from "zod";
-import { warning } from "../../findings.ts";
-import { itemsInScope } from "../../plan/outline.ts";
-import { mappingOf } from "../../rows/specs.ts";
+import { warning } from "../../core/model/findings.ts";
+import { mappingOf } from "../../pages/plan/database-specs.ts";
+import { itemsInScope } from "../../pages/plan/outline.ts";
 import { eachOf, type Run } from "../../run.ts";
 import type { Comment, Thread } from "../../state/index.ts";
 import type { GuruClient } from "./client.ts";
 import { unlessDenied } from "./collections.ts";
-import { replyShape, threadShape } from "./shapes.ts";
+import { replyShape, threadShape } from "./schemas.ts";
 
 type ApiThread = z.output<typeof threadShape>;
 

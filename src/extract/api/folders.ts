@@ -1,11 +1,11 @@
-import { warning } from "../../findings.ts";
-import { refOf, shortIdOf } from "../../guru-urls.ts";
+import { foldName } from "../../core/model/choose-collections.ts";
+import { warning } from "../../core/model/findings.ts";
+import { refOf, shortIdOf } from "../../core/model/guru-urls.ts";
 import { eachOf, type Run } from "../../run.ts";
-import { foldName } from "../../scope.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import type { GuruClient } from "./client.ts";
 import { unlessDenied } from "./collections.ts";
-import { type ApiCollection, type ApiFolder, folderShape } from "./shapes.ts";
+import { type ApiCollection, type ApiFolder, folderShape } from "./schemas.ts";
 
 export interface FolderTree {
   folders: Map<string, ApiFolder>;

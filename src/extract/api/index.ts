@@ -1,13 +1,13 @@
-import { Stop } from "../../errors.ts";
+import { Stop } from "../../core/errors.ts";
 import { eachOf, type Run } from "../../run.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
+import { isRestricted, readersOf, restrictedWarning } from "./access.ts";
 import { CardReader } from "./cards.ts";
 import type { GuruClient } from "./client.ts";
 import { type Account, chooseFromAccount, openAccount, unlessDenied } from "./collections.ts";
 import { readAllComments, readCommentsOf } from "./comments.ts";
 import { emptyTree, type FolderTree, readFolderTree, storeFolderTree } from "./folders.ts";
-import { isRestricted, readersOf, restrictedWarning } from "./readers.ts";
-import { type ApiCard, cardShape } from "./shapes.ts";
+import { type ApiCard, cardShape } from "./schemas.ts";
 
 function asItem(
   { id, title, slug, cards, description = "" }: Account["collections"][number],

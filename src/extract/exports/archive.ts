@@ -2,9 +2,9 @@ import { createReadStream, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { crc32 } from "node:zlib";
 import yauzl from "yauzl";
-import { decodeText } from "../../decode.ts";
-import { endsRun, ItemFailure, messageOf, Stop } from "../../errors.ts";
-import { formatBytes } from "../../text.ts";
+import { endsRun, ItemFailure, messageOf, Stop } from "../../core/errors.ts";
+import { decodeText } from "../../core/text/decode.ts";
+import { formatBytes } from "../../core/text/text.ts";
 
 export const EXPORT_LIMITS = {
   entries: 1_000_000,

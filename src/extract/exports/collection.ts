@@ -1,10 +1,10 @@
 import { posix } from "node:path";
-import { ItemFailure } from "../../errors.ts";
-import { type Finding, problem, warning } from "../../findings.ts";
-import { type ItemKind, isUuid, refOf } from "../../guru-urls.ts";
-import { scopedRef } from "../../plan/links.ts";
+import { ItemFailure } from "../../core/errors.ts";
+import { type Finding, problem, warning } from "../../core/model/findings.ts";
+import { type ItemKind, isUuid, refOf } from "../../core/model/guru-urls.ts";
+import { scopedRef } from "../../pages/plan/links.ts";
 import type { Run } from "../../run.ts";
-import { CARD_LIMITS } from "../../transform/index.ts";
+import { CARD_LIMITS } from "../../transform/html/index.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { type ArchiveFile, EXPORT_LIMITS, readFile, readText } from "./archive.ts";
 import {

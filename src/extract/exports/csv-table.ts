@@ -1,5 +1,5 @@
 import { parse } from "csv-parse/sync";
-import { messageOf, Stop } from "../../errors.ts";
+import { messageOf, Stop } from "../../core/errors.ts";
 
 const ALIASES = {
   title: "title cardtitle name cardname preferredphrase",

@@ -1,7 +1,7 @@
-import { digest } from "../../digest.ts";
-import { parseGuruLink } from "../../guru-urls.ts";
-import type { Details } from "../../items.ts";
-import { foldName } from "../../scope.ts";
+import { digest } from "../../core/digest.ts";
+import { foldName } from "../../core/model/choose-collections.ts";
+import { parseGuruLink } from "../../core/model/guru-urls.ts";
+import type { Details } from "../../core/model/items.ts";
 import type { State } from "../../state/index.ts";
 import type { Extracted } from "../snapshot.ts";
 

@@ -1,10 +1,10 @@
 import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { basename, parse } from "node:path";
-import { messageOf, Stop } from "../../errors.ts";
-import { warning } from "../../findings.ts";
+import { messageOf, Stop } from "../../core/errors.ts";
+import { chooseCollections } from "../../core/model/choose-collections.ts";
+import { warning } from "../../core/model/findings.ts";
+import { quote } from "../../core/text/text.ts";
 import type { Run } from "../../run.ts";
-import { chooseCollections } from "../../scope.ts";
-import { quote } from "../../text.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { type Archive, openArchive } from "./archive.ts";
 import { openCollection } from "./collection.ts";

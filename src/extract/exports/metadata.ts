@@ -1,6 +1,6 @@
 import { parse } from "yaml";
 import { z } from "zod";
-import { ItemFailure, messageOf } from "../../errors.ts";
+import { ItemFailure, messageOf } from "../../core/errors.ts";
 import { type ArchiveFile, EXPORT_LIMITS, readText } from "./archive.ts";
 
 /** One place in a folder. An older export's section has a title and items, and no file of its own. */

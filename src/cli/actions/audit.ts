@@ -1,0 +1,110 @@
+import { join } from "node:path";
+import { resolveOptions } from "../../core/config/options.ts";
+import type { Outcome } from "../../core/model/result.ts";
+import { formatDuration, plural, quote, shorten } from "../../core/text/text.ts";
+import { type Audit, audit, type CollectionAudit } from "../../operations/audit/index.ts";
+import { inScratchFolder } from "../../operations/scratch.ts";
+import { runCommand } from "../../operations/session.ts";
+import type { Run } from "../../run.ts";
+import { answer, fail } from "../output/finish.ts";
+import { noticeLines } from "../output/summary.ts";
+import { indented, paint, table } from "../output/terminal.ts";
+import { type CliFlags, terminalHooks } from "./execute.ts";
+
+const SHOWN = 5;
+
+function tableOf(
+  collections: readonly CollectionAudit[],
+  columns: Record<string, (collection: CollectionAudit) => number>,
+): string[] {
+  const rows = collections.map((each) => [
+    shorten(each.name, 32),
+    ...Object.values(columns).map((value) => value(each).toLocaleString("en-US")),
+  ]);
+  return table([["Collection", ...Object.keys(columns)], ...rows]);
+}
+
+function section(title: string, lines: readonly string[]): string[] {
+  return lines.length > 0 ? ["", paint("bold", title), ...lines] : [];
+}
+
+function listed(texts: readonly string[], most = Number.POSITIVE_INFINITY): string[] {
+  const more = texts.length > most ? [paint("dim", `  … and ${texts.length - most} more. --json lists them all.`)] : [];
+  return [...texts.slice(0, most).map((text) => indented(text)), ...more];
+}
+
+function auditLines(found: Audit & Outcome, verbose: boolean | undefined): string[] {
+  const { collections, estimate, cardsInScope, cardsLeftOut } = found;
+  const readers = ({ name, readers: groups }: CollectionAudit): string =>
+    `${name}: ${groups ? groups.join(", ") || "its owners" : "not known from this source"}`;
+  const records = collections.flatMap(({ name, recordLike }) =>
+    recordLike.map(
+      ({ template, labels, cardIds }) =>
+        `${name}: ${plural(cardIds.length, "card")}${template ? ` of the template ${quote(template)}` : ""} with ${shorten(labels.join(", "), 70)}`,
+    ),
+  );
+  return [
+    ...section(
+      "What there is",
+      tableOf(collections, {
+        Cards: (each) => each.cards,
+        Folders: (each) => each.folders,
+        Depth: (each) => each.folderDepth,
+        Files: (each) => each.files,
+        Comments: (each) => each.comments,
+        "Links within": (each) => each.links.within,
+        Across: (each) => each.links.across,
+      }),
+    ),
+    ...section(
+      "What needs a decision",
+      tableOf(collections, {
+        "Dead links": (each) => each.links.dead,
+        "Same title": (each) => each.duplicateTitles,
+        Stale: (each) => each.stale,
+        Unverified: (each) => each.unverified,
+        Private: (each) => each.private,
+        Archived: (each) => each.archived,
+        Filtered: (each) => each.leftOut.filter ?? 0,
+      }),
+    ),
+    ...section(
+      "Duplicate titles",
+      listed(
+        found.duplicateTitles.map(({ title, cardIds }) => `${quote(title)}: ${plural(cardIds.length, "card")}`),
+        SHOWN,
+      ),
+    ),
+    ...section('Cards that look like records, for "records" in the config', listed(records, SHOWN)),
+    ...section("Who may read it in Guru", listed(collections.map(readers))),
+    ...section(
+      "Suggested phases",
+      listed(found.phases.map(({ name, reason }, index) => `${index + 1}. ${name}: ${reason}`)),
+    ),
+    ...noticeLines(found, verbose),
+    "",
+    `${plural(cardsInScope, "card")} in scope${cardsLeftOut > 0 ? `, and ${cardsLeftOut.toLocaleString("en-US")} left out by decision` : ""}.`,
+    `About ${plural(estimate.requests, "request")} to Notion, ${estimate.fileRequests.toLocaleString("en-US")} of them for files: ` +
+      `${formatDuration(estimate.secondsAt3)} at 3 a second, or ${formatDuration(estimate.secondsAt10)} at 10 (Business and Enterprise).`,
+    ...(estimate.downloadSeconds > estimate.secondsAt10
+      ? [`Downloading the files from Guru takes ${formatDuration(estimate.downloadSeconds)}, alongside.`]
+      : []),
+    'Next: "guru-to-notion migrate --dry-run" shows every card as it will look.',
+  ];
+}
+
+export function showAudit(flags: CliFlags): Promise<void> {
+  return inScratchFolder(async (folder) => {
+    const options = { ...resolveOptions(flags), state: join(folder, "audit.db"), dryRun: true };
+    const found: Audit[] = [];
+    const command = {
+      begins: true,
+      reports: ["extract", "transform", "fields"] as const,
+      work: async (run: Run) => void found.push(await audit(run)),
+    };
+    const { result, error } = await runCommand(options, terminalHooks(flags), command);
+    if (!found[0]) return fail(flags, error);
+    const outcome = { ...found[0], problems: result.problems, warnings: result.warnings, notionRequests: 0 };
+    answer(flags, outcome, () => auditLines(outcome, flags.verbose));
+  });
+}

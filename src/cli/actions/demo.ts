@@ -1,0 +1,30 @@
+import { resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { resolveOptions } from "../../core/config/options.ts";
+import { COMMANDS } from "../../operations/pipeline.ts";
+import { inScratchFolder } from "../../operations/scratch.ts";
+import { runCommand } from "../../operations/session.ts";
+import { GuruStandIn } from "../../sandbox/guru.ts";
+import { readSample } from "../../sandbox/sample-workspace.ts";
+import { type CliFlags, conclude, terminalHooks } from "./execute.ts";
+
+/** A dry run of the sample workspace. It works in a folder of its own, and reads neither the user's config nor tokens. */
+export function runDemo(flags: CliFlags): Promise<void> {
+  return inScratchFolder(async (cwd) => {
+    const config = fileURLToPath(new URL("../../../sample/config.json", import.meta.url));
+    const env = { GURU_USER: "sample", GURU_TOKEN: "sample" };
+    const out = resolve(flags.out ?? "demo-report");
+    const options = resolveOptions({
+      cwd,
+      env,
+      config,
+      out,
+      layout: flags.layout,
+      dryRun: true,
+      full: true,
+      guruRate: 1000,
+    });
+    const hooks = { ...terminalHooks(flags), guruTransport: new GuruStandIn(readSample()).transport };
+    conclude(flags, await runCommand(options, hooks, COMMANDS.migrate), { rate: options.rate });
+  });
+}

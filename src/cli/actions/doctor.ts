@@ -1,0 +1,72 @@
+import { existsSync } from "node:fs";
+import { type Options, resolveOptions } from "../../core/config/options.ts";
+import type { Notice } from "../../core/model/result.ts";
+import { SILENT } from "../../core/progress.ts";
+import { type Check, checkSetup } from "../../operations/doctor/checks.ts";
+import { writeTest } from "../../operations/doctor/write-test.ts";
+import { openState } from "../../state/index.ts";
+import { answer } from "../output/finish.ts";
+import { indented, paint } from "../output/terminal.ts";
+import { type CliFlags, terminalHooks } from "./execute.ts";
+
+/** Somebody is waiting for the answer, so an outage is not ridden out. */
+const PATIENCE_SECONDS = 5;
+
+const SIGNS = {
+  ok: paint("green", "✓"),
+  warning: paint("yellow", "!"),
+  failed: paint("red", "✗"),
+  skipped: paint("dim", "-"),
+};
+
+function withRemembered(options: Options): Options {
+  if (!existsSync(options.state)) return options;
+  const state = openState(options.state, "read");
+  const [parent, layout] = [
+    options.parent ?? state.settings.get("parent"),
+    options.layout ?? state.settings.get("layout"),
+  ];
+  state.close();
+  return { ...options, parent, layout };
+}
+
+function lineOf({ name, status, message }: Check): string {
+  return indented(message, `${SIGNS[status]} ${name.padEnd(13)}`, " ".repeat(15));
+}
+
+export async function showChecks(flags: CliFlags & { writeTest?: boolean }): Promise<void> {
+  const options = withRemembered(resolveOptions(flags));
+  const { progress, signal } = terminalHooks(flags);
+  const setup = await checkSetup({
+    options: { ...options, patienceSeconds: Math.min(options.patienceSeconds, PATIENCE_SECONDS) },
+    progress,
+    signal,
+  });
+  const canWrite = setup.checks.some(({ name, status }) => name === "Parent page" && status === "ok");
+  if (flags.writeTest && canWrite) progress.info("Writing a test card to Notion. This takes up to a minute.");
+  const test =
+    flags.writeTest && canWrite
+      ? await writeTest(options, { progress: { ...SILENT, debug: progress.debug }, signal })
+      : undefined;
+  signal.throwIfAborted();
+  const untested = canWrite
+    ? 'Notion does not tell whether a token may insert and update content. "doctor --write-test" tries it.'
+    : "It needs the token and the parent page.";
+  const checks: Check[] = [
+    ...setup.checks,
+    test?.check ?? { name: "Write test", status: "skipped", message: untested },
+  ];
+  const notices = (wanted: Check["status"]): Notice[] =>
+    checks
+      .filter(({ status }) => status === wanted)
+      .map(({ name, message }) => ({ kind: name.toLowerCase().replaceAll(" ", "-"), message }));
+  const outcome = {
+    checks,
+    problems: notices("failed"),
+    warnings: notices("warning"),
+    notionRequests: setup.notionRequests + (test?.notionRequests ?? 0),
+  };
+  answer(flags, outcome, () => checks.map(lineOf));
+  // What fails here would keep a migration from starting.
+  if (setup.checks.some(({ status }) => status === "failed")) process.exitCode = 2;
+}

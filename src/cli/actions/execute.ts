@@ -1,0 +1,48 @@
+import { type Flags, resolveOptions } from "../../core/config/options.ts";
+import { Interrupted } from "../../core/errors.ts";
+import { type Command, type Ending, type Hooks, runCommand } from "../../operations/session.ts";
+import { answer, fail } from "../output/finish.ts";
+import { terminalProgress } from "../output/progress.ts";
+import { type SummaryStyle, summaryLines } from "../output/summary.ts";
+import { confirm, type OutputFlags } from "../output/terminal.ts";
+
+export type CliFlags = Flags & OutputFlags;
+
+/** How long the requests in flight may take to come back after Ctrl-C. Their intents are recorded either way. */
+const GRACE_MS = 8000;
+
+/** The first Ctrl-C lets the requests in flight land. A second, or their taking too long, ends the process. */
+export function interruption(flags: OutputFlags): AbortSignal {
+  const controller = new AbortController();
+  const leave = (): void => {
+    fail(flags, new Interrupted());
+    process.exit(130);
+  };
+  for (const name of ["SIGINT", "SIGTERM"]) {
+    process.on(name, () => {
+      if (controller.signal.aborted) return leave();
+      controller.abort(new Interrupted());
+      setTimeout(leave, GRACE_MS).unref();
+    });
+  }
+  return controller.signal;
+}
+
+export function terminalHooks(flags: OutputFlags): Required<Pick<Hooks, "progress" | "signal" | "confirm">> {
+  return { progress: terminalProgress(flags), signal: interruption(flags), confirm };
+}
+
+export function conclude(flags: OutputFlags, { result, error }: Ending, style: SummaryStyle): void {
+  if (error) fail(flags, error, result);
+  else answer(flags, result, () => summaryLines(result, { ...style, verbose: flags.verbose }));
+}
+
+/** Runs a command of the pipeline, and says how it went. */
+export async function execute(
+  flags: CliFlags,
+  command: Command,
+  style: Omit<SummaryStyle, "rate"> = {},
+): Promise<void> {
+  const options = resolveOptions(flags);
+  conclude(flags, await runCommand(options, terminalHooks(flags), command), { ...style, rate: options.rate });
+}

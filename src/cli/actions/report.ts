@@ -1,0 +1,40 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { defaultReportFolder } from "../../core/config/options.ts";
+import { codeOf, isDiskError, messageOf, Stop } from "../../core/errors.ts";
+import { writeReport } from "../../report/index.ts";
+import { FileCache } from "../../state/file-cache.ts";
+import { besideState, explainStorageError, openState, requireStateFile } from "../../state/index.ts";
+import { answer, NOTHING } from "../output/finish.ts";
+import { reportLines } from "../output/summary.ts";
+import { type CliFlags, terminalHooks } from "./execute.ts";
+
+export async function showReport(flags: CliFlags): Promise<void> {
+  const real = resolve(flags.state ?? "migrations.db");
+  const rehearsal = besideState(real, "dry-run.db");
+  const dryRun = flags.dryRun ?? (!existsSync(real) && existsSync(rehearsal));
+  if (dryRun && !existsSync(rehearsal))
+    throw new Stop("no-state", 'There has been no dry run here yet. Run "guru-to-notion migrate --dry-run" first.');
+  if (!dryRun) requireStateFile(real);
+  const folder = resolve(flags.out ?? defaultReportFolder(real, dryRun));
+  const state = openState(dryRun ? rehearsal : real, "read");
+  try {
+    const { report, files } = await writeReport({
+      ...terminalHooks(flags),
+      state,
+      cache: new FileCache(besideState(real, "files")),
+      folder,
+      dryRun,
+    });
+    const outcome = { ...NOTHING, dryRun, verdict: report.verdict, report: files };
+    answer(flags, outcome, () => [`${report.verdict.headline}.`, ...reportLines(files)]);
+  } catch (error) {
+    if (isDiskError(error) || !codeOf(error)) throw explainStorageError(error, real);
+    throw new Stop(
+      "report",
+      `The report cannot be written to ${folder} (${messageOf(error)}). Name another folder with --out.`,
+    );
+  } finally {
+    state.close();
+  }
+}

@@ -1,0 +1,36 @@
+import { resolveOptions } from "../../core/config/options.ts";
+import { readEnvironment } from "../../core/config/read.ts";
+import { SILENT } from "../../core/progress.ts";
+import { Session } from "../../operations/session.ts";
+import { keepInStep } from "../../operations/watch/index.ts";
+import { parseAddress, parseInterval, requireSecret } from "../../operations/watch/settings.ts";
+import { roundLines } from "../output/summary.ts";
+import { type CliFlags, conclude, terminalHooks } from "./execute.ts";
+
+export type WatchFlags = CliFlags & { watch?: string; listen?: string };
+
+/** Each round reports on standard error, so that standard output is still one answer, at the end. */
+export async function keepSyncing(flags: WatchFlags): Promise<void> {
+  const options = resolveOptions(flags);
+  const intervalMs = flags.watch === undefined ? undefined : parseInterval(flags.watch);
+  const listen =
+    flags.listen === undefined
+      ? undefined
+      : { ...parseAddress(flags.listen), secret: requireSecret(readEnvironment(".env", process.env)) };
+  const hooks = terminalHooks(flags);
+  const { info } = hooks.progress;
+  // Rounds come for weeks, and most have nothing to show.
+  const session = new Session(options, { ...hooks, progress: { ...hooks.progress, step: SILENT.step } }, false);
+  try {
+    const ending = await keepInStep(session, {
+      intervalMs,
+      listen,
+      signal: hooks.signal,
+      info,
+      onRound: (round) => info(roundLines(round).join("\n")),
+    });
+    conclude(flags, ending, { rate: options.rate });
+  } finally {
+    session.close();
+  }
+}

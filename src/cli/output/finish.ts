@@ -1,0 +1,30 @@
+import { Interrupted, ItemFailure, messageOf, Stop } from "../../core/errors.ts";
+import type { Outcome } from "../../core/model/result.ts";
+import { harmless, type OutputFlags, paint } from "./terminal.ts";
+
+export const NOTHING: Outcome = { problems: [], warnings: [], notionRequests: 0 };
+
+/** Ends a command that ran to its end: one JSON object, or the lines for people. */
+export function answer(flags: OutputFlags, outcome: Outcome, lines: () => string[]): void {
+  process.exitCode = outcome.problems.length > 0 ? 1 : 0;
+  if (flags.json) process.stdout.write(`${JSON.stringify(outcome)}\n`);
+  else if (!flags.quiet) process.stdout.write(`${lines().join("\n")}\n`);
+  else for (const { message } of outcome.problems) process.stderr.write(`${harmless(message)}\n`);
+}
+
+function describe(error: unknown): { kind: string; message: string } {
+  if (error instanceof Stop || error instanceof ItemFailure) return { kind: error.kind, message: error.message };
+  if (error instanceof Interrupted) return { kind: "interrupted", message: error.message };
+  const advice = "Progress is saved. Run the command again with --verbose, and report its output if this stays.";
+  return { kind: "internal-error", message: `Unexpected error: ${messageOf(error)}. ${advice}` };
+}
+
+/** Ends a command that could not start or go on. */
+export function fail(flags: OutputFlags, error: unknown, outcome: Outcome = NOTHING): void {
+  const notice = describe(error);
+  process.exitCode = error instanceof Interrupted ? 130 : 2;
+  const label = error instanceof Interrupted ? "" : `${paint("red", "Error:", process.stderr)} `;
+  process.stderr.write(`${label}${harmless(notice.message)}\n`);
+  if (flags.verbose && error instanceof Error) process.stderr.write(`${harmless(error.stack ?? "")}\n`);
+  if (flags.json) process.stdout.write(`${JSON.stringify({ ...outcome, problems: [notice, ...outcome.problems] })}\n`);
+}

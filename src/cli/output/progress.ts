@@ -1,0 +1,97 @@
+import { SingleBar } from "cli-progress";
+import { type Progress, SILENT, type Step } from "../../core/progress.ts";
+import { formatDuration } from "../../core/text/text.ts";
+import { harmless, type OutputFlags, paint } from "./terminal.ts";
+
+const PLAIN_LINE_EVERY_MS = 15_000;
+
+/** How far a step is, and what time is left at its pace so far. */
+class Gauge {
+  done = 0;
+  readonly #total: number | undefined;
+  readonly #weighted: boolean;
+  readonly #started = performance.now();
+
+  constructor(total: number | undefined, weighted: boolean) {
+    this.#total = total;
+    this.#weighted = weighted;
+  }
+
+  get share(): number {
+    return this.#total ? Math.min(1, this.done / this.#total) : 0;
+  }
+
+  get #seconds(): number {
+    return (performance.now() - this.#started) / 1000;
+  }
+
+  get #amount(): string {
+    if (this.#weighted) return `${Math.floor(this.share * 100)}%`;
+    return this.#total === undefined ? String(this.done) : `${this.done}/${this.#total}`;
+  }
+
+  running(): string {
+    const known = this.share > 0 && this.#seconds > 2;
+    return `${this.#amount}${known ? `, ETA ${formatDuration((this.#seconds * (1 - this.share)) / this.share)}` : ""}`;
+  }
+
+  finished(): string {
+    return `${this.#amount} in ${this.#seconds < 1 ? "under a second" : formatDuration(this.#seconds)}`;
+  }
+}
+
+function write(line: string): void {
+  process.stderr.write(`${line}\n`);
+}
+
+function plainStep(label: string, gauge: Gauge): Step {
+  const timer = setInterval(() => write(`${label}: ${gauge.running()}`), PLAIN_LINE_EVERY_MS).unref();
+  return {
+    tick: (count = 1) => {
+      gauge.done += count;
+    },
+    done: () => {
+      clearInterval(timer);
+      write(`${label}: ${gauge.finished()}`);
+    },
+  };
+}
+
+function barStep(label: string, gauge: Gauge, hasTotal: boolean): Step {
+  const bar = new SingleBar({
+    stream: process.stderr,
+    format: `${label} ${hasTotal ? "{bar} " : ""}{state}`,
+    barsize: 24,
+    barCompleteChar: "█",
+    barIncompleteChar: "░",
+    clearOnComplete: true,
+    // Its other mode switches the terminal's line wrapping off, which a killed process would leave that way.
+    linewrap: true,
+    forceRedraw: true,
+  });
+  bar.start(1000, 0, { state: gauge.running() });
+  return {
+    tick: (count = 1) => {
+      gauge.done += count;
+      bar.update(Math.floor(gauge.share * 1000), { state: gauge.running() });
+    },
+    done: () => {
+      bar.stop();
+      write(paint("dim", `${label}: ${gauge.finished()}`, process.stderr));
+    },
+  };
+}
+
+/** On standard error: a bar on a terminal, and plain lines elsewhere. */
+export function terminalProgress({ quiet, verbose }: OutputFlags): Progress {
+  if (quiet) return SILENT;
+  const drawsBars = process.stderr.isTTY && !verbose && process.env.TERM !== "dumb";
+  return {
+    step: (label, total, weighted = false) => {
+      const gauge = new Gauge(total, weighted);
+      return drawsBars ? barStep(label, gauge, total !== undefined) : plainStep(label, gauge);
+    },
+    info: (line) => write((drawsBars ? "\r\x1b[K" : "") + harmless(line)),
+    debug: (line) => verbose && write(paint("dim", line, process.stderr)),
+  };
+}

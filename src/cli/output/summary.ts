@@ -1,0 +1,164 @@
+import { basename, relative } from "node:path";
+import { messageOf } from "../../core/errors.ts";
+import type {
+  Action,
+  Change,
+  CollectionStatus,
+  Notice,
+  Outcome,
+  ReportFiles,
+  Result,
+} from "../../core/model/result.ts";
+import { formatDuration, plural, shorten } from "../../core/text/text.ts";
+import type { Ending } from "../../operations/session.ts";
+import { harmless, indented, paint, table } from "./terminal.ts";
+
+const PROBLEMS_SHOWN = 20;
+
+const DONE: Record<Action, string> = {
+  create: "created",
+  update: "updated",
+  rename: "renamed",
+  move: "moved",
+  restore: "restored",
+  adopt: "adopted",
+  relink: "relinked",
+  comment: "given comments",
+  trash: "trashed",
+};
+
+const LEFT_OUT: Record<string, string> = { filter: "filtered", moved: "moved away" };
+
+function leftOutOf({ leftOut }: CollectionStatus): string {
+  return (
+    Object.entries(leftOut)
+      .map(([reason, count]) => `${count} ${LEFT_OUT[reason] ?? reason}`)
+      .join(", ") || "-"
+  );
+}
+
+export function collectionTable(collections: readonly CollectionStatus[], migratedLabel = "In Notion"): string[] {
+  const rows = collections.map((each) => [
+    shorten(each.name, 40),
+    String(each.folders),
+    String(each.cards),
+    String(each.migrated),
+    String(each.problems),
+    leftOutOf(each),
+  ]);
+  return rows.length > 0
+    ? table([["Collection", "Folders", "Cards", migratedLabel, "Problems", "Left out"], ...rows])
+    : [];
+}
+
+/** Warnings are many and alike, so each kind is shown by its first. */
+function warningLines(warnings: readonly Notice[]): string[] {
+  const kinds = new Map<string, Notice[]>();
+  for (const warning of warnings) kinds.get(warning.kind)?.push(warning) ?? kinds.set(warning.kind, [warning]);
+  return [...kinds.values()].map(([first, ...more]) =>
+    indented(`${first?.message}${more.length > 0 ? ` (and ${more.length} more of this kind)` : ""}`),
+  );
+}
+
+export function noticeLines({ problems, warnings }: Outcome, verbose = false): string[] {
+  const all = (notices: readonly Notice[]): string[] => notices.map(({ message }) => indented(message));
+  const shown = verbose ? problems : problems.slice(0, PROBLEMS_SHOWN);
+  const more = problems.length - shown.length;
+  return [
+    ...(warnings.length > 0
+      ? ["", paint("yellow", plural(warnings.length, "warning")), ...(verbose ? all(warnings) : warningLines(warnings))]
+      : []),
+    ...(problems.length > 0 ? ["", paint("red", plural(problems.length, "problem")), ...all(shown)] : []),
+    ...(more > 0 ? [`  … and ${more} more. --verbose and --json list them all.`] : []),
+  ];
+}
+
+function changeLine({ changes, dryRun }: Result): string {
+  const counts = Object.entries(DONE).flatMap(([action, done]) => {
+    const count = changes.filter(({ actions }) => actions.some((each) => each === action)).length;
+    return count > 0 ? [`${count.toLocaleString("en-US")} ${done}`] : [];
+  });
+  if (counts.length === 0) return dryRun ? "No page would change." : "No page was changed.";
+  return `${dryRun ? "Pages that would be" : "Pages"}: ${counts.join(", ")}.`;
+}
+
+function planLines(changes: readonly Change[]): string[] {
+  return changes.length > 0
+    ? [
+        "",
+        ...table(
+          [
+            ["Plan", "", ""],
+            ...changes.map(({ actions, kind, title }) => [actions.join(", "), kind, shorten(title, 80)]),
+          ],
+          3,
+        ),
+      ]
+    : [];
+}
+
+function requestLine({ notionRequests, estimatedSeconds, dryRun }: Result, rate: number): string[] {
+  if (notionRequests === 0) return [];
+  const requests = plural(notionRequests, "request");
+  return [
+    dryRun
+      ? `Expect ${requests} to Notion: about ${formatDuration(estimatedSeconds)} at ${rate} a second.`
+      : `${requests} to Notion.`,
+  ];
+}
+
+function validationLine({ validation }: Result): string[] {
+  if (!validation) return [];
+  const { cards, present, read } = validation;
+  const depth =
+    read.length === cards
+      ? "All were read back."
+      : `${read.length.toLocaleString("en-US")} were read back; "validate --full" reads all.`;
+  return [`Validation: ${present.toLocaleString("en-US")} of ${plural(cards, "card")} have their page. ${depth}`];
+}
+
+export function reportLines({ html, json, csv }: ReportFiles): string[] {
+  const near = relative(".", html);
+  return [
+    `Report: ${harmless(near.startsWith("..") ? html : near)} ${paint("dim", `(beside it: ${basename(json)}, ${basename(csv)})`)}`,
+  ];
+}
+
+/** One round of `sync --watch`. */
+export function roundLines({ result, error }: Ending): string[] {
+  const time = new Date().toISOString().slice(0, 19).replace("T", " ");
+  if (error) return [`${time} ${messageOf(error)} The next round tries again.`];
+  return [
+    `${time} ${changeLine(result)}`,
+    ...result.problems.slice(0, PROBLEMS_SHOWN).map(({ message }) => `  ${message}`),
+  ];
+}
+
+export interface SummaryStyle {
+  rate: number;
+  verbose?: boolean;
+  /** List each change. */
+  plan?: boolean;
+  /** The command does not write to Notion, so that it changed nothing is no news. */
+  readsOnly?: boolean;
+}
+
+export function summaryLines(result: Result, { rate, verbose, plan, readsOnly }: SummaryStyle): string[] {
+  const { problems, dryRun } = result;
+  const verdict =
+    problems.length > 0
+      ? paint("red", `Finished with ${plural(problems.length, "problem")}.`)
+      : paint("green", "Done.");
+  return [
+    ...noticeLines(result, verbose),
+    ...(plan ? planLines(result.changes) : []),
+    "",
+    ...collectionTable(result.collections, dryRun ? "In sandbox" : undefined),
+    "",
+    ...(readsOnly ? [] : [changeLine(result)]),
+    ...validationLine(result),
+    ...requestLine(result, rate),
+    ...(result.report ? reportLines(result.report) : []),
+    `${verdict}${dryRun ? " This was a dry run: Notion was not contacted." : ""}`,
+  ];
+}

@@ -1,0 +1,104 @@
+import type { ApiColor, CodeBlockObjectResponse } from "@notionhq/client";
+
+/** What a card is written in. */
+export type Format = "html" | "markdown";
+
+export type Color = ApiColor;
+export type Language = CodeBlockObjectResponse["code"]["language"];
+
+export interface Marks {
+  bold?: boolean;
+  italic?: boolean;
+  underline?: boolean;
+  strikethrough?: boolean;
+  code?: boolean;
+  color?: Color;
+}
+
+/** Where a link leads in Guru. `refs` are tried in order, such as `card:Tabc123c`; none means the same card. */
+export interface GuruTarget {
+  refs: string[];
+  anchor?: string;
+}
+
+/** A run of text with one formatting. A link into Guru has both `guru` and its Guru address in `url`. */
+export interface Span extends Marks {
+  text: string;
+  url?: string;
+  guru?: GuruTarget;
+}
+
+interface Node {
+  children?: Block[];
+  /** The ids in the card's HTML that lead to this block. */
+  anchors?: string[];
+}
+
+export type HeadingType = "heading_1" | "heading_2" | "heading_3" | "heading_4";
+export type ItemType = "bulleted_list_item" | "numbered_list_item" | "to_do";
+export type TextType = HeadingType | ItemType | "paragraph" | "quote" | "toggle" | "callout" | "code";
+export type MediaType = "image" | "video" | "audio" | "pdf" | "file";
+
+export interface TextBlock extends Node {
+  type: TextType;
+  text: Span[];
+  color?: Color;
+  checked?: boolean;
+  toggleable?: boolean;
+  icon?: string;
+  language?: Language;
+}
+
+export interface Table extends Node {
+  type: "table";
+  width: number;
+  columnHeader: boolean;
+  rowHeader: boolean;
+}
+
+export interface Row extends Node {
+  type: "table_row";
+  cells: Span[][];
+}
+
+/** A picture or file as the card names it. It becomes a `Media` block once its bytes are known. */
+export interface Attachment extends Node {
+  type: "attachment";
+  address: string;
+  origin: "guru" | "export" | "embedded" | "outside";
+  picture: boolean;
+  /** The link text of a file, or the name attribute of a picture. */
+  label: string;
+  caption: Span[];
+}
+
+export interface Media extends Node {
+  type: MediaType;
+  /** An upload, by the SHA-256 of its bytes, or an address. */
+  file: { hash: string } | { url: string };
+  name?: string;
+  caption: Span[];
+}
+
+export interface Embed extends Node {
+  type: "embed" | "bookmark";
+  url: string;
+  caption: Span[];
+}
+
+export interface PageLink extends Node {
+  type: "link_to_page";
+  pageId: string;
+}
+
+export interface Divider extends Node {
+  type: "divider";
+}
+
+/** A block read from Notion, of a type that this tool never writes as content. */
+export interface Foreign extends Node {
+  type: "foreign";
+  kind: string;
+}
+
+export type Block = TextBlock | Table | Row | Attachment | Media | Embed | PageLink | Divider | Foreign;

@@ -1,0 +1,70 @@
+import type { BlockObjectRequest } from "@notionhq/client";
+import { splitText } from "../text/text.ts";
+import { LIMITS } from "./limits.ts";
+import type { Block, Span } from "./model.ts";
+
+export type RichTextRequest = Extract<BlockObjectRequest, { paragraph: unknown }>["paragraph"]["rich_text"];
+
+/** Gives the id of the upload that holds the content with this hash. */
+export type UploadIds = (hash: string) => string;
+
+export function toRichText(spans: readonly Span[]): RichTextRequest {
+  return spans.flatMap(({ text, url, bold, italic, underline, strikethrough, code, color }) => {
+    const marked = bold || italic || underline || strikethrough || code || color;
+    return splitText(text, LIMITS.textLength).map((content) => ({
+      text: url ? { content, link: { url } } : { content },
+      ...(marked && { annotations: { bold, italic, underline, strikethrough, code, color } }),
+    }));
+  });
+}
+
+/** The fields of a block that an update can replace, each with a value, so that none keeps an old one. */
+export function toPayload(block: Block, uploadIds: UploadIds): object {
+  switch (block.type) {
+    case "attachment":
+    case "foreign":
+      throw new Error(`A block of type ${block.type} cannot be sent to Notion.`);
+    case "divider":
+      return {};
+    case "table":
+      return { has_column_header: block.columnHeader, has_row_header: block.rowHeader };
+    case "table_row":
+      return { cells: block.cells.map(toRichText) };
+    case "link_to_page":
+      return { page_id: block.pageId };
+    case "embed":
+    case "bookmark":
+      return { url: block.url, caption: toRichText(block.caption) };
+    case "image":
+    case "video":
+    case "audio":
+    case "pdf":
+    case "file":
+      return {
+        ...("hash" in block.file ? { file_upload: { id: uploadIds(block.file.hash) } } : { external: block.file }),
+        caption: toRichText(block.caption),
+        ...(block.type === "file" && { name: block.name }),
+      };
+    case "code":
+      return { rich_text: toRichText(block.text), language: block.language ?? "plain text" };
+    default:
+      return {
+        rich_text: toRichText(block.text),
+        color: block.color ?? "default",
+        ...(block.type === "to_do" && { checked: !!block.checked }),
+        ...(block.toggleable && { is_toggleable: true }),
+        ...(block.icon && { icon: { emoji: block.icon } }),
+      };
+  }
+}
+
+export function toRequest(block: Block, uploadIds: UploadIds): BlockObjectRequest {
+  const payload = {
+    ...toPayload(block, uploadIds),
+    ...(block.type === "table" && { table_width: block.width }),
+    ...(block.children?.length && { children: block.children.map((child) => toRequest(child, uploadIds)) }),
+  };
+  // The SDK spells out each nesting level as its own union, which a recursive function cannot name.
+  const request: object = { type: block.type, [block.type]: payload };
+  return request as BlockObjectRequest;
+}

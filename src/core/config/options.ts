@@ -1,0 +1,193 @@
+import { basename, dirname, join, resolve } from "node:path";
+import { Stop } from "../errors.ts";
+import { isLoopbackHost } from "../net/addresses.ts";
+import { quote } from "../text/text.ts";
+import { type FilterFlags, resolveFilter } from "./filter.ts";
+import { checkConfig, type Environment, readConfig, readEnvironment } from "./read.ts";
+import type { Config, ConfigInput, Filter, Mapping } from "./schema.ts";
+
+/** What the command line, or a program that imports this package, asks for. It wins over environment and config. */
+export interface Flags extends FilterFlags {
+  /** The folder that relative paths, `.env` and the default files are in. */
+  cwd?: string;
+  /** In place of `process.env`. */
+  env?: Environment;
+  /** A path, or the config itself. */
+  config?: string | ConfigInput;
+  state?: string;
+  /** The folder for the reports. */
+  out?: string;
+  report?: boolean;
+  parent?: string;
+  layout?: "pages" | "database";
+  collection?: string[];
+  from?: string[];
+  includePrivate?: boolean;
+  includeArchived?: boolean;
+  copyOutsidePictures?: boolean;
+  dateOrder?: "day-first" | "month-first";
+  comments?: boolean;
+  includeResolvedComments?: boolean;
+  rate?: number | string;
+  guruRate?: number | string;
+  dryRun?: boolean;
+  validate?: boolean;
+  full?: boolean;
+  adopt?: boolean;
+  /** For every card in conflict, or for those named. */
+  force?: boolean | string[];
+  prune?: boolean;
+}
+
+export type S3Settings = NonNullable<Config["s3"]> & {
+  credentials?: { accessKeyId: string; secretAccessKey: string; sessionToken?: string };
+};
+
+export interface Options {
+  state: string;
+  parent: string | undefined;
+  layout: "pages" | "database" | undefined;
+  /** Unset where no report is wanted. */
+  reportFolder: string | undefined;
+  collections: string[];
+  filter: Filter | undefined;
+  from: string[];
+  includePrivate: boolean;
+  includeArchived: boolean;
+  copyOutsidePictures: boolean;
+  mapping: Mapping;
+  rate: number;
+  guruRate: number;
+  timeoutSeconds: number;
+  patienceSeconds: number;
+  dryRun: boolean;
+  validate: boolean;
+  full: boolean;
+  adopt: boolean;
+  force: boolean | string[];
+  prune: boolean;
+  s3: S3Settings | undefined;
+  guru: { user: string | undefined; token: string | undefined; apiUrl: string; contentUrl: string };
+  notion: { token: string | undefined; url: string };
+}
+
+/** The page id in a pasted address or id, dashed as Notion writes it. */
+export function parseParent(text: string): string {
+  const url = URL.canParse(text.trim()) ? new URL(text.trim()) : undefined;
+  // A page that was opened in a side panel has its id in `p`.
+  const candidate =
+    url?.searchParams.get("p") ??
+    text
+      .trim()
+      .replace(/[?#].*/s, "")
+      .replace(/\/+$/, "");
+  const [, ...parts] =
+    /(?:^|[^0-9a-f])([0-9a-f]{8})-?([0-9a-f]{4})-?([0-9a-f]{4})-?([0-9a-f]{4})-?([0-9a-f]{12})$/i.exec(candidate) ?? [];
+  if (parts.length > 0) return parts.join("-").toLowerCase();
+  const shown = /^(ntn|secret)_/.test(text) ? "A token" : quote(text, 100);
+  throw new Stop(
+    "usage",
+    `${shown} is not the address of a Notion page. Open the page, choose Share → Copy link, and give that as --parent.`,
+  );
+}
+
+function rateOf(value: number | string | undefined, source: string): number | undefined {
+  if (value === undefined || (Number(value) > 0 && Number.isFinite(Number(value))))
+    return value === undefined ? undefined : Number(value);
+  throw new Stop("usage", `${source} must be a number of requests a second above 0, not ${quote(String(value))}.`);
+}
+
+/** Credentials are sent to these addresses, so they must not be readable on the way. */
+export function secureUrl(value: string, name: string): string {
+  const url = URL.canParse(value) ? new URL(value) : undefined;
+  if (url && (url.protocol === "https:" || (url.protocol === "http:" && isLoopbackHost(url.hostname))))
+    return url.href.replace(/\/+$/, "");
+  throw new Stop("usage", `${name} must be an https:// address, or an http:// one on this machine.`);
+}
+
+function credential(environment: Environment, name: string): string | undefined {
+  const value = environment[name];
+  if (value === undefined || /^[!-~]+$/.test(value)) return value;
+  throw new Stop(
+    "usage",
+    `${name} holds a space or another character that no token has. Copy it again, without quotes around it.`,
+  );
+}
+
+function s3Settings(s3: Config["s3"], environment: Environment): S3Settings | undefined {
+  if (!s3) return undefined;
+  const {
+    AWS_ACCESS_KEY_ID: accessKeyId,
+    AWS_SECRET_ACCESS_KEY: secretAccessKey,
+    AWS_SESSION_TOKEN: sessionToken,
+  } = environment;
+  return {
+    ...s3,
+    credentials: accessKeyId && secretAccessKey ? { accessKeyId, secretAccessKey, sessionToken } : undefined,
+  };
+}
+
+export function defaultReportFolder(state: string, dryRun: boolean): string {
+  const name = basename(state).replace(/\.(db|sqlite3?)$/i, "");
+  return join(dirname(state), `${name === "migrations" ? "" : `${name}-`}report${dryRun ? "-dry-run" : ""}`);
+}
+
+export function resolveOptions(flags: Flags): Options {
+  const path = (name: string): string => resolve(flags.cwd ?? ".", name);
+  const environment = readEnvironment(path(".env"), flags.env ?? process.env);
+  const config =
+    typeof flags.config === "object"
+      ? checkConfig(flags.config, "The config")
+      : readConfig(path(flags.config ?? "config.json"), flags.config !== undefined);
+  const url = (name: string, usual: string): string => secureUrl(environment[name] ?? usual, name);
+  const state = path(flags.state ?? "migrations.db");
+  const parent = flags.parent ?? environment.NOTION_PARENT ?? (config.parent || undefined);
+  return {
+    state,
+    parent: parent === undefined ? undefined : parseParent(parent),
+    layout: flags.layout ?? config.layout,
+    collections: flags.collection ?? config.collections ?? [],
+    filter: resolveFilter(flags, config, path),
+    reportFolder:
+      flags.report === false ? undefined : path(flags.out ?? defaultReportFolder(state, flags.dryRun ?? false)),
+    from: (flags.from ?? []).map(path),
+    includePrivate: flags.includePrivate ?? config.includePrivate ?? false,
+    includeArchived: flags.includeArchived ?? config.includeArchived ?? false,
+    copyOutsidePictures: flags.copyOutsidePictures ?? config.copyOutsidePictures ?? false,
+    mapping: {
+      comments:
+        flags.comments === false
+          ? "none"
+          : flags.includeResolvedComments
+            ? "all"
+            : flags.comments
+              ? "open"
+              : config.comments,
+      database: config.database,
+      people: config.people,
+      records: config.records,
+      dateOrder: flags.dateOrder ?? config.dateOrder,
+      decimalMark: config.decimalMark,
+    },
+    rate: rateOf(flags.rate, "--rate") ?? rateOf(environment.NOTION_RATE, "NOTION_RATE") ?? config.rate ?? 3,
+    guruRate:
+      rateOf(flags.guruRate, "--guru-rate") ?? rateOf(environment.GURU_RATE, "GURU_RATE") ?? config.guruRate ?? 4,
+    // Notion gives a write about 55 seconds, and its answer after that says whether the write was saved.
+    timeoutSeconds: config.timeoutSeconds ?? 65,
+    patienceSeconds: config.patienceSeconds ?? 120,
+    dryRun: flags.dryRun ?? false,
+    validate: flags.validate ?? true,
+    full: flags.full ?? false,
+    adopt: flags.adopt ?? false,
+    force: flags.force ?? false,
+    prune: flags.prune ?? false,
+    s3: s3Settings(config.s3, environment),
+    guru: {
+      user: environment.GURU_USER,
+      token: credential(environment, "GURU_TOKEN"),
+      apiUrl: url("GURU_API_URL", "https://api.getguru.com/api/v1"),
+      contentUrl: url("GURU_CONTENT_URL", "https://content.api.getguru.com"),
+    },
+    notion: { token: credential(environment, "NOTION_TOKEN"), url: url("NOTION_API_URL", "https://api.notion.com") },
+  };
+}

@@ -1,0 +1,36 @@
+import { Stop } from "../errors.ts";
+import { suggest } from "../text/suggest.ts";
+import { quote } from "../text/text.ts";
+import { shortIdOf } from "./guru-urls.ts";
+
+interface Named {
+  id: string;
+  title: string;
+  slug?: string | undefined;
+}
+
+export function foldName(name: string): string {
+  return name.normalize("NFKC").replace(/\s+/g, " ").trim().toLowerCase();
+}
+
+/** The collections that `--collection` names, in their own order. All of them if it names none. */
+export function chooseCollections<T extends Named>(known: readonly T[], wanted: readonly string[]): T[] {
+  const list = (collections: readonly T[]): string =>
+    collections.map(({ id, title }) => `\n  ${title} (${id})`).join("") || " none";
+  const chosen = wanted.map((name) => {
+    const byId = known.find(({ id, slug }) => foldName(id) === foldName(name) || shortIdOf(slug) === name.trim());
+    const matches = byId ? [byId] : known.filter(({ title }) => foldName(title) === foldName(name));
+    if (matches.length === 1) return matches[0];
+    if (matches.length > 1)
+      throw new Stop("usage", `Several collections are called ${quote(name)}. Name one by its id:${list(matches)}`);
+    const hint = suggest(
+      name,
+      known.map(({ title }) => title),
+    );
+    throw new Stop(
+      "unknown-collection",
+      `There is no collection ${quote(name)}.${hint} Give --collection one of these:${list(known)}`,
+    );
+  });
+  return known.filter((collection) => wanted.length === 0 || chosen.includes(collection));
+}

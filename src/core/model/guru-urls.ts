@@ -1,0 +1,75 @@
+import type { GuruTarget } from "../blocks/model.ts";
+
+export const GURU_APP = "https://app.getguru.com";
+
+export type ItemKind = "collection" | "folder" | "card";
+
+const KINDS: Record<string, ItemKind> = {
+  card: "card",
+  cards: "card",
+  folder: "folder",
+  folders: "folder",
+  board: "folder",
+  boards: "folder",
+  "board-groups": "folder",
+  collection: "collection",
+  collections: "collection",
+};
+
+export function isUuid(text: string): boolean {
+  return /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i.test(text);
+}
+
+/** How links name an item. Short ids are case-sensitive; UUIDs are not. */
+export function refOf(kind: ItemKind, id: string): string {
+  return `${kind}:${isUuid(id) ? id.toLowerCase() : id}`;
+}
+
+/** `iR5nWx7T/Refund-policy` → `iR5nWx7T`. The title part goes stale after a rename. */
+export function shortIdOf(slug: string | undefined): string | undefined {
+  return slug?.split("/")[0] || undefined;
+}
+
+export function percentDecode(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+/** Real cards hold `…/card/https://app.getguru.com/card/…`. */
+export function undouble(address: string): string {
+  return address.replace(/^(?:https?:\/\/app\.getguru\.com\/cards?\/)+(?=https?:\/\/)/i, "");
+}
+
+/** Reads an address in Guru's app, or an export's relative `cards/<id>` and `folders/<id>`. */
+export function parseGuruLink(address: string): GuruTarget | undefined {
+  const match =
+    /^(?:(?:https?:)?\/\/app\.getguru\.com\/|(?:\.{0,2}\/)*)([\w-]+)\/([^/?#]+)[^?#]*(\?[^#]*)?(?:#(.*))?$/is.exec(
+      undouble(address.trim()),
+    );
+  const [, section = "", id = "", query, fragment] = match ?? [];
+  const kind = Object.hasOwn(KINDS, section) ? KINDS[section] : undefined;
+  if (!kind) return undefined;
+  const own = refOf(kind, percentDecode(id).replace(/\.(html?|md|ya?ml)$/i, ""));
+  const active = new URLSearchParams(query).get("activeCard");
+  // A folder with an active card shows that card: its folder is no stand-in for it.
+  const refs = active ? [refOf("card", active), ...(kind === "card" ? [own] : [])] : [own];
+  return fragment ? { refs, anchor: percentDecode(fragment) } : { refs };
+}
+
+/** The attachment id in a Guru file address. */
+export function attachmentIdOf(address: string): string | undefined {
+  return /^https?:\/\/(?:content\.)?api\.getguru\.com\/files\/(?:view|gt|dn)\/([\w-]+)/i.exec(address)?.[1];
+}
+
+/** True for a picture on one of Guru's other hosts, or on the storage behind its older uploads. */
+export function isGuruAsset(address: string): boolean {
+  return /^https?:\/\/(?:(?!app\.)[\w.-]+\.getguru\.com\/|cdn\.filepicker\.io\/api\/file\/)/i.test(address);
+}
+
+export function guruUrl(kind: ItemKind, slugOrId: string): string {
+  const path = slugOrId.toWellFormed().split("/").map(encodeURIComponent).join("/");
+  return `${GURU_APP}/${kind === "card" ? "card" : `${kind}s`}/${path}`;
+}

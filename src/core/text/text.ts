@@ -1,0 +1,59 @@
+/** The first `length` UTF-16 units of a text, one fewer where the cut would split a surrogate pair. */
+export function head(text: string, length: number): string {
+  return text.slice(0, /[\ud800-\udbff]/.test(text.charAt(length - 1)) ? length - 1 : length);
+}
+
+/** Cuts a text into pieces of at most `length` UTF-16 units, at a line end or a space where one is near. */
+export function splitText(text: string, length: number): string[] {
+  const pieces: string[] = [];
+  let rest = text;
+  while (rest.length > length) {
+    const most = head(rest, length);
+    const gap = [most.lastIndexOf("\n"), most.lastIndexOf(" ")].find((index) => index > length * 0.8);
+    const piece = gap === undefined ? most : most.slice(0, gap + 1);
+    pieces.push(piece);
+    rest = rest.slice(piece.length);
+  }
+  return [...pieces, rest];
+}
+
+export function shorten(text: string, length: number): string {
+  return text.length <= length ? text : `${head(text, length - 1)}…`;
+}
+
+/** A short, one-line quotation for a message. */
+export function quote(text: string, length = 60): string {
+  return `"${shorten(text.replace(/\s+/g, " ").trim(), length)}"`;
+}
+
+/** A server's error may repeat what it was sent. Nothing as short as a word is a token. */
+export function redact(text: string, secrets: readonly (string | undefined)[]): string {
+  return secrets.reduce<string>(
+    (rest, secret) => (secret && secret.length >= 8 ? rest.replaceAll(secret, "[hidden]") : rest),
+    text,
+  );
+}
+
+export function isBlank(text: string): boolean {
+  return !/[^\s\u200b-\u200d\u2060\ufeff]/u.test(text);
+}
+
+export function plural(count: number, noun: string, nouns = `${noun}s`): string {
+  return `${count.toLocaleString("en-US")} ${count === 1 ? noun : nouns}`;
+}
+
+export function formatBytes(bytes: number): string {
+  const power = Math.min(3, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
+  return `${Number((bytes / 1024 ** power).toFixed(1))} ${["B", "KB", "MB", "GB"][power]}`;
+}
+
+export function formatDuration(seconds: number): string {
+  if (seconds < 90) return `${Math.max(1, Math.round(seconds))} s`;
+  const minutes = Math.round(seconds / 60);
+  return minutes < 90 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+/** Control characters and lone surrogates show nothing, and Notion may refuse them. */
+export function printable(text: string): string {
+  return /^[ -~]*$/.test(text) ? text : text.replace(/[^\P{Cc}\n\t]/gu, "").toWellFormed();
+}

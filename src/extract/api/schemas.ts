@@ -1,0 +1,119 @@
+import { z } from "zod";
+import type { Details, Person } from "../../core/model/items.ts";
+import { parseDate } from "../../core/text/dates.ts";
+
+/** Guru leaves out what is unset, and its specification is not exact: only an id is ever relied on. */
+function maybe<T extends z.ZodType>(type: T): z.ZodCatch<z.ZodOptional<T>> {
+  return type.optional().catch(undefined);
+}
+
+const text = maybe(z.string());
+
+const date = text.transform((value) => {
+  const parsed = parseDate(value ?? "");
+  return "iso" in parsed ? parsed.iso : undefined;
+});
+
+export const userShape = maybe(
+  z.object({ email: text, firstName: text, lastName: text }).transform(
+    ({ email, firstName, lastName }): Person => ({
+      name: [firstName, lastName].filter(Boolean).join(" ") || undefined,
+      email,
+    }),
+  ),
+);
+
+export const collectionShape = z.object({
+  id: z.string(),
+  name: text,
+  slug: text,
+  description: text,
+  homeBoardSlug: text,
+  cards: maybe(z.number()),
+});
+
+export const whoamiShape = z.object({
+  tokenType: text,
+  team: maybe(z.object({ name: text })),
+  collection: maybe(collectionShape),
+});
+
+export const folderShape = z.object({
+  id: z.string(),
+  type: text,
+  title: text,
+  slug: text,
+  description: text,
+  home: maybe(z.boolean()),
+  collection: maybe(z.object({ id: z.string() })),
+});
+
+const verifierShape = z.object({ user: userShape, userGroup: maybe(z.object({ name: text })) });
+
+export const cardShape = z.object({
+  id: z.string(),
+  preferredPhrase: text,
+  content: text,
+  slug: text,
+  collection: maybe(z.object({ id: z.string() })),
+  boards: maybe(z.array(folderShape)),
+  tags: maybe(z.array(z.object({ value: text }))),
+  owner: userShape,
+  originalOwner: userShape,
+  verifiers: maybe(z.array(verifierShape)),
+  verificationState: text,
+  dateCreated: date,
+  lastModified: date,
+  lastVerified: date,
+  nextVerificationDate: date,
+  shareStatus: text,
+  archived: maybe(z.boolean()),
+  cardTemplateId: text,
+  attachments: maybe(z.array(z.object({ id: text, filename: text, size: maybe(z.number()) }))),
+});
+
+export const accessShape = z.object({ groupName: text, group: maybe(z.object({ name: text })) });
+
+export const templateShape = z.object({ id: z.string(), templateTitle: text });
+
+export const replyShape = z.object({
+  id: z.string(),
+  content: text,
+  owner: userShape,
+  dateCreated: date,
+  deleted: maybe(z.boolean()),
+});
+
+export const threadShape = replyShape.extend({
+  status: text,
+  totalReplies: maybe(z.number()),
+  replies: maybe(z.array(replyShape)),
+  card: maybe(z.object({ id: z.string() })),
+});
+
+export type ApiCollection = z.output<typeof collectionShape>;
+export type ApiFolder = z.output<typeof folderShape>;
+export type ApiCard = z.output<typeof cardShape>;
+
+export function cardDetails(card: ApiCard): Details {
+  const names = (card.attachments ?? []).flatMap(({ id, filename }) => (id && filename ? [[id, filename]] : []));
+  const sizes = (card.attachments ?? []).flatMap(({ id, size }) => (id && size ? [[id, size]] : []));
+  return {
+    slug: card.slug,
+    owner: card.owner ?? card.originalOwner,
+    verifiers: card.verifiers?.flatMap(
+      ({ user, userGroup }) => user ?? (userGroup ? { name: userGroup.name, group: true } : []),
+    ),
+    verification: card.verificationState,
+    tags: card.tags?.flatMap(({ value }) => value || []),
+    created: card.dateCreated,
+    modified: card.lastModified,
+    lastVerified: card.lastVerified,
+    nextVerification: card.nextVerificationDate,
+    private: card.shareStatus === "PRIVATE" || undefined,
+    archived: card.archived || undefined,
+    template: card.cardTemplateId,
+    fileSizes: sizes.length > 0 ? Object.fromEntries(sizes) : undefined,
+    fileNames: names.length > 0 ? Object.fromEntries(names) : undefined,
+  };
+}

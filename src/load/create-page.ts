@@ -1,0 +1,180 @@
+import { openingBlocks } from "../core/blocks/chunks.ts";
+import type { Block } from "../core/blocks/model.ts";
+import { toRequestProperties } from "../core/blocks/properties.ts";
+import { treeDigest } from "../core/blocks/signature.ts";
+import { toRequest } from "../core/blocks/to-notion.ts";
+import { flatten, spansOf } from "../core/blocks/tree.ts";
+import { ItemFailure } from "../core/errors.ts";
+import { blockedConnection, Gone, Refused } from "../notion/errors.ts";
+import { type WantedPage, wantedPage } from "../pages/plan/expected-page.ts";
+import { targetOf } from "../pages/plan/links.ts";
+import { emptyValue, fingerprint } from "../pages/plan/refused-content.ts";
+import {
+  copiesOf,
+  filesToRetry,
+  filesToStore,
+  hashesIn,
+  type Opening,
+  recordWritten,
+  storeFiles,
+} from "../pages/reconcile/index.ts";
+import { type Connection, type Run, recordAction } from "../run.ts";
+import type { Destination } from "./destination.ts";
+
+/** What is left to do for a new page: nothing, the blocks after its opening, or whatever a look at it shows. */
+export type Rest = "nothing" | Opening | "look";
+
+/** The part of a card that can be written now, which is all before the first link to a page yet to come. Its opening's files are stored. */
+async function writablePart(
+  run: Run,
+  connection: Connection,
+  itemId: string,
+  isComing: (id: string) => boolean,
+): Promise<{ wanted: WantedPage; whole: boolean }> {
+  const { state } = run;
+  const item = state.items.require(itemId);
+  const blocks = state.contents.blocks(itemId);
+  const waits = (block: Block): boolean =>
+    flatten([block]).some((each) =>
+      spansOf(each)
+        .flat()
+        .some(({ guru }) => guru && isComing(targetOf(state, item, guru) ?? "")),
+    );
+  const end = blocks.findIndex(waits);
+  const part = end < 0 ? blocks : blocks.slice(0, end);
+  const draft = wantedPage(state, itemId, part);
+  const files = [
+    ...filesToRetry(run, connection, draft),
+    ...filesToStore(run, connection, draft, openingBlocks(draft.body)),
+  ];
+  await storeFiles(connection, files);
+  return { wanted: files.length > 0 ? wantedPage(state, itemId, part) : draft, whole: end < 0 };
+}
+
+class Creation {
+  rest: Rest = "look";
+  readonly #run: Run;
+  readonly #connection: Connection;
+  readonly #destination: Destination;
+  readonly #wanted: WantedPage;
+  readonly #whole: boolean;
+
+  constructor(
+    run: Run,
+    connection: Connection,
+    destination: Destination,
+    { wanted, whole }: { wanted: WantedPage; whole: boolean },
+  ) {
+    this.#run = run;
+    this.#connection = connection;
+    this.#destination = destination;
+    this.#wanted = wanted;
+    this.#whole = whole;
+  }
+
+  /** Records the intent, writes, and leaves it to the caller to record the result. */
+  async #send(blocks: Block[], properties = this.#wanted.properties): Promise<string> {
+    const { state } = this.#run;
+    const { notion, store } = this.#connection;
+    const { id: itemId } = this.#wanted.item;
+    const position = await this.#destination.positionOf(itemId);
+    const children = blocks.map((block) => toRequest(block, (hash) => store.uploadId(hash)));
+    state.transaction(() => {
+      const doubtSince = state.pages.get(itemId)?.doubtSince ?? null;
+      state.pages.put({
+        itemId,
+        pageId: null,
+        parentId: this.#destination.id,
+        status: "creating",
+        digest: null,
+        properties,
+        doubtSince,
+        checked: "not",
+      });
+      state.pages.addOurs(itemId, flatten(blocks).map(fingerprint));
+    });
+    const request = {
+      parent: this.#destination.parent,
+      properties: toRequestProperties(properties),
+      children,
+      ...position,
+    };
+    return (await notion.write((client) => client.pages.create(request), 4)).id;
+  }
+
+  async #sendOpening(): Promise<string> {
+    const { body, properties } = this.#wanted;
+    const fitting = openingBlocks(body, Buffer.byteLength(JSON.stringify(properties)));
+    // Storing the opening's files may have made room for a block whose file is not stored.
+    const end = fitting.findIndex((block) => hashesIn([block]).some((hash) => !this.#connection.store.isSettled(hash)));
+    const blocks = end < 0 ? fitting : fitting.slice(0, end);
+    const pageId = await this.#send(blocks[0] ? blocks : this.#destination.identity(this.#wanted).blocks);
+    this.#run.state.transaction(() => {
+      this.#landed(pageId);
+      for (const hash of hashesIn(blocks)) this.#connection.store.markAttached(hash);
+      if (this.#whole && blocks.length === body.length) {
+        recordWritten(this.#run, this.#wanted, true);
+        this.rest = "nothing";
+      } else if (blocks[0] || !("page_id" in this.#destination.parent))
+        this.rest = { count: blocks.length, digest: treeDigest(blocks) };
+    });
+    return pageId;
+  }
+
+  /**
+   * A refusal does not say whether it is about a block, a value or the position. So the page is made with nothing but
+   * what identifies it, and the reconciler, which can narrow a refusal down, puts in the rest.
+   */
+  async #sendBare(): Promise<string> {
+    await this.#destination.relearn();
+    const { blocks, properties } = this.#destination.identity(this.#wanted);
+    return this.#landed(await this.#send(blocks, { ...properties, title: emptyValue("title") }));
+  }
+
+  #landed(pageId: string): string {
+    this.#run.state.pages.update(this.#wanted.item.id, { pageId, status: "writing" });
+    return pageId;
+  }
+
+  create(): Promise<string> {
+    const { id } = this.#wanted.item;
+    return this.#connection.notion.persist(async (after) => {
+      if (after) {
+        if (after.status === 409) this.#destination.keepToOneWriter();
+        this.#run.state.pages.update(id, { doubtSince: Date.now() });
+        const saved = after.savedId ?? (await copiesOf(this.#run, this.#connection, id))[0];
+        if (saved) return this.#landed(saved);
+      }
+      try {
+        return await this.#sendOpening();
+      } catch (error) {
+        if (!(error instanceof Refused)) throw error;
+        return this.#sendBare();
+      }
+    });
+  }
+}
+
+/** Creates an item's page, exactly once, together with as much of its content as one request can carry. */
+export async function createPage(
+  run: Run,
+  connection: Connection,
+  destination: Destination,
+  itemId: string,
+  isComing: (id: string) => boolean,
+): Promise<Rest> {
+  const creation = new Creation(run, connection, destination, await writablePart(run, connection, itemId, isComing));
+  try {
+    await destination.place(itemId, () => creation.create());
+  } catch (error) {
+    if (error instanceof Refused && error.byFirewall) throw blockedConnection(error.message);
+    if (error instanceof Refused) throw new Refused(`Notion refuses to create its page: ${error.message}`);
+    if (!(error instanceof Gone)) throw error;
+    throw new ItemFailure(
+      "trashed",
+      'The page that it belongs under is in Notion\'s trash or no longer shared. Restore that page, or bring it back with "sync --force".',
+    );
+  }
+  recordAction(run, itemId, "create");
+  return creation.rest;
+}

@@ -1,0 +1,87 @@
+import type { UserObjectResponse } from "@notionhq/client";
+import { foldName } from "../../core/model/choose-collections.ts";
+import { type Finding, warning } from "../../core/model/findings.ts";
+import { isUuid } from "../../core/model/guru-urls.ts";
+import { plural } from "../../core/text/text.ts";
+import { readAll } from "../../notion/calls.ts";
+import { Forbidden, Refused } from "../../notion/errors.ts";
+import { mappingOf } from "../../pages/plan/database-specs.ts";
+import type { Outline } from "../../pages/plan/outline.ts";
+import { describePerson, userIdOf } from "../../pages/plan/row-properties.ts";
+import type { Connection, Run } from "../../run.ts";
+
+async function listUsers({ notion }: Connection): Promise<UserObjectResponse[] | undefined> {
+  try {
+    return (await readAll(notion, (client, start_cursor) => client.users.list({ start_cursor }))).filter(
+      ({ type }) => type === "person",
+    );
+  } catch (error) {
+    if (error instanceof Forbidden || error instanceof Refused) return undefined;
+    throw error;
+  }
+}
+
+/** User ids by e-mail address, and by each name that only one user has. */
+function indexOf(users: readonly UserObjectResponse[]): Map<string, string> {
+  const entries = users.flatMap((user) =>
+    [user.type === "person" && user.person.email, user.name].flatMap((key) =>
+      key ? [[foldName(key), user.id] as const] : [],
+    ),
+  );
+  const index = new Map(entries);
+  for (const [key, id] of entries) if (index.get(key) !== id) index.delete(key);
+  return index;
+}
+
+/** Each collection lists the people that its rows name and Notion does not have. */
+function reportUnmatched({ state, scope }: Run, outline: Outline): void {
+  for (const collectionId of scope) {
+    const counts = new Map<string, number>();
+    for (const { id } of outline.items.filter(
+      (item) => item.collectionId === collectionId && outline.tables.has(item.id),
+    )) {
+      const { owner, verifiers = [] } = state.items.require(id).details;
+      const unmatched = [...(owner ? [owner] : []), ...verifiers].filter((person) => !userIdOf(state, person));
+      for (const name of new Set(unmatched.map(describePerson))) counts.set(name, (counts.get(name) ?? 0) + 1);
+    }
+    const findings = [...counts].map(
+      ([name, count]): Finding =>
+        warning(
+          "person-not-in-notion",
+          `${name} owns or verifies ${plural(count, "card")} and is not a user in Notion, so is kept as text. "people" in the config can name somebody in their place.`,
+        ),
+    );
+    state.findings.replace(collectionId, "people", findings);
+  }
+}
+
+/** Learns who is who in Notion. Where the token may not ask, what an earlier run learnt stays. */
+export async function matchPeople(run: Run, connection: Connection, outline: Outline): Promise<void> {
+  const { databases } = run.state;
+  const users = await listUsers(connection);
+  const hasAddresses = users?.some((user) => user.type === "person" && user.person.email);
+  const index = users && hasAddresses ? indexOf(users) : new Map(databases.people().map(({ name, id }) => [name, id]));
+  if (!users || (users.length > 0 && !hasAddresses)) {
+    const advice =
+      'Give the connection the capability to read users with their e-mail addresses, or name user ids under "people" in the config.';
+    run.findings.push(
+      warning(
+        "users-unlisted",
+        `This Notion token cannot list users by e-mail address, so owners and verifiers are kept as text. ${advice}`,
+      ),
+    );
+  }
+  for (const [inGuru, inNotion] of Object.entries(mappingOf(run).people ?? {})) {
+    const id = isUuid(inNotion) ? inNotion : index.get(foldName(inNotion));
+    if (id) for (const key of [foldName(inGuru), `group ${foldName(inGuru)}`]) index.set(key, id);
+    else if (!run.options.dryRun)
+      run.findings.push(
+        warning("person-not-in-notion", `"people" in the config names ${inNotion}, who is not a known user in Notion.`),
+      );
+  }
+  run.state.transaction(() => {
+    databases.setPeople(index);
+    // A first dry run knows nobody in Notion.
+    if (!run.options.dryRun || index.size > 0) reportUnmatched(run, outline);
+  });
+}

@@ -1,0 +1,122 @@
+import { isFullDatabase } from "@notionhq/client";
+import { toRichText } from "../../core/blocks/to-notion.ts";
+import { Stop } from "../../core/errors.ts";
+import { sleep } from "../../core/net/sleep.ts";
+import { listChildren, movePage, trash } from "../../notion/calls.ts";
+import { Gone, Refused } from "../../notion/errors.ts";
+import { mappingOf, type TableSpec, tableSpecs } from "../../pages/plan/database-specs.ts";
+import type { Outline } from "../../pages/plan/outline.ts";
+import { optionsIn, standardValues } from "../../pages/plan/row-properties.ts";
+import { trashed } from "../../pages/reconcile/index.ts";
+import { type Connection, eachOf, forItem, type Run, recordAction } from "../../run.ts";
+import type { Database } from "../../state/index.ts";
+import { databasesFor } from "../recovery/adopt-rows.ts";
+import { graceMs } from "../recovery/late-writes.ts";
+import { matchPeople } from "./people.ts";
+import { firstDefinitions, syncSchema, type UsedOptions } from "./schema.ts";
+
+function usedOptions({ state }: Run, outline: Outline, table: string): UsedOptions {
+  const used: UsedOptions = new Map();
+  for (const [id] of [...outline.tables].filter(([, key]) => key === table)) {
+    for (const [key, value] of Object.entries({
+      ...standardValues(state, state.items.require(id)),
+      ...state.rows.get(id)?.fields,
+    })) {
+      for (const name of optionsIn(value).slice(0, 100)) used.set(key, (used.get(key) ?? new Set<string>()).add(name));
+    }
+  }
+  return used;
+}
+
+async function send({ notion, workspace }: Connection, spec: TableSpec, used: UsedOptions): Promise<Database> {
+  const { key, title } = spec;
+  const parent = { type: "page_id", page_id: workspace.parentId } as const;
+  const request = {
+    parent,
+    title: toRichText([{ text: title }]),
+    initial_data_source: { properties: firstDefinitions(spec, used) },
+  };
+  const made = await notion.write((client) => client.databases.create(request));
+  const sourceId = isFullDatabase(made) ? made.data_sources[0]?.id : undefined;
+  if (!sourceId)
+    throw new Stop(
+      "database",
+      `Notion did not name the data source of the new database "${title}". Run the command again.`,
+    );
+  return { key, title, databaseId: made.id, sourceId, fields: {}, views: [] };
+}
+
+/** A database that a killed run made is found by its title before this is called, so no intent is recorded. */
+async function createDatabase(run: Run, connection: Connection, spec: TableSpec, used: UsedOptions): Promise<void> {
+  const { notion, workspace } = connection;
+  const look = async (): Promise<Database[]> =>
+    databasesFor(run, connection, spec, await listChildren(notion, workspace.parentId));
+  let sentAgain = false;
+  const database = await notion
+    .persist(async (after) => {
+      const [saved] = after ? await look() : [];
+      sentAgain ||= after !== undefined && !saved;
+      // Rows can add the options later, one by one, should Notion object to one of them.
+      return (
+        saved ??
+        send(connection, spec, used).catch((error: unknown) =>
+          error instanceof Refused ? send(connection, spec, new Map()) : Promise.reject(error),
+        )
+      );
+    })
+    .catch((error: unknown) => {
+      throw error instanceof Refused
+        ? new Stop(
+            "database",
+            `Notion refuses to make the database "${spec.title}" (${error.message}). Check its properties in the config.`,
+          )
+        : error;
+    });
+  run.state.databases.put(database);
+  if (!sentAgain) return;
+  await sleep(graceMs(run), run.signal);
+  for (const { databaseId } of await look()) await trash(notion, databaseId);
+}
+
+/** A card that now matches another rule keeps its page, which moves. */
+async function moveRows(run: Run, { notion }: Connection, outline: Outline): Promise<void> {
+  const { pages, databases, items } = run.state;
+  const sources = new Map(databases.all().map(({ key, sourceId }) => [key, sourceId]));
+  const misplaced = [...outline.tables].flatMap(([id, key]) => {
+    const [record, data_source_id] = [pages.live(id), sources.get(key) ?? ""];
+    return record && !run.skipped.has(id) && record.parentId !== data_source_id ? [{ record, data_source_id }] : [];
+  });
+  await eachOf(
+    run,
+    { label: "Moving rows", workers: notion.workers },
+    misplaced,
+    ({ record: { itemId, pageId, properties }, data_source_id }) =>
+      forItem(run, itemId, "load", async () => {
+        await movePage(notion, pageId, { data_source_id }, true).catch((error: unknown) => {
+          throw error instanceof Gone ? trashed(items.require(itemId), pageId) : error;
+        });
+        pages.update(itemId, {
+          parentId: data_source_id,
+          properties: properties.title ? { title: properties.title } : {},
+        });
+        recordAction(run, itemId, "move");
+      }),
+  );
+}
+
+/** Makes Notion ready for the cards that are rows: the databases, their properties, and who is who. */
+export async function prepareRows(run: Run, connection: Connection, outline: Outline): Promise<void> {
+  if (outline.tables.size === 0) return;
+  const { state } = run;
+  const inUse = new Set(outline.tables.values());
+  // A database of another collection may have a relation that can be made only now.
+  const specs = tableSpecs(mappingOf(run)).filter(
+    ({ key, fields }) => inUse.has(key) || (state.databases.get(key) && fields.some(({ to }) => inUse.has(to ?? ""))),
+  );
+  const used = new Map(specs.map(({ key }) => [key, usedOptions(run, outline, key)]));
+  for (const spec of specs)
+    if (!state.databases.get(spec.key)) await createDatabase(run, connection, spec, used.get(spec.key) ?? new Map());
+  for (const spec of specs) await syncSchema(state, connection.notion, spec, used.get(spec.key) ?? new Map());
+  await matchPeople(run, connection, outline);
+  await moveRows(run, connection, outline);
+}

@@ -1,0 +1,199 @@
+import {
+  type BlockObjectResponse,
+  type CreateViewParameters,
+  isFullView,
+  type UpdateViewParameters,
+} from "@notionhq/client";
+import { digest } from "../../core/digest.ts";
+import { warning } from "../../core/model/findings.ts";
+import type { ItemSummary } from "../../core/model/items.ts";
+import { listChildren, readAll, trash } from "../../notion/calls.ts";
+import type { Notion } from "../../notion/client.ts";
+import { Forbidden, Gone, Refused } from "../../notion/errors.ts";
+import { CARDS, mappingOf, type TableSpec, tableSpecs } from "../../pages/plan/database-specs.ts";
+import { folderChain, type Outline } from "../../pages/plan/outline.ts";
+import { folderText, optionName } from "../../pages/plan/row-properties.ts";
+import { type Connection, eachOf, forItem, type Run } from "../../run.ts";
+import type { Database, LivePage } from "../../state/index.ts";
+
+type View = Pick<CreateViewParameters, "name" | "type" | "configuration"> & { filter?: object };
+
+/** The SDK types a view's filter as an empty object. */
+function sdkFilter(
+  filter: object | undefined,
+): Pick<CreateViewParameters, "filter"> & Pick<UpdateViewParameters, "filter"> {
+  return { filter: filter as CreateViewParameters["filter"] };
+}
+
+/** A view is a convenience: the rows are there without it. */
+async function unlessRefused(run: Run, what: string, work: Promise<void>, itemId?: string): Promise<void> {
+  try {
+    await work;
+  } catch (error) {
+    if (!(error instanceof Refused || error instanceof Forbidden || error instanceof Gone)) throw error;
+    run.findings.push({
+      ...warning("view-missing", `Notion did not make ${what} (${error.message}). Add it by hand.`),
+      itemId,
+    });
+  }
+}
+
+function tabsOf({ key, fields }: TableSpec, database: Database): View[] {
+  const boards = fields.flatMap(({ key: field, name, board }): View[] => {
+    const property_id = database.fields[field]?.id;
+    if (!board || !property_id) return [];
+    return [
+      {
+        name: `By ${name.toLowerCase()}`,
+        type: "board",
+        configuration: {
+          type: "board",
+          group_by: { type: "status", property_id, group_by: "option", sort: { type: "manual" } },
+        },
+      },
+    ];
+  });
+  const filter = { property: database.fields.verification?.name, status: { equals: "Needs Review" } };
+  return [...(key === CARDS ? [{ name: "Needs review", type: "table", filter } as const] : []), ...boards];
+}
+
+async function hasTab(notion: Notion, database_id: string, name: string): Promise<boolean> {
+  for (const { id: view_id } of await readAll(notion, (client, start_cursor) =>
+    client.views.list({ database_id, start_cursor }),
+  )) {
+    const view = await notion.read((client) => client.views.retrieve({ view_id }));
+    if (isFullView(view) && view.name === name) return true;
+  }
+  return false;
+}
+
+/** It always looks first: the database may be adopted, or an earlier run may have been killed just here. */
+async function makeTab(run: Run, notion: Notion, key: string, { filter, ...view }: View): Promise<void> {
+  const database = run.state.databases.require(key);
+  await notion.persist(async () => {
+    if (await hasTab(notion, database.databaseId, view.name)) return;
+    await notion.write((client) =>
+      client.views.create({
+        ...view,
+        ...sdkFilter(filter),
+        data_source_id: database.sourceId,
+        database_id: database.databaseId,
+      }),
+    );
+  });
+  run.state.databases.put({ ...database, views: [...database.views, view.name] });
+}
+
+function filterFor({ state }: Run, container: ItemSummary, { key, fields }: Database): object {
+  const option = state.databases.option(
+    key,
+    "collection",
+    optionName(state.items.require(container.collectionId).title),
+  );
+  const inCollection = { property: fields.collection?.name, select: { equals: option } };
+  if (container.kind === "collection") return inCollection;
+  const contains = folderText(folderChain(state, state.items.require(container.id)));
+  return { and: [inCollection, { property: fields.folder?.name, rich_text: { contains } }] };
+}
+
+/** A linked view is listed as a database without a title. */
+function unrecordedViews(
+  { state }: Run,
+  { workspace }: Connection,
+  itemId: string,
+  listing: readonly BlockObjectResponse[],
+): string[] {
+  const recorded = state.databases.viewsOf(itemId).map(({ blockId }) => blockId);
+  const untitled = ["", "Untitled", ...state.databases.all().map(({ title }) => title)];
+  return listing
+    .filter((block) => block.type === "child_database" && untitled.includes(block.child_database.title))
+    .filter(({ id, created_by }) => !recorded.includes(id) && created_by.id === workspace.userId)
+    .map(({ id }) => id);
+}
+
+async function makeLinkedView(
+  run: Run,
+  connection: Connection,
+  container: ItemSummary,
+  database: Database,
+): Promise<void> {
+  const { pages, databases } = run.state;
+  const { notion } = connection;
+  const page_id = pages.liveId(container.id);
+  const filter = filterFor(run, container, database);
+  const wanted = { table: database.key, filter: digest(filter) };
+  const known = databases.viewsOf(container.id).find(({ table }) => table === database.key);
+  if (!page_id || known?.filter === wanted.filter) return;
+  const view_id = known?.viewId;
+  if (view_id) {
+    await notion.rewrite((client) => client.views.update({ view_id, ...sdkFilter(filter) }));
+    return databases.putView(container.id, { ...known, ...wanted });
+  }
+  // A view that was found, and not made, has no id to change its filter by.
+  if (known) await trash(notion, known.blockId);
+  await notion.persist(async (after) => {
+    if (after) pages.update(container.id, { doubtSince: Date.now() });
+    const mayExist = after || !run.actions.get(container.id)?.has("create");
+    const [blockId] = mayExist
+      ? unrecordedViews(run, connection, container.id, await listChildren(notion, page_id))
+      : [];
+    if (blockId) return databases.putView(container.id, { ...wanted, blockId });
+    const create_database = { parent: { type: "page_id", page_id } } as const;
+    const view = await notion.write((client) =>
+      client.views.create({
+        name: database.title,
+        type: "table",
+        data_source_id: database.sourceId,
+        create_database,
+        ...sdkFilter(filter),
+      }),
+    );
+    databases.putView(container.id, { ...wanted, viewId: view.id, blockId: view.parent.database_id });
+  });
+}
+
+/** For a page that had an unclear write. */
+export async function removeLateViews(run: Run, connection: Connection, { itemId, pageId }: LivePage): Promise<void> {
+  if (run.state.databases.viewsOf(itemId).length === 0 || !connection.workspace.botId) return;
+  for (const id of unrecordedViews(run, connection, itemId, await listChildren(connection.notion, pageId)))
+    await trash(connection.notion, id);
+}
+
+/** The databases whose rows a page shows: those in the folder itself, or all in the collection. */
+function tablesShownBy({ state }: Run, outline: Outline, container: ItemSummary): string[] {
+  const rows =
+    container.kind === "collection"
+      ? outline.items.filter(({ collectionId }) => collectionId === container.id)
+      : (outline.rows.get(container.id) ?? []);
+  const keys = rows.flatMap(({ id }) => (state.pages.liveId(id) && outline.tables.get(id)) || []);
+  return [...new Set([...keys, ...state.databases.viewsOf(container.id).map(({ table }) => table)])].sort();
+}
+
+/** Gives each database its review views and boards, and each folder and collection a view of its rows. */
+export async function makeViews(run: Run, connection: Connection, outline: Outline): Promise<void> {
+  if (outline.tables.size === 0) return;
+  const { databases } = run.state;
+  for (const spec of tableSpecs(mappingOf(run))) {
+    const database = databases.get(spec.key);
+    for (const tab of database ? tabsOf(spec, database).filter(({ name }) => !database.views.includes(name)) : []) {
+      await unlessRefused(
+        run,
+        `the view "${tab.name}" of "${spec.title}"`,
+        makeTab(run, connection.notion, spec.key, tab),
+      );
+    }
+  }
+  const containers = outline.items.filter(({ kind }) => kind !== "card");
+  await eachOf(run, { label: "Linking views", workers: connection.notion.workers }, containers, (container) =>
+    forItem(run, container.id, "arrange", async () => {
+      for (const key of tablesShownBy(run, outline, container)) {
+        await unlessRefused(
+          run,
+          "the view of its cards",
+          makeLinkedView(run, connection, container, databases.require(key)),
+          container.id,
+        );
+      }
+    }),
+  );
+}

@@ -1,0 +1,79 @@
+import type { ItemSummary } from "../core/model/items.ts";
+import { targetOf } from "../pages/plan/links.ts";
+import type { Outline } from "../pages/plan/outline.ts";
+import type { State } from "../state/index.ts";
+
+/** One page that needs work. */
+export interface Job {
+  id: string;
+  /** False if the page exists and only its content is due. */
+  create: boolean;
+  container: boolean;
+  /** The item whose page has to exist first. */
+  parent: string | undefined;
+  /** The items that it links to. */
+  targets: string[];
+  /** For a folder that links to cards whose page is elsewhere: all its items, among which the links are placed. */
+  linksAmong: string[] | undefined;
+  /** How many files it names. */
+  files: number;
+  /** About how many requests it takes. */
+  cost: number;
+  /** Its index among the pages of its parent. */
+  index: number;
+}
+
+export function jobsFor(state: State, outline: Outline, items: readonly ItemSummary[]): Job[] {
+  const { contents, files, pages } = state;
+  const homes = [...outline.places.values()].map((places) => places.filter(({ link }) => !link));
+  const indexes = new Map(homes.flatMap((places) => places.map(({ item }, index) => [item.id, index])));
+  return items.map((item) => ({
+    id: item.id,
+    create: !pages.liveId(item.id),
+    container: item.kind !== "card",
+    parent: outline.homes.get(item.id),
+    targets: [...new Set(contents.links(item.id).flatMap((link) => targetOf(state, item, link) ?? []))],
+    linksAmong: outline.places.get(item.id)?.some(({ link }) => link)
+      ? outline.places.get(item.id)?.map((place) => place.item.id)
+      : undefined,
+    files: files.usesOf(item.id).length,
+    cost: contents.chunks(item.id) + 2 * files.usesOf(item.id).length,
+    index: indexes.get(item.id) ?? 0,
+  }));
+}
+
+/**
+ * The jobs that cannot wait for their link targets, because those wait for them. Each costs at most one more request,
+ * so the search starts from the cards with the most links in and out: one of those breaks many cycles.
+ */
+export function cycleBreakers(jobs: readonly Job[]): Set<string> {
+  const waiting = new Map(jobs.filter((job) => job.create && !job.container).map((job) => [job.id, job]));
+  const linked = new Map<string, number>();
+  for (const { targets } of waiting.values()) for (const id of targets) linked.set(id, (linked.get(id) ?? 0) + 1);
+  const traffic = ({ id, targets }: Job): number => (linked.get(id) ?? 0) * targets.length;
+  const breakers = new Set<string>();
+  const [open, closed] = [new Set<string>(), new Set<string>()];
+  for (const root of [...waiting.values()].sort((a, b) => traffic(b) - traffic(a))) {
+    const stack = closed.has(root.id) ? [] : [{ job: root, next: 0 }];
+    for (let top = stack.at(-1); top; top = stack.at(-1)) {
+      const { id, targets } = top.job;
+      open.add(id);
+      const targetId = breakers.has(id) ? undefined : targets[top.next++];
+      const target = waiting.get(targetId ?? "");
+      if (targetId === undefined) {
+        open.delete(id);
+        closed.add(id);
+        stack.pop();
+      } else if (target && open.has(target.id)) breakers.add(target.id);
+      else if (target && !closed.has(target.id)) stack.push({ job: target, next: 0 });
+    }
+  }
+  return breakers;
+}
+
+/** An index with its binary digits mirrored. Sorted by this, 0 to 7 come as 0, 4, 2, 6, 1, 5, 3, 7: evenly spread. */
+export function spread(index: number): number {
+  let fraction = 0;
+  for (let [rest, digit] = [index, 0.5]; rest > 0; rest >>= 1, digit /= 2) fraction += (rest & 1) * digit;
+  return fraction;
+}

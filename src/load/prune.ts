@@ -1,0 +1,81 @@
+import { notionUrl } from "../core/blocks/links.ts";
+import { ItemFailure } from "../core/errors.ts";
+import { warning } from "../core/model/findings.ts";
+import type { ItemSummary, LeftOut } from "../core/model/items.ts";
+import { trash } from "../notion/calls.ts";
+import { bothLinks, conflict, isForced } from "../pages/reconcile/index.ts";
+import { inspectPage } from "../pages/reconcile/inspect-page.ts";
+import { type Connection, eachOf, forItem, type Run, recordAction } from "../run.ts";
+
+/** What happened in Guru, for the reasons that let `--prune` trash a page. */
+const GONE: Partial<Record<LeftOut, string>> = {
+  archived: "It was archived in Guru.",
+  deleted: "It was deleted in Guru.",
+  private: "It was made private in Guru.",
+  unreadable: "It was made private in Guru, or this token may no longer read it.",
+};
+
+function pagesLeftBehind({ state, scope, skipped }: Run): ItemSummary[] {
+  const all = scope.flatMap((id) => state.items.within(id)).filter(({ id }) => !skipped.has(id));
+  return all.filter(
+    ({ id, leftOut }) => leftOut && (state.pages.liveId(id) || state.pages.get(id)?.status === "trashing"),
+  );
+}
+
+async function pruneOne(run: Run, connection: Connection, itemId: string): Promise<void> {
+  const { pages, items } = run.state;
+  const item = items.require(itemId);
+  const record = pages.live(itemId);
+  const found = record && (await inspectPage(run, connection, record));
+  if (record && found) {
+    const kept = "so its page was not trashed";
+    if (found.holds.length > 0)
+      throw new ItemFailure(
+        "conflict",
+        `Its page still holds the pages of other cards, ${kept}. ${bothLinks(item, record.pageId)}`,
+      );
+    if (found.edited && !isForced(run, item)) throw conflict(item, record.pageId, "so it was not trashed");
+    if (found.added.length > 0 && !isForced(run, item)) {
+      throw new ItemFailure(
+        "conflict",
+        `People added pages under it, ${kept}. Move them out, or trash them too with "sync --prune --force ${itemId}". ${bothLinks(item, record.pageId)}`,
+      );
+    }
+  }
+  pages.update(itemId, { status: "trashing" });
+  if (found || !record) await trash(connection.notion, pages.get(itemId)?.pageId ?? "");
+  pages.update(itemId, { status: "trashed" });
+  recordAction(run, itemId, "trash");
+}
+
+/** How many of our pages stand above this one. */
+function depthOf(run: Run, itemId: string, seen = new Set<string>()): number {
+  const parent = run.state.pages.itemOf(run.state.pages.get(itemId)?.parentId ?? "");
+  return parent && !seen.has(parent) ? depthOf(run, parent, seen.add(itemId)) + 1 : 0;
+}
+
+/** Reports the pages whose card or folder is gone from Guru, and with `--prune` trashes them. */
+export async function prune(run: Run): Promise<void> {
+  const { state, options } = run;
+  for (const id of run.scope) state.findings.clear(id, "gone");
+  const gone = pagesLeftBehind(run).filter(({ leftOut }) => leftOut && GONE[leftOut]);
+  if (options.prune) {
+    const connection = await run.connect();
+    const cards = gone.filter(({ kind }) => kind === "card");
+    const folders = gone
+      .filter(({ kind }) => kind === "folder")
+      .sort((a, b) => depthOf(run, b.id) - depthOf(run, a.id));
+    const pruneItem = ({ id }: ItemSummary): Promise<boolean> =>
+      forItem(run, id, "gone", () => pruneOne(run, connection, id));
+    await eachOf(run, { label: "Pruning pages", workers: connection.notion.workers }, cards, pruneItem);
+    await eachOf(run, { label: "Pruning folders", workers: 1 }, folders, pruneItem);
+  }
+  for (const { id, leftOut } of pagesLeftBehind(run)) {
+    if (!leftOut || run.failed.has(id)) continue;
+    const link = notionUrl(state.pages.get(id)?.pageId ?? "");
+    const message = GONE[leftOut]
+      ? `${GONE[leftOut]} Its page is still in Notion, and "sync --prune" trashes it: ${link}`
+      : `It was moved to another collection in Guru. Its page follows when that collection is migrated or synced: ${link}`;
+    state.findings.add(id, "gone", warning(leftOut === "moved" ? "moved-away" : `gone-${leftOut}`, message));
+  }
+}

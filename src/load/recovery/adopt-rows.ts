@@ -1,0 +1,97 @@
+import { type BlockObjectResponse, isFullDatabase } from "@notionhq/client";
+import { notionUrl } from "../../core/blocks/links.ts";
+import { Stop } from "../../core/errors.ts";
+import { Gone, Refused } from "../../notion/errors.ts";
+import { queryRows } from "../../notion/query-rows.ts";
+import { CARDS, layoutOf, mappingOf, type TableSpec, tableSpecs } from "../../pages/plan/database-specs.ts";
+import type { Outline } from "../../pages/plan/outline.ts";
+import { listIfThere, sameTitle } from "../../pages/reconcile/index.ts";
+import type { Connection, Run } from "../../run.ts";
+import type { Database } from "../../state/index.ts";
+import { heldFor, readSchema } from "../database/schema.ts";
+
+export interface Found {
+  pageId: string;
+  parentId: string;
+}
+
+async function sourceOf({ notion }: Connection, database_id: string): Promise<string | undefined> {
+  try {
+    const database = await notion.read((client) => client.databases.retrieve({ database_id }));
+    return isFullDatabase(database) ? database.data_sources[0]?.id : undefined;
+  } catch (error) {
+    // A linked view is listed as a database, and cannot be read as one.
+    if (error instanceof Gone || error instanceof Refused) return undefined;
+    throw error;
+  }
+}
+
+/** The unrecorded databases under the parent that are this table's: by their title, or by holding one of `cardIds`. */
+export async function databasesFor(
+  run: Run,
+  connection: Connection,
+  spec: TableSpec,
+  listing: readonly BlockObjectResponse[],
+  cardIds: readonly string[] = [],
+): Promise<Database[]> {
+  const known = run.state.databases.all().map(({ databaseId }) => databaseId);
+  const others = tableSpecs(mappingOf(run)).filter(({ key }) => key !== spec.key);
+  const idSpec = spec.fields.find(({ key }) => key === "id");
+  const found: Database[] = [];
+  for (const block of listing) {
+    if (
+      block.type !== "child_database" ||
+      known.includes(block.id) ||
+      others.some(({ title }) => sameTitle(title, block.child_database.title))
+    )
+      continue;
+    const named = sameTitle(block.child_database.title, spec.title);
+    if (!named && (cardIds.length === 0 || block.created_by.id !== connection.workspace.userId)) continue;
+    const sourceId = await sourceOf(connection, block.id);
+    const held =
+      sourceId && idSpec && heldFor(idSpec, { fields: {} }, (await readSchema(connection.notion, sourceId)) ?? []);
+    if (!sourceId || !held || held.type !== "rich_text") continue;
+    const fields = { id: { id: held.id, type: held.type, name: held.name, configured: held.name } };
+    const database = { key: spec.key, title: spec.title, databaseId: block.id, sourceId, fields, views: [] };
+    if (named || (await queryRows(connection.notion, database, cardIds.slice(0, 100))).size > 0) found.push(database);
+  }
+  return found;
+}
+
+/** Adds to `found` the rows that Notion has for cards that the state has none for. Returns the databases that were new to it. */
+export async function findEarlierRows(
+  run: Run,
+  connection: Connection,
+  outline: Outline,
+  { found, listings }: { found: Map<string, Found>; listings: Map<string, BlockObjectResponse[]> },
+): Promise<Database[]> {
+  const { pages, databases } = run.state;
+  const { parentId } = connection.workspace;
+  const lacking = outline.items.filter(({ id, kind }) => kind === "card" && !pages.get(id)?.pageId && !found.has(id));
+  const discovered: Database[] = [];
+  for (const spec of tableSpecs(mappingOf(run))) {
+    // Adopting a database's folders as a migration of pages would make every card a second time.
+    const isOtherLayout = spec.key === CARDS && layoutOf(run) === "pages" && found.size > 0;
+    const cardIds = lacking
+      .filter(({ id }) => outline.tables.get(id) === (isOtherLayout ? undefined : spec.key))
+      .map(({ id }) => id);
+    if (cardIds.length === 0) continue;
+    let database = databases.get(spec.key);
+    if (!database) {
+      const listing = listings.get(parentId) ?? (await listIfThere(connection, parentId)) ?? [];
+      listings.set(parentId, listing);
+      [database] = await databasesFor(run, connection, spec, listing, cardIds);
+      if (database && isOtherLayout)
+        throw new Stop(
+          "other-layout",
+          `The earlier migration under this parent is a database, ${notionUrl(database.databaseId)}. Add --layout database.`,
+        );
+      if (database) discovered.push(database);
+    }
+    if (!database?.fields.id) continue;
+    for (const [cardId, [row]] of await queryRows(connection.notion, database, cardIds)) {
+      if (row && cardIds.includes(cardId)) found.set(cardId, { pageId: row.id, parentId: database.sourceId });
+    }
+  }
+  return discovered;
+}

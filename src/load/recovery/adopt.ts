@@ -1,0 +1,137 @@
+import type { BlockObjectResponse } from "@notionhq/client";
+import { notionUrl } from "../../core/blocks/links.ts";
+import { Stop } from "../../core/errors.ts";
+import { foldName } from "../../core/model/choose-collections.ts";
+import { warning } from "../../core/model/findings.ts";
+import type { ItemSummary } from "../../core/model/items.ts";
+import { plural, quote } from "../../core/text/text.ts";
+import type { Outline } from "../../pages/plan/outline.ts";
+import { copiesOf, listIfThere, type Stray, sameTitle, straysIn } from "../../pages/reconcile/index.ts";
+import { type Connection, eachOf, type Run, recordAction } from "../../run.ts";
+import { type Found, findEarlierRows } from "./adopt-rows.ts";
+
+/** Settles the writes that an earlier run began and did not see through. */
+export async function settleIntents(run: Run, connection: Connection): Promise<void> {
+  const { pages } = run.state;
+  for (const { itemId, doubtSince } of pages.withStatus("writing"))
+    pages.update(itemId, { doubtSince: doubtSince ?? Date.now() });
+  await eachOf(run, { workers: connection.notion.workers }, pages.withStatus("creating"), async ({ itemId }) => {
+    const [pageId] = await copiesOf(run, connection, itemId);
+    pages.update(itemId, { doubtSince: Date.now(), ...(pageId && { pageId, status: "writing" }) });
+  });
+}
+
+/** Looks for pages of an earlier migration that the state does not know: it was lost, or is an old backup. */
+class Search {
+  readonly found = new Map<string, Found>();
+  readonly listings = new Map<string, BlockObjectResponse[]>();
+  readonly #run: Run;
+  readonly #connection: Connection;
+  readonly #lacking: Map<string, ItemSummary[]>;
+
+  constructor(run: Run, connection: Connection, lacking: readonly ItemSummary[]) {
+    this.#run = run;
+    this.#connection = connection;
+    this.#lacking = new Map();
+    for (const item of lacking)
+      this.#lacking.set(foldName(item.title), [...(this.#lacking.get(foldName(item.title)) ?? []), item]);
+  }
+
+  /** Where the marker was removed, or an export had no Guru id to put in it, a title that fits one item has to do. */
+  #byTitle({ title, refs, own }: Stray, atTop: boolean): string | undefined {
+    const [ref] = refs;
+    const items = (this.#lacking.get(foldName(title)) ?? []).filter((item) => {
+      if (!sameTitle(item.title, title) || this.found.has(item.id) || atTop !== (item.kind === "collection"))
+        return false;
+      if (!ref) return own && this.#connection.workspace.botId !== undefined;
+      return ref.startsWith(`${item.kind}:`) && [ref, item.id].some((id) => /(^|:)export-/.test(id));
+    });
+    return items.length === 1 ? items[0]?.id : undefined;
+  }
+
+  /** Returns the pages to look into next. */
+  async lookInto(parentId: string): Promise<string[]> {
+    const { state, findings } = this.#run;
+    const atTop = parentId === this.#connection.workspace.parentId;
+    const listing =
+      this.#connection.listings.take(parentId)?.get(parentId) ?? (await listIfThere(this.#connection, parentId));
+    if (!listing) return [];
+    this.listings.set(parentId, listing);
+    const isWorthALook = (title: string, own: boolean): boolean => own || !atTop || this.#lacking.has(foldName(title));
+    const next: string[] = [];
+    for (const stray of await straysIn(this.#run, this.#connection, listing, isWorthALook)) {
+      const item = state.items.get(stray.itemId ?? this.#byTitle(stray, atTop) ?? "");
+      if (item && (state.pages.get(item.id)?.pageId || this.found.has(item.id))) continue;
+      if (item) this.found.set(item.id, { pageId: stray.pageId, parentId });
+      else if (stray.refs[0] && !atTop) {
+        findings.push(
+          warning(
+            "page-without-card",
+            `The page ${quote(stray.title)} was made for a card or folder that is not in the source any more. It stays: ${notionUrl(stray.pageId)}`,
+          ),
+        );
+      }
+      if (item ? item.kind !== "card" : !atTop && stray.refs[0]?.startsWith("folder:")) next.push(stray.pageId);
+    }
+    return next;
+  }
+}
+
+async function adopt(run: Run, found: Map<string, Found>, also: () => void): Promise<void> {
+  const { state, options } = run;
+  // A page whose creation this state itself had begun needs nobody's consent.
+  const unknown = [...found].filter(([itemId]) => !state.pages.get(itemId));
+  const [[, example] = []] = unknown;
+  if (example) {
+    const situation = `Notion already holds ${plural(unknown.length, "page")} of an earlier migration that ${options.state} does not know, such as ${notionUrl(example.pageId)}.`;
+    if (!options.adopt && !(await run.confirm(`${situation}\nAdopt them, and go on from there?`))) {
+      throw new Stop(
+        "earlier-migration",
+        `${situation} Nothing was written. Run the command again with --adopt to take them over, or with --state and the earlier state file. For a second copy, choose another --parent.`,
+      );
+    }
+  }
+  state.transaction(() => {
+    also();
+    for (const [itemId, page] of found) {
+      if (state.pages.get(itemId)) state.pages.update(itemId, { ...page, status: "writing" });
+      else
+        state.pages.put({
+          itemId,
+          ...page,
+          status: "adopted",
+          digest: null,
+          properties: {},
+          doubtSince: null,
+          checked: "not",
+        });
+      recordAction(run, itemId, "adopt");
+    }
+  });
+}
+
+/** Looks wherever a page is about to be added to one from an earlier run. Returns what those pages hold, by their id. */
+export async function adoptEarlierPages(
+  run: Run,
+  connection: Connection,
+  outline: Outline,
+): Promise<Map<string, BlockObjectResponse[]>> {
+  const { pages } = run.state;
+  const lacking = outline.items.filter(({ id }) => !pages.liveId(id));
+  const search = new Search(run, connection, lacking);
+  const parents = lacking.flatMap(({ id, kind }) =>
+    kind === "collection" ? connection.workspace.parentId : (pages.liveId(outline.homes.get(id) ?? "") ?? []),
+  );
+  for (let level = [...new Set(parents)]; level.length > 0; ) {
+    const next: string[] = [];
+    await eachOf(run, { workers: connection.notion.workers }, level, async (id) =>
+      next.push(...(await search.lookInto(id))),
+    );
+    level = next;
+  }
+  const databases = await findEarlierRows(run, connection, outline, search);
+  await adopt(run, search.found, () => {
+    for (const database of databases) run.state.databases.put(database);
+  });
+  return search.listings;
+}

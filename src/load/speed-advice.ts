@@ -1,0 +1,31 @@
+import { formatDuration } from "../core/text/text.ts";
+import { FREE_UPLOAD } from "../notion/workspace.ts";
+import type { Connection, Run } from "../run.ts";
+import type { Job } from "./jobs.ts";
+
+const DEFAULT_RATE = 3;
+const LONG_SECONDS = 10 * 60;
+
+/** Says once in a migration what would make a long job shorter. Notion tells no plan, but the upload limit tells a Free one. */
+export function adviseOnPace({ state, options, progress }: Run, { workspace }: Connection, jobs: readonly Job[]): void {
+  const requests = jobs.reduce((sum, { cost }) => sum + cost, 0);
+  const forFiles = jobs.reduce((sum, { files }) => sum + 2 * files, 0);
+  if (requests / options.rate < LONG_SECONDS) return;
+  const time = (count: number, rate: number): string => formatDuration(count / rate);
+  const advice = Object.entries({
+    rate:
+      options.rate === DEFAULT_RATE &&
+      workspace.uploadLimit > FREE_UPLOAD &&
+      `This takes about ${time(requests, DEFAULT_RATE)}. On a Business or Enterprise plan, --rate 10 makes that ${time(requests, 10)}. It is safe to stop and start again.`,
+    s3:
+      forFiles > requests / 2 &&
+      options.s3?.store !== "all" &&
+      `Most requests are for files. With all files in S3 ("s3" in the config) this would take ${time(requests - forFiles, options.rate)}, and the files would be public.`,
+  });
+  const given = state.settings.get("advised") ?? [];
+  for (const [key, text] of advice) {
+    if (!text || given.includes(key)) continue;
+    progress.info(text);
+    state.settings.set("advised", [...(state.settings.get("advised") ?? []), key]);
+  }
+}

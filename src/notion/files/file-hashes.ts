@@ -1,0 +1,102 @@
+import { createHash } from "node:crypto";
+import type { Options } from "../../core/config/options.ts";
+import { ItemFailure, messageOf } from "../../core/errors.ts";
+import { Patience } from "../../core/net/retry.ts";
+import type { State } from "../../state/index.ts";
+import type { Fetch } from "../client.ts";
+
+const ATTEMPTS = 5;
+const UUIDS = /[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}/g;
+
+/** Where files are read from. */
+interface Storage {
+  name: string;
+  fetch: Fetch;
+  /** The statuses after which it is no use asking again. */
+  final: readonly number[];
+}
+
+const BUCKET: Storage = { name: "S3", fetch: (url, init) => fetch(url, init), final: [401, 403, 404] };
+
+interface Context {
+  state: State;
+  options: Options;
+  signal: AbortSignal;
+}
+
+/** Tells which content a file in Notion or S3 has. A block that is read back names only an address. */
+export class StoredFiles {
+  readonly #run: Context;
+  readonly #notion: Storage;
+  readonly #hashes = new Map<string, Promise<string>>();
+
+  constructor(run: Context, fetch: Fetch) {
+    this.#run = run;
+    this.#notion = { name: "Notion", fetch, final: [] };
+  }
+
+  async #hashOnce(url: string, { fetch, final }: Storage): Promise<string> {
+    const silence = new AbortController();
+    const timer = setTimeout(
+      () => silence.abort(new Error("no answer in time")),
+      this.#run.options.timeoutSeconds * 1000,
+    );
+    try {
+      const response = await fetch(url, { signal: silence.signal });
+      if (!response.ok) {
+        await response.body?.cancel();
+        const status = `HTTP ${response.status}`;
+        throw final.includes(response.status) ? new ItemFailure("file-unreadable", status) : new Error(status);
+      }
+      const hash = createHash("sha256");
+      for await (const chunk of response.body ?? []) {
+        this.#run.signal.throwIfAborted();
+        timer.refresh();
+        hash.update(chunk);
+      }
+      return hash.digest("hex");
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  async #download(url: string, storage: Storage): Promise<string> {
+    const { options, signal } = this.#run;
+    const patience = new Patience(storage.name, options.patienceSeconds, signal);
+    for (let failures = 1; ; failures++) {
+      try {
+        return await this.#hashOnce(url, storage);
+      } catch (error) {
+        if (failures === ATTEMPTS || error instanceof ItemFailure)
+          throw new ItemFailure(
+            "file-unreadable",
+            `A file of the page could not be read back from ${storage.name} (${messageOf(error)}).`,
+          );
+        await patience.backOff(failures);
+      }
+    }
+  }
+
+  #downloadOnce(url: string, storage: Storage): Promise<string> {
+    const key = url.replace(/\?.*/s, "");
+    const hash = this.#hashes.get(key) ?? this.#download(url, storage);
+    this.#hashes.set(key, hash);
+    return hash;
+  }
+
+  /** Downloads the file, once in a run. Downloads do not count against Notion's rate limit. */
+  measuredHash(url: string): Promise<string> {
+    return this.#downloadOnce(url, this.#notion);
+  }
+
+  /** Reads a file in S3 as Notion does: by its address, with no keys. */
+  hashInBucket(url: string): Promise<string> {
+    return this.#downloadOnce(url, BUCKET);
+  }
+
+  /** Spares the download where the address holds the id of an upload of ours. */
+  async hash(url: string): Promise<string> {
+    const ids = new URL(url).pathname.match(UUIDS) ?? [];
+    return ids.map((id) => this.#run.state.files.hashOfUpload(id)).find(Boolean) ?? this.measuredHash(url);
+  }
+}

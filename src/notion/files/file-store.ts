@@ -1,0 +1,148 @@
+import pLimit from "p-limit";
+import type { Options } from "../../core/config/options.ts";
+import { ItemFailure } from "../../core/errors.ts";
+import { formatBytes } from "../../core/text/text.ts";
+import type { FileCache } from "../../state/file-cache.ts";
+import type { CachedFile, State, Upload } from "../../state/index.ts";
+import type { Notion } from "../client.ts";
+import { Refused } from "../errors.ts";
+import { extensionOf, storageName } from "./names.ts";
+import { Bucket, newKey, publicUrl } from "./s3.ts";
+import { beginUpload, findUpload, type LocalFile, sendUpload } from "./upload.ts";
+import { zipFile } from "./zip.ts";
+
+/** An upload has to be attached within an hour. This leaves time for the request that attaches it. */
+const FRESH_MS = 50 * 60_000;
+/** Files over this size are sent two at a time, which bounds the memory that their parts take. */
+const LARGE_BYTES = 2 * 2 ** 20;
+
+function isUsable(upload: Upload | undefined): boolean {
+  if (upload?.status === "uploaded") return Date.now() - upload.madeAt < FRESH_MS;
+  return upload?.status === "attached" || upload?.status === "external";
+}
+
+interface Context {
+  state: State;
+  options: Options;
+  signal: AbortSignal;
+  cache: FileCache;
+}
+
+/** Puts each content, once, where Notion can show it: into Notion itself, or into the user's bucket. */
+export class FileStore {
+  readonly #run: Context;
+  readonly #notion: Notion;
+  readonly #uploadLimit: number;
+  readonly #bucket: Bucket | undefined;
+  readonly #inFlight = new Map<string, Promise<void>>();
+  readonly #failedNow = new Set<string>();
+  readonly #refusedExtensions = new Set<string>([""]);
+  readonly #small: ReturnType<typeof pLimit>;
+  readonly #large = pLimit(2);
+
+  constructor(run: Context, notion: Notion, uploadLimit: number) {
+    this.#run = run;
+    this.#notion = notion;
+    this.#uploadLimit = uploadLimit;
+    this.#bucket = run.options.s3 && new Bucket(run.options.s3);
+    this.#small = pLimit(notion.workers);
+  }
+
+  /** False if the file has yet to be stored, has expired, or failed in an earlier run. */
+  isSettled(hash: string): boolean {
+    const upload = this.#run.state.files.upload(hash);
+    if (upload?.status === "zipped") return this.isSettled(upload.zip.hash);
+    return isUsable(upload) || this.#failedNow.has(hash);
+  }
+
+  /** Afterwards the state says where the file is, or why it is nowhere. */
+  async store(file: CachedFile, name: string): Promise<void> {
+    if (this.isSettled(file.hash)) return;
+    const running =
+      this.#inFlight.get(file.hash) ?? this.#store(file, name).finally(() => this.#inFlight.delete(file.hash));
+    this.#inFlight.set(file.hash, running);
+    return running;
+  }
+
+  async #store(file: CachedFile, name: string): Promise<void> {
+    const { state, cache } = this.#run;
+    try {
+      const known = state.files.upload(file.hash);
+      if (known?.status === "zipped" && cache.has(known.zip)) return await this.store(known.zip, `${name}.zip`);
+      if (!cache.has(file)) throw new ItemFailure("file", `it is no longer in ${cache.folder}; run "extract" again`);
+      const local = { path: cache.pathOf(file.hash), name: storageName(name), size: file.size };
+      const stored = await (file.size > LARGE_BYTES ? this.#large : this.#small)(() => this.#send(file.hash, local));
+      if (stored) return;
+      const zip = await zipFile(cache, file, name);
+      state.files.putUpload(file.hash, { status: "zipped", zip });
+      await this.store(zip, `${name}.zip`);
+    } catch (error) {
+      if (!(error instanceof ItemFailure)) throw error;
+      state.files.putUpload(file.hash, { status: "failed", error: error.message });
+      this.#failedNow.add(file.hash);
+    }
+  }
+
+  /** False if Notion does not take files of this type. */
+  async #send(hash: string, file: LocalFile): Promise<boolean> {
+    this.#run.signal.throwIfAborted();
+    const tooLarge = file.size > this.#uploadLimit;
+    if (this.#run.options.s3 && (tooLarge || this.#run.options.s3.store === "all")) return this.#toBucket(hash, file);
+    if (tooLarge) {
+      const sizes = `it has ${formatBytes(file.size)}, and this Notion workspace takes ${formatBytes(this.#uploadLimit)}`;
+      throw new ItemFailure("file", `${sizes}; upgrade the plan, or set "s3" in the config`);
+    }
+    const extension = extensionOf(file.name);
+    if (this.#refusedExtensions.has(extension)) return false;
+    try {
+      await this.#toNotion(hash, file);
+      return true;
+    } catch (error) {
+      if (!(error instanceof Refused) || error.byFirewall) throw error;
+      const ofSize = /exceeds|too large/i.test(error.message);
+      if (ofSize && this.#bucket) return this.#toBucket(hash, file);
+      if (ofSize || extension === "zip" || /expired/i.test(error.message)) throw error;
+      if (/extension|filename/i.test(error.message) && /not supported/.test(error.message))
+        this.#refusedExtensions.add(extension);
+      return false;
+    }
+  }
+
+  async #toNotion(hash: string, file: LocalFile): Promise<void> {
+    const { files } = this.#run.state;
+    const known = files.upload(hash);
+    if (known?.status === "pending" && Date.now() - known.madeAt < FRESH_MS) {
+      const sent = (await findUpload(this.#notion, known.id))?.status === "uploaded";
+      if (sent) return files.putUpload(hash, { ...known, status: "uploaded" });
+    }
+    const upload = await beginUpload(this.#notion, file);
+    const record = { id: upload.id, name: file.name, madeAt: Date.now() };
+    files.putUpload(hash, { ...record, status: "pending" });
+    await sendUpload(this.#notion, upload, file);
+    files.putUpload(hash, { ...record, status: "uploaded" });
+  }
+
+  async #toBucket(hash: string, file: LocalFile): Promise<true> {
+    const { s3, dryRun } = this.#run.options;
+    if (!s3 || !this.#bucket) throw new Error("No bucket is configured.");
+    const key = dryRun ? newKey(s3, file.name) : await this.#bucket.put(file);
+    this.#run.state.files.putUpload(hash, { status: "external", url: publicUrl(s3, key), name: file.name });
+    return true;
+  }
+
+  uploadId(hash: string): string {
+    const upload = this.#run.state.files.upload(hash);
+    if (upload && "id" in upload) return upload.id;
+    throw new ItemFailure("file", "A file of this page was not uploaded. The next run tries again.");
+  }
+
+  /** An upload that a block shows never expires. */
+  markAttached(hash: string): void {
+    const upload = this.#run.state.files.upload(hash);
+    if (upload?.status === "uploaded") this.#run.state.files.putUpload(hash, { ...upload, status: "attached" });
+  }
+
+  async close(): Promise<void> {
+    await this.#bucket?.close();
+  }
+}

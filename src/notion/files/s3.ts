@@ -1,0 +1,100 @@
+import { randomBytes } from "node:crypto";
+import { createReadStream } from "node:fs";
+import type { S3Client } from "@aws-sdk/client-s3";
+import { lookup } from "mime-types";
+import type { S3Settings } from "../../core/config/options.ts";
+import { ItemFailure, messageOf, Stop } from "../../core/errors.ts";
+import type { LocalFile } from "./upload.ts";
+
+const FAULTS_OF_SETUP =
+  /NoSuchBucket|InvalidAccessKeyId|SignatureDoesNotMatch|AccessDenied|PermanentRedirect|ExpiredToken/;
+
+/** 128 random bits, since whoever knows the key can read the file. */
+export function newKey(settings: S3Settings, name: string): string {
+  const prefix = settings.prefix.replace(/^\/+|\/+$/g, "");
+  return [prefix, randomBytes(16).toString("hex"), name.replace(/[^\p{L}\p{N}._-]+/gu, "_")].filter(Boolean).join("/");
+}
+
+export function publicUrl({ publicUrl, endpoint, bucket, region }: S3Settings, key: string): string {
+  const base =
+    publicUrl ??
+    (endpoint ? `${endpoint.replace(/\/+$/, "")}/${bucket}` : `https://${bucket}.s3.${region}.amazonaws.com`);
+  return `${base.replace(/\/+$/, "")}/${key.split("/").map(encodeURIComponent).join("/")}`;
+}
+
+/** A bucket that anybody may read from. The AWS SDK is loaded when the first file is stored. */
+export class Bucket {
+  readonly #settings: S3Settings;
+  #client: Promise<S3Client> | undefined;
+
+  constructor(settings: S3Settings) {
+    this.#settings = settings;
+  }
+
+  async #connect(): Promise<S3Client> {
+    const { region, endpoint, credentials } = this.#settings;
+    if (!credentials) {
+      throw new Stop(
+        "s3",
+        "The config names an S3 bucket. Set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY in the environment or .env.",
+      );
+    }
+    process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = "true";
+    const { S3Client } = await import("@aws-sdk/client-s3");
+    return new S3Client({
+      region,
+      endpoint,
+      credentials,
+      forcePathStyle: endpoint !== undefined,
+      maxAttempts: 6,
+      // Left to itself, the SDK may ask the machine's metadata service which defaults to use.
+      defaultsMode: "standard",
+      // With the default, servers that do not know the newer checksums store them as part of the file.
+      requestChecksumCalculation: "WHEN_REQUIRED",
+      requestHandler: { connectionTimeout: 15_000, socketTimeout: 120_000 },
+    });
+  }
+
+  async #use(work: (client: S3Client) => Promise<unknown>): Promise<void> {
+    this.#client ??= this.#connect();
+    const client = await this.#client;
+    try {
+      await work(client);
+    } catch (error) {
+      const detail = `${error instanceof Error ? error.name : "Error"}: ${messageOf(error)}`;
+      if (!FAULTS_OF_SETUP.test(detail)) throw new ItemFailure("s3", `S3 did not take it (${detail})`);
+      throw new Stop(
+        "s3",
+        `The S3 bucket "${this.#settings.bucket}" cannot be used (${detail}). Check "s3" in the config and the AWS keys.`,
+      );
+    }
+  }
+
+  /** Streams the file into the bucket, and returns its key. */
+  async put(file: LocalFile): Promise<string> {
+    const key = newKey(this.#settings, file.name);
+    await this.#use(async (client) => {
+      const { Upload } = await import("@aws-sdk/lib-storage");
+      const ContentType = lookup(file.name) || "application/octet-stream";
+      const params = { Bucket: this.#settings.bucket, Key: key, Body: createReadStream(file.path), ContentType };
+      await new Upload({
+        client,
+        params,
+        queueSize: 2,
+        partSize: Math.max(8 * 2 ** 20, Math.ceil(file.size / 9000)),
+      }).done();
+    });
+    return key;
+  }
+
+  remove(key: string): Promise<void> {
+    return this.#use(async (client) => {
+      const { DeleteObjectCommand } = await import("@aws-sdk/client-s3");
+      await client.send(new DeleteObjectCommand({ Bucket: this.#settings.bucket, Key: key }));
+    });
+  }
+
+  async close(): Promise<void> {
+    (await this.#client?.catch(() => undefined))?.destroy();
+  }
+}

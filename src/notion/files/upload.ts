@@ -1,0 +1,77 @@
+import { openAsBlob } from "node:fs";
+import { open } from "node:fs/promises";
+import type { FileUploadObjectResponse } from "@notionhq/client";
+import { lookup } from "mime-types";
+import type { Notion } from "../client.ts";
+import { Gone } from "../errors.ts";
+
+const MIB = 2 ** 20;
+export const SINGLE_PART_BYTES = 20 * MIB;
+const PART_BYTES = 10 * MIB;
+/** Pages go first: they let other pages start, and an upload lets nothing start but its own page. */
+const UPLOAD_PRIORITY = 6;
+
+export interface LocalFile {
+  path: string;
+  name: string;
+  size: number;
+}
+
+async function readPart({ path, size }: LocalFile, start: number, length: number, type: string): Promise<Blob> {
+  // A blob on a file is streamed from the disk. Node 20 counts its bytes in 32 bits, so a larger file is read in.
+  if (size < 2 ** 31) return (await openAsBlob(path)).slice(start, start + length, type);
+  const file = await open(path);
+  try {
+    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(length), 0, length, start);
+    return new Blob([buffer.subarray(0, bytesRead)], { type });
+  } finally {
+    await file.close();
+  }
+}
+
+function countParts({ size }: LocalFile): number {
+  return size > SINGLE_PART_BYTES ? Math.ceil(size / PART_BYTES) : 1;
+}
+
+/** An upload that is begun twice leaves an empty one behind, which expires unseen. */
+export function beginUpload(notion: Notion, file: LocalFile): Promise<FileUploadObjectResponse> {
+  const parts = countParts(file);
+  const mode = parts > 1 ? ({ mode: "multi_part", number_of_parts: parts } as const) : {};
+  // Notion derives the content type from the name, and refuses one that is spelt differently from its own.
+  return notion.persist(() =>
+    notion.write((client) => client.fileUploads.create({ filename: file.name, ...mode }), UPLOAD_PRIORITY),
+  );
+}
+
+export async function findUpload(notion: Notion, id: string): Promise<FileUploadObjectResponse | undefined> {
+  try {
+    return await notion.read((client) => client.fileUploads.retrieve({ file_upload_id: id }));
+  } catch (error) {
+    if (error instanceof Gone) return undefined;
+    throw error;
+  }
+}
+
+/** Sends the bytes, one part at a time. */
+export async function sendUpload(notion: Notion, upload: FileUploadObjectResponse, file: LocalFile): Promise<void> {
+  const file_upload_id = upload.id;
+  const parts = countParts(file);
+  const type = upload.content_type ?? (lookup(file.name) || "application/octet-stream");
+  const partBytes = parts > 1 ? PART_BYTES : file.size;
+  for (let part = 1; part <= parts; part++) {
+    await notion.persist(async (after) => {
+      const now = after && (await findUpload(notion, file_upload_id));
+      if (now && (now.status === "uploaded" || (now.number_of_parts?.sent ?? 0) >= part)) return;
+      const data = await readPart(file, (part - 1) * partBytes, partBytes, type);
+      const number = parts > 1 ? { part_number: String(part) } : {};
+      await notion.write((client) =>
+        client.fileUploads.send({ file_upload_id, file: { data, filename: file.name }, ...number }),
+      );
+    });
+  }
+  if (parts === 1) return;
+  await notion.persist(async (after) => {
+    if (after && (await findUpload(notion, file_upload_id))?.status === "uploaded") return;
+    await notion.write((client) => client.fileUploads.complete({ file_upload_id }));
+  });
+}

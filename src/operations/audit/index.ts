@@ -1,0 +1,126 @@
+import { foldName } from "../../core/model/choose-collections.ts";
+import { type Finding, warning } from "../../core/model/findings.ts";
+import { plural } from "../../core/text/text.ts";
+import { takeSnapshot } from "../../extract/index.ts";
+import { expectedWrites } from "../../load/index.ts";
+import { FREE_UPLOAD } from "../../notion/workspace.ts";
+import { itemsInScope } from "../../pages/plan/outline.ts";
+import type { Run } from "../../run.ts";
+import { transform } from "../../transform/index.ts";
+import { sampleSize } from "../../validate/index.ts";
+import { type CollectionAudit, type Measures, surveyCollection } from "./survey.ts";
+
+export type { CollectionAudit } from "./survey.ts";
+
+export interface Audit {
+  cardsInScope: number;
+  /** By a flag or a filter: a decision, and no loss. */
+  cardsLeftOut: number;
+  duplicateTitles: { title: string; cardIds: string[] }[];
+  collections: CollectionAudit[];
+  estimate: {
+    requests: number;
+    fileRequests: number;
+    secondsAt3: number;
+    secondsAt10: number;
+    downloadSeconds: number;
+  };
+  /** The collections in the order in which to move them. */
+  phases: { id: string; name: string; reason: string }[];
+}
+
+const FREE_BLOCKS = 1000;
+
+function duplicateTitles(run: Run): Audit["duplicateTitles"] {
+  const groups = new Map<string, { title: string; cardIds: string[] }>();
+  for (const { id, title } of itemsInScope(run).filter(({ kind }) => kind === "card")) {
+    const group = groups.get(foldName(title)) ?? { title, cardIds: [] };
+    groups.set(foldName(title), group);
+    group.cardIds.push(id);
+  }
+  return [...groups.values()].filter(({ cardIds }) => cardIds.length > 1);
+}
+
+/** A small pilot first. Then always the collection with the fewest links into those still to come, which have to be mended. */
+function phasesOf(collections: readonly CollectionAudit[]): Audit["phases"] {
+  const waiting = collections
+    .filter(({ cards }) => cards > 0)
+    .sort((a, b) => Number(a.restricted) - Number(b.restricted) || a.cards - b.cards);
+  const phases: Audit["phases"] = [];
+  const early = ({ linksTo }: CollectionAudit): number => waiting.reduce((sum, { id }) => sum + (linksTo[id] ?? 0), 0);
+  while (waiting.length > 0) {
+    if (phases.length > 0) waiting.sort((a, b) => Number(a.restricted) - Number(b.restricted) || early(a) - early(b));
+    const [next] = waiting.splice(0, 1);
+    if (!next) break;
+    const reasons = [
+      plural(next.cards, "card"),
+      phases.length === 0 && "small, so a good pilot",
+      early(next) > 0 && `${plural(early(next), "link")} to be mended by later phases`,
+      next.restricted && "restricted, so it needs a parent of its own",
+    ];
+    phases.push({ id: next.id, name: next.name, reason: reasons.filter(Boolean).join("; ") });
+  }
+  return phases;
+}
+
+function planWarnings(blocks: number, { fileSizes }: Measures): Finding[] {
+  const sizes = [...fileSizes.values()];
+  const [large, unknown] = [
+    sizes.filter((size) => size !== undefined && size > FREE_UPLOAD).length,
+    sizes.filter((size) => size === undefined).length,
+  ];
+  const counts = [
+    large > 0 && `${plural(large, "file")} here ${large === 1 ? "is" : "are"} larger`,
+    unknown > 0 && `the size of ${plural(unknown, "file")} is not known before a download`,
+  ];
+  return [
+    blocks > FREE_BLOCKS &&
+      warning(
+        "free-plan-blocks",
+        `This makes about ${plural(blocks, "block")}. A Free Notion workspace with several members may have 1,000 in its life, and deleting frees none.`,
+      ),
+    large + unknown > 0 &&
+      warning(
+        "free-plan-uploads",
+        `A Free Notion workspace takes files of up to 5 MB: ${counts.filter(Boolean).join(", and ")}. A paid plan takes 5 GB, and "s3" in the config any size.`,
+      ),
+  ].filter((finding) => finding !== false);
+}
+
+/** Reads and converts the cards, downloads no file, and never contacts Notion. */
+export async function audit(run: Run): Promise<Audit> {
+  await takeSnapshot(run);
+  await transform(run);
+  const duplicates = duplicateTitles(run);
+  const duplicateIds = new Set(duplicates.flatMap(({ cardIds }) => cardIds));
+  const measures: Measures = { fileSizes: new Map(), readBack: 0 };
+  const collections = run.scope.map((id) => surveyCollection(run, id, duplicateIds, measures));
+  const total = (count: (collection: CollectionAudit) => number): number =>
+    collections.reduce((sum, each) => sum + count(each), 0);
+  const cards = total((each) => each.cards);
+  const fileRequests = 2 * measures.fileSizes.size;
+  const validation =
+    total(({ folders }) => folders + 1) + Math.round((measures.readBack * sampleSize(cards)) / Math.max(1, cards));
+  const requests = expectedWrites(run) + fileRequests + total(({ comments }) => comments) + validation;
+  const downloads = [...measures.fileSizes.keys()].filter((address) => address.startsWith("http")).length;
+  run.findings.push(
+    ...planWarnings(
+      total(({ blocks, folders }) => blocks + 2 * folders),
+      measures,
+    ),
+  );
+  return {
+    cardsInScope: cards,
+    cardsLeftOut: total(({ leftOut }) => Object.values(leftOut).reduce((sum, count) => sum + count, 0)),
+    duplicateTitles: duplicates,
+    collections,
+    estimate: {
+      requests,
+      fileRequests,
+      secondsAt3: Math.ceil(requests / 3),
+      secondsAt10: Math.ceil(requests / 10),
+      downloadSeconds: Math.ceil(downloads / run.options.guruRate),
+    },
+    phases: phasesOf(collections),
+  };
+}

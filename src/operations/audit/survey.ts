@@ -1,0 +1,126 @@
+import type { Block } from "../../core/blocks/model.ts";
+import { flatten, spansOf } from "../../core/blocks/tree.ts";
+import { attachmentIdOf } from "../../core/model/guru-urls.ts";
+import type { Item, LeftOut } from "../../core/model/items.ts";
+import { isRestricted } from "../../extract/index.ts";
+import { verificationOf } from "../../pages/plan/header.ts";
+import { targetOf } from "../../pages/plan/links.ts";
+import { folderChain } from "../../pages/plan/outline.ts";
+import type { Run } from "../../run.ts";
+import { findRecordLikes, type RecordLike } from "./records.ts";
+
+const STALE_MS = 365 * 86_400_000;
+
+export interface CollectionAudit {
+  id: string;
+  name: string;
+  cards: number;
+  folders: number;
+  folderDepth: number;
+  blocks: number;
+  /** Distinct pictures and files that are to be uploaded. */
+  files: number;
+  comments: number;
+  links: { within: number; across: number; dead: number; toLeftOut: number };
+  /** The number of its links into each other collection, by that collection's id. */
+  linksTo: Record<string, number>;
+  deadLinks: { cardId: string; url: string }[];
+  /** Cards that share their title with another. */
+  duplicateTitles: number;
+  /** Not modified for a year, or stale in Guru's own words. */
+  stale: number;
+  unverified: number;
+  private: number;
+  archived: number;
+  leftOut: Partial<Record<LeftOut, number>>;
+  recordLike: RecordLike[];
+  /** The groups that may read it in Guru, or null if that is not known. */
+  readers: string[] | null;
+  restricted: boolean;
+}
+
+/** What the estimate and the plan warnings need besides. */
+export interface Measures {
+  /** The size of each file by its address, where it is known without a download. */
+  fileSizes: Map<string, number | undefined>;
+  /** The requests that reading every card's page back takes. */
+  readBack: number;
+}
+
+function countLinks({ state }: Run, card: Item, blocks: readonly Block[], audit: CollectionAudit): void {
+  for (const spans of blocks.flatMap(spansOf)) {
+    spans.forEach(({ guru, url = "" }, index) => {
+      if (!guru || (spans[index - 1]?.guru && spans[index - 1]?.url === url)) return;
+      const targetId = targetOf(state, card, guru);
+      const target = state.items.get(targetId ?? "");
+      if (!targetId) audit.deadLinks.push({ cardId: card.id, url });
+      const kind = !targetId
+        ? "dead"
+        : target?.leftOut
+          ? "toLeftOut"
+          : target?.collectionId === card.collectionId
+            ? "within"
+            : "across";
+      audit.links[kind]++;
+      if (kind === "across" && target)
+        audit.linksTo[target.collectionId] = (audit.linksTo[target.collectionId] ?? 0) + 1;
+    });
+  }
+}
+
+function filesOf({ state, options }: Run, card: Item): [string, number | undefined][] {
+  const uses = state.files.usesOf(card.id).filter(({ origin }) => origin !== "outside" || options.copyOutsidePictures);
+  return uses.map(({ address }) => {
+    const file = state.files.get(address);
+    return [address, file && "size" in file ? file.size : card.details.fileSizes?.[attachmentIdOf(address) ?? ""]];
+  });
+}
+
+export function surveyCollection(
+  run: Run,
+  collectionId: string,
+  duplicates: ReadonlySet<string>,
+  measures: Measures,
+): CollectionAudit {
+  const { state } = run;
+  const { title: name, details } = state.items.require(collectionId);
+  const all = state.items.within(collectionId).map(({ id }) => state.items.require(id));
+  const [cards = [], folders = []] = ["card", "folder"].map((kind) =>
+    all.filter((item) => item.kind === kind && !item.leftOut),
+  );
+  const isStale = ({ details: { modified, verification } }: Item): boolean =>
+    verification === "STALE" || Date.now() - Date.parse(modified ?? "") > STALE_MS;
+  const audit: CollectionAudit = {
+    id: collectionId,
+    name,
+    cards: cards.length,
+    folders: folders.length,
+    folderDepth: folders.reduce((most, folder) => Math.max(most, folderChain(state, folder).length), 0),
+    blocks: 0,
+    files: 0,
+    comments: cards
+      .flatMap(({ id }) => state.comments.threads(id))
+      .reduce((sum, { replies }) => sum + 1 + replies.length, 0),
+    links: { within: 0, across: 0, dead: 0, toLeftOut: 0 },
+    linksTo: {},
+    deadLinks: [],
+    duplicateTitles: cards.filter(({ id }) => duplicates.has(id)).length,
+    stale: cards.filter(isStale).length,
+    unverified: cards.filter((card) => verificationOf(card) === "Needs Review").length,
+    private: all.filter((item) => item.details.private).length,
+    archived: all.filter((item) => item.details.archived).length,
+    leftOut: state.items.tally(collectionId).leftOut,
+    recordLike: findRecordLikes(state, cards),
+    readers: details.readers ?? null,
+    restricted: isRestricted(details.readers),
+  };
+  const files = new Map(cards.flatMap((card) => filesOf(run, card)));
+  for (const [address, size] of files) measures.fileSizes.set(address, size);
+  for (const card of cards) {
+    const blocks = flatten(state.contents.blocks(card.id));
+    audit.blocks += blocks.length + 2;
+    measures.readBack += 1 + Math.floor(blocks.length / 150) + blocks.filter(({ children }) => children).length;
+    countLinks(run, card, blocks, audit);
+  }
+  return { ...audit, files: files.size };
+}

@@ -1,0 +1,98 @@
+import { notionUrl } from "../core/blocks/links.ts";
+import { Stop } from "../core/errors.ts";
+import { formatDuration } from "../core/text/text.ts";
+import { listChildren } from "../notion/calls.ts";
+import { type Fetch, Notion } from "../notion/client.ts";
+import { StoredFiles } from "../notion/files/file-hashes.ts";
+import { FileStore } from "../notion/files/file-store.ts";
+import { Listings } from "../notion/listing-cache.ts";
+import { openWorkspace } from "../notion/workspace.ts";
+import type { Connection, Run } from "../run.ts";
+
+/** A shorter wait is not worth a line. */
+const NOTABLE_WAIT_MS = 10_000;
+
+/** The parent is remembered for as long as pages stand under it. */
+function parentOf({ state, options }: Run): string | undefined {
+  const remembered = state.settings.get("parent");
+  if (remembered && options.parent && options.parent !== remembered && state.pages.itemIds().length > 0) {
+    throw new Stop(
+      "other-parent",
+      `${options.state} records a migration under ${notionUrl(remembered)}, and this run names another parent. ` +
+        "Leave the parent out to go on with that one, roll it back first, or begin a second one with another --state.",
+    );
+  }
+  return options.parent ?? remembered;
+}
+
+function checkLayout({ state, options }: Run): void {
+  const remembered = state.settings.get("layout");
+  if (!remembered || !options.layout || options.layout === remembered || state.pages.itemIds().length === 0) return;
+  throw new Stop(
+    "other-layout",
+    `${options.state} records a migration with --layout ${remembered}, and this run asks for ${options.layout}. ` +
+      "Leave the layout out to go on with that one, or roll it back first.",
+  );
+}
+
+export function notionToken({ options }: Pick<Run, "options">): string {
+  if (options.notion.token) return options.notion.token;
+  throw new Stop(
+    "notion-token",
+    "Set NOTION_TOKEN in the environment or in .env. A workspace owner makes one at notion.so/profile/integrations. " +
+      "A run with --dry-run needs none.",
+  );
+}
+
+export function noParent(): Stop {
+  return new Stop(
+    "notion-parent",
+    'Name the Notion page to migrate under, with --parent, NOTION_PARENT or "parent" in the config.',
+  );
+}
+
+export function notionClient(run: Pick<Run, "options" | "signal" | "progress">, fetch?: Fetch): Notion {
+  const { options, signal, progress } = run;
+  let toldAt = Number.NEGATIVE_INFINITY;
+  const onRateLimit = (waitMs: number): void => {
+    if (waitMs < NOTABLE_WAIT_MS || performance.now() - toldAt < NOTABLE_WAIT_MS) return;
+    toldAt = performance.now();
+    progress.info(`Notion asks for a pause of ${formatDuration(waitMs / 1000)}.`);
+  };
+  const service = options.dryRun
+    ? { token: "sandbox", rate: Number.POSITIVE_INFINITY }
+    : { token: notionToken(run), baseUrl: options.notion.url };
+  return new Notion({ ...options, ...service, signal, fetch, debug: progress.debug, onRateLimit });
+}
+
+/** Connects to Notion, or in a dry run to a sandbox. `opened` gets the client before its first request. */
+export async function connect(
+  run: Run,
+  transport: Fetch | undefined,
+  opened: (notion: Notion) => void,
+): Promise<Connection> {
+  checkLayout(run);
+  let [parentId, send] = [parentOf(run), transport ?? fetch];
+  if (run.options.dryRun) {
+    const sandbox = (await import("../sandbox/notion/seed.ts")).sandboxFor(run.state, run.cache, parentId);
+    [parentId, send] = [sandbox.parentId, sandbox.fetch];
+  }
+  const notion = notionClient(run, send);
+  if (!parentId) throw noParent();
+  opened(notion);
+  // A first run has to look under the parent for an earlier one. Asked now, that costs no extra round trip.
+  const isFirst = run.state.pages.itemIds().length === 0;
+  const [workspace, listing] = await Promise.all([
+    openWorkspace(notion, parentId),
+    isFirst ? listChildren(notion, parentId).catch(() => undefined) : undefined,
+  ]);
+  const listings = new Listings();
+  if (listing) listings.keep(workspace.parentId, workspace.parentId, listing);
+  return {
+    notion,
+    workspace,
+    listings,
+    store: new FileStore(run, notion, workspace.uploadLimit),
+    stored: new StoredFiles(run, send),
+  };
+}

@@ -1,0 +1,141 @@
+import { randomUUID } from "node:crypto";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { ItemFailure, messageOf, Stop } from "../../core/errors.ts";
+import { chooseCollections } from "../../core/model/choose-collections.ts";
+import { formatBytes, plural } from "../../core/text/text.ts";
+import { GuruClient, hasGuruAccount, openAccount } from "../../extract/index.ts";
+import type { Notion } from "../../notion/client.ts";
+import { Forbidden, Refused } from "../../notion/errors.ts";
+import { Bucket, publicUrl } from "../../notion/files/s3.ts";
+import { FREE_UPLOAD, openWorkspace, type Workspace } from "../../notion/workspace.ts";
+import type { Run } from "../../run.ts";
+import { noParent, notionClient } from "../connect.ts";
+import { inScratchFolder } from "../scratch.ts";
+
+export interface Check {
+  name: string;
+  status: "ok" | "warning" | "failed" | "skipped";
+  /** What was found, and how to mend it. */
+  message: string;
+}
+
+type Setting = Pick<Run, "options" | "signal" | "progress">;
+type Verdict = Omit<Check, "name">;
+
+const SETTINGS = "in the connection's settings at notion.so/profile/integrations";
+
+const ok = (message: string): Verdict => ({ status: "ok", message });
+const warn = (message: string): Verdict => ({ status: "warning", message });
+
+/** The errors that would end a run say how to mend them already. */
+export async function check(name: string, work: () => Promise<Verdict>): Promise<Check> {
+  try {
+    return { name, ...(await work()) };
+  } catch (error) {
+    if (!(error instanceof Stop || error instanceof ItemFailure)) throw error;
+    return { name, status: "failed", message: error.message };
+  }
+}
+
+async function guru(setting: Setting): Promise<Verdict> {
+  if (setting.options.from.length > 0 && !hasGuruAccount(setting.options))
+    return { status: "skipped", message: "An export needs no account." };
+  const { team, limited, collections } = await openAccount(new GuruClient(setting));
+  const chosen = chooseCollections(collections, setting.options.collections);
+  if (chosen.length === 0)
+    return { status: "failed", message: "The token can read no collection. Use the token of a user who can." };
+  return ok(
+    `A ${limited ? "collection" : "user"} token${team ? ` of ${team}` : ""} that reads ${plural(collections.length, "collection")}.`,
+  );
+}
+
+async function unlessForbidden<T>(reading: Promise<T>): Promise<T | undefined> {
+  return reading.catch((error: unknown) =>
+    error instanceof Forbidden || error instanceof Refused ? undefined : Promise.reject(error),
+  );
+}
+
+async function users(notion: Notion): Promise<Verdict> {
+  const list = await unlessForbidden(notion.read((client) => client.users.list({})));
+  if (list?.results.some((user) => user.type === "person" && user.person.email))
+    return ok("Owners and verifiers can be matched by e-mail address.");
+  return warn(
+    `Owners and verifiers of database rows will be text. Allow "Read user information including email addresses" ${SETTINGS}. A personal token cannot.`,
+  );
+}
+
+async function comments(notion: Notion, { parentId }: Workspace): Promise<Verdict> {
+  const list = await unlessForbidden(notion.read((client) => client.comments.list({ block_id: parentId })));
+  return list
+    ? ok("Comments can be read.")
+    : warn(`Comments may not come over. Allow "Read comments" and "Insert comments" ${SETTINGS}.`);
+}
+
+function uploads({ options }: Setting, { uploadLimit }: Workspace): Verdict {
+  const limit = `Files of up to ${formatBytes(uploadLimit)}.`;
+  if (uploadLimit > FREE_UPLOAD) return ok(limit);
+  const larger = options.s3 ? "Larger files go to S3." : 'Larger files need a paid plan, or "s3" in the config.';
+  return warn(
+    `${limit} ${larger} This looks like a Free workspace: with several members it may have 1,000 blocks in its life.`,
+  );
+}
+
+/** Stores a small file, reads it as Notion would, with no keys, and removes it. */
+async function s3({ options: { s3: settings, timeoutSeconds } }: Setting): Promise<Verdict> {
+  if (!settings) return { status: "skipped", message: "Not configured." };
+  const [bucket, text] = [new Bucket(settings), randomUUID()];
+  const key = await inScratchFolder((folder) => {
+    writeFileSync(join(folder, "check.txt"), text);
+    return bucket.put({ path: join(folder, "check.txt"), name: "check.txt", size: text.length });
+  });
+  const url = publicUrl(settings, key);
+  const answer = await fetch(url, { signal: AbortSignal.timeout(timeoutSeconds * 1000) }).then(
+    (response) => (response.ok ? response.text() : `HTTP ${response.status}`),
+    messageOf,
+  );
+  const removed = await bucket.remove(key).then(
+    () => "",
+    () => ` The test file could not be removed: ${key}.`,
+  );
+  await bucket.close();
+  if (answer === text)
+    return ok(`Files can be stored in "${settings.bucket}", and anybody with an address can read them.${removed}`);
+  return {
+    status: "failed",
+    message: `A stored file cannot be read at ${url} (${answer.slice(0, 80)}). Let anybody read the objects under the prefix, or set "s3.publicUrl".${removed}`,
+  };
+}
+
+/** Writes nothing to Notion. Returns the checks, and the requests that they took. */
+export async function checkSetup(setting: Setting): Promise<{ checks: Check[]; notionRequests: number }> {
+  const checks = [await check("Guru token", () => guru(setting))];
+  const found: { notion?: Notion; workspace?: Workspace } = {};
+  const token = await check("Notion token", async () => {
+    found.notion = notionClient(setting);
+    const me = await found.notion.read((client) => client.users.me({}));
+    return ok(me.type === "bot" ? `The connection "${me.name}".` : `A personal token of ${me.name}.`);
+  });
+  checks.push(token);
+  const { notion } = found;
+  if (notion && token.status === "ok") {
+    checks.push(
+      await check("Parent page", async () => {
+        if (!setting.options.parent) throw noParent();
+        found.workspace = await openWorkspace(notion, setting.options.parent);
+        return ok(
+          `"${found.workspace.parentTitle}" can be read${found.workspace.name ? `, in ${found.workspace.name}` : ""}.`,
+        );
+      }),
+    );
+  }
+  const { workspace } = found;
+  if (notion && workspace) {
+    checks.push(await check("Users", () => users(notion)), await check("Comments", () => comments(notion, workspace)), {
+      name: "Uploads",
+      ...uploads(setting, workspace),
+    });
+  }
+  checks.push(await check("S3", () => s3(setting)));
+  return { checks, notionRequests: notion?.requests ?? 0 };
+}

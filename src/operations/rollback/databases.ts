@@ -1,0 +1,51 @@
+import { notionUrl } from "../../core/blocks/links.ts";
+import { warning } from "../../core/model/findings.ts";
+import { readAll } from "../../notion/calls.ts";
+import { Gone } from "../../notion/errors.ts";
+import type { Connection, Run } from "../../run.ts";
+import type { Database, LivePage } from "../../state/index.ts";
+
+/** Where a query ends without saying so to every client. */
+const MOST_ROWS = 10_000;
+
+async function rowIds({ notion }: Connection, { sourceId }: Database): Promise<string[]> {
+  try {
+    const query = { data_source_id: sourceId, filter_properties: ["title"] };
+    return (await readAll(notion, (client, start_cursor) => client.dataSources.query({ ...query, start_cursor }))).map(
+      ({ id }) => id,
+    );
+  } catch (error) {
+    if (error instanceof Gone) return [];
+    throw error;
+  }
+}
+
+/** The databases that hold nothing but rows that are about to go. One in which people made rows stays. */
+export async function emptiedDatabases(
+  run: Run,
+  connection: Connection,
+  doomed: readonly LivePage[],
+): Promise<Database[]> {
+  const { pages, databases } = run.state;
+  const going = new Set(doomed.map(({ pageId }) => pageId));
+  const staying = new Set(
+    pages
+      .itemIds()
+      .flatMap((id) => pages.live(id) ?? [])
+      .filter(({ pageId }) => !going.has(pageId))
+      .map(({ parentId }) => parentId),
+  );
+  const emptied: Database[] = [];
+  for (const database of databases.all().filter(({ sourceId }) => !staying.has(sourceId))) {
+    const ids = await rowIds(connection, database);
+    if (ids.length < MOST_ROWS && ids.every((id) => going.has(id))) emptied.push(database);
+    else
+      run.findings.push(
+        warning(
+          "database-kept",
+          `The database "${database.title}" stays, since it may hold rows that people added: ${notionUrl(database.databaseId)}`,
+        ),
+      );
+  }
+  return emptied;
+}

@@ -1,0 +1,135 @@
+import { notionUrl } from "../../core/blocks/links.ts";
+import { Stop } from "../../core/errors.ts";
+import { type Finding, warning } from "../../core/model/findings.ts";
+import { plural, quote } from "../../core/text/text.ts";
+import { settleIntents } from "../../load/index.ts";
+import { movePage, trash } from "../../notion/calls.ts";
+import { type Inspection, inspectPage } from "../../pages/reconcile/inspect-page.ts";
+import { type Connection, eachOf, type Run, recordAction } from "../../run.ts";
+import type { Database, LivePage } from "../../state/index.ts";
+import { emptiedDatabases } from "./databases.ts";
+
+interface Doomed {
+  record: LivePage;
+  found: Inspection | undefined;
+}
+
+function warningsFor({ record, found }: Doomed): Finding[] {
+  if (!found) return [];
+  const edited = found.edited
+    ? [
+        warning(
+          "edited-page",
+          `Its page was edited in Notion, and goes to the trash with that edit: ${notionUrl(record.pageId)}`,
+        ),
+      ]
+    : [];
+  const added = found.added.map(({ id, database }) =>
+    warning(
+      "added-page",
+      `Somebody added a ${database ? "database" : "page"} under its page, which goes to the trash with it: ${notionUrl(id)}`,
+    ),
+  );
+  return [...edited, ...added];
+}
+
+function describePlan(run: Run, doomed: readonly Doomed[], databases: readonly Database[]): string {
+  const { items } = run.state;
+  const lines = run.scope.map((id) => {
+    const own = doomed.filter(({ record, found }) => found && items.require(record.itemId).collectionId === id);
+    const count = (kind: string): number =>
+      own.filter(({ record }) => items.require(record.itemId).kind === kind).length;
+    return `  ${items.require(id).title}: its page, ${plural(count("folder"), "folder")} and ${plural(count("card"), "card")}`;
+  });
+  const warnings = doomed.flatMap((each) =>
+    warningsFor(each).map(({ message }) => `  Warning, ${quote(items.require(each.record.itemId).title)}: ${message}`),
+  );
+  return [
+    "A rollback moves these pages to Notion's trash:",
+    ...lines,
+    ...databases.map(({ title }) => `  The database "${title}"`),
+    ...warnings,
+  ].join("\n");
+}
+
+async function trashAll(
+  run: Run,
+  connection: Connection,
+  doomed: readonly Doomed[],
+  databases: readonly Database[],
+): Promise<void> {
+  const { state } = run;
+  const { notion, workspace } = connection;
+  const doomedItems = new Set(doomed.map(({ record }) => record.itemId));
+  const doomedPages = new Set([
+    ...doomed.map(({ record }) => record.pageId),
+    ...databases.map(({ sourceId }) => sourceId),
+  ]);
+  // The page of a card from another collection may stand in here. The next sync moves it to its place.
+  for (const itemId of doomed.flatMap(({ found }) => found?.holds ?? []).filter((id) => !doomedItems.has(id))) {
+    state.pages.update(itemId, { parentId: "" });
+    await movePage(notion, state.pages.get(itemId)?.pageId ?? "", { page_id: workspace.parentId });
+  }
+  // What stands under a page goes with it, and comes back with it if somebody restores the page.
+  const tops = doomed
+    .filter(({ found }) => found && !doomedPages.has(found.parentId ?? ""))
+    .map(({ record }) => record.pageId);
+  state.settings.set("trashing", {
+    collections: run.scope,
+    pages: [...tops, ...databases.map(({ databaseId }) => databaseId)],
+    databases: databases.map(({ key }) => key),
+  });
+  await finishRollback(run, connection);
+}
+
+/** Carries out the rollback that the state records, also one that an earlier run did not see through. */
+export async function finishRollback(run: Run, { notion }: Connection): Promise<void> {
+  const { state } = run;
+  const intent = state.settings.get("trashing");
+  if (!intent) return;
+  await eachOf(run, { label: "Trashing pages", workers: notion.workers }, intent.pages, (pageId) =>
+    trash(notion, pageId),
+  );
+  state.transaction(() => {
+    for (const collectionId of intent.collections) {
+      for (const { id } of state.items.within(collectionId)) {
+        if (state.pages.liveId(id)) recordAction(run, id, "trash");
+        state.pages.remove(id);
+        state.pages.forgetRefusals(id);
+      }
+      for (const stage of ["people", "load", "arrange", "comments", "gone", "structure", "validate"] as const)
+        state.findings.clear(collectionId, stage);
+      state.items.setWatermark(collectionId, { landed: null });
+    }
+    for (const key of intent.databases) state.databases.remove(key);
+    state.settings.set("trashing", undefined);
+  });
+}
+
+/** Trashes the pages that this tool made for the collections in scope. `agreed` spares the question. */
+export async function rollBack(run: Run, agreed: boolean): Promise<void> {
+  const { state } = run;
+  const connection = await run.connect();
+  await finishRollback(run, connection);
+  await settleIntents(run, connection);
+  const records = run.scope.flatMap((id) => state.items.within(id)).flatMap(({ id }) => state.pages.live(id) ?? []);
+  if (records.length === 0)
+    return run.progress.info("These collections have no pages in Notion, so there is nothing to roll back.");
+  const doomed: Doomed[] = [];
+  await eachOf(
+    run,
+    { label: "Looking for people's edits", workers: connection.notion.workers },
+    records,
+    async (record) => {
+      doomed.push({ record, found: await inspectPage(run, connection, record) });
+    },
+  );
+  for (const each of doomed)
+    run.findings.push(...warningsFor(each).map((finding) => ({ ...finding, itemId: each.record.itemId })));
+  const databases = await emptiedDatabases(run, connection, records);
+  const plan = describePlan(run, doomed, databases);
+  if (agreed || run.options.dryRun) run.progress.info(plan);
+  else if (!(await run.confirm(`${plan}\nGo on?`)))
+    throw new Stop("not-confirmed", `${plan}\nNothing was changed. Add --yes to go on without being asked.`);
+  await trashAll(run, connection, doomed, databases);
+}

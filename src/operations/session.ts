@@ -1,0 +1,161 @@
+import { setMaxListeners } from "node:events";
+import { existsSync } from "node:fs";
+import type { Options } from "../core/config/options.ts";
+import { Interrupted, Stop } from "../core/errors.ts";
+import type { Result } from "../core/model/result.ts";
+import type { Get } from "../core/net/get.ts";
+import { type Progress, SILENT } from "../core/progress.ts";
+import type { Fetch, Notion } from "../notion/client.ts";
+import { collectionStatus, toNotices } from "../report/notices.ts";
+import type { Connection, Run } from "../run.ts";
+import { FileCache } from "../state/file-cache.ts";
+import {
+  besideState,
+  explainStorageError,
+  openState,
+  removeState,
+  requireStateFile,
+  type Stage,
+  type State,
+} from "../state/index.ts";
+import { connect } from "./connect.ts";
+
+/** What the caller of a command may plug in. */
+export interface Hooks {
+  progress?: Progress;
+  /** Ends the run early, with its state saved. */
+  signal?: AbortSignal;
+  /** Without it, every question is answered with no. */
+  confirm?: (question: string) => Promise<boolean>;
+  /** Stand in for the network. */
+  notionFetch?: Fetch;
+  guruTransport?: Get;
+}
+
+/** What a command adds to its result. */
+export type Extras = Pick<Result, "validation" | "report">;
+
+export interface Command {
+  /** Whether it can begin a migration, and so needs no state file yet. */
+  begins?: boolean;
+  /** The stages whose findings about the collections in scope it answers for. */
+  reports: readonly Stage[];
+  work(run: Run): Promise<Extras> | Promise<void>;
+}
+
+/** A result, as far as the command got, and what ended it early. */
+export interface Ending {
+  result: Result;
+  error?: unknown;
+}
+
+function resultOf(run: Run, command: Command, notionRequests: number, extras: Extras): Result {
+  const { state, options } = run;
+  const scope = run.scope.filter((id) => state.items.get(id));
+  const reports = command.reports.filter(
+    (stage) => extras.validation || (stage !== "structure" && stage !== "validate"),
+  );
+  // Mending links reaches into other collections, and may fail there.
+  const elsewhere = [...run.failed]
+    .filter((id) => !scope.includes(state.items.require(id).collectionId))
+    .flatMap((id) => state.findings.of(id));
+  const stored = [...scope.flatMap((id) => state.findings.within(id)), ...elsewhere].filter(({ stage }) =>
+    reports.includes(stage),
+  );
+  return {
+    ...toNotices(state, [...run.findings, ...stored]),
+    notionRequests,
+    dryRun: options.dryRun,
+    estimatedSeconds: Math.ceil(notionRequests / options.rate),
+    collections: scope.map((id) => collectionStatus(state, id, !options.dryRun)),
+    changes: [...run.actions].map(([id, actions]) => {
+      const { kind, title } = state.items.require(id);
+      return { id, kind, title, actions: actions.has("create") ? ["create"] : [...actions] };
+    }),
+    ...extras,
+  };
+}
+
+/** Holds the state, and its lock, for one command or for many in a row. */
+export class Session {
+  readonly options: Options;
+  readonly state: State;
+  readonly cache: FileCache;
+  readonly #hooks: Hooks;
+  readonly #isNew: boolean;
+
+  constructor(options: Options, hooks: Hooks, begins: boolean) {
+    if (!begins) requireStateFile(options.state);
+    this.options = options;
+    this.#hooks = hooks;
+    this.#isNew = !existsSync(options.state);
+    this.state = openState(options.state, options.dryRun ? "rehearse" : "write");
+    this.cache = new FileCache(besideState(options.state, "files"), options.dryRun ? "dry-run" : "run");
+  }
+
+  /** Never throws: what went wrong is part of the ending. */
+  async run(command: Command): Promise<Ending> {
+    const { progress = SILENT, signal, confirm = async () => false, notionFetch, guruTransport } = this.#hooks;
+    const stopper = new AbortController();
+    setMaxListeners(0, stopper.signal);
+    const interrupt = (): void => stopper.abort(new Interrupted());
+    signal?.addEventListener("abort", interrupt);
+    if (signal?.aborted) interrupt();
+    let notion: Notion | undefined;
+    let connection: Promise<Connection> | undefined;
+    const run: Run = {
+      options: this.options,
+      state: this.state,
+      cache: this.cache,
+      progress,
+      signal: stopper.signal,
+      abort: (reason) => stopper.abort(reason),
+      connect: () => {
+        connection ??= connect(run, notionFetch, (opened) => {
+          notion = opened;
+        });
+        return connection;
+      },
+      guruTransport,
+      confirm,
+      scope: [],
+      actions: new Map(),
+      skipped: new Set(),
+      failed: new Set(),
+      findings: [],
+    };
+    try {
+      const extras = (await command.work(run)) ?? {};
+      return { result: resultOf(run, command, notion?.requests ?? 0, extras) };
+    } catch (thrown) {
+      stopper.abort(thrown);
+      // The state may be what failed, so it is not read again.
+      const result = resultOf(
+        { ...run, scope: [], actions: new Map(), failed: new Set(), findings: [] },
+        command,
+        notion?.requests ?? 0,
+        {},
+      );
+      return { result, error: explainStorageError(stopper.signal.reason, this.options.state) };
+    } finally {
+      signal?.removeEventListener("abort", interrupt);
+      await (await connection?.catch(() => undefined))?.store.close();
+    }
+  }
+
+  /** A first run that could not start leaves no state file behind. */
+  close(error?: unknown): void {
+    const couldNotStart =
+      this.#isNew && error instanceof Stop && /token|parent|usage|unknown-collection|export/.test(error.kind);
+    const isEmpty = couldNotStart && this.state.pages.itemIds().length === 0;
+    this.state.close();
+    if (isEmpty) removeState(this.options.dryRun ? besideState(this.options.state, "dry-run.db") : this.options.state);
+  }
+}
+
+export async function runCommand(options: Options, hooks: Hooks, command: Command): Promise<Ending> {
+  const session = new Session(options, hooks, command.begins ?? false);
+  const ending = await session.run(command);
+  session.close(ending.error);
+  return ending;
+}

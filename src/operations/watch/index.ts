@@ -1,0 +1,67 @@
+import { Interrupted, Stop } from "../../core/errors.ts";
+import { sleep } from "../../core/net/sleep.ts";
+import { refreshCards } from "../../extract/index.ts";
+import { COMMANDS, pipeline } from "../pipeline.ts";
+import type { Ending, Session } from "../session.ts";
+import { Hints } from "./pending-changes.ts";
+import { type Listening, listenForWebhooks } from "./server.ts";
+
+export interface Watching {
+  intervalMs: number | undefined;
+  listen: Listening | undefined;
+  signal: AbortSignal;
+  info(line: string): void;
+  onRound(ending: Ending): void;
+}
+
+/** A burst has ended when no event came for this long, or when it has gone on for `LONGEST_BURST_MS`. */
+const QUIET_MS = 1000;
+const LONGEST_BURST_MS = 30_000;
+const RETRY_MS = 60_000;
+
+/** What may be over by the next round. Anything else needs the user. */
+function mayPass(error: unknown): boolean {
+  return error instanceof Stop && ["outage", "guru-access", "guru"].includes(error.kind);
+}
+
+async function waitOutBurst(hints: Hints, signal: AbortSignal): Promise<void> {
+  const started = performance.now();
+  while (hints.quietForMs < QUIET_MS && performance.now() - started < LONGEST_BURST_MS)
+    await sleep(QUIET_MS - hints.quietForMs, signal);
+}
+
+/** Syncs now, then at each interval and after each webhook, until it is interrupted or meets what needs the user. */
+export async function keepInStep(
+  session: Session,
+  { intervalMs, listen, signal, info, onRound }: Watching,
+): Promise<Ending> {
+  const hints = new Hints();
+  const server = listen && (await listenForWebhooks(listen, (event) => hints.addEvent(event)));
+  const address = server?.address();
+  if (typeof address === "object" && address)
+    info(`Listening for Guru's webhooks on http://${listen?.host}:${address.port}/webhook`);
+  let timer: NodeJS.Timeout | undefined;
+  try {
+    hints.everything();
+    for (let failed = false; ; ) {
+      const due = hints.take();
+      const cardIds = due === "all" || failed ? undefined : due;
+      const ending = await session.run(cardIds ? pipeline((run) => refreshCards(run, cardIds)) : COMMANDS.sync);
+      if (ending.error && !mayPass(ending.error)) return ending;
+      onRound(ending);
+      failed = ending.error !== undefined;
+      // The interval runs from the end of a whole sync. A failed round is made up for by a whole one.
+      const waitMs = failed ? Math.min(intervalMs ?? RETRY_MS, RETRY_MS) : cardIds ? undefined : intervalMs;
+      if (waitMs !== undefined) {
+        clearTimeout(timer);
+        timer = setTimeout(() => hints.everything(), waitMs);
+      }
+      await hints.waitForAny(signal);
+      await waitOutBurst(hints, signal).catch(() => {});
+      if (signal.aborted) return { ...ending, error: new Interrupted() };
+    }
+  } finally {
+    clearTimeout(timer);
+    server?.close().closeAllConnections();
+  }
+}

@@ -1,0 +1,63 @@
+import type { Span } from "../../core/blocks/model.ts";
+import { toRichText } from "../../core/blocks/to-notion.ts";
+import { plainText } from "../../core/blocks/tree.ts";
+import { digest } from "../../core/digest.ts";
+import { Forbidden, Gone, Refused } from "../../notion/errors.ts";
+import { type Connection, eachOf, forItem, type Run, recordAction } from "../../run.ts";
+import type { Post, State } from "../../state/index.ts";
+import { mappingOf } from "../plan/database-specs.ts";
+import { reportRefusals } from "./findings.ts";
+import { commentSpans } from "./text.ts";
+
+interface Change {
+  commentId: string;
+  post: Post;
+  spans: Span[];
+}
+
+function changesOf(state: State, itemId: string): Change[] {
+  const threads = state.comments.threads(itemId);
+  if (threads.length === 0) return [];
+  const [item, posts] = [state.items.require(itemId), state.comments.posts(itemId)];
+  return threads.flatMap((thread) =>
+    [thread, ...thread.replies].flatMap((comment) => {
+      const post = posts.get(comment.id);
+      const spans = commentSpans(state, item, comment, thread.resolved && comment === thread);
+      return post?.notionId && post.digest !== digest(spans) ? [{ commentId: comment.id, post, spans }] : [];
+    }),
+  );
+}
+
+/** Returns what to record. A change that Notion refuses is not sent again, and a comment that somebody deleted stays so. */
+async function send({ notion }: Connection, { post, spans }: Change): Promise<Post> {
+  const settled = { ...post, digest: digest(spans) };
+  try {
+    const request = { comment_id: post.notionId ?? "", rich_text: toRichText(spans) };
+    await notion.rewrite((client) => client.comments.update(request));
+    return { ...settled, text: plainText(spans), refused: undefined, outdated: undefined };
+  } catch (error) {
+    if (error instanceof Gone) return settled;
+    if (error instanceof Forbidden) return { ...settled, outdated: "this connection may not edit it" };
+    if (error instanceof Refused) return { ...settled, outdated: error.message };
+    throw error;
+  }
+}
+
+/** Rewrites the comments of these cards that were edited in Guru, or whose link's target has arrived or gone. */
+export async function updateComments(run: Run, connection: Connection, itemIds: readonly string[]): Promise<void> {
+  const { state } = run;
+  if (mappingOf(run).comments === "none") return;
+  const due = itemIds.filter((id) => !run.failed.has(id) && changesOf(state, id).length > 0);
+  await eachOf(run, { label: "Updating the comments of cards", workers: connection.notion.workers }, due, (id) =>
+    forItem(run, id, "comments", async () => {
+      for (const change of changesOf(state, id)) {
+        const post = await send(connection, change);
+        state.transaction(() => {
+          state.comments.putPost(id, change.commentId, post);
+          reportRefusals(state, id);
+        });
+        if (!post.outdated) recordAction(run, id, "comment");
+      }
+    }),
+  );
+}

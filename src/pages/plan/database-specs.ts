@@ -1,0 +1,92 @@
+import type { Value } from "../../core/blocks/properties.ts";
+import {
+  DEFAULT_DATABASE_TITLE,
+  type Mapping,
+  type RecordRule,
+  STANDARD_NAMES,
+  type StandardKey,
+} from "../../core/config/schema.ts";
+import { foldName } from "../../core/model/choose-collections.ts";
+import type { Run } from "../../run.ts";
+
+/** The key of the database that takes every card of the database layout that is no structured record. */
+export const CARDS = "cards";
+
+export interface FieldSpec {
+  /** Stays the same when the property is renamed. */
+  key: string;
+  name: string;
+  type: Value["type"];
+  /** For a structured record's own field: the label that its value has in the card. */
+  label?: string;
+  /** For a relation: the key of the database that it leads to. */
+  to?: string;
+  backlink?: string;
+  format?: string;
+  options?: string[];
+  board?: boolean;
+}
+
+export interface TableSpec {
+  key: string;
+  title: string;
+  fields: FieldSpec[];
+  match?: RecordRule["match"];
+}
+
+const STANDARD_TYPES: [StandardKey, Value["type"]][] = [
+  ["title", "title"],
+  ["verification", "status"],
+  ["owner", "people"],
+  ["tags", "multi_select"],
+  ["collection", "select"],
+  ["folder", "rich_text"],
+  ["verifier", "people"],
+  ["lastVerified", "date"],
+  ["nextVerification", "date"],
+  ["created", "date"],
+  ["modified", "date"],
+  ["notes", "rich_text"],
+  ["url", "url"],
+  ["id", "rich_text"],
+];
+
+export const VERIFICATION_OPTIONS = ["Needs Review", "Verified", "Not Tracked"];
+
+/** The layout of a migration is fixed by its first page. */
+export function layoutOf({ state, options }: Pick<Run, "state" | "options">): "pages" | "database" {
+  return options.layout ?? state.settings.get("layout") ?? "pages";
+}
+
+/** What this run says, over what earlier runs said. A sync without the config must not undo the databases. */
+export function mappingOf({ state, options }: Pick<Run, "state" | "options">): Mapping {
+  const given = Object.entries(options.mapping).filter(([, value]) => value !== undefined);
+  return { ...state.settings.get("mapping"), ...Object.fromEntries(given) };
+}
+
+function recordKey(title: string): string {
+  return `record ${foldName(title)}`;
+}
+
+function recordFields({ properties }: RecordRule): FieldSpec[] {
+  return Object.entries(properties).map(([name, { type: given, from = name, to, ...settings }]) => {
+    const type = given === "text" ? "rich_text" : given === "phone" ? "phone_number" : given;
+    return { ...settings, key: `${type} ${foldName(from)}`, name, type, label: from, to: to && recordKey(to) };
+  });
+}
+
+/** Every database that the mapping can send a card to: those for structured records in their order, then the main one. */
+export function tableSpecs(mapping: Mapping): TableSpec[] {
+  const standard = STANDARD_TYPES.map(([key, type]): FieldSpec => {
+    const name = mapping.database?.properties?.[key] ?? STANDARD_NAMES[key];
+    return key === "verification" ? { key, name, type, options: VERIFICATION_OPTIONS } : { key, name, type };
+  });
+  const records = (mapping.records ?? []).map((rule) => ({
+    key: recordKey(rule.title),
+    title: rule.title,
+    match: rule.match,
+    fields: [...standard.slice(0, 1), ...recordFields(rule), ...standard.slice(1)],
+  }));
+  const fields = standard.map((field) => (field.key === "verification" ? { ...field, board: true } : field));
+  return [...records, { key: CARDS, title: mapping.database?.title ?? DEFAULT_DATABASE_TITLE, fields }];
+}

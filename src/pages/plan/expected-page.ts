@@ -1,0 +1,56 @@
+import { fitBlocks } from "../../core/blocks/fit.ts";
+import type { Block } from "../../core/blocks/model.ts";
+import type { Properties } from "../../core/blocks/properties.ts";
+import { mapSpans, withChildren } from "../../core/blocks/tree.ts";
+import { condense, type Finding } from "../../core/model/findings.ts";
+import type { Item } from "../../core/model/items.ts";
+import type { State } from "../../state/index.ts";
+import { headerOf } from "./header.ts";
+import { resolveLink } from "./links.ts";
+import { type NamedFile, type Resolving, resolveAttachment } from "./media.ts";
+import { withSubstitutes, withSubstituteValues } from "./refused-content.ts";
+import { rowProperties } from "./row-properties.ts";
+
+/** What an item's page should hold, given what has landed so far. Loading, relinking and validation all aim at this. */
+export interface WantedPage {
+  item: Item;
+  properties: Properties;
+  body: Block[];
+  files: NamedFile[];
+  findings: Finding[];
+  /** Before any refusal by Notion. */
+  original: { properties: Properties; body: Block[]; findings: Finding[] };
+}
+
+function resolveBlocks(blocks: readonly Block[], context: Resolving): Block[] {
+  const { state, item, findings } = context;
+  return blocks.flatMap((source) => {
+    const block = mapSpans(source, (spans) => spans.map((span) => resolveLink(state, item, span, findings)));
+    if (block.type === "attachment")
+      return fitBlocks([{ ...resolveAttachment(block, context), anchors: block.anchors }], () => {});
+    return block.children ? withChildren(block, resolveBlocks(block.children, context)) : block;
+  });
+}
+
+/** Puts in what Notion took for the blocks and values that it refused. */
+export function withRefusals(state: State, page: WantedPage): WantedPage {
+  const { item, original } = page;
+  const refusals = state.pages.refusals(item.id);
+  const findings = [...original.findings];
+  const body = withSubstitutes(original.body, refusals, item, findings);
+  const properties = withSubstituteValues(original.properties, refusals, findings);
+  return { ...page, properties, body, findings: condense(findings) };
+}
+
+/** `blocks` stands in for the item's converted content, to resolve a part of it. */
+export function wantedPage(state: State, itemId: string, blocks = state.contents.blocks(itemId)): WantedPage {
+  const item = state.items.require(itemId);
+  const context: Resolving = { state, item, findings: [], files: [] };
+  const row = state.rows.get(itemId);
+  // A row's properties say what a page's header does.
+  const body = [...(row ? [] : fitBlocks([headerOf(item)], () => {})), ...resolveBlocks(blocks, context)];
+  const values = row ? rowProperties(state, item, row, context.findings) : {};
+  const properties: Properties = { title: { type: "title", value: item.title }, ...values };
+  const original = { properties, body, findings: context.findings };
+  return withRefusals(state, { item, files: context.files, ...original, original });
+}

@@ -1,0 +1,44 @@
+import { foldName } from "../../core/model/choose-collections.ts";
+import { parseGuruLink, shortIdOf } from "../../core/model/guru-urls.ts";
+import type { Item } from "../../core/model/items.ts";
+import type { State } from "../../state/index.ts";
+import { folderChainsOf } from "./outline.ts";
+
+/** What a name that the user gave may stand for: a title, an id, a short id, or an address with one of those in it. */
+export function nameKeys(name: string): string[] {
+  const ids = parseGuruLink(name)?.refs.map((ref) => ref.replace(/^\w+:/, "")) ?? [name.trim()];
+  return [`title ${foldName(name)}`, ...ids.flatMap((id) => [`id ${id.toLowerCase()}`, `short ${shortIdOf(id)}`])];
+}
+
+export function keysOf({ id, title, details }: Item): string[] {
+  return [
+    `title ${foldName(title)}`,
+    `id ${id.toLowerCase()}`,
+    ...(details.slug ? [`short ${shortIdOf(details.slug)}`] : []),
+  ];
+}
+
+export function namesItem(name: string, item: Item): boolean {
+  return nameKeys(name).some((key) => keysOf(item).includes(key));
+}
+
+/** An export writes a tag with its category, as `Region:EMEA`, and the API without. */
+export function hasTag({ details }: Item, tag: string): boolean {
+  return (details.tags ?? []).some((each) =>
+    [each, each.replace(/^[^:]*:/, "")].some((form) => foldName(form) === foldName(tag)),
+  );
+}
+
+/** Whether a card is in that folder or below it. The folder may be given as a path, such as `Billing/Refunds`. */
+export function inFolder(state: State, card: Item, folder: string): boolean {
+  const path = foldName(folder).replace(/ ?\/ ?/g, "/");
+  return folderChainsOf(state, card).some((chain) => {
+    const titles = [state.items.require(card.collectionId), ...chain].map(({ title }) =>
+      foldName(title).replace(/ ?\/ ?/g, "/"),
+    );
+    return (
+      chain.some((each) => namesItem(folder, each)) ||
+      (path.includes("/") && `/${titles.join("/")}/`.includes(`/${path}/`))
+    );
+  });
+}

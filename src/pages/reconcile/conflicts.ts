@@ -1,0 +1,97 @@
+import type { PageObjectResponse } from "@notionhq/client";
+import { notionUrl } from "../../core/blocks/links.ts";
+import type { Properties } from "../../core/blocks/properties.ts";
+import { treeDigest } from "../../core/blocks/signature.ts";
+import { flatten } from "../../core/blocks/tree.ts";
+import { ItemFailure } from "../../core/errors.ts";
+import type { Item } from "../../core/model/items.ts";
+import type { Connection, Run } from "../../run.ts";
+import type { LivePage } from "../../state/index.ts";
+import { usualUrl } from "../plan/header.ts";
+import { namesItem } from "../plan/match-names.ts";
+import { fingerprint, valueKey } from "../plan/refused-content.ts";
+import { diffBlocks } from "./diff.ts";
+import { blocksOf, flattenHeld, type Held } from "./read-page.ts";
+
+export function isForced({ options: { force } }: Run, item: Item): boolean {
+  return typeof force === "boolean" ? force : force.some((name) => namesItem(name, item));
+}
+
+export function bothLinks(item: Item, pageId: string): string {
+  return `Notion: ${notionUrl(pageId)} Guru: ${usualUrl(item)}`;
+}
+
+export function conflict(item: Item, pageId: string, consequence = "so it was not updated"): ItemFailure {
+  const advice = `Carry the edit over to Guru, or give it up with "sync --force ${item.id}".`;
+  return new ItemFailure(
+    "conflict",
+    `Its page was edited in Notion, ${consequence}. ${advice} ${bothLinks(item, pageId)}`,
+  );
+}
+
+export function trashed(item: Item, pageId: string): ItemFailure {
+  const advice = `Restore it in Notion, or bring it back with "sync --force ${item.id}".`;
+  return new ItemFailure(
+    "trashed",
+    `Its page, or one above it, is in Notion's trash or no longer shared. ${advice} ${bothLinks(item, pageId)}`,
+  );
+}
+
+export function propertyFingerprints(properties: Properties): string[] {
+  return Object.entries(properties).map(([id, value]) => valueKey(id, value));
+}
+
+/** Blocks that stand twice because a write was saved after this tool had looked for it and sent it again. */
+export function lateCopies(
+  run: Run,
+  { workspace }: Connection,
+  record: LivePage,
+  held: readonly Held[],
+): Held[] | undefined {
+  const body = run.state.pages.body(record.itemId);
+  const ours = new Set(flatten(body).map(fingerprint));
+  const edits = diffBlocks(record.pageId, held, body);
+  const copies = edits.flatMap((edit) => (edit.kind === "remove" ? [edit.held] : []));
+  const isCopy = ({ block, editedBy }: Held): boolean => ours.has(fingerprint(block)) && editedBy === workspace.userId;
+  return copies.length === edits.length && flattenHeld(copies).every(isCopy) ? copies : undefined;
+}
+
+/**
+ * Whether a page holds what this tool did not put there. Content decides, not Notion's "last edited by": that forgets
+ * a person's edit as soon as the tool writes again, and names the person for both when the token is a personal one.
+ */
+export function bodyWasEdited(
+  run: Run,
+  connection: Connection,
+  record: LivePage,
+  page: PageObjectResponse,
+  held: readonly Held[],
+): boolean {
+  if (record.status === "written") {
+    if (treeDigest(blocksOf(held)) === record.digest) return false;
+    return record.doubtSince === null || !lateCopies(run, connection, record, held);
+  }
+  const all = flattenHeld(held);
+  // Of an adopted page there is no record, so here the editors are all there is to go by.
+  if (record.status === "adopted")
+    return [page.last_edited_by.id, ...all.map(({ editedBy }) => editedBy)].some(
+      (id) => id !== connection.workspace.botId,
+    );
+  const ours = new Set(run.state.pages.ours(record.itemId));
+  return all.some(({ block }) => !ours.has(fingerprint(block)));
+}
+
+/** Whether a person set one of the values that are about to be replaced. */
+export function propertiesWereEdited(
+  run: Run,
+  { workspace }: Connection,
+  record: LivePage,
+  page: PageObjectResponse,
+  replaced: Properties,
+): boolean {
+  const known = Object.fromEntries(Object.entries(replaced).filter(([id]) => id in record.properties));
+  if (record.status === "adopted" && Object.keys(replaced).length > 0)
+    return page.last_edited_by.id !== workspace.botId;
+  const ours = new Set([...propertyFingerprints(record.properties), ...run.state.pages.ours(record.itemId)]);
+  return propertyFingerprints(known).some((each) => !ours.has(each));
+}

@@ -1,0 +1,35 @@
+import { changedProperties } from "../../core/blocks/properties.ts";
+import { findPage, parentIdOf } from "../../notion/calls.ts";
+import type { Connection, Run } from "../../run.ts";
+import type { LivePage } from "../../state/index.ts";
+import { bodyWasEdited, flattenHeld, readBody, readProperties, type Subpage } from "./index.ts";
+
+/** What people have done to a page of ours. */
+export interface Inspection {
+  edited: boolean;
+  /** The pages and databases in it that this tool did not make. */
+  added: Subpage[];
+  /** The items of ours whose pages are in it. */
+  holds: string[];
+  /** Where it stands now. */
+  parentId: string | undefined;
+}
+
+/** Nothing for a page that is in the trash or deleted. */
+export async function inspectPage(run: Run, connection: Connection, record: LivePage): Promise<Inspection | undefined> {
+  const { pages, items } = run.state;
+  const page = await findPage(connection.notion, record.pageId);
+  if (!page || page.in_trash) return undefined;
+  const { blocks, subpages } = await readBody(connection, record.pageId, items.require(record.itemId).kind);
+  const properties = await readProperties(connection.notion, page, Object.keys(record.properties));
+  const views = run.state.databases.viewsOf(record.itemId).map(({ blockId }) => blockId);
+  const inside = [...subpages, ...flattenHeld(blocks).flatMap((held) => held.subpages)];
+  return {
+    edited:
+      bodyWasEdited(run, connection, record, page, blocks) ||
+      Object.keys(changedProperties(properties, record.properties)).length > 0,
+    added: inside.filter(({ id }) => !pages.itemOf(id) && !views.includes(id)),
+    holds: inside.flatMap(({ id }) => pages.itemOf(id) ?? []),
+    parentId: parentIdOf(page),
+  };
+}

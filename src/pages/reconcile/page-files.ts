@@ -1,0 +1,35 @@
+import type { Block } from "../../core/blocks/model.ts";
+import { flatten } from "../../core/blocks/tree.ts";
+import type { Connection, Run } from "../../run.ts";
+import type { WantedPage } from "../plan/expected-page.ts";
+import type { NamedFile } from "../plan/media.ts";
+
+export function hashesIn(blocks: readonly Block[]): string[] {
+  return flatten(blocks).flatMap((block) => ("file" in block && "hash" in block.file ? [block.file.hash] : []));
+}
+
+/** The page's files that an earlier run could not store, and this run has not tried yet. */
+export function filesToRetry(run: Run, { store }: Connection, wanted: WantedPage): NamedFile[] {
+  return wanted.files.filter(
+    ({ file }) => run.state.files.finalUpload(file.hash)?.status === "failed" && !store.isSettled(file.hash),
+  );
+}
+
+/** The page's files that these blocks show, and that are not ready to be attached. */
+export function filesToStore(
+  run: Run,
+  { store }: Connection,
+  wanted: WantedPage,
+  blocks: readonly Block[],
+): NamedFile[] {
+  const shown = new Set(hashesIn(blocks));
+  return wanted.files.filter(
+    ({ file }) => shown.has(run.state.files.finalHash(file.hash)) && !store.isSettled(file.hash),
+  );
+}
+
+/** Storing may change what the page should show: a ZIP, a link into the bucket, or a note. */
+export async function storeFiles({ store }: Connection, files: readonly NamedFile[]): Promise<void> {
+  const results = await Promise.allSettled(files.map(({ file, name }) => store.store(file, name)));
+  for (const result of results) if (result.status === "rejected") throw result.reason;
+}

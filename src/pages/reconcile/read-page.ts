@@ -1,0 +1,93 @@
+import type { BlockObjectResponse } from "@notionhq/client";
+import { fromResponse, storedFileUrl } from "../../core/blocks/from-notion.ts";
+import type { Block } from "../../core/blocks/model.ts";
+import { withChildren } from "../../core/blocks/tree.ts";
+import type { ItemKind } from "../../core/model/guru-urls.ts";
+import { listChildren } from "../../notion/calls.ts";
+import type { Connection } from "../../run.ts";
+
+/** A block as Notion holds it. */
+export interface Held {
+  id: string;
+  /** With its children. */
+  block: Block;
+  children: Held[];
+  editedBy: string;
+  /** The pages and databases directly under it, which are people's and no part of the content. */
+  subpages: Subpage[];
+}
+
+export interface Subpage {
+  id: string;
+  database: boolean;
+}
+
+export interface Body {
+  blocks: Held[];
+  subpages: Subpage[];
+}
+
+export interface ReadOptions {
+  /** Download every file, and do not take an upload's id for its content. */
+  measureFiles?: boolean;
+  /** What has been listed of the page already, by the id of the page or block. */
+  listed?: ReadonlyMap<string, BlockObjectResponse[]>;
+  /** Keep what is read, for validation later in the run. */
+  keep?: boolean;
+}
+
+function isSubpage({ type }: BlockObjectResponse): boolean {
+  return type === "child_page" || type === "child_database";
+}
+
+async function readBlocks(
+  listing: BlockObjectResponse[],
+  list: (id: string) => Promise<BlockObjectResponse[]>,
+  hashOf: (url: string) => Promise<string>,
+): Promise<Body> {
+  const blocks: Held[] = [];
+  for (const response of listing.filter((each) => !isSubpage(each))) {
+    const own = fromResponse(response);
+    const url = storedFileUrl(response);
+    if (url && "file" in own) own.file = { hash: await hashOf(url) };
+    const below = await readBlocks(response.has_children ? await list(response.id) : [], list, hashOf);
+    const block = withChildren(own, blocksOf(below.blocks));
+    blocks.push({
+      id: response.id,
+      block,
+      children: below.blocks,
+      editedBy: response.last_edited_by.id,
+      subpages: below.subpages,
+    });
+  }
+  return {
+    blocks,
+    subpages: listing.filter(isSubpage).map(({ id, type }) => ({ id, database: type === "child_database" })),
+  };
+}
+
+/** A page's content. On a folder's page the links to cards are not content: they are arranged with its pages. */
+export async function readBody(
+  connection: Connection,
+  pageId: string,
+  kind: ItemKind,
+  options: ReadOptions = {},
+): Promise<Body> {
+  const { notion, stored, listings } = connection;
+  const list = async (id: string): Promise<BlockObjectResponse[]> => {
+    const listing = options.listed?.get(id) ?? (await listChildren(notion, id));
+    if (options.keep) listings.keep(pageId, id, listing);
+    return listing;
+  };
+  const top = (await list(pageId)).filter(({ type }) => kind === "card" || type !== "link_to_page");
+  return readBlocks(top, list, (url) => (options.measureFiles ? stored.measuredHash(url) : stored.hash(url)));
+}
+
+export function blocksOf(held: readonly Held[]): Block[] {
+  return held.map(({ block }) => block);
+}
+
+/** Every block of a held tree, in reading order. */
+export function flattenHeld(held: readonly Held[]): Held[] {
+  return held.flatMap((each) => [each, ...flattenHeld(each.children)]);
+}

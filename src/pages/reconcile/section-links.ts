@@ -1,0 +1,64 @@
+import type { Block } from "../../core/blocks/model.ts";
+import { Gone } from "../../notion/errors.ts";
+import { type Connection, eachOf, forItem, type Run } from "../../run.ts";
+import { wantedPage } from "../plan/expected-page.ts";
+import { targetOf } from "../plan/links.ts";
+import { align } from "./diff.ts";
+import { type Held, readBody } from "./read-page.ts";
+
+/** The sections that links lead to and whose blocks are not known, by the id of their card. */
+function unknownSections({ state }: Run, itemIds: readonly string[]): Map<string, Set<string>> {
+  const sections = new Map<string, Set<string>>();
+  for (const item of itemIds.map((id) => state.items.require(id))) {
+    for (const link of state.contents.links(item.id)) {
+      const target = link.anchor && targetOf(state, item, link);
+      if (!link.anchor || !target || state.items.get(target)?.leftOut !== null) continue;
+      if (!/written|adopted/.test(state.pages.live(target)?.status ?? "")) continue;
+      if (state.pages.anchor(target, link.anchor)?.stale !== 0)
+        sections.set(target, (sections.get(target) ?? new Set<string>()).add(link.anchor));
+    }
+  }
+  return sections;
+}
+
+/** A card may use an id twice; as in a browser, the first counts. */
+function collectBlockIds(held: readonly Held[], wanted: readonly Block[], ids: Map<string, string>): void {
+  for (const [there, block] of align(held, wanted)) {
+    if (!there || !block) continue;
+    for (const anchor of block.anchors ?? []) if (!ids.has(anchor)) ids.set(anchor, there.id);
+    collectBlockIds(there.children, block.children ?? [], ids);
+  }
+}
+
+async function findSections(
+  run: Run,
+  connection: Connection,
+  itemId: string,
+  anchors: ReadonlySet<string>,
+): Promise<void> {
+  const { pages } = run.state;
+  const { item, body } = wantedPage(run.state, itemId);
+  const ids = new Map<string, string>();
+  try {
+    collectBlockIds(
+      (await readBody(connection, pages.liveId(itemId) ?? "", item.kind, { keep: run.options.validate })).blocks,
+      body,
+      ids,
+    );
+  } catch (error) {
+    // Links to a page that is gone stay as they are. Validation reports the page.
+    if (error instanceof Gone) return;
+    throw error;
+  }
+  run.state.transaction(() => {
+    for (const anchor of anchors) pages.putAnchor(itemId, anchor, ids.get(anchor) ?? null);
+  });
+}
+
+/** Learns the block ids of the sections that these items link to. Notion names no ids when a page is created. */
+export async function locateSections(run: Run, connection: Connection, itemIds: readonly string[]): Promise<void> {
+  const options = { label: "Finding linked sections", workers: connection.notion.workers };
+  await eachOf(run, options, [...unknownSections(run, itemIds)], ([id, anchors]) =>
+    forItem(run, id, "arrange", () => findSections(run, connection, id, anchors)),
+  );
+}

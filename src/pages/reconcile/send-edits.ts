@@ -1,0 +1,174 @@
+import type { AppendBlockChildrenParameters, UpdateBlockParameters } from "@notionhq/client";
+import type { Chunk } from "../../core/blocks/chunks.ts";
+import { firstChunk } from "../../core/blocks/chunks.ts";
+import type { Block } from "../../core/blocks/model.ts";
+import { signature } from "../../core/blocks/signature.ts";
+import { toPayload, toRequest } from "../../core/blocks/to-notion.ts";
+import { withChildren } from "../../core/blocks/tree.ts";
+import { ItemFailure } from "../../core/errors.ts";
+import { movePage, trash } from "../../notion/calls.ts";
+import { blockedConnection, Refused, Unclear } from "../../notion/errors.ts";
+import type { Connection, Run } from "../../run.ts";
+import type { WantedPage } from "../plan/expected-page.ts";
+import { fingerprint, formsToTry, substitute } from "../plan/refused-content.ts";
+import type { Edit, Position } from "./diff.ts";
+import { filesToStore, hashesIn, storeFiles } from "./page-files.ts";
+import { flattenHeld, type Held } from "./read-page.ts";
+
+export function appendPosition(position: Position): Pick<AppendBlockChildrenParameters, "position"> {
+  if (position === "end") return {};
+  return {
+    position: position === "start" ? { type: "start" } : { type: "after_block", after_block: { id: position.after } },
+  };
+}
+
+/** Sends the edits of one page. What Notion refuses is narrowed down to the block, and the rest still arrives. */
+export class PageWriter {
+  /** Set once a block was sent in another form than the wanted one. */
+  substituted = false;
+  readonly #run: Run;
+  readonly #connection: Connection;
+  readonly #wanted: WantedPage;
+  readonly #pageId: string;
+  readonly #progressed: () => void;
+  readonly #uploadId = (hash: string): string => this.#connection.store.uploadId(hash);
+
+  constructor(run: Run, connection: Connection, wanted: WantedPage, pageId: string, progressed: () => void) {
+    this.#run = run;
+    this.#connection = connection;
+    this.#wanted = wanted;
+    this.#pageId = pageId;
+    this.#progressed = progressed;
+  }
+
+  async apply(edits: readonly Edit[]): Promise<void> {
+    for (const edit of edits) {
+      if (edit.kind === "insert") await this.#insert(edit.parentId, edit.blocks, edit.position);
+      else if (edit.kind === "update") await this.#update(edit.held, edit.block);
+      else await this.#remove(edit.held);
+    }
+  }
+
+  async #append(parentId: string, blocks: Block[], position: Position): Promise<string[]> {
+    const { notion, store } = this.#connection;
+    // On a page that takes long to write, an upload may have expired since it was made.
+    await storeFiles(this.#connection, filesToStore(this.#run, this.#connection, this.#wanted, blocks));
+    const children = blocks.map((block) => toRequest(block, this.#uploadId));
+    const reply = await notion.write((client) =>
+      client.blocks.children.append({ block_id: parentId, children, ...appendPosition(position) }),
+    );
+    this.#progressed();
+    this.#run.state.transaction(() => hashesIn(blocks).forEach((hash) => void store.markAttached(hash)));
+    // With a position, the reply goes on with the later siblings.
+    if (reply.results.length < blocks.length) throw new Unclear("Notion's answer did not name the new blocks");
+    return reply.results.slice(0, blocks.length).map(({ id }) => id);
+  }
+
+  async #insert(parentId: string, blocks: readonly Block[], start: Position): Promise<void> {
+    let position = start;
+    for (let rest = blocks; rest.length > 0; ) {
+      const chunk = firstChunk(rest);
+      position = await this.#sendChunk(parentId, chunk, position);
+      rest = rest.slice(chunk.length);
+    }
+  }
+
+  /** Returns the position after the chunk. */
+  async #sendChunk(parentId: string, chunk: Chunk, position: Position): Promise<Position> {
+    let ids: string[];
+    try {
+      ids = await this.#append(
+        parentId,
+        chunk.map(({ sent }) => sent),
+        position,
+      );
+    } catch (error) {
+      if (!(error instanceof Refused)) throw error;
+      const smaller = halves(chunk);
+      let next = position;
+      for (const part of smaller) next = await this.#sendChunk(parentId, part, next);
+      if (smaller.length > 0 || !chunk[0]) return next;
+      ids = await this.#appendInPlaceOf(parentId, chunk[0].sent, position, error);
+    }
+    for (const [index, { later }] of chunk.entries()) await this.#insert(ids[index] ?? "", later, "end");
+    return position === "end" ? position : { after: ids.at(-1) ?? "" };
+  }
+
+  async #appendInPlaceOf(parentId: string, sent: Block, position: Position, refusal: Refused): Promise<string[]> {
+    const [hash] = hashesIn([sent]);
+    // Notion may have let the upload expire earlier than this machine's clock says.
+    if (hash && /upload/i.test(refusal.message)) this.#run.state.files.forgetUpload(hash);
+    const row = sent.type === "table" ? sent.children?.[0] : undefined;
+    return this.#firstAccepted(row ?? sent, refusal, (form) =>
+      this.#append(parentId, [row ? withChildren(sent, [form]) : form], position),
+    );
+  }
+
+  /** Tries the block once more, then ever plainer forms of it. The form that Notion takes is what the page should hold. */
+  async #firstAccepted<T>(block: Block, refusal: Refused, send: (form: Block) => Promise<T>): Promise<T> {
+    const { pages } = this.#run.state;
+    const { item } = this.#wanted;
+    const tried = new Set<string>();
+    let last = refusal;
+    for (const form of [undefined, ...formsToTry(block, refusal.message)]) {
+      const candidate = form ? withChildren(substitute(block, form, item), []) : block;
+      if (tried.has(signature(candidate))) continue;
+      tried.add(signature(candidate));
+      pages.addOurs(item.id, [fingerprint(candidate)]);
+      try {
+        const result = await send(candidate);
+        if (form) pages.putRefusal(item.id, { block: fingerprint(block), form, reason: refusal.message });
+        this.substituted ||= form !== undefined;
+        return result;
+      } catch (error) {
+        if (!(error instanceof Refused)) throw error;
+        last = error;
+      }
+    }
+    // A note of ours holds nothing that a firewall could object to, so it is the connection that is blocked.
+    throw last.byFirewall
+      ? blockedConnection(last.message)
+      : new Refused(`Notion refuses to add anything at one place of the page: ${last.message}`);
+  }
+
+  async #update(held: Held, block: Block): Promise<void> {
+    const send = async (form: Block): Promise<void> => {
+      const request: object = { block_id: held.id, [form.type]: toPayload(form, this.#uploadId) };
+      // As in `toRequest`: the SDK's union cannot be named with a computed key.
+      await this.#connection.notion.rewrite((client) => client.blocks.update(request as UpdateBlockParameters));
+      this.#progressed();
+    };
+    try {
+      await send(block);
+    } catch (error) {
+      if (!(error instanceof Refused)) throw error;
+      await this.#firstAccepted(block, error, send);
+    }
+  }
+
+  /** Pages that people put inside a block move up to the page itself, so that they do not go to the trash with it. */
+  async #remove(held: Held): Promise<void> {
+    const { notion } = this.#connection;
+    const subpages = flattenHeld([held]).flatMap((each) => each.subpages);
+    if (subpages.some(({ database }) => database)) {
+      throw new ItemFailure(
+        "conflict",
+        "A block that has to go holds a database that somebody added. Move the database out of it, and run the command again.",
+      );
+    }
+    for (const { id } of subpages) await movePage(notion, id, { page_id: this.#pageId });
+    await trash(notion, held.id);
+    this.#progressed();
+  }
+}
+
+/** Smaller chunks that add up to this one: its halves, or a block and then its children. None for a single block. */
+function halves(chunk: Chunk): Chunk[] {
+  if (chunk.length > 1) return [chunk.slice(0, chunk.length >> 1), chunk.slice(chunk.length >> 1)];
+  return chunk.flatMap(({ sent, later }) => {
+    const [children, kept] = [sent.children ?? [], sent.type === "table" ? 1 : 0];
+    return children.length > kept
+      ? [[{ sent: withChildren(sent, children.slice(0, kept)), later: [...children.slice(kept), ...later] }]]
+      : [];
+  });
+}

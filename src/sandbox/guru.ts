@@ -1,0 +1,241 @@
+import { Readable } from "node:stream";
+import type { Get } from "../core/net/get.ts";
+
+export interface StandInUser {
+  email: string;
+  firstName?: string;
+  lastName?: string;
+}
+
+export interface StandInComment {
+  id: string;
+  content: string;
+  owner: StandInUser;
+  date: string;
+  resolved?: boolean;
+  replies?: StandInComment[];
+}
+
+export interface StandInCard {
+  id: string;
+  shortId: string;
+  collectionId: string;
+  title: string;
+  content: string;
+  owner?: StandInUser;
+  /** A user, or the name of a group. */
+  verifier?: StandInUser | string;
+  verification?: string;
+  tags?: string[];
+  created: string;
+  modified: string;
+  lastVerified?: string;
+  nextVerification?: string;
+  private?: boolean;
+  archived?: boolean;
+  template?: string;
+  comments?: StandInComment[];
+}
+
+/** A folder, or with `collectionId` equal to its id a collection. */
+export interface StandInFolder {
+  id: string;
+  shortId: string;
+  collectionId: string;
+  title: string;
+  description?: string;
+  /** The ids of its folders and cards. */
+  items: string[];
+  /** For a collection: the groups that may read it. */
+  groups?: string[];
+}
+
+export interface StandInWorkspace {
+  folders: StandInFolder[];
+  cards: StandInCard[];
+  /** By attachment id. */
+  files: Map<string, { contentType: string; bytes: () => Iterable<Uint8Array> }>;
+}
+
+export interface StandInReply {
+  status: number;
+  headers: Record<string, string>;
+  body: Iterable<Uint8Array>;
+}
+
+const PAGE_SIZE = 50;
+
+function slugOf({ shortId, title }: StandInCard | StandInFolder): string {
+  return `${shortId}/${title.replace(/[^A-Za-z0-9]+/g, "-")}`;
+}
+
+function stamp(date: string | undefined): string | undefined {
+  return date && new Date(date).toISOString().replace("Z", "+0000");
+}
+
+/** Answers as Guru's API does, from a workspace in memory. It serves the demo, the tests and the benchmark. */
+export class GuruStandIn {
+  readonly workspace: StandInWorkspace;
+
+  constructor(workspace: StandInWorkspace) {
+    this.workspace = workspace;
+  }
+
+  #folder(folder: StandInFolder): object {
+    const home = folder.id === folder.collectionId;
+    const names = home
+      ? { id: `home-${folder.id}`, slug: `H${slugOf(folder)}` }
+      : { id: folder.id, slug: slugOf(folder), description: folder.description };
+    return { ...names, title: folder.title, home, collection: { id: folder.collectionId } };
+  }
+
+  #collection(collection: StandInFolder): object {
+    const cards = this.workspace.cards.filter((card) => card.collectionId === collection.id && !card.archived).length;
+    return {
+      id: collection.id,
+      name: collection.title,
+      description: collection.description,
+      slug: slugOf(collection),
+      homeBoardSlug: `H${slugOf(collection)}`,
+      cards,
+    };
+  }
+
+  #card(card: StandInCard): object {
+    const { verifier } = card;
+    return {
+      id: card.id,
+      preferredPhrase: card.title,
+      content: card.content,
+      slug: slugOf(card),
+      collection: { id: card.collectionId },
+      boards: this.workspace.folders
+        .filter(({ id, items }) => id !== card.collectionId && items.includes(card.id))
+        .map((folder) => this.#folder(folder)),
+      tags: card.tags?.map((value) => ({ value })),
+      owner: card.owner,
+      verifiers: verifier && [
+        typeof verifier === "string"
+          ? { type: "user-group", userGroup: { name: verifier } }
+          : { type: "user", user: verifier },
+      ],
+      verificationState: card.verification,
+      dateCreated: stamp(card.created),
+      lastModified: stamp(card.modified),
+      lastVerified: stamp(card.lastVerified),
+      nextVerificationDate: stamp(card.nextVerification),
+      shareStatus: card.private ? "PRIVATE" : "TEAM",
+      archived: card.archived,
+      cardTemplateId: card.template && `id-of-${card.template}`,
+    };
+  }
+
+  #comment({ id, content, owner, date }: StandInComment): object {
+    return { id, content, owner, dateCreated: stamp(date) };
+  }
+
+  /** Newest first, and with the latest reply alone. */
+  #threads(cards: readonly StandInCard[], status: string | null): (() => object)[] {
+    return cards.flatMap((card) =>
+      (card.comments ?? [])
+        .toReversed()
+        .filter(({ resolved }) => !status || status === (resolved ? "RESOLVED" : "OPEN"))
+        .map((thread) => () => ({
+          ...this.#comment(thread),
+          status: thread.resolved ? "RESOLVED" : "OPEN",
+          totalReplies: thread.replies?.length ?? 0,
+          replies: thread.replies?.slice(-1).map((reply) => this.#comment(reply)),
+          card: { id: card.id },
+        })),
+    );
+  }
+
+  #items(folder: StandInFolder): (() => object)[] {
+    return folder.items.map((id) => () => {
+      const child = this.workspace.folders.find((each) => each.id === id);
+      return child ? { type: "folder", ...this.#folder(child) } : { type: "card", id };
+    });
+  }
+
+  /** An object, or a list whose entries are made only for the page that is asked for. */
+  #answer([resource, id, part, threadId]: string[], query: URLSearchParams): object | (() => object)[] | undefined {
+    const { folders, cards } = this.workspace;
+    const collections = folders.filter((folder) => folder.id === folder.collectionId);
+    if (resource === "whoami") return { tokenType: "API", team: { name: "Sample" } };
+    if (resource === "collections" && part === "groups")
+      return (collections.find((each) => each.id === id)?.groups ?? ["All Members"]).map((groupName) => () => ({
+        groupName,
+      }));
+    if (resource === "collections") return collections.map((collection) => () => this.#collection(collection));
+    if (resource === "search")
+      return cards
+        .filter(({ archived }) => !!archived === (query.get("queryType") === "archived"))
+        .map((card) => () => this.#card(card));
+    if (resource === "templates")
+      return [...new Set(cards.flatMap(({ template }) => template ?? []))].map((title) => () => ({
+        id: `id-of-${title}`,
+        templateTitle: title,
+      }));
+    if (resource === "comments")
+      return this.#threads(
+        cards.filter(({ archived }) => !archived),
+        query.get("status"),
+      );
+    if (resource === "folders" && !id)
+      return folders
+        .filter(({ collectionId }) => collectionId === query.get("collection"))
+        .map((folder) => () => this.#folder(folder));
+    if (resource === "folders") {
+      const folder = folders.find((each) => [each.id, `home-${each.id}`, `H${each.shortId}`].includes(id ?? ""));
+      return folder && this.#items(folder);
+    }
+    const card = resource === "cards" ? cards.find((each) => each.id === id || each.shortId === id) : undefined;
+    if (!card || part !== "comments") return card && this.#card(card);
+    if (!threadId) return this.#threads([card], query.get("status"));
+    return card.comments
+      ?.find((thread) => thread.id === threadId)
+      ?.replies?.toReversed()
+      .map((reply) => () => this.#comment(reply));
+  }
+
+  #file(form: string, id: string): StandInReply {
+    const file = this.workspace.files.get(id);
+    if (!file) return json(404, { description: "No such file" });
+    const framed = form === "view" && file.contentType === "application/pdf";
+    if (framed)
+      return {
+        status: 200,
+        headers: { "content-type": "text/html" },
+        body: [Buffer.from("<html><iframe></iframe></html>")],
+      };
+    return { status: 200, headers: { "content-type": file.contentType }, body: file.bytes() };
+  }
+
+  reply(url: URL): StandInReply {
+    const [, top, second = "", ...path] = url.pathname.split("/").map(decodeURIComponent);
+    if (top === "files") return this.#file(second, path[0] ?? "");
+    const answer = this.#answer(path, url.searchParams);
+    if (!Array.isArray(answer)) return answer ? json(200, answer) : json(404, { description: "Not found" });
+    if (answer.length === 0) return { status: 204, headers: {}, body: [] };
+    const from = Number(url.searchParams.get("token"));
+    const next = new URL(url);
+    next.searchParams.set("token", String(from + PAGE_SIZE));
+    const page = json(
+      200,
+      answer.slice(from, from + PAGE_SIZE).map((entry: () => object) => entry()),
+    );
+    return from + PAGE_SIZE < answer.length
+      ? { ...page, headers: { ...page.headers, link: `< ${next} >; rel="next-page"` } }
+      : page;
+  }
+
+  /** In place of the network. */
+  readonly transport: Get = async (address) => {
+    const { status, headers, body } = this.reply(new URL(address));
+    return Object.assign(Readable.from(body, { objectMode: false }), { statusCode: status, headers });
+  };
+}
+
+function json(status: number, value: object): StandInReply {
+  return { status, headers: { "content-type": "application/json" }, body: [Buffer.from(JSON.stringify(value))] };
+}

@@ -1,0 +1,189 @@
+import { z } from "zod";
+import { bareId } from "../../core/blocks/links.ts";
+import { titleOf } from "./blocks.ts";
+import { pageView, valuesOf } from "./pages.ts";
+import { check, invalid, notFound } from "./refusal.ts";
+import { hueShape, idShape, richTextShape } from "./rich-text.ts";
+import { commonFields, liveChildren, paged, type Routes } from "./route.ts";
+import type { Property, Source, Store } from "./store.ts";
+import { checkOptionName, compileFilter, filterShape, optionNameShape, VALUE_SHAPES } from "./values.ts";
+
+/** Where one query ends. */
+const MOST_ROWS = 10_000;
+
+const settingsShape = z.strictObject({
+  options: z
+    .array(z.strictObject({ name: optionNameShape, color: hueShape.optional() }))
+    .max(100)
+    .optional(),
+  format: z.string().optional(),
+  data_source_id: idShape.optional(),
+  single_property: z.strictObject({}).optional(),
+  dual_property: z.strictObject({ synced_property_name: z.string().optional() }).optional(),
+});
+const definitionsShape = z.record(z.string(), z.object({ name: z.string().optional() }).catchall(settingsShape));
+const pageParentShape = z.strictObject({ type: z.literal("page_id"), page_id: idShape });
+
+const createShape = z.strictObject({
+  parent: pageParentShape,
+  title: richTextShape,
+  initial_data_source: z.strictObject({ properties: definitionsShape }),
+});
+const queryShape = z.strictObject({
+  filter: filterShape.optional(),
+  start_cursor: z.string().optional(),
+  page_size: z.number().optional(),
+});
+
+const viewShape = z.strictObject({
+  data_source_id: idShape,
+  name: z.string(),
+  type: z.enum(["table", "board"]),
+  database_id: idShape.optional(),
+  create_database: z.strictObject({ parent: pageParentShape }).optional(),
+  filter: filterShape.optional(),
+  configuration: z.object({ type: z.string(), group_by: z.object({ property_id: z.string() }).optional() }).optional(),
+});
+
+function defined(
+  store: Store,
+  before: readonly Property[],
+  definitions: z.output<typeof definitionsShape>,
+): Property[] {
+  const properties = structuredClone([...before]);
+  for (const [key, { name, ...rest }] of Object.entries(definitions)) {
+    const known = properties.find((each) => each.id === key || each.name === key);
+    const [type = known?.type ?? "", settings] = Object.entries(rest)[0] ?? [];
+    if (!(type in VALUE_SHAPES))
+      throw invalid(`body failed validation: a property of the type "${type}" cannot be created.`);
+    const { options: given, data_source_id } = settingsShape.parse(settings ?? {});
+    const options = given?.map((option) => option.name) ?? known?.options ?? [];
+    for (const option of options) checkOptionName(option, options);
+    const target = type === "relation" ? store.source(data_source_id ?? known?.target ?? "").id : undefined;
+    const id = known?.id ?? (type === "title" ? "title" : `%3A${store.newId().slice(-6)}`);
+    const property = { id, name: name ?? known?.name ?? key, type, options, target };
+    if (known) Object.assign(known, property);
+    else properties.push(property);
+  }
+  if (properties.filter(({ type }) => type === "title").length !== 1)
+    throw invalid("A data source has exactly one title property.");
+  return properties;
+}
+
+function databaseView({ id, database }: Source): object {
+  return { object: "database", ...commonFields(database), title: [], data_sources: [{ id, name: titleOf(database) }] };
+}
+
+function sourceView({ id, database, properties }: Source): object {
+  const entries = properties.map(({ id: propertyId, name, type, options, target }) => [
+    name,
+    {
+      id: propertyId,
+      name,
+      type,
+      [type]:
+        type === "relation" ? { data_source_id: target } : { options: options.map((option) => ({ name: option })) },
+    },
+  ]);
+  return { object: "data_source", id, title: [], in_trash: database.trashed, properties: Object.fromEntries(entries) };
+}
+
+function viewRoutes(store: Store): Routes {
+  const viewAt = (id: string): Store["views"][number] => {
+    const view = store.views.find((each) => each.id === id);
+    if (!view) throw notFound("view", id);
+    return view;
+  };
+  const show = ({ id, name, type, holder }: Store["views"][number]): object => ({
+    object: "view",
+    id,
+    name,
+    type,
+    parent: { type: "database_id", database_id: holder.id },
+  });
+  return {
+    "POST views": ({ body }) => {
+      const { data_source_id, database_id, create_database, name, type, filter, configuration } = check(
+        viewShape,
+        body,
+      );
+      const source = store.source(data_source_id);
+      if (!database_id === !create_database) throw invalid("Give exactly one of database_id and create_database.");
+      if ((configuration?.type ?? "table") !== type)
+        throw invalid("body.configuration.type should be the type of the view.");
+      if (type === "board" && !source.properties.some(({ id }) => id === configuration?.group_by?.property_id))
+        throw invalid("A board groups by the id of a property.");
+      compileFilter(source.properties, filter);
+      const holder = create_database
+        ? store.add(store.writable(store.page(create_database.parent.page_id)), "child_database", {})
+        : source.database;
+      const view = { id: store.newId(), name, type, holder, source, filter };
+      store.views.push(view);
+      return show(view);
+    },
+    "GET views": ({ query }) =>
+      paged(
+        store.views.filter(({ holder }) => holder.id === query.database_id),
+        query,
+        ({ id }) => ({ object: "view", id }),
+      ),
+    "GET views/:id": ({ ids: [id = ""] }) => show(viewAt(id)),
+    "PATCH views/:id": ({ ids: [id = ""], body }) => {
+      const view = viewAt(id);
+      const { filter } = check(z.strictObject({ filter: filterShape }), body);
+      compileFilter(view.source.properties, filter);
+      view.filter = filter;
+      return show(view);
+    },
+  };
+}
+
+export function databaseRoutes(store: Store): Routes {
+  return {
+    ...viewRoutes(store),
+    "POST databases": ({ body }) => {
+      const { parent, title, initial_data_source } = check(createShape, body);
+      const properties = defined(store, [], initial_data_source.properties);
+      const source = {
+        id: store.newId(),
+        properties,
+        database: store.add(store.writable(store.page(parent.page_id)), "child_database", { title }),
+      };
+      store.sources.set(bareId(source.id), source);
+      store.views.push({
+        id: store.newId(),
+        name: "Default view",
+        type: "table",
+        holder: source.database,
+        source,
+        filter: undefined,
+      });
+      // The reply has no properties.
+      return databaseView(source);
+    },
+    "GET databases/:id": ({ ids: [id = ""] }) => {
+      const source = store.sourceIn(store.block(id, "database"));
+      if (!source) throw invalid(`${id} is not a database with a data source that this connection can read.`);
+      return databaseView(source);
+    },
+    "GET data_sources/:id": ({ ids: [id = ""] }) => sourceView(store.source(id)),
+    "PATCH data_sources/:id": ({ ids: [id = ""], body }) => {
+      const source = store.source(id);
+      store.writable(source.database);
+      source.properties = defined(
+        store,
+        source.properties,
+        check(z.strictObject({ properties: definitionsShape }), body).properties,
+      );
+      return sourceView(source);
+    },
+    "POST data_sources/:id/query": ({ ids: [id = ""], body }) => {
+      const { database, properties } = store.source(id);
+      if (store.isTrashed(database)) throw notFound("data source", id);
+      const { filter, ...paging } = check(queryShape, body);
+      const matches = compileFilter(properties, filter);
+      const rows = liveChildren(database).filter((row) => store.isIndexed(row) && matches(valuesOf(row)));
+      return paged(rows.slice(0, MOST_ROWS), paging, (row) => pageView(store, row));
+    },
+  };
+}

@@ -1,0 +1,107 @@
+import { setImmediate } from "node:timers/promises";
+import { NOTION_VERSION } from "../../notion/client.ts";
+import { blockRoutes } from "./blocks.ts";
+import { databaseRoutes } from "./databases.ts";
+import { type Call, errorResponse, type Fault, faultResponse } from "./faults.ts";
+import { pageRoutes } from "./pages.ts";
+import { peopleRoutes } from "./people.ts";
+import { ApiError } from "./refusal.ts";
+import type { Routes } from "./route.ts";
+import { Store } from "./store.ts";
+import { uploadRoutes } from "./uploads.ts";
+
+export { type Call, type Fault, rateWindow } from "./faults.ts";
+
+export const SANDBOX_PARENT = "2d4f6a8c-0e1b-8000-8000-000000000000";
+
+export interface SandboxOptions {
+  /** The one token that is accepted. Any, if unset. */
+  token?: string;
+  parentId?: string;
+  uploadLimit?: number;
+  /** Where the bytes of a content can be had again. Without it the sandbox keeps uploads in memory. */
+  bytesOf?: (hash: string) => ReadableStream | undefined;
+}
+
+const LARGEST_BODY = 500_000;
+
+/** A Notion workspace in this process, behind `fetch`. Where Notion's behaviour is not known it takes the stricter reading. */
+export class Sandbox {
+  readonly store = new Store();
+  readonly parentId: string;
+  /** Where the sandbox is reached, for the addresses of stored files. */
+  origin = "https://sandbox.invalid";
+  /** Sees each request first, and may have it fail. */
+  intercept: (call: Call) => Fault | undefined = () => undefined;
+  readonly #options: SandboxOptions;
+  readonly #routes: Routes;
+  readonly #kept = new Map<string, Blob>();
+
+  constructor(options: SandboxOptions = {}) {
+    const { parentId = SANDBOX_PARENT, uploadLimit = 5 * 2 ** 30, bytesOf } = options;
+    const keep = (hash: string, parts: Uint8Array[]): void => void this.#kept.set(hash, new Blob(parts));
+    this.#options = options;
+    this.parentId = this.store.add(
+      undefined,
+      "child_page",
+      { title: [{ text: { content: "Sandbox" } }] },
+      0,
+      parentId,
+    ).id;
+    this.#routes = {
+      ...peopleRoutes(this.store, uploadLimit),
+      ...databaseRoutes(this.store),
+      ...pageRoutes(this.store),
+      ...blockRoutes(this.store, () => `${this.origin}/files`),
+      ...uploadRoutes(this.store, { uploadLimit, keep: bytesOf ? undefined : keep }),
+    };
+  }
+
+  #storedFile(uploadId: string): Response {
+    const hash = this.store.uploads.get(uploadId)?.hash ?? "";
+    const bytes = this.#kept.get(hash) ?? this.#options.bytesOf?.(hash);
+    return bytes ? new Response(bytes) : new Response(null, { status: 404 });
+  }
+
+  async #handle(call: Call, url: URL, ids: string[], init: RequestInit): Promise<Response> {
+    const headers = new Headers(init.headers);
+    const { token } = this.#options;
+    try {
+      if (token && headers.get("authorization") !== `Bearer ${token}`)
+        throw new ApiError(401, "unauthorized", "API token is invalid.");
+      if (headers.get("notion-version") !== NOTION_VERSION)
+        throw new ApiError(400, "missing_version", "Notion-Version header failed validation.");
+      if (Buffer.byteLength(call.text) > LARGEST_BODY)
+        throw new ApiError(413, "validation_error", "Request body too large.");
+      const handler = this.#routes[call.route];
+      if (!handler) throw new ApiError(400, "invalid_request_url", "Invalid request URL.");
+      const body: unknown = call.text ? JSON.parse(call.text) : (init.body ?? {});
+      return Response.json(await handler({ ids, query: Object.fromEntries(url.searchParams), body }));
+    } catch (error) {
+      if (!(error instanceof ApiError)) throw error;
+      return errorResponse(error);
+    }
+  }
+
+  readonly fetch = async (address: string, init: RequestInit = {}): Promise<Response> => {
+    // Lets signals and timers in, as a real connection does.
+    await setImmediate();
+    const url = new URL(address);
+    const [, top, resource = "", id, action, subId] = url.pathname.split("/");
+    if (top === "files") return this.#storedFile(resource);
+    const method = init.method ?? "GET";
+    const route = `${method} ${[resource, id && (id === "me" ? id : ":id"), action].filter(Boolean).join("/")}`;
+    const call: Call = {
+      route,
+      writes: method !== "GET" && action !== "query",
+      text: typeof init.body === "string" ? init.body : "",
+    };
+    const handle = (): Promise<Response> => this.#handle(call, url, [id ?? "", subId ?? ""], init);
+    const fault = this.intercept(call);
+    if (fault?.saved === true) await handle();
+    else if (fault?.saved) setTimeout(handle, fault.saved);
+    const response = await (fault ? faultResponse(fault, init.signal) : handle());
+    call.status = response.status;
+    return response;
+  };
+}

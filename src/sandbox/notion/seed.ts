@@ -1,0 +1,132 @@
+import { createReadStream, existsSync } from "node:fs";
+import { Readable } from "node:stream";
+import { lookup } from "mime-types";
+import { bareId } from "../../core/blocks/links.ts";
+import type { Block } from "../../core/blocks/model.ts";
+import type { Properties, Value } from "../../core/blocks/properties.ts";
+import { toPayload, toRichText } from "../../core/blocks/to-notion.ts";
+import type { FileCache } from "../../state/file-cache.ts";
+import type { PageRecord, State } from "../../state/index.ts";
+import type { NewBlock } from "./block-rules.ts";
+import { Sandbox } from "./index.ts";
+import type { Node, Store } from "./store.ts";
+
+function seedUpload(store: Store, hash: string, { id, name }: { id: string; name: string }): string {
+  const contentType = lookup(name) || "application/octet-stream";
+  store.uploads.set(bareId(id), {
+    id,
+    name,
+    contentType,
+    hash,
+    status: "uploaded",
+    attached: true,
+    createdAt: 0,
+    size: 0,
+  });
+  return id;
+}
+
+function asNew(state: State, store: Store, itemId: string, block: Block, used: Set<string>): NewBlock {
+  const uploadId = (hash: string): string => {
+    const upload = state.files.upload(hash);
+    return seedUpload(store, hash, upload && "id" in upload ? upload : { id: store.newId(), name: "file" });
+  };
+  // A block that a link leads to keeps its real id, so that the link does not look outdated.
+  const id =
+    block.anchors
+      ?.map((anchor) => state.pages.anchor(itemId, anchor)?.blockId)
+      .find((each) => each && !used.has(each)) ?? undefined;
+  if (id) used.add(id);
+  const payload = { ...toPayload(block, uploadId), ...(block.type === "table" && { table_width: block.width }) };
+  return {
+    id,
+    type: block.type,
+    payload,
+    children: (block.children ?? []).map((child) => asNew(state, store, itemId, child, used)),
+  };
+}
+
+function storedValues(properties: Properties): object {
+  const stored = ({ type, value }: Value): unknown =>
+    type === "title" || type === "rich_text" ? toRichText([{ text: value }]) : value;
+  return Object.fromEntries(Object.entries(properties).map(([id, value]) => [id, stored(value)]));
+}
+
+function seedDatabases(state: State, store: Store, root: Node): void {
+  for (const { key, title, databaseId, sourceId, fields } of state.databases.all()) {
+    const database = store.add(root, "child_database", { title: toRichText([{ text: title }]) }, undefined, databaseId);
+    const properties = Object.entries(fields).map(([field, held]) => ({
+      ...held,
+      options: state.databases.options(key, field),
+    }));
+    const missingTitle = properties.some(({ type }) => type === "title")
+      ? []
+      : [{ id: "title", name: "Name", type: "title", options: [] }];
+    store.sources.set(bareId(sourceId), { id: sourceId, database, properties: [...missingTitle, ...properties] });
+  }
+  for (const { name, id } of state.databases.people())
+    store.users.push(name.includes("@") ? { id, email: name } : { id, name });
+}
+
+function seedPages(state: State, store: Store, root: Node): void {
+  const { pages } = state;
+  const seed = (record: PageRecord | undefined, parent: Node): void => {
+    if (!record?.pageId || store.find(record.pageId)) return;
+    const { itemId, pageId, properties, status } = record;
+    const page = store.add(parent, "child_page", storedValues(properties), undefined, pageId);
+    for (const { text, notionId: id, discussionId = "" } of state.comments.posts(itemId).values()) {
+      if (id)
+        store.comments.push({
+          id,
+          discussionId,
+          page,
+          text: [{ text: { content: text } }],
+          author: "",
+          createdBy: store.actor,
+        });
+    }
+    for (const { table, blockId, viewId } of state.databases.viewsOf(itemId)) {
+      const source = store.source(state.databases.require(table).sourceId);
+      store.views.push({
+        id: viewId ?? store.newId(),
+        name: "",
+        type: "table",
+        holder: store.add(page, "child_database", {}, undefined, blockId),
+        source,
+        filter: undefined,
+      });
+    }
+    page.trashed = status === "trashed";
+    page.pending = () => {
+      const used = new Set<string>();
+      return pages.body(itemId).map((block) => asNew(state, store, itemId, block, used));
+    };
+    for (const { pageId: id, link } of pages.arrangement(itemId)) {
+      const child = pages.get(pages.itemOf(id) ?? "");
+      if (link) store.add(page, "link_to_page", { page_id: id });
+      else if (child?.parentId === pageId) seed(child, page);
+    }
+  };
+  const seedWithParents = (itemId: string, below: string[] = []): void => {
+    const record = pages.get(itemId);
+    const parentItem = pages.itemOf(record?.parentId ?? "");
+    if (parentItem && !below.includes(parentItem)) seedWithParents(parentItem, [...below, itemId]);
+    seed(
+      record,
+      store.find(record?.parentId ?? "") ?? store.sources.get(bareId(record?.parentId ?? ""))?.database ?? root,
+    );
+  };
+  for (const itemId of pages.itemIds()) seedWithParents(itemId);
+}
+
+/** A sandbox that holds what the state says is in Notion, for a dry run to go on from. It cannot know people's edits. */
+export function sandboxFor(state: State, cache: FileCache, parentId: string | undefined): Sandbox {
+  const bytesOf = (hash: string): ReadableStream | undefined =>
+    existsSync(cache.pathOf(hash)) ? Readable.toWeb(createReadStream(cache.pathOf(hash))) : undefined;
+  const sandbox = new Sandbox({ parentId, bytesOf });
+  for (const upload of state.files.notionUploads()) seedUpload(sandbox.store, upload.hash, upload);
+  const root = sandbox.store.page(sandbox.parentId);
+  seedDatabases(state, sandbox.store, root);
+  seedPages(state, sandbox.store, root);
+  return sandbox;
+}

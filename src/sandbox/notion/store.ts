@@ -1,0 +1,206 @@
+import { randomUUID } from "node:crypto";
+import { bareId } from "../../core/blocks/links.ts";
+import type { NewBlock, Payload } from "./block-rules.ts";
+import { invalid, notFound } from "./refusal.ts";
+import type { RichText } from "./rich-text.ts";
+
+export const BOT_ID = "0b070000-0000-4000-8000-000000000001";
+export const PERSON_ID = "0e750000-0000-4000-8000-000000000002";
+
+export interface Node {
+  id: string;
+  type: string;
+  parent: Node | undefined;
+  children: Node[];
+  /** A block's payload or a page's values, as JSON: a large dry run holds millions of these. */
+  json: string;
+  trashed: boolean;
+  createdBy: string;
+  editedBy: string;
+  /** In minutes, which is as fine as Notion tells. */
+  createdAt: number;
+  editedAt: number;
+  /** Content that is put in when somebody first looks. */
+  pending?: () => NewBlock[];
+}
+
+export interface StoredUpload {
+  id: string;
+  name: string;
+  contentType: string;
+  status: "pending" | "uploaded";
+  createdAt: number;
+  attached: boolean;
+  /** The number of parts, for an upload in parts. */
+  parts?: number;
+  size: number;
+  hash?: string;
+}
+
+export interface Property {
+  id: string;
+  name: string;
+  type: string;
+  options: string[];
+  /** For a relation: the data source that it leads to. */
+  target?: string;
+}
+
+export interface Source {
+  id: string;
+  database: Node;
+  properties: Property[];
+}
+
+const HOUR_MS = 3_600_000;
+
+/** Everything that the workspace holds. */
+export class Store {
+  /** Who is writing. */
+  actor = BOT_ID;
+  now: () => number = Date.now;
+  readonly uploads = new Map<string, StoredUpload>();
+  readonly sources = new Map<string, Source>();
+  readonly views: {
+    id: string;
+    name: string;
+    type: string;
+    holder: Node;
+    source: Source;
+    filter: object | undefined;
+  }[] = [];
+  readonly users: { id: string; name?: string; email?: string }[] = [];
+  readonly comments: {
+    id: string;
+    discussionId: string;
+    page: Node;
+    text: RichText;
+    author: string;
+    createdBy: string;
+  }[] = [];
+  /** Whether a query sees a row yet. It may lag behind a write. */
+  isIndexed: (row: Node) => boolean = () => true;
+  readonly #nodes = new Map<string, Node>();
+
+  /** As in Notion, these are no version-4 UUIDs, and those of one day begin alike. */
+  newId(): string {
+    return `2d4f6a8c-0e1b-8${randomUUID().slice(15)}`;
+  }
+
+  #key(id: string, kind: string): string {
+    if (!/^[0-9a-f]{32}$/.test(bareId(id)))
+      throw invalid(`path failed validation: path.${kind}_id should be a valid uuid, instead was \`"${id}"\`.`);
+    return bareId(id);
+  }
+
+  find(id: string): Node | undefined {
+    return this.#nodes.get(bareId(id));
+  }
+
+  block(id: string, kind = "block"): Node {
+    const node = this.#nodes.get(this.#key(id, kind));
+    if (!node) throw notFound(kind, id);
+    const pending = node.pending?.();
+    node.pending = undefined;
+    if (pending) this.insert(node, pending, 0);
+    return node;
+  }
+
+  page(id: string): Node {
+    const node = this.block(id, "page");
+    if (node.type !== "child_page") throw invalid(`Provided ID ${id} is a block or database, not a page.`);
+    return node;
+  }
+
+  source(id: string): Source {
+    const source = this.sources.get(this.#key(id, "data_source"));
+    if (!source) throw notFound("data source", id);
+    return source;
+  }
+
+  sourceIn(database: Node | undefined): Source | undefined {
+    return database?.type === "child_database"
+      ? [...this.sources.values()].find((source) => source.database === database)
+      : undefined;
+  }
+
+  isTrashed(node: Node | undefined): boolean {
+    return node !== undefined && (node.trashed || this.isTrashed(node.parent));
+  }
+
+  writable(node: Node): Node {
+    if (node.trashed) throw invalid("Can't edit block that is archived. You must unarchive the block before editing.");
+    if (this.isTrashed(node))
+      throw invalid(
+        "Can't edit page on block with an archived ancestor. You must unarchive the ancestor before editing page.",
+      );
+    return node;
+  }
+
+  /** An edit counts as one of the page too. */
+  touch(node: Node): void {
+    [node.editedBy, node.editedAt] = [this.actor, Math.floor(this.now() / 60_000)];
+    if (node.type !== "child_page" && node.parent) this.touch(node.parent);
+  }
+
+  add(
+    parent: Node | undefined,
+    type: string,
+    content: object,
+    index = parent?.children.length ?? 0,
+    id = this.newId(),
+  ): Node {
+    const minute = Math.floor(this.now() / 60_000);
+    const node: Node = {
+      id,
+      type,
+      parent,
+      children: [],
+      json: JSON.stringify(content),
+      trashed: false,
+      createdBy: this.actor,
+      editedBy: this.actor,
+      createdAt: minute,
+      editedAt: minute,
+    };
+    this.#nodes.set(bareId(id), node);
+    parent?.children.splice(index, 0, node);
+    this.touch(node);
+    return node;
+  }
+
+  insert(parent: Node, blocks: readonly NewBlock[], index = parent.children.length): void {
+    blocks.forEach(({ id, type, payload, children }, offset) => {
+      if (payload.file_upload) this.upload(payload.file_upload.id).attached = true;
+      this.insert(this.add(parent, type, payload, index + offset, id), children);
+    });
+  }
+
+  payloadOf(node: Node): Payload {
+    return JSON.parse(node.json);
+  }
+
+  indexAfter(parent: Node, id: string): number {
+    const node = this.find(id);
+    if (!node || node.parent !== parent || node.trashed)
+      throw invalid(`Block ID (${id}) to append children after is not parented by (${parent.id}).`);
+    return parent.children.indexOf(node) + 1;
+  }
+
+  upload(id: string): StoredUpload {
+    const upload = this.uploads.get(this.#key(id, "file_upload"));
+    if (!upload) throw notFound("file upload", id);
+    return upload;
+  }
+
+  statusOf(upload: StoredUpload): string {
+    return !upload.attached && this.now() - upload.createdAt > HOUR_MS ? "expired" : upload.status;
+  }
+
+  attachable(id: string): StoredUpload {
+    const upload = this.upload(id);
+    const status = this.statusOf(upload);
+    if (status !== "uploaded") throw invalid(`File upload ${id} has the status "${status}", and cannot be attached.`);
+    return upload;
+  }
+}

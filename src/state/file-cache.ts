@@ -1,0 +1,92 @@
+import { createHash, randomUUID } from "node:crypto";
+import {
+  createWriteStream,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { join } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { fileTypeFromFile } from "file-type";
+import { sha256 } from "../core/digest.ts";
+import type { CachedFile } from "./index.ts";
+
+/** `file-type` knows binary formats only. */
+function sniffText(start: string): string | undefined {
+  const markup = start.replace(/^\ufeff?\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*/s, "");
+  if (/^<(!doctype svg|svg[\s>])/i.test(markup)) return "svg";
+  return /^<(!doctype html|html[\s>])/i.test(markup) ? "html" : undefined;
+}
+
+/** Files on disk, each named by the SHA-256 of its bytes. Dry runs and real runs share it. */
+export class FileCache {
+  readonly folder: string;
+  readonly #partial: string;
+
+  /** One process at a time has each `user` name, so what it finds half written is from one that was killed. A reader has none. */
+  constructor(folder: string, user?: string) {
+    this.folder = folder;
+    this.#partial = `partial-${user}`;
+    if (user) rmSync(join(folder, this.#partial), { recursive: true, force: true });
+  }
+
+  #folder(name: string): string {
+    const path = join(this.folder, name);
+    mkdirSync(path, { recursive: true, mode: 0o700 });
+    return path;
+  }
+
+  pathOf(hash: string): string {
+    return join(this.folder, hash.slice(0, 2), hash);
+  }
+
+  has({ hash, size }: CachedFile): boolean {
+    return statSync(this.pathOf(hash), { throwIfNoEntry: false })?.size === size;
+  }
+
+  /** A file gets its name only when it is whole, so a killed run leaves no half of one to be trusted. */
+  async put(bytes: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<CachedFile> {
+    const partial = join(this.#folder(this.#partial), randomUUID());
+    const hasher = createHash("sha256");
+    let size = 0;
+    let start = "";
+    async function* measured(): AsyncGenerator<Uint8Array> {
+      for await (const chunk of bytes) {
+        if (size < 1024) start += Buffer.from(chunk.subarray(0, 1024)).toString();
+        size += chunk.length;
+        hasher.update(chunk);
+        yield chunk;
+      }
+    }
+    try {
+      await pipeline(measured, createWriteStream(partial, { mode: 0o600 }));
+      const hash = hasher.digest("hex");
+      const sniffed = sniffText(start) ?? (await fileTypeFromFile(partial).catch(() => undefined))?.ext;
+      renameSync(partial, join(this.#folder(hash.slice(0, 2)), hash));
+      return { hash, size, sniffed };
+    } finally {
+      rmSync(partial, { force: true });
+    }
+  }
+
+  /** Notes which content an address gave, so that the run after a dry run need not download it again. */
+  remember(address: string, file: CachedFile): void {
+    writeFileSync(join(this.#folder("addresses"), sha256(address)), JSON.stringify(file), { mode: 0o600 });
+  }
+
+  recall(address: string): CachedFile | undefined {
+    const path = join(this.folder, "addresses", sha256(address));
+    if (!existsSync(path)) return undefined;
+    try {
+      const file: CachedFile = JSON.parse(readFileSync(path, "utf8"));
+      return this.has(file) ? file : undefined;
+    } catch {
+      // A killed run left the note half written: the file is fetched again.
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,95 @@
+import type { HTMLElement } from "node-html-parser";
+import { fitBlocks } from "../../core/blocks/fit.ts";
+import type { Block, Format } from "../../core/blocks/model.ts";
+import { flatten, note } from "../../core/blocks/tree.ts";
+import { ItemFailure, messageOf } from "../../core/errors.ts";
+import { condense, type Finding, problem, warning } from "../../core/model/findings.ts";
+import { plural, printable, quote } from "../../core/text/text.ts";
+import { CARD_LIMITS, tooDeep, tooLarge } from "./card-limits.ts";
+import type { Collected } from "./context.ts";
+import { type EmbeddedFile, EmbeddedFiles } from "./data-urls.ts";
+import { detectFormat } from "./format.ts";
+import { lostWords } from "./loss-check.ts";
+import { markdownToHtml } from "./markdown.ts";
+import { keepNumbers, nestItems } from "./nest-lists.ts";
+import { flow } from "./paragraphs.ts";
+import { parseHtml } from "./parse.ts";
+import { sourceWords } from "./source-words.ts";
+import { lostFiles } from "./unshown-files.ts";
+import { convertNodes } from "./walk.ts";
+
+export interface ConvertOptions {
+  /** Detected when left out. */
+  format?: Format;
+  /** Where a note about something that is missing sends the reader. */
+  originalUrl?: string;
+}
+
+export interface Conversion {
+  blocks: Block[];
+  findings: Finding[];
+  embedded: EmbeddedFile[];
+}
+
+function convertTree(root: HTMLElement, embedded: EmbeddedFiles, knownAnchors?: Set<string>): Conversion {
+  const findings: Finding[] = [];
+  const card: Collected = {
+    warn: (kind, message) => findings.push(warning(kind, message)),
+    waitingAnchors: [],
+    knownAnchors,
+    linksToSelf: false,
+    embed: (url) => embedded.add(url),
+    restore: (text) => embedded.restore(text),
+  };
+  const pieces = convertNodes(root.childNodes, { card, style: {}, depth: 0, convert: convertNodes });
+  const blocks = fitBlocks(keepNumbers(nestItems(flow(pieces)), card), card.warn);
+  if (card.linksToSelf && !knownAnchors) {
+    // Whether `#steps` is a link or a dead address is known only when the whole card has been read.
+    return convertTree(root, embedded, new Set(flatten(blocks).flatMap((block) => block.anchors ?? [])));
+  }
+  for (const file of lostFiles(root, blocks)) {
+    card.warn("file-at-end", "Notion has no place for a background, poster or the like. It is at the end of the page.");
+    blocks.push(file);
+  }
+  return { blocks, findings: condense(findings), embedded: [...embedded.files.values()] };
+}
+
+function convertChecked(source: string, options: ConvertOptions): Conversion {
+  if (source.length > CARD_LIMITS.total) throw tooLarge();
+  const embedded = new EmbeddedFiles();
+  const markup = embedded.hold(source);
+  if (markup.length > CARD_LIMITS.markup) throw tooLarge();
+  const format = options.format ?? detectFormat(markup);
+  const conversion = convertTree(parseHtml(format === "markdown" ? markdownToHtml(markup) : markup), embedded);
+  const words = sourceWords(markup, format).filter((word) => !word.text.includes("data:held,"));
+  const lost = lostWords(words, conversion.blocks);
+  if (lost.length > 0) {
+    const text = printable(lost.join(" "));
+    conversion.findings.push(
+      problem(
+        "text-lost",
+        `${plural(lost.length, "word")} could not be put in place: ${quote(text, 200)}. A note at the end of the page has them.`,
+      ),
+    );
+    conversion.blocks.push(
+      ...fitBlocks([note(`These words could not be put in their place: ${text}`, options.originalUrl)], () => {}),
+    );
+  }
+  return conversion;
+}
+
+/** A card's HTML or Markdown → a tree of blocks, each of which fits a request. A refused card becomes a note. */
+export function convertCard(source: string, options: ConvertOptions = {}): Conversion {
+  try {
+    return convertChecked(source, options);
+  } catch (error) {
+    const unforeseen = new ItemFailure("internal-error", `The converter failed on it: ${messageOf(error)}.`);
+    const failure = error instanceof ItemFailure ? error : error instanceof RangeError ? tooDeep() : unforeseen;
+    const message = `The content of this card was not converted. ${failure.message}`;
+    return {
+      blocks: [note(message, options.originalUrl)],
+      findings: [problem(failure.kind, `${message} Split or simplify it in Guru.`)],
+      embedded: [],
+    };
+  }
+}

@@ -1,0 +1,51 @@
+import { sha256 } from "../../core/digest.ts";
+import { percentDecode } from "../../core/model/guru-urls.ts";
+
+/** A file that stood in the card itself, as a `data:` address. */
+export interface EmbeddedFile {
+  address: string;
+  contentType: string;
+  bytes: Uint8Array;
+}
+
+const HELD = "data:held,";
+const LONG_DATA_URL = /(?<=(?:src|href)\s?=\s?["']|\]\()data:[\w/+.-]*;base64,/gi;
+
+/** The embedded files of one card. */
+export class EmbeddedFiles {
+  readonly files = new Map<string, EmbeddedFile>();
+  readonly #held: string[] = [];
+
+  /** Takes long `data:` addresses out of a card, so that no parser has to walk through megabytes of them. */
+  hold(source: string): string {
+    const end = /[^\w+/=\s-]|$/g;
+    let kept = "";
+    let from = 0;
+    for (const match of source.matchAll(LONG_DATA_URL)) {
+      end.lastIndex = match.index + match[0].length;
+      const to = end.exec(source)?.index ?? source.length;
+      if (to - match.index < 10_000) continue;
+      kept += `${source.slice(from, match.index)}${HELD}${this.#held.push(source.slice(match.index, to)) - 1}.`;
+      from = to;
+    }
+    return kept + source.slice(from);
+  }
+
+  /** Puts back what `hold` took out. A card may show such an address as text, in a code sample. */
+  restore(text: string): string {
+    if (this.#held.length === 0) return text;
+    return text.replace(/data:held,(\d+)\./g, (mark, index: string) => this.#held[Number(index)] ?? mark);
+  }
+
+  add(dataUrl: string): string | undefined {
+    const url = this.restore(dataUrl);
+    const comma = url.indexOf(",");
+    if (comma < 0) return undefined;
+    const [header, data] = [url.slice("data:".length, comma), percentDecode(url.slice(comma + 1))];
+    const bytes = Buffer.from(data, /;base64$/i.test(header) ? "base64" : "utf8");
+    if (bytes.length === 0) return undefined;
+    const address = `embedded:${sha256(bytes)}`;
+    this.files.set(address, { address, contentType: header.split(";")[0] ?? "", bytes });
+    return address;
+  }
+}

@@ -1,0 +1,66 @@
+import { HTMLElement, type Node, TextNode } from "node-html-parser";
+import type { Language } from "../../../core/blocks/model.ts";
+import { isBlank, printable, quote } from "../../../core/text/text.ts";
+import { CARD_LIMITS, tooDeep } from "../card-limits.ts";
+import { type Context, type Handler, LINE_BREAK, type Piece, tagOf, takeAnchors } from "../context.ts";
+import { languageOf } from "../language-aliases.ts";
+import { flow } from "../paragraphs.ts";
+import { mergeSpans } from "../spans.ts";
+import { isBlockTag, isHidden } from "../tags.ts";
+
+function isLine(element: HTMLElement): boolean {
+  return /code.block.line/i.test(element.rawAttrs);
+}
+
+function languageIn(pre: HTMLElement, context: Context): Language {
+  const classes = [pre, ...pre.children.slice(0, 1)].map((element) => element.getAttribute("class")).join(" ");
+  const names = [
+    pre.getAttribute("data-ghq-code-block-prism"),
+    pre.getAttribute("data-ghq-code-block-syntax"),
+    /\blang(?:uage)?-(\S+)/.exec(classes)?.[1],
+  ].filter((name): name is string => !!name);
+  const language = names.map(languageOf).find(Boolean);
+  if (!language && names[0]) context.card.warn("code-language", `Notion cannot highlight ${quote(names[0])} code.`);
+  return language ?? "plain text";
+}
+
+/** The text as written, with links kept and with pictures as pieces of their own. */
+function codePieces(nodes: readonly Node[], context: Context, into: Piece[]): void {
+  if (context.depth > CARD_LIMITS.nesting) throw tooDeep();
+  const add = (text: string): number => into.push({ type: "text", span: { text } });
+  const endLine = (): void => {
+    const last = into.findLast((piece) => piece.type === "text");
+    if (last && !last.span.text.endsWith("\n")) add("\n");
+  };
+  const lined = nodes.some((node) => node instanceof HTMLElement && isLine(node));
+  for (const node of nodes) {
+    if (node instanceof TextNode && !(lined && node.isWhitespace)) add(printable(context.card.restore(node.text)));
+    if (!(node instanceof HTMLElement) || isHidden(tagOf(node))) continue;
+    const tag = tagOf(node);
+    if (/^(a|img|iframe|video|audio|br)$/.test(tag) || node.rawAttrs.includes("markdown-content=")) {
+      for (const piece of context.convert([node], context)) into.push(piece);
+      continue;
+    }
+    if (isBlockTag(tag) || isLine(node)) endLine();
+    const before = into.length;
+    codePieces(node.childNodes, { ...context, depth: context.depth + 1 }, into);
+    // Guru writes one element a line, with no newline between them.
+    if (isLine(node) && into.length === before) add("\n");
+    else if (isBlockTag(tag) || isLine(node)) endLine();
+  }
+}
+
+export const code: Handler = (element, context) => {
+  const anchors = takeAnchors(context);
+  const pieces: Piece[] = [];
+  codePieces(element.childNodes, { ...context, style: {} }, pieces);
+  // Code that holds blocks is no code block in Notion's sense.
+  if (pieces.some((piece) => piece.type !== "text" && piece.type !== "attachment")) return flow(pieces);
+  const text = mergeSpans(pieces.flatMap((piece) => (piece.type === "text" ? [piece.span] : [])));
+  const files = new Set(pieces.flatMap((piece) => (piece.type === "text" ? (piece.follows ?? []) : [piece])));
+  const [first, last] = [text[0], text.at(-1)];
+  if (!first || !last || text.every((span) => isBlank(span.text))) return [LINE_BREAK, ...files];
+  first.text = first.text.replace(/^\n/, "");
+  last.text = last.text.replace(/\n$/, "");
+  return [{ type: "code", text: mergeSpans(text), language: languageIn(element, context), anchors }, ...files];
+};

@@ -1,0 +1,102 @@
+import type { HTMLElement } from "node-html-parser";
+import { acceptedUrl } from "../../../core/blocks/links.ts";
+import type { Attachment, GuruTarget } from "../../../core/blocks/model.ts";
+import { GURU_APP, guruUrl, parseGuruLink, percentDecode, refOf, undouble } from "../../../core/model/guru-urls.ts";
+import { isBlank, printable, quote } from "../../../core/text/text.ts";
+import { type Context, children, type Handler, type Piece, type TextPiece, textPiece } from "../context.ts";
+import { locateFile } from "./media.ts";
+
+type Label = (context: Context) => Piece[];
+
+function isText(piece: Piece): piece is TextPiece {
+  return piece.type === "text";
+}
+
+function textOf(pieces: Piece[]): string {
+  return pieces
+    .map((piece) => (isText(piece) ? piece.span.text : ""))
+    .join("")
+    .replace(/\s+/g, " ")
+    .trim();
+}
+
+/** The id attribute holds a UUID, a short id or a whole address, and the `href` may disagree with it. */
+function guruTarget(href: string, cardId: string | undefined): GuruTarget | undefined {
+  const byHref = parseGuruLink(href);
+  const id = cardId?.trim();
+  if (!id || id === "undefined") return byHref;
+  const byId = parseGuruLink(id) ?? { refs: [refOf("card", id)] };
+  const anchor = byHref?.anchor ?? byId.anchor;
+  return { refs: [...new Set([...byId.refs, ...(byHref?.refs ?? [])])], ...(anchor && { anchor }) };
+}
+
+function guruAddress(href: string, target: GuruTarget): string {
+  const [kind, id = ""] = target.refs[0]?.split(/:(.*)/s) ?? [];
+  const built = guruUrl(kind === "folder" || kind === "collection" ? kind : "card", id);
+  return acceptedUrl(undouble(href.trim())) ?? acceptedUrl(built) ?? GURU_APP;
+}
+
+function fileLink(location: Pick<Attachment, "address" | "origin">, label: Label, context: Context): Piece[] {
+  const pieces = label({ ...context, inFileLink: true });
+  const file: Attachment = { type: "attachment", ...location, picture: false, label: textOf(pieces), caption: [] };
+  if (isBlank(file.label) && pieces.some((piece) => piece.type === "attachment" && piece.address === file.address)) {
+    return pieces;
+  }
+  if (context.lift) return [...pieces, textPiece(` ${context.lift(file)}`, context)];
+  // Only a link of plain words can have its words replaced by the file's block.
+  if (!pieces.every((piece) => isText(piece) && !piece.follows && !piece.span.url))
+    return [...pieces, { ...file, label: "" }];
+  const words = pieces.length > 0 ? pieces : [textPiece("", context)];
+  return words.map((piece) => (isText(piece) ? { ...piece, follows: file } : piece));
+}
+
+function deadLink(href: string, label: Label, context: Context): Piece[] {
+  const pieces = label(context);
+  const address = printable(context.card.restore(href)).replace(/\s+/g, " ").trim();
+  if (context.inFileLink) return pieces;
+  if (/^(#|undefined|null)?$/.test(address)) {
+    context.card.warn("broken-link", `The link ${quote(textOf(pieces))} has no address.`);
+    return pieces;
+  }
+  context.card.warn("broken-link", `Notion cannot link to ${quote(address)}, so the address is shown as text.`);
+  return textOf(pieces) === address ? pieces : [...pieces, textPiece(` (${address})`, context)];
+}
+
+function linkStyle(href: string, cardId: string | undefined, context: Context): Context["style"] | undefined {
+  const guru = guruTarget(href, cardId);
+  if (guru) return { ...context.style, url: guruAddress(href, guru), guru };
+  const url = acceptedUrl(href);
+  if (url) return { ...context.style, url, guru: undefined };
+  const anchor = href.startsWith("#") ? percentDecode(href.slice(1)) : "";
+  if (anchor) context.card.linksToSelf = true;
+  if (context.card.knownAnchors?.has(anchor)) return { ...context.style, url: undefined, guru: { refs: [], anchor } };
+  return undefined;
+}
+
+/** The element's type misleads: some links are files and some files are cards. The address decides. */
+function linkTo(href: string, cardId: string | undefined, label: Label, context: Context): Piece[] {
+  const location = locateFile(href, context.card.embed);
+  if (location) return fileLink(location, label, context);
+  const style = linkStyle(href, cardId, context);
+  if (!style) return deadLink(href, label, context);
+  const inner = { ...context, style };
+  const pieces = label(inner);
+  return pieces.every(isText) && isBlank(textOf(pieces)) ? [...pieces, textPiece(style.url ?? href, inner)] : pieces;
+}
+
+export const link: Handler = (element: HTMLElement, context) => {
+  const [href, cardId] = [element.getAttribute("href"), element.getAttribute("data-ghq-guru-card-id")];
+  const label: Label = (inner) => children(element, inner);
+  const isTarget = href === undefined && !cardId && !element.rawAttrs.includes("ghq-card-content");
+  return isTarget ? label(context) : linkTo(href ?? "", cardId, label, context);
+};
+
+const GURU_ADDRESS = /(https:\/\/(?:app|(?:content\.)?api)\.getguru\.com\/[^\s<>"]*[\w/#-])/;
+
+/** A Guru address in plain text would die with the account just as a link would. */
+export function linkGuruAddresses(text: string, context: Context): Piece[] {
+  return text.split(GURU_ADDRESS).flatMap((part, index) => {
+    const label: Label = (inner) => [textPiece(part, inner)];
+    return index % 2 === 1 ? linkTo(part, undefined, label, context) : label(context);
+  });
+}

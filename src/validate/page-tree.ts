@@ -1,0 +1,121 @@
+import type { BlockObjectResponse } from "@notionhq/client";
+import { bareId, notionUrl } from "../core/blocks/links.ts";
+import { type Finding, problem, warning } from "../core/model/findings.ts";
+import type { ItemSummary } from "../core/model/items.ts";
+import { quote } from "../core/text/text.ts";
+import { wantedPage } from "../pages/plan/expected-page.ts";
+import { containerLevels, type Outline } from "../pages/plan/outline.ts";
+import { diffBlocks, listIfThere, readBody, sameTitle, straysIn } from "../pages/reconcile/index.ts";
+import { type Connection, eachOf, forItem, type Run } from "../run.ts";
+import { describeEdits } from "./differences.ts";
+import { explainAbsence, isUnsettled } from "./missing-page.ts";
+
+/** Holds the tree of pages in Notion against Guru's collections and folders. */
+export class TreeCheck {
+  /** The items whose pages exist, outside the trash. */
+  readonly present = new Set<string>();
+  /** For each folder and collection, how many of its cards Notion shows there, as a page or a link. */
+  readonly counts = new Map<string, number>();
+  readonly #run: Run;
+  readonly #connection: Connection;
+  readonly #outline: Outline;
+
+  constructor(run: Run, connection: Connection, outline: Outline) {
+    this.#run = run;
+    this.#connection = connection;
+    this.#outline = outline;
+  }
+
+  #report(itemId: string, ...findings: Finding[]): void {
+    for (const finding of findings) this.#run.state.findings.add(itemId, "structure", finding);
+  }
+
+  /** `listed` is the page as its parent shows it, and `parentIsThere` whether that parent is outside the trash. */
+  async #checkPage(item: ItemSummary, listed: BlockObjectResponse | undefined, parentIsThere: boolean): Promise<void> {
+    if (listed?.type !== "child_page") {
+      if (await explainAbsence(this.#run, this.#connection, item, parentIsThere)) this.present.add(item.id);
+      return;
+    }
+    this.present.add(item.id);
+    const { title } = wantedPage(this.#run.state, item.id, []).properties;
+    if (sameTitle(String(title?.value), listed.child_page.title) || isUnsettled(this.#run, item.id)) return;
+    this.#report(item.id, problem("title-differs", `Its page is called ${quote(listed.child_page.title)} in Notion.`));
+  }
+
+  async #checkPages(items: readonly ItemSummary[], listing: readonly BlockObjectResponse[] | undefined): Promise<void> {
+    const { pages } = this.#run.state;
+    const byId = new Map(listing?.map((block) => [block.id, block]));
+    for (const item of items) await this.#checkPage(item, byId.get(pages.liveId(item.id) ?? ""), listing !== undefined);
+    const isTwin = (title: string, own: boolean): boolean => own && items.some((item) => sameTitle(item.title, title));
+    for (const { itemId, pageId } of await straysIn(this.#run, this.#connection, listing ?? [], isTwin)) {
+      if (itemId && pages.liveId(itemId))
+        this.#report(
+          itemId,
+          problem("page-doubled", `It has a second page, which can be deleted: ${notionUrl(pageId)}`),
+        );
+    }
+  }
+
+  async #checkContainer(container: ItemSummary): Promise<void> {
+    const { state } = this.#run;
+    const pageId = this.present.has(container.id) ? state.pages.liveId(container.id) : undefined;
+    const listing = pageId ? await listIfThere(this.#connection, pageId) : undefined;
+    const places = this.#outline.places.get(container.id) ?? [];
+    await this.#checkPages(
+      places.flatMap(({ item, link }) => (link ? [] : [item])),
+      listing,
+    );
+    if (!pageId || !listing) return;
+
+    const shownAs = (block: BlockObjectResponse): string =>
+      block.type === "link_to_page" && block.link_to_page.type === "page_id"
+        ? `link ${bareId(block.link_to_page.page_id)}`
+        : bareId(block.id);
+    const indexes = new Map(listing.map((block, index) => [shownAs(block), index]));
+    const found = places.map(({ item, link }) => ({
+      item,
+      link,
+      index: indexes.get((link ? "link " : "") + bareId(state.pages.liveId(item.id) ?? "")),
+    }));
+    this.counts.set(
+      container.id,
+      found.filter(({ item, index }) => item.kind === "card" && index !== undefined).length,
+    );
+    for (const { item, link, index } of found) {
+      if (link && index === undefined && state.pages.liveId(item.id))
+        this.#report(container.id, problem("link-missing", `Its page lacks the link to ${quote(item.title)}.`));
+    }
+    for (const { blockId } of state.databases.viewsOf(container.id)) {
+      if (!indexes.has(bareId(blockId)))
+        this.#report(container.id, warning("view-missing", "Its page no longer has the view that lists its cards."));
+    }
+    const order = found.flatMap(({ index }) => index ?? []);
+    if (order.some((index, at) => index < (order[at - 1] ?? -1)))
+      this.#report(container.id, warning("order-differs", "Its pages are in another order than in Guru."));
+
+    // What people add to a folder's page is theirs to add.
+    const { blocks } = await readBody(this.#connection, pageId, container.kind, {
+      listed: new Map([[pageId, listing]]),
+      measureFiles: true,
+    });
+    const edits = diffBlocks(pageId, blocks, wantedPage(state, container.id).body);
+    this.#report(container.id, ...describeEdits(edits.filter(({ kind }) => kind !== "remove")));
+  }
+
+  async check(): Promise<void> {
+    const [run, { notion, workspace }] = [this.#run, this.#connection];
+    const [collections = [], ...deeper] = containerLevels(this.#outline);
+    const step = run.progress.step("Counting pages", this.#outline.places.size);
+    try {
+      await this.#checkPages(collections, (await listIfThere(this.#connection, workspace.parentId)) ?? []);
+      for (const level of [collections, ...deeper]) {
+        await eachOf(run, { workers: notion.workers }, level, async (container) => {
+          await forItem(run, container.id, "structure", () => this.#checkContainer(container));
+          step.tick();
+        });
+      }
+    } finally {
+      step.done();
+    }
+  }
+}

@@ -6,7 +6,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
-import { onTestFinished } from "vitest";
+import { onTestFinished, vi } from "vitest";
 import { resolveOptions } from "../../src/core/config/options.ts";
 import { COMMANDS, rollbackCommand } from "../../src/operations/pipeline.ts";
 import { runCommand } from "../../src/operations/session.ts";
@@ -134,3 +134,6 @@ export async function cleanDump(guru, flags = {}, config = {}) {
   await world.run("migrate", flags);
   return world.notion.dump();
 }
+
+/** Waits for what another process does. */
+export const until = (check) => vi.waitFor(check, { timeout: 60_000, interval: 25 });

@@ -1,0 +1,61 @@
+import { readdirSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { readSample } from "../../src/sandbox/sample-workspace.ts";
+import { idOf, link, tangled } from "../support/guru.ts";
+import { kinds, World } from "../support/world.ts";
+
+describe("audit", () => {
+  test("counts what there is and what needs a decision, with no Notion and nothing left behind", async () => {
+    const guru = tangled()
+      .collection("Board", { groups: ["Founders"] })
+      .card("Minutes", "Board", `<p>${link("Long")} ${link("Gone")}</p>`, {
+        modified: "2020-01-01T00:00:00Z",
+        verification: "NEEDS_VERIFICATION",
+      })
+      .card("Secret", "Board", "", { private: true });
+    const world = await new World(guru).serve();
+    const { code, json } = await world.cli("audit", "--json");
+    expect([code, json.cardsInScope, json.cardsLeftOut, json.duplicateTitles]).toEqual([
+      0,
+      5,
+      1,
+      [{ title: "Twin", cardIds: [idOf("Twin 1"), idOf("Twin 2")] }],
+    ]);
+    expect(json.collections).toMatchObject([
+      { cards: 4, folders: 1, folderDepth: 1, files: 1, links: { within: 3, across: 0, dead: 0 }, restricted: false },
+      {
+        cards: 1,
+        links: { within: 0, across: 1, dead: 1 },
+        stale: 1,
+        unverified: 1,
+        private: 1,
+        readers: ["Founders"],
+      },
+    ]);
+    expect([kinds(json.warnings), json.phases.map(({ name }) => name)]).toEqual([
+      ["free-plan-uploads", "restricted-collection"],
+      ["Docs", "Board"],
+    ]);
+    expect([
+      world.notion.calls,
+      readdirSync(world.folder),
+      world.guruServer.requests.filter((each) => each.includes("/files/")),
+    ]).toEqual([[], ["config.json"], []]);
+    expect((await world.cli("audit", "--json", "--folder", "Shelf")).json).toMatchObject({
+      cardsInScope: 3,
+      problems: [],
+    });
+  });
+
+  test("finds the records of the sample, and expects about the requests that its migration makes", async () => {
+    const world = await new World(readSample()).serve();
+    const { json } = await world.cli("audit", "--json");
+    expect(json.collections[2].recordLike.map(({ template, cardIds }) => `${cardIds.length} ${template}`)).toEqual([
+      "3 company",
+      "3 contact",
+      "3 deal",
+    ]);
+    const { notionRequests } = (await world.cli("migrate", "--json")).json;
+    expect(Math.abs(json.estimate.requests / notionRequests - 1)).toBeLessThan(0.15);
+  });
+});

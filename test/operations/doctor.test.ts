@@ -1,0 +1,62 @@
+import { readdirSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { useBucket } from "../support/bucket.ts";
+import { idOf, tangled } from "../support/guru.ts";
+import { World } from "../support/world.ts";
+
+const statuses = ({ checks }) => Object.fromEntries(checks.map(({ name, status }) => [name, status]));
+
+describe("doctor", () => {
+  test("checks everything without a write to Notion", async () => {
+    const world = new World(tangled(), { uploadLimit: 5 * 2 ** 20 });
+    await useBucket(world);
+    const { code, json } = await (await world.serve()).cli("doctor", "--json");
+    expect(statuses(json)).toEqual({
+      "Guru token": "ok",
+      "Notion token": "ok",
+      "Parent page": "ok",
+      Users: "warning",
+      Comments: "ok",
+      Uploads: "warning",
+      S3: "ok",
+      "Write test": "skipped",
+    });
+    expect([code, world.notion.calls.filter(({ writes }) => writes)]).toEqual([0, []]);
+  });
+
+  test("names every fault at once, each with its remedy", async () => {
+    const world = new World(tangled());
+    await useBucket(world, { bucket: "missing" });
+    await world.serve();
+    world.env.GURU_TOKEN = "wrong";
+    const { code, stdout } = await world.cli("doctor", "--parent", idOf("unshared"));
+    expect([code, stdout]).toEqual([
+      2,
+      expect.stringMatching(/✗ Guru token.*API Access[\s\S]*✗ Parent page.*Connections[\s\S]*✗ S3.*Check "s3"/),
+    ]);
+  });
+
+  test.each(["pages", "database"])(
+    "--write-test writes every type of block as %s, and leaves nothing",
+    async (layout) => {
+      const world = await new World(tangled()).serve();
+      const { code, json } = await world.cli("doctor", "--write-test", "--layout", layout, "--json");
+      expect([code, statuses(json)["Write test"], world.notion.dump(), readdirSync(world.folder)]).toEqual([
+        0,
+        "ok",
+        [],
+        ["config.json"],
+      ]);
+      const sent = world.notion.calls.map(({ text }) => text).join();
+      const types =
+        "heading_4 to_do quote callout toggle table code divider image video audio pdf file embed bookmark".split(" ");
+      expect(types.filter((type) => !sent.includes(`"type":"${type}"`))).toEqual([]);
+    },
+  );
+
+  test("--write-test says what Notion did not take", async () => {
+    const world = await new World(tangled()).serve();
+    world.notion.fault = ({ text }) => (text.includes("heading_4") ? { outcome: 400 } : undefined);
+    expect([(await world.cli("doctor", "--write-test", "--json")).code, world.notion.dump()]).toEqual([1, []]);
+  });
+});

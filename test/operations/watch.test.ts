@@ -1,0 +1,60 @@
+import { expect, test } from "vitest";
+import { Guru, idOf } from "../support/guru.ts";
+import { until, World } from "../support/world.ts";
+
+const SECRET = "a-long-enough-secret";
+
+async function migrated() {
+  const world = await new World(
+    new Guru().collection("Docs").folder("Shelf", "Docs").card("A", "Docs").card("B", "Docs"),
+  ).serve();
+  await world.cli("migrate");
+  return world;
+}
+
+test("--watch brings each change over, outlives a failed round, and ends with Ctrl-C", async () => {
+  const world = await migrated();
+  world.guruServer.intercept = (url) => (url.pathname.includes("/search/") ? 403 : undefined);
+  const run = world.start(["sync", "--watch", "1s", "--json"]);
+  await until(() => expect(run.stderr()).toContain("The next round tries again"));
+  world.guruServer.intercept = () => undefined;
+  world.guru.edit("A", { content: "<p>new</p>" });
+  await until(() => expect(world.notion.content("A")).toEqual(["p new"]));
+  run.child.kill("SIGINT");
+  expect(await run.ended).toMatchObject({ code: 130, json: { problems: [{ kind: "interrupted" }] } });
+});
+
+test("--listen needs a secret", async () => {
+  expect(await (await migrated()).cli("sync", "--listen", "0")).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("GURU_WEBHOOK_SECRET"),
+  });
+});
+
+test("--listen takes a burst of webhooks as one hint to read those cards again", async () => {
+  const world = await migrated();
+  world.env.GURU_WEBHOOK_SECRET = SECRET;
+  const run = world.start(["sync", "--listen", "0"]);
+  await until(() => expect(run.stderr()).toContain("No page was changed"));
+  const origin = /http:\/\/127\.0\.0\.1:\d+/.exec(run.stderr())[0];
+  const post = async (secret, body) =>
+    (await fetch(`${origin}/webhook?secret=${secret}`, { method: "POST", body })).status;
+  const event = (key) => ({ eventType: "card-updated", properties: { cardId: idOf(key), content: "<p>forged</p>" } });
+  expect([
+    (await fetch(`${origin}/health`)).status,
+    await post("wrong", "{}"),
+    await post(SECRET, "{"),
+    await post(SECRET, " ".repeat(2 ** 20 + 1)).catch(() => 413),
+  ]).toEqual([200, 401, 400, 413]);
+
+  world.guru.edit("A", { content: "<p>new</p>" }).edit("B", { content: "<p>unannounced</p>" }).card("N", "Shelf");
+  world.guruServer.requests.length = 0;
+  expect(await post(SECRET, JSON.stringify({ events: [event("A"), event("A"), event("N"), event("A")] }))).toBe(202);
+  await until(() => expect(run.stderr()).toContain("1 created, 1 updated"));
+  expect([world.notion.content("A"), world.notion.content("B"), world.notion.page("N").parent]).toEqual([
+    ["p new"],
+    ["p B text"],
+    world.notion.page("Shelf"),
+  ]);
+  expect(world.guruServer.requests.filter((request) => /search|cards\/[^/]+$/.test(request))).toHaveLength(2);
+});

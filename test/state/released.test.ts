@@ -1,0 +1,79 @@
+// The fixtures were written by the releases themselves: format 1 by commit abd55b3. See scripts/record-release.ts.
+import Database from "better-sqlite3";
+import { describe, expect, test } from "vitest";
+import { openState } from "../../src/state/index.ts";
+import { MIGRATIONS } from "../../src/state/schema.ts";
+import { releasedWorld } from "../support/releases.ts";
+import { World } from "../support/world.ts";
+
+function inFile(path, read) {
+  const database = new Database(path);
+  try {
+    return read(database);
+  } finally {
+    database.close();
+  }
+}
+
+/** Returns every row of every table, by the name of its table. */
+function rowsIn(database) {
+  const names = database.prepare("SELECT name FROM sqlite_schema WHERE type = 'table'").pluck().all();
+  return Object.fromEntries(names.map((name) => [name, database.prepare(`SELECT * FROM ${name}`).all()]));
+}
+
+const schemaIn = (database) => database.prepare("SELECT name, sql FROM sqlite_schema ORDER BY name").all();
+
+describe.each([
+  [1, "pages"],
+  [1, "database"],
+])("a state of format %i in the %s layout", (format, layout) => {
+  test("opens with every row kept, and with the schema that a new state has", async () => {
+    const { world } = await releasedWorld(format, layout);
+    const [path, fresh] = [world.path("migrations.db"), world.path("fresh.db")];
+    const before = inFile(path, rowsIn);
+    expect(inFile(path, (database) => database.pragma("user_version", { simple: true }))).toBe(format);
+    expect(Object.keys(before).filter((name) => before[name].length === 0)).toEqual([]);
+    for (const file of [path, fresh]) openState(file, "write").close();
+    expect(inFile(path, rowsIn)).toMatchObject(before);
+    expect(inFile(path, schemaIn)).toEqual(inFile(fresh, schemaIn));
+    expect(inFile(path, (database) => database.pragma("user_version", { simple: true }))).toBe(MIGRATIONS.length);
+  });
+
+  test("has the status that its release gave", async () => {
+    const { world, status } = await releasedWorld(format, layout);
+    expect(status.collections).toHaveLength(2);
+    expect((await world.cli("status", "--json")).json).toMatchObject(status);
+  });
+
+  test("goes on where its release was killed, and rewrites nothing that was finished", async () => {
+    const { world, config } = await releasedWorld(format, layout);
+    const pageIds = () => world.notion.nodes().flatMap(({ type, id }) => (type === "child_page" ? id : []));
+    const before = pageIds();
+    const resumed = await world.run("migrate");
+    // The write that the release never saw land is not sent again. Only the link to its page is left to mend.
+    expect(resumed.changes.map(({ title }) => title)).toEqual(["Owned"]);
+    expect(pageIds()).toEqual(before);
+    expect((await world.run("sync")).writes).toBe(0);
+    expect((await world.run("validate", { full: true })).validation.read).toHaveLength(8);
+
+    const clean = new World(world.guru);
+    Object.assign(clean.config, config);
+    clean.notion.store.users.push(...world.notion.store.users);
+    clean.notion.fault = ({ text }) => (text.includes('"url":"https://refused.example') ? { outcome: 400 } : undefined);
+    await clean.run("migrate", { layout });
+    for (const title of ["Long", "Deep", "Owned", "Deal", "Refused", "Later card"])
+      expect(world.notion.everything(world.notion.page(title))).toEqual(
+        clean.notion.everything(clean.notion.page(title)),
+      );
+  });
+
+  test("takes an edit in Guru, and still knows a person's edit in Notion", async () => {
+    const { world } = await releasedWorld(format, layout);
+    world.guru.edit("Deal", { content: "<p>Amount: 13</p>" }).edit("Refused", { content: "<p>new</p>" });
+    await world.notion.retype(world.notion.block("Refused", "odd link"), "mine");
+    expect((await world.finish("sync")).problems).toMatchObject([
+      { kind: "conflict", message: expect.stringContaining('"Refused"') },
+    ]);
+    expect([world.notion.row("Deal").Amount, world.notion.content("Refused")]).toEqual([13, ["p mine"]]);
+  });
+});

@@ -10,7 +10,7 @@ import type { FileStore } from "./notion/files/file-store.ts";
 import type { Listings } from "./notion/listing-cache.ts";
 import type { Workspace } from "./notion/workspace.ts";
 import type { FileCache } from "./state/file-cache.ts";
-import type { Stage, State } from "./state/index.ts";
+import type { FindingSource, State } from "./state/index.ts";
 
 /** Notion, or the sandbox, once the token and the parent page have been checked. */
 export interface Connection {
@@ -52,10 +52,10 @@ export function recordAction(run: Run, itemId: string, action: Action): void {
 }
 
 /** Does the work for one item. A failure costs that item alone: it becomes the item's problem, and false is returned. */
-export async function forItem(
+export async function isolateFailure(
   run: Run,
   itemId: string,
-  stage: Stage,
+  stage: FindingSource,
   work: () => Promise<void> | void,
 ): Promise<boolean> {
   try {
@@ -79,13 +79,13 @@ export async function forItem(
 }
 
 /** Waits for all, so that nothing is still writing when the first error is thrown. That error stops the others. */
-export async function together(run: Run, tasks: Promise<unknown>[]): Promise<void> {
+export async function allOrAbort(run: Run, tasks: Promise<unknown>[]): Promise<void> {
   await Promise.all(tasks.map((task) => task.catch((error: unknown) => run.abort(error))));
   run.signal.throwIfAborted();
 }
 
 /** Works through a list with a number of workers, under one line of progress. */
-export async function eachOf<T>(
+export async function forEachConcurrently<T>(
   run: Run,
   { label, workers }: { label?: string; workers: number },
   items: readonly T[],
@@ -101,5 +101,5 @@ export async function eachOf<T>(
       step?.tick();
     }
   };
-  await together(run, Array.from({ length: workers }, worker)).finally(() => step?.done());
+  await allOrAbort(run, Array.from({ length: workers }, worker)).finally(() => step?.done());
 }

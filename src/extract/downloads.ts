@@ -3,11 +3,11 @@ import { endsRun, ItemFailure, messageOf } from "../core/errors.ts";
 import { attachmentIdOf, percentDecode } from "../core/model/guru-urls.ts";
 import { isPublicIp } from "../core/net/addresses.ts";
 import { get, type Reply } from "../core/net/get.ts";
-import { Patience } from "../core/net/retry.ts";
+import { Backoff } from "../core/net/retry.ts";
 import { extensionOf } from "../notion/files/names.ts";
-import { eachOf, type Run, together } from "../run.ts";
+import { allOrAbort, forEachConcurrently, type Run } from "../run.ts";
 import type { CachedFile, FileUse } from "../state/index.ts";
-import { Denied, type GuruClient } from "./api/client.ts";
+import { type GuruClient, GuruHttpError } from "./api/client.ts";
 
 const AT_ONCE = 8;
 const LARGEST_PICTURE = 200 * 2 ** 20;
@@ -74,7 +74,7 @@ export class Downloads {
     const raw = await guru
       .file("gt", id, (response) => this.#save(response))
       .catch((error: unknown) => {
-        if (error instanceof Denied && isHtmlFile(viewed)) return viewed;
+        if (error instanceof GuruHttpError && isHtmlFile(viewed)) return viewed;
         throw error;
       });
     if (isWebPage(raw) && !isHtmlFile(raw)) throw new ItemFailure("file", "Guru sends a web page in its place");
@@ -83,7 +83,7 @@ export class Downloads {
 
   async #fromElsewhere({ address, origin }: FileUse): Promise<CachedFile> {
     const { options, signal } = this.#run;
-    const patience = new Patience(new URL(address).host, options.patienceSeconds, signal);
+    const backoff = new Backoff(new URL(address).host, options.patienceSeconds, signal);
     for (let failures = 1; ; failures++) {
       try {
         const settings = { headersFor: () => ({}), timeoutMs: options.timeoutSeconds * 500, signal };
@@ -99,7 +99,7 @@ export class Downloads {
         return { ...file, name: file.name ?? percentDecode(new URL(address).pathname.split("/").at(-1) ?? "") };
       } catch (error) {
         if (error instanceof ItemFailure || endsRun(error) || failures === 3) throw error;
-        await patience.backOff(failures);
+        await backoff.backOff(failures);
       }
     }
   }
@@ -142,14 +142,14 @@ export class Downloads {
       this.#running.set(use.address, running);
       return running;
     });
-    return together(this.#run, downloads);
+    return allOrAbort(this.#run, downloads);
   }
 
   fetchAll(
     itemIds: readonly string[],
     { label, onFetched }: { label?: string; onFetched?: (itemId: string) => void },
   ): Promise<void> {
-    return eachOf(this.#run, { label, workers: AT_ONCE }, itemIds, async (id) => {
+    return forEachConcurrently(this.#run, { label, workers: AT_ONCE }, itemIds, async (id) => {
       await this.#fetchFor(id);
       onFetched?.(id);
     });

@@ -2,10 +2,10 @@ import type { BlockObjectResponse } from "@notionhq/client";
 import { LIMITS } from "../core/blocks/limits.ts";
 import { bareId } from "../core/blocks/links.ts";
 import { listChildren, movePage, trash } from "../notion/calls.ts";
-import { Gone } from "../notion/errors.ts";
+import { NotFoundError } from "../notion/errors.ts";
 import { containerLevels, type Outline } from "../pages/plan/outline.ts";
 import { appendPosition, type Position, trashed } from "../pages/reconcile/index.ts";
-import { type Connection, eachOf, forItem, type Run, recordAction } from "../run.ts";
+import { type Connection, forEachConcurrently, isolateFailure, type Run, recordAction } from "../run.ts";
 import type { Placed } from "../state/index.ts";
 
 interface Entry extends Placed {
@@ -22,7 +22,7 @@ class Arrangement {
   readonly #connection: Connection;
   readonly #itemId: string;
   readonly #pageId: string;
-  readonly #wanted: Entry[];
+  readonly #expected: Entry[];
   readonly #before: Placed[];
 
   constructor(run: Run, connection: Connection, outline: Outline, itemId: string, pageId: string) {
@@ -32,7 +32,7 @@ class Arrangement {
     this.#itemId = itemId;
     this.#pageId = pageId;
     this.#before = pages.arrangement(itemId);
-    this.#wanted = (outline.places.get(itemId) ?? []).flatMap(({ item, link }) => {
+    this.#expected = (outline.places.get(itemId) ?? []).flatMap(({ item, link }) => {
       const id = pages.liveId(item.id);
       const staysAway = !link && run.skipped.has(item.id) && pages.get(item.id)?.parentId !== pageId;
       return id && !staysAway ? [{ itemId: item.id, pageId: id, link }] : [];
@@ -46,7 +46,7 @@ class Arrangement {
   /** A page that this run created went straight to its place. Any other may be out of it. */
   #pagesMayBeOutOfOrder(): boolean {
     const did = (action: "create" | "restore") => (entry: Entry) => this.#run.actions.get(entry.itemId)?.has(action);
-    const pages = this.#wanted.filter(({ link }) => !link);
+    const pages = this.#expected.filter(({ link }) => !link);
     const older = pages.filter((entry) => !did("create")(entry));
     const ids = new Set(older.map(({ pageId }) => pageId));
     const before = this.#before.filter(({ pageId, link }) => !link && ids.has(pageId));
@@ -63,7 +63,7 @@ class Arrangement {
       if (via) await movePage(notion, entry.pageId, { page_id: via });
       await movePage(notion, entry.pageId, { page_id: this.#pageId });
     } catch (error) {
-      throw error instanceof Gone ? trashed(items.require(entry.itemId), entry.pageId) : error;
+      throw error instanceof NotFoundError ? trashed(items.require(entry.itemId), entry.pageId) : error;
     }
     pages.update(entry.itemId, { parentId: this.#pageId });
   }
@@ -76,7 +76,7 @@ class Arrangement {
     const { state } = this.#run;
     const indexes = new Map(listing.map(({ id }, index) => [id, index]));
     // A page that is recorded here and is not here was moved or trashed by a person, and is left alone.
-    const pages = this.#wanted.filter(
+    const pages = this.#expected.filter(
       (entry) => !entry.link && (indexes.has(entry.pageId) || this.#isElsewhere(entry)),
     );
     let [last, moved] = [-1, false];
@@ -89,7 +89,7 @@ class Arrangement {
         continue;
       }
       if (
-        !(await forItem(this.#run, entry.itemId, "arrange", () =>
+        !(await isolateFailure(this.#run, entry.itemId, "arrange", () =>
           this.#move(entry, index === undefined ? undefined : sibling),
         ))
       )
@@ -103,7 +103,7 @@ class Arrangement {
   #ownLinks(listing: readonly BlockObjectResponse[]): { id: string; index: number; target: string }[] {
     const { botId, userId } = this.#connection.workspace;
     const known = new Set(
-      [...this.#before, ...this.#wanted].filter(({ link }) => link).map(({ pageId }) => bareId(pageId)),
+      [...this.#before, ...this.#expected].filter(({ link }) => link).map(({ pageId }) => bareId(pageId)),
     );
     return listing.flatMap((block, index) => {
       if (block.type !== "link_to_page" || block.link_to_page.type !== "page_id") return [];
@@ -120,7 +120,7 @@ class Arrangement {
     const { notion } = this.#connection;
     const indexes = new Map(listing.map(({ id }, index) => [id, index]));
     const spare = new Set(this.#ownLinks(listing));
-    const entries = this.#wanted.filter(({ link, pageId }) => link || indexes.has(pageId));
+    const entries = this.#expected.filter(({ link, pageId }) => link || indexes.has(pageId));
     const firstPlace = Math.min(
       listing.length,
       ...[...spare].map(({ index }) => index),
@@ -135,11 +135,11 @@ class Arrangement {
       }
       const nextPage = indexes.get(entries.slice(at).find((each) => !each.link)?.pageId ?? "") ?? listing.length;
       // Where people have reordered the pages, a link after its predecessor is as good as it gets.
-      const held = [...spare].find(
+      const existing = [...spare].find(
         ({ target, index }) => target === bareId(pageId) && index > last && (index < nextPage || nextPage < last),
       );
       const open = inserts.at(-1);
-      if (held && spare.delete(held)) last = held.index;
+      if (existing && spare.delete(existing)) last = existing.index;
       else if (open?.after === last && open.targets.length < LIMITS.children) open.targets.push(pageId);
       else inserts.push({ after: last, targets: [pageId] });
     }
@@ -165,18 +165,18 @@ class Arrangement {
   async placeLinks(look: boolean): Promise<void> {
     const { pages } = this.#run.state;
     const { notion } = this.#connection;
-    const changed = keyOf(this.#before) !== keyOf(this.#wanted);
-    const hasLinks = [...this.#before, ...this.#wanted].some(({ link }) => link);
+    const changed = keyOf(this.#before) !== keyOf(this.#expected);
+    const hasLinks = [...this.#before, ...this.#expected].some(({ link }) => link);
     if (hasLinks && (changed || look || this.#pagesMayBeOutOfOrder())) {
-      await notion.persist(async (after, progressed) => {
-        if (after) pages.update(this.#itemId, { doubtSince: Date.now() });
+      await notion.retryAfterChecking(async (after, progressed) => {
+        if (after) pages.update(this.#itemId, { unclearWriteAt: Date.now() });
         await this.#placeLinks(await listChildren(notion, this.#pageId), progressed);
       });
     }
     if (changed)
       pages.putArrangement(
         this.#itemId,
-        this.#wanted.map(({ pageId, link }) => ({ pageId, link })),
+        this.#expected.map(({ pageId, link }) => ({ pageId, link })),
       );
   }
 }
@@ -190,15 +190,20 @@ async function withArrangement(
 ): Promise<boolean> {
   const pageId = run.state.pages.liveId(itemId);
   if (!pageId) return false;
-  return forItem(run, itemId, "arrange", () =>
+  return isolateFailure(run, itemId, "arrange", () =>
     work(new Arrangement(run, connection, outline, itemId, pageId)).catch((error: unknown) => {
-      throw error instanceof Gone ? trashed(run.state.items.require(itemId), pageId) : error;
+      throw error instanceof NotFoundError ? trashed(run.state.items.require(itemId), pageId) : error;
     }),
   );
 }
 
 /** Lists the page, and adds, moves and removes links until they are right. */
-export function checkLinks(run: Run, connection: Connection, outline: Outline, itemId: string): Promise<boolean> {
+export function repairFolderLinks(
+  run: Run,
+  connection: Connection,
+  outline: Outline,
+  itemId: string,
+): Promise<boolean> {
   return withArrangement(run, connection, outline, itemId, (arrangement) => arrangement.placeLinks(true));
 }
 
@@ -213,13 +218,13 @@ export async function arrange(
   const ordered: string[] = [];
   // From the top down, so that a folder has left its old parent before that parent moves into it.
   for (const level of containerLevels(outline)) {
-    await eachOf(run, { workers }, level, async ({ id }) => {
+    await forEachConcurrently(run, { workers }, level, async ({ id }) => {
       if (await withArrangement(run, connection, outline, id, (arrangement) => arrangement.orderPages()))
         ordered.push(id);
     });
   }
   // Links are placed beside pages, so they wait until no page moves any more.
-  await eachOf(run, { workers }, ordered, (id) =>
+  await forEachConcurrently(run, { workers }, ordered, (id) =>
     withArrangement(run, connection, outline, id, (arrangement) => arrangement.placeLinks(forced.has(id))),
   );
 }

@@ -5,8 +5,8 @@ import { treeDigest } from "../core/blocks/signature.ts";
 import { toRequest } from "../core/blocks/to-notion.ts";
 import { flatten, spansOf } from "../core/blocks/tree.ts";
 import { ItemFailure } from "../core/errors.ts";
-import { blockedConnection, Gone, Refused } from "../notion/errors.ts";
-import { type WantedPage, wantedPage } from "../pages/plan/expected-page.ts";
+import { blockedConnection, NotFoundError, RejectedError } from "../notion/errors.ts";
+import { type ExpectedPage, expectedPage } from "../pages/plan/expected-page.ts";
 import { targetOf } from "../pages/plan/links.ts";
 import { emptyValue, fingerprint } from "../pages/plan/refused-content.ts";
 import {
@@ -30,7 +30,7 @@ async function writablePart(
   connection: Connection,
   itemId: string,
   isComing: (id: string) => boolean,
-): Promise<{ wanted: WantedPage; whole: boolean }> {
+): Promise<{ expected: ExpectedPage; whole: boolean }> {
   const { state } = run;
   const item = state.items.require(itemId);
   const blocks = state.contents.blocks(itemId);
@@ -42,45 +42,45 @@ async function writablePart(
     );
   const end = blocks.findIndex(waits);
   const part = end < 0 ? blocks : blocks.slice(0, end);
-  const draft = wantedPage(state, itemId, part);
+  const draft = expectedPage(state, itemId, part);
   const files = [
     ...filesToRetry(run, connection, draft),
     ...filesToStore(run, connection, draft, openingBlocks(draft.body)),
   ];
   await storeFiles(connection, files);
-  return { wanted: files.length > 0 ? wantedPage(state, itemId, part) : draft, whole: end < 0 };
+  return { expected: files.length > 0 ? expectedPage(state, itemId, part) : draft, whole: end < 0 };
 }
 
-class Creation {
+class PageCreation {
   rest: Rest = "look";
   readonly #run: Run;
   readonly #connection: Connection;
   readonly #destination: Destination;
-  readonly #wanted: WantedPage;
+  readonly #expected: ExpectedPage;
   readonly #whole: boolean;
 
   constructor(
     run: Run,
     connection: Connection,
     destination: Destination,
-    { wanted, whole }: { wanted: WantedPage; whole: boolean },
+    { expected, whole }: { expected: ExpectedPage; whole: boolean },
   ) {
     this.#run = run;
     this.#connection = connection;
     this.#destination = destination;
-    this.#wanted = wanted;
+    this.#expected = expected;
     this.#whole = whole;
   }
 
   /** Records the intent, writes, and leaves it to the caller to record the result. */
-  async #send(blocks: Block[], properties = this.#wanted.properties): Promise<string> {
+  async #send(blocks: Block[], properties = this.#expected.properties): Promise<string> {
     const { state } = this.#run;
     const { notion, store } = this.#connection;
-    const { id: itemId } = this.#wanted.item;
+    const { id: itemId } = this.#expected.item;
     const position = await this.#destination.positionOf(itemId);
     const children = blocks.map((block) => toRequest(block, (hash) => store.uploadId(hash)));
     state.transaction(() => {
-      const doubtSince = state.pages.get(itemId)?.doubtSince ?? null;
+      const unclearWriteAt = state.pages.get(itemId)?.unclearWriteAt ?? null;
       state.pages.put({
         itemId,
         pageId: null,
@@ -88,10 +88,10 @@ class Creation {
         status: "creating",
         digest: null,
         properties,
-        doubtSince,
+        unclearWriteAt,
         checked: "not",
       });
-      state.pages.addOurs(itemId, flatten(blocks).map(fingerprint));
+      state.pages.addSentFingerprints(itemId, flatten(blocks).map(fingerprint));
     });
     const request = {
       parent: this.#destination.parent,
@@ -103,17 +103,17 @@ class Creation {
   }
 
   async #sendOpening(): Promise<string> {
-    const { body, properties } = this.#wanted;
+    const { body, properties } = this.#expected;
     const fitting = openingBlocks(body, Buffer.byteLength(JSON.stringify(properties)));
     // Storing the opening's files may have made room for a block whose file is not stored.
     const end = fitting.findIndex((block) => hashesIn([block]).some((hash) => !this.#connection.store.isSettled(hash)));
     const blocks = end < 0 ? fitting : fitting.slice(0, end);
-    const pageId = await this.#send(blocks[0] ? blocks : this.#destination.identity(this.#wanted).blocks);
+    const pageId = await this.#send(blocks[0] ? blocks : this.#destination.identity(this.#expected).blocks);
     this.#run.state.transaction(() => {
       this.#landed(pageId);
       for (const hash of hashesIn(blocks)) this.#connection.store.markAttached(hash);
       if (this.#whole && blocks.length === body.length) {
-        recordWritten(this.#run, this.#wanted, true);
+        recordWritten(this.#run, this.#expected, true);
         this.rest = "nothing";
       } else if (blocks[0] || !("page_id" in this.#destination.parent))
         this.rest = { count: blocks.length, digest: treeDigest(blocks) };
@@ -127,28 +127,28 @@ class Creation {
    */
   async #sendBare(): Promise<string> {
     await this.#destination.relearn();
-    const { blocks, properties } = this.#destination.identity(this.#wanted);
+    const { blocks, properties } = this.#destination.identity(this.#expected);
     return this.#landed(await this.#send(blocks, { ...properties, title: emptyValue("title") }));
   }
 
   #landed(pageId: string): string {
-    this.#run.state.pages.update(this.#wanted.item.id, { pageId, status: "writing" });
+    this.#run.state.pages.update(this.#expected.item.id, { pageId, status: "writing" });
     return pageId;
   }
 
   create(): Promise<string> {
-    const { id } = this.#wanted.item;
-    return this.#connection.notion.persist(async (after) => {
+    const { id } = this.#expected.item;
+    return this.#connection.notion.retryAfterChecking(async (after) => {
       if (after) {
         if (after.status === 409) this.#destination.keepToOneWriter();
-        this.#run.state.pages.update(id, { doubtSince: Date.now() });
+        this.#run.state.pages.update(id, { unclearWriteAt: Date.now() });
         const saved = after.savedId ?? (await copiesOf(this.#run, this.#connection, id))[0];
         if (saved) return this.#landed(saved);
       }
       try {
         return await this.#sendOpening();
       } catch (error) {
-        if (!(error instanceof Refused)) throw error;
+        if (!(error instanceof RejectedError)) throw error;
         return this.#sendBare();
       }
     });
@@ -163,13 +163,18 @@ export async function createPage(
   itemId: string,
   isComing: (id: string) => boolean,
 ): Promise<Rest> {
-  const creation = new Creation(run, connection, destination, await writablePart(run, connection, itemId, isComing));
+  const creation = new PageCreation(
+    run,
+    connection,
+    destination,
+    await writablePart(run, connection, itemId, isComing),
+  );
   try {
     await destination.place(itemId, () => creation.create());
   } catch (error) {
-    if (error instanceof Refused && error.byFirewall) throw blockedConnection(error.message);
-    if (error instanceof Refused) throw new Refused(`Notion refuses to create its page: ${error.message}`);
-    if (!(error instanceof Gone)) throw error;
+    if (error instanceof RejectedError && error.byFirewall) throw blockedConnection(error.message);
+    if (error instanceof RejectedError) throw new RejectedError(`Notion refuses to create its page: ${error.message}`);
+    if (!(error instanceof NotFoundError)) throw error;
     throw new ItemFailure(
       "trashed",
       'The page that it belongs under is in Notion\'s trash or no longer shared. Restore that page, or bring it back with "sync --force".',

@@ -1,7 +1,7 @@
 import type { CreatePageParameters } from "@notionhq/client";
 import type { Block } from "../core/blocks/model.ts";
 import type { Properties } from "../core/blocks/properties.ts";
-import type { WantedPage } from "../pages/plan/expected-page.ts";
+import type { ExpectedPage } from "../pages/plan/expected-page.ts";
 import type { Database } from "../state/index.ts";
 
 export type PagePosition = Pick<CreatePageParameters, "position">;
@@ -16,7 +16,7 @@ export interface Identity {
 export interface Destination {
   readonly id: string;
   readonly parent: { page_id: string } | { data_source_id: string };
-  identity(wanted: WantedPage): Identity;
+  identity(expected: ExpectedPage): Identity;
   /** Runs `create`, which returns the new page's id, when it is the item's turn. */
   place(itemId: string, create: () => Promise<string>): Promise<unknown>;
   positionOf(itemId: string): Promise<PagePosition>;

@@ -16,6 +16,6 @@ export function expectedWrites(run: Run): number {
   const views = [...outline.rows.values()].filter((rows) => rows.length > 0).length;
   const sections = outline.items.filter(({ id }) => state.contents.links(id).some(({ anchor }) => anchor)).length;
   const chunks = jobs.reduce((sum, { id }) => sum + state.contents.chunks(id), 0);
-  const databases = new Set(outline.tables.values()).size;
+  const databases = new Set(outline.databaseKeys.values()).size;
   return START + chunks + cycleBreakers(jobs).size + 2 * withLinks + 4 * sections + views + DATABASE * databases;
 }

@@ -8,7 +8,7 @@ import { arrange } from "./arrange.ts";
 import { prepareRows } from "./database/prepare.ts";
 import { makeViews } from "./database/views.ts";
 import { adoptEarlierPages, settleIntents } from "./recovery/adopt.ts";
-import { settleDoubts } from "./recovery/late-writes.ts";
+import { removeLateDuplicates } from "./recovery/late-writes.ts";
 import { forcedItems, forgetBrokenFiles, restorePages } from "./recovery/restore.ts";
 import { writePages } from "./write-pages.ts";
 
@@ -66,6 +66,6 @@ export async function load(run: Run, downloads?: Downloads): Promise<void> {
   await arrange(run, connection, outline, forced);
   await makeViews(run, connection, outline);
   await postComments(run, connection, outline);
-  await settleDoubts(run, connection, outline);
+  await removeLateDuplicates(run, connection, outline);
   advanceWatermarks(run, outline);
 }

@@ -5,7 +5,7 @@ import type { ItemSummary, LeftOut } from "../core/model/items.ts";
 import { trash } from "../notion/calls.ts";
 import { bothLinks, conflict, isForced } from "../pages/reconcile/index.ts";
 import { inspectPage } from "../pages/reconcile/inspect-page.ts";
-import { type Connection, eachOf, forItem, type Run, recordAction } from "../run.ts";
+import { type Connection, forEachConcurrently, isolateFailure, type Run, recordAction } from "../run.ts";
 
 /** What happened in Guru, for the reasons that let `--prune` trash a page. */
 const GONE: Partial<Record<LeftOut, string>> = {
@@ -66,9 +66,9 @@ export async function prune(run: Run): Promise<void> {
       .filter(({ kind }) => kind === "folder")
       .sort((a, b) => depthOf(run, b.id) - depthOf(run, a.id));
     const pruneItem = ({ id }: ItemSummary): Promise<boolean> =>
-      forItem(run, id, "gone", () => pruneOne(run, connection, id));
-    await eachOf(run, { label: "Pruning pages", workers: connection.notion.workers }, cards, pruneItem);
-    await eachOf(run, { label: "Pruning folders", workers: 1 }, folders, pruneItem);
+      isolateFailure(run, id, "gone", () => pruneOne(run, connection, id));
+    await forEachConcurrently(run, { label: "Pruning pages", workers: connection.notion.workers }, cards, pruneItem);
+    await forEachConcurrently(run, { label: "Pruning folders", workers: 1 }, folders, pruneItem);
   }
   for (const { id, leftOut } of pagesLeftBehind(run)) {
     if (!leftOut || run.failed.has(id)) continue;

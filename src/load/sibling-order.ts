@@ -2,7 +2,7 @@ import type { BlockObjectResponse } from "@notionhq/client";
 import { paragraph } from "../core/blocks/tree.ts";
 import { listChildren } from "../notion/calls.ts";
 import type { Notion } from "../notion/client.ts";
-import type { WantedPage } from "../pages/plan/expected-page.ts";
+import type { ExpectedPage } from "../pages/plan/expected-page.ts";
 import { markerOf } from "../pages/plan/header.ts";
 import type { Destination, Identity, PagePosition } from "./destination.ts";
 
@@ -15,7 +15,7 @@ function afterBlock(id: string): PagePosition {
  * Guru's order in whatever order they are made. Two may be in flight together only in different gaps between
  * existing pages, and not at all once Notion has reported a conflict.
  */
-export class Shelf implements Destination {
+export class SiblingOrder implements Destination {
   readonly id: string;
   readonly parent: { page_id: string };
   readonly #notion: Notion;
@@ -52,7 +52,7 @@ export class Shelf implements Destination {
     this.learn(await listChildren(this.#notion, this.id), known);
   }
 
-  identity({ item }: WantedPage): Identity {
+  identity({ item }: ExpectedPage): Identity {
     return { blocks: [paragraph([markerOf(item)])], properties: {} };
   }
 

@@ -3,16 +3,16 @@ import { ItemFailure } from "../core/errors.ts";
 import type { ItemSummary } from "../core/model/items.ts";
 import { plural } from "../core/text/text.ts";
 import type { Downloads } from "../extract/index.ts";
-import { wantedPage } from "../pages/plan/expected-page.ts";
+import { expectedPage } from "../pages/plan/expected-page.ts";
 import type { Outline } from "../pages/plan/outline.ts";
 import { filesToStore, isCurrent, reconcilePage, storeFiles } from "../pages/reconcile/index.ts";
-import { type Connection, forItem, type Run, together } from "../run.ts";
-import { checkLinks } from "./arrange.ts";
+import { allOrAbort, type Connection, isolateFailure, type Run } from "../run.ts";
+import { repairFolderLinks } from "./arrange.ts";
 import { createPage, type Rest } from "./create-page.ts";
 import { type Destination, inDatabase } from "./destination.ts";
 import { type Job, jobsFor } from "./jobs.ts";
 import { runSchedule, Schedule, type Task } from "./schedule.ts";
-import { Shelf } from "./sibling-order.ts";
+import { SiblingOrder } from "./sibling-order.ts";
 import { adviseOnPace } from "./speed-advice.ts";
 
 export interface Loading {
@@ -28,39 +28,39 @@ export interface Loading {
 
 function isDue({ run, connection, forced, downloads }: Loading, id: string): boolean {
   if (!run.state.pages.liveId(id) || forced.has(id) || downloads?.missing(id).length) return true;
-  const wanted = wantedPage(run.state, id);
-  if (!isCurrent(run, connection, wanted)) return true;
-  run.state.findings.replace(id, "load", wanted.findings);
+  const expected = expectedPage(run.state, id);
+  if (!isCurrent(run, connection, expected)) return true;
+  run.state.findings.replace(id, "load", expected.findings);
   return false;
 }
 
 /** Gives the page or database that an item's page goes into. */
 function destinations({ run, connection, outline, listings }: Loading): (job: Job) => Destination {
   const { pages, items } = run.state;
-  const made = new Map<string, Shelf>();
+  const made = new Map<string, SiblingOrder>();
   return ({ id: itemId, parent }) => {
-    const table = outline.tables.get(itemId);
-    if (table) return inDatabase(run.state.databases.require(table));
+    const databaseKey = outline.databaseKeys.get(itemId);
+    if (databaseKey) return inDatabase(run.state.databases.require(databaseKey));
     const pageId = parent ? pages.liveId(parent) : connection.workspace.parentId;
     if (!pageId)
       throw new ItemFailure("no-parent", "The page of its folder could not be made. The next run tries again.");
-    let shelf = made.get(pageId);
-    if (shelf) return shelf;
+    let order = made.get(pageId);
+    if (order) return order;
     const siblings: ItemSummary[] = parent
       ? (outline.places.get(parent) ?? []).flatMap(({ item, link }) => (link ? [] : [item]))
       : items.collections();
     const pageHere = (id: string): string | undefined =>
       pages.live(id)?.parentId === pageId ? pages.liveId(id) : undefined;
-    shelf = new Shelf(
+    order = new SiblingOrder(
       connection.notion,
       pageId,
       siblings.map(({ id }) => ({ id, pageId: pageHere(id) })),
     );
     const listing = listings.get(pageId);
-    if (listing) shelf.learn(listing);
+    if (listing) order.learn(listing);
     listings.delete(pageId);
-    made.set(pageId, shelf);
-    return shelf;
+    made.set(pageId, order);
+    return order;
   };
 }
 
@@ -102,13 +102,14 @@ export async function writePages(loading: Loading): Promise<void> {
       await reconcilePage(run, connection, id, { opening: rest === "look" ? undefined : rest, reread: forced.has(id) });
   };
   const upload = async ({ id }: Job): Promise<void> => {
-    const wanted = wantedPage(run.state, id);
-    await storeFiles(connection, filesToStore(run, connection, wanted, wanted.body));
+    const expected = expectedPage(run.state, id);
+    await storeFiles(connection, filesToStore(run, connection, expected, expected.body));
   };
-  const link = async ({ id }: Job): Promise<void> => void (await checkLinks(run, connection, loading.outline, id));
+  const link = async ({ id }: Job): Promise<void> =>
+    void (await repairFolderLinks(run, connection, loading.outline, id));
   const work = async ({ job, step: kind }: Task): Promise<void> => {
     if (!run.failed.has(job.id))
-      await forItem(run, job.id, "load", () => ({ create, finish, link, upload })[kind](job));
+      await isolateFailure(run, job.id, "load", () => ({ create, finish, link, upload })[kind](job));
     step.tick({ create: 1, finish: job.cost - Number(job.create), link: 0, upload: 0 }[kind]);
   };
 
@@ -118,5 +119,5 @@ export async function writePages(loading: Loading): Promise<void> {
     schedule.jobs.map(({ id }) => id).filter((id) => downloading.has(id)),
     { onFetched: (id) => schedule.filesArrived(id) },
   );
-  await together(run, [writing, fetching ?? Promise.resolve()]).finally(() => step.done());
+  await allOrAbort(run, [writing, fetching ?? Promise.resolve()]).finally(() => step.done());
 }

@@ -8,7 +8,7 @@ import {
 import { fromRichText } from "../core/blocks/from-notion.ts";
 import { plainText } from "../core/blocks/tree.ts";
 import type { Notion } from "./client.ts";
-import { Forbidden, Gone } from "./errors.ts";
+import { Forbidden, NotFoundError } from "./errors.ts";
 
 interface Listing<T> {
   results: T[];
@@ -44,7 +44,7 @@ export async function findPage(notion: Notion, id: string): Promise<PageObjectRe
     if (!isFullPage(page)) throw new Forbidden("it cannot read content");
     return page;
   } catch (error) {
-    if (error instanceof Gone) return undefined;
+    if (error instanceof NotFoundError) return undefined;
     throw error;
   }
 }
@@ -57,9 +57,9 @@ export function titleOf(page: PageObjectResponse): string {
 /** Moves a block, page or database to the trash. One that is there already counts as done. */
 export async function trash(notion: Notion, id: string): Promise<void> {
   try {
-    await notion.rewrite((client) => client.blocks.delete({ block_id: id }));
+    await notion.writeIdempotent((client) => client.blocks.delete({ block_id: id }));
   } catch (error) {
-    if (!(error instanceof Gone)) throw error;
+    if (!(error instanceof NotFoundError)) throw error;
   }
 }
 
@@ -70,7 +70,7 @@ export function movePage(
   parent: { page_id: string } | { data_source_id: string },
   mayBeThere = false,
 ): Promise<void> {
-  return notion.persist(async (after) => {
+  return notion.retryAfterChecking(async (after) => {
     const now = (after || mayBeThere) && (await findPage(notion, pageId));
     if (now && parentIdOf(now) === Object.values(parent)[0]) return;
     await notion.write((client) => client.pages.move({ page_id: pageId, parent }));

@@ -1,9 +1,9 @@
 import { Client } from "@notionhq/client";
 import { ItemFailure } from "../core/errors.ts";
-import { Patience } from "../core/net/retry.ts";
+import { Backoff } from "../core/net/retry.ts";
 import { Throttle } from "../core/net/throttle.ts";
 import { redact } from "../core/text/text.ts";
-import { blockedConnection, classify, RateLimited, Refused, Unclear } from "./errors.ts";
+import { blockedConnection, classify, RateLimited, RejectedError, UnknownOutcomeError } from "./errors.ts";
 
 export const NOTION_VERSION = "2026-03-11";
 
@@ -37,15 +37,15 @@ export class Notion {
   readonly workers: number;
   readonly #client: Client;
   readonly #options: NotionOptions;
-  readonly #reads: Patience;
-  readonly #writes: Patience;
+  readonly #reads: Backoff;
+  readonly #writes: Backoff;
 
   constructor(options: NotionOptions) {
     this.#options = options;
     this.workers = Math.min(32, Math.max(8, Math.ceil(options.rate * 2.5)));
     this.throttle = new Throttle(options.rate, this.workers, options.signal);
-    this.#reads = new Patience("Notion", options.patienceSeconds, options.signal);
-    this.#writes = new Patience("Writing to Notion", options.patienceSeconds, options.signal);
+    this.#reads = new Backoff("Notion", options.patienceSeconds, options.signal);
+    this.#writes = new Backoff("Writing to Notion", options.patienceSeconds, options.signal);
     this.#client = new Client({
       auth: options.token,
       baseUrl: options.baseUrl,
@@ -82,18 +82,18 @@ export class Notion {
   }
 
   /** Sends until the answer is no rate limit. */
-  async #send<T>(call: Call<T>, patience: Patience, priority?: number): Promise<T> {
+  async #send<T>(call: Call<T>, backoff: Backoff, priority?: number): Promise<T> {
     const attempt = (): Promise<T> => call(this.#client).catch((error: unknown) => Promise.reject(classify(error)));
     for (let failures = 1; ; failures++) {
       try {
         const result = await this.throttle.run(attempt, failures > 1 ? 1 : priority);
         this.throttle.recover();
-        patience.succeeded();
+        backoff.succeeded();
         return result;
       } catch (error) {
         if (!(error instanceof RateLimited)) throw error;
-        patience.failed(failures, error);
-        const waitMs = error.waitMs ?? patience.delayMs(failures + 2);
+        backoff.failed(failures, error);
+        const waitMs = error.waitMs ?? backoff.delayMs(failures + 2);
         this.throttle.pause(waitMs);
         this.#options.onRateLimit?.(waitMs);
       }
@@ -107,15 +107,15 @@ export class Notion {
         return await this.#send(call, this.#reads);
       } catch (error) {
         // A read has no content that a firewall could object to.
-        if (error instanceof Refused && error.byFirewall) throw blockedConnection(error.message);
-        if (!(error instanceof Unclear)) throw error;
+        if (error instanceof RejectedError && error.byFirewall) throw blockedConnection(error.message);
+        if (!(error instanceof UnknownOutcomeError)) throw error;
         this.#reads.failed(failures, error);
         await this.#reads.backOff(failures);
       }
     }
   }
 
-  /** Throws `Unclear` where the write may have been saved. Only `persist` may then try again. */
+  /** Throws `UnknownOutcomeError` where the write may have been saved. Only `retryAfterChecking` may then try again. */
   write<T>(call: Call<T>, priority?: number): Promise<T> {
     return this.#send(call, this.#writes, priority);
   }
@@ -124,8 +124,10 @@ export class Notion {
    * Repeats work after each unclear write. The work gets that write's error, and has to look before it writes again.
    * It calls `progressed` after each write that landed, so that long work may meet many faults.
    */
-  async persist<T>(work: (after: Unclear | undefined, progressed: () => void) => Promise<T>): Promise<T> {
-    let after: Unclear | undefined;
+  async retryAfterChecking<T>(
+    work: (after: UnknownOutcomeError | undefined, progressed: () => void) => Promise<T>,
+  ): Promise<T> {
+    let after: UnknownOutcomeError | undefined;
     let failures = 0;
     const progressed = (): void => {
       failures = 0;
@@ -134,7 +136,7 @@ export class Notion {
       try {
         return await work(after, progressed);
       } catch (error) {
-        if (!(error instanceof Unclear)) throw error;
+        if (!(error instanceof UnknownOutcomeError)) throw error;
         after = error;
         this.#writes.failed(++failures, error);
         if (failures >= MOST_FAILURES) {
@@ -149,7 +151,7 @@ export class Notion {
   }
 
   /** For a write that does no harm when it is saved twice. */
-  rewrite<T>(call: Call<T>): Promise<T> {
-    return this.persist(() => this.write(call));
+  writeIdempotent<T>(call: Call<T>): Promise<T> {
+    return this.retryAfterChecking(() => this.write(call));
   }
 }

@@ -14,7 +14,7 @@ export class RateLimited extends Error {
 }
 
 /** A passing fault. If the request was a write, it may have been saved. */
-export class Unclear extends Error {
+export class UnknownOutcomeError extends Error {
   readonly status: number | undefined;
 
   /** The id of what was made, where Notion says that it was. */
@@ -28,7 +28,7 @@ export class Unclear extends Error {
 }
 
 /** Notion, or the firewall in front of it, will not take this content. Nothing was saved. */
-export class Refused extends ItemFailure {
+export class RejectedError extends ItemFailure {
   readonly byFirewall: boolean;
 
   constructor(message: string, byFirewall = false) {
@@ -38,7 +38,7 @@ export class Refused extends ItemFailure {
 }
 
 /** The page or block is in the trash, deleted, or no longer shared. */
-export class Gone extends ItemFailure {
+export class NotFoundError extends ItemFailure {
   constructor(message: string) {
     super("trashed", message);
   }
@@ -80,7 +80,7 @@ function parseBody(body: string): ErrorBody | undefined {
 
 /** Sorts whatever the SDK threw into the classes above. */
 export function classify(error: unknown): Error {
-  if (!isHTTPResponseError(error)) return new Unclear(messageOf(error));
+  if (!isHTTPResponseError(error)) return new UnknownOutcomeError(messageOf(error));
   const { status } = error;
   const body = parseBody(error.body);
   const data = body?.additional_data ?? {};
@@ -98,7 +98,7 @@ export function classify(error: unknown): Error {
     );
   }
   if (status === 403 && !body)
-    return new Refused(`blocked by Notion's firewall, Ray ID ${header("cf-ray") ?? "unknown"}`, true);
+    return new RejectedError(`blocked by Notion's firewall, Ray ID ${header("cf-ray") ?? "unknown"}`, true);
   if (status === 403 && data.block_limit) {
     return new Stop(
       "block-quota",
@@ -107,8 +107,8 @@ export function classify(error: unknown): Error {
     );
   }
   if (status === 403) return new Forbidden(message);
-  if (status === 404 || (status === 400 && /^Can't edit .*archived/.test(message))) return new Gone(message);
+  if (status === 404 || (status === 400 && /^Can't edit .*archived/.test(message))) return new NotFoundError(message);
   if (status === 408 || status === 409 || status >= 500)
-    return new Unclear(`${status}: ${message}`, status, data.committed_resource_id);
-  return new Refused(message);
+    return new UnknownOutcomeError(`${status}: ${message}`, status, data.committed_resource_id);
+  return new RejectedError(message);
 }

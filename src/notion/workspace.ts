@@ -1,7 +1,7 @@
 import { Stop } from "../core/errors.ts";
 import { findPage, titleOf } from "./calls.ts";
 import type { Notion } from "./client.ts";
-import { Refused } from "./errors.ts";
+import { RejectedError } from "./errors.ts";
 
 export interface Workspace {
   /** The user that Notion records as the author of this tool's writes. Unset for a personal token, which is a person. */
@@ -24,7 +24,7 @@ export async function openWorkspace(notion: Notion, parentId: string): Promise<W
   const [me, parent] = await Promise.all([
     notion.read((client) => client.users.me({})),
     findPage(notion, parentId).catch((error: unknown) => {
-      if (!(error instanceof Refused)) throw error;
+      if (!(error instanceof RejectedError)) throw error;
       throw new Stop(
         "notion-parent",
         `${parentId} is not a Notion page (${error.message}). Give the address of a plain page with --parent.`,

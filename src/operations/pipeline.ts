@@ -6,14 +6,14 @@ import { load } from "../load/index.ts";
 import { prune } from "../load/prune.ts";
 import { relink } from "../relink/index.ts";
 import { report } from "../report/index.ts";
-import { type Run, together } from "../run.ts";
-import type { Stage } from "../state/index.ts";
+import { allOrAbort, type Run } from "../run.ts";
+import type { FindingSource } from "../state/index.ts";
 import { transform } from "../transform/index.ts";
 import { validate } from "../validate/index.ts";
 import { finishRollback, rollBack } from "./rollback/index.ts";
 import type { Command, Extras } from "./session.ts";
 
-const ALL_STAGES: readonly Stage[] = [
+const ALL_SOURCES: readonly FindingSource[] = [
   "extract",
   "transform",
   "fields",
@@ -31,7 +31,7 @@ export function pipeline(snapshot: (run: Run) => Promise<Downloads>, begins = fa
   async function work(run: Run): Promise<Extras> {
     const extraction = snapshot(run);
     // Notion is checked meanwhile, so that a wrong token ends the run at once, and a right one costs no wait.
-    await together(run, [extraction.then(() => transform(run)), run.connect()]);
+    await allOrAbort(run, [extraction.then(() => transform(run)), run.connect()]);
     await finishRollback(run, await run.connect());
     await load(run, await extraction);
     await prune(run);
@@ -40,7 +40,7 @@ export function pipeline(snapshot: (run: Run) => Promise<Downloads>, begins = fa
     run.state.settings.set("notices", run.findings);
     return { validation, report: await report(run) };
   }
-  return { begins, reports: ALL_STAGES, work };
+  return { begins, reports: ALL_SOURCES, work };
 }
 
 /** Sets the scope of a command that reads no source. */
@@ -97,7 +97,7 @@ export const COMMANDS = {
     },
   },
   validate: {
-    reports: ALL_STAGES,
+    reports: ALL_SOURCES,
     async work(run) {
       chooseMigrated(run);
       await run.connect();

@@ -12,10 +12,10 @@ import { FileCache } from "../state/file-cache.ts";
 import {
   besideState,
   explainStorageError,
+  type FindingSource,
   openState,
   removeState,
   requireStateFile,
-  type Stage,
   type State,
 } from "../state/index.ts";
 import { connect } from "./connect.ts";
@@ -39,7 +39,7 @@ export interface Command {
   /** Whether it can begin a migration, and so needs no state file yet. */
   begins?: boolean;
   /** The stages whose findings about the collections in scope it answers for. */
-  reports: readonly Stage[];
+  reports: readonly FindingSource[];
   work(run: Run): Promise<Extras> | Promise<void>;
 }
 
@@ -89,7 +89,7 @@ export class Session {
     this.options = options;
     this.#hooks = hooks;
     this.#isNew = !existsSync(options.state);
-    this.state = openState(options.state, options.dryRun ? "rehearse" : "write");
+    this.state = openState(options.state, options.dryRun ? "dry-run" : "write");
     this.cache = new FileCache(besideState(options.state, "files"), options.dryRun ? "dry-run" : "run");
   }
 

@@ -1,7 +1,7 @@
 import { updateComments } from "../pages/comments/update.ts";
-import { wantedPage } from "../pages/plan/expected-page.ts";
+import { expectedPage } from "../pages/plan/expected-page.ts";
 import { isCurrent, locateSections, reconcilePage } from "../pages/reconcile/index.ts";
-import { eachOf, forItem, type Run } from "../run.ts";
+import { forEachConcurrently, isolateFailure, type Run } from "../run.ts";
 
 /** The pages of every collection: this run may have brought or taken away the targets of their links. */
 function finishedItems({ state, failed }: Run): string[] {
@@ -27,13 +27,13 @@ export async function relink(run: Run): Promise<void> {
   const linking = finished.filter((id) => hasLinks(run, id));
   await locateSections(run, connection, linking);
   const behind = linking.filter((id) => {
-    const wanted = wantedPage(run.state, id);
-    const current = isCurrent(run, connection, wanted);
-    if (current) run.state.findings.replace(id, "load", wanted.findings);
+    const expected = expectedPage(run.state, id);
+    const current = isCurrent(run, connection, expected);
+    if (current) run.state.findings.replace(id, "load", expected.findings);
     return !current;
   });
-  await eachOf(run, { label: "Mending links", workers }, behind, (id) =>
-    forItem(run, id, "load", () => reconcilePage(run, connection, id, { action: "relink" })),
+  await forEachConcurrently(run, { label: "Mending links", workers }, behind, (id) =>
+    isolateFailure(run, id, "load", () => reconcilePage(run, connection, id, { action: "relink" })),
   );
   await updateComments(
     run,

@@ -4,7 +4,7 @@ import { treeDigest } from "../core/blocks/signature.ts";
 import type { Finding } from "../core/model/findings.ts";
 import type { Item } from "../core/model/items.ts";
 import { VERSION } from "../core/version.ts";
-import { type WantedPage, wantedPage } from "../pages/plan/expected-page.ts";
+import { type ExpectedPage, expectedPage } from "../pages/plan/expected-page.ts";
 import { usualUrl } from "../pages/plan/header.ts";
 import { folderChainsOf } from "../pages/plan/outline.ts";
 import type { State } from "../state/index.ts";
@@ -13,14 +13,14 @@ import { toNotices } from "./notices.ts";
 import type { Previews } from "./previews.ts";
 import { verdictOf } from "./verdict.ts";
 
-function statusOf(state: State, wanted: WantedPage): CardStatus {
-  const { id } = wanted.item;
+function statusOf(state: State, expected: ExpectedPage): CardStatus {
+  const { id } = expected.item;
   const record = state.pages.live(id);
   const isCurrent =
     record?.status === "written" &&
     state.contents.isConverted(id) &&
-    record.digest === treeDigest(wanted.body) &&
-    Object.keys(changedProperties(record.properties, wanted.properties)).length === 0;
+    record.digest === treeDigest(expected.body) &&
+    Object.keys(changedProperties(record.properties, expected.properties)).length === 0;
   return !isCurrent ? "pending" : record.checked === "read" ? "verified" : "migrated";
 }
 
@@ -29,7 +29,7 @@ export function reportCard(state: State, item: Item, previews: Previews, dryRun:
   const findings = state.findings.of(id).filter(({ stage }) => !leftOut || stage === "gone");
   const of = (severity: Finding["severity"]): ReportNotice[] =>
     findings.filter((each) => each.severity === severity).map(({ kind, message }) => ({ kind, message }));
-  const wanted = leftOut ? undefined : wantedPage(state, id);
+  const expected = leftOut ? undefined : expectedPage(state, id);
   const pageId = dryRun ? undefined : state.pages.liveId(id);
   return {
     id,
@@ -39,13 +39,13 @@ export function reportCard(state: State, item: Item, previews: Previews, dryRun:
       leftOut === "private"
         ? []
         : folderChainsOf(state, item).map((chain) => chain.map((folder) => folder.title).join(" / ")),
-    status: of("problem").length > 0 ? "problem" : wanted ? statusOf(state, wanted) : "left out",
+    status: of("problem").length > 0 ? "problem" : expected ? statusOf(state, expected) : "left out",
     leftOut: leftOut ?? undefined,
     guruUrl: usualUrl(item),
     notionUrl: pageId ? notionUrl(pageId) : null,
     problems: of("problem"),
     warnings: of("warning"),
-    preview: wanted && state.contents.isConverted(id) ? previews.write(wanted) : undefined,
+    preview: expected && state.contents.isConverted(id) ? previews.write(expected) : undefined,
   };
 }
 

@@ -4,7 +4,7 @@ import { digest } from "../core/digest.ts";
 import { plural } from "../core/text/text.ts";
 import { VERSION } from "../core/version.ts";
 import { extensionOf, mediaTypeOf } from "../notion/files/names.ts";
-import type { WantedPage } from "../pages/plan/expected-page.ts";
+import type { ExpectedPage } from "../pages/plan/expected-page.ts";
 import { fileKey } from "../pages/plan/media.ts";
 import type { FileCache } from "../state/file-cache.ts";
 import type { State } from "../state/index.ts";
@@ -46,7 +46,7 @@ export class Previews {
   }
 
   /** The pictures of a page, beside the previews, by their hash. A link takes no room, where the disk allows one. */
-  #pictures({ files }: WantedPage): Map<string, string> {
+  #pictures({ files }: ExpectedPage): Map<string, string> {
     const pictures = new Map<string, string>();
     for (const { file, name } of files.filter((each) => mediaTypeOf(each.name) === "image")) {
       const path = `pictures/${file.hash}.${extensionOf(name)}`;
@@ -65,7 +65,7 @@ export class Previews {
     return pictures;
   }
 
-  #original({ item }: WantedPage, pictures: Map<string, string>): string {
+  #original({ item }: ExpectedPage, pictures: Map<string, string>): string {
     const { contents, files, findings } = this.#state;
     const source = contents.source(item.id);
     if (
@@ -81,9 +81,9 @@ export class Previews {
     return guruView(html);
   }
 
-  #render(wanted: WantedPage, pictures: Map<string, string>): string {
+  #render(expected: ExpectedPage, pictures: Map<string, string>): string {
     const { pages, items, rows, databases } = this.#state;
-    const { item, body, properties } = wanted;
+    const { item, body, properties } = expected;
     const viewing: Viewing = {
       picture: (key) => pictures.get(key),
       link: (url) => (this.#dryRun && url.startsWith("https://app.notion.com/") ? "" : url),
@@ -91,10 +91,13 @@ export class Previews {
         items.get(pages.itemOf(id) ?? "")?.title ?? databases.people().find((person) => person.id === id)?.name ?? id,
     };
     const observed = pages.observed(item.id);
-    const table = rows.tableOf(item.id);
-    const [header, blocks] = [(observed ?? body).slice(0, table ? 0 : 1), (observed ?? body).slice(table ? 0 : 1)];
-    const order = Object.values(databases.get(table ?? "")?.fields ?? {}).map(({ id }) => id);
-    const plain = [this.#original(wanted, pictures), notionView(blocks, viewing)] as const;
+    const databaseKey = rows.databaseOf(item.id);
+    const [header, blocks] = [
+      (observed ?? body).slice(0, databaseKey ? 0 : 1),
+      (observed ?? body).slice(databaseKey ? 0 : 1),
+    ];
+    const order = Object.values(databases.get(databaseKey ?? "")?.fields ?? {}).map(({ id }) => id);
+    const plain = [this.#original(expected, pictures), notionView(blocks, viewing)] as const;
     const [guru, notion] = markDifferences(...plain) ?? [];
     const count = (marked: number | undefined, mark: string): string =>
       marked === undefined
@@ -114,14 +117,14 @@ ${side(observed ? "Notion, as it was read back" : "Notion", count(notion?.marked
   }
 
   /** Returns the preview's path from the report's folder. */
-  write(wanted: WantedPage): string {
+  write(expected: ExpectedPage): string {
     const { contents, pages } = this.#state;
-    const { id } = wanted.item;
-    const pictures = this.#pictures(wanted);
-    const name = `${digest([VERSION, id, contents.sourceDigest(id), wanted.body, wanted.properties, pages.observed(id), [...pictures], this.#dryRun])}.html`;
+    const { id } = expected.item;
+    const pictures = this.#pictures(expected);
+    const name = `${digest([VERSION, id, contents.sourceDigest(id), expected.body, expected.properties, pages.observed(id), [...pictures], this.#dryRun])}.html`;
     if (!this.#unused.delete(name)) {
       // A killed run must not leave half a file under a name that the next one trusts.
-      writeFileSync(join(this.#folder, "partial"), this.#render(wanted, pictures), { mode: 0o600 });
+      writeFileSync(join(this.#folder, "partial"), this.#render(expected, pictures), { mode: 0o600 });
       renameSync(join(this.#folder, "partial"), join(this.#folder, name));
     }
     return `${FOLDER}/${name}`;

@@ -25,7 +25,7 @@ export interface Database {
 
 /** A database's rows, filtered, on a folder's page. */
 export interface LinkedView {
-  table: string;
+  databaseKey: string;
   blockId: string;
   /** Unknown for a view that was found in Notion, and not made by this state. */
   viewId?: string;
@@ -72,36 +72,39 @@ export class Databases {
   }
 
   /** Options that differ in case only are one. The first spelling stays, unless Notion has another. */
-  addOption(table: string, field: string, name: string, inNotion = false): void {
+  addOption(databaseKey: string, field: string, name: string, inNotion = false): void {
     const sql = inNotion
       ? "INSERT OR REPLACE INTO options VALUES (?, ?, ?, ?)"
       : "INSERT OR IGNORE INTO options VALUES (?, ?, ?, ?)";
-    this.#sql.run(sql, table, field, name.toLowerCase(), name);
+    this.#sql.run(sql, databaseKey, field, name.toLowerCase(), name);
   }
 
-  option(table: string, field: string, name: string): string {
+  option(databaseKey: string, field: string, name: string): string {
     return (
       this.#sql.column<string>(
         "SELECT name FROM options WHERE table_key = ? AND field = ? AND folded = ?",
-        table,
+        databaseKey,
         field,
         name.toLowerCase(),
       )[0] ?? name
     );
   }
 
-  options(table: string, field: string): string[] {
-    return this.#sql.column("SELECT name FROM options WHERE table_key = ? AND field = ?", table, field);
+  options(databaseKey: string, field: string): string[] {
+    return this.#sql.column("SELECT name FROM options WHERE table_key = ? AND field = ?", databaseKey, field);
   }
 
-  putView(itemId: string, view: LinkedView): void {
-    this.#sql.run("INSERT OR REPLACE INTO views VALUES (?, ?, ?)", itemId, view.table, JSON.stringify(view));
+  putView(itemId: string, { databaseKey, ...view }: LinkedView): void {
+    // The stored JSON is released, and calls the database's key `table`.
+    const record = JSON.stringify({ table: databaseKey, ...view });
+    this.#sql.run("INSERT OR REPLACE INTO views VALUES (?, ?, ?)", itemId, databaseKey, record);
   }
 
   viewsOf(itemId: string): LinkedView[] {
-    return this.#sql
-      .column<string>("SELECT record FROM views WHERE item_id = ?", itemId)
-      .map((record) => JSON.parse(record));
+    return this.#sql.column<string>("SELECT record FROM views WHERE item_id = ?", itemId).map((record) => {
+      const { table, ...view } = JSON.parse(record);
+      return { databaseKey: table, ...view };
+    });
   }
 
   /** Notion's user ids, by an e-mail address or name in lower case. */

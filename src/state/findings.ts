@@ -2,12 +2,12 @@ import type { Finding } from "../core/model/findings.ts";
 import type { Sql } from "./sql.ts";
 
 /** What made a finding. Each replaces its own earlier findings about an item when it looks at the item again. */
-export type Stage =
+export type FindingSource =
   "extract" | "transform" | "fields" | "people" | "load" | "arrange" | "comments" | "gone" | "structure" | "validate";
 
 export interface StoredFinding extends Finding {
   itemId: string;
-  stage: Stage;
+  stage: FindingSource;
 }
 
 const COLUMNS = "severity, findings.kind, message, item_id AS itemId, stage";
@@ -23,7 +23,7 @@ export class Findings {
     this.#sql = sql;
   }
 
-  replace(itemId: string, stage: Stage, findings: readonly Finding[]): void {
+  replace(itemId: string, stage: FindingSource, findings: readonly Finding[]): void {
     const key = (list: readonly Finding[]): string => list.map(({ kind, message }) => kind + message).join();
     // Most calls change nothing, and a commit waits for the disk.
     if (key(this.of(itemId).filter((finding) => finding.stage === stage)) === key(findings)) return;
@@ -33,11 +33,11 @@ export class Findings {
     });
   }
 
-  add(itemId: string, stage: Stage, { severity, kind, message }: Finding): void {
+  add(itemId: string, stage: FindingSource, { severity, kind, message }: Finding): void {
     this.#sql.run("INSERT INTO findings VALUES (?, ?, ?, ?, ?)", itemId, stage, severity, kind, message);
   }
 
-  clear(collectionId: string, stage: Stage): void {
+  clear(collectionId: string, stage: FindingSource): void {
     this.#sql.run(
       "DELETE FROM findings WHERE stage = ? AND item_id IN (SELECT id FROM items WHERE collection_id = ?)",
       stage,

@@ -15,7 +15,7 @@ import { Sql } from "./sql.ts";
 export type { Comment, Post, Thread } from "./comments.ts";
 export type { Database, Field, LinkedView } from "./databases.ts";
 export type { CachedFile, FileRecord, FileUse, Upload } from "./files.ts";
-export type { Stage, StoredFinding } from "./findings.ts";
+export type { FindingSource, StoredFinding } from "./findings.ts";
 export { explainStorageError } from "./open.ts";
 export type { LivePage, PageRecord, Placed, Refusal } from "./pages.ts";
 export type { CardRow, FieldValue } from "./rows.ts";
@@ -39,9 +39,9 @@ export interface State {
 /**
  * - `write`: for one process at a time.
  * - `read`: beside a running migration.
- * - `rehearse`: a fresh copy, beside the real file, that a dry run may change.
+ * - `dry-run`: a fresh copy, beside the real file, that a dry run may change.
  */
-export type Access = "write" | "read" | "rehearse";
+export type Access = "write" | "read" | "dry-run";
 
 /** The name of a file or folder that belongs to a state file: `migrations.db` → `migrations.files`. */
 export function besideState(path: string, ending: string): string {
@@ -62,11 +62,11 @@ export function requireStateFile(path: string): void {
 }
 
 export function openState(path: string, access: Access): State {
-  const file = access === "rehearse" ? besideState(path, "dry-run.db") : path;
+  const file = access === "dry-run" ? besideState(path, "dry-run.db") : path;
   let unlock = (): void => {};
   try {
     if (access !== "read") unlock = lock(file);
-    if (access === "rehearse") copyDatabase(path, file);
+    if (access === "dry-run") copyDatabase(path, file);
     const database = openDatabase(file, { durable: access === "write", check: access === "write" });
     const sql = new Sql(database);
     return {

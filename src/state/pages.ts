@@ -20,7 +20,7 @@ export interface PageRecord {
   digest: string | null;
   properties: Properties;
   /** When a write last had an unclear outcome, if it may yet be saved late. */
-  doubtSince: number | null;
+  unclearWriteAt: number | null;
   /** What validation has done since it was last written: nothing, found it in its place, or read all of it back. */
   checked: "not" | "counted" | "read";
 }
@@ -45,7 +45,7 @@ export interface Refusal {
 type Row = Omit<PageRecord, "properties"> & { properties: string };
 
 const SELECT =
-  "SELECT item_id AS itemId, page_id AS pageId, parent_id AS parentId, status, digest, properties, doubt_since AS doubtSince, checked FROM pages";
+  "SELECT item_id AS itemId, page_id AS pageId, parent_id AS parentId, status, digest, properties, doubt_since AS unclearWriteAt, checked FROM pages";
 const LIVE = "page_id IS NOT NULL AND status NOT IN ('trashing', 'trashed')";
 
 function parse(row: Row): PageRecord {
@@ -71,7 +71,7 @@ export class Pages {
       page.status,
       page.digest,
       JSON.stringify(page.properties),
-      page.doubtSince,
+      page.unclearWriteAt,
       page.checked,
     );
   }
@@ -111,21 +111,21 @@ export class Pages {
     return this.#sql.all<Row>(`${SELECT} WHERE status = ?`, status).map(parse);
   }
 
-  doubtful(): PageRecord[] {
+  withUnclearWrites(): PageRecord[] {
     return this.#sql.all<Row>(`${SELECT} WHERE doubt_since IS NOT NULL AND ${LIVE}`).map(parse);
   }
 
   /** Fingerprints of what this tool may have put on a page that it has not finished. All else there is a person's. */
-  ours(itemId: string): string[] {
+  sentFingerprints(itemId: string): string[] {
     return this.#sql.json("SELECT ours FROM bodies WHERE item_id = ?", itemId) ?? [];
   }
 
-  addOurs(itemId: string, fingerprints: readonly string[]): void {
-    const ours = JSON.stringify([...new Set([...this.ours(itemId), ...fingerprints])]);
+  addSentFingerprints(itemId: string, fingerprints: readonly string[]): void {
+    const sentFingerprints = JSON.stringify([...new Set([...this.sentFingerprints(itemId), ...fingerprints])]);
     this.#sql.run(
       "INSERT INTO bodies (item_id, ours) VALUES (?, ?) ON CONFLICT DO UPDATE SET ours = excluded.ours",
       itemId,
-      ours,
+      sentFingerprints,
     );
   }
 
@@ -168,7 +168,7 @@ export class Pages {
     this.#sql.run("INSERT OR REPLACE INTO anchors VALUES (?, ?, ?, 0)", itemId, anchor, blockId);
   }
 
-  doubtAnchors(itemId: string): void {
+  markAnchorsStale(itemId: string): void {
     this.#sql.run("UPDATE anchors SET stale = 1 WHERE item_id = ?", itemId);
   }
 

@@ -5,7 +5,7 @@ import type { Sql } from "./sql.ts";
 export type FieldValue = Plain;
 
 export interface CardRow {
-  table: string;
+  databaseKey: string;
   /** A structured record's own values, by the key of their field. */
   fields: Record<string, FieldValue>;
 }
@@ -20,7 +20,12 @@ export class Rows {
 
   put(itemId: string, row: CardRow | undefined): void {
     if (row)
-      this.#sql.run("INSERT OR REPLACE INTO card_rows VALUES (?, ?, ?)", itemId, row.table, JSON.stringify(row.fields));
+      this.#sql.run(
+        "INSERT OR REPLACE INTO card_rows VALUES (?, ?, ?)",
+        itemId,
+        row.databaseKey,
+        JSON.stringify(row.fields),
+      );
     else this.#sql.run("DELETE FROM card_rows WHERE item_id = ?", itemId);
   }
 
@@ -29,18 +34,18 @@ export class Rows {
       "SELECT table_key AS key, fields FROM card_rows WHERE item_id = ?",
       itemId,
     );
-    return row && { table: row.key, fields: JSON.parse(row.fields) };
+    return row && { databaseKey: row.key, fields: JSON.parse(row.fields) };
   }
 
-  tableOf(itemId: string): string | undefined {
+  databaseOf(itemId: string): string | undefined {
     return this.#sql.column<string>("SELECT table_key FROM card_rows WHERE item_id = ?", itemId)[0];
   }
 
   /** The cards of a database that are not left out, in every collection. */
-  cardsIn(table: string): { id: string; title: string }[] {
+  cardsIn(databaseKey: string): { id: string; title: string }[] {
     return this.#sql.all(
       "SELECT id, title FROM card_rows JOIN items ON id = item_id WHERE table_key = ? AND left_out IS NULL",
-      table,
+      databaseKey,
     );
   }
 }

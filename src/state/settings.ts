@@ -1,4 +1,4 @@
-import type { Filter, Mapping } from "../core/config/schema.ts";
+import type { Filter, RowSettings } from "../core/config/schema.ts";
 import type { Finding } from "../core/model/findings.ts";
 import type { Sql } from "./sql.ts";
 
@@ -6,7 +6,8 @@ import type { Sql } from "./sql.ts";
 export interface Remembered {
   parent: string;
   layout: "pages" | "database";
-  mapping: Mapping;
+  /** The row settings, under the key that they were released with. */
+  mapping: RowSettings;
   /** By collection: the filters that it was migrated with. A new card has to pass one of them to follow in a sync. */
   filters: Record<string, Filter[]>;
   /** The advice on speed that has been given. */

@@ -33,7 +33,7 @@ function transformOne({ state }: Run, id: string): void {
     chunks: 1 + countChunks(blocks.slice(openingBlocks(blocks.slice(0, 99)).length)),
     links: linksIn(blocks),
   });
-  state.pages.doubtAnchors(id);
+  state.pages.markAnchorsStale(id);
   state.findings.replace(id, "transform", findings);
 }
 

@@ -15,23 +15,23 @@ function name(block: Block): string {
 }
 
 /** Both texts from a little before the first place where they differ. */
-function fromDifference(held: string, wanted: string): [string, string] {
+function fromDifference(actual: string, expected: string): [string, string] {
   let at = 0;
-  while (at < held.length && held[at] === wanted[at]) at++;
-  const from = at > 30 ? wanted.lastIndexOf(" ", at - 15) + 1 : 0;
+  while (at < actual.length && actual[at] === expected[at]) at++;
+  const from = at > 30 ? expected.lastIndexOf(" ", at - 15) + 1 : 0;
   const show = (text: string): string => quote((from > 0 ? "…" : "") + text.slice(from));
-  return [show(held), show(wanted)];
+  return [show(actual), show(expected)];
 }
 
-function changed(held: Block, wanted: Block): Finding {
-  const [heldSpans, wantedSpans] = [spansOf(held), spansOf(wanted)];
-  for (const [index, spans] of wantedSpans.entries()) {
-    const [has, should] = [canonicalText(plainText(heldSpans[index] ?? [])), canonicalText(plainText(spans))];
+function changed(actual: Block, expected: Block): Finding {
+  const [actualSpans, expectedSpans] = [spansOf(actual), spansOf(expected)];
+  for (const [index, spans] of expectedSpans.entries()) {
+    const [has, should] = [canonicalText(plainText(actualSpans[index] ?? [])), canonicalText(plainText(spans))];
     if (has === should) continue;
     const [reads, inGuru] = fromDifference(has, should);
     return problem(
       "text-differs",
-      `${wanted.type === "table_row" ? `Cell ${index + 1} of a table row` : "The text"} reads ${reads} in Notion, and ${inGuru} in Guru.`,
+      `${expected.type === "table_row" ? `Cell ${index + 1} of a table row` : "The text"} reads ${reads} in Notion, and ${inGuru} in Guru.`,
     );
   }
   const urls = (block: Block): string[] => [
@@ -41,31 +41,31 @@ function changed(held: Block, wanted: Block): Finding {
         .flatMap(({ url }) => (url ? [canonicalUrl(url)] : [])),
     ),
   ];
-  const [has, should] = [urls(held), urls(wanted)];
+  const [has, should] = [urls(actual), urls(expected)];
   const [lost, other] = [should.find((url) => !has.includes(url)), has.find((url) => !should.includes(url))];
   if (lost || other)
     return problem(
       "link-differs",
-      `A link in ${name(wanted)} leads to ${other ?? "nothing"}, and should lead to ${lost ?? "nothing"}.`,
+      `A link in ${name(expected)} leads to ${other ?? "nothing"}, and should lead to ${lost ?? "nothing"}.`,
     );
-  return problem("formatting-differs", `The formatting of ${name(wanted)} differs.`);
+  return problem("formatting-differs", `The formatting of ${name(expected)} differs.`);
 }
 
 /** Says in words what the edits would mend. */
 export function describeEdits(edits: readonly Edit[]): Finding[] {
-  const strays = new Set(
-    flatten(edits.flatMap((edit) => (edit.kind === "remove" ? [edit.held.block] : []))).map(signature),
+  const surplus = new Set(
+    flatten(edits.flatMap((edit) => (edit.kind === "remove" ? [edit.actual.block] : []))).map(signature),
   );
   const lacking = new Set(flatten(edits.flatMap((edit) => (edit.kind === "insert" ? edit.blocks : []))).map(signature));
   const findings = edits.flatMap((edit): Finding[] => {
-    if (edit.kind === "update") return [changed(edit.held.block, edit.block)];
+    if (edit.kind === "update") return [changed(edit.actual.block, edit.block)];
     if (edit.kind === "remove") {
-      return lacking.has(signature(edit.held.block))
+      return lacking.has(signature(edit.actual.block))
         ? []
-        : [problem("block-added", `Notion has ${name(edit.held.block)}, which is not in Guru.`)];
+        : [problem("block-added", `Notion has ${name(edit.actual.block)}, which is not in Guru.`)];
     }
     return edit.blocks.map((block) => {
-      if (strays.has(signature(block)))
+      if (surplus.has(signature(block)))
         return problem("nesting-differs", `Notion has ${name(block)} in another place, or at another depth.`);
       return problem(
         "file" in block ? "file-differs" : "block-missing",

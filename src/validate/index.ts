@@ -2,11 +2,11 @@ import { randomUUID } from "node:crypto";
 import type { ItemSummary } from "../core/model/items.ts";
 import type { Count, Validation } from "../core/model/result.ts";
 import { checkComments } from "../pages/comments/check.ts";
-import { wantedPage } from "../pages/plan/expected-page.ts";
+import { expectedPage } from "../pages/plan/expected-page.ts";
 import { type Outline, outlineOf, pathOf } from "../pages/plan/outline.ts";
 import { bucketFaults } from "../pages/reconcile/bucket-check.ts";
 import { blocksOf, diffBlocks, readBody } from "../pages/reconcile/index.ts";
-import { type Connection, eachOf, forItem, type Run } from "../run.ts";
+import { type Connection, forEachConcurrently, isolateFailure, type Run } from "../run.ts";
 import { describeEdits } from "./differences.ts";
 import { isUnsettled } from "./missing-page.ts";
 import { TreeCheck } from "./page-tree.ts";
@@ -25,9 +25,9 @@ async function readBack(run: Run, connection: Connection, itemId: string): Promi
     measureFiles: true,
     listed: connection.listings.take(pageId),
   });
-  const wanted = wantedPage(state, itemId);
-  const differences = describeEdits(diffBlocks(pageId, blocks, wanted.body));
-  const ofBucket = (await bucketFaults(run, connection, wanted.files)).map(({ finding }) => finding);
+  const expected = expectedPage(state, itemId);
+  const differences = describeEdits(diffBlocks(pageId, blocks, expected.body));
+  const ofBucket = (await bucketFaults(run, connection, expected.files)).map(({ finding }) => finding);
   const ofComments = await checkComments(run, connection, itemId);
   state.transaction(() => {
     state.findings.replace(itemId, "validate", [...differences, ...ofBucket, ...ofComments]);
@@ -78,8 +78,8 @@ export async function validate(run: Run, depth: Depth): Promise<Validation> {
     present.filter(({ id }) => !isUnsettled(run, id)),
     depth,
   );
-  await eachOf(run, { label: "Reading pages back", workers: connection.notion.workers }, read, ({ id }) =>
-    forItem(run, id, "validate", () => readBack(run, connection, id)),
+  await forEachConcurrently(run, { label: "Reading pages back", workers: connection.notion.workers }, read, ({ id }) =>
+    isolateFailure(run, id, "validate", () => readBack(run, connection, id)),
   );
   state.transaction(() => {
     for (const { id } of present)

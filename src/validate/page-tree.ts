@@ -3,10 +3,10 @@ import { bareId, notionUrl } from "../core/blocks/links.ts";
 import { type Finding, problem, warning } from "../core/model/findings.ts";
 import type { ItemSummary } from "../core/model/items.ts";
 import { quote } from "../core/text/text.ts";
-import { wantedPage } from "../pages/plan/expected-page.ts";
+import { expectedPage } from "../pages/plan/expected-page.ts";
 import { containerLevels, type Outline } from "../pages/plan/outline.ts";
-import { diffBlocks, listIfThere, readBody, sameTitle, straysIn } from "../pages/reconcile/index.ts";
-import { type Connection, eachOf, forItem, type Run } from "../run.ts";
+import { diffBlocks, listIfThere, readBody, sameTitle, unrecordedPagesIn } from "../pages/reconcile/index.ts";
+import { type Connection, forEachConcurrently, isolateFailure, type Run } from "../run.ts";
 import { describeEdits } from "./differences.ts";
 import { explainAbsence, isUnsettled } from "./missing-page.ts";
 
@@ -37,7 +37,7 @@ export class TreeCheck {
       return;
     }
     this.present.add(item.id);
-    const { title } = wantedPage(this.#run.state, item.id, []).properties;
+    const { title } = expectedPage(this.#run.state, item.id, []).properties;
     if (sameTitle(String(title?.value), listed.child_page.title) || isUnsettled(this.#run, item.id)) return;
     this.#report(item.id, problem("title-differs", `Its page is called ${quote(listed.child_page.title)} in Notion.`));
   }
@@ -47,7 +47,7 @@ export class TreeCheck {
     const byId = new Map(listing?.map((block) => [block.id, block]));
     for (const item of items) await this.#checkPage(item, byId.get(pages.liveId(item.id) ?? ""), listing !== undefined);
     const isTwin = (title: string, own: boolean): boolean => own && items.some((item) => sameTitle(item.title, title));
-    for (const { itemId, pageId } of await straysIn(this.#run, this.#connection, listing ?? [], isTwin)) {
+    for (const { itemId, pageId } of await unrecordedPagesIn(this.#run, this.#connection, listing ?? [], isTwin)) {
       if (itemId && pages.liveId(itemId))
         this.#report(
           itemId,
@@ -98,7 +98,7 @@ export class TreeCheck {
       listed: new Map([[pageId, listing]]),
       measureFiles: true,
     });
-    const edits = diffBlocks(pageId, blocks, wantedPage(state, container.id).body);
+    const edits = diffBlocks(pageId, blocks, expectedPage(state, container.id).body);
     this.#report(container.id, ...describeEdits(edits.filter(({ kind }) => kind !== "remove")));
   }
 
@@ -109,8 +109,8 @@ export class TreeCheck {
     try {
       await this.#checkPages(collections, (await listIfThere(this.#connection, workspace.parentId)) ?? []);
       for (const level of [collections, ...deeper]) {
-        await eachOf(run, { workers: notion.workers }, level, async (container) => {
-          await forItem(run, container.id, "structure", () => this.#checkContainer(container));
+        await forEachConcurrently(run, { workers: notion.workers }, level, async (container) => {
+          await isolateFailure(run, container.id, "structure", () => this.#checkContainer(container));
           step.tick();
         });
       }

@@ -4,12 +4,12 @@ import { changedProperties, type Value } from "../core/blocks/properties.ts";
 import { problem } from "../core/model/findings.ts";
 import { plural, quote } from "../core/text/text.ts";
 import { findPage, parentIdOf } from "../notion/calls.ts";
-import { Gone } from "../notion/errors.ts";
+import { NotFoundError } from "../notion/errors.ts";
 import { IDS_PER_QUERY, queryRows } from "../notion/query-rows.ts";
-import { wantedPage } from "../pages/plan/expected-page.ts";
+import { expectedPage } from "../pages/plan/expected-page.ts";
 import type { Outline } from "../pages/plan/outline.ts";
 import { readProperties } from "../pages/reconcile/index.ts";
-import { type Connection, eachOf, type Run } from "../run.ts";
+import { type Connection, forEachConcurrently, type Run } from "../run.ts";
 import type { Database } from "../state/index.ts";
 import { explainAbsence, isUnsettled } from "./missing-page.ts";
 
@@ -32,10 +32,10 @@ async function checkValues(
   itemId: string,
   row: PageObjectResponse,
 ): Promise<void> {
-  const wanted = wantedPage(state, itemId, []).properties;
-  const held = await readProperties(notion, row, Object.keys(wanted));
-  for (const [id, value] of Object.entries(changedProperties(held, wanted))) {
-    const message = `${id === "title" ? "Its title" : `Its property "${value.name}"`} holds ${show(held[id])} in Notion, and should hold ${show(value)}.`;
+  const expected = expectedPage(state, itemId, []).properties;
+  const actual = await readProperties(notion, row, Object.keys(expected));
+  for (const [id, value] of Object.entries(changedProperties(actual, expected))) {
+    const message = `${id === "title" ? "Its title" : `Its property "${value.name}"`} holds ${show(actual[id])} in Notion, and should hold ${show(value)}.`;
     state.findings.add(itemId, "structure", problem(id === "title" ? "title-differs" : "property-differs", message));
   }
 }
@@ -49,7 +49,7 @@ async function checkBatch(
 ): Promise<void> {
   const { pages, items, findings } = run.state;
   const unlessGone = (error: unknown): undefined => {
-    if (!(error instanceof Gone)) throw error;
+    if (!(error instanceof NotFoundError)) throw error;
   };
   const found = database && (await queryRows(connection.notion, database, cardIds).catch(unlessGone));
   for (const id of cardIds) {
@@ -78,13 +78,13 @@ async function checkBatch(
 
 /** Holds the rows in Notion against their cards. A query shows the values of 100 rows, so all are compared. */
 export async function checkRows(run: Run, connection: Connection, outline: Outline, checking: Checking): Promise<void> {
-  const batches = [...new Set(outline.tables.values())].flatMap((key) => {
-    const ids = [...outline.tables].flatMap(([id, table]) => (table === key ? [id] : []));
+  const batches = [...new Set(outline.databaseKeys.values())].flatMap((key) => {
+    const ids = [...outline.databaseKeys].flatMap(([id, databaseKey]) => (databaseKey === key ? [id] : []));
     const starts = Array.from({ length: Math.ceil(ids.length / IDS_PER_QUERY) }, (_, index) => index * IDS_PER_QUERY);
     return starts.map((start) => ({ key, ids: ids.slice(start, start + IDS_PER_QUERY) }));
   });
   // Queries have a lower limit of their own.
-  await eachOf(run, { label: "Counting rows, by hundreds", workers: 2 }, batches, ({ key, ids }) =>
+  await forEachConcurrently(run, { label: "Counting rows, by hundreds", workers: 2 }, batches, ({ key, ids }) =>
     checkBatch(run, connection, run.state.databases.get(key), ids, checking),
   );
 }

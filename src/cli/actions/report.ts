@@ -11,13 +11,13 @@ import { type CliFlags, terminalHooks } from "./execute.ts";
 
 export async function showReport(flags: CliFlags): Promise<void> {
   const real = resolve(flags.state ?? "migrations.db");
-  const rehearsal = besideState(real, "dry-run.db");
-  const dryRun = flags.dryRun ?? (!existsSync(real) && existsSync(rehearsal));
-  if (dryRun && !existsSync(rehearsal))
+  const dryRunCopy = besideState(real, "dry-run.db");
+  const dryRun = flags.dryRun ?? (!existsSync(real) && existsSync(dryRunCopy));
+  if (dryRun && !existsSync(dryRunCopy))
     throw new Stop("no-state", 'There has been no dry run here yet. Run "guru-to-notion migrate --dry-run" first.');
   if (!dryRun) requireStateFile(real);
   const folder = resolve(flags.out ?? defaultReportFolder(real, dryRun));
-  const state = openState(dryRun ? rehearsal : real, "read");
+  const state = openState(dryRun ? dryRunCopy : real, "read");
   try {
     const { report, files } = await writeReport({
       ...terminalHooks(flags),

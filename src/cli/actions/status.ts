@@ -5,7 +5,7 @@ import { collectionStatus, toNotices } from "../../report/notices.ts";
 import { explainStorageError, openState, type State } from "../../state/index.ts";
 import { answer, NOTHING } from "../output/finish.ts";
 import { collectionTable, noticeLines } from "../output/summary.ts";
-import { harmless } from "../output/terminal.ts";
+import { stripControls } from "../output/terminal.ts";
 import type { CliFlags } from "./execute.ts";
 
 interface Status extends Outcome {
@@ -37,7 +37,7 @@ function linesOf(status: Status, verbose: boolean | undefined): string[] {
   const behind = collections.some(({ cards, migrated }) => migrated < cards);
   const watermarks = collections.flatMap(({ name, landedUpTo }) =>
     landedUpTo
-      ? [harmless(`${name} has every change made up to ${landedUpTo.slice(0, 16).replace("T", " ")} UTC.`)]
+      ? [stripControls(`${name} has every change made up to ${landedUpTo.slice(0, 16).replace("T", " ")} UTC.`)]
       : [],
   );
   return [

@@ -5,7 +5,7 @@ import type { Format } from "../../core/blocks/model.ts";
 import { messageOf, Stop } from "../../core/errors.ts";
 import { define } from "../define.ts";
 import { answer } from "../output/finish.ts";
-import { harmless, type OutputFlags } from "../output/terminal.ts";
+import { type OutputFlags, stripControls } from "../output/terminal.ts";
 
 async function readInput(file: string | undefined): Promise<Buffer> {
   try {
@@ -40,7 +40,7 @@ export const convert: Command = define({
     (/\.(md|markdown)$/i.test(file ?? "") ? "markdown" : /\.html?$/i.test(file ?? "") ? "html" : undefined);
   const result = toNotionBlocks(decodeOrStop(await readInput(file), file ?? "the input"), { format });
   const notices = flags.json || flags.quiet ? [] : [...result.warnings, ...result.problems];
-  for (const { message } of notices) process.stderr.write(`${harmless(message)}\n`);
+  for (const { message } of notices) process.stderr.write(`${stripControls(message)}\n`);
   // The blocks are the answer, so --quiet does not hold them back.
   answer({ json: flags.json }, { ...result, notionRequests: 0 }, () => [JSON.stringify(result.blocks, null, 2)]);
 });

@@ -1,6 +1,6 @@
 import { Interrupted, ItemFailure, messageOf, Stop } from "../../core/errors.ts";
 import type { Outcome } from "../../core/model/result.ts";
-import { harmless, type OutputFlags, paint } from "./terminal.ts";
+import { type OutputFlags, paint, stripControls } from "./terminal.ts";
 
 export const NOTHING: Outcome = { problems: [], warnings: [], notionRequests: 0 };
 
@@ -9,7 +9,7 @@ export function answer(flags: OutputFlags, outcome: Outcome, lines: () => string
   process.exitCode = outcome.problems.length > 0 ? 1 : 0;
   if (flags.json) process.stdout.write(`${JSON.stringify(outcome)}\n`);
   else if (!flags.quiet) process.stdout.write(`${lines().join("\n")}\n`);
-  else for (const { message } of outcome.problems) process.stderr.write(`${harmless(message)}\n`);
+  else for (const { message } of outcome.problems) process.stderr.write(`${stripControls(message)}\n`);
 }
 
 function describe(error: unknown): { kind: string; message: string } {
@@ -24,7 +24,7 @@ export function fail(flags: OutputFlags, error: unknown, outcome: Outcome = NOTH
   const notice = describe(error);
   process.exitCode = error instanceof Interrupted ? 130 : 2;
   const label = error instanceof Interrupted ? "" : `${paint("red", "Error:", process.stderr)} `;
-  process.stderr.write(`${label}${harmless(notice.message)}\n`);
-  if (flags.verbose && error instanceof Error) process.stderr.write(`${harmless(error.stack ?? "")}\n`);
+  process.stderr.write(`${label}${stripControls(notice.message)}\n`);
+  if (flags.verbose && error instanceof Error) process.stderr.write(`${stripControls(error.stack ?? "")}\n`);
   if (flags.json) process.stdout.write(`${JSON.stringify({ ...outcome, problems: [notice, ...outcome.problems] })}\n`);
 }

@@ -1,7 +1,7 @@
 import { SingleBar } from "cli-progress";
 import { type Progress, SILENT, type Step } from "../../core/progress.ts";
 import { formatDuration } from "../../core/text/text.ts";
-import { harmless, type OutputFlags, paint } from "./terminal.ts";
+import { type OutputFlags, paint, stripControls } from "./terminal.ts";
 
 const PLAIN_LINE_EVERY_MS = 15_000;
 
@@ -91,7 +91,7 @@ export function terminalProgress({ quiet, verbose }: OutputFlags): Progress {
       const gauge = new Gauge(total, weighted);
       return drawsBars ? barStep(label, gauge, total !== undefined) : plainStep(label, gauge);
     },
-    info: (line) => write((drawsBars ? "\r\x1b[K" : "") + harmless(line)),
+    info: (line) => write((drawsBars ? "\r\x1b[K" : "") + stripControls(line)),
     debug: (line) => verbose && write(paint("dim", line, process.stderr)),
   };
 }

@@ -11,7 +11,7 @@ import type {
 } from "../../core/model/result.ts";
 import { formatDuration, plural, shorten } from "../../core/text/text.ts";
 import type { Ending } from "../../operations/session.ts";
-import { harmless, indented, paint, table } from "./terminal.ts";
+import { indented, paint, stripControls, table } from "./terminal.ts";
 
 const PROBLEMS_SHOWN = 20;
 
@@ -120,7 +120,7 @@ function validationLine({ validation }: Result): string[] {
 export function reportLines({ html, json, csv }: ReportFiles): string[] {
   const near = relative(".", html);
   return [
-    `Report: ${harmless(near.startsWith("..") ? html : near)} ${paint("dim", `(beside it: ${basename(json)}, ${basename(csv)})`)}`,
+    `Report: ${stripControls(near.startsWith("..") ? html : near)} ${paint("dim", `(beside it: ${basename(json)}, ${basename(csv)})`)}`,
   ];
 }
 

@@ -9,13 +9,13 @@ export interface OutputFlags {
 type Style = Parameters<typeof styleText>[0];
 
 /** A card's text must not steer the terminal, nor turn a line around. */
-export function harmless(text: string): string {
+export function stripControls(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu, "");
 }
 
 export function paint(style: Style, text: string, stream: NodeJS.WriteStream = process.stdout): string {
   const coloured = stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
-  return coloured ? styleText(style, harmless(text), { validateStream: false }) : harmless(text);
+  return coloured ? styleText(style, stripControls(text), { validateStream: false }) : stripControls(text);
 }
 
 /** A message after its `lead`. On a terminal it is broken at spaces, and its further lines hang under its first. */
@@ -23,17 +23,19 @@ export function indented(text: string, lead = "  ", hang = "    "): string {
   const width = process.stdout.isTTY ? Math.max(40, process.stdout.columns - hang.length - 1) : 0;
   const broken =
     width > 0
-      ? harmless(text).replace(new RegExp(`(?![^\\n]{1,${width}}$)([^\\n]{1,${width}}) `, "gm"), "$1\n")
-      : harmless(text);
+      ? stripControls(text).replace(new RegExp(`(?![^\\n]{1,${width}}$)([^\\n]{1,${width}}) `, "gm"), "$1\n")
+      : stripControls(text);
   return lead + broken.replaceAll("\n", `\n${hang}`);
 }
 
 /** Rows of text in aligned columns; those after the first are numbers or short words, and stand to the right. */
 export function table(rows: readonly (readonly string[])[], leftColumns = 1): string[] {
-  const widths = (rows[0] ?? []).map((_, column) => Math.max(...rows.map((row) => harmless(row[column] ?? "").length)));
+  const widths = (rows[0] ?? []).map((_, column) =>
+    Math.max(...rows.map((row) => stripControls(row[column] ?? "").length)),
+  );
   return rows.map((row, index) => {
     const cells = row.map((cell, column) =>
-      harmless(cell)[column < leftColumns ? "padEnd" : "padStart"](widths[column] ?? 0),
+      stripControls(cell)[column < leftColumns ? "padEnd" : "padStart"](widths[column] ?? 0),
     );
     const line = `  ${cells.join("  ")}`.trimEnd();
     return index === 0 ? paint("dim", line) : line;
@@ -51,7 +53,7 @@ export async function ask(question: string, { secret = false } = {}): Promise<st
   const prompt = createInterface({ input: process.stdin, output: secret ? nowhere : process.stderr, terminal: true });
   return new Promise<string>((resolve) => {
     prompt.on("SIGINT", () => process.exit(130)).on("close", () => resolve(""));
-    const lines = harmless(question).split("\n");
+    const lines = stripControls(question).split("\n");
     process.stderr.write(
       lines
         .slice(0, -1)

@@ -103,8 +103,8 @@ export function valueSignature(value: Value | undefined): string {
 }
 
 /** The wanted values that differ from those held. */
-export function changedProperties(held: Properties, wanted: Properties): Properties {
+export function changedProperties(actual: Properties, expected: Properties): Properties {
   return Object.fromEntries(
-    Object.entries(wanted).filter(([id, value]) => valueSignature(held[id]) !== valueSignature(value)),
+    Object.entries(expected).filter(([id, value]) => valueSignature(actual[id]) !== valueSignature(value)),
   );
 }

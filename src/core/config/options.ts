@@ -4,7 +4,7 @@ import { isLoopbackHost } from "../net/addresses.ts";
 import { quote } from "../text/text.ts";
 import { type FilterFlags, resolveFilter } from "./filter.ts";
 import { checkConfig, type Environment, readConfig, readEnvironment } from "./read.ts";
-import type { Config, ConfigInput, Filter, Mapping } from "./schema.ts";
+import type { Config, ConfigInput, Filter, RowSettings } from "./schema.ts";
 
 /** What the command line, or a program that imports this package, asks for. It wins over environment and config. */
 export interface Flags extends FilterFlags {
@@ -55,7 +55,7 @@ export interface Options {
   includePrivate: boolean;
   includeArchived: boolean;
   copyOutsidePictures: boolean;
-  mapping: Mapping;
+  rowSettings: RowSettings;
   rate: number;
   guruRate: number;
   timeoutSeconds: number;
@@ -154,7 +154,7 @@ export function resolveOptions(flags: Flags): Options {
     includePrivate: flags.includePrivate ?? config.includePrivate ?? false,
     includeArchived: flags.includeArchived ?? config.includeArchived ?? false,
     copyOutsidePictures: flags.copyOutsidePictures ?? config.copyOutsidePictures ?? false,
-    mapping: {
+    rowSettings: {
       comments:
         flags.comments === false
           ? "none"

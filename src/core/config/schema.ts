@@ -177,4 +177,4 @@ export type Config = z.output<typeof configSchema>;
 export type ConfigInput = z.input<typeof configSchema>;
 
 /** What decides how cards turn into rows and comments. A migration remembers it, key by key. */
-export type Mapping = Pick<Config, "comments" | "database" | "people" | "records" | "dateOrder" | "decimalMark">;
+export type RowSettings = Pick<Config, "comments" | "database" | "people" | "records" | "dateOrder" | "decimalMark">;

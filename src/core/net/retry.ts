@@ -13,7 +13,7 @@ export function retryAfterMs(value: string | null | undefined): number | undefin
 }
 
 /** Backs off from passing faults of a service, and ends the run when nothing has worked for too long. */
-export class Patience {
+export class Backoff {
   readonly #service: string;
   readonly #limitMs: number;
   readonly #signal: AbortSignal;

@@ -1,8 +1,8 @@
 import { problem, warning } from "../../core/model/findings.ts";
 import { plural } from "../../core/text/text.ts";
-import { eachOf, type Run } from "../../run.ts";
+import { forEachConcurrently, type Run } from "../../run.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
-import { Denied, type GuruClient } from "./client.ts";
+import { type GuruClient, GuruHttpError } from "./client.ts";
 import { listingRefused, unlessDenied } from "./collections.ts";
 import { type FolderTree, fileByBoards } from "./folders.ts";
 import { type ApiCard, cardDetails, cardShape, templateShape } from "./schemas.ts";
@@ -101,7 +101,8 @@ export class CardReader {
     try {
       await this.store([await this.#fetch(id)], collectionId);
     } catch (error) {
-      if (!(error instanceof Denied) || (error.status !== 403 && error.status !== 404)) throw listingRefused(error);
+      if (!(error instanceof GuruHttpError) || (error.status !== 403 && error.status !== 404))
+        throw listingRefused(error);
       if (items.get(id)) items.leaveOut(id, error.status === 404 ? "deleted" : "unreadable");
       else
         findings.add(
@@ -144,7 +145,7 @@ export class CardReader {
       );
     }
     const label = "Looking for unlisted cards";
-    await eachOf(this.#run, { label, workers: 4 }, this.#unlisted(), ({ id, collectionId }) =>
+    await forEachConcurrently(this.#run, { label, workers: 4 }, this.#unlisted(), ({ id, collectionId }) =>
       this.readOne(id, collectionId),
     );
     for (const collectionId of this.#trees.keys()) this.#checkCount(collectionId);

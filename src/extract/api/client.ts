@@ -4,14 +4,14 @@ import type { Options } from "../../core/config/options.ts";
 import { endsRun, ItemFailure, messageOf, Stop } from "../../core/errors.ts";
 import { isLoopbackHost, isPublicIp } from "../../core/net/addresses.ts";
 import { type Get, get, type Reply } from "../../core/net/get.ts";
-import { Patience, retryAfterMs } from "../../core/net/retry.ts";
+import { Backoff, retryAfterMs } from "../../core/net/retry.ts";
 import { Throttle } from "../../core/net/throttle.ts";
 import { redact, shorten } from "../../core/text/text.ts";
 import type { Run } from "../../run.ts";
 import { whoamiShape } from "./schemas.ts";
 
 /** Guru answered, and the answer is no. */
-export class Denied extends ItemFailure {
+export class GuruHttpError extends ItemFailure {
   readonly status: number;
 
   constructor(status: number, message: string) {
@@ -47,7 +47,7 @@ export class GuruClient {
   readonly #debug: (line: string) => void;
   readonly #transport: Get;
   readonly #throttle: Throttle;
-  readonly #patience: Patience;
+  readonly #backoff: Backoff;
   readonly #origins: string[];
 
   constructor({
@@ -68,7 +68,7 @@ export class GuruClient {
     this.#debug = progress.debug;
     this.#transport = guruTransport;
     this.#throttle = new Throttle(options.guruRate, 16, signal);
-    this.#patience = new Patience("Guru", options.patienceSeconds, signal);
+    this.#backoff = new Backoff("Guru", options.patienceSeconds, signal);
     this.#origins = [options.guru.apiUrl, options.guru.contentUrl].map((url) => new URL(url).origin);
   }
 
@@ -95,20 +95,20 @@ export class GuruClient {
         this.#debug(`Guru GET ${new URL(url).pathname} ${status}`);
         if (status >= 300) {
           if (status === 429)
-            this.#throttle.pause(retryAfterMs(response.headers["retry-after"]) ?? this.#patience.delayMs(failures + 1));
+            this.#throttle.pause(retryAfterMs(response.headers["retry-after"]) ?? this.#backoff.delayMs(failures + 1));
           const said = redact(await errorText(response), [this.#options.guru.token]);
-          throw status >= 500 || status === 429 || status === 408 ? new Error(said) : new Denied(status, said);
+          throw status >= 500 || status === 429 || status === 408 ? new Error(said) : new GuruHttpError(status, said);
         }
         const result = await read(response);
         this.#throttle.recover();
-        this.#patience.succeeded();
+        this.#backoff.succeeded();
         return result;
       } catch (error) {
         this.#signal.throwIfAborted();
         if (error instanceof ItemFailure || endsRun(error)) throw error;
         if (failures >= attempts) throw new ItemFailure("guru", messageOf(error), { cause: error });
-        this.#patience.failed(failures, error);
-        await this.#patience.backOff(failures);
+        this.#backoff.failed(failures, error);
+        await this.#backoff.backOff(failures);
       }
     }
   }
@@ -160,7 +160,7 @@ export class GuruClient {
     try {
       return await this.one("/whoami", whoamiShape);
     } catch (error) {
-      if (!(error instanceof Denied)) throw error;
+      if (!(error instanceof GuruHttpError)) throw error;
       throw new Stop(
         "guru-token",
         `Guru does not accept GURU_USER and GURU_TOKEN (${error.message}). A user token goes with that user's e-mail ` +
@@ -175,7 +175,8 @@ export class GuruClient {
       return await this.#request(`${this.#options.guru.contentUrl}/files/${form}/${id}`, read, FILE_ATTEMPTS);
     } catch (error) {
       // An outage or a revoked token ends the run here, instead of costing every file that is left.
-      if (error instanceof ItemFailure && (!(error instanceof Denied) || error.status === 401)) await this.whoami();
+      if (error instanceof ItemFailure && (!(error instanceof GuruHttpError) || error.status === 401))
+        await this.whoami();
       throw error;
     }
   }

@@ -3,7 +3,7 @@ import { chooseCollections, foldName } from "../../core/model/choose-collections
 import { warning } from "../../core/model/findings.ts";
 import { isUuid } from "../../core/model/guru-urls.ts";
 import type { Run } from "../../run.ts";
-import { Denied, type GuruClient } from "./client.ts";
+import { type GuruClient, GuruHttpError } from "./client.ts";
 import { type ApiCollection, cardShape, collectionShape } from "./schemas.ts";
 
 export interface Account {
@@ -27,7 +27,7 @@ export async function unlessDenied<T>(request: Promise<T>, tolerated = true): Pr
   try {
     return await request;
   } catch (error) {
-    if (tolerated && error instanceof Denied) return undefined;
+    if (tolerated && error instanceof GuruHttpError) return undefined;
     throw listingRefused(error);
   }
 }

@@ -1,8 +1,8 @@
 import type { z } from "zod";
 import { warning } from "../../core/model/findings.ts";
-import { mappingOf } from "../../pages/plan/database-specs.ts";
+import { rowSettingsOf } from "../../pages/plan/database-specs.ts";
 import { itemsInScope } from "../../pages/plan/outline.ts";
-import { eachOf, type Run } from "../../run.ts";
+import { forEachConcurrently, type Run } from "../../run.ts";
 import type { Comment, Thread } from "../../state/index.ts";
 import type { GuruClient } from "./client.ts";
 import { unlessDenied } from "./collections.ts";
@@ -21,7 +21,7 @@ function oldestFirst<T extends Comment>(comments: T[]): T[] {
 /** Both statuses are asked for by name, since it is not certain what Guru lists without one. Nothing if it says no. */
 async function listThreads(run: Run, guru: GuruClient, path: string): Promise<ApiThread[] | undefined> {
   const threads = new Map<string, ApiThread>();
-  for (const status of mappingOf(run).comments === "all" ? ["OPEN", "RESOLVED"] : ["OPEN"]) {
+  for (const status of rowSettingsOf(run).comments === "all" ? ["OPEN", "RESOLVED"] : ["OPEN"]) {
     const listed = await unlessDenied(guru.all(`${path}?status=${status}`, threadShape));
     if (!listed) return undefined;
     for (const thread of listed) threads.set(thread.id, { ...thread, status: thread.status ?? status });
@@ -52,16 +52,16 @@ export async function readCommentsOf(run: Run, guru: GuruClient, cardIds: readon
     if (listed) run.state.comments.putThreads(id, await withReplies(guru, id, listed));
     return listed !== undefined;
   };
-  const [first, ...rest] = mappingOf(run).comments === "none" ? [] : cardIds;
+  const [first, ...rest] = rowSettingsOf(run).comments === "none" ? [] : cardIds;
   if (first && !(await read(first))) return false;
-  await eachOf(run, { label: "Reading the comments of cards", workers: 4 }, rest, read);
+  await forEachConcurrently(run, { label: "Reading the comments of cards", workers: 4 }, rest, read);
   return true;
 }
 
 /** One listing has the threads of all cards but the archived ones. */
 export async function readAllComments(run: Run, guru: GuruClient): Promise<void> {
   const { state } = run;
-  if (mappingOf(run).comments === "none") return;
+  if (rowSettingsOf(run).comments === "none") return;
   const cards = itemsInScope(run).filter(
     ({ kind, id }) => kind === "card" && !state.items.require(id).details.provisional,
   );
@@ -69,7 +69,7 @@ export async function readAllComments(run: Run, guru: GuruClient): Promise<void>
   const byCard = new Map(cards.map(({ id }): [string, ApiThread[]] => [id, []]));
   for (const thread of listed ?? []) byCard.get(thread.card?.id ?? "")?.push(thread);
   const threads = new Map<string, Thread[]>();
-  await eachOf(run, { workers: 4 }, listed ? [...byCard] : [], async ([id, own]) =>
+  await forEachConcurrently(run, { workers: 4 }, listed ? [...byCard] : [], async ([id, own]) =>
     threads.set(id, await withReplies(guru, id, own)),
   );
   state.transaction(() => {

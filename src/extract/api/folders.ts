@@ -1,7 +1,7 @@
 import { foldName } from "../../core/model/choose-collections.ts";
 import { warning } from "../../core/model/findings.ts";
 import { refOf, shortIdOf } from "../../core/model/guru-urls.ts";
-import { eachOf, type Run } from "../../run.ts";
+import { forEachConcurrently, type Run } from "../../run.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import type { GuruClient } from "./client.ts";
 import { unlessDenied } from "./collections.ts";
@@ -51,7 +51,7 @@ export async function readFolderTree(
   for (;;) {
     const unread = [...folders.keys()].filter((id) => !tree.entries.has(id));
     if (unread.length === 0) return tree;
-    await eachOf(run, { workers: 4 }, unread, read);
+    await forEachConcurrently(run, { workers: 4 }, unread, read);
   }
 }
 

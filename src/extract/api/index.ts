@@ -1,5 +1,5 @@
 import { Stop } from "../../core/errors.ts";
-import { eachOf, type Run } from "../../run.ts";
+import { forEachConcurrently, type Run } from "../../run.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { isRestricted, readersOf, restrictedWarning } from "./access.ts";
 import { CardReader } from "./cards.ts";
@@ -40,7 +40,7 @@ export async function snapshotFromApi(
   run.scope = chosen.map(({ id }) => id);
   snapshot.begin(run.scope);
   const readers = new Map<string, string[] | undefined>();
-  await eachOf(run, { workers: 4 }, chosen, async ({ id }) => readers.set(id, await readersOf(guru, id)));
+  await forEachConcurrently(run, { workers: 4 }, chosen, async ({ id }) => readers.set(id, await readersOf(guru, id)));
   await snapshot.put(
     chosen.map((collection) => asItem(collection, readers.get(collection.id))),
     () => {
@@ -50,7 +50,7 @@ export async function snapshotFromApi(
     },
   );
   const trees = new Map<string, FolderTree>();
-  await eachOf(run, { label: "Reading folders", workers: 2 }, chosen, async (collection) => {
+  await forEachConcurrently(run, { label: "Reading folders", workers: 2 }, chosen, async (collection) => {
     trees.set(collection.id, await readFolderTree(run, guru, collection, account.limited));
   });
   await new CardReader(run, guru, snapshot, trees).readAll(account.limited);
@@ -69,7 +69,7 @@ export async function refreshFromApi(
   const account = await openAccount(guru);
   const migrated = await chooseFromAccount(run, guru, account, true);
   const cards = new Map<string, ApiCard | undefined>();
-  await eachOf(run, { workers: 4 }, cardIds, async (id) =>
+  await forEachConcurrently(run, { workers: 4 }, cardIds, async (id) =>
     cards.set(id, await unlessDenied(guru.one(`/cards/${encodeURIComponent(id)}`, cardShape))),
   );
   const touched = new Set([...cards].flatMap(([id, card]) => [card?.collection?.id, items.get(id)?.collectionId]));

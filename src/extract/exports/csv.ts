@@ -116,13 +116,15 @@ async function file(
 ): Promise<void> {
   const { items } = run.state;
   const titles = folders.has(foldName(cell)) ? [cell] : (names(cell) ?? []);
-  const held = items
+  const currentFolders = items
     .parentsOf(card.id)
     .map((id) => items.require(id))
     .filter(({ kind }) => kind === "folder");
-  for (const { id, title } of held)
+  for (const { id, title } of currentFolders)
     if (!titles.some((each) => foldName(each) === foldName(title))) items.removeEntry(id, card.id);
-  for (const title of titles.filter((each) => !held.some((folder) => foldName(folder.title) === foldName(each)))) {
+  for (const title of titles.filter(
+    (each) => !currentFolders.some((folder) => foldName(folder.title) === foldName(each)),
+  )) {
     const id = folders.get(foldName(title)) ?? provisionalId(card.collectionId, foldName(title));
     if (!folders.has(foldName(title))) {
       const folder: Extracted = {
@@ -199,7 +201,7 @@ export function openCsv(
   const rows = readCsvTable(decodeOrStop(readFileSync(path), path), path);
   if (rows.length === 0) throw new Stop("export", `${path} has a header and no cards.`);
   const order =
-    run.options.mapping.dateOrder ??
+    run.options.rowSettings.dateOrder ??
     inferDateOrder(rows.flatMap(({ values }) => DATES.map((column) => values[column] ?? "")));
   const csv: Csv = { file: basename(path), order, fromArchives, taken: new Set() };
   const groups = new Map<string, { title: string; rows: CsvRow[] }>();

@@ -4,8 +4,8 @@ import { type Finding, warning } from "../../core/model/findings.ts";
 import { isUuid } from "../../core/model/guru-urls.ts";
 import { plural } from "../../core/text/text.ts";
 import { readAll } from "../../notion/calls.ts";
-import { Forbidden, Refused } from "../../notion/errors.ts";
-import { mappingOf } from "../../pages/plan/database-specs.ts";
+import { Forbidden, RejectedError } from "../../notion/errors.ts";
+import { rowSettingsOf } from "../../pages/plan/database-specs.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
 import { describePerson, userIdOf } from "../../pages/plan/row-properties.ts";
 import type { Connection, Run } from "../../run.ts";
@@ -16,7 +16,7 @@ async function listUsers({ notion }: Connection): Promise<UserObjectResponse[] |
       ({ type }) => type === "person",
     );
   } catch (error) {
-    if (error instanceof Forbidden || error instanceof Refused) return undefined;
+    if (error instanceof Forbidden || error instanceof RejectedError) return undefined;
     throw error;
   }
 }
@@ -38,7 +38,7 @@ function reportUnmatched({ state, scope }: Run, outline: Outline): void {
   for (const collectionId of scope) {
     const counts = new Map<string, number>();
     for (const { id } of outline.items.filter(
-      (item) => item.collectionId === collectionId && outline.tables.has(item.id),
+      (item) => item.collectionId === collectionId && outline.databaseKeys.has(item.id),
     )) {
       const { owner, verifiers = [] } = state.items.require(id).details;
       const unmatched = [...(owner ? [owner] : []), ...verifiers].filter((person) => !userIdOf(state, person));
@@ -71,7 +71,7 @@ export async function matchPeople(run: Run, connection: Connection, outline: Out
       ),
     );
   }
-  for (const [inGuru, inNotion] of Object.entries(mappingOf(run).people ?? {})) {
+  for (const [inGuru, inNotion] of Object.entries(rowSettingsOf(run).people ?? {})) {
     const id = isUuid(inNotion) ? inNotion : index.get(foldName(inNotion));
     if (id) for (const key of [foldName(inGuru), `group ${foldName(inGuru)}`]) index.set(key, id);
     else if (!run.options.dryRun)

@@ -3,21 +3,21 @@ import { toRichText } from "../../core/blocks/to-notion.ts";
 import { Stop } from "../../core/errors.ts";
 import { sleep } from "../../core/net/sleep.ts";
 import { listChildren, movePage, trash } from "../../notion/calls.ts";
-import { Gone, Refused } from "../../notion/errors.ts";
-import { mappingOf, type TableSpec, tableSpecs } from "../../pages/plan/database-specs.ts";
+import { NotFoundError, RejectedError } from "../../notion/errors.ts";
+import { type DatabaseSpec, databaseSpecs, rowSettingsOf } from "../../pages/plan/database-specs.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
 import { optionsIn, standardValues } from "../../pages/plan/row-properties.ts";
 import { trashed } from "../../pages/reconcile/index.ts";
-import { type Connection, eachOf, forItem, type Run, recordAction } from "../../run.ts";
+import { type Connection, forEachConcurrently, isolateFailure, type Run, recordAction } from "../../run.ts";
 import type { Database } from "../../state/index.ts";
 import { databasesFor } from "../recovery/adopt-rows.ts";
 import { graceMs } from "../recovery/late-writes.ts";
 import { matchPeople } from "./people.ts";
 import { firstDefinitions, syncSchema, type UsedOptions } from "./schema.ts";
 
-function usedOptions({ state }: Run, outline: Outline, table: string): UsedOptions {
+function usedOptions({ state }: Run, outline: Outline, databaseKey: string): UsedOptions {
   const used: UsedOptions = new Map();
-  for (const [id] of [...outline.tables].filter(([, key]) => key === table)) {
+  for (const [id] of [...outline.databaseKeys].filter(([, key]) => key === databaseKey)) {
     for (const [key, value] of Object.entries({
       ...standardValues(state, state.items.require(id)),
       ...state.rows.get(id)?.fields,
@@ -28,7 +28,7 @@ function usedOptions({ state }: Run, outline: Outline, table: string): UsedOptio
   return used;
 }
 
-async function send({ notion, workspace }: Connection, spec: TableSpec, used: UsedOptions): Promise<Database> {
+async function send({ notion, workspace }: Connection, spec: DatabaseSpec, used: UsedOptions): Promise<Database> {
   const { key, title } = spec;
   const parent = { type: "page_id", page_id: workspace.parentId } as const;
   const request = {
@@ -47,25 +47,25 @@ async function send({ notion, workspace }: Connection, spec: TableSpec, used: Us
 }
 
 /** A database that a killed run made is found by its title before this is called, so no intent is recorded. */
-async function createDatabase(run: Run, connection: Connection, spec: TableSpec, used: UsedOptions): Promise<void> {
+async function createDatabase(run: Run, connection: Connection, spec: DatabaseSpec, used: UsedOptions): Promise<void> {
   const { notion, workspace } = connection;
   const look = async (): Promise<Database[]> =>
     databasesFor(run, connection, spec, await listChildren(notion, workspace.parentId));
   let sentAgain = false;
   const database = await notion
-    .persist(async (after) => {
+    .retryAfterChecking(async (after) => {
       const [saved] = after ? await look() : [];
       sentAgain ||= after !== undefined && !saved;
       // Rows can add the options later, one by one, should Notion object to one of them.
       return (
         saved ??
         send(connection, spec, used).catch((error: unknown) =>
-          error instanceof Refused ? send(connection, spec, new Map()) : Promise.reject(error),
+          error instanceof RejectedError ? send(connection, spec, new Map()) : Promise.reject(error),
         )
       );
     })
     .catch((error: unknown) => {
-      throw error instanceof Refused
+      throw error instanceof RejectedError
         ? new Stop(
             "database",
             `Notion refuses to make the database "${spec.title}" (${error.message}). Check its properties in the config.`,
@@ -82,18 +82,18 @@ async function createDatabase(run: Run, connection: Connection, spec: TableSpec,
 async function moveRows(run: Run, { notion }: Connection, outline: Outline): Promise<void> {
   const { pages, databases, items } = run.state;
   const sources = new Map(databases.all().map(({ key, sourceId }) => [key, sourceId]));
-  const misplaced = [...outline.tables].flatMap(([id, key]) => {
+  const misplaced = [...outline.databaseKeys].flatMap(([id, key]) => {
     const [record, data_source_id] = [pages.live(id), sources.get(key) ?? ""];
     return record && !run.skipped.has(id) && record.parentId !== data_source_id ? [{ record, data_source_id }] : [];
   });
-  await eachOf(
+  await forEachConcurrently(
     run,
     { label: "Moving rows", workers: notion.workers },
     misplaced,
     ({ record: { itemId, pageId, properties }, data_source_id }) =>
-      forItem(run, itemId, "load", async () => {
+      isolateFailure(run, itemId, "load", async () => {
         await movePage(notion, pageId, { data_source_id }, true).catch((error: unknown) => {
-          throw error instanceof Gone ? trashed(items.require(itemId), pageId) : error;
+          throw error instanceof NotFoundError ? trashed(items.require(itemId), pageId) : error;
         });
         pages.update(itemId, {
           parentId: data_source_id,
@@ -106,11 +106,11 @@ async function moveRows(run: Run, { notion }: Connection, outline: Outline): Pro
 
 /** Makes Notion ready for the cards that are rows: the databases, their properties, and who is who. */
 export async function prepareRows(run: Run, connection: Connection, outline: Outline): Promise<void> {
-  if (outline.tables.size === 0) return;
+  if (outline.databaseKeys.size === 0) return;
   const { state } = run;
-  const inUse = new Set(outline.tables.values());
+  const inUse = new Set(outline.databaseKeys.values());
   // A database of another collection may have a relation that can be made only now.
-  const specs = tableSpecs(mappingOf(run)).filter(
+  const specs = databaseSpecs(rowSettingsOf(run)).filter(
     ({ key, fields }) => inUse.has(key) || (state.databases.get(key) && fields.some(({ to }) => inUse.has(to ?? ""))),
   );
   const used = new Map(specs.map(({ key }) => [key, usedOptions(run, outline, key)]));

@@ -7,14 +7,14 @@ import {
 import { notionUrl } from "../../core/blocks/links.ts";
 import { Stop } from "../../core/errors.ts";
 import type { Notion } from "../../notion/client.ts";
-import { Gone, Refused } from "../../notion/errors.ts";
-import type { FieldSpec, TableSpec } from "../../pages/plan/database-specs.ts";
+import { NotFoundError, RejectedError } from "../../notion/errors.ts";
+import type { DatabaseSpec, FieldSpec } from "../../pages/plan/database-specs.ts";
 import type { Database, State } from "../../state/index.ts";
 
 type Definitions = NonNullable<NonNullable<CreateDatabaseParameters["initial_data_source"]>["properties"]>;
 type Changes = NonNullable<UpdateDataSourceParameters["properties"]>;
 type Definition = Definitions[string] & NonNullable<Changes[string]>;
-type Held = DataSourceObjectResponse["properties"][string];
+type NotionProperty = DataSourceObjectResponse["properties"][string];
 
 /** The options that rows will use, by the key of their field. */
 export type UsedOptions = Map<string, Set<string>>;
@@ -30,15 +30,15 @@ const COLORS = new Map<string, "green" | "yellow" | "gray">([
 function optionsOf(
   field: FieldSpec,
   used: UsedOptions,
-  held: readonly string[] = [],
+  actual: readonly string[] = [],
 ): { name: string; color?: "green" | "yellow" | "gray" }[] {
   const names = new Map<string, string>();
-  for (const name of [...held, ...(field.options ?? []), ...(used.get(field.key) ?? [])]) {
+  for (const name of [...actual, ...(field.options ?? []), ...(used.get(field.key) ?? [])]) {
     if (!names.has(name.toLowerCase())) names.set(name.toLowerCase(), name);
   }
   return [...names.values()]
     .slice(0, MOST_OPTIONS)
-    .map((name) => ({ name, color: held.includes(name) ? undefined : COLORS.get(name) }));
+    .map((name) => ({ name, color: actual.includes(name) ? undefined : COLORS.get(name) }));
 }
 
 function definitionOf(field: FieldSpec, used: UsedOptions, target = ""): Definition {
@@ -62,91 +62,91 @@ function definitionOf(field: FieldSpec, used: UsedOptions, target = ""): Definit
 }
 
 /** The properties that a database is made with. Relations follow, when the databases that they lead to exist. */
-export function firstDefinitions({ fields }: TableSpec, used: UsedOptions): Definitions {
+export function firstDefinitions({ fields }: DatabaseSpec, used: UsedOptions): Definitions {
   return Object.fromEntries(
     fields.filter(({ type }) => type !== "relation").map((field) => [field.name, definitionOf(field, used)]),
   );
 }
 
 /** Nothing for a database that is in the trash or no longer shared. */
-export async function readSchema(notion: Notion, sourceId: string): Promise<Held[] | undefined> {
+export async function readSchema(notion: Notion, sourceId: string): Promise<NotionProperty[] | undefined> {
   try {
     const source = await notion.read((client) => client.dataSources.retrieve({ data_source_id: sourceId }));
     return isFullDataSource(source) && !source.in_trash ? Object.values(source.properties) : undefined;
   } catch (error) {
-    if (error instanceof Gone) return undefined;
+    if (error instanceof NotFoundError) return undefined;
     throw error;
   }
 }
 
-export function heldFor(
+export function propertyFor(
   field: FieldSpec,
   database: Pick<Database, "fields">,
-  schema: readonly Held[],
-): Held | undefined {
+  schema: readonly NotionProperty[],
+): NotionProperty | undefined {
   const id = field.type === "title" ? "title" : database.fields[field.key]?.id;
-  return schema.find((held) => held.id === id) ?? schema.find((held) => held.name === field.name);
+  return schema.find((actual) => actual.id === id) ?? schema.find((actual) => actual.name === field.name);
 }
 
-function heldOptions(held: Held): string[] {
+function optionNamesOf(actual: NotionProperty): string[] {
   const list =
-    held.type === "select"
-      ? held.select
-      : held.type === "multi_select"
-        ? held.multi_select
-        : held.type === "status"
-          ? held.status
+    actual.type === "select"
+      ? actual.select
+      : actual.type === "multi_select"
+        ? actual.multi_select
+        : actual.type === "status"
+          ? actual.status
           : undefined;
   return list?.options.map(({ name }) => name) ?? [];
 }
 
 function changesFor(
   state: State,
-  spec: TableSpec,
+  spec: DatabaseSpec,
   database: Database,
-  schema: readonly Held[],
+  schema: readonly NotionProperty[],
   used: UsedOptions,
 ): Changes {
   const changes = spec.fields.flatMap((field): [string, Changes[string]][] => {
-    const held = heldFor(field, database, schema);
+    const actual = propertyFor(field, database, schema);
     const target = state.databases.get(field.to ?? "")?.sourceId;
-    if (!held) return field.type === "relation" && !target ? [] : [[field.name, definitionOf(field, used, target)]];
-    if (held.type !== field.type) {
+    if (!actual) return field.type === "relation" && !target ? [] : [[field.name, definitionOf(field, used, target)]];
+    if (actual.type !== field.type) {
       throw new Stop(
         "database",
-        `The property "${held.name}" of the database "${database.title}" has the type ${held.type}, and should have ${field.type}. Change it back, or rename it and run the command again: ${notionUrl(database.databaseId)}`,
+        `The property "${actual.name}" of the database "${database.title}" has the type ${actual.type}, and should have ${field.type}. Change it back, or rename it and run the command again: ${notionUrl(database.databaseId)}`,
       );
     }
     // A name that people gave it stays, until the config gives it a new one.
-    const renamed = (database.fields[field.key]?.configured ?? field.name) !== field.name && held.name !== field.name;
+    const renamed = (database.fields[field.key]?.configured ?? field.name) !== field.name && actual.name !== field.name;
     // A row can add an option to a select, and not to a status.
-    const options = field.type === "status" ? optionsOf(field, used, heldOptions(held)) : [];
-    const grown = options.length > heldOptions(held).length;
-    if (grown) return [[held.id, { status: { options }, ...(renamed && { name: field.name }) }]];
-    return renamed ? [[held.id, { name: field.name }]] : [];
+    const options = field.type === "status" ? optionsOf(field, used, optionNamesOf(actual)) : [];
+    const grown = options.length > optionNamesOf(actual).length;
+    if (grown) return [[actual.id, { status: { options }, ...(renamed && { name: field.name }) }]];
+    return renamed ? [[actual.id, { name: field.name }]] : [];
   });
   return Object.fromEntries(changes);
 }
 
 /** Gives a database the properties that it lacks, and records their ids, names and options. */
-export async function syncSchema(state: State, notion: Notion, spec: TableSpec, used: UsedOptions): Promise<void> {
+export async function syncSchema(state: State, notion: Notion, spec: DatabaseSpec, used: UsedOptions): Promise<void> {
   const database = state.databases.require(spec.key);
-  const read = async (): Promise<Held[]> => {
-    const held = await readSchema(notion, database.sourceId);
-    if (held) return held;
+  const read = async (): Promise<NotionProperty[]> => {
+    const actual = await readSchema(notion, database.sourceId);
+    if (actual) return actual;
     throw new Stop(
       "database",
       `The database "${database.title}" is in Notion's trash or no longer shared. Restore it, or roll the migration back: ${notionUrl(database.databaseId)}`,
     );
   };
-  const schema = await notion.persist(async () => {
+  const schema = await notion.retryAfterChecking(async () => {
     const before = await read();
     const properties = changesFor(state, spec, database, before, used);
     if (Object.keys(properties).length === 0) return before;
     await notion
       .write((client) => client.dataSources.update({ data_source_id: database.sourceId, properties }))
       .catch((error: unknown) => {
-        throw error instanceof Refused
+        throw error instanceof RejectedError
           ? new Stop(
               "database",
               `Notion refuses the properties of "${spec.title}" (${error.message}). Check them in the config.`,
@@ -157,12 +157,12 @@ export async function syncSchema(state: State, notion: Notion, spec: TableSpec, 
   });
   state.transaction(() => {
     const fields = spec.fields.flatMap((field) => {
-      const held = heldFor(field, database, schema);
-      if (!held) return [];
-      for (const name of heldOptions(held)) state.databases.addOption(spec.key, field.key, name, true);
+      const actual = propertyFor(field, database, schema);
+      if (!actual) return [];
+      for (const name of optionNamesOf(actual)) state.databases.addOption(spec.key, field.key, name, true);
       for (const name of used.get(field.key) ?? []) state.databases.addOption(spec.key, field.key, name);
-      const target = held.type === "relation" ? held.relation.data_source_id : undefined;
-      return [[field.key, { id: held.id, type: field.type, name: held.name, configured: field.name, target }]];
+      const target = actual.type === "relation" ? actual.relation.data_source_id : undefined;
+      return [[field.key, { id: actual.id, type: field.type, name: actual.name, configured: field.name, target }]];
     });
     state.databases.put({ ...database, fields: Object.fromEntries(fields) });
   });

@@ -9,11 +9,11 @@ import { warning } from "../../core/model/findings.ts";
 import type { ItemSummary } from "../../core/model/items.ts";
 import { listChildren, readAll, trash } from "../../notion/calls.ts";
 import type { Notion } from "../../notion/client.ts";
-import { Forbidden, Gone, Refused } from "../../notion/errors.ts";
-import { CARDS, mappingOf, type TableSpec, tableSpecs } from "../../pages/plan/database-specs.ts";
+import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
+import { CARDS, type DatabaseSpec, databaseSpecs, rowSettingsOf } from "../../pages/plan/database-specs.ts";
 import { folderChain, type Outline } from "../../pages/plan/outline.ts";
 import { folderText, optionName } from "../../pages/plan/row-properties.ts";
-import { type Connection, eachOf, forItem, type Run } from "../../run.ts";
+import { type Connection, forEachConcurrently, isolateFailure, type Run } from "../../run.ts";
 import type { Database, LivePage } from "../../state/index.ts";
 
 type View = Pick<CreateViewParameters, "name" | "type" | "configuration"> & { filter?: object };
@@ -30,7 +30,7 @@ async function unlessRefused(run: Run, what: string, work: Promise<void>, itemId
   try {
     await work;
   } catch (error) {
-    if (!(error instanceof Refused || error instanceof Forbidden || error instanceof Gone)) throw error;
+    if (!(error instanceof RejectedError || error instanceof Forbidden || error instanceof NotFoundError)) throw error;
     run.findings.push({
       ...warning("view-missing", `Notion did not make ${what} (${error.message}). Add it by hand.`),
       itemId,
@@ -38,7 +38,7 @@ async function unlessRefused(run: Run, what: string, work: Promise<void>, itemId
   }
 }
 
-function tabsOf({ key, fields }: TableSpec, database: Database): View[] {
+function tabsOf({ key, fields }: DatabaseSpec, database: Database): View[] {
   const boards = fields.flatMap(({ key: field, name, board }): View[] => {
     const property_id = database.fields[field]?.id;
     if (!board || !property_id) return [];
@@ -70,7 +70,7 @@ async function hasTab(notion: Notion, database_id: string, name: string): Promis
 /** It always looks first: the database may be adopted, or an earlier run may have been killed just here. */
 async function makeTab(run: Run, notion: Notion, key: string, { filter, ...view }: View): Promise<void> {
   const database = run.state.databases.require(key);
-  await notion.persist(async () => {
+  await notion.retryAfterChecking(async () => {
     if (await hasTab(notion, database.databaseId, view.name)) return;
     await notion.write((client) =>
       client.views.create({
@@ -121,23 +121,23 @@ async function makeLinkedView(
   const { notion } = connection;
   const page_id = pages.liveId(container.id);
   const filter = filterFor(run, container, database);
-  const wanted = { table: database.key, filter: digest(filter) };
-  const known = databases.viewsOf(container.id).find(({ table }) => table === database.key);
-  if (!page_id || known?.filter === wanted.filter) return;
+  const expected = { databaseKey: database.key, filter: digest(filter) };
+  const known = databases.viewsOf(container.id).find(({ databaseKey }) => databaseKey === database.key);
+  if (!page_id || known?.filter === expected.filter) return;
   const view_id = known?.viewId;
   if (view_id) {
-    await notion.rewrite((client) => client.views.update({ view_id, ...sdkFilter(filter) }));
-    return databases.putView(container.id, { ...known, ...wanted });
+    await notion.writeIdempotent((client) => client.views.update({ view_id, ...sdkFilter(filter) }));
+    return databases.putView(container.id, { ...known, ...expected });
   }
   // A view that was found, and not made, has no id to change its filter by.
   if (known) await trash(notion, known.blockId);
-  await notion.persist(async (after) => {
-    if (after) pages.update(container.id, { doubtSince: Date.now() });
+  await notion.retryAfterChecking(async (after) => {
+    if (after) pages.update(container.id, { unclearWriteAt: Date.now() });
     const mayExist = after || !run.actions.get(container.id)?.has("create");
     const [blockId] = mayExist
       ? unrecordedViews(run, connection, container.id, await listChildren(notion, page_id))
       : [];
-    if (blockId) return databases.putView(container.id, { ...wanted, blockId });
+    if (blockId) return databases.putView(container.id, { ...expected, blockId });
     const create_database = { parent: { type: "page_id", page_id } } as const;
     const view = await notion.write((client) =>
       client.views.create({
@@ -148,7 +148,7 @@ async function makeLinkedView(
         ...sdkFilter(filter),
       }),
     );
-    databases.putView(container.id, { ...wanted, viewId: view.id, blockId: view.parent.database_id });
+    databases.putView(container.id, { ...expected, viewId: view.id, blockId: view.parent.database_id });
   });
 }
 
@@ -160,20 +160,20 @@ export async function removeLateViews(run: Run, connection: Connection, { itemId
 }
 
 /** The databases whose rows a page shows: those in the folder itself, or all in the collection. */
-function tablesShownBy({ state }: Run, outline: Outline, container: ItemSummary): string[] {
+function databasesShownBy({ state }: Run, outline: Outline, container: ItemSummary): string[] {
   const rows =
     container.kind === "collection"
       ? outline.items.filter(({ collectionId }) => collectionId === container.id)
       : (outline.rows.get(container.id) ?? []);
-  const keys = rows.flatMap(({ id }) => (state.pages.liveId(id) && outline.tables.get(id)) || []);
-  return [...new Set([...keys, ...state.databases.viewsOf(container.id).map(({ table }) => table)])].sort();
+  const keys = rows.flatMap(({ id }) => (state.pages.liveId(id) && outline.databaseKeys.get(id)) || []);
+  return [...new Set([...keys, ...state.databases.viewsOf(container.id).map(({ databaseKey }) => databaseKey)])].sort();
 }
 
 /** Gives each database its review views and boards, and each folder and collection a view of its rows. */
 export async function makeViews(run: Run, connection: Connection, outline: Outline): Promise<void> {
-  if (outline.tables.size === 0) return;
+  if (outline.databaseKeys.size === 0) return;
   const { databases } = run.state;
-  for (const spec of tableSpecs(mappingOf(run))) {
+  for (const spec of databaseSpecs(rowSettingsOf(run))) {
     const database = databases.get(spec.key);
     for (const tab of database ? tabsOf(spec, database).filter(({ name }) => !database.views.includes(name)) : []) {
       await unlessRefused(
@@ -184,16 +184,20 @@ export async function makeViews(run: Run, connection: Connection, outline: Outli
     }
   }
   const containers = outline.items.filter(({ kind }) => kind !== "card");
-  await eachOf(run, { label: "Linking views", workers: connection.notion.workers }, containers, (container) =>
-    forItem(run, container.id, "arrange", async () => {
-      for (const key of tablesShownBy(run, outline, container)) {
-        await unlessRefused(
-          run,
-          "the view of its cards",
-          makeLinkedView(run, connection, container, databases.require(key)),
-          container.id,
-        );
-      }
-    }),
+  await forEachConcurrently(
+    run,
+    { label: "Linking views", workers: connection.notion.workers },
+    containers,
+    (container) =>
+      isolateFailure(run, container.id, "arrange", async () => {
+        for (const key of databasesShownBy(run, outline, container)) {
+          await unlessRefused(
+            run,
+            "the view of its cards",
+            makeLinkedView(run, connection, container, databases.require(key)),
+            container.id,
+          );
+        }
+      }),
   );
 }

@@ -1,14 +1,14 @@
 import { type BlockObjectResponse, isFullDatabase } from "@notionhq/client";
 import { notionUrl } from "../../core/blocks/links.ts";
 import { Stop } from "../../core/errors.ts";
-import { Gone, Refused } from "../../notion/errors.ts";
+import { NotFoundError, RejectedError } from "../../notion/errors.ts";
 import { queryRows } from "../../notion/query-rows.ts";
-import { CARDS, layoutOf, mappingOf, type TableSpec, tableSpecs } from "../../pages/plan/database-specs.ts";
+import { CARDS, type DatabaseSpec, databaseSpecs, layoutOf, rowSettingsOf } from "../../pages/plan/database-specs.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
 import { listIfThere, sameTitle } from "../../pages/reconcile/index.ts";
 import type { Connection, Run } from "../../run.ts";
 import type { Database } from "../../state/index.ts";
-import { heldFor, readSchema } from "../database/schema.ts";
+import { propertyFor, readSchema } from "../database/schema.ts";
 
 export interface Found {
   pageId: string;
@@ -21,7 +21,7 @@ async function sourceOf({ notion }: Connection, database_id: string): Promise<st
     return isFullDatabase(database) ? database.data_sources[0]?.id : undefined;
   } catch (error) {
     // A linked view is listed as a database, and cannot be read as one.
-    if (error instanceof Gone || error instanceof Refused) return undefined;
+    if (error instanceof NotFoundError || error instanceof RejectedError) return undefined;
     throw error;
   }
 }
@@ -30,12 +30,12 @@ async function sourceOf({ notion }: Connection, database_id: string): Promise<st
 export async function databasesFor(
   run: Run,
   connection: Connection,
-  spec: TableSpec,
+  spec: DatabaseSpec,
   listing: readonly BlockObjectResponse[],
   cardIds: readonly string[] = [],
 ): Promise<Database[]> {
   const known = run.state.databases.all().map(({ databaseId }) => databaseId);
-  const others = tableSpecs(mappingOf(run)).filter(({ key }) => key !== spec.key);
+  const others = databaseSpecs(rowSettingsOf(run)).filter(({ key }) => key !== spec.key);
   const idSpec = spec.fields.find(({ key }) => key === "id");
   const found: Database[] = [];
   for (const block of listing) {
@@ -48,10 +48,12 @@ export async function databasesFor(
     const named = sameTitle(block.child_database.title, spec.title);
     if (!named && (cardIds.length === 0 || block.created_by.id !== connection.workspace.userId)) continue;
     const sourceId = await sourceOf(connection, block.id);
-    const held =
-      sourceId && idSpec && heldFor(idSpec, { fields: {} }, (await readSchema(connection.notion, sourceId)) ?? []);
-    if (!sourceId || !held || held.type !== "rich_text") continue;
-    const fields = { id: { id: held.id, type: held.type, name: held.name, configured: held.name } };
+    const idProperty =
+      sourceId && idSpec && propertyFor(idSpec, { fields: {} }, (await readSchema(connection.notion, sourceId)) ?? []);
+    if (!sourceId || !idProperty || idProperty.type !== "rich_text") continue;
+    const fields = {
+      id: { id: idProperty.id, type: idProperty.type, name: idProperty.name, configured: idProperty.name },
+    };
     const database = { key: spec.key, title: spec.title, databaseId: block.id, sourceId, fields, views: [] };
     if (named || (await queryRows(connection.notion, database, cardIds.slice(0, 100))).size > 0) found.push(database);
   }
@@ -69,11 +71,11 @@ export async function findEarlierRows(
   const { parentId } = connection.workspace;
   const lacking = outline.items.filter(({ id, kind }) => kind === "card" && !pages.get(id)?.pageId && !found.has(id));
   const discovered: Database[] = [];
-  for (const spec of tableSpecs(mappingOf(run))) {
+  for (const spec of databaseSpecs(rowSettingsOf(run))) {
     // Adopting a database's folders as a migration of pages would make every card a second time.
     const isOtherLayout = spec.key === CARDS && layoutOf(run) === "pages" && found.size > 0;
     const cardIds = lacking
-      .filter(({ id }) => outline.tables.get(id) === (isOtherLayout ? undefined : spec.key))
+      .filter(({ id }) => outline.databaseKeys.get(id) === (isOtherLayout ? undefined : spec.key))
       .map(({ id }) => id);
     if (cardIds.length === 0) continue;
     let database = databases.get(spec.key);

@@ -6,23 +6,34 @@ import { warning } from "../../core/model/findings.ts";
 import type { ItemSummary } from "../../core/model/items.ts";
 import { plural, quote } from "../../core/text/text.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
-import { copiesOf, listIfThere, type Stray, sameTitle, straysIn } from "../../pages/reconcile/index.ts";
-import { type Connection, eachOf, type Run, recordAction } from "../../run.ts";
+import {
+  copiesOf,
+  listIfThere,
+  sameTitle,
+  type UnrecordedPage,
+  unrecordedPagesIn,
+} from "../../pages/reconcile/index.ts";
+import { type Connection, forEachConcurrently, type Run, recordAction } from "../../run.ts";
 import { type Found, findEarlierRows } from "./adopt-rows.ts";
 
 /** Settles the writes that an earlier run began and did not see through. */
 export async function settleIntents(run: Run, connection: Connection): Promise<void> {
   const { pages } = run.state;
-  for (const { itemId, doubtSince } of pages.withStatus("writing"))
-    pages.update(itemId, { doubtSince: doubtSince ?? Date.now() });
-  await eachOf(run, { workers: connection.notion.workers }, pages.withStatus("creating"), async ({ itemId }) => {
-    const [pageId] = await copiesOf(run, connection, itemId);
-    pages.update(itemId, { doubtSince: Date.now(), ...(pageId && { pageId, status: "writing" }) });
-  });
+  for (const { itemId, unclearWriteAt } of pages.withStatus("writing"))
+    pages.update(itemId, { unclearWriteAt: unclearWriteAt ?? Date.now() });
+  await forEachConcurrently(
+    run,
+    { workers: connection.notion.workers },
+    pages.withStatus("creating"),
+    async ({ itemId }) => {
+      const [pageId] = await copiesOf(run, connection, itemId);
+      pages.update(itemId, { unclearWriteAt: Date.now(), ...(pageId && { pageId, status: "writing" }) });
+    },
+  );
 }
 
 /** Looks for pages of an earlier migration that the state does not know: it was lost, or is an old backup. */
-class Search {
+class EarlierPageSearch {
   readonly found = new Map<string, Found>();
   readonly listings = new Map<string, BlockObjectResponse[]>();
   readonly #run: Run;
@@ -38,7 +49,7 @@ class Search {
   }
 
   /** Where the marker was removed, or an export had no Guru id to put in it, a title that fits one item has to do. */
-  #byTitle({ title, refs, own }: Stray, atTop: boolean): string | undefined {
+  #byTitle({ title, refs, own }: UnrecordedPage, atTop: boolean): string | undefined {
     const [ref] = refs;
     const items = (this.#lacking.get(foldName(title)) ?? []).filter((item) => {
       if (!sameTitle(item.title, title) || this.found.has(item.id) || atTop !== (item.kind === "collection"))
@@ -59,19 +70,20 @@ class Search {
     this.listings.set(parentId, listing);
     const isWorthALook = (title: string, own: boolean): boolean => own || !atTop || this.#lacking.has(foldName(title));
     const next: string[] = [];
-    for (const stray of await straysIn(this.#run, this.#connection, listing, isWorthALook)) {
-      const item = state.items.get(stray.itemId ?? this.#byTitle(stray, atTop) ?? "");
+    for (const unrecorded of await unrecordedPagesIn(this.#run, this.#connection, listing, isWorthALook)) {
+      const item = state.items.get(unrecorded.itemId ?? this.#byTitle(unrecorded, atTop) ?? "");
       if (item && (state.pages.get(item.id)?.pageId || this.found.has(item.id))) continue;
-      if (item) this.found.set(item.id, { pageId: stray.pageId, parentId });
-      else if (stray.refs[0] && !atTop) {
+      if (item) this.found.set(item.id, { pageId: unrecorded.pageId, parentId });
+      else if (unrecorded.refs[0] && !atTop) {
         findings.push(
           warning(
             "page-without-card",
-            `The page ${quote(stray.title)} was made for a card or folder that is not in the source any more. It stays: ${notionUrl(stray.pageId)}`,
+            `The page ${quote(unrecorded.title)} was made for a card or folder that is not in the source any more. It stays: ${notionUrl(unrecorded.pageId)}`,
           ),
         );
       }
-      if (item ? item.kind !== "card" : !atTop && stray.refs[0]?.startsWith("folder:")) next.push(stray.pageId);
+      if (item ? item.kind !== "card" : !atTop && unrecorded.refs[0]?.startsWith("folder:"))
+        next.push(unrecorded.pageId);
     }
     return next;
   }
@@ -102,7 +114,7 @@ async function adopt(run: Run, found: Map<string, Found>, also: () => void): Pro
           status: "adopted",
           digest: null,
           properties: {},
-          doubtSince: null,
+          unclearWriteAt: null,
           checked: "not",
         });
       recordAction(run, itemId, "adopt");
@@ -118,13 +130,13 @@ export async function adoptEarlierPages(
 ): Promise<Map<string, BlockObjectResponse[]>> {
   const { pages } = run.state;
   const lacking = outline.items.filter(({ id }) => !pages.liveId(id));
-  const search = new Search(run, connection, lacking);
+  const search = new EarlierPageSearch(run, connection, lacking);
   const parents = lacking.flatMap(({ id, kind }) =>
     kind === "collection" ? connection.workspace.parentId : (pages.liveId(outline.homes.get(id) ?? "") ?? []),
   );
   for (let level = [...new Set(parents)]; level.length > 0; ) {
     const next: string[] = [];
-    await eachOf(run, { workers: connection.notion.workers }, level, async (id) =>
+    await forEachConcurrently(run, { workers: connection.notion.workers }, level, async (id) =>
       next.push(...(await search.lookInto(id))),
     );
     level = next;

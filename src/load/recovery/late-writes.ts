@@ -1,11 +1,11 @@
 import { sleep } from "../../core/net/sleep.ts";
 import { trash } from "../../notion/calls.ts";
-import { Gone } from "../../notion/errors.ts";
+import { NotFoundError } from "../../notion/errors.ts";
 import { removeLateComments } from "../../pages/comments/post.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
 import { copiesOf, lateCopies, readBody } from "../../pages/reconcile/index.ts";
-import { type Connection, eachOf, forItem, type Run } from "../../run.ts";
-import { checkLinks } from "../arrange.ts";
+import { type Connection, forEachConcurrently, isolateFailure, type Run } from "../../run.ts";
+import { repairFolderLinks } from "../arrange.ts";
 import { removeLateViews } from "../database/views.ts";
 
 /** Notion gives up on a write after about 55 seconds, so nothing is saved later than this. */
@@ -28,27 +28,32 @@ async function removeLateCopies(run: Run, connection: Connection, outline: Outli
   const { blocks } = await readBody(connection, record.pageId, items.require(itemId).kind);
   const copies = lateCopies(run, connection, record, blocks) ?? [];
   for (const { id } of copies) await trash(connection.notion, id);
-  if (copies.length > 0) pages.doubtAnchors(itemId);
-  if (outline.places.has(itemId)) await checkLinks(run, connection, outline, itemId);
-  if (started - (pages.get(itemId)?.doubtSince ?? 0) > LATEST_SAVE_MS) pages.update(itemId, { doubtSince: null });
+  if (copies.length > 0) pages.markAnchorsStale(itemId);
+  if (outline.places.has(itemId)) await repairFolderLinks(run, connection, outline, itemId);
+  if (started - (pages.get(itemId)?.unclearWriteAt ?? 0) > LATEST_SAVE_MS)
+    pages.update(itemId, { unclearWriteAt: null });
 }
 
 /**
  * A write whose connection broke may be saved after the tool has looked for it and sent it again. So each page that
  * had such a write is looked at once more at the end, and by the next run too if that was within Notion's deadline.
  */
-export async function settleDoubts(run: Run, connection: Connection, outline: Outline): Promise<void> {
-  const doubtful = run.state.pages.doubtful().filter(({ itemId }) => !run.failed.has(itemId));
-  if (doubtful.length === 0) return;
-  const newest = doubtful.reduce((most, { doubtSince }) => Math.max(most, doubtSince ?? 0), 0);
+export async function removeLateDuplicates(run: Run, connection: Connection, outline: Outline): Promise<void> {
+  const withUnclearWrites = run.state.pages.withUnclearWrites().filter(({ itemId }) => !run.failed.has(itemId));
+  if (withUnclearWrites.length === 0) return;
+  const newest = withUnclearWrites.reduce((most, { unclearWriteAt }) => Math.max(most, unclearWriteAt ?? 0), 0);
   const grace = graceMs(run);
   await sleep(Math.min(grace, Math.max(0, newest + grace - Date.now())), run.signal);
-  await eachOf(run, { label: "Checking unclear writes", workers: connection.notion.workers }, doubtful, ({ itemId }) =>
-    forItem(run, itemId, "arrange", () =>
-      removeLateCopies(run, connection, outline, itemId).catch((error: unknown) => {
-        // A page that is gone holds nothing twice. Validation reports it.
-        if (!(error instanceof Gone)) throw error;
-      }),
-    ),
+  await forEachConcurrently(
+    run,
+    { label: "Checking unclear writes", workers: connection.notion.workers },
+    withUnclearWrites,
+    ({ itemId }) =>
+      isolateFailure(run, itemId, "arrange", () =>
+        removeLateCopies(run, connection, outline, itemId).catch((error: unknown) => {
+          // A page that is gone holds nothing twice. Validation reports it.
+          if (!(error instanceof NotFoundError)) throw error;
+        }),
+      ),
   );
 }

@@ -2,13 +2,13 @@ import { Stop } from "../../core/errors.ts";
 import type { ItemSummary } from "../../core/model/items.ts";
 import { quote } from "../../core/text/text.ts";
 import { findPage, parentIdOf } from "../../notion/calls.ts";
-import { Gone, Refused } from "../../notion/errors.ts";
-import { wantedPage } from "../../pages/plan/expected-page.ts";
+import { NotFoundError, RejectedError } from "../../notion/errors.ts";
+import { expectedPage } from "../../pages/plan/expected-page.ts";
 import { namesItem } from "../../pages/plan/match-names.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
 import { bucketFaults } from "../../pages/reconcile/bucket-check.ts";
 import { isForced } from "../../pages/reconcile/index.ts";
-import { type Connection, eachOf, forItem, type Run, recordAction } from "../../run.ts";
+import { type Connection, forEachConcurrently, isolateFailure, type Run, recordAction } from "../../run.ts";
 
 /** The items that `--force` is for: those it names, or else all that a run has reported a problem of their page for. */
 export function forcedItems(run: Run, outline: Outline): Set<string> {
@@ -44,11 +44,11 @@ async function restore(run: Run, { notion, workspace }: Connection, itemId: stri
     (page.parent.type !== "page_id" || page.parent.page_id === workspace.parentId || !holder || pages.liveId(holder));
   try {
     if (page?.in_trash && parentIsLive) {
-      await notion.rewrite((client) => client.pages.update({ page_id: pageId, in_trash: false }));
+      await notion.writeIdempotent((client) => client.pages.update({ page_id: pageId, in_trash: false }));
       recordAction(run, itemId, "restore");
     } else if (page?.in_trash) page = undefined;
   } catch (error) {
-    if (!(error instanceof Gone || error instanceof Refused)) throw error;
+    if (!(error instanceof NotFoundError || error instanceof RejectedError)) throw error;
     page = undefined;
   }
   const record = pages.get(itemId);
@@ -74,17 +74,21 @@ export async function restorePages(
     const pageId = record?.pageId;
     if (forced.has(id)) pages.forgetRefusals(id);
     if (pageId && (withParents.has(id) || record.status.startsWith("trash")))
-      await forItem(run, id, "load", () => restore(run, connection, id, pageId));
+      await isolateFailure(run, id, "load", () => restore(run, connection, id, pageId));
   }
 }
 
 /** Forgets the files of forced items that S3 has lost or changed, so that every page with one is due to store it again. */
 export async function forgetBrokenFiles(run: Run, connection: Connection, forced: ReadonlySet<string>): Promise<void> {
   if (forced.size === 0 || !run.options.s3) return;
-  await eachOf(run, { label: "Checking files in S3", workers: connection.notion.workers }, [...forced], (id) =>
-    forItem(run, id, "load", async () => {
-      for (const { file } of await bucketFaults(run, connection, wantedPage(run.state, id).files))
-        if (run.cache.has(file)) run.state.files.forgetUpload(run.state.files.finalHash(file.hash));
-    }),
+  await forEachConcurrently(
+    run,
+    { label: "Checking files in S3", workers: connection.notion.workers },
+    [...forced],
+    (id) =>
+      isolateFailure(run, id, "load", async () => {
+        for (const { file } of await bucketFaults(run, connection, expectedPage(run.state, id).files))
+          if (run.cache.has(file)) run.state.files.forgetUpload(run.state.files.finalHash(file.hash));
+      }),
   );
 }

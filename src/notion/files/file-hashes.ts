@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Options } from "../../core/config/options.ts";
 import { ItemFailure, messageOf } from "../../core/errors.ts";
-import { Patience } from "../../core/net/retry.ts";
+import { Backoff } from "../../core/net/retry.ts";
 import type { State } from "../../state/index.ts";
 import type { Fetch } from "../client.ts";
 
@@ -62,7 +62,7 @@ export class StoredFiles {
 
   async #download(url: string, storage: Storage): Promise<string> {
     const { options, signal } = this.#run;
-    const patience = new Patience(storage.name, options.patienceSeconds, signal);
+    const backoff = new Backoff(storage.name, options.patienceSeconds, signal);
     for (let failures = 1; ; failures++) {
       try {
         return await this.#hashOnce(url, storage);
@@ -72,7 +72,7 @@ export class StoredFiles {
             "file-unreadable",
             `A file of the page could not be read back from ${storage.name} (${messageOf(error)}).`,
           );
-        await patience.backOff(failures);
+        await backoff.backOff(failures);
       }
     }
   }

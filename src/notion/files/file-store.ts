@@ -5,7 +5,7 @@ import { formatBytes } from "../../core/text/text.ts";
 import type { FileCache } from "../../state/file-cache.ts";
 import type { CachedFile, State, Upload } from "../../state/index.ts";
 import type { Notion } from "../client.ts";
-import { Refused } from "../errors.ts";
+import { RejectedError } from "../errors.ts";
 import { extensionOf, storageName } from "./names.ts";
 import { Bucket, newKey, publicUrl } from "./s3.ts";
 import { beginUpload, findUpload, type LocalFile, sendUpload } from "./upload.ts";
@@ -98,7 +98,7 @@ export class FileStore {
       await this.#toNotion(hash, file);
       return true;
     } catch (error) {
-      if (!(error instanceof Refused) || error.byFirewall) throw error;
+      if (!(error instanceof RejectedError) || error.byFirewall) throw error;
       const ofSize = /exceeds|too large/i.test(error.message);
       if (ofSize && this.#bucket) return this.#toBucket(hash, file);
       if (ofSize || extension === "zip" || /expired/i.test(error.message)) throw error;

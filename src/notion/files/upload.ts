@@ -3,7 +3,7 @@ import { open } from "node:fs/promises";
 import type { FileUploadObjectResponse } from "@notionhq/client";
 import { lookup } from "mime-types";
 import type { Notion } from "../client.ts";
-import { Gone } from "../errors.ts";
+import { NotFoundError } from "../errors.ts";
 
 const MIB = 2 ** 20;
 export const SINGLE_PART_BYTES = 20 * MIB;
@@ -38,7 +38,7 @@ export function beginUpload(notion: Notion, file: LocalFile): Promise<FileUpload
   const parts = countParts(file);
   const mode = parts > 1 ? ({ mode: "multi_part", number_of_parts: parts } as const) : {};
   // Notion derives the content type from the name, and refuses one that is spelt differently from its own.
-  return notion.persist(() =>
+  return notion.retryAfterChecking(() =>
     notion.write((client) => client.fileUploads.create({ filename: file.name, ...mode }), UPLOAD_PRIORITY),
   );
 }
@@ -47,7 +47,7 @@ export async function findUpload(notion: Notion, id: string): Promise<FileUpload
   try {
     return await notion.read((client) => client.fileUploads.retrieve({ file_upload_id: id }));
   } catch (error) {
-    if (error instanceof Gone) return undefined;
+    if (error instanceof NotFoundError) return undefined;
     throw error;
   }
 }
@@ -59,7 +59,7 @@ export async function sendUpload(notion: Notion, upload: FileUploadObjectRespons
   const type = upload.content_type ?? (lookup(file.name) || "application/octet-stream");
   const partBytes = parts > 1 ? PART_BYTES : file.size;
   for (let part = 1; part <= parts; part++) {
-    await notion.persist(async (after) => {
+    await notion.retryAfterChecking(async (after) => {
       const now = after && (await findUpload(notion, file_upload_id));
       if (now && (now.status === "uploaded" || (now.number_of_parts?.sent ?? 0) >= part)) return;
       const data = await readPart(file, (part - 1) * partBytes, partBytes, type);
@@ -70,7 +70,7 @@ export async function sendUpload(notion: Notion, upload: FileUploadObjectRespons
     });
   }
   if (parts === 1) return;
-  await notion.persist(async (after) => {
+  await notion.retryAfterChecking(async (after) => {
     if (after && (await findUpload(notion, file_upload_id))?.status === "uploaded") return;
     await notion.write((client) => client.fileUploads.complete({ file_upload_id }));
   });

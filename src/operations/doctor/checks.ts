@@ -6,7 +6,7 @@ import { chooseCollections } from "../../core/model/choose-collections.ts";
 import { formatBytes, plural } from "../../core/text/text.ts";
 import { GuruClient, hasGuruAccount, openAccount } from "../../extract/index.ts";
 import type { Notion } from "../../notion/client.ts";
-import { Forbidden, Refused } from "../../notion/errors.ts";
+import { Forbidden, RejectedError } from "../../notion/errors.ts";
 import { Bucket, publicUrl } from "../../notion/files/s3.ts";
 import { FREE_UPLOAD, openWorkspace, type Workspace } from "../../notion/workspace.ts";
 import type { Run } from "../../run.ts";
@@ -52,7 +52,7 @@ async function guru(setting: Setting): Promise<Verdict> {
 
 async function unlessForbidden<T>(reading: Promise<T>): Promise<T | undefined> {
   return reading.catch((error: unknown) =>
-    error instanceof Forbidden || error instanceof Refused ? undefined : Promise.reject(error),
+    error instanceof Forbidden || error instanceof RejectedError ? undefined : Promise.reject(error),
   );
 }
 

@@ -21,7 +21,7 @@ function testOptions(options: Options, folder: string): Options {
     filter: undefined,
     s3: undefined,
     copyOutsidePictures: false,
-    mapping: { database: { title: "guru-to-notion write test rows" } },
+    rowSettings: { database: { title: "guru-to-notion write test rows" } },
     guru: { ...options.guru, user: "sample", token: "sample" },
     guruRate: Number.POSITIVE_INFINITY,
     full: true,

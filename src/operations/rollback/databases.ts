@@ -1,7 +1,7 @@
 import { notionUrl } from "../../core/blocks/links.ts";
 import { warning } from "../../core/model/findings.ts";
 import { readAll } from "../../notion/calls.ts";
-import { Gone } from "../../notion/errors.ts";
+import { NotFoundError } from "../../notion/errors.ts";
 import type { Connection, Run } from "../../run.ts";
 import type { Database, LivePage } from "../../state/index.ts";
 
@@ -15,7 +15,7 @@ async function rowIds({ notion }: Connection, { sourceId }: Database): Promise<s
       ({ id }) => id,
     );
   } catch (error) {
-    if (error instanceof Gone) return [];
+    if (error instanceof NotFoundError) return [];
     throw error;
   }
 }
@@ -24,10 +24,10 @@ async function rowIds({ notion }: Connection, { sourceId }: Database): Promise<s
 export async function emptiedDatabases(
   run: Run,
   connection: Connection,
-  doomed: readonly LivePage[],
+  targets: readonly LivePage[],
 ): Promise<Database[]> {
   const { pages, databases } = run.state;
-  const going = new Set(doomed.map(({ pageId }) => pageId));
+  const going = new Set(targets.map(({ pageId }) => pageId));
   const staying = new Set(
     pages
       .itemIds()

@@ -5,16 +5,16 @@ import { plural, quote } from "../../core/text/text.ts";
 import { settleIntents } from "../../load/index.ts";
 import { movePage, trash } from "../../notion/calls.ts";
 import { type Inspection, inspectPage } from "../../pages/reconcile/inspect-page.ts";
-import { type Connection, eachOf, type Run, recordAction } from "../../run.ts";
+import { type Connection, forEachConcurrently, type Run, recordAction } from "../../run.ts";
 import type { Database, LivePage } from "../../state/index.ts";
 import { emptiedDatabases } from "./databases.ts";
 
-interface Doomed {
+interface RollbackTarget {
   record: LivePage;
   found: Inspection | undefined;
 }
 
-function warningsFor({ record, found }: Doomed): Finding[] {
+function warningsFor({ record, found }: RollbackTarget): Finding[] {
   if (!found) return [];
   const edited = found.edited
     ? [
@@ -33,15 +33,15 @@ function warningsFor({ record, found }: Doomed): Finding[] {
   return [...edited, ...added];
 }
 
-function describePlan(run: Run, doomed: readonly Doomed[], databases: readonly Database[]): string {
+function describePlan(run: Run, targets: readonly RollbackTarget[], databases: readonly Database[]): string {
   const { items } = run.state;
   const lines = run.scope.map((id) => {
-    const own = doomed.filter(({ record, found }) => found && items.require(record.itemId).collectionId === id);
+    const own = targets.filter(({ record, found }) => found && items.require(record.itemId).collectionId === id);
     const count = (kind: string): number =>
       own.filter(({ record }) => items.require(record.itemId).kind === kind).length;
     return `  ${items.require(id).title}: its page, ${plural(count("folder"), "folder")} and ${plural(count("card"), "card")}`;
   });
-  const warnings = doomed.flatMap((each) =>
+  const warnings = targets.flatMap((each) =>
     warningsFor(each).map(({ message }) => `  Warning, ${quote(items.require(each.record.itemId).title)}: ${message}`),
   );
   return [
@@ -55,24 +55,24 @@ function describePlan(run: Run, doomed: readonly Doomed[], databases: readonly D
 async function trashAll(
   run: Run,
   connection: Connection,
-  doomed: readonly Doomed[],
+  targets: readonly RollbackTarget[],
   databases: readonly Database[],
 ): Promise<void> {
   const { state } = run;
   const { notion, workspace } = connection;
-  const doomedItems = new Set(doomed.map(({ record }) => record.itemId));
-  const doomedPages = new Set([
-    ...doomed.map(({ record }) => record.pageId),
+  const targetItems = new Set(targets.map(({ record }) => record.itemId));
+  const targetPages = new Set([
+    ...targets.map(({ record }) => record.pageId),
     ...databases.map(({ sourceId }) => sourceId),
   ]);
   // The page of a card from another collection may stand in here. The next sync moves it to its place.
-  for (const itemId of doomed.flatMap(({ found }) => found?.holds ?? []).filter((id) => !doomedItems.has(id))) {
+  for (const itemId of targets.flatMap(({ found }) => found?.holds ?? []).filter((id) => !targetItems.has(id))) {
     state.pages.update(itemId, { parentId: "" });
     await movePage(notion, state.pages.get(itemId)?.pageId ?? "", { page_id: workspace.parentId });
   }
   // What stands under a page goes with it, and comes back with it if somebody restores the page.
-  const tops = doomed
-    .filter(({ found }) => found && !doomedPages.has(found.parentId ?? ""))
+  const tops = targets
+    .filter(({ found }) => found && !targetPages.has(found.parentId ?? ""))
     .map(({ record }) => record.pageId);
   state.settings.set("trashing", {
     collections: run.scope,
@@ -87,7 +87,7 @@ export async function finishRollback(run: Run, { notion }: Connection): Promise<
   const { state } = run;
   const intent = state.settings.get("trashing");
   if (!intent) return;
-  await eachOf(run, { label: "Trashing pages", workers: notion.workers }, intent.pages, (pageId) =>
+  await forEachConcurrently(run, { label: "Trashing pages", workers: notion.workers }, intent.pages, (pageId) =>
     trash(notion, pageId),
   );
   state.transaction(() => {
@@ -115,21 +115,21 @@ export async function rollBack(run: Run, agreed: boolean): Promise<void> {
   const records = run.scope.flatMap((id) => state.items.within(id)).flatMap(({ id }) => state.pages.live(id) ?? []);
   if (records.length === 0)
     return run.progress.info("These collections have no pages in Notion, so there is nothing to roll back.");
-  const doomed: Doomed[] = [];
-  await eachOf(
+  const targets: RollbackTarget[] = [];
+  await forEachConcurrently(
     run,
     { label: "Looking for people's edits", workers: connection.notion.workers },
     records,
     async (record) => {
-      doomed.push({ record, found: await inspectPage(run, connection, record) });
+      targets.push({ record, found: await inspectPage(run, connection, record) });
     },
   );
-  for (const each of doomed)
+  for (const each of targets)
     run.findings.push(...warningsFor(each).map((finding) => ({ ...finding, itemId: each.record.itemId })));
   const databases = await emptiedDatabases(run, connection, records);
-  const plan = describePlan(run, doomed, databases);
+  const plan = describePlan(run, targets, databases);
   if (agreed || run.options.dryRun) run.progress.info(plan);
   else if (!(await run.confirm(`${plan}\nGo on?`)))
     throw new Stop("not-confirmed", `${plan}\nNothing was changed. Add --yes to go on without being asked.`);
-  await trashAll(run, connection, doomed, databases);
+  await trashAll(run, connection, targets, databases);
 }

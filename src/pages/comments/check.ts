@@ -19,9 +19,9 @@ export async function checkComments({ state }: Run, connection: Connection, item
   const posts = [...state.comments.posts(itemId).values()].filter(({ notionId }) => notionId);
   if (posts.length === 0) return [];
   try {
-    const held = await listComments(connection, state.pages.liveId(itemId) ?? "");
+    const actual = await listComments(connection, state.pages.liveId(itemId) ?? "");
     return posts
-      .filter(({ notionId, text }) => !held.some((comment) => comment.id === notionId && reads(comment, text)))
+      .filter(({ notionId, text }) => !actual.some((comment) => comment.id === notionId && reads(comment, text)))
       .map((post) =>
         warning(
           "comment-differs",

@@ -7,10 +7,10 @@ import { ItemFailure } from "../../core/errors.ts";
 import { warning } from "../../core/model/findings.ts";
 import type { Item } from "../../core/model/items.ts";
 import { head } from "../../core/text/text.ts";
-import { Forbidden, Gone, Refused } from "../../notion/errors.ts";
-import { type Connection, eachOf, forItem, type Run, recordAction } from "../../run.ts";
+import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
+import { type Connection, forEachConcurrently, isolateFailure, type Run, recordAction } from "../../run.ts";
 import type { Comment, LivePage, Post, Thread } from "../../state/index.ts";
-import { mappingOf } from "../plan/database-specs.ts";
+import { rowSettingsOf } from "../plan/database-specs.ts";
 import type { Outline } from "../plan/outline.ts";
 import { listComments, reads } from "./check.ts";
 import { reportRefusals } from "./findings.ts";
@@ -27,7 +27,7 @@ async function unrecorded(
 }
 
 /** Posts the threads of one card, each comment once and in order. */
-class Poster {
+class CommentPoster {
   readonly #run: Run;
   readonly #connection: Connection;
   readonly #page: LivePage;
@@ -71,9 +71,9 @@ class Poster {
     const text = plainText(spans);
     const place = discussionId ? { discussion_id: discussionId } : { parent: { page_id: this.#page.pageId } };
     const display_name = { type: "custom", custom: { name: head(authorOf(comment), 100) } } as const;
-    return notion.persist(async (after) => {
+    return notion.retryAfterChecking(async (after) => {
       const intent = this.#run.state.comments.posts(this.#item.id).get(comment.id);
-      if (after || intent) this.#run.state.pages.update(this.#item.id, { doubtSince: Date.now() });
+      if (after || intent) this.#run.state.pages.update(this.#item.id, { unclearWriteAt: Date.now() });
       const saved = intent && (await this.#find(intent.text, discussionId));
       if (saved) return { ...intent, notionId: saved.id, discussionId: saved.discussion_id };
       this.#record(comment, { text, ...about });
@@ -88,7 +88,7 @@ class Poster {
           discussionId: "discussion_id" in made ? made.discussion_id : discussionId,
         };
       } catch (error) {
-        if (error instanceof Refused || error instanceof Gone || error instanceof Forbidden)
+        if (error instanceof RejectedError || error instanceof NotFoundError || error instanceof Forbidden)
           this.#record(comment, undefined);
         throw error;
       }
@@ -102,9 +102,10 @@ class Poster {
       return await this.#send(comment, spans, discussionId, { digest: digest(spans) });
     } catch (error) {
       const threadIsGone =
-        discussionId && (error instanceof Gone || (error instanceof Refused && /discussion/i.test(error.message)));
+        discussionId &&
+        (error instanceof NotFoundError || (error instanceof RejectedError && /discussion/i.test(error.message)));
       if (threadIsGone) return this.#sendInSomeForm(comment, resolved, undefined);
-      if (!(error instanceof Refused)) throw error;
+      if (!(error instanceof RejectedError)) throw error;
       return this.#send(comment, refusalSpans(this.#item, comment, resolved), discussionId, {
         digest: digest(spans),
         refused: error.message,
@@ -155,26 +156,30 @@ function threadsDue(run: Run, itemId: string, withResolved: boolean): Thread[] {
 
 /** Posts the comments that are not in Notion yet. Without the capability for that, it says so once. */
 export async function postComments(run: Run, connection: Connection, outline: Outline): Promise<void> {
-  const { comments: wanted = "open" } = mappingOf(run);
+  const { comments: which = "open" } = rowSettingsOf(run);
   const pages =
-    wanted === "none"
+    which === "none"
       ? []
       : outline.items.flatMap(
-          ({ id }) => (threadsDue(run, id, wanted === "all").length > 0 && run.state.pages.live(id)) || [],
+          ({ id }) => (threadsDue(run, id, which === "all").length > 0 && run.state.pages.live(id)) || [],
         );
   let forbidden = false;
-  await eachOf(run, { label: "Posting the comments of cards", workers: connection.notion.workers }, pages, (page) =>
-    forItem(run, page.itemId, "comments", async () => {
-      const poster = new Poster(run, connection, page);
-      try {
-        for (const thread of threadsDue(run, page.itemId, wanted === "all")) if (!forbidden) await poster.post(thread);
-      } catch (error) {
-        if (error instanceof Forbidden) forbidden = true;
-        // A page that is gone is reported as that.
-        else if (!(error instanceof Gone)) throw error;
-      }
-      reportRefusals(run.state, page.itemId);
-    }),
+  await forEachConcurrently(
+    run,
+    { label: "Posting the comments of cards", workers: connection.notion.workers },
+    pages,
+    (page) =>
+      isolateFailure(run, page.itemId, "comments", async () => {
+        const poster = new CommentPoster(run, connection, page);
+        try {
+          for (const thread of threadsDue(run, page.itemId, which === "all")) if (!forbidden) await poster.post(thread);
+        } catch (error) {
+          if (error instanceof Forbidden) forbidden = true;
+          // A page that is gone is reported as that.
+          else if (!(error instanceof NotFoundError)) throw error;
+        }
+        reportRefusals(run.state, page.itemId);
+      }),
   );
   if (forbidden) {
     run.findings.push(
@@ -193,14 +198,14 @@ export async function removeLateComments(run: Run, connection: Connection, page:
   try {
     for (const copy of await unrecorded(run, connection, page)) {
       if (copy.created_by.id !== connection.workspace.userId || !posts.some(({ text }) => reads(copy, text))) continue;
-      await connection.notion.rewrite((client) => client.comments.delete({ comment_id: copy.id }));
+      await connection.notion.writeIdempotent((client) => client.comments.delete({ comment_id: copy.id }));
     }
   } catch (error) {
-    if (error instanceof Refused)
+    if (error instanceof RejectedError)
       run.findings.push({
         ...warning("comment-doubled", "One of its comments was saved twice. Delete one by hand."),
         itemId: page.itemId,
       });
-    else if (!(error instanceof Forbidden || error instanceof Gone)) throw error;
+    else if (!(error instanceof Forbidden || error instanceof NotFoundError)) throw error;
   }
 }

@@ -2,10 +2,10 @@ import type { Span } from "../../core/blocks/model.ts";
 import { toRichText } from "../../core/blocks/to-notion.ts";
 import { plainText } from "../../core/blocks/tree.ts";
 import { digest } from "../../core/digest.ts";
-import { Forbidden, Gone, Refused } from "../../notion/errors.ts";
-import { type Connection, eachOf, forItem, type Run, recordAction } from "../../run.ts";
+import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
+import { type Connection, forEachConcurrently, isolateFailure, type Run, recordAction } from "../../run.ts";
 import type { Post, State } from "../../state/index.ts";
-import { mappingOf } from "../plan/database-specs.ts";
+import { rowSettingsOf } from "../plan/database-specs.ts";
 import { reportRefusals } from "./findings.ts";
 import { commentSpans } from "./text.ts";
 
@@ -33,12 +33,12 @@ async function send({ notion }: Connection, { post, spans }: Change): Promise<Po
   const settled = { ...post, digest: digest(spans) };
   try {
     const request = { comment_id: post.notionId ?? "", rich_text: toRichText(spans) };
-    await notion.rewrite((client) => client.comments.update(request));
+    await notion.writeIdempotent((client) => client.comments.update(request));
     return { ...settled, text: plainText(spans), refused: undefined, outdated: undefined };
   } catch (error) {
-    if (error instanceof Gone) return settled;
+    if (error instanceof NotFoundError) return settled;
     if (error instanceof Forbidden) return { ...settled, outdated: "this connection may not edit it" };
-    if (error instanceof Refused) return { ...settled, outdated: error.message };
+    if (error instanceof RejectedError) return { ...settled, outdated: error.message };
     throw error;
   }
 }
@@ -46,18 +46,22 @@ async function send({ notion }: Connection, { post, spans }: Change): Promise<Po
 /** Rewrites the comments of these cards that were edited in Guru, or whose link's target has arrived or gone. */
 export async function updateComments(run: Run, connection: Connection, itemIds: readonly string[]): Promise<void> {
   const { state } = run;
-  if (mappingOf(run).comments === "none") return;
+  if (rowSettingsOf(run).comments === "none") return;
   const due = itemIds.filter((id) => !run.failed.has(id) && changesOf(state, id).length > 0);
-  await eachOf(run, { label: "Updating the comments of cards", workers: connection.notion.workers }, due, (id) =>
-    forItem(run, id, "comments", async () => {
-      for (const change of changesOf(state, id)) {
-        const post = await send(connection, change);
-        state.transaction(() => {
-          state.comments.putPost(id, change.commentId, post);
-          reportRefusals(state, id);
-        });
-        if (!post.outdated) recordAction(run, id, "comment");
-      }
-    }),
+  await forEachConcurrently(
+    run,
+    { label: "Updating the comments of cards", workers: connection.notion.workers },
+    due,
+    (id) =>
+      isolateFailure(run, id, "comments", async () => {
+        for (const change of changesOf(state, id)) {
+          const post = await send(connection, change);
+          state.transaction(() => {
+            state.comments.putPost(id, change.commentId, post);
+            reportRefusals(state, id);
+          });
+          if (!post.outdated) recordAction(run, id, "comment");
+        }
+      }),
   );
 }

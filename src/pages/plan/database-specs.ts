@@ -1,8 +1,8 @@
 import type { Value } from "../../core/blocks/properties.ts";
 import {
   DEFAULT_DATABASE_TITLE,
-  type Mapping,
   type RecordRule,
+  type RowSettings,
   STANDARD_NAMES,
   type StandardKey,
 } from "../../core/config/schema.ts";
@@ -27,7 +27,7 @@ export interface FieldSpec {
   board?: boolean;
 }
 
-export interface TableSpec {
+export interface DatabaseSpec {
   key: string;
   title: string;
   fields: FieldSpec[];
@@ -59,8 +59,8 @@ export function layoutOf({ state, options }: Pick<Run, "state" | "options">): "p
 }
 
 /** What this run says, over what earlier runs said. A sync without the config must not undo the databases. */
-export function mappingOf({ state, options }: Pick<Run, "state" | "options">): Mapping {
-  const given = Object.entries(options.mapping).filter(([, value]) => value !== undefined);
+export function rowSettingsOf({ state, options }: Pick<Run, "state" | "options">): RowSettings {
+  const given = Object.entries(options.rowSettings).filter(([, value]) => value !== undefined);
   return { ...state.settings.get("mapping"), ...Object.fromEntries(given) };
 }
 
@@ -76,17 +76,17 @@ function recordFields({ properties }: RecordRule): FieldSpec[] {
 }
 
 /** Every database that the mapping can send a card to: those for structured records in their order, then the main one. */
-export function tableSpecs(mapping: Mapping): TableSpec[] {
+export function databaseSpecs(rowSettings: RowSettings): DatabaseSpec[] {
   const standard = STANDARD_TYPES.map(([key, type]): FieldSpec => {
-    const name = mapping.database?.properties?.[key] ?? STANDARD_NAMES[key];
+    const name = rowSettings.database?.properties?.[key] ?? STANDARD_NAMES[key];
     return key === "verification" ? { key, name, type, options: VERIFICATION_OPTIONS } : { key, name, type };
   });
-  const records = (mapping.records ?? []).map((rule) => ({
+  const records = (rowSettings.records ?? []).map((rule) => ({
     key: recordKey(rule.title),
     title: rule.title,
     match: rule.match,
     fields: [...standard.slice(0, 1), ...recordFields(rule), ...standard.slice(1)],
   }));
   const fields = standard.map((field) => (field.key === "verification" ? { ...field, board: true } : field));
-  return [...records, { key: CARDS, title: mapping.database?.title ?? DEFAULT_DATABASE_TITLE, fields }];
+  return [...records, { key: CARDS, title: rowSettings.database?.title ?? DEFAULT_DATABASE_TITLE, fields }];
 }

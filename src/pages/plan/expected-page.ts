@@ -12,7 +12,7 @@ import { withSubstitutes, withSubstituteValues } from "./refused-content.ts";
 import { rowProperties } from "./row-properties.ts";
 
 /** What an item's page should hold, given what has landed so far. Loading, relinking and validation all aim at this. */
-export interface WantedPage {
+export interface ExpectedPage {
   item: Item;
   properties: Properties;
   body: Block[];
@@ -33,7 +33,7 @@ function resolveBlocks(blocks: readonly Block[], context: Resolving): Block[] {
 }
 
 /** Puts in what Notion took for the blocks and values that it refused. */
-export function withRefusals(state: State, page: WantedPage): WantedPage {
+export function withRefusals(state: State, page: ExpectedPage): ExpectedPage {
   const { item, original } = page;
   const refusals = state.pages.refusals(item.id);
   const findings = [...original.findings];
@@ -43,7 +43,7 @@ export function withRefusals(state: State, page: WantedPage): WantedPage {
 }
 
 /** `blocks` stands in for the item's converted content, to resolve a part of it. */
-export function wantedPage(state: State, itemId: string, blocks = state.contents.blocks(itemId)): WantedPage {
+export function expectedPage(state: State, itemId: string, blocks = state.contents.blocks(itemId)): ExpectedPage {
   const item = state.items.require(itemId);
   const context: Resolving = { state, item, findings: [], files: [] };
   const row = state.rows.get(itemId);

@@ -17,7 +17,7 @@ export interface Outline {
   /** In Guru's order, for each folder and collection. */
   places: Map<string, Place[]>;
   /** The key of the database, for each card that is a row. Such a card has no home and no place. */
-  tables: Map<string, string>;
+  databaseKeys: Map<string, string>;
   /** The rows that each folder and collection holds in Guru. */
   rows: Map<string, ItemSummary[]>;
 }
@@ -51,11 +51,11 @@ function addCollection(state: State, collectionId: string, outline: Outline): vo
     return !holder || holder === containerId || !children.get(holder)?.includes(item);
   };
   const place = (container: ItemSummary, item: ItemSummary): void => {
-    const table = state.rows.tableOf(item.id);
-    if (table) {
+    const databaseKey = state.rows.databaseOf(item.id);
+    if (databaseKey) {
       outline.rows.get(container.id)?.push(item);
-      if (!outline.tables.has(item.id)) outline.items.push(item);
-      outline.tables.set(item.id, table);
+      if (!outline.databaseKeys.has(item.id)) outline.items.push(item);
+      outline.databaseKeys.set(item.id, databaseKey);
       return;
     }
     const link = !isHome(item, container.id);
@@ -81,7 +81,7 @@ function addCollection(state: State, collectionId: string, outline: Outline): vo
 }
 
 export function outlineOf({ state, scope }: Pick<Run, "state" | "scope">): Outline {
-  const outline: Outline = { items: [], homes: new Map(), places: new Map(), tables: new Map(), rows: new Map() };
+  const outline: Outline = { items: [], homes: new Map(), places: new Map(), databaseKeys: new Map(), rows: new Map() };
   for (const id of scope) addCollection(state, id, outline);
   return outline;
 }

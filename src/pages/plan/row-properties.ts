@@ -92,7 +92,7 @@ export function optionsIn({ type, value }: FieldValue): string[] {
 /** A value as Notion takes it: options in their one spelling, people and relations as ids, and within the limits. */
 function toStored(
   state: State,
-  table: string,
+  databaseKey: string,
   key: string,
   field: Field,
   given: FieldValue,
@@ -104,7 +104,7 @@ function toStored(
       warn("too-many-values", `holds the first ${MOST_VALUES} of ${distinct.length} values, which is Notion's limit`);
     return distinct.slice(0, MOST_VALUES);
   };
-  const options = optionsIn(given).map((name) => state.databases.option(table, key, name));
+  const options = optionsIn(given).map((name) => state.databases.option(databaseKey, key, name));
   const { type, value } = given;
   if (type === "select" || type === "status") return { type, value: options[0] ?? null };
   if (type === "multi_select") return { type, value: capped(options) };
@@ -131,7 +131,7 @@ function withUserIds(state: State, value: FieldValue, warn: (kind: string, text:
 
 /** A row's properties, by their id in Notion. Nothing until its database exists. */
 export function rowProperties(state: State, item: Item, row: CardRow, findings: Finding[]): Properties {
-  const fields = state.databases.get(row.table)?.fields ?? {};
+  const fields = state.databases.get(row.databaseKey)?.fields ?? {};
   const properties: Properties = {};
   for (const [key, given] of Object.entries({ ...standardValues(state, item), ...row.fields })) {
     const field = fields[key];
@@ -139,7 +139,7 @@ export function rowProperties(state: State, item: Item, row: CardRow, findings: 
     const warn = (kind: string, text: string): void =>
       void findings.push(warning(kind, `The property "${field.name}" ${text}.`));
     const value = key in row.fields ? withUserIds(state, given, warn) : given;
-    properties[field.id] = { ...toStored(state, row.table, key, field, value, warn), name: field.name };
+    properties[field.id] = { ...toStored(state, row.databaseKey, key, field, value, warn), name: field.name };
   }
   return properties;
 }

@@ -11,7 +11,7 @@ import { usualUrl } from "../plan/header.ts";
 import { namesItem } from "../plan/match-names.ts";
 import { fingerprint, valueKey } from "../plan/refused-content.ts";
 import { diffBlocks } from "./diff.ts";
-import { blocksOf, flattenHeld, type Held } from "./read-page.ts";
+import { blocksOf, flattenNotionBlocks, type NotionBlock } from "./read-page.ts";
 
 export function isForced({ options: { force } }: Run, item: Item): boolean {
   return typeof force === "boolean" ? force : force.some((name) => namesItem(name, item));
@@ -46,14 +46,15 @@ export function lateCopies(
   run: Run,
   { workspace }: Connection,
   record: LivePage,
-  held: readonly Held[],
-): Held[] | undefined {
+  actual: readonly NotionBlock[],
+): NotionBlock[] | undefined {
   const body = run.state.pages.body(record.itemId);
-  const ours = new Set(flatten(body).map(fingerprint));
-  const edits = diffBlocks(record.pageId, held, body);
-  const copies = edits.flatMap((edit) => (edit.kind === "remove" ? [edit.held] : []));
-  const isCopy = ({ block, editedBy }: Held): boolean => ours.has(fingerprint(block)) && editedBy === workspace.userId;
-  return copies.length === edits.length && flattenHeld(copies).every(isCopy) ? copies : undefined;
+  const sent = new Set(flatten(body).map(fingerprint));
+  const edits = diffBlocks(record.pageId, actual, body);
+  const copies = edits.flatMap((edit) => (edit.kind === "remove" ? [edit.actual] : []));
+  const isCopy = ({ block, editedBy }: NotionBlock): boolean =>
+    sent.has(fingerprint(block)) && editedBy === workspace.userId;
+  return copies.length === edits.length && flattenNotionBlocks(copies).every(isCopy) ? copies : undefined;
 }
 
 /**
@@ -65,20 +66,20 @@ export function bodyWasEdited(
   connection: Connection,
   record: LivePage,
   page: PageObjectResponse,
-  held: readonly Held[],
+  actual: readonly NotionBlock[],
 ): boolean {
   if (record.status === "written") {
-    if (treeDigest(blocksOf(held)) === record.digest) return false;
-    return record.doubtSince === null || !lateCopies(run, connection, record, held);
+    if (treeDigest(blocksOf(actual)) === record.digest) return false;
+    return record.unclearWriteAt === null || !lateCopies(run, connection, record, actual);
   }
-  const all = flattenHeld(held);
+  const all = flattenNotionBlocks(actual);
   // Of an adopted page there is no record, so here the editors are all there is to go by.
   if (record.status === "adopted")
     return [page.last_edited_by.id, ...all.map(({ editedBy }) => editedBy)].some(
       (id) => id !== connection.workspace.botId,
     );
-  const ours = new Set(run.state.pages.ours(record.itemId));
-  return all.some(({ block }) => !ours.has(fingerprint(block)));
+  const sent = new Set(run.state.pages.sentFingerprints(record.itemId));
+  return all.some(({ block }) => !sent.has(fingerprint(block)));
 }
 
 /** Whether a person set one of the values that are about to be replaced. */
@@ -92,6 +93,9 @@ export function propertiesWereEdited(
   const known = Object.fromEntries(Object.entries(replaced).filter(([id]) => id in record.properties));
   if (record.status === "adopted" && Object.keys(replaced).length > 0)
     return page.last_edited_by.id !== workspace.botId;
-  const ours = new Set([...propertyFingerprints(record.properties), ...run.state.pages.ours(record.itemId)]);
-  return propertyFingerprints(known).some((each) => !ours.has(each));
+  const sent = new Set([
+    ...propertyFingerprints(record.properties),
+    ...run.state.pages.sentFingerprints(record.itemId),
+  ]);
+  return propertyFingerprints(known).some((each) => !sent.has(each));
 }

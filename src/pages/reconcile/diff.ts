@@ -1,17 +1,17 @@
 import { diffArrays } from "diff";
 import type { Block } from "../../core/blocks/model.ts";
 import { signature, treeDigest } from "../../core/blocks/signature.ts";
-import type { Held } from "./read-page.ts";
+import type { NotionBlock } from "./read-page.ts";
 
 /** Where new blocks go among their siblings. */
 export type Position = "start" | "end" | { after: string };
 
 export type Edit =
   | { kind: "insert"; parentId: string; position: Position; blocks: Block[] }
-  | { kind: "update"; held: Held; block: Block }
-  | { kind: "remove"; held: Held };
+  | { kind: "update"; actual: NotionBlock; block: Block }
+  | { kind: "remove"; actual: NotionBlock };
 
-export type Pair = [Held, Block] | [Held, undefined] | [undefined, Block];
+export type Pair = [NotionBlock, Block] | [NotionBlock, undefined] | [undefined, Block];
 
 /** Beyond this many changes among siblings a shortest diff takes too long, and hardly saves a request. */
 const MOST_CHANGES = 3000;
@@ -29,48 +29,48 @@ function updatable(block: Block): string {
 const KEYS: ((block: Block) => string)[] = [(block) => treeDigest([block]), signature, updatable];
 
 /** Pairs siblings in order. What is left without a partner is to be removed or inserted. */
-export function align(held: readonly Held[], wanted: readonly Block[], pass = 0): Pair[] {
+export function align(actual: readonly NotionBlock[], expected: readonly Block[], pass = 0): Pair[] {
   const key = KEYS[pass];
-  if (!key || held.length === 0 || wanted.length === 0) {
-    return [...held.map((each): Pair => [each, undefined]), ...wanted.map((each): Pair => [undefined, each])];
+  if (!key || actual.length === 0 || expected.length === 0) {
+    return [...actual.map((each): Pair => [each, undefined]), ...expected.map((each): Pair => [undefined, each])];
   }
   const changes = diffArrays(
-    held.map(({ block }) => key(block)),
-    wanted.map(key),
+    actual.map(({ block }) => key(block)),
+    expected.map(key),
     { maxEditLength: MOST_CHANGES },
   );
   const pairs: Pair[] = [];
-  let [heldFrom, wantedFrom, heldAt, wantedAt] = [0, 0, 0, 0];
-  const alignGap = (heldTo: number, wantedTo: number): void => {
-    for (const pair of align(held.slice(heldFrom, heldTo), wanted.slice(wantedFrom, wantedTo), pass + 1))
+  let [actualFrom, expectedFrom, actualAt, expectedAt] = [0, 0, 0, 0];
+  const alignGap = (actualTo: number, expectedTo: number): void => {
+    for (const pair of align(actual.slice(actualFrom, actualTo), expected.slice(expectedFrom, expectedTo), pass + 1))
       pairs.push(pair);
   };
   for (const { added, removed, count } of changes ?? []) {
-    if (added) wantedAt += count;
-    else if (removed) heldAt += count;
+    if (added) expectedAt += count;
+    else if (removed) actualAt += count;
     else {
-      alignGap(heldAt, wantedAt);
-      for (const each of held.slice(heldAt, heldAt + count)) {
-        const partner = wanted[wantedAt++];
+      alignGap(actualAt, expectedAt);
+      for (const each of actual.slice(actualAt, actualAt + count)) {
+        const partner = expected[expectedAt++];
         if (partner) pairs.push([each, partner]);
       }
-      heldAt += count;
-      [heldFrom, wantedFrom] = [heldAt, wantedAt];
+      actualAt += count;
+      [actualFrom, expectedFrom] = [actualAt, expectedAt];
     }
   }
-  alignGap(held.length, wanted.length);
+  alignGap(actual.length, expected.length);
   return pairs;
 }
 
-function collect(parentId: string, held: readonly Held[], wanted: readonly Block[], edits: Edit[]): void {
+function collect(parentId: string, actual: readonly NotionBlock[], expected: readonly Block[], edits: Edit[]): void {
   let position: Position = "start";
   let inserting: Block[] | undefined;
-  for (const [old, block] of align(held, wanted)) {
+  for (const [old, block] of align(actual, expected)) {
     if (old && block) {
-      if (signature(old.block) !== signature(block)) edits.push({ kind: "update", held: old, block });
+      if (signature(old.block) !== signature(block)) edits.push({ kind: "update", actual: old, block });
       collect(old.id, old.children, block.children ?? [], edits);
       [position, inserting] = [{ after: old.id }, undefined];
-    } else if (old) edits.push({ kind: "remove", held: old });
+    } else if (old) edits.push({ kind: "remove", actual: old });
     else if (inserting) inserting.push(block);
     else {
       inserting = [block];
@@ -80,8 +80,8 @@ function collect(parentId: string, held: readonly Held[], wanted: readonly Block
 }
 
 /** What turns the held blocks into the wanted ones. Removals come last, so that a page is never short of content. */
-export function diffBlocks(pageId: string, held: readonly Held[], wanted: readonly Block[]): Edit[] {
+export function diffBlocks(pageId: string, actual: readonly NotionBlock[], expected: readonly Block[]): Edit[] {
   const edits: Edit[] = [];
-  collect(pageId, held, wanted, edits);
+  collect(pageId, actual, expected, edits);
   return [...edits.filter(({ kind }) => kind !== "remove"), ...edits.filter(({ kind }) => kind === "remove")];
 }

@@ -2,7 +2,7 @@ import { changedProperties } from "../../core/blocks/properties.ts";
 import { findPage, parentIdOf } from "../../notion/calls.ts";
 import type { Connection, Run } from "../../run.ts";
 import type { LivePage } from "../../state/index.ts";
-import { bodyWasEdited, flattenHeld, readBody, readProperties, type Subpage } from "./index.ts";
+import { bodyWasEdited, flattenNotionBlocks, readBody, readProperties, type Subpage } from "./index.ts";
 
 /** What people have done to a page of ours. */
 export interface Inspection {
@@ -23,7 +23,7 @@ export async function inspectPage(run: Run, connection: Connection, record: Live
   const { blocks, subpages } = await readBody(connection, record.pageId, items.require(record.itemId).kind);
   const properties = await readProperties(connection.notion, page, Object.keys(record.properties));
   const views = run.state.databases.viewsOf(record.itemId).map(({ blockId }) => blockId);
-  const inside = [...subpages, ...flattenHeld(blocks).flatMap((held) => held.subpages)];
+  const inside = [...subpages, ...flattenNotionBlocks(blocks).flatMap((block) => block.subpages)];
   return {
     edited:
       bodyWasEdited(run, connection, record, page, blocks) ||

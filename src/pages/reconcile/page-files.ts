@@ -1,7 +1,7 @@
 import type { Block } from "../../core/blocks/model.ts";
 import { flatten } from "../../core/blocks/tree.ts";
 import type { Connection, Run } from "../../run.ts";
-import type { WantedPage } from "../plan/expected-page.ts";
+import type { ExpectedPage } from "../plan/expected-page.ts";
 import type { NamedFile } from "../plan/media.ts";
 
 export function hashesIn(blocks: readonly Block[]): string[] {
@@ -9,8 +9,8 @@ export function hashesIn(blocks: readonly Block[]): string[] {
 }
 
 /** The page's files that an earlier run could not store, and this run has not tried yet. */
-export function filesToRetry(run: Run, { store }: Connection, wanted: WantedPage): NamedFile[] {
-  return wanted.files.filter(
+export function filesToRetry(run: Run, { store }: Connection, expected: ExpectedPage): NamedFile[] {
+  return expected.files.filter(
     ({ file }) => run.state.files.finalUpload(file.hash)?.status === "failed" && !store.isSettled(file.hash),
   );
 }
@@ -19,11 +19,11 @@ export function filesToRetry(run: Run, { store }: Connection, wanted: WantedPage
 export function filesToStore(
   run: Run,
   { store }: Connection,
-  wanted: WantedPage,
+  expected: ExpectedPage,
   blocks: readonly Block[],
 ): NamedFile[] {
   const shown = new Set(hashesIn(blocks));
-  return wanted.files.filter(
+  return expected.files.filter(
     ({ file }) => shown.has(run.state.files.finalHash(file.hash)) && !store.isSettled(file.hash),
   );
 }

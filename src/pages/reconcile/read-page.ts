@@ -7,11 +7,11 @@ import { listChildren } from "../../notion/calls.ts";
 import type { Connection } from "../../run.ts";
 
 /** A block as Notion holds it. */
-export interface Held {
+export interface NotionBlock {
   id: string;
   /** With its children. */
   block: Block;
-  children: Held[];
+  children: NotionBlock[];
   editedBy: string;
   /** The pages and databases directly under it, which are people's and no part of the content. */
   subpages: Subpage[];
@@ -23,7 +23,7 @@ export interface Subpage {
 }
 
 export interface Body {
-  blocks: Held[];
+  blocks: NotionBlock[];
   subpages: Subpage[];
 }
 
@@ -45,7 +45,7 @@ async function readBlocks(
   list: (id: string) => Promise<BlockObjectResponse[]>,
   hashOf: (url: string) => Promise<string>,
 ): Promise<Body> {
-  const blocks: Held[] = [];
+  const blocks: NotionBlock[] = [];
   for (const response of listing.filter((each) => !isSubpage(each))) {
     const own = fromResponse(response);
     const url = storedFileUrl(response);
@@ -83,11 +83,11 @@ export async function readBody(
   return readBlocks(top, list, (url) => (options.measureFiles ? stored.measuredHash(url) : stored.hash(url)));
 }
 
-export function blocksOf(held: readonly Held[]): Block[] {
-  return held.map(({ block }) => block);
+export function blocksOf(blocks: readonly NotionBlock[]): Block[] {
+  return blocks.map(({ block }) => block);
 }
 
 /** Every block of a held tree, in reading order. */
-export function flattenHeld(held: readonly Held[]): Held[] {
-  return held.flatMap((each) => [each, ...flattenHeld(each.children)]);
+export function flattenNotionBlocks(blocks: readonly NotionBlock[]): NotionBlock[] {
+  return blocks.flatMap((each) => [each, ...flattenNotionBlocks(each.children)]);
 }

@@ -10,10 +10,10 @@ import { treeDigest } from "../../core/blocks/signature.ts";
 import { flatten } from "../../core/blocks/tree.ts";
 import type { Action } from "../../core/model/result.ts";
 import { findPage } from "../../notion/calls.ts";
-import { blockedConnection, Gone, Refused } from "../../notion/errors.ts";
+import { blockedConnection, NotFoundError, RejectedError } from "../../notion/errors.ts";
 import { type Connection, type Run, recordAction } from "../../run.ts";
 import type { LivePage } from "../../state/index.ts";
-import { type WantedPage, wantedPage, withRefusals } from "../plan/expected-page.ts";
+import { type ExpectedPage, expectedPage, withRefusals } from "../plan/expected-page.ts";
 import { fingerprint, valueInPlaceOf, valueKey } from "../plan/refused-content.ts";
 import { bodyWasEdited, conflict, isForced, propertiesWereEdited, propertyFingerprints, trashed } from "./conflicts.ts";
 import { diffBlocks, type Edit } from "./diff.ts";
@@ -36,26 +36,26 @@ export interface Reconciling {
   action?: Action;
 }
 
-function bodyIsCurrent(record: LivePage, wanted: WantedPage): boolean {
-  return record.status === "written" && record.digest === treeDigest(wanted.body);
+function bodyIsCurrent(record: LivePage, expected: ExpectedPage): boolean {
+  return record.status === "written" && record.digest === treeDigest(expected.body);
 }
 
 /** Whether the page, as last written, is what it should be. Costs no request. */
-export function isCurrent(run: Run, connection: Connection, wanted: WantedPage): boolean {
-  const record = run.state.pages.live(wanted.item.id);
-  if (!record || !bodyIsCurrent(record, wanted) || filesToRetry(run, connection, wanted).length > 0) return false;
-  return Object.keys(changedProperties(record.properties, wanted.properties)).length === 0;
+export function isCurrent(run: Run, connection: Connection, expected: ExpectedPage): boolean {
+  const record = run.state.pages.live(expected.item.id);
+  if (!record || !bodyIsCurrent(record, expected) || filesToRetry(run, connection, expected).length > 0) return false;
+  return Object.keys(changedProperties(record.properties, expected.properties)).length === 0;
 }
 
 /** Records that the page holds what is wanted. */
-export function recordWritten(run: Run, wanted: WantedPage, wrote: boolean): void {
+export function recordWritten(run: Run, expected: ExpectedPage, wrote: boolean): void {
   const { state } = run;
-  const { id } = wanted.item;
+  const { id } = expected.item;
   state.transaction(() => {
-    const change = { status: "written", digest: treeDigest(wanted.body), properties: wanted.properties } as const;
+    const change = { status: "written", digest: treeDigest(expected.body), properties: expected.properties } as const;
     state.pages.update(id, wrote ? { ...change, checked: "not" } : change);
-    state.pages.putBody(id, wanted.body);
-    state.findings.replace(id, "load", wanted.findings);
+    state.pages.putBody(id, expected.body);
+    state.findings.replace(id, "load", expected.findings);
     if (wrote) state.findings.replace(id, "validate", []);
   });
 }
@@ -65,55 +65,55 @@ function inserted(edits: readonly Edit[]): Block[] {
 }
 
 /** One attempt to bring one page in line. */
-class Attempt {
+class PageUpdate {
   readonly #run: Run;
   readonly #connection: Connection;
   readonly #record: LivePage;
   readonly #progressed: () => void;
-  #wanted: WantedPage;
+  #expected: ExpectedPage;
 
   constructor(run: Run, connection: Connection, record: LivePage, progressed: () => void) {
     this.#run = run;
     this.#connection = connection;
     this.#record = record;
     this.#progressed = progressed;
-    this.#wanted = wantedPage(run.state, record.itemId);
+    this.#expected = expectedPage(run.state, record.itemId);
   }
 
   #refresh(): void {
-    this.#wanted = wantedPage(this.#run.state, this.#record.itemId);
+    this.#expected = expectedPage(this.#run.state, this.#record.itemId);
   }
 
   /** The edits, once the files that they need are stored. Storing a file can change the block that shows it. */
   async #plan(editsFor: (body: Block[]) => Edit[]): Promise<Edit[]> {
-    const edits = editsFor(this.#wanted.body);
-    const files = filesToStore(this.#run, this.#connection, this.#wanted, inserted(edits));
+    const edits = editsFor(this.#expected.body);
+    const files = filesToStore(this.#run, this.#connection, this.#expected, inserted(edits));
     if (files.length === 0) return edits;
     await storeFiles(this.#connection, files);
     this.#refresh();
-    return editsFor(this.#wanted.body);
+    return editsFor(this.#expected.body);
   }
 
   /** A file that is wrong on a page may be wrong in its upload, so it is sent afresh where its bytes are at hand. */
   #distrustUploads(edits: readonly Edit[]): void {
     const missing = new Set(hashesIn(inserted(edits)));
-    for (const { file } of this.#wanted.files) {
+    for (const { file } of this.#expected.files) {
       if (missing.has(file.hash) && this.#run.cache.has(file)) this.#run.state.files.forgetUpload(file.hash);
     }
   }
 
-  async #writeBlocks(edits: readonly Edit[], held: readonly Block[]): Promise<void> {
+  async #writeBlocks(edits: readonly Edit[], actual: readonly Block[]): Promise<void> {
     const { state } = this.#run;
     const { itemId, pageId } = this.#record;
     state.transaction(() => {
       state.pages.update(itemId, { status: "writing", checked: "not" });
-      state.pages.addOurs(itemId, flatten([...held, ...this.#wanted.body]).map(fingerprint));
-      if (edits.some(({ kind }) => kind !== "update")) state.pages.doubtAnchors(itemId);
+      state.pages.addSentFingerprints(itemId, flatten([...actual, ...this.#expected.body]).map(fingerprint));
+      if (edits.some(({ kind }) => kind !== "update")) state.pages.markAnchorsStale(itemId);
     });
     this.#connection.listings.take(pageId);
-    const writer = new PageWriter(this.#run, this.#connection, this.#wanted, pageId, this.#progressed);
+    const writer = new PageWriter(this.#run, this.#connection, this.#expected, pageId, this.#progressed);
     await writer.apply(edits);
-    if (writer.substituted) this.#wanted = withRefusals(state, this.#wanted);
+    if (writer.substituted) this.#expected = withRefusals(state, this.#expected);
   }
 
   /** Where Notion refuses them together, each is sent alone, so that one bad value costs only itself. */
@@ -121,14 +121,14 @@ class Attempt {
     const { state } = this.#run;
     const { itemId, pageId } = this.#record;
     const entries = Object.entries(changes);
-    state.pages.addOurs(itemId, propertyFingerprints(changes));
+    state.pages.addSentFingerprints(itemId, propertyFingerprints(changes));
     try {
       const properties = toRequestProperties(changes);
-      await this.#connection.notion.rewrite((client) => client.pages.update({ page_id: pageId, properties }));
+      await this.#connection.notion.writeIdempotent((client) => client.pages.update({ page_id: pageId, properties }));
       recordAction(this.#run, itemId, Object.keys(changes).join() === "title" ? "rename" : "update");
     } catch (error) {
       const [id, value] = entries[0] ?? [];
-      if (!(error instanceof Refused) || !id || !value) throw error;
+      if (!(error instanceof RejectedError) || !id || !value) throw error;
       if (entries.length > 1) {
         for (const entry of entries) await this.#writeProperties(Object.fromEntries([entry]));
         return;
@@ -137,17 +137,17 @@ class Attempt {
         throw error.byFirewall ? blockedConnection(error.message) : error;
       await this.#writeProperties({ [id]: valueInPlaceOf(value) });
       state.pages.putRefusal(itemId, { block: valueKey(id, value), form: "note", reason: error.message });
-      this.#wanted = withRefusals(state, this.#wanted);
+      this.#expected = withRefusals(state, this.#expected);
     }
   }
 
   /** The values to send: those that changed in Guru and that the page does not have yet. */
   async #propertyChanges(page: PageObjectResponse, forced: boolean): Promise<Properties> {
-    const { item, properties } = this.#wanted;
+    const { item, properties } = this.#expected;
     const due = forced ? properties : changedProperties(this.#record.properties, properties);
-    const held = await readProperties(this.#connection.notion, page, Object.keys(due));
-    const changes = changedProperties(held, due);
-    const replaced = Object.fromEntries(Object.entries(held).filter(([id]) => id in changes));
+    const actual = await readProperties(this.#connection.notion, page, Object.keys(due));
+    const changes = changedProperties(actual, due);
+    const replaced = Object.fromEntries(Object.entries(actual).filter(([id]) => id in changes));
     if (!forced && propertiesWereEdited(this.#run, this.#connection, this.#record, page, replaced))
       throw conflict(item, page.id);
     return changes;
@@ -160,42 +160,43 @@ class Attempt {
     const edits = await this.#plan((body) => [
       { kind: "insert", parentId: pageId, position: "end", blocks: blocks(body) },
     ]);
-    if (treeDigest(this.#wanted.body.slice(0, opening.count)) !== opening.digest) return false;
+    if (treeDigest(this.#expected.body.slice(0, opening.count)) !== opening.digest) return false;
     await this.#writeBlocks(edits, []);
-    const changes = changedProperties(properties, this.#wanted.properties);
+    const changes = changedProperties(properties, this.#expected.properties);
     if (Object.keys(changes).length > 0) await this.#writeProperties(changes);
-    recordWritten(this.#run, this.#wanted, true);
+    recordWritten(this.#run, this.#expected, true);
     return true;
   }
 
   async sendDifference({ reread, action = "update" }: Reconciling): Promise<void> {
     const [run, connection, record] = [this.#run, this.#connection, this.#record];
-    const retried = filesToRetry(run, connection, this.#wanted);
+    const retried = filesToRetry(run, connection, this.#expected);
     await storeFiles(connection, retried);
     if (retried.length > 0) this.#refresh();
-    const { item } = this.#wanted;
-    if (!reread && isCurrent(run, connection, this.#wanted))
-      return run.state.findings.replace(item.id, "load", this.#wanted.findings);
+    const { item } = this.#expected;
+    if (!reread && isCurrent(run, connection, this.#expected))
+      return run.state.findings.replace(item.id, "load", this.#expected.findings);
 
     const page = await findPage(connection.notion, record.pageId);
     if (!page || page.in_trash) throw trashed(item, record.pageId);
     const forced = isForced(run, item);
     const changes = await this.#propertyChanges(page, forced);
     let wrote = Object.keys(changes).length > 0;
-    if (reread || !bodyIsCurrent(record, this.#wanted)) {
-      const held = (await readBody(connection, record.pageId, item.kind, { measureFiles: reread })).blocks;
-      const differs = treeDigest(blocksOf(held)) !== treeDigest(this.#wanted.body);
-      if (differs && !forced && bodyWasEdited(run, connection, record, page, held)) throw conflict(item, record.pageId);
-      if (reread) this.#distrustUploads(diffBlocks(record.pageId, held, this.#wanted.body));
-      const edits = await this.#plan((body) => diffBlocks(record.pageId, held, body));
+    if (reread || !bodyIsCurrent(record, this.#expected)) {
+      const actual = (await readBody(connection, record.pageId, item.kind, { measureFiles: reread })).blocks;
+      const differs = treeDigest(blocksOf(actual)) !== treeDigest(this.#expected.body);
+      if (differs && !forced && bodyWasEdited(run, connection, record, page, actual))
+        throw conflict(item, record.pageId);
+      if (reread) this.#distrustUploads(diffBlocks(record.pageId, actual, this.#expected.body));
+      const edits = await this.#plan((body) => diffBlocks(record.pageId, actual, body));
       if (edits.length > 0) {
-        await this.#writeBlocks(edits, blocksOf(held));
+        await this.#writeBlocks(edits, blocksOf(actual));
         recordAction(run, item.id, action);
         wrote = true;
       }
     }
     if (Object.keys(changes).length > 0) await this.#writeProperties(changes);
-    recordWritten(run, this.#wanted, wrote);
+    recordWritten(run, this.#expected, wrote);
   }
 }
 
@@ -210,15 +211,15 @@ export async function reconcilePage(
   how: Reconciling = {},
 ): Promise<void> {
   const { pages, items } = run.state;
-  await connection.notion.persist(async (after, progressed) => {
-    if (after) pages.update(itemId, { doubtSince: Date.now() });
+  await connection.notion.retryAfterChecking(async (after, progressed) => {
+    if (after) pages.update(itemId, { unclearWriteAt: Date.now() });
     const record = pages.live(itemId);
     if (!record) return;
-    const attempt = new Attempt(run, connection, record, progressed);
+    const update = new PageUpdate(run, connection, record, progressed);
     try {
-      if (after || !how.opening || !(await attempt.appendRest(how.opening))) await attempt.sendDifference(how);
+      if (after || !how.opening || !(await update.appendRest(how.opening))) await update.sendDifference(how);
     } catch (error) {
-      throw error instanceof Gone ? trashed(items.require(itemId), record.pageId) : error;
+      throw error instanceof NotFoundError ? trashed(items.require(itemId), record.pageId) : error;
     }
   });
 }

@@ -1,10 +1,10 @@
 import type { Block } from "../../core/blocks/model.ts";
-import { Gone } from "../../notion/errors.ts";
-import { type Connection, eachOf, forItem, type Run } from "../../run.ts";
-import { wantedPage } from "../plan/expected-page.ts";
+import { NotFoundError } from "../../notion/errors.ts";
+import { type Connection, forEachConcurrently, isolateFailure, type Run } from "../../run.ts";
+import { expectedPage } from "../plan/expected-page.ts";
 import { targetOf } from "../plan/links.ts";
 import { align } from "./diff.ts";
-import { type Held, readBody } from "./read-page.ts";
+import { type NotionBlock, readBody } from "./read-page.ts";
 
 /** The sections that links lead to and whose blocks are not known, by the id of their card. */
 function unknownSections({ state }: Run, itemIds: readonly string[]): Map<string, Set<string>> {
@@ -22,8 +22,8 @@ function unknownSections({ state }: Run, itemIds: readonly string[]): Map<string
 }
 
 /** A card may use an id twice; as in a browser, the first counts. */
-function collectBlockIds(held: readonly Held[], wanted: readonly Block[], ids: Map<string, string>): void {
-  for (const [there, block] of align(held, wanted)) {
+function collectBlockIds(actual: readonly NotionBlock[], expected: readonly Block[], ids: Map<string, string>): void {
+  for (const [there, block] of align(actual, expected)) {
     if (!there || !block) continue;
     for (const anchor of block.anchors ?? []) if (!ids.has(anchor)) ids.set(anchor, there.id);
     collectBlockIds(there.children, block.children ?? [], ids);
@@ -37,7 +37,7 @@ async function findSections(
   anchors: ReadonlySet<string>,
 ): Promise<void> {
   const { pages } = run.state;
-  const { item, body } = wantedPage(run.state, itemId);
+  const { item, body } = expectedPage(run.state, itemId);
   const ids = new Map<string, string>();
   try {
     collectBlockIds(
@@ -47,7 +47,7 @@ async function findSections(
     );
   } catch (error) {
     // Links to a page that is gone stay as they are. Validation reports the page.
-    if (error instanceof Gone) return;
+    if (error instanceof NotFoundError) return;
     throw error;
   }
   run.state.transaction(() => {
@@ -58,7 +58,7 @@ async function findSections(
 /** Learns the block ids of the sections that these items link to. Notion names no ids when a page is created. */
 export async function locateSections(run: Run, connection: Connection, itemIds: readonly string[]): Promise<void> {
   const options = { label: "Finding linked sections", workers: connection.notion.workers };
-  await eachOf(run, options, [...unknownSections(run, itemIds)], ([id, anchors]) =>
-    forItem(run, id, "arrange", () => findSections(run, connection, id, anchors)),
+  await forEachConcurrently(run, options, [...unknownSections(run, itemIds)], ([id, anchors]) =>
+    isolateFailure(run, id, "arrange", () => findSections(run, connection, id, anchors)),
   );
 }

@@ -7,13 +7,13 @@ import { toPayload, toRequest } from "../../core/blocks/to-notion.ts";
 import { withChildren } from "../../core/blocks/tree.ts";
 import { ItemFailure } from "../../core/errors.ts";
 import { movePage, trash } from "../../notion/calls.ts";
-import { blockedConnection, Refused, Unclear } from "../../notion/errors.ts";
+import { blockedConnection, RejectedError, UnknownOutcomeError } from "../../notion/errors.ts";
 import type { Connection, Run } from "../../run.ts";
-import type { WantedPage } from "../plan/expected-page.ts";
+import type { ExpectedPage } from "../plan/expected-page.ts";
 import { fingerprint, formsToTry, substitute } from "../plan/refused-content.ts";
 import type { Edit, Position } from "./diff.ts";
 import { filesToStore, hashesIn, storeFiles } from "./page-files.ts";
-import { flattenHeld, type Held } from "./read-page.ts";
+import { flattenNotionBlocks, type NotionBlock } from "./read-page.ts";
 
 export function appendPosition(position: Position): Pick<AppendBlockChildrenParameters, "position"> {
   if (position === "end") return {};
@@ -28,15 +28,15 @@ export class PageWriter {
   substituted = false;
   readonly #run: Run;
   readonly #connection: Connection;
-  readonly #wanted: WantedPage;
+  readonly #expected: ExpectedPage;
   readonly #pageId: string;
   readonly #progressed: () => void;
   readonly #uploadId = (hash: string): string => this.#connection.store.uploadId(hash);
 
-  constructor(run: Run, connection: Connection, wanted: WantedPage, pageId: string, progressed: () => void) {
+  constructor(run: Run, connection: Connection, expected: ExpectedPage, pageId: string, progressed: () => void) {
     this.#run = run;
     this.#connection = connection;
-    this.#wanted = wanted;
+    this.#expected = expected;
     this.#pageId = pageId;
     this.#progressed = progressed;
   }
@@ -44,15 +44,15 @@ export class PageWriter {
   async apply(edits: readonly Edit[]): Promise<void> {
     for (const edit of edits) {
       if (edit.kind === "insert") await this.#insert(edit.parentId, edit.blocks, edit.position);
-      else if (edit.kind === "update") await this.#update(edit.held, edit.block);
-      else await this.#remove(edit.held);
+      else if (edit.kind === "update") await this.#update(edit.actual, edit.block);
+      else await this.#remove(edit.actual);
     }
   }
 
   async #append(parentId: string, blocks: Block[], position: Position): Promise<string[]> {
     const { notion, store } = this.#connection;
     // On a page that takes long to write, an upload may have expired since it was made.
-    await storeFiles(this.#connection, filesToStore(this.#run, this.#connection, this.#wanted, blocks));
+    await storeFiles(this.#connection, filesToStore(this.#run, this.#connection, this.#expected, blocks));
     const children = blocks.map((block) => toRequest(block, this.#uploadId));
     const reply = await notion.write((client) =>
       client.blocks.children.append({ block_id: parentId, children, ...appendPosition(position) }),
@@ -60,7 +60,8 @@ export class PageWriter {
     this.#progressed();
     this.#run.state.transaction(() => hashesIn(blocks).forEach((hash) => void store.markAttached(hash)));
     // With a position, the reply goes on with the later siblings.
-    if (reply.results.length < blocks.length) throw new Unclear("Notion's answer did not name the new blocks");
+    if (reply.results.length < blocks.length)
+      throw new UnknownOutcomeError("Notion's answer did not name the new blocks");
     return reply.results.slice(0, blocks.length).map(({ id }) => id);
   }
 
@@ -83,7 +84,7 @@ export class PageWriter {
         position,
       );
     } catch (error) {
-      if (!(error instanceof Refused)) throw error;
+      if (!(error instanceof RejectedError)) throw error;
       const smaller = halves(chunk);
       let next = position;
       for (const part of smaller) next = await this.#sendChunk(parentId, part, next);
@@ -94,7 +95,7 @@ export class PageWriter {
     return position === "end" ? position : { after: ids.at(-1) ?? "" };
   }
 
-  async #appendInPlaceOf(parentId: string, sent: Block, position: Position, refusal: Refused): Promise<string[]> {
+  async #appendInPlaceOf(parentId: string, sent: Block, position: Position, refusal: RejectedError): Promise<string[]> {
     const [hash] = hashesIn([sent]);
     // Notion may have let the upload expire earlier than this machine's clock says.
     if (hash && /upload/i.test(refusal.message)) this.#run.state.files.forgetUpload(hash);
@@ -105,51 +106,51 @@ export class PageWriter {
   }
 
   /** Tries the block once more, then ever plainer forms of it. The form that Notion takes is what the page should hold. */
-  async #firstAccepted<T>(block: Block, refusal: Refused, send: (form: Block) => Promise<T>): Promise<T> {
+  async #firstAccepted<T>(block: Block, refusal: RejectedError, send: (form: Block) => Promise<T>): Promise<T> {
     const { pages } = this.#run.state;
-    const { item } = this.#wanted;
+    const { item } = this.#expected;
     const tried = new Set<string>();
     let last = refusal;
     for (const form of [undefined, ...formsToTry(block, refusal.message)]) {
       const candidate = form ? withChildren(substitute(block, form, item), []) : block;
       if (tried.has(signature(candidate))) continue;
       tried.add(signature(candidate));
-      pages.addOurs(item.id, [fingerprint(candidate)]);
+      pages.addSentFingerprints(item.id, [fingerprint(candidate)]);
       try {
         const result = await send(candidate);
         if (form) pages.putRefusal(item.id, { block: fingerprint(block), form, reason: refusal.message });
         this.substituted ||= form !== undefined;
         return result;
       } catch (error) {
-        if (!(error instanceof Refused)) throw error;
+        if (!(error instanceof RejectedError)) throw error;
         last = error;
       }
     }
     // A note of ours holds nothing that a firewall could object to, so it is the connection that is blocked.
     throw last.byFirewall
       ? blockedConnection(last.message)
-      : new Refused(`Notion refuses to add anything at one place of the page: ${last.message}`);
+      : new RejectedError(`Notion refuses to add anything at one place of the page: ${last.message}`);
   }
 
-  async #update(held: Held, block: Block): Promise<void> {
+  async #update(actual: NotionBlock, block: Block): Promise<void> {
     const send = async (form: Block): Promise<void> => {
-      const request: object = { block_id: held.id, [form.type]: toPayload(form, this.#uploadId) };
+      const request: object = { block_id: actual.id, [form.type]: toPayload(form, this.#uploadId) };
       // As in `toRequest`: the SDK's union cannot be named with a computed key.
-      await this.#connection.notion.rewrite((client) => client.blocks.update(request as UpdateBlockParameters));
+      await this.#connection.notion.writeIdempotent((client) => client.blocks.update(request as UpdateBlockParameters));
       this.#progressed();
     };
     try {
       await send(block);
     } catch (error) {
-      if (!(error instanceof Refused)) throw error;
+      if (!(error instanceof RejectedError)) throw error;
       await this.#firstAccepted(block, error, send);
     }
   }
 
   /** Pages that people put inside a block move up to the page itself, so that they do not go to the trash with it. */
-  async #remove(held: Held): Promise<void> {
+  async #remove(actual: NotionBlock): Promise<void> {
     const { notion } = this.#connection;
-    const subpages = flattenHeld([held]).flatMap((each) => each.subpages);
+    const subpages = flattenNotionBlocks([actual]).flatMap((each) => each.subpages);
     if (subpages.some(({ database }) => database)) {
       throw new ItemFailure(
         "conflict",
@@ -157,7 +158,7 @@ export class PageWriter {
       );
     }
     for (const { id } of subpages) await movePage(notion, id, { page_id: this.#pageId });
-    await trash(notion, held.id);
+    await trash(notion, actual.id);
     this.#progressed();
   }
 }

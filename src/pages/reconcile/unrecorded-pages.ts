@@ -2,13 +2,13 @@ import type { BlockObjectResponse, ChildPageBlockObjectResponse } from "@notionh
 import { fromResponse } from "../../core/blocks/from-notion.ts";
 import { canonicalText } from "../../core/blocks/signature.ts";
 import { listChildren } from "../../notion/calls.ts";
-import { Gone } from "../../notion/errors.ts";
+import { NotFoundError } from "../../notion/errors.ts";
 import { queryRows } from "../../notion/query-rows.ts";
 import type { Connection, Run } from "../../run.ts";
 import { markedRefs } from "../plan/header.ts";
 
 /** A page in Notion that the state does not record, and the ids in the Guru link that this tool put on it. */
-export interface Stray {
+export interface UnrecordedPage {
   pageId: string;
   title: string;
   /** Made with the token of this run. */
@@ -28,27 +28,33 @@ export async function listIfThere({ notion }: Connection, pageId: string): Promi
   try {
     return await listChildren(notion, pageId);
   } catch (error) {
-    if (error instanceof Gone) return undefined;
+    if (error instanceof NotFoundError) return undefined;
     throw error;
   }
 }
 
 /** Reads the marker of each unrecorded page in a listing that `isWorthALook`. Search is no help: it lags. */
-export async function straysIn(
+export async function unrecordedPagesIn(
   { state }: Run,
   connection: Connection,
   listing: readonly BlockObjectResponse[],
   isWorthALook: (title: string, own: boolean) => boolean,
-): Promise<Stray[]> {
-  const strays: Stray[] = [];
+): Promise<UnrecordedPage[]> {
+  const unrecorded: UnrecordedPage[] = [];
   for (const page of listing.filter((block): block is ChildPageBlockObjectResponse => block.type === "child_page")) {
     const [title, own] = [page.child_page.title, page.created_by.id === connection.workspace.userId];
     if (state.pages.itemOf(page.id) || !isWorthALook(title, own)) continue;
     const top = await connection.notion.read((client) => client.blocks.children.list({ block_id: page.id }));
     const refs = markedRefs(top.results.flatMap((block) => ("type" in block ? [fromResponse(block)] : []))) ?? [];
-    strays.push({ pageId: page.id, title, own, refs, itemId: refs.map((ref) => state.items.byRef(ref)).find(Boolean) });
+    unrecorded.push({
+      pageId: page.id,
+      title,
+      own,
+      refs,
+      itemId: refs.map((ref) => state.items.byRef(ref)).find(Boolean),
+    });
   }
-  return strays;
+  return unrecorded;
 }
 
 /** The unrecorded pages that this tool made for an item, under the parent where it tried to. */
@@ -66,11 +72,11 @@ export async function copiesOf(run: Run, connection: Connection, itemId: string)
   const title = String(record.properties.title?.value);
   // A page of another title cannot be it, unless Notion changed the title; then only the marker tells.
   const plainTitle = /^[!-~]+( [!-~]+)*$/.test(title) && title.length < 200;
-  const strays = await straysIn(
+  const unrecorded = await unrecordedPagesIn(
     run,
     connection,
     listing,
     (each, own) => own && (!plainTitle || sameTitle(each, title)),
   );
-  return strays.filter((stray) => stray.itemId === itemId).map(({ pageId }) => pageId);
+  return unrecorded.filter((unrecorded) => unrecorded.itemId === itemId).map(({ pageId }) => pageId);
 }

@@ -55,8 +55,8 @@ function storedValues(properties: Properties): object {
 function seedDatabases(state: State, store: Store, root: Node): void {
   for (const { key, title, databaseId, sourceId, fields } of state.databases.all()) {
     const database = store.add(root, "child_database", { title: toRichText([{ text: title }]) }, undefined, databaseId);
-    const properties = Object.entries(fields).map(([field, held]) => ({
-      ...held,
+    const properties = Object.entries(fields).map(([field, property]) => ({
+      ...property,
       options: state.databases.options(key, field),
     }));
     const missingTitle = properties.some(({ type }) => type === "title")
@@ -85,8 +85,8 @@ function seedPages(state: State, store: Store, root: Node): void {
           createdBy: store.actor,
         });
     }
-    for (const { table, blockId, viewId } of state.databases.viewsOf(itemId)) {
-      const source = store.source(state.databases.require(table).sourceId);
+    for (const { databaseKey, blockId, viewId } of state.databases.viewsOf(itemId)) {
+      const source = store.source(state.databases.require(databaseKey).sourceId);
       store.views.push({
         id: viewId ?? store.newId(),
         name: "",

@@ -7,7 +7,7 @@ import { condense, type Finding, problem, warning } from "../../core/model/findi
 import { plural, printable, quote } from "../../core/text/text.ts";
 import { CARD_LIMITS, tooDeep, tooLarge } from "./card-limits.ts";
 import type { Collected } from "./context.ts";
-import { type EmbeddedFile, EmbeddedFiles } from "./data-urls.ts";
+import { type EmbeddedFile, EmbeddedFiles, SET_ASIDE } from "./data-urls.ts";
 import { detectFormat } from "./format.ts";
 import { lostWords } from "./loss-check.ts";
 import { markdownToHtml } from "./markdown.ts";
@@ -57,11 +57,11 @@ function convertTree(root: HTMLElement, embedded: EmbeddedFiles, knownAnchors?: 
 function convertChecked(source: string, options: ConvertOptions): Conversion {
   if (source.length > CARD_LIMITS.total) throw tooLarge();
   const embedded = new EmbeddedFiles();
-  const markup = embedded.hold(source);
+  const markup = embedded.setAside(source);
   if (markup.length > CARD_LIMITS.markup) throw tooLarge();
   const format = options.format ?? detectFormat(markup);
   const conversion = convertTree(parseHtml(format === "markdown" ? markdownToHtml(markup) : markup), embedded);
-  const words = sourceWords(markup, format).filter((word) => !word.text.includes("data:held,"));
+  const words = sourceWords(markup, format).filter((word) => !word.text.includes(SET_ASIDE));
   const lost = lostWords(words, conversion.blocks);
   if (lost.length > 0) {
     const text = printable(lost.join(" "));

@@ -8,16 +8,17 @@ export interface EmbeddedFile {
   bytes: Uint8Array;
 }
 
-const HELD = "data:held,";
+/** Begins the short mark that stands for a long address while a card is parsed. */
+export const SET_ASIDE = "data:aside,";
 const LONG_DATA_URL = /(?<=(?:src|href)\s?=\s?["']|\]\()data:[\w/+.-]*;base64,/gi;
 
 /** The embedded files of one card. */
 export class EmbeddedFiles {
   readonly files = new Map<string, EmbeddedFile>();
-  readonly #held: string[] = [];
+  readonly #setAside: string[] = [];
 
   /** Takes long `data:` addresses out of a card, so that no parser has to walk through megabytes of them. */
-  hold(source: string): string {
+  setAside(source: string): string {
     const end = /[^\w+/=\s-]|$/g;
     let kept = "";
     let from = 0;
@@ -25,16 +26,16 @@ export class EmbeddedFiles {
       end.lastIndex = match.index + match[0].length;
       const to = end.exec(source)?.index ?? source.length;
       if (to - match.index < 10_000) continue;
-      kept += `${source.slice(from, match.index)}${HELD}${this.#held.push(source.slice(match.index, to)) - 1}.`;
+      kept += `${source.slice(from, match.index)}${SET_ASIDE}${this.#setAside.push(source.slice(match.index, to)) - 1}.`;
       from = to;
     }
     return kept + source.slice(from);
   }
 
-  /** Puts back what `hold` took out. A card may show such an address as text, in a code sample. */
+  /** Puts back what `setAside` took out. A card may show such an address as text, in a code sample. */
   restore(text: string): string {
-    if (this.#held.length === 0) return text;
-    return text.replace(/data:held,(\d+)\./g, (mark, index: string) => this.#held[Number(index)] ?? mark);
+    if (this.#setAside.length === 0) return text;
+    return text.replace(/data:aside,(\d+)\./g, (mark, index: string) => this.#setAside[Number(index)] ?? mark);
   }
 
   add(dataUrl: string): string | undefined {

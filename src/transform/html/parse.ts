@@ -1,7 +1,7 @@
 import { type HTMLElement, parse } from "node-html-parser";
 import { defaultTreeAdapter, html as namespaces, parseFragment, serialize } from "parse5";
 import { CARD_LIMITS } from "./card-limits.ts";
-import { mend } from "./repair.ts";
+import { repairHtml } from "./repair.ts";
 import { isVoid } from "./tags.ts";
 
 /** `pre` is left out of the raw-text elements, and nesting is taken as it is written. */
@@ -25,13 +25,13 @@ function isWellFormed(html: string): boolean {
   return open.length === 0;
 }
 
-function repair(html: string): string {
+function asBrowserReads(html: string): string {
   const body = defaultTreeAdapter.createElement("div", namespaces.NS.HTML, []);
-  return serialize(parseFragment(body, mend(html), {}));
+  return serialize(parseFragment(body, repairHtml(html), {}));
 }
 
 /** Well-formed HTML, which is what Guru's editor writes, is read as written. Anything else is repaired as a browser would. */
 export function parseHtml(source: string): HTMLElement {
   const html = source.replace(/\r\n?/g, "\n");
-  return parse(isWellFormed(html) ? html : repair(html), AS_WRITTEN);
+  return parse(isWellFormed(html) ? html : asBrowserReads(html), AS_WRITTEN);
 }

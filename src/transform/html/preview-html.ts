@@ -20,7 +20,7 @@ function expand(root: HTMLElement): HTMLElement {
 /** A card as HTML, with its Markdown rendered, and each picture at the address that `picture` gives it. Not sanitised. */
 export function originalHtml(source: string, format: Format | undefined, picture: Picture): string {
   const embedded = new EmbeddedFiles();
-  const markup = embedded.hold(source);
+  const markup = embedded.setAside(source);
   const html = (format ?? detectFormat(markup)) === "markdown" ? markdownToHtml(markup) : markup;
   if (!/<img|markdown-content/i.test(html)) return html;
   const root = expand(parseHtml(html));

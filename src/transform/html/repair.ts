@@ -49,7 +49,7 @@ function readTag(html: string, start: number): Tag | undefined {
 }
 
 /** Writes the source out again, without what makes a standard parser lose, move or join text. */
-class Mender {
+class HtmlRepairer {
   readonly #html: string;
   readonly #out: string[] = [];
   readonly #open: string[] = [];
@@ -116,7 +116,7 @@ class Mender {
     if (this.#open.push(name) > CARD_LIMITS.nesting * 5) throw tooDeep();
   }
 
-  mend(): string {
+  repairHtml(): string {
     const html = this.#html;
     let from = 0;
     for (let at = html.indexOf("<"); at >= 0; at = html.indexOf("<", Math.max(from, at + 1))) {
@@ -137,6 +137,8 @@ const NON_CONTENT =
   /<!--(?:-?>|.*?(?:-->|$))|<(script|style|title)(?:\s[^<>]*)?(?:(?<=\/)>|>.*?(?:<\/\1\s*>|$))|<[!?][^>]*>?/gis;
 
 /** Any HTML → HTML of plain tags and text, with no comments, scripts or declarations, which parse5 repairs without loss. */
-export function mend(html: string): string {
-  return new Mender(html.replace(WORD_MARKER, "<word-marker>$1</word-marker>").replace(NON_CONTENT, "")).mend();
+export function repairHtml(html: string): string {
+  return new HtmlRepairer(
+    html.replace(WORD_MARKER, "<word-marker>$1</word-marker>").replace(NON_CONTENT, ""),
+  ).repairHtml();
 }

@@ -1,8 +1,8 @@
-import type { Mapping } from "../../core/config/schema.ts";
+import type { RowSettings } from "../../core/config/schema.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import { type Finding, warning } from "../../core/model/findings.ts";
 import type { Item } from "../../core/model/items.ts";
-import { layoutOf, mappingOf, type TableSpec, tableSpecs } from "../../pages/plan/database-specs.ts";
+import { type DatabaseSpec, databaseSpecs, layoutOf, rowSettingsOf } from "../../pages/plan/database-specs.ts";
 import { targetOf } from "../../pages/plan/links.ts";
 import { hasTag, inFolder } from "../../pages/plan/match-names.ts";
 import { itemsInScope } from "../../pages/plan/outline.ts";
@@ -14,7 +14,7 @@ import { labelKey, labelsOf } from "./labels.ts";
 function matches(
   state: State,
   card: Item,
-  { collection, folder, tag, template }: NonNullable<TableSpec["match"]>,
+  { collection, folder, tag, template }: NonNullable<DatabaseSpec["match"]>,
 ): boolean {
   const isOneOf = (wanted: string | undefined, names: (string | undefined)[]): boolean =>
     wanted === undefined || names.some((name) => name !== undefined && foldName(name) === foldName(wanted));
@@ -28,13 +28,13 @@ function matches(
 
 function titleIndex(state: State): FieldContext["titled"] {
   const indexes = new Map<string, Map<string, string[]>>();
-  return (table, title) => {
-    let index = indexes.get(table);
+  return (databaseKey, title) => {
+    let index = indexes.get(databaseKey);
     if (!index) {
       index = new Map();
-      for (const card of state.rows.cardsIn(table))
+      for (const card of state.rows.cardsIn(databaseKey))
         index.set(foldName(card.title), [...(index.get(foldName(card.title)) ?? []), card.id]);
-      indexes.set(table, index);
+      indexes.set(databaseKey, index);
     }
     return index.get(foldName(title)) ?? [];
   };
@@ -43,17 +43,17 @@ function titleIndex(state: State): FieldContext["titled"] {
 function readRecord(
   state: State,
   card: Item,
-  table: TableSpec,
-  mapping: Mapping,
+  spec: DatabaseSpec,
+  rowSettings: RowSettings,
   titled: FieldContext["titled"],
 ): void {
   const labels = labelsOf(state.contents.blocks(card.id));
   const findings: Finding[] = [];
   const linked: FieldContext["linked"] = (key, link) => {
     const id = targetOf(state, card, link);
-    return id && state.rows.tableOf(id) === key ? id : undefined;
+    return id && state.rows.databaseOf(id) === key ? id : undefined;
   };
-  const fields = table.fields.flatMap((field) => {
+  const fields = spec.fields.flatMap((field) => {
     if (field.label === undefined) return [];
     const fault = (reason: string): number =>
       findings.push(
@@ -62,31 +62,31 @@ function readRecord(
     return [
       [
         field.key,
-        readField(field, labels.get(labelKey(field.label))?.value ?? [], { ...mapping, linked, titled, fault }),
+        readField(field, labels.get(labelKey(field.label))?.value ?? [], { ...rowSettings, linked, titled, fault }),
       ],
     ];
   });
-  state.rows.put(card.id, { table: table.key, fields: Object.fromEntries(fields) });
+  state.rows.put(card.id, { databaseKey: spec.key, fields: Object.fromEntries(fields) });
   state.findings.replace(card.id, "fields", findings);
 }
 
 /** Decides which cards are rows of which database, and reads the fields of the structured records. */
 export function assignRows(run: Run): void {
   const { state } = run;
-  const mapping = mappingOf(run);
-  const tables = tableSpecs(mapping).filter(({ match }) => match || layoutOf(run) === "database");
+  const rowSettings = rowSettingsOf(run);
+  const specs = databaseSpecs(rowSettings).filter(({ match }) => match || layoutOf(run) === "database");
   state.transaction(() => {
-    state.settings.set("mapping", mapping);
+    state.settings.set("mapping", rowSettings);
     for (const { id } of itemsInScope(run).filter(({ kind }) => kind === "card")) {
-      const table = tables.find(({ match }) => !match || matches(state, state.items.require(id), match));
-      state.rows.put(id, table && { table: table.key, fields: {} });
-      if (!table?.match) state.findings.replace(id, "fields", []);
+      const spec = specs.find(({ match }) => !match || matches(state, state.items.require(id), match));
+      state.rows.put(id, spec && { databaseKey: spec.key, fields: {} });
+      if (!spec?.match) state.findings.replace(id, "fields", []);
     }
     // Once every card has its database, and in every collection: this run may have brought what a relation names.
     const titled = titleIndex(state);
-    for (const table of tables.filter(({ match }) => match)) {
-      for (const { id } of state.rows.cardsIn(table.key))
-        readRecord(state, state.items.require(id), table, mapping, titled);
+    for (const spec of specs.filter(({ match }) => match)) {
+      for (const { id } of state.rows.cardsIn(spec.key))
+        readRecord(state, state.items.require(id), spec, rowSettings, titled);
     }
   });
 }

@@ -1,7 +1,7 @@
 import { acceptedUrl } from "../../core/blocks/links.ts";
 import type { GuruTarget, Span } from "../../core/blocks/model.ts";
 import { plainText } from "../../core/blocks/tree.ts";
-import type { Mapping } from "../../core/config/schema.ts";
+import type { RowSettings } from "../../core/config/schema.ts";
 import { dateFault, parseDate } from "../../core/text/dates.ts";
 import { parseNumber } from "../../core/text/numbers.ts";
 import { quote } from "../../core/text/text.ts";
@@ -9,11 +9,11 @@ import type { FieldSpec } from "../../pages/plan/database-specs.ts";
 import { emptyValue } from "../../pages/plan/refused-content.ts";
 import type { FieldValue } from "../../state/index.ts";
 
-export interface FieldContext extends Pick<Mapping, "dateOrder" | "decimalMark"> {
+export interface FieldContext extends Pick<RowSettings, "dateOrder" | "decimalMark"> {
   /** The card that a link leads to, if it is a row of that database. */
-  linked(table: string, link: GuruTarget): string | undefined;
+  linked(databaseKey: string, link: GuruTarget): string | undefined;
   /** The rows of a database that have this title. */
-  titled(table: string, title: string): string[];
+  titled(databaseKey: string, title: string): string[];
   /** Told why a value, or a part of it, is left out. */
   fault(reason: string): void;
 }
@@ -31,13 +31,15 @@ function listed(text: string): string[] {
 }
 
 function relation(spec: FieldSpec, spans: readonly Span[], context: FieldContext): string[] {
-  const table = spec.to ?? "";
-  const ids = spans.flatMap(({ guru }) => (guru && context.linked(table, guru)) || []);
-  const rest = spans.map((span) => (span.guru && context.linked(table, span.guru) ? "\n" : span.text)).join("");
+  const databaseKey = spec.to ?? "";
+  const ids = spans.flatMap(({ guru }) => (guru && context.linked(databaseKey, guru)) || []);
+  const rest = spans.map((span) => (span.guru && context.linked(databaseKey, span.guru) ? "\n" : span.text)).join("");
   // A title may have a comma in it.
-  const titles = rest.split("\n").flatMap((line) => (context.titled(table, line).length > 0 ? [line] : listed(line)));
+  const titles = rest
+    .split("\n")
+    .flatMap((line) => (context.titled(databaseKey, line).length > 0 ? [line] : listed(line)));
   for (const title of titles.filter((each) => !/^(and|&)$/i.test(each))) {
-    const matches = context.titled(table, title);
+    const matches = context.titled(databaseKey, title);
     if (matches.length === 1) ids.push(...matches);
     else
       context.fault(

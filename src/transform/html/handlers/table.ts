@@ -71,7 +71,7 @@ function headers(element: HTMLElement, rows: SourceRow[]): Pick<Table, "columnHe
 }
 
 /** Collects the pictures and files of a table's cells, each once and with a numbered mark. */
-function figureShelf(context: Context): { lift: NonNullable<Context["lift"]>; blocks: () => Block[] } {
+function cellFigures(context: Context): { lift: NonNullable<Context["lift"]>; blocks: () => Block[] } {
   const marks = new Map<string, string>();
   const groups: Record<string, Block[]> = {};
   const inOrder: Block[] = [];
@@ -97,12 +97,12 @@ export const table: Handler = (element, context) => {
   const nodes = element.childNodes.filter(hasContent);
   const captions = nodes[0] && isCell(nodes[0], /^caption$/) ? nodes.splice(0, 1) : [];
   const caption = flow(context.convert(captions, context));
-  const shelf = figureShelf(context);
+  const figures = cellFigures(context);
   const source = rowsOf(nodes, context.depth);
-  const rows = layOut(source, { ...context, lift: context.lift ?? shelf.lift });
+  const rows = layOut(source, { ...context, lift: context.lift ?? figures.lift });
   const width = rows.reduce((most, row) => Math.max(most, row.cells.length), 0);
   if (width === 0) return [...caption, LINE_BREAK];
   if (width * rows.length > CARD_LIMITS.cells) throw tooLarge();
   for (const row of rows) while (row.cells.length < width) row.cells.push([]);
-  return [...caption, { type: "table", width, ...headers(element, source), children: rows }, ...shelf.blocks()];
+  return [...caption, { type: "table", width, ...headers(element, source), children: rows }, ...figures.blocks()];
 };

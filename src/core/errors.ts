@@ -1,8 +1,10 @@
+import type { ProblemKind, StopKind } from "./kinds.ts";
+
 /** The run cannot start or go on. The message says how to mend it; the command ends with exit code 2. */
 export class Stop extends Error {
-  readonly kind: string;
+  readonly kind: StopKind;
 
-  constructor(kind: string, message: string, options?: ErrorOptions) {
+  constructor(kind: StopKind, message: string, options?: ErrorOptions) {
     super(message, options);
     this.kind = kind;
   }
@@ -17,9 +19,9 @@ export class Interrupted extends Error {
 
 /** One card, folder or file failed. The run records a problem for it and goes on with the others. */
 export class ItemFailure extends Error {
-  readonly kind: string;
+  readonly kind: ProblemKind;
 
-  constructor(kind: string, message: string, options?: ErrorOptions) {
+  constructor(kind: ProblemKind, message: string, options?: ErrorOptions) {
     super(message, options);
     this.kind = kind;
   }

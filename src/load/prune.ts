@@ -1,5 +1,6 @@
 import { notionUrl } from "../core/blocks/links.ts";
 import { ItemFailure } from "../core/errors.ts";
+import type { WarningKind } from "../core/kinds.ts";
 import { warning } from "../core/model/findings.ts";
 import type { ItemSummary, LeftOut } from "../core/model/items.ts";
 import { trash } from "../notion/calls.ts";
@@ -7,12 +8,15 @@ import { bothLinks, conflict, isForced } from "../pages/reconcile/index.ts";
 import { inspectPage } from "../pages/reconcile/inspect-page.ts";
 import { type Connection, forEachConcurrently, isolateFailure, type Run, recordAction } from "../run.ts";
 
-/** What happened in Guru, for the reasons that let `--prune` trash a page. */
-const GONE: Partial<Record<LeftOut, string>> = {
-  archived: "It was archived in Guru.",
-  deleted: "It was deleted in Guru.",
-  private: "It was made private in Guru.",
-  unreadable: "It was made private in Guru, or this token may no longer read it.",
+/** These are the reasons that let `--prune` trash a page. Each has its warning, and says what happened in Guru. */
+const GONE: Partial<Record<LeftOut, { kind: WarningKind; happened: string }>> = {
+  archived: { kind: "gone-archived", happened: "It was archived in Guru." },
+  deleted: { kind: "gone-deleted", happened: "It was deleted in Guru." },
+  private: { kind: "gone-private", happened: "It was made private in Guru." },
+  unreadable: {
+    kind: "gone-unreadable",
+    happened: "It was made private in Guru, or this token may no longer read it.",
+  },
 };
 
 function pagesLeftBehind({ state, scope, skipped }: Run): ItemSummary[] {
@@ -73,9 +77,10 @@ export async function prune(run: Run): Promise<void> {
   for (const { id, leftOut } of pagesLeftBehind(run)) {
     if (!leftOut || run.failed.has(id)) continue;
     const link = notionUrl(state.pages.get(id)?.pageId ?? "");
-    const message = GONE[leftOut]
-      ? `${GONE[leftOut]} Its page is still in Notion, and "sync --prune" trashes it: ${link}`
+    const reason = GONE[leftOut];
+    const message = reason
+      ? `${reason.happened} Its page is still in Notion, and "sync --prune" trashes it: ${link}`
       : `It was moved to another collection in Guru. Its page follows when that collection is migrated or synced: ${link}`;
-    state.findings.add(id, "gone", warning(leftOut === "moved" ? "moved-away" : `gone-${leftOut}`, message));
+    state.findings.add(id, "gone", warning(reason?.kind ?? "moved-away", message));
   }
 }

@@ -2,6 +2,7 @@ import { setMaxListeners } from "node:events";
 import { existsSync } from "node:fs";
 import type { Options } from "../core/config/options.ts";
 import { Interrupted, Stop } from "../core/errors.ts";
+import { hasTrait } from "../core/kinds.ts";
 import type { Result } from "../core/model/result.ts";
 import type { Get } from "../core/net/get.ts";
 import { type Progress, SILENT } from "../core/progress.ts";
@@ -145,8 +146,7 @@ export class Session {
 
   /** A first run that could not start leaves no state file behind. */
   close(error?: unknown): void {
-    const couldNotStart =
-      this.#isNew && error instanceof Stop && /token|parent|usage|unknown-collection|export/.test(error.kind);
+    const couldNotStart = this.#isNew && error instanceof Stop && hasTrait(error.kind, "leavesNoState");
     const isEmpty = couldNotStart && this.state.pages.itemIds().length === 0;
     this.state.close();
     if (isEmpty) removeState(this.options.dryRun ? besideState(this.options.state, "dry-run.db") : this.options.state);

@@ -1,6 +1,7 @@
 import { notionUrl } from "../core/blocks/links.ts";
 import { changedProperties } from "../core/blocks/properties.ts";
 import { treeDigest } from "../core/blocks/signature.ts";
+import { hasTrait } from "../core/kinds.ts";
 import type { Finding } from "../core/model/findings.ts";
 import type { Item } from "../core/model/items.ts";
 import { VERSION } from "../core/version.ts";
@@ -69,8 +70,7 @@ export function assemble(state: State, cards: ReportCard[], dryRun: boolean): Re
   const cardIds = new Set(cards.map(({ id }) => id));
   const others = collectionIds.flatMap((id) => state.findings.within(id).filter(({ itemId }) => !cardIds.has(itemId)));
   const notices = toNotices(state, [...(state.settings.get("notices") ?? []), ...others]);
-  const absent = (card: ReportCard): boolean =>
-    card.problems.some(({ kind }) => /^(trashed|page-missing|page-moved)$/.test(kind));
+  const absent = (card: ReportCard): boolean => card.problems.some(({ kind }) => hasTrait(kind, "pageAbsent"));
   const checked = cards
     .filter((card) => !card.leftOut && card.status !== "pending" && !absent(card))
     .map(({ id }) => state.pages.live(id)?.checked ?? "not");

@@ -1,6 +1,7 @@
 import { copyFileSync, existsSync, linkSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { digest } from "../core/digest.ts";
+import { hasTrait } from "../core/kinds.ts";
 import { plural } from "../core/text/text.ts";
 import { VERSION } from "../core/version.ts";
 import { extensionOf, mediaTypeOf } from "../notion/files/names.ts";
@@ -70,7 +71,7 @@ export class Previews {
     const source = contents.source(item.id);
     if (
       !source ||
-      findings.of(item.id).some(({ stage, kind }) => stage === "transform" && /^(card-too|internal)/.test(kind))
+      findings.of(item.id).some(({ stage, kind }) => stage === "transform" && hasTrait(kind, "notConverted"))
     ) {
       return '<div class="absent" data-text="This card cannot be shown"></div>';
     }

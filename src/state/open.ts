@@ -2,12 +2,13 @@ import { closeSync, existsSync, mkdirSync, openSync, realpathSync, rmSync } from
 import { dirname } from "node:path";
 import Database from "better-sqlite3";
 import { codeOf, messageOf, Stop } from "../core/errors.ts";
+import type { StopKind } from "../core/kinds.ts";
 import { APPLICATION_ID, MIGRATIONS } from "./schema.ts";
 
 /** Says what a failure of the disk or of SQLite means for the user. Any other error is returned as it is. */
 export function explainStorageError(error: unknown, path: string): unknown {
   const code = codeOf(error);
-  const stop = (kind: string, message: string): Stop => new Stop(kind, message, { cause: error });
+  const stop = (kind: StopKind, message: string): Stop => new Stop(kind, message, { cause: error });
   if (/^(ENOSPC|EDQUOT|EFBIG|SQLITE_FULL)/.test(code)) {
     return stop(
       "disk-full",

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { type Options, resolveOptions } from "../../core/config/options.ts";
 import type { Notice } from "../../core/model/result.ts";
 import { SILENT } from "../../core/progress.ts";
-import { type Check, checkSetup } from "../../operations/doctor/checks.ts";
+import { CHECK_KINDS, type Check, checkSetup } from "../../operations/doctor/checks.ts";
 import { writeTest } from "../../operations/doctor/write-test.ts";
 import { openState } from "../../state/index.ts";
 import { answer } from "../output/finish.ts";
@@ -57,9 +57,7 @@ export async function showChecks(flags: CliFlags & { writeTest?: boolean }): Pro
     test?.check ?? { name: "Write test", status: "skipped", message: untested },
   ];
   const notices = (wanted: Check["status"]): Notice[] =>
-    checks
-      .filter(({ status }) => status === wanted)
-      .map(({ name, message }) => ({ kind: name.toLowerCase().replaceAll(" ", "-"), message }));
+    checks.filter(({ status }) => status === wanted).map(({ name, message }) => ({ kind: CHECK_KINDS[name], message }));
   const outcome = {
     checks,
     problems: notices("failed"),

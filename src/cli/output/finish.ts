@@ -1,4 +1,5 @@
 import { Interrupted, ItemFailure, messageOf, Stop } from "../../core/errors.ts";
+import type { Kind } from "../../core/kinds.ts";
 import type { Outcome } from "../../core/model/result.ts";
 import { type OutputFlags, paint, stripControls } from "./terminal.ts";
 
@@ -12,7 +13,7 @@ export function answer(flags: OutputFlags, outcome: Outcome, lines: () => string
   else for (const { message } of outcome.problems) process.stderr.write(`${stripControls(message)}\n`);
 }
 
-function describe(error: unknown): { kind: string; message: string } {
+function describe(error: unknown): { kind: Kind; message: string } {
   if (error instanceof Stop || error instanceof ItemFailure) return { kind: error.kind, message: error.message };
   if (error instanceof Interrupted) return { kind: "interrupted", message: error.message };
   const advice = "Progress is saved. Run the command again with --verbose, and report its output if this stays.";

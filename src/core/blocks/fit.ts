@@ -1,10 +1,11 @@
+import type { WarningKind } from "../kinds.ts";
 import { splitText } from "../text/text.ts";
 import { LIMITS } from "./limits.ts";
 import type { Block, Row, Span, Table, TextBlock } from "./model.ts";
 import { blockBytes, spanBytes } from "./size.ts";
 import { paragraph, withChildren } from "./tree.ts";
 
-type Warn = (kind: string, message: string) => void;
+type Warn = (kind: WarningKind, message: string) => void;
 
 /** Leaves room in a request for the block's parents, and for the title and properties of its page. */
 const BLOCK_BYTES = 350_000;

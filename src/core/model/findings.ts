@@ -1,18 +1,20 @@
+import type { Kind, ProblemKind, WarningKind } from "../kinds.ts";
+
 /**
  * A problem is something that did not arrive, and makes the command exit with 1.
  * A warning is something that Notion cannot express, or that was broken in Guru already.
  */
 export interface Finding {
   severity: "problem" | "warning";
-  kind: string;
+  kind: Kind;
   message: string;
 }
 
-export function problem(kind: string, message: string): Finding {
+export function problem(kind: ProblemKind, message: string): Finding {
   return { severity: "problem", kind, message };
 }
 
-export function warning(kind: string, message: string): Finding {
+export function warning(kind: WarningKind, message: string): Finding {
   return { severity: "warning", kind, message };
 }
 

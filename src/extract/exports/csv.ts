@@ -68,7 +68,10 @@ function detailsOf({ values, line }: CsvRow, order: DateOrder | undefined, findi
     if ("iso" in date) details[column] = date.iso;
     else
       findings.push(
-        warning(`${date.fault}-date`, `Line ${line}: ${dateFault(value, date.fault)}. The date is left empty.`),
+        warning(
+          date.fault === "ambiguous" ? "ambiguous-date" : "unreadable-date",
+          `Line ${line}: ${dateFault(value, date.fault)}. The date is left empty.`,
+        ),
       );
   }
   return details;

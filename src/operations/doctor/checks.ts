@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { ItemFailure, messageOf, Stop } from "../../core/errors.ts";
+import type { Kind } from "../../core/kinds.ts";
 import { chooseCollections } from "../../core/model/choose-collections.ts";
 import { formatBytes, plural } from "../../core/text/text.ts";
 import { GuruClient, hasGuruAccount, openAccount } from "../../extract/index.ts";
@@ -13,8 +14,20 @@ import type { Run } from "../../run.ts";
 import { noParent, notionClient } from "../connect.ts";
 import { inScratchFolder } from "../scratch.ts";
 
+/** Each check's name, with the kind of the warning or problem that it becomes if it does not pass. */
+export const CHECK_KINDS = {
+  "Guru token": "guru-token",
+  "Notion token": "notion-token",
+  "Parent page": "parent-page",
+  Users: "users",
+  Comments: "comments",
+  Uploads: "uploads",
+  S3: "s3",
+  "Write test": "write-test",
+} as const satisfies Record<string, Kind>;
+
 export interface Check {
-  name: string;
+  name: keyof typeof CHECK_KINDS;
   status: "ok" | "warning" | "failed" | "skipped";
   /** What was found, and how to mend it. */
   message: string;
@@ -29,7 +42,7 @@ const ok = (message: string): Verdict => ({ status: "ok", message });
 const warn = (message: string): Verdict => ({ status: "warning", message });
 
 /** The errors that would end a run say how to mend them already. */
-export async function check(name: string, work: () => Promise<Verdict>): Promise<Check> {
+export async function check(name: Check["name"], work: () => Promise<Verdict>): Promise<Check> {
   try {
     return { name, ...(await work()) };
   } catch (error) {

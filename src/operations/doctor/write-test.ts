@@ -1,15 +1,13 @@
 import { join } from "node:path";
 import type { Options } from "../../core/config/options.ts";
 import { messageOf } from "../../core/errors.ts";
+import { hasTrait } from "../../core/kinds.ts";
 import { GuruStandIn } from "../../sandbox/guru.ts";
 import { readSample } from "../../sandbox/sample-workspace.ts";
 import { COMMANDS, rollbackCommand } from "../pipeline.ts";
 import { inScratchFolder } from "../scratch.ts";
 import { type Hooks, runCommand } from "../session.ts";
 import type { Check } from "./checks.ts";
-
-/** Warnings that mean that Notion is not as this tool assumes, or that the connection lacks a capability. */
-const SURPRISES = ["block-simplified", "view-missing", "comments-not-allowed", "dead-section-link"];
 
 function testOptions(options: Options, folder: string): Options {
   return {
@@ -42,7 +40,7 @@ export function writeTest(options: Options, hooks: Hooks): Promise<{ check: Chec
       result: undefined,
     }));
     const surprises = written.result.warnings
-      .filter(({ kind }) => SURPRISES.includes(kind))
+      .filter(({ kind }) => hasTrait(kind, "surprisesWriteTest"))
       .map(({ message }) => message);
     const faults = [
       ...(written.error ? [messageOf(written.error)] : written.result.problems.map(({ message }) => message)),

@@ -1,4 +1,5 @@
 import { Interrupted, Stop } from "../../core/errors.ts";
+import { hasTrait } from "../../core/kinds.ts";
 import { sleep } from "../../core/net/sleep.ts";
 import { refreshCards } from "../../extract/index.ts";
 import { COMMANDS, pipeline } from "../pipeline.ts";
@@ -19,9 +20,8 @@ const QUIET_MS = 1000;
 const LONGEST_BURST_MS = 30_000;
 const RETRY_MS = 60_000;
 
-/** What may be over by the next round. Anything else needs the user. */
 function mayPass(error: unknown): boolean {
-  return error instanceof Stop && ["outage", "guru-access", "guru"].includes(error.kind);
+  return error instanceof Stop && hasTrait(error.kind, "mayPass");
 }
 
 async function waitOutBurst(hints: Hints, signal: AbortSignal): Promise<void> {

@@ -2,6 +2,7 @@ import { LIMITS } from "../../core/blocks/limits.ts";
 import type { Properties } from "../../core/blocks/properties.ts";
 import type { StandardKey } from "../../core/config/schema.ts";
 import { digest } from "../../core/digest.ts";
+import type { WarningKind } from "../../core/kinds.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import { type Finding, warning } from "../../core/model/findings.ts";
 import { type Item, nameOf, type Person } from "../../core/model/items.ts";
@@ -96,7 +97,7 @@ function toStored(
   key: string,
   field: Field,
   given: FieldValue,
-  warn: (kind: string, text: string) => void,
+  warn: (kind: WarningKind, text: string) => void,
 ): FieldValue {
   const capped = (values: string[]): string[] => {
     const distinct = [...new Set(values)];
@@ -119,7 +120,7 @@ function toStored(
   return type === "people" ? { type, value: capped(value) } : given;
 }
 
-function withUserIds(state: State, value: FieldValue, warn: (kind: string, text: string) => void): FieldValue {
+function withUserIds(state: State, value: FieldValue, warn: (kind: WarningKind, text: string) => void): FieldValue {
   if (value.type !== "people") return value;
   const ids = value.value.flatMap((text) => {
     const id = userIdOf(state, { email: /[^\s<>()]+@[^\s<>()]+/.exec(text)?.[0], name: text.replace(/^@/, "") });
@@ -136,7 +137,7 @@ export function rowProperties(state: State, item: Item, row: CardRow, findings: 
   for (const [key, given] of Object.entries({ ...standardValues(state, item), ...row.fields })) {
     const field = fields[key];
     if (!field) continue;
-    const warn = (kind: string, text: string): void =>
+    const warn = (kind: WarningKind, text: string): void =>
       void findings.push(warning(kind, `The property "${field.name}" ${text}.`));
     const value = key in row.fields ? withUserIds(state, given, warn) : given;
     properties[field.id] = { ...toStored(state, row.databaseKey, key, field, value, warn), name: field.name };

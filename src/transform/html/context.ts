@@ -1,5 +1,6 @@
 import type { HTMLElement, Node } from "node-html-parser";
 import type { Attachment, Block, Embed, Media, Span, TextBlock } from "../../core/blocks/model.ts";
+import type { WarningKind } from "../../core/kinds.ts";
 
 /** Text as the handlers make it, before its white space is tidied and it is wrapped into a block. */
 export interface TextPiece {
@@ -23,7 +24,7 @@ export type Figure = Attachment | Media | Embed;
 
 /** What one conversion collects. */
 export interface Collected {
-  warn(kind: string, message: string): void;
+  warn(kind: WarningKind, message: string): void;
   /** Ids that wait for the next visible thing, which is where a link to them leads. */
   waitingAnchors: string[];
   /** The ids of the whole card, once a first pass has found them. */

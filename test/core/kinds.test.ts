@@ -1,0 +1,36 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { hasTrait, KINDS } from "../../src/core/kinds.ts";
+
+const withTrait = (trait) => Object.keys(KINDS).filter((kind) => hasTrait(kind, trait));
+
+test("the manual lists every kind once, with its roles and its meaning", () => {
+  const rows = readFileSync("docs/kinds.md", "utf8").match(/^\| `.*/gm);
+  expect(rows).toEqual(
+    Object.entries(KINDS).map(([kind, { as, meaning }]) => `| \`${kind}\` | ${as.join(", ")} | ${meaning} |`),
+  );
+});
+
+test("every kind of the catalogue is used somewhere in the source", () => {
+  const source = readdirSync("src", { recursive: true })
+    .filter((file) => file.endsWith(".ts") && !file.endsWith("kinds.ts"))
+    .map((file) => readFileSync(`src/${file}`, "utf8"))
+    .join("\n");
+  expect(Object.keys(KINDS).filter((kind) => !source.includes(`"${kind}"`))).toEqual([]);
+});
+
+test("only a run that could not start gives up its state file", () => {
+  expect(withTrait("leavesNoState").sort()).toEqual([
+    "export",
+    "guru-token",
+    "notion-parent",
+    "notion-token",
+    "other-parent",
+    "unknown-collection",
+    "usage",
+  ]);
+});
+
+test("a kind that is unknown has no trait, however much it sounds like one that has", () => {
+  expect(["expired-token", "constructor"].map((kind) => hasTrait(kind, "leavesNoState"))).toEqual([false, false]);
+});

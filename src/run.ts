@@ -2,8 +2,9 @@ import type { Options } from "./core/config/options.ts";
 import { endsRun, ItemFailure, messageOf } from "./core/errors.ts";
 import { type Finding, problem } from "./core/model/findings.ts";
 import type { Action } from "./core/model/result.ts";
+import type { Scope } from "./core/model/scope.ts";
+import type { Control } from "./core/net/concurrency.ts";
 import type { Get } from "./core/net/get.ts";
-import type { Progress } from "./core/progress.ts";
 import type { Notion } from "./notion/client.ts";
 import type { StoredFiles } from "./notion/files/file-hashes.ts";
 import type { FileStore } from "./notion/files/file-store.ts";
@@ -12,7 +13,7 @@ import type { Workspace } from "./notion/workspace.ts";
 import type { FileCache } from "./state/file-cache.ts";
 import type { FindingSource, State } from "./state/index.ts";
 
-/** Notion, or the sandbox, once the token and the parent page have been checked. */
+/** A connection leads to Notion, or to the sandbox. Its token and its parent page have been checked. */
 export interface Connection {
   notion: Notion;
   workspace: Workspace;
@@ -21,85 +22,66 @@ export interface Connection {
   stored: StoredFiles;
 }
 
-/** What one command works with. Stages hand over through `state`; the rest is what they share. */
-export interface Run {
-  options: Options;
-  state: State;
-  cache: FileCache;
-  progress: Progress;
-  /** Aborted when the user interrupts, or when one worker meets what ends the run for all. */
-  signal: AbortSignal;
-  abort(reason: unknown): void;
+/**
+ * A run is all that one command works with. Operations and the entries of the stages take the whole of it, and hand
+ * their helpers only the part that those use. What one stage has to tell the next goes through `state`.
+ */
+export interface Run extends Control {
+  readonly options: Options;
+  readonly state: State;
+  readonly cache: FileCache;
+  /** Connects on the first call, and returns the same connection after that. */
   connect(): Promise<Connection>;
-  /** Stands in for the network, in the demo. */
-  guruTransport?: Get;
-  /** Asks the user, if there is one to ask. */
+  /** The demo and the tests set this, to stand in for the network. */
+  readonly guruTransport?: Get;
+  /** Asks the user. If there is nobody to ask, the answer is no. */
   confirm(question: string): Promise<boolean>;
-  /** The ids of the collections that the command is about. */
-  scope: string[];
-  /** What was done to each item, or in a dry run would be. */
-  actions: Map<string, Set<Action>>;
-  /** The cards that have a page and do not pass this run's filter. They stay as they are. */
-  skipped: Set<string>;
-  /** The items that failed in this run, which a later stage need not try again. */
-  failed: Set<string>;
-  /** Findings about the run itself, or that no later command has to know. */
-  findings: (Finding & { itemId?: string })[];
+  /** Notes for the summary what was done to an item. The log cannot be read back, so nothing depends on it. */
+  recordAction(itemId: string, action: Action): void;
+  /** These items failed in this run, so a later stage need not try them again. */
+  readonly failed: Set<string>;
+  /** These findings are about the run itself, or of no use to a later command. */
+  readonly findings: (Finding & { itemId?: string })[];
 }
 
-export function recordAction(run: Run, itemId: string, action: Action): void {
-  run.actions.set(itemId, (run.actions.get(itemId) ?? new Set<Action>()).add(action));
+/** Deciding what a card should become takes no more than this. */
+export type StateAndOptions = Pick<Run, "state" | "options">;
+
+/** Reading or writing one page takes this much. Such work knows no scope, and cannot ask the user. */
+export type PageContext = Connection & StateAndOptions & Pick<Run, "cache" | "recordAction">;
+
+/** A stage that goes through many pages in Notion works with this. */
+export type StageContext = PageContext &
+  Control &
+  Pick<Run, "failed" | "findings" | "confirm"> & { readonly scope: Scope };
+
+export async function connectStage(run: Run, scope: Scope): Promise<StageContext> {
+  return { ...run, ...(await run.connect()), scope };
 }
 
 /** Does the work for one item. A failure costs that item alone: it becomes the item's problem, and false is returned. */
 export async function isolateFailure(
-  run: Run,
+  { state, signal, progress, failed }: Pick<Run, "state" | "signal" | "progress" | "failed">,
   itemId: string,
-  stage: FindingSource,
+  source: FindingSource,
   work: () => Promise<void> | void,
 ): Promise<boolean> {
   try {
     await work();
     return true;
   } catch (error) {
-    run.signal.throwIfAborted();
+    signal.throwIfAborted();
     if (endsRun(error)) throw error;
     const expected = error instanceof ItemFailure;
-    if (!expected && error instanceof Error) run.progress.debug(error.stack ?? error.message);
+    if (!expected && error instanceof Error) progress.debug(error.stack ?? error.message);
     const finding = expected
       ? problem(error.kind, error.message)
       : problem(
           "internal-error",
           `An error in guru-to-notion: ${messageOf(error)}. Please report it, with the output of --verbose.`,
         );
-    run.state.findings.replace(itemId, stage, [finding]);
-    run.failed.add(itemId);
+    state.findings.replace(itemId, source, [finding]);
+    failed.add(itemId);
     return false;
   }
-}
-
-/** Waits for all, so that nothing is still writing when the first error is thrown. That error stops the others. */
-export async function allOrAbort(run: Run, tasks: Promise<unknown>[]): Promise<void> {
-  await Promise.all(tasks.map((task) => task.catch((error: unknown) => run.abort(error))));
-  run.signal.throwIfAborted();
-}
-
-/** Works through a list with a number of workers, under one line of progress. */
-export async function forEachConcurrently<T>(
-  run: Run,
-  { label, workers }: { label?: string; workers: number },
-  items: readonly T[],
-  work: (item: T) => Promise<unknown>,
-): Promise<void> {
-  if (items.length === 0) return;
-  const step = label ? run.progress.step(label, items.length) : undefined;
-  const queue = items.values();
-  const worker = async (): Promise<void> => {
-    for (const item of queue) {
-      run.signal.throwIfAborted();
-      await work(item);
-      step?.tick();
-    }
-  };
-  await allOrAbort(run, Array.from({ length: workers }, worker)).finally(() => step?.done());
 }

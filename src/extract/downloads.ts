@@ -2,12 +2,13 @@ import pLimit from "p-limit";
 import { endsRun, ItemFailure, messageOf } from "../core/errors.ts";
 import { attachmentIdOf, percentDecode } from "../core/model/guru-urls.ts";
 import { isPublicIp } from "../core/net/addresses.ts";
+import { allOrAbort, forEachConcurrently } from "../core/net/concurrency.ts";
 import { get, type Reply } from "../core/net/get.ts";
 import { Backoff } from "../core/net/retry.ts";
 import { extensionOf } from "../notion/files/names.ts";
-import { allOrAbort, forEachConcurrently, type Run } from "../run.ts";
 import type { CachedFile, FileUse } from "../state/index.ts";
 import { type GuruClient, GuruHttpError } from "./api/client.ts";
+import type { ExtractContext } from "./context.ts";
 
 const AT_ONCE = 8;
 const LARGEST_PICTURE = 200 * 2 ** 20;
@@ -39,21 +40,21 @@ async function* atMost(response: Reply, limit: number): AsyncGenerator<Uint8Arra
 
 /** Brings the files that cards name into the cache, each once. A failure is recorded, and tried again next run. */
 export class Downloads {
-  readonly #run: Run;
+  readonly #context: ExtractContext;
   readonly #guru: GuruClient | undefined;
   readonly #mayConnect: (ip: string) => boolean;
   readonly #limit = pLimit(AT_ONCE);
   readonly #running = new Map<string, Promise<void>>();
   readonly #failed = new Set<string>();
 
-  constructor(run: Run, guru: GuruClient | undefined, mayConnect: (ip: string) => boolean = isPublicIp) {
-    this.#run = run;
+  constructor(context: ExtractContext, guru: GuruClient | undefined, mayConnect: (ip: string) => boolean = isPublicIp) {
+    this.#context = context;
     this.#guru = guru;
     this.#mayConnect = mayConnect;
   }
 
   async #save(response: Reply, limit?: number): Promise<CachedFile> {
-    const file = await this.#run.cache
+    const file = await this.#context.cache
       .put(limit ? atMost(response, limit) : response)
       .finally(() => response.destroy());
     return {
@@ -82,7 +83,7 @@ export class Downloads {
   }
 
   async #fromElsewhere({ address, origin }: FileUse): Promise<CachedFile> {
-    const { options, signal } = this.#run;
+    const { options, signal } = this.#context;
     const backoff = new Backoff(new URL(address).host, options.patienceSeconds, signal);
     for (let failures = 1; ; failures++) {
       try {
@@ -105,7 +106,7 @@ export class Downloads {
   }
 
   async #download(use: FileUse): Promise<void> {
-    const { state, cache, signal } = this.#run;
+    const { state, cache, signal } = this.#context;
     signal.throwIfAborted();
     try {
       const id = attachmentIdOf(use.address);
@@ -122,7 +123,7 @@ export class Downloads {
 
   /** The files of an item that this run has yet to fetch. */
   missing(itemId: string): FileUse[] {
-    const { state, cache, options } = this.#run;
+    const { state, cache, options } = this.#context;
     return state.files.usesOf(itemId).filter(({ address, origin }) => {
       if (this.#failed.has(address) || !(origin === "guru" || (origin === "outside" && options.copyOutsidePictures)))
         return false;
@@ -134,7 +135,7 @@ export class Downloads {
   }
 
   /** Resolves when each file of the item is in the cache, or has failed. */
-  #fetchFor(itemId: string): Promise<void> {
+  async #fetchFor(itemId: string): Promise<void> {
     const downloads = this.missing(itemId).map((use) => {
       const running =
         this.#running.get(use.address) ??
@@ -142,14 +143,14 @@ export class Downloads {
       this.#running.set(use.address, running);
       return running;
     });
-    return allOrAbort(this.#run, downloads);
+    await allOrAbort(this.#context, downloads);
   }
 
   fetchAll(
     itemIds: readonly string[],
     { label, onFetched }: { label?: string; onFetched?: (itemId: string) => void },
   ): Promise<void> {
-    return forEachConcurrently(this.#run, { label, workers: AT_ONCE }, itemIds, async (id) => {
+    return forEachConcurrently(this.#context, { label, workers: AT_ONCE }, itemIds, async (id) => {
       await this.#fetchFor(id);
       onFetched?.(id);
     });

@@ -5,8 +5,9 @@ import { quote } from "../core/text/text.ts";
 import { verificationOf } from "../pages/plan/header.ts";
 import { hasTag, inFolder, keysOf, nameKeys } from "../pages/plan/match-names.ts";
 import { folderChainsOf } from "../pages/plan/outline.ts";
-import type { Run } from "../run.ts";
+import type { StateAndOptions } from "../run.ts";
 import type { State } from "../state/index.ts";
+import type { ExtractContext } from "./context.ts";
 
 /** A card without a date, as in a collection export, is not left out for its age. */
 function compile(state: State, filter: Filter): (card: Item) => boolean {
@@ -29,26 +30,30 @@ function compile(state: State, filter: Filter): (card: Item) => boolean {
 }
 
 /** A mistyped name would leave cards out, or in, without a word. */
-function warnOfUnmatched(run: Run, filter: Filter, cards: readonly Item[]): void {
+function warnOfUnmatched(
+  context: Pick<ExtractContext, "state" | "findings">,
+  filter: Filter,
+  cards: readonly Item[],
+): void {
   const known = new Set(cards.flatMap(keysOf));
   const unmatched = [
     ...[...(filter.tags ?? []), ...(filter.excludeTags ?? [])].filter(
       (tag) => !cards.some((card) => hasTag(card, tag)),
     ),
     ...[...(filter.folders ?? []), ...(filter.excludeFolders ?? [])].filter(
-      (folder) => !cards.some((card) => inFolder(run.state, card, folder)),
+      (folder) => !cards.some((card) => inFolder(context.state, card, folder)),
     ),
     ...(filter.cards ?? []).filter((name) => !nameKeys(name).some((key) => known.has(key))),
   ];
   for (const name of unmatched)
-    run.findings.push(
+    context.findings.push(
       warning("filter-unmatched", `The filter names ${quote(name)}, which no card of these collections matches.`),
     );
   if (
     (filter.modifiedSince || filter.notModifiedSince) &&
     cards.some(({ details, leftOut }) => !leftOut && !details.modified)
   ) {
-    run.findings.push(
+    context.findings.push(
       warning(
         "filter-unmatched",
         "Some cards have no date of modification, so the filter does not leave them out for it.",
@@ -58,7 +63,11 @@ function warnOfUnmatched(run: Run, filter: Filter, cards: readonly Item[]): void
 }
 
 /** `migrate` says what belongs to a collection's migration: all of it, or what one of its filters so far lets through. */
-function rememberedFilters({ state, options: { filter } }: Run, collectionId: string, syncing: boolean): Filter[] {
+function rememberedFilters(
+  { state, options: { filter } }: StateAndOptions,
+  collectionId: string,
+  syncing: boolean,
+): Filter[] {
   const all = state.settings.get("filters") ?? {};
   const before = all[collectionId] ?? [];
   if (syncing) return before;
@@ -70,15 +79,22 @@ function rememberedFilters({ state, options: { filter } }: Run, collectionId: st
   return [];
 }
 
-function filterCollection(run: Run, collectionId: string, cards: readonly Item[], syncing: boolean): void {
-  const { state, options } = run;
-  const remembered = rememberedFilters(run, collectionId, syncing);
+/** Returns the ids of the cards that have a page and do not pass the filter. */
+function filterCollection(
+  context: StateAndOptions,
+  collectionId: string,
+  cards: readonly Item[],
+  syncing: boolean,
+): string[] {
+  const { state, options } = context;
+  const remembered = rememberedFilters(context, collectionId, syncing);
   const tests = (options.filter ? [options.filter] : remembered).map((filter) => compile(state, filter));
+  const skipped: string[] = [];
   const needed = new Set<string>();
   for (const card of cards) {
     const passes = tests.length === 0 || tests.some((test) => test(card));
     const hasPage = state.pages.get(card.id) !== undefined;
-    if (!passes && hasPage && options.filter) run.skipped.add(card.id);
+    if (!passes && hasPage && options.filter) skipped.push(card.id);
     if (card.leftOut && card.leftOut !== "filter") continue;
     const leftOut = passes || hasPage ? null : "filter";
     if (leftOut !== card.leftOut) state.items.leaveOut(card.id, leftOut);
@@ -88,15 +104,20 @@ function filterCollection(run: Run, collectionId: string, cards: readonly Item[]
     const isNeeded = tests.length === 0 || needed.has(id) || state.pages.get(id) !== undefined;
     if (kind === "folder" && leftOut !== "deleted") state.items.leaveOut(id, isNeeded ? null : "filter");
   }
+  return skipped;
 }
 
-/** Leaves out the cards that do not pass the filter and have no page, and the folders that nothing is left in. */
-export function applyFilters(run: Run, collectionIds: readonly string[], syncing: boolean): void {
-  const { state, options } = run;
+/** Leaves out the cards that do not pass the filter and have no page, and the folders that nothing is left in. Returns the ids of the cards that do not pass it and have a page. */
+export function applyFilters(
+  context: Pick<ExtractContext, "state" | "options" | "findings">,
+  collectionIds: readonly string[],
+  syncing: boolean,
+): Set<string> {
+  const { state, options } = context;
   const cardsOf = (id: string): Item[] =>
     state.items.within(id).flatMap((item) => (item.kind === "card" ? [state.items.require(item.id)] : []));
-  state.transaction(() => {
-    if (options.filter) warnOfUnmatched(run, options.filter, collectionIds.flatMap(cardsOf));
-    for (const id of collectionIds) filterCollection(run, id, cardsOf(id), syncing);
+  return state.transaction(() => {
+    if (options.filter) warnOfUnmatched(context, options.filter, collectionIds.flatMap(cardsOf));
+    return new Set(collectionIds.flatMap((id) => filterCollection(context, id, cardsOf(id), syncing)));
   });
 }

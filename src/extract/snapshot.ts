@@ -3,12 +3,13 @@ import { flatten, spansOf } from "../core/blocks/tree.ts";
 import { digest } from "../core/digest.ts";
 import { isUuid, refOf, shortIdOf } from "../core/model/guru-urls.ts";
 import type { Item, LeftOut } from "../core/model/items.ts";
+import type { Scope } from "../core/model/scope.ts";
 import { isBlank, printable } from "../core/text/text.ts";
 import { VERSION } from "../core/version.ts";
 import { fileKey } from "../pages/plan/media.ts";
-import type { Run } from "../run.ts";
 import type { FileUse } from "../state/index.ts";
 import { CARD_LIMITS, convertCard } from "../transform/html/index.ts";
+import type { ExtractContext } from "./context.ts";
 import { applyFilters } from "./filters.ts";
 
 /** A collection, folder or card as a source gives it. `content` is a card's body, or a description. */
@@ -19,16 +20,16 @@ export interface Extracted extends Omit<Item, "leftOut"> {
 
 /** Puts what a source gives into the state, whichever source it is. */
 export class Snapshot {
-  readonly #run: Run;
+  readonly #context: ExtractContext;
   readonly #syncing: boolean;
 
-  constructor(run: Run, syncing = false) {
-    this.#run = run;
+  constructor(context: ExtractContext, syncing = false) {
+    this.#context = context;
     this.#syncing = syncing;
   }
 
   #leftOut({ id, details }: Extracted, known: Item | undefined): LeftOut | null {
-    const { options, state } = this.#run;
+    const { options, state } = this.#context;
     // A card that was asked for while private or archived stays in step without the flag.
     const asked = known?.leftOut === null && state.pages.liveId(id) ? known.details : {};
     if (details.private && !options.includePrivate && !asked.private) return "private";
@@ -37,12 +38,12 @@ export class Snapshot {
 
   /** Lets links find an item, also one in a collection that is not being extracted. */
   alias({ kind, id, details }: Pick<Item, "kind" | "id" | "details">): void {
-    for (const name of [id, shortIdOf(details.slug)]) if (name) this.#run.state.items.alias(refOf(kind, name), id);
+    for (const name of [id, shortIdOf(details.slug)]) if (name) this.#context.state.items.alias(refOf(kind, name), id);
   }
 
   /** An export has no short ids, but its links often show one beside a UUID. */
   #learnShortIds(blocks: readonly Block[]): void {
-    const { items } = this.#run.state;
+    const { items } = this.#context.state;
     for (const { guru } of blocks.flatMap((block) => spansOf(block).flat())) {
       const ids = guru?.refs.filter((ref) => ref.startsWith("card:")).map((ref) => ref.slice("card:".length)) ?? [];
       const uuid = ids.find(isUuid);
@@ -53,7 +54,7 @@ export class Snapshot {
 
   /** The converter is what knows where a card can name a file. Embedded files go into the cache at once. */
   async #readContent(item: Extracted): Promise<() => void> {
-    const { state, cache, options } = this.#run;
+    const { state, cache, options } = this.#context;
     const content = item.content.slice(0, CARD_LIMITS.total + 1).toWellFormed();
     const source = {
       digest: digest([VERSION, item.collectionId, item.format, content]),
@@ -82,7 +83,7 @@ export class Snapshot {
   }
 
   async #prepare(extracted: Extracted): Promise<() => void> {
-    const { state } = this.#run;
+    const { state } = this.#context;
     const { id, kind, collectionId, details } = extracted;
     const known = state.items.get(id);
     const leftOut = this.#leftOut(extracted, known);
@@ -104,8 +105,8 @@ export class Snapshot {
   async put(items: readonly Extracted[], also: () => void = () => {}): Promise<void> {
     const writes: (() => void)[] = [];
     for (const item of items) writes.push(await this.#prepare(item));
-    this.#run.signal.throwIfAborted();
-    this.#run.state.transaction(() => {
+    this.#context.signal.throwIfAborted();
+    this.#context.state.transaction(() => {
       for (const write of writes) write();
       also();
     });
@@ -113,15 +114,17 @@ export class Snapshot {
 
   /** Until `finish`, the later stages refuse these collections: half a snapshot looks like deleted cards. */
   begin(collectionIds: readonly string[]): void {
-    const { settings, findings } = this.#run.state;
+    const { settings, findings } = this.#context.state;
     settings.set("extracting", [...new Set([...(settings.get("extracting") ?? []), ...collectionIds])]);
     for (const id of collectionIds) findings.clear(id, "extract");
   }
 
-  finish(collectionIds: readonly string[]): void {
-    const { settings, items } = this.#run.state;
-    applyFilters(this.#run, collectionIds, this.#syncing);
-    for (const id of collectionIds.filter((each) => items.get(each))) {
+  /** Applies the filters, and returns the scope for the later stages. */
+  finish(collectionIds: readonly string[]): Scope {
+    const { settings, items } = this.#context.state;
+    const skipped = applyFilters(this.#context, collectionIds, this.#syncing);
+    const stored = collectionIds.filter((each) => items.get(each));
+    for (const id of stored) {
       const times = items
         .within(id)
         .flatMap((item) => (item.leftOut ? [] : (items.require(item.id).details.modified ?? [])));
@@ -131,5 +134,6 @@ export class Snapshot {
       "extracting",
       settings.get("extracting")?.filter((id) => !collectionIds.includes(id)),
     );
+    return { collectionIds: stored, skipped };
   }
 }

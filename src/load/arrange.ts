@@ -1,15 +1,27 @@
 import type { BlockObjectResponse } from "@notionhq/client";
 import { LIMITS } from "../core/blocks/limits.ts";
 import { bareId } from "../core/blocks/links.ts";
+import { forEachConcurrently } from "../core/net/concurrency.ts";
 import { listChildren, movePage, trash } from "../notion/calls.ts";
 import { NotFoundError } from "../notion/errors.ts";
 import { containerLevels, type Outline } from "../pages/plan/outline.ts";
 import { appendPosition, type Position, trashed } from "../pages/reconcile/index.ts";
-import { type Connection, forEachConcurrently, isolateFailure, type Run, recordAction } from "../run.ts";
+import type { StageContext } from "../run.ts";
+import { isolateFailure } from "../run.ts";
 import type { Placed } from "../state/index.ts";
 
 interface Entry extends Placed {
   itemId: string;
+}
+
+/** These sets of item ids say what `load` did before it came to arrange. */
+export interface Earlier {
+  /** These pages went straight to their place when they were created. */
+  created: ReadonlySet<string>;
+  /** These pages came out of the trash, and Notion does not say where it put them. */
+  restored: ReadonlySet<string>;
+  /** The links on these pages are checked even if nothing changed in Guru. */
+  forced: ReadonlySet<string>;
 }
 
 function keyOf(entries: readonly Placed[]): string {
@@ -18,46 +30,45 @@ function keyOf(entries: readonly Placed[]): string {
 
 /** Puts the pages and links of one folder or collection in Guru's order. */
 class Arrangement {
-  readonly #run: Run;
-  readonly #connection: Connection;
+  readonly #context: StageContext;
   readonly #itemId: string;
   readonly #pageId: string;
   readonly #expected: Entry[];
   readonly #before: Placed[];
 
-  constructor(run: Run, connection: Connection, outline: Outline, itemId: string, pageId: string) {
-    const { pages } = run.state;
-    this.#run = run;
-    this.#connection = connection;
+  constructor(context: StageContext, outline: Outline, itemId: string, pageId: string) {
+    const { pages } = context.state;
+    this.#context = context;
     this.#itemId = itemId;
     this.#pageId = pageId;
     this.#before = pages.arrangement(itemId);
     this.#expected = (outline.places.get(itemId) ?? []).flatMap(({ item, link }) => {
       const id = pages.liveId(item.id);
-      const staysAway = !link && run.skipped.has(item.id) && pages.get(item.id)?.parentId !== pageId;
+      const staysAway = !link && context.scope.skipped.has(item.id) && pages.get(item.id)?.parentId !== pageId;
       return id && !staysAway ? [{ itemId: item.id, pageId: id, link }] : [];
     });
   }
 
   #isElsewhere({ itemId }: Entry): boolean {
-    return this.#run.state.pages.get(itemId)?.parentId !== this.#pageId;
+    return this.#context.state.pages.get(itemId)?.parentId !== this.#pageId;
   }
 
   /** A page that this run created went straight to its place. Any other may be out of it. */
-  #pagesMayBeOutOfOrder(): boolean {
-    const did = (action: "create" | "restore") => (entry: Entry) => this.#run.actions.get(entry.itemId)?.has(action);
+  pagesMayBeOutOfOrder({ created, restored }: Earlier): boolean {
     const pages = this.#expected.filter(({ link }) => !link);
-    const older = pages.filter((entry) => !did("create")(entry));
+    const older = pages.filter(({ itemId }) => !created.has(itemId));
     const ids = new Set(older.map(({ pageId }) => pageId));
     const before = this.#before.filter(({ pageId, link }) => !link && ids.has(pageId));
     return (
-      keyOf(older) !== keyOf(before) || older.some(did("restore")) || pages.some((entry) => this.#isElsewhere(entry))
+      keyOf(older) !== keyOf(before) ||
+      older.some(({ itemId }) => restored.has(itemId)) ||
+      pages.some((entry) => this.#isElsewhere(entry))
     );
   }
 
   async #move(entry: Entry, via: string | undefined): Promise<void> {
-    const { pages, items } = this.#run.state;
-    const { notion } = this.#connection;
+    const { pages, items } = this.#context.state;
+    const { notion } = this.#context;
     pages.update(entry.itemId, { parentId: "" });
     try {
       if (via) await movePage(notion, entry.pageId, { page_id: via });
@@ -73,7 +84,7 @@ class Arrangement {
    * moved: into a sibling, which shows them to nobody new, and back.
    */
   async #orderPages(listing: readonly BlockObjectResponse[]): Promise<void> {
-    const { state } = this.#run;
+    const { state } = this.#context;
     const indexes = new Map(listing.map(({ id }, index) => [id, index]));
     // A page that is recorded here and is not here was moved or trashed by a person, and is left alone.
     const pages = this.#expected.filter(
@@ -89,19 +100,19 @@ class Arrangement {
         continue;
       }
       if (
-        !(await isolateFailure(this.#run, entry.itemId, "arrange", () =>
+        !(await isolateFailure(this.#context, entry.itemId, "arrange", () =>
           this.#move(entry, index === undefined ? undefined : sibling),
         ))
       )
         continue;
-      recordAction(this.#run, entry.itemId, "move");
+      this.#context.recordAction(entry.itemId, "move");
       [moved, sibling] = [true, entry.pageId];
     }
   }
 
   /** The link blocks that this tool made, by the bare id of their target. */
   #ownLinks(listing: readonly BlockObjectResponse[]): { id: string; index: number; target: string }[] {
-    const { botId, userId } = this.#connection.workspace;
+    const { botId, userId } = this.#context.workspace;
     const known = new Set(
       [...this.#before, ...this.#expected].filter(({ link }) => link).map(({ pageId }) => bareId(pageId)),
     );
@@ -117,7 +128,7 @@ class Arrangement {
   }
 
   async #placeLinks(listing: readonly BlockObjectResponse[], progressed: () => void): Promise<void> {
-    const { notion } = this.#connection;
+    const { notion } = this.#context;
     const indexes = new Map(listing.map(({ id }, index) => [id, index]));
     const spare = new Set(this.#ownLinks(listing));
     const entries = this.#expected.filter(({ link, pageId }) => link || indexes.has(pageId));
@@ -154,20 +165,21 @@ class Arrangement {
       progressed();
     }
     for (const { id } of spare) await trash(notion, id);
-    if (inserts.length + spare.size > 0) recordAction(this.#run, this.#itemId, "update");
+    if (inserts.length + spare.size > 0) this.#context.recordAction(this.#itemId, "update");
   }
 
-  async orderPages(): Promise<void> {
-    if (this.#pagesMayBeOutOfOrder()) await this.#orderPages(await listChildren(this.#connection.notion, this.#pageId));
+  async orderPages(earlier: Earlier): Promise<void> {
+    if (this.pagesMayBeOutOfOrder(earlier))
+      await this.#orderPages(await listChildren(this.#context.notion, this.#pageId));
   }
 
   /** `look` lists the page even if nothing has changed in Guru. */
   async placeLinks(look: boolean): Promise<void> {
-    const { pages } = this.#run.state;
-    const { notion } = this.#connection;
+    const { pages } = this.#context.state;
+    const { notion } = this.#context;
     const changed = keyOf(this.#before) !== keyOf(this.#expected);
     const hasLinks = [...this.#before, ...this.#expected].some(({ link }) => link);
-    if (hasLinks && (changed || look || this.#pagesMayBeOutOfOrder())) {
+    if (hasLinks && (changed || look)) {
       await notion.retryAfterChecking(async (after, progressed) => {
         if (after) pages.update(this.#itemId, { unclearWriteAt: Date.now() });
         await this.#placeLinks(await listChildren(notion, this.#pageId), progressed);
@@ -182,49 +194,40 @@ class Arrangement {
 }
 
 async function withArrangement(
-  run: Run,
-  connection: Connection,
+  context: StageContext,
   outline: Outline,
   itemId: string,
   work: (arrangement: Arrangement) => Promise<void>,
 ): Promise<boolean> {
-  const pageId = run.state.pages.liveId(itemId);
+  const pageId = context.state.pages.liveId(itemId);
   if (!pageId) return false;
-  return isolateFailure(run, itemId, "arrange", () =>
-    work(new Arrangement(run, connection, outline, itemId, pageId)).catch((error: unknown) => {
-      throw error instanceof NotFoundError ? trashed(run.state.items.require(itemId), pageId) : error;
+  return isolateFailure(context, itemId, "arrange", () =>
+    work(new Arrangement(context, outline, itemId, pageId)).catch((error: unknown) => {
+      throw error instanceof NotFoundError ? trashed(context.state.items.require(itemId), pageId) : error;
     }),
   );
 }
 
 /** Lists the page, and adds, moves and removes links until they are right. */
-export function repairFolderLinks(
-  run: Run,
-  connection: Connection,
-  outline: Outline,
-  itemId: string,
-): Promise<boolean> {
-  return withArrangement(run, connection, outline, itemId, (arrangement) => arrangement.placeLinks(true));
+export function repairFolderLinks(context: StageContext, outline: Outline, itemId: string): Promise<boolean> {
+  return withArrangement(context, outline, itemId, (arrangement) => arrangement.placeLinks(true));
 }
 
-export async function arrange(
-  run: Run,
-  connection: Connection,
-  outline: Outline,
-  forced: ReadonlySet<string>,
-): Promise<void> {
-  for (const id of run.scope) run.state.findings.clear(id, "arrange");
-  const { workers } = connection.notion;
+export async function arrange(context: StageContext, outline: Outline, earlier: Earlier): Promise<void> {
+  for (const id of context.scope.collectionIds) context.state.findings.clear(id, "arrange");
+  const { workers } = context.notion;
   const ordered: string[] = [];
   // From the top down, so that a folder has left its old parent before that parent moves into it.
   for (const level of containerLevels(outline)) {
-    await forEachConcurrently(run, { workers }, level, async ({ id }) => {
-      if (await withArrangement(run, connection, outline, id, (arrangement) => arrangement.orderPages()))
+    await forEachConcurrently(context, { workers }, level, async ({ id }) => {
+      if (await withArrangement(context, outline, id, (arrangement) => arrangement.orderPages(earlier)))
         ordered.push(id);
     });
   }
   // Links are placed beside pages, so they wait until no page moves any more.
-  await forEachConcurrently(run, { workers }, ordered, (id) =>
-    withArrangement(run, connection, outline, id, (arrangement) => arrangement.placeLinks(forced.has(id))),
+  await forEachConcurrently(context, { workers }, ordered, (id) =>
+    withArrangement(context, outline, id, (arrangement) =>
+      arrangement.placeLinks(earlier.forced.has(id) || arrangement.pagesMayBeOutOfOrder(earlier)),
+    ),
   );
 }

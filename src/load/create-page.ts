@@ -18,7 +18,7 @@ import {
   recordWritten,
   storeFiles,
 } from "../pages/reconcile/index.ts";
-import { type Connection, type Run, recordAction } from "../run.ts";
+import type { PageContext } from "../run.ts";
 import type { Destination } from "./destination.ts";
 
 /** What is left to do for a new page: nothing, the blocks after its opening, or whatever a look at it shows. */
@@ -26,12 +26,11 @@ export type Rest = "nothing" | Opening | "look";
 
 /** The part of a card that can be written now, which is all before the first link to a page yet to come. Its opening's files are stored. */
 async function writablePart(
-  run: Run,
-  connection: Connection,
+  context: Pick<PageContext, "state" | "store">,
   itemId: string,
   isComing: (id: string) => boolean,
 ): Promise<{ expected: ExpectedPage; whole: boolean }> {
-  const { state } = run;
+  const { state } = context;
   const item = state.items.require(itemId);
   const blocks = state.contents.blocks(itemId);
   const waits = (block: Block): boolean =>
@@ -43,30 +42,24 @@ async function writablePart(
   const end = blocks.findIndex(waits);
   const part = end < 0 ? blocks : blocks.slice(0, end);
   const draft = expectedPage(state, itemId, part);
-  const files = [
-    ...filesToRetry(run, connection, draft),
-    ...filesToStore(run, connection, draft, openingBlocks(draft.body)),
-  ];
-  await storeFiles(connection, files);
+  const files = [...filesToRetry(context, draft), ...filesToStore(context, draft, openingBlocks(draft.body))];
+  await storeFiles(context.store, files);
   return { expected: files.length > 0 ? expectedPage(state, itemId, part) : draft, whole: end < 0 };
 }
 
 class PageCreation {
   rest: Rest = "look";
-  readonly #run: Run;
-  readonly #connection: Connection;
+  readonly #context: PageContext;
   readonly #destination: Destination;
   readonly #expected: ExpectedPage;
   readonly #whole: boolean;
 
   constructor(
-    run: Run,
-    connection: Connection,
+    context: PageContext,
     destination: Destination,
     { expected, whole }: { expected: ExpectedPage; whole: boolean },
   ) {
-    this.#run = run;
-    this.#connection = connection;
+    this.#context = context;
     this.#destination = destination;
     this.#expected = expected;
     this.#whole = whole;
@@ -74,8 +67,8 @@ class PageCreation {
 
   /** Records the intent, writes, and leaves it to the caller to record the result. */
   async #send(blocks: Block[], properties = this.#expected.properties): Promise<string> {
-    const { state } = this.#run;
-    const { notion, store } = this.#connection;
+    const { state } = this.#context;
+    const { notion, store } = this.#context;
     const { id: itemId } = this.#expected.item;
     const position = await this.#destination.positionOf(itemId);
     const children = blocks.map((block) => toRequest(block, (hash) => store.uploadId(hash)));
@@ -106,14 +99,14 @@ class PageCreation {
     const { body, properties } = this.#expected;
     const fitting = openingBlocks(body, Buffer.byteLength(JSON.stringify(properties)));
     // Storing the opening's files may have made room for a block whose file is not stored.
-    const end = fitting.findIndex((block) => hashesIn([block]).some((hash) => !this.#connection.store.isSettled(hash)));
+    const end = fitting.findIndex((block) => hashesIn([block]).some((hash) => !this.#context.store.isSettled(hash)));
     const blocks = end < 0 ? fitting : fitting.slice(0, end);
     const pageId = await this.#send(blocks[0] ? blocks : this.#destination.identity(this.#expected).blocks);
-    this.#run.state.transaction(() => {
+    this.#context.state.transaction(() => {
       this.#landed(pageId);
-      for (const hash of hashesIn(blocks)) this.#connection.store.markAttached(hash);
+      for (const hash of hashesIn(blocks)) this.#context.store.markAttached(hash);
       if (this.#whole && blocks.length === body.length) {
-        recordWritten(this.#run, this.#expected, true);
+        recordWritten(this.#context.state, this.#expected, true);
         this.rest = "nothing";
       } else if (blocks[0] || !("page_id" in this.#destination.parent))
         this.rest = { count: blocks.length, digest: treeDigest(blocks) };
@@ -132,17 +125,17 @@ class PageCreation {
   }
 
   #landed(pageId: string): string {
-    this.#run.state.pages.update(this.#expected.item.id, { pageId, status: "writing" });
+    this.#context.state.pages.update(this.#expected.item.id, { pageId, status: "writing" });
     return pageId;
   }
 
   create(): Promise<string> {
     const { id } = this.#expected.item;
-    return this.#connection.notion.retryAfterChecking(async (after) => {
+    return this.#context.notion.retryAfterChecking(async (after) => {
       if (after) {
         if (after.status === 409) this.#destination.keepToOneWriter();
-        this.#run.state.pages.update(id, { unclearWriteAt: Date.now() });
-        const saved = after.savedId ?? (await copiesOf(this.#run, this.#connection, id))[0];
+        this.#context.state.pages.update(id, { unclearWriteAt: Date.now() });
+        const saved = after.savedId ?? (await copiesOf(this.#context, id))[0];
         if (saved) return this.#landed(saved);
       }
       try {
@@ -157,18 +150,12 @@ class PageCreation {
 
 /** Creates an item's page, exactly once, together with as much of its content as one request can carry. */
 export async function createPage(
-  run: Run,
-  connection: Connection,
+  context: PageContext,
   destination: Destination,
   itemId: string,
   isComing: (id: string) => boolean,
 ): Promise<Rest> {
-  const creation = new PageCreation(
-    run,
-    connection,
-    destination,
-    await writablePart(run, connection, itemId, isComing),
-  );
+  const creation = new PageCreation(context, destination, await writablePart(context, itemId, isComing));
   try {
     await destination.place(itemId, () => creation.create());
   } catch (error) {
@@ -180,6 +167,6 @@ export async function createPage(
       'The page that it belongs under is in Notion\'s trash or no longer shared. Restore that page, or bring it back with "sync --force".',
     );
   }
-  recordAction(run, itemId, "create");
+  context.recordAction(itemId, "create");
   return creation.rest;
 }

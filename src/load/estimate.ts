@@ -1,5 +1,6 @@
+import type { Scope } from "../core/model/scope.ts";
 import { outlineOf } from "../pages/plan/outline.ts";
-import type { Run } from "../run.ts";
+import type { State } from "../state/index.ts";
 import { cycleBreakers, jobsFor } from "./jobs.ts";
 
 /** The token, the parent, and a look under the parent. */
@@ -8,9 +9,8 @@ const START = 3;
 const DATABASE = 6;
 
 /** About how many requests a first load makes for pages and blocks, without running it. */
-export function expectedWrites(run: Run): number {
-  const { state } = run;
-  const outline = outlineOf(run);
+export function expectedWrites(state: State, scope: Scope): number {
+  const outline = outlineOf(state, scope);
   const jobs = jobsFor(state, outline, outline.items);
   const withLinks = [...outline.places.values()].filter((places) => places.some(({ link }) => link)).length;
   const views = [...outline.rows.values()].filter((rows) => rows.length > 0).length;

@@ -1,9 +1,11 @@
+import type { Scope } from "../core/model/scope.ts";
 import type { Downloads } from "../extract/index.ts";
 import { postComments } from "../pages/comments/post.ts";
 import { layoutOf } from "../pages/plan/database-specs.ts";
 import { type Outline, outlineOf } from "../pages/plan/outline.ts";
 import { locateSections } from "../pages/reconcile/index.ts";
-import type { Connection, Run } from "../run.ts";
+import type { PageContext, Run, StageContext } from "../run.ts";
+import { connectStage } from "../run.ts";
 import { arrange } from "./arrange.ts";
 import { prepareRows } from "./database/prepare.ts";
 import { makeViews } from "./database/views.ts";
@@ -16,13 +18,16 @@ export { expectedWrites } from "./estimate.ts";
 export { settleIntents } from "./recovery/adopt.ts";
 
 /** A watermark passes a card only once the card, and every card modified before it, is in Notion. */
-function advanceWatermarks({ state, scope, failed, skipped }: Run, outline: Outline): void {
-  for (const collectionId of scope) {
+function advanceWatermarks(
+  { state, scope, failed }: Pick<StageContext, "state" | "scope" | "failed">,
+  outline: Outline,
+): void {
+  for (const collectionId of scope.collectionIds) {
     const cards = outline.items
       .filter((item) => item.kind === "card" && item.collectionId === collectionId)
       .map(({ id }) => ({
         modified: state.items.require(id).details.modified ?? "",
-        landed: !failed.has(id) && !skipped.has(id) && state.pages.live(id)?.status === "written",
+        landed: !failed.has(id) && !scope.skipped.has(id) && state.pages.live(id)?.status === "written",
       }));
     const [firstMissing] = cards.flatMap(({ modified, landed }) => (landed ? [] : [modified])).sort();
     const passed = cards
@@ -32,9 +37,10 @@ function advanceWatermarks({ state, scope, failed, skipped }: Run, outline: Outl
   }
 }
 
-function rememberTarget(run: Run, { workspace }: Connection): void {
-  const { settings, files, databases } = run.state;
-  if (settings.get("layout") !== layoutOf(run)) settings.set("layout", layoutOf(run));
+function rememberTarget(context: Pick<PageContext, "state" | "options" | "workspace">): void {
+  const { workspace } = context;
+  const { settings, files, databases } = context.state;
+  if (settings.get("layout") !== layoutOf(context)) settings.set("layout", layoutOf(context));
   const before = settings.get("parent");
   if (before === workspace.parentId) return;
   // After a rollback the new parent may be in another workspace, where the old uploads and databases are unknown.
@@ -44,28 +50,27 @@ function rememberTarget(run: Run, { workspace }: Connection): void {
 }
 
 /** Makes Notion hold the collections in scope. With `downloads`, their files are fetched from Guru on the way. */
-export async function load(run: Run, downloads?: Downloads): Promise<void> {
-  const connection = await run.connect();
-  const draft = outlineOf(run);
-  const forced = forcedItems(run, draft);
-  rememberTarget(run, connection);
-  await settleIntents(run, connection);
-  await restorePages(run, connection, draft, forced);
-  await forgetBrokenFiles(run, connection, forced);
-  const listings = await adoptEarlierPages(run, connection, draft);
-  await prepareRows(run, connection, draft);
+export async function load(run: Run, scope: Scope, downloads?: Downloads): Promise<void> {
+  const context = await connectStage(run, scope);
+  const draft = outlineOf(context.state, scope);
+  const forced = forcedItems(context, draft);
+  rememberTarget(context);
+  await settleIntents(context);
+  const restored = await restorePages(context, draft, forced);
+  await forgetBrokenFiles(context, forced);
+  const listings = await adoptEarlierPages(context, draft);
+  await prepareRows(context, draft);
   // The links on an adopted page are right already, and would look outdated without the blocks that they lead to.
   await locateSections(
-    run,
-    connection,
-    run.state.pages.withStatus("adopted").map(({ itemId }) => itemId),
+    context,
+    context.state.pages.withStatus("adopted").map(({ itemId }) => itemId),
   );
   // A card in several folders stays where its page was found.
-  const outline = outlineOf(run);
-  await writePages({ run, connection, outline, listings, forced, downloads });
-  await arrange(run, connection, outline, forced);
-  await makeViews(run, connection, outline);
-  await postComments(run, connection, outline);
-  await removeLateDuplicates(run, connection, outline);
-  advanceWatermarks(run, outline);
+  const outline = outlineOf(context.state, scope);
+  const created = await writePages(context, { outline, listings, forced, downloads });
+  await arrange(context, outline, { forced, created, restored });
+  await makeViews(context, outline, created);
+  await postComments(context, outline, created);
+  await removeLateDuplicates(context, outline);
+  advanceWatermarks(context, outline);
 }

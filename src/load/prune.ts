@@ -3,10 +3,14 @@ import { ItemFailure } from "../core/errors.ts";
 import type { WarningKind } from "../core/kinds.ts";
 import { warning } from "../core/model/findings.ts";
 import type { ItemSummary, LeftOut } from "../core/model/items.ts";
+import type { Scope } from "../core/model/scope.ts";
+import { forEachConcurrently } from "../core/net/concurrency.ts";
 import { trash } from "../notion/calls.ts";
 import { bothLinks, conflict, isForced } from "../pages/reconcile/index.ts";
 import { inspectPage } from "../pages/reconcile/inspect-page.ts";
-import { type Connection, forEachConcurrently, isolateFailure, type Run, recordAction } from "../run.ts";
+import type { PageContext, StageContext } from "../run.ts";
+import { connectStage, isolateFailure, type Run } from "../run.ts";
+import type { State } from "../state/index.ts";
 
 /** These are the reasons that let `--prune` trash a page. Each has its warning, and says what happened in Guru. */
 const GONE: Partial<Record<LeftOut, { kind: WarningKind; happened: string }>> = {
@@ -19,18 +23,18 @@ const GONE: Partial<Record<LeftOut, { kind: WarningKind; happened: string }>> = 
   },
 };
 
-function pagesLeftBehind({ state, scope, skipped }: Run): ItemSummary[] {
-  const all = scope.flatMap((id) => state.items.within(id)).filter(({ id }) => !skipped.has(id));
+function pagesLeftBehind({ state, scope }: Pick<StageContext, "state" | "scope">): ItemSummary[] {
+  const all = scope.collectionIds.flatMap((id) => state.items.within(id)).filter(({ id }) => !scope.skipped.has(id));
   return all.filter(
     ({ id, leftOut }) => leftOut && (state.pages.liveId(id) || state.pages.get(id)?.status === "trashing"),
   );
 }
 
-async function pruneOne(run: Run, connection: Connection, itemId: string): Promise<void> {
-  const { pages, items } = run.state;
+async function pruneOne(context: PageContext, itemId: string): Promise<void> {
+  const { pages, items } = context.state;
   const item = items.require(itemId);
   const record = pages.live(itemId);
-  const found = record && (await inspectPage(run, connection, record));
+  const found = record && (await inspectPage(context, record));
   if (record && found) {
     const kept = "so its page was not trashed";
     if (found.holds.length > 0)
@@ -38,8 +42,8 @@ async function pruneOne(run: Run, connection: Connection, itemId: string): Promi
         "conflict",
         `Its page still holds the pages of other cards, ${kept}. ${bothLinks(item, record.pageId)}`,
       );
-    if (found.edited && !isForced(run, item)) throw conflict(item, record.pageId, "so it was not trashed");
-    if (found.added.length > 0 && !isForced(run, item)) {
+    if (found.edited && !isForced(context.options, item)) throw conflict(item, record.pageId, "so it was not trashed");
+    if (found.added.length > 0 && !isForced(context.options, item)) {
       throw new ItemFailure(
         "conflict",
         `People added pages under it, ${kept}. Move them out, or trash them too with "sync --prune --force ${itemId}". ${bothLinks(item, record.pageId)}`,
@@ -47,35 +51,35 @@ async function pruneOne(run: Run, connection: Connection, itemId: string): Promi
     }
   }
   pages.update(itemId, { status: "trashing" });
-  if (found || !record) await trash(connection.notion, pages.get(itemId)?.pageId ?? "");
+  if (found || !record) await trash(context.notion, pages.get(itemId)?.pageId ?? "");
   pages.update(itemId, { status: "trashed" });
-  recordAction(run, itemId, "trash");
+  context.recordAction(itemId, "trash");
 }
 
 /** How many of our pages stand above this one. */
-function depthOf(run: Run, itemId: string, seen = new Set<string>()): number {
-  const parent = run.state.pages.itemOf(run.state.pages.get(itemId)?.parentId ?? "");
-  return parent && !seen.has(parent) ? depthOf(run, parent, seen.add(itemId)) + 1 : 0;
+function depthOf(state: State, itemId: string, seen = new Set<string>()): number {
+  const parent = state.pages.itemOf(state.pages.get(itemId)?.parentId ?? "");
+  return parent && !seen.has(parent) ? depthOf(state, parent, seen.add(itemId)) + 1 : 0;
 }
 
 /** Reports the pages whose card or folder is gone from Guru, and with `--prune` trashes them. */
-export async function prune(run: Run): Promise<void> {
-  const { state, options } = run;
-  for (const id of run.scope) state.findings.clear(id, "gone");
-  const gone = pagesLeftBehind(run).filter(({ leftOut }) => leftOut && GONE[leftOut]);
+export async function prune(run: Run, scope: Scope): Promise<void> {
+  const context = await connectStage(run, scope);
+  const { state, options } = context;
+  for (const id of scope.collectionIds) state.findings.clear(id, "gone");
+  const gone = pagesLeftBehind(context).filter(({ leftOut }) => leftOut && GONE[leftOut]);
   if (options.prune) {
-    const connection = await run.connect();
     const cards = gone.filter(({ kind }) => kind === "card");
     const folders = gone
       .filter(({ kind }) => kind === "folder")
-      .sort((a, b) => depthOf(run, b.id) - depthOf(run, a.id));
+      .sort((a, b) => depthOf(state, b.id) - depthOf(state, a.id));
     const pruneItem = ({ id }: ItemSummary): Promise<boolean> =>
-      isolateFailure(run, id, "gone", () => pruneOne(run, connection, id));
-    await forEachConcurrently(run, { label: "Pruning pages", workers: connection.notion.workers }, cards, pruneItem);
-    await forEachConcurrently(run, { label: "Pruning folders", workers: 1 }, folders, pruneItem);
+      isolateFailure(context, id, "gone", () => pruneOne(context, id));
+    await forEachConcurrently(context, { label: "Pruning pages", workers: context.notion.workers }, cards, pruneItem);
+    await forEachConcurrently(context, { label: "Pruning folders", workers: 1 }, folders, pruneItem);
   }
-  for (const { id, leftOut } of pagesLeftBehind(run)) {
-    if (!leftOut || run.failed.has(id)) continue;
+  for (const { id, leftOut } of pagesLeftBehind(context)) {
+    if (!leftOut || context.failed.has(id)) continue;
     const link = notionUrl(state.pages.get(id)?.pageId ?? "");
     const reason = GONE[leftOut];
     const message = reason

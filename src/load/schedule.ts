@@ -1,4 +1,4 @@
-import type { Run } from "../run.ts";
+import type { Control } from "../core/net/concurrency.ts";
 import { cycleBreakers, type Job, spread } from "./jobs.ts";
 
 export interface Task {
@@ -139,7 +139,7 @@ export class Schedule {
 
 /** Runs the tasks with a number of workers. `isIdle` tells whether requests could be sent and none is waiting. */
 export async function runSchedule(
-  { signal, abort }: Pick<Run, "signal" | "abort">,
+  { signal, abort }: Pick<Control, "signal" | "abort">,
   schedule: Schedule,
   { workers, isIdle }: { workers: number; isIdle: () => boolean },
   work: (task: Task) => Promise<void>,

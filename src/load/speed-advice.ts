@@ -1,13 +1,16 @@
 import { formatDuration } from "../core/text/text.ts";
 import { FREE_UPLOAD } from "../notion/workspace.ts";
-import type { Connection, Run } from "../run.ts";
+import type { StageContext } from "../run.ts";
 import type { Job } from "./jobs.ts";
 
 const DEFAULT_RATE = 3;
 const LONG_SECONDS = 10 * 60;
 
 /** Says once in a migration what would make a long job shorter. Notion tells no plan, but the upload limit tells a Free one. */
-export function adviseOnPace({ state, options, progress }: Run, { workspace }: Connection, jobs: readonly Job[]): void {
+export function adviseOnPace(
+  { state, options, progress, workspace }: Pick<StageContext, "state" | "options" | "workspace" | "progress">,
+  jobs: readonly Job[],
+): void {
   const requests = jobs.reduce((sum, { cost }) => sum + cost, 0);
   const forFiles = jobs.reduce((sum, { files }) => sum + 2 * files, 0);
   if (requests / options.rate < LONG_SECONDS) return;

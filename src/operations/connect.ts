@@ -1,4 +1,5 @@
 import { notionUrl } from "../core/blocks/links.ts";
+import type { Options } from "../core/config/options.ts";
 import { Stop } from "../core/errors.ts";
 import { formatDuration } from "../core/text/text.ts";
 import { listChildren } from "../notion/calls.ts";
@@ -7,13 +8,13 @@ import { StoredFiles } from "../notion/files/file-hashes.ts";
 import { FileStore } from "../notion/files/file-store.ts";
 import { Listings } from "../notion/listing-cache.ts";
 import { openWorkspace } from "../notion/workspace.ts";
-import type { Connection, Run } from "../run.ts";
+import type { Connection, Run, StateAndOptions } from "../run.ts";
 
 /** A shorter wait is not worth a line. */
 const NOTABLE_WAIT_MS = 10_000;
 
 /** The parent is remembered for as long as pages stand under it. */
-function parentOf({ state, options }: Run): string | undefined {
+function parentOf({ state, options }: StateAndOptions): string | undefined {
   const remembered = state.settings.get("parent");
   if (remembered && options.parent && options.parent !== remembered && state.pages.itemIds().length > 0) {
     throw new Stop(
@@ -25,7 +26,7 @@ function parentOf({ state, options }: Run): string | undefined {
   return options.parent ?? remembered;
 }
 
-function checkLayout({ state, options }: Run): void {
+function checkLayout({ state, options }: StateAndOptions): void {
   const remembered = state.settings.get("layout");
   if (!remembered || !options.layout || options.layout === remembered || state.pages.itemIds().length === 0) return;
   throw new Stop(
@@ -35,7 +36,7 @@ function checkLayout({ state, options }: Run): void {
   );
 }
 
-export function notionToken({ options }: Pick<Run, "options">): string {
+export function notionToken(options: Options): string {
   if (options.notion.token) return options.notion.token;
   throw new Stop(
     "notion-token",
@@ -51,7 +52,7 @@ export function noParent(): Stop {
   );
 }
 
-export function notionClient(run: Pick<Run, "options" | "signal" | "progress">, fetch?: Fetch): Notion {
+export function notionClient(run: Pick<Run, "options" | "progress" | "signal">, fetch?: Fetch): Notion {
   const { options, signal, progress } = run;
   let toldAt = Number.NEGATIVE_INFINITY;
   const onRateLimit = (waitMs: number): void => {
@@ -61,13 +62,13 @@ export function notionClient(run: Pick<Run, "options" | "signal" | "progress">, 
   };
   const service = options.dryRun
     ? { token: "sandbox", rate: Number.POSITIVE_INFINITY }
-    : { token: notionToken(run), baseUrl: options.notion.url };
+    : { token: notionToken(options), baseUrl: options.notion.url };
   return new Notion({ ...options, ...service, signal, fetch, debug: progress.debug, onRateLimit });
 }
 
 /** Connects to Notion, or in a dry run to a sandbox. `opened` gets the client before its first request. */
 export async function connect(
-  run: Run,
+  run: Pick<Run, "state" | "options" | "cache" | "progress" | "signal">,
   transport: Fetch | undefined,
   opened: (notion: Notion) => void,
 ): Promise<Connection> {

@@ -3,7 +3,8 @@ import { existsSync } from "node:fs";
 import type { Options } from "../core/config/options.ts";
 import { Interrupted, Stop } from "../core/errors.ts";
 import { hasTrait } from "../core/kinds.ts";
-import type { Result } from "../core/model/result.ts";
+import type { Action, Result } from "../core/model/result.ts";
+import type { Scope } from "../core/model/scope.ts";
 import type { Get } from "../core/net/get.ts";
 import { type Progress, SILENT } from "../core/progress.ts";
 import type { Fetch, Notion } from "../notion/client.ts";
@@ -33,15 +34,17 @@ export interface Hooks {
   guruTransport?: Get;
 }
 
-/** What a command adds to its result. */
-export type Extras = Pick<Result, "validation" | "report">;
+/** A command that ran to its end says what it was about, and what it adds to the result. */
+export interface Done extends Pick<Result, "validation" | "report"> {
+  scope: Scope;
+}
 
 export interface Command {
   /** Whether it can begin a migration, and so needs no state file yet. */
   begins?: boolean;
   /** The stages whose findings about the collections in scope it answers for. */
   reports: readonly FindingSource[];
-  work(run: Run): Promise<Extras> | Promise<void>;
+  work(run: Run): Promise<Done>;
 }
 
 /** A result, as far as the command got, and what ended it early. */
@@ -50,26 +53,37 @@ export interface Ending {
   error?: unknown;
 }
 
-function resultOf(run: Run, command: Command, notionRequests: number, extras: Extras): Result {
+/** The log says what was done to each item, or in a dry run would be. */
+type ActionLog = Map<string, Set<Action>>;
+
+function emptyResult({ dryRun, rate }: Options, notionRequests: number): Result {
+  const estimatedSeconds = Math.ceil(notionRequests / rate);
+  return { problems: [], warnings: [], notionRequests, dryRun, estimatedSeconds, collections: [], changes: [] };
+}
+
+function resultOf(
+  run: Run,
+  command: Command,
+  { scope: { collectionIds }, ...extras }: Done,
+  log: ActionLog,
+  notionRequests: number,
+): Result {
   const { state, options } = run;
-  const scope = run.scope.filter((id) => state.items.get(id));
   const reports = command.reports.filter(
-    (stage) => extras.validation || (stage !== "structure" && stage !== "validate"),
+    (source) => extras.validation || (source !== "structure" && source !== "validate"),
   );
   // Mending links reaches into other collections, and may fail there.
   const elsewhere = [...run.failed]
-    .filter((id) => !scope.includes(state.items.require(id).collectionId))
+    .filter((id) => !collectionIds.includes(state.items.require(id).collectionId))
     .flatMap((id) => state.findings.of(id));
-  const stored = [...scope.flatMap((id) => state.findings.within(id)), ...elsewhere].filter(({ stage }) =>
+  const stored = [...collectionIds.flatMap((id) => state.findings.within(id)), ...elsewhere].filter(({ stage }) =>
     reports.includes(stage),
   );
   return {
+    ...emptyResult(options, notionRequests),
     ...toNotices(state, [...run.findings, ...stored]),
-    notionRequests,
-    dryRun: options.dryRun,
-    estimatedSeconds: Math.ceil(notionRequests / options.rate),
-    collections: scope.map((id) => collectionStatus(state, id, !options.dryRun)),
-    changes: [...run.actions].map(([id, actions]) => {
+    collections: collectionIds.map((id) => collectionStatus(state, id, !options.dryRun)),
+    changes: [...log].map(([id, actions]) => {
       const { kind, title } = state.items.require(id);
       return { id, kind, title, actions: actions.has("create") ? ["create"] : [...actions] };
     }),
@@ -104,6 +118,7 @@ export class Session {
     if (signal?.aborted) interrupt();
     let notion: Notion | undefined;
     let connection: Promise<Connection> | undefined;
+    const log: ActionLog = new Map();
     const run: Run = {
       options: this.options,
       state: this.state,
@@ -119,24 +134,17 @@ export class Session {
       },
       guruTransport,
       confirm,
-      scope: [],
-      actions: new Map(),
-      skipped: new Set(),
+      recordAction: (itemId, action) => log.set(itemId, (log.get(itemId) ?? new Set<Action>()).add(action)),
       failed: new Set(),
       findings: [],
     };
     try {
-      const extras = (await command.work(run)) ?? {};
-      return { result: resultOf(run, command, notion?.requests ?? 0, extras) };
+      const done = await command.work(run);
+      return { result: resultOf(run, command, done, log, notion?.requests ?? 0) };
     } catch (thrown) {
       stopper.abort(thrown);
       // The state may be what failed, so it is not read again.
-      const result = resultOf(
-        { ...run, scope: [], actions: new Map(), failed: new Set(), findings: [] },
-        command,
-        notion?.requests ?? 0,
-        {},
-      );
+      const result = emptyResult(this.options, notion?.requests ?? 0);
       return { result, error: explainStorageError(stopper.signal.reason, this.options.state) };
     } finally {
       signal?.removeEventListener("abort", interrupt);

@@ -1,10 +1,14 @@
+import type { Scope } from "../core/model/scope.ts";
+import { forEachConcurrently } from "../core/net/concurrency.ts";
 import { updateComments } from "../pages/comments/update.ts";
 import { expectedPage } from "../pages/plan/expected-page.ts";
 import { isCurrent, locateSections, reconcilePage } from "../pages/reconcile/index.ts";
-import { forEachConcurrently, isolateFailure, type Run } from "../run.ts";
+import type { StageContext } from "../run.ts";
+import { connectStage, isolateFailure, type Run } from "../run.ts";
+import type { State } from "../state/index.ts";
 
 /** The pages of every collection: this run may have brought or taken away the targets of their links. */
-function finishedItems({ state, failed }: Run): string[] {
+function finishedItems({ state, failed }: Pick<StageContext, "state" | "failed">): string[] {
   const unfinished = new Set(state.settings.get("extracting"));
   return state.pages.itemIds().filter((id) => {
     // A page that has never been finished is for `load` to finish.
@@ -14,30 +18,29 @@ function finishedItems({ state, failed }: Run): string[] {
   });
 }
 
-function hasLinks({ state }: Run, id: string): boolean {
+function hasLinks(state: State, id: string): boolean {
   const hasRelation = Object.values(state.rows.get(id)?.fields ?? {}).some(({ type }) => type === "relation");
   return hasRelation || state.contents.links(id).length > 0;
 }
 
 /** Mends the links whose target, or whose target's block, did not exist when they were written. */
-export async function relink(run: Run): Promise<void> {
-  const connection = await run.connect();
-  const { workers } = connection.notion;
-  const finished = finishedItems(run);
-  const linking = finished.filter((id) => hasLinks(run, id));
-  await locateSections(run, connection, linking);
+export async function relink(run: Run, scope: Scope): Promise<void> {
+  const context = await connectStage(run, scope);
+  const { workers } = context.notion;
+  const finished = finishedItems(context);
+  const linking = finished.filter((id) => hasLinks(context.state, id));
+  await locateSections(context, linking);
   const behind = linking.filter((id) => {
-    const expected = expectedPage(run.state, id);
-    const current = isCurrent(run, connection, expected);
-    if (current) run.state.findings.replace(id, "load", expected.findings);
+    const expected = expectedPage(context.state, id);
+    const current = isCurrent(context, expected);
+    if (current) context.state.findings.replace(id, "load", expected.findings);
     return !current;
   });
-  await forEachConcurrently(run, { label: "Mending links", workers }, behind, (id) =>
-    isolateFailure(run, id, "load", () => reconcilePage(run, connection, id, { action: "relink" })),
+  await forEachConcurrently(context, { label: "Mending links", workers }, behind, (id) =>
+    isolateFailure(context, id, "load", () => reconcilePage(context, id, { action: "relink" })),
   );
   await updateComments(
-    run,
-    connection,
-    finished.filter((id) => !run.skipped.has(id)),
+    context,
+    finished.filter((id) => !scope.skipped.has(id)),
   );
 }

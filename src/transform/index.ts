@@ -2,8 +2,10 @@ import { setImmediate } from "node:timers/promises";
 import { countChunks, openingBlocks } from "../core/blocks/chunks.ts";
 import type { Block, GuruTarget } from "../core/blocks/model.ts";
 import { flatten, spansOf } from "../core/blocks/tree.ts";
+import type { Scope } from "../core/model/scope.ts";
 import { originalUrl } from "../pages/plan/header.ts";
 import type { Run } from "../run.ts";
+import type { State } from "../state/index.ts";
 import { convertCard } from "./html/index.ts";
 import { assignRows } from "./records/assign.ts";
 
@@ -19,7 +21,7 @@ function linksIn(blocks: readonly Block[]): GuruTarget[] {
   return [...new Map(targets.map((target) => [JSON.stringify(target), target])).values()];
 }
 
-function transformOne({ state }: Run, id: string): void {
+function transformOne(state: State, id: string): void {
   const source = state.contents.source(id);
   if (!source) return;
   const { blocks, findings } = convertCard(source.content, {
@@ -37,14 +39,17 @@ function transformOne({ state }: Run, id: string): void {
   state.findings.replace(id, "transform", findings);
 }
 
-async function convertCards(run: Run): Promise<void> {
-  const ids = run.scope.flatMap((id) => run.state.contents.unconverted(id)).filter((id) => !run.skipped.has(id));
+async function convertCards(
+  run: Pick<Run, "state" | "progress" | "signal">,
+  { collectionIds, skipped }: Scope,
+): Promise<void> {
+  const ids = collectionIds.flatMap((id) => run.state.contents.unconverted(id)).filter((id) => !skipped.has(id));
   if (ids.length === 0) return;
   const step = run.progress.step("Converting", ids.length);
   try {
     for (let from = 0; from < ids.length; from += BATCH) {
       const batch = ids.slice(from, from + BATCH);
-      run.state.transaction(() => batch.forEach((id) => void transformOne(run, id)));
+      run.state.transaction(() => batch.forEach((id) => void transformOne(run.state, id)));
       step.tick(batch.length);
       await setImmediate();
       run.signal.throwIfAborted();
@@ -55,8 +60,8 @@ async function convertCards(run: Run): Promise<void> {
 }
 
 /** Feeds the converter, which is pure, from the state, and decides which cards are rows of which database. */
-export async function transform(run: Run): Promise<void> {
-  await convertCards(run);
+export async function transform(run: Run, scope: Scope): Promise<void> {
+  await convertCards(run, scope);
   run.signal.throwIfAborted();
-  assignRows(run);
+  assignRows(run, scope);
 }

@@ -1,12 +1,16 @@
 import { randomUUID } from "node:crypto";
 import type { ItemSummary } from "../core/model/items.ts";
 import type { Count, Validation } from "../core/model/result.ts";
+import type { Scope } from "../core/model/scope.ts";
+import { forEachConcurrently } from "../core/net/concurrency.ts";
 import { checkComments } from "../pages/comments/check.ts";
 import { expectedPage } from "../pages/plan/expected-page.ts";
 import { type Outline, outlineOf, pathOf } from "../pages/plan/outline.ts";
 import { bucketFaults } from "../pages/reconcile/bucket-check.ts";
 import { blocksOf, diffBlocks, readBody } from "../pages/reconcile/index.ts";
-import { type Connection, forEachConcurrently, isolateFailure, type Run } from "../run.ts";
+import type { PageContext } from "../run.ts";
+import { connectStage, isolateFailure, type Run } from "../run.ts";
+import type { State } from "../state/index.ts";
 import { describeEdits } from "./differences.ts";
 import { isUnsettled } from "./missing-page.ts";
 import { TreeCheck } from "./page-tree.ts";
@@ -18,17 +22,17 @@ export { sampleSize } from "./sample.ts";
 /** Which pages to read back: all, a sample of all, or a sample of those written since the last validation. */
 export type Depth = "full" | "sample" | "written";
 
-async function readBack(run: Run, connection: Connection, itemId: string): Promise<void> {
-  const { state } = run;
+async function readBack(context: PageContext, itemId: string): Promise<void> {
+  const { state } = context;
   const pageId = state.pages.liveId(itemId) ?? "";
-  const { blocks } = await readBody(connection, pageId, "card", {
+  const { blocks } = await readBody(context, pageId, "card", {
     measureFiles: true,
-    listed: connection.listings.take(pageId),
+    listed: context.listings.take(pageId),
   });
   const expected = expectedPage(state, itemId);
   const differences = describeEdits(diffBlocks(pageId, blocks, expected.body));
-  const ofBucket = (await bucketFaults(run, connection, expected.files)).map(({ finding }) => finding);
-  const ofComments = await checkComments(run, connection, itemId);
+  const ofBucket = (await bucketFaults(context, expected.files)).map(({ finding }) => finding);
+  const ofComments = await checkComments(context, itemId);
   state.transaction(() => {
     state.findings.replace(itemId, "validate", [...differences, ...ofBucket, ...ofComments]);
     state.pages.update(itemId, { checked: "read" });
@@ -36,7 +40,7 @@ async function readBack(run: Run, connection: Connection, itemId: string): Promi
   });
 }
 
-function choose({ state }: Run, cards: readonly ItemSummary[], depth: Depth): readonly ItemSummary[] {
+function choose(state: State, cards: readonly ItemSummary[], depth: Depth): readonly ItemSummary[] {
   if (depth === "full") return cards;
   // The same cards in a dry run as in the real one, so that its number of requests is exact.
   const sample =
@@ -53,7 +57,7 @@ function choose({ state }: Run, cards: readonly ItemSummary[], depth: Depth): re
   return [...new Set([...sample, ...differing])];
 }
 
-function countsOf({ state }: Run, outline: Outline, tree: TreeCheck): Count[] {
+function countsOf(state: State, outline: Outline, tree: TreeCheck): Count[] {
   return [...outline.places].map(([id, places]) => ({
     id,
     path: pathOf(state, id),
@@ -63,23 +67,23 @@ function countsOf({ state }: Run, outline: Outline, tree: TreeCheck): Count[] {
 }
 
 /** Reads Notion back and holds it against the snapshot. Writes nothing to Notion. */
-export async function validate(run: Run, depth: Depth): Promise<Validation> {
-  const { state } = run;
-  const connection = await run.connect();
-  const outline = outlineOf(run);
-  for (const id of run.scope) state.findings.clear(id, "structure");
-  const tree = new TreeCheck(run, connection, outline);
+export async function validate(run: Run, scope: Scope, depth: Depth): Promise<Validation> {
+  const context = await connectStage(run, scope);
+  const { state } = context;
+  const outline = outlineOf(state, scope);
+  for (const id of scope.collectionIds) state.findings.clear(id, "structure");
+  const tree = new TreeCheck(context, outline);
   await tree.check();
-  await checkRows(run, connection, outline, { present: tree.present, onlyWritten: depth === "written" });
+  await checkRows(context, outline, { present: tree.present, onlyWritten: depth === "written" });
   const cards = outline.items.filter(({ kind }) => kind === "card");
   const present = cards.filter(({ id }) => tree.present.has(id));
   const read = choose(
-    run,
-    present.filter(({ id }) => !isUnsettled(run, id)),
+    state,
+    present.filter(({ id }) => !isUnsettled(context, id)),
     depth,
   );
-  await forEachConcurrently(run, { label: "Reading pages back", workers: connection.notion.workers }, read, ({ id }) =>
-    isolateFailure(run, id, "validate", () => readBack(run, connection, id)),
+  await forEachConcurrently(context, { label: "Reading pages back", workers: context.notion.workers }, read, ({ id }) =>
+    isolateFailure(context, id, "validate", () => readBack(context, id)),
   );
   state.transaction(() => {
     for (const { id } of present)
@@ -89,6 +93,6 @@ export async function validate(run: Run, depth: Depth): Promise<Validation> {
     cards: cards.length,
     present: present.length,
     read: read.map(({ id }) => id),
-    counts: countsOf(run, outline, tree),
+    counts: countsOf(state, outline, tree),
   };
 }

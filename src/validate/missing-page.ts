@@ -3,11 +3,11 @@ import { type Finding, problem, warning } from "../core/model/findings.ts";
 import type { ItemSummary } from "../core/model/items.ts";
 import { findPage } from "../notion/calls.ts";
 import { trashed } from "../pages/reconcile/index.ts";
-import type { Connection, Run } from "../run.ts";
+import type { StageContext } from "../run.ts";
 
 /** A card in conflict says so already, and one that the filter skipped is behind on purpose. */
-export function isUnsettled({ failed, skipped }: Run, itemId: string): boolean {
-  return failed.has(itemId) || skipped.has(itemId);
+export function isUnsettled({ failed, scope }: Pick<StageContext, "scope" | "failed">, itemId: string): boolean {
+  return failed.has(itemId) || scope.skipped.has(itemId);
 }
 
 /**
@@ -15,8 +15,7 @@ export function isUnsettled({ failed, skipped }: Run, itemId: string): boolean {
  * `mayExist` is false where its parent is in the trash.
  */
 export async function explainAbsence(
-  { state, skipped }: Run,
-  { notion }: Connection,
+  { state, scope, notion }: Pick<StageContext, "state" | "notion" | "scope">,
   item: ItemSummary,
   mayExist: boolean,
 ): Promise<boolean> {
@@ -26,7 +25,7 @@ export async function explainAbsence(
   if (page && !page.in_trash) {
     // People are free to put a whole collection where they like.
     const severity = item.kind === "collection" ? warning : problem;
-    if (!skipped.has(item.id))
+    if (!scope.skipped.has(item.id))
       report(severity("page-moved", `Its page is not where it belongs: ${notionUrl(page.id)}`));
     return true;
   }

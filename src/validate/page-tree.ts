@@ -2,11 +2,13 @@ import type { BlockObjectResponse } from "@notionhq/client";
 import { bareId, notionUrl } from "../core/blocks/links.ts";
 import { type Finding, problem, warning } from "../core/model/findings.ts";
 import type { ItemSummary } from "../core/model/items.ts";
+import { forEachConcurrently } from "../core/net/concurrency.ts";
 import { quote } from "../core/text/text.ts";
 import { expectedPage } from "../pages/plan/expected-page.ts";
 import { containerLevels, type Outline } from "../pages/plan/outline.ts";
 import { diffBlocks, listIfThere, readBody, sameTitle, unrecordedPagesIn } from "../pages/reconcile/index.ts";
-import { type Connection, forEachConcurrently, isolateFailure, type Run } from "../run.ts";
+import type { StageContext } from "../run.ts";
+import { isolateFailure } from "../run.ts";
 import { describeEdits } from "./differences.ts";
 import { explainAbsence, isUnsettled } from "./missing-page.ts";
 
@@ -16,38 +18,36 @@ export class TreeCheck {
   readonly present = new Set<string>();
   /** For each folder and collection, how many of its cards Notion shows there, as a page or a link. */
   readonly counts = new Map<string, number>();
-  readonly #run: Run;
-  readonly #connection: Connection;
+  readonly #context: StageContext;
   readonly #outline: Outline;
 
-  constructor(run: Run, connection: Connection, outline: Outline) {
-    this.#run = run;
-    this.#connection = connection;
+  constructor(context: StageContext, outline: Outline) {
+    this.#context = context;
     this.#outline = outline;
   }
 
   #report(itemId: string, ...findings: Finding[]): void {
-    for (const finding of findings) this.#run.state.findings.add(itemId, "structure", finding);
+    for (const finding of findings) this.#context.state.findings.add(itemId, "structure", finding);
   }
 
   /** `listed` is the page as its parent shows it, and `parentIsThere` whether that parent is outside the trash. */
   async #checkPage(item: ItemSummary, listed: BlockObjectResponse | undefined, parentIsThere: boolean): Promise<void> {
     if (listed?.type !== "child_page") {
-      if (await explainAbsence(this.#run, this.#connection, item, parentIsThere)) this.present.add(item.id);
+      if (await explainAbsence(this.#context, item, parentIsThere)) this.present.add(item.id);
       return;
     }
     this.present.add(item.id);
-    const { title } = expectedPage(this.#run.state, item.id, []).properties;
-    if (sameTitle(String(title?.value), listed.child_page.title) || isUnsettled(this.#run, item.id)) return;
+    const { title } = expectedPage(this.#context.state, item.id, []).properties;
+    if (sameTitle(String(title?.value), listed.child_page.title) || isUnsettled(this.#context, item.id)) return;
     this.#report(item.id, problem("title-differs", `Its page is called ${quote(listed.child_page.title)} in Notion.`));
   }
 
   async #checkPages(items: readonly ItemSummary[], listing: readonly BlockObjectResponse[] | undefined): Promise<void> {
-    const { pages } = this.#run.state;
+    const { pages } = this.#context.state;
     const byId = new Map(listing?.map((block) => [block.id, block]));
     for (const item of items) await this.#checkPage(item, byId.get(pages.liveId(item.id) ?? ""), listing !== undefined);
     const isTwin = (title: string, own: boolean): boolean => own && items.some((item) => sameTitle(item.title, title));
-    for (const { itemId, pageId } of await unrecordedPagesIn(this.#run, this.#connection, listing ?? [], isTwin)) {
+    for (const { itemId, pageId } of await unrecordedPagesIn(this.#context, listing ?? [], isTwin)) {
       if (itemId && pages.liveId(itemId))
         this.#report(
           itemId,
@@ -57,9 +57,9 @@ export class TreeCheck {
   }
 
   async #checkContainer(container: ItemSummary): Promise<void> {
-    const { state } = this.#run;
+    const { state } = this.#context;
     const pageId = this.present.has(container.id) ? state.pages.liveId(container.id) : undefined;
-    const listing = pageId ? await listIfThere(this.#connection, pageId) : undefined;
+    const listing = pageId ? await listIfThere(this.#context.notion, pageId) : undefined;
     const places = this.#outline.places.get(container.id) ?? [];
     await this.#checkPages(
       places.flatMap(({ item, link }) => (link ? [] : [item])),
@@ -94,7 +94,7 @@ export class TreeCheck {
       this.#report(container.id, warning("order-differs", "Its pages are in another order than in Guru."));
 
     // What people add to a folder's page is theirs to add.
-    const { blocks } = await readBody(this.#connection, pageId, container.kind, {
+    const { blocks } = await readBody(this.#context, pageId, container.kind, {
       listed: new Map([[pageId, listing]]),
       measureFiles: true,
     });
@@ -103,14 +103,15 @@ export class TreeCheck {
   }
 
   async check(): Promise<void> {
-    const [run, { notion, workspace }] = [this.#run, this.#connection];
+    const context = this.#context;
+    const { notion, workspace } = context;
     const [collections = [], ...deeper] = containerLevels(this.#outline);
-    const step = run.progress.step("Counting pages", this.#outline.places.size);
+    const step = context.progress.step("Counting pages", this.#outline.places.size);
     try {
-      await this.#checkPages(collections, (await listIfThere(this.#connection, workspace.parentId)) ?? []);
+      await this.#checkPages(collections, (await listIfThere(notion, workspace.parentId)) ?? []);
       for (const level of [collections, ...deeper]) {
-        await forEachConcurrently(run, { workers: notion.workers }, level, async (container) => {
-          await isolateFailure(run, container.id, "structure", () => this.#checkContainer(container));
+        await forEachConcurrently(context, { workers: notion.workers }, level, async (container) => {
+          await isolateFailure(context, container.id, "structure", () => this.#checkContainer(container));
           step.tick();
         });
       }

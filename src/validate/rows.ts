@@ -2,6 +2,7 @@ import type { PageObjectResponse } from "@notionhq/client";
 import { notionUrl } from "../core/blocks/links.ts";
 import { changedProperties, type Value } from "../core/blocks/properties.ts";
 import { problem } from "../core/model/findings.ts";
+import { forEachConcurrently } from "../core/net/concurrency.ts";
 import { plural, quote } from "../core/text/text.ts";
 import { findPage, parentIdOf } from "../notion/calls.ts";
 import { NotFoundError } from "../notion/errors.ts";
@@ -9,7 +10,7 @@ import { IDS_PER_QUERY, queryRows } from "../notion/query-rows.ts";
 import { expectedPage } from "../pages/plan/expected-page.ts";
 import type { Outline } from "../pages/plan/outline.ts";
 import { readProperties } from "../pages/reconcile/index.ts";
-import { type Connection, forEachConcurrently, type Run } from "../run.ts";
+import type { PageContext, StageContext } from "../run.ts";
 import type { Database } from "../state/index.ts";
 import { explainAbsence, isUnsettled } from "./missing-page.ts";
 
@@ -27,8 +28,7 @@ function show(value: Value | undefined): string {
 }
 
 async function checkValues(
-  { state }: Run,
-  { notion }: Connection,
+  { state, notion }: Pick<PageContext, "state" | "notion">,
   itemId: string,
   row: PageObjectResponse,
 ): Promise<void> {
@@ -41,26 +41,25 @@ async function checkValues(
 }
 
 async function checkBatch(
-  run: Run,
-  connection: Connection,
+  context: Pick<StageContext, "state" | "notion" | "scope" | "failed">,
   database: Database | undefined,
   cardIds: string[],
   { present, onlyWritten }: Checking,
 ): Promise<void> {
-  const { pages, items, findings } = run.state;
+  const { pages, items, findings } = context.state;
   const unlessGone = (error: unknown): undefined => {
     if (!(error instanceof NotFoundError)) throw error;
   };
-  const found = database && (await queryRows(connection.notion, database, cardIds).catch(unlessGone));
+  const found = database && (await queryRows(context.notion, database, cardIds).catch(unlessGone));
   for (const id of cardIds) {
     const record = pages.live(id);
     const rows = found?.get(id) ?? [];
     // A query may lag behind a write, and misses a row whose id somebody changed.
     const row =
       rows.find((each) => each.id === record?.pageId) ??
-      (record && found ? await findPage(connection.notion, record.pageId) : undefined);
+      (record && found ? await findPage(context.notion, record.pageId) : undefined);
     if (!row || row.in_trash || parentIdOf(row) !== database?.sourceId) {
-      if (await explainAbsence(run, connection, items.require(id), row !== undefined && !row.in_trash)) present.add(id);
+      if (await explainAbsence(context, items.require(id), row !== undefined && !row.in_trash)) present.add(id);
       continue;
     }
     present.add(id);
@@ -71,20 +70,19 @@ async function checkBatch(
         problem("page-doubled", `It has a second row, which can be deleted: ${notionUrl(other.id)}`),
       );
     }
-    if (!isUnsettled(run, id) && (!onlyWritten || record?.checked === "not"))
-      await checkValues(run, connection, id, row);
+    if (!isUnsettled(context, id) && (!onlyWritten || record?.checked === "not")) await checkValues(context, id, row);
   }
 }
 
 /** Holds the rows in Notion against their cards. A query shows the values of 100 rows, so all are compared. */
-export async function checkRows(run: Run, connection: Connection, outline: Outline, checking: Checking): Promise<void> {
+export async function checkRows(context: StageContext, outline: Outline, checking: Checking): Promise<void> {
   const batches = [...new Set(outline.databaseKeys.values())].flatMap((key) => {
     const ids = [...outline.databaseKeys].flatMap(([id, databaseKey]) => (databaseKey === key ? [id] : []));
     const starts = Array.from({ length: Math.ceil(ids.length / IDS_PER_QUERY) }, (_, index) => index * IDS_PER_QUERY);
     return starts.map((start) => ({ key, ids: ids.slice(start, start + IDS_PER_QUERY) }));
   });
   // Queries have a lower limit of their own.
-  await forEachConcurrently(run, { label: "Counting rows, by hundreds", workers: 2 }, batches, ({ key, ids }) =>
-    checkBatch(run, connection, run.state.databases.get(key), ids, checking),
+  await forEachConcurrently(context, { label: "Counting rows, by hundreds", workers: 2 }, batches, ({ key, ids }) =>
+    checkBatch(context, context.state.databases.get(key), ids, checking),
   );
 }

@@ -28,8 +28,8 @@ describe("pictures on other hosts", () => {
   }
   const copying = (mayConnect) =>
     pipeline(async (run) => {
-      await takeSnapshot(run);
-      return new Downloads(run, undefined, mayConnect);
+      const { scope } = await takeSnapshot(run);
+      return { scope, downloads: new Downloads(run, undefined, mayConnect) };
     }, true);
 
   test("stay links, and are not fetched", async () => {

@@ -5,7 +5,6 @@ import { formatDuration, plural, quote, shorten } from "../../core/text/text.ts"
 import { type Audit, audit, type CollectionAudit } from "../../operations/audit/index.ts";
 import { inScratchFolder } from "../../operations/scratch.ts";
 import { runCommand } from "../../operations/session.ts";
-import type { Run } from "../../run.ts";
 import { answer, fail } from "../output/finish.ts";
 import { noticeLines } from "../output/summary.ts";
 import { indented, paint, table } from "../output/terminal.ts";
@@ -96,15 +95,18 @@ function auditLines(found: Audit & Outcome, verbose: boolean | undefined): strin
 export function showAudit(flags: CliFlags): Promise<void> {
   return inScratchFolder(async (folder) => {
     const options = { ...resolveOptions(flags), state: join(folder, "audit.db"), dryRun: true };
-    const found: Audit[] = [];
-    const command = {
+    let found: Audit | undefined;
+    const { result, error } = await runCommand(options, terminalHooks(flags), {
       begins: true,
-      reports: ["extract", "transform", "fields"] as const,
-      work: async (run: Run) => void found.push(await audit(run)),
-    };
-    const { result, error } = await runCommand(options, terminalHooks(flags), command);
-    if (!found[0]) return fail(flags, error);
-    const outcome = { ...found[0], problems: result.problems, warnings: result.warnings, notionRequests: 0 };
+      reports: ["extract", "transform", "fields"],
+      async work(run) {
+        const audited = await audit(run);
+        found = audited.found;
+        return { scope: audited.scope };
+      },
+    });
+    if (!found) return fail(flags, error);
+    const outcome = { ...found, problems: result.problems, warnings: result.warnings, notionRequests: 0 };
     answer(flags, outcome, () => auditLines(outcome, flags.verbose));
   });
 }

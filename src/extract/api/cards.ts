@@ -1,6 +1,7 @@
 import { problem, warning } from "../../core/model/findings.ts";
+import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { plural } from "../../core/text/text.ts";
-import { forEachConcurrently, type Run } from "../../run.ts";
+import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { type GuruClient, GuruHttpError } from "./client.ts";
 import { listingRefused, unlessDenied } from "./collections.ts";
@@ -12,7 +13,7 @@ const LISTING = "/search/query?sortField=dateCreated&sortOrder=ASC&maxResults=50
 
 /** Reads the cards of some collections. Guru lists them for the whole workspace only. */
 export class CardReader {
-  readonly #run: Run;
+  readonly #context: ExtractContext;
   readonly #guru: GuruClient;
   readonly #snapshot: Snapshot;
   readonly #trees: Map<string, FolderTree>;
@@ -20,8 +21,8 @@ export class CardReader {
   #templates: Promise<{ id: string; templateTitle?: string }[] | undefined> | undefined;
 
   /** `trees` has an entry for each collection to read. */
-  constructor(run: Run, guru: GuruClient, snapshot: Snapshot, trees: Map<string, FolderTree>) {
-    this.#run = run;
+  constructor(context: ExtractContext, guru: GuruClient, snapshot: Snapshot, trees: Map<string, FolderTree>) {
+    this.#context = context;
     this.#guru = guru;
     this.#snapshot = snapshot;
     this.#trees = trees;
@@ -38,7 +39,7 @@ export class CardReader {
   }
 
   async store(cards: readonly ApiCard[], onlyCollection?: string): Promise<void> {
-    const { items, contents, findings } = this.#run.state;
+    const { items, contents, findings } = this.#context.state;
     const ours: Extracted[] = [];
     const others: ApiCard[] = [];
     const unreadable: string[] = [];
@@ -81,7 +82,7 @@ export class CardReader {
   }
 
   async #list(path: string, archived: boolean): Promise<true> {
-    const step = this.#run.progress.step(archived ? "Listing archived cards" : "Reading cards");
+    const step = this.#context.progress.step(archived ? "Listing archived cards" : "Reading cards");
     const only = this.#trees.size === 1 ? [...this.#trees.keys()][0] : undefined;
     try {
       for await (const page of this.#guru.pages(path, cardShape)) {
@@ -97,7 +98,7 @@ export class CardReader {
 
   /** Asks for one card. Only Guru's own word makes it deleted: a listing may lag, or hide a private card. */
   async readOne(id: string, collectionId: string): Promise<void> {
-    const { items, findings } = this.#run.state;
+    const { items, findings } = this.#context.state;
     try {
       await this.store([await this.#fetch(id)], collectionId);
     } catch (error) {
@@ -115,7 +116,7 @@ export class CardReader {
 
   /** The cards that a folder holds, or that an earlier run saw, and that the listing lacks. */
   #unlisted(): { id: string; collectionId: string }[] {
-    const { items } = this.#run.state;
+    const { items } = this.#context.state;
     return [...this.#trees].flatMap(([collectionId, tree]) => {
       const known = items.within(collectionId).filter(({ kind, leftOut }) => kind === "card" && leftOut !== "deleted");
       const ids = new Set([...tree.cardIds, ...known.map(({ id }) => id)]);
@@ -125,7 +126,7 @@ export class CardReader {
   }
 
   #checkCount(collectionId: string): void {
-    const { items, findings } = this.#run.state;
+    const { items, findings } = this.#context.state;
     const counted = items.require(collectionId).details.cardCount ?? 0;
     const listed = items
       .within(collectionId)
@@ -139,13 +140,13 @@ export class CardReader {
   async readAll(limited: boolean): Promise<void> {
     await unlessDenied(this.#list(LISTING, false), false);
     if (!(await unlessDenied(this.#list(`${LISTING}&queryType=archived`, true), limited))) {
-      const severity = this.#run.options.includeArchived ? problem : warning;
-      this.#run.findings.push(
+      const severity = this.#context.options.includeArchived ? problem : warning;
+      this.#context.findings.push(
         severity("archive-unlisted", "This token may not list archived cards, so they are neither counted nor moved."),
       );
     }
     const label = "Looking for unlisted cards";
-    await forEachConcurrently(this.#run, { label, workers: 4 }, this.#unlisted(), ({ id, collectionId }) =>
+    await forEachConcurrently(this.#context, { label, workers: 4 }, this.#unlisted(), ({ id, collectionId }) =>
       this.readOne(id, collectionId),
     );
     for (const collectionId of this.#trees.keys()) this.#checkCount(collectionId);

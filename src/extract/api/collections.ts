@@ -2,7 +2,8 @@ import { ItemFailure, Stop } from "../../core/errors.ts";
 import { chooseCollections, foldName } from "../../core/model/choose-collections.ts";
 import { warning } from "../../core/model/findings.ts";
 import { isUuid } from "../../core/model/guru-urls.ts";
-import type { Run } from "../../run.ts";
+import type { State } from "../../state/index.ts";
+import type { ExtractContext } from "../context.ts";
 import { type GuruClient, GuruHttpError } from "./client.ts";
 import { type ApiCollection, cardShape, collectionShape } from "./schemas.ts";
 
@@ -42,8 +43,8 @@ export async function openAccount(guru: GuruClient): Promise<Account> {
 }
 
 /** An export does not hold its collection's id. One of its cards, or else its name, tells which collection it was. */
-async function identifyExported(run: Run, guru: GuruClient, account: Account): Promise<void> {
-  const { items } = run.state;
+async function identifyExported(state: State, guru: GuruClient, account: Account): Promise<void> {
+  const { items } = state;
   for (const { id, title } of items.collections().filter((each) => items.require(each.id).details.provisional)) {
     const unclaimed = account.collections.filter((collection) => !items.get(collection.id));
     const named = unclaimed.filter((collection) => foldName(collection.title) === foldName(title));
@@ -58,7 +59,7 @@ async function identifyExported(run: Run, guru: GuruClient, account: Account): P
     }
     const realId = match?.id;
     if (!realId) continue;
-    run.state.transaction(() => {
+    state.transaction(() => {
       items.rekey(id, realId);
       const item = items.require(realId);
       items.put({ ...item, details: { ...item.details, provisional: undefined } });
@@ -68,20 +69,20 @@ async function identifyExported(run: Run, guru: GuruClient, account: Account): P
 
 /** The collections to extract. `migratedOnly` leaves out those that have no page in Notion yet. */
 export async function chooseFromAccount(
-  run: Run,
+  context: Pick<ExtractContext, "state" | "options" | "findings">,
   guru: GuruClient,
   account: Account,
   migratedOnly: boolean,
 ): Promise<Account["collections"]> {
-  const { state, options } = run;
-  await identifyExported(run, guru, account);
+  const { state, options } = context;
+  await identifyExported(state, guru, account);
   const chosen = chooseCollections(account.collections, options.collections);
   if (!migratedOnly) return chosen;
   for (const { id, title } of state.items.collections()) {
     if (options.collections.length > 0 || !state.pages.get(id) || chosen.some((collection) => collection.id === id))
       continue;
     const message = `Guru does not list the collection "${title}": it was deleted, or this token cannot read it. Its pages stay as they are; "rollback" removes them.`;
-    run.findings.push(warning("collection-unlisted", message));
+    context.findings.push(warning("collection-unlisted", message));
   }
   return chosen.filter(({ id }) => state.pages.get(id));
 }

@@ -1,9 +1,12 @@
 import type { z } from "zod";
 import { warning } from "../../core/model/findings.ts";
+import type { Scope } from "../../core/model/scope.ts";
+import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { rowSettingsOf } from "../../pages/plan/database-specs.ts";
 import { itemsInScope } from "../../pages/plan/outline.ts";
-import { forEachConcurrently, type Run } from "../../run.ts";
+import type { StateAndOptions } from "../../run.ts";
 import type { Comment, Thread } from "../../state/index.ts";
+import type { ExtractContext } from "../context.ts";
 import type { GuruClient } from "./client.ts";
 import { unlessDenied } from "./collections.ts";
 import { replyShape, threadShape } from "./schemas.ts";
@@ -19,9 +22,9 @@ function oldestFirst<T extends Comment>(comments: T[]): T[] {
 }
 
 /** Both statuses are asked for by name, since it is not certain what Guru lists without one. Nothing if it says no. */
-async function listThreads(run: Run, guru: GuruClient, path: string): Promise<ApiThread[] | undefined> {
+async function listThreads(context: StateAndOptions, guru: GuruClient, path: string): Promise<ApiThread[] | undefined> {
   const threads = new Map<string, ApiThread>();
-  for (const status of rowSettingsOf(run).comments === "all" ? ["OPEN", "RESOLVED"] : ["OPEN"]) {
+  for (const status of rowSettingsOf(context).comments === "all" ? ["OPEN", "RESOLVED"] : ["OPEN"]) {
     const listed = await unlessDenied(guru.all(`${path}?status=${status}`, threadShape));
     if (!listed) return undefined;
     for (const thread of listed) threads.set(thread.id, { ...thread, status: thread.status ?? status });
@@ -46,38 +49,42 @@ async function withReplies(guru: GuruClient, cardId: string, listed: readonly Ap
 }
 
 /** Asks card by card. Returns false if Guru says no to the first. */
-export async function readCommentsOf(run: Run, guru: GuruClient, cardIds: readonly string[]): Promise<boolean> {
+export async function readCommentsOf(
+  context: ExtractContext,
+  guru: GuruClient,
+  cardIds: readonly string[],
+): Promise<boolean> {
   const read = async (id: string): Promise<boolean> => {
-    const listed = await listThreads(run, guru, `/cards/${encodeURIComponent(id)}/comments`);
-    if (listed) run.state.comments.putThreads(id, await withReplies(guru, id, listed));
+    const listed = await listThreads(context, guru, `/cards/${encodeURIComponent(id)}/comments`);
+    if (listed) context.state.comments.putThreads(id, await withReplies(guru, id, listed));
     return listed !== undefined;
   };
-  const [first, ...rest] = rowSettingsOf(run).comments === "none" ? [] : cardIds;
+  const [first, ...rest] = rowSettingsOf(context).comments === "none" ? [] : cardIds;
   if (first && !(await read(first))) return false;
-  await forEachConcurrently(run, { label: "Reading the comments of cards", workers: 4 }, rest, read);
+  await forEachConcurrently(context, { label: "Reading the comments of cards", workers: 4 }, rest, read);
   return true;
 }
 
 /** One listing has the threads of all cards but the archived ones. */
-export async function readAllComments(run: Run, guru: GuruClient): Promise<void> {
-  const { state } = run;
-  if (rowSettingsOf(run).comments === "none") return;
-  const cards = itemsInScope(run).filter(
+export async function readAllComments(context: ExtractContext, guru: GuruClient, scope: Scope): Promise<void> {
+  const { state } = context;
+  if (rowSettingsOf(context).comments === "none") return;
+  const cards = itemsInScope(state, scope).filter(
     ({ kind, id }) => kind === "card" && !state.items.require(id).details.provisional,
   );
-  const listed = await listThreads(run, guru, "/comments");
+  const listed = await listThreads(context, guru, "/comments");
   const byCard = new Map(cards.map(({ id }): [string, ApiThread[]] => [id, []]));
   for (const thread of listed ?? []) byCard.get(thread.card?.id ?? "")?.push(thread);
   const threads = new Map<string, Thread[]>();
-  await forEachConcurrently(run, { workers: 4 }, listed ? [...byCard] : [], async ([id, own]) =>
+  await forEachConcurrently(context, { workers: 4 }, listed ? [...byCard] : [], async ([id, own]) =>
     threads.set(id, await withReplies(guru, id, own)),
   );
   state.transaction(() => {
     for (const [id, own] of threads) state.comments.putThreads(id, own);
   });
   const unlisted = cards.map(({ id }) => id).filter((id) => !listed || state.items.require(id).details.archived);
-  if (await readCommentsOf(run, guru, unlisted)) return;
-  run.findings.push(
+  if (await readCommentsOf(context, guru, unlisted)) return;
+  context.findings.push(
     warning(
       "comments-unlisted",
       `Guru does not show this token the comments${listed ? " of archived cards" : ""}, or they are switched off. They are not brought over.`,

@@ -1,7 +1,9 @@
 import { foldName } from "../../core/model/choose-collections.ts";
 import { warning } from "../../core/model/findings.ts";
 import { refOf, shortIdOf } from "../../core/model/guru-urls.ts";
-import { forEachConcurrently, type Run } from "../../run.ts";
+import type { Control } from "../../core/net/concurrency.ts";
+import { forEachConcurrently } from "../../core/net/concurrency.ts";
+import type { State } from "../../state/index.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import type { GuruClient } from "./client.ts";
 import { unlessDenied } from "./collections.ts";
@@ -22,7 +24,7 @@ export function emptyTree(): FolderTree {
 }
 
 export async function readFolderTree(
-  run: Run,
+  context: Control,
   guru: GuruClient,
   collection: ApiCollection,
   limited: boolean,
@@ -51,7 +53,7 @@ export async function readFolderTree(
   for (;;) {
     const unread = [...folders.keys()].filter((id) => !tree.entries.has(id));
     if (unread.length === 0) return tree;
-    await forEachConcurrently(run, { workers: 4 }, unread, read);
+    await forEachConcurrently(context, { workers: 4 }, unread, read);
   }
 }
 
@@ -65,25 +67,25 @@ export function fileByBoards(tree: FolderTree, cardId: string, boards: readonly 
 }
 
 /** A CSV knows folders by name alone. Such a folder takes the id of Guru's folder of that name, and keeps its page. */
-function identifyExported(run: Run, collectionId: string, tree: FolderTree): void {
-  const { items } = run.state;
+function identifyExported(state: State, collectionId: string, tree: FolderTree): void {
+  const { items } = state;
   for (const { id, kind, title } of items.within(collectionId)) {
     if (kind !== "folder" || !items.require(id).details.provisional) continue;
     const match = [...tree.folders.values()].find(
       (folder) => !items.get(folder.id) && foldName(folder.title ?? "") === foldName(title),
     );
-    if (match) run.state.transaction(() => items.rekey(id, match.id));
+    if (match) state.transaction(() => items.rekey(id, match.id));
   }
 }
 
 export async function storeFolderTree(
-  run: Run,
+  state: State,
   snapshot: Snapshot,
   collectionId: string,
   tree: FolderTree,
 ): Promise<void> {
-  const { items, findings } = run.state;
-  identifyExported(run, collectionId, tree);
+  const { items, findings } = state;
+  identifyExported(state, collectionId, tree);
   const folders = [...tree.folders.values()].map(
     ({ id, title = "", slug, description = "" }): Extracted => ({
       id,

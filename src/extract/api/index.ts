@@ -1,5 +1,7 @@
 import { Stop } from "../../core/errors.ts";
-import { forEachConcurrently, type Run } from "../../run.ts";
+import type { Scope } from "../../core/model/scope.ts";
+import { forEachConcurrently } from "../../core/net/concurrency.ts";
+import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { isRestricted, readersOf, restrictedWarning } from "./access.ts";
 import { CardReader } from "./cards.ts";
@@ -25,56 +27,59 @@ function asItem(
 
 /** Lists everything each time, at one request for 50 cards: moves, tags and verification need not move a date. */
 export async function snapshotFromApi(
-  run: Run,
+  context: ExtractContext,
   guru: GuruClient,
   snapshot: Snapshot,
   migratedOnly: boolean,
-): Promise<void> {
+): Promise<Scope> {
   const account = await openAccount(guru);
-  const chosen = await chooseFromAccount(run, guru, account, migratedOnly);
+  const chosen = await chooseFromAccount(context, guru, account, migratedOnly);
   if (chosen.length === 0) {
     throw migratedOnly
       ? new Stop("nothing-migrated", 'None of these collections is in Notion yet. Run "guru-to-notion migrate" first.')
       : new Stop("guru", "This Guru token can read no collection. Use the token of a user who can.");
   }
-  run.scope = chosen.map(({ id }) => id);
-  snapshot.begin(run.scope);
+  const collectionIds = chosen.map(({ id }) => id);
+  snapshot.begin(collectionIds);
   const readers = new Map<string, string[] | undefined>();
-  await forEachConcurrently(run, { workers: 4 }, chosen, async ({ id }) => readers.set(id, await readersOf(guru, id)));
+  await forEachConcurrently(context, { workers: 4 }, chosen, async ({ id }) =>
+    readers.set(id, await readersOf(guru, id)),
+  );
   await snapshot.put(
     chosen.map((collection) => asItem(collection, readers.get(collection.id))),
     () => {
       for (const [id, groups] of readers)
-        if (isRestricted(groups)) run.state.findings.add(id, "extract", restrictedWarning(groups ?? []));
+        if (isRestricted(groups)) context.state.findings.add(id, "extract", restrictedWarning(groups ?? []));
       for (const collection of account.collections) snapshot.alias(asItem(collection));
     },
   );
   const trees = new Map<string, FolderTree>();
-  await forEachConcurrently(run, { label: "Reading folders", workers: 2 }, chosen, async (collection) => {
-    trees.set(collection.id, await readFolderTree(run, guru, collection, account.limited));
+  await forEachConcurrently(context, { label: "Reading folders", workers: 2 }, chosen, async (collection) => {
+    trees.set(collection.id, await readFolderTree(context, guru, collection, account.limited));
   });
-  await new CardReader(run, guru, snapshot, trees).readAll(account.limited);
-  for (const [collectionId, tree] of trees) await storeFolderTree(run, snapshot, collectionId, tree);
-  snapshot.finish(run.scope);
-  await readAllComments(run, guru);
+  await new CardReader(context, guru, snapshot, trees).readAll(account.limited);
+  for (const [collectionId, tree] of trees) await storeFolderTree(context.state, snapshot, collectionId, tree);
+  const scope = snapshot.finish(collectionIds);
+  await readAllComments(context, guru, scope);
+  return scope;
 }
 
 export async function refreshFromApi(
-  run: Run,
+  context: ExtractContext,
   guru: GuruClient,
   snapshot: Snapshot,
   cardIds: readonly string[],
-): Promise<void> {
-  const { items } = run.state;
+): Promise<Scope> {
+  const { items } = context.state;
   const account = await openAccount(guru);
-  const migrated = await chooseFromAccount(run, guru, account, true);
+  const migrated = await chooseFromAccount(context, guru, account, true);
   const cards = new Map<string, ApiCard | undefined>();
-  await forEachConcurrently(run, { workers: 4 }, cardIds, async (id) =>
+  await forEachConcurrently(context, { workers: 4 }, cardIds, async (id) =>
     cards.set(id, await unlessDenied(guru.one(`/cards/${encodeURIComponent(id)}`, cardShape))),
   );
   const touched = new Set([...cards].flatMap(([id, card]) => [card?.collection?.id, items.get(id)?.collectionId]));
   const chosen = migrated.filter(({ id }) => touched.has(id));
-  run.scope = chosen.map(({ id }) => id);
+  const collectionIds = chosen.map(({ id }) => id);
 
   const foldersOf = (id: string): string =>
     items
@@ -92,20 +97,20 @@ export async function refreshFromApi(
   const reshaped = [...cards].some(hasMoved);
   const trees = new Map<string, FolderTree>();
   for (const collection of chosen)
-    trees.set(collection.id, reshaped ? await readFolderTree(run, guru, collection, account.limited) : emptyTree());
-  const reader = new CardReader(run, guru, snapshot, trees);
+    trees.set(collection.id, reshaped ? await readFolderTree(context, guru, collection, account.limited) : emptyTree());
+  const reader = new CardReader(context, guru, snapshot, trees);
   await reader.store([...cards.values()].filter((card) => card !== undefined));
   for (const [id, card] of cards) {
     const collectionId = items.get(id)?.collectionId ?? "";
     if (!card && trees.has(collectionId)) await reader.readOne(id, collectionId);
   }
   await readCommentsOf(
-    run,
+    context,
     guru,
     cardIds.filter((id) => items.get(id)?.leftOut === null),
   );
   // A tree that is made from the cards alone would have these few cards only.
   for (const [collectionId, tree] of trees)
-    if (reshaped && !tree.fromCards) await storeFolderTree(run, snapshot, collectionId, tree);
-  snapshot.finish(run.scope);
+    if (reshaped && !tree.fromCards) await storeFolderTree(context.state, snapshot, collectionId, tree);
+  return snapshot.finish(collectionIds);
 }

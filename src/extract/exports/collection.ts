@@ -3,8 +3,8 @@ import { ItemFailure } from "../../core/errors.ts";
 import { type Finding, problem, warning } from "../../core/model/findings.ts";
 import { type ItemKind, isUuid, refOf } from "../../core/model/guru-urls.ts";
 import { scopedRef } from "../../pages/plan/links.ts";
-import type { Run } from "../../run.ts";
 import { CARD_LIMITS } from "../../transform/html/index.ts";
+import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { type ArchiveFile, EXPORT_LIMITS, readFile, readText } from "./archive.ts";
 import {
@@ -60,7 +60,7 @@ function guruIdOf({ key, metadata }: Part): string | undefined {
 
 /** One collection of an export, in either layout. */
 class CollectionReader {
-  readonly #run: Run;
+  readonly #context: Pick<ExtractContext, "state" | "cache" | "progress">;
   readonly #snapshot: Snapshot;
   readonly #files: Files;
   readonly #collectionId: string;
@@ -69,8 +69,13 @@ class CollectionReader {
   readonly #taken = new Set<string>();
   readonly #findings: [itemId: string, Finding][] = [];
 
-  constructor(run: Run, snapshot: Snapshot, files: Files, collectionId: string) {
-    this.#run = run;
+  constructor(
+    context: Pick<ExtractContext, "state" | "cache" | "progress">,
+    snapshot: Snapshot,
+    files: Files,
+    collectionId: string,
+  ) {
+    this.#context = context;
     this.#snapshot = snapshot;
     this.#files = files;
     this.#collectionId = collectionId;
@@ -78,7 +83,7 @@ class CollectionReader {
 
   /** Ids that are not Guru's, such as `c-1`, may stand in several exports for different cards. */
   #idFor(kind: ItemKind, folder: string, part: Part): string {
-    const { items } = this.#run.state;
+    const { items } = this.#context.state;
     const made = provisionalId(this.#collectionId, folder, part.key);
     const earlier = items.byRef(scopedRef(this.#collectionId, refOf(kind, part.key)));
     const own = kind === "card" ? part.metadata.externalid?.trim() || part.key : made;
@@ -94,7 +99,14 @@ class CollectionReader {
     const { title = part.key, tags, externalurl } = part.metadata;
     const details = { slug: slugIn(externalurl), tags: tags?.filter(Boolean), provisional: !isUuid(id) || undefined };
     for (const finding of part.findings) this.#findings.push([id, finding]);
-    return withKnownDetails(this.#run.state, { id, kind, collectionId: this.#collectionId, title, details, content });
+    return withKnownDetails(this.#context.state, {
+      id,
+      kind,
+      collectionId: this.#collectionId,
+      title,
+      details,
+      content,
+    });
   }
 
   async #card(part: Part): Promise<Extracted> {
@@ -106,7 +118,7 @@ class CollectionReader {
     } catch (error) {
       if (!(error instanceof ItemFailure)) throw error;
       part.findings.push(problem("export-file", `The content in ${path} is missing, since ${error.message}.`));
-      const known = this.#run.state.contents.source(guruIdOf(part) ?? "")?.content;
+      const known = this.#context.state.contents.source(guruIdOf(part) ?? "")?.content;
       return this.#item(
         "card",
         "cards",
@@ -117,7 +129,7 @@ class CollectionReader {
   }
 
   async #copyResources(itemId: string): Promise<void> {
-    const { state, cache } = this.#run;
+    const { state, cache } = this.#context;
     for (const { address, origin } of state.files.usesOf(itemId)) {
       const known = state.files.get(address);
       if (this.#taken.has(address) || (origin !== "export" && (origin !== "guru" || (known && "hash" in known))))
@@ -211,12 +223,12 @@ class CollectionReader {
       if (entries.length > 0 || !lists.has(id)) this.#place(id, entries, folders, lists);
     }
     await this.#snapshot.put(folders, () => {
-      for (const [id, children] of lists) this.#run.state.items.setEntries(id, children);
+      for (const [id, children] of lists) this.#context.state.items.setEntries(id, children);
     });
   }
 
   async store(cards: readonly Part[], top: readonly Entry[]): Promise<string[]> {
-    const { state, progress } = this.#run;
+    const { state, progress } = this.#context;
     const step = progress.step("Reading cards", cards.length);
     const cardIds: string[] = [];
     try {
@@ -244,7 +256,7 @@ class CollectionReader {
 
 /** `files` are those under the collection's own folder. `stored` collects the ids of the cards that were read. */
 export async function openCollection(
-  run: Run,
+  context: Pick<ExtractContext, "state" | "cache" | "progress">,
   snapshot: Snapshot,
   files: Files,
   name: string,
@@ -255,11 +267,11 @@ export async function openCollection(
   const metadata = path && file ? await metadataOf(path, file, findings) : {};
   const cards = [...(await partsIn(files, "cards")).values()];
   const title = metadata.title?.trim() || name;
-  const id = collectionIdFor(run.state, title, cards.flatMap((part) => guruIdOf(part) ?? []).slice(0, 50));
+  const id = collectionIdFor(context.state, title, cards.flatMap((part) => guruIdOf(part) ?? []).slice(0, 50));
   const store = async (): Promise<void> => {
-    await snapshot.put([withKnownDetails(run.state, exportedCollection(id, title, metadata.description))]);
-    for (const finding of findings) run.state.findings.add(id, "extract", finding);
-    for (const cardId of await new CollectionReader(run, snapshot, files, id).store(cards, metadata.items ?? []))
+    await snapshot.put([withKnownDetails(context.state, exportedCollection(id, title, metadata.description))]);
+    for (const finding of findings) context.state.findings.add(id, "extract", finding);
+    for (const cardId of await new CollectionReader(context, snapshot, files, id).store(cards, metadata.items ?? []))
       stored.add(cardId);
   };
   return { id, title, store };

@@ -8,7 +8,8 @@ import type { Details, Person } from "../../core/model/items.ts";
 import { type DateOrder, dateFault, inferDateOrder, parseDate } from "../../core/text/dates.ts";
 import { decodeOrStop } from "../../core/text/decode.ts";
 import { formatBytes } from "../../core/text/text.ts";
-import type { Run } from "../../run.ts";
+import type { StateAndOptions } from "../../run.ts";
+import type { State } from "../../state/index.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { EXPORT_LIMITS } from "./archive.ts";
 import { type CsvRow, readCsvTable } from "./csv-table.ts";
@@ -111,13 +112,13 @@ interface Csv {
 
 /** A CSV names folders without their path or order, so one that is known by that name is used as it is. */
 async function file(
-  run: Run,
+  state: State,
   snapshot: Snapshot,
   card: Extracted,
   cell: string,
   folders: Map<string, string>,
 ): Promise<void> {
-  const { items } = run.state;
+  const { items } = state;
   const titles = folders.has(foldName(cell)) ? [cell] : (names(cell) ?? []);
   const currentFolders = items
     .parentsOf(card.id)
@@ -146,13 +147,12 @@ async function file(
 }
 
 async function storeRows(
-  run: Run,
+  state: State,
   snapshot: Snapshot,
   csv: Csv,
   collectionId: string,
   rows: readonly CsvRow[],
 ): Promise<void> {
-  const { state } = run;
   const known = state.items.within(collectionId).filter(({ kind, leftOut }) => kind === "folder" && !leftOut);
   const folders = new Map(known.map(({ id, title }) => [foldName(title), id]));
   const seen = new Set<string>();
@@ -184,13 +184,13 @@ async function storeRows(
     await snapshot.put([stored], () => {
       for (const finding of findings) state.findings.add(id, "extract", finding);
     });
-    if (!archived && row.values.folders !== undefined) await file(run, snapshot, card, row.values.folders, folders);
+    if (!archived && row.values.folders !== undefined) await file(state, snapshot, card, row.values.folders, folders);
   }
 }
 
 /** The collections that the rows of a Card Manager CSV belong to. */
 export function openCsv(
-  run: Run,
+  context: StateAndOptions,
   snapshot: Snapshot,
   path: string,
   fromArchives: ReadonlySet<string>,
@@ -204,7 +204,7 @@ export function openCsv(
   const rows = readCsvTable(decodeOrStop(readFileSync(path), path), path);
   if (rows.length === 0) throw new Stop("export", `${path} has a header and no cards.`);
   const order =
-    run.options.rowSettings.dateOrder ??
+    context.options.rowSettings.dateOrder ??
     inferDateOrder(rows.flatMap(({ values }) => DATES.map((column) => values[column] ?? "")));
   const csv: Csv = { file: basename(path), order, fromArchives, taken: new Set() };
   const groups = new Map<string, { title: string; rows: CsvRow[] }>();
@@ -215,11 +215,11 @@ export function openCsv(
     group.rows.push(row);
   }
   return [...groups.values()].map(({ title, rows: own }) => {
-    const id = collectionIdFor(run.state, title, own.flatMap((row) => guruIdOf(row) ?? []).slice(0, 50));
+    const id = collectionIdFor(context.state, title, own.flatMap((row) => guruIdOf(row) ?? []).slice(0, 50));
     const store = async (): Promise<void> => {
-      if (!run.state.items.get(id) && !own.every((row) => fromArchives.has(guruIdOf(row) ?? "")))
+      if (!context.state.items.get(id) && !own.every((row) => fromArchives.has(guruIdOf(row) ?? "")))
         await snapshot.put([exportedCollection(id, title)]);
-      await storeRows(run, snapshot, csv, id, own);
+      await storeRows(context.state, snapshot, csv, id, own);
     };
     return { id, title, store };
   });

@@ -3,8 +3,9 @@ import { basename, parse } from "node:path";
 import { messageOf, Stop } from "../../core/errors.ts";
 import { chooseCollections } from "../../core/model/choose-collections.ts";
 import { warning } from "../../core/model/findings.ts";
+import type { Scope } from "../../core/model/scope.ts";
 import { quote } from "../../core/text/text.ts";
-import type { Run } from "../../run.ts";
+import type { ExtractContext } from "../context.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { type Archive, openArchive } from "./archive.ts";
 import { openCollection } from "./collection.ts";
@@ -35,7 +36,7 @@ function rootsOf({ files }: Archive): string[] {
 }
 
 async function collectionsIn(
-  run: Run,
+  context: ExtractContext,
   snapshot: Snapshot,
   path: string,
   archive: Archive,
@@ -49,7 +50,7 @@ async function collectionsIn(
     throw new Stop("export", `${path} is not a Guru export: it has no collection.yaml and no cards folder. ${hint}`);
   }
   for (const name of archive.skipped) {
-    run.findings.push(
+    context.findings.push(
       warning(
         "export-file",
         `${quote(name)} in ${basename(path)} is a link, or leads outside the export, and was not read.`,
@@ -63,14 +64,14 @@ async function collectionsIn(
         .filter(([each]) => each.startsWith(root))
         .map(([each, file]) => [each.slice(root.length), file]),
     );
-    collections.push(await openCollection(run, snapshot, files, basename(root) || parse(path).name, stored));
+    collections.push(await openCollection(context, snapshot, files, basename(root) || parse(path).name, stored));
   }
   return collections;
 }
 
 /** Collection exports go first, since they have the folders' order; a CSV of the same cards then adds their metadata. */
-export async function snapshotFromExports(run: Run, snapshot: Snapshot): Promise<void> {
-  const paths = [...new Set(run.options.from)];
+export async function snapshotFromExports(context: ExtractContext, snapshot: Snapshot): Promise<Scope> {
+  const paths = [...new Set(context.options.from)];
   const archives: Archive[] = [];
   const found: ExportedCollection[] = [];
   const fromArchives = new Set<string>();
@@ -78,16 +79,15 @@ export async function snapshotFromExports(run: Run, snapshot: Snapshot): Promise
     for (const path of paths.filter(isArchive)) {
       const archive = await openArchive(path);
       archives.push(archive);
-      found.push(...(await collectionsIn(run, snapshot, path, archive, fromArchives)));
+      found.push(...(await collectionsIn(context, snapshot, path, archive, fromArchives)));
     }
     for (const path of paths.filter((each) => !isArchive(each)))
-      found.push(...openCsv(run, snapshot, path, fromArchives));
+      found.push(...openCsv(context, snapshot, path, fromArchives));
     const distinct = [...new Map(found.map((collection) => [collection.id, collection])).values()];
-    const ids = chooseCollections(distinct, run.options.collections).map(({ id }) => id);
+    const ids = chooseCollections(distinct, context.options.collections).map(({ id }) => id);
     snapshot.begin(ids);
     for (const collection of found) if (ids.includes(collection.id)) await collection.store();
-    snapshot.finish(ids);
-    run.scope = ids.filter((id) => run.state.items.get(id));
+    return snapshot.finish(ids);
   } finally {
     for (const archive of archives) archive.close();
   }

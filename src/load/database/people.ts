@@ -4,13 +4,14 @@ import { type Finding, warning } from "../../core/model/findings.ts";
 import { isUuid } from "../../core/model/guru-urls.ts";
 import { plural } from "../../core/text/text.ts";
 import { readAll } from "../../notion/calls.ts";
+import type { Notion } from "../../notion/client.ts";
 import { Forbidden, RejectedError } from "../../notion/errors.ts";
 import { rowSettingsOf } from "../../pages/plan/database-specs.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
 import { describePerson, userIdOf } from "../../pages/plan/row-properties.ts";
-import type { Connection, Run } from "../../run.ts";
+import type { StageContext } from "../../run.ts";
 
-async function listUsers({ notion }: Connection): Promise<UserObjectResponse[] | undefined> {
+async function listUsers(notion: Notion): Promise<UserObjectResponse[] | undefined> {
   try {
     return (await readAll(notion, (client, start_cursor) => client.users.list({ start_cursor }))).filter(
       ({ type }) => type === "person",
@@ -34,8 +35,8 @@ function indexOf(users: readonly UserObjectResponse[]): Map<string, string> {
 }
 
 /** Each collection lists the people that its rows name and Notion does not have. */
-function reportUnmatched({ state, scope }: Run, outline: Outline): void {
-  for (const collectionId of scope) {
+function reportUnmatched({ state, scope }: Pick<StageContext, "state" | "scope">, outline: Outline): void {
+  for (const collectionId of scope.collectionIds) {
     const counts = new Map<string, number>();
     for (const { id } of outline.items.filter(
       (item) => item.collectionId === collectionId && outline.databaseKeys.has(item.id),
@@ -56,32 +57,32 @@ function reportUnmatched({ state, scope }: Run, outline: Outline): void {
 }
 
 /** Learns who is who in Notion. Where the token may not ask, what an earlier run learnt stays. */
-export async function matchPeople(run: Run, connection: Connection, outline: Outline): Promise<void> {
-  const { databases } = run.state;
-  const users = await listUsers(connection);
+export async function matchPeople(context: StageContext, outline: Outline): Promise<void> {
+  const { databases } = context.state;
+  const users = await listUsers(context.notion);
   const hasAddresses = users?.some((user) => user.type === "person" && user.person.email);
   const index = users && hasAddresses ? indexOf(users) : new Map(databases.people().map(({ name, id }) => [name, id]));
   if (!users || (users.length > 0 && !hasAddresses)) {
     const advice =
       'Give the connection the capability to read users with their e-mail addresses, or name user ids under "people" in the config.';
-    run.findings.push(
+    context.findings.push(
       warning(
         "users-unlisted",
         `This Notion token cannot list users by e-mail address, so owners and verifiers are kept as text. ${advice}`,
       ),
     );
   }
-  for (const [inGuru, inNotion] of Object.entries(rowSettingsOf(run).people ?? {})) {
+  for (const [inGuru, inNotion] of Object.entries(rowSettingsOf(context).people ?? {})) {
     const id = isUuid(inNotion) ? inNotion : index.get(foldName(inNotion));
     if (id) for (const key of [foldName(inGuru), `group ${foldName(inGuru)}`]) index.set(key, id);
-    else if (!run.options.dryRun)
-      run.findings.push(
+    else if (!context.options.dryRun)
+      context.findings.push(
         warning("person-not-in-notion", `"people" in the config names ${inNotion}, who is not a known user in Notion.`),
       );
   }
-  run.state.transaction(() => {
+  context.state.transaction(() => {
     databases.setPeople(index);
     // A first dry run knows nobody in Notion.
-    if (!run.options.dryRun || index.size > 0) reportUnmatched(run, outline);
+    if (!context.options.dryRun || index.size > 0) reportUnmatched(context, outline);
   });
 }

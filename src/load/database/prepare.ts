@@ -1,6 +1,7 @@
 import { isFullDatabase } from "@notionhq/client";
 import { toRichText } from "../../core/blocks/to-notion.ts";
 import { Stop } from "../../core/errors.ts";
+import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { sleep } from "../../core/net/sleep.ts";
 import { listChildren, movePage, trash } from "../../notion/calls.ts";
 import { NotFoundError, RejectedError } from "../../notion/errors.ts";
@@ -8,14 +9,15 @@ import { type DatabaseSpec, databaseSpecs, rowSettingsOf } from "../../pages/pla
 import type { Outline } from "../../pages/plan/outline.ts";
 import { optionsIn, standardValues } from "../../pages/plan/row-properties.ts";
 import { trashed } from "../../pages/reconcile/index.ts";
-import { type Connection, forEachConcurrently, isolateFailure, type Run, recordAction } from "../../run.ts";
-import type { Database } from "../../state/index.ts";
+import type { PageContext, StageContext } from "../../run.ts";
+import { isolateFailure } from "../../run.ts";
+import type { Database, State } from "../../state/index.ts";
 import { databasesFor } from "../recovery/adopt-rows.ts";
 import { graceMs } from "../recovery/late-writes.ts";
 import { matchPeople } from "./people.ts";
 import { firstDefinitions, syncSchema, type UsedOptions } from "./schema.ts";
 
-function usedOptions({ state }: Run, outline: Outline, databaseKey: string): UsedOptions {
+function usedOptions(state: State, outline: Outline, databaseKey: string): UsedOptions {
   const used: UsedOptions = new Map();
   for (const [id] of [...outline.databaseKeys].filter(([, key]) => key === databaseKey)) {
     for (const [key, value] of Object.entries({
@@ -28,7 +30,11 @@ function usedOptions({ state }: Run, outline: Outline, databaseKey: string): Use
   return used;
 }
 
-async function send({ notion, workspace }: Connection, spec: DatabaseSpec, used: UsedOptions): Promise<Database> {
+async function send(
+  { notion, workspace }: Pick<PageContext, "notion" | "workspace">,
+  spec: DatabaseSpec,
+  used: UsedOptions,
+): Promise<Database> {
   const { key, title } = spec;
   const parent = { type: "page_id", page_id: workspace.parentId } as const;
   const request = {
@@ -47,10 +53,10 @@ async function send({ notion, workspace }: Connection, spec: DatabaseSpec, used:
 }
 
 /** A database that a killed run made is found by its title before this is called, so no intent is recorded. */
-async function createDatabase(run: Run, connection: Connection, spec: DatabaseSpec, used: UsedOptions): Promise<void> {
-  const { notion, workspace } = connection;
+async function createDatabase(context: StageContext, spec: DatabaseSpec, used: UsedOptions): Promise<void> {
+  const { notion, workspace } = context;
   const look = async (): Promise<Database[]> =>
-    databasesFor(run, connection, spec, await listChildren(notion, workspace.parentId));
+    databasesFor(context, spec, await listChildren(notion, workspace.parentId));
   let sentAgain = false;
   const database = await notion
     .retryAfterChecking(async (after) => {
@@ -59,8 +65,8 @@ async function createDatabase(run: Run, connection: Connection, spec: DatabaseSp
       // Rows can add the options later, one by one, should Notion object to one of them.
       return (
         saved ??
-        send(connection, spec, used).catch((error: unknown) =>
-          error instanceof RejectedError ? send(connection, spec, new Map()) : Promise.reject(error),
+        send(context, spec, used).catch((error: unknown) =>
+          error instanceof RejectedError ? send(context, spec, new Map()) : Promise.reject(error),
         )
       );
     })
@@ -72,26 +78,29 @@ async function createDatabase(run: Run, connection: Connection, spec: DatabaseSp
           )
         : error;
     });
-  run.state.databases.put(database);
+  context.state.databases.put(database);
   if (!sentAgain) return;
-  await sleep(graceMs(run), run.signal);
+  await sleep(graceMs(context.options), context.signal);
   for (const { databaseId } of await look()) await trash(notion, databaseId);
 }
 
 /** A card that now matches another rule keeps its page, which moves. */
-async function moveRows(run: Run, { notion }: Connection, outline: Outline): Promise<void> {
-  const { pages, databases, items } = run.state;
+async function moveRows(context: StageContext, outline: Outline): Promise<void> {
+  const { notion } = context;
+  const { pages, databases, items } = context.state;
   const sources = new Map(databases.all().map(({ key, sourceId }) => [key, sourceId]));
   const misplaced = [...outline.databaseKeys].flatMap(([id, key]) => {
     const [record, data_source_id] = [pages.live(id), sources.get(key) ?? ""];
-    return record && !run.skipped.has(id) && record.parentId !== data_source_id ? [{ record, data_source_id }] : [];
+    return record && !context.scope.skipped.has(id) && record.parentId !== data_source_id
+      ? [{ record, data_source_id }]
+      : [];
   });
   await forEachConcurrently(
-    run,
+    context,
     { label: "Moving rows", workers: notion.workers },
     misplaced,
     ({ record: { itemId, pageId, properties }, data_source_id }) =>
-      isolateFailure(run, itemId, "load", async () => {
+      isolateFailure(context, itemId, "load", async () => {
         await movePage(notion, pageId, { data_source_id }, true).catch((error: unknown) => {
           throw error instanceof NotFoundError ? trashed(items.require(itemId), pageId) : error;
         });
@@ -99,24 +108,24 @@ async function moveRows(run: Run, { notion }: Connection, outline: Outline): Pro
           parentId: data_source_id,
           properties: properties.title ? { title: properties.title } : {},
         });
-        recordAction(run, itemId, "move");
+        context.recordAction(itemId, "move");
       }),
   );
 }
 
 /** Makes Notion ready for the cards that are rows: the databases, their properties, and who is who. */
-export async function prepareRows(run: Run, connection: Connection, outline: Outline): Promise<void> {
+export async function prepareRows(context: StageContext, outline: Outline): Promise<void> {
   if (outline.databaseKeys.size === 0) return;
-  const { state } = run;
+  const { state } = context;
   const inUse = new Set(outline.databaseKeys.values());
   // A database of another collection may have a relation that can be made only now.
-  const specs = databaseSpecs(rowSettingsOf(run)).filter(
+  const specs = databaseSpecs(rowSettingsOf(context)).filter(
     ({ key, fields }) => inUse.has(key) || (state.databases.get(key) && fields.some(({ to }) => inUse.has(to ?? ""))),
   );
-  const used = new Map(specs.map(({ key }) => [key, usedOptions(run, outline, key)]));
+  const used = new Map(specs.map(({ key }) => [key, usedOptions(state, outline, key)]));
   for (const spec of specs)
-    if (!state.databases.get(spec.key)) await createDatabase(run, connection, spec, used.get(spec.key) ?? new Map());
-  for (const spec of specs) await syncSchema(state, connection.notion, spec, used.get(spec.key) ?? new Map());
-  await matchPeople(run, connection, outline);
-  await moveRows(run, connection, outline);
+    if (!state.databases.get(spec.key)) await createDatabase(context, spec, used.get(spec.key) ?? new Map());
+  for (const spec of specs) await syncSchema(state, context.notion, spec, used.get(spec.key) ?? new Map());
+  await matchPeople(context, outline);
+  await moveRows(context, outline);
 }

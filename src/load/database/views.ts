@@ -7,14 +7,16 @@ import {
 import { digest } from "../../core/digest.ts";
 import { warning } from "../../core/model/findings.ts";
 import type { ItemSummary } from "../../core/model/items.ts";
+import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { listChildren, readAll, trash } from "../../notion/calls.ts";
 import type { Notion } from "../../notion/client.ts";
 import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
 import { CARDS, type DatabaseSpec, databaseSpecs, rowSettingsOf } from "../../pages/plan/database-specs.ts";
 import { folderChain, type Outline } from "../../pages/plan/outline.ts";
 import { folderText, optionName } from "../../pages/plan/row-properties.ts";
-import { type Connection, forEachConcurrently, isolateFailure, type Run } from "../../run.ts";
-import type { Database, LivePage } from "../../state/index.ts";
+import type { PageContext, StageContext } from "../../run.ts";
+import { isolateFailure } from "../../run.ts";
+import type { Database, LivePage, State } from "../../state/index.ts";
 
 type View = Pick<CreateViewParameters, "name" | "type" | "configuration"> & { filter?: object };
 
@@ -26,12 +28,17 @@ function sdkFilter(
 }
 
 /** A view is a convenience: the rows are there without it. */
-async function unlessRefused(run: Run, what: string, work: Promise<void>, itemId?: string): Promise<void> {
+async function unlessRefused(
+  context: Pick<StageContext, "findings">,
+  what: string,
+  work: Promise<void>,
+  itemId?: string,
+): Promise<void> {
   try {
     await work;
   } catch (error) {
     if (!(error instanceof RejectedError || error instanceof Forbidden || error instanceof NotFoundError)) throw error;
-    run.findings.push({
+    context.findings.push({
       ...warning("view-missing", `Notion did not make ${what} (${error.message}). Add it by hand.`),
       itemId,
     });
@@ -68,8 +75,8 @@ async function hasTab(notion: Notion, database_id: string, name: string): Promis
 }
 
 /** It always looks first: the database may be adopted, or an earlier run may have been killed just here. */
-async function makeTab(run: Run, notion: Notion, key: string, { filter, ...view }: View): Promise<void> {
-  const database = run.state.databases.require(key);
+async function makeTab(state: State, notion: Notion, key: string, { filter, ...view }: View): Promise<void> {
+  const database = state.databases.require(key);
   await notion.retryAfterChecking(async () => {
     if (await hasTab(notion, database.databaseId, view.name)) return;
     await notion.write((client) =>
@@ -81,10 +88,10 @@ async function makeTab(run: Run, notion: Notion, key: string, { filter, ...view 
       }),
     );
   });
-  run.state.databases.put({ ...database, views: [...database.views, view.name] });
+  state.databases.put({ ...database, views: [...database.views, view.name] });
 }
 
-function filterFor({ state }: Run, container: ItemSummary, { key, fields }: Database): object {
+function filterFor(state: State, container: ItemSummary, { key, fields }: Database): object {
   const option = state.databases.option(
     key,
     "collection",
@@ -98,8 +105,7 @@ function filterFor({ state }: Run, container: ItemSummary, { key, fields }: Data
 
 /** A linked view is listed as a database without a title. */
 function unrecordedViews(
-  { state }: Run,
-  { workspace }: Connection,
+  { state, workspace }: Pick<PageContext, "state" | "workspace">,
   itemId: string,
   listing: readonly BlockObjectResponse[],
 ): string[] {
@@ -112,15 +118,15 @@ function unrecordedViews(
 }
 
 async function makeLinkedView(
-  run: Run,
-  connection: Connection,
+  context: Pick<PageContext, "state" | "notion" | "workspace">,
   container: ItemSummary,
   database: Database,
+  pageIsNew: boolean,
 ): Promise<void> {
-  const { pages, databases } = run.state;
-  const { notion } = connection;
+  const { pages, databases } = context.state;
+  const { notion } = context;
   const page_id = pages.liveId(container.id);
-  const filter = filterFor(run, container, database);
+  const filter = filterFor(context.state, container, database);
   const expected = { databaseKey: database.key, filter: digest(filter) };
   const known = databases.viewsOf(container.id).find(({ databaseKey }) => databaseKey === database.key);
   if (!page_id || known?.filter === expected.filter) return;
@@ -133,10 +139,8 @@ async function makeLinkedView(
   if (known) await trash(notion, known.blockId);
   await notion.retryAfterChecking(async (after) => {
     if (after) pages.update(container.id, { unclearWriteAt: Date.now() });
-    const mayExist = after || !run.actions.get(container.id)?.has("create");
-    const [blockId] = mayExist
-      ? unrecordedViews(run, connection, container.id, await listChildren(notion, page_id))
-      : [];
+    const mayExist = after || !pageIsNew;
+    const [blockId] = mayExist ? unrecordedViews(context, container.id, await listChildren(notion, page_id)) : [];
     if (blockId) return databases.putView(container.id, { ...expected, blockId });
     const create_database = { parent: { type: "page_id", page_id } } as const;
     const view = await notion.write((client) =>
@@ -153,14 +157,17 @@ async function makeLinkedView(
 }
 
 /** For a page that had an unclear write. */
-export async function removeLateViews(run: Run, connection: Connection, { itemId, pageId }: LivePage): Promise<void> {
-  if (run.state.databases.viewsOf(itemId).length === 0 || !connection.workspace.botId) return;
-  for (const id of unrecordedViews(run, connection, itemId, await listChildren(connection.notion, pageId)))
-    await trash(connection.notion, id);
+export async function removeLateViews(
+  context: Pick<PageContext, "state" | "notion" | "workspace">,
+  { itemId, pageId }: LivePage,
+): Promise<void> {
+  if (context.state.databases.viewsOf(itemId).length === 0 || !context.workspace.botId) return;
+  for (const id of unrecordedViews(context, itemId, await listChildren(context.notion, pageId)))
+    await trash(context.notion, id);
 }
 
 /** The databases whose rows a page shows: those in the folder itself, or all in the collection. */
-function databasesShownBy({ state }: Run, outline: Outline, container: ItemSummary): string[] {
+function databasesShownBy(state: State, outline: Outline, container: ItemSummary): string[] {
   const rows =
     container.kind === "collection"
       ? outline.items.filter(({ collectionId }) => collectionId === container.id)
@@ -169,32 +176,32 @@ function databasesShownBy({ state }: Run, outline: Outline, container: ItemSumma
   return [...new Set([...keys, ...state.databases.viewsOf(container.id).map(({ databaseKey }) => databaseKey)])].sort();
 }
 
-/** Gives each database its review views and boards, and each folder and collection a view of its rows. */
-export async function makeViews(run: Run, connection: Connection, outline: Outline): Promise<void> {
+/** Gives each database its review views and boards, and each folder and collection a view of its rows. The pages of the `created` items are new, so they cannot have one yet. */
+export async function makeViews(context: StageContext, outline: Outline, created: ReadonlySet<string>): Promise<void> {
   if (outline.databaseKeys.size === 0) return;
-  const { databases } = run.state;
-  for (const spec of databaseSpecs(rowSettingsOf(run))) {
+  const { databases } = context.state;
+  for (const spec of databaseSpecs(rowSettingsOf(context))) {
     const database = databases.get(spec.key);
     for (const tab of database ? tabsOf(spec, database).filter(({ name }) => !database.views.includes(name)) : []) {
       await unlessRefused(
-        run,
+        context,
         `the view "${tab.name}" of "${spec.title}"`,
-        makeTab(run, connection.notion, spec.key, tab),
+        makeTab(context.state, context.notion, spec.key, tab),
       );
     }
   }
   const containers = outline.items.filter(({ kind }) => kind !== "card");
   await forEachConcurrently(
-    run,
-    { label: "Linking views", workers: connection.notion.workers },
+    context,
+    { label: "Linking views", workers: context.notion.workers },
     containers,
     (container) =>
-      isolateFailure(run, container.id, "arrange", async () => {
-        for (const key of databasesShownBy(run, outline, container)) {
+      isolateFailure(context, container.id, "arrange", async () => {
+        for (const key of databasesShownBy(context.state, outline, container)) {
           await unlessRefused(
-            run,
+            context,
             "the view of its cards",
-            makeLinkedView(run, connection, container, databases.require(key)),
+            makeLinkedView(context, container, databases.require(key), created.has(container.id)),
             container.id,
           );
         }

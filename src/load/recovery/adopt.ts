@@ -4,6 +4,7 @@ import { Stop } from "../../core/errors.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import { warning } from "../../core/model/findings.ts";
 import type { ItemSummary } from "../../core/model/items.ts";
+import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { plural, quote } from "../../core/text/text.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
 import {
@@ -13,20 +14,20 @@ import {
   type UnrecordedPage,
   unrecordedPagesIn,
 } from "../../pages/reconcile/index.ts";
-import { type Connection, forEachConcurrently, type Run, recordAction } from "../../run.ts";
+import type { StageContext } from "../../run.ts";
 import { type Found, findEarlierRows } from "./adopt-rows.ts";
 
 /** Settles the writes that an earlier run began and did not see through. */
-export async function settleIntents(run: Run, connection: Connection): Promise<void> {
-  const { pages } = run.state;
+export async function settleIntents(context: StageContext): Promise<void> {
+  const { pages } = context.state;
   for (const { itemId, unclearWriteAt } of pages.withStatus("writing"))
     pages.update(itemId, { unclearWriteAt: unclearWriteAt ?? Date.now() });
   await forEachConcurrently(
-    run,
-    { workers: connection.notion.workers },
+    context,
+    { workers: context.notion.workers },
     pages.withStatus("creating"),
     async ({ itemId }) => {
-      const [pageId] = await copiesOf(run, connection, itemId);
+      const [pageId] = await copiesOf(context, itemId);
       pages.update(itemId, { unclearWriteAt: Date.now(), ...(pageId && { pageId, status: "writing" }) });
     },
   );
@@ -36,13 +37,11 @@ export async function settleIntents(run: Run, connection: Connection): Promise<v
 class EarlierPageSearch {
   readonly found = new Map<string, Found>();
   readonly listings = new Map<string, BlockObjectResponse[]>();
-  readonly #run: Run;
-  readonly #connection: Connection;
+  readonly #context: StageContext;
   readonly #lacking: Map<string, ItemSummary[]>;
 
-  constructor(run: Run, connection: Connection, lacking: readonly ItemSummary[]) {
-    this.#run = run;
-    this.#connection = connection;
+  constructor(context: StageContext, lacking: readonly ItemSummary[]) {
+    this.#context = context;
     this.#lacking = new Map();
     for (const item of lacking)
       this.#lacking.set(foldName(item.title), [...(this.#lacking.get(foldName(item.title)) ?? []), item]);
@@ -54,7 +53,7 @@ class EarlierPageSearch {
     const items = (this.#lacking.get(foldName(title)) ?? []).filter((item) => {
       if (!sameTitle(item.title, title) || this.found.has(item.id) || atTop !== (item.kind === "collection"))
         return false;
-      if (!ref) return own && this.#connection.workspace.botId !== undefined;
+      if (!ref) return own && this.#context.workspace.botId !== undefined;
       return ref.startsWith(`${item.kind}:`) && [ref, item.id].some((id) => /(^|:)export-/.test(id));
     });
     return items.length === 1 ? items[0]?.id : undefined;
@@ -62,15 +61,15 @@ class EarlierPageSearch {
 
   /** Returns the pages to look into next. */
   async lookInto(parentId: string): Promise<string[]> {
-    const { state, findings } = this.#run;
-    const atTop = parentId === this.#connection.workspace.parentId;
+    const { state, findings } = this.#context;
+    const atTop = parentId === this.#context.workspace.parentId;
     const listing =
-      this.#connection.listings.take(parentId)?.get(parentId) ?? (await listIfThere(this.#connection, parentId));
+      this.#context.listings.take(parentId)?.get(parentId) ?? (await listIfThere(this.#context.notion, parentId));
     if (!listing) return [];
     this.listings.set(parentId, listing);
     const isWorthALook = (title: string, own: boolean): boolean => own || !atTop || this.#lacking.has(foldName(title));
     const next: string[] = [];
-    for (const unrecorded of await unrecordedPagesIn(this.#run, this.#connection, listing, isWorthALook)) {
+    for (const unrecorded of await unrecordedPagesIn(this.#context, listing, isWorthALook)) {
       const item = state.items.get(unrecorded.itemId ?? this.#byTitle(unrecorded, atTop) ?? "");
       if (item && (state.pages.get(item.id)?.pageId || this.found.has(item.id))) continue;
       if (item) this.found.set(item.id, { pageId: unrecorded.pageId, parentId });
@@ -89,14 +88,18 @@ class EarlierPageSearch {
   }
 }
 
-async function adopt(run: Run, found: Map<string, Found>, also: () => void): Promise<void> {
-  const { state, options } = run;
+async function adopt(
+  context: Pick<StageContext, "confirm" | "state" | "options" | "recordAction">,
+  found: Map<string, Found>,
+  also: () => void,
+): Promise<void> {
+  const { state, options } = context;
   // A page whose creation this state itself had begun needs nobody's consent.
   const unknown = [...found].filter(([itemId]) => !state.pages.get(itemId));
   const [[, example] = []] = unknown;
   if (example) {
     const situation = `Notion already holds ${plural(unknown.length, "page")} of an earlier migration that ${options.state} does not know, such as ${notionUrl(example.pageId)}.`;
-    if (!options.adopt && !(await run.confirm(`${situation}\nAdopt them, and go on from there?`))) {
+    if (!options.adopt && !(await context.confirm(`${situation}\nAdopt them, and go on from there?`))) {
       throw new Stop(
         "earlier-migration",
         `${situation} Nothing was written. Run the command again with --adopt to take them over, or with --state and the earlier state file. For a second copy, choose another --parent.`,
@@ -117,33 +120,32 @@ async function adopt(run: Run, found: Map<string, Found>, also: () => void): Pro
           unclearWriteAt: null,
           checked: "not",
         });
-      recordAction(run, itemId, "adopt");
+      context.recordAction(itemId, "adopt");
     }
   });
 }
 
 /** Looks wherever a page is about to be added to one from an earlier run. Returns what those pages hold, by their id. */
 export async function adoptEarlierPages(
-  run: Run,
-  connection: Connection,
+  context: StageContext,
   outline: Outline,
 ): Promise<Map<string, BlockObjectResponse[]>> {
-  const { pages } = run.state;
+  const { pages } = context.state;
   const lacking = outline.items.filter(({ id }) => !pages.liveId(id));
-  const search = new EarlierPageSearch(run, connection, lacking);
+  const search = new EarlierPageSearch(context, lacking);
   const parents = lacking.flatMap(({ id, kind }) =>
-    kind === "collection" ? connection.workspace.parentId : (pages.liveId(outline.homes.get(id) ?? "") ?? []),
+    kind === "collection" ? context.workspace.parentId : (pages.liveId(outline.homes.get(id) ?? "") ?? []),
   );
   for (let level = [...new Set(parents)]; level.length > 0; ) {
     const next: string[] = [];
-    await forEachConcurrently(run, { workers: connection.notion.workers }, level, async (id) =>
+    await forEachConcurrently(context, { workers: context.notion.workers }, level, async (id) =>
       next.push(...(await search.lookInto(id))),
     );
     level = next;
   }
-  const databases = await findEarlierRows(run, connection, outline, search);
-  await adopt(run, search.found, () => {
-    for (const database of databases) run.state.databases.put(database);
+  const databases = await findEarlierRows(context, outline, search);
+  await adopt(context, search.found, () => {
+    for (const database of databases) context.state.databases.put(database);
   });
   return search.listings;
 }

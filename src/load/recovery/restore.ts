@@ -1,5 +1,6 @@
 import { Stop } from "../../core/errors.ts";
 import type { ItemSummary } from "../../core/model/items.ts";
+import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
 import { findPage, parentIdOf } from "../../notion/calls.ts";
 import { NotFoundError, RejectedError } from "../../notion/errors.ts";
@@ -8,13 +9,16 @@ import { namesItem } from "../../pages/plan/match-names.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
 import { bucketFaults } from "../../pages/reconcile/bucket-check.ts";
 import { isForced } from "../../pages/reconcile/index.ts";
-import { type Connection, forEachConcurrently, isolateFailure, type Run, recordAction } from "../../run.ts";
+import type { PageContext, StageContext } from "../../run.ts";
+import { isolateFailure } from "../../run.ts";
 
 /** The items that `--force` is for: those it names, or else all that a run has reported a problem of their page for. */
-export function forcedItems(run: Run, outline: Outline): Set<string> {
-  const { state, options } = run;
+export function forcedItems(context: Pick<StageContext, "state" | "options" | "scope">, outline: Outline): Set<string> {
+  const { state, options } = context;
   if (options.force === false) return new Set();
-  const known = run.scope.flatMap((id) => state.items.within(id)).map(({ id }) => state.items.require(id));
+  const known = context.scope.collectionIds
+    .flatMap((id) => state.items.within(id))
+    .map(({ id }) => state.items.require(id));
   for (const name of options.force === true ? [] : options.force) {
     if (!known.some((item) => namesItem(name, item)))
       throw new Stop(
@@ -29,14 +33,16 @@ export function forcedItems(run: Run, outline: Outline): Set<string> {
   const ids = new Set(outline.items.map(({ id }) => id));
   return new Set(
     known
-      .filter((item) => ids.has(item.id) && isForced(run, item) && (options.force !== true || isReported(item)))
+      .filter((item) => ids.has(item.id) && isForced(options, item) && (options.force !== true || isReported(item)))
       .map(({ id }) => id),
   );
 }
 
-/** Takes a page out of the trash, so that it keeps its id and its comments. If that fails, it is made anew. */
-async function restore(run: Run, { notion, workspace }: Connection, itemId: string, pageId: string): Promise<void> {
-  const { pages } = run.state;
+/** Takes a page out of the trash, so that it keeps its id and its comments. If that fails, the page is forgotten, to be made anew. Returns whether it came out of the trash. */
+async function restore(context: PageContext, itemId: string, pageId: string): Promise<boolean> {
+  const { notion, workspace } = context;
+  const { pages } = context.state;
+  let restored = false;
   let page = await findPage(notion, pageId);
   const holder = page && pages.itemOf(parentIdOf(page) ?? "");
   const parentIsLive =
@@ -45,27 +51,32 @@ async function restore(run: Run, { notion, workspace }: Connection, itemId: stri
   try {
     if (page?.in_trash && parentIsLive) {
       await notion.writeIdempotent((client) => client.pages.update({ page_id: pageId, in_trash: false }));
-      recordAction(run, itemId, "restore");
+      context.recordAction(itemId, "restore");
+      restored = true;
     } else if (page?.in_trash) page = undefined;
   } catch (error) {
     if (!(error instanceof NotFoundError || error instanceof RejectedError)) throw error;
     page = undefined;
   }
   const record = pages.get(itemId);
-  if (!page || !record) return pages.remove(itemId);
+  if (!page || !record) {
+    pages.remove(itemId);
+    return restored;
+  }
   // A parent that differs from the wanted one has the page moved there. A collection's page may stand anywhere.
   const status = record.status.startsWith("trash") ? (record.digest ? "written" : "writing") : record.status;
   pages.update(itemId, { status, parentId: parentIdOf(page) ?? "", checked: "not" });
+  return restored;
 }
 
-/** Brings back the pages that `--prune` trashed and whose cards are back, and those that `--force` is for. */
+/** Brings back the pages that `--prune` trashed and whose cards are back, and those that `--force` is for. Returns the ids of the items whose page came out of the trash. */
 export async function restorePages(
-  run: Run,
-  connection: Connection,
+  context: StageContext,
   outline: Outline,
   forced: ReadonlySet<string>,
-): Promise<void> {
-  const { pages } = run.state;
+): Promise<Set<string>> {
+  const { pages } = context.state;
+  const restored = new Set<string>();
   const withParents = new Set(forced);
   for (const id of withParents) withParents.add(outline.homes.get(id) ?? id);
   // In the outline's order, since Notion restores nothing under a page that is in the trash itself.
@@ -74,21 +85,24 @@ export async function restorePages(
     const pageId = record?.pageId;
     if (forced.has(id)) pages.forgetRefusals(id);
     if (pageId && (withParents.has(id) || record.status.startsWith("trash")))
-      await isolateFailure(run, id, "load", () => restore(run, connection, id, pageId));
+      await isolateFailure(context, id, "load", async () => {
+        if (await restore(context, id, pageId)) restored.add(id);
+      });
   }
+  return restored;
 }
 
 /** Forgets the files of forced items that S3 has lost or changed, so that every page with one is due to store it again. */
-export async function forgetBrokenFiles(run: Run, connection: Connection, forced: ReadonlySet<string>): Promise<void> {
-  if (forced.size === 0 || !run.options.s3) return;
+export async function forgetBrokenFiles(context: StageContext, forced: ReadonlySet<string>): Promise<void> {
+  if (forced.size === 0 || !context.options.s3) return;
   await forEachConcurrently(
-    run,
-    { label: "Checking files in S3", workers: connection.notion.workers },
+    context,
+    { label: "Checking files in S3", workers: context.notion.workers },
     [...forced],
     (id) =>
-      isolateFailure(run, id, "load", async () => {
-        for (const { file } of await bucketFaults(run, connection, expectedPage(run.state, id).files))
-          if (run.cache.has(file)) run.state.files.forgetUpload(run.state.files.finalHash(file.hash));
+      isolateFailure(context, id, "load", async () => {
+        for (const { file } of await bucketFaults(context, expectedPage(context.state, id).files))
+          if (context.cache.has(file)) context.state.files.forgetUpload(context.state.files.finalHash(file.hash));
       }),
   );
 }

@@ -1,11 +1,13 @@
 import { foldName } from "../../core/model/choose-collections.ts";
 import { type Finding, warning } from "../../core/model/findings.ts";
+import type { Scope } from "../../core/model/scope.ts";
 import { plural } from "../../core/text/text.ts";
 import { takeSnapshot } from "../../extract/index.ts";
 import { expectedWrites } from "../../load/index.ts";
 import { FREE_UPLOAD } from "../../notion/workspace.ts";
 import { itemsInScope } from "../../pages/plan/outline.ts";
 import type { Run } from "../../run.ts";
+import type { State } from "../../state/index.ts";
 import { transform } from "../../transform/index.ts";
 import { sampleSize } from "../../validate/index.ts";
 import { type CollectionAudit, type Measures, surveyCollection } from "./survey.ts";
@@ -31,9 +33,9 @@ export interface Audit {
 
 const FREE_BLOCKS = 1000;
 
-function duplicateTitles(run: Run): Audit["duplicateTitles"] {
+function duplicateTitles(state: State, scope: Scope): Audit["duplicateTitles"] {
   const groups = new Map<string, { title: string; cardIds: string[] }>();
-  for (const { id, title } of itemsInScope(run).filter(({ kind }) => kind === "card")) {
+  for (const { id, title } of itemsInScope(state, scope).filter(({ kind }) => kind === "card")) {
     const group = groups.get(foldName(title)) ?? { title, cardIds: [] };
     groups.set(foldName(title), group);
     group.cardIds.push(id);
@@ -88,20 +90,20 @@ function planWarnings(blocks: number, { fileSizes }: Measures): Finding[] {
 }
 
 /** Reads and converts the cards, downloads no file, and never contacts Notion. */
-export async function audit(run: Run): Promise<Audit> {
-  await takeSnapshot(run);
-  await transform(run);
-  const duplicates = duplicateTitles(run);
+export async function audit(run: Run): Promise<{ scope: Scope; found: Audit }> {
+  const { scope } = await takeSnapshot(run);
+  await transform(run, scope);
+  const duplicates = duplicateTitles(run.state, scope);
   const duplicateIds = new Set(duplicates.flatMap(({ cardIds }) => cardIds));
   const measures: Measures = { fileSizes: new Map(), readBack: 0 };
-  const collections = run.scope.map((id) => surveyCollection(run, id, duplicateIds, measures));
+  const collections = scope.collectionIds.map((id) => surveyCollection(run, id, duplicateIds, measures));
   const total = (count: (collection: CollectionAudit) => number): number =>
     collections.reduce((sum, each) => sum + count(each), 0);
   const cards = total((each) => each.cards);
   const fileRequests = 2 * measures.fileSizes.size;
   const validation =
     total(({ folders }) => folders + 1) + Math.round((measures.readBack * sampleSize(cards)) / Math.max(1, cards));
-  const requests = expectedWrites(run) + fileRequests + total(({ comments }) => comments) + validation;
+  const requests = expectedWrites(run.state, scope) + fileRequests + total(({ comments }) => comments) + validation;
   const downloads = [...measures.fileSizes.keys()].filter((address) => address.startsWith("http")).length;
   run.findings.push(
     ...planWarnings(
@@ -109,7 +111,7 @@ export async function audit(run: Run): Promise<Audit> {
       measures,
     ),
   );
-  return {
+  const found = {
     cardsInScope: cards,
     cardsLeftOut: total(({ leftOut }) => Object.values(leftOut).reduce((sum, count) => sum + count, 0)),
     duplicateTitles: duplicates,
@@ -123,4 +125,5 @@ export async function audit(run: Run): Promise<Audit> {
     },
     phases: phasesOf(collections),
   };
+  return { scope, found };
 }

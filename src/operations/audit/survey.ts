@@ -6,7 +6,8 @@ import { isRestricted } from "../../extract/index.ts";
 import { verificationOf } from "../../pages/plan/header.ts";
 import { targetOf } from "../../pages/plan/links.ts";
 import { folderChain } from "../../pages/plan/outline.ts";
-import type { Run } from "../../run.ts";
+import type { StateAndOptions } from "../../run.ts";
+import type { State } from "../../state/index.ts";
 import { findRecordLikes, type RecordLike } from "./records.ts";
 
 const STALE_MS = 365 * 86_400_000;
@@ -47,7 +48,7 @@ export interface Measures {
   readBack: number;
 }
 
-function countLinks({ state }: Run, card: Item, blocks: readonly Block[], audit: CollectionAudit): void {
+function countLinks(state: State, card: Item, blocks: readonly Block[], audit: CollectionAudit): void {
   for (const spans of blocks.flatMap(spansOf)) {
     spans.forEach(({ guru, url = "" }, index) => {
       if (!guru || (spans[index - 1]?.guru && spans[index - 1]?.url === url)) return;
@@ -68,7 +69,7 @@ function countLinks({ state }: Run, card: Item, blocks: readonly Block[], audit:
   }
 }
 
-function filesOf({ state, options }: Run, card: Item): [string, number | undefined][] {
+function filesOf({ state, options }: StateAndOptions, card: Item): [string, number | undefined][] {
   const uses = state.files.usesOf(card.id).filter(({ origin }) => origin !== "outside" || options.copyOutsidePictures);
   return uses.map(({ address }) => {
     const file = state.files.get(address);
@@ -77,12 +78,12 @@ function filesOf({ state, options }: Run, card: Item): [string, number | undefin
 }
 
 export function surveyCollection(
-  run: Run,
+  context: StateAndOptions,
   collectionId: string,
   duplicates: ReadonlySet<string>,
   measures: Measures,
 ): CollectionAudit {
-  const { state } = run;
+  const { state } = context;
   const { title: name, details } = state.items.require(collectionId);
   const all = state.items.within(collectionId).map(({ id }) => state.items.require(id));
   const [cards = [], folders = []] = ["card", "folder"].map((kind) =>
@@ -114,13 +115,13 @@ export function surveyCollection(
     readers: details.readers ?? null,
     restricted: isRestricted(details.readers),
   };
-  const files = new Map(cards.flatMap((card) => filesOf(run, card)));
+  const files = new Map(cards.flatMap((card) => filesOf(context, card)));
   for (const [address, size] of files) measures.fileSizes.set(address, size);
   for (const card of cards) {
     const blocks = flatten(state.contents.blocks(card.id));
     audit.blocks += blocks.length + 2;
     measures.readBack += 1 + Math.floor(blocks.length / 150) + blocks.filter(({ children }) => children).length;
-    countLinks(run, card, blocks, audit);
+    countLinks(state, card, blocks, audit);
   }
   return { ...audit, files: files.size };
 }

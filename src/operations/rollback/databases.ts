@@ -1,14 +1,15 @@
 import { notionUrl } from "../../core/blocks/links.ts";
 import { warning } from "../../core/model/findings.ts";
 import { readAll } from "../../notion/calls.ts";
+import type { Notion } from "../../notion/client.ts";
 import { NotFoundError } from "../../notion/errors.ts";
-import type { Connection, Run } from "../../run.ts";
+import type { StageContext } from "../../run.ts";
 import type { Database, LivePage } from "../../state/index.ts";
 
 /** Where a query ends without saying so to every client. */
 const MOST_ROWS = 10_000;
 
-async function rowIds({ notion }: Connection, { sourceId }: Database): Promise<string[]> {
+async function rowIds(notion: Notion, { sourceId }: Database): Promise<string[]> {
   try {
     const query = { data_source_id: sourceId, filter_properties: ["title"] };
     return (await readAll(notion, (client, start_cursor) => client.dataSources.query({ ...query, start_cursor }))).map(
@@ -22,11 +23,10 @@ async function rowIds({ notion }: Connection, { sourceId }: Database): Promise<s
 
 /** The databases that hold nothing but rows that are about to go. One in which people made rows stays. */
 export async function emptiedDatabases(
-  run: Run,
-  connection: Connection,
+  context: Pick<StageContext, "state" | "notion" | "findings">,
   targets: readonly LivePage[],
 ): Promise<Database[]> {
-  const { pages, databases } = run.state;
+  const { pages, databases } = context.state;
   const going = new Set(targets.map(({ pageId }) => pageId));
   const staying = new Set(
     pages
@@ -37,10 +37,10 @@ export async function emptiedDatabases(
   );
   const emptied: Database[] = [];
   for (const database of databases.all().filter(({ sourceId }) => !staying.has(sourceId))) {
-    const ids = await rowIds(connection, database);
+    const ids = await rowIds(context.notion, database);
     if (ids.length < MOST_ROWS && ids.every((id) => going.has(id))) emptied.push(database);
     else
-      run.findings.push(
+      context.findings.push(
         warning(
           "database-kept",
           `The database "${database.title}" stays, since it may hold rows that people added: ${notionUrl(database.databaseId)}`,

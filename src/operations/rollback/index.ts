@@ -1,11 +1,12 @@
 import { notionUrl } from "../../core/blocks/links.ts";
 import { Stop } from "../../core/errors.ts";
 import { type Finding, warning } from "../../core/model/findings.ts";
+import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { plural, quote } from "../../core/text/text.ts";
 import { settleIntents } from "../../load/index.ts";
 import { movePage, trash } from "../../notion/calls.ts";
 import { type Inspection, inspectPage } from "../../pages/reconcile/inspect-page.ts";
-import { type Connection, forEachConcurrently, type Run, recordAction } from "../../run.ts";
+import type { StageContext } from "../../run.ts";
 import type { Database, LivePage } from "../../state/index.ts";
 import { emptiedDatabases } from "./databases.ts";
 
@@ -33,9 +34,13 @@ function warningsFor({ record, found }: RollbackTarget): Finding[] {
   return [...edited, ...added];
 }
 
-function describePlan(run: Run, targets: readonly RollbackTarget[], databases: readonly Database[]): string {
-  const { items } = run.state;
-  const lines = run.scope.map((id) => {
+function describePlan(
+  context: Pick<StageContext, "state" | "scope">,
+  targets: readonly RollbackTarget[],
+  databases: readonly Database[],
+): string {
+  const { items } = context.state;
+  const lines = context.scope.collectionIds.map((id) => {
     const own = targets.filter(({ record, found }) => found && items.require(record.itemId).collectionId === id);
     const count = (kind: string): number =>
       own.filter(({ record }) => items.require(record.itemId).kind === kind).length;
@@ -53,13 +58,12 @@ function describePlan(run: Run, targets: readonly RollbackTarget[], databases: r
 }
 
 async function trashAll(
-  run: Run,
-  connection: Connection,
+  context: StageContext,
   targets: readonly RollbackTarget[],
   databases: readonly Database[],
 ): Promise<void> {
-  const { state } = run;
-  const { notion, workspace } = connection;
+  const { state } = context;
+  const { notion, workspace } = context;
   const targetItems = new Set(targets.map(({ record }) => record.itemId));
   const targetPages = new Set([
     ...targets.map(({ record }) => record.pageId),
@@ -75,25 +79,26 @@ async function trashAll(
     .filter(({ found }) => found && !targetPages.has(found.parentId ?? ""))
     .map(({ record }) => record.pageId);
   state.settings.set("trashing", {
-    collections: run.scope,
+    collections: [...context.scope.collectionIds],
     pages: [...tops, ...databases.map(({ databaseId }) => databaseId)],
     databases: databases.map(({ key }) => key),
   });
-  await finishRollback(run, connection);
+  await finishRollback(context);
 }
 
 /** Carries out the rollback that the state records, also one that an earlier run did not see through. */
-export async function finishRollback(run: Run, { notion }: Connection): Promise<void> {
-  const { state } = run;
+export async function finishRollback(context: StageContext): Promise<void> {
+  const { notion } = context;
+  const { state } = context;
   const intent = state.settings.get("trashing");
   if (!intent) return;
-  await forEachConcurrently(run, { label: "Trashing pages", workers: notion.workers }, intent.pages, (pageId) =>
+  await forEachConcurrently(context, { label: "Trashing pages", workers: notion.workers }, intent.pages, (pageId) =>
     trash(notion, pageId),
   );
   state.transaction(() => {
     for (const collectionId of intent.collections) {
       for (const { id } of state.items.within(collectionId)) {
-        if (state.pages.liveId(id)) recordAction(run, id, "trash");
+        if (state.pages.liveId(id)) context.recordAction(id, "trash");
         state.pages.remove(id);
         state.pages.forgetRefusals(id);
       }
@@ -107,29 +112,30 @@ export async function finishRollback(run: Run, { notion }: Connection): Promise<
 }
 
 /** Trashes the pages that this tool made for the collections in scope. `agreed` spares the question. */
-export async function rollBack(run: Run, agreed: boolean): Promise<void> {
-  const { state } = run;
-  const connection = await run.connect();
-  await finishRollback(run, connection);
-  await settleIntents(run, connection);
-  const records = run.scope.flatMap((id) => state.items.within(id)).flatMap(({ id }) => state.pages.live(id) ?? []);
+export async function rollBack(context: StageContext, agreed: boolean): Promise<void> {
+  const { state } = context;
+  await finishRollback(context);
+  await settleIntents(context);
+  const records = context.scope.collectionIds
+    .flatMap((id) => state.items.within(id))
+    .flatMap(({ id }) => state.pages.live(id) ?? []);
   if (records.length === 0)
-    return run.progress.info("These collections have no pages in Notion, so there is nothing to roll back.");
+    return context.progress.info("These collections have no pages in Notion, so there is nothing to roll back.");
   const targets: RollbackTarget[] = [];
   await forEachConcurrently(
-    run,
-    { label: "Looking for people's edits", workers: connection.notion.workers },
+    context,
+    { label: "Looking for people's edits", workers: context.notion.workers },
     records,
     async (record) => {
-      targets.push({ record, found: await inspectPage(run, connection, record) });
+      targets.push({ record, found: await inspectPage(context, record) });
     },
   );
   for (const each of targets)
-    run.findings.push(...warningsFor(each).map((finding) => ({ ...finding, itemId: each.record.itemId })));
-  const databases = await emptiedDatabases(run, connection, records);
-  const plan = describePlan(run, targets, databases);
-  if (agreed || run.options.dryRun) run.progress.info(plan);
-  else if (!(await run.confirm(`${plan}\nGo on?`)))
+    context.findings.push(...warningsFor(each).map((finding) => ({ ...finding, itemId: each.record.itemId })));
+  const databases = await emptiedDatabases(context, records);
+  const plan = describePlan(context, targets, databases);
+  if (agreed || context.options.dryRun) context.progress.info(plan);
+  else if (!(await context.confirm(`${plan}\nGo on?`)))
     throw new Stop("not-confirmed", `${plan}\nNothing was changed. Add --yes to go on without being asked.`);
-  await trashAll(run, connection, targets, databases);
+  await trashAll(context, targets, databases);
 }

@@ -2,8 +2,11 @@ import type { Span } from "../../core/blocks/model.ts";
 import { toRichText } from "../../core/blocks/to-notion.ts";
 import { plainText } from "../../core/blocks/tree.ts";
 import { digest } from "../../core/digest.ts";
+import { forEachConcurrently } from "../../core/net/concurrency.ts";
+import type { Notion } from "../../notion/client.ts";
 import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
-import { type Connection, forEachConcurrently, isolateFailure, type Run, recordAction } from "../../run.ts";
+import type { StageContext } from "../../run.ts";
+import { isolateFailure } from "../../run.ts";
 import type { Post, State } from "../../state/index.ts";
 import { rowSettingsOf } from "../plan/database-specs.ts";
 import { reportRefusals } from "./findings.ts";
@@ -29,7 +32,7 @@ function changesOf(state: State, itemId: string): Change[] {
 }
 
 /** Returns what to record. A change that Notion refuses is not sent again, and a comment that somebody deleted stays so. */
-async function send({ notion }: Connection, { post, spans }: Change): Promise<Post> {
+async function send(notion: Notion, { post, spans }: Change): Promise<Post> {
   const settled = { ...post, digest: digest(spans) };
   try {
     const request = { comment_id: post.notionId ?? "", rich_text: toRichText(spans) };
@@ -44,23 +47,23 @@ async function send({ notion }: Connection, { post, spans }: Change): Promise<Po
 }
 
 /** Rewrites the comments of these cards that were edited in Guru, or whose link's target has arrived or gone. */
-export async function updateComments(run: Run, connection: Connection, itemIds: readonly string[]): Promise<void> {
-  const { state } = run;
-  if (rowSettingsOf(run).comments === "none") return;
-  const due = itemIds.filter((id) => !run.failed.has(id) && changesOf(state, id).length > 0);
+export async function updateComments(context: StageContext, itemIds: readonly string[]): Promise<void> {
+  const { state } = context;
+  if (rowSettingsOf(context).comments === "none") return;
+  const due = itemIds.filter((id) => !context.failed.has(id) && changesOf(state, id).length > 0);
   await forEachConcurrently(
-    run,
-    { label: "Updating the comments of cards", workers: connection.notion.workers },
+    context,
+    { label: "Updating the comments of cards", workers: context.notion.workers },
     due,
     (id) =>
-      isolateFailure(run, id, "comments", async () => {
+      isolateFailure(context, id, "comments", async () => {
         for (const change of changesOf(state, id)) {
-          const post = await send(connection, change);
+          const post = await send(context.notion, change);
           state.transaction(() => {
             state.comments.putPost(id, change.commentId, post);
             reportRefusals(state, id);
           });
-          if (!post.outdated) recordAction(run, id, "comment");
+          if (!post.outdated) context.recordAction(id, "comment");
         }
       }),
   );

@@ -7,7 +7,7 @@ import {
   type StandardKey,
 } from "../../core/config/schema.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
-import type { Run } from "../../run.ts";
+import type { StateAndOptions } from "../../run.ts";
 
 /** The key of the database that takes every card of the database layout that is no structured record. */
 export const CARDS = "cards";
@@ -54,12 +54,12 @@ const STANDARD_TYPES: [StandardKey, Value["type"]][] = [
 export const VERIFICATION_OPTIONS = ["Needs Review", "Verified", "Not Tracked"];
 
 /** The layout of a migration is fixed by its first page. */
-export function layoutOf({ state, options }: Pick<Run, "state" | "options">): "pages" | "database" {
+export function layoutOf({ state, options }: StateAndOptions): "pages" | "database" {
   return options.layout ?? state.settings.get("layout") ?? "pages";
 }
 
 /** What this run says, over what earlier runs said. A sync without the config must not undo the databases. */
-export function rowSettingsOf({ state, options }: Pick<Run, "state" | "options">): RowSettings {
+export function rowSettingsOf({ state, options }: StateAndOptions): RowSettings {
   const given = Object.entries(options.rowSettings).filter(([, value]) => value !== undefined);
   return { ...state.settings.get("mapping"), ...Object.fromEntries(given) };
 }

@@ -1,5 +1,5 @@
 import type { Item, ItemSummary } from "../../core/model/items.ts";
-import type { Run } from "../../run.ts";
+import type { Scope } from "../../core/model/scope.ts";
 import type { State } from "../../state/index.ts";
 
 /** One place on a folder's page. `link` is set where the item has its page in another folder. */
@@ -22,8 +22,8 @@ export interface Outline {
   rows: Map<string, ItemSummary[]>;
 }
 
-export function itemsInScope({ state, scope }: Pick<Run, "state" | "scope">): ItemSummary[] {
-  return scope.flatMap((id) => state.items.within(id)).filter((item) => !item.leftOut);
+export function itemsInScope(state: State, { collectionIds }: Scope): ItemSummary[] {
+  return collectionIds.flatMap((id) => state.items.within(id)).filter((item) => !item.leftOut);
 }
 
 function addCollection(state: State, collectionId: string, outline: Outline): void {
@@ -80,9 +80,9 @@ function addCollection(state: State, collectionId: string, outline: Outline): vo
   }
 }
 
-export function outlineOf({ state, scope }: Pick<Run, "state" | "scope">): Outline {
+export function outlineOf(state: State, { collectionIds }: Scope): Outline {
   const outline: Outline = { items: [], homes: new Map(), places: new Map(), databaseKeys: new Map(), rows: new Map() };
-  for (const id of scope) addCollection(state, id, outline);
+  for (const id of collectionIds) addCollection(state, id, outline);
   return outline;
 }
 

@@ -1,7 +1,7 @@
 import { ItemFailure } from "../../core/errors.ts";
 import { type Finding, problem } from "../../core/model/findings.ts";
 import { quote } from "../../core/text/text.ts";
-import type { Connection, Run } from "../../run.ts";
+import type { PageContext } from "../../run.ts";
 import type { NamedFile } from "../plan/media.ts";
 
 export interface BucketFault extends NamedFile {
@@ -10,8 +10,7 @@ export interface BucketFault extends NamedFile {
 
 /** Those of a page's files in S3 that Notion could not show, or that have other bytes than in Guru. */
 export async function bucketFaults(
-  { state, options }: Run,
-  { stored }: Connection,
+  { state, options, stored }: Pick<PageContext, "state" | "options" | "stored">,
   files: readonly NamedFile[],
 ): Promise<BucketFault[]> {
   // A dry run puts nothing into the bucket.

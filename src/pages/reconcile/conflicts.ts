@@ -3,9 +3,10 @@ import { notionUrl } from "../../core/blocks/links.ts";
 import type { Properties } from "../../core/blocks/properties.ts";
 import { treeDigest } from "../../core/blocks/signature.ts";
 import { flatten } from "../../core/blocks/tree.ts";
+import type { Options } from "../../core/config/options.ts";
 import { ItemFailure } from "../../core/errors.ts";
 import type { Item } from "../../core/model/items.ts";
-import type { Connection, Run } from "../../run.ts";
+import type { PageContext } from "../../run.ts";
 import type { LivePage } from "../../state/index.ts";
 import { usualUrl } from "../plan/header.ts";
 import { namesItem } from "../plan/match-names.ts";
@@ -13,7 +14,7 @@ import { fingerprint, valueKey } from "../plan/refused-content.ts";
 import { diffBlocks } from "./diff.ts";
 import { blocksOf, flattenNotionBlocks, type NotionBlock } from "./read-page.ts";
 
-export function isForced({ options: { force } }: Run, item: Item): boolean {
+export function isForced({ force }: Options, item: Item): boolean {
   return typeof force === "boolean" ? force : force.some((name) => namesItem(name, item));
 }
 
@@ -43,12 +44,12 @@ export function propertyFingerprints(properties: Properties): string[] {
 
 /** Blocks that stand twice because a write was saved after this tool had looked for it and sent it again. */
 export function lateCopies(
-  run: Run,
-  { workspace }: Connection,
+  context: Pick<PageContext, "state" | "workspace">,
   record: LivePage,
   actual: readonly NotionBlock[],
 ): NotionBlock[] | undefined {
-  const body = run.state.pages.body(record.itemId);
+  const { workspace } = context;
+  const body = context.state.pages.body(record.itemId);
   const sent = new Set(flatten(body).map(fingerprint));
   const edits = diffBlocks(record.pageId, actual, body);
   const copies = edits.flatMap((edit) => (edit.kind === "remove" ? [edit.actual] : []));
@@ -62,40 +63,39 @@ export function lateCopies(
  * a person's edit as soon as the tool writes again, and names the person for both when the token is a personal one.
  */
 export function bodyWasEdited(
-  run: Run,
-  connection: Connection,
+  context: Pick<PageContext, "state" | "workspace">,
   record: LivePage,
   page: PageObjectResponse,
   actual: readonly NotionBlock[],
 ): boolean {
   if (record.status === "written") {
     if (treeDigest(blocksOf(actual)) === record.digest) return false;
-    return record.unclearWriteAt === null || !lateCopies(run, connection, record, actual);
+    return record.unclearWriteAt === null || !lateCopies(context, record, actual);
   }
   const all = flattenNotionBlocks(actual);
   // Of an adopted page there is no record, so here the editors are all there is to go by.
   if (record.status === "adopted")
     return [page.last_edited_by.id, ...all.map(({ editedBy }) => editedBy)].some(
-      (id) => id !== connection.workspace.botId,
+      (id) => id !== context.workspace.botId,
     );
-  const sent = new Set(run.state.pages.sentFingerprints(record.itemId));
+  const sent = new Set(context.state.pages.sentFingerprints(record.itemId));
   return all.some(({ block }) => !sent.has(fingerprint(block)));
 }
 
 /** Whether a person set one of the values that are about to be replaced. */
 export function propertiesWereEdited(
-  run: Run,
-  { workspace }: Connection,
+  context: Pick<PageContext, "state" | "workspace">,
   record: LivePage,
   page: PageObjectResponse,
   replaced: Properties,
 ): boolean {
+  const { workspace } = context;
   const known = Object.fromEntries(Object.entries(replaced).filter(([id]) => id in record.properties));
   if (record.status === "adopted" && Object.keys(replaced).length > 0)
     return page.last_edited_by.id !== workspace.botId;
   const sent = new Set([
     ...propertyFingerprints(record.properties),
-    ...run.state.pages.sentFingerprints(record.itemId),
+    ...context.state.pages.sentFingerprints(record.itemId),
   ]);
   return propertyFingerprints(known).some((each) => !sent.has(each));
 }

@@ -1,6 +1,6 @@
 import { changedProperties } from "../../core/blocks/properties.ts";
 import { findPage, parentIdOf } from "../../notion/calls.ts";
-import type { Connection, Run } from "../../run.ts";
+import type { PageContext } from "../../run.ts";
 import type { LivePage } from "../../state/index.ts";
 import { bodyWasEdited, flattenNotionBlocks, readBody, readProperties, type Subpage } from "./index.ts";
 
@@ -16,17 +16,17 @@ export interface Inspection {
 }
 
 /** Nothing for a page that is in the trash or deleted. */
-export async function inspectPage(run: Run, connection: Connection, record: LivePage): Promise<Inspection | undefined> {
-  const { pages, items } = run.state;
-  const page = await findPage(connection.notion, record.pageId);
+export async function inspectPage(context: PageContext, record: LivePage): Promise<Inspection | undefined> {
+  const { pages, items } = context.state;
+  const page = await findPage(context.notion, record.pageId);
   if (!page || page.in_trash) return undefined;
-  const { blocks, subpages } = await readBody(connection, record.pageId, items.require(record.itemId).kind);
-  const properties = await readProperties(connection.notion, page, Object.keys(record.properties));
-  const views = run.state.databases.viewsOf(record.itemId).map(({ blockId }) => blockId);
+  const { blocks, subpages } = await readBody(context, record.pageId, items.require(record.itemId).kind);
+  const properties = await readProperties(context.notion, page, Object.keys(record.properties));
+  const views = context.state.databases.viewsOf(record.itemId).map(({ blockId }) => blockId);
   const inside = [...subpages, ...flattenNotionBlocks(blocks).flatMap((block) => block.subpages)];
   return {
     edited:
-      bodyWasEdited(run, connection, record, page, blocks) ||
+      bodyWasEdited(context, record, page, blocks) ||
       Object.keys(changedProperties(properties, record.properties)).length > 0,
     added: inside.filter(({ id }) => !pages.itemOf(id) && !views.includes(id)),
     holds: inside.flatMap(({ id }) => pages.itemOf(id) ?? []),

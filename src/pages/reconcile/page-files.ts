@@ -1,6 +1,7 @@
 import type { Block } from "../../core/blocks/model.ts";
 import { flatten } from "../../core/blocks/tree.ts";
-import type { Connection, Run } from "../../run.ts";
+import type { FileStore } from "../../notion/files/file-store.ts";
+import type { PageContext } from "../../run.ts";
 import type { ExpectedPage } from "../plan/expected-page.ts";
 import type { NamedFile } from "../plan/media.ts";
 
@@ -9,27 +10,28 @@ export function hashesIn(blocks: readonly Block[]): string[] {
 }
 
 /** The page's files that an earlier run could not store, and this run has not tried yet. */
-export function filesToRetry(run: Run, { store }: Connection, expected: ExpectedPage): NamedFile[] {
+export function filesToRetry(context: Pick<PageContext, "state" | "store">, expected: ExpectedPage): NamedFile[] {
+  const { store } = context;
   return expected.files.filter(
-    ({ file }) => run.state.files.finalUpload(file.hash)?.status === "failed" && !store.isSettled(file.hash),
+    ({ file }) => context.state.files.finalUpload(file.hash)?.status === "failed" && !store.isSettled(file.hash),
   );
 }
 
 /** The page's files that these blocks show, and that are not ready to be attached. */
 export function filesToStore(
-  run: Run,
-  { store }: Connection,
+  context: Pick<PageContext, "state" | "store">,
   expected: ExpectedPage,
   blocks: readonly Block[],
 ): NamedFile[] {
+  const { store } = context;
   const shown = new Set(hashesIn(blocks));
   return expected.files.filter(
-    ({ file }) => shown.has(run.state.files.finalHash(file.hash)) && !store.isSettled(file.hash),
+    ({ file }) => shown.has(context.state.files.finalHash(file.hash)) && !store.isSettled(file.hash),
   );
 }
 
 /** Storing may change what the page should show: a ZIP, a link into the bucket, or a note. */
-export async function storeFiles({ store }: Connection, files: readonly NamedFile[]): Promise<void> {
+export async function storeFiles(store: FileStore, files: readonly NamedFile[]): Promise<void> {
   const results = await Promise.allSettled(files.map(({ file, name }) => store.store(file, name)));
   for (const result of results) if (result.status === "rejected") throw result.reason;
 }

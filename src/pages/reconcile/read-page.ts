@@ -4,7 +4,7 @@ import type { Block } from "../../core/blocks/model.ts";
 import { withChildren } from "../../core/blocks/tree.ts";
 import type { ItemKind } from "../../core/model/guru-urls.ts";
 import { listChildren } from "../../notion/calls.ts";
-import type { Connection } from "../../run.ts";
+import type { PageContext } from "../../run.ts";
 
 /** A block as Notion holds it. */
 export interface NotionBlock {
@@ -68,12 +68,11 @@ async function readBlocks(
 
 /** A page's content. On a folder's page the links to cards are not content: they are arranged with its pages. */
 export async function readBody(
-  connection: Connection,
+  { notion, stored, listings }: Pick<PageContext, "notion" | "listings" | "stored">,
   pageId: string,
   kind: ItemKind,
   options: ReadOptions = {},
 ): Promise<Body> {
-  const { notion, stored, listings } = connection;
   const list = async (id: string): Promise<BlockObjectResponse[]> => {
     const listing = options.listed?.get(id) ?? (await listChildren(notion, id));
     if (options.keep) listings.keep(pageId, id, listing);

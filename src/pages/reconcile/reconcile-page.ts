@@ -11,8 +11,8 @@ import { flatten } from "../../core/blocks/tree.ts";
 import type { Action } from "../../core/model/result.ts";
 import { findPage } from "../../notion/calls.ts";
 import { blockedConnection, NotFoundError, RejectedError } from "../../notion/errors.ts";
-import { type Connection, type Run, recordAction } from "../../run.ts";
-import type { LivePage } from "../../state/index.ts";
+import type { PageContext } from "../../run.ts";
+import type { LivePage, State } from "../../state/index.ts";
 import { type ExpectedPage, expectedPage, withRefusals } from "../plan/expected-page.ts";
 import { fingerprint, valueInPlaceOf, valueKey } from "../plan/refused-content.ts";
 import { bodyWasEdited, conflict, isForced, propertiesWereEdited, propertyFingerprints, trashed } from "./conflicts.ts";
@@ -41,15 +41,14 @@ function bodyIsCurrent(record: LivePage, expected: ExpectedPage): boolean {
 }
 
 /** Whether the page, as last written, is what it should be. Costs no request. */
-export function isCurrent(run: Run, connection: Connection, expected: ExpectedPage): boolean {
-  const record = run.state.pages.live(expected.item.id);
-  if (!record || !bodyIsCurrent(record, expected) || filesToRetry(run, connection, expected).length > 0) return false;
+export function isCurrent(context: Pick<PageContext, "state" | "store">, expected: ExpectedPage): boolean {
+  const record = context.state.pages.live(expected.item.id);
+  if (!record || !bodyIsCurrent(record, expected) || filesToRetry(context, expected).length > 0) return false;
   return Object.keys(changedProperties(record.properties, expected.properties)).length === 0;
 }
 
 /** Records that the page holds what is wanted. */
-export function recordWritten(run: Run, expected: ExpectedPage, wrote: boolean): void {
-  const { state } = run;
+export function recordWritten(state: State, expected: ExpectedPage, wrote: boolean): void {
   const { id } = expected.item;
   state.transaction(() => {
     const change = { status: "written", digest: treeDigest(expected.body), properties: expected.properties } as const;
@@ -66,30 +65,28 @@ function inserted(edits: readonly Edit[]): Block[] {
 
 /** One attempt to bring one page in line. */
 class PageUpdate {
-  readonly #run: Run;
-  readonly #connection: Connection;
+  readonly #context: PageContext;
   readonly #record: LivePage;
   readonly #progressed: () => void;
   #expected: ExpectedPage;
 
-  constructor(run: Run, connection: Connection, record: LivePage, progressed: () => void) {
-    this.#run = run;
-    this.#connection = connection;
+  constructor(context: PageContext, record: LivePage, progressed: () => void) {
+    this.#context = context;
     this.#record = record;
     this.#progressed = progressed;
-    this.#expected = expectedPage(run.state, record.itemId);
+    this.#expected = expectedPage(context.state, record.itemId);
   }
 
   #refresh(): void {
-    this.#expected = expectedPage(this.#run.state, this.#record.itemId);
+    this.#expected = expectedPage(this.#context.state, this.#record.itemId);
   }
 
   /** The edits, once the files that they need are stored. Storing a file can change the block that shows it. */
   async #plan(editsFor: (body: Block[]) => Edit[]): Promise<Edit[]> {
     const edits = editsFor(this.#expected.body);
-    const files = filesToStore(this.#run, this.#connection, this.#expected, inserted(edits));
+    const files = filesToStore(this.#context, this.#expected, inserted(edits));
     if (files.length === 0) return edits;
-    await storeFiles(this.#connection, files);
+    await storeFiles(this.#context.store, files);
     this.#refresh();
     return editsFor(this.#expected.body);
   }
@@ -98,34 +95,34 @@ class PageUpdate {
   #distrustUploads(edits: readonly Edit[]): void {
     const missing = new Set(hashesIn(inserted(edits)));
     for (const { file } of this.#expected.files) {
-      if (missing.has(file.hash) && this.#run.cache.has(file)) this.#run.state.files.forgetUpload(file.hash);
+      if (missing.has(file.hash) && this.#context.cache.has(file)) this.#context.state.files.forgetUpload(file.hash);
     }
   }
 
   async #writeBlocks(edits: readonly Edit[], actual: readonly Block[]): Promise<void> {
-    const { state } = this.#run;
+    const { state } = this.#context;
     const { itemId, pageId } = this.#record;
     state.transaction(() => {
       state.pages.update(itemId, { status: "writing", checked: "not" });
       state.pages.addSentFingerprints(itemId, flatten([...actual, ...this.#expected.body]).map(fingerprint));
       if (edits.some(({ kind }) => kind !== "update")) state.pages.markAnchorsStale(itemId);
     });
-    this.#connection.listings.take(pageId);
-    const writer = new PageWriter(this.#run, this.#connection, this.#expected, pageId, this.#progressed);
+    this.#context.listings.take(pageId);
+    const writer = new PageWriter(this.#context, this.#expected, pageId, this.#progressed);
     await writer.apply(edits);
     if (writer.substituted) this.#expected = withRefusals(state, this.#expected);
   }
 
   /** Where Notion refuses them together, each is sent alone, so that one bad value costs only itself. */
   async #writeProperties(changes: Properties): Promise<void> {
-    const { state } = this.#run;
+    const { state } = this.#context;
     const { itemId, pageId } = this.#record;
     const entries = Object.entries(changes);
     state.pages.addSentFingerprints(itemId, propertyFingerprints(changes));
     try {
       const properties = toRequestProperties(changes);
-      await this.#connection.notion.writeIdempotent((client) => client.pages.update({ page_id: pageId, properties }));
-      recordAction(this.#run, itemId, Object.keys(changes).join() === "title" ? "rename" : "update");
+      await this.#context.notion.writeIdempotent((client) => client.pages.update({ page_id: pageId, properties }));
+      this.#context.recordAction(itemId, Object.keys(changes).join() === "title" ? "rename" : "update");
     } catch (error) {
       const [id, value] = entries[0] ?? [];
       if (!(error instanceof RejectedError) || !id || !value) throw error;
@@ -145,11 +142,10 @@ class PageUpdate {
   async #propertyChanges(page: PageObjectResponse, forced: boolean): Promise<Properties> {
     const { item, properties } = this.#expected;
     const due = forced ? properties : changedProperties(this.#record.properties, properties);
-    const actual = await readProperties(this.#connection.notion, page, Object.keys(due));
+    const actual = await readProperties(this.#context.notion, page, Object.keys(due));
     const changes = changedProperties(actual, due);
     const replaced = Object.fromEntries(Object.entries(actual).filter(([id]) => id in changes));
-    if (!forced && propertiesWereEdited(this.#run, this.#connection, this.#record, page, replaced))
-      throw conflict(item, page.id);
+    if (!forced && propertiesWereEdited(this.#context, this.#record, page, replaced)) throw conflict(item, page.id);
     return changes;
   }
 
@@ -164,39 +160,38 @@ class PageUpdate {
     await this.#writeBlocks(edits, []);
     const changes = changedProperties(properties, this.#expected.properties);
     if (Object.keys(changes).length > 0) await this.#writeProperties(changes);
-    recordWritten(this.#run, this.#expected, true);
+    recordWritten(this.#context.state, this.#expected, true);
     return true;
   }
 
   async sendDifference({ reread, action = "update" }: Reconciling): Promise<void> {
-    const [run, connection, record] = [this.#run, this.#connection, this.#record];
-    const retried = filesToRetry(run, connection, this.#expected);
-    await storeFiles(connection, retried);
+    const record = this.#record;
+    const retried = filesToRetry(this.#context, this.#expected);
+    await storeFiles(this.#context.store, retried);
     if (retried.length > 0) this.#refresh();
     const { item } = this.#expected;
-    if (!reread && isCurrent(run, connection, this.#expected))
-      return run.state.findings.replace(item.id, "load", this.#expected.findings);
+    if (!reread && isCurrent(this.#context, this.#expected))
+      return this.#context.state.findings.replace(item.id, "load", this.#expected.findings);
 
-    const page = await findPage(connection.notion, record.pageId);
+    const page = await findPage(this.#context.notion, record.pageId);
     if (!page || page.in_trash) throw trashed(item, record.pageId);
-    const forced = isForced(run, item);
+    const forced = isForced(this.#context.options, item);
     const changes = await this.#propertyChanges(page, forced);
     let wrote = Object.keys(changes).length > 0;
     if (reread || !bodyIsCurrent(record, this.#expected)) {
-      const actual = (await readBody(connection, record.pageId, item.kind, { measureFiles: reread })).blocks;
+      const actual = (await readBody(this.#context, record.pageId, item.kind, { measureFiles: reread })).blocks;
       const differs = treeDigest(blocksOf(actual)) !== treeDigest(this.#expected.body);
-      if (differs && !forced && bodyWasEdited(run, connection, record, page, actual))
-        throw conflict(item, record.pageId);
+      if (differs && !forced && bodyWasEdited(this.#context, record, page, actual)) throw conflict(item, record.pageId);
       if (reread) this.#distrustUploads(diffBlocks(record.pageId, actual, this.#expected.body));
       const edits = await this.#plan((body) => diffBlocks(record.pageId, actual, body));
       if (edits.length > 0) {
         await this.#writeBlocks(edits, blocksOf(actual));
-        recordAction(run, item.id, action);
+        this.#context.recordAction(item.id, action);
         wrote = true;
       }
     }
     if (Object.keys(changes).length > 0) await this.#writeProperties(changes);
-    recordWritten(run, this.#expected, wrote);
+    recordWritten(this.#context.state, this.#expected, wrote);
   }
 }
 
@@ -204,18 +199,13 @@ class PageUpdate {
  * Makes a page hold what it should. Resuming a half-written page, applying a changed card and mending a link are all
  * this: read the page, and send the difference. After an unclear write it starts again, with a new look.
  */
-export async function reconcilePage(
-  run: Run,
-  connection: Connection,
-  itemId: string,
-  how: Reconciling = {},
-): Promise<void> {
-  const { pages, items } = run.state;
-  await connection.notion.retryAfterChecking(async (after, progressed) => {
+export async function reconcilePage(context: PageContext, itemId: string, how: Reconciling = {}): Promise<void> {
+  const { pages, items } = context.state;
+  await context.notion.retryAfterChecking(async (after, progressed) => {
     if (after) pages.update(itemId, { unclearWriteAt: Date.now() });
     const record = pages.live(itemId);
     if (!record) return;
-    const update = new PageUpdate(run, connection, record, progressed);
+    const update = new PageUpdate(context, record, progressed);
     try {
       if (after || !how.opening || !(await update.appendRest(how.opening))) await update.sendDifference(how);
     } catch (error) {

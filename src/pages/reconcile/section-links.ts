@@ -1,13 +1,16 @@
 import type { Block } from "../../core/blocks/model.ts";
+import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { NotFoundError } from "../../notion/errors.ts";
-import { type Connection, forEachConcurrently, isolateFailure, type Run } from "../../run.ts";
+import type { PageContext, StageContext } from "../../run.ts";
+import { isolateFailure } from "../../run.ts";
+import type { State } from "../../state/index.ts";
 import { expectedPage } from "../plan/expected-page.ts";
 import { targetOf } from "../plan/links.ts";
 import { align } from "./diff.ts";
 import { type NotionBlock, readBody } from "./read-page.ts";
 
 /** The sections that links lead to and whose blocks are not known, by the id of their card. */
-function unknownSections({ state }: Run, itemIds: readonly string[]): Map<string, Set<string>> {
+function unknownSections(state: State, itemIds: readonly string[]): Map<string, Set<string>> {
   const sections = new Map<string, Set<string>>();
   for (const item of itemIds.map((id) => state.items.require(id))) {
     for (const link of state.contents.links(item.id)) {
@@ -30,18 +33,13 @@ function collectBlockIds(actual: readonly NotionBlock[], expected: readonly Bloc
   }
 }
 
-async function findSections(
-  run: Run,
-  connection: Connection,
-  itemId: string,
-  anchors: ReadonlySet<string>,
-): Promise<void> {
-  const { pages } = run.state;
-  const { item, body } = expectedPage(run.state, itemId);
+async function findSections(context: PageContext, itemId: string, anchors: ReadonlySet<string>): Promise<void> {
+  const { pages } = context.state;
+  const { item, body } = expectedPage(context.state, itemId);
   const ids = new Map<string, string>();
   try {
     collectBlockIds(
-      (await readBody(connection, pages.liveId(itemId) ?? "", item.kind, { keep: run.options.validate })).blocks,
+      (await readBody(context, pages.liveId(itemId) ?? "", item.kind, { keep: context.options.validate })).blocks,
       body,
       ids,
     );
@@ -50,15 +48,15 @@ async function findSections(
     if (error instanceof NotFoundError) return;
     throw error;
   }
-  run.state.transaction(() => {
+  context.state.transaction(() => {
     for (const anchor of anchors) pages.putAnchor(itemId, anchor, ids.get(anchor) ?? null);
   });
 }
 
 /** Learns the block ids of the sections that these items link to. Notion names no ids when a page is created. */
-export async function locateSections(run: Run, connection: Connection, itemIds: readonly string[]): Promise<void> {
-  const options = { label: "Finding linked sections", workers: connection.notion.workers };
-  await forEachConcurrently(run, options, [...unknownSections(run, itemIds)], ([id, anchors]) =>
-    isolateFailure(run, id, "arrange", () => findSections(run, connection, id, anchors)),
+export async function locateSections(context: StageContext, itemIds: readonly string[]): Promise<void> {
+  const options = { label: "Finding linked sections", workers: context.notion.workers };
+  await forEachConcurrently(context, options, [...unknownSections(context.state, itemIds)], ([id, anchors]) =>
+    isolateFailure(context, id, "arrange", () => findSections(context, id, anchors)),
   );
 }

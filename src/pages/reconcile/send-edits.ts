@@ -8,7 +8,7 @@ import { withChildren } from "../../core/blocks/tree.ts";
 import { ItemFailure } from "../../core/errors.ts";
 import { movePage, trash } from "../../notion/calls.ts";
 import { blockedConnection, RejectedError, UnknownOutcomeError } from "../../notion/errors.ts";
-import type { Connection, Run } from "../../run.ts";
+import type { PageContext } from "../../run.ts";
 import type { ExpectedPage } from "../plan/expected-page.ts";
 import { fingerprint, formsToTry, substitute } from "../plan/refused-content.ts";
 import type { Edit, Position } from "./diff.ts";
@@ -26,16 +26,19 @@ export function appendPosition(position: Position): Pick<AppendBlockChildrenPara
 export class PageWriter {
   /** Set once a block was sent in another form than the wanted one. */
   substituted = false;
-  readonly #run: Run;
-  readonly #connection: Connection;
+  readonly #context: Pick<PageContext, "state" | "notion" | "store">;
   readonly #expected: ExpectedPage;
   readonly #pageId: string;
   readonly #progressed: () => void;
-  readonly #uploadId = (hash: string): string => this.#connection.store.uploadId(hash);
+  readonly #uploadId = (hash: string): string => this.#context.store.uploadId(hash);
 
-  constructor(run: Run, connection: Connection, expected: ExpectedPage, pageId: string, progressed: () => void) {
-    this.#run = run;
-    this.#connection = connection;
+  constructor(
+    context: Pick<PageContext, "state" | "notion" | "store">,
+    expected: ExpectedPage,
+    pageId: string,
+    progressed: () => void,
+  ) {
+    this.#context = context;
     this.#expected = expected;
     this.#pageId = pageId;
     this.#progressed = progressed;
@@ -50,15 +53,15 @@ export class PageWriter {
   }
 
   async #append(parentId: string, blocks: Block[], position: Position): Promise<string[]> {
-    const { notion, store } = this.#connection;
+    const { notion, store } = this.#context;
     // On a page that takes long to write, an upload may have expired since it was made.
-    await storeFiles(this.#connection, filesToStore(this.#run, this.#connection, this.#expected, blocks));
+    await storeFiles(store, filesToStore(this.#context, this.#expected, blocks));
     const children = blocks.map((block) => toRequest(block, this.#uploadId));
     const reply = await notion.write((client) =>
       client.blocks.children.append({ block_id: parentId, children, ...appendPosition(position) }),
     );
     this.#progressed();
-    this.#run.state.transaction(() => hashesIn(blocks).forEach((hash) => void store.markAttached(hash)));
+    this.#context.state.transaction(() => hashesIn(blocks).forEach((hash) => void store.markAttached(hash)));
     // With a position, the reply goes on with the later siblings.
     if (reply.results.length < blocks.length)
       throw new UnknownOutcomeError("Notion's answer did not name the new blocks");
@@ -98,7 +101,7 @@ export class PageWriter {
   async #appendInPlaceOf(parentId: string, sent: Block, position: Position, refusal: RejectedError): Promise<string[]> {
     const [hash] = hashesIn([sent]);
     // Notion may have let the upload expire earlier than this machine's clock says.
-    if (hash && /upload/i.test(refusal.message)) this.#run.state.files.forgetUpload(hash);
+    if (hash && /upload/i.test(refusal.message)) this.#context.state.files.forgetUpload(hash);
     const row = sent.type === "table" ? sent.children?.[0] : undefined;
     return this.#firstAccepted(row ?? sent, refusal, (form) =>
       this.#append(parentId, [row ? withChildren(sent, [form]) : form], position),
@@ -107,7 +110,7 @@ export class PageWriter {
 
   /** Tries the block once more, then ever plainer forms of it. The form that Notion takes is what the page should hold. */
   async #firstAccepted<T>(block: Block, refusal: RejectedError, send: (form: Block) => Promise<T>): Promise<T> {
-    const { pages } = this.#run.state;
+    const { pages } = this.#context.state;
     const { item } = this.#expected;
     const tried = new Set<string>();
     let last = refusal;
@@ -136,7 +139,7 @@ export class PageWriter {
     const send = async (form: Block): Promise<void> => {
       const request: object = { block_id: actual.id, [form.type]: toPayload(form, this.#uploadId) };
       // As in `toRequest`: the SDK's union cannot be named with a computed key.
-      await this.#connection.notion.writeIdempotent((client) => client.blocks.update(request as UpdateBlockParameters));
+      await this.#context.notion.writeIdempotent((client) => client.blocks.update(request as UpdateBlockParameters));
       this.#progressed();
     };
     try {
@@ -149,7 +152,7 @@ export class PageWriter {
 
   /** Pages that people put inside a block move up to the page itself, so that they do not go to the trash with it. */
   async #remove(actual: NotionBlock): Promise<void> {
-    const { notion } = this.#connection;
+    const { notion } = this.#context;
     const subpages = flattenNotionBlocks([actual]).flatMap((each) => each.subpages);
     if (subpages.some(({ database }) => database)) {
       throw new ItemFailure(

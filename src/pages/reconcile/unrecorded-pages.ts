@@ -2,9 +2,10 @@ import type { BlockObjectResponse, ChildPageBlockObjectResponse } from "@notionh
 import { fromResponse } from "../../core/blocks/from-notion.ts";
 import { canonicalText } from "../../core/blocks/signature.ts";
 import { listChildren } from "../../notion/calls.ts";
+import type { Notion } from "../../notion/client.ts";
 import { NotFoundError } from "../../notion/errors.ts";
 import { queryRows } from "../../notion/query-rows.ts";
-import type { Connection, Run } from "../../run.ts";
+import type { PageContext } from "../../run.ts";
 import { markedRefs } from "../plan/header.ts";
 
 /** A page in Notion that the state does not record, and the ids in the Guru link that this tool put on it. */
@@ -24,7 +25,7 @@ export function sameTitle(a: string, b: string): boolean {
 }
 
 /** Nothing for a page that is gone. */
-export async function listIfThere({ notion }: Connection, pageId: string): Promise<BlockObjectResponse[] | undefined> {
+export async function listIfThere(notion: Notion, pageId: string): Promise<BlockObjectResponse[] | undefined> {
   try {
     return await listChildren(notion, pageId);
   } catch (error) {
@@ -35,16 +36,16 @@ export async function listIfThere({ notion }: Connection, pageId: string): Promi
 
 /** Reads the marker of each unrecorded page in a listing that `isWorthALook`. Search is no help: it lags. */
 export async function unrecordedPagesIn(
-  { state }: Run,
-  connection: Connection,
+  context: Pick<PageContext, "state" | "notion" | "workspace">,
   listing: readonly BlockObjectResponse[],
   isWorthALook: (title: string, own: boolean) => boolean,
 ): Promise<UnrecordedPage[]> {
+  const { state } = context;
   const unrecorded: UnrecordedPage[] = [];
   for (const page of listing.filter((block): block is ChildPageBlockObjectResponse => block.type === "child_page")) {
-    const [title, own] = [page.child_page.title, page.created_by.id === connection.workspace.userId];
+    const [title, own] = [page.child_page.title, page.created_by.id === context.workspace.userId];
     if (state.pages.itemOf(page.id) || !isWorthALook(title, own)) continue;
-    const top = await connection.notion.read((client) => client.blocks.children.list({ block_id: page.id }));
+    const top = await context.notion.read((client) => client.blocks.children.list({ block_id: page.id }));
     const refs = markedRefs(top.results.flatMap((block) => ("type" in block ? [fromResponse(block)] : []))) ?? [];
     unrecorded.push({
       pageId: page.id,
@@ -58,23 +59,25 @@ export async function unrecordedPagesIn(
 }
 
 /** The unrecorded pages that this tool made for an item, under the parent where it tried to. */
-export async function copiesOf(run: Run, connection: Connection, itemId: string): Promise<string[]> {
-  const record = run.state.pages.get(itemId);
+export async function copiesOf(
+  context: Pick<PageContext, "state" | "notion" | "workspace">,
+  itemId: string,
+): Promise<string[]> {
+  const record = context.state.pages.get(itemId);
   if (!record?.parentId) return [];
-  const database = run.state.databases.bySource(record.parentId);
+  const database = context.state.databases.bySource(record.parentId);
   if (database) {
-    const rows = (await queryRows(connection.notion, database, [itemId])).get(itemId) ?? [];
+    const rows = (await queryRows(context.notion, database, [itemId])).get(itemId) ?? [];
     return rows
-      .filter(({ id, created_by }) => id !== record.pageId && created_by.id === connection.workspace.userId)
+      .filter(({ id, created_by }) => id !== record.pageId && created_by.id === context.workspace.userId)
       .map(({ id }) => id);
   }
-  const listing = (await listIfThere(connection, record.parentId)) ?? [];
+  const listing = (await listIfThere(context.notion, record.parentId)) ?? [];
   const title = String(record.properties.title?.value);
   // A page of another title cannot be it, unless Notion changed the title; then only the marker tells.
   const plainTitle = /^[!-~]+( [!-~]+)*$/.test(title) && title.length < 200;
   const unrecorded = await unrecordedPagesIn(
-    run,
-    connection,
+    context,
     listing,
     (each, own) => own && (!plainTitle || sameTitle(each, title)),
   );

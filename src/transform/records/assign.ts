@@ -2,11 +2,12 @@ import type { RowSettings } from "../../core/config/schema.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import { type Finding, warning } from "../../core/model/findings.ts";
 import type { Item } from "../../core/model/items.ts";
+import type { Scope } from "../../core/model/scope.ts";
 import { type DatabaseSpec, databaseSpecs, layoutOf, rowSettingsOf } from "../../pages/plan/database-specs.ts";
 import { targetOf } from "../../pages/plan/links.ts";
 import { hasTag, inFolder } from "../../pages/plan/match-names.ts";
 import { itemsInScope } from "../../pages/plan/outline.ts";
-import type { Run } from "../../run.ts";
+import type { StateAndOptions } from "../../run.ts";
 import type { State } from "../../state/index.ts";
 import { type FieldContext, readField } from "./fields.ts";
 import { labelKey, labelsOf } from "./labels.ts";
@@ -71,13 +72,13 @@ function readRecord(
 }
 
 /** Decides which cards are rows of which database, and reads the fields of the structured records. */
-export function assignRows(run: Run): void {
-  const { state } = run;
-  const rowSettings = rowSettingsOf(run);
-  const specs = databaseSpecs(rowSettings).filter(({ match }) => match || layoutOf(run) === "database");
+export function assignRows(context: StateAndOptions, scope: Scope): void {
+  const { state } = context;
+  const rowSettings = rowSettingsOf(context);
+  const specs = databaseSpecs(rowSettings).filter(({ match }) => match || layoutOf(context) === "database");
   state.transaction(() => {
     state.settings.set("mapping", rowSettings);
-    for (const { id } of itemsInScope(run).filter(({ kind }) => kind === "card")) {
+    for (const { id } of itemsInScope(state, scope).filter(({ kind }) => kind === "card")) {
       const spec = specs.find(({ match }) => !match || matches(state, state.items.require(id), match));
       state.rows.put(id, spec && { databaseKey: spec.key, fields: {} });
       if (!spec?.match) state.findings.replace(id, "fields", []);

@@ -130,7 +130,8 @@ export class Downloads {
       const file = state.files.get(address);
       if (!file || "error" in file) return true;
       // The cache may be deleted once a file is safe in Notion.
-      return !cache.has(file) && !/attached|external/.test(state.files.upload(file.hash)?.status ?? "");
+      const status = state.files.upload(file.hash)?.status;
+      return !cache.has(file) && status !== "attached" && status !== "external";
     });
   }
 

@@ -69,7 +69,7 @@ class Arrangement {
   async #move(entry: Entry, via: string | undefined): Promise<void> {
     const { pages, items } = this.#context.state;
     const { notion } = this.#context;
-    pages.update(entry.itemId, { parentId: "" });
+    pages.update(entry.itemId, { parentId: null });
     try {
       if (via) await movePage(notion, entry.pageId, { page_id: via });
       await movePage(notion, entry.pageId, { page_id: this.#pageId });
@@ -144,7 +144,8 @@ class Arrangement {
         last = indexes.get(pageId) ?? last;
         continue;
       }
-      const nextPage = indexes.get(entries.slice(at).find((each) => !each.link)?.pageId ?? "") ?? listing.length;
+      const next = entries.slice(at).find((each) => !each.link);
+      const nextPage = (next && indexes.get(next.pageId)) ?? listing.length;
       // Where people have reordered the pages, a link after its predecessor is as good as it gets.
       const existing = [...spare].find(
         ({ target, index }) => target === bareId(pageId) && index > last && (index < nextPage || nextPage < last),

@@ -1,5 +1,5 @@
 import { openingBlocks } from "../core/blocks/chunks.ts";
-import type { Block } from "../core/blocks/model.ts";
+import type { Block, GuruTarget } from "../core/blocks/model.ts";
 import { toRequestProperties } from "../core/blocks/properties.ts";
 import { treeDigest } from "../core/blocks/signature.ts";
 import { toRequest } from "../core/blocks/to-notion.ts";
@@ -33,11 +33,15 @@ async function writablePart(
   const { state } = context;
   const item = state.items.require(itemId);
   const blocks = state.contents.blocks(itemId);
+  const isAwaited = (link: GuruTarget): boolean => {
+    const targetId = targetOf(state, item, link);
+    return targetId !== undefined && isComing(targetId);
+  };
   const waits = (block: Block): boolean =>
     flatten([block]).some((each) =>
       spansOf(each)
         .flat()
-        .some(({ guru }) => guru && isComing(targetOf(state, item, guru) ?? "")),
+        .some(({ guru }) => guru && isAwaited(guru)),
     );
   const end = blocks.findIndex(waits);
   const part = end < 0 ? blocks : blocks.slice(0, end);

@@ -59,7 +59,7 @@ export function cycleBreakers(jobs: readonly Job[]): Set<string> {
       const { id, targets } = top.job;
       open.add(id);
       const targetId = breakers.has(id) ? undefined : targets[top.next++];
-      const target = waiting.get(targetId ?? "");
+      const target = targetId === undefined ? undefined : waiting.get(targetId);
       if (targetId === undefined) {
         open.delete(id);
         closed.add(id);

@@ -23,14 +23,24 @@ const GONE: Partial<Record<LeftOut, { kind: WarningKind; happened: string }>> = 
   },
 };
 
-function pagesLeftBehind({ state, scope }: Pick<StageContext, "state" | "scope">): ItemSummary[] {
-  const all = scope.collectionIds.flatMap((id) => state.items.within(id)).filter(({ id }) => !scope.skipped.has(id));
-  return all.filter(
-    ({ id, leftOut }) => leftOut && (state.pages.liveId(id) || state.pages.get(id)?.status === "trashing"),
-  );
+/** An item is left behind if it is left out of the migration, and its page is still in Notion. */
+interface LeftBehind extends ItemSummary {
+  leftOut: LeftOut;
+  pageId: string;
 }
 
-async function pruneOne(context: PageContext, itemId: string): Promise<void> {
+function pagesLeftBehind({ state, scope }: Pick<StageContext, "state" | "scope">): LeftBehind[] {
+  return scope.collectionIds
+    .flatMap((id) => state.items.within(id))
+    .flatMap(({ leftOut, ...item }) => {
+      const record = leftOut && !scope.skipped.has(item.id) ? state.pages.get(item.id) : undefined;
+      return leftOut && record?.pageId && record.status !== "trashed"
+        ? [{ ...item, leftOut, pageId: record.pageId }]
+        : [];
+    });
+}
+
+async function pruneOne(context: PageContext, { id: itemId, pageId }: LeftBehind): Promise<void> {
   const { pages, items } = context.state;
   const item = items.require(itemId);
   const record = pages.live(itemId);
@@ -40,25 +50,25 @@ async function pruneOne(context: PageContext, itemId: string): Promise<void> {
     if (found.holds.length > 0)
       throw new ItemFailure(
         "conflict",
-        `Its page still holds the pages of other cards, ${kept}. ${bothLinks(item, record.pageId)}`,
+        `Its page still holds the pages of other cards, ${kept}. ${bothLinks(item, pageId)}`,
       );
-    if (found.edited && !isForced(context.options, item)) throw conflict(item, record.pageId, "so it was not trashed");
+    if (found.edited && !isForced(context.options, item)) throw conflict(item, pageId, "so it was not trashed");
     if (found.added.length > 0 && !isForced(context.options, item)) {
       throw new ItemFailure(
         "conflict",
-        `People added pages under it, ${kept}. Move them out, or trash them too with "sync --prune --force ${itemId}". ${bothLinks(item, record.pageId)}`,
+        `People added pages under it, ${kept}. Move them out, or trash them too with "sync --prune --force ${itemId}". ${bothLinks(item, pageId)}`,
       );
     }
   }
   pages.update(itemId, { status: "trashing" });
-  if (found || !record) await trash(context.notion, pages.get(itemId)?.pageId ?? "");
+  if (found || !record) await trash(context.notion, pageId);
   pages.update(itemId, { status: "trashed" });
   context.recordAction(itemId, "trash");
 }
 
 /** How many of our pages stand above this one. */
 function depthOf(state: State, itemId: string, seen = new Set<string>()): number {
-  const parent = state.pages.itemOf(state.pages.get(itemId)?.parentId ?? "");
+  const parent = state.pages.holderOf(itemId);
   return parent && !seen.has(parent) ? depthOf(state, parent, seen.add(itemId)) + 1 : 0;
 }
 
@@ -67,20 +77,20 @@ export async function prune(run: Run, scope: Scope): Promise<void> {
   const context = await connectStage(run, scope);
   const { state, options } = context;
   for (const id of scope.collectionIds) state.findings.clear(id, "gone");
-  const gone = pagesLeftBehind(context).filter(({ leftOut }) => leftOut && GONE[leftOut]);
+  const gone = pagesLeftBehind(context).filter(({ leftOut }) => GONE[leftOut]);
   if (options.prune) {
     const cards = gone.filter(({ kind }) => kind === "card");
     const folders = gone
       .filter(({ kind }) => kind === "folder")
       .sort((a, b) => depthOf(state, b.id) - depthOf(state, a.id));
-    const pruneItem = ({ id }: ItemSummary): Promise<boolean> =>
-      isolateFailure(context, id, "gone", () => pruneOne(context, id));
+    const pruneItem = (item: LeftBehind): Promise<boolean> =>
+      isolateFailure(context, item.id, "gone", () => pruneOne(context, item));
     await forEachConcurrently(context, { label: "Pruning pages", workers: context.notion.workers }, cards, pruneItem);
     await forEachConcurrently(context, { label: "Pruning folders", workers: 1 }, folders, pruneItem);
   }
-  for (const { id, leftOut } of pagesLeftBehind(context)) {
-    if (!leftOut || context.failed.has(id)) continue;
-    const link = notionUrl(state.pages.get(id)?.pageId ?? "");
+  for (const { id, leftOut, pageId } of pagesLeftBehind(context)) {
+    if (context.failed.has(id)) continue;
+    const link = notionUrl(pageId);
     const reason = GONE[leftOut];
     const message = reason
       ? `${reason.happened} Its page is still in Notion, and "sync --prune" trashes it: ${link}`

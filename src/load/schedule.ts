@@ -63,7 +63,10 @@ export class Schedule {
       ]);
       if (!job.create) return [finish];
       const turn = job.container ? "container" : isBreaker ? "breaker" : linked.has(job.id) ? "target" : "other";
-      const create = this.#task(job, "create", rank(turn), [job.parent ?? "", ...(isBreaker ? [] : targets)]);
+      const create = this.#task(job, "create", rank(turn), [
+        ...(job.parent ? [job.parent] : []),
+        ...(isBreaker ? [] : targets),
+      ]);
       return [
         create,
         finish,
@@ -129,7 +132,7 @@ export class Schedule {
     const task = job
       ? this.#task(job, "upload", 0, [])
       : this.#hurriable.find(
-          ({ job: each, waits }) => waits.size > 0 && !waits.has(each.parent ?? "") && hasFiles(each),
+          ({ job: each, waits }) => waits.size > 0 && !(each.parent && waits.has(each.parent)) && hasFiles(each),
         );
     if (!task) return;
     task.waits.clear();

@@ -13,7 +13,9 @@ export async function queryRows(
   cardIds: readonly string[],
 ): Promise<Map<string, PageObjectResponse[]>> {
   const found = new Map<string, PageObjectResponse[]>();
-  const { id: propertyId, name: property = "" } = fields.id ?? {};
+  // No row is made before the database's properties are known.
+  if (!fields.id) return found;
+  const { id: propertyId, name: property } = fields.id;
   for (let from = 0; from < cardIds.length; from += IDS_PER_QUERY) {
     const filter = {
       or: cardIds.slice(from, from + IDS_PER_QUERY).map((equals) => ({ property, rich_text: { equals } })),
@@ -24,7 +26,8 @@ export async function queryRows(
     for (const row of rows.filter(isFullPage)) {
       const value = Object.values(row.properties).find(({ id }) => id === propertyId);
       // Notion's `equals` may ignore case, so the row's own value decides.
-      const cardId = value?.type === "rich_text" ? value.rich_text.map((item) => item.plain_text).join("") : "";
+      if (value?.type !== "rich_text") continue;
+      const cardId = value.rich_text.map((item) => item.plain_text).join("");
       found.set(cardId, [...(found.get(cardId) ?? []), row]);
     }
   }

@@ -88,8 +88,12 @@ export class Previews {
     const viewing: Viewing = {
       picture: (key) => pictures.get(key),
       link: (url) => (this.#dryRun && url.startsWith("https://app.notion.com/") ? "" : url),
-      name: (id) =>
-        items.get(pages.itemOf(id) ?? "")?.title ?? databases.people().find((person) => person.id === id)?.name ?? id,
+      name: (id) => {
+        const itemId = pages.itemOf(id);
+        return itemId
+          ? items.require(itemId).title
+          : (databases.people().find((person) => person.id === id)?.name ?? id);
+      },
     };
     const observed = pages.observed(item.id);
     const databaseKey = rows.databaseOf(item.id);
@@ -97,7 +101,7 @@ export class Previews {
       (observed ?? body).slice(0, databaseKey ? 0 : 1),
       (observed ?? body).slice(databaseKey ? 0 : 1),
     ];
-    const order = Object.values(databases.get(databaseKey ?? "")?.fields ?? {}).map(({ id }) => id);
+    const order = Object.values((databaseKey && databases.get(databaseKey)?.fields) || {}).map(({ id }) => id);
     const plain = [this.#original(expected, pictures), notionView(blocks, viewing)] as const;
     const [guru, notion] = markDifferences(...plain) ?? [];
     const count = (marked: number | undefined, mark: string): string =>

@@ -186,7 +186,9 @@ export class GuruStandIn {
         .filter(({ collectionId }) => collectionId === query.get("collection"))
         .map((folder) => () => this.#folder(folder));
     if (resource === "folders") {
-      const folder = folders.find((each) => [each.id, `home-${each.id}`, `H${each.shortId}`].includes(id ?? ""));
+      const folder = folders.find((each) =>
+        [each.id, `home-${each.id}`, `H${each.shortId}`].some((name) => name === id),
+      );
       return folder && this.#items(folder);
     }
     const card = resource === "cards" ? cards.find((each) => each.id === id || each.shortId === id) : undefined;
@@ -198,8 +200,8 @@ export class GuruStandIn {
       .map((reply) => () => this.#comment(reply));
   }
 
-  #file(form: string, id: string): StandInReply {
-    const file = this.workspace.files.get(id);
+  #file(form: string | undefined, id: string | undefined): StandInReply {
+    const file = id && this.workspace.files.get(id);
     if (!file) return json(404, { description: "No such file" });
     const framed = form === "view" && file.contentType === "application/pdf";
     if (framed)
@@ -212,8 +214,8 @@ export class GuruStandIn {
   }
 
   reply(url: URL): StandInReply {
-    const [, top, second = "", ...path] = url.pathname.split("/").map(decodeURIComponent);
-    if (top === "files") return this.#file(second, path[0] ?? "");
+    const [, top, second, ...path] = url.pathname.split("/").map(decodeURIComponent);
+    if (top === "files") return this.#file(second, path[0]);
     const answer = this.#answer(path, url.searchParams);
     if (!Array.isArray(answer)) return answer ? json(200, answer) : json(404, { description: "Not found" });
     if (answer.length === 0) return { status: 204, headers: {}, body: [] };

@@ -14,8 +14,8 @@ export type PageStatus = "creating" | "adopted" | "writing" | "written" | "trash
 export interface PageRecord {
   itemId: string;
   pageId: string | null;
-  /** The page or data source that holds it; empty while it is being moved. */
-  parentId: string;
+  /** This page or data source holds it. It is null while the page is being moved, or where its place is unknown. */
+  parentId: string | null;
   status: PageStatus;
   digest: string | null;
   properties: Properties;
@@ -44,8 +44,9 @@ export interface Refusal {
 
 type Row = Omit<PageRecord, "properties"> & { properties: string };
 
+// The released column `parent_id` cannot be null, and has an empty text in its place.
 const SELECT =
-  "SELECT item_id AS itemId, page_id AS pageId, parent_id AS parentId, status, digest, properties, doubt_since AS unclearWriteAt, checked FROM pages";
+  "SELECT item_id AS itemId, page_id AS pageId, nullif(parent_id, '') AS parentId, status, digest, properties, doubt_since AS unclearWriteAt, checked FROM pages";
 const LIVE = "page_id IS NOT NULL AND status NOT IN ('trashing', 'trashed')";
 
 function parse(row: Row): PageRecord {
@@ -62,7 +63,7 @@ export class Pages {
 
   put(page: PageRecord): void {
     this.#sql.run(
-      `INSERT INTO pages VALUES (?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (item_id) DO UPDATE SET page_id = excluded.page_id,
+      `INSERT INTO pages VALUES (?, ?, coalesce(?, ''), ?, ?, ?, ?, ?) ON CONFLICT (item_id) DO UPDATE SET page_id = excluded.page_id,
        parent_id = excluded.parent_id, status = excluded.status, digest = excluded.digest, properties = excluded.properties,
        doubt_since = excluded.doubt_since, checked = excluded.checked`,
       page.itemId,
@@ -97,6 +98,21 @@ export class Pages {
 
   liveId(itemId: string): string | undefined {
     return this.#sql.column<string>(`SELECT page_id FROM pages WHERE item_id = ? AND ${LIVE}`, itemId)[0];
+  }
+
+  /** Returns the page id of an item that the caller knows to have a live page. */
+  requireLiveId(itemId: string): string {
+    const pageId = this.liveId(itemId);
+    if (!pageId) throw new Error(`The state has no page for the item ${itemId}.`);
+    return pageId;
+  }
+
+  /** Returns the id of the item whose page holds this item's page, if one of ours does. */
+  holderOf(itemId: string): string | undefined {
+    return this.#sql.column<string>(
+      "SELECT above.item_id FROM pages JOIN pages AS above ON above.page_id = pages.parent_id WHERE pages.item_id = ?",
+      itemId,
+    )[0];
   }
 
   itemOf(pageId: string): string | undefined {

@@ -24,7 +24,7 @@ export type Depth = "full" | "sample" | "written";
 
 async function readBack(context: PageContext, itemId: string): Promise<void> {
   const { state } = context;
-  const pageId = state.pages.liveId(itemId) ?? "";
+  const pageId = state.pages.requireLiveId(itemId);
   const { blocks } = await readBody(context, pageId, "card", {
     measureFiles: true,
     listed: context.listings.take(pageId),

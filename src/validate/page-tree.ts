@@ -45,7 +45,10 @@ export class TreeCheck {
   async #checkPages(items: readonly ItemSummary[], listing: readonly BlockObjectResponse[] | undefined): Promise<void> {
     const { pages } = this.#context.state;
     const byId = new Map(listing?.map((block) => [block.id, block]));
-    for (const item of items) await this.#checkPage(item, byId.get(pages.liveId(item.id) ?? ""), listing !== undefined);
+    for (const item of items) {
+      const pageId = pages.liveId(item.id);
+      await this.#checkPage(item, pageId ? byId.get(pageId) : undefined, listing !== undefined);
+    }
     const isTwin = (title: string, own: boolean): boolean => own && items.some((item) => sameTitle(item.title, title));
     for (const { itemId, pageId } of await unrecordedPagesIn(this.#context, listing ?? [], isTwin)) {
       if (itemId && pages.liveId(itemId))
@@ -72,11 +75,10 @@ export class TreeCheck {
         ? `link ${bareId(block.link_to_page.page_id)}`
         : bareId(block.id);
     const indexes = new Map(listing.map((block, index) => [shownAs(block), index]));
-    const found = places.map(({ item, link }) => ({
-      item,
-      link,
-      index: indexes.get((link ? "link " : "") + bareId(state.pages.liveId(item.id) ?? "")),
-    }));
+    const found = places.map(({ item, link }) => {
+      const id = state.pages.liveId(item.id);
+      return { item, link, index: id ? indexes.get((link ? "link " : "") + bareId(id)) : undefined };
+    });
     this.counts.set(
       container.id,
       found.filter(({ item, index }) => item.kind === "card" && index !== undefined).length,

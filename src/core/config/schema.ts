@@ -155,7 +155,7 @@ function crossFaults({ database, records = [] }: z.output<typeof shape>): { path
           message: 'That name is taken. Choose another, and give the label in "from"',
         })),
         ...Object.entries(properties).flatMap(([key, { type, to, board }]) => [
-          ...(type === "relation" && !titles.includes(to ?? "")
+          ...(type === "relation" && !titles.some((title) => title === to)
             ? [{ path: [...at(key), "to"], message: `A relation leads to one of: ${titles.join(", ")}` }]
             : []),
           ...(board && type !== "status"

@@ -49,9 +49,9 @@ export function parseGuruLink(address: string): GuruTarget | undefined {
     /^(?:(?:https?:)?\/\/app\.getguru\.com\/|(?:\.{0,2}\/)*)([\w-]+)\/([^/?#]+)[^?#]*(\?[^#]*)?(?:#(.*))?$/is.exec(
       undouble(address.trim()),
     );
-  const [, section = "", id = "", query, fragment] = match ?? [];
-  const kind = Object.hasOwn(KINDS, section) ? KINDS[section] : undefined;
-  if (!kind) return undefined;
+  const [, section, id, query, fragment] = match ?? [];
+  const kind = section && Object.hasOwn(KINDS, section) ? KINDS[section] : undefined;
+  if (!kind || !id) return undefined;
   const own = refOf(kind, percentDecode(id).replace(/\.(html?|md|ya?ml)$/i, ""));
   const active = new URLSearchParams(query).get("activeCard");
   // A folder with an active card shows that card: its folder is no stand-in for it.

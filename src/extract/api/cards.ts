@@ -45,8 +45,8 @@ export class CardReader {
     const unreadable: string[] = [];
     for (const card of cards) {
       this.#seen.add(card.id);
-      const collectionId = card.collection?.id ?? onlyCollection ?? "";
-      const tree = this.#trees.get(collectionId);
+      const collectionId = card.collection?.id ?? onlyCollection;
+      const tree = collectionId && this.#trees.get(collectionId);
       if (!tree) {
         others.push(card);
         continue;
@@ -76,7 +76,8 @@ export class CardReader {
         );
       for (const { id, slug } of others) {
         this.#snapshot.alias({ kind: "card", id, details: { slug } });
-        if (this.#trees.has(items.get(id)?.collectionId ?? "")) items.leaveOut(id, "moved");
+        const known = items.get(id);
+        if (known && this.#trees.has(known.collectionId)) items.leaveOut(id, "moved");
       }
     });
   }

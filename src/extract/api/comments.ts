@@ -74,7 +74,7 @@ export async function readAllComments(context: ExtractContext, guru: GuruClient,
   );
   const listed = await listThreads(context, guru, "/comments");
   const byCard = new Map(cards.map(({ id }): [string, ApiThread[]] => [id, []]));
-  for (const thread of listed ?? []) byCard.get(thread.card?.id ?? "")?.push(thread);
+  for (const thread of listed ?? []) if (thread.card) byCard.get(thread.card.id)?.push(thread);
   const threads = new Map<string, Thread[]>();
   await forEachConcurrently(context, { workers: 4 }, listed ? [...byCard] : [], async ([id, own]) =>
     threads.set(id, await withReplies(guru, id, own)),

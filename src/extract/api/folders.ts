@@ -38,8 +38,9 @@ export async function readFolderTree(
   const folders = new Map(listed.filter((folder) => folder !== home).map((folder) => [folder.id, folder]));
   const tree: FolderTree = { ...emptyTree(), folders, home };
 
-  const read = async (id: string): Promise<void> => {
-    const path = `/folders/${encodeURIComponent(id === collection.id ? (homeId ?? "") : id)}/items`;
+  // Guru lists the items of a collection as those of its home folder.
+  const read = async (id: string, folderId = id): Promise<void> => {
+    const path = `/folders/${encodeURIComponent(folderId)}/items`;
     const items = await unlessDenied(guru.all(path, folderShape), limited);
     tree.fromCards ||= !items;
     tree.entries.set(id, items?.map((item) => item.id) ?? []);
@@ -48,12 +49,12 @@ export async function readFolderTree(
       else if (item.type === "folder" && item.id !== homeId && !folders.has(item.id)) folders.set(item.id, item);
     }
   };
-  if (homeId) await read(collection.id);
+  if (homeId) await read(collection.id, homeId);
   else tree.fromCards = folders.size === 0;
   for (;;) {
     const unread = [...folders.keys()].filter((id) => !tree.entries.has(id));
     if (unread.length === 0) return tree;
-    await forEachConcurrently(context, { workers: 4 }, unread, read);
+    await forEachConcurrently(context, { workers: 4 }, unread, (id) => read(id));
   }
 }
 

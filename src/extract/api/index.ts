@@ -101,8 +101,8 @@ export async function refreshFromApi(
   const reader = new CardReader(context, guru, snapshot, trees);
   await reader.store([...cards.values()].filter((card) => card !== undefined));
   for (const [id, card] of cards) {
-    const collectionId = items.get(id)?.collectionId ?? "";
-    if (!card && trees.has(collectionId)) await reader.readOne(id, collectionId);
+    const collectionId = items.get(id)?.collectionId;
+    if (!card && collectionId && trees.has(collectionId)) await reader.readOne(id, collectionId);
   }
   await readCommentsOf(
     context,

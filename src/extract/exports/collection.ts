@@ -118,7 +118,8 @@ class CollectionReader {
     } catch (error) {
       if (!(error instanceof ItemFailure)) throw error;
       part.findings.push(problem("export-file", `The content in ${path} is missing, since ${error.message}.`));
-      const known = this.#context.state.contents.source(guruIdOf(part) ?? "")?.content;
+      const guruId = guruIdOf(part);
+      const known = guruId && this.#context.state.contents.source(guruId)?.content;
       return this.#item(
         "card",
         "cards",
@@ -169,11 +170,12 @@ class CollectionReader {
     const found = this.#files.has(wanted)
       ? wanted
       : this.#byStem.get(wanted.toLowerCase() + (anyExtension ? ".*" : ""));
-    const file = this.#files.get(found ?? "");
+    const file = found && this.#files.get(found);
     return found && file ? [posix.basename(found), file] : undefined;
   }
 
-  #lookUp({ id = "", type = "" }: Entry): string | undefined {
+  #lookUp({ id, type = "" }: Entry): string | undefined {
+    if (id === undefined) return undefined;
     const preferred = { card: "cards", folder: "folders", board: "boards", section: "board-groups" }[
       type.toLowerCase()
     ];

@@ -217,8 +217,8 @@ export function openCsv(
   return [...groups.values()].map(({ title, rows: own }) => {
     const id = collectionIdFor(context.state, title, own.flatMap((row) => guruIdOf(row) ?? []).slice(0, 50));
     const store = async (): Promise<void> => {
-      if (!context.state.items.get(id) && !own.every((row) => fromArchives.has(guruIdOf(row) ?? "")))
-        await snapshot.put([exportedCollection(id, title)]);
+      const allInArchives = own.map(guruIdOf).every((cardId) => cardId && fromArchives.has(cardId));
+      if (!context.state.items.get(id) && !allInArchives) await snapshot.put([exportedCollection(id, title)]);
       await storeRows(context.state, snapshot, csv, id, own);
     };
     return { id, title, store };

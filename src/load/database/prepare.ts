@@ -88,9 +88,8 @@ async function createDatabase(context: StageContext, spec: DatabaseSpec, used: U
 async function moveRows(context: StageContext, outline: Outline): Promise<void> {
   const { notion } = context;
   const { pages, databases, items } = context.state;
-  const sources = new Map(databases.all().map(({ key, sourceId }) => [key, sourceId]));
   const misplaced = [...outline.databaseKeys].flatMap(([id, key]) => {
-    const [record, data_source_id] = [pages.live(id), sources.get(key) ?? ""];
+    const [record, data_source_id] = [pages.live(id), databases.require(key).sourceId];
     return record && !context.scope.skipped.has(id) && record.parentId !== data_source_id
       ? [{ record, data_source_id }]
       : [];
@@ -120,7 +119,7 @@ export async function prepareRows(context: StageContext, outline: Outline): Prom
   const inUse = new Set(outline.databaseKeys.values());
   // A database of another collection may have a relation that can be made only now.
   const specs = databaseSpecs(rowSettingsOf(context)).filter(
-    ({ key, fields }) => inUse.has(key) || (state.databases.get(key) && fields.some(({ to }) => inUse.has(to ?? ""))),
+    ({ key, fields }) => inUse.has(key) || (state.databases.get(key) && fields.some(({ to }) => to && inUse.has(to))),
   );
   const used = new Map(specs.map(({ key }) => [key, usedOptions(state, outline, key)]));
   for (const spec of specs)

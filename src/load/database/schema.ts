@@ -41,21 +41,19 @@ function optionsOf(
     .map((name) => ({ name, color: actual.includes(name) ? undefined : COLORS.get(name) }));
 }
 
-function definitionOf(field: FieldSpec, used: UsedOptions, target = ""): Definition {
-  const { type, backlink, format } = field;
+function relationTo(data_source_id: string, { backlink }: FieldSpec): Definition {
+  const sides = backlink ? { dual_property: { synced_property_name: backlink } } : { single_property: {} };
+  return { relation: { data_source_id, ...sides } };
+}
+
+/** Returns the definition of any property but a relation. */
+function definitionOf(field: FieldSpec, used: UsedOptions): Definition {
+  const { type, format } = field;
   if (type === "select") return { select: { options: optionsOf(field, used) } };
   if (type === "multi_select") return { multi_select: { options: optionsOf(field, used) } };
   if (type === "status")
     return { status: optionsOf(field, used).length > 0 ? { options: optionsOf(field, used) } : {} };
   if (type === "number") return { number: { format } };
-  if (type === "relation") {
-    return {
-      relation: {
-        data_source_id: target,
-        ...(backlink ? { dual_property: { synced_property_name: backlink } } : { single_property: {} }),
-      },
-    };
-  }
   const empty: object = { [type]: {} };
   // The other types have no settings, and the SDK's union cannot be named with a computed key.
   return empty as Definition;
@@ -109,8 +107,11 @@ function changesFor(
 ): Changes {
   const changes = spec.fields.flatMap((field): [string, Changes[string]][] => {
     const actual = propertyFor(field, database, schema);
-    const target = state.databases.get(field.to ?? "")?.sourceId;
-    if (!actual) return field.type === "relation" && !target ? [] : [[field.name, definitionOf(field, used, target)]];
+    if (!actual && field.type !== "relation") return [[field.name, definitionOf(field, used)]];
+    if (!actual) {
+      const target = field.to && state.databases.get(field.to);
+      return target ? [[field.name, relationTo(target.sourceId, field)]] : [];
+    }
     if (actual.type !== field.type) {
       throw new Stop(
         "database",

@@ -70,7 +70,8 @@ class EarlierPageSearch {
     const isWorthALook = (title: string, own: boolean): boolean => own || !atTop || this.#lacking.has(foldName(title));
     const next: string[] = [];
     for (const unrecorded of await unrecordedPagesIn(this.#context, listing, isWorthALook)) {
-      const item = state.items.get(unrecorded.itemId ?? this.#byTitle(unrecorded, atTop) ?? "");
+      const itemId = unrecorded.itemId ?? this.#byTitle(unrecorded, atTop);
+      const item = itemId ? state.items.get(itemId) : undefined;
       if (item && (state.pages.get(item.id)?.pageId || this.found.has(item.id))) continue;
       if (item) this.found.set(item.id, { pageId: unrecorded.pageId, parentId });
       else if (unrecorded.refs[0] && !atTop) {
@@ -133,9 +134,10 @@ export async function adoptEarlierPages(
   const { pages } = context.state;
   const lacking = outline.items.filter(({ id }) => !pages.liveId(id));
   const search = new EarlierPageSearch(context, lacking);
-  const parents = lacking.flatMap(({ id, kind }) =>
-    kind === "collection" ? context.workspace.parentId : (pages.liveId(outline.homes.get(id) ?? "") ?? []),
-  );
+  const parents = lacking.flatMap(({ id, kind }) => {
+    const home = outline.homes.get(id);
+    return kind === "collection" ? context.workspace.parentId : (home && pages.liveId(home)) || [];
+  });
   for (let level = [...new Set(parents)]; level.length > 0; ) {
     const next: string[] = [];
     await forEachConcurrently(context, { workers: context.notion.workers }, level, async (id) =>

@@ -44,7 +44,8 @@ async function restore(context: PageContext, itemId: string, pageId: string): Pr
   const { pages } = context.state;
   let restored = false;
   let page = await findPage(notion, pageId);
-  const holder = page && pages.itemOf(parentIdOf(page) ?? "");
+  const parentId = page && parentIdOf(page);
+  const holder = parentId && pages.itemOf(parentId);
   const parentIsLive =
     page &&
     (page.parent.type !== "page_id" || page.parent.page_id === workspace.parentId || !holder || pages.liveId(holder));
@@ -65,7 +66,7 @@ async function restore(context: PageContext, itemId: string, pageId: string): Pr
   }
   // A parent that differs from the wanted one has the page moved there. A collection's page may stand anywhere.
   const status = record.status.startsWith("trash") ? (record.digest ? "written" : "writing") : record.status;
-  pages.update(itemId, { status, parentId: parentIdOf(page) ?? "", checked: "not" });
+  pages.update(itemId, { status, parentId: parentId ?? null, checked: "not" });
   return restored;
 }
 

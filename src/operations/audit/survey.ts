@@ -53,7 +53,7 @@ function countLinks(state: State, card: Item, blocks: readonly Block[], audit: C
     spans.forEach(({ guru, url = "" }, index) => {
       if (!guru || (spans[index - 1]?.guru && spans[index - 1]?.url === url)) return;
       const targetId = targetOf(state, card, guru);
-      const target = state.items.get(targetId ?? "");
+      const target = targetId ? state.items.get(targetId) : undefined;
       if (!targetId) audit.deadLinks.push({ cardId: card.id, url });
       const kind = !targetId
         ? "dead"
@@ -73,7 +73,9 @@ function filesOf({ state, options }: StateAndOptions, card: Item): [string, numb
   const uses = state.files.usesOf(card.id).filter(({ origin }) => origin !== "outside" || options.copyOutsidePictures);
   return uses.map(({ address }) => {
     const file = state.files.get(address);
-    return [address, file && "size" in file ? file.size : card.details.fileSizes?.[attachmentIdOf(address) ?? ""]];
+    if (file && "size" in file) return [address, file.size];
+    const attachmentId = attachmentIdOf(address);
+    return [address, attachmentId ? card.details.fileSizes?.[attachmentId] : undefined];
   });
 }
 

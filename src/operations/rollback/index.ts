@@ -70,13 +70,14 @@ async function trashAll(
     ...databases.map(({ sourceId }) => sourceId),
   ]);
   // The page of a card from another collection may stand in here. The next sync moves it to its place.
-  for (const itemId of targets.flatMap(({ found }) => found?.holds ?? []).filter((id) => !targetItems.has(id))) {
-    state.pages.update(itemId, { parentId: "" });
-    await movePage(notion, state.pages.get(itemId)?.pageId ?? "", { page_id: workspace.parentId });
+  for (const { itemId, pageId } of targets.flatMap(({ found }) => found?.holds ?? [])) {
+    if (targetItems.has(itemId)) continue;
+    state.pages.update(itemId, { parentId: null });
+    await movePage(notion, pageId, { page_id: workspace.parentId });
   }
   // What stands under a page goes with it, and comes back with it if somebody restores the page.
   const tops = targets
-    .filter(({ found }) => found && !targetPages.has(found.parentId ?? ""))
+    .filter(({ found }) => found && !(found.parentId && targetPages.has(found.parentId)))
     .map(({ record }) => record.pageId);
   state.settings.set("trashing", {
     collections: [...context.scope.collectionIds],

@@ -24,7 +24,7 @@ export async function checkComments(
   const posts = [...state.comments.posts(itemId).values()].filter(({ notionId }) => notionId);
   if (posts.length === 0) return [];
   try {
-    const actual = await listComments(context.notion, state.pages.liveId(itemId) ?? "");
+    const actual = await listComments(context.notion, state.pages.requireLiveId(itemId));
     return posts
       .filter(({ notionId, text }) => !actual.some((comment) => comment.id === notionId && reads(comment, text)))
       .map((post) =>

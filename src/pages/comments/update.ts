@@ -14,6 +14,7 @@ import { commentSpans } from "./text.ts";
 
 interface Change {
   commentId: string;
+  notionId: string;
   post: Post;
   spans: Span[];
 }
@@ -26,16 +27,18 @@ function changesOf(state: State, itemId: string): Change[] {
     [thread, ...thread.replies].flatMap((comment) => {
       const post = posts.get(comment.id);
       const spans = commentSpans(state, item, comment, thread.resolved && comment === thread);
-      return post?.notionId && post.digest !== digest(spans) ? [{ commentId: comment.id, post, spans }] : [];
+      return post?.notionId && post.digest !== digest(spans)
+        ? [{ commentId: comment.id, notionId: post.notionId, post, spans }]
+        : [];
     }),
   );
 }
 
 /** Returns what to record. A change that Notion refuses is not sent again, and a comment that somebody deleted stays so. */
-async function send(notion: Notion, { post, spans }: Change): Promise<Post> {
+async function send(notion: Notion, { notionId, post, spans }: Change): Promise<Post> {
   const settled = { ...post, digest: digest(spans) };
   try {
-    const request = { comment_id: post.notionId ?? "", rich_text: toRichText(spans) };
+    const request = { comment_id: notionId, rich_text: toRichText(spans) };
     await notion.writeIdempotent((client) => client.comments.update(request));
     return { ...settled, text: plainText(spans), refused: undefined, outdated: undefined };
   } catch (error) {

@@ -35,7 +35,8 @@ export function markerOf(item: Item): Span {
 /** What a page's marker names, such as `card:<id>`. */
 export function markedRefs(blocks: readonly Block[]): string[] | undefined {
   const spans = blocks.flatMap((block) => (block.type === "paragraph" ? block.text : []));
-  return parseGuruLink(spans.find((span) => span.text === MARK)?.url ?? "")?.refs;
+  const url = spans.find((span) => span.text === MARK)?.url;
+  return url ? parseGuruLink(url)?.refs : undefined;
 }
 
 /** The grey line at the top of a page. */

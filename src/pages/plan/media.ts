@@ -104,7 +104,8 @@ export function resolveAttachment(attachment: Attachment, context: Resolving): B
     if (record || attachment.origin !== "outside") findings.push(notFetched(attachment, record?.error));
     return attachment.origin === "outside" ? outsidePicture(attachment) : missingNote(attachment, item);
   }
-  const listed = item.details.fileNames?.[attachmentIdOf(attachment.address) ?? ""];
+  const attachmentId = attachmentIdOf(attachment.address);
+  const listed = attachmentId && item.details.fileNames?.[attachmentId];
   const named = { file: record, name: fileName(attachment, record, listed) };
   context.files.push(named);
   return storedBlock(attachment, named, context);

@@ -47,7 +47,8 @@ function addCollection(state: State, collectionId: string, outline: Outline): vo
   /** A card in several folders keeps the home it has. A new one takes the first. */
   const isHome = (item: ItemSummary, containerId: string): boolean => {
     if (outline.homes.has(item.id) || item.kind === "collection") return false;
-    const holder = item.kind === "card" ? holders.get(state.pages.get(item.id)?.parentId ?? "") : undefined;
+    const parentId = item.kind === "card" ? state.pages.get(item.id)?.parentId : undefined;
+    const holder = parentId && holders.get(parentId);
     return !holder || holder === containerId || !children.get(holder)?.includes(item);
   };
   const place = (container: ItemSummary, item: ItemSummary): void => {

@@ -36,8 +36,8 @@ export function describePerson(person: Person): string {
 
 /** By e-mail address where Guru has one, else by a name that only one person in Notion has. */
 export function userIdOf(state: State, { email, name, group }: Person): string | undefined {
-  const key = group ? `group ${foldName(name ?? "")}` : foldName(email ?? name ?? "");
-  return state.databases.person(key);
+  const known = group ? name : (email ?? name);
+  return known === undefined ? undefined : state.databases.person(`${group ? "group " : ""}${foldName(known)}`);
 }
 
 /** What the card's other properties cannot hold. */

@@ -10,7 +10,7 @@ export interface Inspection {
   /** The pages and databases in it that this tool did not make. */
   added: Subpage[];
   /** The items of ours whose pages are in it. */
-  holds: string[];
+  holds: { itemId: string; pageId: string }[];
   /** Where it stands now. */
   parentId: string | undefined;
 }
@@ -29,7 +29,10 @@ export async function inspectPage(context: PageContext, record: LivePage): Promi
       bodyWasEdited(context, record, page, blocks) ||
       Object.keys(changedProperties(properties, record.properties)).length > 0,
     added: inside.filter(({ id }) => !pages.itemOf(id) && !views.includes(id)),
-    holds: inside.flatMap(({ id }) => pages.itemOf(id) ?? []),
+    holds: inside.flatMap(({ id: pageId }) => {
+      const itemId = pages.itemOf(pageId);
+      return itemId ? [{ itemId, pageId }] : [];
+    }),
     parentId: parentIdOf(page),
   };
 }

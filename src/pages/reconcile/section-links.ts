@@ -16,7 +16,8 @@ function unknownSections(state: State, itemIds: readonly string[]): Map<string, 
     for (const link of state.contents.links(item.id)) {
       const target = link.anchor && targetOf(state, item, link);
       if (!link.anchor || !target || state.items.get(target)?.leftOut !== null) continue;
-      if (!/written|adopted/.test(state.pages.live(target)?.status ?? "")) continue;
+      const status = state.pages.live(target)?.status;
+      if (status !== "written" && status !== "adopted") continue;
       if (state.pages.anchor(target, link.anchor)?.stale !== 0)
         sections.set(target, (sections.get(target) ?? new Set<string>()).add(link.anchor));
     }
@@ -39,7 +40,7 @@ async function findSections(context: PageContext, itemId: string, anchors: Reado
   const ids = new Map<string, string>();
   try {
     collectBlockIds(
-      (await readBody(context, pages.liveId(itemId) ?? "", item.kind, { keep: context.options.validate })).blocks,
+      (await readBody(context, pages.requireLiveId(itemId), item.kind, { keep: context.options.validate })).blocks,
       body,
       ids,
     );

@@ -94,8 +94,12 @@ export class PageWriter {
       if (smaller.length > 0 || !chunk[0]) return next;
       ids = await this.#appendInPlaceOf(parentId, chunk[0].sent, position, error);
     }
-    for (const [index, { later }] of chunk.entries()) await this.#insert(ids[index] ?? "", later, "end");
-    return position === "end" ? position : { after: ids.at(-1) ?? "" };
+    let next = position;
+    for (const [index, id] of ids.entries()) {
+      await this.#insert(id, chunk[index]?.later ?? [], "end");
+      if (position !== "end") next = { after: id };
+    }
+    return next;
   }
 
   async #appendInPlaceOf(parentId: string, sent: Block, position: Position, refusal: RejectedError): Promise<string[]> {

@@ -67,12 +67,12 @@ export function blockRoutes(store: Store, filesUrl: () => string): Routes {
       : payloadView(store, node.type, store.payloadOf(node), filesUrl()),
   });
   return {
-    "GET blocks/:id": ({ ids: [id = ""] }) => view(store.block(id)),
-    "GET blocks/:id/children": ({ ids: [id = ""], query }) => {
+    "GET blocks/:id": ({ id }) => view(store.block(id)),
+    "GET blocks/:id/children": ({ id, query }) => {
       const node = store.block(id);
       return paged(node.type === "child_database" ? [] : liveChildren(node), query, view);
     },
-    "PATCH blocks/:id/children": ({ ids: [id = ""], body }) => {
+    "PATCH blocks/:id/children": ({ id, body }) => {
       const parent = store.writable(store.block(id));
       const { children, position } = check(appendShape, body);
       const index =
@@ -89,7 +89,7 @@ export function blockRoutes(store: Store, filesUrl: () => string): Routes {
         view,
       );
     },
-    "PATCH blocks/:id": ({ ids: [id = ""], body }) => {
+    "PATCH blocks/:id": ({ id, body }) => {
       const node = store.writable(store.block(id));
       const change = check(z.strictObject({ type: z.literal(node.type).optional(), [node.type]: z.unknown() }), body)[
         node.type
@@ -101,7 +101,7 @@ export function blockRoutes(store: Store, filesUrl: () => string): Routes {
       store.touch(node);
       return view(node);
     },
-    "DELETE blocks/:id": ({ ids: [id = ""] }) => {
+    "DELETE blocks/:id": ({ id }) => {
       const node = store.writable(store.block(id));
       node.trashed = true;
       store.touch(node);

@@ -59,7 +59,12 @@ function defined(
     const { options: given, data_source_id } = settingsShape.parse(settings ?? {});
     const options = given?.map((option) => option.name) ?? known?.options ?? [];
     for (const option of options) checkOptionName(option, options);
-    const target = type === "relation" ? store.source(data_source_id ?? known?.target ?? "").id : undefined;
+    const target =
+      type === "relation"
+        ? store.source(
+            check(idShape, data_source_id ?? known?.target, `body.properties.${key}.relation.data_source_id`),
+          ).id
+        : undefined;
     const id = known?.id ?? (type === "title" ? "title" : `%3A${store.newId().slice(-6)}`);
     const property = { id, name: name ?? known?.name ?? key, type, options, target };
     if (known) Object.assign(known, property);
@@ -127,8 +132,8 @@ function viewRoutes(store: Store): Routes {
         query,
         ({ id }) => ({ object: "view", id }),
       ),
-    "GET views/:id": ({ ids: [id = ""] }) => show(viewAt(id)),
-    "PATCH views/:id": ({ ids: [id = ""], body }) => {
+    "GET views/:id": ({ id }) => show(viewAt(id)),
+    "PATCH views/:id": ({ id, body }) => {
       const view = viewAt(id);
       const { filter } = check(z.strictObject({ filter: filterShape }), body);
       compileFilter(view.source.properties, filter);
@@ -161,13 +166,13 @@ export function databaseRoutes(store: Store): Routes {
       // The reply has no properties.
       return databaseView(source);
     },
-    "GET databases/:id": ({ ids: [id = ""] }) => {
+    "GET databases/:id": ({ id }) => {
       const source = store.sourceIn(store.block(id, "database"));
       if (!source) throw invalid(`${id} is not a database with a data source that this connection can read.`);
       return databaseView(source);
     },
-    "GET data_sources/:id": ({ ids: [id = ""] }) => sourceView(store.source(id)),
-    "PATCH data_sources/:id": ({ ids: [id = ""], body }) => {
+    "GET data_sources/:id": ({ id }) => sourceView(store.source(id)),
+    "PATCH data_sources/:id": ({ id, body }) => {
       const source = store.source(id);
       store.writable(source.database);
       source.properties = defined(
@@ -177,7 +182,7 @@ export function databaseRoutes(store: Store): Routes {
       );
       return sourceView(source);
     },
-    "POST data_sources/:id/query": ({ ids: [id = ""], body }) => {
+    "POST data_sources/:id/query": ({ id, body }) => {
       const { database, properties } = store.source(id);
       if (store.isTrashed(database)) throw notFound("data source", id);
       const { filter, ...paging } = check(queryShape, body);

@@ -6,7 +6,7 @@ import { type Call, errorResponse, type Fault, faultResponse } from "./faults.ts
 import { pageRoutes } from "./pages.ts";
 import { peopleRoutes } from "./people.ts";
 import { ApiError } from "./refusal.ts";
-import type { Routes } from "./route.ts";
+import type { Request, Routes } from "./route.ts";
 import { Store } from "./store.ts";
 import { uploadRoutes } from "./uploads.ts";
 
@@ -58,12 +58,12 @@ export class Sandbox {
   }
 
   #storedFile(uploadId: string): Response {
-    const hash = this.store.uploads.get(uploadId)?.hash ?? "";
-    const bytes = this.#kept.get(hash) ?? this.#options.bytesOf?.(hash);
+    const hash = this.store.uploads.get(uploadId)?.hash;
+    const bytes = hash && (this.#kept.get(hash) ?? this.#options.bytesOf?.(hash));
     return bytes ? new Response(bytes) : new Response(null, { status: 404 });
   }
 
-  async #handle(call: Call, url: URL, ids: string[], init: RequestInit): Promise<Response> {
+  async #handle(call: Call, url: URL, ids: Pick<Request, "id" | "propertyId">, init: RequestInit): Promise<Response> {
     const headers = new Headers(init.headers);
     const { token } = this.#options;
     try {
@@ -76,7 +76,7 @@ export class Sandbox {
       const handler = this.#routes[call.route];
       if (!handler) throw new ApiError(400, "invalid_request_url", "Invalid request URL.");
       const body: unknown = call.text ? JSON.parse(call.text) : (init.body ?? {});
-      return Response.json(await handler({ ids, query: Object.fromEntries(url.searchParams), body }));
+      return Response.json(await handler({ ...ids, query: Object.fromEntries(url.searchParams), body }));
     } catch (error) {
       if (!(error instanceof ApiError)) throw error;
       return errorResponse(error);
@@ -87,7 +87,7 @@ export class Sandbox {
     // Lets signals and timers in, as a real connection does.
     await setImmediate();
     const url = new URL(address);
-    const [, top, resource = "", id, action, subId] = url.pathname.split("/");
+    const [, top, resource = "", id = "", action, propertyId] = url.pathname.split("/");
     if (top === "files") return this.#storedFile(resource);
     const method = init.method ?? "GET";
     const route = `${method} ${[resource, id && (id === "me" ? id : ":id"), action].filter(Boolean).join("/")}`;
@@ -96,7 +96,7 @@ export class Sandbox {
       writes: method !== "GET" && action !== "query",
       text: typeof init.body === "string" ? init.body : "",
     };
-    const handle = (): Promise<Response> => this.#handle(call, url, [id ?? "", subId ?? ""], init);
+    const handle = (): Promise<Response> => this.#handle(call, url, { id, propertyId }, init);
     const fault = this.intercept(call);
     if (fault?.saved === true) await handle();
     else if (fault?.saved) setTimeout(handle, fault.saved);

@@ -71,8 +71,8 @@ export function pageRoutes(store: Store): Routes {
       // The reply names no block.
       return pageView(store, page);
     },
-    "GET pages/:id": ({ ids: [id = ""] }) => pageView(store, store.page(id)),
-    "GET pages/:id/properties": ({ ids: [id = "", propertyId], query }) => {
+    "GET pages/:id": ({ id }) => pageView(store, store.page(id)),
+    "GET pages/:id/properties": ({ id, propertyId, query }) => {
       const page = store.page(id);
       const property = schemaOf(store, page.parent).find((each) => each.id === propertyId);
       const whole = property && valueView(property, valuesOf(page)[property.id]);
@@ -85,7 +85,7 @@ export function pageRoutes(store: Store): Routes {
         [property.type]: item,
       }));
     },
-    "PATCH pages/:id": ({ ids: [id = ""], body }) => {
+    "PATCH pages/:id": ({ id, body }) => {
       const page = store.page(id);
       const { properties, in_trash } = check(updateShape, body);
       store.writable(in_trash === false && page.parent ? page.parent : page);
@@ -94,7 +94,7 @@ export function pageRoutes(store: Store): Routes {
       store.touch(page);
       return pageView(store, page);
     },
-    "POST pages/:id/move": ({ ids: [id = ""], body }) => {
+    "POST pages/:id/move": ({ id, body }) => {
       const page = store.writable(store.page(id));
       const parent = parentAt(check(z.strictObject({ parent: parentShape }), body).parent);
       if (parent === page.parent) throw invalid("The page is in that parent already.");

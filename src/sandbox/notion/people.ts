@@ -44,7 +44,7 @@ export function peopleRoutes(store: Store, uploadLimit: number): Routes {
       const page = parent
         ? store.page(parent.page_id)
         : store.comments.find(({ discussionId }) => discussionId === discussion_id)?.page;
-      if (!page) throw notFound("discussion", discussion_id ?? "");
+      if (!page) throw notFound("discussion", String(discussion_id));
       store.writable(page);
       checkLinks(rich_text);
       const comment = {
@@ -59,14 +59,14 @@ export function peopleRoutes(store: Store, uploadLimit: number): Routes {
       return view(comment);
     },
     "GET comments": ({ query }) => {
-      const page = store.block(query.block_id ?? "");
+      const page = store.block(check(idShape, query.block_id, "query.block_id"));
       return paged(
         store.comments.filter((comment) => comment.page === page),
         query,
         view,
       );
     },
-    "PATCH comments/:id": ({ ids: [id = ""], body }) => {
+    "PATCH comments/:id": ({ id, body }) => {
       const { rich_text } = check(commentShape.pick({ rich_text: true }), body);
       const comment = find(id);
       store.writable(comment.page);
@@ -74,7 +74,7 @@ export function peopleRoutes(store: Store, uploadLimit: number): Routes {
       comment.text = rich_text;
       return view(comment);
     },
-    "DELETE comments/:id": ({ ids: [id = ""] }) => {
+    "DELETE comments/:id": ({ id }) => {
       const comment = find(id);
       store.comments.splice(store.comments.indexOf(comment), 1);
       return view(comment);

@@ -3,8 +3,10 @@ import { check, invalid } from "./refusal.ts";
 import type { Node } from "./store.ts";
 
 export interface Request {
-  /** The ids in the path. */
-  ids: string[];
+  /** This is the part of the path that the route's `:id` stands for. */
+  id: string;
+  /** The path of a page's property names that property last. */
+  propertyId: string | undefined;
   query: Record<string, string>;
   body: unknown;
 }

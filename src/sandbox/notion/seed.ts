@@ -74,7 +74,7 @@ function seedPages(state: State, store: Store, root: Node): void {
     if (!record?.pageId || store.find(record.pageId)) return;
     const { itemId, pageId, properties, status } = record;
     const page = store.add(parent, "child_page", storedValues(properties), undefined, pageId);
-    for (const { text, notionId: id, discussionId = "" } of state.comments.posts(itemId).values()) {
+    for (const { text, notionId: id, discussionId = store.newId() } of state.comments.posts(itemId).values()) {
       if (id)
         store.comments.push({
           id,
@@ -102,19 +102,18 @@ function seedPages(state: State, store: Store, root: Node): void {
       return pages.body(itemId).map((block) => asNew(state, store, itemId, block, used));
     };
     for (const { pageId: id, link } of pages.arrangement(itemId)) {
-      const child = pages.get(pages.itemOf(id) ?? "");
+      const childId = pages.itemOf(id);
+      const child = childId ? pages.get(childId) : undefined;
       if (link) store.add(page, "link_to_page", { page_id: id });
       else if (child?.parentId === pageId) seed(child, page);
     }
   };
   const seedWithParents = (itemId: string, below: string[] = []): void => {
     const record = pages.get(itemId);
-    const parentItem = pages.itemOf(record?.parentId ?? "");
+    const parentItem = pages.holderOf(itemId);
     if (parentItem && !below.includes(parentItem)) seedWithParents(parentItem, [...below, itemId]);
-    seed(
-      record,
-      store.find(record?.parentId ?? "") ?? store.sources.get(bareId(record?.parentId ?? ""))?.database ?? root,
-    );
+    const parentId = record?.parentId;
+    seed(record, (parentId && (store.find(parentId) ?? store.sources.get(bareId(parentId))?.database)) || root);
   };
   for (const itemId of pages.itemIds()) seedWithParents(itemId);
 }

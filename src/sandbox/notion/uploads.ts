@@ -86,7 +86,7 @@ export function uploadRoutes(store: Store, settings: UploadSettings): Routes {
       arrivals.set(upload, { hasher: createHash("sha256"), hashed: 0, early: new Map(), kept: [] });
       return view(upload);
     },
-    "POST file_uploads/:id/send": async ({ ids: [id = ""], body }) => {
+    "POST file_uploads/:id/send": async ({ id, body }) => {
       const file = body instanceof FormData ? body.get("file") : undefined;
       if (!(file instanceof Blob) || !(body instanceof FormData))
         throw invalid("body failed validation: body.file should be defined.");
@@ -114,13 +114,13 @@ export function uploadRoutes(store: Store, settings: UploadSettings): Routes {
       if (!upload.parts) finish(upload, arrival);
       return view(upload);
     },
-    "POST file_uploads/:id/complete": ({ ids: [id = ""] }) => {
+    "POST file_uploads/:id/complete": ({ id }) => {
       const [upload, arrival] = pending(id);
       if (arrival.hashed !== upload.parts)
         throw invalid(`Expected ${upload.parts} parts, and ${arrival.hashed} were sent.`);
       finish(upload, arrival);
       return view(upload);
     },
-    "GET file_uploads/:id": ({ ids: [id = ""] }) => view(store.upload(id)),
+    "GET file_uploads/:id": ({ id }) => view(store.upload(id)),
   };
 }

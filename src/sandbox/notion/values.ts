@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { bareId } from "../../core/blocks/links.ts";
 import { check, invalid } from "./refusal.ts";
 import {
   checkLinks,
@@ -75,7 +74,7 @@ export function checkValues(store: Store, parent: Node | undefined, given: Recor
     for (const id of type === "people" ? strings(value) : [])
       if (!store.users.some((user) => user.id === id)) throw invalid(`Could not find user with ID: ${id}.`);
     for (const id of type === "relation" ? strings(value) : []) {
-      if (bareId(store.sourceIn(store.page(id).parent)?.id ?? "") !== bareId(property.target ?? ""))
+      if (!property.target || store.sourceIn(store.page(id).parent) !== store.source(property.target))
         throw invalid(`${id} is not a row of the related data source.`);
     }
     return [property.id, value];

@@ -30,8 +30,7 @@ function listed(text: string): string[] {
     .filter(Boolean);
 }
 
-function relation(spec: FieldSpec, spans: readonly Span[], context: FieldContext): string[] {
-  const databaseKey = spec.to ?? "";
+function relation(databaseKey: string, spans: readonly Span[], context: FieldContext): string[] {
   const ids = spans.flatMap(({ guru }) => (guru && context.linked(databaseKey, guru)) || []);
   const rest = spans.map((span) => (span.guru && context.linked(databaseKey, span.guru) ? "\n" : span.text)).join("");
   // A title may have a comma in it.
@@ -69,7 +68,7 @@ function parse(
     case "people":
       return { type, value: listed(text) };
     case "relation":
-      return { type, value: relation(spec, spans, context) };
+      return spec.to ? { type, value: relation(spec.to, spans, context) } : undefined;
     case "checkbox":
       return YES.test(text) || NO.test(text) ? { type, value: YES.test(text) } : undefined;
     case "url": {

@@ -4,13 +4,14 @@ import { attachmentIdOf, percentDecode } from "../core/model/guru-urls.ts";
 import { isPublicIp } from "../core/net/addresses.ts";
 import { allOrAbort, forEachConcurrently } from "../core/net/concurrency.ts";
 import { get, type Reply } from "../core/net/get.ts";
-import { Backoff } from "../core/net/retry.ts";
+import { Backoff, isUnexplained } from "../core/net/retry.ts";
 import { extensionOf } from "../notion/files/names.ts";
 import type { CachedFile, FileUse } from "../state/index.ts";
 import { type GuruClient, GuruHttpError } from "./api/client.ts";
 import type { ExtractContext } from "./context.ts";
 
 const AT_ONCE = 8;
+const TRIES_ELSEWHERE = 3;
 const LARGEST_PICTURE = 200 * 2 ** 20;
 
 function dispositionName(response: Reply): string | undefined {
@@ -82,27 +83,24 @@ export class Downloads {
     return raw;
   }
 
-  async #fromElsewhere({ address, origin }: FileUse): Promise<CachedFile> {
+  async #tryElsewhere({ address, origin }: FileUse): Promise<CachedFile> {
     const { options, signal } = this.#context;
-    const backoff = new Backoff(new URL(address).host, options.patienceSeconds, signal);
-    for (let failures = 1; ; failures++) {
-      try {
-        const settings = { headersFor: () => ({}), timeoutMs: options.timeoutSeconds * 500, signal };
-        const response = await get(address, { ...settings, mayConnect: (_, ip) => this.#mayConnect(ip) });
-        const status = response.statusCode ?? 0;
-        if (status !== 200) response.destroy();
-        if (status !== 200)
-          throw status >= 500 || status === 429
-            ? new Error(`HTTP ${status}`)
-            : new ItemFailure("file", `HTTP ${status}`);
-        const file = await this.#save(response, origin === "outside" ? LARGEST_PICTURE : undefined);
-        if (isWebPage(file)) throw new ItemFailure("file", "its host sends a web page in its place");
-        return { ...file, name: file.name ?? percentDecode(new URL(address).pathname.split("/").at(-1) ?? "") };
-      } catch (error) {
-        if (error instanceof ItemFailure || endsRun(error) || failures === 3) throw error;
-        await backoff.backOff(failures);
-      }
+    const settings = { headersFor: () => ({}), timeoutMs: options.timeoutSeconds * 500, signal };
+    const response = await get(address, { ...settings, mayConnect: (_, ip) => this.#mayConnect(ip) });
+    const status = response.statusCode ?? 0;
+    if (status !== 200) {
+      response.destroy();
+      throw status >= 500 || status === 429 ? new Error(`HTTP ${status}`) : new ItemFailure("file", `HTTP ${status}`);
     }
+    const file = await this.#save(response, origin === "outside" ? LARGEST_PICTURE : undefined);
+    if (isWebPage(file)) throw new ItemFailure("file", "its host sends a web page in its place");
+    return { ...file, name: file.name ?? percentDecode(new URL(address).pathname.split("/").at(-1) ?? "") };
+  }
+
+  #fromElsewhere(use: FileUse): Promise<CachedFile> {
+    const { options, signal } = this.#context;
+    const backoff = new Backoff(new URL(use.address).host, options.patienceSeconds, signal);
+    return backoff.retry(() => this.#tryElsewhere(use), { isPassing: isUnexplained, tries: TRIES_ELSEWHERE });
   }
 
   async #download(use: FileUse): Promise<void> {

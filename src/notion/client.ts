@@ -10,6 +10,9 @@ export const NOTION_VERSION = "2026-03-11";
 /** How often one card's write may fail in a row, while other requests work, before the card is given up. */
 const MOST_FAILURES = 9;
 
+/** A request that met a rate limit has waited once already, so it goes before the others. */
+const REPEAT_PRIORITY = 1;
+
 export type Fetch = (url: string, init?: RequestInit) => Promise<Response>;
 
 export interface NotionOptions {
@@ -26,6 +29,10 @@ export interface NotionOptions {
 }
 
 type Call<T> = (client: Client) => Promise<T>;
+
+function hasUnknownOutcome(error: unknown): error is UnknownOutcomeError {
+  return error instanceof UnknownOutcomeError;
+}
 
 /** The one way to Notion. */
 export class Notion {
@@ -81,37 +88,35 @@ export class Notion {
     }
   }
 
-  /** Sends until the answer is no rate limit. */
-  async #send<T>(call: Call<T>, backoff: Backoff, priority?: number): Promise<T> {
-    const attempt = (): Promise<T> => call(this.#client).catch((error: unknown) => Promise.reject(classify(error)));
-    for (let failures = 1; ; failures++) {
-      try {
-        const result = await this.throttle.run(attempt, failures > 1 ? 1 : priority);
+  /** Sends a request until its answer is no rate limit. */
+  #send<T>(call: Call<T>, backoff: Backoff, priority?: number): Promise<T> {
+    const request = (): Promise<T> => call(this.#client).catch((error: unknown) => Promise.reject(classify(error)));
+    return backoff.retry(
+      async ({ after }) => {
+        const result = await this.throttle.run(request, after ? REPEAT_PRIORITY : priority);
         this.throttle.recover();
         backoff.succeeded();
         return result;
-      } catch (error) {
-        if (!(error instanceof RateLimited)) throw error;
-        backoff.failed(failures, error);
-        const waitMs = error.waitMs ?? backoff.delayMs(failures + 2);
-        this.throttle.pause(waitMs);
-        this.#options.onRateLimit?.(waitMs);
-      }
-    }
+      },
+      {
+        isPassing: (error) => error instanceof RateLimited,
+        // The queue does the waiting, so that all requests wait together.
+        wait: (limited: RateLimited, failures) => {
+          const waitMs = limited.waitMs ?? backoff.delayMs(failures + 2);
+          this.throttle.pause(waitMs);
+          this.#options.onRateLimit?.(waitMs);
+        },
+      },
+    );
   }
 
-  /** Rides out passing faults. */
+  /** Sends a request that changes nothing, and repeats it after a passing fault. */
   async read<T>(call: Call<T>): Promise<T> {
-    for (let failures = 1; ; failures++) {
-      try {
-        return await this.#send(call, this.#reads);
-      } catch (error) {
-        // A read has no content that a firewall could object to.
-        if (error instanceof RejectedError && error.byFirewall) throw blockedConnection(error.message);
-        if (!(error instanceof UnknownOutcomeError)) throw error;
-        this.#reads.failed(failures, error);
-        await this.#reads.backOff(failures);
-      }
+    try {
+      return await this.#reads.retry(() => this.#send(call, this.#reads), { isPassing: hasUnknownOutcome });
+    } catch (error) {
+      // A read has no content that a firewall could object to.
+      throw error instanceof RejectedError && error.byFirewall ? blockedConnection(error.message) : error;
     }
   }
 
@@ -124,30 +129,18 @@ export class Notion {
    * Repeats work after each unclear write. The work gets that write's error, and has to look before it writes again.
    * It calls `progressed` after each write that landed, so that long work may meet many faults.
    */
-  async retryAfterChecking<T>(
+  retryAfterChecking<T>(
     work: (after: UnknownOutcomeError | undefined, progressed: () => void) => Promise<T>,
   ): Promise<T> {
-    let after: UnknownOutcomeError | undefined;
-    let failures = 0;
-    const progressed = (): void => {
-      failures = 0;
-    };
-    for (;;) {
-      try {
-        return await work(after, progressed);
-      } catch (error) {
-        if (!(error instanceof UnknownOutcomeError)) throw error;
-        after = error;
-        this.#writes.failed(++failures, error);
-        if (failures >= MOST_FAILURES) {
-          throw new ItemFailure(
-            "notion-error",
-            `Notion failed ${failures} times in a row (${error.message}). The next run tries again.`,
-          );
-        }
-        await this.#writes.backOff(failures);
-      }
-    }
+    return this.#writes.retry<T, UnknownOutcomeError>(({ after, progressed }) => work(after, progressed), {
+      isPassing: hasUnknownOutcome,
+      tries: MOST_FAILURES,
+      giveUp: ({ message }, failures) =>
+        new ItemFailure(
+          "notion-error",
+          `Notion failed ${failures} times in a row (${message}). The next run tries again.`,
+        ),
+    });
   }
 
   /** For a write that does no harm when it is saved twice. */

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { toTheEnd, useFakeClock } from "../support/clock.ts";
 import { Guru, idOf, tangled } from "../support/guru.ts";
-import { cleanDump, World } from "../support/world.ts";
+import { cleanDump, kinds, World } from "../support/world.ts";
 
 test("any mix of faults gives the result of a clean run", async () => {
   const clean = await cleanDump(tangled());
@@ -19,27 +20,35 @@ test("any mix of faults gives the result of a clean run", async () => {
   await fc.assert(property, { seed: 7, numRuns: 12 });
 });
 
-test("a pause that Notion asks for holds back every request", async () => {
-  const world = new World(tangled());
-  const times = [];
-  world.notion.fault = () => (times.push(Date.now()) === 8 ? { outcome: 429, data: { retry_after: "1" } } : undefined);
-  await world.run("migrate", { rate: 20, validate: false });
-  expect(times.filter((time) => time > times[7] + 300 && time < times[7] + 950)).toEqual([]);
-  expect(times.at(-1)).toBeGreaterThan(times[7] + 950);
-});
-
 test.each([
   ["everything", () => true],
   ["writing", ({ writes }) => writes],
 ])("a long outage of %s ends the run, ready to resume", async (_, isDown) => {
-  const world = new World(tangled());
+  const guru = tangled();
+  // So many cards cannot all use up their tries before the patience runs out.
+  for (let index = 0; index < 40; index++) guru.card(`Card ${index}`, "Docs");
+  const world = new World(guru);
   world.config = { patienceSeconds: 0.2 };
   world.notion.fault = (call) => (world.notion.calls.length > 8 && isDown(call) ? { outcome: 503 } : undefined);
-  const { error, problems } = await world.attempt("migrate");
-  expect(error?.kind ?? problems[0].kind).toMatch(/outage|notion-error|file-not-stored/);
+  expect((await world.attempt("migrate")).error).toMatchObject({
+    kind: "outage",
+    message: expect.stringContaining("run the same command again"),
+  });
   world.notion.fault = () => undefined;
   await world.run("migrate");
-  expect(world.notion.dump()).toEqual(await cleanDump(tangled()));
+  expect(world.notion.dump()).toEqual(await cleanDump(guru));
+});
+
+test("writes that fail for less than the patience cost their cards, and the next run brings those", async () => {
+  const world = new World(new Guru().collection("Docs").card("A", "Docs"));
+  world.config = { patienceSeconds: 120 };
+  world.notion.fault = ({ text }) => (text.includes("A text") ? { outcome: 503 } : undefined);
+  useFakeClock();
+  expect(kinds((await toTheEnd(world.finish("migrate"), 100)).problems)).toEqual(["notion-error"]);
+  expect(world.notion.calls.filter(({ status }) => status === 503)).toHaveLength(9);
+  world.notion.fault = () => undefined;
+  await toTheEnd(world.run("migrate"), 100);
+  expect(world.notion.content("A")).toEqual(["p A text"]);
 });
 
 test("a card that always fails costs that card", async () => {

@@ -1,3 +1,5 @@
+import { once } from "node:events";
+import { request } from "node:http";
 import { expect, test } from "vitest";
 import { Guru, idOf } from "../support/guru.ts";
 import { until, World } from "../support/world.ts";
@@ -10,6 +12,15 @@ async function migrated() {
   ).serve();
   await world.cli("migrate");
   return world;
+}
+
+/** Sends no more of a body than the server reads, so that its answer is not lost in a connection that it resets. */
+async function statusOfUnfinished(url, headers, start) {
+  const sending = request(url, { method: "POST", headers });
+  sending.write(start);
+  const [{ statusCode }] = await once(sending, "response");
+  sending.destroy();
+  return statusCode;
 }
 
 test("--watch brings each change over, outlives a failed round, and ends with Ctrl-C", async () => {
@@ -44,8 +55,10 @@ test("--listen takes a burst of webhooks as one hint to read those cards again",
     (await fetch(`${origin}/health`)).status,
     await post("wrong", "{}"),
     await post(SECRET, "{"),
-    await post(SECRET, " ".repeat(2 ** 20 + 1)).catch(() => 413),
-  ]).toEqual([200, 401, 400, 413]);
+    await statusOfUnfinished(`${origin}/webhook?secret=${SECRET}`, { "content-length": 2 ** 20 + 1 }, ""),
+    await statusOfUnfinished(`${origin}/webhook?secret=${SECRET}`, {}, " ".repeat(2 ** 20 + 1)),
+    await post(SECRET, "{}".padEnd(2 ** 20)),
+  ]).toEqual([200, 401, 400, 413, 413, 202]);
 
   world.guru.edit("A", { content: "<p>new</p>" }).edit("B", { content: "<p>unannounced</p>" }).card("N", "Shelf");
   world.guruServer.requests.length = 0;
@@ -56,5 +69,5 @@ test("--listen takes a burst of webhooks as one hint to read those cards again",
     ["p B text"],
     world.notion.page("Shelf"),
   ]);
-  expect(world.guruServer.requests.filter((request) => /search|cards\/[^/]+$/.test(request))).toHaveLength(2);
+  expect(world.guruServer.requests.filter((each) => /search|cards\/[^/]+$/.test(each))).toHaveLength(2);
 });

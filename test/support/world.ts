@@ -50,7 +50,8 @@ export class World {
 
   options(flags = {}) {
     const options = resolveOptions({ cwd: this.folder, env: this.env, config: this.config, report: false, ...flags });
-    return { ...options, rate: flags.rate ?? Number.POSITIVE_INFINITY, guruRate: Number.POSITIVE_INFINITY };
+    const { rate = Number.POSITIVE_INFINITY, guruRate = Number.POSITIVE_INFINITY } = flags;
+    return { ...options, rate, guruRate };
   }
 
   allHooks() {

@@ -1,10 +1,10 @@
 import { text } from "node:stream/consumers";
 import { z } from "zod";
 import type { Options } from "../../core/config/options.ts";
-import { endsRun, ItemFailure, messageOf, Stop } from "../../core/errors.ts";
+import { ItemFailure, messageOf, Stop } from "../../core/errors.ts";
 import { isLoopbackHost, isPublicIp } from "../../core/net/addresses.ts";
 import { type Get, get, type Reply } from "../../core/net/get.ts";
-import { Backoff, retryAfterMs } from "../../core/net/retry.ts";
+import { Backoff, isUnexplained, retryAfterMs } from "../../core/net/retry.ts";
 import { Throttle } from "../../core/net/throttle.ts";
 import { redact, shorten } from "../../core/text/text.ts";
 import type { Run } from "../../run.ts";
@@ -21,7 +21,7 @@ export class GuruHttpError extends ItemFailure {
 }
 
 /** How often one file may fail before Guru is asked whether it is up at all. */
-const FILE_ATTEMPTS = 6;
+const FILE_TRIES = 6;
 
 type Reader<T> = (response: Reply) => Promise<T>;
 
@@ -87,30 +87,29 @@ export class GuruClient {
   }
 
   /** Rides out rate limits, server errors and broken connections, also while the body is being read. */
-  async #request<T>(url: string, read: Reader<T>, attempts = Number.POSITIVE_INFINITY): Promise<T> {
-    for (let failures = 1; ; failures++) {
-      try {
-        const response = await this.#throttle.run(() => this.#get(url));
-        const status = response.statusCode ?? 0;
-        this.#debug(`Guru GET ${new URL(url).pathname} ${status}`);
-        if (status >= 300) {
-          if (status === 429)
-            this.#throttle.pause(retryAfterMs(response.headers["retry-after"]) ?? this.#backoff.delayMs(failures + 1));
-          const said = redact(await errorText(response), [this.#options.guru.token]);
-          throw status >= 500 || status === 429 || status === 408 ? new Error(said) : new GuruHttpError(status, said);
-        }
-        const result = await read(response);
-        this.#throttle.recover();
-        this.#backoff.succeeded();
-        return result;
-      } catch (error) {
-        this.#signal.throwIfAborted();
-        if (error instanceof ItemFailure || endsRun(error)) throw error;
-        if (failures >= attempts) throw new ItemFailure("guru", messageOf(error), { cause: error });
-        this.#backoff.failed(failures, error);
-        await this.#backoff.backOff(failures);
+  #request<T>(url: string, read: Reader<T>, tries?: number): Promise<T> {
+    let sent = 0;
+    const request = async (): Promise<T> => {
+      sent++;
+      const response = await this.#throttle.run(() => this.#get(url));
+      const status = response.statusCode ?? 0;
+      this.#debug(`Guru GET ${new URL(url).pathname} ${status}`);
+      if (status >= 300) {
+        if (status === 429)
+          this.#throttle.pause(retryAfterMs(response.headers["retry-after"]) ?? this.#backoff.delayMs(sent + 1));
+        const said = redact(await errorText(response), [this.#options.guru.token]);
+        throw status >= 500 || status === 429 || status === 408 ? new Error(said) : new GuruHttpError(status, said);
       }
-    }
+      const result = await read(response);
+      this.#throttle.recover();
+      this.#backoff.succeeded();
+      return result;
+    };
+    return this.#backoff.retry(request, {
+      isPassing: isUnexplained,
+      tries,
+      giveUp: (fault) => new ItemFailure("guru", messageOf(fault), { cause: fault }),
+    });
   }
 
   async #json<T>(url: string, shape: z.ZodType<T>, empty?: unknown): Promise<{ value: T; next: string | undefined }> {
@@ -172,7 +171,7 @@ export class GuruClient {
 
   async file<T>(form: "view" | "gt", id: string, read: Reader<T>): Promise<T> {
     try {
-      return await this.#request(`${this.#options.guru.contentUrl}/files/${form}/${id}`, read, FILE_ATTEMPTS);
+      return await this.#request(`${this.#options.guru.contentUrl}/files/${form}/${id}`, read, FILE_TRIES);
     } catch (error) {
       // An outage or a revoked token ends the run here, instead of costing every file that is left.
       if (error instanceof ItemFailure && (!(error instanceof GuruHttpError) || error.status === 401))

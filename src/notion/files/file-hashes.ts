@@ -1,11 +1,11 @@
 import { createHash } from "node:crypto";
 import type { Options } from "../../core/config/options.ts";
-import { ItemFailure, messageOf } from "../../core/errors.ts";
-import { Backoff } from "../../core/net/retry.ts";
+import { endsRun, ItemFailure, messageOf } from "../../core/errors.ts";
+import { Backoff, isUnexplained } from "../../core/net/retry.ts";
 import type { State } from "../../state/index.ts";
 import type { Fetch } from "../client.ts";
 
-const ATTEMPTS = 5;
+const TRIES = 5;
 const UUIDS = /[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}/g;
 
 /** Where files are read from. */
@@ -26,12 +26,12 @@ interface Context {
 
 /** Tells which content a file in Notion or S3 has. A block that is read back names only an address. */
 export class StoredFiles {
-  readonly #run: Context;
+  readonly #context: Context;
   readonly #notion: Storage;
   readonly #hashes = new Map<string, Promise<string>>();
 
-  constructor(run: Context, fetch: Fetch) {
-    this.#run = run;
+  constructor(context: Context, fetch: Fetch) {
+    this.#context = context;
     this.#notion = { name: "Notion", fetch, final: [] };
   }
 
@@ -39,7 +39,7 @@ export class StoredFiles {
     const silence = new AbortController();
     const timer = setTimeout(
       () => silence.abort(new Error("no answer in time")),
-      this.#run.options.timeoutSeconds * 1000,
+      this.#context.options.timeoutSeconds * 1000,
     );
     try {
       const response = await fetch(url, { signal: silence.signal });
@@ -50,7 +50,7 @@ export class StoredFiles {
       }
       const hash = createHash("sha256");
       for await (const chunk of response.body ?? []) {
-        this.#run.signal.throwIfAborted();
+        this.#context.signal.throwIfAborted();
         timer.refresh();
         hash.update(chunk);
       }
@@ -61,19 +61,16 @@ export class StoredFiles {
   }
 
   async #download(url: string, storage: Storage): Promise<string> {
-    const { options, signal } = this.#run;
+    const { options, signal } = this.#context;
     const backoff = new Backoff(storage.name, options.patienceSeconds, signal);
-    for (let failures = 1; ; failures++) {
-      try {
-        return await this.#hashOnce(url, storage);
-      } catch (error) {
-        if (failures === ATTEMPTS || error instanceof ItemFailure)
-          throw new ItemFailure(
-            "file-unreadable",
-            `A file of the page could not be read back from ${storage.name} (${messageOf(error)}).`,
-          );
-        await backoff.backOff(failures);
-      }
+    try {
+      return await backoff.retry(() => this.#hashOnce(url, storage), { isPassing: isUnexplained, tries: TRIES });
+    } catch (error) {
+      if (endsRun(error)) throw error;
+      throw new ItemFailure(
+        "file-unreadable",
+        `A file of the page could not be read back from ${storage.name} (${messageOf(error)}).`,
+      );
     }
   }
 
@@ -97,6 +94,6 @@ export class StoredFiles {
   /** Spares the download where the address holds the id of an upload of ours. */
   async hash(url: string): Promise<string> {
     const ids = new URL(url).pathname.match(UUIDS) ?? [];
-    return ids.map((id) => this.#run.state.files.hashOfUpload(id)).find(Boolean) ?? this.measuredHash(url);
+    return ids.map((id) => this.#context.state.files.hashOfUpload(id)).find(Boolean) ?? this.measuredHash(url);
   }
 }

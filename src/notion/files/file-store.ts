@@ -30,7 +30,7 @@ interface Context {
 
 /** Puts each content, once, where Notion can show it: into Notion itself, or into the user's bucket. */
 export class FileStore {
-  readonly #run: Context;
+  readonly #context: Context;
   readonly #notion: Notion;
   readonly #uploadLimit: number;
   readonly #bucket: Bucket | undefined;
@@ -40,17 +40,17 @@ export class FileStore {
   readonly #small: ReturnType<typeof pLimit>;
   readonly #large = pLimit(2);
 
-  constructor(run: Context, notion: Notion, uploadLimit: number) {
-    this.#run = run;
+  constructor(context: Context, notion: Notion, uploadLimit: number) {
+    this.#context = context;
     this.#notion = notion;
     this.#uploadLimit = uploadLimit;
-    this.#bucket = run.options.s3 && new Bucket(run.options.s3);
+    this.#bucket = context.options.s3 && new Bucket(context.options.s3);
     this.#small = pLimit(notion.workers);
   }
 
   /** False if the file has yet to be stored, has expired, or failed in an earlier run. */
   isSettled(hash: string): boolean {
-    const upload = this.#run.state.files.upload(hash);
+    const upload = this.#context.state.files.upload(hash);
     if (upload?.status === "zipped") return this.isSettled(upload.zip.hash);
     return isUsable(upload) || this.#failedNow.has(hash);
   }
@@ -65,7 +65,7 @@ export class FileStore {
   }
 
   async #store(file: CachedFile, name: string): Promise<void> {
-    const { state, cache } = this.#run;
+    const { state, cache } = this.#context;
     try {
       const known = state.files.upload(file.hash);
       if (known?.status === "zipped" && cache.has(known.zip)) return await this.store(known.zip, `${name}.zip`);
@@ -85,9 +85,10 @@ export class FileStore {
 
   /** False if Notion does not take files of this type. */
   async #send(hash: string, file: LocalFile): Promise<boolean> {
-    this.#run.signal.throwIfAborted();
+    this.#context.signal.throwIfAborted();
     const tooLarge = file.size > this.#uploadLimit;
-    if (this.#run.options.s3 && (tooLarge || this.#run.options.s3.store === "all")) return this.#toBucket(hash, file);
+    if (this.#context.options.s3 && (tooLarge || this.#context.options.s3.store === "all"))
+      return this.#toBucket(hash, file);
     if (tooLarge) {
       const sizes = `it has ${formatBytes(file.size)}, and this Notion workspace takes ${formatBytes(this.#uploadLimit)}`;
       throw new ItemFailure("file", `${sizes}; upgrade the plan, or set "s3" in the config`);
@@ -109,7 +110,7 @@ export class FileStore {
   }
 
   async #toNotion(hash: string, file: LocalFile): Promise<void> {
-    const { files } = this.#run.state;
+    const { files } = this.#context.state;
     const known = files.upload(hash);
     if (known?.status === "pending" && Date.now() - known.madeAt < FRESH_MS) {
       const sent = (await findUpload(this.#notion, known.id))?.status === "uploaded";
@@ -123,23 +124,23 @@ export class FileStore {
   }
 
   async #toBucket(hash: string, file: LocalFile): Promise<true> {
-    const { s3, dryRun } = this.#run.options;
+    const { s3, dryRun } = this.#context.options;
     if (!s3 || !this.#bucket) throw new Error("No bucket is configured.");
     const key = dryRun ? newKey(s3, file.name) : await this.#bucket.put(file);
-    this.#run.state.files.putUpload(hash, { status: "external", url: publicUrl(s3, key), name: file.name });
+    this.#context.state.files.putUpload(hash, { status: "external", url: publicUrl(s3, key), name: file.name });
     return true;
   }
 
   uploadId(hash: string): string {
-    const upload = this.#run.state.files.upload(hash);
+    const upload = this.#context.state.files.upload(hash);
     if (upload && "id" in upload) return upload.id;
     throw new ItemFailure("file", "A file of this page was not uploaded. The next run tries again.");
   }
 
   /** An upload that a block shows never expires. */
   markAttached(hash: string): void {
-    const upload = this.#run.state.files.upload(hash);
-    if (upload?.status === "uploaded") this.#run.state.files.putUpload(hash, { ...upload, status: "attached" });
+    const upload = this.#context.state.files.upload(hash);
+    if (upload?.status === "uploaded") this.#context.state.files.putUpload(hash, { ...upload, status: "attached" });
   }
 
   async close(): Promise<void> {

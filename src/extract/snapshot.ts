@@ -8,7 +8,7 @@ import { isBlank, printable } from "../core/text/text.ts";
 import { VERSION } from "../core/version.ts";
 import { fileKey } from "../pages/plan/media.ts";
 import type { FileUse } from "../state/index.ts";
-import { CARD_LIMITS, convertCard } from "../transform/html/index.ts";
+import { CARD_LIMITS, draftCard } from "../transform/html/index.ts";
 import type { ExtractContext } from "./context.ts";
 import { applyFilters } from "./filters.ts";
 
@@ -52,7 +52,10 @@ export class Snapshot {
     }
   }
 
-  /** The converter is what knows where a card can name a file. Embedded files go into the cache at once. */
+  /**
+   * Converts the card, since only the converter knows where a card can name a file, and keeps the draft for
+   * `transform`. Embedded files go into the cache at once. Returns the writes to the state that are left to do.
+   */
   async #readContent(item: Extracted): Promise<() => void> {
     const { state, cache, options } = this.#context;
     const content = item.content.slice(0, CARD_LIMITS.total + 1).toWellFormed();
@@ -67,7 +70,7 @@ export class Snapshot {
     };
     if (state.contents.sourceDigest(item.id) === source.digest && state.files.usesOf(item.id).every(isWhole))
       return () => {};
-    const conversion = convertCard(content, { format: item.format });
+    const conversion = draftCard(content, item.format);
     const blocks = flatten(conversion.blocks);
     for (const { address, bytes, contentType } of conversion.embedded) {
       state.files.put(address, { ...(await cache.put([bytes])), contentType });
@@ -76,7 +79,7 @@ export class Snapshot {
       block.type === "attachment" ? [{ ...block, address: fileKey(block, item.collectionId) }] : [],
     );
     return () => {
-      state.contents.putSource(item.id, source);
+      state.contents.putSource(item.id, source, conversion);
       state.files.setUses(item.id, uses);
       if (options.from.length > 0) this.#learnShortIds(blocks);
     };

@@ -1,4 +1,6 @@
 import type { Block, Format, GuruTarget } from "../core/blocks/model.ts";
+import type { Draft } from "../core/model/draft.ts";
+import { VERSION } from "../core/version.ts";
 import type { Sql } from "./sql.ts";
 
 /** A card's content, or the description of a folder or collection, as it came. */
@@ -24,8 +26,22 @@ export class Contents {
     this.#sql = sql;
   }
 
-  putSource(itemId: string, { digest, format, content }: Source): void {
+  /** Stores a source with its draft. The blocks in use stay as they are until `transform` finishes that draft. */
+  putSource(itemId: string, { digest, format, content }: Source, { blocks, findings, closingNote }: Draft): void {
     this.#sql.run("INSERT OR REPLACE INTO sources VALUES (?, ?, ?, ?)", itemId, digest, format, content);
+    this.#forgetDraft(itemId);
+    if (this.isConverted(itemId)) return;
+    const record = JSON.stringify({ blocks, findings, closingNote });
+    this.#sql.run("INSERT INTO drafts VALUES (?, ?, ?)", itemId, VERSION, record);
+  }
+
+  /** Returns the draft of the item's source, or undefined if another version of this tool stored that source. */
+  draft(itemId: string): Draft | undefined {
+    return this.#sql.json("SELECT record FROM drafts WHERE item_id = ? AND version = ?", itemId, VERSION);
+  }
+
+  #forgetDraft(itemId: string): void {
+    this.#sql.run("DELETE FROM drafts WHERE item_id = ?", itemId);
   }
 
   source(itemId: string): Source | undefined {
@@ -37,7 +53,7 @@ export class Contents {
   }
 
   forget(itemId: string): void {
-    for (const table of ["sources", "trees", "file_uses", "comments"])
+    for (const table of ["sources", "drafts", "trees", "file_uses", "comments"])
       this.#sql.run(`DELETE FROM ${table} WHERE item_id = ?`, itemId);
   }
 
@@ -60,6 +76,7 @@ export class Contents {
   }
 
   putTree(itemId: string, { sourceDigest, chunks, links, blocks }: Tree): void {
+    this.#forgetDraft(itemId);
     const [linksJson, blocksJson] = [JSON.stringify(links), JSON.stringify(blocks)];
     this.#sql.run(
       "INSERT OR REPLACE INTO trees VALUES (?, ?, ?, ?, ?)",

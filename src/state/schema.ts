@@ -149,4 +149,12 @@ export const MIGRATIONS: readonly string[] = [
   ) STRICT;
   CREATE INDEX findings_by_item ON findings (item_id, stage);
   `,
+  `
+  -- What extract has converted and transform has yet to finish, with the version of this tool that converted it.
+  CREATE TABLE drafts (
+    item_id TEXT PRIMARY KEY REFERENCES items (id) ON UPDATE CASCADE,
+    version TEXT NOT NULL,
+    record TEXT NOT NULL
+  ) STRICT;
+  `,
 ];

@@ -6,7 +6,7 @@ import type { Scope } from "../core/model/scope.ts";
 import { originalUrl } from "../pages/plan/header.ts";
 import type { Run } from "../run.ts";
 import type { State } from "../state/index.ts";
-import { convertCard } from "./html/index.ts";
+import { draftCard, finishDraft } from "./html/index.ts";
 import { assignRows } from "./records/assign.ts";
 
 /** So many cards share a commit, which waits for the disk. */
@@ -24,10 +24,9 @@ function linksIn(blocks: readonly Block[]): GuruTarget[] {
 function transformOne(state: State, id: string): void {
   const source = state.contents.source(id);
   if (!source) return;
-  const { blocks, findings } = convertCard(source.content, {
-    format: source.format ?? undefined,
-    originalUrl: originalUrl(state.items.require(id)),
-  });
+  // Only a source that another version extracted has no draft, and is converted here.
+  const draft = state.contents.draft(id) ?? draftCard(source.content, source.format ?? undefined);
+  const blocks = finishDraft(draft, originalUrl(state.items.require(id)));
   // The header is the hundredth block of the first request.
   state.contents.putTree(id, {
     sourceDigest: source.digest,
@@ -36,7 +35,7 @@ function transformOne(state: State, id: string): void {
     links: linksIn(blocks),
   });
   state.pages.markAnchorsStale(id);
-  state.findings.replace(id, "transform", findings);
+  state.findings.replace(id, "transform", draft.findings);
 }
 
 async function convertCards(
@@ -59,7 +58,7 @@ async function convertCards(
   }
 }
 
-/** Feeds the converter, which is pure, from the state, and decides which cards are rows of which database. */
+/** Finishes the drafts that `extract` stored, and decides which cards are rows of which database. */
 export async function transform(run: Run, scope: Scope): Promise<void> {
   await convertCards(run, scope);
   run.signal.throwIfAborted();

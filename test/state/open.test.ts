@@ -15,14 +15,14 @@ async function migratedFile() {
 
 test("a later schema is reached by its migrations, with the rows kept, and a failed one changes nothing", async () => {
   const database = new Database(await migratedFile());
-  expect(database.pragma("user_version", { simple: true })).toBe(1);
+  expect(database.pragma("user_version", { simple: true })).toBe(MIGRATIONS.length);
   const addColumn = "ALTER TABLE pages ADD COLUMN extra TEXT";
   expect(() => migrateSchema(database, [...MIGRATIONS, `${addColumn}; no SQL`])).toThrow("syntax");
   migrateSchema(database, [...MIGRATIONS, addColumn]);
   expect([
     database.pragma("user_version", { simple: true }),
     database.prepare("SELECT extra FROM pages").all().length,
-  ]).toEqual([2, 6]);
+  ]).toEqual([MIGRATIONS.length + 1, 6]);
   expect(() => migrateSchema(database)).toThrow("Upgrade guru-to-notion");
   database.close();
 });

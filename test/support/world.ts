@@ -6,6 +6,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
+import Database from "better-sqlite3";
 import { onTestFinished, vi } from "vitest";
 import { resolveOptions } from "../../src/core/config/options.ts";
 import { COMMANDS, rollbackCommand } from "../../src/operations/pipeline.ts";
@@ -46,6 +47,17 @@ export class World {
 
   path(name) {
     return join(this.folder, name);
+  }
+
+  /** Runs one statement on the state file, and returns its rows. */
+  sql(text) {
+    const database = new Database(this.path("migrations.db"), { fileMustExist: true });
+    try {
+      const statement = database.prepare(text);
+      return statement.reader ? statement.all() : void statement.run();
+    } finally {
+      database.close();
+    }
   }
 
   options(flags = {}) {

@@ -3,6 +3,7 @@ import { fitBlocks } from "../../core/blocks/fit.ts";
 import type { Block, Format } from "../../core/blocks/model.ts";
 import { flatten, note } from "../../core/blocks/tree.ts";
 import { ItemFailure, messageOf } from "../../core/errors.ts";
+import type { Draft } from "../../core/model/draft.ts";
 import { condense, type Finding, problem, warning } from "../../core/model/findings.ts";
 import { plural, printable, quote } from "../../core/text/text.ts";
 import { CARD_LIMITS, tooDeep, tooLarge } from "./card-limits.ts";
@@ -31,6 +32,9 @@ export interface Conversion {
   embedded: EmbeddedFile[];
 }
 
+/** A fresh draft comes with the bytes of the files that stood in the card itself. */
+export type FreshDraft = Draft & Conversion;
+
 function convertTree(root: HTMLElement, embedded: EmbeddedFiles, knownAnchors?: Set<string>): Conversion {
   const findings: Finding[] = [];
   const card: Collected = {
@@ -54,42 +58,46 @@ function convertTree(root: HTMLElement, embedded: EmbeddedFiles, knownAnchors?: 
   return { blocks, findings: condense(findings), embedded: [...embedded.files.values()] };
 }
 
-function convertChecked(source: string, options: ConvertOptions): Conversion {
+function convertChecked(source: string, given: Format | undefined): FreshDraft {
   if (source.length > CARD_LIMITS.total) throw tooLarge();
   const embedded = new EmbeddedFiles();
   const markup = embedded.setAside(source);
   if (markup.length > CARD_LIMITS.markup) throw tooLarge();
-  const format = options.format ?? detectFormat(markup);
+  const format = given ?? detectFormat(markup);
   const conversion = convertTree(parseHtml(format === "markdown" ? markdownToHtml(markup) : markup), embedded);
   const words = sourceWords(markup, format).filter((word) => !word.text.includes(SET_ASIDE));
   const lost = lostWords(words, conversion.blocks);
-  if (lost.length > 0) {
-    const text = printable(lost.join(" "));
-    conversion.findings.push(
-      problem(
-        "text-lost",
-        `${plural(lost.length, "word")} could not be put in place: ${quote(text, 200)}. A note at the end of the page has them.`,
-      ),
-    );
-    conversion.blocks.push(
-      ...fitBlocks([note(`These words could not be put in their place: ${text}`, options.originalUrl)], () => {}),
-    );
-  }
-  return conversion;
+  if (lost.length === 0) return conversion;
+  const text = printable(lost.join(" "));
+  conversion.findings.push(
+    problem(
+      "text-lost",
+      `${plural(lost.length, "word")} could not be put in place: ${quote(text, 200)}. A note at the end of the page has them.`,
+    ),
+  );
+  return { ...conversion, closingNote: `These words could not be put in their place: ${text}` };
 }
 
-/** A card's HTML or Markdown → a tree of blocks, each of which fits a request. A refused card becomes a note. */
-export function convertCard(source: string, options: ConvertOptions = {}): Conversion {
+/** Does all the work of converting a card. It never throws: a card that is refused gets a problem and a note. */
+export function draftCard(source: string, format: Format | undefined): FreshDraft {
   try {
-    return convertChecked(source, options);
+    return convertChecked(source, format);
   } catch (error) {
     const unforeseen = new ItemFailure("internal-error", `The converter failed on it: ${messageOf(error)}.`);
     const failure = error instanceof ItemFailure ? error : error instanceof RangeError ? tooDeep() : unforeseen;
-    const message = `The content of this card was not converted. ${failure.message}`;
-    return {
-      blocks: [note(message, options.originalUrl)],
-      findings: [problem(failure.kind, `${message} Split or simplify it in Guru.`)],
-      embedded: [],
-    };
+    const closingNote = `The content of this card was not converted. ${failure.message}`;
+    const findings = [problem(failure.kind, `${closingNote} Split or simplify it in Guru.`)];
+    return { blocks: [], findings, embedded: [], closingNote };
   }
+}
+
+/** Returns a draft's blocks, followed by its note if it has one. */
+export function finishDraft({ blocks, closingNote }: Draft, originalUrl: string | undefined): Block[] {
+  return closingNote ? [...blocks, ...fitBlocks([note(closingNote, originalUrl)], () => {})] : blocks;
+}
+
+/** Converts a card's HTML or Markdown to a tree of blocks, each of which fits a request. */
+export function convertCard(source: string, { format, originalUrl }: ConvertOptions = {}): Conversion {
+  const draft = draftCard(source, format);
+  return { blocks: finishDraft(draft, originalUrl), findings: draft.findings, embedded: draft.embedded };
 }

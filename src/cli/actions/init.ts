@@ -1,4 +1,4 @@
-import { existsSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { notionUrl } from "../../core/blocks/links.ts";
 import { type Flags, parseParent } from "../../core/config/options.ts";
@@ -32,6 +32,20 @@ async function askForParent(): Promise<string | undefined> {
   return undefined;
 }
 
+/** A file that exists keeps its mode when it is written, so it is made private before any token goes in. */
+function makeEnvFilePrivate(isToBeWritten: boolean): void {
+  try {
+    chmodSync(".env", 0o600);
+  } catch (error) {
+    // A complete file that belongs to somebody else, such as a mounted secret, is theirs to protect.
+    if (!isToBeWritten) return;
+    throw new Stop(
+      "config",
+      `Cannot make .env private (${messageOf(error)}), so nothing was written to it. Run "init" as the file's owner, or in another folder.`,
+    );
+  }
+}
+
 /** Adds the credentials that are nowhere yet, and leaves what `.env` has as it is. */
 async function completeEnvFile(asking: boolean): Promise<string[]> {
   const [known, before] = [readEnvironment(".env", process.env), readText(".env")];
@@ -43,6 +57,7 @@ async function completeEnvFile(asking: boolean): Promise<string[]> {
     if (!value) missing.push(name);
     if (value || !before?.includes(`${name}=`)) entries.push(`${help.replace(/^/gm, "# ")}\n${name}=${value}\n`);
   }
+  if (before !== undefined) makeEnvFilePrivate(entries.length > 0);
   // Written anew as UTF-8, since what is appended to UTF-16 would be unreadable.
   if (entries.length > 0)
     writeFileSync(".env", [...(before ? [before.replace(/\n?$/, "\n")] : []), ...entries].join("\n"), { mode: 0o600 });

@@ -43,11 +43,15 @@ function keysAt(path: readonly PropertyKey[]): string[] {
   return schema?.propertyNames?.enum ?? Object.keys(schema?.properties ?? {});
 }
 
+export function namesCredential(key: string): boolean {
+  return /token|secret|password|accesskey|^guru_?user/i.test(key);
+}
+
 function describe(issue: z.core.$ZodIssue): string[] {
   const at = (...more: string[]): string => `"${z.core.toDotPath([...issue.path, ...more])}"`;
   if (issue.code !== "unrecognized_keys") return [`${issue.path.length > 0 ? at() : "The file"}: ${issue.message}.`];
   return issue.keys.map((key) =>
-    /token|secret|password|accesskey|^guru_?user/i.test(key)
+    namesCredential(key)
       ? `${at(key)}: credentials belong in the environment or in .env, never in the config.`
       : `${at(key)} is not a known key.${suggest(key, keysAt(issue.path))}`,
   );

@@ -66,6 +66,7 @@ export const KINDS = {
   "state-damaged": { as: ["stop"], meaning: "The state file is damaged, or is no database." },
   "state-foreign": { as: ["stop"], meaning: "The state file is another program's database." },
   "state-too-new": { as: ["stop"], meaning: "A later version wrote the state file." },
+  "sqlite-binding": { as: ["stop"], meaning: "SQLite was built for another version of Node, and has to be rebuilt." },
 
   // Reading Guru or an export
   "guru-token": { as: ["stop"], meaning: "Guru's credentials are missing or not accepted.", traits: ["leavesNoState"] },

@@ -3,10 +3,11 @@ import { Stop } from "../core/errors.ts";
 import { Comments } from "./comments.ts";
 import { Contents } from "./contents.ts";
 import { Databases } from "./databases.ts";
+import { explainStorageError } from "./errors.ts";
 import { Files } from "./files.ts";
 import { Findings } from "./findings.ts";
 import { Items } from "./items.ts";
-import { copyDatabase, explainStorageError, lock, openDatabase } from "./open.ts";
+import { copyDatabase, lock, openForReading, openForWriting } from "./open.ts";
 import { Pages } from "./pages.ts";
 import { Rows } from "./rows.ts";
 import { Settings } from "./settings.ts";
@@ -14,9 +15,9 @@ import { Sql } from "./sql.ts";
 
 export type { Comment, Post, Thread } from "./comments.ts";
 export type { Database, Field, LinkedView } from "./databases.ts";
+export { explainStorageError } from "./errors.ts";
 export type { CachedFile, FileRecord, FileUse, Upload } from "./files.ts";
 export type { FindingSource, StoredFinding } from "./findings.ts";
-export { explainStorageError } from "./open.ts";
 export type { LivePage, PageRecord, Placed, Refusal } from "./pages.ts";
 export type { CardRow, FieldValue } from "./rows.ts";
 export type { Remembered } from "./settings.ts";
@@ -37,9 +38,9 @@ export interface State {
 }
 
 /**
- * - `write`: for one process at a time.
- * - `read`: beside a running migration.
- * - `dry-run`: a fresh copy, beside the real file, that a dry run may change.
+ * - `write` is for one process at a time, and brings an older state to the newest format.
+ * - `read` changes nothing, so it is safe beside a running migration.
+ * - `dry-run` works on a fresh copy beside the real file.
  */
 export type Access = "write" | "read" | "dry-run";
 
@@ -67,7 +68,7 @@ export function openState(path: string, access: Access): State {
   try {
     if (access !== "read") unlock = lock(file);
     if (access === "dry-run") copyDatabase(path, file);
-    const database = openDatabase(file, { durable: access === "write", check: access === "write" });
+    const database = access === "read" ? openForReading(file) : openForWriting(file, { durable: access === "write" });
     const sql = new Sql(database);
     return {
       items: new Items(sql),

@@ -1,36 +1,9 @@
-import { closeSync, existsSync, mkdirSync, openSync, realpathSync, rmSync } from "node:fs";
-import { dirname } from "node:path";
+import { closeSync, existsSync, mkdirSync, mkdtempSync, openSync, realpathSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
 import Database from "better-sqlite3";
-import { codeOf, messageOf, Stop } from "../core/errors.ts";
-import type { StopKind } from "../core/kinds.ts";
+import { codeOf, Stop } from "../core/errors.ts";
 import { APPLICATION_ID, MIGRATIONS } from "./schema.ts";
-
-/** Says what a failure of the disk or of SQLite means for the user. Any other error is returned as it is. */
-export function explainStorageError(error: unknown, path: string): unknown {
-  const code = codeOf(error);
-  const stop = (kind: StopKind, message: string): Stop => new Stop(kind, message, { cause: error });
-  if (/^(ENOSPC|EDQUOT|EFBIG|SQLITE_FULL)/.test(code)) {
-    return stop(
-      "disk-full",
-      `The disk that holds ${path} is full. Free some space and run the command again: it resumes.`,
-    );
-  }
-  if (/^SQLITE_(CORRUPT|NOTADB|ERROR)/.test(code)) {
-    return stop(
-      "state-damaged",
-      `${path} is damaged or is not a state file (${messageOf(error)}). Restore it from a backup, or move it away ` +
-        'and run "migrate --adopt", which takes over the pages that are in Notion already.',
-    );
-  }
-  if (/^(SQLITE_(IOERR|CANTOPEN|READONLY|PERM)|EIO|EROFS|EACCES|EISDIR|ENOTDIR|EEXIST|EPERM)/.test(code)) {
-    return stop(
-      "state-unwritable",
-      `Cannot write ${path} or the files beside it (${messageOf(error)}). Check the permissions, and whether the ` +
-        "disk is full, then run the command again.",
-    );
-  }
-  return error;
-}
 
 /** SQLite gives its journal files the mode of the database, so the database is made private before it opens. */
 function createPrivately(path: string): void {
@@ -55,36 +28,43 @@ export function lock(path: string): () => void {
   return () => holder.close();
 }
 
-export function migrateSchema(database: Database.Database, migrations: readonly string[] = MIGRATIONS): void {
-  const version = Number(database.pragma("user_version", { simple: true }));
+/** Returns the format of a state, which is 0 for an empty file. Refuses a file that this version must not touch. */
+function formatOf(database: Database.Database, newest: number): number {
+  const format = Number(database.pragma("user_version", { simple: true }));
   const isEmpty = database.prepare("SELECT 1 FROM sqlite_schema").get() === undefined;
   if (!isEmpty && database.pragma("application_id", { simple: true }) !== APPLICATION_ID) {
     throw new Stop("state-foreign", `${database.name} is another program's database. Name another file with --state.`);
   }
-  if (version > migrations.length) {
+  if (format > newest) {
     throw new Stop(
       "state-too-new",
-      `${database.name} has format ${version}, and this version reads up to ${migrations.length}. Upgrade guru-to-notion.`,
+      `${database.name} has format ${format}, and this version reads up to ${newest}. Upgrade guru-to-notion.`,
     );
   }
-  migrations.slice(version).forEach((migration, index) => {
+  return format;
+}
+
+/** Brings a state to the newest format. Only the process that has the state's lock may do this. */
+export function migrateSchema(database: Database.Database, migrations: readonly string[] = MIGRATIONS): void {
+  const format = formatOf(database, migrations.length);
+  migrations.slice(format).forEach((migration, index) => {
     database.transaction(() => {
       database.exec(migration);
       database.pragma(`application_id = ${APPLICATION_ID}`);
-      database.pragma(`user_version = ${version + index + 1}`);
+      database.pragma(`user_version = ${format + index + 1}`);
     })();
   });
 }
 
-/** `durable` makes every commit survive a power cut, which a recorded intent has to. */
-export function openDatabase(
-  path: string,
-  { durable, check }: { durable: boolean; check: boolean },
-): Database.Database {
+/**
+ * Opens a state for the process that has its lock. A `durable` one is checked for damage first, and each of its
+ * commits survives a power cut, as a recorded intent has to.
+ */
+export function openForWriting(path: string, { durable }: { durable: boolean }): Database.Database {
   if (path !== ":memory:") createPrivately(path);
   const database = new Database(path);
   try {
-    const verdict = check ? database.pragma("quick_check(1)", { simple: true }) : "ok";
+    const verdict = durable ? database.pragma("quick_check(1)", { simple: true }) : "ok";
     if (verdict !== "ok") throw new Database.SqliteError(String(verdict).replace(/\s+/g, " "), "SQLITE_CORRUPT");
     migrateSchema(database);
     database.pragma("journal_mode = WAL");
@@ -95,6 +75,41 @@ export function openDatabase(
     database.close();
     throw error;
   }
+}
+
+/** Returns a copy of the state in the newest format. No other process sees it, and it is gone when it is closed. */
+function upgradedCopy(path: string): Database.Database {
+  const folder = mkdtempSync(join(tmpdir(), "guru-to-notion-"));
+  const remove = (): void => rmSync(folder, { recursive: true, force: true });
+  try {
+    const copy = join(folder, "copy.db");
+    copyDatabase(path, copy);
+    const database = new Database(copy);
+    migrateSchema(database);
+    return database;
+  } finally {
+    // The copy has the text of the cards, so it loses its name at once. Windows allows that only once it is closed.
+    if (process.platform === "win32") process.once("exit", remove);
+    else remove();
+  }
+}
+
+/**
+ * Opens a state without its lock, and never changes it. An older version may be running on it, in `sync --watch`,
+ * so a state in an older format is read from a copy.
+ */
+export function openForReading(path: string): Database.Database {
+  // A connection that is opened read-only would leave its journal files behind.
+  const original = new Database(path, { fileMustExist: true });
+  let isNewest = false;
+  try {
+    isNewest = formatOf(original, MIGRATIONS.length) === MIGRATIONS.length;
+  } finally {
+    if (!isNewest) original.close();
+  }
+  const database = isNewest ? original : upgradedCopy(path);
+  database.pragma("query_only = ON");
+  return database;
 }
 
 /** Replaces `target` by a copy of the state, or by nothing if there is no state yet. */

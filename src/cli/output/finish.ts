@@ -26,6 +26,8 @@ export function fail(flags: OutputFlags, error: unknown, outcome: Outcome = NOTH
   process.exitCode = error instanceof Interrupted ? 130 : 2;
   const label = error instanceof Interrupted ? "" : `${paint("red", "Error:", process.stderr)} `;
   process.stderr.write(`${label}${stripControls(notice.message)}\n`);
-  if (flags.verbose && error instanceof Error) process.stderr.write(`${stripControls(error.stack ?? "")}\n`);
+  // The trace of a fault in this tool is that of the error that was explained, and not of its explanation.
+  const traced = error instanceof Stop && error.kind === "internal-error" ? error.cause : error;
+  if (flags.verbose && traced instanceof Error) process.stderr.write(`${stripControls(traced.stack ?? "")}\n`);
   if (flags.json) process.stdout.write(`${JSON.stringify({ ...outcome, problems: [notice, ...outcome.problems] })}\n`);
 }

@@ -34,7 +34,10 @@ async function run(name: "migrate" | "sync", options: MigrateOptions): Promise<R
   return result;
 }
 
-/** Does what `guru-to-notion migrate` does. Rejects with `Stop` where that ends with 2, and with `Interrupted` after the signal. */
+/**
+ * Does what `guru-to-notion migrate` does. Rejects with `Stop` where that ends with 2, and with `Interrupted` after the
+ * signal.
+ */
 export function migrate(options: MigrateOptions = {}): Promise<Result> {
   return run("migrate", options);
 }

@@ -59,7 +59,9 @@ export async function connectStage(run: Run, scope: Scope): Promise<StageContext
   return { ...run, ...(await run.connect()), scope };
 }
 
-/** Does the work for one item. A failure costs that item alone: it becomes the item's problem, and false is returned. */
+/**
+ * Does the work for one item. A failure costs that item alone: it becomes the item's problem, and false is returned.
+ */
 export async function isolateFailure(
   { state, signal, progress, failed }: Pick<Run, "state" | "signal" | "progress" | "failed">,
   itemId: string,

@@ -4,18 +4,20 @@ import type { CliFlags } from "./actions/execute.ts";
 import { FLAGS } from "./flags.ts";
 
 interface Definition {
-  /** With its arguments, such as `convert [file]`. */
+  /** This is the command's name with its arguments, such as `convert [file]`. */
   usage: string;
   summary: string;
   description: string;
   flags: (keyof typeof FLAGS | Option)[];
-  /** Flags that it has no use for and accepts all the same, so that one command line serves every stage. */
+  /**
+   * The command has no use for these flags and accepts them all the same, so that one command line serves every stage.
+   */
   tolerates?: (keyof typeof FLAGS)[];
-  /** Arguments, and what they do. */
+  /** Each example has its arguments, and says what they do. */
   examples: [string, string][];
 }
 
-/** A command with its help. Its action imports what it needs, so that `--help` and `status` start at once. */
+/** Returns a command with its help. Its action imports what it needs, so that `--help` and `status` start at once. */
 export function define({ usage, summary, description, flags, tolerates = [], examples }: Definition): Command {
   const [name = "", ...args] = usage.split(" ");
   const command = new Command(name).summary(summary).description(description);
@@ -29,7 +31,7 @@ export function define({ usage, summary, description, flags, tolerates = [], exa
   return command.addHelpText("after", `\nExamples:\n${lines.join("\n\n")}`);
 }
 
-/** The action of a command that runs the pipeline, or one stage of it. */
+/** Returns the action of a command that runs the pipeline, or one stage of it. */
 export function stageAction(
   name: keyof typeof COMMANDS,
   style: { readsOnly?: boolean } = {},

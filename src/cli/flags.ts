@@ -7,7 +7,7 @@ function repeatable(flags: string, description: string): Option {
   ]);
 }
 
-/** The flags that several commands share. Each call gives new objects, since commander keeps state in them. */
+/** Several commands share these flags. Each call gives new objects, since commander keeps state in them. */
 export const FLAGS = {
   scope: (): Option[] => [repeatable("--collection <name>", "only this collection, by name or id")],
   filters: (): Option[] =>

@@ -38,12 +38,12 @@ export function codeOf(error: unknown): string {
   return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : "";
 }
 
-/** True for a failure of this machine's disk, which no retry and no other card would escape. */
+/** Tells whether an error is a failure of this machine's disk, which no retry and no other card would escape. */
 export function isDiskError(error: unknown): boolean {
   return /^(ENOSPC|EDQUOT|EFBIG|EROFS|EIO|SQLITE_.*)$/.test(codeOf(error));
 }
 
-/** True for what ends the whole run, so that no handler of a single card's failure may swallow it. */
+/** Tells whether an error ends the whole run, so that no handler of a single card's failure may swallow it. */
 export function endsRun(error: unknown): boolean {
   return error instanceof Stop || error instanceof Interrupted || isDiskError(error);
 }

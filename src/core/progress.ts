@@ -3,7 +3,7 @@ export interface Step {
   done(): void;
 }
 
-/** Where a run says what it is doing. */
+/** A run says here what it is doing. */
 export interface Progress {
   /** With `weighted`, the total is a measure of work, and no count of anything that the user knows. */
   step(label: string, total?: number, weighted?: boolean): Step;

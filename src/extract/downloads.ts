@@ -119,7 +119,7 @@ export class Downloads {
     }
   }
 
-  /** The files of an item that this run has yet to fetch. */
+  /** Returns the files of an item that this run has yet to fetch. */
   missing(itemId: string): FileUse[] {
     const { state, cache, options } = this.#context;
     return state.files.usesOf(itemId).filter(({ address, origin }) => {

@@ -29,7 +29,9 @@ function compile(state: State, filter: Filter): (card: Item) => boolean {
   };
 }
 
-/** A mistyped name would leave cards out, or in, without a word. */
+/**
+ * Warns of each name in the filter that matches nothing. A mistyped one would leave cards out, or in, without a word.
+ */
 function warnOfUnmatched(
   context: Pick<ExtractContext, "state" | "findings">,
   filter: Filter,
@@ -62,7 +64,10 @@ function warnOfUnmatched(
   }
 }
 
-/** `migrate` says what belongs to a collection's migration: all of it, or what one of its filters so far lets through. */
+/**
+ * Returns the filters that a sync has to apply to a collection. A `migrate` records its own filter instead, and gets
+ * none.
+ */
 function rememberedFilters(
   { state, options: { filter } }: StateAndOptions,
   collectionId: string,
@@ -107,7 +112,10 @@ function filterCollection(
   return skipped;
 }
 
-/** Leaves out the cards that do not pass the filter and have no page, and the folders that nothing is left in. Returns the ids of the cards that do not pass it and have a page. */
+/**
+ * Leaves out the cards that do not pass the filter and have no page, and the folders that nothing is left in. Returns
+ * the ids of the cards that do not pass it and have a page.
+ */
 export function applyFilters(
   context: Pick<ExtractContext, "state" | "options" | "findings">,
   collectionIds: readonly string[],

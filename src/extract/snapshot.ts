@@ -12,7 +12,7 @@ import { CARD_LIMITS, draftCard } from "../transform/html/index.ts";
 import type { ExtractContext } from "./context.ts";
 import { applyFilters } from "./filters.ts";
 
-/** A collection, folder or card as a source gives it. `content` is a card's body, or a description. */
+/** This is a collection, folder or card as a source gives it. `content` is a card's body, or a description. */
 export interface Extracted extends Omit<Item, "leftOut"> {
   content: string;
   format?: Format;
@@ -91,7 +91,7 @@ export class Snapshot {
     const known = state.items.get(id);
     const leftOut = this.#leftOut(extracted, known);
     const title = isBlank(extracted.title) ? "Untitled" : printable(extracted.title.replace(/[\t\r\n]+/g, " "));
-    // Of a private card nothing is kept but what counts it, and the title that its page in Notion has already.
+    // A private card keeps only its ids, so that it can be counted, and the title that its page in Notion has already.
     const secret = {
       title: known && state.pages.liveId(id) ? known.title : "",
       details: { slug: shortIdOf(details.slug), private: true },

@@ -1,3 +1,16 @@
+// After the pages are written, this makes each folder's page show its pages and links in Guru's order.
+//
+// Say Guru's folder holds A, X, B, C, where X has its page in another folder. Notion's page holds B, A, C.
+// Notion moves a page only to the end of another page, and never to the page that holds it already.
+//
+//   Step                                                    The folder then holds
+//   A is the first in Guru, and stays                       B A C
+//   B should come after A: it moves into A, and back        A C B
+//   C should come after B: it moves into B, and back        A B C
+//   A link to X is added after A, as links go anywhere      A X B C
+//
+// A folder in which nothing has changed costs no request, since the state records how it was last arranged.
+
 import type { BlockObjectResponse } from "@notionhq/client";
 import { LIMITS } from "../core/blocks/limits.ts";
 import { bareId } from "../core/blocks/links.ts";
@@ -53,7 +66,7 @@ class Arrangement {
     return this.#context.state.pages.get(itemId)?.parentId !== this.#pageId;
   }
 
-  /** A page that this run created went straight to its place. Any other may be out of it. */
+  /** Tells, without a request, whether the pages need a look. One that this run created went straight to its place. */
   pagesMayBeOutOfOrder({ created, restored }: Earlier): boolean {
     const pages = this.#expected.filter(({ link }) => !link);
     const older = pages.filter(({ itemId }) => !created.has(itemId));
@@ -86,7 +99,7 @@ class Arrangement {
   async #orderPages(listing: readonly BlockObjectResponse[]): Promise<void> {
     const { state } = this.#context;
     const indexes = new Map(listing.map(({ id }, index) => [id, index]));
-    // A page that is recorded here and is not here was moved or trashed by a person, and is left alone.
+    // If the state has a page in this folder and the listing lacks it, a person moved or trashed it. It is left alone.
     const pages = this.#expected.filter(
       (entry) => !entry.link && (indexes.has(entry.pageId) || this.#isElsewhere(entry)),
     );
@@ -110,7 +123,7 @@ class Arrangement {
     }
   }
 
-  /** The link blocks that this tool made, by the bare id of their target. */
+  /** Returns the link blocks that this tool made, each with the bare id of its target. */
   #ownLinks(listing: readonly BlockObjectResponse[]): { id: string; index: number; target: string }[] {
     const { botId, userId } = this.#context.workspace;
     const known = new Set(
@@ -155,7 +168,7 @@ class Arrangement {
       else if (open?.after === last && open.targets.length < LIMITS.children) open.targets.push(pageId);
       else inserts.push({ after: last, targets: [pageId] });
     }
-    // Backwards, so that two appends after the same block end up in order.
+    // The links are sent backwards, so that two appends after the same block end up in order.
     for (const { after, targets } of inserts.toReversed()) {
       const anchor = listing[after];
       const position: Position = anchor ? { after: anchor.id } : "start";
@@ -174,7 +187,7 @@ class Arrangement {
       await this.#orderPages(await listChildren(this.#context.notion, this.#pageId));
   }
 
-  /** `look` lists the page even if nothing has changed in Guru. */
+  /** Places the links if anything has changed. With `look` it lists the page even if nothing has. */
   async placeLinks(look: boolean): Promise<void> {
     const { pages } = this.#context.state;
     const { notion } = this.#context;
@@ -218,7 +231,7 @@ export async function arrange(context: StageContext, outline: Outline, earlier: 
   for (const id of context.scope.collectionIds) context.state.findings.clear(id, "arrange");
   const { workers } = context.notion;
   const ordered: string[] = [];
-  // From the top down, so that a folder has left its old parent before that parent moves into it.
+  // Levels go from the top down, so that a folder has left its old parent before that parent moves into it.
   for (const level of containerLevels(outline)) {
     await forEachConcurrently(context, { workers }, level, async ({ id }) => {
       if (await withArrangement(context, outline, id, (arrangement) => arrangement.orderPages(earlier)))

@@ -21,10 +21,15 @@ import {
 import type { PageContext } from "../run.ts";
 import type { Destination } from "./destination.ts";
 
-/** What is left to do for a new page: nothing, the blocks after its opening, or whatever a look at it shows. */
+/**
+ * This says what is left to do for a new page: nothing, the blocks after its opening, or whatever a look at it shows.
+ */
 export type Rest = "nothing" | Opening | "look";
 
-/** The part of a card that can be written now, which is all before the first link to a page yet to come. Its opening's files are stored. */
+/**
+ * Returns the part of a card that can be written now, which is all before the first link to a page yet to come. Stores
+ * the files that the page's first request needs.
+ */
 async function writablePart(
   context: Pick<PageContext, "state" | "store">,
   itemId: string,
@@ -102,7 +107,7 @@ class PageCreation {
   async #sendOpening(): Promise<string> {
     const { body, properties } = this.#expected;
     const fitting = openingBlocks(body, Buffer.byteLength(JSON.stringify(properties)));
-    // Storing the opening's files may have made room for a block whose file is not stored.
+    // Only the files of the blocks that fitted earlier are stored. If one more block fits now, it may have to wait.
     const end = fitting.findIndex((block) => hashesIn([block]).some((hash) => !this.#context.store.isSettled(hash)));
     const blocks = end < 0 ? fitting : fitting.slice(0, end);
     const pageId = await this.#send(blocks[0] ? blocks : this.#destination.identity(this.#expected).blocks);

@@ -6,13 +6,13 @@ import type { Database } from "../state/index.ts";
 
 export type PagePosition = Pick<CreatePageParameters, "position">;
 
-/** The least that a page needs to be found again as its item's. */
+/** A page needs at least this much to be found again as its item's. */
 export interface Identity {
   blocks: Block[];
   properties: Properties;
 }
 
-/** What a new page goes into: a page, where it has a place among its siblings, or a database. */
+/** A new page goes into a destination: a page, where it has a place among its siblings, or a database. */
 export interface Destination {
   readonly id: string;
   readonly parent: { page_id: string } | { data_source_id: string };
@@ -20,9 +20,9 @@ export interface Destination {
   /** Runs `create`, which returns the new page's id, when it is the item's turn. */
   place(itemId: string, create: () => Promise<string>): Promise<unknown>;
   positionOf(itemId: string): Promise<PagePosition>;
-  /** Notion refused a request, and what is known about the siblings may be why. */
+  /** Reads the siblings again, after Notion refused a request that may have named one that is gone. */
   relearn(): Promise<void>;
-  /** Notion reported a conflict between two writes. */
+  /** Creates one page at a time from now on, after Notion reported a conflict between two writes. */
   keepToOneWriter(): void;
 }
 

@@ -3,12 +3,12 @@ import { outlineOf } from "../pages/plan/outline.ts";
 import type { State } from "../state/index.ts";
 import { cycleBreakers, jobsFor } from "./jobs.ts";
 
-/** The token, the parent, and a look under the parent. */
+/** A run starts with these requests: the token, the parent, and a look under the parent. */
 const START = 3;
-/** Making a database, reading its properties, its views, and a query to validate it. */
+/** A database takes these requests: making it, reading its properties, its views, and a query to validate it. */
 const DATABASE = 6;
 
-/** About how many requests a first load makes for pages and blocks, without running it. */
+/** Returns about how many requests a first load makes for pages and blocks, without running it. */
 export function expectedWrites(state: State, scope: Scope): number {
   const outline = outlineOf(state, scope);
   const jobs = jobsFor(state, outline, outline.items);

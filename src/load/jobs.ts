@@ -3,23 +3,25 @@ import { targetOf } from "../pages/plan/links.ts";
 import type { Outline } from "../pages/plan/outline.ts";
 import type { State } from "../state/index.ts";
 
-/** One page that needs work. */
+/** A job is one page that needs work. */
 export interface Job {
   id: string;
-  /** False if the page exists and only its content is due. */
+  /** This is false if the page exists and only its content is due. */
   create: boolean;
   container: boolean;
-  /** The item whose page has to exist first. */
+  /** This is the item whose page has to exist first. */
   parent: string | undefined;
-  /** The items that it links to. */
+  /** These are the items that it links to. */
   targets: string[];
-  /** For a folder that links to cards whose page is elsewhere: all its items, among which the links are placed. */
+  /**
+   * A folder that links to cards whose page is elsewhere has all its items here, since the links are placed among them.
+   */
   linksAmong: string[] | undefined;
-  /** How many files it names. */
+  /** This says how many files it names. */
   files: number;
-  /** About how many requests it takes. */
+  /** This says about how many requests it takes. */
   cost: number;
-  /** Its index among the pages of its parent. */
+  /** This is its index among the pages of its parent. */
   index: number;
 }
 
@@ -43,8 +45,8 @@ export function jobsFor(state: State, outline: Outline, items: readonly ItemSumm
 }
 
 /**
- * The jobs that cannot wait for their link targets, because those wait for them. Each costs at most one more request,
- * so the search starts from the cards with the most links in and out: one of those breaks many cycles.
+ * Returns the jobs that cannot wait for their link targets, because those wait for them. Each costs at most one more
+ * request, so the search starts from the cards with the most links in and out: one of those breaks many cycles.
  */
 export function cycleBreakers(jobs: readonly Job[]): Set<string> {
   const waiting = new Map(jobs.filter((job) => job.create && !job.container).map((job) => [job.id, job]));
@@ -71,7 +73,10 @@ export function cycleBreakers(jobs: readonly Job[]): Set<string> {
   return breakers;
 }
 
-/** An index with its binary digits mirrored. Sorted by this, 0 to 7 come as 0, 4, 2, 6, 1, 5, 3, 7: evenly spread. */
+/**
+ * Returns a sort key that spreads indexes evenly, by mirroring their binary digits: 0 to 7 come as 0, 4, 2, 6, 1, 5, 3,
+ * 7.
+ */
 export function spread(index: number): number {
   let fraction = 0;
   for (let [rest, digit] = [index, 0.5]; rest > 0; rest >>= 1, digit /= 2) fraction += (rest & 1) * digit;

@@ -66,7 +66,7 @@ async function pruneOne(context: PageContext, { id: itemId, pageId }: LeftBehind
   context.recordAction(itemId, "trash");
 }
 
-/** How many of our pages stand above this one. */
+/** Returns how many of our pages stand above this one. */
 function depthOf(state: State, itemId: string, seen = new Set<string>()): number {
   const parent = state.pages.holderOf(itemId);
   return parent && !seen.has(parent) ? depthOf(state, parent, seen.add(itemId)) + 1 : 0;

@@ -1,23 +1,49 @@
+// The schedule decides in which order pages are written, so that a link rarely costs a request of its own.
+//
+// Say a folder holds five new cards. A links to B, and B to C. D and E link to each other.
+//
+//   Task            Waits for         Sends
+//   create folder   its collection    the folder's page
+//   create C        the folder        all of C
+//   create B        the folder, C     all of B, with its link to C's page
+//   create A        the folder, B     all of A, with its link to B's page
+//   create D        the folder        D up to its link, since D and E cannot both wait for each other
+//   create E        the folder, D     all of E, with its link to D's page
+//   finish D        D, E              the rest of D, with its link to E's page
+//
+// So five cards take six writes. Tasks that do not wait for each other, such as C and D, run at the same time.
+// Every page has a `finish` task, which sends nothing if `create` could carry all of it.
+// If a long chain leaves the rate limit unused, a card in it stops waiting, and is written in two parts as D is.
+
 import type { Control } from "../core/net/concurrency.ts";
 import { cycleBreakers, type Job, spread } from "./jobs.ts";
 
 export interface Task {
   job: Job;
-  /** `upload` sends a page's files ahead, and is only for a budget that lies idle. `link` is for a new folder's links. */
+  /**
+   * `create` makes the page with its first blocks, and `finish` sends the rest. `link` places a new folder's links.
+   * `upload` sends a page's files ahead, when the rate limit would else go unused.
+   */
   step: "create" | "finish" | "link" | "upload";
-  /** Lower goes first. */
+  /** A lower rank goes first. */
   rank: number;
-  /** The ids whose creation it waits for, and its own files from Guru. */
+  /** The task waits until these items have their page, and until its own files have come from Guru. */
   waits: Set<string>;
 }
 
-/** What goes before what. Whatever lets other pages start goes early, so that the end of a run is not one long chain. */
+/**
+ * Tasks that are ready go in this order. Whatever lets other pages start goes early, so that the end of a run is not
+ * one long chain.
+ */
 const TURNS = { container: 0, begun: 1, breaker: 2, target: 3, deferred: 4, other: 5 } as const;
 
 /** Files that are sent further ahead than this many pages might expire before they are attached. */
 const MOST_AHEAD = 40;
 
-/** Long pages are not left for the end, and pages that follow each other are spread over their folders. */
+/**
+ * Orders jobs so that folders come first, long pages before short ones, and pages of one size are spread over their
+ * folders.
+ */
 function compare(a: Job, b: Job): number {
   if (a.container || b.container) return Number(b.container) - Number(a.container);
   return Math.floor(Math.log2(b.cost)) - Math.floor(Math.log2(a.cost)) || spread(a.index) - spread(b.index);
@@ -27,17 +53,14 @@ function filesOf(id: string): string {
   return `files of ${id}`;
 }
 
-/**
- * Decides what is written next. A page is created after its parent and, so that it never needs a second request for
- * a link, after its link targets. One that cannot wait is created up to its first such link, and finished later.
- */
+/** Decides what is written next. */
 export class Schedule {
-  /** The jobs in about the order in which they will start. */
+  /** These are the jobs in about the order in which they will start. */
   readonly jobs: Job[];
   onReady: () => void = () => {};
   readonly #coming: Set<string>;
   readonly #waiters = new Map<string, Task[]>();
-  /** Sorted, with the next one last. */
+  /** These tasks wait for nothing. They are sorted, with the next one last. */
   readonly #ready: Task[];
   readonly #hurriable: Task[];
   readonly #uploadable: Job[];
@@ -104,7 +127,7 @@ export class Schedule {
     return this.#left === 0;
   }
 
-  /** Whether this run has yet to create the item's page. */
+  /** Tells whether this run has yet to create the item's page. */
   isComing(id: string): boolean {
     return this.#coming.has(id);
   }
@@ -118,13 +141,16 @@ export class Schedule {
     this.onReady();
   }
 
-  /** Called for a task that failed too: what waited for it goes on without it. */
+  /** Releases the tasks that waited for this one. If it failed, they go on without it. */
   done({ job, step }: Task): void {
     this.#left--;
     if (step === "create") this.#arrived(job.id);
   }
 
-  /** Finds work for an idle budget: files to send ahead, which is free, or else a page that stops waiting for its targets. */
+  /**
+   * Finds work when the rate limit would else go unused: files to send ahead, which is free, or else a page that stops
+   * waiting for its targets.
+   */
   useIdleBudget(): void {
     const hasFiles = ({ id }: Job): boolean => !this.#coming.has(filesOf(id));
     const index = this.#uploadable.findIndex((job) => this.#coming.has(job.id) && hasFiles(job));

@@ -1,3 +1,17 @@
+// The schedule creates the pages of a folder in any order, and Notion can hardly reorder pages afterwards.
+// So each page is created right after the nearest one before it that exists already.
+//
+// Say Guru's order is A, B, C, D, and the pages come in the order C, A, D, B.
+//
+//   Page   Is created               The folder then holds
+//   C      at the end               C
+//   A      before the first page    A C
+//   D      after C                  A C D
+//   B      after A                  A B C D
+//
+// A gap is the room after an existing page, or before the first. D and B go into different gaps, so they may be in
+// flight together. A and B may not: both would go before C, and the faster request would decide their order.
+
 import type { BlockObjectResponse } from "@notionhq/client";
 import { paragraph } from "../core/blocks/tree.ts";
 import { listChildren } from "../notion/calls.ts";
@@ -10,11 +24,7 @@ function afterBlock(id: string): PagePosition {
   return { position: { type: "after_block", after_block: { id } } };
 }
 
-/**
- * The pages under one parent. Each is created right after the nearest one before it that exists, so they end up in
- * Guru's order in whatever order they are made. Two may be in flight together only in different gaps between
- * existing pages, and not at all once Notion has reported a conflict.
- */
+/** Creates the pages under one parent, so that they end up in Guru's order. */
 export class SiblingOrder implements Destination {
   readonly id: string;
   readonly parent: { page_id: string };

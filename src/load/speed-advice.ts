@@ -6,7 +6,10 @@ import type { Job } from "./jobs.ts";
 const DEFAULT_RATE = 3;
 const LONG_SECONDS = 10 * 60;
 
-/** Says once in a migration what would make a long job shorter. Notion tells no plan, but the upload limit tells a Free one. */
+/**
+ * Says once in a migration what would make a long job shorter. Notion does not name the plan, but the upload limit
+ * gives a Free one away.
+ */
 export function adviseOnPace(
   { state, options, progress, workspace }: Pick<StageContext, "state" | "options" | "workspace" | "progress">,
   jobs: readonly Job[],

@@ -19,10 +19,10 @@ import { adviseOnPace } from "./speed-advice.ts";
 
 export interface Loading {
   outline: Outline;
-  /** What the pages of earlier runs hold, by page id, where a page is to be added to them. */
+  /** These are the listings of the existing pages that get a new page, by page id. */
   listings: Map<string, BlockObjectResponse[]>;
   forced: ReadonlySet<string>;
-  /** Set where the files are still being fetched from Guru. */
+  /** This is set if the files are still being fetched from Guru. */
   downloads: Downloads | undefined;
 }
 
@@ -34,7 +34,7 @@ function isDue(context: Pick<PageContext, "state" | "store">, { forced, download
   return false;
 }
 
-/** Gives the page or database that an item's page goes into. */
+/** Returns a function that gives the page or database that a job's page goes into. */
 function destinations(
   context: Pick<PageContext, "state" | "notion" | "workspace">,
   { outline, listings }: Loading,
@@ -67,7 +67,10 @@ function destinations(
   };
 }
 
-/** Creates the pages that are missing, and brings up to date those that are behind. Returns the ids of the items whose page it created. */
+/**
+ * Creates the pages that are missing, and brings up to date those that are behind. Returns the ids of the items whose
+ * page it created.
+ */
 export async function writePages(context: StageContext, loading: Loading): Promise<Set<string>> {
   const { forced, downloads } = loading;
   const { notion } = context;

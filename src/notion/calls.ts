@@ -15,7 +15,7 @@ interface Listing<T> {
   next_cursor: string | null;
 }
 
-/** Every result of a paged list. */
+/** Returns every result of a paged list. */
 export async function readAll<T>(
   notion: Notion,
   list: (client: Client, cursor?: string) => Promise<Listing<T>>,
@@ -37,7 +37,7 @@ export async function listChildren(notion: Notion, id: string): Promise<BlockObj
   return blocks.filter(isFullBlock);
 }
 
-/** Nothing, for a page that is deleted for good or not shared. A page in the trash is still returned. */
+/** Returns the page, or undefined if it is deleted for good or not shared. A page in the trash is still returned. */
 export async function findPage(notion: Notion, id: string): Promise<PageObjectResponse | undefined> {
   try {
     const page = await notion.read((client) => client.pages.retrieve({ page_id: id }));

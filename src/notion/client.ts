@@ -7,7 +7,7 @@ import { blockedConnection, classify, RateLimited, RejectedError, UnknownOutcome
 
 export const NOTION_VERSION = "2026-03-11";
 
-/** How often one card's write may fail in a row, while other requests work, before the card is given up. */
+/** This says how often one card's write may fail in a row, while other requests work, before the card is given up. */
 const MOST_FAILURES = 9;
 
 /** A request that met a rate limit has waited once already, so it goes before the others. */
@@ -18,7 +18,7 @@ export type Fetch = (url: string, init?: RequestInit) => Promise<Response>;
 export interface NotionOptions {
   token: string;
   baseUrl?: string;
-  /** Requests a second. */
+  /** The rate is in requests a second. */
   rate: number;
   timeoutSeconds: number;
   patienceSeconds: number;
@@ -34,13 +34,13 @@ function hasUnknownOutcome(error: unknown): error is UnknownOutcomeError {
   return error instanceof UnknownOutcomeError;
 }
 
-/** The one way to Notion. */
+/** Every request to Notion goes through this client, with its queue and its retries. */
 export class Notion {
-  /** Every request that was sent, also those that failed. */
+  /** This counts every request that was sent, also those that failed. */
   requests = 0;
   fileRequests = 0;
   readonly throttle: Throttle;
-  /** How many pages to keep in flight so that the budget is spent even when a request takes two seconds. */
+  /** This many pages are kept in flight, so that the rate is used even when a request takes two seconds. */
   readonly workers: number;
   readonly #client: Client;
   readonly #options: NotionOptions;
@@ -143,7 +143,7 @@ export class Notion {
     });
   }
 
-  /** For a write that does no harm when it is saved twice. */
+  /** Sends a write that does no harm when it is saved twice, and so repeats it without looking. */
   writeIdempotent<T>(call: Call<T>): Promise<T> {
     return this.retryAfterChecking(() => this.write(call));
   }

@@ -13,11 +13,11 @@ export class RateLimited extends Error {
   }
 }
 
-/** A passing fault. If the request was a write, it may have been saved. */
+/** A request met a passing fault. If it was a write, it may have been saved. */
 export class UnknownOutcomeError extends Error {
   readonly status: number | undefined;
 
-  /** The id of what was made, where Notion says that it was. */
+  /** This is the id of what was made, where Notion says that it was. */
   readonly savedId: string | undefined;
 
   constructor(message: string, status?: number, savedId?: unknown) {

@@ -6,7 +6,9 @@ const MOST_BLOCKS = 20_000;
 
 type PageListings = Map<string, BlockObjectResponse[]>;
 
-/** What one stage has listed and a later one would list again. Whoever writes to a page takes its listings away. */
+/**
+ * Keeps what one stage has listed and a later one would list again. Whoever writes to a page takes its listings away.
+ */
 export class Listings {
   readonly #pages = new Map<string, { at: number; listings: PageListings }>();
   #blocks = 0;
@@ -19,7 +21,7 @@ export class Listings {
     page.listings.set(parentId, listing);
   }
 
-  /** By the id of the page or block that was listed. They are forgotten. */
+  /** Returns a page's listings, by the id of the page or block that was listed, and forgets them. */
   take(pageId: string): PageListings | undefined {
     const page = this.#pages.get(pageId);
     this.#pages.delete(pageId);

@@ -3,10 +3,10 @@ import type { Database } from "../state/index.ts";
 import { readAll } from "./calls.ts";
 import type { Notion } from "./client.ts";
 
-/** The most conditions in one filter. */
+/** Notion allows this many conditions in one filter. */
 export const IDS_PER_QUERY = 100;
 
-/** The rows that carry these card ids. Asking by id stays clear of the 10,000 rows at which a query ends. */
+/** Returns the rows that carry these card ids. Asking by id stays clear of the 10,000 rows at which a query ends. */
 export async function queryRows(
   notion: Notion,
   { sourceId, fields }: Pick<Database, "sourceId" | "fields">,

@@ -4,7 +4,10 @@ import type { Notion } from "./client.ts";
 import { RejectedError } from "./errors.ts";
 
 export interface Workspace {
-  /** The user that Notion records as the author of this tool's writes. Unset for a personal token, which is a person. */
+  /**
+   * Notion records this user as the author of the tool's writes. It is undefined for a personal token, whose author is
+   * a person.
+   */
   botId: string | undefined;
   userId: string;
   name: string | undefined;
@@ -13,10 +16,10 @@ export interface Workspace {
   parentTitle: string;
 }
 
-/** The upload limit of a Free workspace, and the only sign of one. */
+/** This is the upload limit of a Free workspace, and the only sign of one. */
 export const FREE_UPLOAD = 5 * 2 ** 20;
 
-/** The limit on paid plans. Where a token does not tell, Notion's refusal will. */
+/** This is the limit on paid plans. Where a token does not tell, Notion's refusal will. */
 const LARGEST_UPLOAD = 5 * 2 ** 30;
 
 /** Checks the token and the parent page. */

@@ -11,7 +11,7 @@ import { outsidePicture } from "../pages/plan/media.ts";
 import { convertCard } from "../transform/html/index.ts";
 
 export interface Converted {
-  /** The whole tree. It may be longer or deeper than Notion takes in one request. */
+  /** This is the whole tree. It may be longer or deeper than Notion takes in one request. */
   blocks: BlockObjectRequest[];
   problems: Notice[];
   warnings: Notice[];
@@ -44,7 +44,7 @@ function withAddresses(blocks: readonly Block[], findings: Finding[]): Block[] {
   );
 }
 
-/** HTML or Markdown → Notion blocks. Files and links to cards keep their addresses. */
+/** Converts HTML or Markdown to Notion blocks. Files and links to cards keep their addresses. */
 export function toNotionBlocks(source: string, options: { format?: Format } = {}): Converted {
   const conversion = convertCard(source, options);
   const findings = [...conversion.findings];

@@ -28,7 +28,10 @@ const ALL_SOURCES: readonly FindingSource[] = [
   "validate",
 ];
 
-/** This is the whole pipeline. `snapshot` is the part of `extract` that has to come first: files are fetched during `load`. */
+/**
+ * This is the whole pipeline. `snapshot` is the part of `extract` that has to come first: files are fetched during
+ * `load`.
+ */
 export function pipeline(snapshot: (run: Run) => Promise<Extraction>, begins = false): Command {
   async function extractAndTransform(run: Run): Promise<Extraction> {
     const extraction = await snapshot(run);

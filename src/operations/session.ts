@@ -22,14 +22,14 @@ import {
 } from "../state/index.ts";
 import { connect } from "./connect.ts";
 
-/** What the caller of a command may plug in. */
+/** The caller of a command may plug these in. */
 export interface Hooks {
   progress?: Progress;
-  /** Ends the run early, with its state saved. */
+  /** This ends the run early, with its state saved. */
   signal?: AbortSignal;
   /** Without it, every question is answered with no. */
   confirm?: (question: string) => Promise<boolean>;
-  /** Stand in for the network. */
+  /** This and `guruTransport` stand in for the network. */
   notionFetch?: Fetch;
   guruTransport?: Get;
 }
@@ -40,14 +40,14 @@ export interface Done extends Pick<Result, "validation" | "report"> {
 }
 
 export interface Command {
-  /** Whether it can begin a migration, and so needs no state file yet. */
+  /** The command can begin a migration, and so needs no state file yet. */
   begins?: boolean;
-  /** The stages whose findings about the collections in scope it answers for. */
+  /** The command's result has the stored findings from these sources, about the collections in scope. */
   reports: readonly FindingSource[];
   work(run: Run): Promise<Done>;
 }
 
-/** A result, as far as the command got, and what ended it early. */
+/** An ending has the result as far as the command got, and the error if one ended it early. */
 export interface Ending {
   result: Result;
   error?: unknown;
@@ -108,7 +108,7 @@ export class Session {
     this.cache = new FileCache(besideState(options.state, "files"), options.dryRun ? "dry-run" : "run");
   }
 
-  /** Never throws: what went wrong is part of the ending. */
+  /** Runs one command, and never throws: what went wrong is part of the ending. */
   async run(command: Command): Promise<Ending> {
     const { progress = SILENT, signal, confirm = async () => false, notionFetch, guruTransport } = this.#hooks;
     const stopper = new AbortController();

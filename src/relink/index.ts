@@ -7,7 +7,10 @@ import type { StageContext } from "../run.ts";
 import { connectStage, isolateFailure, type Run } from "../run.ts";
 import type { State } from "../state/index.ts";
 
-/** The pages of every collection: this run may have brought or taken away the targets of their links. */
+/**
+ * Returns the items with a finished page in every collection, since this run may have brought or taken away the targets
+ * of their links.
+ */
 function finishedItems({ state, failed }: Pick<StageContext, "state" | "failed">): string[] {
   const unfinished = new Set(state.settings.get("extracting"));
   return state.pages.itemIds().filter((id) => {

@@ -10,7 +10,7 @@ function addressOf(src: string | undefined): string {
   return src && URL.canParse(src) ? ` from ${new URL(src).host}` : "";
 }
 
-/** What a card may show: markup and colours. Nothing that runs, loads from elsewhere, or lies over the page. */
+/** A card may show markup and colours, and nothing that runs, loads from elsewhere, or lies over the page. */
 const RULES: sanitize.IOptions = {
   allowedTags: [...sanitize.defaults.allowedTags, "img", "del", "ins", "strike", "details", "summary", "input"],
   nonTextTags: ["script", "style", "title"],
@@ -64,7 +64,10 @@ const RULES: sanitize.IOptions = {
   },
 };
 
-/** A card's HTML, safe to show. The preview's policy and its sandboxed frame stand behind this. */
+/**
+ * Returns a card's HTML in a form that is safe to show. The preview's policy and its sandboxed frame are a second
+ * guard.
+ */
 export function guruView(html: string): string {
   return sanitize(html, RULES);
 }

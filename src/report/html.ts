@@ -2,12 +2,12 @@ import { readFileSync } from "node:fs";
 
 const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
-/** For text, and for an attribute in double quotes. */
+/** Escapes a text for use between tags, or in an attribute in double quotes. */
 export function escapeHtml(text: string): string {
   return text.replace(/[&<>"]/g, (character) => ENTITIES[character] ?? "");
 }
 
-/** A file of this package, by its path from the package's root. */
+/** Returns a file of this package, by its path from the package's root. */
 export function packageFile(path: string): string {
   return readFileSync(new URL(`../../${path}`, import.meta.url), "utf8");
 }
@@ -18,7 +18,7 @@ export function outsideLink(url: string, inner: string): string {
     : inner;
 }
 
-/** `policy` says what the page may load besides nothing. */
+/** Returns the start of a page that may load nothing but what `policy` allows. */
 export function documentHead(title: string, policy: string): string {
   return `<!doctype html>
 <html lang="en">

@@ -52,7 +52,7 @@ export async function writeReport({
   return { report, files };
 }
 
-/** The last step of a run. The migration stands whether or not its report can be written. */
+/** Writes the report as the last step of a run. The migration stands whether or not that works. */
 export async function report(run: Run): Promise<ReportFiles | undefined> {
   const { reportFolder: folder, dryRun } = run.options;
   if (!folder) return undefined;

@@ -6,7 +6,7 @@ function asText(cell: string): string {
   return /^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(cell) ? `'${cell}` : cell;
 }
 
-/** With a byte-order mark and CRLF, without which Excel takes it for another encoding. */
+/** Returns `mapping.csv`. It has a byte-order mark and CRLF, without which Excel takes it for another encoding. */
 export function mappingCsv({ cards, collections }: Report): string {
   const names = new Map(collections.map(({ id, name }) => [id, name]));
   const rows = cards.map(({ id, title, guruUrl, notionUrl, status, leftOut, collectionId }) => [

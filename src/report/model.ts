@@ -1,11 +1,11 @@
-/** What `report.json` holds, and `report.html` shows. */
+/** This is what `report.json` holds, and `report.html` shows. */
 export interface Report {
   generatedAt: string;
   version: string;
   dryRun: boolean;
   verdict: Verdict;
   collections: ReportCollection[];
-  /** About the run, a collection or a folder. Those about a card are with the card. */
+  /** These are about the run, a collection or a folder. Those about a card are with the card. */
   problems: ReportNotice[];
   warnings: ReportNotice[];
   cards: ReportCard[];
@@ -14,7 +14,7 @@ export interface Report {
 export interface Verdict {
   level: "proven" | "sampled" | "unchecked" | "incomplete" | "problems";
   headline: string;
-  /** What was checked, and what was only sampled. */
+  /** This says what was checked, and what was only sampled. */
   checks: { done: "all" | "some" | "none"; text: string }[];
 }
 
@@ -32,7 +32,7 @@ export interface ReportCollection {
   name: string;
   notionUrl: string | null;
   counts: Record<CardStatus, number>;
-  /** The cards that have one. */
+  /** This many cards have a warning. */
   withWarnings: number;
 }
 
@@ -52,6 +52,6 @@ export interface ReportCard {
   notionUrl: string | null;
   problems: ReportNotice[];
   warnings: ReportNotice[];
-  /** The path of its side-by-side preview, from the report's folder. */
+  /** This is the path of its side-by-side preview, from the report's folder. */
   preview?: string;
 }

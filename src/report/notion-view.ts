@@ -3,11 +3,11 @@ import type { Properties, Value } from "../core/blocks/properties.ts";
 import { escapeHtml, outsideLink } from "./html.ts";
 
 export interface Viewing {
-  /** The path of a picture from the preview, by its hash or its address in the bucket. */
+  /** Returns the path of a picture from the preview, by its hash or its address in the bucket. */
   picture(key: string): string | undefined;
-  /** What a link should lead to, if anything: a dry run's pages do not exist. */
+  /** Returns where a link should lead. That is an empty text for a page of a dry run, which does not exist. */
   link(url: string): string;
-  /** What an id in a property stands for. */
+  /** Returns what an id in a property stands for. */
   name(id: string): string;
 }
 
@@ -77,7 +77,7 @@ function one(block: Block, viewing: Viewing): string {
   }
 }
 
-/** Blocks, about as Notion shows them. */
+/** Returns HTML that shows blocks about as Notion does. */
 export function notionView(blocks: readonly Block[], viewing: Viewing): string {
   const parts = blocks.map((block, index) => {
     const list = LISTS[block.type];
@@ -99,7 +99,7 @@ function valueView({ type, value }: Value, viewing: Viewing): string {
   return type === "select" || type === "status" ? chips([value]) : escapeHtml(String(value));
 }
 
-/** The properties of a row that have a value, its own before those that all rows have. */
+/** Returns HTML for the properties of a row that have a value, with its own before those that all rows have. */
 export function propertiesView(properties: Properties, order: readonly string[], viewing: Viewing): string {
   const rows = order.flatMap((id) => {
     const value = id === "title" ? undefined : properties[id];

@@ -82,7 +82,7 @@ const PREVIEW_DIALOG = `<dialog id="preview" aria-labelledby="preview-title">
 <iframe title="The card in Guru, beside its page in Notion" sandbox="allow-same-origin allow-popups allow-popups-to-escape-sandbox"></iframe>
 </dialog>`;
 
-/** `report.html`, which needs nothing but the previews beside it. */
+/** Returns `report.html`, which needs nothing but the previews beside it. */
 export function reportPage(report: Report): string {
   const script = packageFile("dist/report/browser/list.js");
   const scriptHash = createHash("sha256").update(script).digest("base64");

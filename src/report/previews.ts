@@ -22,7 +22,10 @@ function side(name: string, count: string, title: string, body: string): string 
   return `<section class="${name.toLowerCase().split(",")[0]}"><header><b>${name}</b><span>${count}</span></header><article><h1 class="title">${escapeHtml(title)}</h1>${body}</article></section>`;
 }
 
-/** One small page for each card. Its name holds what it was made from, so a later report makes only those that changed. */
+/**
+ * Writes one small page for each card. Its name is a digest of what it was made from, so a later report makes only
+ * those that changed.
+ */
 export class Previews {
   readonly #state: State;
   readonly #cache: FileCache;
@@ -46,7 +49,10 @@ export class Previews {
     this.#unused = new Set(names.filter((name) => /^([0-9a-f]{24}\.html|pictures\/[0-9a-f]{64}\.\w+)$/.test(name)));
   }
 
-  /** The pictures of a page, beside the previews, by their hash. A link takes no room, where the disk allows one. */
+  /**
+   * Puts a page's pictures beside the previews, and returns their paths by hash. A hard link takes no room, where the
+   * disk allows one.
+   */
   #pictures({ files }: ExpectedPage): Map<string, string> {
     const pictures = new Map<string, string>();
     for (const { file, name } of files.filter((each) => mediaTypeOf(each.name) === "image")) {

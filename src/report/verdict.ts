@@ -4,9 +4,9 @@ import type { ReportCard, Verdict } from "./model.ts";
 export interface Evidence {
   dryRun: boolean;
   cards: readonly ReportCard[];
-  /** Problems that are about no one card. */
+  /** This many problems are about no one card. */
   otherProblems: number;
-  /** The cards whose page validation found in its place, and those of them that it read back. */
+  /** Validation found the pages of this many cards in their place, and read `read` of them back. */
   counted: number;
   read: number;
 }
@@ -49,7 +49,7 @@ function headline(
   };
 }
 
-/** Claims no more than was checked. */
+/** Returns a verdict that claims no more than was checked. */
 export function verdictOf(evidence: Evidence): Verdict {
   const { dryRun, cards, counted, read } = evidence;
   const total = cards.filter(({ status }) => status !== "left out").length;

@@ -3,11 +3,11 @@ import { diffArrays } from "diff";
 /** Two texts that differ in more words than this are not worth marking. */
 const MOST_CHANGES = 1500;
 
-/** The words of HTML that this package wrote or sanitised, where `<` and `>` stand in tags alone. */
+/** Splits HTML into words. This package wrote or sanitised it, so `<` and `>` stand in tags alone. */
 class Words {
   marked = 0;
   readonly #parts: string[];
-  /** The indexes of the parts that are words, and not tags, spaces or punctuation. */
+  /** These are the indexes of the parts that are words, and not tags, spaces or punctuation. */
   readonly #indexes: number[];
   #at = 0;
 
@@ -35,11 +35,11 @@ class Words {
 
 export interface Marked {
   html: string;
-  /** How many words are marked. */
+  /** This says how many words are marked. */
   marked: number;
 }
 
-/** Marks the words that stand on one side only. Nothing if there are too many. */
+/** Marks the words that stand on one side only. Returns undefined if there are too many. */
 export function markDifferences(guruHtml: string, notionHtml: string): [Marked, Marked] | undefined {
   const [guru, notion] = [new Words(guruHtml), new Words(notionHtml)];
   const changes = diffArrays(guru.list, notion.list, { maxEditLength: MOST_CHANGES });

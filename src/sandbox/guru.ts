@@ -23,7 +23,7 @@ export interface StandInCard {
   title: string;
   content: string;
   owner?: StandInUser;
-  /** A user, or the name of a group. */
+  /** The verifier is a user, or the name of a group. */
   verifier?: StandInUser | string;
   verification?: string;
   tags?: string[];
@@ -37,23 +37,23 @@ export interface StandInCard {
   comments?: StandInComment[];
 }
 
-/** A folder, or with `collectionId` equal to its id a collection. */
+/** This is a folder, or a collection if `collectionId` is its own id. */
 export interface StandInFolder {
   id: string;
   shortId: string;
   collectionId: string;
   title: string;
   description?: string;
-  /** The ids of its folders and cards. */
+  /** These are the ids of its folders and cards. */
   items: string[];
-  /** For a collection: the groups that may read it. */
+  /** These groups may read a collection. */
   groups?: string[];
 }
 
 export interface StandInWorkspace {
   folders: StandInFolder[];
   cards: StandInCard[];
-  /** By attachment id. */
+  /** The files are kept by attachment id. */
   files: Map<string, { contentType: string; bytes: () => Iterable<Uint8Array> }>;
 }
 
@@ -134,7 +134,7 @@ export class GuruStandIn {
     return { id, content, owner, dateCreated: stamp(date) };
   }
 
-  /** Newest first, and with the latest reply alone. */
+  /** Returns the threads as Guru does: newest first, and with the latest reply alone. */
   #threads(cards: readonly StandInCard[], status: string | null): (() => object)[] {
     return cards.flatMap((card) =>
       (card.comments ?? [])
@@ -157,7 +157,7 @@ export class GuruStandIn {
     });
   }
 
-  /** An object, or a list whose entries are made only for the page that is asked for. */
+  /** Returns an object, or a list whose entries are made only for the page that is asked for. */
   #answer([resource, id, part, threadId]: string[], query: URLSearchParams): object | (() => object)[] | undefined {
     const { folders, cards } = this.workspace;
     const collections = folders.filter((folder) => folder.id === folder.collectionId);
@@ -231,7 +231,7 @@ export class GuruStandIn {
       : page;
   }
 
-  /** In place of the network. */
+  /** This takes the place of the network. */
   readonly transport: Get = async (address) => {
     const { status, headers, body } = this.reply(new URL(address));
     return Object.assign(Readable.from(body, { objectMode: false }), { statusCode: status, headers });

@@ -20,7 +20,7 @@ interface SampleCard
   extends Omit<StandInCard, "id" | "shortId" | "collectionId" | "title" | "owner" | "verifier" | "comments"> {
   card: string;
   owner: string;
-  /** A person, or `@Group`. */
+  /** The verifier is a person's name, or `@Group`. */
   verifier?: string;
   comments?: SampleComment[];
 }
@@ -85,7 +85,10 @@ function addEntry(entry: SampleFolder["items"][number], collectionId: string, wo
   return names.id;
 }
 
-/** The knowledge base of Fernway, an invented company that rents out office plants; or the one card of the write test. */
+/**
+ * Reads the knowledge base of Fernway, an invented company that rents out office plants, or the one card of the write
+ * test.
+ */
 export function readSample(folder: "collections" | "write-test" = "collections"): StandInWorkspace {
   const workspace: StandInWorkspace = { folders: [], cards: [], files: new Map() };
   for (const name of readdirSync(new URL(`${folder}/`, SAMPLE)).sort()) {

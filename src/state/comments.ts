@@ -10,25 +10,25 @@ export interface Comment {
 
 export interface Thread extends Comment {
   resolved: boolean;
-  /** Oldest first. */
+  /** The oldest reply comes first. */
   replies: Comment[];
 }
 
-/** A comment in Notion. Until it has an id, the request to make it may or may not have been saved. */
+/** A post is a comment in Notion. Until it has an id, the request to make it may or may not have been saved. */
 export interface Post {
-  /** As it was sent. */
+  /** This is the text as it was sent. */
   text: string;
-  /** Of the comment that it stands for, with its links. */
+  /** This is the digest of the Guru comment that it stands for, with its links. */
   digest: string;
   notionId?: string;
   discussionId?: string;
-  /** Why a note was sent in its place. */
+  /** This says why a note was sent in its place. */
   refused?: string;
-  /** Why it still reads as it did before a change. */
+  /** This says why it still reads as it did before a change. */
   outdated?: string;
 }
 
-/** The comments on cards, and which of them are in Notion. */
+/** Stores the comments on cards, and which of them are in Notion. */
 export class Comments {
   readonly #sql: Sql;
 
@@ -41,12 +41,12 @@ export class Comments {
     else this.#sql.run("INSERT OR REPLACE INTO comments VALUES (?, ?)", itemId, JSON.stringify(threads));
   }
 
-  /** Oldest first. */
+  /** Returns a card's threads, the oldest first. */
   threads(itemId: string): Thread[] {
     return this.#sql.json("SELECT threads FROM comments WHERE item_id = ?", itemId) ?? [];
   }
 
-  /** By the id of the comment in Guru. */
+  /** Returns a card's comments in Notion, by the id of the comment in Guru. */
   posts(itemId: string): Map<string, Post> {
     const rows = this.#sql.all<{ id: string; record: string }>(
       "SELECT comment_id AS id, record FROM posts WHERE item_id = ?",

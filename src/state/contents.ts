@@ -3,7 +3,7 @@ import type { Draft } from "../core/model/draft.ts";
 import { VERSION } from "../core/version.ts";
 import type { Sql } from "./sql.ts";
 
-/** A card's content, or the description of a folder or collection, as it came. */
+/** A source is a card's content, or the description of a folder or collection, as it came. */
 export interface Source {
   digest: string;
   format: Format | null;
@@ -13,12 +13,12 @@ export interface Source {
 export interface Tree {
   sourceDigest: string;
   blocks: Block[];
-  /** How many requests the blocks take. */
+  /** The blocks take this many requests. */
   chunks: number;
   links: GuruTarget[];
 }
 
-/** What items say: their source, and the blocks that it was converted to. */
+/** Stores what items say: their source, and the blocks that it was converted to. */
 export class Contents {
   readonly #sql: Sql;
 
@@ -57,7 +57,7 @@ export class Contents {
       this.#sql.run(`DELETE FROM ${table} WHERE item_id = ?`, itemId);
   }
 
-  /** The items of a collection whose source is newer than their blocks. */
+  /** Returns the items of a collection whose source is newer than their blocks. */
   unconverted(collectionId: string): string[] {
     return this.#sql.column(
       `SELECT items.id FROM items JOIN sources ON sources.item_id = items.id LEFT JOIN trees ON trees.item_id = items.id

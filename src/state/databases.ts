@@ -1,15 +1,15 @@
 import type { Value } from "../core/blocks/properties.ts";
 import type { Sql } from "./sql.ts";
 
-/** A property in Notion. */
+/** A field is a property of a database in Notion. */
 export interface Field {
   id: string;
   type: Value["type"];
-  /** Its name there, which people may change. */
+  /** This is its name in Notion, which people may change. */
   name: string;
-  /** The name that the config last gave it. */
+  /** This is the name that the config last gave it. */
   configured: string;
-  /** For a relation: the data source that it leads to. */
+  /** A relation leads to this data source. */
   target?: string;
 }
 
@@ -19,21 +19,21 @@ export interface Database {
   databaseId: string;
   sourceId: string;
   fields: Record<string, Field>;
-  /** The names of the views that it was given. */
+  /** These are the names of the views that it was given. */
   views: string[];
 }
 
-/** A database's rows, filtered, on a folder's page. */
+/** A linked view shows some of a database's rows on a folder's page. */
 export interface LinkedView {
   databaseKey: string;
   blockId: string;
-  /** Unknown for a view that was found in Notion, and not made by this state. */
+  /** The id is unknown for a view that was found in Notion, and not made by this state. */
   viewId?: string;
-  /** The digest of its filter. */
+  /** This is the digest of its filter. */
   filter: string;
 }
 
-/** The databases in Notion, with their options, their views and the people that rows can name. */
+/** Stores the databases in Notion, with their options, their views and the people that rows can name. */
 export class Databases {
   readonly #sql: Sql;
 
@@ -54,7 +54,7 @@ export class Databases {
     return this.#sql.json("SELECT record FROM databases WHERE table_key = ?", key);
   }
 
-  /** For a database that this run has made sure of. */
+  /** Returns a database that the caller knows to exist. */
   require(key: string): Database {
     const database = this.get(key);
     if (!database) throw new Error(`The state has no database ${key}.`);
@@ -107,7 +107,7 @@ export class Databases {
     });
   }
 
-  /** Notion's user ids, by an e-mail address or name in lower case. */
+  /** Replaces the known people by these user ids, whose keys are an e-mail address or a name in lower case. */
   setPeople(people: ReadonlyMap<string, string>): void {
     this.#sql.run("DELETE FROM people");
     for (const [name, id] of people) this.#sql.run("INSERT INTO people VALUES (?, ?)", name, id);

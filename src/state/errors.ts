@@ -3,13 +3,17 @@ import { sep } from "node:path";
 import { codeOf, messageOf, Stop } from "../core/errors.ts";
 import type { StopKind } from "../core/kinds.ts";
 
-/** Returns the folder whose `node_modules` holds the SQLite binding. It is not this package's, if that is a dependency. */
+/**
+ * Returns the folder whose `node_modules` holds the SQLite binding. It is not this package's, if that is a dependency.
+ */
 function installFolder(): string {
   const entry = createRequire(import.meta.url).resolve("better-sqlite3");
   return entry.slice(0, entry.lastIndexOf(`${sep}node_modules${sep}`));
 }
 
-/** Returns a `Stop` that says what a failure of the disk or of SQLite means for the user, and any other error as it is. */
+/**
+ * Returns a `Stop` that says what a failure of the disk or of SQLite means for the user, and any other error as it is.
+ */
 export function explainStorageError(error: unknown, path: string): unknown {
   const code = codeOf(error);
   const stop = (kind: StopKind, message: string): Stop => new Stop(kind, message, { cause: error });

@@ -15,19 +15,22 @@ import { fileTypeFromFile } from "file-type";
 import { sha256 } from "../core/digest.ts";
 import type { CachedFile } from "./index.ts";
 
-/** `file-type` knows binary formats only. */
+/** Recognises SVG and HTML, since `file-type` knows binary formats only. */
 function sniffText(start: string): string | undefined {
   const markup = start.replace(/^\ufeff?\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*/s, "");
   if (/^<(!doctype svg|svg[\s>])/i.test(markup)) return "svg";
   return /^<(!doctype html|html[\s>])/i.test(markup) ? "html" : undefined;
 }
 
-/** Files on disk, each named by the SHA-256 of its bytes. Dry runs and real runs share it. */
+/** The cache keeps files on disk, each named by the SHA-256 of its bytes. Dry runs and real runs share it. */
 export class FileCache {
   readonly folder: string;
   readonly #partial: string;
 
-  /** One process at a time has each `user` name, so what it finds half written is from one that was killed. A reader has none. */
+  /**
+   * A writer gives a `user` name that no other process has at the time, so it can delete what a killed one left half
+   * written. A reader gives none.
+   */
   constructor(folder: string, user?: string) {
     this.folder = folder;
     this.#partial = `partial-${user}`;

@@ -3,27 +3,27 @@ import type { Sql } from "./sql.ts";
 
 export type FileUse = Pick<Attachment, "address" | "origin" | "label">;
 
-/** A file in the cache. */
+/** This describes a file in the cache. */
 export interface CachedFile {
   hash: string;
   size: number;
-  /** The extension that its bytes give away. */
+  /** This is the extension that its bytes give away. */
   sniffed?: string;
-  /** What the server or the export called it. */
+  /** This says what the server or the export called it. */
   name?: string;
   contentType?: string;
 }
 
 export type FileRecord = CachedFile | { error: string };
 
-/** Where one content is stored. `madeAt` is by this machine's clock, which may differ from Notion's. */
+/** An upload says where one content is stored. `madeAt` is by this machine's clock, which may differ from Notion's. */
 export type Upload =
   | { status: "pending" | "uploaded" | "attached"; id: string; name: string; madeAt: number }
   | { status: "external"; url: string; name: string }
   | { status: "zipped"; zip: CachedFile }
   | { status: "failed"; error: string };
 
-/** The files that items name, those that were fetched, and those that were stored. */
+/** Stores which files the items name, which of those were fetched, and where they were stored. */
 export class Files {
   readonly #sql: Sql;
 
@@ -58,7 +58,7 @@ export class Files {
     return this.#sql.json("SELECT record FROM uploads WHERE hash = ?", hash);
   }
 
-  /** The content that is shown for this one: itself, or its ZIP. */
+  /** Returns the hash of what Notion shows for a content: that content itself, or its ZIP. */
   finalHash(hash: string): string {
     const upload = this.upload(hash);
     return upload?.status === "zipped" ? upload.zip.hash : hash;
@@ -76,7 +76,7 @@ export class Files {
     this.#sql.run("DELETE FROM uploads");
   }
 
-  /** The contents that Notion stores for this migration. */
+  /** Returns the contents that Notion stores for this migration. */
   notionUploads(): { hash: string; id: string; name: string }[] {
     return this.#sql.all(
       `SELECT hash, record ->> 'id' AS id, record ->> 'name' AS name FROM uploads

@@ -1,7 +1,10 @@
 import type { Finding } from "../core/model/findings.ts";
 import type { Sql } from "./sql.ts";
 
-/** What made a finding. Each replaces its own earlier findings about an item when it looks at the item again. */
+/**
+ * A source is the step that made a finding. Each replaces its own earlier findings about an item when it looks at the
+ * item again.
+ */
 export type FindingSource =
   "extract" | "transform" | "fields" | "people" | "load" | "arrange" | "comments" | "gone" | "structure" | "validate";
 
@@ -12,7 +15,7 @@ export interface StoredFinding extends Finding {
 
 const COLUMNS = "severity, findings.kind, message, item_id AS itemId, stage";
 
-/** Of an item that is left out, only what says so counts. */
+/** For an item that is left out, only the findings count that say that its page is still there. */
 const WITHIN =
   "FROM items JOIN findings ON item_id = items.id WHERE collection_id = ? AND (left_out IS NULL OR stage = 'gone')";
 
@@ -25,7 +28,7 @@ export class Findings {
 
   replace(itemId: string, stage: FindingSource, findings: readonly Finding[]): void {
     const key = (list: readonly Finding[]): string => list.map(({ kind, message }) => kind + message).join();
-    // Most calls change nothing, and a commit waits for the disk.
+    // Most calls change nothing, and are spared a commit, which waits for the disk.
     if (key(this.of(itemId).filter((finding) => finding.stage === stage)) === key(findings)) return;
     this.#sql.transaction(() => {
       this.#sql.run("DELETE FROM findings WHERE item_id = ? AND stage = ?", itemId, stage);

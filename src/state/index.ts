@@ -22,7 +22,7 @@ export type { LivePage, PageRecord, Placed, Refusal } from "./pages.ts";
 export type { CardRow, FieldValue } from "./rows.ts";
 export type { Remembered } from "./settings.ts";
 
-/** `migrations.db`. */
+/** The state is an open `migrations.db`. */
 export interface State {
   items: Items;
   contents: Contents;
@@ -44,12 +44,14 @@ export interface State {
  */
 export type Access = "write" | "read" | "dry-run";
 
-/** The name of a file or folder that belongs to a state file: `migrations.db` → `migrations.files`. */
+/**
+ * Returns the name of a file or folder that belongs to a state file, such as `migrations.files` for `migrations.db`.
+ */
 export function besideState(path: string, ending: string): string {
   return `${path.replace(/\.(db|sqlite3?)$/i, "")}.${ending}`;
 }
 
-/** For a file that a failed start made and left empty. */
+/** Deletes a state file that a failed start made and left empty. */
 export function removeState(path: string): void {
   for (const suffix of ["", "-wal", "-shm", ".lock"]) rmSync(path + suffix, { force: true });
 }

@@ -11,13 +11,13 @@ export interface Tally {
 }
 
 export interface Watermark {
-  /** The newest `lastModified` in the snapshot. */
+  /** This is the newest `lastModified` in the snapshot. */
   listed: string | null;
   /** Every card modified up to this time is in Notion. */
   landed: string | null;
 }
 
-/** Collections, folders and cards, and where each stands. */
+/** Stores the collections, folders and cards, and where each stands. */
 export class Items {
   readonly #sql: Sql;
 
@@ -46,19 +46,19 @@ export class Items {
     return row && { ...row, details: JSON.parse(row.details) };
   }
 
-  /** For an id that came from this state. */
+  /** Returns an item whose id came from this state, and so has to exist. */
   require(id: string): Item {
     const item = this.get(id);
     if (!item) throw new Error(`The state has no item ${id}.`);
     return item;
   }
 
-  /** In the order in which they were first seen. */
+  /** Returns the collections in the order in which they were first seen. */
   collections(): ItemSummary[] {
     return this.#sql.all(`SELECT ${SUMMARY} FROM items WHERE kind = 'collection' ORDER BY rowid`);
   }
 
-  /** The collection itself, its folders and its cards, those left out too. */
+  /** Returns the collection itself, its folders and its cards, also those that are left out. */
   within(collectionId: string): ItemSummary[] {
     return this.#sql.all(`SELECT ${SUMMARY} FROM items WHERE collection_id = ? ORDER BY rowid`, collectionId);
   }
@@ -110,7 +110,7 @@ export class Items {
     this.#sql.run("DELETE FROM entries WHERE parent_id = ? AND child_id = ?", parentId, childId);
   }
 
-  /** In display order. */
+  /** Returns the ids of the items in a folder or collection, in display order. */
   childrenOf(parentId: string): string[] {
     return this.#sql.column("SELECT child_id FROM entries WHERE parent_id = ? ORDER BY position", parentId);
   }
@@ -123,7 +123,7 @@ export class Items {
     this.#sql.run("INSERT OR REPLACE INTO aliases VALUES (?, ?)", ref, itemId);
   }
 
-  /** The id of the item that a link names. The item itself may be in a collection that was never extracted. */
+  /** Returns the id of the item that a link names. The item itself may be in a collection that was never extracted. */
   byRef(ref: string): string | undefined {
     return this.#sql.column<string>("SELECT item_id FROM aliases WHERE ref = ?", ref)[0];
   }

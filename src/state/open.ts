@@ -12,7 +12,10 @@ function createPrivately(path: string): void {
   closeSync(openSync(path, "a", 0o600));
 }
 
-/** An operating-system lock, held through SQLite. It ends with the process, however that ends. */
+/**
+ * Takes a lock of the operating system's, through SQLite, and returns what releases it. It also ends with the process,
+ * however that ends.
+ */
 export function lock(path: string): () => void {
   const file = `${existsSync(path) ? realpathSync(path) : path}.lock`;
   createPrivately(file);
@@ -99,7 +102,7 @@ function upgradedCopy(path: string): Database.Database {
  * so a state in an older format is read from a copy.
  */
 export function openForReading(path: string): Database.Database {
-  // A connection that is opened read-only would leave its journal files behind.
+  // This is not opened read-only, since SQLite would then leave its journal files behind.
   const original = new Database(path, { fileMustExist: true });
   let isNewest = false;
   try {

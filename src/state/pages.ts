@@ -19,25 +19,28 @@ export interface PageRecord {
   status: PageStatus;
   digest: string | null;
   properties: Properties;
-  /** When a write last had an unclear outcome, if it may yet be saved late. */
+  /** A write last had an unclear outcome at this time. It is null once that write can no longer be saved late. */
   unclearWriteAt: number | null;
-  /** What validation has done since it was last written: nothing, found it in its place, or read all of it back. */
+  /**
+   * This says what validation has done since the page was last written: nothing, found it in its place, or read all of
+   * it back.
+   */
   checked: "not" | "counted" | "read";
 }
 
-/** A page that is in Notion and not in its trash. */
+/** A live page is in Notion and not in its trash. */
 export type LivePage = PageRecord & { pageId: string };
 
-/** One place on a folder's page: a child page, or a link to a card that has its page elsewhere. */
+/** This is one place on a folder's page: a child page, or a link to a card that has its page elsewhere. */
 export interface Placed {
   pageId: string;
   link: boolean;
 }
 
 export interface Refusal {
-  /** The digest of the refused block's signature. */
+  /** This is the digest of the refused block's signature. */
   block: string;
-  /** What stands in its place: `plain`, `note`, or `unlinked <address>`. */
+  /** This form stands in the block's place: `plain`, `note`, or `unlinked <address>`. */
   form: string;
   reason: string;
 }
@@ -53,7 +56,7 @@ function parse(row: Row): PageRecord {
   return { ...row, properties: JSON.parse(row.properties) };
 }
 
-/** The mapping from Guru ids to Notion ids, and what was last written to each page. */
+/** Stores the mapping from Guru ids to Notion ids, and what was last written to each page. */
 export class Pages {
   readonly #sql: Sql;
 
@@ -131,7 +134,10 @@ export class Pages {
     return this.#sql.all<Row>(`${SELECT} WHERE doubt_since IS NOT NULL AND ${LIVE}`).map(parse);
   }
 
-  /** Fingerprints of what this tool may have put on a page that it has not finished. All else there is a person's. */
+  /**
+   * Returns the fingerprints of what this tool may have put on a page that it has not finished. All else there is a
+   * person's.
+   */
   sentFingerprints(itemId: string): string[] {
     return this.#sql.json("SELECT ours FROM bodies WHERE item_id = ?", itemId) ?? [];
   }
@@ -145,7 +151,7 @@ export class Pages {
     );
   }
 
-  /** The blocks as they stood when the page was last finished. */
+  /** Returns the blocks as they stood when the page was last finished. */
   body(itemId: string): Block[] {
     return this.#sql.json("SELECT blocks FROM bodies WHERE item_id = ?", itemId) ?? [];
   }
@@ -154,7 +160,7 @@ export class Pages {
     this.#sql.run("INSERT OR REPLACE INTO bodies (item_id, blocks) VALUES (?, ?)", itemId, JSON.stringify(blocks));
   }
 
-  /** The blocks as validation found them, where they differed. */
+  /** Returns the blocks as validation found them, or undefined if they did not differ. */
   observed(itemId: string): Block[] | undefined {
     return this.#sql.json("SELECT observed FROM bodies WHERE item_id = ?", itemId);
   }

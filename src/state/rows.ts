@@ -1,16 +1,16 @@
 import type { Plain } from "../core/blocks/properties.ts";
 import type { Sql } from "./sql.ts";
 
-/** A value that was read from a card. People are still names or addresses, and relations the ids of cards. */
+/** This value was read from a card. People are still names or addresses, and relations the ids of cards. */
 export type FieldValue = Plain;
 
 export interface CardRow {
   databaseKey: string;
-  /** A structured record's own values, by the key of their field. */
+  /** These are a structured record's own values, by the key of their field. */
   fields: Record<string, FieldValue>;
 }
 
-/** Which cards are rows of which database. */
+/** Stores which cards are rows of which database. */
 export class Rows {
   readonly #sql: Sql;
 
@@ -41,7 +41,7 @@ export class Rows {
     return this.#sql.column<string>("SELECT table_key FROM card_rows WHERE item_id = ?", itemId)[0];
   }
 
-  /** The cards of a database that are not left out, in every collection. */
+  /** Returns the cards of a database that are not left out, in every collection. */
   cardsIn(databaseKey: string): { id: string; title: string }[] {
     return this.#sql.all(
       "SELECT id, title FROM card_rows JOIN items ON id = item_id WHERE table_key = ? AND left_out IS NULL",

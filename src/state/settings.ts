@@ -2,21 +2,24 @@ import type { Filter, RowSettings } from "../core/config/schema.ts";
 import type { Finding } from "../core/model/findings.ts";
 import type { Sql } from "./sql.ts";
 
-/** What a migration remembers from one run to the next. */
+/** A migration remembers these from one run to the next. */
 export interface Remembered {
   parent: string;
   layout: "pages" | "database";
-  /** The row settings, under the key that they were released with. */
+  /** These are the row settings, under the key that they were released with. */
   mapping: RowSettings;
-  /** By collection: the filters that it was migrated with. A new card has to pass one of them to follow in a sync. */
+  /**
+   * Each collection has the filters here that it was migrated with. A new card has to pass one of them to follow in a
+   * sync.
+   */
   filters: Record<string, Filter[]>;
-  /** The advice on speed that has been given. */
+  /** This advice on speed has been given, and is not repeated. */
   advised: string[];
-  /** What the last whole run found about itself, for the report. */
+  /** The last whole run found these about itself. They are kept for the report. */
   notices: (Finding & { itemId?: string })[];
-  /** The collections whose extraction was begun and not finished. */
+  /** These are the collections whose extraction was begun and not finished. */
   extracting: string[];
-  /** A rollback that was agreed to and is not finished. */
+  /** This rollback was agreed to and is not finished. */
   trashing: { collections: string[]; pages: string[]; databases: string[] };
 }
 

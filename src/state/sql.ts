@@ -29,14 +29,14 @@ export class Sql {
     return this.#prepared<Row>(sql).all(...values);
   }
 
-  /** The first column of every row. */
+  /** Returns the first column of every row. */
   column<T>(sql: string, ...values: Value[]): T[] {
     return this.#prepared<T>(sql)
       .pluck()
       .all(...values);
   }
 
-  /** The JSON in the first column of the first row. */
+  /** Returns the JSON in the first column of the first row. */
   json<T>(sql: string, ...values: Value[]): T | undefined {
     const text = this.#prepared<string | null>(sql)
       .pluck()

@@ -27,7 +27,7 @@ function transformOne(state: State, id: string): void {
   // Only a source that another version extracted has no draft, and is converted here.
   const draft = state.contents.draft(id) ?? draftCard(source.content, source.format ?? undefined);
   const blocks = finishDraft(draft, originalUrl(state.items.require(id)));
-  // The header is the hundredth block of the first request.
+  // The first request has room for 99 of these blocks, since the page's grey header line takes one place.
   state.contents.putTree(id, {
     sourceDigest: source.digest,
     blocks,

@@ -14,7 +14,7 @@ function name(block: Block): string {
   return `the ${type.replaceAll("_", " ")}${text ? ` ${quote(text)}` : ""}`;
 }
 
-/** Both texts from a little before the first place where they differ. */
+/** Returns both texts from a little before the first place where they differ. */
 function fromDifference(actual: string, expected: string): [string, string] {
   let at = 0;
   while (at < actual.length && actual[at] === expected[at]) at++;

@@ -19,7 +19,7 @@ import { sampleOf } from "./sample.ts";
 
 export { sampleSize } from "./sample.ts";
 
-/** Which pages to read back: all, a sample of all, or a sample of those written since the last validation. */
+/** This says which pages to read back: all, a sample of all, or a sample of those written since the last validation. */
 export type Depth = "full" | "sample" | "written";
 
 async function readBack(context: PageContext, itemId: string): Promise<void> {
@@ -42,7 +42,7 @@ async function readBack(context: PageContext, itemId: string): Promise<void> {
 
 function choose(state: State, cards: readonly ItemSummary[], depth: Depth): readonly ItemSummary[] {
   if (depth === "full") return cards;
-  // The same cards in a dry run as in the real one, so that its number of requests is exact.
+  // The fixed salt has a dry run choose the same cards as the real one, so that its number of requests is exact.
   const sample =
     depth === "sample"
       ? sampleOf(cards, randomUUID())
@@ -66,7 +66,7 @@ function countsOf(state: State, outline: Outline, tree: TreeCheck): Count[] {
   }));
 }
 
-/** Reads Notion back and holds it against the snapshot. Writes nothing to Notion. */
+/** Reads Notion back and compares it with the snapshot. Writes nothing to Notion. */
 export async function validate(run: Run, scope: Scope, depth: Depth): Promise<Validation> {
   const context = await connectStage(run, scope);
   const { state } = context;

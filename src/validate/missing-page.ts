@@ -5,7 +5,10 @@ import { findPage } from "../notion/calls.ts";
 import { trashed } from "../pages/reconcile/index.ts";
 import type { StageContext } from "../run.ts";
 
-/** A card in conflict says so already, and one that the filter skipped is behind on purpose. */
+/**
+ * Tells whether a page is known to be behind: a card that failed has its problem already, and one that the filter
+ * skipped is behind on purpose.
+ */
 export function isUnsettled({ failed, scope }: Pick<StageContext, "scope" | "failed">, itemId: string): boolean {
   return failed.has(itemId) || scope.skipped.has(itemId);
 }

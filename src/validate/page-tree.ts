@@ -12,11 +12,11 @@ import { isolateFailure } from "../run.ts";
 import { describeEdits } from "./differences.ts";
 import { explainAbsence, isUnsettled } from "./missing-page.ts";
 
-/** Holds the tree of pages in Notion against Guru's collections and folders. */
+/** Compares the tree of pages in Notion with Guru's collections and folders. */
 export class TreeCheck {
-  /** The items whose pages exist, outside the trash. */
+  /** These are the items whose pages exist, outside the trash. */
   readonly present = new Set<string>();
-  /** For each folder and collection, how many of its cards Notion shows there, as a page or a link. */
+  /** This says for each folder and collection how many of its cards Notion shows there, as a page or a link. */
   readonly counts = new Map<string, number>();
   readonly #context: StageContext;
   readonly #outline: Outline;

@@ -15,9 +15,9 @@ import type { Database } from "../state/index.ts";
 import { explainAbsence, isUnsettled } from "./missing-page.ts";
 
 interface Checking {
-  /** Gets the cards whose row exists. */
+  /** The cards whose row exists are added to this. */
   present: Set<string>;
-  /** Compare the values of those rows only that were written since the last validation. */
+  /** With this, only the values of rows that were written since the last validation are compared. */
   onlyWritten: boolean;
 }
 
@@ -74,14 +74,14 @@ async function checkBatch(
   }
 }
 
-/** Holds the rows in Notion against their cards. A query shows the values of 100 rows, so all are compared. */
+/** Compares the rows in Notion with their cards. A query shows the values of 100 rows, so all are compared. */
 export async function checkRows(context: StageContext, outline: Outline, checking: Checking): Promise<void> {
   const batches = [...new Set(outline.databaseKeys.values())].flatMap((key) => {
     const ids = [...outline.databaseKeys].flatMap(([id, databaseKey]) => (databaseKey === key ? [id] : []));
     const starts = Array.from({ length: Math.ceil(ids.length / IDS_PER_QUERY) }, (_, index) => index * IDS_PER_QUERY);
     return starts.map((start) => ({ key, ids: ids.slice(start, start + IDS_PER_QUERY) }));
   });
-  // Queries have a lower limit of their own.
+  // Only two queries run at once, since Notion has a lower rate limit for them.
   await forEachConcurrently(context, { label: "Counting rows, by hundreds", workers: 2 }, batches, ({ key, ids }) =>
     checkBatch(context, context.state.databases.get(key), ids, checking),
   );

@@ -4,12 +4,12 @@ import type { ItemSummary } from "../core/model/items.ts";
 const SHARE = 0.1;
 const AT_LEAST = 50;
 
-/** A tenth of the cards, and at least 50. */
+/** Returns the size of a sample: a tenth of the cards, and at least 50. */
 export function sampleSize(cards: number): number {
   return Math.min(cards, Math.max(AT_LEAST, Math.ceil(cards * SHARE)));
 }
 
-/** Taken from the collections in turn. `salt` decides which. */
+/** Returns a sample that is taken from the collections in turn. `salt` decides which cards are in it. */
 export function sampleOf(cards: readonly ItemSummary[], salt: string): ItemSummary[] {
   const taken = new Map<string, number>();
   const shuffled = cards

@@ -8,7 +8,10 @@ import { GuruStandIn } from "../../sandbox/guru.ts";
 import { readSample } from "../../sandbox/sample-workspace.ts";
 import { type CliFlags, conclude, terminalHooks } from "./execute.ts";
 
-/** A dry run of the sample workspace. It works in a folder of its own, and reads neither the user's config nor tokens. */
+/**
+ * Runs a dry run of the sample workspace. It works in a folder of its own, and reads neither the user's config nor
+ * tokens.
+ */
 export function runDemo(flags: CliFlags): Promise<void> {
   return inScratchFolder(async (cwd) => {
     const config = fileURLToPath(new URL("../../../sample/config.json", import.meta.url));

@@ -8,7 +8,9 @@ import { confirm, type OutputFlags } from "../output/terminal.ts";
 
 export type CliFlags = Flags & OutputFlags;
 
-/** How long the requests in flight may take to come back after Ctrl-C. Their intents are recorded either way. */
+/**
+ * This says how long the requests in flight may take to come back after Ctrl-C. Their intents are recorded either way.
+ */
 const GRACE_MS = 8000;
 
 /** The first Ctrl-C lets the requests in flight land. A second, or their taking too long, ends the process. */

@@ -58,7 +58,7 @@ async function completeEnvFile(asking: boolean): Promise<string[]> {
     if (value || !before?.includes(`${name}=`)) entries.push(`${help.replace(/^/gm, "# ")}\n${name}=${value}\n`);
   }
   if (before !== undefined) makeEnvFilePrivate(entries.length > 0);
-  // Written anew as UTF-8, since what is appended to UTF-16 would be unreadable.
+  // The whole file is written anew as UTF-8, since what is appended to UTF-16 would be unreadable.
   if (entries.length > 0)
     writeFileSync(".env", [...(before ? [before.replace(/\n?$/, "\n")] : []), ...entries].join("\n"), { mode: 0o600 });
   return missing;

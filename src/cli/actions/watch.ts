@@ -19,7 +19,7 @@ export async function keepSyncing(flags: WatchFlags): Promise<void> {
       : { ...parseAddress(flags.listen), secret: requireSecret(readEnvironment(".env", process.env)) };
   const hooks = terminalHooks(flags);
   const { info } = hooks.progress;
-  // Rounds come for weeks, and most have nothing to show.
+  // Steps show no progress, since rounds come for weeks and most change nothing.
   const session = new Session(options, { ...hooks, progress: { ...hooks.progress, step: SILENT.step } }, false);
   try {
     const ending = await keepInStep(session, {

@@ -5,7 +5,7 @@ import { type OutputFlags, paint, stripControls } from "./terminal.ts";
 
 const PLAIN_LINE_EVERY_MS = 15_000;
 
-/** How far a step is, and what time is left at its pace so far. */
+/** A gauge tells how far a step is, and what time is left at its pace so far. */
 class Gauge {
   done = 0;
   readonly #total: number | undefined;
@@ -65,7 +65,7 @@ function barStep(label: string, gauge: Gauge, hasTotal: boolean): Step {
     barCompleteChar: "█",
     barIncompleteChar: "░",
     clearOnComplete: true,
-    // Its other mode switches the terminal's line wrapping off, which a killed process would leave that way.
+    // Without this the bar switches the terminal's line wrapping off, and a killed process would leave it off.
     linewrap: true,
     forceRedraw: true,
   });
@@ -82,7 +82,7 @@ function barStep(label: string, gauge: Gauge, hasTotal: boolean): Step {
   };
 }
 
-/** On standard error: a bar on a terminal, and plain lines elsewhere. */
+/** Returns a progress that goes to standard error: as a bar on a terminal, and as plain lines elsewhere. */
 export function terminalProgress({ quiet, verbose }: OutputFlags): Progress {
   if (quiet) return SILENT;
   const drawsBars = process.stderr.isTTY && !verbose && process.env.TERM !== "dumb";

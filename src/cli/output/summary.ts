@@ -124,7 +124,7 @@ export function reportLines({ html, json, csv }: ReportFiles): string[] {
   ];
 }
 
-/** One round of `sync --watch`. */
+/** Returns the lines that report one round of `sync --watch`. */
 export function roundLines({ result, error }: Ending): string[] {
   const time = new Date().toISOString().slice(0, 19).replace("T", " ");
   if (error) return [`${time} ${messageOf(error)} The next round tries again.`];
@@ -137,9 +137,9 @@ export function roundLines({ result, error }: Ending): string[] {
 export interface SummaryStyle {
   rate: number;
   verbose?: boolean;
-  /** List each change. */
+  /** With this, the summary lists each change. */
   plan?: boolean;
-  /** The command does not write to Notion, so that it changed nothing is no news. */
+  /** The command does not write to Notion, so the summary need not say that no page changed. */
   readsOnly?: boolean;
 }
 

@@ -8,7 +8,7 @@ export interface OutputFlags {
 
 type Style = Parameters<typeof styleText>[0];
 
-/** A card's text must not steer the terminal, nor turn a line around. */
+/** Removes the characters with which a card's text could steer the terminal, or reverse the direction of a line. */
 export function stripControls(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu, "");
 }
@@ -18,7 +18,9 @@ export function paint(style: Style, text: string, stream: NodeJS.WriteStream = p
   return coloured ? styleText(style, stripControls(text), { validateStream: false }) : stripControls(text);
 }
 
-/** A message after its `lead`. On a terminal it is broken at spaces, and its further lines hang under its first. */
+/**
+ * Returns a message after its `lead`. On a terminal it is broken at spaces, and its further lines start with `hang`.
+ */
 export function indented(text: string, lead = "  ", hang = "    "): string {
   const width = process.stdout.isTTY ? Math.max(40, process.stdout.columns - hang.length - 1) : 0;
   const broken =
@@ -28,7 +30,7 @@ export function indented(text: string, lead = "  ", hang = "    "): string {
   return lead + broken.replaceAll("\n", `\n${hang}`);
 }
 
-/** Rows of text in aligned columns; those after the first are numbers or short words, and stand to the right. */
+/** Returns rows of text in aligned columns. The first `leftColumns` are aligned left, and the others right. */
 export function table(rows: readonly (readonly string[])[], leftColumns = 1): string[] {
   const widths = (rows[0] ?? []).map((_, column) =>
     Math.max(...rows.map((row) => stripControls(row[column] ?? "").length)),
@@ -46,7 +48,7 @@ export function hasTerminal(): boolean {
   return process.stdin.isTTY === true && process.stderr.isTTY === true;
 }
 
-/** The line that the user types. Ctrl-C at the prompt ends the command as it does anywhere else. */
+/** Returns the line that the user types. Ctrl-C at the prompt ends the command as it does anywhere else. */
 export async function ask(question: string, { secret = false } = {}): Promise<string> {
   const [{ createInterface }, { Writable }] = await Promise.all([import("node:readline"), import("node:stream")]);
   const nowhere = new Writable({ write: (_, __, done) => done() });

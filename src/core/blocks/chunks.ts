@@ -3,7 +3,10 @@ import type { Block } from "./model.ts";
 import { blockBytes } from "./size.ts";
 import { withChildren } from "./tree.ts";
 
-/** A top block of a chunk: what is sent now, and the children that follow once the block has an id. */
+/**
+ * A chunk is what one request appends. Each of its top blocks has a part that is sent now, and children that follow
+ * once the block has an id.
+ */
 export interface ChunkItem {
   sent: Block;
   later: Block[];
@@ -26,7 +29,7 @@ function fits(size: Size, bytes: number): boolean {
   return size.blocks <= LIMITS.blocks && size.bytes <= bytes;
 }
 
-/** The size of a block with all that is under it, if a request can nest that at this level. */
+/** Returns the size of a block with all that is under it, or undefined if a request cannot nest that at this level. */
 function wholeSize(block: Block, level: number): Size | undefined {
   const children = block.children ?? [];
   if (children.length > LIMITS.children || (children.length > 0 && level === LIMITS.levels)) return undefined;
@@ -39,7 +42,7 @@ function wholeSize(block: Block, level: number): Size | undefined {
   return size;
 }
 
-/** The block with as many whole children as there is room for. A table cannot be sent without a row. */
+/** Returns the block with as many whole children as there is room for. A table cannot be sent without a row. */
 function leadingPart(block: Block, used: Size): { item: ChunkItem; size: Size } | undefined {
   const children = block.children ?? [];
   let size = add(used, { blocks: 1, bytes: blockBytes(block) });
@@ -55,8 +58,8 @@ function leadingPart(block: Block, used: Size): { item: ChunkItem; size: Size } 
 }
 
 /**
- * The leading blocks that one append can carry. Only a top block is ever sent in part, because Notion's reply names
- * the ids of top blocks alone: so no id ever has to be looked up.
+ * Returns the leading blocks that one append can carry. Only a top block is ever sent in part, because Notion's reply
+ * names the ids of top blocks alone: so no id ever has to be looked up.
  */
 export function firstChunk(blocks: readonly Block[]): Chunk {
   const chunk: Chunk = [];
@@ -77,7 +80,7 @@ export function firstChunk(blocks: readonly Block[]): Chunk {
   return chunk;
 }
 
-/** The leading blocks that can go with a new page. Its reply names no block ids, so each has to be whole. */
+/** Returns the leading blocks that can go with a new page. Its reply names no block ids, so each has to be whole. */
 export function openingBlocks(blocks: readonly Block[], propertyBytes = 0): Block[] {
   let used = NOTHING;
   const leading = blocks.slice(0, LIMITS.children);
@@ -89,7 +92,7 @@ export function openingBlocks(blocks: readonly Block[], propertyBytes = 0): Bloc
   return end < 0 ? leading : leading.slice(0, end);
 }
 
-/** How many appends these blocks take. */
+/** Returns how many appends these blocks take. */
 export function countChunks(blocks: readonly Block[]): number {
   let count = 0;
   for (let rest = blocks; rest.length > 0; count++) {

@@ -7,7 +7,7 @@ import { paragraph, withChildren } from "./tree.ts";
 
 type Warn = (kind: WarningKind, message: string) => void;
 
-/** Leaves room in a request for the block's parents, and for the title and properties of its page. */
+/** One block may have this many bytes. That leaves room in a request for its parents, and for its page's properties. */
 const BLOCK_BYTES = 350_000;
 
 function isShort(spans: readonly Span[]): boolean {

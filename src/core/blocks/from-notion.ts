@@ -25,7 +25,7 @@ function media(type: MediaType, payload: ImageBlockObjectResponse["image"], name
   return { type, file: { url }, name, caption: fromRichText(payload.caption) };
 }
 
-/** The short-lived address of the bytes, if the block shows a file that Notion stores. */
+/** Returns the short-lived address of the bytes, if the block shows a file that Notion stores. */
 export function storedFileUrl(block: BlockObjectResponse): string | undefined {
   const payload =
     (block.type === "image" && block.image) ||
@@ -36,7 +36,7 @@ export function storedFileUrl(block: BlockObjectResponse): string | undefined {
   return payload && payload.type === "file" ? payload.file.url : undefined;
 }
 
-/** A block without its children. A stored file still has its address in place of its hash. */
+/** Returns a block without its children. A stored file still has its address in place of its hash. */
 export function fromResponse(block: BlockObjectResponse): Block {
   switch (block.type) {
     case "paragraph":

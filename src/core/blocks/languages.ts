@@ -1,6 +1,6 @@
 import type { Language } from "./model.ts";
 
-/** The languages that Notion accepts for a code block. */
+/** These are the languages that Notion accepts for a code block. */
 // biome-ignore format: one name a line would fill two screens
 export const LANGUAGES: readonly Language[] = [
   "abap", "abc", "agda", "arduino", "ascii art", "assembly", "bash", "basic", "bnf", "c", "c#", "c++", "clojure",

@@ -1,7 +1,7 @@
-/** What Notion accepts in one request. */
+/** This says what Notion accepts in one request. */
 export const LIMITS = {
   children: 100,
-  /** A block, its children and theirs. */
+  /** The three levels are a block, its children and their children. */
   levels: 3,
   blocks: 1000,
   /** Notion says 500 KB without saying which kilobyte, and a page's properties travel with its blocks. */

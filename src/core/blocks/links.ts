@@ -1,6 +1,6 @@
 import { LIMITS } from "./limits.ts";
 
-/** The address in the form that Notion accepts for a link, or nothing if it would refuse it. */
+/** Returns the address in the form that Notion accepts for a link, or undefined if Notion would refuse it. */
 export function acceptedUrl(address: string): string | undefined {
   const trimmed = address.trim();
   const absolute = trimmed.replace(/^\/\/(?=[\w-]+\.)|^(?=www\.[\w-]+\.)/i, "https://");
@@ -20,7 +20,7 @@ export function notionUrl(pageId: string, blockId?: string): string {
 const NOTION_PAGE =
   /^(?:https:\/\/(?:[\w-]+\.)?notion\.(?:so|com))?\/(?:[^?#]*[/-])?([0-9a-f]{32})(?:\?[^#]*)?(?:#(.*))?$/i;
 
-/** One spelling for each target. Notion may hand a link to one of its pages back as a relative path. */
+/** Returns one spelling for each target, since Notion may hand a link to one of its pages back as a relative path. */
 export function canonicalUrl(url: string): string {
   const [, page, block] = NOTION_PAGE.exec(url) ?? [];
   if (page) return notionUrl(page, block);

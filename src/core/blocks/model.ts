@@ -1,6 +1,6 @@
 import type { ApiColor, CodeBlockObjectResponse } from "@notionhq/client";
 
-/** What a card is written in. */
+/** This says what a card is written in. */
 export type Format = "html" | "markdown";
 
 export type Color = ApiColor;
@@ -15,13 +15,16 @@ export interface Marks {
   color?: Color;
 }
 
-/** Where a link leads in Guru. `refs` are tried in order, such as `card:Tabc123c`; none means the same card. */
+/**
+ * A target says where a link leads in Guru. Its `refs`, such as `card:Tabc123c`, are tried in order. Without any, it is
+ * the same card.
+ */
 export interface GuruTarget {
   refs: string[];
   anchor?: string;
 }
 
-/** A run of text with one formatting. A link into Guru has both `guru` and its Guru address in `url`. */
+/** A span is a run of text with one formatting. A link into Guru has both `guru` and its Guru address in `url`. */
 export interface Span extends Marks {
   text: string;
   url?: string;
@@ -30,7 +33,7 @@ export interface Span extends Marks {
 
 interface Node {
   children?: Block[];
-  /** The ids in the card's HTML that lead to this block. */
+  /** These are the ids in the card's HTML that lead to this block. */
   anchors?: string[];
 }
 
@@ -61,20 +64,20 @@ export interface Row extends Node {
   cells: Span[][];
 }
 
-/** A picture or file as the card names it. It becomes a `Media` block once its bytes are known. */
+/** An attachment is a picture or file as the card names it. It becomes a `Media` block once its bytes are known. */
 export interface Attachment extends Node {
   type: "attachment";
   address: string;
   origin: "guru" | "export" | "embedded" | "outside";
   picture: boolean;
-  /** The link text of a file, or the name attribute of a picture. */
+  /** This is the link text of a file, or the name attribute of a picture. */
   label: string;
   caption: Span[];
 }
 
 export interface Media extends Node {
   type: MediaType;
-  /** An upload, by the SHA-256 of its bytes, or an address. */
+  /** The file is either an upload, named by the SHA-256 of its bytes, or an address. */
   file: { hash: string } | { url: string };
   name?: string;
   caption: Span[];
@@ -95,7 +98,7 @@ export interface Divider extends Node {
   type: "divider";
 }
 
-/** A block read from Notion, of a type that this tool never writes as content. */
+/** A foreign block was read from Notion, and has a type that this tool never writes as content. */
 export interface Foreign extends Node {
   type: "foreign";
   kind: string;

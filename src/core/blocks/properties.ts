@@ -13,7 +13,7 @@ export type Plain =
 /** `name` is the property's name in Notion, which requests and messages use. */
 export type Value = Plain & { name?: string };
 
-/** A page's values by property id. The title's id is always `title`. */
+/** These are a page's values by property id. The title's id is always `title`. */
 export type Properties = Record<string, Value>;
 
 type RequestProperties = NonNullable<CreatePageParameters["properties"]>;
@@ -97,12 +97,12 @@ function canonicalValue({ type, value }: Value): unknown {
   return type === "url" ? canonicalUrl(value) : canonicalText(value).replace(/\s+/g, " ").trim();
 }
 
-/** Equal for a value as it was sent and as Notion hands it back. */
+/** Returns a text that is the same for a value as it was sent and as Notion hands it back. */
 export function valueSignature(value: Value | undefined): string {
   return value ? JSON.stringify(canonicalValue(value)) : "";
 }
 
-/** The wanted values that differ from those held. */
+/** Returns the expected values that differ from the actual ones. */
 export function changedProperties(actual: Properties, expected: Properties): Properties {
   return Object.fromEntries(
     Object.entries(expected).filter(([id, value]) => valueSignature(actual[id]) !== valueSignature(value)),

@@ -62,7 +62,7 @@ function content(block: Block): unknown[] {
   }
 }
 
-/** Equal for a block as it was sent and as Notion hands it back. Children do not count. */
+/** Returns a text that is the same for a block as it was sent and as Notion hands it back. Children do not count. */
 export function signature(block: Block): string {
   return JSON.stringify([block.type, ...content(block)]);
 }
@@ -71,7 +71,7 @@ function nested(blocks: readonly Block[]): string {
   return blocks.map((block) => `${signature(block)}(${nested(block.children ?? [])})`).join("");
 }
 
-/** Equal for two trees that show the same. */
+/** Returns a digest that is the same for two trees if they show the same. */
 export function treeDigest(blocks: readonly Block[]): string {
   return digest(nested(blocks));
 }

@@ -2,7 +2,7 @@ import { LIMITS } from "./limits.ts";
 import type { Block, Span } from "./model.ts";
 import { spansOf } from "./tree.ts";
 
-/** The JSON around a block, and around a span with every mark set. */
+/** The JSON around a block takes at most this many bytes. The next two are for a span, and for a span's marks. */
 const BLOCK_FRAME = 250;
 const SPAN_FRAME = 25;
 const MARKS_FRAME = 125;
@@ -13,7 +13,7 @@ function jsonBytes(text: string): number {
   return Buffer.byteLength(JSON.stringify(text));
 }
 
-/** At least the bytes that the span takes in a request. */
+/** Returns an upper bound for the bytes that the span takes in a request. */
 export function spanBytes(span: Span): number {
   const marked = span.bold || span.italic || span.underline || span.strikethrough || span.code || span.color;
   const address = Math.max(span.url ? jsonBytes(span.url) : 0, span.guru ? NOTION_LINK : 0);
@@ -21,7 +21,7 @@ export function spanBytes(span: Span): number {
   return jsonBytes(span.text) + frame * Math.ceil((span.text.length + 1) / (LIMITS.textLength * 0.8));
 }
 
-/** At least the bytes that the block takes in a request, without its children. */
+/** Returns an upper bound for the bytes that the block takes in a request, without its children. */
 export function blockBytes(block: Block): number {
   let bytes = BLOCK_FRAME + ("file" in block ? jsonBytes(`${"url" in block.file && block.file.url}${block.name}`) : 0);
   if ("url" in block) bytes += jsonBytes(block.url);

@@ -18,7 +18,7 @@ export function toRichText(spans: readonly Span[]): RichTextRequest {
   });
 }
 
-/** The fields of a block that an update can replace, each with a value, so that none keeps an old one. */
+/** Returns the fields of a block that an update can replace, each with a value, so that none keeps an old one. */
 export function toPayload(block: Block, uploadIds: UploadIds): object {
   switch (block.type) {
     case "attachment":

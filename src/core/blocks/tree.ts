@@ -1,6 +1,6 @@
 import type { Block, Span, TextBlock } from "./model.ts";
 
-/** Every block of a tree, in reading order. */
+/** Returns every block of a tree, in reading order. */
 export function flatten(blocks: readonly Block[], into: Block[] = []): Block[] {
   for (const block of blocks) {
     into.push(block);
@@ -13,7 +13,7 @@ export function withChildren<T extends Block>(block: T, children: Block[]): T {
   return { ...block, children: children.length > 0 ? children : undefined };
 }
 
-/** The block's own lists of spans: its text, its caption, or one list for each cell. */
+/** Returns the block's own lists of spans: its text, its caption, or one list for each cell. */
 export function spansOf(block: Block): Span[][] {
   if ("text" in block) return [block.text];
   if ("cells" in block) return block.cells;
@@ -38,7 +38,7 @@ export function paragraph(text: Span[]): TextBlock {
   return { type: "paragraph", text };
 }
 
-/** Stands in for something that could not arrive. */
+/** Returns a callout that stands in for something that could not arrive. */
 export function note(message: string, originalUrl?: string): TextBlock {
   const link = originalUrl ? [{ text: " " }, { text: "See the original", url: originalUrl }] : [];
   return { type: "callout", icon: "⚠️", color: "yellow_background", text: [{ text: message }, ...link] };

@@ -13,12 +13,12 @@ export interface FilterFlags {
   modifiedSince?: string;
   notModifiedSince?: string;
   card?: string[];
-  /** A text file with one card a line. */
+  /** This is the path of a text file with one card a line. */
   cardsFile?: string;
   dateOrder?: DateOrder;
 }
 
-/** Our names for the states, and Guru's. */
+/** A filter may name a verification state by this tool's word for it, or by Guru's. */
 const STATES = new Map([
   ...["verified", "trusted"].map((name) => [name, "Verified"] as const),
   ...["needs-review", "needs-verification", "unverified", "stale"].map((name) => [name, "Needs Review"] as const),
@@ -58,7 +58,7 @@ function cardsIn(path: string): string[] {
   );
 }
 
-/** The flags over the config, part by part. Nothing if neither has a filter. */
+/** Returns the filter, in which each part from the flags wins over the config's. It is undefined if neither has one. */
 export function resolveFilter(
   flags: FilterFlags,
   { filter = {}, dateOrder }: Config,

@@ -10,7 +10,7 @@ import { namesCredential } from "./read.ts";
 import type { ConfigInput } from "./schema.ts";
 import { configSchema } from "./schema.ts";
 
-/** The command line's flags in camel case. Credentials come from `env`, the environment or `.env`. */
+/** The options are the command line's flags in camel case. Credentials come from `env`, the environment or `.env`. */
 export interface MigrateOptions extends Flags {
   progress?: Progress;
   /** This ends the run early, with its state saved. */

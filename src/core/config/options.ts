@@ -6,16 +6,16 @@ import { type FilterFlags, resolveFilter } from "./filter.ts";
 import { checkConfig, type Environment, readConfig, readEnvironment } from "./read.ts";
 import type { Config, ConfigInput, Filter, RowSettings } from "./schema.ts";
 
-/** What the command line, or a program that imports this package, asks for. It wins over environment and config. */
+/** The command line, or a program that imports this package, asks for these. They win over environment and config. */
 export interface Flags extends FilterFlags {
-  /** The folder that relative paths, `.env` and the default files are in. */
+  /** This is the folder that relative paths, `.env` and the default files are in. */
   cwd?: string;
-  /** In place of `process.env`. */
+  /** This takes the place of `process.env`. */
   env?: Environment;
-  /** A path, or the config itself. */
+  /** This is the path of a config file, or the config itself. */
   config?: string | ConfigInput;
   state?: string;
-  /** The folder for the reports. */
+  /** This is the folder for the reports. */
   out?: string;
   report?: boolean;
   parent?: string;
@@ -34,7 +34,7 @@ export interface Flags extends FilterFlags {
   validate?: boolean;
   full?: boolean;
   adopt?: boolean;
-  /** For every card in conflict, or for those named. */
+  /** True forces every card in conflict, and a list only the cards that it names. */
   force?: boolean | string[];
   prune?: boolean;
 }
@@ -47,7 +47,7 @@ export interface Options {
   state: string;
   parent: string | undefined;
   layout: "pages" | "database" | undefined;
-  /** Unset where no report is wanted. */
+  /** This is undefined if no report is to be written. */
   reportFolder: string | undefined;
   collections: string[];
   filter: Filter | undefined;
@@ -71,7 +71,7 @@ export interface Options {
   notion: { token: string | undefined; url: string };
 }
 
-/** The page id in a pasted address or id, dashed as Notion writes it. */
+/** Returns the page id in a pasted address or id, dashed as Notion writes it. */
 export function parseParent(text: string): string {
   const url = URL.canParse(text.trim()) ? new URL(text.trim()) : undefined;
   // A page that was opened in a side panel has its id in `p`.

@@ -17,7 +17,7 @@ export function readText(path: string): string | undefined {
   }
 }
 
-/** The environment, over what `.env` holds. An empty value counts as none. */
+/** Returns the variables of `.env` and of the environment, which wins. An empty value counts as none. */
 export function readEnvironment(path: string, environment: Environment): Environment {
   const entries = [...Object.entries(parseEnv(readText(path) ?? "")), ...Object.entries(environment)];
   return Object.fromEntries(entries.map(([name, value]) => [name, value?.trim()]).filter(([, value]) => value));

@@ -17,7 +17,7 @@ const s3 = z.strictObject({
 
 const name = z.string().trim().min(1).max(200);
 
-/** The properties that every row has, with their usual names. */
+/** These are the properties that every row has, with their usual names. */
 export const STANDARD_NAMES = {
   title: "Name",
   id: "Guru Card ID",
@@ -131,7 +131,7 @@ const shape = z.strictObject({
   patienceSeconds: rate.optional().describe("How long an outage may last before the run ends, ready to resume."),
 });
 
-/** What holds between the keys. */
+/** Returns the faults that involve several keys, such as two properties of one name. */
 function crossFaults({ database, records = [] }: z.output<typeof shape>): { path: PropertyKey[]; message: string }[] {
   const standard = Object.values({ ...STANDARD_NAMES, ...database?.properties });
   const titles = records.map(({ title }) => title);
@@ -176,5 +176,5 @@ export const configSchema = shape.superRefine((config, context) => {
 export type Config = z.output<typeof configSchema>;
 export type ConfigInput = z.input<typeof configSchema>;
 
-/** What decides how cards turn into rows and comments. A migration remembers it, key by key. */
+/** These settings decide how cards turn into rows and comments. A migration remembers them, key by key. */
 export type RowSettings = Pick<Config, "comments" | "database" | "people" | "records" | "dateOrder" | "decimalMark">;

@@ -13,7 +13,7 @@ export function foldName(name: string): string {
   return name.normalize("NFKC").replace(/\s+/g, " ").trim().toLowerCase();
 }
 
-/** The collections that `--collection` names, in their own order. All of them if it names none. */
+/** Returns the collections that `--collection` names, in their own order, or all of them if it names none. */
 export function chooseCollections<T extends Named>(known: readonly T[], wanted: readonly string[]): T[] {
   const list = (collections: readonly T[]): string =>
     collections.map(({ id, title }) => `\n  ${title} (${id})`).join("") || " none";

@@ -1,7 +1,9 @@
 import type { Block } from "../blocks/model.ts";
 import type { Finding } from "./findings.ts";
 
-/** A draft is what the converter makes of a card's text alone. `extract` stores it as JSON, and `transform` finishes it. */
+/**
+ * A draft is what the converter makes of a card's text alone. `extract` stores it as JSON, and `transform` finishes it.
+ */
 export interface Draft {
   blocks: Block[];
   findings: Finding[];

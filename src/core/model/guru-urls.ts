@@ -20,12 +20,14 @@ export function isUuid(text: string): boolean {
   return /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i.test(text);
 }
 
-/** How links name an item. Short ids are case-sensitive; UUIDs are not. */
+/**
+ * Returns the key by which links name an item, such as `card:<id>`. Short ids are case-sensitive, and UUIDs are not.
+ */
 export function refOf(kind: ItemKind, id: string): string {
   return `${kind}:${isUuid(id) ? id.toLowerCase() : id}`;
 }
 
-/** `iR5nWx7T/Refund-policy` → `iR5nWx7T`. The title part goes stale after a rename. */
+/** Returns `iR5nWx7T` for the slug `iR5nWx7T/Refund-policy`. The title part goes stale after a rename. */
 export function shortIdOf(slug: string | undefined): string | undefined {
   return slug?.split("/")[0] || undefined;
 }
@@ -38,7 +40,7 @@ export function percentDecode(text: string): string {
   }
 }
 
-/** Real cards hold `…/card/https://app.getguru.com/card/…`. */
+/** Repairs an address that was pasted into another. Real cards hold `…/card/https://app.getguru.com/card/…`. */
 export function undouble(address: string): string {
   return address.replace(/^(?:https?:\/\/app\.getguru\.com\/cards?\/)+(?=https?:\/\/)/i, "");
 }
@@ -59,12 +61,12 @@ export function parseGuruLink(address: string): GuruTarget | undefined {
   return fragment ? { refs, anchor: percentDecode(fragment) } : { refs };
 }
 
-/** The attachment id in a Guru file address. */
+/** Returns the attachment id in a Guru file address. */
 export function attachmentIdOf(address: string): string | undefined {
   return /^https?:\/\/(?:content\.)?api\.getguru\.com\/files\/(?:view|gt|dn)\/([\w-]+)/i.exec(address)?.[1];
 }
 
-/** True for a picture on one of Guru's other hosts, or on the storage behind its older uploads. */
+/** Tells whether a picture is on one of Guru's other hosts, or on the storage behind its older uploads. */
 export function isGuruAsset(address: string): boolean {
   return /^https?:\/\/(?:(?!app\.)[\w.-]+\.getguru\.com\/|cdn\.filepicker\.io\/api\/file\/)/i.test(address);
 }

@@ -1,15 +1,18 @@
 import type { ItemKind } from "./guru-urls.ts";
 
-/** A user or a group. An export may know a name alone, and an invited user has an e-mail address alone. */
+/** A person is a user or a group. An export may know a name alone, and an invited user has an e-mail address alone. */
 export interface Person {
   name?: string;
   email?: string;
   group?: boolean;
 }
 
-/** What is known about a card, folder or collection besides its title and content. Dates are ISO 8601, in UTC. */
+/**
+ * The details are what is known about a card, folder or collection besides its title and content. Dates are ISO 8601,
+ * in UTC.
+ */
 export interface Details {
-  /** `<short id>/<Title>`, as in Guru's addresses. */
+  /** The slug is `<short id>/<Title>`, as in Guru's addresses. */
   slug?: string;
   owner?: Person;
   verifiers?: Person[];
@@ -21,22 +24,22 @@ export interface Details {
   nextVerification?: string;
   private?: boolean;
   archived?: boolean;
-  /** The id of the template that it was made from, and that template's title. */
+  /** This is the id of the template that the card was made from. */
   template?: string;
   templateTitle?: string;
-  /** File names by attachment id. */
+  /** These are the names of its files, by attachment id. */
   fileNames?: Record<string, string>;
-  /** For a collection: how many cards Guru says it has. */
+  /** Guru says that a collection has this many cards. */
   cardCount?: number;
-  /** For a collection: the groups that may read it, if Guru tells. */
+  /** These groups may read a collection. Guru does not tell every token. */
   readers?: string[];
-  /** File sizes by attachment id, where Guru tells them. */
+  /** These are the sizes of its files by attachment id, where Guru tells them. */
   fileSizes?: Record<string, number>;
   /** The id is made up, because an export did not hold Guru's. */
   provisional?: boolean;
 }
 
-/** Why an item that the state knows is not brought to Notion. */
+/** This says why an item that the state knows is not brought to Notion. */
 export type LeftOut = "private" | "archived" | "filter" | "deleted" | "unreadable" | "moved";
 
 export interface ItemSummary {

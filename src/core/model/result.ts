@@ -3,7 +3,7 @@ import type { LeftOut } from "./items.ts";
 
 export type Action = "create" | "update" | "rename" | "move" | "restore" | "adopt" | "relink" | "comment" | "trash";
 
-/** The cards directly in one folder or collection. */
+/** A count is of the cards directly in one folder or collection. */
 export interface Count {
   id: string;
   path: string[];
@@ -13,9 +13,9 @@ export interface Count {
 
 export interface Validation {
   cards: number;
-  /** The cards whose page is in Notion. */
+  /** This many cards have their page in Notion. */
   present: number;
-  /** The cards whose page was read back, block by block and file by file. */
+  /** These are the cards whose page was read back, block by block and file by file. */
   read: string[];
   counts: Count[];
 }
@@ -26,7 +26,7 @@ export interface ReportFiles {
   csv: string;
 }
 
-/** A problem or a warning. Its message names the card. */
+/** A notice is a problem or a warning, as the user gets it. Its message names the card. */
 export interface Notice {
   cardId?: string;
   folderId?: string;
@@ -40,13 +40,13 @@ export interface CollectionStatus {
   name: string;
   notionUrl: string | null;
   folders: number;
-  /** The cards that are to be in Notion. */
+  /** This many cards are to be in Notion. */
   cards: number;
-  /** Those whose page is finished. */
+  /** This many of them have a finished page. */
   migrated: number;
   leftOut: Partial<Record<LeftOut, number>>;
   problems: number;
-  /** The newest `lastModified` that was read from Guru. */
+  /** This is the newest `lastModified` that was read from Guru. */
   watermark: string | null;
   /** Every card that was modified up to this time is in Notion. */
   landedUpTo: string | null;
@@ -59,17 +59,17 @@ export interface Change {
   actions: Action[];
 }
 
-/** What every command answers with, also when it fails. */
+/** Every command answers with this much, also when it fails. */
 export interface Outcome {
   problems: Notice[];
   warnings: Notice[];
-  /** Those made, or in a dry run those expected. */
+  /** This many requests were made, or in a dry run are expected. */
   notionRequests: number;
 }
 
 export interface Result extends Outcome {
   dryRun: boolean;
-  /** What those requests take at the configured rate. */
+  /** Those requests take this long at the configured rate. */
   estimatedSeconds: number;
   collections: CollectionStatus[];
   changes: Change[];

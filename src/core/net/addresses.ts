@@ -1,6 +1,9 @@
 import ipaddr from "ipaddr.js";
 
-/** True for an IP address on the open internet: not loopback, private, link-local, reserved or a tunnel to those. */
+/**
+ * Tells whether an IP address is on the open internet: not loopback, private, link-local, reserved or a tunnel to
+ * those.
+ */
 export function isPublicIp(address: string): boolean {
   return ipaddr.isValid(address) && ipaddr.process(address).range() === "unicast";
 }

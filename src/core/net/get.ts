@@ -6,16 +6,16 @@ import type { Readable } from "node:stream";
 import { ItemFailure } from "../errors.ts";
 
 export interface GetOptions {
-  /** Asked again at every redirect, so that credentials stay with the origin they are for. */
+  /** This is asked again at every redirect, so that credentials stay with the origin they are for. */
   headersFor(url: URL): Record<string, string>;
-  /** Asked about the very IP address that the connection will use. */
+  /** This is asked about the very IP address that the connection will use. */
   mayConnect(url: URL, ip: string): boolean;
-  /** How long the connection may be silent. */
+  /** This says how long the connection may be silent. */
   timeoutMs: number;
   signal: AbortSignal;
 }
 
-/** What is needed of a response. */
+/** A reply is the part of an HTTP response that this tool uses. */
 export type Reply = Readable & Pick<IncomingMessage, "statusCode" | "headers">;
 
 export type Get = (address: string, options: GetOptions) => Promise<Reply>;
@@ -59,7 +59,7 @@ function getOnce(url: URL, options: GetOptions): Promise<IncomingMessage> {
   });
 }
 
-/** A GET that follows redirects itself, since `fetch` can neither vet each hop nor the address that a name has. */
+/** Sends a GET, and follows redirects itself, since `fetch` can check neither each hop nor the IP address of a name. */
 export async function get(address: string, options: GetOptions): Promise<IncomingMessage> {
   let url = new URL(address);
   for (let hop = 0; hop <= MOST_REDIRECTS; hop++) {

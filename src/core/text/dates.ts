@@ -1,6 +1,6 @@
 export type DateOrder = "day-first" | "month-first";
 
-/** An ISO 8601 day, or a time in UTC; or why there is none. */
+/** A date is read as an ISO 8601 day or a time in UTC, or else has a fault that says why not. */
 export type ParsedDate = { iso: string } | { fault: "ambiguous" | "unreadable" };
 
 const MONTHS = "january february march april may june july august september october november december".split(" ");
@@ -16,14 +16,17 @@ function fullYear(year: string): number {
   return year.length === 4 ? Number(year) : Number(year) + (Number(year) < 70 ? 2000 : 1900);
 }
 
-/** The order that a date such as 31/01/2026 proves. Dates with full stops have the day first wherever they are used. */
+/**
+ * Returns the order that a date such as 31/01/2026 proves. Dates with full stops have the day first wherever they are
+ * used.
+ */
 function provenOrder(day: string): DateOrder | undefined {
   const [, first, separator, second] = NUMERIC.exec(day) ?? [];
   if (Number(second) > 12) return "month-first";
   return Number(first) > 12 || separator === "." ? "day-first" : undefined;
 }
 
-/** The order that a file's dates agree on, if any of them tells. */
+/** Returns the order that a file's dates agree on, if any of them tells. */
 export function inferDateOrder(values: Iterable<string>): DateOrder | undefined {
   const orders = new Set([...values].map((value) => provenOrder(value.trim().replace(TIME, ""))).filter(Boolean));
   return orders.size === 1 ? [...orders][0] : undefined;

@@ -22,7 +22,10 @@ function countHighBytes(latin1: string, pattern = /[\x80-\xff]/g): number {
   return latin1.match(pattern)?.join("").length ?? 0;
 }
 
-/** Windows-1252, or UTF-8 into which some of that was pasted. Other code pages cannot be told apart, and are refused. */
+/**
+ * Decodes Windows-1252, or UTF-8 into which some of that was pasted. Other code pages cannot be told apart, and are
+ * refused.
+ */
 function decodeLegacy(bytes: Buffer): string {
   const latin1 = bytes.toString("latin1");
   const parts = latin1.split(UTF8_SEQUENCES);
@@ -50,14 +53,14 @@ function decodeBytes(bytes: Buffer): string {
   return isOther ? iconv.decode(bytes, declared) : decodeLegacy(bytes);
 }
 
-/** The one way in which a user's file becomes text, whichever program saved it. Lines end in `\n`. */
+/** Turns any file of the user's into text, whichever program saved it. Lines end in `\n`. */
 export function decodeText(bytes: Buffer): string {
   return decodeBytes(bytes)
     .replace(/^\ufeff+/, "")
     .replace(/\r\r?\n|\r/g, "\n");
 }
 
-/** For a file without which the command cannot go on. */
+/** Decodes a file without which the command cannot go on, so a failure ends the run. */
 export function decodeOrStop(bytes: Buffer, name: string): string {
   try {
     return decodeText(bytes);

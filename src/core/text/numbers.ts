@@ -4,7 +4,10 @@ export type ParsedNumber = { number: number } | { fault: "ambiguous" | "unreadab
 
 const UNITS = /^(?:\p{Sc}|[A-Z]{1,2}\p{Sc}|[A-Z]{3}\b)|(?:\p{Sc}|%|\b[A-Z]{3})$/gu;
 
-/** The value of digits with this decimal mark, if the other mark, spaces or apostrophes group them properly. */
+/**
+ * Returns the value of digits with this decimal mark, or undefined if the other mark, spaces or apostrophes do not
+ * group them properly.
+ */
 function readWith(digits: string, mark: DecimalMark): number | undefined {
   const [whole = "", fraction, ...more] = digits.split(mark);
   const isWhole = /^\d*$/.test(whole) || /^[1-9]\d{0,2}(?:([.,' ])\d{2,3})*[.,' ]\d{3}$/.test(whole);

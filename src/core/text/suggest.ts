@@ -1,6 +1,6 @@
 import { diffChars } from "diff";
 
-/** From 0 for the same word to 1 for words with no letter in common. */
+/** Returns a number from 0, for the same word, to 1, for words with no letter in common. */
 function distance(a: string, b: string): number {
   const changes = diffChars(a.toLowerCase(), b.toLowerCase());
   return (
@@ -9,7 +9,7 @@ function distance(a: string, b: string): number {
   );
 }
 
-/** ` Did you mean "x"?`, if one of the known words is close to the typed one. */
+/** Returns ` Did you mean "x"?` if one of the known words is close to the typed one, and else an empty text. */
 export function suggest(typed: string, known: readonly string[]): string {
   const [best] = known.map((word) => ({ word, cost: distance(typed, word) })).sort((a, b) => a.cost - b.cost);
   return best && best.cost < 0.35 ? ` Did you mean "${best.word}"?` : "";

@@ -1,4 +1,4 @@
-/** The first `length` UTF-16 units of a text, one fewer where the cut would split a surrogate pair. */
+/** Returns the first `length` UTF-16 units of a text, or one fewer where the cut would split a surrogate pair. */
 export function head(text: string, length: number): string {
   return text.slice(0, /[\ud800-\udbff]/.test(text.charAt(length - 1)) ? length - 1 : length);
 }
@@ -21,12 +21,15 @@ export function shorten(text: string, length: number): string {
   return text.length <= length ? text : `${head(text, length - 1)}…`;
 }
 
-/** A short, one-line quotation for a message. */
+/** Returns a short, one-line quotation for a message. */
 export function quote(text: string, length = 60): string {
   return `"${shorten(text.replace(/\s+/g, " ").trim(), length)}"`;
 }
 
-/** A server's error may repeat what it was sent. Nothing as short as a word is a token. */
+/**
+ * Hides the secrets in a text, since a server's error may repeat what it was sent. Nothing as short as a word is a
+ * token.
+ */
 export function redact(text: string, secrets: readonly (string | undefined)[]): string {
   return secrets.reduce<string>(
     (rest, secret) => (secret && secret.length >= 8 ? rest.replaceAll(secret, "[hidden]") : rest),
@@ -53,7 +56,7 @@ export function formatDuration(seconds: number): string {
   return minutes < 90 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
-/** Control characters and lone surrogates show nothing, and Notion may refuse them. */
+/** Removes control characters and replaces lone surrogates. They show nothing, and Notion may refuse them. */
 export function printable(text: string): string {
   return /^[ -~]*$/.test(text) ? text : text.replace(/[^\P{Cc}\n\t]/gu, "").toWellFormed();
 }

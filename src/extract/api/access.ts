@@ -3,7 +3,7 @@ import type { GuruClient } from "./client.ts";
 import { unlessDenied } from "./collections.ts";
 import { accessShape } from "./schemas.ts";
 
-/** The groups that may read a collection. Nothing if Guru does not tell this token. */
+/** Returns the groups that may read a collection, or undefined if Guru does not tell this token. */
 export async function readersOf(guru: GuruClient, collectionId: string): Promise<string[] | undefined> {
   const grants = await unlessDenied(guru.all(`/collections/${encodeURIComponent(collectionId)}/groups`, accessShape));
   return grants?.flatMap(({ groupName, group }) => groupName ?? group?.name ?? []);

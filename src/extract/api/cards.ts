@@ -8,7 +8,9 @@ import { listingRefused, unlessDenied } from "./collections.ts";
 import { type FolderTree, fileByBoards } from "./folders.ts";
 import { type ApiCard, cardDetails, cardShape, templateShape } from "./schemas.ts";
 
-/** By creation date, so that an edit during the run moves no card from one page of the listing to another. */
+/**
+ * Cards are listed by creation date, so that an edit during the run moves none from one page of the listing to another.
+ */
 const LISTING = "/search/query?sortField=dateCreated&sortOrder=ASC&maxResults=50";
 
 /** Reads the cards of some collections. Guru lists them for the whole workspace only. */
@@ -115,7 +117,7 @@ export class CardReader {
     }
   }
 
-  /** The cards that a folder holds, or that an earlier run saw, and that the listing lacks. */
+  /** Returns the cards that a folder holds, or that an earlier run saw, and that the listing lacks. */
   #unlisted(): { id: string; collectionId: string }[] {
     const { items } = this.#context.state;
     return [...this.#trees].flatMap(([collectionId, tree]) => {

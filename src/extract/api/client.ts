@@ -10,7 +10,7 @@ import { redact, shorten } from "../../core/text/text.ts";
 import type { Run } from "../../run.ts";
 import { whoamiShape } from "./schemas.ts";
 
-/** Guru answered, and the answer is no. */
+/** Guru answered with an HTTP status that another try would not change, such as 403 or 404. */
 export class GuruHttpError extends ItemFailure {
   readonly status: number;
 
@@ -20,7 +20,7 @@ export class GuruHttpError extends ItemFailure {
   }
 }
 
-/** How often one file may fail before Guru is asked whether it is up at all. */
+/** This says how often one file may fail before Guru is asked whether it is up at all. */
 const FILE_TRIES = 6;
 
 type Reader<T> = (response: Reply) => Promise<T>;
@@ -131,7 +131,7 @@ export class GuruClient {
     return (await this.#json(this.#options.guru.apiUrl + path, shape)).value;
   }
 
-  /** A list, page by page. */
+  /** Yields a list, page by page. */
   async *pages<T>(path: string, shape: z.ZodType<T>): AsyncGenerator<T[]> {
     const seen = new Set<string>();
     const listShape = z.array(shape);

@@ -8,7 +8,7 @@ import { type GuruClient, GuruHttpError } from "./client.ts";
 import { type ApiCollection, cardShape, collectionShape } from "./schemas.ts";
 
 export interface Account {
-  /** A collection token, which Guru may deny anything but cards. */
+  /** The token is a collection token, which Guru may deny anything but cards. */
   limited: boolean;
   team: string | undefined;
   collections: (ApiCollection & { title: string })[];
@@ -23,7 +23,7 @@ export function listingRefused(error: unknown): unknown {
   );
 }
 
-/** Gives nothing where Guru says no and that is `tolerated`. */
+/** Returns the answer, or undefined if Guru refuses and that is `tolerated`. Any other refusal ends the run. */
 export async function unlessDenied<T>(request: Promise<T>, tolerated = true): Promise<T | undefined> {
   try {
     return await request;
@@ -67,7 +67,7 @@ async function identifyExported(state: State, guru: GuruClient, account: Account
   }
 }
 
-/** The collections to extract. `migratedOnly` leaves out those that have no page in Notion yet. */
+/** Returns the collections to extract. `migratedOnly` leaves out those that have no page in Notion yet. */
 export async function chooseFromAccount(
   context: Pick<ExtractContext, "state" | "options" | "findings">,
   guru: GuruClient,

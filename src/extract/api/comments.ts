@@ -21,7 +21,10 @@ function oldestFirst<T extends Comment>(comments: T[]): T[] {
   return comments.sort((a, b) => (a.date ?? "").localeCompare(b.date ?? ""));
 }
 
-/** Both statuses are asked for by name, since it is not certain what Guru lists without one. Nothing if it says no. */
+/**
+ * Returns the threads, or undefined if Guru refuses. Each status is asked for by name, since it is not certain what
+ * Guru lists without one.
+ */
 async function listThreads(context: StateAndOptions, guru: GuruClient, path: string): Promise<ApiThread[] | undefined> {
   const threads = new Map<string, ApiThread>();
   for (const status of rowSettingsOf(context).comments === "all" ? ["OPEN", "RESOLVED"] : ["OPEN"]) {
@@ -32,7 +35,7 @@ async function listThreads(context: StateAndOptions, guru: GuruClient, path: str
   return [...threads.values()].filter(({ deleted }) => !deleted).reverse();
 }
 
-/** A thread comes with its latest replies only. */
+/** Fetches the replies that are missing, since a listed thread comes with its latest ones only. */
 async function withReplies(guru: GuruClient, cardId: string, listed: readonly ApiThread[]): Promise<Thread[]> {
   const threads: Thread[] = [];
   for (const thread of listed) {
@@ -48,7 +51,7 @@ async function withReplies(guru: GuruClient, cardId: string, listed: readonly Ap
   return oldestFirst(threads);
 }
 
-/** Asks card by card. Returns false if Guru says no to the first. */
+/** Reads the comments card by card. Returns false if Guru refuses those of the first card. */
 export async function readCommentsOf(
   context: ExtractContext,
   guru: GuruClient,

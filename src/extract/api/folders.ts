@@ -11,7 +11,7 @@ import { type ApiCollection, type ApiFolder, folderShape } from "./schemas.ts";
 
 export interface FolderTree {
   folders: Map<string, ApiFolder>;
-  /** The ids in each folder, and in the collection itself, in display order. */
+  /** These are the ids in each folder, and in the collection itself, in display order. */
   entries: Map<string, string[]>;
   cardIds: Set<string>;
   home: ApiFolder | undefined;
@@ -58,7 +58,10 @@ export async function readFolderTree(
   }
 }
 
-/** For a token that may not list folders: a card names those that it is in, though not their order or nesting. */
+/**
+ * Puts a card into the folders that it names, for a token that may not list folders. A card knows neither their order
+ * nor their nesting.
+ */
 export function fileByBoards(tree: FolderTree, cardId: string, boards: readonly ApiFolder[]): void {
   for (const board of boards.filter((each) => !each.home && each.id !== tree.home?.id)) {
     if (!tree.folders.has(board.id)) tree.folders.set(board.id, board);

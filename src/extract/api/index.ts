@@ -25,7 +25,10 @@ function asItem(
   };
 }
 
-/** Lists everything each time, at one request for 50 cards: moves, tags and verification need not move a date. */
+/**
+ * Lists everything each time, at one request for 50 cards, because a move, a tag or a verification need not change a
+ * card's date.
+ */
 export async function snapshotFromApi(
   context: ExtractContext,
   guru: GuruClient,

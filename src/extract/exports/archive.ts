@@ -8,11 +8,11 @@ import { formatBytes } from "../../core/text/text.ts";
 
 export const EXPORT_LIMITS = {
   entries: 1_000_000,
-  /** One YAML file. */
+  /** One YAML file may have this many bytes. */
   metadata: 20 * 2 ** 20,
-  /** One file in `resources/`, which is also the most that Notion takes. */
+  /** One file in `resources/` may have this many bytes, which is also the most that Notion takes. */
   resource: 5 * 2 ** 30,
-  /** Everything that is read from one ZIP. */
+  /** This many bytes may be read from one ZIP in all. */
   unpacked: 200 * 2 ** 30,
   /** An entry over `bombFrom` bytes may be this many times its packed size. */
   ratio: 200,
@@ -26,12 +26,12 @@ export interface ArchiveFile {
 }
 
 /**
- * The files of a ZIP or a folder, by their path inside it. An export's own content only ever looks a name up here,
- * and never makes a path on disk of it, so nothing in it can reach outside.
+ * An archive holds the files of a ZIP or a folder, by their path inside it. An export's own content only ever looks a
+ * name up here, and never makes a path on disk of it, so nothing in it can reach outside.
  */
 export interface Archive {
   files: Map<string, ArchiveFile>;
-  /** Links, and entries whose names lead outside. */
+  /** These entries are not read, because they are links or their names lead outside. */
   skipped: string[];
   close(): void;
 }

@@ -19,7 +19,7 @@ import { type Entry, type Metadata, readMetadata } from "./metadata.ts";
 
 type Files = Map<string, ArchiveFile>;
 
-/** A card, folder, board or board group: the files that share a name. */
+/** A part is one card, folder, board or board group of an export. Its files share a name. */
 interface Part {
   key: string;
   metadata: Metadata;
@@ -58,13 +58,13 @@ function guruIdOf({ key, metadata }: Part): string | undefined {
   return [metadata.externalid?.trim(), key].find((id) => id && isUuid(id))?.toLowerCase();
 }
 
-/** One collection of an export, in either layout. */
+/** Reads one collection of an export, in the layout with folders or the older one with boards. */
 class CollectionReader {
   readonly #context: Pick<ExtractContext, "state" | "cache" | "progress">;
   readonly #snapshot: Snapshot;
   readonly #files: Files;
   readonly #collectionId: string;
-  /** Item ids by `<folder of the export>/<file name>`. */
+  /** These are the item ids by `<folder of the export>/<file name>`. */
   readonly #ids = new Map<string, string>();
   readonly #taken = new Set<string>();
   readonly #findings: [itemId: string, Finding][] = [];

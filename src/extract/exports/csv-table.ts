@@ -23,9 +23,9 @@ const ALIASES = {
 export type Column = keyof typeof ALIASES;
 
 export interface CsvRow {
-  /** Where the row ends in the file. */
+  /** This says where the row ends in the file. */
   line: number;
-  /** Unset for a column that the file lacks. */
+  /** A column that the file lacks has no entry here. */
   values: Partial<Record<Column, string>>;
   /** The row has more cells than the header, or fewer, so its cells may be in the wrong columns. */
   misshapen: boolean;
@@ -62,7 +62,7 @@ function findHeader(text: string, path: string): { skipped: number; offset: numb
   );
 }
 
-/** The rows of a Card Manager CSV, by the meaning of their columns. */
+/** Returns the rows of a Card Manager CSV, by the meaning of their columns. */
 export function readCsvTable(text: string, path: string): CsvRow[] {
   const { skipped, offset, delimiter } = findHeader(text, path);
   const records: { cells: string[]; line: number }[] = [];

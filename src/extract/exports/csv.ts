@@ -105,7 +105,7 @@ function faultsOf({ values, line, misshapen }: CsvRow, file: string): Finding[] 
 interface Csv {
   file: string;
   order: DateOrder | undefined;
-  /** The cards that a collection export has given in this run. Their rows add metadata, and nothing else. */
+  /** These are the cards that a collection export has given in this run. Their rows add metadata, and nothing else. */
   fromArchives: ReadonlySet<string>;
   taken: Set<string>;
 }
@@ -188,7 +188,7 @@ async function storeRows(
   }
 }
 
-/** The collections that the rows of a Card Manager CSV belong to. */
+/** Returns the collections that the rows of a Card Manager CSV belong to. */
 export function openCsv(
   context: StateAndOptions,
   snapshot: Snapshot,

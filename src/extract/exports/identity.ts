@@ -5,19 +5,22 @@ import type { Details } from "../../core/model/items.ts";
 import type { State } from "../../state/index.ts";
 import type { Extracted } from "../snapshot.ts";
 
-/** One export's collection, ready to be stored. */
+/** One collection of an export has been found, and is ready to be stored. */
 export interface ExportedCollection {
   id: string;
   title: string;
   store(): Promise<void>;
 }
 
-/** An id for what an export leaves without one. The same export gives the same id. */
+/** Returns an id for what an export leaves without one. The same export gives the same id. */
 export function provisionalId(...names: string[]): string {
   return `export-${digest(names).slice(0, 16)}`;
 }
 
-/** The collection that these cards belong to, if the state has it, by its name or else by its cards. */
+/**
+ * Returns the id of the collection that these cards belong to. One that the state has is found by its name, or else by
+ * its cards.
+ */
 export function collectionIdFor(state: State, title: string, cardIds: readonly string[]): string {
   const named = state.items.collections().filter((each) => foldName(each.title) === foldName(title));
   const homes = cardIds.map((id) => state.items.get(id)?.collectionId);
@@ -41,7 +44,7 @@ export function withKnownDetails(state: State, item: Extracted): Extracted {
   return { ...item, details };
 }
 
-/** `<short id>/<Title>` from a card's or folder's address. */
+/** Returns the `<short id>/<Title>` in a card's or folder's address. */
 export function slugIn(address: string | undefined): string | undefined {
   if (!address || !parseGuruLink(address)) return undefined;
   return /getguru\.com\/[\w-]+\/([^?#]+)/.exec(address.trim())?.[1];

@@ -24,7 +24,7 @@ function isArchive(path: string): boolean {
   }
 }
 
-/** The folders that hold a collection, however many folders an unpacking or a repacking put around them. */
+/** Returns the folders that hold a collection, however many folders an unpacking or a repacking put around them. */
 function rootsOf({ files }: Archive): string[] {
   const roots = [...files.keys()].flatMap(
     (path) => /^((?:.*\/)?)(?:collection\.ya?ml|cards\/[^/]+\.(?:ya?ml|html?|md))$/i.exec(path)?.[1] ?? [],
@@ -69,7 +69,9 @@ async function collectionsIn(
   return collections;
 }
 
-/** Collection exports go first, since they have the folders' order; a CSV of the same cards then adds their metadata. */
+/**
+ * Collection exports go first, since they have the folders' order; a CSV of the same cards then adds their metadata.
+ */
 export async function snapshotFromExports(context: ExtractContext, snapshot: Snapshot): Promise<Scope> {
   const paths = [...new Set(context.options.from)];
   const archives: Archive[] = [];

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { ItemFailure, messageOf } from "../../core/errors.ts";
 import { type ArchiveFile, EXPORT_LIMITS, readText } from "./archive.ts";
 
-/** One place in a folder. An older export's section has a title and items, and no file of its own. */
+/** An entry is one place in a folder. An older export's section has a title and items, and no file of its own. */
 export interface Entry {
   id?: string;
   type?: string;
@@ -13,7 +13,7 @@ export interface Entry {
 
 const text = z.string().optional().catch(undefined);
 
-/** Keys in any case and spacing, since files get edited. */
+/** Lets a shape take its keys in any case and spacing, since people edit these files. */
 function keyed<T extends z.ZodType>(shape: T): z.ZodType<z.output<T>> {
   const fold = (value: unknown): unknown =>
     typeof value === "object" && value !== null && !Array.isArray(value)

@@ -22,7 +22,7 @@ async function listUsers(notion: Notion): Promise<UserObjectResponse[] | undefin
   }
 }
 
-/** User ids by e-mail address, and by each name that only one user has. */
+/** Returns user ids by e-mail address, and by each name that only one user has. */
 function indexOf(users: readonly UserObjectResponse[]): Map<string, string> {
   const entries = users.flatMap((user) =>
     [user.type === "person" && user.person.email, user.name].flatMap((key) =>
@@ -34,7 +34,7 @@ function indexOf(users: readonly UserObjectResponse[]): Map<string, string> {
   return index;
 }
 
-/** Each collection lists the people that its rows name and Notion does not have. */
+/** Warns, for each collection, of the people that its rows name and Notion does not have. */
 function reportUnmatched({ state, scope }: Pick<StageContext, "state" | "scope">, outline: Outline): void {
   for (const collectionId of scope.collectionIds) {
     const counts = new Map<string, number>();

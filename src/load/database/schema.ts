@@ -16,7 +16,7 @@ type Changes = NonNullable<UpdateDataSourceParameters["properties"]>;
 type Definition = Definitions[string] & NonNullable<Changes[string]>;
 type NotionProperty = DataSourceObjectResponse["properties"][string];
 
-/** The options that rows will use, by the key of their field. */
+/** These are the options that rows will use, by the key of their field. */
 export type UsedOptions = Map<string, Set<string>>;
 
 const MOST_OPTIONS = 100;
@@ -26,7 +26,7 @@ const COLORS = new Map<string, "green" | "yellow" | "gray">([
   ["Not Tracked", "gray"],
 ]);
 
-/** Those that Notion has, those of the config, and those that rows use, each in its first spelling. */
+/** Returns the options that Notion has, those of the config, and those that rows use, each in its first spelling. */
 function optionsOf(
   field: FieldSpec,
   used: UsedOptions,
@@ -59,14 +59,16 @@ function definitionOf(field: FieldSpec, used: UsedOptions): Definition {
   return empty as Definition;
 }
 
-/** The properties that a database is made with. Relations follow, when the databases that they lead to exist. */
+/**
+ * Returns the properties that a database is made with. Relations follow, when the databases that they lead to exist.
+ */
 export function firstDefinitions({ fields }: DatabaseSpec, used: UsedOptions): Definitions {
   return Object.fromEntries(
     fields.filter(({ type }) => type !== "relation").map((field) => [field.name, definitionOf(field, used)]),
   );
 }
 
-/** Nothing for a database that is in the trash or no longer shared. */
+/** Returns a database's properties, or undefined if it is in the trash or no longer shared. */
 export async function readSchema(notion: Notion, sourceId: string): Promise<NotionProperty[] | undefined> {
   try {
     const source = await notion.read((client) => client.dataSources.retrieve({ data_source_id: sourceId }));

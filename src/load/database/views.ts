@@ -27,7 +27,7 @@ function sdkFilter(
   return { filter: filter as CreateViewParameters["filter"] };
 }
 
-/** A view is a convenience: the rows are there without it. */
+/** Turns Notion's refusal of a view into a warning, since the rows are there without it. */
 async function unlessRefused(
   context: Pick<StageContext, "findings">,
   what: string,
@@ -74,7 +74,10 @@ async function hasTab(notion: Notion, database_id: string, name: string): Promis
   return false;
 }
 
-/** It always looks first: the database may be adopted, or an earlier run may have been killed just here. */
+/**
+ * Adds a view to a database. It always looks first: the database may be adopted, or an earlier run may have been killed
+ * just here.
+ */
 async function makeTab(state: State, notion: Notion, key: string, { filter, ...view }: View): Promise<void> {
   const database = state.databases.require(key);
   await notion.retryAfterChecking(async () => {
@@ -103,7 +106,10 @@ function filterFor(state: State, container: ItemSummary, { key, fields }: Databa
   return { and: [inCollection, { property: fields.folder?.name, rich_text: { contains } }] };
 }
 
-/** A linked view is listed as a database without a title. */
+/**
+ * Returns the linked views on a page that this tool made and did not record. Notion lists one as a database without a
+ * title.
+ */
 function unrecordedViews(
   { state, workspace }: Pick<PageContext, "state" | "workspace">,
   itemId: string,
@@ -156,7 +162,7 @@ async function makeLinkedView(
   });
 }
 
-/** For a page that had an unclear write. */
+/** Trashes the copies of a view that an unclear write left on a page. */
 export async function removeLateViews(
   context: Pick<PageContext, "state" | "notion" | "workspace">,
   { itemId, pageId }: LivePage,
@@ -166,7 +172,7 @@ export async function removeLateViews(
     await trash(context.notion, id);
 }
 
-/** The databases whose rows a page shows: those in the folder itself, or all in the collection. */
+/** Returns the databases whose rows a page shows: those in the folder itself, or all in the collection. */
 function databasesShownBy(state: State, outline: Outline, container: ItemSummary): string[] {
   const rows =
     container.kind === "collection"
@@ -176,7 +182,10 @@ function databasesShownBy(state: State, outline: Outline, container: ItemSummary
   return [...new Set([...keys, ...state.databases.viewsOf(container.id).map(({ databaseKey }) => databaseKey)])].sort();
 }
 
-/** Gives each database its review views and boards, and each folder and collection a view of its rows. The pages of the `created` items are new, so they cannot have one yet. */
+/**
+ * Gives each database its review views and boards, and each folder and collection a view of its rows. The pages of the
+ * `created` items are new, so they cannot have one yet.
+ */
 export async function makeViews(context: StageContext, outline: Outline, created: ReadonlySet<string>): Promise<void> {
   if (outline.databaseKeys.size === 0) return;
   const { databases } = context.state;

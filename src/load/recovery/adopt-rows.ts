@@ -27,7 +27,9 @@ async function sourceOf(notion: Notion, database_id: string): Promise<string | u
   }
 }
 
-/** The unrecorded databases under the parent that are this table's: by their title, or by holding one of `cardIds`. */
+/**
+ * Returns the unrecorded databases under the parent that fit the spec, by their title or by holding one of `cardIds`.
+ */
 export async function databasesFor(
   context: PageContext,
   spec: DatabaseSpec,
@@ -60,7 +62,10 @@ export async function databasesFor(
   return found;
 }
 
-/** Adds to `found` the rows that Notion has for cards that the state has none for. Returns the databases that were new to it. */
+/**
+ * Adds to `found` the rows that Notion has for cards that the state has none for. Returns the databases that were new
+ * to it.
+ */
 export async function findEarlierRows(
   context: PageContext,
   outline: Outline,

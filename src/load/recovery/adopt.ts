@@ -47,7 +47,10 @@ class EarlierPageSearch {
       this.#lacking.set(foldName(item.title), [...(this.#lacking.get(foldName(item.title)) ?? []), item]);
   }
 
-  /** Where the marker was removed, or an export had no Guru id to put in it, a title that fits one item has to do. */
+  /**
+   * Returns the one item whose title fits. That has to do where the marker was removed, or an export had no Guru id to
+   * put in it.
+   */
   #byTitle({ title, refs, own }: UnrecordedPage, atTop: boolean): string | undefined {
     const [ref] = refs;
     const items = (this.#lacking.get(foldName(title)) ?? []).filter((item) => {
@@ -126,7 +129,10 @@ async function adopt(
   });
 }
 
-/** Looks wherever a page is about to be added to one from an earlier run. Returns what those pages hold, by their id. */
+/**
+ * Looks for unrecorded pages under each existing page that is about to get a new one, and adopts them. Returns the
+ * listings of the pages that it looked into, by their id.
+ */
 export async function adoptEarlierPages(
   context: StageContext,
   outline: Outline,

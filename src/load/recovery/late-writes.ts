@@ -14,7 +14,7 @@ import { removeLateViews } from "../database/views.ts";
 /** Notion gives up on a write after about 55 seconds, so nothing is saved later than this. */
 const LATEST_SAVE_MS = 60_000;
 
-/** How long a run waits for a late write to show: 3 seconds at the default patience. */
+/** Returns how long a run waits for a late write to show: 3 seconds at the default patience. */
 export function graceMs(options: Options): number {
   return Math.min(LATEST_SAVE_MS, options.patienceSeconds * 25);
 }

@@ -12,7 +12,7 @@ import { isForced } from "../../pages/reconcile/index.ts";
 import type { PageContext, StageContext } from "../../run.ts";
 import { isolateFailure } from "../../run.ts";
 
-/** The items that `--force` is for: those it names, or else all that a run has reported a problem of their page for. */
+/** Returns the items that `--force` is for: those that it names, or else all whose page has a reported problem. */
 export function forcedItems(context: Pick<StageContext, "state" | "options" | "scope">, outline: Outline): Set<string> {
   const { state, options } = context;
   if (options.force === false) return new Set();
@@ -38,7 +38,10 @@ export function forcedItems(context: Pick<StageContext, "state" | "options" | "s
   );
 }
 
-/** Takes a page out of the trash, so that it keeps its id and its comments. If that fails, the page is forgotten, to be made anew. Returns whether it came out of the trash. */
+/**
+ * Takes a page out of the trash, so that it keeps its id and its comments. If that fails, the page is forgotten, to be
+ * made anew. Returns whether it came out of the trash.
+ */
 async function restore(context: PageContext, itemId: string, pageId: string): Promise<boolean> {
   const { notion, workspace } = context;
   const { pages } = context.state;
@@ -64,13 +67,16 @@ async function restore(context: PageContext, itemId: string, pageId: string): Pr
     pages.remove(itemId);
     return restored;
   }
-  // A parent that differs from the wanted one has the page moved there. A collection's page may stand anywhere.
+  // The page's real parent is recorded, so that `arrange` moves it if that is not where it belongs.
   const status = record.status.startsWith("trash") ? (record.digest ? "written" : "writing") : record.status;
   pages.update(itemId, { status, parentId: parentId ?? null, checked: "not" });
   return restored;
 }
 
-/** Brings back the pages that `--prune` trashed and whose cards are back, and those that `--force` is for. Returns the ids of the items whose page came out of the trash. */
+/**
+ * Brings back the pages that `--prune` trashed and whose cards are back, and those that `--force` is for. Returns the
+ * ids of the items whose page came out of the trash.
+ */
 export async function restorePages(
   context: StageContext,
   outline: Outline,
@@ -80,7 +86,7 @@ export async function restorePages(
   const restored = new Set<string>();
   const withParents = new Set(forced);
   for (const id of withParents) withParents.add(outline.homes.get(id) ?? id);
-  // In the outline's order, since Notion restores nothing under a page that is in the trash itself.
+  // Parents go first, since Notion restores nothing under a page that is in the trash itself.
   for (const { id } of outline.items) {
     const record = pages.get(id);
     const pageId = record?.pageId;
@@ -93,7 +99,9 @@ export async function restorePages(
   return restored;
 }
 
-/** Forgets the files of forced items that S3 has lost or changed, so that every page with one is due to store it again. */
+/**
+ * Forgets the files of forced items that S3 has lost or changed, so that every page with one is due to store it again.
+ */
 export async function forgetBrokenFiles(context: StageContext, forced: ReadonlySet<string>): Promise<void> {
   if (forced.size === 0 || !context.options.s3) return;
   await forEachConcurrently(

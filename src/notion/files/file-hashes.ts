@@ -8,11 +8,11 @@ import type { Fetch } from "../client.ts";
 const TRIES = 5;
 const UUIDS = /[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}/g;
 
-/** Where files are read from. */
+/** A storage is a place that files are read back from. */
 interface Storage {
   name: string;
   fetch: Fetch;
-  /** The statuses after which it is no use asking again. */
+  /** After one of these statuses it is no use asking again. */
   final: readonly number[];
 }
 
@@ -91,7 +91,7 @@ export class StoredFiles {
     return this.#downloadOnce(url, BUCKET);
   }
 
-  /** Spares the download where the address holds the id of an upload of ours. */
+  /** Returns the hash of a file in Notion. It needs no download if the address holds the id of an upload of ours. */
   async hash(url: string): Promise<string> {
     const ids = new URL(url).pathname.match(UUIDS) ?? [];
     return ids.map((id) => this.#context.state.files.hashOfUpload(id)).find(Boolean) ?? this.measuredHash(url);

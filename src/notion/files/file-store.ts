@@ -48,14 +48,17 @@ export class FileStore {
     this.#small = pLimit(notion.workers);
   }
 
-  /** False if the file has yet to be stored, has expired, or failed in an earlier run. */
+  /**
+   * Tells whether there is nothing to do for a file. That is false if it has yet to be stored, has expired, or failed
+   * in an earlier run.
+   */
   isSettled(hash: string): boolean {
     const upload = this.#context.state.files.upload(hash);
     if (upload?.status === "zipped") return this.isSettled(upload.zip.hash);
     return isUsable(upload) || this.#failedNow.has(hash);
   }
 
-  /** Afterwards the state says where the file is, or why it is nowhere. */
+  /** Stores a file unless that is settled. Afterwards the state says where the file is, or why it is nowhere. */
   async store(file: CachedFile, name: string): Promise<void> {
     if (this.isSettled(file.hash)) return;
     const running =
@@ -83,7 +86,7 @@ export class FileStore {
     }
   }
 
-  /** False if Notion does not take files of this type. */
+  /** Sends a file to Notion or to the bucket. Returns false if Notion does not take files of this type. */
   async #send(hash: string, file: LocalFile): Promise<boolean> {
     this.#context.signal.throwIfAborted();
     const tooLarge = file.size > this.#uploadLimit;

@@ -3,7 +3,7 @@ import type { Attachment, MediaType } from "../../core/blocks/model.ts";
 import { head, isBlank } from "../../core/text/text.ts";
 import type { CachedFile } from "../../state/index.ts";
 
-/** The extensions that Notion shows in a block of their own kind. */
+/** Notion shows an upload with one of these extensions in a block of its own kind. */
 const UPLOADED: [MediaType, RegExp][] = [
   ["image", /^(avif|bmp|gif|heic|ico|jpe?g|png|svg|tiff?|webp)$/],
   ["video", /^(amv|asf|avi|f4v|flv|m4v|mkv|mov|mp4|mpeg|qt|webm|wmv)$/],
@@ -11,7 +11,7 @@ const UPLOADED: [MediaType, RegExp][] = [
   ["pdf", /^pdf$/],
 ];
 
-/** For an address it knows fewer. */
+/** For a file at an outside address, Notion knows only these. */
 const EXTERNAL: [MediaType, RegExp][] = [
   ["image", /^(bmp|gif|heic|jpe?g|png|svg|tiff?)$/],
   ["video", /^(amv|asf|avi|f4v|flv|m4v|mkv|mov|mp4|mpe?g|qt|wmv)$/],
@@ -28,14 +28,14 @@ export function mediaTypeOf(name: string, stored: "uploaded" | "external" = "upl
   return (stored === "uploaded" ? UPLOADED : EXTERNAL).find(([, pattern]) => pattern.test(extension))?.[0] ?? "file";
 }
 
-/** At most `length` UTF-16 units, with the extension kept. */
+/** Returns the name cut to at most `length` UTF-16 units, with its extension kept. */
 export function shortenName(name: string, length: number): string {
   if (name.length <= length) return name;
   const ending = extensionOf(name) ? name.slice(name.lastIndexOf(".")) : "";
   return `${head(name, length - ending.length - 1)}…${ending}`;
 }
 
-/** A name that is safe as the last part of a path, and within Notion's 900 bytes. */
+/** Returns a name that is safe as the last part of a path, and within Notion's 900 bytes. */
 export function storageName(name: string): string {
   return shortenName(name.replace(/[\\/"\p{Cc}]/gu, "_").replace(/^\.+/, "_"), 200);
 }
@@ -59,7 +59,7 @@ function withTrueExtension(name: string, file: CachedFile): string {
   return lookup(given) && !/^(com|org|html?)$/.test(given) ? name : `${name}.${sniffed}`;
 }
 
-/** The file's real name, from the best source that has one. `listed` is its name in the card's attachments. */
+/** Returns the file's real name, from the best source that has one. `listed` is its name in the card's attachments. */
 export function fileName(attachment: Pick<Attachment, "label" | "picture">, file: CachedFile, listed?: string): string {
   const names = [attachment.label, listed, file.name]
     .map((name) => name?.replace(/\s+/g, " ").trim() ?? "")

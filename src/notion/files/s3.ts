@@ -9,7 +9,7 @@ import type { LocalFile } from "./upload.ts";
 const FAULTS_OF_SETUP =
   /NoSuchBucket|InvalidAccessKeyId|SignatureDoesNotMatch|AccessDenied|PermanentRedirect|ExpiredToken/;
 
-/** 128 random bits, since whoever knows the key can read the file. */
+/** Returns a key with 128 random bits in it, since whoever knows the key can read the file. */
 export function newKey(settings: S3Settings, name: string): string {
   const prefix = settings.prefix.replace(/^\/+|\/+$/g, "");
   return [prefix, randomBytes(16).toString("hex"), name.replace(/[^\p{L}\p{N}._-]+/gu, "_")].filter(Boolean).join("/");
@@ -22,7 +22,7 @@ export function publicUrl({ publicUrl, endpoint, bucket, region }: S3Settings, k
   return `${base.replace(/\/+$/, "")}/${key.split("/").map(encodeURIComponent).join("/")}`;
 }
 
-/** A bucket that anybody may read from. The AWS SDK is loaded when the first file is stored. */
+/** Stores files in a bucket that anybody may read from. The AWS SDK is loaded when the first file is stored. */
 export class Bucket {
   readonly #settings: S3Settings;
   #client: Promise<S3Client> | undefined;

@@ -16,7 +16,7 @@ export type { CollectionAudit } from "./survey.ts";
 
 export interface Audit {
   cardsInScope: number;
-  /** By a flag or a filter: a decision, and no loss. */
+  /** This many cards are left out by a flag or a filter, which is a decision and no loss. */
   cardsLeftOut: number;
   duplicateTitles: { title: string; cardIds: string[] }[];
   collections: CollectionAudit[];
@@ -27,7 +27,7 @@ export interface Audit {
     secondsAt10: number;
     downloadSeconds: number;
   };
-  /** The collections in the order in which to move them. */
+  /** These are the collections in the order in which to move them. */
   phases: { id: string; name: string; reason: string }[];
 }
 
@@ -43,7 +43,10 @@ function duplicateTitles(state: State, scope: Scope): Audit["duplicateTitles"] {
   return [...groups.values()].filter(({ cardIds }) => cardIds.length > 1);
 }
 
-/** A small pilot first. Then always the collection with the fewest links into those still to come, which have to be mended. */
+/**
+ * Orders the collections: a small pilot first, and then always the one with the fewest links into those still to come,
+ * since such links have to be mended later.
+ */
 function phasesOf(collections: readonly CollectionAudit[]): Audit["phases"] {
   const waiting = collections
     .filter(({ cards }) => cards > 0)

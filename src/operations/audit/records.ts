@@ -2,7 +2,7 @@ import type { Item } from "../../core/model/items.ts";
 import type { State } from "../../state/index.ts";
 import { labelsOf } from "../../transform/records/labels.ts";
 
-/** Cards that are filled in alike, and could be the rows of a database. */
+/** These cards are filled in alike, and could be the rows of a database. */
 export interface RecordLike {
   template?: string;
   labels: string[];

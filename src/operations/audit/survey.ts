@@ -19,32 +19,32 @@ export interface CollectionAudit {
   folders: number;
   folderDepth: number;
   blocks: number;
-  /** Distinct pictures and files that are to be uploaded. */
+  /** This many distinct pictures and files are to be uploaded. */
   files: number;
   comments: number;
   links: { within: number; across: number; dead: number; toLeftOut: number };
-  /** The number of its links into each other collection, by that collection's id. */
+  /** This is the number of its links into each other collection, by that collection's id. */
   linksTo: Record<string, number>;
   deadLinks: { cardId: string; url: string }[];
-  /** Cards that share their title with another. */
+  /** This many cards share their title with another. */
   duplicateTitles: number;
-  /** Not modified for a year, or stale in Guru's own words. */
+  /** This many cards were not modified for a year, or are stale in Guru's own words. */
   stale: number;
   unverified: number;
   private: number;
   archived: number;
   leftOut: Partial<Record<LeftOut, number>>;
   recordLike: RecordLike[];
-  /** The groups that may read it in Guru, or null if that is not known. */
+  /** These groups may read it in Guru. It is null if they are not known. */
   readers: string[] | null;
   restricted: boolean;
 }
 
-/** What the estimate and the plan warnings need besides. */
+/** The estimate and the warnings about plans need these figures, which the audit does not show. */
 export interface Measures {
-  /** The size of each file by its address, where it is known without a download. */
+  /** These are the sizes of the files by their address, where they are known without a download. */
   fileSizes: Map<string, number | undefined>;
-  /** The requests that reading every card's page back takes. */
+  /** Reading every card's page back takes this many requests. */
   readBack: number;
 }
 

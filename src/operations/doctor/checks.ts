@@ -14,7 +14,7 @@ import type { Run } from "../../run.ts";
 import { noParent, notionClient } from "../connect.ts";
 import { inScratchFolder } from "../scratch.ts";
 
-/** Each check's name, with the kind of the warning or problem that it becomes if it does not pass. */
+/** A check that does not pass becomes a warning or problem of this kind. */
 export const CHECK_KINDS = {
   "Guru token": "guru-token",
   "Notion token": "notion-token",
@@ -29,7 +29,7 @@ export const CHECK_KINDS = {
 export interface Check {
   name: keyof typeof CHECK_KINDS;
   status: "ok" | "warning" | "failed" | "skipped";
-  /** What was found, and how to mend it. */
+  /** This says what was found, and how to mend it. */
   message: string;
 }
 
@@ -41,7 +41,7 @@ const SETTINGS = "in the connection's settings at notion.so/profile/integrations
 const ok = (message: string): Verdict => ({ status: "ok", message });
 const warn = (message: string): Verdict => ({ status: "warning", message });
 
-/** The errors that would end a run say how to mend them already. */
+/** Runs one check. An error that would end a run fails it, and already says how to mend the fault. */
 export async function check(name: Check["name"], work: () => Promise<Verdict>): Promise<Check> {
   try {
     return { name, ...(await work()) };

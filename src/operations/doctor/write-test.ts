@@ -34,7 +34,7 @@ export function writeTest(options: Options, hooks: Hooks): Promise<{ check: Chec
     const settings = testOptions(options, folder);
     const guruTransport = new GuruStandIn(readSample("write-test")).transport;
     const written = await runCommand(settings, { ...hooks, guruTransport }, COMMANDS.migrate);
-    // Also after Ctrl-C, so that nothing is left behind.
+    // The rollback gets no signal, so it also runs after Ctrl-C and leaves nothing behind.
     const removed = await runCommand(settings, {}, rollbackCommand(true)).catch((error: unknown) => ({
       error,
       result: undefined,

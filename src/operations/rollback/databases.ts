@@ -6,7 +6,7 @@ import { NotFoundError } from "../../notion/errors.ts";
 import type { StageContext } from "../../run.ts";
 import type { Database, LivePage } from "../../state/index.ts";
 
-/** Where a query ends without saying so to every client. */
+/** Notion ends a query after this many rows, and may not say that there are more. */
 const MOST_ROWS = 10_000;
 
 async function rowIds(notion: Notion, { sourceId }: Database): Promise<string[]> {
@@ -21,7 +21,7 @@ async function rowIds(notion: Notion, { sourceId }: Database): Promise<string[]>
   }
 }
 
-/** The databases that hold nothing but rows that are about to go. One in which people made rows stays. */
+/** Returns the databases that hold nothing but rows that are about to go. One in which people made rows stays. */
 export async function emptiedDatabases(
   context: Pick<StageContext, "state" | "notion" | "findings">,
   targets: readonly LivePage[],

@@ -69,7 +69,7 @@ async function trashAll(
     ...targets.map(({ record }) => record.pageId),
     ...databases.map(({ sourceId }) => sourceId),
   ]);
-  // The page of a card from another collection may stand in here. The next sync moves it to its place.
+  // A page of another collection may stand inside one that goes. It moves out, and the next sync puts it in its place.
   for (const { itemId, pageId } of targets.flatMap(({ found }) => found?.holds ?? [])) {
     if (targetItems.has(itemId)) continue;
     state.pages.update(itemId, { parentId: null });

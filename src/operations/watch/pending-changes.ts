@@ -2,10 +2,12 @@
 const MOST_CARDS = 200;
 const DEEPEST_ENVELOPE = 4;
 
-/** Everything, or some cards. */
+/** Either everything has to be read again, or the cards with these ids. */
 export type Due = "all" | string[];
 
-/** What has to be read again. A webhook is trusted for no more than that, and a burst of them makes one round. */
+/**
+ * Collects what has to be read again. A webhook is trusted for no more than that, and a burst of them makes one round.
+ */
 export class Hints {
   #all = false;
   readonly #cardIds = new Set<string>();

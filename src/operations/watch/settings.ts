@@ -5,7 +5,7 @@ import { quote } from "../../core/text/text.ts";
 const UNITS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 const SHORTEST_SECRET = 16;
 
-/** `90s`, `15m`, `2h` or `1d`, in milliseconds. A bare number is seconds. */
+/** Returns the milliseconds of an interval such as `90s`, `15m`, `2h` or `1d`. A bare number is seconds. */
 export function parseInterval(text: string): number {
   const [, amount, unit = "s"] =
     /^(\d+(?:\.\d+)?)\s*(?:(s)(?:ec(?:ond)?s?)?|(m)(?:in(?:ute)?s?)?|(h)(?:ours?)?|(d)(?:ays?)?)?$/i

@@ -18,7 +18,7 @@ import { listComments, reads } from "./check.ts";
 import { reportRefusals } from "./findings.ts";
 import { authorOf, commentSpans, refusalSpans } from "./text.ts";
 
-/** The comments on a page that the state does not record. */
+/** Returns the comments on a page that the state does not record. */
 async function unrecorded(
   context: Pick<PageContext, "state" | "notion">,
   { itemId, pageId }: LivePage,
@@ -33,7 +33,9 @@ class CommentPoster {
   readonly #context: Pick<PageContext, "state" | "notion" | "recordAction">;
   readonly #page: LivePage;
   readonly #item: Item;
-  /** These are the unrecorded comments that the page had before this run posted any. They are read when first needed. */
+  /**
+   * These are the unrecorded comments that the page had before this run posted any. They are read when first needed.
+   */
   #earlier: CommentObjectResponse[] | undefined;
 
   constructor(context: Pick<PageContext, "state" | "notion" | "recordAction">, page: LivePage, pageIsNew: boolean) {
@@ -96,7 +98,10 @@ class CommentPoster {
     });
   }
 
-  /** If Notion refuses a reply, its thread may have been deleted there. If it refuses a new thread too, it is the text. */
+  /**
+   * Posts a comment. A reply whose thread was deleted in Notion starts a new one, and a text that Notion refuses
+   * becomes a note.
+   */
   async #sendInSomeForm(comment: Comment, resolved: boolean, discussionId: string | undefined): Promise<Post> {
     const spans = commentSpans(this.#context.state, this.#item, comment, resolved);
     try {
@@ -154,7 +159,10 @@ function threadsDue(context: Pick<StageContext, "state" | "scope">, itemId: stri
   return threads.filter((thread) => [thread, ...thread.replies].some(({ id }) => !posts?.get(id)?.notionId));
 }
 
-/** Posts the comments that are not in Notion yet. Without the capability for that, it says so once. The pages of the `created` items are new, so they are not searched for earlier comments. */
+/**
+ * Posts the comments that are not in Notion yet. Without the capability for that, it says so once. The pages of the
+ * `created` items are new, so they are not searched for earlier comments.
+ */
 export async function postComments(
   context: StageContext,
   outline: Outline,
@@ -180,7 +188,7 @@ export async function postComments(
             if (!forbidden) await poster.post(thread);
         } catch (error) {
           if (error instanceof Forbidden) forbidden = true;
-          // A page that is gone is reported as that.
+          // A page that is gone gets no comments. Validation reports it.
           else if (!(error instanceof NotFoundError)) throw error;
         }
         reportRefusals(context.state, page.itemId);
@@ -196,7 +204,7 @@ export async function postComments(
   }
 }
 
-/** For a page that had an unclear write. */
+/** Deletes the copies of a comment that an unclear write left on a page. */
 export async function removeLateComments(
   context: Pick<StageContext, "state" | "notion" | "workspace" | "findings">,
   page: LivePage,

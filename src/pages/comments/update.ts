@@ -34,7 +34,9 @@ function changesOf(state: State, itemId: string): Change[] {
   );
 }
 
-/** Returns what to record. A change that Notion refuses is not sent again, and a comment that somebody deleted stays so. */
+/**
+ * Returns what to record. A change that Notion refuses is not sent again, and a comment that somebody deleted stays so.
+ */
 async function send(notion: Notion, { notionId, post, spans }: Change): Promise<Post> {
   const settled = { ...post, digest: digest(spans) };
   try {

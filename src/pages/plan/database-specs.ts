@@ -9,17 +9,17 @@ import {
 import { foldName } from "../../core/model/choose-collections.ts";
 import type { StateAndOptions } from "../../run.ts";
 
-/** The key of the database that takes every card of the database layout that is no structured record. */
+/** In the database layout, every card that is no structured record goes into the database with this key. */
 export const CARDS = "cards";
 
 export interface FieldSpec {
-  /** Stays the same when the property is renamed. */
+  /** The key stays the same when the property is renamed. */
   key: string;
   name: string;
   type: Value["type"];
-  /** For a structured record's own field: the label that its value has in the card. */
+  /** A structured record's own field has its value under this label in the card. */
   label?: string;
-  /** For a relation: the key of the database that it leads to. */
+  /** A relation leads to the database with this key. */
   to?: string;
   backlink?: string;
   format?: string;
@@ -58,7 +58,10 @@ export function layoutOf({ state, options }: StateAndOptions): "pages" | "databa
   return options.layout ?? state.settings.get("layout") ?? "pages";
 }
 
-/** What this run says, over what earlier runs said. A sync without the config must not undo the databases. */
+/**
+ * Returns the row settings of earlier runs, with this run's on top. A sync without the config must not undo the
+ * databases.
+ */
 export function rowSettingsOf({ state, options }: StateAndOptions): RowSettings {
   const given = Object.entries(options.rowSettings).filter(([, value]) => value !== undefined);
   return { ...state.settings.get("mapping"), ...Object.fromEntries(given) };
@@ -75,7 +78,7 @@ function recordFields({ properties }: RecordRule): FieldSpec[] {
   });
 }
 
-/** Every database that the mapping can send a card to: those for structured records in their order, then the main one. */
+/** Returns every database that a card can go to: those for structured records in their order, then the main one. */
 export function databaseSpecs(rowSettings: RowSettings): DatabaseSpec[] {
   const standard = STANDARD_TYPES.map(([key, type]): FieldSpec => {
     const name = rowSettings.database?.properties?.[key] ?? STANDARD_NAMES[key];

@@ -11,14 +11,17 @@ import { type NamedFile, type Resolving, resolveAttachment } from "./media.ts";
 import { withSubstitutes, withSubstituteValues } from "./refused-content.ts";
 import { rowProperties } from "./row-properties.ts";
 
-/** What an item's page should hold, given what has landed so far. Loading, relinking and validation all aim at this. */
+/**
+ * This is what an item's page should hold, given what has landed so far. Loading, relinking and validation all aim at
+ * it.
+ */
 export interface ExpectedPage {
   item: Item;
   properties: Properties;
   body: Block[];
   files: NamedFile[];
   findings: Finding[];
-  /** Before any refusal by Notion. */
+  /** This is the page as it would be if Notion had refused nothing. */
   original: { properties: Properties; body: Block[]; findings: Finding[] };
 }
 
@@ -42,12 +45,12 @@ export function withRefusals(state: State, page: ExpectedPage): ExpectedPage {
   return { ...page, properties, body, findings: condense(findings) };
 }
 
-/** `blocks` stands in for the item's converted content, to resolve a part of it. */
+/** Returns what an item's page should hold. To resolve only a part of its content, give that as `blocks`. */
 export function expectedPage(state: State, itemId: string, blocks = state.contents.blocks(itemId)): ExpectedPage {
   const item = state.items.require(itemId);
   const context: Resolving = { state, item, findings: [], files: [] };
   const row = state.rows.get(itemId);
-  // A row's properties say what a page's header does.
+  // A row has no header line, since its properties hold the same facts.
   const body = [...(row ? [] : fitBlocks([headerOf(item)], () => {})), ...resolveBlocks(blocks, context)];
   const values = row ? rowProperties(state, item, row, context.findings) : {};
   const properties: Properties = { title: { type: "title", value: item.title }, ...values };

@@ -15,31 +15,33 @@ export function verificationOf({ details }: Item): Verification {
     : "Not Tracked";
 }
 
-/** The address that people know the item by. */
+/** Returns the address that people know the item by. */
 export function usualUrl({ kind, id, details }: Item): string {
   return guruUrl(kind, details.slug && details.slug.length < 500 ? details.slug : id);
 }
 
-/** An address with the item's ids and without its title, so that a rename does not change it. */
+/** Returns an address with the item's ids and without its title, so that a rename does not change it. */
 export function originalUrl({ kind, id, details }: Item): string {
   const shortId = shortIdOf(details.slug);
   const url = guruUrl(kind, shortId ?? id);
   return kind === "card" && shortId && shortId !== id ? `${url}?activeCard=${encodeURIComponent(id)}` : url;
 }
 
-/** The link by which a page is known to be an item's, should the state be lost or a write unclear. */
+/**
+ * Returns the marker: the link by which a page is known to be an item's, should the state be lost or a write unclear.
+ */
 export function markerOf(item: Item): Span {
   return { text: MARK, url: originalUrl(item), color: "gray" };
 }
 
-/** What a page's marker names, such as `card:<id>`. */
+/** Returns what a page's marker names, such as `card:<id>`. */
 export function markedRefs(blocks: readonly Block[]): string[] | undefined {
   const spans = blocks.flatMap((block) => (block.type === "paragraph" ? block.text : []));
   const url = spans.find((span) => span.text === MARK)?.url;
   return url ? parseGuruLink(url)?.refs : undefined;
 }
 
-/** The grey line at the top of a page. */
+/** Returns the grey line at the top of a page. */
 export function headerOf(item: Item): Block {
   const { owner, tags = [], verification, lastVerified, archived, private: isPrivate } = item.details;
   const state = verificationOf(item);

@@ -12,7 +12,7 @@ export function scopedRef(collectionId: string, ref: string): string {
   return `${collectionId}/${ref}`;
 }
 
-/** The id of the item that a link leads to, if Guru or an export has named it. */
+/** Returns the id of the item that a link leads to, if Guru or an export has named it. */
 export function targetOf(state: State, from: From, { refs }: GuruTarget): string | undefined {
   if (refs.length === 0) return from.id;
   const ids = refs.flatMap(
@@ -32,7 +32,7 @@ function unmoved(state: State, targetId: string | undefined, url: string): Findi
   );
 }
 
-/** A link into Guru → a link to the Notion page, or to the very block, as far as those exist yet. */
+/** Turns a link into Guru into a link to the Notion page, or to the very block, as far as those exist yet. */
 export function resolveLink(state: State, from: From, span: Span, findings: Finding[]): Span {
   const { guru, ...plain } = span;
   if (!guru) return span;

@@ -4,7 +4,10 @@ import type { Item } from "../../core/model/items.ts";
 import type { State } from "../../state/index.ts";
 import { folderChainsOf } from "./outline.ts";
 
-/** What a name that the user gave may stand for: a title, an id, a short id, or an address with one of those in it. */
+/**
+ * Returns a key for each thing that a user's name for an item may be: a title, an id, a short id, or an address with
+ * one of those in it.
+ */
 export function nameKeys(name: string): string[] {
   const ids = parseGuruLink(name)?.refs.map((ref) => ref.replace(/^\w+:/, "")) ?? [name.trim()];
   return [`title ${foldName(name)}`, ...ids.flatMap((id) => [`id ${id.toLowerCase()}`, `short ${shortIdOf(id)}`])];
@@ -29,7 +32,7 @@ export function hasTag({ details }: Item, tag: string): boolean {
   );
 }
 
-/** Whether a card is in that folder or below it. The folder may be given as a path, such as `Billing/Refunds`. */
+/** Tells whether a card is in that folder or below it. The folder may be given as a path, such as `Billing/Refunds`. */
 export function inFolder(state: State, card: Item, folder: string): boolean {
   const path = foldName(folder).replace(/ ?\/ ?/g, "/");
   return folderChainsOf(state, card).some((chain) => {

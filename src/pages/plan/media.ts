@@ -9,7 +9,7 @@ import { fileName, mediaTypeOf, shortenName } from "../../notion/files/names.ts"
 import type { CachedFile, FileUse, State } from "../../state/index.ts";
 import { originalUrl } from "./header.ts";
 
-/** A file of a page, under the name that it has there. */
+/** This is a file of a page, under the name that it has there. */
 export interface NamedFile {
   file: CachedFile;
   name: string;
@@ -44,7 +44,10 @@ export function missingFileFindings(state: State, itemId: string): Finding[] {
   });
 }
 
-/** It holds no reason, which may be worded differently at each try and would have the page written again. */
+/**
+ * Returns the note for a file that did not arrive. It gives no reason, since that may be worded differently at each try
+ * and would have the page written again.
+ */
 function missingNote(attachment: Attachment, item: Item): Block {
   const what = [
     attachment.picture ? "A picture" : "A file",
@@ -57,7 +60,9 @@ function missingNote(attachment: Attachment, item: Item): Block {
   );
 }
 
-/** A picture that stays on its host. Notion shows it only if its address ends like a picture's. */
+/**
+ * Returns the block for a picture that stays on its host. Notion shows it only if its address ends like a picture's.
+ */
 export function outsidePicture({ address, caption }: Attachment): Block {
   const shown = mediaTypeOf(new URL(address).pathname, "external") === "image";
   return shown ? { type: "image", file: { url: address }, caption } : { type: "bookmark", url: address, caption };
@@ -96,7 +101,7 @@ function storedBlock(attachment: Attachment, { file, name }: NamedFile, context:
   return mediaBlock(attachment, name, mediaTypeOf(upload?.name ?? name), { hash: file.hash });
 }
 
-/** The block that shows a picture or file as things stand, or the note that says it is missing. */
+/** Returns the block that shows a picture or file as things stand, or the note that says it is missing. */
 export function resolveAttachment(attachment: Attachment, context: Resolving): Block {
   const { state, item, findings } = context;
   const record = state.files.get(fileKey(attachment, item.collectionId));

@@ -2,23 +2,23 @@ import type { Item, ItemSummary } from "../../core/model/items.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import type { State } from "../../state/index.ts";
 
-/** One place on a folder's page. `link` is set where the item has its page in another folder. */
+/** A place is one entry on a folder's page. `link` is set where the item has its page in another folder. */
 export interface Place {
   item: ItemSummary;
   link: boolean;
 }
 
-/** Where every collection, folder and card belongs in Notion. */
+/** The outline says where every collection, folder and card belongs in Notion. */
 export interface Outline {
-  /** Each after its parent. */
+  /** Each item comes after its parent. */
   items: ItemSummary[];
-  /** The id of the folder or collection that holds an item's page. A collection has none. */
+  /** An item's home is the id of the folder or collection that holds its page. A collection has none. */
   homes: Map<string, string>;
-  /** In Guru's order, for each folder and collection. */
+  /** Each folder and collection has its places here, in Guru's order. */
   places: Map<string, Place[]>;
-  /** The key of the database, for each card that is a row. Such a card has no home and no place. */
+  /** Each card that is a row has the key of its database here. Such a card has no home and no place. */
   databaseKeys: Map<string, string>;
-  /** The rows that each folder and collection holds in Guru. */
+  /** These are the rows that each folder and collection holds in Guru. */
   rows: Map<string, ItemSummary[]>;
 }
 
@@ -74,7 +74,7 @@ function addCollection(state: State, collectionId: string, outline: Outline): vo
   };
 
   visit(collection);
-  // What no folder holds goes under the collection; last, the folders that only hold each other.
+  // What no folder holds goes under the collection. So do folders that hold each other in a circle, after that.
   for (const isNext of [(item: ItemSummary) => !filed.has(item), ({ kind }: ItemSummary) => kind === "folder"]) {
     for (const item of items.values())
       if (item !== collection && !outline.homes.has(item.id) && isNext(item)) place(collection, item);
@@ -87,7 +87,7 @@ export function outlineOf(state: State, { collectionIds }: Scope): Outline {
   return outline;
 }
 
-/** The folders above an item, from the top down, by way of the first that holds each. */
+/** Returns the folders above an item, from the top down. Where several hold one, the first is followed. */
 function foldersAbove(state: State, id: string, below: string[] = []): Item[] {
   const [parent] = state.items
     .parentsOf(id)
@@ -97,12 +97,12 @@ function foldersAbove(state: State, id: string, below: string[] = []): Item[] {
   return parent?.kind === "folder" ? [...foldersAbove(state, parent.id, [...below, id]), parent] : [];
 }
 
-/** A folder with those above it, from the top down. */
+/** Returns a folder with those above it, from the top down. */
 export function folderChain(state: State, folder: Item): Item[] {
   return [...foldersAbove(state, folder.id), folder];
 }
 
-/** For each folder that holds a card, its chain. */
+/** Returns the chain of each folder that holds a card. */
 export function folderChainsOf(state: State, { id, collectionId }: ItemSummary): Item[][] {
   const holders = state.items.parentsOf(id).map((each) => state.items.require(each));
   return holders
@@ -110,7 +110,7 @@ export function folderChainsOf(state: State, { id, collectionId }: ItemSummary):
     .map((folder) => folderChain(state, folder));
 }
 
-/** The titles from the collection down to a folder. */
+/** Returns the titles from the collection down to a folder. */
 export function pathOf(state: State, id: string): string[] {
   const item = state.items.require(id);
   return [state.items.require(item.collectionId), ...(item.kind === "folder" ? folderChain(state, item) : [])].map(
@@ -118,7 +118,7 @@ export function pathOf(state: State, id: string): string[] {
   );
 }
 
-/** The folders and collections, level by level from the top. */
+/** Returns the folders and collections, level by level from the top. */
 export function containerLevels(outline: Outline): ItemSummary[][] {
   const depths = new Map<string | undefined, number>();
   const levels: ItemSummary[][] = [];

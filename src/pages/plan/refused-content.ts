@@ -41,7 +41,10 @@ function plainForm(block: Block): Block {
   return "text" in plain ? { ...plain, icon: undefined, language: plain.language && "plain text" } : plain;
 }
 
-/** Text keeps its type, so that its children have their place and an update can put the note in. */
+/**
+ * Returns the note that replaces a refused block. A text block keeps its type, so that its children have their place
+ * and an update can put the note in.
+ */
 function noteForm(block: Block, item: Item): Block {
   if (signature(block) === signature(headerOf(item))) return paragraph([markerOf(item)]);
   const callout = note(
@@ -54,7 +57,7 @@ function noteForm(block: Block, item: Item): Block {
   return { ...callout, anchors: block.anchors };
 }
 
-/** What to send for a block that Notion refuses, from the form that loses least to the note. */
+/** Returns what to send for a block that Notion refuses, from the form that loses least to the note. */
 export function formsToTry(block: Block, reason: string): string[] {
   const urls = new Set(spansOf(block).flatMap((spans) => spans.flatMap((span) => span.url ?? [])));
   const unlinked = /url|link/i.test(reason) && urls.size > 1 ? [...urls].slice(0, MOST_LINKS_TRIED) : [];
@@ -75,7 +78,7 @@ function refusalFinding(block: Block, { form, reason }: Refusal): Finding {
   );
 }
 
-/** The tree with each block that Notion refused in the form that it took. */
+/** Returns the tree with each block that Notion refused replaced by the form that Notion took. */
 export function withSubstitutes(
   blocks: Block[],
   refusals: readonly Refusal[],
@@ -91,7 +94,7 @@ export function withSubstitutes(
   });
 }
 
-/** The key under which a refusal of this value is kept. */
+/** Returns the key under which a refusal of this value is kept. */
 export function valueKey(id: string, value: Value): string {
   return digest([id, valueSignature(value)]);
 }

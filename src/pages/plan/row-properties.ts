@@ -13,7 +13,7 @@ import { folderChainsOf } from "./outline.ts";
 
 const MOST_VALUES = 100;
 const LONGEST_OPTION = 100;
-/** Text in a property leaves room in the request for the others. The page's text has all of it. */
+/** A property's text is cut here, to leave room in the request for the others. The page's text has all of it. */
 const LONGEST_TEXT = 10 * LIMITS.textLength;
 
 /** Notion allows an option no comma and 100 characters. Two long names that begin alike stay apart. */
@@ -34,13 +34,16 @@ export function describePerson(person: Person): string {
   return detail ? `${nameOf(person)} (${detail})` : nameOf(person);
 }
 
-/** By e-mail address where Guru has one, else by a name that only one person in Notion has. */
+/**
+ * Returns a person's user id in Notion. It is found by e-mail address where Guru has one, and else by a name that only
+ * one user has.
+ */
 export function userIdOf(state: State, { email, name, group }: Person): string | undefined {
   const known = group ? name : (email ?? name);
   return known === undefined ? undefined : state.databases.person(`${group ? "group " : ""}${foldName(known)}`);
 }
 
-/** What the card's other properties cannot hold. */
+/** Returns what the card's other properties cannot hold. */
 function notesOf(state: State, { details }: Item): string {
   const { owner, verifiers = [], tags = [] } = details;
   const unmatched = (role: string, people: Person[]): string[] =>
@@ -59,7 +62,7 @@ function notesOf(state: State, { details }: Item): string {
   );
 }
 
-/** The values that every row has. People are user ids here. */
+/** Returns the values that every row has. People are user ids here. */
 export function standardValues(state: State, item: Item): Record<Exclude<StandardKey, "title">, FieldValue> {
   const { owner, verifiers = [], tags = [], created, modified, lastVerified, nextVerification } = item.details;
   const people = (persons: Person[]): FieldValue => ({
@@ -84,13 +87,16 @@ export function standardValues(state: State, item: Item): Record<Exclude<Standar
   };
 }
 
-/** The options that a value uses, in the form that Notion allows. */
+/** Returns the options that a value uses, in the form that Notion allows. */
 export function optionsIn({ type, value }: FieldValue): string[] {
   if (type === "multi_select") return value.map(optionName);
   return (type === "select" || type === "status") && value ? [optionName(value)] : [];
 }
 
-/** A value as Notion takes it: options in their one spelling, people and relations as ids, and within the limits. */
+/**
+ * Returns a value as Notion takes it: options in their one spelling, people and relations as ids, and within the
+ * limits.
+ */
 function toStored(
   state: State,
   databaseKey: string,
@@ -130,7 +136,7 @@ function withUserIds(state: State, value: FieldValue, warn: (kind: WarningKind, 
   return { type: "people", value: ids };
 }
 
-/** A row's properties, by their id in Notion. Nothing until its database exists. */
+/** Returns a row's properties by their id in Notion. There are none until its database exists. */
 export function rowProperties(state: State, item: Item, row: CardRow, findings: Finding[]): Properties {
   const fields = state.databases.get(row.databaseKey)?.fields ?? {};
   const properties: Properties = {};

@@ -8,7 +8,7 @@ export interface BucketFault extends NamedFile {
   finding: Finding;
 }
 
-/** Those of a page's files in S3 that Notion could not show, or that have other bytes than in Guru. */
+/** Returns those of a page's files in S3 that Notion could not show, or that have other bytes than in Guru. */
 export async function bucketFaults(
   { state, options, stored }: Pick<PageContext, "state" | "options" | "stored">,
   files: readonly NamedFile[],

@@ -42,7 +42,10 @@ export function propertyFingerprints(properties: Properties): string[] {
   return Object.entries(properties).map(([id, value]) => valueKey(id, value));
 }
 
-/** Blocks that stand twice because a write was saved after this tool had looked for it and sent it again. */
+/**
+ * Returns the blocks that stand twice because a write was saved after this tool had looked for it and sent it again.
+ * Returns undefined if the page differs in any other way.
+ */
 export function lateCopies(
   context: Pick<PageContext, "state" | "workspace">,
   record: LivePage,
@@ -59,8 +62,9 @@ export function lateCopies(
 }
 
 /**
- * Whether a page holds what this tool did not put there. Content decides, not Notion's "last edited by": that forgets
- * a person's edit as soon as the tool writes again, and names the person for both when the token is a personal one.
+ * Tells whether a page holds what this tool did not put there. Content decides, not Notion's "last edited by": that
+ * forgets a person's edit as soon as the tool writes again, and names the person for both when the token is a personal
+ * one.
  */
 export function bodyWasEdited(
   context: Pick<PageContext, "state" | "workspace">,
@@ -73,7 +77,7 @@ export function bodyWasEdited(
     return record.unclearWriteAt === null || !lateCopies(context, record, actual);
   }
   const all = flattenNotionBlocks(actual);
-  // Of an adopted page there is no record, so here the editors are all there is to go by.
+  // The state does not know what an adopted page held, so its last editors are all there is to go by.
   if (record.status === "adopted")
     return [page.last_edited_by.id, ...all.map(({ editedBy }) => editedBy)].some(
       (id) => id !== context.workspace.botId,
@@ -82,7 +86,7 @@ export function bodyWasEdited(
   return all.some(({ block }) => !sent.has(fingerprint(block)));
 }
 
-/** Whether a person set one of the values that are about to be replaced. */
+/** Tells whether a person set one of the values that are about to be replaced. */
 export function propertiesWereEdited(
   context: Pick<PageContext, "state" | "workspace">,
   record: LivePage,

@@ -3,7 +3,7 @@ import type { Block } from "../../core/blocks/model.ts";
 import { signature, treeDigest } from "../../core/blocks/signature.ts";
 import type { NotionBlock } from "./read-page.ts";
 
-/** Where new blocks go among their siblings. */
+/** This says where new blocks go among their siblings. */
 export type Position = "start" | "end" | { after: string };
 
 export type Edit =
@@ -16,7 +16,7 @@ export type Pair = [NotionBlock, Block] | [NotionBlock, undefined] | [undefined,
 /** Beyond this many changes among siblings a shortest diff takes too long, and hardly saves a request. */
 const MOST_CHANGES = 3000;
 
-/** Equal for two blocks of which Notion can turn one into the other. */
+/** Returns a key that is the same for two blocks if an update can turn one into the other. */
 function updatable(block: Block): string {
   if (block.type === "table") return `table ${block.width}`;
   if (block.type === "table_row") return block.type;
@@ -79,7 +79,10 @@ function collect(parentId: string, actual: readonly NotionBlock[], expected: rea
   }
 }
 
-/** What turns the held blocks into the wanted ones. Removals come last, so that a page is never short of content. */
+/**
+ * Returns the edits that turn the actual blocks into the expected ones. Removals come last, so that a page is never
+ * short of content.
+ */
 export function diffBlocks(pageId: string, actual: readonly NotionBlock[], expected: readonly Block[]): Edit[] {
   const edits: Edit[] = [];
   collect(pageId, actual, expected, edits);

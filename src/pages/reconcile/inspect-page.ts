@@ -4,18 +4,18 @@ import type { PageContext } from "../../run.ts";
 import type { LivePage } from "../../state/index.ts";
 import { bodyWasEdited, flattenNotionBlocks, readBody, readProperties, type Subpage } from "./index.ts";
 
-/** What people have done to a page of ours. */
+/** An inspection says what people have done to a page of ours. */
 export interface Inspection {
   edited: boolean;
-  /** The pages and databases in it that this tool did not make. */
+  /** These are the pages and databases in it that this tool did not make. */
   added: Subpage[];
-  /** The items of ours whose pages are in it. */
+  /** These are the items of ours whose pages are in it. */
   holds: { itemId: string; pageId: string }[];
-  /** Where it stands now. */
+  /** The page stands under this parent now. */
   parentId: string | undefined;
 }
 
-/** Nothing for a page that is in the trash or deleted. */
+/** Reads a page to see what people have done to it. Returns undefined if it is in the trash or deleted. */
 export async function inspectPage(context: PageContext, record: LivePage): Promise<Inspection | undefined> {
   const { pages, items } = context.state;
   const page = await findPage(context.notion, record.pageId);

@@ -9,7 +9,7 @@ export function hashesIn(blocks: readonly Block[]): string[] {
   return flatten(blocks).flatMap((block) => ("file" in block && "hash" in block.file ? [block.file.hash] : []));
 }
 
-/** The page's files that an earlier run could not store, and this run has not tried yet. */
+/** Returns the page's files that an earlier run could not store, and this run has not tried yet. */
 export function filesToRetry(context: Pick<PageContext, "state" | "store">, expected: ExpectedPage): NamedFile[] {
   const { store } = context;
   return expected.files.filter(
@@ -17,7 +17,7 @@ export function filesToRetry(context: Pick<PageContext, "state" | "store">, expe
   );
 }
 
-/** The page's files that these blocks show, and that are not ready to be attached. */
+/** Returns the page's files that these blocks show, and that are not ready to be attached. */
 export function filesToStore(
   context: Pick<PageContext, "state" | "store">,
   expected: ExpectedPage,
@@ -30,7 +30,7 @@ export function filesToStore(
   );
 }
 
-/** Storing may change what the page should show: a ZIP, a link into the bucket, or a note. */
+/** Stores the files. That may change what the page should show, to a ZIP, a link into the bucket, or a note. */
 export async function storeFiles(store: FileStore, files: readonly NamedFile[]): Promise<void> {
   const results = await Promise.allSettled(files.map(({ file, name }) => store.store(file, name)));
   for (const result of results) if (result.status === "rejected") throw result.reason;

@@ -6,14 +6,14 @@ import type { ItemKind } from "../../core/model/guru-urls.ts";
 import { listChildren } from "../../notion/calls.ts";
 import type { PageContext } from "../../run.ts";
 
-/** A block as Notion holds it. */
+/** This is a block as it was read from Notion. */
 export interface NotionBlock {
   id: string;
-  /** With its children. */
+  /** This is its content, with that of its children. */
   block: Block;
   children: NotionBlock[];
   editedBy: string;
-  /** The pages and databases directly under it, which are people's and no part of the content. */
+  /** These are the pages and databases directly under it, which are people's and no part of the content. */
   subpages: Subpage[];
 }
 
@@ -28,11 +28,11 @@ export interface Body {
 }
 
 export interface ReadOptions {
-  /** Download every file, and do not take an upload's id for its content. */
+  /** With this, every file is downloaded, and an upload's id is not taken as proof of its content. */
   measureFiles?: boolean;
-  /** What has been listed of the page already, by the id of the page or block. */
+  /** These parts of the page have been listed already, by the id of the page or block. */
   listed?: ReadonlyMap<string, BlockObjectResponse[]>;
-  /** Keep what is read, for validation later in the run. */
+  /** With this, what is read is kept for validation later in the run. */
   keep?: boolean;
 }
 
@@ -66,7 +66,9 @@ async function readBlocks(
   };
 }
 
-/** A page's content. On a folder's page the links to cards are not content: they are arranged with its pages. */
+/**
+ * Returns a page's content. On a folder's page the links to cards are not content: they are arranged with its pages.
+ */
 export async function readBody(
   { notion, stored, listings }: Pick<PageContext, "notion" | "listings" | "stored">,
   pageId: string,
@@ -86,7 +88,7 @@ export function blocksOf(blocks: readonly NotionBlock[]): Block[] {
   return blocks.map(({ block }) => block);
 }
 
-/** Every block of a held tree, in reading order. */
+/** Returns every block of a tree that was read from Notion, in reading order. */
 export function flattenNotionBlocks(blocks: readonly NotionBlock[]): NotionBlock[] {
   return blocks.flatMap((each) => [each, ...flattenNotionBlocks(each.children)]);
 }

@@ -16,7 +16,7 @@ async function readIds(notion: Notion, page_id: string, property_id: string): Pr
   );
 }
 
-/** The page's values for these property ids, in full. */
+/** Returns the page's values for these property ids, in full. */
 export async function readProperties(
   notion: Notion,
   page: PageObjectResponse,

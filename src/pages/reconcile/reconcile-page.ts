@@ -22,7 +22,10 @@ import { blocksOf, readBody } from "./read-page.ts";
 import { readProperties } from "./read-properties.ts";
 import { PageWriter } from "./send-edits.ts";
 
-/** The leading blocks that a page was created with in this run. The rest can follow without a look at the page. */
+/**
+ * An opening is the leading blocks that a page was created with in this run. The rest can follow without a look at the
+ * page.
+ */
 export interface Opening {
   count: number;
   digest: string;
@@ -30,9 +33,9 @@ export interface Opening {
 
 export interface Reconciling {
   opening?: Opening;
-  /** Read the page even if nothing changed in Guru. */
+  /** With this, the page is read even if nothing changed in Guru. */
   reread?: boolean;
-  /** What a change of the blocks is called in the summary. */
+  /** This says what a change of the blocks is called in the summary. */
   action?: Action;
 }
 
@@ -40,14 +43,14 @@ function bodyIsCurrent(record: LivePage, expected: ExpectedPage): boolean {
   return record.status === "written" && record.digest === treeDigest(expected.body);
 }
 
-/** Whether the page, as last written, is what it should be. Costs no request. */
+/** Tells, without a request, whether the page as it was last written is what it should be. */
 export function isCurrent(context: Pick<PageContext, "state" | "store">, expected: ExpectedPage): boolean {
   const record = context.state.pages.live(expected.item.id);
   if (!record || !bodyIsCurrent(record, expected) || filesToRetry(context, expected).length > 0) return false;
   return Object.keys(changedProperties(record.properties, expected.properties)).length === 0;
 }
 
-/** Records that the page holds what is wanted. */
+/** Records that the page holds what is expected. */
 export function recordWritten(state: State, expected: ExpectedPage, wrote: boolean): void {
   const { id } = expected.item;
   state.transaction(() => {
@@ -63,7 +66,7 @@ function inserted(edits: readonly Edit[]): Block[] {
   return edits.flatMap((edit) => (edit.kind === "insert" ? edit.blocks : []));
 }
 
-/** One attempt to bring one page in line. */
+/** An update is one attempt to bring one page in line. */
 class PageUpdate {
   readonly #context: PageContext;
   readonly #record: LivePage;
@@ -81,7 +84,10 @@ class PageUpdate {
     this.#expected = expectedPage(this.#context.state, this.#record.itemId);
   }
 
-  /** The edits, once the files that they need are stored. Storing a file can change the block that shows it. */
+  /**
+   * Stores the files that the edits need, and returns the edits as they are then. Storing a file can change the block
+   * that shows it.
+   */
   async #plan(editsFor: (body: Block[]) => Edit[]): Promise<Edit[]> {
     const edits = editsFor(this.#expected.body);
     const files = filesToStore(this.#context, this.#expected, inserted(edits));
@@ -113,7 +119,9 @@ class PageUpdate {
     if (writer.substituted) this.#expected = withRefusals(state, this.#expected);
   }
 
-  /** Where Notion refuses them together, each is sent alone, so that one bad value costs only itself. */
+  /**
+   * Sends changed values. If Notion refuses them together, each is sent alone, so that one bad value costs only itself.
+   */
   async #writeProperties(changes: Properties): Promise<void> {
     const { state } = this.#context;
     const { itemId, pageId } = this.#record;
@@ -138,7 +146,7 @@ class PageUpdate {
     }
   }
 
-  /** The values to send: those that changed in Guru and that the page does not have yet. */
+  /** Returns the values to send: those that changed in Guru and that the page does not have yet. */
   async #propertyChanges(page: PageObjectResponse, forced: boolean): Promise<Properties> {
     const { item, properties } = this.#expected;
     const due = forced ? properties : changedProperties(this.#record.properties, properties);

@@ -9,7 +9,7 @@ import { targetOf } from "../plan/links.ts";
 import { align } from "./diff.ts";
 import { type NotionBlock, readBody } from "./read-page.ts";
 
-/** The sections that links lead to and whose blocks are not known, by the id of their card. */
+/** Returns the sections that links lead to and whose blocks are not known, by the id of their card. */
 function unknownSections(state: State, itemIds: readonly string[]): Map<string, Set<string>> {
   const sections = new Map<string, Set<string>>();
   for (const item of itemIds.map((id) => state.items.require(id))) {

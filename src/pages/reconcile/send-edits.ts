@@ -24,7 +24,7 @@ export function appendPosition(position: Position): Pick<AppendBlockChildrenPara
 
 /** Sends the edits of one page. What Notion refuses is narrowed down to the block, and the rest still arrives. */
 export class PageWriter {
-  /** Set once a block was sent in another form than the wanted one. */
+  /** This is set once a block was sent in another form than the expected one. */
   substituted = false;
   readonly #context: Pick<PageContext, "state" | "notion" | "store">;
   readonly #expected: ExpectedPage;
@@ -112,7 +112,9 @@ export class PageWriter {
     );
   }
 
-  /** Tries the block once more, then ever plainer forms of it. The form that Notion takes is what the page should hold. */
+  /**
+   * Tries the block once more, then ever plainer forms of it. The form that Notion takes is what the page should hold.
+   */
   async #firstAccepted<T>(block: Block, refusal: RejectedError, send: (form: Block) => Promise<T>): Promise<T> {
     const { pages } = this.#context.state;
     const { item } = this.#expected;
@@ -142,7 +144,7 @@ export class PageWriter {
   async #update(actual: NotionBlock, block: Block): Promise<void> {
     const send = async (form: Block): Promise<void> => {
       const request: object = { block_id: actual.id, [form.type]: toPayload(form, this.#uploadId) };
-      // As in `toRequest`: the SDK's union cannot be named with a computed key.
+      // The cast is needed because the SDK's union cannot be named with a computed key.
       await this.#context.notion.writeIdempotent((client) => client.blocks.update(request as UpdateBlockParameters));
       this.#progressed();
     };
@@ -170,7 +172,10 @@ export class PageWriter {
   }
 }
 
-/** Smaller chunks that add up to this one: its halves, or a block and then its children. None for a single block. */
+/**
+ * Returns smaller chunks that add up to this one: its halves, or a block and then its children. A single block gives
+ * none.
+ */
 function halves(chunk: Chunk): Chunk[] {
   if (chunk.length > 1) return [chunk.slice(0, chunk.length >> 1), chunk.slice(chunk.length >> 1)];
   return chunk.flatMap(({ sent, later }) => {

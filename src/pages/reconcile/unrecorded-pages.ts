@@ -8,14 +8,14 @@ import { queryRows } from "../../notion/query-rows.ts";
 import type { PageContext } from "../../run.ts";
 import { markedRefs } from "../plan/header.ts";
 
-/** A page in Notion that the state does not record, and the ids in the Guru link that this tool put on it. */
+/** This page is in Notion and not in the state. `refs` are the ids in the Guru link that this tool put on it. */
 export interface UnrecordedPage {
   pageId: string;
   title: string;
-  /** Made with the token of this run. */
+  /** The page was made with the token of this run. */
   own: boolean;
   refs: string[];
-  /** The item that those ids name. */
+  /** The `refs` name this item. */
   itemId: string | undefined;
 }
 
@@ -24,7 +24,7 @@ export function sameTitle(a: string, b: string): boolean {
   return plain(a) === plain(b);
 }
 
-/** Nothing for a page that is gone. */
+/** Returns the children of a page, or undefined if the page is gone. */
 export async function listIfThere(notion: Notion, pageId: string): Promise<BlockObjectResponse[] | undefined> {
   try {
     return await listChildren(notion, pageId);
@@ -34,7 +34,10 @@ export async function listIfThere(notion: Notion, pageId: string): Promise<Block
   }
 }
 
-/** Reads the marker of each unrecorded page in a listing that `isWorthALook`. Search is no help: it lags. */
+/**
+ * Returns the unrecorded pages in a listing that are worth a look, with the marker of each read. Notion's search lags,
+ * and is no help here.
+ */
 export async function unrecordedPagesIn(
   context: Pick<PageContext, "state" | "notion" | "workspace">,
   listing: readonly BlockObjectResponse[],
@@ -58,7 +61,7 @@ export async function unrecordedPagesIn(
   return unrecorded;
 }
 
-/** The unrecorded pages that this tool made for an item, under the parent where it tried to. */
+/** Returns the unrecorded pages that this tool made for an item, under the parent where it tried to. */
 export async function copiesOf(
   context: Pick<PageContext, "state" | "notion" | "workspace">,
   itemId: string,
@@ -74,7 +77,7 @@ export async function copiesOf(
   }
   const listing = (await listIfThere(context.notion, record.parentId)) ?? [];
   const title = String(record.properties.title?.value);
-  // A page of another title cannot be it, unless Notion changed the title; then only the marker tells.
+  // Notion keeps a plain title as it is, so pages of other titles need no look. Any other title it may have changed.
   const plainTitle = /^[!-~]+( [!-~]+)*$/.test(title) && title.length < 200;
   const unrecorded = await unrecordedPagesIn(
     context,

@@ -1,4 +1,4 @@
-// Runs in report.html: the list of cards, and their previews. Card text goes in through `textContent` alone.
+// This runs in report.html, and shows the list of cards and their previews. A card's text is never set as HTML.
 import type { Report, ReportCard } from "../model.ts";
 
 const PAGE_SIZE = 100;

@@ -4,7 +4,7 @@ import { check, invalid, invalidContent } from "./refusal.ts";
 import { checkLinks, colorShape, idShape, type RichText, richTextShape, textOfAtMost } from "./rich-text.ts";
 import type { Store } from "./store.ts";
 
-/** The fields of any block type. */
+/** A payload has the fields of any block type. */
 export interface Payload {
   rich_text?: RichText;
   caption?: RichText;
@@ -20,7 +20,7 @@ export interface Payload {
 }
 
 export interface NewBlock {
-  /** Set only when the sandbox is filled with what a migration has written before. */
+  /** The id is set only when the sandbox is filled with what a migration has written before. */
   id?: string;
   type: string;
   payload: Payload;
@@ -46,7 +46,7 @@ const media = z.strictObject({
   caption,
 });
 
-/** The types that this tool writes. Notion has more, and the sandbox refuses those as unknown. */
+/** These are the types that this tool writes. Notion has more, and the sandbox refuses those as unknown. */
 const SHAPES: Record<string, z.ZodObject & z.ZodType<Payload>> = {
   paragraph: text,
   heading_1: heading,

@@ -8,7 +8,7 @@ import { commonFields, liveChildren, paged, type Routes } from "./route.ts";
 import type { Property, Source, Store } from "./store.ts";
 import { checkOptionName, compileFilter, filterShape, optionNameShape, VALUE_SHAPES } from "./values.ts";
 
-/** Where one query ends. */
+/** One query ends after this many rows. */
 const MOST_ROWS = 10_000;
 
 const settingsShape = z.strictObject({

@@ -1,22 +1,22 @@
 import { ApiError } from "./refusal.ts";
 
-/** One request, as the sandbox saw it. */
+/** A call is one request, as the sandbox saw it. */
 export interface Call {
-  /** Such as `PATCH blocks/:id/children`. */
+  /** The route reads like `PATCH blocks/:id/children`. */
   route: string;
   writes: boolean;
-  /** A JSON body, as it was sent. */
+  /** This is a JSON body, as it was sent. */
   text: string;
   status?: number;
 }
 
-/** How to fail a request. */
+/** A fault says how to fail a request. */
 export interface Fault {
-  /** A status, or a connection that breaks, or one that stays silent. */
+  /** The request gets this status, or its connection breaks or stays silent. */
   outcome: number | "dropped" | "silent";
-  /** Whether the write is saved all the same: at once, or after this many milliseconds. */
+  /** The write is saved all the same: at once if this is true, or after this many milliseconds. */
   saved?: boolean | number;
-  /** Answer with a web page, as the firewall and the gateways do. */
+  /** The answer is a web page, like those of the firewall and the gateways. */
   html?: boolean;
   message?: string;
   data?: Record<string, string>;
@@ -60,7 +60,9 @@ export async function faultResponse(
   });
 }
 
-/** Notion's budget: so many requests in each fixed window, and a 429 with the time left for any more. */
+/**
+ * Returns a rate limit like Notion's: so many requests in each fixed window, and a 429 with the time left for any more.
+ */
 export function rateWindow(requests: number, windowMs: number): () => Fault | undefined {
   let [end, used] = [0, 0];
   return () => {

@@ -15,21 +15,24 @@ export { type Call, type Fault, rateWindow } from "./faults.ts";
 export const SANDBOX_PARENT = "2d4f6a8c-0e1b-8000-8000-000000000000";
 
 export interface SandboxOptions {
-  /** The one token that is accepted. Any, if unset. */
+  /** Only this token is accepted. If it is not set, any is. */
   token?: string;
   parentId?: string;
   uploadLimit?: number;
-  /** Where the bytes of a content can be had again. Without it the sandbox keeps uploads in memory. */
+  /** Returns the bytes of a content again. Without this the sandbox keeps uploads in memory. */
   bytesOf?: (hash: string) => ReadableStream | undefined;
 }
 
 const LARGEST_BODY = 500_000;
 
-/** A Notion workspace in this process, behind `fetch`. Where Notion's behaviour is not known it takes the stricter reading. */
+/**
+ * The sandbox is a Notion workspace in this process, behind `fetch`. Where Notion's behaviour is not known it takes the
+ * stricter reading.
+ */
 export class Sandbox {
   readonly store = new Store();
   readonly parentId: string;
-  /** Where the sandbox is reached, for the addresses of stored files. */
+  /** This says where the sandbox is reached, for the addresses of stored files. */
   origin = "https://sandbox.invalid";
   /** Sees each request first, and may have it fail. */
   intercept: (call: Call) => Fault | undefined = () => undefined;
@@ -84,7 +87,7 @@ export class Sandbox {
   }
 
   readonly fetch = async (address: string, init: RequestInit = {}): Promise<Response> => {
-    // Lets signals and timers in, as a real connection does.
+    // This wait lets signals and timers in, as a real connection does.
     await setImmediate();
     const url = new URL(address);
     const [, top, resource = "", id = "", action, propertyId] = url.pathname.split("/");

@@ -13,7 +13,7 @@ const commentShape = z.strictObject({
     .optional(),
 });
 
-/** Users and their comments. */
+/** Returns the routes for users and their comments. */
 export function peopleRoutes(store: Store, uploadLimit: number): Routes {
   const bot = { workspace_name: "Sandbox", workspace_limits: { max_file_upload_size_in_bytes: uploadLimit } };
   const view = ({ id, discussionId, text, author, createdBy }: Store["comments"][number]): object => ({

@@ -1,6 +1,6 @@
 import { z } from "zod";
 
-/** An error reply of Notion's. */
+/** The sandbox throws this to answer with one of Notion's errors. */
 export class ApiError extends Error {
   readonly status: number;
   readonly code: string;

@@ -52,7 +52,7 @@ function storedUrl(url: string): string {
   return page ? `/p/${page}?pvs=25${fragment}` : new URL(url).href;
 }
 
-/** Text as Notion hands it back: defaults filled in, and neighbours of equal formatting joined. */
+/** Returns text as Notion hands it back: with defaults filled in, and neighbours of equal formatting joined. */
 export function readBackText(items: RichText): object[] {
   const joined: { content: string; href: string | null; annotations: object }[] = [];
   for (const { text, annotations: given } of items.filter((item) => item.text.content !== "")) {

@@ -11,7 +11,7 @@ export interface Request {
   body: unknown;
 }
 
-/** Handlers by `METHOD resource/:id/action`. */
+/** Each handler has a key of the form `METHOD resource/:id/action`. */
 export type Routes = Record<string, (request: Request) => object | Promise<object>>;
 
 export const pagingShape = z.object({
@@ -32,7 +32,7 @@ export function paged<T extends { id: string }>(all: readonly T[], paging: unkno
   };
 }
 
-/** The fields that pages, blocks and databases share. */
+/** Returns the fields that pages, blocks and databases share. */
 export function commonFields(node: Node): object {
   const { id, parent, trashed, createdBy, editedBy, createdAt, editedAt } = node;
   const key = parent?.type === "child_page" ? "page_id" : "block_id";

@@ -118,7 +118,10 @@ function seedPages(state: State, store: Store, root: Node): void {
   for (const itemId of pages.itemIds()) seedWithParents(itemId);
 }
 
-/** A sandbox that holds what the state says is in Notion, for a dry run to go on from. It cannot know people's edits. */
+/**
+ * Returns a sandbox that holds what the state says is in Notion, for a dry run to go on from. It cannot know people's
+ * edits.
+ */
 export function sandboxFor(state: State, cache: FileCache, parentId: string | undefined): Sandbox {
   const bytesOf = (hash: string): ReadableStream | undefined =>
     existsSync(cache.pathOf(hash)) ? Readable.toWeb(createReadStream(cache.pathOf(hash))) : undefined;

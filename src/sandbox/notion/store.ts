@@ -12,15 +12,15 @@ export interface Node {
   type: string;
   parent: Node | undefined;
   children: Node[];
-  /** A block's payload or a page's values, as JSON: a large dry run holds millions of these. */
+  /** A block's payload or a page's values are kept as JSON, since a large dry run holds millions of nodes. */
   json: string;
   trashed: boolean;
   createdBy: string;
   editedBy: string;
-  /** In minutes, which is as fine as Notion tells. */
+  /** Times are in minutes, which is as fine as Notion tells. */
   createdAt: number;
   editedAt: number;
-  /** Content that is put in when somebody first looks. */
+  /** This content is put in when somebody first looks. */
   pending?: () => NewBlock[];
 }
 
@@ -31,7 +31,7 @@ export interface StoredUpload {
   status: "pending" | "uploaded";
   createdAt: number;
   attached: boolean;
-  /** The number of parts, for an upload in parts. */
+  /** This is the number of parts, for an upload in parts. */
   parts?: number;
   size: number;
   hash?: string;
@@ -42,7 +42,7 @@ export interface Property {
   name: string;
   type: string;
   options: string[];
-  /** For a relation: the data source that it leads to. */
+  /** A relation leads to this data source. */
   target?: string;
 }
 
@@ -54,9 +54,9 @@ export interface Source {
 
 const HOUR_MS = 3_600_000;
 
-/** Everything that the workspace holds. */
+/** The store has everything that the workspace holds. */
 export class Store {
-  /** Who is writing. */
+  /** This says who is writing. */
   actor = BOT_ID;
   now: () => number = Date.now;
   readonly uploads = new Map<string, StoredUpload>();
@@ -78,7 +78,7 @@ export class Store {
     author: string;
     createdBy: string;
   }[] = [];
-  /** Whether a query sees a row yet. It may lag behind a write. */
+  /** Tells whether a query sees a row yet. It may lag behind a write. */
   isIndexed: (row: Node) => boolean = () => true;
   readonly #nodes = new Map<string, Node>();
 

@@ -11,7 +11,7 @@ import {
 } from "./rich-text.ts";
 import type { Node, Property, Store } from "./store.ts";
 
-/** A page's values by property id. Options are kept by name, people and relations by id. */
+/** These are a page's values by property id. Options are kept by name, people and relations by id. */
 export type Values = Record<string, unknown>;
 
 const TITLE_ONLY: Property[] = [{ id: "title", name: "title", type: "title", options: [] }];
@@ -87,7 +87,7 @@ function textIn(value: unknown): RichText {
   return Array.isArray(value) ? value : [];
 }
 
-/** The whole value. A page shows the first 25 relations and people of it. */
+/** Returns the whole value. A page shows only the first 25 relations and people of it. */
 export function valueView({ type }: Property, value: unknown): unknown {
   if (type === "title" || type === "rich_text") return readBackText(textIn(value));
   if (type === "multi_select") return strings(value).map((name) => ({ name }));
@@ -111,7 +111,7 @@ interface Filter {
   status?: { equals: string };
 }
 
-/** The filters that this tool uses. */
+/** These are the filters that this tool uses. */
 export const filterShape: z.ZodType<Filter> = z.lazy(() =>
   z.strictObject({
     and: z.array(filterShape).max(100).optional(),

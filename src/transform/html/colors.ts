@@ -17,7 +17,7 @@ const GURU_PALETTE = new Map<string, Hue>([
   ["#fde892", "yellow"],
 ]);
 
-/** Each hue with the angle on the colour wheel where it ends. */
+/** Each hue ends at this angle on the colour wheel. */
 const WHEEL: [number, Hue][] = [
   [15, "red"],
   [42, "orange"],
@@ -31,7 +31,7 @@ const WHEEL: [number, Hue][] = [
 
 interface Shade {
   angle: number;
-  /** From 0 for a grey to 1 for a pure colour. */
+  /** The chroma goes from 0 for a grey to 1 for a pure colour. */
   chroma: number;
   lightness: number;
 }

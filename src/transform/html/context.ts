@@ -2,16 +2,16 @@ import type { HTMLElement, Node } from "node-html-parser";
 import type { Attachment, Block, Embed, Media, Span, TextBlock } from "../../core/blocks/model.ts";
 import type { WarningKind } from "../../core/kinds.ts";
 
-/** Text as the handlers make it, before its white space is tidied and it is wrapped into a block. */
+/** A piece is text as the handlers make it, before its white space is tidied and it is wrapped into a block. */
 export interface TextPiece {
   type: "text";
   span: Span;
   anchors?: string[];
-  /** The link text of this file, or the mark that stands for this icon. The block itself follows the text. */
+  /** The text is the label of this file, or the mark for this icon. The block that shows it follows the text. */
   follows?: Attachment;
 }
 
-/** A list item before lists are nested and numbered. */
+/** This is a list item before lists are nested and numbered. */
 export interface DraftItem extends TextBlock {
   indent?: number;
   number?: number;
@@ -19,15 +19,15 @@ export interface DraftItem extends TextBlock {
 
 export type Piece = TextPiece | Block;
 
-/** What Notion shows as a block of its own, and a table cell therefore cannot hold. */
+/** A figure is what Notion shows as a block of its own, and a table cell therefore cannot hold. */
 export type Figure = Attachment | Media | Embed;
 
-/** What one conversion collects. */
+/** One conversion collects these while it walks a card. */
 export interface Collected {
   warn(kind: WarningKind, message: string): void;
-  /** Ids that wait for the next visible thing, which is where a link to them leads. */
+  /** These ids wait for the next visible thing, which is where a link to them leads. */
   waitingAnchors: string[];
-  /** The ids of the whole card, once a first pass has found them. */
+  /** These are the ids of the whole card, once a first pass has found them. */
   knownAnchors?: Set<string>;
   linksToSelf: boolean;
   /** Takes the bytes out of a `data:` address and returns the address that stands for them. */
@@ -38,12 +38,12 @@ export interface Collected {
 
 export interface Context {
   card: Collected;
-  /** The formatting and link that text inherits here. */
+  /** Text inherits this formatting and link here. */
   style: Omit<Span, "text">;
   depth: number;
-  /** Set inside a table cell: moves a figure behind the table and returns the mark that refers to it. */
+  /** This is set inside a table cell. It moves a figure behind the table, and returns the mark that refers to it. */
   lift?: (figure: Figure, icon?: boolean) => string;
-  /** Set inside a numbered list: gives each item its number. */
+  /** This is set inside a numbered list, and gives each item its number. */
   nextNumber?: (item: HTMLElement) => number;
   inWordItem?: boolean;
   inFileLink?: boolean;
@@ -65,7 +65,7 @@ export function textPiece(text: string, context: Context): TextPiece {
   return { type: "text", span: { ...context.style, text }, anchors: takeAnchors(context) };
 }
 
-/** What a blank block leaves behind, so that the text on either side of it stays apart. */
+/** A blank block leaves this behind, so that the text on either side of it stays apart. */
 export const LINE_BREAK: TextPiece = { type: "text", span: { text: "\n" } };
 
 export function tagOf(element: HTMLElement): string {

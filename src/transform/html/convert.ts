@@ -20,9 +20,9 @@ import { lostFiles } from "./unshown-files.ts";
 import { convertNodes } from "./walk.ts";
 
 export interface ConvertOptions {
-  /** Detected when left out. */
+  /** The format is detected if it is left out. */
   format?: Format;
-  /** Where a note about something that is missing sends the reader. */
+  /** A note about something that is missing sends the reader to this address. */
   originalUrl?: string;
 }
 

@@ -1,18 +1,18 @@
 import { sha256 } from "../../core/digest.ts";
 import { percentDecode } from "../../core/model/guru-urls.ts";
 
-/** A file that stood in the card itself, as a `data:` address. */
+/** This file stood in the card itself, as a `data:` address. */
 export interface EmbeddedFile {
   address: string;
   contentType: string;
   bytes: Uint8Array;
 }
 
-/** Begins the short mark that stands for a long address while a card is parsed. */
+/** The short mark that stands for a long address while a card is parsed begins with this. */
 export const SET_ASIDE = "data:aside,";
 const LONG_DATA_URL = /(?<=(?:src|href)\s?=\s?["']|\]\()data:[\w/+.-]*;base64,/gi;
 
-/** The embedded files of one card. */
+/** Collects the embedded files of one card. */
 export class EmbeddedFiles {
   readonly files = new Map<string, EmbeddedFile>();
   readonly #setAside: string[] = [];

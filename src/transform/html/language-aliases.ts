@@ -1,7 +1,7 @@
 import { LANGUAGES } from "../../core/blocks/languages.ts";
 import type { Language } from "../../core/blocks/model.ts";
 
-/** Prism's and highlight.js's names, and file extensions, where they differ from Notion's. */
+/** These are Prism's and highlight.js's names, and file extensions, where they differ from Notion's. */
 const ALIASES: Partial<Record<Language, string>> = {
   assembly: "asm nasm x86asm armasm",
   "c#": "csharp cs dotnet",

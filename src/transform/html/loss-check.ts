@@ -6,7 +6,7 @@ function visible(word: string): string {
   return /^[!-~]*$/.test(word) ? word : word.replace(/[\p{Cc}\p{Cf}\p{Cs}\ufffd]/gu, "");
 }
 
-/** The text of the blocks without white space, and the places in it where a word starts. */
+/** Returns the text of the blocks without white space, and the places in it where a word starts. */
 function readBlocks(blocks: readonly Block[]): { text: string; starts: Set<number> } {
   const starts = new Set<number>();
   let text = "";
@@ -21,8 +21,8 @@ function readBlocks(blocks: readonly Block[]): { text: string; starts: Set<numbe
 }
 
 /**
- * The source's words that the blocks lack, show out of order, or glue to the line before. The blocks may hold more,
- * such as list markers and addresses. An empty answer is exact; after a first loss, later words may be named too.
+ * Returns the source's words that the blocks lack, show out of order, or glue to the line before. The blocks may hold
+ * more, such as list markers and addresses. An empty answer is exact; after a first loss, later words may be named too.
  */
 export function lostWords(words: readonly Word[], blocks: readonly Block[]): string[] {
   const { text, starts } = readBlocks(blocks);

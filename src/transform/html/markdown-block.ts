@@ -4,14 +4,14 @@ import { decodeMarkdownAttribute, MARKDOWN_ATTRIBUTE } from "./format.ts";
 import { markdownToHtml } from "./markdown.ts";
 import { parseHtml } from "./parse.ts";
 
-/** A conversion walks a card's tree more than once. */
+/** Renderings are kept, because a conversion walks a card's tree more than once. */
 const renderings = new WeakMap<HTMLElement, HTMLElement>();
 
 export function isMarkdownBlock(element: HTMLElement): boolean {
   return element.rawAttrs.includes(MARKDOWN_ATTRIBUTE);
 }
 
-/** What a Markdown block shows. Its attribute is the source, and its body is a rendering of that, or empty. */
+/** Returns what a Markdown block shows. Its attribute is the source, and its body is a rendering of that, or empty. */
 export function renderMarkdownBlock(element: HTMLElement): HTMLElement | undefined {
   if (!isMarkdownBlock(element)) return undefined;
   if (!renderings.has(element)) {

@@ -11,7 +11,7 @@ const AS_WRITTEN = {
   parseNoneClosedTags: true,
 };
 
-/** A tag as Guru's editor writes it, or any other `<`. */
+/** This matches a tag as Guru's editor writes it, or else any other `<`. */
 const STRICT_TAG = /<(\/?)([a-z][a-z0-9]*)(?: [\w:-]+(?:="[^"<]*")?)* ?(\/?)>|</g;
 
 function isWellFormed(html: string): boolean {
@@ -30,7 +30,10 @@ function asBrowserReads(html: string): string {
   return serialize(parseFragment(body, repairHtml(html), {}));
 }
 
-/** Well-formed HTML, which is what Guru's editor writes, is read as written. Anything else is repaired as a browser would. */
+/**
+ * Well-formed HTML, which is what Guru's editor writes, is read as written. Anything else is repaired as a browser
+ * would.
+ */
 export function parseHtml(source: string): HTMLElement {
   const html = source.replace(/\r\n?/g, "\n");
   return parse(isWellFormed(html) ? html : asBrowserReads(html), AS_WRITTEN);

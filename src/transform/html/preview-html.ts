@@ -17,7 +17,10 @@ function expand(root: HTMLElement): HTMLElement {
   return root;
 }
 
-/** A card as HTML, with its Markdown rendered, and each picture at the address that `picture` gives it. Not sanitised. */
+/**
+ * Returns a card as HTML, with its Markdown rendered, and each picture at the address that `picture` gives it. The HTML
+ * is not sanitised.
+ */
 export function originalHtml(source: string, format: Format | undefined, picture: Picture): string {
   const embedded = new EmbeddedFiles();
   const markup = embedded.setAside(source);

@@ -6,7 +6,7 @@ interface Tag {
   closing: boolean;
   selfClosing: boolean;
   attributes: string;
-  /** Where it ends in the source. */
+  /** The tag ends at this index of the source. */
   end: number;
 }
 
@@ -53,7 +53,7 @@ class HtmlRepairer {
   readonly #html: string;
   readonly #out: string[] = [];
   readonly #open: string[] = [];
-  /** For each open table, the name of its open cell. */
+  /** Each open table has the name of its open cell here. */
   readonly #cells: (string | undefined)[] = [];
   readonly #nextTableTag = /<table\b|<\/table\b|<t[dhr]\b|$/gi;
 
@@ -87,7 +87,10 @@ class HtmlRepairer {
     this.#out.push(closing ? `</${name}>` : `<${name}${attributes}>`);
   }
 
-  /** A parser carries an unclosed mark on into every later block, one level deeper each time. Here it ends with its block. */
+  /**
+   * A parser carries an unclosed mark on into every later block, one level deeper each time. Here it ends with its
+   * block.
+   */
   #close(name: string): void {
     const at = this.#open.lastIndexOf(name);
     const isReachable = at >= 0 && (name === "table" || at > this.#open.lastIndexOf("table"));
@@ -136,7 +139,10 @@ const WORD_MARKER = /<!(?:--)?\[if !supportLists\](?:--)?>(.{0,1000}?)<!(?:--)?\
 const NON_CONTENT =
   /<!--(?:-?>|.*?(?:-->|$))|<(script|style|title)(?:\s[^<>]*)?(?:(?<=\/)>|>.*?(?:<\/\1\s*>|$))|<[!?][^>]*>?/gis;
 
-/** Any HTML → HTML of plain tags and text, with no comments, scripts or declarations, which parse5 repairs without loss. */
+/**
+ * Turns any HTML into plain tags and text, with no comments, scripts or declarations, which parse5 then reads without
+ * loss.
+ */
 export function repairHtml(html: string): string {
   return new HtmlRepairer(
     html.replace(WORD_MARKER, "<word-marker>$1</word-marker>").replace(NON_CONTENT, ""),

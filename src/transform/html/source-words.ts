@@ -3,18 +3,21 @@ import type { Format } from "../../core/blocks/model.ts";
 import { decodeMarkdownAttribute, MARKDOWN_ATTRIBUTE } from "./format.ts";
 
 /**
- * The words that a reader of the source sees. This shares no parser and no tree with the converter, so that the
+ * A word is what a reader of the source sees. This file shares no parser and no tree with the converter, so that the
  * converter's mistakes show up as a difference.
  */
 export interface Word {
   text: string;
-  /** True where a line or cell ended before the word, so that it must not be glued to the word before. */
+  /** A line or cell ended before the word, so it must not be glued to the word before. */
   startsLine: boolean;
 }
 
 const ENDS_LINE = /^(p|div|br|li|t[dhr]|h[1-6]|pre|blockquote|summary|hr|d[dt])$/;
 
-/** Markdown's own signs and what it does not show: addresses, labels, the language of a fence, list numbers. */
+/**
+ * This matches Markdown's own signs and what it does not show: addresses, labels, the language of a fence, list
+ * numbers.
+ */
 const MARKDOWN_SYNTAX = new RegExp(
   [
     /^[ \t>*+\d.)-]*(?:```|~~~).*$/,
@@ -37,7 +40,7 @@ function markdownWords(markdown: string): Word[] {
 }
 
 function htmlWords(source: string): Word[] {
-  // What these hold is markup to a reader, not the raw text that a parser makes of it.
+  // A parser takes the content of these elements as raw text, but a reader of the card sees markup there.
   const html = source.replace(/<(\/?)(?:textarea|xmp|noembed|noframes|plaintext)\b/gi, "<$1span");
   const words: Word[] = [];
   let text = "";

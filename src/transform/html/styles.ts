@@ -12,7 +12,7 @@ const TAG_MARKS = new Map<string, Marks>([
   ["mark", { color: "yellow_background" }],
 ]);
 
-/** Their background is the block's, or nothing that Notion could show on text. */
+/** The background of these elements belongs to their block, and must not become a highlight of their text. */
 const OWN_BACKGROUND = new Set(["section", "pre", "code", "table", "body"]);
 
 export function isMark(tag: string): boolean {
@@ -58,7 +58,7 @@ function warnOfLayout(element: HTMLElement, tag: string, css: Map<string, string
   }
 }
 
-/** The formatting of the text in an element: what it inherits, then its tag, then its inline CSS. */
+/** Returns the formatting of the text in an element: what it inherits, then its tag, then its inline CSS. */
 export function styleWithin(element: HTMLElement, tag: string, context: Context): Context["style"] {
   const marks = TAG_MARKS.get(tag);
   if (!/style|align|color/i.test(element.rawAttrs) && !/^(su[bp]|center|mark)$/.test(tag)) {

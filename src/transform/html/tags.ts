@@ -13,7 +13,7 @@ export function isBlockTag(tag: string): boolean {
   return BLOCK.has(tag);
 }
 
-/** Elements that need no more than their text and inline CSS. */
+/** Tells whether an element needs no more than its text and inline CSS. */
 export function isPlainInline(tag: string): boolean {
   return PLAIN_INLINE.has(tag);
 }

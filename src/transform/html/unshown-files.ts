@@ -5,12 +5,12 @@ import { tagOf } from "./context.ts";
 import { locateFile } from "./handlers/media.ts";
 import { renderMarkdownBlock } from "./markdown-block.ts";
 
-/** Spares nearly all elements the parsing of their attributes. */
+/** This quick test spares nearly all elements the parsing of their attributes. */
 const MAY_NAME_FILE = /getguru\.com|filepicker\.io|resources[/\\]/i;
 
 const whole = (value: string): string[] => [value];
 
-/** The attributes through which a browser shows or offers a file, with the addresses that each holds. */
+/** These are the attributes through which a browser shows or offers a file, with the addresses that each holds. */
 const ATTRIBUTES: Record<string, (value: string) => string[]> = {
   src: whole,
   "data-src": whole,
@@ -37,8 +37,8 @@ function filesOn(element: HTMLElement): Attachment[] {
 }
 
 /**
- * The files in Guru or the export that the markup names and no block shows, such as a video's poster or a cell's
- * background. They would die with the account.
+ * Returns the files in Guru or the export that the markup names and no block shows, such as a video's poster or a
+ * cell's background. They would die with the account.
  */
 export function lostFiles(root: HTMLElement, blocks: readonly Block[]): Attachment[] {
   const named = new Map<string, Attachment>();

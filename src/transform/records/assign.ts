@@ -83,7 +83,7 @@ export function assignRows(context: StateAndOptions, scope: Scope): void {
       state.rows.put(id, spec && { databaseKey: spec.key, fields: {} });
       if (!spec?.match) state.findings.replace(id, "fields", []);
     }
-    // Once every card has its database, and in every collection: this run may have brought what a relation names.
+    // Fields are read last, and in every collection, since this run may have brought the card that a relation names.
     const titled = titleIndex(state);
     for (const spec of specs.filter(({ match }) => match)) {
       for (const { id } of state.rows.cardsIn(spec.key))

@@ -10,17 +10,17 @@ import { emptyValue } from "../../pages/plan/refused-content.ts";
 import type { FieldValue } from "../../state/index.ts";
 
 export interface FieldContext extends Pick<RowSettings, "dateOrder" | "decimalMark"> {
-  /** The card that a link leads to, if it is a row of that database. */
+  /** Returns the card that a link leads to, if it is a row of that database. */
   linked(databaseKey: string, link: GuruTarget): string | undefined;
-  /** The rows of a database that have this title. */
+  /** Returns the rows of a database that have this title. */
   titled(databaseKey: string, title: string): string[];
-  /** Told why a value, or a part of it, is left out. */
+  /** This is told why a value, or a part of it, is left out. */
   fault(reason: string): void;
 }
 
 const YES = /^(yes|y|true|x|1|on|done|checked|ja|oui|s[ií]|[✓✔☑✅]\ufe0f?|\[x\])$/i;
 const NO = /^(no|n|false|0|off|unchecked|nein|non|[✗✘☐❌]|\[ \])$/i;
-/** How people write that there is no value. */
+/** People write one of these to say that there is no value. */
 const NOTHING = /^([-–—]*|n\/a|tbd)$/i;
 
 function listed(text: string): string[] {
@@ -48,7 +48,7 @@ function relation(databaseKey: string, spans: readonly Span[], context: FieldCon
   return [...new Set(ids)];
 }
 
-/** Nothing, or the reason, for a value that does not parse. */
+/** Returns the value if the text parses. If not, it returns why, or undefined if there is no more to say than that. */
 function parse(
   spec: FieldSpec,
   spans: readonly Span[],
@@ -102,7 +102,7 @@ function parse(
   }
 }
 
-/** The typed value of a field. One that does not parse is empty: the card's text has it either way. */
+/** Returns the typed value of a field. One that does not parse is empty: the card's text has it either way. */
 export function readField(spec: FieldSpec, spans: readonly Span[], context: FieldContext): FieldValue {
   const text = plainText(spans)
     .replace(/[\u200b\ufeff]/g, "")

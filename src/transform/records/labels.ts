@@ -4,10 +4,10 @@ import { foldName } from "../../core/model/choose-collections.ts";
 import { isBlank } from "../../core/text/text.ts";
 
 export interface Labelled {
-  /** As it is written. */
+  /** This is the label as it is written. */
   label: string;
   value: Span[];
-  /** A heading's section, which any card has, and not a line or row, which only a form has. */
+  /** The value is the section under a heading, which any card has, and not a line or row, which only a form has. */
   section: boolean;
 }
 
@@ -52,7 +52,7 @@ function labelledLines(block: TextBlock, after: readonly Block[]): Labelled[] {
     if (!whole || !label || label.length > LONGEST_LABEL) return [];
     const value = slice(line, whole.length);
     if (value.length > 0 || index < lines.length - 1) return [{ label, value, section: false }];
-    // "Products:" with a list under it.
+    // A label such as "Products:" may have its value in a list under it.
     const end = after.findIndex(({ type }) => !/list_item/.test(type));
     const list = block.children ?? (block.type === "paragraph" ? after.slice(0, end < 0 ? undefined : end) : []);
     return [{ label, value: joined(list), section: false }];
@@ -82,7 +82,10 @@ function collect(blocks: readonly Block[], found: Labelled[]): void {
   });
 }
 
-/** A card's `Label: value` lines, two-column table rows and heading sections. Of a label that repeats, the first with a value. */
+/**
+ * Returns a card's `Label: value` lines, two-column table rows and heading sections. Where a label repeats, the first
+ * with a value counts.
+ */
 export function labelsOf(blocks: readonly Block[]): Map<string, Labelled> {
   const found: Labelled[] = [];
   collect(blocks, found);

@@ -7,7 +7,7 @@ import { fill, flow, joinLine } from "../paragraphs.ts";
 import { tidySpans } from "../spans.ts";
 import { cssOf } from "../styles.ts";
 
-/** Any element that only sets its content apart. A blank one still ends the line before it. */
+/** Handles any element that only sets its content apart. A blank one still ends the line before it. */
 export const division: Handler = (element, context) => {
   const blocks = flow(children(element, context));
   return blocks.length > 0 ? blocks : [LINE_BREAK];
@@ -15,7 +15,7 @@ export const division: Handler = (element, context) => {
 
 const HEADINGS: Record<string, HeadingType> = { h1: "heading_1", h2: "heading_2", h3: "heading_3" };
 
-/** The id that Markdown renderers give a heading. */
+/** Returns the id that Markdown renderers give a heading. */
 function slugOf(heading: TextBlock): string {
   const letters = plainText(heading.text).slice(0, 200).toLowerCase();
   return letters.replace(/[^\p{L}\p{N} _-]/gu, "").replaceAll(" ", "-");

@@ -24,7 +24,9 @@ function languageIn(pre: HTMLElement, context: Context): Language {
   return language ?? "plain text";
 }
 
-/** The text as written, with links kept and with pictures as pieces of their own. */
+/**
+ * Adds the text of a code block to `into` as it is written, with links kept and with pictures as pieces of their own.
+ */
 function codePieces(nodes: readonly Node[], context: Context, into: Piece[]): void {
   if (context.depth > CARD_LIMITS.nesting) throw tooDeep();
   const add = (text: string): number => into.push({ type: "text", span: { text } });

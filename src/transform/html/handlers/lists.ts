@@ -74,7 +74,7 @@ export const list: Handler = (element, context) => {
   return blocks.length > 0 ? blocks : [LINE_BREAK];
 };
 
-/** The bullet or number that Word writes out as text at the start of an item. */
+/** Tells whether an element is the bullet or number that Word writes out as text at the start of an item. */
 export function isWordMarker(element: HTMLElement): boolean {
   return tagOf(element) === "word-marker" || /mso-list:\s*ignore/i.test(element.rawAttrs);
 }

@@ -18,7 +18,7 @@ import { cssOf } from "../styles.ts";
 
 type Location = Pick<Attachment, "address" | "origin">;
 
-/** Where the bytes are, if they are ours to bring: in Guru, in the export, or in the address itself. */
+/** Returns where a file's bytes are, if they are ours to bring: in Guru, in the export, or in the address itself. */
 export function locateFile(source: string, embed: Collected["embed"]): Location | undefined {
   const address = source.trim();
   const id = attachmentIdOf(address);
@@ -38,7 +38,7 @@ export function locatePicture(source: string, embed: Collected["embed"]): Locati
   );
 }
 
-/** A figure where it stands, or in a table cell the mark that refers to it. */
+/** Returns the figure itself, or in a table cell the mark that refers to it. */
 function place(figure: Figure, context: Context): Piece[] {
   if (context.lift) return [textPiece(context.lift(figure), context)];
   return [{ ...figure, anchors: takeAnchors(context) }];
@@ -99,7 +99,7 @@ function player(url: string, tag: string): Figure {
   return { type: "embed", url, caption: [] };
 }
 
-/** `iframe`, `video`, `audio`, `embed` and `object`. */
+/** Handles `iframe`, `video`, `audio`, `embed` and `object`. */
 export const embed: Handler = (element, context) => {
   const source = [element, ...element.querySelectorAll("source")]
     .map((each) => each.getAttribute("src") || each.getAttribute("data"))

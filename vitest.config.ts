@@ -6,6 +6,8 @@ export default defineConfig({
     hookTimeout: 60_000,
     // By default one core stays idle, which doubles the time on a machine with two.
     maxWorkers: "100%",
+    // Loading the source anew for each file would take a quarter of the time. No test replaces a module.
+    isolate: false,
     projects: [
       { extends: true, test: { name: "tests", include: ["test/**/*.test.ts"], exclude: ["test/sweeps/**"] } },
       { extends: true, test: { name: "sweeps", include: ["test/sweeps/*.test.ts"] } },

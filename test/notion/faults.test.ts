@@ -55,6 +55,7 @@ test("a card that always fails costs that card", async () => {
   const world = new World(new Guru().collection("Docs").card("A", "Docs", "<p>poison</p>").card("B", "Docs"));
   world.config = { patienceSeconds: 6 };
   world.notion.fault = ({ text }) => (text.includes("poison") ? { outcome: 500 } : undefined);
-  expect((await world.finish("migrate")).problems).toMatchObject([{ cardId: idOf("A"), kind: "notion-error" }]);
+  useFakeClock();
+  expect((await toTheEnd(world.finish("migrate"))).problems).toMatchObject([{ cardId: idOf("A"), kind: "notion-error" }]);
   expect(world.notion.tree()).toEqual(["page Docs", "  page B"]);
 });

@@ -10,7 +10,7 @@ async function migrated() {
   const world = await new World(
     new Guru().collection("Docs").folder("Shelf", "Docs").card("A", "Docs").card("B", "Docs"),
   ).serve();
-  await world.cli("migrate");
+  await world.run("migrate");
   return world;
 }
 

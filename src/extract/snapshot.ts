@@ -70,16 +70,16 @@ export class Snapshot {
     };
     if (state.contents.sourceDigest(item.id) === source.digest && state.files.usesOf(item.id).every(isWhole))
       return () => {};
-    const conversion = draftCard(content, item.format);
-    const blocks = flatten(conversion.blocks);
-    for (const { address, bytes, contentType } of conversion.embedded) {
+    const { embedded, ...draft } = draftCard(content, item.format);
+    const blocks = flatten(draft.blocks);
+    for (const { address, bytes, contentType } of embedded) {
       state.files.put(address, { ...(await cache.put([bytes])), contentType });
     }
     const uses = blocks.flatMap((block) =>
       block.type === "attachment" ? [{ ...block, address: fileKey(block, item.collectionId) }] : [],
     );
     return () => {
-      state.contents.putSource(item.id, source, conversion);
+      state.contents.putSource(item.id, source, draft);
       state.files.setUses(item.id, uses);
       if (options.from.length > 0) this.#learnShortIds(blocks);
     };

@@ -76,8 +76,7 @@ class PageCreation {
 
   /** Records the intent, writes, and leaves it to the caller to record the result. */
   async #send(blocks: Block[], properties = this.#expected.properties): Promise<string> {
-    const { state } = this.#context;
-    const { notion, store } = this.#context;
+    const { state, notion, store } = this.#context;
     const { id: itemId } = this.#expected.item;
     const position = await this.#destination.positionOf(itemId);
     const children = blocks.map((block) => toRequest(block, (hash) => store.uploadId(hash)));

@@ -124,3 +124,14 @@ test.each([0, 60_000])(
     await expect(throttle.run(async () => starts.push(0))).rejects.toBe(reason);
   },
 );
+
+test.each([0, 1, 2, 3, 4, 5])("no request is left waiting by an abort %i ms after it was queued", async (ms) => {
+  const { throttle, stopper } = pacing(1);
+  const ends = [];
+  const note = (end) => ends.push(end);
+  for (let count = 0; count < 3; count++) throttle.run(async () => "sent").then(note, note);
+  await vi.advanceTimersByTimeAsync(ms);
+  stopper.abort("aborted");
+  await vi.advanceTimersByTimeAsync(50);
+  expect(ends.toSorted()).toEqual(["aborted", "aborted", expect.stringMatching(/aborted|sent/)]);
+});

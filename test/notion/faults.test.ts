@@ -56,6 +56,8 @@ test("a card that always fails costs that card", async () => {
   world.config = { patienceSeconds: 6 };
   world.notion.fault = ({ text }) => (text.includes("poison") ? { outcome: 500 } : undefined);
   useFakeClock();
-  expect((await toTheEnd(world.finish("migrate"))).problems).toMatchObject([{ cardId: idOf("A"), kind: "notion-error" }]);
+  expect((await toTheEnd(world.finish("migrate"))).problems).toMatchObject([
+    { cardId: idOf("A"), kind: "notion-error" },
+  ]);
   expect(world.notion.tree()).toEqual(["page Docs", "  page B"]);
 });

@@ -62,8 +62,7 @@ async function trashAll(
   targets: readonly RollbackTarget[],
   databases: readonly Database[],
 ): Promise<void> {
-  const { state } = context;
-  const { notion, workspace } = context;
+  const { state, notion, workspace } = context;
   const targetItems = new Set(targets.map(({ record }) => record.itemId));
   const targetPages = new Set([
     ...targets.map(({ record }) => record.pageId),
@@ -89,8 +88,7 @@ async function trashAll(
 
 /** Carries out the rollback that the state records, also one that an earlier run did not see through. */
 export async function finishRollback(context: StageContext): Promise<void> {
-  const { notion } = context;
-  const { state } = context;
+  const { notion, state } = context;
   const intent = state.settings.get("trashing");
   if (!intent) return;
   await forEachConcurrently(context, { label: "Trashing pages", workers: notion.workers }, intent.pages, (pageId) =>

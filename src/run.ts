@@ -3,7 +3,7 @@ import { endsRun, ItemFailure, messageOf } from "./core/errors.ts";
 import { type Finding, problem } from "./core/model/findings.ts";
 import type { Action } from "./core/model/result.ts";
 import type { Scope } from "./core/model/scope.ts";
-import type { Control } from "./core/net/concurrency.ts";
+import { type Control, forEachConcurrently } from "./core/net/concurrency.ts";
 import type { Get } from "./core/net/get.ts";
 import type { Notion } from "./notion/client.ts";
 import type { StoredFiles } from "./notion/files/file-hashes.ts";
@@ -86,4 +86,16 @@ export async function isolateFailure(
     failed.add(itemId);
     return false;
   }
+}
+
+/** Works through items side by side, as fast as Notion allows. A failure costs its item alone. */
+export function forEachIsolated<T>(
+  context: Control & Pick<StageContext, "state" | "failed" | "notion">,
+  { label, source, idOf }: { label: string; source: FindingSource; idOf(each: T): string },
+  items: readonly T[],
+  work: (each: T) => Promise<void>,
+): Promise<void> {
+  return forEachConcurrently(context, { label, workers: context.notion.workers }, items, (each) =>
+    isolateFailure(context, idOf(each), source, () => work(each)),
+  );
 }

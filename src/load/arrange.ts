@@ -187,13 +187,13 @@ class Arrangement {
       await this.#orderPages(await listChildren(this.#context.notion, this.#pageId));
   }
 
-  /** Places the links if anything has changed. With `look` it lists the page even if nothing has. */
-  async placeLinks(look: boolean): Promise<void> {
+  /** Places the links if anything has changed. If nothing has, `needsALook` is asked whether to list the page. */
+  async placeLinks(needsALook: () => boolean): Promise<void> {
     const { pages } = this.#context.state;
     const { notion } = this.#context;
     const changed = keyOf(this.#before) !== keyOf(this.#expected);
     const hasLinks = [...this.#before, ...this.#expected].some(({ link }) => link);
-    if (hasLinks && (changed || look)) {
+    if (hasLinks && (changed || needsALook())) {
       await notion.retryAfterChecking(async (after, progressed) => {
         if (after) pages.update(this.#itemId, { unclearWriteAt: Date.now() });
         await this.#placeLinks(await listChildren(notion, this.#pageId), progressed);
@@ -224,7 +224,7 @@ async function withArrangement(
 
 /** Lists the page, and adds, moves and removes links until they are right. */
 export function repairFolderLinks(context: StageContext, outline: Outline, itemId: string): Promise<boolean> {
-  return withArrangement(context, outline, itemId, (arrangement) => arrangement.placeLinks(true));
+  return withArrangement(context, outline, itemId, (arrangement) => arrangement.placeLinks(() => true));
 }
 
 export async function arrange(context: StageContext, outline: Outline, earlier: Earlier): Promise<void> {
@@ -241,7 +241,7 @@ export async function arrange(context: StageContext, outline: Outline, earlier: 
   // Links are placed beside pages, so they wait until no page moves any more.
   await forEachConcurrently(context, { workers }, ordered, (id) =>
     withArrangement(context, outline, id, (arrangement) =>
-      arrangement.placeLinks(earlier.forced.has(id) || arrangement.pagesMayBeOutOfOrder(earlier)),
+      arrangement.placeLinks(() => earlier.forced.has(id) || arrangement.pagesMayBeOutOfOrder(earlier)),
     ),
   );
 }

@@ -32,11 +32,11 @@ interface LeftBehind extends ItemSummary {
 function pagesLeftBehind({ state, scope }: Pick<StageContext, "state" | "scope">): LeftBehind[] {
   return scope.collectionIds
     .flatMap((id) => state.items.within(id))
-    .flatMap(({ leftOut, ...item }) => {
-      const record = leftOut && !scope.skipped.has(item.id) ? state.pages.get(item.id) : undefined;
-      return leftOut && record?.pageId && record.status !== "trashed"
-        ? [{ ...item, leftOut, pageId: record.pageId }]
-        : [];
+    .flatMap((item) => {
+      const { id, leftOut } = item;
+      if (!leftOut || scope.skipped.has(id)) return [];
+      const record = state.pages.get(id);
+      return record?.pageId && record.status !== "trashed" ? [{ ...item, leftOut, pageId: record.pageId }] : [];
     });
 }
 

@@ -1,10 +1,9 @@
 import type { Scope } from "../core/model/scope.ts";
-import { forEachConcurrently } from "../core/net/concurrency.ts";
 import { updateComments } from "../pages/comments/update.ts";
 import { expectedPage } from "../pages/plan/expected-page.ts";
 import { isCurrent, locateSections, reconcilePage } from "../pages/reconcile/index.ts";
 import type { StageContext } from "../run.ts";
-import { connectStage, isolateFailure, type Run } from "../run.ts";
+import { connectStage, forEachIsolated, type Run } from "../run.ts";
 import type { State } from "../state/index.ts";
 
 /**
@@ -29,7 +28,6 @@ function hasLinks(state: State, id: string): boolean {
 /** Mends the links whose target, or whose target's block, did not exist when they were written. */
 export async function relink(run: Run, scope: Scope): Promise<void> {
   const context = await connectStage(run, scope);
-  const { workers } = context.notion;
   const finished = finishedItems(context);
   const linking = finished.filter((id) => hasLinks(context.state, id));
   await locateSections(context, linking);
@@ -39,8 +37,8 @@ export async function relink(run: Run, scope: Scope): Promise<void> {
     if (current) context.state.findings.replace(id, "load", expected.findings);
     return !current;
   });
-  await forEachConcurrently(context, { label: "Mending links", workers }, behind, (id) =>
-    isolateFailure(context, id, "load", () => reconcilePage(context, id, { action: "relink" })),
+  await forEachIsolated(context, { label: "Mending links", source: "load", idOf: (id) => id }, behind, (id) =>
+    reconcilePage(context, id, { action: "relink" }),
   );
   await updateComments(
     context,

@@ -2,14 +2,13 @@ import { randomUUID } from "node:crypto";
 import type { ItemSummary } from "../core/model/items.ts";
 import type { Count, Validation } from "../core/model/result.ts";
 import type { Scope } from "../core/model/scope.ts";
-import { forEachConcurrently } from "../core/net/concurrency.ts";
 import { checkComments } from "../pages/comments/check.ts";
 import { expectedPage } from "../pages/plan/expected-page.ts";
 import { type Outline, outlineOf, pathOf } from "../pages/plan/outline.ts";
 import { bucketFaults } from "../pages/reconcile/bucket-check.ts";
 import { blocksOf, diffBlocks, readBody } from "../pages/reconcile/index.ts";
 import type { PageContext } from "../run.ts";
-import { connectStage, isolateFailure, type Run } from "../run.ts";
+import { connectStage, forEachIsolated, type Run } from "../run.ts";
 import type { State } from "../state/index.ts";
 import { describeEdits } from "./differences.ts";
 import { isUnsettled } from "./missing-page.ts";
@@ -82,8 +81,11 @@ export async function validate(run: Run, scope: Scope, depth: Depth): Promise<Va
     present.filter(({ id }) => !isUnsettled(context, id)),
     depth,
   );
-  await forEachConcurrently(context, { label: "Reading pages back", workers: context.notion.workers }, read, ({ id }) =>
-    isolateFailure(context, id, "validate", () => readBack(context, id)),
+  await forEachIsolated(
+    context,
+    { label: "Reading pages back", source: "validate", idOf: ({ id }) => id },
+    read,
+    ({ id }) => readBack(context, id),
   );
   state.transaction(() => {
     for (const { id } of present)

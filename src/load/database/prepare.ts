@@ -1,7 +1,6 @@
 import { isFullDatabase } from "@notionhq/client";
 import { toRichText } from "../../core/blocks/to-notion.ts";
 import { Stop } from "../../core/errors.ts";
-import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { sleep } from "../../core/net/sleep.ts";
 import { listChildren, movePage, trash } from "../../notion/calls.ts";
 import { NotFoundError, RejectedError } from "../../notion/errors.ts";
@@ -10,7 +9,7 @@ import type { Outline } from "../../pages/plan/outline.ts";
 import { optionsIn, standardValues } from "../../pages/plan/row-properties.ts";
 import { trashed } from "../../pages/reconcile/index.ts";
 import type { PageContext, StageContext } from "../../run.ts";
-import { isolateFailure } from "../../run.ts";
+import { forEachIsolated } from "../../run.ts";
 import type { Database, State } from "../../state/index.ts";
 import { databasesFor } from "../recovery/adopt-rows.ts";
 import { graceMs } from "../recovery/late-writes.ts";
@@ -88,27 +87,28 @@ async function createDatabase(context: StageContext, spec: DatabaseSpec, used: U
 async function moveRows(context: StageContext, outline: Outline): Promise<void> {
   const { notion } = context;
   const { pages, databases, items } = context.state;
+  const keys = [...new Set(outline.databaseKeys.values())];
+  const sourceIds = new Map(keys.map((key) => [key, databases.require(key).sourceId]));
   const misplaced = [...outline.databaseKeys].flatMap(([id, key]) => {
-    const [record, data_source_id] = [pages.live(id), databases.require(key).sourceId];
-    return record && !context.scope.skipped.has(id) && record.parentId !== data_source_id
+    const [record, data_source_id] = [pages.live(id), sourceIds.get(key)];
+    return record && data_source_id && !context.scope.skipped.has(id) && record.parentId !== data_source_id
       ? [{ record, data_source_id }]
       : [];
   });
-  await forEachConcurrently(
+  await forEachIsolated(
     context,
-    { label: "Moving rows", workers: notion.workers },
+    { label: "Moving rows", source: "load", idOf: ({ record }) => record.itemId },
     misplaced,
-    ({ record: { itemId, pageId, properties }, data_source_id }) =>
-      isolateFailure(context, itemId, "load", async () => {
-        await movePage(notion, pageId, { data_source_id }, true).catch((error: unknown) => {
-          throw error instanceof NotFoundError ? trashed(items.require(itemId), pageId) : error;
-        });
-        pages.update(itemId, {
-          parentId: data_source_id,
-          properties: properties.title ? { title: properties.title } : {},
-        });
-        context.recordAction(itemId, "move");
-      }),
+    async ({ record: { itemId, pageId, properties }, data_source_id }) => {
+      await movePage(notion, pageId, { data_source_id }, true).catch((error: unknown) => {
+        throw error instanceof NotFoundError ? trashed(items.require(itemId), pageId) : error;
+      });
+      pages.update(itemId, {
+        parentId: data_source_id,
+        properties: properties.title ? { title: properties.title } : {},
+      });
+      context.recordAction(itemId, "move");
+    },
   );
 }
 

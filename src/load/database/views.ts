@@ -7,7 +7,6 @@ import {
 import { digest } from "../../core/digest.ts";
 import { warning } from "../../core/model/findings.ts";
 import type { ItemSummary } from "../../core/model/items.ts";
-import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { listChildren, readAll, trash } from "../../notion/calls.ts";
 import type { Notion } from "../../notion/client.ts";
 import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
@@ -15,7 +14,7 @@ import { CARDS, type DatabaseSpec, databaseSpecs, rowSettingsOf } from "../../pa
 import { folderChain, type Outline } from "../../pages/plan/outline.ts";
 import { folderText, optionName } from "../../pages/plan/row-properties.ts";
 import type { PageContext, StageContext } from "../../run.ts";
-import { isolateFailure } from "../../run.ts";
+import { forEachIsolated } from "../../run.ts";
 import type { Database, LivePage, State } from "../../state/index.ts";
 
 type View = Pick<CreateViewParameters, "name" | "type" | "configuration"> & { filter?: object };
@@ -200,20 +199,19 @@ export async function makeViews(context: StageContext, outline: Outline, created
     }
   }
   const containers = outline.items.filter(({ kind }) => kind !== "card");
-  await forEachConcurrently(
+  await forEachIsolated(
     context,
-    { label: "Linking views", workers: context.notion.workers },
+    { label: "Linking views", source: "arrange", idOf: ({ id }) => id },
     containers,
-    (container) =>
-      isolateFailure(context, container.id, "arrange", async () => {
-        for (const key of databasesShownBy(context.state, outline, container)) {
-          await unlessRefused(
-            context,
-            "the view of its cards",
-            makeLinkedView(context, container, databases.require(key), created.has(container.id)),
-            container.id,
-          );
-        }
-      }),
+    async (container) => {
+      for (const key of databasesShownBy(context.state, outline, container)) {
+        await unlessRefused(
+          context,
+          "the view of its cards",
+          makeLinkedView(context, container, databases.require(key), created.has(container.id)),
+          container.id,
+        );
+      }
+    },
   );
 }

@@ -1,5 +1,4 @@
 import type { Options } from "../../core/config/options.ts";
-import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { sleep } from "../../core/net/sleep.ts";
 import { trash } from "../../notion/calls.ts";
 import { NotFoundError } from "../../notion/errors.ts";
@@ -7,7 +6,7 @@ import { removeLateComments } from "../../pages/comments/post.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
 import { copiesOf, lateCopies, readBody } from "../../pages/reconcile/index.ts";
 import type { StageContext } from "../../run.ts";
-import { isolateFailure } from "../../run.ts";
+import { forEachIsolated } from "../../run.ts";
 import { repairFolderLinks } from "../arrange.ts";
 import { removeLateViews } from "../database/views.ts";
 
@@ -47,16 +46,14 @@ export async function removeLateDuplicates(context: StageContext, outline: Outli
   const newest = withUnclearWrites.reduce((most, { unclearWriteAt }) => Math.max(most, unclearWriteAt ?? 0), 0);
   const grace = graceMs(context.options);
   await sleep(Math.min(grace, Math.max(0, newest + grace - Date.now())), context.signal);
-  await forEachConcurrently(
+  await forEachIsolated(
     context,
-    { label: "Checking unclear writes", workers: context.notion.workers },
+    { label: "Checking unclear writes", source: "arrange", idOf: ({ itemId }) => itemId },
     withUnclearWrites,
     ({ itemId }) =>
-      isolateFailure(context, itemId, "arrange", () =>
-        removeLateCopies(context, outline, itemId).catch((error: unknown) => {
-          // A page that is gone holds nothing twice. Validation reports it.
-          if (!(error instanceof NotFoundError)) throw error;
-        }),
-      ),
+      removeLateCopies(context, outline, itemId).catch((error: unknown) => {
+        // A page that is gone holds nothing twice. Validation reports it.
+        if (!(error instanceof NotFoundError)) throw error;
+      }),
   );
 }

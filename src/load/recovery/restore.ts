@@ -1,6 +1,5 @@
 import { Stop } from "../../core/errors.ts";
 import type { ItemSummary } from "../../core/model/items.ts";
-import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
 import { findPage, parentIdOf } from "../../notion/calls.ts";
 import { NotFoundError, RejectedError } from "../../notion/errors.ts";
@@ -10,7 +9,7 @@ import type { Outline } from "../../pages/plan/outline.ts";
 import { bucketFaults } from "../../pages/reconcile/bucket-check.ts";
 import { isForced } from "../../pages/reconcile/index.ts";
 import type { PageContext, StageContext } from "../../run.ts";
-import { isolateFailure } from "../../run.ts";
+import { forEachIsolated, isolateFailure } from "../../run.ts";
 
 /** Returns the items that `--force` is for: those that it names, or else all whose page has a reported problem. */
 export function forcedItems(context: Pick<StageContext, "state" | "options" | "scope">, outline: Outline): Set<string> {
@@ -104,14 +103,13 @@ export async function restorePages(
  */
 export async function forgetBrokenFiles(context: StageContext, forced: ReadonlySet<string>): Promise<void> {
   if (forced.size === 0 || !context.options.s3) return;
-  await forEachConcurrently(
+  await forEachIsolated(
     context,
-    { label: "Checking files in S3", workers: context.notion.workers },
+    { label: "Checking files in S3", source: "load", idOf: (id) => id },
     [...forced],
-    (id) =>
-      isolateFailure(context, id, "load", async () => {
-        for (const { file } of await bucketFaults(context, expectedPage(context.state, id).files))
-          if (context.cache.has(file)) context.state.files.forgetUpload(context.state.files.finalHash(file.hash));
-      }),
+    async (id) => {
+      for (const { file } of await bucketFaults(context, expectedPage(context.state, id).files))
+        if (context.cache.has(file)) context.state.files.forgetUpload(context.state.files.finalHash(file.hash));
+    },
   );
 }

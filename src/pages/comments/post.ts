@@ -6,11 +6,10 @@ import { digest } from "../../core/digest.ts";
 import { ItemFailure } from "../../core/errors.ts";
 import { warning } from "../../core/model/findings.ts";
 import type { Item } from "../../core/model/items.ts";
-import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { head } from "../../core/text/text.ts";
 import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
 import type { PageContext, StageContext } from "../../run.ts";
-import { isolateFailure } from "../../run.ts";
+import { forEachIsolated } from "../../run.ts";
 import type { Comment, LivePage, Post, Thread } from "../../state/index.ts";
 import { rowSettingsOf } from "../plan/database-specs.ts";
 import type { Outline } from "../plan/outline.ts";
@@ -23,8 +22,7 @@ async function unrecorded(
   context: Pick<PageContext, "state" | "notion">,
   { itemId, pageId }: LivePage,
 ): Promise<CommentObjectResponse[]> {
-  const { state } = context;
-  const recorded = new Set([...state.comments.posts(itemId).values()].map(({ notionId }) => notionId));
+  const recorded = new Set([...context.state.comments.posts(itemId).values()].map(({ notionId }) => notionId));
   return (await listComments(context.notion, pageId)).filter(({ id }) => !recorded.has(id));
 }
 
@@ -126,6 +124,7 @@ class CommentPoster {
         error instanceof Forbidden ? [] : Promise.reject(error),
       ));
     this.#earlier = earlier;
+    if (earlier.length === 0) return undefined;
     for (const state of [resolved, !resolved]) {
       const spans = commentSpans(this.#context.state, this.#item, comment, state);
       const text = plainText(spans);
@@ -176,23 +175,22 @@ export async function postComments(
           ({ id }) => (threadsDue(context, id, which === "all").length > 0 && context.state.pages.live(id)) || [],
         );
   let forbidden = false;
-  await forEachConcurrently(
+  await forEachIsolated(
     context,
-    { label: "Posting the comments of cards", workers: context.notion.workers },
+    { label: "Posting the comments of cards", source: "comments", idOf: ({ itemId }) => itemId },
     pages,
-    (page) =>
-      isolateFailure(context, page.itemId, "comments", async () => {
-        const poster = new CommentPoster(context, page, created.has(page.itemId));
-        try {
-          for (const thread of threadsDue(context, page.itemId, which === "all"))
-            if (!forbidden) await poster.post(thread);
-        } catch (error) {
-          if (error instanceof Forbidden) forbidden = true;
-          // A page that is gone gets no comments. Validation reports it.
-          else if (!(error instanceof NotFoundError)) throw error;
-        }
-        reportRefusals(context.state, page.itemId);
-      }),
+    async (page) => {
+      const poster = new CommentPoster(context, page, created.has(page.itemId));
+      try {
+        for (const thread of threadsDue(context, page.itemId, which === "all"))
+          if (!forbidden) await poster.post(thread);
+      } catch (error) {
+        if (error instanceof Forbidden) forbidden = true;
+        // A page that is gone gets no comments. Validation reports it.
+        else if (!(error instanceof NotFoundError)) throw error;
+      }
+      reportRefusals(context.state, page.itemId);
+    },
   );
   if (forbidden) {
     context.findings.push(

@@ -2,11 +2,10 @@ import type { Span } from "../../core/blocks/model.ts";
 import { toRichText } from "../../core/blocks/to-notion.ts";
 import { plainText } from "../../core/blocks/tree.ts";
 import { digest } from "../../core/digest.ts";
-import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import type { Notion } from "../../notion/client.ts";
 import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
 import type { StageContext } from "../../run.ts";
-import { isolateFailure } from "../../run.ts";
+import { forEachIsolated } from "../../run.ts";
 import type { Post, State } from "../../state/index.ts";
 import { rowSettingsOf } from "../plan/database-specs.ts";
 import { reportRefusals } from "./findings.ts";
@@ -56,20 +55,19 @@ export async function updateComments(context: StageContext, itemIds: readonly st
   const { state } = context;
   if (rowSettingsOf(context).comments === "none") return;
   const due = itemIds.filter((id) => !context.failed.has(id) && changesOf(state, id).length > 0);
-  await forEachConcurrently(
+  await forEachIsolated(
     context,
-    { label: "Updating the comments of cards", workers: context.notion.workers },
+    { label: "Updating the comments of cards", source: "comments", idOf: (id) => id },
     due,
-    (id) =>
-      isolateFailure(context, id, "comments", async () => {
-        for (const change of changesOf(state, id)) {
-          const post = await send(context.notion, change);
-          state.transaction(() => {
-            state.comments.putPost(id, change.commentId, post);
-            reportRefusals(state, id);
-          });
-          if (!post.outdated) context.recordAction(id, "comment");
-        }
-      }),
+    async (id) => {
+      for (const change of changesOf(state, id)) {
+        const post = await send(context.notion, change);
+        state.transaction(() => {
+          state.comments.putPost(id, change.commentId, post);
+          reportRefusals(state, id);
+        });
+        if (!post.outdated) context.recordAction(id, "comment");
+      }
+    },
   );
 }

@@ -10,23 +10,24 @@ export function hashesIn(blocks: readonly Block[]): string[] {
 }
 
 /** Returns the page's files that an earlier run could not store, and this run has not tried yet. */
-export function filesToRetry(context: Pick<PageContext, "state" | "store">, expected: ExpectedPage): NamedFile[] {
-  const { store } = context;
+export function filesToRetry(
+  { state, store }: Pick<PageContext, "state" | "store">,
+  expected: ExpectedPage,
+): NamedFile[] {
   return expected.files.filter(
-    ({ file }) => context.state.files.finalUpload(file.hash)?.status === "failed" && !store.isSettled(file.hash),
+    ({ file }) => state.files.finalUpload(file.hash)?.status === "failed" && !store.isSettled(file.hash),
   );
 }
 
 /** Returns the page's files that these blocks show, and that are not ready to be attached. */
 export function filesToStore(
-  context: Pick<PageContext, "state" | "store">,
+  { state, store }: Pick<PageContext, "state" | "store">,
   expected: ExpectedPage,
   blocks: readonly Block[],
 ): NamedFile[] {
-  const { store } = context;
   const shown = new Set(hashesIn(blocks));
   return expected.files.filter(
-    ({ file }) => shown.has(context.state.files.finalHash(file.hash)) && !store.isSettled(file.hash),
+    ({ file }) => shown.has(state.files.finalHash(file.hash)) && !store.isSettled(file.hash),
   );
 }
 

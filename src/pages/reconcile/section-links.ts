@@ -1,8 +1,7 @@
 import type { Block } from "../../core/blocks/model.ts";
-import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { NotFoundError } from "../../notion/errors.ts";
 import type { PageContext, StageContext } from "../../run.ts";
-import { isolateFailure } from "../../run.ts";
+import { forEachIsolated } from "../../run.ts";
 import type { State } from "../../state/index.ts";
 import { expectedPage } from "../plan/expected-page.ts";
 import { targetOf } from "../plan/links.ts";
@@ -56,8 +55,10 @@ async function findSections(context: PageContext, itemId: string, anchors: Reado
 
 /** Learns the block ids of the sections that these items link to. Notion names no ids when a page is created. */
 export async function locateSections(context: StageContext, itemIds: readonly string[]): Promise<void> {
-  const options = { label: "Finding linked sections", workers: context.notion.workers };
-  await forEachConcurrently(context, options, [...unknownSections(context.state, itemIds)], ([id, anchors]) =>
-    isolateFailure(context, id, "arrange", () => findSections(context, id, anchors)),
+  await forEachIsolated(
+    context,
+    { label: "Finding linked sections", source: "arrange", idOf: ([id]) => id },
+    [...unknownSections(context.state, itemIds)],
+    ([id, anchors]) => findSections(context, id, anchors),
   );
 }

@@ -84,5 +84,5 @@ export async function copiesOf(
     listing,
     (each, own) => own && (!plainTitle || sameTitle(each, title)),
   );
-  return unrecorded.filter((unrecorded) => unrecorded.itemId === itemId).map(({ pageId }) => pageId);
+  return unrecorded.filter((page) => page.itemId === itemId).map(({ pageId }) => pageId);
 }

@@ -33,7 +33,7 @@ export interface Conversion {
 }
 
 /** A fresh draft comes with the bytes of the files that stood in the card itself. */
-export type FreshDraft = Draft & Conversion;
+type FreshDraft = Draft & Conversion;
 
 function convertTree(root: HTMLElement, embedded: EmbeddedFiles, knownAnchors?: Set<string>): Conversion {
   const findings: Finding[] = [];

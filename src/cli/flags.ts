@@ -50,7 +50,10 @@ export const FLAGS = {
   dryRun: (): Option[] => [new Option("--dry-run", "rehearse in a sandbox, without Notion")],
   loading: (): Option[] => [
     new Option("--adopt", "take over the pages of an earlier migration whose state file is lost"),
-    new Option("--force [card...]", "overwrite edits made in Notion: of all reported cards, or of those named"),
+    new Option(
+      "--force [card...]",
+      "overwrite edits made in Notion: those that were reported, or all on the cards named",
+    ),
   ],
   checking: (): Option[] => [
     new Option("--no-report", "skip the report"),

@@ -42,6 +42,8 @@ export const KINDS = {
     meaning: "Guru or Notion kept failing for longer than `patienceSeconds`.",
     traits: ["mayPass"],
   },
+  certificate: { as: ["stop"], meaning: "The certificate of Guru, Notion or S3 is not trusted." },
+  proxy: { as: ["stop"], meaning: "The proxy refuses to connect to Guru, Notion or S3." },
   interrupted: { as: ["stop"], meaning: "The run was interrupted, and its state is saved." },
   report: { as: ["warning", "stop"], meaning: "The report could not be written." },
   "internal-error": { as: ["problem", "stop"], meaning: "The tool itself has a fault.", traits: ["notConverted"] },
@@ -80,16 +82,29 @@ export const KINDS = {
     as: ["warning"],
     meaning: "Not everybody may read the collection in Guru, and permissions do not carry over.",
   },
+  "readers-unlisted": { as: ["warning"], meaning: "Guru does not say who may read the collection." },
   "collection-unlisted": { as: ["warning"], meaning: "Guru no longer lists a collection that was migrated." },
   "folders-unlisted": {
     as: ["warning"],
     meaning: "The token may not list folders, so their order and nesting are unknown.",
+  },
+  "folder-unreadable": {
+    as: ["problem"],
+    meaning: "Guru does not list what is in a folder, so its order may be wrong.",
   },
   "archive-unlisted": {
     as: ["warning", "problem"],
     meaning: "The token may not list archived cards. That is a problem if they were asked for.",
   },
   "comments-unlisted": { as: ["warning"], meaning: "Guru does not show the token the comments." },
+  "comments-unreadable": {
+    as: ["problem"],
+    meaning: "Guru failed to hand over comments or replies, so they are missing or behind.",
+  },
+  "templates-unlisted": {
+    as: ["warning"],
+    meaning: "Guru failed to list the templates, so a rule that names one by its title may miss new cards.",
+  },
   "cards-hidden": { as: ["warning"], meaning: "Guru counts more cards in the collection than it shows the token." },
   "card-unreadable": {
     as: ["warning", "problem"],
@@ -185,6 +200,11 @@ export const KINDS = {
   "notion-blocked": { as: ["stop"], meaning: "Notion blocks this connection or network." },
   "block-quota": { as: ["stop"], meaning: "A Free workspace has used up its blocks." },
   "notion-error": { as: ["problem"], meaning: "A write failed again and again, while others worked." },
+  "writes-not-silent": {
+    as: ["warning"],
+    meaning: "Notion does not let writes be silent, so people may be notified of them.",
+    traits: ["surprisesWriteTest"],
+  },
   "no-parent": { as: ["problem"], meaning: "The page of the folder above could not be made." },
   refused: { as: ["problem"], meaning: "Notion refused a request, and no plainer form of it helped." },
   "block-refused": { as: ["problem"], meaning: "Notion refused a block, and a note stands in its place." },
@@ -195,6 +215,18 @@ export const KINDS = {
   },
   "title-refused": { as: ["problem"], meaning: "Notion refused the title." },
   conflict: { as: ["problem"], meaning: "Somebody's work in Notion stands in the way of a change." },
+  "edit-merged": {
+    as: ["warning"],
+    meaning: "The page was brought up to date, and keeps edits that people made in Notion.",
+  },
+  "link-not-mended": {
+    as: ["warning"],
+    meaning: "Notion refused a block that a person edited, with its links mended.",
+  },
+  "comments-unseen": {
+    as: ["warning"],
+    meaning: "Something went to the trash, and the token may not look for people's comments on it.",
+  },
   trashed: {
     as: ["problem"],
     meaning: "The page, or one above it, is in Notion's trash or no longer shared.",
@@ -207,6 +239,10 @@ export const KINDS = {
 
   // Databases
   database: { as: ["stop"], meaning: "A database cannot be made or used." },
+  "property-retyped": {
+    as: ["problem"],
+    meaning: "Somebody changed the type of a property, so its values are not written.",
+  },
   "value-refused": { as: ["problem"], meaning: "Notion refused the value of a property." },
   "field-unparsed": {
     as: ["warning"],
@@ -250,6 +286,10 @@ export const KINDS = {
   "moved-away": { as: ["warning"], meaning: "The card moved to another collection, and its page has yet to follow." },
   "edited-page": { as: ["warning"], meaning: "A rollback trashes a page that somebody edited." },
   "added-page": { as: ["warning"], meaning: "A rollback trashes a page or database that somebody added." },
+  "page-unread": {
+    as: ["warning"],
+    meaning: "A rollback trashes a page that Notion does not show, and that may hold people's work.",
+  },
   "database-kept": { as: ["warning"], meaning: "A rollback leaves a database, since it may hold people's rows." },
 
   // Validation
@@ -277,6 +317,11 @@ export const KINDS = {
   "file-differs": { as: ["problem"], meaning: "A file is missing, or has other bytes." },
   "file-unreadable": { as: ["problem"], meaning: "A file cannot be read back, as from a bucket that is not public." },
   "more-differences": { as: ["problem"], meaning: "The page has more differences than are listed." },
+  "edit-kept": { as: ["warning"], meaning: "The page differs from its card in a way that `--keep` has accepted." },
+  "changed-in-storing": {
+    as: ["warning"],
+    meaning: "Notion changed spaces or punctuation when it stored a text. The words are the same.",
+  },
 
   // Audit and doctor
   "free-plan-blocks": {

@@ -1,14 +1,18 @@
 import pLimit from "p-limit";
+import { flatten } from "../core/blocks/tree.ts";
 import { endsRun, ItemFailure, messageOf } from "../core/errors.ts";
-import { attachmentIdOf, percentDecode } from "../core/model/guru-urls.ts";
+import { attachmentIdOf, isGuruAsset } from "../core/model/guru-urls.ts";
 import { isPublicIp } from "../core/net/addresses.ts";
+import { blockedPath } from "../core/net/blocked-path.ts";
 import { allOrAbort, forEachConcurrently } from "../core/net/concurrency.ts";
 import { get, type Reply } from "../core/net/get.ts";
 import { Backoff, isUnexplained } from "../core/net/retry.ts";
-import { extensionOf } from "../notion/files/names.ts";
-import type { CachedFile, FileUse } from "../state/index.ts";
-import { type GuruClient, GuruHttpError } from "./api/client.ts";
+import { percentDecode } from "../core/text/text.ts";
+import type { CachedFile, FileRecord, FileUse } from "../state/index.ts";
+import { type GuruClient, isDenial, orFailure } from "./api/client.ts";
 import type { ExtractContext } from "./context.ts";
+import type { Promised } from "./file-flaws.ts";
+import { flawOf } from "./file-flaws.ts";
 
 const AT_ONCE = 8;
 const TRIES_ELSEWHERE = 3;
@@ -25,9 +29,9 @@ function dispositionName(response: Reply): string | undefined {
       : undefined;
 }
 
-/** Guru may answer with a page that frames the file, or asks for a login, in place of the file. */
-function isWebPage(file: CachedFile): boolean {
-  return file.sniffed === "html" || (file.contentType === "text/html" && !file.sniffed);
+/** A released version kept a download of this kind, which may be none. */
+function isSuspect({ size, contentType, sniffed }: CachedFile): boolean {
+  return size === 0 || (contentType === "application/json" && !sniffed);
 }
 
 async function* atMost(response: Reply, limit: number): AsyncGenerator<Uint8Array> {
@@ -46,7 +50,10 @@ export class Downloads {
   readonly #mayConnect: (ip: string) => boolean;
   readonly #limit = pLimit(AT_ONCE);
   readonly #running = new Map<string, Promise<void>>();
-  readonly #failed = new Set<string>();
+  /** This run has tried these addresses. */
+  readonly #tried = new Set<string>();
+  /** These are to be fetched again, although they were before. */
+  readonly #again = new Set<string>();
 
   constructor(context: ExtractContext, guru: GuruClient | undefined, mayConnect: (ip: string) => boolean = isPublicIp) {
     this.#context = context;
@@ -65,71 +72,112 @@ export class Downloads {
     };
   }
 
-  async #fromGuru(id: string, label: string): Promise<CachedFile> {
+  #promised(itemId: string, { address, label }: FileUse): Promised {
+    const { contents, items } = this.#context.state;
+    const blocks = flatten(contents.draft(itemId)?.blocks ?? contents.blocks(itemId));
+    const [{ fileNames, fileSizes }, id = ""] = [items.require(itemId).details, attachmentIdOf(address)];
+    const isPicture = blocks.some((block) => block.type === "attachment" && block.address === address && block.picture);
+    return { isPicture, names: [label, fileNames?.[id]], size: fileSizes?.[id] };
+  }
+
+  async #checked(file: CachedFile, promised: Promised): Promise<CachedFile> {
+    const flaw = await flawOf(this.#context.cache, file, promised);
+    if (flaw) throw new ItemFailure("file", flaw);
+    return file;
+  }
+
+  /** Guru has two addresses for a file. The second is tried if the first gives anything but the file itself. */
+  async #fromGuru(id: string, promised: Promised): Promise<CachedFile> {
     const guru = this.#guru;
     if (!guru)
       throw new ItemFailure("file", "it is in Guru and not in the export; set GURU_USER and GURU_TOKEN to fetch it");
-    const viewed = await guru.file("view", id, (response) => this.#save(response));
-    if (!isWebPage(viewed)) return viewed;
-    const isHtmlFile = (file: CachedFile): boolean =>
-      [label, file.name].some((name) => /^x?html?$/.test(extensionOf(name ?? "")));
-    const raw = await guru
-      .file("gt", id, (response) => this.#save(response))
-      .catch((error: unknown) => {
-        if (error instanceof GuruHttpError && isHtmlFile(viewed)) return viewed;
-        throw error;
-      });
-    if (isWebPage(raw) && !isHtmlFile(raw)) throw new ItemFailure("file", "Guru sends a web page in its place");
-    return raw;
+    const fetch = async (form: "view" | "gt"): Promise<CachedFile> =>
+      this.#checked(await guru.file(form, id, (response) => this.#save(response)), promised);
+    const viewed = await orFailure(fetch("view"));
+    // Even an HTML file may come as a page that frames it.
+    if (!(viewed instanceof ItemFailure) && viewed.sniffed !== "html" && viewed.contentType !== "text/html")
+      return viewed;
+    const raw = await orFailure(fetch("gt"));
+    if (!(raw instanceof ItemFailure)) return raw;
+    if (viewed instanceof ItemFailure) throw isDenial(raw) ? viewed : raw;
+    return viewed;
   }
 
-  async #tryElsewhere({ address, origin }: FileUse): Promise<CachedFile> {
+  async #tryElsewhere({ address, origin }: FileUse, promised: Promised): Promise<CachedFile> {
     const { options, signal } = this.#context;
-    const settings = { headersFor: () => ({}), timeoutMs: options.timeoutSeconds * 500, signal };
-    const response = await get(address, { ...settings, mayConnect: (_, ip) => this.#mayConnect(ip) });
+    const response = await get(address, {
+      headersFor: () => ({}),
+      mayConnect: (_, ip) => this.#mayConnect(ip),
+      mayTrustProxy: ({ href }) => isGuruAsset(href),
+      proxies: options.proxies,
+      timeoutMs: options.timeoutSeconds * 500,
+      signal,
+    }).catch((error: unknown) => {
+      // One host's certificate, or the proxy's dislike of it, costs only the files on that host.
+      const blocked = blockedPath(error, new URL(address).host);
+      throw blocked ? new ItemFailure("file", blocked.message.replace(/\.$/, "")) : error;
+    });
     const status = response.statusCode ?? 0;
     if (status !== 200) {
       response.destroy();
       throw status >= 500 || status === 429 ? new Error(`HTTP ${status}`) : new ItemFailure("file", `HTTP ${status}`);
     }
     const file = await this.#save(response, origin === "outside" ? LARGEST_PICTURE : undefined);
-    if (isWebPage(file)) throw new ItemFailure("file", "its host sends a web page in its place");
+    await this.#checked(file, promised);
     return { ...file, name: file.name ?? percentDecode(new URL(address).pathname.split("/").at(-1) ?? "") };
   }
 
-  #fromElsewhere(use: FileUse): Promise<CachedFile> {
+  #fromElsewhere(use: FileUse, promised: Promised): Promise<CachedFile> {
     const { options, signal } = this.#context;
     const backoff = new Backoff(new URL(use.address).host, options.patienceSeconds, signal);
-    return backoff.retry(() => this.#tryElsewhere(use), { isPassing: isUnexplained, tries: TRIES_ELSEWHERE });
+    return backoff.retry(() => this.#tryElsewhere(use, promised), { isPassing: isUnexplained, tries: TRIES_ELSEWHERE });
   }
 
-  async #download(use: FileUse): Promise<void> {
+  async #download(itemId: string, use: FileUse): Promise<void> {
     const { state, cache, signal } = this.#context;
+    const { address } = use;
     signal.throwIfAborted();
+    const [id, promised] = [attachmentIdOf(address), this.#promised(itemId, use)];
+    const ifWhole = async (file: FileRecord | undefined): Promise<CachedFile | undefined> =>
+      file && "hash" in file && !(cache.has(file) ? await flawOf(cache, file, promised) : isSuspect(file))
+        ? file
+        : undefined;
     try {
-      const id = attachmentIdOf(use.address);
-      const file = cache.recall(use.address) ?? (await (id ? this.#fromGuru(id, use.label) : this.#fromElsewhere(use)));
-      cache.remember(use.address, file);
-      state.files.put(use.address, file);
+      const recalled = this.#again.has(address) ? undefined : await ifWhole(cache.recall(address));
+      const file = recalled ?? (await (id ? this.#fromGuru(id, promised) : this.#fromElsewhere(use, promised)));
+      cache.remember(address, file);
+      state.files.put(address, file);
     } catch (error) {
       signal.throwIfAborted();
       if (endsRun(error)) throw error;
-      this.#failed.add(use.address);
-      state.files.put(use.address, { error: messageOf(error) });
+      // A download that fails does not undo one that worked, as long as that is at hand or in Notion.
+      const earlier = await ifWhole(state.files.get(address));
+      if (!earlier || !this.#isSafe(earlier)) state.files.put(address, { error: messageOf(error) });
     }
+    this.#tried.add(address);
+  }
+
+  /** The cache may be deleted once a file is safe in Notion. */
+  #isSafe(file: CachedFile): boolean {
+    const status = this.#context.state.files.finalUpload(file.hash)?.status;
+    return this.#context.cache.has(file) || status === "attached" || status === "external";
   }
 
   /** Returns the files of an item that this run has yet to fetch. */
   missing(itemId: string): FileUse[] {
-    const { state, cache, options } = this.#context;
-    return state.files.usesOf(itemId).filter(({ address, origin }) => {
-      if (this.#failed.has(address) || !(origin === "guru" || (origin === "outside" && options.copyOutsidePictures)))
+    const { state, options } = this.#context;
+    return state.files.usesOf(itemId).filter((use) => {
+      const { address, origin } = use;
+      if (this.#tried.has(address) || !(origin === "guru" || (origin === "outside" && options.copyOutsidePictures)))
         return false;
       const file = state.files.get(address);
-      if (!file || "error" in file) return true;
-      // The cache may be deleted once a file is safe in Notion.
-      const status = state.files.upload(file.hash)?.status;
-      return !cache.has(file) && status !== "attached" && status !== "external";
+      return (
+        !file ||
+        "error" in file ||
+        this.#again.has(address) ||
+        !this.#isSafe(file) ||
+        (isSuspect(file) && (file.size === 0 || this.#promised(itemId, use).isPicture))
+      );
     });
   }
 
@@ -138,11 +186,17 @@ export class Downloads {
     const downloads = this.missing(itemId).map((use) => {
       const running =
         this.#running.get(use.address) ??
-        this.#limit(() => this.#download(use)).finally(() => this.#running.delete(use.address));
+        this.#limit(() => this.#download(itemId, use)).finally(() => this.#running.delete(use.address));
       this.#running.set(use.address, running);
       return running;
     });
     await allOrAbort(this.#context, downloads);
+  }
+
+  /** Fetches the files of these items anew, whatever the cache has. */
+  fetchAgain(itemIds: readonly string[]): Promise<void> {
+    for (const id of itemIds) for (const { address } of this.#context.state.files.usesOf(id)) this.#again.add(address);
+    return this.fetchAll(itemIds, { label: "Fetching the files of forced cards" });
   }
 
   fetchAll(

@@ -107,7 +107,8 @@ function filterCollection(
   }
   for (const { id, kind, leftOut } of state.items.within(collectionId)) {
     const isNeeded = tests.length === 0 || needed.has(id) || state.pages.get(id) !== undefined;
-    if (kind === "folder" && leftOut !== "deleted") state.items.leaveOut(id, isNeeded ? null : "filter");
+    if (kind === "folder" && (leftOut === null || leftOut === "filter"))
+      state.items.leaveOut(id, isNeeded ? null : "filter");
   }
   return skipped;
 }

@@ -7,7 +7,7 @@ import type { Scope } from "../core/model/scope.ts";
 import { isBlank, printable } from "../core/text/text.ts";
 import { VERSION } from "../core/version.ts";
 import { fileKey } from "../pages/plan/media.ts";
-import type { FileUse } from "../state/index.ts";
+import type { FileUse, State } from "../state/index.ts";
 import { CARD_LIMITS, draftCard } from "../transform/html/index.ts";
 import type { ExtractContext } from "./context.ts";
 import { applyFilters } from "./filters.ts";
@@ -18,14 +18,39 @@ export interface Extracted extends Omit<Item, "leftOut"> {
   format?: Format;
 }
 
+/** A page shows these facts. Others, which a later version may learn to read, are no change of the card. */
+const SHOWN_FACTS = [
+  "owner",
+  "verifiers",
+  "verification",
+  "tags",
+  "modified",
+  "lastVerified",
+  "nextVerification",
+  "private",
+  "archived",
+] as const;
+
+/** Tells whether the source gives something else than it did before, however this version converts it. */
+function differs(state: State, known: Item, now: Extracted): boolean {
+  const facts = ({ title, collectionId, details }: Omit<Item, "leftOut">): string =>
+    digest([title, collectionId, ...SHOWN_FACTS.map((key) => details[key])]);
+  return facts(known) !== facts(now) || state.contents.source(known.id)?.content !== storable(now.content);
+}
+
+function storable(content: string): string {
+  return content.slice(0, CARD_LIMITS.total + 1).toWellFormed();
+}
+
 /** Puts what a source gives into the state, whichever source it is. */
 export class Snapshot {
   readonly #context: ExtractContext;
-  readonly #syncing: boolean;
+  /** A sync is about the collections that are in Notion already. */
+  readonly syncing: boolean;
 
   constructor(context: ExtractContext, syncing = false) {
     this.#context = context;
-    this.#syncing = syncing;
+    this.syncing = syncing;
   }
 
   #leftOut({ id, details }: Extracted, known: Item | undefined): LeftOut | null {
@@ -58,7 +83,7 @@ export class Snapshot {
    */
   async #readContent(item: Extracted): Promise<() => void> {
     const { state, cache, options } = this.#context;
-    const content = item.content.slice(0, CARD_LIMITS.total + 1).toWellFormed();
+    const content = storable(item.content);
     const source = {
       digest: digest([VERSION, item.collectionId, item.format, content]),
       format: item.format ?? null,
@@ -97,7 +122,9 @@ export class Snapshot {
       details: { slug: shortIdOf(details.slug), private: true },
     };
     const storeContent = leftOut ? () => state.contents.forget(id) : await this.#readContent(extracted);
+    const hasChanged = known && state.pages.get(id) && differs(state, known, { ...extracted, title });
     return () => {
+      if (hasChanged) state.merges.set(id, "changedInGuru", true);
       state.items.put({ id, kind, collectionId, leftOut, ...(leftOut === "private" ? secret : { title, details }) });
       this.alias(extracted);
       storeContent();
@@ -125,7 +152,7 @@ export class Snapshot {
   /** Applies the filters, and returns the scope for the later stages. */
   finish(collectionIds: readonly string[]): Scope {
     const { settings, items } = this.#context.state;
-    const skipped = applyFilters(this.#context, collectionIds, this.#syncing);
+    const skipped = applyFilters(this.#context, collectionIds, this.syncing);
     const stored = collectionIds.filter((each) => items.get(each));
     for (const id of stored) {
       const times = items

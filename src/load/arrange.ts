@@ -50,14 +50,18 @@ class Arrangement {
   readonly #before: Placed[];
 
   constructor(context: StageContext, outline: Outline, itemId: string, pageId: string) {
-    const { pages } = context.state;
+    const { pages, databases } = context.state;
     this.#context = context;
     this.#itemId = itemId;
     this.#pageId = pageId;
     this.#before = pages.arrangement(itemId);
     this.#expected = (outline.places.get(itemId) ?? []).flatMap(({ item, link }) => {
       const id = pages.liveId(item.id);
-      const staysAway = !link && context.scope.skipped.has(item.id) && pages.get(item.id)?.parentId !== pageId;
+      const parentId = pages.get(item.id)?.parentId;
+      // A row that failed may have values of people's, which it would lose outside its database.
+      const isHeldBack =
+        context.scope.skipped.has(item.id) || (context.failed.has(item.id) && databases.bySource(parentId ?? ""));
+      const staysAway = !link && isHeldBack && parentId !== pageId;
       return id && !staysAway ? [{ itemId: item.id, pageId: id, link }] : [];
     });
   }
@@ -125,7 +129,7 @@ class Arrangement {
 
   /** Returns the link blocks that this tool made, each with the bare id of its target. */
   #ownLinks(listing: readonly BlockObjectResponse[]): { id: string; index: number; target: string }[] {
-    const { botId, userId } = this.#context.workspace;
+    const { authors } = this.#context.notion;
     const known = new Set(
       [...this.#before, ...this.#expected].filter(({ link }) => link).map(({ pageId }) => bareId(pageId)),
     );
@@ -134,8 +138,8 @@ class Arrangement {
       const target = bareId(block.link_to_page.page_id);
       // An adopted page has no record of its links, and another connection may have made them.
       const isOurs = known.has(target)
-        ? block.created_by.id === userId || this.#before.length === 0
-        : block.created_by.id === botId;
+        ? authors.madeOurPages(block.created_by.id) || this.#before.length === 0
+        : authors.isToolAlone(block.created_by.id);
       return isOurs ? [{ id: block.id, index, target }] : [];
     });
   }
@@ -173,9 +177,7 @@ class Arrangement {
       const anchor = listing[after];
       const position: Position = anchor ? { after: anchor.id } : "start";
       const children = targets.map((page_id) => ({ link_to_page: { page_id } }));
-      await notion.write((client) =>
-        client.blocks.children.append({ block_id: this.#pageId, children, ...appendPosition(position) }),
-      );
+      await notion.silently.append({ block_id: this.#pageId, children, ...appendPosition(position) });
       progressed();
     }
     for (const { id } of spare) await trash(notion, id);

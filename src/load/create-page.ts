@@ -14,6 +14,7 @@ import {
   filesToRetry,
   filesToStore,
   hashesIn,
+  noteStoredValues,
   type Opening,
   recordWritten,
   storeFiles,
@@ -100,7 +101,9 @@ class PageCreation {
       children,
       ...position,
     };
-    return (await notion.write((client) => client.pages.create(request), 4)).id;
+    const page = await notion.silently.createPage(request, 4);
+    noteStoredValues(state, itemId, properties, page);
+    return page.id;
   }
 
   async #sendOpening(): Promise<string> {

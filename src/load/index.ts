@@ -7,11 +7,15 @@ import { locateSections } from "../pages/reconcile/index.ts";
 import type { PageContext, Run, StageContext } from "../run.ts";
 import { connectStage } from "../run.ts";
 import { arrange } from "./arrange.ts";
+import { moveRows } from "./database/move-rows.ts";
 import { prepareRows } from "./database/prepare.ts";
 import { makeViews } from "./database/views.ts";
+import { acceptPages } from "./keep.ts";
 import { adoptEarlierPages, settleIntents } from "./recovery/adopt.ts";
 import { removeLateDuplicates } from "./recovery/late-writes.ts";
-import { forcedItems, forgetBrokenFiles, restorePages } from "./recovery/restore.ts";
+import { renewFiles } from "./recovery/renew-files.ts";
+import { restorePages } from "./recovery/restore.ts";
+import { idsWith, stancesOf } from "./stances.ts";
 import { writePages } from "./write-pages.ts";
 
 export { expectedWrites } from "./estimate.ts";
@@ -53,13 +57,15 @@ function rememberTarget(context: Pick<PageContext, "state" | "options" | "worksp
 export async function load(run: Run, scope: Scope, downloads?: Downloads): Promise<void> {
   const context = await connectStage(run, scope);
   const draft = outlineOf(context.state, scope);
-  const forced = forcedItems(context, draft);
+  const stances = stancesOf(context);
+  const forced = idsWith(stances, "force", draft);
   rememberTarget(context);
   await settleIntents(context);
-  const restored = await restorePages(context, draft, forced);
-  await forgetBrokenFiles(context, forced);
+  const restored = await restorePages(context, draft, stances);
+  await renewFiles(context, forced, downloads);
   const listings = await adoptEarlierPages(context, draft);
   await prepareRows(context, draft);
+  await moveRows(context, draft, stances);
   // The links on an adopted page are right already, and would look outdated without the blocks that they lead to.
   await locateSections(
     context,
@@ -67,10 +73,11 @@ export async function load(run: Run, scope: Scope, downloads?: Downloads): Promi
   );
   // A card in several folders stays where its page was found.
   const outline = outlineOf(context.state, scope);
-  const created = await writePages(context, { outline, listings, forced, downloads });
+  const created = await writePages(context, { outline, listings, stances, downloads });
   await arrange(context, outline, { forced, created, restored });
-  await makeViews(context, outline, created);
+  await makeViews(context, outline, { created, stances });
   await postComments(context, outline, created);
   await removeLateDuplicates(context, outline);
+  await acceptPages(context, idsWith(stances, "keep", outline));
   advanceWatermarks(context, outline);
 }

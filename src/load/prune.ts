@@ -1,16 +1,20 @@
 import { notionUrl } from "../core/blocks/links.ts";
 import { ItemFailure } from "../core/errors.ts";
 import type { WarningKind } from "../core/kinds.ts";
+import type { Finding } from "../core/model/findings.ts";
 import { warning } from "../core/model/findings.ts";
-import type { ItemSummary, LeftOut } from "../core/model/items.ts";
+import type { Item, ItemSummary, LeftOut } from "../core/model/items.ts";
 import type { Scope } from "../core/model/scope.ts";
 import { forEachConcurrently } from "../core/net/concurrency.ts";
+import { quote } from "../core/text/text.ts";
 import { trash } from "../notion/calls.ts";
-import { bothLinks, conflict, isForced } from "../pages/reconcile/index.ts";
+import type { Inspection, Stance } from "../pages/reconcile/index.ts";
+import { bothLinks, COMMENTS_UNSEEN, givenUpBy, listWork, moveOut, presenceKey } from "../pages/reconcile/index.ts";
 import { inspectPage } from "../pages/reconcile/inspect-page.ts";
-import type { PageContext, StageContext } from "../run.ts";
+import type { StageContext } from "../run.ts";
 import { connectStage, isolateFailure, type Run } from "../run.ts";
 import type { State } from "../state/index.ts";
+import { stancesOf } from "./stances.ts";
 
 /** These are the reasons that let `--prune` trash a page. Each has its warning, and says what happened in Guru. */
 const GONE: Partial<Record<LeftOut, { kind: WarningKind; happened: string }>> = {
@@ -40,30 +44,75 @@ function pagesLeftBehind({ state, scope }: Pick<StageContext, "state" | "scope">
     });
 }
 
-async function pruneOne(context: PageContext, { id: itemId, pageId }: LeftBehind): Promise<void> {
-  const { pages, items } = context.state;
+/** Throws if the page holds what must not go to the trash with it. */
+function checkContents(context: StageContext, item: Item, pageId: string, found: Inspection, stance: Stance): void {
+  const { state, failed } = context;
+  const links = bothLinks(item, pageId);
+  const added = found.added.map(({ id, database }) => ({
+    key: presenceKey(id),
+    description: `the added ${database ? "database" : "page"} ${notionUrl(id)}`,
+  }));
+  const work = [...added, ...found.work];
+  const isGivenUp = givenUpBy(state, item.id, stance);
+  if (!work.every(({ key }) => isGivenUp(key))) {
+    state.merges.addWork(
+      item.id,
+      "reported",
+      work.map(({ key }) => key),
+    );
+    const advice = `Keep the page with "sync --keep ${item.id}", or trash all of it with "sync --prune --force ${item.id}".`;
+    throw new ItemFailure(
+      "conflict",
+      `Its page was not trashed, since it holds people's work: ${listWork(work)}. ${advice} ${links}`,
+    );
+  }
+  const stuck = found.holds.find(({ itemId }) => failed.has(itemId));
+  if (stuck) {
+    const title = quote(state.items.require(stuck.itemId).title);
+    throw new ItemFailure(
+      "conflict",
+      `Its page was not trashed, since it holds that of ${title}. It goes once the problem of that one is solved. ${links}`,
+    );
+  }
+}
+
+async function pruneOne(context: StageContext, { id: itemId, pageId }: LeftBehind, stance: Stance): Promise<void> {
+  const { pages, items, findings } = context.state;
   const item = items.require(itemId);
   const record = pages.live(itemId);
   const found = record && (await inspectPage(context, record));
-  if (record && found) {
-    const kept = "so its page was not trashed";
-    if (found.holds.length > 0)
-      throw new ItemFailure(
-        "conflict",
-        `Its page still holds the pages of other cards, ${kept}. ${bothLinks(item, pageId)}`,
-      );
-    if (found.edited && !isForced(context.options, item)) throw conflict(item, pageId, "so it was not trashed");
-    if (found.added.length > 0 && !isForced(context.options, item)) {
-      throw new ItemFailure(
-        "conflict",
-        `People added pages under it, ${kept}. Move them out, or trash them too with "sync --prune --force ${itemId}". ${bothLinks(item, pageId)}`,
-      );
-    }
+  if (found) {
+    checkContents(context, item, pageId, found, stance);
+    if (found.commentsUnseen) context.findings.push({ ...COMMENTS_UNSEEN, itemId });
+    // A card that has moved to another collection waits under its old one's page until that one is migrated.
+    await moveOut(context, found, pages.liveId(item.collectionId) ?? context.workspace.parentId);
   }
+  // Somebody may yet restore a folder that they trashed, to get at the pages in it. Then it has to be pruned again.
+  const mayComeBack =
+    record &&
+    !found &&
+    item.kind === "folder" &&
+    findings.problemsWithin(item.collectionId).some(({ kind }) => kind === "trashed");
+  if (mayComeBack) return;
   pages.update(itemId, { status: "trashing" });
   if (found || !record) await trash(context.notion, pageId);
   pages.update(itemId, { status: "trashed" });
   context.recordAction(itemId, "trash");
+}
+
+function leftBehindWarning({ leftOut, pageId }: LeftBehind, isKept: boolean): Finding {
+  const [link, reason] = [notionUrl(pageId), GONE[leftOut]];
+  const fate = isKept ? "was kept" : 'is still in Notion, and "sync --prune" trashes it';
+  if (reason) return warning(reason.kind, `${reason.happened} Its page ${fate}: ${link}`);
+  if (leftOut === "unlisted")
+    return warning(
+      "page-without-card",
+      `It is not in the source any more. "sync --prune" asks Guru about it, and trashes its page if it is gone: ${link}`,
+    );
+  return warning(
+    "moved-away",
+    `It was moved to another collection in Guru. Its page follows when that collection is migrated or synced: ${link}`,
+  );
 }
 
 /** Returns how many of our pages stand above this one. */
@@ -76,25 +125,29 @@ function depthOf(state: State, itemId: string, seen = new Set<string>()): number
 export async function prune(run: Run, scope: Scope): Promise<void> {
   const context = await connectStage(run, scope);
   const { state, options } = context;
+  const stances = stancesOf(context);
   for (const id of scope.collectionIds) state.findings.clear(id, "gone");
-  const gone = pagesLeftBehind(context).filter(({ leftOut }) => GONE[leftOut]);
+  for (const { id, pageId } of pagesLeftBehind(context))
+    if (stances.get(id)?.keep) state.merges.addWork(id, "kept", [presenceKey(pageId)]);
+  const isKept = ({ id, pageId }: LeftBehind): boolean =>
+    stances.get(id)?.force !== "all" && state.merges.work(id, "kept").has(presenceKey(pageId));
+  // Where a folder could not be listed, the picture of its collection is not whole.
+  const isWhole = (id: string): boolean =>
+    !state.findings.problemsWithin(id).some(({ kind }) => kind === "folder-unreadable");
+  const whole = new Set(scope.collectionIds.filter(isWhole));
+  const gone = pagesLeftBehind(context).filter(
+    (item) => GONE[item.leftOut] && whole.has(item.collectionId) && !isKept(item),
+  );
   if (options.prune) {
     const cards = gone.filter(({ kind }) => kind === "card");
     const folders = gone
       .filter(({ kind }) => kind === "folder")
       .sort((a, b) => depthOf(state, b.id) - depthOf(state, a.id));
     const pruneItem = (item: LeftBehind): Promise<boolean> =>
-      isolateFailure(context, item.id, "gone", () => pruneOne(context, item));
+      isolateFailure(context, item.id, "gone", () => pruneOne(context, item, stances.get(item.id) ?? {}));
     await forEachConcurrently(context, { label: "Pruning pages", workers: context.notion.workers }, cards, pruneItem);
     await forEachConcurrently(context, { label: "Pruning folders", workers: 1 }, folders, pruneItem);
   }
-  for (const { id, leftOut, pageId } of pagesLeftBehind(context)) {
-    if (context.failed.has(id)) continue;
-    const link = notionUrl(pageId);
-    const reason = GONE[leftOut];
-    const message = reason
-      ? `${reason.happened} Its page is still in Notion, and "sync --prune" trashes it: ${link}`
-      : `It was moved to another collection in Guru. Its page follows when that collection is migrated or synced: ${link}`;
-    state.findings.add(id, "gone", warning(reason?.kind ?? "moved-away", message));
-  }
+  for (const item of pagesLeftBehind(context))
+    if (!context.failed.has(item.id)) state.findings.add(item.id, "gone", leftBehindWarning(item, isKept(item)));
 }

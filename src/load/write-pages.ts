@@ -6,7 +6,7 @@ import { plural } from "../core/text/text.ts";
 import type { Downloads } from "../extract/index.ts";
 import { expectedPage } from "../pages/plan/expected-page.ts";
 import type { Outline } from "../pages/plan/outline.ts";
-import { filesToStore, isCurrent, reconcilePage, storeFiles } from "../pages/reconcile/index.ts";
+import { filesToStore, isCurrent, reconcilePage, recordCurrent, storeFiles } from "../pages/reconcile/index.ts";
 import type { PageContext, StageContext } from "../run.ts";
 import { isolateFailure } from "../run.ts";
 import { repairFolderLinks } from "./arrange.ts";
@@ -16,21 +16,22 @@ import { type Job, jobsFor } from "./jobs.ts";
 import { runSchedule, Schedule, type Task } from "./schedule.ts";
 import { SiblingOrder } from "./sibling-order.ts";
 import { adviseOnPace } from "./speed-advice.ts";
+import type { Stances } from "./stances.ts";
 
 export interface Loading {
   outline: Outline;
   /** These are the listings of the existing pages that get a new page, by page id. */
   listings: Map<string, BlockObjectResponse[]>;
-  forced: ReadonlySet<string>;
+  stances: Stances;
   /** This is set if the files are still being fetched from Guru. */
   downloads: Downloads | undefined;
 }
 
-function isDue(context: Pick<PageContext, "state" | "store">, { forced, downloads }: Loading, id: string): boolean {
-  if (!context.state.pages.liveId(id) || forced.has(id) || downloads?.missing(id).length) return true;
+function isDue(context: Pick<PageContext, "state" | "store">, { stances, downloads }: Loading, id: string): boolean {
+  if (!context.state.pages.liveId(id) || stances.has(id) || downloads?.missing(id).length) return true;
   const expected = expectedPage(context.state, id);
   if (!isCurrent(context, expected)) return true;
-  context.state.findings.replace(id, "load", expected.findings);
+  recordCurrent(context.state, expected);
   return false;
 }
 
@@ -72,7 +73,7 @@ function destinations(
  * page it created.
  */
 export async function writePages(context: StageContext, loading: Loading): Promise<Set<string>> {
-  const { forced, downloads } = loading;
+  const { stances, downloads } = loading;
   const { notion } = context;
   const due = loading.outline.items.filter(
     ({ id }) => !context.failed.has(id) && !context.scope.skipped.has(id) && isDue(context, loading, id),
@@ -101,7 +102,7 @@ export async function writePages(context: StageContext, loading: Loading): Promi
     const rest = rests.get(id);
     rests.delete(id);
     if (rest !== "nothing")
-      await reconcilePage(context, id, { opening: rest === "look" ? undefined : rest, reread: forced.has(id) });
+      await reconcilePage(context, id, { opening: rest === "look" ? undefined : rest, ...stances.get(id) });
   };
   const upload = async ({ id }: Job): Promise<void> => {
     const expected = expectedPage(context.state, id);

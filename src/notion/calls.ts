@@ -1,3 +1,4 @@
+import type { CommentObjectResponse } from "@notionhq/client";
 import {
   type BlockObjectResponse,
   type Client,
@@ -8,7 +9,7 @@ import {
 import { fromRichText } from "../core/blocks/from-notion.ts";
 import { plainText } from "../core/blocks/tree.ts";
 import type { Notion } from "./client.ts";
-import { Forbidden, NotFoundError } from "./errors.ts";
+import { Forbidden, NotFoundError, UnreadableError } from "./errors.ts";
 
 interface Listing<T> {
   results: T[];
@@ -30,9 +31,21 @@ export async function readAll<T>(
   return all;
 }
 
+/** A 403 for one page is that page's trouble, as long as the token may read others. */
+async function ofOnePage<T>(notion: Notion, reading: Promise<T>): Promise<T> {
+  try {
+    return await reading;
+  } catch (error) {
+    if (!(error instanceof Forbidden) || !notion.probePageId) throw error;
+    await notion.probe();
+    throw new UnreadableError("403: access is refused");
+  }
+}
+
 export async function listChildren(notion: Notion, id: string): Promise<BlockObjectResponse[]> {
-  const blocks = await readAll(notion, (client, start_cursor) =>
-    client.blocks.children.list({ block_id: id, start_cursor }),
+  const blocks = await ofOnePage(
+    notion,
+    readAll(notion, (client, start_cursor) => client.blocks.children.list({ block_id: id, start_cursor })),
   );
   return blocks.filter(isFullBlock);
 }
@@ -40,7 +53,10 @@ export async function listChildren(notion: Notion, id: string): Promise<BlockObj
 /** Returns the page, or undefined if it is deleted for good or not shared. A page in the trash is still returned. */
 export async function findPage(notion: Notion, id: string): Promise<PageObjectResponse | undefined> {
   try {
-    const page = await notion.read((client) => client.pages.retrieve({ page_id: id }));
+    const page = await ofOnePage(
+      notion,
+      notion.read((client) => client.pages.retrieve({ page_id: id })),
+    );
     if (!isFullPage(page)) throw new Forbidden("it cannot read content");
     return page;
   } catch (error) {
@@ -80,4 +96,29 @@ export function movePage(
 export function parentIdOf({ parent }: PageObjectResponse): string | undefined {
   if (parent.type === "page_id") return parent.page_id;
   return parent.type === "data_source_id" ? parent.data_source_id : undefined;
+}
+
+/** Moves a database to the end of a page. */
+export async function moveDatabase(notion: Notion, database_id: string, page_id: string): Promise<void> {
+  await notion.writeIdempotent((client) =>
+    client.databases.update({ database_id, parent: { type: "page_id", page_id } }),
+  );
+}
+
+/** Returns a page, block or database as a block. That is undefined if it is deleted for good or not shared. */
+export async function findBlock(notion: Notion, block_id: string): Promise<BlockObjectResponse | undefined> {
+  try {
+    const block = await ofOnePage(
+      notion,
+      notion.read((client) => client.blocks.retrieve({ block_id })),
+    );
+    return isFullBlock(block) ? block : undefined;
+  } catch (error) {
+    if (error instanceof NotFoundError) return undefined;
+    throw error;
+  }
+}
+
+export function listComments(notion: Notion, block_id: string): Promise<CommentObjectResponse[]> {
+  return readAll(notion, (client, start_cursor) => client.comments.list({ block_id, start_cursor }));
 }

@@ -3,7 +3,16 @@ import { ItemFailure } from "../core/errors.ts";
 import { Backoff } from "../core/net/retry.ts";
 import { Throttle } from "../core/net/throttle.ts";
 import { redact } from "../core/text/text.ts";
-import { blockedConnection, classify, RateLimited, RejectedError, UnknownOutcomeError } from "./errors.ts";
+import { Authors } from "./authors.ts";
+import {
+  blockedConnection,
+  classify,
+  RateLimited,
+  RejectedError,
+  UnknownOutcomeError,
+  UnreadableError,
+} from "./errors.ts";
+import { SilentWrites } from "./silent-writes.ts";
 
 export const NOTION_VERSION = "2026-03-11";
 
@@ -26,6 +35,8 @@ export interface NotionOptions {
   fetch?: Fetch;
   debug?: (line: string) => void;
   onRateLimit?: (waitMs: number) => void;
+  /** This is called once, if Notion does not let writes be silent. */
+  onSilenceRefused?: () => void;
 }
 
 type Call<T> = (client: Client) => Promise<T>;
@@ -39,6 +50,10 @@ export class Notion {
   /** This counts every request that was sent, also those that failed. */
   requests = 0;
   fileRequests = 0;
+  /** This page is known to be readable. Asking for it tells an outage from one thing that cannot be read. */
+  probePageId: string | undefined;
+  readonly authors = new Authors();
+  readonly silently = new SilentWrites(this, () => this.#options.onSilenceRefused?.());
   readonly throttle: Throttle;
   /** This many pages are kept in flight, so that the rate is used even when a request takes two seconds. */
   readonly workers: number;
@@ -110,10 +125,25 @@ export class Notion {
     );
   }
 
+  #readPatiently<T>(call: Call<T>): Promise<T> {
+    return this.#reads.retry(() => this.#send(call, this.#reads), { isPassing: hasUnknownOutcome });
+  }
+
+  /** Resolves if Notion is up and lets this token read. Else it throws what ends the run. */
+  async probe(): Promise<void> {
+    const page_id = this.probePageId;
+    if (page_id) await this.#readPatiently((client) => client.pages.retrieve({ page_id }));
+  }
+
   /** Sends a request that changes nothing, and repeats it after a passing fault. */
   async read<T>(call: Call<T>): Promise<T> {
     try {
-      return await this.#reads.retry(() => this.#send(call, this.#reads), { isPassing: hasUnknownOutcome });
+      if (!this.probePageId) return await this.#readPatiently(call);
+      return await this.#reads.retryUnlessStubborn(() => this.#send(call, this.#reads), {
+        isPassing: hasUnknownOutcome,
+        probe: () => this.probe(),
+        giveUp: ({ message }) => new UnreadableError(message),
+      });
     } catch (error) {
       // A read has no content that a firewall could object to.
       throw error instanceof RejectedError && error.byFirewall ? blockedConnection(error.message) : error;

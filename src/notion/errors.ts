@@ -1,5 +1,6 @@
 import { isHTTPResponseError } from "@notionhq/client";
 import { ItemFailure, messageOf, Stop } from "../core/errors.ts";
+import { blockedPath } from "../core/net/blocked-path.ts";
 import { retryAfterMs } from "../core/net/retry.ts";
 import { shorten } from "../core/text/text.ts";
 
@@ -44,6 +45,16 @@ export class NotFoundError extends ItemFailure {
   }
 }
 
+/** One thing cannot be read, while Notion answers for others. */
+export class UnreadableError extends ItemFailure {
+  constructor(detail: string) {
+    super(
+      "notion-error",
+      `Notion keeps failing to show it (${detail}), while other pages can be read. The next run tries again.`,
+    );
+  }
+}
+
 /** The connection lacks a capability. Callers that can do without it catch this. */
 export class Forbidden extends Stop {
   constructor(message: string) {
@@ -80,7 +91,7 @@ function parseBody(body: string): ErrorBody | undefined {
 
 /** Sorts whatever the SDK threw into the classes above. */
 export function classify(error: unknown): Error {
-  if (!isHTTPResponseError(error)) return new UnknownOutcomeError(messageOf(error));
+  if (!isHTTPResponseError(error)) return blockedPath(error, "Notion") ?? new UnknownOutcomeError(messageOf(error));
   const { status } = error;
   const body = parseBody(error.body);
   const data = body?.additional_data ?? {};

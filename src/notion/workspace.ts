@@ -4,12 +4,6 @@ import type { Notion } from "./client.ts";
 import { RejectedError } from "./errors.ts";
 
 export interface Workspace {
-  /**
-   * Notion records this user as the author of the tool's writes. It is undefined for a personal token, whose author is
-   * a person.
-   */
-  botId: string | undefined;
-  userId: string;
   name: string | undefined;
   uploadLimit: number;
   parentId: string;
@@ -46,10 +40,10 @@ export async function openWorkspace(notion: Notion, parentId: string): Promise<W
       "notion-parent",
       `The parent page ${parent.url} is in Notion's trash. Restore it, and run the command again.`,
     );
+  notion.authors.introduce(me);
+  notion.probePageId = parent.id;
   const bot = me.type === "bot" && "workspace_limits" in me.bot ? me.bot : undefined;
   return {
-    botId: me.type === "bot" ? me.id : undefined,
-    userId: me.id,
     name: bot?.workspace_name ?? undefined,
     uploadLimit: bot?.workspace_limits?.max_file_upload_size_in_bytes ?? LARGEST_UPLOAD,
     parentId: parent.id,

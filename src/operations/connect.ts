@@ -1,6 +1,8 @@
 import { notionUrl } from "../core/blocks/links.ts";
 import type { Options } from "../core/config/options.ts";
 import { Stop } from "../core/errors.ts";
+import { warning } from "../core/model/findings.ts";
+import { fetchThrough } from "../core/net/proxy.ts";
 import { formatDuration } from "../core/text/text.ts";
 import { listChildren } from "../notion/calls.ts";
 import { type Fetch, Notion } from "../notion/client.ts";
@@ -52,7 +54,10 @@ export function noParent(): Stop {
   );
 }
 
-export function notionClient(run: Pick<Run, "options" | "progress" | "signal">, fetch?: Fetch): Notion {
+export function notionClient(
+  run: Pick<Run, "options" | "progress" | "signal"> & Partial<Pick<Run, "findings">>,
+  fetch: Fetch = fetchThrough(run.options.proxies),
+): Notion {
   const { options, signal, progress } = run;
   let toldAt = Number.NEGATIVE_INFINITY;
   const onRateLimit = (waitMs: number): void => {
@@ -63,17 +68,24 @@ export function notionClient(run: Pick<Run, "options" | "progress" | "signal">, 
   const service = options.dryRun
     ? { token: "sandbox", rate: Number.POSITIVE_INFINITY }
     : { token: notionToken(options), baseUrl: options.notion.url };
-  return new Notion({ ...options, ...service, signal, fetch, debug: progress.debug, onRateLimit });
+  const onSilenceRefused = (): void =>
+    void run.findings?.push(
+      warning(
+        "writes-not-silent",
+        "Notion does not let writes be silent, so it may notify followers, and the people who are set on rows.",
+      ),
+    );
+  return new Notion({ ...options, ...service, signal, fetch, debug: progress.debug, onRateLimit, onSilenceRefused });
 }
 
 /** Connects to Notion, or in a dry run to a sandbox. `opened` gets the client before its first request. */
 export async function connect(
-  run: Pick<Run, "state" | "options" | "cache" | "progress" | "signal">,
+  run: Pick<Run, "state" | "options" | "cache" | "progress" | "signal" | "findings">,
   transport: Fetch | undefined,
   opened: (notion: Notion) => void,
 ): Promise<Connection> {
   checkLayout(run);
-  let [parentId, send] = [parentOf(run), transport ?? fetch];
+  let [parentId, send] = [parentOf(run), transport ?? fetchThrough(run.options.proxies)];
   if (run.options.dryRun) {
     const sandbox = (await import("../sandbox/notion/seed.ts")).sandboxFor(run.state, run.cache, parentId);
     [parentId, send] = [sandbox.parentId, sandbox.fetch];
@@ -81,6 +93,7 @@ export async function connect(
   const notion = notionClient(run, send);
   if (!parentId) throw noParent();
   opened(notion);
+  notion.authors.recall(run.state.settings.get("authors") ?? [], (known) => run.state.settings.set("authors", known));
   // A first run has to look under the parent for an earlier one. Asked now, that costs no extra round trip.
   const isFirst = run.state.pages.itemIds().length === 0;
   const [workspace, listing] = await Promise.all([

@@ -1,4 +1,5 @@
 import { Stop } from "../core/errors.ts";
+import { wholeCollections } from "../core/model/scope.ts";
 import { allOrAbort } from "../core/net/concurrency.ts";
 import type { Extraction } from "../extract/index.ts";
 import { extract, takeSnapshot } from "../extract/index.ts";
@@ -20,7 +21,9 @@ const ALL_SOURCES: readonly FindingSource[] = [
   "transform",
   "fields",
   "people",
+  "schema",
   "load",
+  "edits",
   "arrange",
   "comments",
   "gone",
@@ -40,13 +43,16 @@ export function pipeline(snapshot: (run: Run) => Promise<Extraction>, begins = f
   }
   async function work(run: Run): Promise<Done> {
     const { options } = run;
+    // A rollback that was killed is finished first, or its collections would still seem to be in Notion.
+    if (run.state.settings.get("trashing")) await finishRollback(await connectStage(run, wholeCollections([])));
     // Notion is checked meanwhile, so that a wrong token ends the run at once, and a right one costs no wait.
     const [{ scope, downloads }] = await allOrAbort(run, [extractAndTransform(run), run.connect()]);
-    await finishRollback(await connectStage(run, scope));
     await load(run, scope, downloads);
     await prune(run, scope);
     await relink(run, scope);
-    const validation = options.validate ? await validate(run, scope, options.full ? "full" : "written") : undefined;
+    const validation = options.validate
+      ? await validate(run, scope, options.full ? "full" : "written", { afterMerge: true })
+      : undefined;
     run.state.settings.set("notices", run.findings);
     return { scope, validation, report: await report(run) };
   }
@@ -79,9 +85,9 @@ export const COMMANDS = {
       return { scope };
     },
   },
-  load: { reports: ["people", "load", "arrange", "comments"], work: loadAlone },
+  load: { reports: ["people", "schema", "load", "edits", "arrange", "comments"], work: loadAlone },
   relink: {
-    reports: ["load", "arrange"],
+    reports: ["load", "edits", "arrange"],
     async work(run) {
       const scope = migratedScope(run);
       await relink(run, scope);

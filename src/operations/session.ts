@@ -72,10 +72,10 @@ function resultOf(
   const reports = command.reports.filter(
     (source) => extras.validation || (source !== "structure" && source !== "validate"),
   );
-  // Mending links reaches into other collections, and may fail there.
-  const elsewhere = [...run.failed]
+  // Mending links reaches into other collections, and may fail there or meet people's edits.
+  const elsewhere = [...new Set([...run.failed, ...log.keys()])]
     .filter((id) => !collectionIds.includes(state.items.require(id).collectionId))
-    .flatMap((id) => state.findings.of(id));
+    .flatMap((id) => state.findings.of(id).filter(({ stage }) => run.failed.has(id) || stage === "edits"));
   const stored = [...collectionIds.flatMap((id) => state.findings.within(id)), ...elsewhere].filter(({ stage }) =>
     reports.includes(stage),
   );

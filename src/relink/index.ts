@@ -1,7 +1,7 @@
 import type { Scope } from "../core/model/scope.ts";
 import { updateComments } from "../pages/comments/update.ts";
 import { expectedPage } from "../pages/plan/expected-page.ts";
-import { isCurrent, locateSections, reconcilePage } from "../pages/reconcile/index.ts";
+import { isCurrent, locateSections, reconcilePage, recordCurrent, withOnlyLinksNew } from "../pages/reconcile/index.ts";
 import type { StageContext } from "../run.ts";
 import { connectStage, forEachIsolated, type Run } from "../run.ts";
 import type { State } from "../state/index.ts";
@@ -25,20 +25,31 @@ function hasLinks(state: State, id: string): boolean {
   return hasRelation || state.contents.links(id).length > 0;
 }
 
+/** The card may have other changes that are not this run's to bring. Those stay behind, and so do their problems. */
+function needsMending(context: StageContext, id: string): boolean {
+  const { state } = context;
+  const record = state.pages.live(id);
+  if (!record) return false;
+  const whole = expectedPage(state, id);
+  const expected = withOnlyLinksNew(state, record, whole);
+  if (!expected.isPartial && isCurrent(context, expected)) {
+    recordCurrent(state, expected);
+    return false;
+  }
+  // Nothing is written to a page in conflict, and a half-written change is not turned back.
+  const hasConflict = state.findings.of(id).some(({ kind }) => kind === "conflict");
+  return !expected.isPartial || !(hasConflict || record.status !== "written" || isCurrent(context, expected));
+}
+
 /** Mends the links whose target, or whose target's block, did not exist when they were written. */
 export async function relink(run: Run, scope: Scope): Promise<void> {
   const context = await connectStage(run, scope);
   const finished = finishedItems(context);
   const linking = finished.filter((id) => hasLinks(context.state, id));
   await locateSections(context, linking);
-  const behind = linking.filter((id) => {
-    const expected = expectedPage(context.state, id);
-    const current = isCurrent(context, expected);
-    if (current) context.state.findings.replace(id, "load", expected.findings);
-    return !current;
-  });
+  const behind = linking.filter((id) => needsMending(context, id));
   await forEachIsolated(context, { label: "Mending links", source: "load", idOf: (id) => id }, behind, (id) =>
-    reconcilePage(context, id, { action: "relink" }),
+    reconcilePage(context, id, { onlyLinks: true }),
   );
   await updateComments(
     context,

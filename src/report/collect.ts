@@ -32,6 +32,8 @@ export function reportCard(state: State, item: Item, previews: Previews, dryRun:
     findings.filter((each) => each.severity === severity).map(({ kind, message }) => ({ kind, message }));
   const expected = leftOut ? undefined : expectedPage(state, id);
   const pageId = dryRun ? undefined : state.pages.liveId(id);
+  const conflicts =
+    findings.some(({ kind }) => kind === "conflict") && !leftOut ? state.merges.get(id, "conflicts") : undefined;
   return {
     id,
     title,
@@ -46,7 +48,8 @@ export function reportCard(state: State, item: Item, previews: Previews, dryRun:
     notionUrl: pageId ? notionUrl(pageId) : null,
     problems: of("problem"),
     warnings: of("warning"),
-    preview: expected && state.contents.isConverted(id) ? previews.write(expected) : undefined,
+    conflicts,
+    preview: expected && state.contents.isConverted(id) ? previews.write(expected, conflicts) : undefined,
   };
 }
 

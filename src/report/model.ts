@@ -1,3 +1,5 @@
+import type { ConflictVersions } from "../core/model/result.ts";
+
 /** This is what `report.json` holds, and `report.html` shows. */
 export interface Report {
   generatedAt: string;
@@ -52,6 +54,8 @@ export interface ReportCard {
   notionUrl: string | null;
   problems: ReportNotice[];
   warnings: ReportNotice[];
+  /** These are the three versions of each block or value that is in conflict. */
+  conflicts?: ConflictVersions[];
   /** This is the path of its side-by-side preview, from the report's folder. */
   preview?: string;
 }

@@ -2,6 +2,7 @@ import { copyFileSync, existsSync, linkSync, mkdirSync, readdirSync, renameSync,
 import { join } from "node:path";
 import { digest } from "../core/digest.ts";
 import { hasTrait } from "../core/kinds.ts";
+import type { ConflictVersions } from "../core/model/result.ts";
 import { plural } from "../core/text/text.ts";
 import { VERSION } from "../core/version.ts";
 import { extensionOf, mediaTypeOf } from "../notion/files/names.ts";
@@ -20,6 +21,17 @@ const POLICY = "img-src 'self' file:; style-src 'self' file: 'unsafe-inline'";
 
 function side(name: string, count: string, title: string, body: string): string {
   return `<section class="${name.toLowerCase().split(",")[0]}"><header><b>${name}</b><span>${count}</span></header><article><h1 class="title">${escapeHtml(title)}</h1>${body}</article></section>`;
+}
+
+function conflictsView(conflicts: readonly ConflictVersions[]): string {
+  if (conflicts.length === 0) return "";
+  const cell = (text: string | null): string =>
+    `<td>${text === null ? '<span class="none">Not there</span>' : escapeHtml(text)}</td>`;
+  const rows = conflicts.map(
+    ({ lastWritten, guru, notion }) => `<tr>${cell(lastWritten)}${cell(guru)}${cell(notion)}</tr>`,
+  );
+  const head = "<thead><tr><th>Last written</th><th>Guru now</th><th>Notion now</th></tr></thead>";
+  return `<div class="conflicts"><table><caption>In conflict</caption>${head}<tbody>${rows.join("")}</tbody></table></div>`;
 }
 
 /**
@@ -88,7 +100,7 @@ export class Previews {
     return guruView(html);
   }
 
-  #render(expected: ExpectedPage, pictures: Map<string, string>): string {
+  #render(expected: ExpectedPage, pictures: Map<string, string>, conflicts: readonly ConflictVersions[]): string {
     const { pages, items, rows, databases } = this.#state;
     const { item, body, properties } = expected;
     const viewing: Viewing = {
@@ -120,6 +132,7 @@ export class Previews {
 <link rel="stylesheet" href="preview.css">
 </head>
 <body>
+${conflictsView(conflicts)}
 ${side("Guru", count(guru?.marked, "lost"), item.title, guru?.html ?? plain[0])}
 ${side(observed ? "Notion, as it was read back" : "Notion", count(notion?.marked, "added"), item.title, propertiesView(properties, order, viewing) + notionView(header, viewing) + (notion?.html ?? plain[1]))}
 </body>
@@ -128,14 +141,14 @@ ${side(observed ? "Notion, as it was read back" : "Notion", count(notion?.marked
   }
 
   /** Returns the preview's path from the report's folder. */
-  write(expected: ExpectedPage): string {
+  write(expected: ExpectedPage, conflicts: readonly ConflictVersions[] = []): string {
     const { contents, pages } = this.#state;
     const { id } = expected.item;
     const pictures = this.#pictures(expected);
-    const name = `${digest([VERSION, id, contents.sourceDigest(id), expected.body, expected.properties, pages.observed(id), [...pictures], this.#dryRun])}.html`;
+    const name = `${digest([VERSION, id, contents.sourceDigest(id), expected.body, expected.properties, pages.observed(id), [...pictures], this.#dryRun, conflicts])}.html`;
     if (!this.#unused.delete(name)) {
       // A killed run must not leave half a file under a name that the next one trusts.
-      writeFileSync(join(this.#folder, "partial"), this.#render(expected, pictures), { mode: 0o600 });
+      writeFileSync(join(this.#folder, "partial"), this.#render(expected, pictures, conflicts), { mode: 0o600 });
       renameSync(join(this.#folder, "partial"), join(this.#folder, name));
     }
     return `${FOLDER}/${name}`;

@@ -187,9 +187,9 @@ export class GuruStandIn {
         .map((folder) => () => this.#folder(folder));
     if (resource === "folders") {
       const folder = folders.find((each) =>
-        [each.id, `home-${each.id}`, `H${each.shortId}`].some((name) => name === id),
+        [each.id, each.shortId, `home-${each.id}`, `H${each.shortId}`].some((name) => name === id),
       );
-      return folder && this.#items(folder);
+      return folder && (part ? this.#items(folder) : this.#folder(folder));
     }
     const card = resource === "cards" ? cards.find((each) => each.id === id || each.shortId === id) : undefined;
     if (!card || part !== "comments") return card && this.#card(card);

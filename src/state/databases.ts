@@ -11,6 +11,8 @@ export interface Field {
   configured: string;
   /** A relation leads to this data source. */
   target?: string;
+  /** A status has this first option, which Notion may show where a row has no value. */
+  firstOption?: string;
 }
 
 export interface Database {
@@ -21,6 +23,8 @@ export interface Database {
   fields: Record<string, Field>;
   /** These are the names of the views that it was given. */
   views: string[];
+  /** A person gave these fields another type, so they are not written. Each has the id of its property. */
+  retyped?: Record<string, string>;
 }
 
 /** A linked view shows some of a database's rows on a folder's page. */

@@ -20,7 +20,8 @@ export type FileRecord = CachedFile | { error: string };
 export type Upload =
   | { status: "pending" | "uploaded" | "attached"; id: string; name: string; madeAt: number }
   | { status: "external"; url: string; name: string }
-  | { status: "zipped"; zip: CachedFile }
+  /** With `mayPass`, the refusal did not prove that Notion never takes the file, so it is tried again. */
+  | { status: "zipped"; zip: CachedFile; mayPass?: boolean }
   | { status: "failed"; error: string };
 
 /** Stores which files the items name, which of those were fetched, and where they were stored. */

@@ -6,7 +6,18 @@ import type { Sql } from "./sql.ts";
  * item again.
  */
 export type FindingSource =
-  "extract" | "transform" | "fields" | "people" | "load" | "arrange" | "comments" | "gone" | "structure" | "validate";
+  | "extract"
+  | "transform"
+  | "fields"
+  | "people"
+  | "schema"
+  | "edits"
+  | "load"
+  | "arrange"
+  | "comments"
+  | "gone"
+  | "structure"
+  | "validate";
 
 export interface StoredFinding extends Finding {
   itemId: string;

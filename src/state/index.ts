@@ -7,6 +7,7 @@ import { explainStorageError } from "./errors.ts";
 import { Files } from "./files.ts";
 import { Findings } from "./findings.ts";
 import { Items } from "./items.ts";
+import { Merges } from "./merges.ts";
 import { copyDatabase, lock, openForReading, openForWriting } from "./open.ts";
 import { Pages } from "./pages.ts";
 import { Rows } from "./rows.ts";
@@ -18,9 +19,10 @@ export type { Database, Field, LinkedView } from "./databases.ts";
 export { explainStorageError } from "./errors.ts";
 export type { CachedFile, FileRecord, FileUse, Upload } from "./files.ts";
 export type { FindingSource, StoredFinding } from "./findings.ts";
+export type { NotedBlock } from "./merges.ts";
 export type { LivePage, PageRecord, Placed, Refusal } from "./pages.ts";
 export type { CardRow, FieldValue } from "./rows.ts";
-export type { Remembered } from "./settings.ts";
+export type { KnownAuthor, Remembered } from "./settings.ts";
 
 /** The state is an open `migrations.db`. */
 export interface State {
@@ -31,6 +33,7 @@ export interface State {
   databases: Databases;
   files: Files;
   pages: Pages;
+  merges: Merges;
   findings: Findings;
   settings: Settings;
   transaction<T>(work: () => T): T;
@@ -80,6 +83,7 @@ export function openState(path: string, access: Access): State {
       databases: new Databases(sql),
       files: new Files(sql),
       pages: new Pages(sql),
+      merges: new Merges(sql),
       findings: new Findings(sql),
       settings: new Settings(sql),
       transaction: (work) => sql.transaction(work),

@@ -85,6 +85,15 @@ export class Pages {
     if (page) this.put({ ...page, ...change });
   }
 
+  /** Forgets that the rows of a data source were given a value for this property. */
+  forgetProperty(sourceId: string, propertyId: string): void {
+    this.#sql.run(
+      "UPDATE pages SET properties = json_remove(properties, ?) WHERE parent_id = ?",
+      `$."${propertyId}"`,
+      sourceId,
+    );
+  }
+
   remove(itemId: string): void {
     this.#sql.run("DELETE FROM pages WHERE item_id = ?", itemId);
   }
@@ -116,6 +125,14 @@ export class Pages {
       "SELECT above.item_id FROM pages JOIN pages AS above ON above.page_id = pages.parent_id WHERE pages.item_id = ?",
       itemId,
     )[0];
+  }
+
+  /** Returns the live pages of ours that were last known to stand in this one. */
+  heldBy(pageId: string): { itemId: string; pageId: string }[] {
+    return this.#sql.all(
+      `SELECT item_id AS itemId, page_id AS pageId FROM pages WHERE parent_id = ? AND ${LIVE}`,
+      pageId,
+    );
   }
 
   itemOf(pageId: string): string | undefined {

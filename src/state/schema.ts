@@ -157,4 +157,20 @@ export const MIGRATIONS: readonly string[] = [
     record TEXT NOT NULL
   ) STRICT;
   `,
+  `
+  -- What is known of people's work on a page, and of what Notion changed in storing it.
+  CREATE TABLE merges (
+    item_id TEXT NOT NULL REFERENCES pages (item_id) ON UPDATE CASCADE ON DELETE CASCADE,
+    key TEXT NOT NULL,
+    value TEXT NOT NULL,
+    PRIMARY KEY (item_id, key)
+  ) STRICT;
+  -- A card may have changed since its page was written if it has a conflict, is not converted, or has not landed.
+  INSERT INTO merges
+    SELECT item_id, 'changedInGuru', 'true' FROM pages JOIN items ON id = item_id
+    WHERE status != 'written'
+      OR id IN (SELECT item_id FROM findings WHERE stage = 'load' AND severity = 'problem')
+      OR id NOT IN (SELECT item_id FROM trees JOIN sources USING (item_id) WHERE source_digest = sources.digest)
+      OR details ->> 'modified' > coalesce((SELECT landed FROM watermarks WHERE collection_id = items.collection_id), '');
+  `,
 ];

@@ -2,6 +2,14 @@ import type { Filter, RowSettings } from "../core/config/schema.ts";
 import type { Finding } from "../core/model/findings.ts";
 import type { Sql } from "./sql.ts";
 
+export interface KnownAuthor {
+  id: string;
+  /** Writes with the token of this user are in the author's name. It is missing for a token that was never seen. */
+  tokenUser?: string;
+  /** The author is a connection, in whose name no person can edit. */
+  isBot: boolean;
+}
+
 /** A migration remembers these from one run to the next. */
 export interface Remembered {
   parent: string;
@@ -13,6 +21,8 @@ export interface Remembered {
    * sync.
    */
   filters: Record<string, Filter[]>;
+  /** Notion names these users as the authors of this migration's pages. */
+  authors: KnownAuthor[];
   /** This advice on speed has been given, and is not repeated. */
   advised: string[];
   /** The last whole run found these about itself. They are kept for the report. */

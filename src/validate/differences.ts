@@ -1,18 +1,14 @@
-import { canonicalUrl } from "../core/blocks/links.ts";
+import { comparableUrl } from "../core/blocks/likeness.ts";
 import type { Block } from "../core/blocks/model.ts";
 import { canonicalText, signature } from "../core/blocks/signature.ts";
-import { flatten, ownText, plainText, spansOf } from "../core/blocks/tree.ts";
-import { type Finding, problem } from "../core/model/findings.ts";
+import { flatten, plainText, spansOf } from "../core/blocks/tree.ts";
+import { type Finding, problem, warning } from "../core/model/findings.ts";
 import { plural, quote } from "../core/text/text.ts";
 import type { Edit } from "../pages/reconcile/index.ts";
+import { nameOfBlock } from "../pages/reconcile/index.ts";
+import type { Judgement } from "./judge.ts";
 
 const MOST_SHOWN = 5;
-
-function name(block: Block): string {
-  const type = block.type === "foreign" ? block.kind : block.type;
-  const text = ("name" in block && block.name) || flatten([block]).map(ownText).join(" ").trim();
-  return `the ${type.replaceAll("_", " ")}${text ? ` ${quote(text)}` : ""}`;
-}
 
 /** Returns both texts from a little before the first place where they differ. */
 function fromDifference(actual: string, expected: string): [string, string] {
@@ -38,7 +34,7 @@ function changed(actual: Block, expected: Block): Finding {
     ...new Set(
       spansOf(block)
         .flat()
-        .flatMap(({ url }) => (url ? [canonicalUrl(url)] : [])),
+        .flatMap(({ url }) => (url ? [comparableUrl(url)] : [])),
     ),
   ];
   const [has, should] = [urls(actual), urls(expected)];
@@ -46,9 +42,9 @@ function changed(actual: Block, expected: Block): Finding {
   if (lost || other)
     return problem(
       "link-differs",
-      `A link in ${name(expected)} leads to ${other ?? "nothing"}, and should lead to ${lost ?? "nothing"}.`,
+      `A link in ${nameOfBlock(expected)} leads to ${other ?? "nothing"}, and should lead to ${lost ?? "nothing"}.`,
     );
-  return problem("formatting-differs", `The formatting of ${name(expected)} differs.`);
+  return problem("formatting-differs", `The formatting of ${nameOfBlock(expected)} differs.`);
 }
 
 /** Says in words what the edits would mend. */
@@ -58,18 +54,18 @@ export function describeEdits(edits: readonly Edit[]): Finding[] {
   );
   const lacking = new Set(flatten(edits.flatMap((edit) => (edit.kind === "insert" ? edit.blocks : []))).map(signature));
   const findings = edits.flatMap((edit): Finding[] => {
-    if (edit.kind === "update") return [changed(edit.actual.block, edit.block)];
+    if (edit.kind === "update" || edit.kind === "relink") return [changed(edit.actual.block, edit.block)];
     if (edit.kind === "remove") {
       return lacking.has(signature(edit.actual.block))
         ? []
-        : [problem("block-added", `Notion has ${name(edit.actual.block)}, which is not in Guru.`)];
+        : [problem("block-added", `Notion has ${nameOfBlock(edit.actual.block)}, which is not in Guru.`)];
     }
     return edit.blocks.map((block) => {
       if (surplus.has(signature(block)))
-        return problem("nesting-differs", `Notion has ${name(block)} in another place, or at another depth.`);
+        return problem("nesting-differs", `Notion has ${nameOfBlock(block)} in another place, or at another depth.`);
       return problem(
         "file" in block ? "file-differs" : "block-missing",
-        `Notion lacks ${name(block)}${"file" in block ? ", or has other bytes for it" : ""}.`,
+        `Notion lacks ${nameOfBlock(block)}${"file" in block ? ", or has other bytes for it" : ""}.`,
       );
     });
   });
@@ -80,4 +76,15 @@ export function describeEdits(edits: readonly Edit[]): Finding[] {
         problem("more-differences", `The page has ${plural(more, "more difference")}.`),
       ]
     : findings;
+}
+
+/** Returns the warnings about the differences that a judgement has let pass. */
+export function describeAccepted({ hasKept, storedAs }: Judgement<unknown>): Finding[] {
+  const [[sent, stored] = [], ...more] = storedAs;
+  const [reads, inGuru] = fromDifference(stored ?? "", sent ?? "");
+  const others = more.length > 0 ? ` It changed ${plural(more.length, "more text")} in such ways.` : "";
+  return [
+    ...(hasKept ? [warning("edit-kept", "Its page differs from the card, and was accepted so with --keep.")] : []),
+    ...(sent === undefined ? [] : [warning("changed-in-storing", `Notion has stored ${inGuru} as ${reads}.${others}`)]),
+  ];
 }

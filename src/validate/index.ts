@@ -6,11 +6,10 @@ import { checkComments } from "../pages/comments/check.ts";
 import { expectedPage } from "../pages/plan/expected-page.ts";
 import { type Outline, outlineOf, pathOf } from "../pages/plan/outline.ts";
 import { bucketFaults } from "../pages/reconcile/bucket-check.ts";
-import { blocksOf, diffBlocks, readBody } from "../pages/reconcile/index.ts";
-import type { PageContext } from "../run.ts";
 import { connectStage, forEachIsolated, type Run } from "../run.ts";
 import type { State } from "../state/index.ts";
-import { describeEdits } from "./differences.ts";
+import type { Validating } from "./check-page.ts";
+import { checkBlocks } from "./check-page.ts";
 import { isUnsettled } from "./missing-page.ts";
 import { TreeCheck } from "./page-tree.ts";
 import { checkRows } from "./rows.ts";
@@ -21,21 +20,25 @@ export { sampleSize } from "./sample.ts";
 /** This says which pages to read back: all, a sample of all, or a sample of those written since the last validation. */
 export type Depth = "full" | "sample" | "written";
 
-async function readBack(context: PageContext, itemId: string): Promise<void> {
+async function readBack(context: Validating, itemId: string): Promise<void> {
   const { state } = context;
-  const pageId = state.pages.requireLiveId(itemId);
-  const { blocks } = await readBody(context, pageId, "card", {
-    measureFiles: true,
-    listed: context.listings.take(pageId),
-  });
+  const record = state.pages.live(itemId);
+  if (!record) return;
   const expected = expectedPage(state, itemId);
-  const differences = describeEdits(diffBlocks(pageId, blocks, expected.body));
+  const { findings, observed, isExcused } = await checkBlocks(
+    context,
+    record,
+    expected.body,
+    context.listings.take(record.pageId),
+  );
   const ofBucket = (await bucketFaults(context, expected.files)).map(({ finding }) => finding);
   const ofComments = await checkComments(context, itemId);
   state.transaction(() => {
-    state.findings.replace(itemId, "validate", [...differences, ...ofBucket, ...ofComments]);
-    state.pages.update(itemId, { checked: "read" });
-    state.pages.putObserved(itemId, differences.length > 0 ? blocksOf(blocks) : undefined);
+    state.findings.replace(itemId, "validate", [...findings, ...ofBucket, ...ofComments]);
+    state.pages.update(itemId, { checked: isExcused ? "counted" : "read" });
+    state.pages.putObserved(itemId, observed);
+    // The edits that a merge warned of are differences by now, or are gone.
+    if (!isExcused) state.findings.replace(itemId, "edits", []);
   });
 }
 
@@ -66,14 +69,16 @@ function countsOf(state: State, outline: Outline, tree: TreeCheck): Count[] {
 }
 
 /** Reads Notion back and compares it with the snapshot. Writes nothing to Notion. */
-export async function validate(run: Run, scope: Scope, depth: Depth): Promise<Validation> {
-  const context = await connectStage(run, scope);
+export async function validate(run: Run, scope: Scope, depth: Depth, { afterMerge = false } = {}): Promise<Validation> {
+  const context = { ...(await connectStage(run, scope)), afterMerge };
   const { state } = context;
   const outline = outlineOf(state, scope);
+  const problems = scope.collectionIds.flatMap((id) => state.findings.problemsWithin(id));
+  const differed = new Set(problems.flatMap(({ stage, itemId }) => (stage === "structure" ? [itemId] : [])));
   for (const id of scope.collectionIds) state.findings.clear(id, "structure");
   const tree = new TreeCheck(context, outline);
   await tree.check();
-  await checkRows(context, outline, { present: tree.present, onlyWritten: depth === "written" });
+  await checkRows(context, outline, { present: tree.present, onlyWritten: depth === "written", differed });
   const cards = outline.items.filter(({ kind }) => kind === "card");
   const present = cards.filter(({ id }) => tree.present.has(id));
   const read = choose(

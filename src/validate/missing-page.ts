@@ -1,8 +1,9 @@
+import type { PageObjectResponse } from "@notionhq/client";
 import { notionUrl } from "../core/blocks/links.ts";
 import { type Finding, problem, warning } from "../core/model/findings.ts";
 import type { ItemSummary } from "../core/model/items.ts";
-import { findPage } from "../notion/calls.ts";
-import { trashed } from "../pages/reconcile/index.ts";
+import { findPage, parentIdOf } from "../notion/calls.ts";
+import { pageMoved, placeKey, trashed } from "../pages/reconcile/index.ts";
 import type { StageContext } from "../run.ts";
 
 /**
@@ -14,32 +15,35 @@ export function isUnsettled({ failed, scope }: Pick<StageContext, "scope" | "fai
 }
 
 /**
- * Reports why an item's page is not where it belongs. Returns whether it exists elsewhere, outside the trash.
- * `mayExist` is false where its parent is in the trash.
+ * Reports why an item's page is not listed where it belongs. Returns the page if it exists, outside the trash.
+ * `mayExist` is false where its parent is in the trash, and `homeId` is the page that should hold it.
  */
 export async function explainAbsence(
   { state, scope, notion }: Pick<StageContext, "state" | "notion" | "scope">,
   item: ItemSummary,
-  mayExist: boolean,
-): Promise<boolean> {
+  { mayExist, homeId }: { mayExist: boolean; homeId?: string },
+): Promise<PageObjectResponse | undefined> {
   const report = (finding: Finding): void => state.findings.add(item.id, "structure", finding);
   const pageId = state.pages.liveId(item.id);
   const page = pageId && mayExist ? await findPage(notion, pageId) : undefined;
   if (page && !page.in_trash) {
+    const parentId = parentIdOf(page);
+    const isAccepted = (homeId && parentId === homeId) || state.merges.work(item.id, "kept").has(placeKey(parentId));
+    if (isAccepted || scope.skipped.has(item.id)) return page;
     // People are free to put a whole collection where they like.
-    const severity = item.kind === "collection" ? warning : problem;
-    if (!scope.skipped.has(item.id))
-      report(severity("page-moved", `Its page is not where it belongs: ${notionUrl(page.id)}`));
-    return true;
+    if (item.kind === "collection")
+      report(warning("page-moved", `Its page is not under the parent any more: ${notionUrl(page.id)}`));
+    else report(problem("page-moved", pageMoved(item.id, page.id).message));
+    return page;
   }
   const isReported = state.findings
     .of(item.id)
     .some(({ stage, kind, severity }) => stage === "load" && severity === "problem" && (!pageId || kind === "trashed"));
-  if (isReported) return false;
+  if (isReported) return undefined;
   report(
     pageId
       ? problem("trashed", trashed(state.items.require(item.id), pageId).message)
       : problem("page-missing", 'It has no page in Notion yet. Run "migrate".'),
   );
-  return false;
+  return undefined;
 }

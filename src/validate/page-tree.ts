@@ -1,16 +1,20 @@
 import type { BlockObjectResponse } from "@notionhq/client";
 import { bareId, notionUrl } from "../core/blocks/links.ts";
+import { ItemFailure } from "../core/errors.ts";
 import { type Finding, problem, warning } from "../core/model/findings.ts";
 import type { ItemSummary } from "../core/model/items.ts";
 import { forEachConcurrently } from "../core/net/concurrency.ts";
 import { quote } from "../core/text/text.ts";
+import { titleOf } from "../notion/calls.ts";
 import { expectedPage } from "../pages/plan/expected-page.ts";
 import { containerLevels, type Outline } from "../pages/plan/outline.ts";
-import { diffBlocks, listIfThere, readBody, sameTitle, unrecordedPagesIn } from "../pages/reconcile/index.ts";
-import type { StageContext } from "../run.ts";
+import { listIfThere, presenceKey, sameTitle, unrecordedPagesIn } from "../pages/reconcile/index.ts";
 import { isolateFailure } from "../run.ts";
-import { describeEdits } from "./differences.ts";
-import { explainAbsence, isUnsettled } from "./missing-page.ts";
+import type { Validating } from "./check-page.ts";
+import { checkBlocks, checkTitle } from "./check-page.ts";
+import { explainAbsence } from "./missing-page.ts";
+
+type Home = Parameters<typeof explainAbsence>[2];
 
 /** Compares the tree of pages in Notion with Guru's collections and folders. */
 export class TreeCheck {
@@ -18,10 +22,10 @@ export class TreeCheck {
   readonly present = new Set<string>();
   /** This says for each folder and collection how many of its cards Notion shows there, as a page or a link. */
   readonly counts = new Map<string, number>();
-  readonly #context: StageContext;
+  readonly #context: Validating;
   readonly #outline: Outline;
 
-  constructor(context: StageContext, outline: Outline) {
+  constructor(context: Validating, outline: Outline) {
     this.#context = context;
     this.#outline = outline;
   }
@@ -30,24 +34,30 @@ export class TreeCheck {
     for (const finding of findings) this.#context.state.findings.add(itemId, "structure", finding);
   }
 
-  /** `listed` is the page as its parent shows it, and `parentIsThere` whether that parent is outside the trash. */
-  async #checkPage(item: ItemSummary, listed: BlockObjectResponse | undefined, parentIsThere: boolean): Promise<void> {
-    if (listed?.type !== "child_page") {
-      if (await explainAbsence(this.#context, item, parentIsThere)) this.present.add(item.id);
-      return;
-    }
+  /** `listed` is the page as its parent shows it. */
+  async #checkPage(item: ItemSummary, listed: BlockObjectResponse | undefined, home: Home): Promise<void> {
+    const page = listed?.type === "child_page" ? listed : await explainAbsence(this.#context, item, home);
+    if (!page) return;
     this.present.add(item.id);
-    const { title } = expectedPage(this.#context.state, item.id, []).properties;
-    if (sameTitle(String(title?.value), listed.child_page.title) || isUnsettled(this.#context, item.id)) return;
-    this.#report(item.id, problem("title-differs", `Its page is called ${quote(listed.child_page.title)} in Notion.`));
+    checkTitle(
+      this.#context,
+      item.id,
+      page.object === "page" ? titleOf(page) : page.child_page.title,
+      page.last_edited_by.id,
+    );
   }
 
-  async #checkPages(items: readonly ItemSummary[], listing: readonly BlockObjectResponse[] | undefined): Promise<void> {
+  /** Without a listing, the pages are looked for one by one. */
+  async #checkPages(
+    items: readonly ItemSummary[],
+    listing: readonly BlockObjectResponse[] | undefined,
+    home: Home,
+  ): Promise<void> {
     const { pages } = this.#context.state;
     const byId = new Map(listing?.map((block) => [block.id, block]));
     for (const item of items) {
-      const pageId = pages.liveId(item.id);
-      await this.#checkPage(item, pageId ? byId.get(pageId) : undefined, listing !== undefined);
+      const listed = byId.get(pages.liveId(item.id) ?? "");
+      await isolateFailure(this.#context, item.id, "structure", () => this.#checkPage(item, listed, home));
     }
     const isTwin = (title: string, own: boolean): boolean => own && items.some((item) => sameTitle(item.title, title));
     for (const { itemId, pageId } of await unrecordedPagesIn(this.#context, listing ?? [], isTwin)) {
@@ -62,12 +72,18 @@ export class TreeCheck {
   async #checkContainer(container: ItemSummary): Promise<void> {
     const { state } = this.#context;
     const pageId = this.present.has(container.id) ? state.pages.liveId(container.id) : undefined;
-    const listing = pageId ? await listIfThere(this.#context.notion, pageId) : undefined;
     const places = this.#outline.places.get(container.id) ?? [];
-    await this.#checkPages(
-      places.flatMap(({ item, link }) => (link ? [] : [item])),
-      listing,
-    );
+    const homed = places.flatMap(({ item, link }) => (link ? [] : [item]));
+    let listing: BlockObjectResponse[] | undefined;
+    try {
+      listing = pageId ? await listIfThere(this.#context.notion, pageId) : undefined;
+    } catch (error) {
+      if (error instanceof ItemFailure) await this.#checkPages(homed, undefined, { mayExist: true, homeId: pageId });
+      throw error;
+    }
+    // A folder that could not be read is no proof that the pages in it are gone.
+    const mayExist = listing !== undefined || this.#context.failed.has(container.id);
+    await this.#checkPages(homed, listing, { mayExist, homeId: state.pages.liveId(container.id) });
     if (!pageId || !listing) return;
 
     const shownAs = (block: BlockObjectResponse): string =>
@@ -88,20 +104,23 @@ export class TreeCheck {
         this.#report(container.id, problem("link-missing", `Its page lacks the link to ${quote(item.title)}.`));
     }
     for (const { blockId } of state.databases.viewsOf(container.id)) {
-      if (!indexes.has(bareId(blockId)))
-        this.#report(container.id, warning("view-missing", "Its page no longer has the view that lists its cards."));
+      if (indexes.has(bareId(blockId)) || state.merges.work(container.id, "kept").has(presenceKey(blockId))) continue;
+      const advice = `"sync --force ${container.id}" makes it again, and "sync --keep ${container.id}" leaves it out.`;
+      this.#report(
+        container.id,
+        warning("view-missing", `Its page no longer has the view that lists its cards. ${advice}`),
+      );
     }
     const order = found.flatMap(({ index }) => index ?? []);
     if (order.some((index, at) => index < (order[at - 1] ?? -1)))
       this.#report(container.id, warning("order-differs", "Its pages are in another order than in Guru."));
 
-    // What people add to a folder's page is theirs to add.
-    const { blocks } = await readBody(this.#context, pageId, container.kind, {
-      listed: new Map([[pageId, listing]]),
-      measureFiles: true,
-    });
-    const edits = diffBlocks(pageId, blocks, expectedPage(state, container.id).body);
-    this.#report(container.id, ...describeEdits(edits.filter(({ kind }) => kind !== "remove")));
+    const record = state.pages.live(container.id);
+    const { body } = expectedPage(state, container.id);
+    const blocks = record && (await checkBlocks(this.#context, record, body, new Map([[pageId, listing]])));
+    this.#report(container.id, ...(blocks?.findings ?? []));
+    if (!blocks?.isExcused) state.findings.replace(container.id, "edits", []);
+    state.pages.update(container.id, { checked: "counted" });
   }
 
   async check(): Promise<void> {
@@ -110,7 +129,7 @@ export class TreeCheck {
     const [collections = [], ...deeper] = containerLevels(this.#outline);
     const step = context.progress.step("Counting pages", this.#outline.places.size);
     try {
-      await this.#checkPages(collections, (await listIfThere(notion, workspace.parentId)) ?? []);
+      await this.#checkPages(collections, (await listIfThere(notion, workspace.parentId)) ?? [], { mayExist: true });
       for (const level of [collections, ...deeper]) {
         await forEachConcurrently(context, { workers: notion.workers }, level, async (container) => {
           await isolateFailure(context, container.id, "structure", () => this.#checkContainer(container));

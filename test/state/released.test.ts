@@ -56,7 +56,8 @@ describe.each([
     expect((await world.run("sync")).writes).toBe(0);
     expect((await world.run("validate", { full: true })).validation.read).toHaveLength(8);
 
-    const clean = new World(world.guru);
+    // The recorded picture lacks the end of a PNG, which a new download has to have.
+    const clean = new World(world.guru.upload("picture"));
     Object.assign(clean.config, config);
     clean.notion.store.users.push(...world.notion.store.users);
     clean.notion.fault = ({ text }) => (text.includes('"url":"https://refused.example') ? { outcome: 400 } : undefined);

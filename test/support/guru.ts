@@ -16,6 +16,7 @@ export const png = (key) =>
   Buffer.concat([
     Buffer.from("89504e470d0a1a0a0000000d49484452000000010000000108020000009077535e0000000049444154", "hex"),
     Buffer.from(key),
+    Buffer.from("IEND"),
   ]);
 
 export const ANN = { email: "ann@example.com", firstName: "Ann", lastName: "Lee" };

@@ -6,8 +6,8 @@ export const sync: Command = define({
   usage: "sync",
   summary: "bring over what changed in Guru since the last run",
   description:
-    "Updates the collections that are in Notion already. Pages keep their ids and comments. A page that somebody " +
-    "edited in Notion is reported, and not overwritten.",
+    "Updates the collections that are in Notion already. Pages keep their ids and comments. Edits made in " +
+    "Notion are merged block by block. Only a block that changed on both sides is a conflict.",
   flags: [
     "scope",
     "source",
@@ -17,11 +17,18 @@ export const sync: Command = define({
     "checking",
     "loading",
     "report",
+    new Option("--keep <card...>", "accept the pages of these cards as people left them in Notion"),
     new Option("--prune", "trash the pages of cards that were archived, deleted or made private"),
-    new Option("--watch <interval>", "keep going, such as every 15m, 2h or 90s").conflicts(["dryRun", "force", "from"]),
+    new Option("--watch <interval>", "keep going, such as every 15m, 2h or 90s").conflicts([
+      "dryRun",
+      "force",
+      "keep",
+      "from",
+    ]),
     new Option("--listen <[host:]port>", "take Guru's webhooks; needs GURU_WEBHOOK_SECRET").conflicts([
       "dryRun",
       "force",
+      "keep",
       "from",
     ]),
     "files",
@@ -29,6 +36,7 @@ export const sync: Command = define({
   examples: [
     ["--dry-run", "See the plan, card by card"],
     ["--watch 30m --prune", "Keep Notion in step until the cutover"],
+    ['--keep "Refund policy"', "End a conflict in favour of the edit in Notion"],
     ['--force "Refund policy"', "Give up the edits in Notion to one card's page"],
   ],
 }).action(async (flags: WatchFlags) => {

@@ -1,11 +1,19 @@
 import type { BlockObjectResponse, ImageBlockObjectResponse, RichTextItemResponse } from "@notionhq/client";
-import type { Block, Color, Media, MediaType, Span, TextBlock, TextType } from "./model.ts";
+import type { Block, Color, Embed, Foreign, Media, MediaType, Span, TextBlock, TextType } from "./model.ts";
 
-export function fromRichText(items: readonly RichTextItemResponse[]): Span[] {
+/** Returns what a request needs to make the same mention or equation again. */
+function inlineOf(item: RichTextItemResponse): object | undefined {
+  if (item.type === "text") return undefined;
+  if (item.type === "equation") return { equation: item.equation };
+  return { mention: item.mention.type === "user" ? { user: { id: item.mention.user.id } } : item.mention };
+}
+
+export function fromRichText(items: readonly RichTextItemResponse[] = []): Span[] {
   return items.map((item) => ({
     ...item.annotations,
     text: item.plain_text,
     url: (item.type === "text" ? item.text.link?.url : item.href) ?? undefined,
+    inline: inlineOf(item),
   }));
 }
 
@@ -20,9 +28,23 @@ function text(type: TextType, { rich_text, color, checked, is_toggleable }: Text
   return { type, text: fromRichText(rich_text), color, checked, toggleable: is_toggleable };
 }
 
-function media(type: MediaType, payload: ImageBlockObjectResponse["image"], name?: string): Media {
-  const { url } = payload.type === "external" ? payload.external : payload.file;
-  return { type, file: { url }, name, caption: fromRichText(payload.caption) };
+/** A block that nobody has filled in yet may come without an address, whatever the SDK's types say. */
+function isAddress(url: string | undefined): url is string {
+  return url !== undefined && URL.canParse(url);
+}
+
+function media(type: MediaType, payload: ImageBlockObjectResponse["image"], name?: string): Media | Foreign {
+  const url = (payload.type === "external" ? payload.external : payload.file)?.url;
+  return isAddress(url)
+    ? { type, file: { url }, name, caption: fromRichText(payload.caption) }
+    : { type: "foreign", kind: type };
+}
+
+function embed(
+  type: Embed["type"],
+  { url, caption }: { url?: string; caption?: RichTextItemResponse[] },
+): Embed | Foreign {
+  return isAddress(url) ? { type, url, caption: fromRichText(caption) } : { type: "foreign", kind: type };
 }
 
 /** Returns the short-lived address of the bytes, if the block shows a file that Notion stores. */
@@ -33,11 +55,12 @@ export function storedFileUrl(block: BlockObjectResponse): string | undefined {
     (block.type === "audio" && block.audio) ||
     (block.type === "pdf" && block.pdf) ||
     (block.type === "file" && block.file);
-  return payload && payload.type === "file" ? payload.file.url : undefined;
+  return payload && payload.type === "file" ? payload.file?.url : undefined;
 }
 
 /** Returns a block without its children. A stored file still has its address in place of its hash. */
 export function fromResponse(block: BlockObjectResponse): Block {
+  if (!Reflect.get(block, block.type)) return { type: "foreign", kind: block.type };
   switch (block.type) {
     case "paragraph":
       return text(block.type, block.paragraph);
@@ -82,9 +105,9 @@ export function fromResponse(block: BlockObjectResponse): Block {
     case "file":
       return media(block.type, block.file, block.file.name);
     case "embed":
-      return { type: "embed", url: block.embed.url, caption: fromRichText(block.embed.caption) };
+      return embed(block.type, block.embed);
     case "bookmark":
-      return { type: "bookmark", url: block.bookmark.url, caption: fromRichText(block.bookmark.caption) };
+      return embed(block.type, block.bookmark);
     case "link_to_page":
       if (block.link_to_page.type === "page_id") return { type: "link_to_page", pageId: block.link_to_page.page_id };
       return { type: "foreign", kind: block.type };

@@ -29,12 +29,16 @@ export interface Span extends Marks {
   text: string;
   url?: string;
   guru?: GuruTarget;
+  /** A mention or equation that was read from Notion is kept here, so that it can be sent back as it is. */
+  inline?: object;
 }
 
 interface Node {
   children?: Block[];
   /** These are the ids in the card's HTML that lead to this block. */
   anchors?: string[];
+  /** This block stands in for a file that did not arrive. */
+  lacksFile?: boolean;
 }
 
 export type HeadingType = "heading_1" | "heading_2" | "heading_3" | "heading_4";
@@ -98,7 +102,7 @@ export interface Divider extends Node {
   type: "divider";
 }
 
-/** A foreign block was read from Notion, and has a type that this tool never writes as content. */
+/** A foreign block was read from Notion, and is one that this tool never writes or that the API cannot show. */
 export interface Foreign extends Node {
   type: "foreign";
   kind: string;

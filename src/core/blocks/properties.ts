@@ -1,4 +1,6 @@
 import type { CreatePageParameters, PageObjectResponse } from "@notionhq/client";
+import { plural, quote } from "../text/text.ts";
+import { comparableUrl } from "./likeness.ts";
 import { bareId, canonicalUrl } from "./links.ts";
 import { canonicalText } from "./signature.ts";
 import { toRichText } from "./to-notion.ts";
@@ -107,4 +109,23 @@ export function changedProperties(actual: Properties, expected: Properties): Pro
   return Object.fromEntries(
     Object.entries(expected).filter(([id, value]) => valueSignature(actual[id]) !== valueSignature(value)),
   );
+}
+
+/** Tells whether two values are the same. With `fold` from `likeness.ts`, texts are compared in that degree. */
+export function sameValue(a: Value, b: Value, fold?: (text: string) => string): boolean {
+  if (valueSignature(a) === valueSignature(b)) return true;
+  if (typeof a.value !== "string" || typeof b.value !== "string") return false;
+  if (a.type === "url") return comparableUrl(a.value) === comparableUrl(b.value);
+  return fold !== undefined && (a.type === "title" || a.type === "rich_text") && fold(a.value) === fold(b.value);
+}
+
+export function isEmptyValue({ value }: Value): boolean {
+  return value === null || value === false || value === "" || (Array.isArray(value) && value.length === 0);
+}
+
+/** Returns a value in a few words, for a message. */
+export function showValue(value: Value | undefined, length?: number): string {
+  if (value?.type === "relation" || value?.type === "people") return plural(value.value.length, "entry", "entries");
+  const text = String(value?.value ?? "");
+  return text === "" ? "nothing" : quote(text, length);
 }

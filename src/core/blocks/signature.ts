@@ -7,7 +7,7 @@ export function canonicalText(text: string): string {
   return /^[ -~\n]*$/.test(text) ? text : text.replace(/[\u200b\ufeff]|[^\P{Cc}\n\t]/gu, "").normalize("NFC");
 }
 
-function styleOf(span: Span): string {
+export function styleOf(span: Span): string {
   const marks = [span.bold, span.italic, span.underline, span.strikethrough, span.code].map((on) => (on ? 1 : 0));
   return `${marks.join("")} ${span.color ?? "default"} ${span.url ? canonicalUrl(span.url) : ""}`;
 }

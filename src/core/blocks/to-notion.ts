@@ -2,6 +2,7 @@ import type { BlockObjectRequest } from "@notionhq/client";
 import { splitText } from "../text/text.ts";
 import { LIMITS } from "./limits.ts";
 import type { Block, Span } from "./model.ts";
+import { spansOf } from "./tree.ts";
 
 export type RichTextRequest = Extract<BlockObjectRequest, { paragraph: unknown }>["paragraph"]["rich_text"];
 
@@ -9,13 +10,22 @@ export type RichTextRequest = Extract<BlockObjectRequest, { paragraph: unknown }
 export type UploadIds = (hash: string) => string;
 
 export function toRichText(spans: readonly Span[]): RichTextRequest {
-  return spans.flatMap(({ text, url, bold, italic, underline, strikethrough, code, color }) => {
+  return spans.flatMap(({ text, url, inline, bold, italic, underline, strikethrough, code, color }) => {
     const marked = bold || italic || underline || strikethrough || code || color;
+    const marks = marked ? { annotations: { bold, italic, underline, strikethrough, code, color } } : {};
+    // The cast is needed because this is Notion's own JSON, which is passed back unread.
+    if (inline) return [{ ...inline, ...marks } as RichTextRequest[number]];
     return splitText(text, LIMITS.textLength).map((content) => ({
       text: url ? { content, link: { url } } : { content },
-      ...(marked && { annotations: { bold, italic, underline, strikethrough, code, color } }),
+      ...marks,
     }));
   });
+}
+
+/** Returns the one field of a block that holds its text. An update with it leaves all else as it is. */
+export function toTextPayload(block: Block): object {
+  if ("cells" in block) return { cells: block.cells.map(toRichText) };
+  return { ["caption" in block ? "caption" : "rich_text"]: toRichText(spansOf(block).flat()) };
 }
 
 /** Returns the fields of a block that an update can replace, each with a value, so that none keeps an old one. */

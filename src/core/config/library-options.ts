@@ -57,6 +57,7 @@ const RUN_OPTIONS = {
   full: flag,
   adopt: flag,
   force: z.union([flag, list], "Expected true, false or a list of cards"),
+  keep: list,
   prune: flag,
   tag: list,
   excludeTag: list,

@@ -1,6 +1,8 @@
 import { basename, dirname, join, resolve } from "node:path";
 import { Stop } from "../errors.ts";
 import { isLoopbackHost } from "../net/addresses.ts";
+import type { Proxies } from "../net/proxy.ts";
+import { proxiesFrom } from "../net/proxy.ts";
 import { quote } from "../text/text.ts";
 import { type FilterFlags, resolveFilter } from "./filter.ts";
 import { checkConfig, type Environment, readConfig, readEnvironment } from "./read.ts";
@@ -34,8 +36,10 @@ export interface Flags extends FilterFlags {
   validate?: boolean;
   full?: boolean;
   adopt?: boolean;
-  /** True forces every card in conflict, and a list only the cards that it names. */
+  /** True gives up people's work that was reported. A list gives up all of it, on the cards that it names. */
   force?: boolean | string[];
+  /** The pages of these cards are accepted as people left them. */
+  keep?: string[];
   prune?: boolean;
 }
 
@@ -65,8 +69,10 @@ export interface Options {
   full: boolean;
   adopt: boolean;
   force: boolean | string[];
+  keep: string[];
   prune: boolean;
   s3: S3Settings | undefined;
+  proxies: Proxies;
   guru: { user: string | undefined; token: string | undefined; apiUrl: string; contentUrl: string };
   notion: { token: string | undefined; url: string };
 }
@@ -180,8 +186,10 @@ export function resolveOptions(flags: Flags): Options {
     full: flags.full ?? false,
     adopt: flags.adopt ?? false,
     force: flags.force ?? false,
+    keep: flags.keep ?? [],
     prune: flags.prune ?? false,
     s3: s3Settings(config.s3, environment),
+    proxies: proxiesFrom(environment),
     guru: {
       user: environment.GURU_USER,
       token: credential(environment, "GURU_TOKEN"),

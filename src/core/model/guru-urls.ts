@@ -1,4 +1,5 @@
 import type { GuruTarget } from "../blocks/model.ts";
+import { percentDecode } from "../text/text.ts";
 
 export const GURU_APP = "https://app.getguru.com";
 
@@ -30,14 +31,6 @@ export function refOf(kind: ItemKind, id: string): string {
 /** Returns `iR5nWx7T` for the slug `iR5nWx7T/Refund-policy`. The title part goes stale after a rename. */
 export function shortIdOf(slug: string | undefined): string | undefined {
   return slug?.split("/")[0] || undefined;
-}
-
-export function percentDecode(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }
 
 /** Repairs an address that was pasted into another. Real cards hold `…/card/https://app.getguru.com/card/…`. */

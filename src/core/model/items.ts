@@ -39,8 +39,11 @@ export interface Details {
   provisional?: boolean;
 }
 
-/** This says why an item that the state knows is not brought to Notion. */
-export type LeftOut = "private" | "archived" | "filter" | "deleted" | "unreadable" | "moved";
+/**
+ * This says why an item that the state knows is not brought to Notion. An `unlisted` one is known only from a page
+ * that was adopted, until Guru is asked about it.
+ */
+export type LeftOut = "private" | "archived" | "filter" | "deleted" | "unreadable" | "moved" | "unlisted";
 
 export interface ItemSummary {
   id: string;

@@ -1,15 +1,21 @@
-import { lookup } from "node:dns";
+import { lookup, promises } from "node:dns";
 import { type IncomingMessage, get as plainGet } from "node:http";
 import { get as secureGet } from "node:https";
 import { isIP, type LookupFunction } from "node:net";
 import type { Readable } from "node:stream";
 import { ItemFailure } from "../errors.ts";
+import { tunnelRefusal } from "./blocked-path.ts";
+import type { Proxies } from "./proxy.ts";
+import { agentFor } from "./proxy.ts";
 
 export interface GetOptions {
   /** This is asked again at every redirect, so that credentials stay with the origin they are for. */
   headersFor(url: URL): Record<string, string>;
   /** This is asked about the very IP address that the connection will use. */
   mayConnect(url: URL, ip: string): boolean;
+  proxies: Proxies;
+  /** This is asked about a name that only the proxy can resolve, so that its IP address is not known. */
+  mayTrustProxy(url: URL): boolean;
   /** This says how long the connection may be silent. */
   timeoutMs: number;
   signal: AbortSignal;
@@ -38,15 +44,25 @@ function guardedLookup(url: URL, options: GetOptions): LookupFunction {
   };
 }
 
-function getOnce(url: URL, options: GetOptions): Promise<IncomingMessage> {
+/** A proxy resolves the name itself, so the guard asks this machine's resolver before it hands the name over. */
+async function checkName(url: URL, options: GetOptions): Promise<void> {
+  const found = await promises.lookup(url.hostname, { all: true }).catch(() => []);
+  if (!found.every(({ address }) => options.mayConnect(url, address))) throw refusal(url);
+  if (found.length === 0 && !options.mayTrustProxy(url))
+    throw new ItemFailure("private-address", `${url.host} cannot be resolved here, and so may be a private address`);
+}
+
+async function getOnce(url: URL, options: GetOptions): Promise<IncomingMessage> {
   const host = url.hostname.replace(/^\[|\]$/g, "");
   if (!/^https?:$/.test(url.protocol)) throw new ItemFailure("bad-address", `${url.protocol} is not a web address`);
   if (isIP(host) && !options.mayConnect(url, host)) throw refusal(url);
+  const agent = await agentFor(options.proxies, url);
+  if (agent && !isIP(host)) await checkName(url, options);
   return new Promise((resolve, reject) => {
     const headers = { "user-agent": "guru-to-notion", accept: "*/*", ...options.headersFor(url) };
     const settings = {
       headers,
-      lookup: guardedLookup(url, options),
+      ...(agent ? { agent } : { lookup: guardedLookup(url, options) }),
       signal: options.signal,
       timeout: options.timeoutMs,
     };
@@ -56,6 +72,11 @@ function getOnce(url: URL, options: GetOptions): Promise<IncomingMessage> {
     });
     request.on("timeout", () => request.destroy(new Error(`${url.host} did not answer in time`)));
     request.on("error", reject);
+    // Without this, the proxy's refusal would pass for the answer of the server behind it.
+    request.on(
+      "proxyConnect",
+      ({ statusCode }: { statusCode: number }) => statusCode !== 200 && reject(tunnelRefusal(statusCode)),
+    );
   });
 }
 

@@ -4,6 +4,8 @@ import { sleep } from "./sleep.ts";
 
 /** However long the waits were, an outage is not declared on fewer failures in a row than this. */
 const LEAST_FAILURES = 6;
+const TRIES_BEFORE_PROBE = 6;
+const TRIES_AFTER_PROBE = 6;
 
 /** Returns the wait that a `Retry-After` header asks for. The header holds seconds or a date. */
 export function retryAfterMs(value: string | null | undefined): number | undefined {
@@ -68,6 +70,27 @@ export class Backoff {
         "connection and the service's status, then run the same command again: it resumes where it stopped.",
       { cause: fault },
     );
+  }
+
+  /**
+   * Repeats a read of one thing, which may fail for good while the service is up. When it keeps failing, `probe` asks
+   * the service for something else, and so sits out an outage. If the read fails after that too, it is given up.
+   */
+  async retryUnlessStubborn<T, Fault>(
+    work: () => Promise<T>,
+    {
+      probe,
+      giveUp,
+      isPassing,
+    }: Pick<Policy<Fault>, "isPassing"> & { probe(): Promise<unknown>; giveUp(fault: Fault): Error },
+  ): Promise<T> {
+    try {
+      return await this.retry(work, { isPassing, tries: TRIES_BEFORE_PROBE });
+    } catch (error) {
+      if (!isPassing(error)) throw error;
+    }
+    await probe();
+    return this.retry(work, { isPassing, tries: TRIES_AFTER_PROBE, giveUp });
   }
 
   /** Repeats the work until it succeeds, its tries are used up, or nothing has worked for longer than the patience. */

@@ -60,3 +60,12 @@ export function formatDuration(seconds: number): string {
 export function printable(text: string): string {
   return /^[ -~]*$/.test(text) ? text : text.replace(/[^\P{Cc}\n\t]/gu, "").toWellFormed();
 }
+
+/** Returns a part of an address with its escapes decoded, or as it is if they are malformed. */
+export function percentDecode(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}

@@ -1,10 +1,11 @@
+import { ItemFailure } from "../../core/errors.ts";
 import { problem, warning } from "../../core/model/findings.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { plural } from "../../core/text/text.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
-import { type GuruClient, GuruHttpError } from "./client.ts";
-import { listingRefused, unlessDenied } from "./collections.ts";
+import { type GuruClient, isDenial, orFailure } from "./client.ts";
+import { unlessDenied } from "./collections.ts";
 import { type FolderTree, fileByBoards } from "./folders.ts";
 import { type ApiCard, cardDetails, cardShape, templateShape } from "./schemas.ts";
 
@@ -30,10 +31,21 @@ export class CardReader {
     this.#trees = trees;
   }
 
-  async #templateTitle(id: string | undefined): Promise<string | undefined> {
+  async #listTemplates(): Promise<{ id: string; templateTitle?: string }[] | undefined> {
+    const templates = await orFailure(this.#guru.all("/templates/cards", templateShape));
+    if (!(templates instanceof ItemFailure)) return templates;
+    const message = `Guru does not list the templates (${templates.message}), so a rule under "records" that names one by its title misses new cards. The next run tries again.`;
+    if (!isDenial(templates)) this.#context.findings.push(warning("templates-unlisted", message));
+    return undefined;
+  }
+
+  /** Without Guru's list, a card keeps the title that it had, and so stays in its database. */
+  async #templateTitle({ id: cardId, cardTemplateId: id }: ApiCard): Promise<string | undefined> {
     if (!id) return undefined;
-    this.#templates ??= unlessDenied(this.#guru.all("/templates/cards", templateShape));
-    return (await this.#templates)?.find((template) => template.id === id)?.templateTitle;
+    this.#templates ??= this.#listTemplates();
+    const [templates, known] = [await this.#templates, this.#context.state.items.get(cardId)?.details];
+    if (!templates) return known?.template === id ? known.templateTitle : undefined;
+    return templates.find((template) => template.id === id)?.templateTitle;
   }
 
   #fetch(id: string): Promise<ApiCard> {
@@ -44,7 +56,7 @@ export class CardReader {
     const { items, contents, findings } = this.#context.state;
     const ours: Extracted[] = [];
     const others: ApiCard[] = [];
-    const unreadable: string[] = [];
+    const unreadable = new Map<string, string>();
     for (const card of cards) {
       this.#seen.add(card.id);
       const collectionId = card.collection?.id ?? onlyCollection;
@@ -53,27 +65,27 @@ export class CardReader {
         others.push(card);
         continue;
       }
-      if (tree.fromCards) fileByBoards(tree, card.id, card.boards ?? []);
-      const full = card.content === undefined ? await unlessDenied(this.#fetch(card.id)) : card;
-      if (!full) unreadable.push(card.id);
-      const content = full ? (full.content ?? "") : (contents.source(card.id)?.content ?? "");
+      fileByBoards(tree, card.id, card.boards ?? []);
+      const full = card.content === undefined ? await orFailure(this.#fetch(card.id)) : card;
+      if (full instanceof ItemFailure) unreadable.set(card.id, full.message);
+      const content = (full instanceof ItemFailure ? contents.source(card.id) : full)?.content ?? "";
       ours.push({
         id: card.id,
         kind: "card",
         collectionId,
         title: card.preferredPhrase ?? "",
-        details: { ...cardDetails(card), templateTitle: await this.#templateTitle(card.cardTemplateId) },
+        details: { ...cardDetails(card), templateTitle: await this.#templateTitle(card) },
         content,
       });
     }
     await this.#snapshot.put(ours, () => {
-      for (const id of unreadable)
+      for (const [id, reason] of unreadable)
         findings.add(
           id,
           "extract",
           problem(
             "card-unreadable",
-            "Guru lists this card but does not hand over its content. Try a token that may read it.",
+            `Guru lists this card but does not hand over its content (${reason}). Run the command again, if need be with a token that may read it.`,
           ),
         );
       for (const { id, slug } of others) {
@@ -88,7 +100,7 @@ export class CardReader {
     const step = this.#context.progress.step(archived ? "Listing archived cards" : "Reading cards");
     const only = this.#trees.size === 1 ? [...this.#trees.keys()][0] : undefined;
     try {
-      for await (const page of this.#guru.pages(path, cardShape)) {
+      for await (const page of this.#guru.pages(path, cardShape, archived ? "dispensable" : "essential")) {
         const fresh = page.filter((card) => !this.#seen.has(card.id));
         await this.store(archived ? fresh.map((card) => ({ ...card, archived })) : fresh, only);
         step.tick(fresh.length);
@@ -102,19 +114,21 @@ export class CardReader {
   /** Asks for one card. Only Guru's own word makes it deleted: a listing may lag, or hide a private card. */
   async readOne(id: string, collectionId: string): Promise<void> {
     const { items, findings } = this.#context.state;
-    try {
-      await this.store([await this.#fetch(id)], collectionId);
-    } catch (error) {
-      if (!(error instanceof GuruHttpError) || (error.status !== 403 && error.status !== 404))
-        throw listingRefused(error);
-      if (items.get(id)) items.leaveOut(id, error.status === 404 ? "deleted" : "unreadable");
-      else
-        findings.add(
-          collectionId,
-          "extract",
-          warning("card-unreadable", `A folder holds the card ${id}, which this token may not read.`),
-        );
-    }
+    const card = await orFailure(this.#fetch(id));
+    if (!(card instanceof ItemFailure)) return this.store([card], collectionId);
+    const status = isDenial(card) ? card.status : undefined;
+    const known = items.get(id);
+    if (status !== 403 && status !== 404) {
+      // A card that is left out already is not missed, and stays as it is.
+      const message = `Guru does not hand over the card ${id} (${card.message}), so it is missing or may be behind. The next run tries again.`;
+      if (!known?.leftOut) findings.add(known ? id : collectionId, "extract", problem("card-unreadable", message));
+    } else if (known) items.leaveOut(id, status === 404 ? "deleted" : "unreadable");
+    else
+      findings.add(
+        collectionId,
+        "extract",
+        warning("card-unreadable", `A folder holds the card ${id}, which this token may not read.`),
+      );
   }
 
   /** Returns the cards that a folder holds, or that an earlier run saw, and that the listing lacks. */
@@ -140,12 +154,16 @@ export class CardReader {
     findings.add(collectionId, "extract", warning("cards-hidden", message));
   }
 
-  async readAll(limited: boolean): Promise<void> {
+  async readAll(): Promise<void> {
     await unlessDenied(this.#list(LISTING, false), false);
-    if (!(await unlessDenied(this.#list(`${LISTING}&queryType=archived`, true), limited))) {
+    const archive = await orFailure(this.#list(`${LISTING}&queryType=archived`, true));
+    if (archive instanceof ItemFailure) {
       const severity = this.#context.options.includeArchived ? problem : warning;
       this.#context.findings.push(
-        severity("archive-unlisted", "This token may not list archived cards, so they are neither counted nor moved."),
+        severity(
+          "archive-unlisted",
+          `Guru does not list the archived cards (${archive.message}), so they are neither counted nor moved.`,
+        ),
       );
     }
     const label = "Looking for unlisted cards";

@@ -3,6 +3,7 @@ import { z } from "zod";
 import type { Options } from "../../core/config/options.ts";
 import { ItemFailure, messageOf, Stop } from "../../core/errors.ts";
 import { isLoopbackHost, isPublicIp } from "../../core/net/addresses.ts";
+import { blockedPath } from "../../core/net/blocked-path.ts";
 import { type Get, get, type Reply } from "../../core/net/get.ts";
 import { Backoff, isUnexplained, retryAfterMs } from "../../core/net/retry.ts";
 import { Throttle } from "../../core/net/throttle.ts";
@@ -20,8 +21,14 @@ export class GuruHttpError extends ItemFailure {
   }
 }
 
-/** This says how often one file may fail before Guru is asked whether it is up at all. */
-const FILE_TRIES = 6;
+/**
+ * A run cannot do without some answers, and waits for those as it does in an outage. Any other may fail for good while
+ * Guru is up, and is then given up.
+ */
+export type Need = "essential" | "dispensable";
+
+/** A rate limit says nothing about the thing that was asked for. */
+class RateLimited extends Error {}
 
 type Reader<T> = (response: Reply) => Promise<T>;
 
@@ -81,63 +88,85 @@ export class GuruClient {
     return this.#transport(url, {
       headersFor: (hop): Record<string, string> => (isOwn(hop) ? { authorization } : {}),
       mayConnect: (hop, ip) => isOwn(hop) || isPublicIp(ip) || (onLoopback && isLoopbackHost(hop.hostname)),
+      // Guru sends files on to hosts of its choice, which only the proxy may be able to resolve.
+      mayTrustProxy: (hop) => isOwn(hop) || (hop.protocol === "https:" && hop.hostname.includes(".")),
+      proxies: this.#options.proxies,
       timeoutMs: timeoutSeconds * 1000,
       signal: this.#signal,
     });
   }
 
   /** Rides out rate limits, server errors and broken connections, also while the body is being read. */
-  #request<T>(url: string, read: Reader<T>, tries?: number): Promise<T> {
+  #request<T>(url: string, read: Reader<T>, need: Need): Promise<T> {
     let sent = 0;
     const request = async (): Promise<T> => {
       sent++;
-      const response = await this.#throttle.run(() => this.#get(url));
+      const response = await this.#throttle
+        .run(() => this.#get(url))
+        .catch((error: unknown) => Promise.reject(blockedPath(error, "Guru") ?? error));
       const status = response.statusCode ?? 0;
       this.#debug(`Guru GET ${new URL(url).pathname} ${status}`);
       if (status >= 300) {
         if (status === 429)
           this.#throttle.pause(retryAfterMs(response.headers["retry-after"]) ?? this.#backoff.delayMs(sent + 1));
         const said = redact(await errorText(response), [this.#options.guru.token]);
-        throw status >= 500 || status === 429 || status === 408 ? new Error(said) : new GuruHttpError(status, said);
+        if (status === 429) throw new RateLimited(said);
+        throw status >= 500 || status === 408 ? new Error(said) : new GuruHttpError(status, said);
       }
       const result = await read(response);
       this.#throttle.recover();
       this.#backoff.succeeded();
       return result;
     };
-    return this.#backoff.retry(request, {
-      isPassing: isUnexplained,
-      tries,
-      giveUp: (fault) => new ItemFailure("guru", messageOf(fault), { cause: fault }),
-    });
+    if (need === "essential") return this.#backoff.retry(request, { isPassing: isUnexplained });
+    const patiently = (): Promise<T> =>
+      this.#backoff.retry(request, { isPassing: (error) => error instanceof RateLimited });
+    return this.#backoff
+      .retryUnlessStubborn(patiently, {
+        isPassing: isUnexplained,
+        probe: () => this.whoami(),
+        giveUp: (fault) => new ItemFailure("guru", messageOf(fault), { cause: fault }),
+      })
+      .catch(async (error: unknown) => {
+        // A revoked token ends the run here, instead of costing every card and file that is left.
+        if (error instanceof GuruHttpError && error.status === 401) await this.whoami();
+        throw error;
+      });
   }
 
-  async #json<T>(url: string, shape: z.ZodType<T>, empty?: unknown): Promise<{ value: T; next: string | undefined }> {
-    const { body, next } = await this.#request(url, async (response) => {
-      const raw = await text(response);
-      const parsed: unknown = response.statusCode === 204 ? empty : JSON.parse(raw);
-      return { body: parsed, next: nextPage(response) };
-    });
+  async #json<T>(
+    url: string,
+    shape: z.ZodType<T>,
+    need: Need,
+    empty?: unknown,
+  ): Promise<{ value: T; next: string | undefined }> {
+    const { body, next } = await this.#request(
+      url,
+      async (response) => {
+        const raw = await text(response);
+        const parsed: unknown = response.statusCode === 204 ? empty : JSON.parse(raw);
+        return { body: parsed, next: nextPage(response) };
+      },
+      need,
+    );
     const result = shape.safeParse(body);
     if (result.success) return { value: result.data, next };
     const fault = z.prettifyError(result.error).replace(/\s+/g, " ");
-    throw new Stop(
-      "guru",
-      `Guru's answer to ${new URL(url).pathname} has an unexpected form (${shorten(fault, 200)}). Check GURU_API_URL.`,
-    );
+    const message = `Guru's answer to ${new URL(url).pathname} has an unexpected form (${shorten(fault, 200)})`;
+    throw need === "essential" ? new Stop("guru", `${message}. Check GURU_API_URL.`) : new ItemFailure("guru", message);
   }
 
-  async one<T>(path: string, shape: z.ZodType<T>): Promise<T> {
-    return (await this.#json(this.#options.guru.apiUrl + path, shape)).value;
+  async one<T>(path: string, shape: z.ZodType<T>, need: Need = "dispensable"): Promise<T> {
+    return (await this.#json(this.#options.guru.apiUrl + path, shape, need)).value;
   }
 
   /** Yields a list, page by page. */
-  async *pages<T>(path: string, shape: z.ZodType<T>): AsyncGenerator<T[]> {
+  async *pages<T>(path: string, shape: z.ZodType<T>, need: Need): AsyncGenerator<T[]> {
     const seen = new Set<string>();
     const listShape = z.array(shape);
     let url = new URL(this.#options.guru.apiUrl + path);
     for (;;) {
-      const { value, next } = await this.#json(url.href, listShape, []);
+      const { value, next } = await this.#json(url.href, listShape, need, []);
       yield value;
       if (!next) return;
       url = new URL(next, url);
@@ -149,15 +178,15 @@ export class GuruClient {
     }
   }
 
-  async all<T>(path: string, shape: z.ZodType<T>): Promise<T[]> {
+  async all<T>(path: string, shape: z.ZodType<T>, need: Need = "dispensable"): Promise<T[]> {
     const all: T[] = [];
-    for await (const page of this.pages(path, shape)) all.push(...page);
+    for await (const page of this.pages(path, shape, need)) all.push(...page);
     return all;
   }
 
   async whoami(): Promise<z.output<typeof whoamiShape>> {
     try {
-      return await this.one("/whoami", whoamiShape);
+      return await this.one("/whoami", whoamiShape, "essential");
     } catch (error) {
       if (!(error instanceof GuruHttpError)) throw error;
       throw new Stop(
@@ -169,14 +198,22 @@ export class GuruClient {
     }
   }
 
-  async file<T>(form: "view" | "gt", id: string, read: Reader<T>): Promise<T> {
-    try {
-      return await this.#request(`${this.#options.guru.contentUrl}/files/${form}/${id}`, read, FILE_TRIES);
-    } catch (error) {
-      // An outage or a revoked token ends the run here, instead of costing every file that is left.
-      if (error instanceof ItemFailure && (!(error instanceof GuruHttpError) || error.status === 401))
-        await this.whoami();
-      throw error;
-    }
+  file<T>(form: "view" | "gt", id: string, read: Reader<T>): Promise<T> {
+    return this.#request(`${this.#options.guru.contentUrl}/files/${form}/${id}`, read, "dispensable");
   }
+}
+
+/** Returns the answer to a dispensable request, or else the failure, so that the caller can name what was refused. */
+export async function orFailure<T>(request: Promise<T>): Promise<T | ItemFailure> {
+  try {
+    return await request;
+  } catch (error) {
+    if (error instanceof ItemFailure) return error;
+    throw error;
+  }
+}
+
+/** Tells whether Guru has said that the token may not have this, or that there is no such thing. */
+export function isDenial(answer: unknown): answer is GuruHttpError {
+  return answer instanceof GuruHttpError;
 }

@@ -4,7 +4,7 @@ import { warning } from "../../core/model/findings.ts";
 import { isUuid } from "../../core/model/guru-urls.ts";
 import type { State } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
-import { type GuruClient, GuruHttpError } from "./client.ts";
+import { type GuruClient, GuruHttpError, orFailure } from "./client.ts";
 import { type ApiCollection, cardShape, collectionShape } from "./schemas.ts";
 
 export interface Account {
@@ -15,7 +15,7 @@ export interface Account {
 }
 
 /** Half a listing looks like deleted cards, so a refusal of any part ends the run. */
-export function listingRefused(error: unknown): unknown {
+function listingRefused(error: unknown): unknown {
   if (!(error instanceof ItemFailure)) return error;
   return new Stop(
     "guru-access",
@@ -24,7 +24,7 @@ export function listingRefused(error: unknown): unknown {
 }
 
 /** Returns the answer, or undefined if Guru refuses and that is `tolerated`. Any other refusal ends the run. */
-export async function unlessDenied<T>(request: Promise<T>, tolerated = true): Promise<T | undefined> {
+export async function unlessDenied<T>(request: Promise<T>, tolerated: boolean): Promise<T | undefined> {
   try {
     return await request;
   } catch (error) {
@@ -36,7 +36,7 @@ export async function unlessDenied<T>(request: Promise<T>, tolerated = true): Pr
 export async function openAccount(guru: GuruClient): Promise<Account> {
   const me = await guru.whoami();
   const limited = me.tokenType === "COLLECTION" || me.collection !== undefined;
-  const listed = (await unlessDenied(guru.all("/collections", collectionShape), limited)) ?? [];
+  const listed = (await unlessDenied(guru.all("/collections", collectionShape, "essential"), limited)) ?? [];
   const own = me.collection && [listed.find(({ id }) => id === me.collection?.id) ?? me.collection];
   const collections = (own ?? listed).map((collection) => ({ ...collection, title: collection.name ?? "Untitled" }));
   return { limited, team: me.team?.name, collections };
@@ -54,8 +54,9 @@ async function identifyExported(state: State, guru: GuruClient, account: Account
       .filter((item) => item.kind === "card" && isUuid(item.id))
       .slice(0, 5)) {
       if (match) break;
-      const found = await unlessDenied(guru.one(`/cards/${card.id}`, cardShape));
-      match = unclaimed.find((collection) => collection.id === found?.collection?.id);
+      const found = await orFailure(guru.one(`/cards/${card.id}`, cardShape));
+      if (found instanceof ItemFailure) continue;
+      match = unclaimed.find((collection) => collection.id === found.collection?.id);
     }
     const realId = match?.id;
     if (!realId) continue;

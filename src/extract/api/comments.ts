@@ -1,14 +1,17 @@
 import type { z } from "zod";
-import { warning } from "../../core/model/findings.ts";
+import { ItemFailure } from "../../core/errors.ts";
+import { problem, warning } from "../../core/model/findings.ts";
+import type { ItemSummary } from "../../core/model/items.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
+import { quote } from "../../core/text/text.ts";
 import { rowSettingsOf } from "../../pages/plan/database-specs.ts";
 import { itemsInScope } from "../../pages/plan/outline.ts";
 import type { StateAndOptions } from "../../run.ts";
-import type { Comment, Thread } from "../../state/index.ts";
+import type { Comment, State, Thread } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
 import type { GuruClient } from "./client.ts";
-import { unlessDenied } from "./collections.ts";
+import { GuruHttpError, orFailure } from "./client.ts";
 import { replyShape, threadShape } from "./schemas.ts";
 
 type ApiThread = z.output<typeof threadShape>;
@@ -21,51 +24,80 @@ function oldestFirst<T extends Comment>(comments: T[]): T[] {
   return comments.sort((a, b) => (a.date ?? "").localeCompare(b.date ?? ""));
 }
 
+/** Where the comments of this many cards in a row fail, and of none before them, the others are not tried. */
+const CARDS_TRIED = 3;
+
 /**
- * Returns the threads, or undefined if Guru refuses. Each status is asked for by name, since it is not certain what
+ * Returns the threads, or why Guru does not list them. Each status is asked for by name, since it is not certain what
  * Guru lists without one.
  */
-async function listThreads(context: StateAndOptions, guru: GuruClient, path: string): Promise<ApiThread[] | undefined> {
+async function listThreads(
+  context: StateAndOptions,
+  guru: GuruClient,
+  path: string,
+): Promise<ApiThread[] | ItemFailure> {
   const threads = new Map<string, ApiThread>();
   for (const status of rowSettingsOf(context).comments === "all" ? ["OPEN", "RESOLVED"] : ["OPEN"]) {
-    const listed = await unlessDenied(guru.all(`${path}?status=${status}`, threadShape));
-    if (!listed) return undefined;
+    const listed = await orFailure(guru.all(`${path}?status=${status}`, threadShape));
+    if (listed instanceof ItemFailure) return listed;
     for (const thread of listed) threads.set(thread.id, { ...thread, status: thread.status ?? status });
   }
   return [...threads.values()].filter(({ deleted }) => !deleted).reverse();
 }
 
-/** Fetches the replies that are missing, since a listed thread comes with its latest ones only. */
-async function withReplies(guru: GuruClient, cardId: string, listed: readonly ApiThread[]): Promise<Thread[]> {
+function reportMissing(state: State, itemId: string, what: string, { message }: ItemFailure): void {
+  const text = `Guru does not hand over ${what} (${message}). The next run tries again.`;
+  if (!state.findings.of(itemId).some((each) => each.message === text))
+    state.findings.add(itemId, "extract", problem("comments-unreadable", text));
+}
+
+/**
+ * Fetches the replies that are missing, since a listed thread comes with its latest ones only. Where that fails, the
+ * thread keeps the replies that it had, so that none is posted out of turn.
+ */
+async function withReplies(
+  state: State,
+  guru: GuruClient,
+  cardId: string,
+  listed: readonly ApiThread[],
+): Promise<Thread[]> {
   const threads: Thread[] = [];
   for (const thread of listed) {
     const { replies: latest = [], totalReplies = 0 } = thread;
     const path = `/cards/${encodeURIComponent(cardId)}/comments/${encodeURIComponent(thread.id)}/replies`;
-    const replies = (totalReplies > latest.length && (await unlessDenied(guru.all(path, replyShape), false))) || latest;
-    threads.push({
-      ...asComment(thread),
-      resolved: thread.status === "RESOLVED",
-      replies: oldestFirst(replies.filter(({ deleted }) => !deleted).map(asComment)),
-    });
+    const answer = totalReplies > latest.length ? await orFailure(guru.all(path, replyShape)) : latest;
+    if (answer instanceof ItemFailure)
+      reportMissing(state, cardId, `the replies to the comment ${quote(thread.content ?? "")}`, answer);
+    const replies =
+      answer instanceof ItemFailure
+        ? (state.comments.threads(cardId).find(({ id }) => id === thread.id)?.replies ?? [])
+        : oldestFirst(answer.filter(({ deleted }) => !deleted).map(asComment));
+    threads.push({ ...asComment(thread), resolved: thread.status === "RESOLVED", replies });
   }
   return oldestFirst(threads);
 }
 
-/** Reads the comments card by card. Returns false if Guru refuses those of the first card. */
+/** Reads the comments card by card. If Guru fails for the first few, it gives up, and returns why. */
 export async function readCommentsOf(
   context: ExtractContext,
   guru: GuruClient,
   cardIds: readonly string[],
-): Promise<boolean> {
-  const read = async (id: string): Promise<boolean> => {
-    const listed = await listThreads(context, guru, `/cards/${encodeURIComponent(id)}/comments`);
-    if (listed) context.state.comments.putThreads(id, await withReplies(guru, id, listed));
-    return listed !== undefined;
-  };
-  const [first, ...rest] = rowSettingsOf(context).comments === "none" ? [] : cardIds;
-  if (first && !(await read(first))) return false;
-  await forEachConcurrently(context, { label: "Reading the comments of cards", workers: 4 }, rest, read);
-  return true;
+): Promise<ItemFailure | undefined> {
+  const { state } = context;
+  if (rowSettingsOf(context).comments === "none") return undefined;
+  const failures = new Map<string, ItemFailure>();
+  const readAll = (ids: readonly string[], label?: string): Promise<void> =>
+    forEachConcurrently(context, { label, workers: 4 }, ids, async (id) => {
+      const listed = await listThreads(context, guru, `/cards/${encodeURIComponent(id)}/comments`);
+      if (listed instanceof ItemFailure) failures.set(id, listed);
+      else state.comments.putThreads(id, await withReplies(state, guru, id, listed));
+    });
+  const first = cardIds.slice(0, CARDS_TRIED);
+  await readAll(first);
+  if (failures.size === first.length) return [...failures.values()][0];
+  await readAll(cardIds.slice(CARDS_TRIED), "Reading the comments of cards");
+  for (const [id, failure] of failures) reportMissing(state, id, "its comments", failure);
+  return undefined;
 }
 
 /** One listing has the threads of all cards but the archived ones. */
@@ -75,22 +107,31 @@ export async function readAllComments(context: ExtractContext, guru: GuruClient,
   const cards = itemsInScope(state, scope).filter(
     ({ kind, id }) => kind === "card" && !state.items.require(id).details.provisional,
   );
-  const listed = await listThreads(context, guru, "/comments");
-  const byCard = new Map(cards.map(({ id }): [string, ApiThread[]] => [id, []]));
+  const answer = await listThreads(context, guru, "/comments");
+  const listed = answer instanceof ItemFailure ? undefined : answer;
+  const isInListing = ({ id }: ItemSummary): boolean =>
+    listed !== undefined && !state.items.require(id).details.archived;
+  const byCard = new Map(cards.filter(isInListing).map(({ id }): [string, ApiThread[]] => [id, []]));
   for (const thread of listed ?? []) if (thread.card) byCard.get(thread.card.id)?.push(thread);
   const threads = new Map<string, Thread[]>();
-  await forEachConcurrently(context, { workers: 4 }, listed ? [...byCard] : [], async ([id, own]) =>
-    threads.set(id, await withReplies(guru, id, own)),
+  await forEachConcurrently(context, { workers: 4 }, [...byCard], async ([id, own]) =>
+    threads.set(id, await withReplies(state, guru, id, own)),
   );
   state.transaction(() => {
     for (const [id, own] of threads) state.comments.putThreads(id, own);
   });
-  const unlisted = cards.map(({ id }) => id).filter((id) => !listed || state.items.require(id).details.archived);
-  if (await readCommentsOf(context, guru, unlisted)) return;
-  context.findings.push(
-    warning(
-      "comments-unlisted",
-      `Guru does not show this token the comments${listed ? " of archived cards" : ""}, or they are switched off. They are not brought over.`,
-    ),
+
+  const unlisted = cards.filter(({ id }) => !byCard.has(id));
+  const failure = await readCommentsOf(
+    context,
+    guru,
+    unlisted.map(({ id }) => id),
   );
+  if (!failure) return;
+  const what = `the comments${listed ? " of archived cards" : ""}`;
+  if (failure instanceof GuruHttpError) {
+    const message = `Guru does not show this token ${what} (${failure.message}), or they are switched off. They are not brought over.`;
+    context.findings.push(warning("comments-unlisted", message));
+  } else
+    for (const id of new Set(unlisted.map(({ collectionId }) => collectionId))) reportMissing(state, id, what, failure);
 }

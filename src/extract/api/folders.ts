@@ -1,11 +1,13 @@
+import { ItemFailure } from "../../core/errors.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
-import { warning } from "../../core/model/findings.ts";
+import { problem, warning } from "../../core/model/findings.ts";
 import { refOf, shortIdOf } from "../../core/model/guru-urls.ts";
 import type { Control } from "../../core/net/concurrency.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import type { State } from "../../state/index.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import type { GuruClient } from "./client.ts";
+import { isDenial, orFailure } from "./client.ts";
 import { unlessDenied } from "./collections.ts";
 import { type ApiCollection, type ApiFolder, folderShape } from "./schemas.ts";
 
@@ -17,10 +19,19 @@ export interface FolderTree {
   home: ApiFolder | undefined;
   /** Guru would not list the folders, so they are taken from what the cards say. */
   fromCards: boolean;
+  /** Guru would not list what is in these folders, each for this reason. */
+  unread: Map<string, string>;
 }
 
 export function emptyTree(): FolderTree {
-  return { folders: new Map(), entries: new Map(), cardIds: new Set(), home: undefined, fromCards: false };
+  return {
+    folders: new Map(),
+    entries: new Map(),
+    cardIds: new Set(),
+    home: undefined,
+    fromCards: false,
+    unread: new Map(),
+  };
 }
 
 export async function readFolderTree(
@@ -30,7 +41,7 @@ export async function readFolderTree(
   limited: boolean,
 ): Promise<FolderTree> {
   const query = `/folders?collection=${encodeURIComponent(collection.id)}`;
-  const all = (await unlessDenied(guru.all(query, folderShape), limited)) ?? [];
+  const all = (await unlessDenied(guru.all(query, folderShape, "essential"), limited)) ?? [];
   const listed = all.filter((folder) => (folder.collection?.id ?? collection.id) === collection.id);
   const homeSlug = shortIdOf(collection.homeBoardSlug);
   const home = listed.find((folder) => folder.home || (homeSlug && shortIdOf(folder.slug) === homeSlug));
@@ -41,8 +52,10 @@ export async function readFolderTree(
   // Guru lists the items of a collection as those of its home folder.
   const read = async (id: string, folderId = id): Promise<void> => {
     const path = `/folders/${encodeURIComponent(folderId)}/items`;
-    const items = await unlessDenied(guru.all(path, folderShape), limited);
-    tree.fromCards ||= !items;
+    const answer = await orFailure(guru.all(path, folderShape));
+    const items = answer instanceof ItemFailure ? undefined : answer;
+    if (limited && isDenial(answer)) tree.fromCards = true;
+    else if (answer instanceof ItemFailure) tree.unread.set(id, answer.message);
     tree.entries.set(id, items?.map((item) => item.id) ?? []);
     for (const item of items ?? []) {
       if (item.type === "card") tree.cardIds.add(item.id);
@@ -59,14 +72,23 @@ export async function readFolderTree(
 }
 
 /**
- * Puts a card into the folders that it names, for a token that may not list folders. A card knows neither their order
- * nor their nesting.
+ * Puts a card into the folders that it names and that could not be listed. A card knows neither their order nor their
+ * nesting.
  */
 export function fileByBoards(tree: FolderTree, cardId: string, boards: readonly ApiFolder[]): void {
-  for (const board of boards.filter((each) => !each.home && each.id !== tree.home?.id)) {
+  const isUnlisted = ({ id }: ApiFolder): boolean => tree.fromCards || tree.unread.has(id);
+  for (const board of boards.filter((each) => !each.home && each.id !== tree.home?.id && isUnlisted(each))) {
     if (!tree.folders.has(board.id)) tree.folders.set(board.id, board);
     const entries = tree.entries.get(board.id) ?? [];
     if (!entries.includes(cardId)) tree.entries.set(board.id, [...entries, cardId]);
+  }
+}
+
+/** An adopted page names its folder by the short id alone, which is all there is while the folder is out of scope. */
+function identifyAdopted(state: State, tree: FolderTree): void {
+  for (const { id, slug } of tree.folders.values()) {
+    const known = state.items.get(shortIdOf(slug) ?? "");
+    if (known?.kind === "folder" && !state.items.get(id)) state.transaction(() => state.items.rekey(known.id, id));
   }
 }
 
@@ -82,14 +104,42 @@ function identifyExported(state: State, collectionId: string, tree: FolderTree):
   }
 }
 
+/** A folder that a collection no longer lists is deleted, unless Guru has it in another collection. */
+async function leaveOutUnlisted(
+  { items }: State,
+  guru: GuruClient,
+  collectionId: string,
+  tree: FolderTree,
+): Promise<void> {
+  for (const { id, kind, leftOut } of items.within(collectionId)) {
+    if (kind !== "folder" || leftOut === "deleted" || tree.folders.has(id)) continue;
+    const folder = await orFailure(guru.one(`/folders/${encodeURIComponent(id)}`, folderShape));
+    const now = folder instanceof ItemFailure ? undefined : folder.collection?.id;
+    const isUnanswered = folder instanceof ItemFailure ? !isDenial(folder) : tree.unread.size > 0;
+    items.leaveOut(id, now && now !== collectionId ? "moved" : isUnanswered ? "unlisted" : "deleted");
+  }
+}
+
+/** A folder that could not be listed keeps the order that it had, and gets the cards that say they are in it. */
+function entriesOf({ items }: State, tree: FolderTree, id: string): string[] {
+  const entries = tree.entries.get(id) ?? [];
+  if (!tree.unread.has(id)) return entries;
+  const elsewhere = new Set([...tree.entries].flatMap(([holder, ids]) => (holder === id ? [] : ids)));
+  const before = items.childrenOf(id).filter((child) => entries.includes(child) || !elsewhere.has(child));
+  return [...new Set([...before, ...entries])];
+}
+
 export async function storeFolderTree(
   state: State,
+  guru: GuruClient,
   snapshot: Snapshot,
   collectionId: string,
   tree: FolderTree,
 ): Promise<void> {
   const { items, findings } = state;
   identifyExported(state, collectionId, tree);
+  identifyAdopted(state, tree);
+  await leaveOutUnlisted(state, guru, collectionId, tree);
   const folders = [...tree.folders.values()].map(
     ({ id, title = "", slug, description = "" }): Extracted => ({
       id,
@@ -103,8 +153,11 @@ export async function storeFolderTree(
   await snapshot.put(folders, () => {
     for (const { id, kind } of items.within(collectionId)) {
       if (kind === "card") continue;
-      items.setEntries(id, tree.entries.get(id) ?? []);
-      if (kind === "folder" && !tree.folders.has(id)) items.leaveOut(id, "deleted");
+      items.setEntries(id, entriesOf(state, tree, id));
+    }
+    for (const [id, reason] of tree.unread) {
+      const message = `Guru does not list what is in it (${reason}), so its order may be wrong, and its folders misplaced. The next run tries again.`;
+      findings.add(id, "extract", problem("folder-unreadable", message));
     }
     // A link to the home folder is a link to the collection.
     const homeNames = [tree.home?.id, shortIdOf(tree.home?.slug)];

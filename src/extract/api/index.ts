@@ -1,26 +1,27 @@
-import { Stop } from "../../core/errors.ts";
+import { ItemFailure, Stop } from "../../core/errors.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
-import { isRestricted, readersOf, restrictedWarning } from "./access.ts";
+import { accessWarning, readersOf } from "./access.ts";
 import { CardReader } from "./cards.ts";
 import type { GuruClient } from "./client.ts";
-import { type Account, chooseFromAccount, openAccount, unlessDenied } from "./collections.ts";
+import { isDenial, orFailure } from "./client.ts";
+import { type Account, chooseFromAccount, openAccount } from "./collections.ts";
 import { readAllComments, readCommentsOf } from "./comments.ts";
 import { emptyTree, type FolderTree, readFolderTree, storeFolderTree } from "./folders.ts";
 import { type ApiCard, cardShape } from "./schemas.ts";
 
 function asItem(
   { id, title, slug, cards, description = "" }: Account["collections"][number],
-  readers?: string[],
+  readers?: string[] | ItemFailure,
 ): Extracted {
   return {
     id,
     kind: "collection",
     collectionId: id,
     title,
-    details: { slug, cardCount: cards, readers },
+    details: { slug, cardCount: cards, readers: Array.isArray(readers) ? readers : undefined },
     content: description,
   };
 }
@@ -44,15 +45,18 @@ export async function snapshotFromApi(
   }
   const collectionIds = chosen.map(({ id }) => id);
   snapshot.begin(collectionIds);
-  const readers = new Map<string, string[] | undefined>();
+  const readers = new Map<string, string[] | ItemFailure>();
   await forEachConcurrently(context, { workers: 4 }, chosen, async ({ id }) =>
     readers.set(id, await readersOf(guru, id)),
   );
   await snapshot.put(
     chosen.map((collection) => asItem(collection, readers.get(collection.id))),
     () => {
-      for (const [id, groups] of readers)
-        if (isRestricted(groups)) context.state.findings.add(id, "extract", restrictedWarning(groups ?? []));
+      for (const [id, groups] of readers) {
+        const finding = accessWarning(groups);
+        // A collection token is not expected to be told.
+        if (finding && !(account.limited && isDenial(groups))) context.state.findings.add(id, "extract", finding);
+      }
       for (const collection of account.collections) snapshot.alias(asItem(collection));
     },
   );
@@ -60,8 +64,8 @@ export async function snapshotFromApi(
   await forEachConcurrently(context, { label: "Reading folders", workers: 2 }, chosen, async (collection) => {
     trees.set(collection.id, await readFolderTree(context, guru, collection, account.limited));
   });
-  await new CardReader(context, guru, snapshot, trees).readAll(account.limited);
-  for (const [collectionId, tree] of trees) await storeFolderTree(context.state, snapshot, collectionId, tree);
+  await new CardReader(context, guru, snapshot, trees).readAll();
+  for (const [collectionId, tree] of trees) await storeFolderTree(context.state, guru, snapshot, collectionId, tree);
   const scope = snapshot.finish(collectionIds);
   await readAllComments(context, guru, scope);
   return scope;
@@ -77,9 +81,10 @@ export async function refreshFromApi(
   const account = await openAccount(guru);
   const migrated = await chooseFromAccount(context, guru, account, true);
   const cards = new Map<string, ApiCard | undefined>();
-  await forEachConcurrently(context, { workers: 4 }, cardIds, async (id) =>
-    cards.set(id, await unlessDenied(guru.one(`/cards/${encodeURIComponent(id)}`, cardShape))),
-  );
+  await forEachConcurrently(context, { workers: 4 }, cardIds, async (id) => {
+    const card = await orFailure(guru.one(`/cards/${encodeURIComponent(id)}`, cardShape));
+    cards.set(id, card instanceof ItemFailure ? undefined : card);
+  });
   const touched = new Set([...cards].flatMap(([id, card]) => [card?.collection?.id, items.get(id)?.collectionId]));
   const chosen = migrated.filter(({ id }) => touched.has(id));
   const collectionIds = chosen.map(({ id }) => id);
@@ -114,6 +119,6 @@ export async function refreshFromApi(
   );
   // A tree that is made from the cards alone would have these few cards only.
   for (const [collectionId, tree] of trees)
-    if (reshaped && !tree.fromCards) await storeFolderTree(context.state, snapshot, collectionId, tree);
+    if (reshaped && !tree.fromCards) await storeFolderTree(context.state, guru, snapshot, collectionId, tree);
   return snapshot.finish(collectionIds);
 }

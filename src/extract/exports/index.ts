@@ -5,6 +5,7 @@ import { chooseCollections } from "../../core/model/choose-collections.ts";
 import { warning } from "../../core/model/findings.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import { quote } from "../../core/text/text.ts";
+import type { State } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { type Archive, openArchive } from "./archive.ts";
@@ -69,6 +70,11 @@ async function collectionsIn(
   return collections;
 }
 
+/** A collection that the state knows, and that has no page, was rolled back or never loaded. */
+function isRolledBack({ items, pages }: State, id: string): boolean {
+  return items.get(id) !== undefined && !pages.get(id);
+}
+
 /**
  * Collection exports go first, since they have the folders' order; a CSV of the same cards then adds their metadata.
  */
@@ -86,7 +92,8 @@ export async function snapshotFromExports(context: ExtractContext, snapshot: Sna
     for (const path of paths.filter((each) => !isArchive(each)))
       found.push(...openCsv(context, snapshot, path, fromArchives));
     const distinct = [...new Map(found.map((collection) => [collection.id, collection])).values()];
-    const ids = chooseCollections(distinct, context.options.collections).map(({ id }) => id);
+    const chosen = chooseCollections(distinct, context.options.collections).map(({ id }) => id);
+    const ids = chosen.filter((id) => !snapshot.syncing || !isRolledBack(context.state, id));
     snapshot.begin(ids);
     for (const collection of found) if (ids.includes(collection.id)) await collection.store();
     return snapshot.finish(ids);

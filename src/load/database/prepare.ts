@@ -1,20 +1,19 @@
 import { isFullDatabase } from "@notionhq/client";
 import { toRichText } from "../../core/blocks/to-notion.ts";
 import { Stop } from "../../core/errors.ts";
+import { problem } from "../../core/model/findings.ts";
 import { sleep } from "../../core/net/sleep.ts";
-import { listChildren, movePage, trash } from "../../notion/calls.ts";
-import { NotFoundError, RejectedError } from "../../notion/errors.ts";
+import { listChildren, trash } from "../../notion/calls.ts";
+import { RejectedError } from "../../notion/errors.ts";
 import { type DatabaseSpec, databaseSpecs, rowSettingsOf } from "../../pages/plan/database-specs.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
 import { optionsIn, standardValues } from "../../pages/plan/row-properties.ts";
-import { trashed } from "../../pages/reconcile/index.ts";
 import type { PageContext, StageContext } from "../../run.ts";
-import { forEachIsolated } from "../../run.ts";
 import type { Database, State } from "../../state/index.ts";
-import { databasesFor } from "../recovery/adopt-rows.ts";
 import { graceMs } from "../recovery/late-writes.ts";
+import { databasesFor } from "./find-database.ts";
 import { matchPeople } from "./people.ts";
-import { firstDefinitions, syncSchema, type UsedOptions } from "./schema.ts";
+import { firstDefinitions, retypedMessage, syncSchema, type UsedOptions } from "./schema.ts";
 
 function usedOptions(state: State, outline: Outline, databaseKey: string): UsedOptions {
   const used: UsedOptions = new Map();
@@ -54,8 +53,12 @@ async function send(
 /** A database that a killed run made is found by its title before this is called, so no intent is recorded. */
 async function createDatabase(context: StageContext, spec: DatabaseSpec, used: UsedOptions): Promise<void> {
   const { notion, workspace } = context;
-  const look = async (): Promise<Database[]> =>
-    databasesFor(context, spec, await listChildren(notion, workspace.parentId));
+  const look = async (): Promise<Database[]> => {
+    const found: Database[] = [];
+    for await (const each of databasesFor(context, spec, await listChildren(notion, workspace.parentId)))
+      found.push(each);
+    return found;
+  };
   let sentAgain = false;
   const database = await notion
     .retryAfterChecking(async (after) => {
@@ -83,39 +86,26 @@ async function createDatabase(context: StageContext, spec: DatabaseSpec, used: U
   for (const { databaseId } of await look()) await trash(notion, databaseId);
 }
 
-/** A card that now matches another rule keeps its page, which moves. */
-async function moveRows(context: StageContext, outline: Outline): Promise<void> {
-  const { notion } = context;
-  const { pages, databases, items } = context.state;
-  const keys = [...new Set(outline.databaseKeys.values())];
-  const sourceIds = new Map(keys.map((key) => [key, databases.require(key).sourceId]));
-  const misplaced = [...outline.databaseKeys].flatMap(([id, key]) => {
-    const [record, data_source_id] = [pages.live(id), sourceIds.get(key)];
-    return record && data_source_id && !context.scope.skipped.has(id) && record.parentId !== data_source_id
-      ? [{ record, data_source_id }]
-      : [];
-  });
-  await forEachIsolated(
-    context,
-    { label: "Moving rows", source: "load", idOf: ({ record }) => record.itemId },
-    misplaced,
-    async ({ record: { itemId, pageId, properties }, data_source_id }) => {
-      await movePage(notion, pageId, { data_source_id }, true).catch((error: unknown) => {
-        throw error instanceof NotFoundError ? trashed(items.require(itemId), pageId) : error;
-      });
-      pages.update(itemId, {
-        parentId: data_source_id,
-        properties: properties.title ? { title: properties.title } : {},
-      });
-      context.recordAction(itemId, "move");
-    },
-  );
+/** Gives each collection a problem for each property of its rows that cannot be written. */
+function reportRetyped(context: StageContext, outline: Outline): void {
+  const { items, databases, findings } = context.state;
+  for (const { key, fields } of databaseSpecs(rowSettingsOf(context))) {
+    const database = databases.get(key);
+    const retyped = fields.filter((field) => database?.retyped?.[field.key]);
+    if (!database || retyped.length === 0) continue;
+    const rows = [...outline.databaseKeys].filter(([, its]) => its === key);
+    for (const collectionId of new Set(rows.map(([id]) => items.require(id).collectionId))) {
+      for (const field of retyped)
+        findings.add(collectionId, "schema", problem("property-retyped", retypedMessage(field, database)));
+    }
+  }
 }
 
 /** Makes Notion ready for the cards that are rows: the databases, their properties, and who is who. */
 export async function prepareRows(context: StageContext, outline: Outline): Promise<void> {
-  if (outline.databaseKeys.size === 0) return;
   const { state } = context;
+  for (const id of context.scope.collectionIds) state.findings.clear(id, "schema");
+  if (outline.databaseKeys.size === 0) return;
   const inUse = new Set(outline.databaseKeys.values());
   // A database of another collection may have a relation that can be made only now.
   const specs = databaseSpecs(rowSettingsOf(context)).filter(
@@ -125,6 +115,6 @@ export async function prepareRows(context: StageContext, outline: Outline): Prom
   for (const spec of specs)
     if (!state.databases.get(spec.key)) await createDatabase(context, spec, used.get(spec.key) ?? new Map());
   for (const spec of specs) await syncSchema(state, context.notion, spec, used.get(spec.key) ?? new Map());
+  reportRetyped(context, outline);
   await matchPeople(context, outline);
-  await moveRows(context, outline);
 }

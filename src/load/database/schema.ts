@@ -1,20 +1,16 @@
-import {
-  type CreateDatabaseParameters,
-  type DataSourceObjectResponse,
-  isFullDataSource,
-  type UpdateDataSourceParameters,
-} from "@notionhq/client";
+import type { CreateDatabaseParameters, UpdateDataSourceParameters } from "@notionhq/client";
 import { notionUrl } from "../../core/blocks/links.ts";
 import { Stop } from "../../core/errors.ts";
 import type { Notion } from "../../notion/client.ts";
-import { NotFoundError, RejectedError } from "../../notion/errors.ts";
+import { RejectedError } from "../../notion/errors.ts";
+import type { NotionProperty } from "../../notion/query-rows.ts";
+import { readSchema } from "../../notion/query-rows.ts";
 import type { DatabaseSpec, FieldSpec } from "../../pages/plan/database-specs.ts";
 import type { Database, State } from "../../state/index.ts";
 
 type Definitions = NonNullable<NonNullable<CreateDatabaseParameters["initial_data_source"]>["properties"]>;
 type Changes = NonNullable<UpdateDataSourceParameters["properties"]>;
 type Definition = Definitions[string] & NonNullable<Changes[string]>;
-type NotionProperty = DataSourceObjectResponse["properties"][string];
 
 /** These are the options that rows will use, by the key of their field. */
 export type UsedOptions = Map<string, Set<string>>;
@@ -68,24 +64,24 @@ export function firstDefinitions({ fields }: DatabaseSpec, used: UsedOptions): D
   );
 }
 
-/** Returns a database's properties, or undefined if it is in the trash or no longer shared. */
-export async function readSchema(notion: Notion, sourceId: string): Promise<NotionProperty[] | undefined> {
-  try {
-    const source = await notion.read((client) => client.dataSources.retrieve({ data_source_id: sourceId }));
-    return isFullDataSource(source) && !source.in_trash ? Object.values(source.properties) : undefined;
-  } catch (error) {
-    if (error instanceof NotFoundError) return undefined;
-    throw error;
-  }
-}
-
-export function propertyFor(
+/**
+ * Returns a field's property. One whose type a person changed is still the field's, until they rename it: then it is
+ * theirs, and the field gets a new one.
+ */
+function propertyFor(
   field: FieldSpec,
-  database: Pick<Database, "fields">,
+  database: Database,
   schema: readonly NotionProperty[],
 ): NotionProperty | undefined {
-  const id = field.type === "title" ? "title" : database.fields[field.key]?.id;
-  return schema.find((actual) => actual.id === id) ?? schema.find((actual) => actual.name === field.name);
+  const id = field.type === "title" ? "title" : (database.fields[field.key]?.id ?? database.retyped?.[field.key]);
+  return (
+    schema.find((actual) => actual.id === id && actual.type === field.type) ??
+    schema.find((actual) => actual.name === field.name)
+  );
+}
+
+export function retypedMessage({ name, type }: FieldSpec, { title, databaseId }: Database): string {
+  return `The property "${name}" of the database "${title}" has to have the type ${type.replace("rich_", "").replace("_", "-")}, and has another. Change it back, or rename it so that "sync" can make a new one: ${notionUrl(databaseId)}`;
 }
 
 function optionNamesOf(actual: NotionProperty): string[] {
@@ -114,12 +110,9 @@ function changesFor(
       const target = field.to && state.databases.get(field.to);
       return target ? [[field.name, relationTo(target.sourceId, field)]] : [];
     }
-    if (actual.type !== field.type) {
-      throw new Stop(
-        "database",
-        `The property "${actual.name}" of the database "${database.title}" has the type ${actual.type}, and should have ${field.type}. Change it back, or rename it and run the command again: ${notionUrl(database.databaseId)}`,
-      );
-    }
+    // Without the card ids, no row could be told from another.
+    if (actual.type !== field.type && field.key === "id") throw new Stop("database", retypedMessage(field, database));
+    if (actual.type !== field.type) return [];
     // A name that people gave it stays, until the config gives it a new one.
     const renamed = (database.fields[field.key]?.configured ?? field.name) !== field.name && actual.name !== field.name;
     // A row can add an option to a select, and not to a status.
@@ -144,6 +137,12 @@ export async function syncSchema(state: State, notion: Notion, spec: DatabaseSpe
   };
   const schema = await notion.retryAfterChecking(async () => {
     const before = await read();
+    // A property that is made anew, or gets its type back, lacks the values that were written.
+    for (const field of spec.fields) {
+      const id = database.fields[field.key]?.id;
+      if (id && !before.some((each) => each.id === id && each.type === field.type))
+        state.pages.forgetProperty(database.sourceId, id);
+    }
     const properties = changesFor(state, spec, database, before, used);
     if (Object.keys(properties).length === 0) return before;
     await notion
@@ -159,14 +158,22 @@ export async function syncSchema(state: State, notion: Notion, spec: DatabaseSpe
     return read();
   });
   state.transaction(() => {
+    const retyped: Record<string, string> = {};
     const fields = spec.fields.flatMap((field) => {
       const actual = propertyFor(field, database, schema);
-      if (!actual) return [];
+      if (actual && actual.type !== field.type) retyped[field.key] = actual.id;
+      if (actual?.type !== field.type) return [];
       for (const name of optionNamesOf(actual)) state.databases.addOption(spec.key, field.key, name, true);
       for (const name of used.get(field.key) ?? []) state.databases.addOption(spec.key, field.key, name);
       const target = actual.type === "relation" ? actual.relation.data_source_id : undefined;
-      return [[field.key, { id: actual.id, type: field.type, name: actual.name, configured: field.name, target }]];
+      const firstOption = field.type === "status" ? optionNamesOf(actual)[0] : undefined;
+      return [
+        [
+          field.key,
+          { id: actual.id, type: field.type, name: actual.name, configured: field.name, target, firstOption },
+        ],
+      ];
     });
-    state.databases.put({ ...database, fields: Object.fromEntries(fields) });
+    state.databases.put({ ...database, fields: Object.fromEntries(fields), retyped });
   });
 }

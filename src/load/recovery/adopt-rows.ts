@@ -1,103 +1,116 @@
-import { type BlockObjectResponse, isFullDatabase } from "@notionhq/client";
+import type { PageObjectResponse } from "@notionhq/client";
 import { notionUrl } from "../../core/blocks/links.ts";
-import { Stop } from "../../core/errors.ts";
-import type { Notion } from "../../notion/client.ts";
-import { NotFoundError, RejectedError } from "../../notion/errors.ts";
-import { queryRows } from "../../notion/query-rows.ts";
-import { CARDS, type DatabaseSpec, databaseSpecs, layoutOf, rowSettingsOf } from "../../pages/plan/database-specs.ts";
+import { ItemFailure, Stop } from "../../core/errors.ts";
+import { foldName } from "../../core/model/choose-collections.ts";
+import { refOf } from "../../core/model/guru-urls.ts";
+import type { Item } from "../../core/model/items.ts";
+import { titleOf } from "../../notion/calls.ts";
+import { allRows, queryRows, textIn } from "../../notion/query-rows.ts";
+import type { DatabaseSpec } from "../../pages/plan/database-specs.ts";
+import { CARDS, databaseSpecs, layoutOf, rowSettingsOf } from "../../pages/plan/database-specs.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
-import { listIfThere, sameTitle } from "../../pages/reconcile/index.ts";
-import type { PageContext } from "../../run.ts";
+import { optionName } from "../../pages/plan/row-properties.ts";
+import { listIfThere } from "../../pages/reconcile/index.ts";
+import type { StageContext } from "../../run.ts";
+import { isolateFailure } from "../../run.ts";
 import type { Database } from "../../state/index.ts";
-import { propertyFor, readSchema } from "../database/schema.ts";
+import { databasesFor } from "../database/find-database.ts";
+import type { Search } from "./earlier-pages.ts";
+import { orphanOf } from "./earlier-pages.ts";
 
-export interface Found {
-  pageId: string;
-  parentId: string;
-}
-
-async function sourceOf(notion: Notion, database_id: string): Promise<string | undefined> {
-  try {
-    const database = await notion.read((client) => client.databases.retrieve({ database_id }));
-    return isFullDatabase(database) ? database.data_sources[0]?.id : undefined;
-  } catch (error) {
-    // A linked view is listed as a database, and cannot be read as one.
-    if (error instanceof NotFoundError || error instanceof RejectedError) return undefined;
-    throw error;
-  }
-}
-
-/**
- * Returns the unrecorded databases under the parent that fit the spec, by their title or by holding one of `cardIds`.
- */
-export async function databasesFor(
-  context: PageContext,
+async function locate(
+  context: StageContext,
   spec: DatabaseSpec,
-  listing: readonly BlockObjectResponse[],
-  cardIds: readonly string[] = [],
-): Promise<Database[]> {
-  const known = context.state.databases.all().map(({ databaseId }) => databaseId);
-  const others = databaseSpecs(rowSettingsOf(context)).filter(({ key }) => key !== spec.key);
-  const idSpec = spec.fields.find(({ key }) => key === "id");
-  const found: Database[] = [];
-  for (const block of listing) {
-    if (
-      block.type !== "child_database" ||
-      known.includes(block.id) ||
-      others.some(({ title }) => sameTitle(title, block.child_database.title))
-    )
-      continue;
-    const named = sameTitle(block.child_database.title, spec.title);
-    if (!named && (cardIds.length === 0 || block.created_by.id !== context.workspace.userId)) continue;
-    const sourceId = await sourceOf(context.notion, block.id);
-    const idProperty =
-      sourceId && idSpec && propertyFor(idSpec, { fields: {} }, (await readSchema(context.notion, sourceId)) ?? []);
-    if (!sourceId || !idProperty || idProperty.type !== "rich_text") continue;
-    const fields = {
-      id: { id: idProperty.id, type: idProperty.type, name: idProperty.name, configured: idProperty.name },
-    };
-    const database = { key: spec.key, title: spec.title, databaseId: block.id, sourceId, fields, views: [] };
-    if (named || (await queryRows(context.notion, database, cardIds.slice(0, 100))).size > 0) found.push(database);
+  cardIds: string[],
+  { listings }: Search,
+): Promise<Database | undefined> {
+  const { parentId } = context.workspace;
+  const top = listings.get(parentId) ?? (await listIfThere(context.notion, parentId)) ?? [];
+  listings.set(parentId, top);
+  const recorded = (pageId: string): string[] =>
+    context.state.databases.viewsOf(context.state.pages.itemOf(pageId) ?? "").map(({ blockId }) => blockId);
+  const below = [...listings].flatMap(([pageId, listing]) =>
+    pageId === parentId
+      ? []
+      : listing.filter(({ id, type }) => type === "child_database" && !recorded(pageId).includes(id)),
+  );
+  for await (const database of databasesFor(context, spec, [...top, ...below], cardIds)) return database;
+  return undefined;
+}
+
+/** Returns what stands in for the card of a row, if the source does not have it and its collection is in scope. */
+function orphanIn(
+  { state, scope, options }: StageContext,
+  { fields }: Database,
+  cardId: string,
+  row: PageObjectResponse,
+): Item | undefined {
+  // A card that Guru lists in a collection out of scope gets its row back when that collection is migrated.
+  if (state.items.byRef(refOf("card", cardId))) return undefined;
+  const property = Object.values(row.properties).find(({ id }) => id === fields.collection?.id);
+  const name = foldName((property?.type === "select" && property.select?.name) || "");
+  const named = scope.collectionIds.find((id) => foldName(optionName(state.items.require(id).title)) === name);
+  const collectionId = named ?? (options.collections.length === 0 ? scope.collectionIds[0] : undefined);
+  return collectionId ? orphanOf("card", cardId, titleOf(row), collectionId, false) : undefined;
+}
+
+/** Adds the rows of these cards to what was found. With `all`, so it does for those of cards that are left out or gone. */
+async function findRows(
+  context: StageContext,
+  database: Database,
+  cardIds: string[],
+  all: boolean,
+  search: Search,
+): Promise<void> {
+  const { state, notion } = context;
+  const rows = [...(await queryRows(notion, database, cardIds)).values()].flat();
+  if (all) rows.push(...(await allRows(notion, database.sourceId)));
+  const isTools = (row: PageObjectResponse): number => Number(notion.authors.isToolAlone(row.created_by.id));
+  // A duplicate has the same card id, so the row that is most likely the original has to come first.
+  for (const row of rows.sort((a, b) => isTools(b) - isTools(a) || a.created_time.localeCompare(b.created_time))) {
+    const cardId = textIn(row, database.fields.id?.id);
+    if (!cardId || search.found.has(cardId) || state.pages.get(cardId)?.pageId || state.pages.itemOf(row.id)) continue;
+    const known = state.items.get(cardId);
+    const orphan = known ? undefined : orphanIn(context, database, cardId, row);
+    const isOriginal = search.isOriginal(known ?? { title: "" }, { title: titleOf(row), createdBy: row.created_by.id });
+    if ((known?.kind === "card" || orphan) && isOriginal)
+      search.found.set(cardId, { pageId: row.id, parentId: database.sourceId, orphan });
   }
-  return found;
 }
 
 /**
- * Adds to `found` the rows that Notion has for cards that the state has none for. Returns the databases that were new
- * to it.
+ * Adds to what was found the rows that Notion has for cards that the state has none for. Returns the databases that
+ * were new to it.
  */
-export async function findEarlierRows(
-  context: PageContext,
-  outline: Outline,
-  { found, listings }: { found: Map<string, Found>; listings: Map<string, BlockObjectResponse[]> },
-): Promise<Database[]> {
+export async function findEarlierRows(context: StageContext, outline: Outline, search: Search): Promise<Database[]> {
   const { pages, databases } = context.state;
-  const { parentId } = context.workspace;
+  const { found } = search;
   const lacking = outline.items.filter(({ id, kind }) => kind === "card" && !pages.get(id)?.pageId && !found.has(id));
   const discovered: Database[] = [];
   for (const spec of databaseSpecs(rowSettingsOf(context))) {
+    const isUnused = spec.key === CARDS && layoutOf(context) === "pages";
     // Adopting a database's folders as a migration of pages would make every card a second time.
-    const isOtherLayout = spec.key === CARDS && layoutOf(context) === "pages" && found.size > 0;
+    const isOtherLayout = isUnused && found.size > 0;
     const cardIds = lacking
       .filter(({ id }) => outline.databaseKeys.get(id) === (isOtherLayout ? undefined : spec.key))
       .map(({ id }) => id);
-    if (cardIds.length === 0) continue;
-    let database = databases.get(spec.key);
-    if (!database) {
-      const listing = listings.get(parentId) ?? (await listIfThere(context.notion, parentId)) ?? [];
-      listings.set(parentId, listing);
-      [database] = await databasesFor(context, spec, listing, cardIds);
-      if (database && isOtherLayout)
-        throw new Stop(
-          "other-layout",
-          `The earlier migration under this parent is a database, ${notionUrl(database.databaseId)}. Add --layout database.`,
-        );
-      if (database) discovered.push(database);
-    }
+    if (cardIds.length === 0 && (isUnused || !context.options.adopt)) continue;
+    const known = databases.get(spec.key);
+    const database = known ?? (await locate(context, spec, cardIds, search));
     if (!database?.fields.id) continue;
-    for (const [cardId, [row]] of await queryRows(context.notion, database, cardIds)) {
-      if (row && cardIds.includes(cardId)) found.set(cardId, { pageId: row.id, parentId: database.sourceId });
-    }
+    if (!known && isOtherLayout)
+      throw new Stop(
+        "other-layout",
+        `The earlier migration under this parent is a database, ${notionUrl(database.databaseId)}. Add --layout database.`,
+      );
+    if (!known) discovered.push(database);
+    await findRows(context, database, cardIds, !known || context.options.adopt, search).catch(
+      async (error: unknown) => {
+        // Without a look, a row made now might be a second one.
+        if (!(error instanceof ItemFailure)) throw error;
+        for (const id of cardIds) await isolateFailure(context, id, "load", () => Promise.reject(error));
+      },
+    );
   }
   return discovered;
 }

@@ -1,30 +1,25 @@
 import type { BlockObjectResponse } from "@notionhq/client";
 import { notionUrl } from "../../core/blocks/links.ts";
 import { Stop } from "../../core/errors.ts";
-import { foldName } from "../../core/model/choose-collections.ts";
 import { warning } from "../../core/model/findings.ts";
-import type { ItemSummary } from "../../core/model/items.ts";
-import { forEachConcurrently } from "../../core/net/concurrency.ts";
+import { refOf } from "../../core/model/guru-urls.ts";
 import { plural, quote } from "../../core/text/text.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
-import {
-  copiesOf,
-  listIfThere,
-  sameTitle,
-  type UnrecordedPage,
-  unrecordedPagesIn,
-} from "../../pages/reconcile/index.ts";
+import { copiesOf } from "../../pages/reconcile/index.ts";
 import type { StageContext } from "../../run.ts";
-import { type Found, findEarlierRows } from "./adopt-rows.ts";
+import { forEachIsolated } from "../../run.ts";
+import { findEarlierRows } from "./adopt-rows.ts";
+import type { Found } from "./earlier-pages.ts";
+import { findEarlierPages } from "./earlier-pages.ts";
 
 /** Settles the writes that an earlier run began and did not see through. */
 export async function settleIntents(context: StageContext): Promise<void> {
   const { pages } = context.state;
   for (const { itemId, unclearWriteAt } of pages.withStatus("writing"))
     pages.update(itemId, { unclearWriteAt: unclearWriteAt ?? Date.now() });
-  await forEachConcurrently(
+  await forEachIsolated(
     context,
-    { workers: context.notion.workers },
+    { label: "Looking for pages that were being made", source: "load", idOf: ({ itemId }) => itemId },
     pages.withStatus("creating"),
     async ({ itemId }) => {
       const [pageId] = await copiesOf(context, itemId);
@@ -33,100 +28,46 @@ export async function settleIntents(context: StageContext): Promise<void> {
   );
 }
 
-/** Looks for pages of an earlier migration that the state does not know: it was lost, or is an old backup. */
-class EarlierPageSearch {
-  readonly found = new Map<string, Found>();
-  readonly listings = new Map<string, BlockObjectResponse[]>();
-  readonly #context: StageContext;
-  readonly #lacking: Map<string, ItemSummary[]>;
-
-  constructor(context: StageContext, lacking: readonly ItemSummary[]) {
-    this.#context = context;
-    this.#lacking = new Map();
-    for (const item of lacking)
-      this.#lacking.set(foldName(item.title), [...(this.#lacking.get(foldName(item.title)) ?? []), item]);
-  }
-
-  /**
-   * Returns the one item whose title fits. That has to do where the marker was removed, or an export had no Guru id to
-   * put in it.
-   */
-  #byTitle({ title, refs, own }: UnrecordedPage, atTop: boolean): string | undefined {
-    const [ref] = refs;
-    const items = (this.#lacking.get(foldName(title)) ?? []).filter((item) => {
-      if (!sameTitle(item.title, title) || this.found.has(item.id) || atTop !== (item.kind === "collection"))
-        return false;
-      if (!ref) return own && this.#context.workspace.botId !== undefined;
-      return ref.startsWith(`${item.kind}:`) && [ref, item.id].some((id) => /(^|:)export-/.test(id));
-    });
-    return items.length === 1 ? items[0]?.id : undefined;
-  }
-
-  /** Returns the pages to look into next. */
-  async lookInto(parentId: string): Promise<string[]> {
-    const { state, findings } = this.#context;
-    const atTop = parentId === this.#context.workspace.parentId;
-    const listing =
-      this.#context.listings.take(parentId)?.get(parentId) ?? (await listIfThere(this.#context.notion, parentId));
-    if (!listing) return [];
-    this.listings.set(parentId, listing);
-    const isWorthALook = (title: string, own: boolean): boolean => own || !atTop || this.#lacking.has(foldName(title));
-    const next: string[] = [];
-    for (const unrecorded of await unrecordedPagesIn(this.#context, listing, isWorthALook)) {
-      const itemId = unrecorded.itemId ?? this.#byTitle(unrecorded, atTop);
-      const item = itemId ? state.items.get(itemId) : undefined;
-      if (item && (state.pages.get(item.id)?.pageId || this.found.has(item.id))) continue;
-      if (item) this.found.set(item.id, { pageId: unrecorded.pageId, parentId });
-      else if (unrecorded.refs[0] && !atTop) {
-        findings.push(
-          warning(
-            "page-without-card",
-            `The page ${quote(unrecorded.title)} was made for a card or folder that is not in the source any more. It stays: ${notionUrl(unrecorded.pageId)}`,
-          ),
-        );
-      }
-      if (item ? item.kind !== "card" : !atTop && unrecorded.refs[0]?.startsWith("folder:"))
-        next.push(unrecorded.pageId);
-    }
-    return next;
-  }
+/** Returns whether the user has agreed to adopt pages. It stops the run if that is needed and they have not. */
+async function askToAdopt(
+  context: Pick<StageContext, "confirm" | "state" | "options">,
+  found: Map<string, Found>,
+): Promise<boolean> {
+  const { state, options } = context;
+  // A page whose creation this state itself had begun needs nobody's consent, and one without a card is not doubled.
+  const unknown = [...found].filter(([itemId, { orphan }]) => !orphan && !state.pages.get(itemId));
+  const [[, example] = []] = unknown;
+  if (!example || options.adopt) return options.adopt;
+  const situation = `Notion already holds ${plural(unknown.length, "page")} of an earlier migration that ${options.state} does not know, such as ${notionUrl(example.pageId)}.`;
+  if (await context.confirm(`${situation}\nAdopt them, and go on from there?`)) return true;
+  throw new Stop(
+    "earlier-migration",
+    `${situation} Nothing was written. Run the command again with --adopt to take them over, or with --state and the earlier state file. For a second copy, choose another --parent.`,
+  );
 }
 
-async function adopt(
-  context: Pick<StageContext, "confirm" | "state" | "options" | "recordAction">,
-  found: Map<string, Found>,
-  also: () => void,
-): Promise<void> {
-  const { state, options } = context;
-  // A page whose creation this state itself had begun needs nobody's consent.
-  const unknown = [...found].filter(([itemId]) => !state.pages.get(itemId));
-  const [[, example] = []] = unknown;
-  if (example) {
-    const situation = `Notion already holds ${plural(unknown.length, "page")} of an earlier migration that ${options.state} does not know, such as ${notionUrl(example.pageId)}.`;
-    if (!options.adopt && !(await context.confirm(`${situation}\nAdopt them, and go on from there?`))) {
-      throw new Stop(
-        "earlier-migration",
-        `${situation} Nothing was written. Run the command again with --adopt to take them over, or with --state and the earlier state file. For a second copy, choose another --parent.`,
-      );
-    }
+function record(
+  { state, recordAction }: Pick<StageContext, "state" | "recordAction">,
+  itemId: string,
+  { pageId, parentId, orphan }: Found,
+): void {
+  if (orphan) {
+    state.items.put(orphan);
+    state.items.alias(refOf(orphan.kind, itemId), itemId);
   }
-  state.transaction(() => {
-    also();
-    for (const [itemId, page] of found) {
-      if (state.pages.get(itemId)) state.pages.update(itemId, { ...page, status: "writing" });
-      else
-        state.pages.put({
-          itemId,
-          ...page,
-          status: "adopted",
-          digest: null,
-          properties: {},
-          unclearWriteAt: null,
-          checked: "not",
-        });
-      context.recordAction(itemId, "adopt");
-    }
-  });
+  if (state.pages.get(itemId)) state.pages.update(itemId, { pageId, parentId, status: "writing" });
+  else
+    state.pages.put({
+      itemId,
+      pageId,
+      parentId,
+      status: "adopted",
+      digest: null,
+      properties: {},
+      unclearWriteAt: null,
+      checked: "not",
+    });
+  recordAction(itemId, "adopt");
 }
 
 /**
@@ -137,23 +78,20 @@ export async function adoptEarlierPages(
   context: StageContext,
   outline: Outline,
 ): Promise<Map<string, BlockObjectResponse[]>> {
-  const { pages } = context.state;
-  const lacking = outline.items.filter(({ id }) => !pages.liveId(id));
-  const search = new EarlierPageSearch(context, lacking);
-  const parents = lacking.flatMap(({ id, kind }) => {
-    const home = outline.homes.get(id);
-    return kind === "collection" ? context.workspace.parentId : (home && pages.liveId(home)) || [];
-  });
-  for (let level = [...new Set(parents)]; level.length > 0; ) {
-    const next: string[] = [];
-    await forEachConcurrently(context, { workers: context.notion.workers }, level, async (id) =>
-      next.push(...(await search.lookInto(id))),
-    );
-    level = next;
-  }
+  const { state } = context;
+  const search = await findEarlierPages(context, outline);
   const databases = await findEarlierRows(context, outline, search);
-  await adopt(context, search.found, () => {
-    for (const database of databases) context.state.databases.put(database);
+  const agreed = await askToAdopt(context, search.found);
+  state.transaction(() => {
+    for (const database of databases) state.databases.put(database);
+    for (const [itemId, page] of search.found) {
+      if (agreed || !page.orphan) record(context, itemId, page);
+      else {
+        const message = `The page ${quote(page.orphan.title)} was made for a card or folder that is not in the source any more. "sync --adopt" takes it over, so that it can be pruned: ${notionUrl(page.pageId)}`;
+        context.findings.push(warning("page-without-card", message));
+      }
+    }
   });
+
   return search.listings;
 }

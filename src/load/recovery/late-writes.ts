@@ -4,11 +4,11 @@ import { trash } from "../../notion/calls.ts";
 import { NotFoundError } from "../../notion/errors.ts";
 import { removeLateComments } from "../../pages/comments/post.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
-import { copiesOf, lateCopies, readBody } from "../../pages/reconcile/index.ts";
+import { copiesOf, removeLateBlocks } from "../../pages/reconcile/index.ts";
 import type { StageContext } from "../../run.ts";
 import { forEachIsolated } from "../../run.ts";
 import { repairFolderLinks } from "../arrange.ts";
-import { removeLateViews } from "../database/views.ts";
+import { removeLateViews } from "../database/linked-view.ts";
 
 /** Notion gives up on a write after about 55 seconds, so nothing is saved later than this. */
 const LATEST_SAVE_MS = 60_000;
@@ -19,7 +19,7 @@ export function graceMs(options: Options): number {
 }
 
 async function removeLateCopies(context: StageContext, outline: Outline, itemId: string): Promise<void> {
-  const { pages, items } = context.state;
+  const { pages } = context.state;
   const started = Date.now();
   const record = pages.live(itemId);
   if (!record) return;
@@ -27,10 +27,7 @@ async function removeLateCopies(context: StageContext, outline: Outline, itemId:
   await removeLateComments(context, record);
   if (outline.places.has(itemId)) await removeLateViews(context, record);
   if (record.status !== "written") return;
-  const { blocks } = await readBody(context, record.pageId, items.require(itemId).kind);
-  const copies = lateCopies(context, record, blocks) ?? [];
-  for (const { id } of copies) await trash(context.notion, id);
-  if (copies.length > 0) pages.markAnchorsStale(itemId);
+  await removeLateBlocks(context, record);
   if (outline.places.has(itemId)) await repairFolderLinks(context, outline, itemId);
   if (started - (pages.get(itemId)?.unclearWriteAt ?? 0) > LATEST_SAVE_MS)
     pages.update(itemId, { unclearWriteAt: null });

@@ -1,115 +1,125 @@
-import { Stop } from "../../core/errors.ts";
-import type { ItemSummary } from "../../core/model/items.ts";
-import { quote } from "../../core/text/text.ts";
-import { findPage, parentIdOf } from "../../notion/calls.ts";
+import type { BlockObjectResponse, PageObjectResponse } from "@notionhq/client";
+import type { Item } from "../../core/model/items.ts";
+import { findBlock, findPage, movePage, parentIdOf, trash } from "../../notion/calls.ts";
 import { NotFoundError, RejectedError } from "../../notion/errors.ts";
-import { expectedPage } from "../../pages/plan/expected-page.ts";
-import { namesItem } from "../../pages/plan/match-names.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
-import { bucketFaults } from "../../pages/reconcile/bucket-check.ts";
-import { isForced } from "../../pages/reconcile/index.ts";
-import type { PageContext, StageContext } from "../../run.ts";
-import { forEachIsolated, isolateFailure } from "../../run.ts";
+import type { Stance } from "../../pages/reconcile/index.ts";
+import { trashed } from "../../pages/reconcile/index.ts";
+import type { StageContext } from "../../run.ts";
+import { isolateFailure } from "../../run.ts";
+import type { Stances } from "../stances.ts";
+import { idsWith } from "../stances.ts";
 
-/** Returns the items that `--force` is for: those that it names, or else all whose page has a reported problem. */
-export function forcedItems(context: Pick<StageContext, "state" | "options" | "scope">, outline: Outline): Set<string> {
-  const { state, options } = context;
-  if (options.force === false) return new Set();
-  const known = context.scope.collectionIds
-    .flatMap((id) => state.items.within(id))
-    .map(({ id }) => state.items.require(id));
-  for (const name of options.force === true ? [] : options.force) {
-    if (!known.some((item) => namesItem(name, item)))
-      throw new Stop(
-        "usage",
-        `--force names ${quote(name)}, which is no card of these collections. Give a card's id, address or title.`,
-      );
-  }
-  const isReported = ({ id }: ItemSummary): boolean =>
-    state.findings
-      .of(id)
-      .some(({ stage, severity }) => severity === "problem" && stage !== "extract" && stage !== "transform");
-  const ids = new Set(outline.items.map(({ id }) => id));
-  return new Set(
-    known
-      .filter((item) => ids.has(item.id) && isForced(options, item) && (options.force !== true || isReported(item)))
-      .map(({ id }) => id),
-  );
+function holderOf({ parent }: Pick<BlockObjectResponse | PageObjectResponse, "parent">): string | undefined {
+  return parent.type === "page_id" ? parent.page_id : parent.type === "block_id" ? parent.block_id : undefined;
 }
 
-/**
- * Takes a page out of the trash, so that it keeps its id and its comments. If that fails, the page is forgotten, to be
- * made anew. Returns whether it came out of the trash.
- */
-async function restore(context: PageContext, itemId: string, pageId: string): Promise<boolean> {
-  const { notion, workspace } = context;
-  const { pages } = context.state;
-  let restored = false;
-  let page = await findPage(notion, pageId);
-  const parentId = page && parentIdOf(page);
-  const holder = parentId && pages.itemOf(parentId);
-  const parentIsLive =
-    page &&
-    (page.parent.type !== "page_id" || page.parent.page_id === workspace.parentId || !holder || pages.liveId(holder));
-  try {
-    if (page?.in_trash && parentIsLive) {
-      await notion.writeIdempotent((client) => client.pages.update({ page_id: pageId, in_trash: false }));
-      context.recordAction(itemId, "restore");
-      restored = true;
-    } else if (page?.in_trash) page = undefined;
-  } catch (error) {
-    if (!(error instanceof NotFoundError || error instanceof RejectedError)) throw error;
-    page = undefined;
+/** Takes pages out of the trash, so that they keep their ids and their comments. */
+class Restoring {
+  /** These are the items whose page came out of the trash. */
+  readonly restored = new Set<string>();
+  readonly #context: StageContext;
+  readonly #inOutline: Set<string>;
+  /** Neither these pages nor any above them are in the trash. */
+  readonly #clear: Set<string>;
+
+  constructor(context: StageContext, outline: Outline) {
+    this.#context = context;
+    this.#inOutline = new Set(outline.items.map(({ id }) => id));
+    this.#clear = new Set([context.workspace.parentId]);
   }
-  const record = pages.get(itemId);
-  if (!page || !record) {
-    pages.remove(itemId);
-    return restored;
+
+  /** Returns the highest page or block above this one that is in the trash. */
+  async #trashedAbove(below: Pick<BlockObjectResponse | PageObjectResponse, "parent">): Promise<string | undefined> {
+    const id = holderOf(below);
+    const block = id && !this.#clear.has(id) ? await findBlock(this.#context.notion, id) : undefined;
+    if (!block) return undefined;
+    const found = (await this.#trashedAbove(block)) ?? (block.in_trash ? block.id : undefined);
+    if (!found) this.#clear.add(block.id);
+    return found;
   }
-  // The page's real parent is recorded, so that `arrange` moves it if that is not where it belongs.
-  const status = record.status.startsWith("trash") ? (record.digest ? "written" : "writing") : record.status;
-  pages.update(itemId, { status, parentId: parentId ?? null, checked: "not" });
-  return restored;
+
+  async #untrash(page_id: string): Promise<void> {
+    await this.#context.notion.silently.updatePage({ page_id, in_trash: false });
+  }
+
+  /**
+   * Notion changes nothing under a page in the trash. So where a page above is to stay there, as that of a deleted
+   * folder is, it comes out for as long as it takes to move this one away.
+   */
+  async #liftOut(item: Item, page: PageObjectResponse, above: { itemId: string; pageId: string }): Promise<void> {
+    const { notion, state, workspace } = this.#context;
+    const isGone = state.items.require(above.itemId).leftOut !== null;
+    if (isGone) state.pages.update(above.itemId, { status: "trashing" });
+    await this.#untrash(above.pageId);
+    const between = await this.#trashedAbove(page);
+    const itemId = between && state.pages.itemOf(between);
+    if (between && itemId) await this.#liftOut(item, page, { itemId, pageId: between });
+    else {
+      await this.#untrash(page.id);
+      state.pages.update(item.id, { parentId: null });
+      await movePage(notion, page.id, { page_id: state.pages.liveId(item.collectionId) ?? workspace.parentId });
+    }
+    await trash(notion, above.pageId);
+    if (isGone) state.pages.update(above.itemId, { status: "trashed" });
+    this.#clear.clear();
+    this.#clear.add(workspace.parentId);
+  }
+
+  /** Returns the page once it is out of the trash, or undefined if it cannot be brought back. */
+  async #raise(item: Item, pageId: string, isForced: boolean): Promise<PageObjectResponse | undefined> {
+    const { notion, state } = this.#context;
+    const page = await findPage(notion, pageId);
+    const above = page && (await this.#trashedAbove(page));
+    if (!page || !(above || page.in_trash)) return page;
+    const itemId = above && state.pages.itemOf(above);
+    if (above && !itemId) return undefined;
+    if (above && itemId && this.#inOutline.has(itemId)) {
+      if (!isForced) throw trashed(item, pageId);
+      await this.restore(itemId, { force: "reported" });
+      return state.pages.get(itemId) && this.#raise(item, pageId, false);
+    }
+    await (above && itemId ? this.#liftOut(item, page, { itemId, pageId: above }) : this.#untrash(pageId));
+    this.restored.add(item.id);
+    this.#context.recordAction(item.id, "restore");
+    return findPage(notion, pageId);
+  }
+
+  /** A page that cannot be brought back is forgotten, to be made anew. */
+  async restore(itemId: string, { force }: Stance): Promise<void> {
+    const { pages, items, findings } = this.#context.state;
+    const record = pages.get(itemId);
+    if (!record?.pageId) return;
+    const page = await this.#raise(items.require(itemId), record.pageId, force !== undefined).catch(
+      (error: unknown) => {
+        if (!(error instanceof NotFoundError || error instanceof RejectedError)) throw error;
+      },
+    );
+    if (!page) return pages.remove(itemId);
+    const status = record.status.startsWith("trash") ? (record.digest ? "written" : "writing") : record.status;
+    // With its real parent recorded, a page that is not where it belongs is moved. A person's move has to be given up.
+    const goesBack =
+      force === "all" || this.restored.has(itemId) || findings.of(itemId).some(({ kind }) => kind === "page-moved");
+    pages.update(itemId, { status, checked: "not", ...(goesBack && { parentId: parentIdOf(page) ?? null }) });
+  }
 }
 
 /**
  * Brings back the pages that `--prune` trashed and whose cards are back, and those that `--force` is for. Returns the
  * ids of the items whose page came out of the trash.
  */
-export async function restorePages(
-  context: StageContext,
-  outline: Outline,
-  forced: ReadonlySet<string>,
-): Promise<Set<string>> {
+export async function restorePages(context: StageContext, outline: Outline, stances: Stances): Promise<Set<string>> {
   const { pages } = context.state;
-  const restored = new Set<string>();
-  const withParents = new Set(forced);
-  for (const id of withParents) withParents.add(outline.homes.get(id) ?? id);
+  const restoring = new Restoring(context, outline);
+  const forced = idsWith(stances, "force", outline);
+  const withHomes = new Set(forced);
+  for (const id of withHomes) withHomes.add(outline.homes.get(id) ?? id);
   // Parents go first, since Notion restores nothing under a page that is in the trash itself.
-  for (const { id } of outline.items) {
-    const record = pages.get(id);
-    const pageId = record?.pageId;
+  for (const { id } of outline.items.filter((item) => !context.scope.skipped.has(item.id))) {
     if (forced.has(id)) pages.forgetRefusals(id);
-    if (pageId && (withParents.has(id) || record.status.startsWith("trash")))
-      await isolateFailure(context, id, "load", async () => {
-        if (await restore(context, id, pageId)) restored.add(id);
-      });
+    const stance: Stance = forced.has(id) ? (stances.get(id) ?? {}) : withHomes.has(id) ? { force: "reported" } : {};
+    if (stance.force || pages.get(id)?.status.startsWith("trash"))
+      await isolateFailure(context, id, "load", () => restoring.restore(id, stance));
   }
-  return restored;
-}
-
-/**
- * Forgets the files of forced items that S3 has lost or changed, so that every page with one is due to store it again.
- */
-export async function forgetBrokenFiles(context: StageContext, forced: ReadonlySet<string>): Promise<void> {
-  if (forced.size === 0 || !context.options.s3) return;
-  await forEachIsolated(
-    context,
-    { label: "Checking files in S3", source: "load", idOf: (id) => id },
-    [...forced],
-    async (id) => {
-      for (const { file } of await bucketFaults(context, expectedPage(context.state, id).files))
-        if (context.cache.has(file)) context.state.files.forgetUpload(context.state.files.finalHash(file.hash));
-    },
-  );
+  return restoring.restored;
 }

@@ -1,6 +1,8 @@
 import { createHash } from "node:crypto";
 import type { Options } from "../../core/config/options.ts";
 import { endsRun, ItemFailure, messageOf } from "../../core/errors.ts";
+import { blockedPath } from "../../core/net/blocked-path.ts";
+import { fetchThrough } from "../../core/net/proxy.ts";
 import { Backoff, isUnexplained } from "../../core/net/retry.ts";
 import type { State } from "../../state/index.ts";
 import type { Fetch } from "../client.ts";
@@ -16,8 +18,6 @@ interface Storage {
   final: readonly number[];
 }
 
-const BUCKET: Storage = { name: "S3", fetch: (url, init) => fetch(url, init), final: [401, 403, 404] };
-
 interface Context {
   state: State;
   options: Options;
@@ -28,14 +28,16 @@ interface Context {
 export class StoredFiles {
   readonly #context: Context;
   readonly #notion: Storage;
+  readonly #bucket: Storage;
   readonly #hashes = new Map<string, Promise<string>>();
 
   constructor(context: Context, fetch: Fetch) {
     this.#context = context;
     this.#notion = { name: "Notion", fetch, final: [] };
+    this.#bucket = { name: "S3", fetch: fetchThrough(context.options.proxies), final: [401, 403, 404] };
   }
 
-  async #hashOnce(url: string, { fetch, final }: Storage): Promise<string> {
+  async #hashOnce(url: string, { name, fetch, final }: Storage): Promise<string> {
     const silence = new AbortController();
     const timer = setTimeout(
       () => silence.abort(new Error("no answer in time")),
@@ -55,6 +57,8 @@ export class StoredFiles {
         hash.update(chunk);
       }
       return hash.digest("hex");
+    } catch (error) {
+      throw blockedPath(error, `${name}'s file host ${new URL(url).host}`) ?? error;
     } finally {
       clearTimeout(timer);
     }
@@ -88,7 +92,7 @@ export class StoredFiles {
 
   /** Reads a file in S3 as Notion does: by its address, with no keys. */
   hashInBucket(url: string): Promise<string> {
-    return this.#downloadOnce(url, BUCKET);
+    return this.#downloadOnce(url, this.#bucket);
   }
 
   /** Returns the hash of a file in Notion. It needs no download if the address holds the id of an upload of ours. */

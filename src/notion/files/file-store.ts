@@ -6,7 +6,7 @@ import type { FileCache } from "../../state/file-cache.ts";
 import type { CachedFile, State, Upload } from "../../state/index.ts";
 import type { Notion } from "../client.ts";
 import { RejectedError } from "../errors.ts";
-import { extensionOf, storageName } from "./names.ts";
+import { extensionOf, isSurelyTaken, storageName } from "./names.ts";
 import { Bucket, newKey, publicUrl } from "./s3.ts";
 import { beginUpload, findUpload, type LocalFile, sendUpload } from "./upload.ts";
 import { zipFile } from "./zip.ts";
@@ -36,6 +36,8 @@ export class FileStore {
   readonly #bucket: Bucket | undefined;
   readonly #inFlight = new Map<string, Promise<void>>();
   readonly #failedNow = new Set<string>();
+  /** These were tried as they are in this run, and went into a ZIP. */
+  readonly #zippedNow = new Set<string>();
   readonly #refusedExtensions = new Set<string>([""]);
   readonly #small: ReturnType<typeof pLimit>;
   readonly #large = pLimit(2);
@@ -44,7 +46,7 @@ export class FileStore {
     this.#context = context;
     this.#notion = notion;
     this.#uploadLimit = uploadLimit;
-    this.#bucket = context.options.s3 && new Bucket(context.options.s3);
+    this.#bucket = context.options.s3 && new Bucket(context.options.s3, context.options.proxies);
     this.#small = pLimit(notion.workers);
   }
 
@@ -58,9 +60,17 @@ export class FileStore {
     return isUsable(upload) || this.#failedNow.has(hash);
   }
 
+  /** Tells whether an earlier run put the file into a ZIP for a reason that may have passed. */
+  deservesAnotherTry(file: CachedFile, name: string): boolean {
+    const upload = this.#context.state.files.upload(file.hash);
+    if (upload?.status !== "zipped" || this.#zippedNow.has(file.hash) || this.#failedNow.has(file.hash)) return false;
+    // A released version did not note the reason, and zipped a file after any refusal.
+    return (upload.mayPass ?? isSurelyTaken(name)) && this.#context.cache.has(file);
+  }
+
   /** Stores a file unless that is settled. Afterwards the state says where the file is, or why it is nowhere. */
   async store(file: CachedFile, name: string): Promise<void> {
-    if (this.isSettled(file.hash)) return;
+    if (this.isSettled(file.hash) && !this.deservesAnotherTry(file, name)) return;
     const running =
       this.#inFlight.get(file.hash) ?? this.#store(file, name).finally(() => this.#inFlight.delete(file.hash));
     this.#inFlight.set(file.hash, running);
@@ -69,25 +79,29 @@ export class FileStore {
 
   async #store(file: CachedFile, name: string): Promise<void> {
     const { state, cache } = this.#context;
+    const known = state.files.upload(file.hash);
     try {
-      const known = state.files.upload(file.hash);
-      if (known?.status === "zipped" && cache.has(known.zip)) return await this.store(known.zip, `${name}.zip`);
+      if (known?.status === "zipped" && cache.has(known.zip) && !this.deservesAnotherTry(file, name))
+        return await this.store(known.zip, `${name}.zip`);
       if (!cache.has(file)) throw new ItemFailure("file", `it is no longer in ${cache.folder}; run "extract" again`);
       const local = { path: cache.pathOf(file.hash), name: storageName(name), size: file.size };
-      const stored = await (file.size > LARGE_BYTES ? this.#large : this.#small)(() => this.#send(file.hash, local));
-      if (stored) return;
+      const outcome = await (file.size > LARGE_BYTES ? this.#large : this.#small)(() => this.#send(file.hash, local));
+      if (outcome === "stored") return;
       const zip = await zipFile(cache, file, name);
-      state.files.putUpload(file.hash, { status: "zipped", zip });
+      state.files.putUpload(file.hash, { status: "zipped", zip, mayPass: outcome === "refused" });
+      this.#zippedNow.add(file.hash);
       await this.store(zip, `${name}.zip`);
     } catch (error) {
       if (!(error instanceof ItemFailure)) throw error;
-      state.files.putUpload(file.hash, { status: "failed", error: error.message });
+      // The ZIP that a page shows already is better than a note.
+      const isShown = known?.status === "zipped" && isUsable(state.files.upload(known.zip.hash));
+      state.files.putUpload(file.hash, isShown ? known : { status: "failed", error: error.message });
       this.#failedNow.add(file.hash);
     }
   }
 
-  /** Sends a file to Notion or to the bucket. Returns false if Notion does not take files of this type. */
-  async #send(hash: string, file: LocalFile): Promise<boolean> {
+  /** Sends a file to Notion or to the bucket. Only `unsupported` says that Notion never takes a file of its type. */
+  async #send(hash: string, file: LocalFile): Promise<"stored" | "unsupported" | "refused"> {
     this.#context.signal.throwIfAborted();
     const tooLarge = file.size > this.#uploadLimit;
     if (this.#context.options.s3 && (tooLarge || this.#context.options.s3.store === "all"))
@@ -97,18 +111,18 @@ export class FileStore {
       throw new ItemFailure("file", `${sizes}; upgrade the plan, or set "s3" in the config`);
     }
     const extension = extensionOf(file.name);
-    if (this.#refusedExtensions.has(extension)) return false;
+    if (this.#refusedExtensions.has(extension)) return "unsupported";
     try {
       await this.#toNotion(hash, file);
-      return true;
+      return "stored";
     } catch (error) {
       if (!(error instanceof RejectedError) || error.byFirewall) throw error;
       const ofSize = /exceeds|too large/i.test(error.message);
       if (ofSize && this.#bucket) return this.#toBucket(hash, file);
       if (ofSize || extension === "zip" || /expired/i.test(error.message)) throw error;
-      if (/extension|filename/i.test(error.message) && /not supported/.test(error.message))
-        this.#refusedExtensions.add(extension);
-      return false;
+      if (!/not supported/.test(error.message) || isSurelyTaken(file.name)) return "refused";
+      if (/extension|filename/i.test(error.message)) this.#refusedExtensions.add(extension);
+      return "unsupported";
     }
   }
 
@@ -126,12 +140,12 @@ export class FileStore {
     files.putUpload(hash, { ...record, status: "uploaded" });
   }
 
-  async #toBucket(hash: string, file: LocalFile): Promise<true> {
+  async #toBucket(hash: string, file: LocalFile): Promise<"stored"> {
     const { s3, dryRun } = this.#context.options;
     if (!s3 || !this.#bucket) throw new Error("No bucket is configured.");
     const key = dryRun ? newKey(s3, file.name) : await this.#bucket.put(file);
     this.#context.state.files.putUpload(hash, { status: "external", url: publicUrl(s3, key), name: file.name });
-    return true;
+    return "stored";
   }
 
   uploadId(hash: string): string {

@@ -67,3 +67,8 @@ export function fileName(attachment: Pick<Attachment, "label" | "picture">, file
   const name = names.find(extensionOf) ?? names[0] ?? (attachment.picture ? "image" : "file");
   return withTrueExtension(name, file);
 }
+
+/** Tells whether a file is of a type that Notion is known to take, so that a refusal of it cannot be about its type. */
+export function isSurelyTaken(name: string): boolean {
+  return /^(gif|jpe?g|png|svg|webp|heic|tiff?|pdf|mp4|mov|mp3|wav|txt|(doc|xls|ppt)x?)$/.test(extensionOf(name));
+}

@@ -4,10 +4,18 @@ import type { S3Client } from "@aws-sdk/client-s3";
 import { lookup } from "mime-types";
 import type { S3Settings } from "../../core/config/options.ts";
 import { ItemFailure, messageOf, Stop } from "../../core/errors.ts";
+import { blockedPath, tunnelRefusal } from "../../core/net/blocked-path.ts";
+import type { Proxies } from "../../core/net/proxy.ts";
+import { agentFor } from "../../core/net/proxy.ts";
 import type { LocalFile } from "./upload.ts";
 
 const FAULTS_OF_SETUP =
   /NoSuchBucket|InvalidAccessKeyId|SignatureDoesNotMatch|AccessDenied|PermanentRedirect|ExpiredToken/;
+
+/** Returns the HTTP status that an error of the AWS SDK has noted. */
+function statusOf(error: unknown): unknown {
+  return error instanceof Error ? Reflect.get(error, "$metadata")?.httpStatusCode : undefined;
+}
 
 /** Returns a key with 128 random bits in it, since whoever knows the key can read the file. */
 export function newKey(settings: S3Settings, name: string): string {
@@ -25,10 +33,12 @@ export function publicUrl({ publicUrl, endpoint, bucket, region }: S3Settings, k
 /** Stores files in a bucket that anybody may read from. The AWS SDK is loaded when the first file is stored. */
 export class Bucket {
   readonly #settings: S3Settings;
+  readonly #proxies: Proxies;
   #client: Promise<S3Client> | undefined;
 
-  constructor(settings: S3Settings) {
+  constructor(settings: S3Settings, proxies: Proxies) {
     this.#settings = settings;
+    this.#proxies = proxies;
   }
 
   async #connect(): Promise<S3Client> {
@@ -41,6 +51,7 @@ export class Bucket {
     }
     process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = "true";
     const { S3Client } = await import("@aws-sdk/client-s3");
+    const agent = await agentFor(this.#proxies, new URL(publicUrl({ ...this.#settings, publicUrl: undefined }, "")));
     return new S3Client({
       region,
       endpoint,
@@ -51,7 +62,7 @@ export class Bucket {
       defaultsMode: "standard",
       // With the default, servers that do not know the newer checksums store them as part of the file.
       requestChecksumCalculation: "WHEN_REQUIRED",
-      requestHandler: { connectionTimeout: 15_000, socketTimeout: 120_000 },
+      requestHandler: { connectionTimeout: 15_000, socketTimeout: 120_000, httpAgent: agent, httpsAgent: agent },
     });
   }
 
@@ -61,6 +72,8 @@ export class Bucket {
     try {
       await work(client);
     } catch (error) {
+      const blocked = blockedPath(statusOf(error) === 407 ? tunnelRefusal(407) : error, "S3");
+      if (blocked) throw blocked;
       const detail = `${error instanceof Error ? error.name : "Error"}: ${messageOf(error)}`;
       if (!FAULTS_OF_SETUP.test(detail)) throw new ItemFailure("s3", `S3 did not take it (${detail})`);
       throw new Stop(

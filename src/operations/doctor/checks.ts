@@ -4,7 +4,9 @@ import { join } from "node:path";
 import { ItemFailure, messageOf, Stop } from "../../core/errors.ts";
 import type { Kind } from "../../core/kinds.ts";
 import { chooseCollections } from "../../core/model/choose-collections.ts";
-import { formatBytes, plural } from "../../core/text/text.ts";
+import { blockedPath } from "../../core/net/blocked-path.ts";
+import { fetchThrough } from "../../core/net/proxy.ts";
+import { formatBytes, plural, shorten } from "../../core/text/text.ts";
 import { GuruClient, hasGuruAccount, openAccount } from "../../extract/index.ts";
 import type { Notion } from "../../notion/client.ts";
 import { Forbidden, RejectedError } from "../../notion/errors.ts";
@@ -95,17 +97,17 @@ function uploads({ options }: Setting, { uploadLimit }: Workspace): Verdict {
 }
 
 /** Stores a small file, reads it as Notion would, with no keys, and removes it. */
-async function s3({ options: { s3: settings, timeoutSeconds } }: Setting): Promise<Verdict> {
+async function s3({ options: { s3: settings, timeoutSeconds, proxies } }: Setting): Promise<Verdict> {
   if (!settings) return { status: "skipped", message: "Not configured." };
-  const [bucket, text] = [new Bucket(settings), randomUUID()];
+  const [bucket, text] = [new Bucket(settings, proxies), randomUUID()];
   const key = await inScratchFolder((folder) => {
     writeFileSync(join(folder, "check.txt"), text);
     return bucket.put({ path: join(folder, "check.txt"), name: "check.txt", size: text.length });
   });
   const url = publicUrl(settings, key);
-  const answer = await fetch(url, { signal: AbortSignal.timeout(timeoutSeconds * 1000) }).then(
+  const answer = await fetchThrough(proxies)(url, { signal: AbortSignal.timeout(timeoutSeconds * 1000) }).then(
     (response) => (response.ok ? response.text() : `HTTP ${response.status}`),
-    messageOf,
+    (error: unknown) => messageOf(blockedPath(error, "S3") ?? error),
   );
   const removed = await bucket.remove(key).then(
     () => "",
@@ -116,7 +118,7 @@ async function s3({ options: { s3: settings, timeoutSeconds } }: Setting): Promi
     return ok(`Files can be stored in "${settings.bucket}", and anybody with an address can read them.${removed}`);
   return {
     status: "failed",
-    message: `A stored file cannot be read at ${url} (${answer.slice(0, 80)}). Let anybody read the objects under the prefix, or set "s3.publicUrl".${removed}`,
+    message: `A stored file cannot be read at ${url} (${shorten(answer, 300)}). Let anybody read the objects under the prefix, or set "s3.publicUrl".${removed}`,
   };
 }
 
@@ -127,7 +129,8 @@ export async function checkSetup(setting: Setting): Promise<{ checks: Check[]; n
   const token = await check("Notion token", async () => {
     found.notion = notionClient(setting);
     const me = await found.notion.read((client) => client.users.me({}));
-    return ok(me.type === "bot" ? `The connection "${me.name}".` : `A personal token of ${me.name}.`);
+    const isPersonal = me.type !== "bot" || ("owner" in me.bot && me.bot.owner.type === "user");
+    return ok(isPersonal ? `The token "${me.name}", which belongs to a person.` : `The connection "${me.name}".`);
   });
   checks.push(token);
   const { notion } = found;

@@ -1,10 +1,11 @@
 import { notionUrl } from "../../core/blocks/links.ts";
-import { Stop } from "../../core/errors.ts";
+import { ItemFailure, Stop } from "../../core/errors.ts";
 import { type Finding, warning } from "../../core/model/findings.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { plural, quote } from "../../core/text/text.ts";
 import { settleIntents } from "../../load/index.ts";
-import { movePage, trash } from "../../notion/calls.ts";
+import { findBlock, trash } from "../../notion/calls.ts";
+import { COMMENTS_UNSEEN, listWork, moveOut } from "../../pages/reconcile/index.ts";
 import { type Inspection, inspectPage } from "../../pages/reconcile/inspect-page.ts";
 import type { StageContext } from "../../run.ts";
 import type { Database, LivePage } from "../../state/index.ts";
@@ -13,18 +14,47 @@ import { emptiedDatabases } from "./databases.ts";
 interface RollbackTarget {
   record: LivePage;
   found: Inspection | undefined;
+  /** The page could not be read. */
+  unread?: boolean;
 }
 
-function warningsFor({ record, found }: RollbackTarget): Finding[] {
+/** A page that cannot be read does not keep the others from going. What the state knows has to stand in for it. */
+async function inspect(context: StageContext, record: LivePage): Promise<RollbackTarget> {
+  const { pages, databases } = context.state;
+  try {
+    return { record, found: await inspectPage(context, record) };
+  } catch (error) {
+    if (!(error instanceof ItemFailure)) throw error;
+    const holds = pages.heldBy(record.pageId);
+    const inside: Database[] = [];
+    for (const database of databases.all()) {
+      const parent = (await findBlock(context.notion, database.databaseId))?.parent;
+      if (parent?.type === "page_id" && parent.page_id === record.pageId) inside.push(database);
+    }
+    const found = { work: [], added: [], holds, databases: inside, parentId: undefined, commentsUnseen: false };
+    return { record, found, unread: true };
+  }
+}
+
+function warningsFor({ record, found, unread }: RollbackTarget): Finding[] {
   if (!found) return [];
-  const edited = found.edited
-    ? [
-        warning(
-          "edited-page",
-          `Its page was edited in Notion, and goes to the trash with that edit: ${notionUrl(record.pageId)}`,
-        ),
-      ]
-    : [];
+  const link = notionUrl(record.pageId);
+  if (unread)
+    return [
+      warning(
+        "page-unread",
+        `Its page cannot be read, so it goes to the trash with whatever people did there: ${link}`,
+      ),
+    ];
+  const edited =
+    found.work.length > 0
+      ? [
+          warning(
+            "edited-page",
+            `Its page was edited in Notion, and goes to the trash with ${listWork(found.work)}. ${link}`,
+          ),
+        ]
+      : [];
   const added = found.added.map(({ id, database }) =>
     warning(
       "added-page",
@@ -54,6 +84,7 @@ function describePlan(
     ...lines,
     ...databases.map(({ title }) => `  The database "${title}"`),
     ...warnings,
+    ...(targets.some(({ found }) => found?.commentsUnseen) ? [`  Warning: ${COMMENTS_UNSEEN.message}`] : []),
   ].join("\n");
 }
 
@@ -62,18 +93,19 @@ async function trashAll(
   targets: readonly RollbackTarget[],
   databases: readonly Database[],
 ): Promise<void> {
-  const { state, notion, workspace } = context;
+  const { state, workspace } = context;
   const targetItems = new Set(targets.map(({ record }) => record.itemId));
   const targetPages = new Set([
     ...targets.map(({ record }) => record.pageId),
     ...databases.map(({ sourceId }) => sourceId),
   ]);
   // A page of another collection may stand inside one that goes. It moves out, and the next sync puts it in its place.
-  for (const { itemId, pageId } of targets.flatMap(({ found }) => found?.holds ?? [])) {
-    if (targetItems.has(itemId)) continue;
-    state.pages.update(itemId, { parentId: null });
-    await movePage(notion, pageId, { page_id: workspace.parentId });
-  }
+  const holds = targets.flatMap(({ found }) => found?.holds ?? []).filter(({ itemId }) => !targetItems.has(itemId));
+  // So may a database that somebody dragged there, with the rows of other collections.
+  const staying = targets
+    .flatMap(({ found }) => found?.databases ?? [])
+    .filter(({ sourceId }) => !targetPages.has(sourceId));
+  await moveOut(context, { holds, databases: staying }, workspace.parentId);
   // What stands under a page goes with it, and comes back with it if somebody restores the page.
   const tops = targets
     .filter(({ found }) => found && !(found.parentId && targetPages.has(found.parentId)))
@@ -101,7 +133,17 @@ export async function finishRollback(context: StageContext): Promise<void> {
         state.pages.remove(id);
         state.pages.forgetRefusals(id);
       }
-      for (const stage of ["people", "load", "arrange", "comments", "gone", "structure", "validate"] as const)
+      for (const stage of [
+        "people",
+        "schema",
+        "load",
+        "edits",
+        "arrange",
+        "comments",
+        "gone",
+        "structure",
+        "validate",
+      ] as const)
         state.findings.clear(collectionId, stage);
       state.items.setWatermark(collectionId, { landed: null });
     }
@@ -126,11 +168,12 @@ export async function rollBack(context: StageContext, agreed: boolean): Promise<
     { label: "Looking for people's edits", workers: context.notion.workers },
     records,
     async (record) => {
-      targets.push({ record, found: await inspectPage(context, record) });
+      targets.push(await inspect(context, record));
     },
   );
   for (const each of targets)
     context.findings.push(...warningsFor(each).map((finding) => ({ ...finding, itemId: each.record.itemId })));
+  if (targets.some(({ found }) => found?.commentsUnseen)) context.findings.push(COMMENTS_UNSEEN);
   const databases = await emptiedDatabases(context, records);
   const plan = describePlan(context, targets, databases);
   if (agreed || context.options.dryRun) context.progress.info(plan);

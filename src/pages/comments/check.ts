@@ -1,18 +1,16 @@
 import type { CommentObjectResponse } from "@notionhq/client";
+import { fromRichText } from "../../core/blocks/from-notion.ts";
+import { wordsOnly } from "../../core/blocks/likeness.ts";
+import { plainText } from "../../core/blocks/tree.ts";
 import { type Finding, warning } from "../../core/model/findings.ts";
-import { readAll } from "../../notion/calls.ts";
-import type { Notion } from "../../notion/client.ts";
+import { listComments } from "../../notion/calls.ts";
 import { Forbidden } from "../../notion/errors.ts";
 import type { PageContext } from "../../run.ts";
-import { sameTitle as sameText } from "../reconcile/index.ts";
 import { nameOfPost } from "./findings.ts";
 
-export function listComments(notion: Notion, pageId: string): Promise<CommentObjectResponse[]> {
-  return readAll(notion, (client, start_cursor) => client.comments.list({ block_id: pageId, start_cursor }));
-}
-
+/** Only the words count, since Notion may have changed the rest in storing. */
 export function reads(comment: CommentObjectResponse, text: string): boolean {
-  return sameText(comment.rich_text.map((item) => item.plain_text).join(""), text);
+  return wordsOnly(plainText(fromRichText(comment.rich_text))) === wordsOnly(text);
 }
 
 /** Reads a card's comments back. These are warnings, since Notion may not list a thread that people have resolved. */

@@ -7,13 +7,15 @@ import { ItemFailure } from "../../core/errors.ts";
 import { warning } from "../../core/model/findings.ts";
 import type { Item } from "../../core/model/items.ts";
 import { head } from "../../core/text/text.ts";
+import { listComments } from "../../notion/calls.ts";
 import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
 import type { PageContext, StageContext } from "../../run.ts";
 import { forEachIsolated } from "../../run.ts";
 import type { Comment, LivePage, Post, Thread } from "../../state/index.ts";
 import { rowSettingsOf } from "../plan/database-specs.ts";
 import type { Outline } from "../plan/outline.ts";
-import { listComments, reads } from "./check.ts";
+import { reads } from "./check.ts";
+import { matchEarlierComments } from "./earlier.ts";
 import { reportRefusals } from "./findings.ts";
 import { authorOf, commentSpans, refusalSpans } from "./text.ts";
 
@@ -31,14 +33,12 @@ class CommentPoster {
   readonly #context: Pick<PageContext, "state" | "notion" | "recordAction">;
   readonly #page: LivePage;
   readonly #item: Item;
-  /**
-   * These are the unrecorded comments that the page had before this run posted any. They are read when first needed.
-   */
-  #earlier: CommentObjectResponse[] | undefined;
+  /** These are the comments that an earlier migration left on the page, by their id in Guru. */
+  #earlier: Map<string, Post> | undefined;
 
   constructor(context: Pick<PageContext, "state" | "notion" | "recordAction">, page: LivePage, pageIsNew: boolean) {
     this.#context = context;
-    this.#earlier = pageIsNew ? [] : undefined;
+    this.#earlier = pageIsNew ? new Map() : undefined;
     this.#page = page;
     this.#item = context.state.items.require(page.itemId);
   }
@@ -117,22 +117,14 @@ class CommentPoster {
     }
   }
 
-  async #adopted(comment: Comment, resolved: boolean): Promise<Post | undefined> {
-    const earlier: CommentObjectResponse[] =
-      this.#earlier ??
-      (await unrecorded(this.#context, this.#page).catch((error: unknown) =>
+  async #adopted(comment: Comment): Promise<Post | undefined> {
+    if (!this.#earlier) {
+      const actual = await unrecorded(this.#context, this.#page).catch((error: unknown) =>
         error instanceof Forbidden ? [] : Promise.reject(error),
-      ));
-    this.#earlier = earlier;
-    if (earlier.length === 0) return undefined;
-    for (const state of [resolved, !resolved]) {
-      const spans = commentSpans(this.#context.state, this.#item, comment, state);
-      const text = plainText(spans);
-      const index = earlier.findIndex((each) => reads(each, text));
-      const [found] = index < 0 ? [] : earlier.splice(index, 1);
-      if (found) return { text, digest: digest(spans), notionId: found.id, discussionId: found.discussion_id };
+      );
+      this.#earlier = matchEarlierComments(this.#context, this.#item, actual);
     }
-    return undefined;
+    return this.#earlier.get(comment.id);
   }
 
   async post(thread: Thread): Promise<void> {
@@ -141,7 +133,7 @@ class CommentPoster {
       let post = this.#context.state.comments.posts(this.#item.id).get(comment.id);
       if (!post?.notionId) {
         const resolved = thread.resolved && comment === thread;
-        const earlier = post ? undefined : await this.#adopted(comment, resolved);
+        const earlier = post ? undefined : await this.#adopted(comment);
         post = earlier ?? (await this.#sendInSomeForm(comment, resolved, discussionId));
         this.#record(comment, post);
         if (!earlier) this.#context.recordAction(this.#item.id, "comment");
@@ -204,14 +196,14 @@ export async function postComments(
 
 /** Deletes the copies of a comment that an unclear write left on a page. */
 export async function removeLateComments(
-  context: Pick<StageContext, "state" | "notion" | "workspace" | "findings">,
+  context: Pick<StageContext, "state" | "notion" | "findings">,
   page: LivePage,
 ): Promise<void> {
   const posts = [...context.state.comments.posts(page.itemId).values()];
   if (posts.length === 0 || posts.some(({ notionId }) => !notionId)) return;
   try {
     for (const copy of await unrecorded(context, page)) {
-      if (copy.created_by.id !== context.workspace.userId || !posts.some(({ text }) => reads(copy, text))) continue;
+      if (!context.notion.authors.mayBeUs(copy.created_by.id) || !posts.some(({ text }) => reads(copy, text))) continue;
       await context.notion.writeIdempotent((client) => client.comments.delete({ comment_id: copy.id }));
     }
   } catch (error) {

@@ -21,6 +21,8 @@ export interface ExpectedPage {
   body: Block[];
   files: NamedFile[];
   findings: Finding[];
+  /** Some changes of the card are left out, for a later run to bring. */
+  isPartial?: boolean;
   /** This is the page as it would be if Notion had refused nothing. */
   original: { properties: Properties; body: Block[]; findings: Finding[] };
 }

@@ -54,10 +54,8 @@ function missingNote(attachment: Attachment, item: Item): Block {
     attachment.picture ? "" : attachment.label,
     plainText(attachment.caption),
   ];
-  return note(
-    `${shorten(what.filter(Boolean).join(" "), 10_000)} could not be brought over from Guru.`,
-    originalUrl(item),
-  );
+  const text = `${shorten(what.filter(Boolean).join(" "), 10_000)} could not be brought over from Guru.`;
+  return { ...note(text, originalUrl(item)), lacksFile: true };
 }
 
 /**
@@ -107,7 +105,9 @@ export function resolveAttachment(attachment: Attachment, context: Resolving): B
   const record = state.files.get(fileKey(attachment, item.collectionId));
   if (!record || "error" in record) {
     if (record || attachment.origin !== "outside") findings.push(notFetched(attachment, record?.error));
-    return attachment.origin === "outside" ? outsidePicture(attachment) : missingNote(attachment, item);
+    return attachment.origin === "outside"
+      ? { ...outsidePicture(attachment), lacksFile: record && true }
+      : missingNote(attachment, item);
   }
   const attachmentId = attachmentIdOf(attachment.address);
   const listed = attachmentId && item.details.fileNames?.[attachmentId];

@@ -87,13 +87,17 @@ export function outlineOf(state: State, { collectionIds }: Scope): Outline {
   return outline;
 }
 
+function isInItsCollection({ leftOut }: ItemSummary): boolean {
+  return leftOut === null || leftOut === "filter";
+}
+
 /** Returns the folders above an item, from the top down. Where several hold one, the first is followed. */
 function foldersAbove(state: State, id: string, below: string[] = []): Item[] {
   const [parent] = state.items
     .parentsOf(id)
     .filter((each) => !below.includes(each))
     .map((each) => state.items.require(each))
-    .filter(({ leftOut }) => leftOut !== "deleted");
+    .filter(isInItsCollection);
   return parent?.kind === "folder" ? [...foldersAbove(state, parent.id, [...below, id]), parent] : [];
 }
 
@@ -106,7 +110,7 @@ export function folderChain(state: State, folder: Item): Item[] {
 export function folderChainsOf(state: State, { id, collectionId }: ItemSummary): Item[][] {
   const holders = state.items.parentsOf(id).map((each) => state.items.require(each));
   return holders
-    .filter((each) => each.kind === "folder" && each.collectionId === collectionId && each.leftOut !== "deleted")
+    .filter((each) => each.kind === "folder" && each.collectionId === collectionId && isInItsCollection(each))
     .map((folder) => folderChain(state, folder));
 }
 

@@ -1,33 +1,24 @@
-import type { PageObjectResponse } from "@notionhq/client";
 import { notionUrl } from "../../core/blocks/links.ts";
-import type { Properties } from "../../core/blocks/properties.ts";
-import { treeDigest } from "../../core/blocks/signature.ts";
-import { flatten } from "../../core/blocks/tree.ts";
-import type { Options } from "../../core/config/options.ts";
+import type { Block, Span } from "../../core/blocks/model.ts";
+import type { Value } from "../../core/blocks/properties.ts";
+import { showValue } from "../../core/blocks/properties.ts";
+import { flatten, spansOf, withChildren } from "../../core/blocks/tree.ts";
 import { ItemFailure } from "../../core/errors.ts";
+import type { Finding } from "../../core/model/findings.ts";
+import { warning } from "../../core/model/findings.ts";
 import type { Item } from "../../core/model/items.ts";
-import type { PageContext } from "../../run.ts";
-import type { LivePage } from "../../state/index.ts";
+import type { ConflictVersions } from "../../core/model/result.ts";
+import { plural, quote, shorten } from "../../core/text/text.ts";
+import type { State } from "../../state/index.ts";
 import { usualUrl } from "../plan/header.ts";
-import { namesItem } from "../plan/match-names.ts";
-import { fingerprint, valueKey } from "../plan/refused-content.ts";
-import { diffBlocks } from "./diff.ts";
-import { blocksOf, flattenNotionBlocks, type NotionBlock } from "./read-page.ts";
-
-export function isForced({ force }: Options, item: Item): boolean {
-  return typeof force === "boolean" ? force : force.some((name) => namesItem(name, item));
-}
+import type { Clash } from "./merge.ts";
+import type { TracedValue } from "./merge-values.ts";
+import { flattenSlots, isPeoples } from "./trace.ts";
+import type { Work } from "./work.ts";
+import { listWork, nameOfBlock } from "./work.ts";
 
 export function bothLinks(item: Item, pageId: string): string {
   return `Notion: ${notionUrl(pageId)} Guru: ${usualUrl(item)}`;
-}
-
-export function conflict(item: Item, pageId: string, consequence = "so it was not updated"): ItemFailure {
-  const advice = `Carry the edit over to Guru, or give it up with "sync --force ${item.id}".`;
-  return new ItemFailure(
-    "conflict",
-    `Its page was edited in Notion, ${consequence}. ${advice} ${bothLinks(item, pageId)}`,
-  );
 }
 
 export function trashed(item: Item, pageId: string): ItemFailure {
@@ -38,68 +29,94 @@ export function trashed(item: Item, pageId: string): ItemFailure {
   );
 }
 
-export function propertyFingerprints(properties: Properties): string[] {
-  return Object.entries(properties).map(([id, value]) => valueKey(id, value));
+export function pageMoved(itemId: string, pageId: string): ItemFailure {
+  const advice = `Leave it there with "sync --keep ${itemId}", or put it back with "sync --force ${itemId}".`;
+  return new ItemFailure("page-moved", `Its page is not where it belongs. ${advice} ${notionUrl(pageId)}`);
 }
 
-/**
- * Returns the blocks that stand twice because a write was saved after this tool had looked for it and sent it again.
- * Returns undefined if the page differs in any other way.
- */
-export function lateCopies(
-  context: Pick<PageContext, "state" | "workspace">,
-  record: LivePage,
-  actual: readonly NotionBlock[],
-): NotionBlock[] | undefined {
-  const { workspace } = context;
-  const body = context.state.pages.body(record.itemId);
-  const sent = new Set(flatten(body).map(fingerprint));
-  const edits = diffBlocks(record.pageId, actual, body);
-  const copies = edits.flatMap((edit) => (edit.kind === "remove" ? [edit.actual] : []));
-  const isCopy = ({ block, editedBy }: NotionBlock): boolean =>
-    sent.has(fingerprint(block)) && editedBy === workspace.userId;
-  return copies.length === edits.length && flattenNotionBlocks(copies).every(isCopy) ? copies : undefined;
+/** The report shows this many characters of a version, and this many blocks of a page. */
+const LONGEST_VERSION = 4000;
+const MOST_VERSIONS = 50;
+
+function versionOf(block: Block | undefined, whole: boolean): string | null {
+  if (!block) return null;
+  const shown = whole ? block : withChildren(block, []);
+  const linked = (spans: Span[]): string =>
+    spans.map(({ text, url }) => (url && url !== text ? `${text} (${url})` : text)).join("");
+  const lines = flatten([shown]).map((each) => spansOf(each).map(linked).join(" | "));
+  return shorten(lines.filter(Boolean).join("\n") || `(${nameOfBlock(shown)})`, LONGEST_VERSION);
 }
 
-/**
- * Tells whether a page holds what this tool did not put there. Content decides, not Notion's "last edited by": that
- * forgets a person's edit as soon as the tool writes again, and names the person for both when the token is a personal
- * one.
- */
-export function bodyWasEdited(
-  context: Pick<PageContext, "state" | "workspace">,
-  record: LivePage,
-  page: PageObjectResponse,
-  actual: readonly NotionBlock[],
-): boolean {
-  if (record.status === "written") {
-    if (treeDigest(blocksOf(actual)) === record.digest) return false;
-    return record.unclearWriteAt === null || !lateCopies(context, record, actual);
-  }
-  const all = flattenNotionBlocks(actual);
-  // The state does not know what an adopted page held, so its last editors are all there is to go by.
-  if (record.status === "adopted")
-    return [page.last_edited_by.id, ...all.map(({ editedBy }) => editedBy)].some(
-      (id) => id !== context.workspace.botId,
-    );
-  const sent = new Set(context.state.pages.sentFingerprints(record.itemId));
-  return all.some(({ block }) => !sent.has(fingerprint(block)));
+/** A dispute is all that keeps a page from being written. */
+export interface Dispute {
+  blocks: Clash[];
+  values: TracedValue[];
+  /** These comments and databases are on blocks that Guru's change removes. */
+  inTheWay: Work[];
+  /** This is the work that `--force` would give up, in the conflicts and elsewhere on the page. */
+  work: Work[];
 }
 
-/** Tells whether a person set one of the values that are about to be replaced. */
-export function propertiesWereEdited(
-  context: Pick<PageContext, "state" | "workspace">,
-  record: LivePage,
-  page: PageObjectResponse,
-  replaced: Properties,
-): boolean {
-  const { workspace } = context;
-  const known = Object.fromEntries(Object.entries(replaced).filter(([id]) => id in record.properties));
-  if (record.status === "adopted" && Object.keys(replaced).length > 0)
-    return page.last_edited_by.id !== workspace.botId;
-  const sent = new Set([
-    ...propertyFingerprints(record.properties),
-    ...context.state.pages.sentFingerprints(record.itemId),
-  ]);
-  return propertyFingerprints(known).some((each) => !sent.has(each));
+function versionsOf({ blocks, values }: Dispute): ConflictVersions[] {
+  const ofBlocks = blocks.map(({ slot: { written, actual, unknown, change }, block }) => {
+    const whole = !block || !actual || change !== "edited" || block.type === "table";
+    return {
+      lastWritten: unknown ? "(not known)" : versionOf(written, whole),
+      guru: versionOf(block, whole),
+      notion: versionOf(actual?.block, whole),
+    };
+  });
+  const ofValues = values.map(({ id, written, expected, actual }) => {
+    const show = (value: Value): string =>
+      `${id === "title" ? "Title" : actual.name}: ${showValue(value, LONGEST_VERSION)}`;
+    return { lastWritten: written ? show(written) : "(not known)", guru: show(expected), notion: show(actual) };
+  });
+  return [...ofValues, ...ofBlocks];
+}
+
+/** Records a conflict for the report, and returns the problem that tells the user of all the work at stake. */
+export function reportConflict(state: State, item: Item, pageId: string, dispute: Dispute): ItemFailure {
+  const versions = versionsOf(dispute);
+  state.merges.set(item.id, "conflicts", versions.slice(0, MOST_VERSIONS));
+  state.merges.addWork(
+    item.id,
+    "reported",
+    dispute.work.map(({ key }) => key),
+  );
+
+  const [first, ...more] = versions;
+  const show = (version: string | null | undefined): string => (version ? quote(version) : "nothing");
+  const onBothSides =
+    dispute.values.length > 0 || dispute.blocks.some(({ slot }) => flattenSlots([slot]).some(isPeoples));
+  const others = more.length > 0 ? ` The report shows ${plural(more.length, "more such place")}.` : "";
+  const what = onBothSides
+    ? `Guru and Notion have both changed the same place, so nothing was written to its page. It was ${show(first?.lastWritten)}; Guru has ${show(first?.guru)}, and Notion ${show(first?.notion)}.${others} Make the same edit in Guru, or keep`
+    : `A block that has to go carries ${listWork(dispute.inTheWay)}, so nothing was written to its page. Take that off it, or keep`;
+  const loss = dispute.work.length > 0 ? ` "sync --force ${item.id}" gives up ${listWork(dispute.work)}.` : "";
+  return new ItemFailure(
+    "conflict",
+    `${what} the page with "sync --keep ${item.id}".${loss} ${bothLinks(item, pageId)}`,
+  );
+}
+
+/** Returns the problem for work that a bare `--force` has met and left alone, and notes that it is reported now. */
+export function reportUnreported(state: State, item: Item, pageId: string, work: readonly Work[]): ItemFailure {
+  state.merges.addWork(
+    item.id,
+    "reported",
+    work.map(({ key }) => key),
+  );
+  const advice = `Accept that with "sync --keep ${item.id}", or give it up with "sync --force ${item.id}".`;
+  return new ItemFailure(
+    "conflict",
+    `--force left alone what had not been reported: ${listWork(work)}. ${advice} ${bothLinks(item, pageId)}`,
+  );
+}
+
+export function mergeWarning(item: Item, pageId: string, work: readonly Work[]): Finding {
+  const advice = `"validate" calls that a difference until Guru has the same edit, or "sync --keep ${item.id}" accepts it.`;
+  return warning(
+    "edit-merged",
+    `Its page keeps what people did in Notion: ${listWork(work)}. ${advice} ${notionUrl(pageId)}`,
+  );
 }

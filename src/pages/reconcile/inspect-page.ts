@@ -1,38 +1,105 @@
-import { changedProperties } from "../../core/blocks/properties.ts";
-import { findPage, parentIdOf } from "../../notion/calls.ts";
+import { ItemFailure } from "../../core/errors.ts";
+import { findPage, moveDatabase, movePage, parentIdOf } from "../../notion/calls.ts";
 import type { PageContext } from "../../run.ts";
-import type { LivePage } from "../../state/index.ts";
-import { bodyWasEdited, flattenNotionBlocks, readBody, readProperties, type Subpage } from "./index.ts";
+import type { Database, LivePage } from "../../state/index.ts";
+import { PeoplesComments } from "./peoples-comments.ts";
+import { peoplesValues } from "./peoples-values.ts";
+import type { Body, Subpage } from "./read-page.ts";
+import { flattenNotionBlocks, readBody } from "./read-page.ts";
+import { flattenSlots } from "./trace.ts";
+import { tracePage } from "./trace-page.ts";
+import type { Work } from "./work.ts";
+import { workIn } from "./work.ts";
 
-/** An inspection says what people have done to a page of ours. */
+/** An inspection says what would go to the trash with a page of ours. */
 export interface Inspection {
-  edited: boolean;
+  /** This is people's work in its blocks and values, and their comments. */
+  work: Work[];
   /** These are the pages and databases in it that this tool did not make. */
   added: Subpage[];
-  /** These are the items of ours whose pages are in it. */
+  /** These are the items of ours whose pages are in it, also inside a page that people added. */
   holds: { itemId: string; pageId: string }[];
+  /** Somebody dragged these databases of ours into it. */
+  databases: Database[];
   /** The page stands under this parent now. */
   parentId: string | undefined;
+  /** The token may not read comments. */
+  commentsUnseen: boolean;
+}
+
+/** Returns the pages and databases inside those that people added, at any depth, without looking into our own. */
+async function deeperSubpages(context: PageContext, added: readonly Subpage[]): Promise<Subpage[]> {
+  const found: Subpage[] = [];
+  for (const { id } of added.filter(({ database }) => !database)) {
+    const body = await readBody(context, id, "card", { files: "skip" }).catch((error: unknown) => {
+      // The page is reported as people's anyway, whatever it holds.
+      if (error instanceof ItemFailure) return { blocks: [], subpages: [] };
+      throw error;
+    });
+    const inside = allSubpages(body);
+    found.push(
+      ...inside,
+      ...(await deeperSubpages(
+        context,
+        inside.filter((each) => !context.state.pages.itemOf(each.id)),
+      )),
+    );
+  }
+  return found;
+}
+
+function allSubpages({ blocks, subpages }: Body): Subpage[] {
+  return [...subpages, ...flattenNotionBlocks(blocks).flatMap((block) => block.subpages)];
 }
 
 /** Reads a page to see what people have done to it. Returns undefined if it is in the trash or deleted. */
 export async function inspectPage(context: PageContext, record: LivePage): Promise<Inspection | undefined> {
-  const { pages, items } = context.state;
-  const page = await findPage(context.notion, record.pageId);
+  const { state, notion } = context;
+  const { itemId, pageId } = record;
+  const page = await findPage(notion, pageId);
   if (!page || page.in_trash) return undefined;
-  const { blocks, subpages } = await readBody(context, record.pageId, items.require(record.itemId).kind);
-  const properties = await readProperties(context.notion, page, Object.keys(record.properties));
-  const views = context.state.databases.viewsOf(record.itemId).map(({ blockId }) => blockId);
-  const inside = [...subpages, ...flattenNotionBlocks(blocks).flatMap((block) => block.subpages)];
+  const traced = await tracePage(context, record, { expected: [], page, files: "skip", beforeTrashing: true });
+  const comments = new PeoplesComments(context, itemId);
+  const work = [
+    ...(await peoplesValues(context, record, page)),
+    ...workIn(flattenSlots(traced.slots)),
+    ...(await comments.on(pageId)),
+    ...(await comments.under(traced.blocks)),
+  ];
+
+  const databases = state.databases.all();
+  const views = state.databases.viewsOf(itemId).map(({ blockId }) => blockId);
+  const isOurs = ({ id, database, createdBy }: Subpage): boolean =>
+    database
+      ? views.includes(id) ||
+        notion.authors.isToolAlone(createdBy) ||
+        databases.some(({ databaseId }) => databaseId === id)
+      : state.pages.itemOf(id) !== undefined;
+  const added = allSubpages(traced).filter((each) => !isOurs(each));
+  const inside = [...allSubpages(traced), ...(await deeperSubpages(context, added))];
   return {
-    edited:
-      bodyWasEdited(context, record, page, blocks) ||
-      Object.keys(changedProperties(properties, record.properties)).length > 0,
-    added: inside.filter(({ id }) => !pages.itemOf(id) && !views.includes(id)),
-    holds: inside.flatMap(({ id: pageId }) => {
-      const itemId = pages.itemOf(pageId);
-      return itemId ? [{ itemId, pageId }] : [];
+    work,
+    added,
+    holds: inside.flatMap(({ id }) => {
+      const held = state.pages.itemOf(id);
+      return held ? [{ itemId: held, pageId: id }] : [];
     }),
+    databases: databases.filter(({ databaseId }) => inside.some(({ id }) => id === databaseId)),
     parentId: parentIdOf(page),
+    commentsUnseen: comments.forbidden,
   };
+}
+
+/** Moves these pages of ours to another page, and these databases back to the parent, before what holds them goes. */
+export async function moveOut(
+  { state, notion, workspace }: Pick<PageContext, "state" | "notion" | "workspace">,
+  { holds, databases }: Pick<Inspection, "holds" | "databases">,
+  page_id: string,
+): Promise<void> {
+  for (const { databaseId } of databases) await moveDatabase(notion, databaseId, workspace.parentId);
+  for (const { itemId, pageId } of holds) {
+    state.pages.update(itemId, { parentId: null });
+    await movePage(notion, pageId, { page_id });
+    state.pages.update(itemId, { parentId: page_id });
+  }
 }

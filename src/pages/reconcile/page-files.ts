@@ -9,13 +9,15 @@ export function hashesIn(blocks: readonly Block[]): string[] {
   return flatten(blocks).flatMap((block) => ("file" in block && "hash" in block.file ? [block.file.hash] : []));
 }
 
-/** Returns the page's files that an earlier run could not store, and this run has not tried yet. */
+/** Returns the page's files that an earlier run could not store as they are, and this run has not tried yet. */
 export function filesToRetry(
   { state, store }: Pick<PageContext, "state" | "store">,
   expected: ExpectedPage,
 ): NamedFile[] {
   return expected.files.filter(
-    ({ file }) => state.files.finalUpload(file.hash)?.status === "failed" && !store.isSettled(file.hash),
+    ({ file, name }) =>
+      store.deservesAnotherTry(file, name) ||
+      (state.files.finalUpload(file.hash)?.status === "failed" && !store.isSettled(file.hash)),
   );
 }
 

@@ -2,6 +2,7 @@ import type { BlockObjectResponse } from "@notionhq/client";
 import { fromResponse, storedFileUrl } from "../../core/blocks/from-notion.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import { withChildren } from "../../core/blocks/tree.ts";
+import { ItemFailure } from "../../core/errors.ts";
 import type { ItemKind } from "../../core/model/guru-urls.ts";
 import { listChildren } from "../../notion/calls.ts";
 import type { PageContext } from "../../run.ts";
@@ -12,7 +13,11 @@ export interface NotionBlock {
   /** This is its content, with that of its children. */
   block: Block;
   children: NotionBlock[];
+  createdBy: string;
   editedBy: string;
+  /** The times are in milliseconds, cut to the minute. */
+  createdAt: number;
+  editedAt: number;
   /** These are the pages and databases directly under it, which are people's and no part of the content. */
   subpages: Subpage[];
 }
@@ -20,6 +25,7 @@ export interface NotionBlock {
 export interface Subpage {
   id: string;
   database: boolean;
+  createdBy: string;
 }
 
 export interface Body {
@@ -28,8 +34,13 @@ export interface Body {
 }
 
 export interface ReadOptions {
-  /** With this, every file is downloaded, and an upload's id is not taken as proof of its content. */
-  measureFiles?: boolean;
+  /**
+   * This says how a file's content is learnt. Without it, an upload's id in the address is taken as proof.
+   * - `measure` downloads every file.
+   * - `repair` does too, and takes a file that cannot be read for one with other bytes.
+   * - `skip` downloads none. A file that no person has touched gets the hash `UNTOUCHED`.
+   */
+  files?: "measure" | "repair" | "skip";
   /** These parts of the page have been listed already, by the id of the page or block. */
   listed?: ReadonlyMap<string, BlockObjectResponse[]>;
   /** With this, what is read is kept for validation later in the run. */
@@ -40,48 +51,96 @@ function isSubpage({ type }: BlockObjectResponse): boolean {
   return type === "child_page" || type === "child_database";
 }
 
-async function readBlocks(
-  listing: BlockObjectResponse[],
-  list: (id: string) => Promise<BlockObjectResponse[]>,
-  hashOf: (url: string) => Promise<string>,
-): Promise<Body> {
-  const blocks: NotionBlock[] = [];
-  for (const response of listing.filter((each) => !isSubpage(each))) {
-    const own = fromResponse(response);
-    const url = storedFileUrl(response);
-    if (url && "file" in own) own.file = { hash: await hashOf(url) };
-    const below = await readBlocks(response.has_children ? await list(response.id) : [], list, hashOf);
-    const block = withChildren(own, blocksOf(below.blocks));
-    blocks.push({
-      id: response.id,
-      block,
-      children: below.blocks,
-      editedBy: response.last_edited_by.id,
-      subpages: below.subpages,
-    });
+export const UNTOUCHED = "untouched";
+
+function subpagesIn(listing: readonly BlockObjectResponse[]): Subpage[] {
+  return listing
+    .filter(isSubpage)
+    .map(({ id, type, created_by }) => ({ id, database: type === "child_database", createdBy: created_by.id }));
+}
+
+/** The children of a synced copy stand on another page, and those of an unsupported block cannot be listed. */
+function hasOwnChildren(response: BlockObjectResponse): boolean {
+  const isCopy = response.type === "synced_block" && !!response.synced_block?.synced_from;
+  return response.has_children && !isCopy && response.type !== "unsupported";
+}
+
+type Reading = Pick<PageContext, "notion" | "listings" | "stored">;
+
+class PageReader {
+  readonly #context: Reading;
+  readonly #pageId: string;
+  readonly #options: ReadOptions;
+
+  constructor(context: Reading, pageId: string, options: ReadOptions) {
+    this.#context = context;
+    this.#pageId = pageId;
+    this.#options = options;
   }
-  return {
-    blocks,
-    subpages: listing.filter(isSubpage).map(({ id, type }) => ({ id, database: type === "child_database" })),
-  };
+
+  async list(id: string): Promise<BlockObjectResponse[]> {
+    const listing = this.#options.listed?.get(id) ?? (await listChildren(this.#context.notion, id));
+    if (this.#options.keep) this.#context.listings.keep(this.#pageId, id, listing);
+    return listing;
+  }
+
+  async #hashOf(url: string, { created_by, last_edited_by }: BlockObjectResponse): Promise<string> {
+    const { stored, notion } = this.#context;
+    const { files } = this.#options;
+    const unread = `unread ${new URL(url).pathname}`;
+    if (files === "skip") return notion.authors.madeOurPages(last_edited_by.id) ? UNTOUCHED : unread;
+    try {
+      return await (files ? stored.measuredHash(url) : stored.hash(url));
+    } catch (error) {
+      const isOurs = [created_by, last_edited_by].every(({ id }) => notion.authors.madeOurPages(id));
+      if (error instanceof ItemFailure && (files === "repair" || !isOurs)) return unread;
+      throw error;
+    }
+  }
+
+  /** A block of a type that this tool never writes may refuse to show what is in it. */
+  async #childrenOf(response: BlockObjectResponse, own: Block): Promise<BlockObjectResponse[]> {
+    try {
+      return hasOwnChildren(response) ? await this.list(response.id) : [];
+    } catch (error) {
+      if (own.type === "foreign" && error instanceof ItemFailure) return [];
+      throw error;
+    }
+  }
+
+  async read(listing: readonly BlockObjectResponse[]): Promise<Body> {
+    const blocks: NotionBlock[] = [];
+    for (const response of listing.filter((each) => !isSubpage(each))) {
+      const own = fromResponse(response);
+      const url = storedFileUrl(response);
+      if (url && "file" in own) own.file = { hash: await this.#hashOf(url, response) };
+      const below = await this.read(await this.#childrenOf(response, own));
+      blocks.push({
+        id: response.id,
+        block: withChildren(own, blocksOf(below.blocks)),
+        children: below.blocks,
+        createdBy: response.created_by.id,
+        editedBy: response.last_edited_by.id,
+        createdAt: Date.parse(response.created_time),
+        editedAt: Date.parse(response.last_edited_time),
+        subpages: below.subpages,
+      });
+    }
+    return { blocks, subpages: subpagesIn(listing) };
+  }
 }
 
 /**
  * Returns a page's content. On a folder's page the links to cards are not content: they are arranged with its pages.
  */
 export async function readBody(
-  { notion, stored, listings }: Pick<PageContext, "notion" | "listings" | "stored">,
+  context: Reading,
   pageId: string,
   kind: ItemKind,
   options: ReadOptions = {},
 ): Promise<Body> {
-  const list = async (id: string): Promise<BlockObjectResponse[]> => {
-    const listing = options.listed?.get(id) ?? (await listChildren(notion, id));
-    if (options.keep) listings.keep(pageId, id, listing);
-    return listing;
-  };
-  const top = (await list(pageId)).filter(({ type }) => kind === "card" || type !== "link_to_page");
-  return readBlocks(top, list, (url) => (options.measureFiles ? stored.measuredHash(url) : stored.hash(url)));
+  const reader = new PageReader(context, pageId, options);
+  return reader.read((await reader.list(pageId)).filter(({ type }) => kind === "card" || type !== "link_to_page"));
 }
 
 export function blocksOf(blocks: readonly NotionBlock[]): Block[] {

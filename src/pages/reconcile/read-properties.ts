@@ -16,20 +16,20 @@ async function readIds(notion: Notion, page_id: string, property_id: string): Pr
   );
 }
 
-/** Returns the page's values for these property ids, in full. */
+/** Returns the page's values for the properties that `expected` has, in full and with their names. */
 export async function readProperties(
   notion: Notion,
   page: PageObjectResponse,
-  ids: readonly string[],
+  expected: Properties,
 ): Promise<Properties> {
   const properties: Properties = {};
-  for (const property of Object.values(page.properties)) {
-    const value = ids.includes(property.id) ? fromResponseProperty(property) : undefined;
+  for (const [name, property] of Object.entries(page.properties)) {
+    const value = expected[property.id]?.type === property.type ? fromResponseProperty(property) : undefined;
     if (!value) continue;
     const mayBeCut = (value.type === "relation" || value.type === "people") && value.value.length >= SHOWN;
     properties[property.id] = mayBeCut
-      ? { type: value.type, value: await readIds(notion, page.id, property.id) }
-      : value;
+      ? { type: value.type, value: await readIds(notion, page.id, property.id), name }
+      : { ...value, name };
   }
   return properties;
 }

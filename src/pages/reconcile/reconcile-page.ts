@@ -1,26 +1,36 @@
 import type { PageObjectResponse } from "@notionhq/client";
-import type { Block } from "../../core/blocks/model.ts";
-import {
-  changedProperties,
-  type Properties,
-  toRequestProperties,
-  valueSignature,
-} from "../../core/blocks/properties.ts";
+import type { Properties } from "../../core/blocks/properties.ts";
+import { changedProperties } from "../../core/blocks/properties.ts";
 import { treeDigest } from "../../core/blocks/signature.ts";
 import { flatten } from "../../core/blocks/tree.ts";
-import type { Action } from "../../core/model/result.ts";
-import { findPage } from "../../notion/calls.ts";
-import { blockedConnection, NotFoundError, RejectedError } from "../../notion/errors.ts";
+import type { Finding } from "../../core/model/findings.ts";
+import { findPage, parentIdOf } from "../../notion/calls.ts";
+import { NotFoundError } from "../../notion/errors.ts";
 import type { PageContext } from "../../run.ts";
-import type { LivePage, State } from "../../state/index.ts";
-import { type ExpectedPage, expectedPage, withRefusals } from "../plan/expected-page.ts";
-import { fingerprint, valueInPlaceOf, valueKey } from "../plan/refused-content.ts";
-import { bodyWasEdited, conflict, isForced, propertiesWereEdited, propertyFingerprints, trashed } from "./conflicts.ts";
-import { diffBlocks, type Edit } from "./diff.ts";
+import type { LivePage, NotedBlock } from "../../state/index.ts";
+import type { ExpectedPage } from "../plan/expected-page.ts";
+import { expectedPage, withRefusals } from "../plan/expected-page.ts";
+import type { NamedFile } from "../plan/media.ts";
+import { fingerprint } from "../plan/refused-content.ts";
+import { mergeWarning, pageMoved, reportConflict, reportUnreported, trashed } from "./conflicts.ts";
+import type { Edit } from "./edits.ts";
+import { insertedBy } from "./edits.ts";
+import type { Merge, MergeRules } from "./merge.ts";
+import { settledNotes } from "./merge.ts";
+import type { ValueMerge } from "./merge-values.ts";
+import { mergeValues, noteValuesAsStored, traceValues } from "./merge-values.ts";
 import { filesToRetry, filesToStore, hashesIn, storeFiles } from "./page-files.ts";
-import { blocksOf, readBody } from "./read-page.ts";
+import { bodyIsCurrent, isCurrent, recordCurrent, recordWritten, withOnlyLinksNew } from "./page-record.ts";
+import { COMMENTS_UNSEEN } from "./peoples-comments.ts";
+import { PagePlanner } from "./plan-page.ts";
+import { blocksOf } from "./read-page.ts";
 import { readProperties } from "./read-properties.ts";
 import { PageWriter } from "./send-edits.ts";
+import { flattenSlots } from "./trace.ts";
+import { tracePage } from "./trace-page.ts";
+import type { Stance, Work } from "./work.ts";
+import { givenUpBy, placeKey, workIn } from "./work.ts";
+import { writeValues } from "./write-values.ts";
 
 /**
  * An opening is the leading blocks that a page was created with in this run. The rest can follow without a look at the
@@ -31,181 +41,209 @@ export interface Opening {
   digest: string;
 }
 
-export interface Reconciling {
+/** With a stance, the page is read even if nothing changed in Guru. */
+export interface Reconciling extends Stance {
   opening?: Opening;
-  /** With this, the page is read even if nothing changed in Guru. */
-  reread?: boolean;
-  /** This says what a change of the blocks is called in the summary. */
-  action?: Action;
-}
-
-function bodyIsCurrent(record: LivePage, expected: ExpectedPage): boolean {
-  return record.status === "written" && record.digest === treeDigest(expected.body);
-}
-
-/** Tells, without a request, whether the page as it was last written is what it should be. */
-export function isCurrent(context: Pick<PageContext, "state" | "store">, expected: ExpectedPage): boolean {
-  const record = context.state.pages.live(expected.item.id);
-  if (!record || !bodyIsCurrent(record, expected) || filesToRetry(context, expected).length > 0) return false;
-  return Object.keys(changedProperties(record.properties, expected.properties)).length === 0;
-}
-
-/** Records that the page holds what is expected. */
-export function recordWritten(state: State, expected: ExpectedPage, wrote: boolean): void {
-  const { id } = expected.item;
-  state.transaction(() => {
-    const change = { status: "written", digest: treeDigest(expected.body), properties: expected.properties } as const;
-    state.pages.update(id, wrote ? { ...change, checked: "not" } : change);
-    state.pages.putBody(id, expected.body);
-    state.findings.replace(id, "load", expected.findings);
-    if (wrote) state.findings.replace(id, "validate", []);
-  });
-}
-
-function inserted(edits: readonly Edit[]): Block[] {
-  return edits.flatMap((edit) => (edit.kind === "insert" ? edit.blocks : []));
+  /** With this, nothing but the links to cards is brought up to date. */
+  onlyLinks?: boolean;
 }
 
 /** An update is one attempt to bring one page in line. */
 class PageUpdate {
   readonly #context: PageContext;
   readonly #record: LivePage;
+  readonly #how: Reconciling;
   readonly #progressed: () => void;
+  readonly #warnings: Finding[] = [];
   #expected: ExpectedPage;
 
-  constructor(context: PageContext, record: LivePage, progressed: () => void) {
+  constructor(context: PageContext, record: LivePage, how: Reconciling, progressed: () => void) {
     this.#context = context;
     this.#record = record;
+    this.#how = how;
     this.#progressed = progressed;
-    this.#expected = expectedPage(context.state, record.itemId);
+    this.#expected = this.#aimAt(expectedPage(context.state, record.itemId));
   }
 
-  #refresh(): void {
-    this.#expected = expectedPage(this.#context.state, this.#record.itemId);
+  #aimAt(expected: ExpectedPage): ExpectedPage {
+    return this.#how.onlyLinks ? withOnlyLinksNew(this.#context.state, this.#record, expected) : expected;
   }
 
-  /**
-   * Stores the files that the edits need, and returns the edits as they are then. Storing a file can change the block
-   * that shows it.
-   */
-  async #plan(editsFor: (body: Block[]) => Edit[]): Promise<Edit[]> {
-    const edits = editsFor(this.#expected.body);
-    const files = filesToStore(this.#context, this.#expected, inserted(edits));
-    if (files.length === 0) return edits;
+  /** Stores files, and returns whether there were any. Storing a file can change the block that shows it. */
+  async #store(files: readonly NamedFile[]): Promise<boolean> {
+    if (files.length === 0) return false;
     await storeFiles(this.#context.store, files);
-    this.#refresh();
-    return editsFor(this.#expected.body);
+    this.#expected = this.#aimAt(expectedPage(this.#context.state, this.#record.itemId));
+    return true;
   }
 
   /** A file that is wrong on a page may be wrong in its upload, so it is sent afresh where its bytes are at hand. */
   #distrustUploads(edits: readonly Edit[]): void {
-    const missing = new Set(hashesIn(inserted(edits)));
+    const missing = new Set(hashesIn(insertedBy(edits)));
     for (const { file } of this.#expected.files) {
       if (missing.has(file.hash) && this.#context.cache.has(file)) this.#context.state.files.forgetUpload(file.hash);
     }
   }
 
-  async #writeBlocks(edits: readonly Edit[], actual: readonly Block[]): Promise<void> {
+  /** Records the intent, and writes. The notes are saved again after a failure, with what has landed by then. */
+  async #writeBlocks(edits: readonly Edit[], notes?: NotedBlock[]): Promise<void> {
     const { state } = this.#context;
     const { itemId, pageId } = this.#record;
     state.transaction(() => {
       state.pages.update(itemId, { status: "writing", checked: "not" });
-      state.pages.addSentFingerprints(itemId, flatten([...actual, ...this.#expected.body]).map(fingerprint));
-      if (edits.some(({ kind }) => kind !== "update")) state.pages.markAnchorsStale(itemId);
+      state.pages.addSentFingerprints(itemId, flatten(this.#expected.body).map(fingerprint));
+      state.merges.set(itemId, "blocks", notes);
+      if (edits.some(({ kind }) => kind === "insert" || kind === "remove")) state.pages.markAnchorsStale(itemId);
     });
     this.#context.listings.take(pageId);
     const writer = new PageWriter(this.#context, this.#expected, pageId, this.#progressed);
-    await writer.apply(edits);
-    if (writer.substituted) this.#expected = withRefusals(state, this.#expected);
-  }
-
-  /**
-   * Sends changed values. If Notion refuses them together, each is sent alone, so that one bad value costs only itself.
-   */
-  async #writeProperties(changes: Properties): Promise<void> {
-    const { state } = this.#context;
-    const { itemId, pageId } = this.#record;
-    const entries = Object.entries(changes);
-    state.pages.addSentFingerprints(itemId, propertyFingerprints(changes));
     try {
-      const properties = toRequestProperties(changes);
-      await this.#context.notion.writeIdempotent((client) => client.pages.update({ page_id: pageId, properties }));
-      this.#context.recordAction(itemId, Object.keys(changes).join() === "title" ? "rename" : "update");
-    } catch (error) {
-      const [id, value] = entries[0] ?? [];
-      if (!(error instanceof RejectedError) || !id || !value) throw error;
-      if (entries.length > 1) {
-        for (const entry of entries) await this.#writeProperties(Object.fromEntries([entry]));
-        return;
-      }
-      if (valueSignature(value) === valueSignature(valueInPlaceOf(value)))
-        throw error.byFirewall ? blockedConnection(error.message) : error;
-      await this.#writeProperties({ [id]: valueInPlaceOf(value) });
-      state.pages.putRefusal(itemId, { block: valueKey(id, value), form: "note", reason: error.message });
-      this.#expected = withRefusals(state, this.#expected);
+      await writer.apply(edits);
+    } finally {
+      if (notes) state.merges.set(itemId, "blocks", notes);
     }
+    this.#warnings.push(...writer.findings);
+    if (writer.substituted) this.#expected = this.#aimAt(withRefusals(state, this.#expected));
   }
 
-  /** Returns the values to send: those that changed in Guru and that the page does not have yet. */
-  async #propertyChanges(page: PageObjectResponse, forced: boolean): Promise<Properties> {
-    const { item, properties } = this.#expected;
-    const due = forced ? properties : changedProperties(this.#record.properties, properties);
-    const actual = await readProperties(this.#context.notion, page, Object.keys(due));
-    const changes = changedProperties(actual, due);
-    const replaced = Object.fromEntries(Object.entries(actual).filter(([id]) => id in changes));
-    if (!forced && propertiesWereEdited(this.#context, this.#record, page, replaced)) throw conflict(item, page.id);
-    return changes;
+  async #writeValues(changes: Properties): Promise<void> {
+    if (await writeValues(this.#context, this.#record, changes))
+      this.#expected = this.#aimAt(withRefusals(this.#context.state, this.#expected));
   }
 
   /** Returns false if the page does not begin as it should any more. */
   async appendRest(opening: Opening): Promise<boolean> {
     const { pageId, properties } = this.#record;
-    const blocks = (body: Block[]): Block[] => body.slice(opening.count);
-    const edits = await this.#plan((body) => [
-      { kind: "insert", parentId: pageId, position: "end", blocks: blocks(body) },
+    await this.#store(filesToStore(this.#context, this.#expected, this.#expected.body.slice(opening.count)));
+    const { body } = this.#expected;
+    if (treeDigest(body.slice(0, opening.count)) !== opening.digest) return false;
+    await this.#writeBlocks([
+      { kind: "insert", parentId: pageId, position: "end", blocks: body.slice(opening.count), notes: [] },
     ]);
-    if (treeDigest(this.#expected.body.slice(0, opening.count)) !== opening.digest) return false;
-    await this.#writeBlocks(edits, []);
-    const changes = changedProperties(properties, this.#expected.properties);
-    if (Object.keys(changes).length > 0) await this.#writeProperties(changes);
+    await this.#writeValues(changedProperties(properties, this.#expected.properties));
     recordWritten(this.#context.state, this.#expected, true);
     return true;
   }
 
-  async sendDifference({ reread, action = "update" }: Reconciling): Promise<void> {
-    const record = this.#record;
-    const retried = filesToRetry(this.#context, this.#expected);
-    await storeFiles(this.#context.store, retried);
-    if (retried.length > 0) this.#refresh();
-    const { item } = this.#expected;
-    if (!reread && isCurrent(this.#context, this.#expected))
-      return this.#context.state.findings.replace(item.id, "load", this.#expected.findings);
+  /** A row that somebody dragged out of its database has no properties there. */
+  #checkPlace(page: PageObjectResponse): void {
+    const { state } = this.#context;
+    const { itemId, properties } = this.#record;
+    const database = state.databases.get(state.rows.databaseOf(itemId) ?? "");
+    const parentId = parentIdOf(page);
+    if (
+      !database ||
+      parentId === database.sourceId ||
+      this.#how.keep ||
+      state.merges.work(itemId, "kept").has(placeKey(parentId))
+    )
+      return;
+    if (Object.keys(changedProperties(properties, this.#expected.properties)).every((id) => id === "title")) return;
+    throw pageMoved(itemId, page.id);
+  }
 
-    const page = await findPage(this.#context.notion, record.pageId);
+  /** Returns the merge of the blocks, with its files stored. If anything is in dispute it throws, before any write. */
+  async #planBlocks(page: PageObjectResponse, rules: MergeRules, values: ValueMerge): Promise<Merge> {
+    const { state } = this.#context;
+    const { force } = this.#how;
+    const { item } = this.#expected;
+    const tracing = { expected: this.#expected.body, page, files: force && ("repair" as const) };
+    const { slots, blocks } = await tracePage(this.#context, this.#record, tracing);
+    const planner = new PagePlanner(this.#context, this.#record, slots, rules, this.#how);
+    const plan = async (): Promise<Merge> => {
+      const merge = await planner.plan(this.#expected.body);
+      if (merge.conflicts.length + values.conflicts.length === 0) return merge;
+      const kept = state.merges.work(item.id, "kept");
+      const ofValues = values.standing.filter(({ key }) => !kept.has(key));
+      const work = [...ofValues, ...(await planner.workAtStake(this.#expected.body, merge.conflicts, kept))];
+      for (const value of values.conflicts) if (kept.has(value.work.key)) work.push(value.work);
+      state.pages.putObserved(item.id, blocksOf(blocks));
+      throw reportConflict(state, item, page.id, {
+        blocks: merge.conflicts,
+        values: values.conflicts,
+        inTheWay: planner.inTheWay,
+        work,
+      });
+    };
+    let merge = await plan();
+    if (force) this.#distrustUploads(merge.edits);
+    if (await this.#store(filesToStore(this.#context, this.#expected, insertedBy(merge.edits)))) merge = await plan();
+    if (planner.comments.forbidden) this.#warnings.push(COMMENTS_UNSEEN);
+    return merge;
+  }
+
+  /** Returns people's work that stands in the blocks. Where a change was held back, that takes another look. */
+  async #standingIn(merge: Merge): Promise<Work[]> {
+    const record = merge.heldBack && this.#context.state.pages.live(this.#record.itemId);
+    if (!record) return workIn(merge.standing);
+    return workIn(flattenSlots((await tracePage(this.#context, record, { expected: this.#expected.body })).slots));
+  }
+
+  /** Records and reports the work that the merge let stand. */
+  #recordWork(standing: readonly Work[]): void {
+    const { state } = this.#context;
+    const { item } = this.#expected;
+    const { pageId } = this.#record;
+    const kept = state.merges.work(item.id, "kept");
+    const open = standing.filter(({ key }) => !kept.has(key));
+    state.transaction(() => {
+      state.merges.set(
+        item.id,
+        "merged",
+        open.map(({ key }) => key),
+      );
+      state.merges.set(item.id, "kept", this.#how.force === "all" ? undefined : [...kept]);
+      state.merges.set(item.id, "reported", undefined);
+      state.merges.set(item.id, "conflicts", undefined);
+      const isNews = open.length > 0 && !this.#how.keep;
+      state.findings.replace(item.id, "edits", [
+        ...(isNews ? [mergeWarning(item, pageId, open)] : []),
+        ...this.#warnings,
+      ]);
+    });
+    if (this.#how.force && open.length > 0) throw reportUnreported(state, item, pageId, open);
+  }
+
+  async sendDifference(): Promise<void> {
+    const { state, notion } = this.#context;
+    const [record, { force, keep, onlyLinks }] = [this.#record, this.#how];
+    await this.#store(filesToRetry(this.#context, this.#expected));
+    const { item, properties } = this.#expected;
+    if (!force && !keep && isCurrent(this.#context, this.#expected)) return recordCurrent(state, this.#expected);
+
+    const page = await findPage(notion, record.pageId);
     if (!page || page.in_trash) throw trashed(item, record.pageId);
-    const forced = isForced(this.#context.options, item);
-    const changes = await this.#propertyChanges(page, forced);
-    let wrote = Object.keys(changes).length > 0;
-    if (reread || !bodyIsCurrent(record, this.#expected)) {
-      const actual = (await readBody(this.#context, record.pageId, item.kind, { measureFiles: reread })).blocks;
-      const differs = treeDigest(blocksOf(actual)) !== treeDigest(this.#expected.body);
-      if (differs && !forced && bodyWasEdited(this.#context, record, page, actual)) throw conflict(item, record.pageId);
-      if (reread) this.#distrustUploads(diffBlocks(record.pageId, actual, this.#expected.body));
-      const edits = await this.#plan((body) => diffBlocks(record.pageId, actual, body));
-      if (edits.length > 0) {
-        await this.#writeBlocks(edits, blocksOf(actual));
-        this.#context.recordAction(item.id, action);
-        wrote = true;
-      }
+    this.#checkPlace(page);
+    const changedInGuru = !onlyLinks && state.merges.get(item.id, "changedInGuru") === true;
+    const rules = { cardChanged: changedInGuru || record.status === "adopted" || !!force, keepsNotion: keep };
+    const shown = { actual: await readProperties(notion, page, properties), editedBy: page.last_edited_by.id };
+    const traced = traceValues(this.#context, record, shown, properties);
+    const values = mergeValues(traced, rules, givenUpBy(state, item.id, this.#how));
+    noteValuesAsStored(state, item.id, traced);
+
+    // A write of ours will hide that a person edited the page, so what they did is looked at first.
+    const isUntouched = notion.authors.isToolAlone(shown.editedBy) && !state.merges.get(item.id, "merged");
+    const mayLeaveBlocks =
+      isUntouched && !force && !keep && values.conflicts.length === 0 && bodyIsCurrent(record, this.#expected);
+    const merge = mayLeaveBlocks ? undefined : await this.#planBlocks(page, rules, values);
+    if (merge?.edits.length) {
+      await this.#writeBlocks(merge.edits, merge.notes);
+      this.#context.recordAction(item.id, onlyLinks ? "relink" : "update");
     }
-    if (Object.keys(changes).length > 0) await this.#writeProperties(changes);
-    recordWritten(this.#context.state, this.#expected, wrote);
+    await this.#writeValues(values.changes);
+
+    const wrote = !!merge?.edits.length || Object.keys(values.changes).length > 0;
+    state.transaction(() => {
+      recordWritten(state, this.#expected, wrote || !isCurrent(this.#context, this.#expected));
+      if (merge) state.merges.set(item.id, "blocks", settledNotes(merge.notes, this.#expected.body));
+    });
+    this.#recordWork([...values.standing, ...(merge ? await this.#standingIn(merge) : [])]);
   }
 }
 
 /**
  * Makes a page hold what it should. Resuming a half-written page, applying a changed card and mending a link are all
- * this: read the page, and send the difference. After an unclear write it starts again, with a new look.
+ * this: read the page, merge, and send the difference. After an unclear write it starts again, with a new look.
  */
 export async function reconcilePage(context: PageContext, itemId: string, how: Reconciling = {}): Promise<void> {
   const { pages, items } = context.state;
@@ -213,9 +251,9 @@ export async function reconcilePage(context: PageContext, itemId: string, how: R
     if (after) pages.update(itemId, { unclearWriteAt: Date.now() });
     const record = pages.live(itemId);
     if (!record) return;
-    const update = new PageUpdate(context, record, progressed);
+    const update = new PageUpdate(context, record, how, progressed);
     try {
-      if (after || !how.opening || !(await update.appendRest(how.opening))) await update.sendDifference(how);
+      if (after || !how.opening || !(await update.appendRest(how.opening))) await update.sendDifference();
     } catch (error) {
       throw error instanceof NotFoundError ? trashed(items.require(itemId), record.pageId) : error;
     }

@@ -1,12 +1,12 @@
-import type { Block } from "../../core/blocks/model.ts";
 import { NotFoundError } from "../../notion/errors.ts";
 import type { PageContext, StageContext } from "../../run.ts";
 import { forEachIsolated } from "../../run.ts";
 import type { State } from "../../state/index.ts";
 import { expectedPage } from "../plan/expected-page.ts";
 import { targetOf } from "../plan/links.ts";
-import { align } from "./diff.ts";
-import { type NotionBlock, readBody } from "./read-page.ts";
+import { mergeBlocks } from "./merge.ts";
+import { flattenNotes } from "./trace.ts";
+import { tracePage } from "./trace-page.ts";
 
 /** Returns the sections that links lead to and whose blocks are not known, by the id of their card. */
 function unknownSections(state: State, itemIds: readonly string[]): Map<string, Set<string>> {
@@ -24,25 +24,19 @@ function unknownSections(state: State, itemIds: readonly string[]): Map<string, 
   return sections;
 }
 
-/** A card may use an id twice; as in a browser, the first counts. */
-function collectBlockIds(actual: readonly NotionBlock[], expected: readonly Block[], ids: Map<string, string>): void {
-  for (const [there, block] of align(actual, expected)) {
-    if (!there || !block) continue;
-    for (const anchor of block.anchors ?? []) if (!ids.has(anchor)) ids.set(anchor, there.id);
-    collectBlockIds(there.children, block.children ?? [], ids);
-  }
-}
-
 async function findSections(context: PageContext, itemId: string, anchors: ReadonlySet<string>): Promise<void> {
   const { pages } = context.state;
-  const { item, body } = expectedPage(context.state, itemId);
+  const { body } = expectedPage(context.state, itemId);
+  const record = pages.live(itemId);
+  if (!record) return;
   const ids = new Map<string, string>();
   try {
-    collectBlockIds(
-      (await readBody(context, pages.requireLiveId(itemId), item.kind, { keep: context.options.validate })).blocks,
-      body,
-      ids,
-    );
+    const { slots } = await tracePage(context, record, { expected: body, keep: context.options.validate });
+    const { notes } = mergeBlocks(record.pageId, slots, body, { cardChanged: true, keepsNotion: true });
+    // A card may use an id twice; as in a browser, the first counts.
+    for (const { id, block } of flattenNotes(notes).reverse()) {
+      if (id) for (const anchor of block?.anchors ?? []) ids.set(anchor, id);
+    }
   } catch (error) {
     // Links to a page that is gone stay as they are. Validation reports the page.
     if (error instanceof NotFoundError) return;

@@ -1,19 +1,24 @@
 import type { AppendBlockChildrenParameters, UpdateBlockParameters } from "@notionhq/client";
+import { isFullBlock } from "@notionhq/client";
 import type { Chunk } from "../../core/blocks/chunks.ts";
 import { firstChunk } from "../../core/blocks/chunks.ts";
+import { fromResponse } from "../../core/blocks/from-notion.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import { signature } from "../../core/blocks/signature.ts";
-import { toPayload, toRequest } from "../../core/blocks/to-notion.ts";
-import { withChildren } from "../../core/blocks/tree.ts";
-import { ItemFailure } from "../../core/errors.ts";
+import { toPayload, toRequest, toTextPayload } from "../../core/blocks/to-notion.ts";
+import { spansOf, withChildren } from "../../core/blocks/tree.ts";
+import type { Finding } from "../../core/model/findings.ts";
+import { warning } from "../../core/model/findings.ts";
 import { movePage, trash } from "../../notion/calls.ts";
 import { blockedConnection, RejectedError, UnknownOutcomeError } from "../../notion/errors.ts";
 import type { PageContext } from "../../run.ts";
 import type { ExpectedPage } from "../plan/expected-page.ts";
 import { fingerprint, formsToTry, substitute } from "../plan/refused-content.ts";
-import type { Edit, Position } from "./diff.ts";
+import type { Edit, Position } from "./edits.ts";
 import { filesToStore, hashesIn, storeFiles } from "./page-files.ts";
 import { flattenNotionBlocks, type NotionBlock } from "./read-page.ts";
+import { flattenNotes, storedForm } from "./trace.ts";
+import { nameOfBlock } from "./work.ts";
 
 export function appendPosition(position: Position): Pick<AppendBlockChildrenParameters, "position"> {
   if (position === "end") return {};
@@ -26,6 +31,8 @@ export function appendPosition(position: Position): Pick<AppendBlockChildrenPara
 export class PageWriter {
   /** This is set once a block was sent in another form than the expected one. */
   substituted = false;
+  /** These are the warnings about links that could not be mended. */
+  readonly findings: Finding[] = [];
   readonly #context: Pick<PageContext, "state" | "notion" | "store">;
   readonly #expected: ExpectedPage;
   readonly #pageId: string;
@@ -46,9 +53,17 @@ export class PageWriter {
 
   async apply(edits: readonly Edit[]): Promise<void> {
     for (const edit of edits) {
-      if (edit.kind === "insert") await this.#insert(edit.parentId, edit.blocks, edit.position);
-      else if (edit.kind === "update") await this.#update(edit.actual, edit.block);
-      else await this.#remove(edit.actual);
+      if (edit.kind === "remove") await this.#remove(edit.actual);
+      else if (edit.kind === "insert") {
+        await this.#insert(edit.parentId, edit.blocks, edit.position);
+        // The notes do not have the form that Notion took, so a substitute stays due until the page is finished.
+        for (const note of this.substituted ? [] : flattenNotes(edit.notes)) note.due = undefined;
+      } else {
+        const stored = await (edit.kind === "update"
+          ? this.#update(edit.actual, edit.block)
+          : this.#relink(edit.actual, edit.block));
+        Object.assign(edit.note, { due: undefined, was: undefined, stored: edit.note.theirs ? undefined : stored });
+      }
     }
   }
 
@@ -57,9 +72,7 @@ export class PageWriter {
     // On a page that takes long to write, an upload may have expired since it was made.
     await storeFiles(store, filesToStore(this.#context, this.#expected, blocks));
     const children = blocks.map((block) => toRequest(block, this.#uploadId));
-    const reply = await notion.write((client) =>
-      client.blocks.children.append({ block_id: parentId, children, ...appendPosition(position) }),
-    );
+    const reply = await notion.silently.append({ block_id: parentId, children, ...appendPosition(position) });
     this.#progressed();
     this.#context.state.transaction(() => hashesIn(blocks).forEach((hash) => void store.markAttached(hash)));
     // With a position, the reply goes on with the later siblings.
@@ -141,18 +154,42 @@ export class PageWriter {
       : new RejectedError(`Notion refuses to add anything at one place of the page: ${last.message}`);
   }
 
-  async #update(actual: NotionBlock, block: Block): Promise<void> {
-    const send = async (form: Block): Promise<void> => {
-      const request: object = { block_id: actual.id, [form.type]: toPayload(form, this.#uploadId) };
-      // The cast is needed because the SDK's union cannot be named with a computed key.
-      await this.#context.notion.writeIdempotent((client) => client.blocks.update(request as UpdateBlockParameters));
-      this.#progressed();
-    };
+  /** Returns the form in which Notion has stored the block. */
+  async #sendUpdate({ id, block: { type } }: NotionBlock, payload: object): Promise<string | undefined> {
+    const request: object = { block_id: id, [type]: payload };
+    // The cast is needed because the SDK's union cannot be named with a computed key.
+    const reply = await this.#context.notion.writeIdempotent((client) =>
+      client.blocks.update(request as UpdateBlockParameters),
+    );
+    this.#progressed();
+    return isFullBlock(reply) ? storedForm(fromResponse(reply)) : undefined;
+  }
+
+  async #update(actual: NotionBlock, block: Block): Promise<string | undefined> {
+    const send = (form: Block): Promise<string | undefined> =>
+      this.#sendUpdate(actual, toPayload(form, this.#uploadId));
     try {
-      await send(block);
+      return await send(block);
     } catch (error) {
       if (!(error instanceof RejectedError)) throw error;
-      await this.#firstAccepted(block, error, send);
+      return this.#firstAccepted(block, error, send);
+    }
+  }
+
+  /** The text may be a person's, so no plainer form ever takes its place. */
+  async #relink(actual: NotionBlock, block: Block): Promise<string | undefined> {
+    try {
+      return await this.#sendUpdate(actual, toTextPayload(block));
+    } catch (error) {
+      if (!(error instanceof RejectedError)) throw error;
+      const links = new Set(
+        spansOf(block)
+          .flat()
+          .flatMap(({ url }) => url ?? []),
+      );
+      const message = `Notion refused ${nameOfBlock(block)} with its links mended (${error.message}). Set them by hand: ${[...links].join(" ")}`;
+      this.findings.push(warning("link-not-mended", message));
+      return undefined;
     }
   }
 
@@ -160,12 +197,6 @@ export class PageWriter {
   async #remove(actual: NotionBlock): Promise<void> {
     const { notion } = this.#context;
     const subpages = flattenNotionBlocks([actual]).flatMap((each) => each.subpages);
-    if (subpages.some(({ database }) => database)) {
-      throw new ItemFailure(
-        "conflict",
-        "A block that has to go holds a database that somebody added. Move the database out of it, and run the command again.",
-      );
-    }
     for (const { id } of subpages) await movePage(notion, id, { page_id: this.#pageId });
     await trash(notion, actual.id);
     this.#progressed();

@@ -1,7 +1,8 @@
 import type { BlockObjectResponse, ChildPageBlockObjectResponse } from "@notionhq/client";
 import { fromResponse } from "../../core/blocks/from-notion.ts";
-import { canonicalText } from "../../core/blocks/signature.ts";
-import { listChildren } from "../../notion/calls.ts";
+import { wordsOnly } from "../../core/blocks/likeness.ts";
+import { ItemFailure } from "../../core/errors.ts";
+import { listChildren, titleOf } from "../../notion/calls.ts";
 import type { Notion } from "../../notion/client.ts";
 import { NotFoundError } from "../../notion/errors.ts";
 import { queryRows } from "../../notion/query-rows.ts";
@@ -14,14 +15,17 @@ export interface UnrecordedPage {
   title: string;
   /** The page was made with the token of this run. */
   own: boolean;
+  createdBy: string;
+  editedBy: string;
+  /** These are its blocks. They are missing if it cannot be read. */
+  listing: BlockObjectResponse[] | undefined;
   refs: string[];
   /** The `refs` name this item. */
   itemId: string | undefined;
 }
 
 export function sameTitle(a: string, b: string): boolean {
-  const plain = (title: string): string => canonicalText(title).replace(/\s+/g, " ").trim();
-  return plain(a) === plain(b);
+  return wordsOnly(a) === wordsOnly(b);
 }
 
 /** Returns the children of a page, or undefined if the page is gone. */
@@ -39,50 +43,69 @@ export async function listIfThere(notion: Notion, pageId: string): Promise<Block
  * and is no help here.
  */
 export async function unrecordedPagesIn(
-  context: Pick<PageContext, "state" | "notion" | "workspace">,
-  listing: readonly BlockObjectResponse[],
-  isWorthALook: (title: string, own: boolean) => boolean,
+  { state, notion }: Pick<PageContext, "state" | "notion">,
+  parentListing: readonly BlockObjectResponse[],
+  isWorthALook: (title: string, own: boolean, createdBy: string) => boolean,
 ): Promise<UnrecordedPage[]> {
-  const { state } = context;
   const unrecorded: UnrecordedPage[] = [];
-  for (const page of listing.filter((block): block is ChildPageBlockObjectResponse => block.type === "child_page")) {
-    const [title, own] = [page.child_page.title, page.created_by.id === context.workspace.userId];
-    if (state.pages.itemOf(page.id) || !isWorthALook(title, own)) continue;
-    const top = await context.notion.read((client) => client.blocks.children.list({ block_id: page.id }));
-    const refs = markedRefs(top.results.flatMap((block) => ("type" in block ? [fromResponse(block)] : []))) ?? [];
+  for (const page of parentListing.filter(
+    (block): block is ChildPageBlockObjectResponse => block.type === "child_page",
+  )) {
+    const [title, createdBy] = [page.child_page.title, page.created_by.id];
+    const own = notion.authors.mayBeUs(createdBy);
+    if (state.pages.itemOf(page.id) || !isWorthALook(title, own, createdBy)) continue;
+    const listing = await listChildren(notion, page.id).catch((error: unknown) => {
+      // A page that cannot be read is known by its title alone.
+      if (error instanceof ItemFailure) return undefined;
+      throw error;
+    });
+    const refs = markedRefs(listing?.map(fromResponse) ?? []) ?? [];
+    const itemId = refs.map((ref) => state.items.byRef(ref)).find(Boolean);
     unrecorded.push({
       pageId: page.id,
       title,
       own,
+      createdBy,
+      editedBy: page.last_edited_by.id,
+      listing,
       refs,
-      itemId: refs.map((ref) => state.items.byRef(ref)).find(Boolean),
+      itemId,
     });
   }
   return unrecorded;
 }
 
 /** Returns the unrecorded pages that this tool made for an item, under the parent where it tried to. */
-export async function copiesOf(
-  context: Pick<PageContext, "state" | "notion" | "workspace">,
-  itemId: string,
-): Promise<string[]> {
-  const record = context.state.pages.get(itemId);
+export async function copiesOf(context: Pick<PageContext, "state" | "notion">, itemId: string): Promise<string[]> {
+  const { state, notion } = context;
+  const { authors } = notion;
+  const record = state.pages.get(itemId);
   if (!record?.parentId) return [];
-  const database = context.state.databases.bySource(record.parentId);
+  const title = String(record.properties.title?.value);
+  /** Once the item has a page, a second one may be a person's duplicate of it, or have been worked on. */
+  const isCopy = (its: string, createdBy: string, editedBy: string): boolean => {
+    if (!record.pageId) return authors.mayBeUs(createdBy) || !authors.areKnown;
+    return (
+      editedBy === createdBy &&
+      (authors.isToolAlone(createdBy) || (authors.mayBeUs(createdBy) && sameTitle(its, title)))
+    );
+  };
+  const database = state.databases.bySource(record.parentId);
   if (database) {
-    const rows = (await queryRows(context.notion, database, [itemId])).get(itemId) ?? [];
+    const rows = (await queryRows(notion, database, [itemId])).get(itemId) ?? [];
     return rows
-      .filter(({ id, created_by }) => id !== record.pageId && created_by.id === context.workspace.userId)
+      .filter((row) => row.id !== record.pageId && isCopy(titleOf(row), row.created_by.id, row.last_edited_by.id))
       .map(({ id }) => id);
   }
-  const listing = (await listIfThere(context.notion, record.parentId)) ?? [];
-  const title = String(record.properties.title?.value);
-  // Notion keeps a plain title as it is, so pages of other titles need no look. Any other title it may have changed.
-  const plainTitle = /^[!-~]+( [!-~]+)*$/.test(title) && title.length < 200;
+  const listing = (await listIfThere(notion, record.parentId)) ?? [];
+  // Notion may have changed the title in storing it, so every page that may be ours gets a look.
   const unrecorded = await unrecordedPagesIn(
     context,
     listing,
-    (each, own) => own && (!plainTitle || sameTitle(each, title)),
+    (its, own) => own || (!authors.areKnown && sameTitle(its, title)),
   );
-  return unrecorded.filter((page) => page.itemId === itemId).map(({ pageId }) => pageId);
+  return unrecorded
+    .filter((page) => (page.listing ? page.itemId === itemId : !record.pageId && sameTitle(page.title, title)))
+    .filter((page) => isCopy(page.title, page.createdBy, page.editedBy))
+    .map(({ pageId }) => pageId);
 }

@@ -11,7 +11,9 @@ export const afterBlockShape = z.strictObject({
   after_block: z.strictObject({ id: idShape }),
 });
 
+export const notificationsShape = z.strictObject({ mode: z.enum(["default", "silent"]) }).optional();
 const appendShape = z.strictObject({
+  notifications: notificationsShape,
   children: z.unknown(),
   position: z.union([z.strictObject({ type: z.enum(["start", "end"]) }), afterBlockShape]).optional(),
 });

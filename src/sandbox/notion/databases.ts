@@ -3,7 +3,7 @@ import { bareId } from "../../core/blocks/links.ts";
 import { titleOf } from "./blocks.ts";
 import { pageView, valuesOf } from "./pages.ts";
 import { check, invalid, notFound } from "./refusal.ts";
-import { hueShape, idShape, richTextShape } from "./rich-text.ts";
+import { hueShape, idShape, readBackText, richTextShape } from "./rich-text.ts";
 import { commonFields, liveChildren, paged, type Routes } from "./route.ts";
 import type { Property, Source, Store } from "./store.ts";
 import { checkOptionName, compileFilter, filterShape, optionNameShape, VALUE_SHAPES } from "./values.ts";
@@ -90,7 +90,14 @@ function sourceView({ id, database, properties }: Source): object {
         type === "relation" ? { data_source_id: target } : { options: options.map((option) => ({ name: option })) },
     },
   ]);
-  return { object: "data_source", id, title: [], in_trash: database.trashed, properties: Object.fromEntries(entries) };
+  return {
+    object: "data_source",
+    id,
+    title: readBackText([{ text: { content: titleOf(database) } }]),
+    parent: { type: "database_id", database_id: database.id },
+    in_trash: database.trashed,
+    properties: Object.fromEntries(entries),
+  };
 }
 
 function viewRoutes(store: Store): Routes {
@@ -99,8 +106,10 @@ function viewRoutes(store: Store): Routes {
     if (!view) throw notFound("view", id);
     return view;
   };
-  const show = ({ id, name, type, holder }: Store["views"][number]): object => ({
+  const show = ({ id, name, type, holder, source, filter }: Store["views"][number]): object => ({
     object: "view",
+    filter,
+    data_source_id: source.id,
     id,
     name,
     type,
@@ -169,6 +178,13 @@ export function databaseRoutes(store: Store): Routes {
     "GET databases/:id": ({ id }) => {
       const source = store.sourceIn(store.block(id, "database"));
       if (!source) throw invalid(`${id} is not a database with a data source that this connection can read.`);
+      return databaseView(source);
+    },
+    "PATCH databases/:id": ({ id, body }) => {
+      const source = store.sourceIn(store.writable(store.block(id, "database")));
+      if (!source) throw notFound("database", id);
+      const { parent } = check(z.strictObject({ parent: pageParentShape }), body);
+      store.move(source.database, store.writable(store.page(parent.page_id)));
       return databaseView(source);
     },
     "GET data_sources/:id": ({ id }) => sourceView(store.source(id)),

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { bareId } from "../../core/blocks/links.ts";
 import { checkChildren } from "./block-rules.ts";
-import { afterBlockShape } from "./blocks.ts";
+import { afterBlockShape, notificationsShape } from "./blocks.ts";
 import { check, invalid } from "./refusal.ts";
 import { idShape } from "./rich-text.ts";
 import { commonFields, paged, type Routes } from "./route.ts";
@@ -17,13 +17,18 @@ const parentShape = z.union([
 const propertiesShape = z.record(z.string(), z.unknown()).default({});
 
 const createShape = z.strictObject({
+  notifications: notificationsShape,
   parent: parentShape,
   properties: propertiesShape,
   children: z.unknown().optional(),
   position: z.union([z.strictObject({ type: z.enum(["page_start", "page_end"]) }), afterBlockShape]).optional(),
 });
 
-const updateShape = z.strictObject({ properties: propertiesShape, in_trash: z.boolean().optional() });
+const updateShape = z.strictObject({
+  notifications: notificationsShape,
+  properties: propertiesShape,
+  in_trash: z.boolean().optional(),
+});
 
 export function valuesOf(node: Node): Values {
   return JSON.parse(node.json);
@@ -98,12 +103,8 @@ export function pageRoutes(store: Store): Routes {
       const page = store.writable(store.page(id));
       const parent = parentAt(check(z.strictObject({ parent: parentShape }), body).parent);
       if (parent === page.parent) throw invalid("The page is in that parent already.");
-      for (let above: Node | undefined = parent; above; above = above.parent) {
-        if (above === page) throw invalid("A page cannot be moved into itself.");
-      }
-      page.parent?.children.splice(page.parent.children.indexOf(page), 1);
-      [page.parent, page.json] = [parent, JSON.stringify({ title: valuesOf(page).title })];
-      parent.children.push(page);
+      store.move(page, parent);
+      page.json = JSON.stringify({ title: valuesOf(page).title });
       return pageView(store, page);
     },
   };

@@ -5,7 +5,7 @@ import { paged, type Routes } from "./route.ts";
 import { BOT_ID, type Store } from "./store.ts";
 
 const commentShape = z.strictObject({
-  parent: z.strictObject({ page_id: idShape }).optional(),
+  parent: z.union([z.strictObject({ page_id: idShape }), z.strictObject({ block_id: idShape })]).optional(),
   discussion_id: idShape.optional(),
   rich_text: richTextShape,
   display_name: z
@@ -22,7 +22,7 @@ export function peopleRoutes(store: Store, uploadLimit: number): Routes {
     discussion_id: discussionId,
     created_by: { object: "user", id: createdBy },
     rich_text: readBackText(text),
-    display_name: { type: "custom", resolved_name: author },
+    display_name: { type: author === undefined ? "user" : "custom", resolved_name: author ?? null },
   });
   const find = (id: string): Store["comments"][number] => {
     const comment = store.comments.find((each) => each.id === id);
@@ -42,7 +42,9 @@ export function peopleRoutes(store: Store, uploadLimit: number): Routes {
     "POST comments": ({ body }) => {
       const { parent, discussion_id, rich_text, display_name } = check(commentShape, body);
       const page = parent
-        ? store.page(parent.page_id)
+        ? "page_id" in parent
+          ? store.page(parent.page_id)
+          : store.block(parent.block_id)
         : store.comments.find(({ discussionId }) => discussionId === discussion_id)?.page;
       if (!page) throw notFound("discussion", String(discussion_id));
       store.writable(page);
@@ -52,7 +54,7 @@ export function peopleRoutes(store: Store, uploadLimit: number): Routes {
         discussionId: discussion_id ?? store.newId(),
         page,
         text: rich_text,
-        author: display_name?.custom.name ?? "guru-to-notion",
+        author: display_name?.custom.name,
         createdBy: store.actor,
       };
       store.comments.push(comment);

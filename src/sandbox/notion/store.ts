@@ -73,9 +73,11 @@ export class Store {
   readonly comments: {
     id: string;
     discussionId: string;
+    /** This is the page or block that it is on. */
     page: Node;
     text: RichText;
-    author: string;
+    /** This is the name that it was given to show, if any. */
+    author: string | undefined;
     createdBy: string;
   }[] = [];
   /** Tells whether a query sees a row yet. It may lag behind a write. */
@@ -174,6 +176,16 @@ export class Store {
       if (payload.file_upload) this.upload(payload.file_upload.id).attached = true;
       this.insert(this.add(parent, type, payload, index + offset, id), children);
     });
+  }
+
+  /** Moves a page or database to the end of its new parent. */
+  move(node: Node, parent: Node): void {
+    for (let above: Node | undefined = parent; above; above = above.parent) {
+      if (above === node) throw invalid("A page cannot be moved into itself.");
+    }
+    node.parent?.children.splice(node.parent.children.indexOf(node), 1);
+    node.parent = parent;
+    parent.children.push(node);
   }
 
   payloadOf(node: Node): Payload {

@@ -1,5 +1,5 @@
 import { sha256 } from "../../core/digest.ts";
-import { percentDecode } from "../../core/model/guru-urls.ts";
+import { percentDecode } from "../../core/text/text.ts";
 
 /** This file stood in the card itself, as a `data:` address. */
 export interface EmbeddedFile {

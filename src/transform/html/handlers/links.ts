@@ -1,8 +1,8 @@
 import type { HTMLElement } from "node-html-parser";
 import { acceptedUrl } from "../../../core/blocks/links.ts";
 import type { Attachment, GuruTarget } from "../../../core/blocks/model.ts";
-import { GURU_APP, guruUrl, parseGuruLink, percentDecode, refOf, undouble } from "../../../core/model/guru-urls.ts";
-import { isBlank, printable, quote } from "../../../core/text/text.ts";
+import { GURU_APP, guruUrl, parseGuruLink, refOf, undouble } from "../../../core/model/guru-urls.ts";
+import { isBlank, percentDecode, printable, quote } from "../../../core/text/text.ts";
 import { type Context, children, type Handler, type Piece, type TextPiece, textPiece } from "../context.ts";
 import { locateFile } from "./media.ts";
 

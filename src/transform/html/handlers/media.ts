@@ -1,8 +1,8 @@
 import type { HTMLElement } from "node-html-parser";
 import { acceptedUrl } from "../../../core/blocks/links.ts";
 import type { Attachment, Span } from "../../../core/blocks/model.ts";
-import { attachmentIdOf, isGuruAsset, parseGuruLink, percentDecode } from "../../../core/model/guru-urls.ts";
-import { isBlank, printable, quote, shorten } from "../../../core/text/text.ts";
+import { attachmentIdOf, isGuruAsset, parseGuruLink } from "../../../core/model/guru-urls.ts";
+import { isBlank, percentDecode, printable, quote, shorten } from "../../../core/text/text.ts";
 import {
   type Collected,
   type Context,

@@ -1,0 +1,126 @@
+// Notion changes some things when it stores them, so "the same" comes in three degrees. Say `Wait... now` was sent:
+//
+//   Notion has       Degree        Used to tell
+//   Wait... now      the same      that nothing needs to be written
+//   Wait… now        same look     that Guru got the edit that a person made in Notion
+//   Wait -> now      same words    that a difference may be Notion's own doing
+//
+// `signature` cannot serve for the first, since state files hold its digests and it must never change.
+
+import { digest } from "../digest.ts";
+import { percentDecode } from "../text/text.ts";
+import { canonicalUrl } from "./links.ts";
+import type { Block, Span } from "./model.ts";
+import { canonicalText, signature, styleOf } from "./signature.ts";
+import { flatten, mapSpans, ownText, spansOf } from "./tree.ts";
+
+/** Returns an address with its query decoded, since Notion may encode that in another way than it was sent. */
+export function comparableUrl(url: string): string {
+  const [, path, query, fragment = ""] = /^([^?#]*)\?([^#]*)(#.*)?$/s.exec(canonicalUrl(url)) ?? [];
+  if (query === undefined) return canonicalUrl(url);
+  // An escaped "&", "+" or "#" means something else than a bare one, so those stay escaped.
+  const plain = query.replaceAll("+", "%20").replace(/%([0-9a-f]{2})/gi, (escaped, hex: string) => {
+    const character = String.fromCharCode(Number.parseInt(hex, 16));
+    return /[!-~]/.test(character) && !"&+#%".includes(character) ? character : escaped.toUpperCase();
+  });
+  return `${path}?${plain.replace(/%(?![0-9A-F]{2})/g, "%25")}${fragment}`;
+}
+
+/** Returns the block with each of its addresses changed: those of its links, and that of what it shows. */
+function mapUrls(source: Block, change: (url: string) => string): Block {
+  const block = mapSpans(source, (spans) =>
+    spans.map((span) => (span.url ? { ...span, url: change(span.url) } : span)),
+  );
+  if ("url" in block) return { ...block, url: change(block.url) };
+  return "file" in block && "url" in block.file ? { ...block, file: { url: change(block.file.url) } } : block;
+}
+
+export function urlsOf(block: Block): string[] {
+  const shown = "url" in block ? [block.url] : "file" in block && "url" in block.file ? [block.file.url] : [];
+  return [
+    ...spansOf(block)
+      .flat()
+      .flatMap(({ url }) => url ?? []),
+    ...shown,
+  ];
+}
+
+function remembering<T>(compute: (block: Block) => T): (block: Block) => T {
+  const known = new WeakMap<Block, T>();
+  return (block) => {
+    const value = known.get(block) ?? compute(block);
+    known.set(block, value);
+    return value;
+  };
+}
+
+/** Returns a key that two blocks share if they are the same. Their children do not count. */
+export const ownKey: (block: Block) => string = remembering((block) => signature(mapUrls(block, comparableUrl)));
+
+/** Returns a key that two blocks share if they, and all that is under them, are the same. */
+export const treeKey: (block: Block) => string = remembering((block) =>
+  digest([ownKey(block), (block.children ?? []).map(treeKey)]),
+);
+
+/** Returns a text without the differences of typography: kinds of space, quote and dash, and ligatures. */
+export function plainLook(text: string): string {
+  return canonicalText(text)
+    .normalize("NFKC")
+    .replace(/[\u00ad\u200c-\u200f\u2060]|\p{Variation_Selector}/gu, "")
+    .replace(/[‘’]/g, "'")
+    .replace(/[“”]/g, '"')
+    .replace(/\p{Pd}+/gu, "-")
+    .replace(/\s+/g, " ")
+    .trim();
+}
+
+/** Returns the words, numbers and emoji of a text. Between them it only notes that there is some sign. */
+export function wordsOnly(text: string): string {
+  return plainLook(text).replace(/[^\p{L}\p{N}\p{M}\p{Emoji_Presentation}]+/gu, (gap) => (gap === " " ? " " : "·"));
+}
+
+function keyWith(block: Block, fold: (text: string) => string, foldUrl: (url: string) => string): string {
+  // A text is folded as a whole, since Notion joins the pieces that a long one was sent in.
+  const joined = (spans: Span[]): Span[] => {
+    const runs: Span[] = [];
+    for (const span of spans.filter(({ text }) => text !== "")) {
+      const last = runs.at(-1);
+      if (last && styleOf(last) === styleOf(span)) last.text += span.text;
+      else runs.push({ ...span });
+    }
+    return runs.map((run) => ({ ...run, text: fold(run.text) }));
+  };
+  return signature(mapSpans(mapUrls(block, foldUrl), joined));
+}
+
+/** Returns a key that two blocks share if they have the same look. */
+export const lookKey: (block: Block) => string = remembering((block) => keyWith(block, plainLook, comparableUrl));
+
+export function lookOfTree(block: Block): string {
+  return digest([lookKey(block), (block.children ?? []).map(lookOfTree)]);
+}
+
+/** Returns a key that two blocks share if they have the same words, with the same formatting and links. */
+export const wordsKey: (block: Block) => string = remembering((block) =>
+  keyWith(block, wordsOnly, (url) => percentDecode(canonicalUrl(url)).replace(/[^\p{L}\p{N}]/gu, "")),
+);
+
+const vocabularyOf = remembering(
+  (block) =>
+    new Set(
+      flatten([block]).flatMap(
+        (each) =>
+          ownText(each)
+            .toLowerCase()
+            .match(/[\p{L}\p{N}]+/gu) ?? [],
+      ),
+    ),
+);
+
+/** Returns the share of their words that two blocks have in common, from 0 to 1. */
+export function similarity(a: Block, b: Block): number {
+  const [ofA, ofB] = [vocabularyOf(a), vocabularyOf(b)];
+  let shared = 0;
+  for (const word of ofA) if (ofB.has(word)) shared++;
+  return (2 * shared) / Math.max(1, ofA.size + ofB.size);
+}

@@ -1,0 +1,73 @@
+import type { Agent } from "node:http";
+import { Stop } from "../errors.ts";
+import { isInRange, isLoopbackHost } from "./addresses.ts";
+
+/** These say which requests go through a proxy. They come from the usual variables, in either case. */
+export interface Proxies {
+  https?: string;
+  http?: string;
+  /** These are the entries of `NO_PROXY`. */
+  except: string[];
+}
+
+export function proxiesFrom(environment: Record<string, string | undefined>): Proxies {
+  const read = (name: string): string | undefined => environment[name.toLowerCase()] ?? environment[name];
+  const address = (name: string): string | undefined => {
+    const url = read(name)?.replace(/^(?!\w+:\/\/)/, "http://");
+    if (url === undefined || (/^https?:/i.test(url) && URL.canParse(url))) return url;
+    // The value is not repeated, since it may hold a password.
+    throw new Stop("usage", `${name} must be the address of an HTTP proxy, such as http://proxy.example:3128.`);
+  };
+  const except =
+    read("NO_PROXY")
+      ?.toLowerCase()
+      .split(/[\s,]+/)
+      .filter(Boolean) ?? [];
+  return { https: address("HTTPS_PROXY"), http: address("HTTP_PROXY"), except };
+}
+
+/** An entry is `*`, a host with all that is under it, or a range of IP addresses. A host may have a port. */
+function covers(entry: string, url: URL): boolean {
+  const host = url.hostname.replace(/^\[|\]$/g, "");
+  if (entry === "*" || entry === host) return true;
+  if (entry.includes("/")) return isInRange(host, entry);
+  const [, name = "", port] = /^\*?\.?\[?(.*?)\]?(?::(\d+))?$/.exec(entry) ?? [];
+  const portFits = !port || port === (url.port || (url.protocol === "https:" ? "443" : "80"));
+  return portFits && (host === name || host.endsWith(`.${name}`));
+}
+
+/** Returns the proxy for an address, or undefined if the request goes there directly. */
+export function proxyFor({ https, http, except }: Proxies, url: URL): string | undefined {
+  if (except.some((entry) => covers(entry, url))) return undefined;
+  // A token may go unencrypted to this machine, and must not leave it so.
+  return url.protocol === "https:" ? https : isLoopbackHost(url.hostname) ? undefined : http;
+}
+
+const agents = new Map<string, Promise<Agent>>();
+const dispatchers = new Map<string, Promise<unknown>>();
+
+/** Returns what Node's own HTTP client needs to reach an address. The library is loaded only where there is a proxy. */
+export async function agentFor(proxies: Proxies, url: URL): Promise<Agent | undefined> {
+  const proxy = proxyFor(proxies, url);
+  if (proxy && !agents.has(proxy))
+    agents.set(
+      proxy,
+      import("https-proxy-agent").then(({ HttpsProxyAgent }) => new HttpsProxyAgent(proxy, { keepAlive: true })),
+    );
+  return proxy ? agents.get(proxy) : undefined;
+}
+
+/** Returns a `fetch` that heeds the proxies, as Node's own does not. */
+export function fetchThrough(proxies: Proxies): (url: string, init?: RequestInit) => Promise<Response> {
+  return async (url, init) => {
+    const proxy = proxyFor(proxies, new URL(url));
+    if (!proxy) return fetch(url, init);
+    if (!dispatchers.has(proxy))
+      dispatchers.set(
+        proxy,
+        import("undici").then(({ ProxyAgent }) => new ProxyAgent(proxy)),
+      );
+    // The cast is needed because Node's types name the older copy of undici that is built into it.
+    return fetch(url, { ...init, dispatcher: (await dispatchers.get(proxy)) as RequestInit["dispatcher"] });
+  };
+}

@@ -1,0 +1,59 @@
+import { isFullView } from "@notionhq/client";
+import { readAll } from "../../notion/calls.ts";
+import type { Notion } from "../../notion/client.ts";
+import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
+
+export interface FoundView {
+  id: string;
+  name: string;
+  blockId: string;
+  sourceId: string | undefined;
+  filter: unknown;
+}
+
+/** Looks views up. Notion lists only their ids, so each costs a request, which is made once. */
+export class ViewFinder {
+  readonly #notion: Notion;
+  readonly #views = new Map<string, Promise<FoundView | undefined>>();
+
+  constructor(notion: Notion) {
+    this.#notion = notion;
+  }
+
+  async #retrieve(view_id: string): Promise<FoundView | undefined> {
+    const view = await this.#notion.read((client) => client.views.retrieve({ view_id }));
+    return isFullView(view)
+      ? {
+          id: view.id,
+          name: view.name,
+          blockId: view.parent?.database_id,
+          sourceId: view.data_source_id ?? undefined,
+          filter: view.filter,
+        }
+      : undefined;
+  }
+
+  /** Returns the first view of a database that passes the test. */
+  async find(database_id: string, test: (view: FoundView) => boolean): Promise<FoundView | undefined> {
+    for (const { id } of await readAll(this.#notion, (client, start_cursor) =>
+      client.views.list({ database_id, start_cursor }),
+    )) {
+      const reading = this.#views.get(id) ?? this.#retrieve(id);
+      this.#views.set(id, reading);
+      const view = await reading;
+      if (view && test(view)) return view;
+    }
+    return undefined;
+  }
+
+  /** Returns the view that a block on a page shows, or undefined if Notion does not tell. */
+  async viewIn(blockId: string): Promise<FoundView | undefined> {
+    try {
+      return await this.find(blockId, (view) => view.blockId === blockId);
+    } catch (error) {
+      if (error instanceof NotFoundError || error instanceof RejectedError || error instanceof Forbidden)
+        return undefined;
+      throw error;
+    }
+  }
+}

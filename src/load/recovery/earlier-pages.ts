@@ -1,0 +1,166 @@
+import type { BlockObjectResponse } from "@notionhq/client";
+import { ItemFailure } from "../../core/errors.ts";
+import { foldName } from "../../core/model/choose-collections.ts";
+import type { ItemKind } from "../../core/model/guru-urls.ts";
+import type { Item, ItemSummary } from "../../core/model/items.ts";
+import { forEachConcurrently } from "../../core/net/concurrency.ts";
+import type { Outline } from "../../pages/plan/outline.ts";
+import type { UnrecordedPage } from "../../pages/reconcile/index.ts";
+import { listIfThere, sameTitle, unrecordedPagesIn } from "../../pages/reconcile/index.ts";
+import type { StageContext } from "../../run.ts";
+import { isolateFailure } from "../../run.ts";
+
+export interface Found {
+  pageId: string;
+  parentId: string;
+  /** The source does not have the item that this page was made for. This stands in for it. */
+  orphan?: Item;
+}
+
+/** This is what a search for the pages of an earlier migration has seen. */
+export interface Search {
+  /** The pages are here by the id of their item. */
+  found: Map<string, Found>;
+  /** These are the pages that were looked into, by their id. */
+  listings: Map<string, BlockObjectResponse[]>;
+  /** Tells whether a page is the item's own, and no duplicate that a person made of it. */
+  isOriginal(item: Pick<Item, "title">, page: { title: string; createdBy: string }): boolean;
+}
+
+/** Returns what stands in for an item that only a page in Notion tells of. */
+export function orphanOf(kind: ItemKind, id: string, title: string, collectionId: string, isElsewhere: boolean): Item {
+  const details = { provisional: id.startsWith("export-") || undefined };
+  return { id, kind, collectionId, title, leftOut: isElsewhere ? "moved" : "unlisted", details };
+}
+
+/** A place is a page to look into, with the collection that it is in. The parent page is in none. */
+interface Place {
+  pageId: string;
+  collectionId?: string;
+}
+
+/** Looks for pages of an earlier migration that the state does not know: it was lost, or is an old backup. */
+class EarlierPageSearch implements Search {
+  readonly found = new Map<string, Found>();
+  readonly listings = new Map<string, BlockObjectResponse[]>();
+  /** These pages could not be listed. */
+  readonly unreadable = new Set<string>();
+  readonly #context: StageContext;
+  readonly #lacking = new Map<string, ItemSummary[]>();
+  /** These users made the collections' pages, which may have been with another token. */
+  readonly #makers = new Set<string>();
+
+  constructor(context: StageContext, lacking: readonly ItemSummary[]) {
+    this.#context = context;
+    for (const item of lacking)
+      this.#lacking.set(foldName(item.title), [...(this.#lacking.get(foldName(item.title)) ?? []), item]);
+  }
+
+  isOriginal(item: Pick<Item, "title">, { title, createdBy }: { title: string; createdBy: string }): boolean {
+    return (
+      this.#context.notion.authors.madeOurPages(createdBy) ||
+      this.#makers.has(createdBy) ||
+      sameTitle(item.title, title)
+    );
+  }
+
+  /**
+   * Returns the one item whose title fits. That has to do where the marker was removed, or an export had no Guru id to
+   * put in it.
+   */
+  #byTitle({ title, refs, createdBy }: UnrecordedPage, atTop: boolean): string | undefined {
+    const [ref] = refs;
+    const items = (this.#lacking.get(foldName(title)) ?? []).filter((item) => {
+      if (!sameTitle(item.title, title) || this.found.has(item.id) || atTop !== (item.kind === "collection"))
+        return false;
+      if (!ref) return this.#context.notion.authors.isToolAlone(createdBy);
+      return ref.startsWith(`${item.kind}:`) && [ref, item.id].some((id) => /(^|:)export-/.test(id));
+    });
+    return items.length === 1 ? items[0]?.id : undefined;
+  }
+
+  /** Notes whose page this is, and returns that item. */
+  #identify(page: UnrecordedPage, { pageId: parentId, collectionId }: Place): Item | undefined {
+    const { items, pages } = this.#context.state;
+    const itemId = page.itemId ?? this.#byTitle(page, !collectionId);
+    const known = itemId ? items.get(itemId) : undefined;
+    const [, kind, id] = /^(card|folder):(.+)/s.exec(page.refs[0] ?? "") ?? [];
+    const orphan =
+      !known && collectionId && id
+        ? orphanOf(kind === "card" ? kind : "folder", itemId ?? id, page.title, collectionId, itemId !== undefined)
+        : undefined;
+    const item = known ?? orphan;
+    if (!item || pages.get(item.id)?.pageId || this.found.has(item.id)) return undefined;
+    if (item.kind === "collection") this.#makers.add(page.createdBy);
+    else if (!this.isOriginal(known ?? { title: "" }, page)) return undefined;
+    this.found.set(item.id, { pageId: page.pageId, parentId, orphan });
+    return item;
+  }
+
+  async #list({ pageId, collectionId }: Place): Promise<BlockObjectResponse[] | undefined> {
+    const { listings, notion } = this.#context;
+    try {
+      return this.listings.get(pageId) ?? listings.take(pageId)?.get(pageId) ?? (await listIfThere(notion, pageId));
+    } catch (error) {
+      if (!(error instanceof ItemFailure) || !collectionId) throw error;
+      this.unreadable.add(pageId);
+      return undefined;
+    }
+  }
+
+  /** Returns the places to look into next. */
+  async lookInto(place: Place): Promise<Place[]> {
+    const { options, notion, state } = this.#context;
+    const listing = await this.#list(place);
+    if (!listing) return [];
+    this.listings.set(place.pageId, listing);
+    const isWorthALook = (title: string, own: boolean): boolean =>
+      own || !!place.collectionId || this.#lacking.has(foldName(title));
+    const pages = await unrecordedPagesIn(this.#context, listing, isWorthALook);
+    // A duplicate has the same marker, so the page that is most likely the original has to come first.
+    const rank = ({ title, createdBy, itemId }: UnrecordedPage): number =>
+      2 * Number(notion.authors.isToolAlone(createdBy)) +
+      Number(sameTitle(title, state.items.get(itemId ?? "")?.title ?? ""));
+    return pages
+      .toSorted((a, b) => rank(b) - rank(a))
+      .flatMap((page) => {
+        const item = this.#identify(page, place);
+        const holdsMore = page.listing?.some(({ type }) => type.startsWith("child_"));
+        const collectionId = item?.collectionId ?? place.collectionId;
+        // A card's page may hold another: a reorder parks a page in its sibling, and may have been killed just then.
+        const looksIn = item ? item.kind !== "card" || holdsMore : holdsMore && options.adopt && collectionId;
+        if (page.listing && (looksIn || holdsMore)) this.listings.set(page.pageId, page.listing);
+        return looksIn ? [{ pageId: page.pageId, collectionId }] : [];
+      });
+  }
+}
+
+/** Looks under each existing page that is about to get a new one. With `--adopt` it looks under every folder's. */
+export async function findEarlierPages(context: StageContext, outline: Outline): Promise<Search> {
+  const { pages, items } = context.state;
+  const lacking = outline.items.filter(({ id }) => !pages.liveId(id));
+  const search = new EarlierPageSearch(context, lacking);
+  const homes = context.options.adopt
+    ? outline.places.keys()
+    : lacking.flatMap(({ id }) => outline.homes.get(id) ?? []);
+  let level: Place[] = [...new Set(homes)].flatMap((id) => {
+    const pageId = pages.liveId(id);
+    return pageId ? [{ pageId, collectionId: items.require(id).collectionId }] : [];
+  });
+  if (lacking.some(({ kind }) => kind === "collection")) level.unshift({ pageId: context.workspace.parentId });
+  while (level.length > 0) {
+    const next: Place[] = [];
+    await forEachConcurrently(context, { workers: context.notion.workers }, level, async (place) =>
+      next.push(...(await search.lookInto(place))),
+    );
+    level = next;
+  }
+  for (const { id } of lacking.filter((item) => !search.found.has(item.id))) {
+    const home = outline.homes.get(id) ?? "";
+    if (!search.unreadable.has(pages.liveId(home) ?? search.found.get(home)?.pageId ?? "")) continue;
+    const message =
+      "Notion keeps failing to show its folder's page, so a page made now might be a second one. The next run tries again.";
+    await isolateFailure(context, id, "load", () => Promise.reject(new ItemFailure("no-parent", message)));
+  }
+  return search;
+}

@@ -1,0 +1,52 @@
+import { Stop } from "../core/errors.ts";
+import type { Item } from "../core/model/items.ts";
+import { quote } from "../core/text/text.ts";
+import { namesItem } from "../pages/plan/match-names.ts";
+import type { Outline } from "../pages/plan/outline.ts";
+import type { Stance } from "../pages/reconcile/index.ts";
+import type { StageContext } from "../run.ts";
+import type { StoredFinding } from "../state/index.ts";
+
+/** These are the user's decisions about people's work, by the id of the item. */
+export type Stances = ReadonlyMap<string, Stance>;
+
+function named(known: readonly Item[], flag: string, names: readonly string[]): Item[] {
+  return names.flatMap((name) => {
+    const items = known.filter((item) => namesItem(name, item));
+    if (items.length > 0) return items;
+    throw new Stop(
+      "usage",
+      `${flag} names ${quote(name)}, which is no card of these collections. Give a card's id, address or title.`,
+    );
+  });
+}
+
+function needsRepair({ stage, severity, kind }: StoredFinding): boolean {
+  return kind === "view-missing" || (severity === "problem" && !["extract", "transform", "schema"].includes(stage));
+}
+
+/**
+ * Returns what `--force` and `--keep` are for. A bare `--force` is for the items with a problem from an earlier run, so
+ * this has to be asked before the run has any. Neither reaches beyond the scope.
+ */
+export function stancesOf({ state, options, scope }: Pick<StageContext, "state" | "options" | "scope">): Stances {
+  const { force, keep } = options;
+  if (force === false && keep.length === 0) return new Map();
+  const known = scope.collectionIds.flatMap((id) => state.items.within(id)).map(({ id }) => state.items.require(id));
+  const stances = new Map<string, Stance>();
+  for (const { id } of force === true ? known : [])
+    if (state.findings.of(id).some(needsRepair)) stances.set(id, { force: "reported" });
+  for (const { id } of named(known, "--force", Array.isArray(force) ? force : [])) stances.set(id, { force: "all" });
+  for (const { id, title } of named(known, "--keep", keep)) {
+    if (stances.get(id)?.force === "all")
+      throw new Stop("usage", `Both --force and --keep name ${quote(title)}. Choose one of them for it.`);
+    stances.set(id, { keep: true });
+  }
+  for (const id of scope.skipped) stances.delete(id);
+  return stances;
+}
+
+/** Returns the items of the outline that have such a stance. */
+export function idsWith(stances: Stances, stance: keyof Stance, outline: Outline): Set<string> {
+  return new Set(outline.items.flatMap(({ id }) => (stances.get(id)?.[stance] ? [id] : [])));
+}

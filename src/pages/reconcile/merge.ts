@@ -1,0 +1,276 @@
+// The second half of a merge holds what was last written against the card as it is now, slot by slot.
+//
+//   In Guru      In Notion                Result
+//   unchanged    anything                 stays as it is
+//   changed      as written               is updated, replaced or removed
+//   changed      has the same change      stays as it is
+//   new link     edited                   the link is mended inside the person's text
+//   changed      edited or deleted        a conflict
+//   removed      has a comment            a conflict
+
+import { lookKey, lookOfTree, ownKey, similarity, treeKey } from "../../core/blocks/likeness.ts";
+import type { Block } from "../../core/blocks/model.ts";
+import { withChildren } from "../../core/blocks/tree.ts";
+import type { NotedBlock } from "../../state/index.ts";
+import type { Pair, Pass } from "./align.ts";
+import { align } from "./align.ts";
+import type { Edit, Position } from "./edits.ts";
+import { updatable } from "./edits.ts";
+import { linkChanges, withLinkChanges, withoutCardLinks } from "./link-changes.ts";
+import type { NotionBlock } from "./read-page.ts";
+import type { Slot } from "./trace.ts";
+import { distinctKey, flattenSlots, isPeoples, notesOf, storedForm } from "./trace.ts";
+
+export interface MergeRules {
+  /** The card has changed since it was written. If not, only its conversion has, and that makes no conflict. */
+  cardChanged: boolean;
+  /** A conflict ends with Notion's side. */
+  keepsNotion?: boolean;
+  /** These blocks must not go to the trash, since they carry a comment or a database. */
+  guarded?: ReadonlySet<string>;
+}
+
+/** A clash is a slot that cannot become what Guru has without a loss. `block` is missing where Guru removed it. */
+export interface Clash {
+  slot: Slot;
+  block: Block | undefined;
+}
+
+export interface Merge {
+  /** Removals come last, so that a page is never short of content. */
+  edits: Edit[];
+  /** These describe the page as the edits will leave it. */
+  notes: NotedBlock[];
+  conflicts: Clash[];
+  /** This work of people's stands afterwards. */
+  standing: Slot[];
+  /** A change of Guru's was not applied, in favour of people's work. */
+  heldBack: boolean;
+}
+
+type Step = Pair<Slot, Block>;
+
+/**
+ * A verdict says what a step needs. `replace` removes the slot's block and inserts Guru's, as far as there is one of
+ * each. A `clash in place` is over the block's own content alone, so that its children can still be merged.
+ */
+type Verdict = "same" | "links" | "update" | "replace" | "clash" | "clash in place";
+
+const PASSES: Pass<Slot, Block>[] = [
+  { left: ({ written }) => written && treeKey(written), right: treeKey },
+  { left: ({ written }) => distinctKey(written), right: (block) => distinctKey(block) },
+  // These two find the additions and edits that were made on both sides alike.
+  { left: ({ written, actual }) => (!written && actual ? lookOfTree(actual.block) : undefined), right: lookOfTree },
+  {
+    left: ({ written, actual }) => written && distinctKey(actual?.block, lookKey),
+    right: (block) => distinctKey(block, lookKey),
+  },
+];
+
+const WORK_FIRST: Pass<Slot, Block> = {
+  left: (slot) => (slot.written && flattenSlots([slot]).some(isPeoples) ? treeKey(slot.written) : undefined),
+  right: treeKey,
+};
+
+function score({ written }: Slot, block: Block): number {
+  if (!written) return 0;
+  const alike = similarity(written, block);
+  if (updatable(written) === updatable(block)) return 0.2 + 2 * alike;
+  return written.type === block.type || alike >= 0.5 || written.lacksFile ? 0.05 + alike : 0;
+}
+
+function own(block: Block): Block {
+  return withChildren(block, []);
+}
+
+/** Tells whether a person changed what children a block can have, as by adding a column to a table. */
+function isReshaped(written: Block, actual: Block): boolean {
+  return (written.type === "table" || written.type.startsWith("heading")) && updatable(written) !== updatable(actual);
+}
+
+function sameButForLinks(a: Block, b: Block): boolean {
+  return treeKey(withoutCardLinks(a)) === treeKey(withoutCardLinks(b));
+}
+
+function removalNote({ id, block, children }: NotionBlock): NotedBlock {
+  return { id, block: own(block), due: "remove", children: children.map(removalNote) };
+}
+
+class Merging {
+  readonly merge: Merge = { edits: [], notes: [], conflicts: [], standing: [], heldBack: false };
+  readonly #rules: MergeRules;
+  readonly #passes: Pass<Slot, Block>[];
+
+  constructor(rules: MergeRules, passes: Pass<Slot, Block>[]) {
+    this.#rules = rules;
+    this.#passes = passes;
+  }
+
+  #pair(slots: readonly Slot[], expected: readonly Block[]): Step[] {
+    const there = slots.filter(({ actual }) => actual);
+    const isAsExpected = ({ actual }: Slot, index: number): boolean =>
+      actual !== undefined && expected[index] !== undefined && treeKey(actual.block) === treeKey(expected[index]);
+    if (there.length === expected.length && there.every(isAsExpected))
+      return there.map((slot, index): Step => (expected[index] ? [slot, expected[index]] : [slot, undefined]));
+    return align(slots, expected, this.#passes, score);
+  }
+
+  #judge([slot, block]: Step): Verdict {
+    if (!slot) return "replace";
+    const { written, actual, change, unknown } = slot;
+    if (!written) return "same";
+    if (!actual) return !block || (!unknown && sameButForLinks(written, block)) ? "same" : "clash";
+
+    const isInTheWay = (each: Slot): boolean =>
+      (isPeoples(each) && (block !== undefined || each.actual !== undefined)) ||
+      !!this.#rules.guarded?.has(each.actual?.id ?? "");
+    const replacing = (): Verdict => (flattenSlots([slot]).some(isInTheWay) ? "clash" : "replace");
+    if (!block) return replacing();
+    const edited = change === "edited";
+    if (ownKey(actual.block) === ownKey(block) || (edited && lookKey(actual.block) === lookKey(block))) return "same";
+    if (edited && isReshaped(written, actual.block) && !sameButForLinks(written, block)) return "clash";
+    if (ownKey(written) === ownKey(block)) return "same";
+    const onlyLinks = linkChanges(written, block, this.#rules.cardChanged) !== undefined;
+    if (edited)
+      return onlyLinks && !unknown ? "links" : updatable(written) === updatable(block) ? "clash in place" : "clash";
+    if (updatable(actual.block) === updatable(block)) return "update";
+    return onlyLinks ? "links" : replacing();
+  }
+
+  /**
+   * A new conversion may split, join or regroup blocks. So where it meets people's work, the whole run of blocks that
+   * it changes stays as it is, and no text is doubled or lost.
+   */
+  #holdRuns(steps: readonly Step[], verdicts: Verdict[]): void {
+    const changes = (index: number): boolean => {
+      const [slot, block] = steps[index] ?? [];
+      const onlyLinks = slot?.written && block && linkChanges(slot.written, block, false);
+      return index in verdicts && verdicts[index] !== "same" && !onlyLinks;
+    };
+    const isAddition = (index: number): boolean => steps[index]?.[0]?.change === "added";
+    for (const start of verdicts.flatMap((verdict, index) => (verdict.startsWith("clash") ? [index] : []))) {
+      for (const direction of [-1, 1]) {
+        for (
+          let at = start + direction;
+          (changes(at) || isAddition(at)) && !verdicts[at]?.startsWith("clash");
+          at += direction
+        )
+          if (changes(at)) verdicts[at] = verdicts[at] === "update" ? "clash in place" : "clash";
+      }
+    }
+  }
+
+  /** Returns the note for a block that stays where it is, and adds the edit that it needs. */
+  #keepInPlace(slot: Slot, actual: NotionBlock, block: Block, verdict: Verdict): NotedBlock {
+    const { edits, standing } = this.merge;
+    const note: NotedBlock = { id: actual.id, block: own(block) };
+    const hasGuruEdit = lookKey(actual.block) === lookKey(block);
+    if (verdict === "update") {
+      edits.push({
+        kind: "update",
+        actual,
+        block,
+        note: Object.assign(note, { due: "update", was: own(actual.block) }),
+      });
+    } else if ((slot.change === "edited" && !hasGuruEdit) || verdict === "clash in place") {
+      note.theirs = true;
+      standing.push(slot);
+    } else if (ownKey(actual.block) !== ownKey(block)) note.stored = storedForm(actual.block);
+
+    if (verdict === "links" && slot.written) {
+      const mended = withLinkChanges(actual.block, linkChanges(slot.written, block, false) ?? []);
+      if (ownKey(mended) !== ownKey(actual.block))
+        edits.push({
+          kind: "relink",
+          actual,
+          block: mended,
+          note: Object.assign(note, { due: "update", was: own(slot.written) }),
+        });
+    }
+    note.children = this.siblings(actual.id, slot.children, block.children ?? []);
+    return note;
+  }
+
+  /** Returns the notes for a step at which Notion stays as it is, although it does not show Guru's block. */
+  #leaveAlone([slot, block]: Step): NotedBlock[] {
+    if (slot && (slot.actual || block)) this.merge.standing.push(slot);
+    const lacking = notesOf(block ? [block] : []).map((note) => ({ ...note, theirs: true }));
+    return slot?.actual ? [...lacking, { id: slot.actual.id, theirs: true }] : lacking;
+  }
+
+  siblings(parentId: string, slots: readonly Slot[], expected: readonly Block[]): NotedBlock[] {
+    const { cardChanged, keepsNotion } = this.#rules;
+    const steps = this.#pair(slots, expected);
+    const verdicts = steps.map((step) => this.#judge(step));
+    if (!cardChanged) this.#holdRuns(steps, verdicts);
+
+    let position: Position = "start";
+    let inserting: Extract<Edit, { kind: "insert" }> | undefined;
+    // New blocks land before the ones that they replace, and the notes have to be in the same order.
+    const removed: NotedBlock[] = [];
+    const notes = steps.flatMap((step, index): NotedBlock[] => {
+      const [[slot, block], verdict = "same"] = [step, verdicts[index]];
+      const actual = slot?.actual;
+      if (verdict.startsWith("clash")) {
+        if (slot && cardChanged && !keepsNotion) this.merge.conflicts.push({ slot, block });
+        else this.merge.heldBack = true;
+      }
+      if (verdict !== "replace") {
+        if (actual) [position, inserting] = [{ after: actual.id }, undefined];
+        const before = actual ? removed.splice(0) : [];
+        if (!slot || !actual || !block || verdict === "clash") return [...before, ...this.#leaveAlone(step)];
+        return [...before, this.#keepInPlace(slot, actual, block, verdict)];
+      }
+      const added = notesOf(block ? [block] : [], "insert");
+      if (block) {
+        if (!inserting) {
+          inserting = { kind: "insert", parentId, position, blocks: [], notes: [] };
+          this.merge.edits.push(inserting);
+        }
+        inserting.blocks.push(block);
+        inserting.notes.push(...added);
+      }
+      if (actual) {
+        this.merge.edits.push({ kind: "remove", actual });
+        removed.push(removalNote(actual));
+      }
+      return added;
+    });
+    return [...notes, ...removed];
+  }
+}
+
+/** Returns what it takes to bring Guru's changes to a page, with people's work left standing. */
+export function mergeBlocks(
+  pageId: string,
+  slots: readonly Slot[],
+  expected: readonly Block[],
+  rules: MergeRules,
+): Merge {
+  const attempt = (passes: Pass<Slot, Block>[]): Merge => {
+    const merging = new Merging(rules, passes);
+    const notes = merging.siblings(pageId, slots, expected);
+    const { edits } = merging.merge;
+    const sorted = [...edits.filter(({ kind }) => kind !== "remove"), ...edits.filter(({ kind }) => kind === "remove")];
+    return { ...merging.merge, notes, edits: sorted };
+  };
+  const shortest = attempt(PASSES);
+  if (shortest.conflicts.length === 0) return shortest;
+  // Notion cannot move a block. Where Guru moved one that a person edited, the others may be moved around it instead.
+  const around = attempt([WORK_FIRST, ...PASSES]);
+  return around.conflicts.length === 0 ? around : shortest;
+}
+
+/** Returns the notes for a page whose edits have all landed. `body` has the form that Notion took of each block. */
+export function settledNotes(notes: readonly NotedBlock[], body: readonly Block[]): NotedBlock[] {
+  const blocks = body.values();
+  // The notes of blocks that were removed say nothing any more.
+  return notes
+    .filter(({ due }) => due !== "remove")
+    .map(({ due: _, was: __, ...note }) => {
+      const block = note.block && blocks.next().value;
+      return block
+        ? { ...note, block: own(block), children: settledNotes(note.children ?? [], block.children ?? []) }
+        : note;
+    });
+}

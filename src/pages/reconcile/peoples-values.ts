@@ -1,0 +1,55 @@
+import type { PageObjectResponse } from "@notionhq/client";
+import type { Value } from "../../core/blocks/properties.ts";
+import { fromResponseProperty, isEmptyValue } from "../../core/blocks/properties.ts";
+import { readSchema } from "../../notion/query-rows.ts";
+import type { PageContext } from "../../run.ts";
+import type { LivePage } from "../../state/index.ts";
+import { databaseSpecs, rowSettingsOf } from "../plan/database-specs.ts";
+import { traceValues, valueWork } from "./merge-values.ts";
+import { readProperties } from "./read-properties.ts";
+import type { Work } from "./work.ts";
+
+type Property = PageObjectResponse["properties"][string];
+
+/** Returns what a person can have put into a property. What Notion computes is nobody's work. */
+function enteredValue(property: Property): Value | undefined {
+  if (property.type === "files") return { type: "multi_select", value: property.files.map(({ name }) => name) };
+  if (property.type === "place")
+    return { type: "rich_text", value: property.place ? JSON.stringify(property.place) : "" };
+  return fromResponseProperty(property);
+}
+
+/** Returns the values in the columns that people added to a row's database. */
+async function inAddedColumns(context: PageContext, page: PageObjectResponse): Promise<Work[]> {
+  if (page.parent.type !== "data_source_id") return [];
+  const sourceId = page.parent.data_source_id;
+  const fields = Object.values(context.state.databases.bySource(sourceId)?.fields ?? {});
+  const backlinks = databaseSpecs(rowSettingsOf(context)).flatMap((spec) =>
+    spec.fields.map(({ backlink }) => backlink),
+  );
+  const filled = Object.entries(page.properties).flatMap(([name, property]) => {
+    const { id, type } = property;
+    const isOurs =
+      type === "title" ||
+      fields.some((each) => each.id === id && each.type === type) ||
+      (type === "relation" && backlinks.includes(name));
+    const value = isOurs ? undefined : enteredValue(property);
+    return value && !isEmptyValue(value) ? [{ id, value: { ...value, name } }] : [];
+  });
+  // Notion shows the first option of a status on every row, whether or not anybody chose it.
+  const schema = filled.some(({ value }) => value.type === "status") ? await readSchema(context.notion, sourceId) : [];
+  const isDefault = (id: string, value: Value): boolean =>
+    !!schema?.some((each) => each.id === id && each.type === "status" && each.status.options[0]?.name === value.value);
+  return filled.filter(({ id, value }) => !isDefault(id, value)).map(({ id, value }) => valueWork(id, value));
+}
+
+/** Returns the values that people have set on a page: its title, our properties, and those of their own. */
+export async function peoplesValues(context: PageContext, record: LivePage, page: PageObjectResponse): Promise<Work[]> {
+  const { notion } = context;
+  const shown = { actual: await readProperties(notion, page, record.properties), editedBy: page.last_edited_by.id };
+  const edited = traceValues(context, record, shown, record.properties).filter(({ change }) => change === "edited");
+  // Nothing is known of an adopted page's values, so its last editor is all there is to go by.
+  const isUnknown = record.status === "adopted" && !notion.authors.isToolAlone(shown.editedBy);
+  const unknown = { key: `edited ${page.last_edited_time}`, description: "what somebody last changed on it" };
+  return [...edited.map(({ work }) => work), ...(await inAddedColumns(context, page)), ...(isUnknown ? [unknown] : [])];
+}

@@ -1,0 +1,88 @@
+import { notionUrl } from "../../core/blocks/links.ts";
+import type { Block } from "../../core/blocks/model.ts";
+import type { PageContext } from "../../run.ts";
+import type { LivePage } from "../../state/index.ts";
+import { removedBy } from "./edits.ts";
+import type { Clash, Merge, MergeRules } from "./merge.ts";
+import { mergeBlocks } from "./merge.ts";
+import { PeoplesComments } from "./peoples-comments.ts";
+import type { NotionBlock } from "./read-page.ts";
+import { flattenNotionBlocks } from "./read-page.ts";
+import type { Slot } from "./trace.ts";
+import { flattenSlots, giveUp } from "./trace.ts";
+import type { Stance, Work } from "./work.ts";
+import { givenUpBy, workIn } from "./work.ts";
+
+/** Plans the merge of one page that has been read, with an eye on what people attached to the blocks that go. */
+export class PagePlanner {
+  readonly comments: PeoplesComments;
+  readonly #pageId: string;
+  readonly #traced: readonly Slot[];
+  readonly #slots: Slot[];
+  readonly #rules: MergeRules;
+  readonly #isGivenUp: (key: string) => boolean;
+  /** These are the blocks that must not go, by their id, each with what is in the way. */
+  readonly #guarded = new Map<string, Work[]>();
+
+  constructor(
+    context: PageContext,
+    { itemId, pageId }: LivePage,
+    slots: readonly Slot[],
+    rules: MergeRules,
+    stance: Stance,
+  ) {
+    const kept = context.state.merges.work(itemId, "kept");
+    this.comments = new PeoplesComments(context, itemId);
+    this.#pageId = pageId;
+    this.#traced = slots;
+    this.#rules = rules;
+    this.#isGivenUp = givenUpBy(context.state, itemId, stance);
+    // What Notion stores differently is nobody's work, so any `--force` sends it again.
+    this.#slots = giveUp(
+      slots,
+      ({ change }, key) => this.#isGivenUp(key) || (!!stance.force && change === "stored" && !kept.has(key)),
+    );
+  }
+
+  /** A database cannot be moved out of a block with certainty, so not even `--force` trashes a block that holds one. */
+  async #inTheWayOf({ id, subpages }: NotionBlock): Promise<Work[]> {
+    const databases = subpages
+      .filter(({ database }) => database)
+      .map((each) => ({ key: each.id, description: `the database ${notionUrl(each.id)}` }));
+    return [...(await this.comments.on(id)).filter(({ key }) => !this.#isGivenUp(key)), ...databases];
+  }
+
+  /** Returns the merge. It is planned anew whenever a block that it removes turns out to carry something. */
+  async plan(body: readonly Block[]): Promise<Merge> {
+    for (;;) {
+      const merge = mergeBlocks(this.#pageId, this.#slots, body, {
+        ...this.#rules,
+        guarded: new Set(this.#guarded.keys()),
+      });
+      const before = this.#guarded.size;
+      for (const block of flattenNotionBlocks(removedBy(merge.edits))) {
+        const work = await this.#inTheWayOf(block);
+        if (work.length > 0) this.#guarded.set(block.id, work);
+      }
+      if (this.#guarded.size === before) return merge;
+    }
+  }
+
+  get inTheWay(): Work[] {
+    return [...this.#guarded.values()].flat();
+  }
+
+  /** Returns all that `--force` would destroy on the page, so that one report covers it. Kept work is spared. */
+  async workAtStake(body: readonly Block[], conflicts: readonly Clash[], kept: ReadonlySet<string>): Promise<Work[]> {
+    const disputed = new Set(flattenSlots(conflicts.map(({ slot }) => slot)).map(({ key }) => key));
+    const isAtStake = (key: string): boolean => disputed.has(key) || !kept.has(key);
+    const forced = mergeBlocks(
+      this.#pageId,
+      giveUp(this.#traced, (_, key) => isAtStake(key)),
+      body,
+      { cardChanged: true },
+    );
+    const edits = workIn(flattenSlots(this.#traced)).filter(({ key }) => isAtStake(key));
+    return [...edits, ...(await this.comments.under(removedBy(forced.edits)))];
+  }
+}

@@ -1,0 +1,55 @@
+import type { PageObjectResponse } from "@notionhq/client";
+import type { Block } from "../../core/blocks/model.ts";
+import type { PageContext } from "../../run.ts";
+import type { LivePage, NotedBlock } from "../../state/index.ts";
+import type { Body, ReadOptions } from "./read-page.ts";
+import { readBody, UNTOUCHED } from "./read-page.ts";
+import type { Evidence, Slot } from "./trace.ts";
+import { notesOf, trace } from "./trace.ts";
+
+export interface Tracing extends ReadOptions {
+  /** This is the card as it is now, which has to stand in for notes that the page does not have. */
+  expected: readonly Block[];
+  /** This is the page itself, where the caller has read it. */
+  page?: PageObjectResponse;
+  /** With this, what people added to a folder's page counts as their work too. */
+  beforeTrashing?: boolean;
+}
+
+export interface TracedPage extends Body {
+  slots: Slot[];
+}
+
+function withoutHashes({ block, was, children, ...note }: NotedBlock): NotedBlock {
+  const strip = (each: Block | undefined): Block | undefined =>
+    each && "file" in each && "hash" in each.file ? { ...each, file: { hash: UNTOUCHED } } : each;
+  return { ...note, block: strip(block), was: strip(was), children: children?.map(withoutHashes) };
+}
+
+/** Reads a page, and says who made each of its differences from what was last written. */
+export async function tracePage(
+  context: Pick<PageContext, "state" | "notion" | "listings" | "stored">,
+  { itemId, pageId, status, digest, unclearWriteAt }: LivePage,
+  tracing: Tracing,
+): Promise<TracedPage> {
+  const { pages, merges, items } = context.state;
+  const { authors } = context.notion;
+  const { kind } = items.require(itemId);
+  const { page } = tracing;
+  if (page) authors.learnOfPage(page.created_by.id);
+  const body = await readBody(context, pageId, kind, tracing);
+
+  const noted = merges.get(itemId, "blocks");
+  const guessed = !noted && (status !== "written" || digest === null);
+  const notes = noted ?? (guessed ? notesOf(tracing.expected, "insert") : notesOf(pages.body(itemId)));
+  const evidence: Evidence = {
+    authors,
+    notes: tracing.files === "skip" ? notes.map(withoutHashes) : notes,
+    guessed,
+    sent: new Set(pages.sentFingerprints(itemId)),
+    mayHaveCopies: unclearWriteAt !== null,
+    mayHaveDeletions: status === "adopted" && page !== undefined && !authors.isToolAlone(page.last_edited_by.id),
+    additionsAreFree: kind !== "card" && !tracing.beforeTrashing,
+  };
+  return { ...body, slots: trace(evidence, body.blocks) };
+}

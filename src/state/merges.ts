@@ -1,0 +1,70 @@
+import type { Block } from "../core/blocks/model.ts";
+import type { ConflictVersions } from "../core/model/result.ts";
+import type { Sql } from "./sql.ts";
+
+/** A noted block is one block of a page as the last merge left it, or was about to leave it. */
+export interface NotedBlock {
+  /** This is what the tool wrote, without its children. A block that a person added has none. */
+  block?: Block;
+  /** Notion does not name the ids of new blocks, so those have none until the page is read again. */
+  id?: string;
+  /** This is the fingerprint of the block as Notion stores it, where that differs from what was sent. */
+  stored?: string;
+  /** A person edited, added or deleted it. */
+  theirs?: boolean;
+  /** This write was planned, and is not known to have landed. */
+  due?: "insert" | "update" | "remove";
+  /** This is what a block held before the update that is due. */
+  was?: Block;
+  children?: NotedBlock[];
+}
+
+/** A page's merges remember these. Each piece of people's work has a key, which changes when the work does. */
+export interface MergeMemory {
+  /** A page that was never merged has none, and then its recorded body says what was written. */
+  blocks: NotedBlock[];
+  /** These are the signatures of the values that Notion stores in another form than they were sent, by property id. */
+  storedValues: Record<string, string>;
+  /** The card has changed since its page was last finished. Without this, only the conversion can have. */
+  changedInGuru: true;
+  /** The last merge let this work stand. */
+  merged: string[];
+  /** A problem has told the user of this work, so a bare `--force` may give it up. */
+  reported: string[];
+  /** The user accepted this work with `--keep`. */
+  kept: string[];
+  conflicts: ConflictVersions[];
+}
+
+export class Merges {
+  readonly #sql: Sql;
+
+  constructor(sql: Sql) {
+    this.#sql = sql;
+  }
+
+  get<Key extends keyof MergeMemory>(itemId: string, key: Key): MergeMemory[Key] | undefined {
+    return this.#sql.json("SELECT value FROM merges WHERE item_id = ? AND key = ?", itemId, key);
+  }
+
+  /** Does nothing for an item that has no page. */
+  set<Key extends keyof MergeMemory>(itemId: string, key: Key, value: MergeMemory[Key] | undefined): void {
+    const json = JSON.stringify(value ?? {});
+    if (json === "{}" || json === "[]") this.#sql.run("DELETE FROM merges WHERE item_id = ? AND key = ?", itemId, key);
+    else
+      this.#sql.run(
+        "INSERT OR REPLACE INTO merges SELECT item_id, ?, ? FROM pages WHERE item_id = ?",
+        key,
+        json,
+        itemId,
+      );
+  }
+
+  work(itemId: string, list: "merged" | "reported" | "kept"): Set<string> {
+    return new Set(this.get(itemId, list));
+  }
+
+  addWork(itemId: string, list: "reported" | "kept", keys: readonly string[]): void {
+    if (keys.length > 0) this.set(itemId, list, [...new Set([...this.work(itemId, list), ...keys])]);
+  }
+}

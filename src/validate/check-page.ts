@@ -1,0 +1,100 @@
+import type { Block } from "../core/blocks/model.ts";
+import type { Properties } from "../core/blocks/properties.ts";
+import { showValue } from "../core/blocks/properties.ts";
+import type { Finding } from "../core/model/findings.ts";
+import { problem } from "../core/model/findings.ts";
+import { expectedPage } from "../pages/plan/expected-page.ts";
+import type { ReadOptions } from "../pages/reconcile/index.ts";
+import { blocksOf, tracePage, traceValues } from "../pages/reconcile/index.ts";
+import type { StageContext } from "../run.ts";
+import type { LivePage, State } from "../state/index.ts";
+import { describeAccepted, describeEdits } from "./differences.ts";
+import type { Accepted, Judgement } from "./judge.ts";
+import { judgeBlocks, judgeValues } from "./judge.ts";
+import { isUnsettled } from "./missing-page.ts";
+
+/** Validation works with this. After a merge, the edits that it has warned of are no problem yet. */
+export type Validating = StageContext & { afterMerge: boolean };
+
+function acceptedOn({ state, afterMerge }: Validating, { itemId, checked }: LivePage): Accepted {
+  return {
+    kept: state.merges.work(itemId, "kept"),
+    excused: afterMerge && checked === "not" ? state.merges.work(itemId, "merged") : new Set(),
+  };
+}
+
+function noteReported(state: State, itemId: string, { work }: Judgement<unknown>): void {
+  state.merges.addWork(
+    itemId,
+    "reported",
+    work.map(({ key }) => key),
+  );
+}
+
+/** Compares a page's values with its card's, as far as `actual` has them, and reports the differences. */
+export function checkValues(
+  context: Validating,
+  record: LivePage,
+  shown: { actual: Properties; editedBy: string },
+  expected: Properties,
+): void {
+  const { state } = context;
+  const judgement = judgeValues(traceValues(context, record, shown, expected), acceptedOn(context, record));
+  const lacking = Object.entries(expected).filter(([id]) => !shown.actual[id]);
+  const findings = [
+    ...judgement.differences.map(({ id, actual, expected: value }) =>
+      id === "title"
+        ? problem(
+            "title-differs",
+            `Its page is called ${showValue(actual)} in Notion, and should be called ${showValue(value)}.`,
+          )
+        : problem(
+            "property-differs",
+            `Its property "${actual.name}" holds ${showValue(actual)} in Notion, and should hold ${showValue(value)}.`,
+          ),
+    ),
+    ...lacking.map(([, { name }]) =>
+      problem(
+        "property-differs",
+        `Its property "${name}" was deleted, or has another type. "sync" makes it again, or says what to do.`,
+      ),
+    ),
+    ...describeAccepted(judgement),
+  ];
+  for (const finding of findings) state.findings.add(record.itemId, "structure", finding);
+  noteReported(state, record.itemId, judgement);
+}
+
+export function checkTitle(context: Validating, itemId: string, title: string, editedBy: string): void {
+  const record = context.state.pages.live(itemId);
+  const expected = expectedPage(context.state, itemId, []).properties.title;
+  if (!record || !expected || isUnsettled(context, itemId)) return;
+  checkValues(context, record, { actual: { title: { type: "title", value: title } }, editedBy }, { title: expected });
+}
+
+export interface BlockCheck {
+  findings: Finding[];
+  /** These are the blocks as Notion has them, if they differ from the card's. */
+  observed: Block[] | undefined;
+  /** The page has edits that are no problem yet, so it does not count as read back. */
+  isExcused: boolean;
+}
+
+/** Reads a page's blocks and files back, and compares them with its card's. */
+export async function checkBlocks(
+  context: Validating,
+  record: LivePage,
+  body: readonly Block[],
+  listed: ReadOptions["listed"],
+): Promise<BlockCheck> {
+  const { slots, blocks } = await tracePage(context, record, { expected: body, files: "measure", listed });
+  const accepted = acceptedOn(context, record);
+  const judgement = judgeBlocks(record.pageId, slots, body, accepted);
+  noteReported(context.state, record.itemId, judgement);
+  const differs = judgement.differences.length > 0 || judgement.hasKept || judgement.hasExcused;
+  return {
+    findings: [...describeEdits(judgement.differences), ...describeAccepted(judgement)],
+    observed: differs ? blocksOf(blocks) : undefined,
+    isExcused: accepted.excused.size > 0,
+  };
+}

@@ -12,11 +12,14 @@ items:
         text: A comment.
         replies: [{ by: Write Test, date: 2026-01-02T00:00:00Z, text: A reply. }]
     content: |
+      <p>This line is removed by the sync.</p>
       <h1>One</h1><h2>Two</h2><h3>Three</h3><h4 id="four">Four</h4>
       <p><b>Bold</b> <i>italic</i> <u>underlined</u> <s>struck</s> <code>code</code> <span style="color:#f7412d">red</span> <mark>marked</mark><br>
       👩‍💻 日本語 עברית é&nbsp;&#8203;end</p>
       <p><a href="https://example.com">Outside</a>, <a href="mailto:test@example.com">mail</a>, <a href="tel:+15550100">phone</a>,
       <a href="{{collection:guru-to-notion write test}}">a page</a> and <a href="#four">a section</a>.</p>
+      <p>Dots... "quotes" -- dashes (c) -&gt; and <a href="https://example.com/find?q=a+b;c&amp;next=/d=e">a link with a query</a>.</p>
+      <pre>A&#9;tab</pre>
       <ol><li>First</li><ul><li>Second</li><ul><li>Third</li><ul><li>Fourth level</li></ul></ul></ul></ol>
       <ul><li><input type="checkbox" checked>Done</li></ul>
       <blockquote>A quote</blockquote>
@@ -32,3 +35,37 @@ items:
       <p><img src="https://example.com/picture.png"><img src="https://example.com/picture"></p>
       <video src="https://example.com/film.mp4"></video><audio src="https://example.com/tune.mp3"></audio>
       <iframe src="https://example.com/embedded"></iframe>
+  - folder: Shelf
+    items:
+      - card: First
+        owner: Write Test
+        created: 2026-01-01T00:00:00Z
+        modified: 2026-01-01T00:00:00Z
+        content: <p>One, and <a href="{{card:Second}}">the next</a>.</p>
+      - card: Second
+        owner: Write Test
+        created: 2026-01-01T00:00:00Z
+        modified: 2026-01-01T00:00:00Z
+        content: <p>Two.</p>
+      - card: Pruned and restored
+        owner: Write Test
+        created: 2026-01-01T00:00:00Z
+        modified: 2026-01-01T00:00:00Z
+        content: <p>Three.</p>
+      - Every kind of block
+  - folder: Records
+    items:
+      - card: Record one
+        owner: Write Test
+        tags: [Test]
+        created: 2026-01-01T00:00:00Z
+        modified: 2026-01-01T00:00:00Z
+        content: |
+          <p>Stage: Open</p><p>Partner: <a href="{{card:Record two}}">Record two</a></p><p>Amount: 12.5</p>
+          <p>Signed: yes</p><p>Due: 2026-02-03</p><p>Site: https://example.com/?q=a+b</p>
+          <p>E-mail: test@example.com</p><p>Phone: +15550100</p>
+      - card: Record two
+        owner: Write Test
+        created: 2026-01-01T00:00:00Z
+        modified: 2026-01-01T00:00:00Z
+        content: <p>No stage.</p>

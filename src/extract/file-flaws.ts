@@ -1,4 +1,5 @@
 import { createReadStream } from "node:fs";
+import { buffer } from "node:stream/consumers";
 import { lookup } from "mime-types";
 import { extensionOf } from "../notion/files/names.ts";
 import type { FileCache } from "../state/file-cache.ts";
@@ -12,17 +13,15 @@ export interface Promised {
   size?: number;
 }
 
-const ZIP_END = Buffer.from("PK\x05\x06", "latin1");
-/** A whole file of one of these types has this mark, at or near its end. */
-const END_MARKS: Record<string, Buffer> = {
-  png: Buffer.from("IEND"),
-  apng: Buffer.from("IEND"),
-  jpg: Buffer.from([0xff, 0xd9]),
-  pdf: Buffer.from("%%EOF"),
-
-  ...Object.fromEntries(["zip", "docx", "xlsx", "pptx"].map((type) => [type, ZIP_END])),
-};
+/** A file that begins with the first of these marks has the second at or near its end: PNG, JPEG, PDF, ZIP and Office. */
+const MARKS: [start: string, end: string][] = [
+  ["\x89PNG", "IEND"],
+  ["\xff\xd8\xff", "\xff\xd9"],
+  ["%PDF-", "%%EOF"],
+  ["PK\x03\x04", "PK\x05\x06"],
+];
 const TAIL_BYTES = 70_000;
+const JSON_START = /^\s*(\{\s*["}]|\[\s*[{"\]])/;
 
 async function holds(path: string, mark: Buffer, start: number): Promise<boolean> {
   let before = Buffer.alloc(0);
@@ -34,18 +33,11 @@ async function holds(path: string, mark: Buffer, start: number): Promise<boolean
   return false;
 }
 
-async function lacksItsEnd(path: string, { sniffed = "", size }: CachedFile): Promise<boolean> {
-  const mark = Object.hasOwn(END_MARKS, sniffed) ? END_MARKS[sniffed] : undefined;
+async function lacksItsEnd(path: string, size: number, start: string): Promise<boolean> {
+  const [, end] = MARKS.find(([mark]) => start.startsWith(mark)) ?? [];
+  const mark = end && Buffer.from(end, "latin1");
   // A photo may have a whole film after its mark, so the rest is searched too.
-  return (
-    mark !== undefined && !(await holds(path, mark, Math.max(0, size - TAIL_BYTES))) && !(await holds(path, mark, 0))
-  );
-}
-
-async function beginsLikeJson(path: string): Promise<boolean> {
-  for await (const start of createReadStream(path, { end: 200, encoding: "utf8" }))
-    return /^\s*(\{\s*["}]|\[\s*[{"\]])/.test(start);
-  return false;
+  return !!mark && !(await holds(path, mark, Math.max(0, size - TAIL_BYTES))) && !(await holds(path, mark, 0));
 }
 
 /** Returns why a download is not the file that the card shows, or undefined if nothing speaks against it. */
@@ -58,15 +50,17 @@ export async function flawOf(
   const { sniffed, contentType = "" } = file;
   const types = [...names, file.name].map((name) => lookup(extensionOf(name ?? "")) || "");
   if (file.size === 0) return "the download is empty";
+  const start = (await buffer(createReadStream(path, { end: 200 }))).toString("latin1");
   // Guru may answer with a page that frames the file, or asks for a login.
   const isWebPage = sniffed === "html" || (contentType === "text/html" && !sniffed);
   if (isWebPage) return types.some((type) => type.includes("html")) ? undefined : "a web page comes in its place";
   const isBinary =
     isPicture || types.some((type) => /^(image|video|audio)\/(?!svg)|pdf$|officedocument|\/zip$/.test(type));
-  const isText = !sniffed && (contentType.includes("json") || (await beginsLikeJson(path)));
-  if (isBinary && (isText || (sniffed === "xml" && !contentType.includes("svg") && !types.includes("image/svg+xml"))))
-    return "an error message comes in its place";
+  // An SVG that begins with a long comment is not known by its bytes.
+  const isSvg = contentType.includes("svg") || (types.includes("image/svg+xml") && !contentType.includes("json"));
+  const isText = !sniffed && !isSvg && (/json|^text\//.test(contentType) || JSON_START.test(start));
+  if (isBinary && (isText || (sniffed === "xml" && !isSvg))) return "an error message comes in its place";
   // A file of the size that Guru gives is as whole as Guru has it.
-  const isCut = size === undefined ? await lacksItsEnd(path, file) : file.size < size;
+  const isCut = size === undefined ? await lacksItsEnd(path, file.size, start) : file.size < size;
   return isCut ? "the download is cut short, or the file is damaged in Guru" : undefined;
 }

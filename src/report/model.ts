@@ -1,4 +1,4 @@
-import type { ConflictVersions } from "../core/model/result.ts";
+import type { ConflictVersions } from "../core/model/conflict.ts";
 
 /** This is what `report.json` holds, and `report.html` shows. */
 export interface Report {

@@ -2,7 +2,7 @@ import { copyFileSync, existsSync, linkSync, mkdirSync, readdirSync, renameSync,
 import { join } from "node:path";
 import { digest } from "../core/digest.ts";
 import { hasTrait } from "../core/kinds.ts";
-import type { ConflictVersions } from "../core/model/result.ts";
+import type { ConflictVersions } from "../core/model/conflict.ts";
 import { plural } from "../core/text/text.ts";
 import { VERSION } from "../core/version.ts";
 import { extensionOf, mediaTypeOf } from "../notion/files/names.ts";

@@ -1,5 +1,5 @@
 import type { Block } from "../core/blocks/model.ts";
-import type { ConflictVersions } from "../core/model/result.ts";
+import type { ConflictVersions } from "../core/model/conflict.ts";
 import type { Sql } from "./sql.ts";
 
 /** A noted block is one block of a page as the last merge left it, or was about to leave it. */

@@ -60,11 +60,15 @@ test("nothing is pruned outside the chosen collections, or for having moved out 
   expect([writes, kinds(warnings)]).toEqual([0, ["moved-away"]]);
 });
 
-test.each(["/search/", "/items", "/cards/"])("nothing is pruned after %s failed", async (path) => {
+test.each([
+  ["/search/", "guru-access"],
+  ["/items", "folder-unreadable"],
+  ["/cards/", "card-unreadable"],
+])("nothing is pruned after %s failed", async (path, kind) => {
   const world = await migratedWorld();
   const server = await world.serveGuru();
   world.guru.remove("B");
   server.intercept = (url) => (url.pathname.includes(path) ? 400 : undefined);
-  const { error, writes } = await world.attempt("sync", { prune: true });
-  expect([error.kind, writes]).toEqual(["guru-access", 0]);
+  const { error, problems } = await world.attempt("sync", { prune: true });
+  expect([(error ?? problems[0]).kind, world.notion.pages("B").length]).toEqual([kind, 1]);
 });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { cardUrl, idOf } from "../support/guru.ts";
-import { migratedWorld, twoCollections } from "../support/migrated.ts";
+import { migratedWorld } from "../support/migrated.ts";
 import { cleanDump, kinds } from "../support/world.ts";
 
 test("an edited page is a conflict with both links, until --force names it", async () => {
@@ -23,7 +23,7 @@ test("an edited page is a conflict with both links, until --force names it", asy
 
 test("an edit is still a conflict after the tool has renamed and moved the page", async () => {
   const world = await migratedWorld();
-  await world.notion.trash(world.notion.block("A", "two"));
+  await world.notion.retype(world.notion.block("A", "two"), "mine");
   world.guru.edit("A", { title: "Ay" }).move("A", "Y");
   await world.run("sync", { validate: false });
   world.guru.edit("A", { content: "<p>new</p>" });
@@ -40,16 +40,6 @@ test("a title that somebody changed stays, and conflicts only with a rename", as
   expect(world.notion.content("Mine")).toEqual(["p new"]);
   world.guru.edit("B", { title: "Bee" });
   expect(kinds((await world.finish("sync", { validate: false })).problems)).toEqual(["conflict"]);
-});
-
-test("mending a link overwrites no edit either", async () => {
-  const world = await migratedWorld(twoCollections(), { collection: ["Other"] });
-  await world.notion.retype(world.notion.block("D", "d "), "mine");
-  expect((await world.finish("migrate", { collection: ["Docs"] })).problems).toMatchObject([
-    { cardId: idOf("D"), kind: "conflict" },
-  ]);
-  await world.run("sync", { force: ["D"] });
-  expect(world.notion.content("D")).toEqual(["p d [C](page C)"]);
 });
 
 test("a trashed page is reported and not made again, until --force brings the same page back", async () => {

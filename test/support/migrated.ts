@@ -19,3 +19,17 @@ export async function migratedWorld(guru = twoCollections(), flags = {}) {
   await world.run("migrate", { validate: false, ...flags });
   return world;
 }
+
+export const html = (...lines) => lines.map((line) => (line.startsWith("<") ? line : `<p>${line}</p>`)).join("");
+
+/** A world with the one card "Card", migrated. `prepare` gets the world before that. */
+export async function oneCard(lines, prepare = (_world) => {}) {
+  const world = new World(new Guru().collection("Docs").card("Card", "Docs", html(...lines)));
+  prepare(world);
+  await world.run("migrate", { validate: false });
+  return Object.assign(world, {
+    write: (...now) => world.guru.edit("Card", { content: html(...now) }),
+    block: (text) => world.notion.block("Card", text),
+    shown: () => world.notion.content("Card").map((line) => line.replace(/^p /, "")),
+  });
+}

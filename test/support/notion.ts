@@ -6,6 +6,8 @@ import { blockLine } from "./outline.ts";
 
 export const NOTION_TOKEN = "ntn_test_0123456789";
 
+export const OWNER_ID = "0e750000-0000-4000-8000-000000000003";
+
 const live = (node) => node.children.filter((child) => !child.trashed);
 const spansOf = (items) =>
   items?.map(({ text, annotations }) => ({ ...annotations, text: text.content, url: text.link?.url }));
@@ -14,12 +16,39 @@ export const titleOf = (node) => (JSON.parse(node.json).title ?? []).map(({ text
 export class TestNotion extends Sandbox {
   calls = [];
   fault = (_call) => undefined;
+  /** How Notion changes a text and a link when it stores them. */
+  alter = { text: (text) => text, link: (url) => url };
+  /** Changes the JSON of a reply, given the path that was asked for. */
+  rewrite;
 
   constructor(options = {}) {
     super({ token: NOTION_TOKEN, ...options });
     this.intercept = (call) => {
       this.calls.push(call);
       return this.fault(call);
+    };
+    const send = this.fetch;
+    const altered = (key, value) =>
+      key === "content"
+        ? this.alter.text(value)
+        : key === "link" && value
+          ? { url: this.alter.link(value.url) }
+          : value;
+    this.fetch = async (url, init = {}) => {
+      const body = typeof init.body === "string" ? JSON.stringify(JSON.parse(init.body), altered) : init.body;
+      const response = await send(url, { ...init, body });
+      if (!response.ok || !url.includes("/v1/") || !this.rewrite) return response;
+      const reply = await response.json();
+      this.rewrite(reply, new URL(url).pathname);
+      return Response.json(reply);
+    };
+  }
+
+  /** From here on the token is a personal one: it is a bot by its own word, and writes in its owner's name. */
+  usePersonalToken(ownerId = OWNER_ID) {
+    this.store.actor = ownerId;
+    this.rewrite = (reply, path) => {
+      if (path.endsWith("users/me")) reply.bot.owner = { type: "user", user: { object: "user", id: ownerId } };
     };
   }
 
@@ -160,6 +189,43 @@ export class TestNotion extends Sandbox {
 
   trash(node) {
     return this.asPerson("DELETE", `blocks/${node.id}`);
+  }
+
+  async addBlock(parent, content, after?) {
+    const position = after && { type: "after_block", after_block: { id: after.id } };
+    const children = [{ paragraph: { rich_text: [{ text: { content } }] } }];
+    const { results } = await this.asPerson("PATCH", `blocks/${parent.id}/children`, { children, position });
+    return this.store.find(results[0].id);
+  }
+
+  /** Puts in a block that no request could make. */
+  addOddBlock(parent, type, payload = {}) {
+    return Object.assign(this.store.add(parent, type, payload), { createdBy: PERSON_ID, editedBy: PERSON_ID });
+  }
+
+  comment(node, content) {
+    return this.asPerson("POST", "comments", { parent: { block_id: node.id }, rich_text: [{ text: { content } }] });
+  }
+
+  setValues(page, properties) {
+    return this.asPerson("PATCH", `pages/${page.id}`, { properties });
+  }
+
+  rename(page, content) {
+    return this.setValues(page, { title: { title: [{ text: { content } }] } });
+  }
+
+  move(page, parent) {
+    return this.asPerson("POST", `pages/${page.id}/move`, { parent: { page_id: parent.id } });
+  }
+
+  /** The data source of the only database, or of the one with this title. */
+  source(title?) {
+    return [...this.store.sources.values()].find(({ database }) => !title || titleOf(database) === title);
+  }
+
+  property(name, title?) {
+    return this.source(title).properties.find((each) => each.name === name);
   }
 
   addPage(parent, content) {

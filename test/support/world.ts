@@ -2,7 +2,7 @@
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
@@ -47,6 +47,24 @@ export class World {
 
   path(name) {
     return join(this.folder, name);
+  }
+
+  loseState() {
+    for (const name of readdirSync(this.folder))
+      if (name.startsWith("migrations.")) rmSync(this.path(name), { recursive: true });
+  }
+
+  /** Runs the command that a message advises, such as "sync --force <id>", and expects no problem of it. */
+  follow({ message }, flag) {
+    const [, words] = new RegExp(`"sync ([^"]*${flag}[^"]*)"`).exec(message);
+    const flags = words
+      .split("--")
+      .slice(1)
+      .map((part) => part.trim().split(" "));
+    return this.run(
+      "sync",
+      Object.fromEntries(flags.map(([name, ...cards]) => [name, cards.length > 0 ? cards : true])),
+    );
   }
 
   /** Runs one statement on the state file, and returns its rows. */

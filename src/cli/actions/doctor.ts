@@ -43,7 +43,7 @@ export async function showChecks(flags: CliFlags & { writeTest?: boolean }): Pro
     signal,
   });
   const canWrite = setup.checks.some(({ name, status }) => name === "Parent page" && status === "ok");
-  if (flags.writeTest && canWrite) progress.info("Writing a test card to Notion. This takes up to a minute.");
+  if (flags.writeTest && canWrite) progress.info("Writing a test collection to Notion. This takes about two minutes.");
   const test =
     flags.writeTest && canWrite
       ? await writeTest(options, { progress: { ...SILENT, debug: progress.debug }, signal })
@@ -60,6 +60,7 @@ export async function showChecks(flags: CliFlags & { writeTest?: boolean }): Pro
     checks.filter(({ status }) => status === wanted).map(({ name, message }) => ({ kind: CHECK_KINDS[name], message }));
   const outcome = {
     checks,
+    writeTest: test && { changedInStoring: test.changedInStoring, file: test.file },
     problems: notices("failed"),
     warnings: notices("warning"),
     notionRequests: setup.notionRequests + (test?.notionRequests ?? 0),

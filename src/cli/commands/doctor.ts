@@ -8,7 +8,7 @@ export const doctor: Command = define({
   description:
     "Checks both tokens, the parent page, the connection's capabilities, the upload limit and S3, and says how to mend each.",
   flags: [
-    new Option("--write-test", "also write one card with every type of block to Notion, read it back and trash it"),
+    new Option("--write-test", "also migrate and sync a small test collection in Notion, read it back and trash it"),
     "scope",
     "source",
     "notion",

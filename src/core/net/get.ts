@@ -14,6 +14,8 @@ export interface GetOptions {
   /** This is asked about the very IP address that the connection will use. */
   mayConnect(url: URL, ip: string): boolean;
   proxies: Proxies;
+  /** A proxy gets the names of these origins unchecked, since any IP address will do for them. */
+  ownOrigins?: readonly string[];
   /** This is asked about a name that only the proxy can resolve, so that its IP address is not known. */
   mayTrustProxy(url: URL): boolean;
   /** This says how long the connection may be silent. */
@@ -57,7 +59,7 @@ async function getOnce(url: URL, options: GetOptions): Promise<IncomingMessage> 
   if (!/^https?:$/.test(url.protocol)) throw new ItemFailure("bad-address", `${url.protocol} is not a web address`);
   if (isIP(host) && !options.mayConnect(url, host)) throw refusal(url);
   const agent = await agentFor(options.proxies, url);
-  if (agent && !isIP(host)) await checkName(url, options);
+  if (agent && !isIP(host) && !options.ownOrigins?.includes(url.origin)) await checkName(url, options);
   return new Promise((resolve, reject) => {
     const headers = { "user-agent": "guru-to-notion", accept: "*/*", ...options.headersFor(url) };
     const settings = {

@@ -89,7 +89,8 @@ export class GuruClient {
       headersFor: (hop): Record<string, string> => (isOwn(hop) ? { authorization } : {}),
       mayConnect: (hop, ip) => isOwn(hop) || isPublicIp(ip) || (onLoopback && isLoopbackHost(hop.hostname)),
       // Guru sends files on to hosts of its choice, which only the proxy may be able to resolve.
-      mayTrustProxy: (hop) => isOwn(hop) || (hop.protocol === "https:" && hop.hostname.includes(".")),
+      mayTrustProxy: (hop) => hop.protocol === "https:" && hop.hostname.includes("."),
+      ownOrigins: this.#origins,
       proxies: this.#options.proxies,
       timeoutMs: timeoutSeconds * 1000,
       signal: this.#signal,

@@ -5,6 +5,7 @@ import { foldName } from "../../core/model/choose-collections.ts";
 import { refOf } from "../../core/model/guru-urls.ts";
 import type { Item } from "../../core/model/items.ts";
 import { titleOf } from "../../notion/calls.ts";
+import { RejectedError } from "../../notion/errors.ts";
 import { allRows, queryRows, textIn } from "../../notion/query-rows.ts";
 import type { DatabaseSpec } from "../../pages/plan/database-specs.ts";
 import { CARDS, databaseSpecs, layoutOf, rowSettingsOf } from "../../pages/plan/database-specs.ts";
@@ -106,6 +107,8 @@ export async function findEarlierRows(context: StageContext, outline: Outline, s
     if (!known) discovered.push(database);
     await findRows(context, database, cardIds, !known || context.options.adopt, search).catch(
       async (error: unknown) => {
+        // Somebody has changed or deleted the property with the card ids, which `prepareRows` sees to.
+        if (error instanceof RejectedError) return;
         // Without a look, a row made now might be a second one.
         if (!(error instanceof ItemFailure)) throw error;
         for (const id of cardIds) await isolateFailure(context, id, "load", () => Promise.reject(error));

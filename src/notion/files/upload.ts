@@ -15,6 +15,8 @@ export interface LocalFile {
   path: string;
   name: string;
   size: number;
+  /** With this, even a small file is sent as a large one is. */
+  inParts?: boolean;
 }
 
 async function readPart({ path, size }: LocalFile, start: number, length: number, type: string): Promise<Blob> {
@@ -29,14 +31,18 @@ async function readPart({ path, size }: LocalFile, start: number, length: number
   }
 }
 
-function countParts({ size }: LocalFile): number {
-  return size > SINGLE_PART_BYTES ? Math.ceil(size / PART_BYTES) : 1;
+function goesInParts({ size, inParts }: LocalFile): boolean {
+  return inParts ?? size > SINGLE_PART_BYTES;
+}
+
+function countParts(file: LocalFile): number {
+  return goesInParts(file) ? Math.ceil(file.size / PART_BYTES) : 1;
 }
 
 /** An upload that is begun twice leaves an empty one behind, which expires unseen. */
 export function beginUpload(notion: Notion, file: LocalFile): Promise<FileUploadObjectResponse> {
   const parts = countParts(file);
-  const mode = parts > 1 ? ({ mode: "multi_part", number_of_parts: parts } as const) : {};
+  const mode = goesInParts(file) ? ({ mode: "multi_part", number_of_parts: parts } as const) : {};
   // Notion derives the content type from the name, and refuses one that is spelt differently from its own.
   return notion.retryAfterChecking(() =>
     notion.write((client) => client.fileUploads.create({ filename: file.name, ...mode }), UPLOAD_PRIORITY),
@@ -57,19 +63,19 @@ export async function sendUpload(notion: Notion, upload: FileUploadObjectRespons
   const file_upload_id = upload.id;
   const parts = countParts(file);
   const type = upload.content_type ?? (lookup(file.name) || "application/octet-stream");
-  const partBytes = parts > 1 ? PART_BYTES : file.size;
+  const partBytes = goesInParts(file) ? PART_BYTES : file.size;
   for (let part = 1; part <= parts; part++) {
     await notion.retryAfterChecking(async (after) => {
       const now = after && (await findUpload(notion, file_upload_id));
       if (now && (now.status === "uploaded" || (now.number_of_parts?.sent ?? 0) >= part)) return;
       const data = await readPart(file, (part - 1) * partBytes, partBytes, type);
-      const number = parts > 1 ? { part_number: String(part) } : {};
+      const number = goesInParts(file) ? { part_number: String(part) } : {};
       await notion.write((client) =>
         client.fileUploads.send({ file_upload_id, file: { data, filename: file.name }, ...number }),
       );
     });
   }
-  if (parts === 1) return;
+  if (!goesInParts(file)) return;
   await notion.retryAfterChecking(async (after) => {
     if (after && (await findUpload(notion, file_upload_id))?.status === "uploaded") return;
     await notion.write((client) => client.fileUploads.complete({ file_upload_id }));

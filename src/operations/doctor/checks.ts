@@ -65,7 +65,7 @@ async function guru(setting: Setting): Promise<Verdict> {
   );
 }
 
-async function unlessForbidden<T>(reading: Promise<T>): Promise<T | undefined> {
+export async function unlessForbidden<T>(reading: Promise<T>): Promise<T | undefined> {
   return reading.catch((error: unknown) =>
     error instanceof Forbidden || error instanceof RejectedError ? undefined : Promise.reject(error),
   );

@@ -1,15 +1,40 @@
-import { join } from "node:path";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { isFullUser } from "@notionhq/client";
 import type { Options } from "../../core/config/options.ts";
+import type { RowSettings } from "../../core/config/schema.ts";
 import { messageOf } from "../../core/errors.ts";
 import { hasTrait } from "../../core/kinds.ts";
-import { GuruStandIn } from "../../sandbox/guru.ts";
-import { readSample } from "../../sandbox/sample-workspace.ts";
+import { wholeCollections } from "../../core/model/scope.ts";
+import { fetchThrough } from "../../core/net/proxy.ts";
+import { shorten } from "../../core/text/text.ts";
+import { findPage, titleOf } from "../../notion/calls.ts";
+import type { Notion } from "../../notion/client.ts";
+import type { Run } from "../../run.ts";
+import { connectStage } from "../../run.ts";
+import { notionClient } from "../connect.ts";
 import { COMMANDS, rollbackCommand } from "../pipeline.ts";
 import { inScratchFolder } from "../scratch.ts";
-import { type Hooks, runCommand } from "../session.ts";
+import type { Command, Done, Hooks } from "../session.ts";
+import { runCommand } from "../session.ts";
 import type { Check } from "./checks.ts";
+import { unlessForbidden } from "./checks.ts";
+import { sendRareRequests } from "./rare-requests.ts";
+import type { StoredChange } from "./stored-changes.ts";
+import { storedChanges } from "./stored-changes.ts";
+import { TestRecord } from "./test-record.ts";
+import { TestWorkspace } from "./test-workspace.ts";
 
-function testOptions(options: Options, folder: string): Options {
+export interface WriteTestResult {
+  check: Check;
+  notionRequests: number;
+  /** Notion stored these in another form than they were sent. */
+  changedInStoring: StoredChange[];
+  /** This is the path of the file for a bug report, if it could be written. */
+  file: string | undefined;
+}
+
+function testOptions(options: Options, folder: string, rowSettings: RowSettings): Options {
   return {
     ...options,
     state: join(folder, "migrations.db"),
@@ -19,43 +44,143 @@ function testOptions(options: Options, folder: string): Options {
     filter: undefined,
     s3: undefined,
     copyOutsidePictures: false,
-    rowSettings: { database: { title: "guru-to-notion write test rows" } },
+    includeArchived: false,
+    rowSettings,
     guru: { ...options.guru, user: "sample", token: "sample" },
     guruRate: Number.POSITIVE_INFINITY,
     full: true,
+    prune: true,
     // A test that was killed may have left its pages.
     adopt: true,
   };
 }
 
-/** Migrates one card with every type of block into the real Notion, reads it back, and trashes it. */
-export function writeTest(options: Options, hooks: Hooks): Promise<{ check: Check; notionRequests: number }> {
-  return inScratchFolder(async (folder) => {
-    const settings = testOptions(options, folder);
-    const guruTransport = new GuruStandIn(readSample("write-test")).transport;
-    const written = await runCommand(settings, { ...hooks, guruTransport }, COMMANDS.migrate);
-    // The rollback gets no signal, so it also runs after Ctrl-C and leaves nothing behind.
-    const removed = await runCommand(settings, {}, rollbackCommand(true)).catch((error: unknown) => ({
-      error,
-      result: undefined,
-    }));
-    const surprises = written.result.warnings
-      .filter(({ kind }) => hasTrait(kind, "surprisesWriteTest"))
-      .map(({ message }) => message);
-    const faults = [
-      ...(written.error ? [messageOf(written.error)] : written.result.problems.map(({ message }) => message)),
-      ...(removed.error && !written.error ? [`Its pages could not be trashed: ${messageOf(removed.error)}`] : []),
-      ...(removed.error && written.error
-        ? ['If a page "guru-to-notion write test" is left under the parent, delete it.']
-        : []),
-    ];
-    const status = faults.length > 0 ? "failed" : surprises.length > 0 ? "warning" : "ok";
-    const message =
-      [...faults, ...surprises].join("\n") ||
-      "A card with every type of block was written, read back unchanged, and trashed.";
-    return {
-      check: { name: "Write test", status, message },
-      notionRequests: written.result.notionRequests + (removed.result?.notionRequests ?? 0),
+/** Returns a user to set on a row: the token's owner or the parent page's author, who will be least surprised. */
+async function choosePerson(
+  notion: Notion,
+  parentId: string | undefined,
+  record: TestRecord,
+): Promise<string | undefined> {
+  const me = await notion.read((client) => client.users.me({}));
+  const parent = parentId ? await findPage(notion, parentId) : undefined;
+  const bot = me.type === "bot" && "owner" in me.bot ? me.bot : undefined;
+  const listed = await unlessForbidden(notion.read((client) => client.users.list({})));
+  const people = listed?.results.filter(({ type }) => type === "person") ?? [];
+  const person =
+    (bot?.owner.type === "user" ? bot.owner.user : undefined) ??
+    people.find(({ id }) => id === parent?.created_by.id) ??
+    people[0];
+  record.hide(
+    me.name,
+    bot?.workspace_name,
+    parent && titleOf(parent),
+    person && isFullUser(person) ? person.name : undefined,
+  );
+  return person?.id;
+}
+
+class WriteTest {
+  readonly faults = new Set<string>();
+  readonly surprises = new Set<string>();
+  changes: StoredChange[] = [];
+  requests = 0;
+  /** This says whose name Notion puts on the token's writes. */
+  author: string | undefined;
+  readonly #hooks: Hooks;
+
+  constructor(hooks: Hooks) {
+    this.#hooks = hooks;
+  }
+
+  /** Returns whether the command ran to its end. */
+  async #run(options: Options, hooks: Hooks, command: Command): Promise<boolean> {
+    const { result, error } = await runCommand(options, hooks, command);
+    this.requests += result.notionRequests;
+    for (const { message } of error ? [{ message: messageOf(error) }] : result.problems) this.faults.add(message);
+    for (const { kind, message } of result.warnings)
+      if (hasTrait(kind, "surprisesWriteTest")) this.surprises.add(message);
+    return !error;
+  }
+
+  #lookCloser(guru: TestWorkspace, folder: string): Command {
+    const work = async (run: Run): Promise<Done> => {
+      const context = await connectStage(run, wholeCollections([]));
+      const isBot = run.state.settings.get("authors")?.some((author) => author.isBot);
+      this.author = isBot ? "the connection" : "a person";
+      this.changes = await storedChanges(context);
+      const ids = { row: guru.idOf("Record two"), card: guru.idOf("Every kind of block") };
+      for (const refusal of await sendRareRequests(context, ids, folder)) this.surprises.add(refusal);
+      return { scope: context.scope };
     };
-  });
+    return { reports: [], work };
+  }
+
+  /** Migrates the test's collection in one layout, and takes it back. With `syncs`, it changes it in between. */
+  play(options: Options, personId: string | undefined, { syncs }: { syncs: boolean }): Promise<void> {
+    return inScratchFolder(async (folder) => {
+      const guru = new TestWorkspace();
+      const settings = testOptions(options, folder, guru.rowSettings(personId));
+      const run = (command: Command, validate = true): Promise<boolean> =>
+        this.#run({ ...settings, validate }, { ...this.#hooks, guruTransport: guru.transport }, command);
+      const sync = (change: () => void, validate: boolean): Promise<boolean> => {
+        change();
+        return run(COMMANDS.sync, validate);
+      };
+      const migrated = await run(COMMANDS.migrate, !syncs);
+      if (migrated && syncs && (await sync(() => guru.change(), false)) && (await sync(() => guru.restore(), true)))
+        await run(this.#lookCloser(guru, folder));
+      // The rollback gets no signal, so it also runs after Ctrl-C and leaves nothing behind.
+      const removed = await this.#run(settings, { notionFetch: this.#hooks.notionFetch }, rollbackCommand(true)).catch(
+        () => false,
+      );
+      if (!removed)
+        this.faults.add('If a page or database "guru-to-notion write test" is left under the parent, delete it.');
+    });
+  }
+}
+
+/** Migrates and syncs a small collection in the real Notion, with every kind of request, reads it back, and trashes it. */
+export async function writeTest(
+  options: Options,
+  hooks: Required<Pick<Hooks, "progress" | "signal">>,
+): Promise<WriteTestResult> {
+  const record = new TestRecord();
+  record.hide(options.notion.token, options.guru.token, options.guru.user, tmpdir());
+  const notionFetch = record.watching(fetchThrough(options.proxies));
+  const notion = notionClient({ ...hooks, options }, notionFetch);
+  const personId = await choosePerson(notion, options.parent, record);
+  const test = new WriteTest({ ...hooks, notionFetch });
+  // The pages layout, with a database of records beside it, has every kind of request.
+  await test.play({ ...options, layout: "pages" }, personId, { syncs: true });
+  if (options.layout === "database" && !hooks.signal.aborted) await test.play(options, personId, { syncs: false });
+
+  const [faults, surprises] = [[...test.faults], [...test.surprises]];
+  const status = faults.length > 0 ? "failed" : surprises.length > 0 ? "warning" : "ok";
+  let file: string | undefined = join(dirname(options.state), "write-test.json");
+  let whereabouts = `For a bug report, attach ${file}. It holds no token, and no text of yours.`;
+  try {
+    record.write(file, { status, faults, surprises, changedInStoring: test.changes, writesInTheNameOf: test.author });
+  } catch (error) {
+    [whereabouts, file] = [`${file} could not be written (${messageOf(error)}).`, undefined];
+  }
+  const lines = [
+    ...(status === "ok"
+      ? ["A test collection was migrated, synced, read back and trashed."]
+      : [...faults, ...surprises]),
+    ...(personId ? [] : ["No person was set on a row, since the token names no user."]),
+    ...test.changes.map(({ sent, stored }) => `Notion stores ${describeChange(sent, stored)}.`),
+    whereabouts,
+  ];
+  const check: Check = { name: "Write test", status, message: lines.join("\n") };
+  return { check, notionRequests: notion.requests + test.requests, changedInStoring: test.changes, file };
+}
+
+/** White space is what Notion is most likely to change, so it is spelt out. */
+function describeChange(sent: string, stored: string): string {
+  const show = (text: string): string =>
+    JSON.stringify(shorten(text, 120)).replace(
+      /[^\S ]|\p{Cf}/gu,
+      (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+    );
+  return `${show(sent)} as ${show(stored)}`;
 }

@@ -4,6 +4,8 @@ import { ApiError } from "./refusal.ts";
 export interface Call {
   /** The route reads like `PATCH blocks/:id/children`. */
   route: string;
+  /** This is the id in its path, if that has one. */
+  id: string;
   writes: boolean;
   /** This is a JSON body, as it was sent. */
   text: string;

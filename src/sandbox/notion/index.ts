@@ -96,6 +96,7 @@ export class Sandbox {
     const route = `${method} ${[resource, id && (id === "me" ? id : ":id"), action].filter(Boolean).join("/")}`;
     const call: Call = {
       route,
+      id,
       writes: method !== "GET" && action !== "query",
       text: typeof init.body === "string" ? init.body : "",
     };

@@ -1,0 +1,171 @@
+// Plays a random history: changes in Guru, people's work in Notion, and commands that meet faults.
+import fc from "fast-check";
+import { expect } from "vitest";
+import { MISHAPS } from "./faults.ts";
+import { fileUrl, Guru, link } from "./guru.ts";
+import { titleOf } from "./notion.ts";
+import { kinds, World } from "./world.ts";
+
+const CARDS = ["A", "B", "C", "D"];
+const FOLDERS = ["Docs", "X", "Y", "Other"];
+const COMMANDS = [{}, {}, { prune: true }, { prune: true, collection: ["Docs"] }, { card: ["A"] }];
+
+class History {
+  words = 0;
+  bodies = new Map();
+  /** Each tells whether one piece of people's work still stands. */
+  works = [];
+
+  constructor(seed, flags) {
+    this.numbers = fc.sample(fc.noBias(fc.nat()), { seed, numRuns: 5000 });
+    this.flags = flags;
+    this.guru = new Guru().collection("Docs").folder("X", "Docs").folder("Y", "X").collection("Other");
+    for (const key of CARDS) {
+      this.guru.card(key, this.pick(FOLDERS));
+      this.write(
+        key,
+        Array.from({ length: 5 }, () => this.block()),
+      );
+    }
+    this.world = this.newWorld();
+    this.notion = this.world.notion;
+  }
+
+  /** Its Notion changes every text that it stores. */
+  newWorld() {
+    const world = new World(this.guru);
+    world.config.patienceSeconds = 0.2;
+    world.notion.alter.text = (text) => text.replaceAll("...", "…");
+    return world;
+  }
+
+  below = (count) => this.numbers.pop() % count;
+  pick = (list) => (list.length > 0 ? list[this.below(list.length)] : undefined);
+  word = () => `w${++this.words}${this.pick(["", "", "..."])}`;
+
+  block() {
+    const picture = (key) => this.guru.upload(key) && `<p><img src="${fileUrl(key)}"></p>`;
+    return this.pick([
+      () => `<p>${this.word()} ${this.word()}</p>`,
+      () => `<p>${this.word()} ${link(this.pick(CARDS), this.word())}</p>`,
+      () => `<h2>${this.word()}</h2>`,
+      () => "<hr>",
+      () => `<ul><li>${this.word()}</li><ul><li>${this.word()}</li><li>${this.word()}</li></ul></ul>`,
+      () => `<table><tr><td>${this.word()}</td></tr><tr><td>${this.word()}</td></tr></table>`,
+      () => picture(this.word()),
+    ])();
+  }
+
+  write(key, blocks) {
+    this.bodies.set(key, blocks);
+    this.guru.edit(key, { content: blocks.join("") });
+  }
+
+  changeGuru() {
+    const key = this.pick(CARDS);
+    const blocks = this.bodies.get(key);
+    const at = this.below(blocks.length + 1);
+    const reword = (block) => block.replace(/\bw\d+/, this.word());
+    this.pick([
+      () => this.write(key, blocks.toSpliced(at, 0, this.block())),
+      () => this.write(key, blocks.toSpliced(at, 1)),
+      () =>
+        this.write(
+          key,
+          blocks.map((block, index) => (index === at ? reword(block) : block)),
+        ),
+      () =>
+        this.write(
+          key,
+          blocks.toSpliced(at, 1).toSpliced(this.below(blocks.length + 1), 0, ...blocks.slice(at, at + 1)),
+        ),
+      () => this.guru.edit(key, { title: `${key} ${this.word()}` }),
+      () => this.guru.edit(key, { private: !this.guru.get(key).private }),
+      () => this.guru.move(key, this.pick(FOLDERS), 0),
+    ])();
+  }
+
+  async workInNotion() {
+    const { notion } = this;
+    const page = this.pick(
+      notion.nodes().filter((node) => node.type === "child_page" && /^[A-D]\b/.test(titleOf(node))),
+    );
+    if (!page) return;
+    const blocks = notion
+      .nodes(page)
+      .filter(({ type, json }) => !type.startsWith("child_") && !json.includes("Original in Guru"));
+    const [text, block] = [`mine ${++this.words}`, this.pick(blocks.filter(({ json }) => json.includes("rich_text")))];
+    const stands = (node) => () => !notion.store.isTrashed(node);
+    const ofBlock = [
+      () => notion.retype(block, text).then(() => () => stands(block)() && block.json.includes(text)),
+      () => notion.comment(block, text).then(() => stands(block)),
+      () => notion.addBlock(block.parent, text, block).then(stands),
+      () => notion.trash(block).then(() => () => true),
+    ];
+    const work = await this.pick([() => notion.addBlock(page, text).then(stands), ...(block ? ofBlock : [])])();
+    // A person may undo their own earlier work.
+    this.works = [...this.works.filter((each) => each()), work];
+  }
+
+  async sync() {
+    const { world } = this;
+    const flags = { ...this.flags, ...this.pick(COMMANDS) };
+    if (this.below(8) === 0) {
+      world.loseState();
+      await world.finish("migrate", { ...this.flags, adopt: true });
+    } else if (this.below(2) === 0) {
+      let left = this.below(6);
+      const mishap = this.pick(["a kill after saving", "a kill before saving"]);
+      await MISHAPS[mishap](world, () => world.notion.calls.at(-1).writes && left-- === 0, "sync", flags);
+    } else {
+      world.notion.fault = () => (this.below(10) === 0 ? { outcome: 502, saved: this.below(2) === 0 } : undefined);
+      const { problems } = await world.finish("sync", flags);
+      expect(kinds(problems).filter((kind) => /internal|refused|error/.test(kind))).toEqual([]);
+    }
+    [world.hooks, world.notion.fault] = [{}, () => undefined];
+    expect(
+      this.works.map((stands) => stands()),
+      "people's work stands",
+    ).not.toContain(false);
+  }
+
+  /** Cards that are in no folder keep the order in which they came, so the pages are compared one by one. */
+  pages({ notion }) {
+    const pages = notion.nodes().filter((node) => node.type === "child_page" && /^[A-D]\b/.test(titleOf(node)));
+    return pages.map((page) => [titleOf(page), titleOf(page.parent), ...notion.dump(page)]).sort();
+  }
+
+  /** Ends by keeping people's work or giving it up. Either has to leave nothing to write and nothing to report. */
+  async finish() {
+    const { world, flags } = this;
+    await world.finish("sync", { ...flags, prune: true });
+    if (this.below(2) === 0) {
+      await world.run("sync", { ...flags, prune: true, keep: this.guru.cards.map(({ id }) => id) });
+      expect(
+        this.works.map((stands) => stands()),
+        "kept work stands",
+      ).not.toContain(false);
+    } else {
+      await world.finish("validate", { full: true });
+      await world.finish("sync", { ...flags, prune: true, force: true });
+      await world.run("sync", { ...flags, prune: true, force: true });
+      const fresh = this.newWorld();
+      await fresh.run("migrate", flags);
+      expect(this.pages(world)).toEqual(this.pages(fresh));
+    }
+    expect((await world.run("sync", { ...flags, prune: true })).writes).toBe(0);
+    await world.run("validate", { full: true });
+  }
+}
+
+/** The same seed gives the same history, as far as requests that run side by side allow. */
+export async function playHistory(seed) {
+  const layout = seed % 2 ? "database" : "pages";
+  const history = new History(seed, { layout });
+  await history.world.run("migrate", { layout });
+  for (let round = 0; round < 5; round++) {
+    for (let step = 0; step < 4; step++) await (history.below(3) === 0 ? history.workInNotion() : history.changeGuru());
+    await history.sync();
+  }
+  await history.finish();
+}

@@ -223,6 +223,10 @@ export const KINDS = {
     as: ["warning"],
     meaning: "Notion refused a block that a person edited, with its links mended.",
   },
+  "link-kept": {
+    as: ["warning"],
+    meaning: "An outdated link on a folder's page stays, since somebody commented on it.",
+  },
   "comments-unseen": {
     as: ["warning"],
     meaning: "Something went to the trash, and the token may not look for people's comments on it.",

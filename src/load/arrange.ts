@@ -13,12 +13,13 @@
 
 import type { BlockObjectResponse } from "@notionhq/client";
 import { LIMITS } from "../core/blocks/limits.ts";
-import { bareId } from "../core/blocks/links.ts";
+import { bareId, notionUrl } from "../core/blocks/links.ts";
+import { warning } from "../core/model/findings.ts";
 import { forEachConcurrently } from "../core/net/concurrency.ts";
 import { listChildren, movePage, trash } from "../notion/calls.ts";
 import { NotFoundError } from "../notion/errors.ts";
 import { containerLevels, type Outline } from "../pages/plan/outline.ts";
-import { appendPosition, type Position, trashed } from "../pages/reconcile/index.ts";
+import { appendPosition, listWork, PeoplesComments, type Position, trashed } from "../pages/reconcile/index.ts";
 import type { StageContext } from "../run.ts";
 import { isolateFailure } from "../run.ts";
 import type { Placed } from "../state/index.ts";
@@ -180,7 +181,13 @@ class Arrangement {
       await notion.silently.append({ block_id: this.#pageId, children, ...appendPosition(position) });
       progressed();
     }
-    for (const { id } of spare) await trash(notion, id);
+    const comments = new PeoplesComments(this.#context, this.#itemId);
+    for (const { id } of spare) {
+      const work = await comments.on(id);
+      const message = `An outdated link on its page stays, since it carries ${listWork(work)}. Delete it when that is settled: ${notionUrl(this.#pageId, id)}`;
+      if (work.length > 0) this.#context.findings.push({ ...warning("link-kept", message), itemId: this.#itemId });
+      else await trash(notion, id);
+    }
     if (inserts.length + spare.size > 0) this.#context.recordAction(this.#itemId, "update");
   }
 

@@ -52,7 +52,10 @@ function checkContents(context: StageContext, item: Item, pageId: string, found:
     key: presenceKey(id),
     description: `the added ${database ? "database" : "page"} ${notionUrl(id)}`,
   }));
-  const work = [...added, ...found.work];
+  // A page that names no card was made with this token, and may be another program's.
+  const nameless =
+    item.id === pageId ? [{ key: `nameless ${pageId}`, description: "content that cannot be traced to a card" }] : [];
+  const work = [...nameless, ...added, ...found.work];
   const isGivenUp = givenUpBy(state, item.id, stance);
   if (!work.every(({ key }) => isGivenUp(key))) {
     state.merges.addWork(

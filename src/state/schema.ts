@@ -165,12 +165,14 @@ export const MIGRATIONS: readonly string[] = [
     value TEXT NOT NULL,
     PRIMARY KEY (item_id, key)
   ) STRICT;
-  -- A card may have changed since its page was written if it has a conflict, is not converted, or has not landed.
+  -- A card may have changed since its page was written if that is unfinished or in conflict, or the card has not landed.
   INSERT INTO merges
     SELECT item_id, 'changedInGuru', 'true' FROM pages JOIN items ON id = item_id
     WHERE status != 'written'
-      OR id IN (SELECT item_id FROM findings WHERE stage = 'load' AND severity = 'problem')
-      OR id NOT IN (SELECT item_id FROM trees JOIN sources USING (item_id) WHERE source_digest = sources.digest)
-      OR details ->> 'modified' > coalesce((SELECT landed FROM watermarks WHERE collection_id = items.collection_id), '');
+      OR id IN (SELECT item_id FROM findings WHERE kind IN ('conflict', 'trashed', 'refused', 'notion-error'))
+      OR coalesce(
+        details ->> 'modified' > coalesce((SELECT landed FROM watermarks WHERE collection_id = items.collection_id), ''),
+        id NOT IN (SELECT item_id FROM trees JOIN sources USING (item_id) WHERE source_digest = sources.digest)
+      );
   `,
 ];

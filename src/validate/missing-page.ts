@@ -28,8 +28,16 @@ export async function explainAbsence(
   const page = pageId && mayExist ? await findPage(notion, pageId) : undefined;
   if (page && !page.in_trash) {
     const parentId = parentIdOf(page);
-    const isAccepted = (homeId && parentId === homeId) || state.merges.work(item.id, "kept").has(placeKey(parentId));
-    if (isAccepted || scope.skipped.has(item.id)) return page;
+    if ((homeId && parentId === homeId) || scope.skipped.has(item.id)) return page;
+    if (state.merges.work(item.id, "kept").has(placeKey(parentId))) {
+      report(
+        warning(
+          "edit-kept",
+          `Its page is not where it belongs, and was accepted there with --keep: ${notionUrl(page.id)}`,
+        ),
+      );
+      return page;
+    }
     // People are free to put a whole collection where they like.
     if (item.kind === "collection")
       report(warning("page-moved", `Its page is not under the parent any more: ${notionUrl(page.id)}`));

@@ -120,7 +120,7 @@ export class TreeCheck {
     const blocks = record && (await checkBlocks(this.#context, record, body, new Map([[pageId, listing]])));
     this.#report(container.id, ...(blocks?.findings ?? []));
     if (!blocks?.isExcused) state.findings.replace(container.id, "edits", []);
-    state.pages.update(container.id, { checked: "counted" });
+    if (record?.checked === "not") state.pages.update(container.id, { checked: "counted" });
   }
 
   async check(): Promise<void> {

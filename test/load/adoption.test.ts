@@ -1,10 +1,10 @@
 import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { MISHAPS } from "../support/faults.ts";
-import { fileUrl, idOf, paragraphs } from "../support/guru.ts";
+import { cardUrl, fileUrl, idOf, paragraphs } from "../support/guru.ts";
 import { migratedWorld, oneCard, twoCollections } from "../support/migrated.ts";
 import { comment, DATABASE, withAnn } from "../support/rows.ts";
-import { cleanDump, World } from "../support/world.ts";
+import { cleanDump, kinds, World } from "../support/world.ts";
 
 async function adopt(world, flags = {}) {
   world.loseState();
@@ -134,4 +134,25 @@ test("what people added to an adopted page stands beside Guru's changes", async 
   await world.notion.addBlock(world.notion.page("Card"), "mine");
   world.write("one", "two, changed");
   expect([(await adopt(world)).problems, world.shown()]).toEqual([[], ["one", "two, changed", "mine"]]);
+});
+
+test("a row that somebody dragged out of its database, and whose card is gone, is reported and can be pruned", async () => {
+  const world = await migratedWorld(twoCollections(), DATABASE);
+  await world.notion.move(world.notion.page("B"), world.notion.page("Y"));
+  world.guru.remove("B");
+  expect(kinds((await adopt(world, DATABASE)).warnings)).toContain("page-without-card");
+  await world.follow((await world.finish("sync", { prune: true })).problems[0], "force");
+  expect(world.notion.pages("B")).toEqual([]);
+});
+
+test("a person's edit survives --adopt although the tool was the last to write to its block, to mend a link", async () => {
+  const world = await migratedWorld(twoCollections(), { collection: ["Other"] });
+  const rich_text = [{ text: { content: "mine", link: { url: cardUrl("C") } } }];
+  await world.notion.asPerson("PATCH", `blocks/${world.notion.block("D", "d ").id}`, { paragraph: { rich_text } });
+  world.notion.store.now = () => Date.now() + 10 * 60_000;
+  await world.run("migrate");
+  expect([kinds((await adopt(world)).problems), world.notion.content("D")]).toEqual([
+    ["conflict"],
+    ["p [mine](page C)"],
+  ]);
 });

@@ -68,8 +68,8 @@ describe("one thing that Guru refuses", () => {
     expect([...result.problems, ...result.warnings][0].message).toContain(`HTTP ${status}`);
     server.intercept = () => undefined;
     expect((await world.run("sync")).warnings).toEqual([]);
-    expect(world.notion.threads("B")).toEqual([
-      ["hello", "first reply", "second reply"].map((text) => expect.stringContaining(text)),
+    expect(world.notion.threads("B").map((texts) => texts.map((text) => text.split("\n")[1]).sort())).toEqual([
+      ["first reply", "hello", "second reply"],
     ]);
   });
 

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { fileUrl, idOf } from "../support/guru.ts";
-import { migratedWorld, oneCard, twoCollections } from "../support/migrated.ts";
+import { cardUrl, fileUrl, Guru, idOf } from "../support/guru.ts";
+import { html, migratedWorld, oneCard, twoCollections } from "../support/migrated.ts";
 import { DATABASE, deals, sales, withAnn, worldWithRecords } from "../support/rows.ts";
-import { kinds } from "../support/world.ts";
+import { kinds, World } from "../support/world.ts";
 
 describe("a bare --force", () => {
   test("gives up what was reported, and reports what was done since", async () => {
@@ -210,3 +210,36 @@ describe.each(["the collection's page", "a page that people added"])(
     });
   },
 );
+
+test("a link on a folder's page is not trashed with a person's comment", async () => {
+  const world = await migratedWorld(twoCollections().file("B", "Y"));
+  const link = world.notion.block("Y", "link to B");
+  await world.notion.comment(link, "mine");
+  world.guru.unfile("B").file("B", "X");
+  expect([kinds((await world.run("sync")).warnings), link.trashed]).toEqual([["link-kept"], false]);
+  expect((await world.attempt("rollback")).error.message).toMatch(/"Y".*the comment "mine"/);
+});
+
+test("the links that a rollback turns back need no file's bytes either", async () => {
+  const world = await migratedWorld(
+    twoCollections()
+      .edit("D", { content: html(`<a href="${cardUrl("C")}">C</a>`, `<img src="${fileUrl("a")}">`) })
+      .upload("a"),
+  );
+  const urls = [];
+  world.hooks = { notionFetch: (url, init) => urls.push(url) && world.notion.fetch(url, init) };
+  await world.run("rollback", { yes: true, collection: ["Docs"] });
+  expect([urls.filter((url) => url.includes("/files/")), world.notion.content("D")]).toEqual([
+    [],
+    ["p [C](guru)", "image <image.png>"],
+  ]);
+});
+
+test("a file that arrives at last is not held back quietly by a comment on its note", async () => {
+  const world = new World(new Guru().collection("Docs").card("Card", "Docs", `<img src="${fileUrl("a")}">`));
+  await world.finish("migrate");
+  await world.notion.comment(world.notion.block("Card", "could not be brought"), "Where is it?");
+  world.guru.upload("a");
+  await world.follow((await world.finish("sync")).problems[0], "force");
+  expect(world.notion.content("Card")).toEqual(["image <image.png>"]);
+});

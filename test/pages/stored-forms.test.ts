@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { comparableUrl } from "../../src/core/blocks/likeness.ts";
+import { comparableUrl, wordsOnly } from "../../src/core/blocks/likeness.ts";
 import { paragraphs } from "../support/guru.ts";
 import { oneCard } from "../support/migrated.ts";
 import { deals, sales, worldWithRecords } from "../support/rows.ts";
@@ -96,4 +96,18 @@ test("an empty status that reads back as the first option is nobody's edit, and 
   world.guru.edit("Deal", { content: "<p>Stage: Won</p>" });
   await world.run("sync");
   expect(world.notion.row("Deal").Stage).toBe("Won");
+});
+
+test.each([
+  ["a -> b", "a → b", true],
+  ['"a" -- b', "“a” — b", true],
+  ["a b", "ab", false],
+  ["a\nb", "a b", false],
+  ["a, b", "a b", false],
+  ["1.5", "1,5", false],
+  ["at -5", "at +5", false],
+  ["$5", "€5", false],
+  ["✅", "❌", false],
+])("%j and %j have the same words: %s", (a, b, same) => {
+  expect(wordsOnly(a) === wordsOnly(b)).toBe(same);
 });

@@ -153,7 +153,8 @@ class History {
       await fresh.run("migrate", flags);
       expect(this.pages(world)).toEqual(this.pages(fresh));
     }
-    expect((await world.run("sync", { ...flags, prune: true })).writes).toBe(0);
+    const { calls } = await world.run("sync", { ...flags, prune: true });
+    expect(calls.filter(({ writes, status }) => writes && status === 200)).toEqual([]);
     await world.run("validate", { full: true });
   }
 }

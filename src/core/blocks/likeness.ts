@@ -70,13 +70,22 @@ export function plainLook(text: string): string {
     .replace(/[‘’]/g, "'")
     .replace(/[“”]/g, '"')
     .replace(/\p{Pd}+/gu, "-")
-    .replace(/\s+/g, " ")
+    .replace(/[^\S\n]+/g, " ")
+    .replace(/ ?\n ?/g, "\n")
     .trim();
 }
 
-/** Returns the words, numbers and emoji of a text. Between them it only notes that there is some sign. */
+/** These carry meaning: words, numbers with their signs, amounts, emoji and the ends of lines. */
+const MEANINGFUL = /[-+]?\p{N}(?:[.,:/]?\p{N})*|[\p{L}\p{M}\p{Sc}\p{Emoji_Presentation}%\n]/gu;
+
+/** Returns what carries meaning in a text. Of the rest it only notes where there is a space, or some other sign. */
 export function wordsOnly(text: string): string {
-  return plainLook(text).replace(/[^\p{L}\p{N}\p{M}\p{Emoji_Presentation}]+/gu, (gap) => (gap === " " ? " " : "·"));
+  const plain = plainLook(text);
+  let [result, end] = ["", 0];
+  const gapTo = (index: number): string => (index === end ? "" : plain.slice(end, index) === " " ? " " : "·");
+  for (const { 0: part, index } of plain.matchAll(MEANINGFUL))
+    [result, end] = [result + gapTo(index) + part, index + part.length];
+  return result + gapTo(plain.length);
 }
 
 function keyWith(block: Block, fold: (text: string) => string, foldUrl: (url: string) => string): string {
@@ -88,7 +97,11 @@ function keyWith(block: Block, fold: (text: string) => string, foldUrl: (url: st
       if (last && styleOf(last) === styleOf(span)) last.text += span.text;
       else runs.push({ ...span });
     }
-    return runs.map((run) => ({ ...run, text: fold(run.text) }));
+    // The letters keep a space from being trimmed where two runs meet.
+    return runs.map((run, index) => ({
+      ...run,
+      text: fold(`${index > 0 ? "x" : ""}${run.text}${index < runs.length - 1 ? "x" : ""}`),
+    }));
   };
   return signature(mapSpans(mapUrls(block, foldUrl), joined));
 }
@@ -100,9 +113,14 @@ export function lookOfTree(block: Block): string {
   return digest([lookKey(block), (block.children ?? []).map(lookOfTree)]);
 }
 
-/** Returns a key that two blocks share if they have the same words, with the same formatting and links. */
+/**
+ * Returns a key that two blocks share if they have the same words, with the same formatting and links. In code, every
+ * sign counts.
+ */
 export const wordsKey: (block: Block) => string = remembering((block) =>
-  keyWith(block, wordsOnly, (url) => percentDecode(canonicalUrl(url)).replace(/[^\p{L}\p{N}]/gu, "")),
+  keyWith(block, block.type === "code" ? plainLook : wordsOnly, (url) =>
+    percentDecode(canonicalUrl(url)).replace(/[^\p{L}\p{N}]/gu, ""),
+  ),
 );
 
 const vocabularyOf = remembering(

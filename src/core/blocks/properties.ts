@@ -124,8 +124,8 @@ export function isEmptyValue({ value }: Value): boolean {
 }
 
 /** Returns a value in a few words, for a message. */
-export function showValue(value: Value | undefined, length?: number): string {
+export function showValue(value: Value | undefined): string {
   if (value?.type === "relation" || value?.type === "people") return plural(value.value.length, "entry", "entries");
   const text = String(value?.value ?? "");
-  return text === "" ? "nothing" : quote(text, length);
+  return text === "" ? "nothing" : quote(text);
 }

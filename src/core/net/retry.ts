@@ -5,7 +5,7 @@ import { sleep } from "./sleep.ts";
 /** However long the waits were, an outage is not declared on fewer failures in a row than this. */
 const LEAST_FAILURES = 6;
 const TRIES_BEFORE_PROBE = 6;
-const TRIES_AFTER_PROBE = 6;
+const TRIES_AFTER_PROBE = 3;
 
 /** Returns the wait that a `Retry-After` header asks for. The header holds seconds or a date. */
 export function retryAfterMs(value: string | null | undefined): number | undefined {

@@ -53,7 +53,7 @@ function reportMissing(state: State, itemId: string, what: string, { message }: 
 
 /**
  * Fetches the replies that are missing, since a listed thread comes with its latest ones only. Where that fails, the
- * thread keeps the replies that it had, so that none is posted out of turn.
+ * thread has those, and the ones that an earlier run fetched.
  */
 async function withReplies(
   state: State,
@@ -67,11 +67,13 @@ async function withReplies(
     const path = `/cards/${encodeURIComponent(cardId)}/comments/${encodeURIComponent(thread.id)}/replies`;
     const answer = totalReplies > latest.length ? await orFailure(guru.all(path, replyShape)) : latest;
     if (answer instanceof ItemFailure)
-      reportMissing(state, cardId, `the replies to the comment ${quote(thread.content ?? "")}`, answer);
-    const replies =
-      answer instanceof ItemFailure
-        ? (state.comments.threads(cardId).find(({ id }) => id === thread.id)?.replies ?? [])
-        : oldestFirst(answer.filter(({ deleted }) => !deleted).map(asComment));
+      reportMissing(state, cardId, `all the replies to the comment ${quote(thread.content ?? "")}`, answer);
+    const earlier =
+      answer instanceof ItemFailure ? state.comments.threads(cardId).find(({ id }) => id === thread.id)?.replies : [];
+    const fresh = (answer instanceof ItemFailure ? latest : answer).filter(({ deleted }) => !deleted).map(asComment);
+    const replies = oldestFirst([
+      ...new Map([...(earlier ?? []), ...fresh].map((reply) => [reply.id, reply])).values(),
+    ]);
     threads.push({ ...asComment(thread), resolved: thread.status === "RESOLVED", replies });
   }
   return oldestFirst(threads);

@@ -3,10 +3,11 @@ import { isFullDatabase, isFullPage } from "@notionhq/client";
 import { fromRichText } from "../../core/blocks/from-notion.ts";
 import { fromResponseProperty, isEmptyValue, sameValue } from "../../core/blocks/properties.ts";
 import { plainText } from "../../core/blocks/tree.ts";
+import { ItemFailure } from "../../core/errors.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import type { Item } from "../../core/model/items.ts";
 import type { Notion } from "../../notion/client.ts";
-import { NotFoundError, RejectedError } from "../../notion/errors.ts";
+import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
 import type { NotionProperty } from "../../notion/query-rows.ts";
 import { findSource, IDS_PER_QUERY, queryRows, textIn } from "../../notion/query-rows.ts";
 import type { DatabaseSpec, FieldSpec } from "../../pages/plan/database-specs.ts";
@@ -108,22 +109,29 @@ export async function* databasesFor(
   const others = databaseSpecs(rowSettingsOf(context)).filter(({ key }) => key !== spec.key);
   const isAnothers = (title: string): boolean => others.some((other) => sameTitle(other.title, title));
   const views = new ViewFinder(notion);
+  const examine = async (block: ChildDatabase, atTop: boolean): Promise<Database | undefined> => {
+    const source = await sourceBehind(notion, views, block.id);
+    const title = plainText(fromRichText(source?.title)) || block.child_database.title;
+    if (!source || seen.has(source.id) || isAnothers(title)) return undefined;
+    seen.add(source.id);
+    const fields = await recogniseFields(context, spec, source);
+    if (!fields) return undefined;
+    const databaseId = source.parent.type === "database_id" ? source.parent.database_id : block.id;
+    const database = { key: spec.key, title: spec.title, databaseId, sourceId: source.id, fields, views: [] };
+    const isNamed = sameTitle(title, spec.title) && (atTop || notion.authors.madeOurPages(block.created_by.id));
+    return isNamed || (await queryRows(notion, database, cardIds.slice(0, IDS_PER_QUERY))).size > 0
+      ? database
+      : undefined;
+  };
   for (const block of listing.filter((each): each is ChildDatabase => each.type === "child_database")) {
     const { title } = block.child_database;
     const atTop = block.parent.type === "page_id" && block.parent.page_id === context.workspace.parentId;
     const mayHoldCards = cardIds.length > 0 && (!atTop || notion.authors.madeOurPages(block.created_by.id));
     if (seen.has(block.id) || isAnothers(title) || !(sameTitle(title, spec.title) || mayHoldCards)) continue;
-    const source = await sourceBehind(notion, views, block.id);
-    const ownTitle = source && (plainText(fromRichText(source.title)) || title);
-    if (!source || seen.has(source.id) || isAnothers(ownTitle ?? "")) continue;
-    seen.add(source.id);
-    const fields = await recogniseFields(context, spec, source);
-    if (!fields) continue;
-    const databaseId = source.parent.type === "database_id" ? source.parent.database_id : block.id;
-    const database = { key: spec.key, title: spec.title, databaseId, sourceId: source.id, fields, views: [] };
-    const isNamed =
-      [title, ownTitle ?? ""].some((each) => sameTitle(each, spec.title)) &&
-      (atTop || notion.authors.madeOurPages(block.created_by.id));
-    if (isNamed || (await queryRows(notion, database, cardIds.slice(0, IDS_PER_QUERY))).size > 0) yield database;
+    const found = await examine(block, atTop).catch((error: unknown) => {
+      // A database of people's that cannot be read is no reason to stop. One with our title may be ours, and must not be doubled.
+      if (!(error instanceof ItemFailure || error instanceof Forbidden) || sameTitle(title, spec.title)) throw error;
+    });
+    if (found) yield found;
   }
 }

@@ -49,9 +49,11 @@ class EarlierPageSearch implements Search {
   readonly #lacking = new Map<string, ItemSummary[]>();
   /** These users made the collections' pages, which may have been with another token. */
   readonly #makers = new Set<string>();
+  readonly #hasRows: boolean;
 
-  constructor(context: StageContext, lacking: readonly ItemSummary[]) {
+  constructor(context: StageContext, lacking: readonly ItemSummary[], hasRows: boolean) {
     this.#context = context;
+    this.#hasRows = hasRows;
     for (const item of lacking)
       this.#lacking.set(foldName(item.title), [...(this.#lacking.get(foldName(item.title)) ?? []), item]);
   }
@@ -76,7 +78,10 @@ class EarlierPageSearch implements Search {
       if (!ref) return this.#context.notion.authors.isToolAlone(createdBy);
       return ref.startsWith(`${item.kind}:`) && [ref, item.id].some((id) => /(^|:)export-/.test(id));
     });
-    return items.length === 1 ? items[0]?.id : undefined;
+    // An archived card may have the title of the card that has replaced it.
+    const live = items.filter(({ leftOut }) => !leftOut);
+    const fitting = live.length > 0 ? live : items;
+    return fitting.length === 1 ? fitting[0]?.id : undefined;
   }
 
   /** Notes whose page this is, and returns that item. */
@@ -84,7 +89,13 @@ class EarlierPageSearch implements Search {
     const { items, pages } = this.#context.state;
     const itemId = page.itemId ?? this.#byTitle(page, !collectionId);
     const known = itemId ? items.get(itemId) : undefined;
-    const [, kind, id] = /^(card|folder):(.+)/s.exec(page.refs[0] ?? "") ?? [];
+    // A row that somebody dragged out of its database has lost its card id. Its page's id has to stand in for that.
+    const wasRow =
+      page.refs.length === 0 &&
+      !!page.listing &&
+      this.#hasRows &&
+      this.#context.notion.authors.isToolAlone(page.createdBy);
+    const [, kind, id] = /^(card|folder):(.+)/s.exec(wasRow ? `card:${page.pageId}` : (page.refs[0] ?? "")) ?? [];
     const orphan =
       !known && collectionId && id
         ? orphanOf(kind === "card" ? kind : "folder", itemId ?? id, page.title, collectionId, itemId !== undefined)
@@ -139,7 +150,10 @@ class EarlierPageSearch implements Search {
 export async function findEarlierPages(context: StageContext, outline: Outline): Promise<Search> {
   const { pages, items } = context.state;
   const lacking = outline.items.filter(({ id }) => !pages.liveId(id));
-  const search = new EarlierPageSearch(context, lacking);
+  const leftOut = context.scope.collectionIds
+    .flatMap((id) => items.within(id))
+    .filter((item) => item.leftOut === "archived" && !pages.get(item.id));
+  const search = new EarlierPageSearch(context, [...lacking, ...leftOut], outline.databaseKeys.size > 0);
   const homes = context.options.adopt
     ? outline.places.keys()
     : lacking.flatMap(({ id }) => outline.homes.get(id) ?? []);

@@ -68,7 +68,7 @@ function versionsOf({ blocks, values }: Dispute): ConflictVersions[] {
   });
   const ofValues = values.map(({ id, written, expected, actual }) => {
     const show = (value: Value): string =>
-      `${id === "title" ? "Title" : actual.name}: ${showValue(value, LONGEST_VERSION)}`;
+      `${id === "title" ? "Title" : actual.name}: ${value.type === "people" || value.type === "relation" ? showValue(value) : shorten([value.value ?? ""].flat().join(", "), LONGEST_VERSION)}`;
     return { lastWritten: written ? show(written) : "(not known)", guru: show(expected), notion: show(actual) };
   });
   return [...ofValues, ...ofBlocks];

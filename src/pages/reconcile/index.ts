@@ -6,7 +6,7 @@ export { type Merge, mergeBlocks } from "./merge.ts";
 export { noteStoredValues, type TracedValue, traceValues } from "./merge-values.ts";
 export { filesToRetry, filesToStore, hashesIn, storeFiles } from "./page-files.ts";
 export { isCurrent, recordCurrent, recordWritten, withOnlyLinksNew } from "./page-record.ts";
-export { COMMENTS_UNSEEN } from "./peoples-comments.ts";
+export { COMMENTS_UNSEEN, PeoplesComments } from "./peoples-comments.ts";
 export { peoplesValues } from "./peoples-values.ts";
 export { blocksOf, type NotionBlock, type ReadOptions, type Subpage } from "./read-page.ts";
 export { readProperties } from "./read-properties.ts";

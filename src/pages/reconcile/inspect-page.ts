@@ -66,6 +66,10 @@ export async function inspectPage(context: PageContext, record: LivePage): Promi
     ...(await comments.on(pageId)),
     ...(await comments.under(traced.blocks)),
   ];
+  for (const { id, created_by } of traced.links ?? []) {
+    if (!notion.authors.madeOurPages(created_by.id)) work.push({ key: id, description: "an added link to a page" });
+    work.push(...(await comments.on(id)));
+  }
 
   const databases = state.databases.all();
   const views = state.databases.viewsOf(itemId).map(({ blockId }) => blockId);

@@ -212,7 +212,9 @@ class Merging {
       const [[slot, block], verdict = "same"] = [step, verdicts[index]];
       const actual = slot?.actual;
       if (verdict.startsWith("clash")) {
-        if (slot && cardChanged && !keepsNotion) this.merge.conflicts.push({ slot, block });
+        // A file that has arrived at last must not be held back quietly.
+        if (slot && (cardChanged || slot.written?.lacksFile) && !keepsNotion)
+          this.merge.conflicts.push({ slot, block });
         else this.merge.heldBack = true;
       }
       if (verdict !== "replace") {

@@ -31,6 +31,8 @@ export interface Subpage {
 export interface Body {
   blocks: NotionBlock[];
   subpages: Subpage[];
+  /** These are the links to pages on a folder's page. */
+  links?: BlockObjectResponse[];
 }
 
 export interface ReadOptions {
@@ -41,8 +43,8 @@ export interface ReadOptions {
    * - `skip` downloads none. A file that no person has touched gets the hash `UNTOUCHED`.
    */
   files?: "measure" | "repair" | "skip";
-  /** These parts of the page have been listed already, by the id of the page or block. */
-  listed?: ReadonlyMap<string, BlockObjectResponse[]>;
+  /** These parts of the page have been listed already, by the id of the page or block. Others are added. */
+  listed?: Map<string, BlockObjectResponse[]>;
   /** With this, what is read is kept for validation later in the run. */
   keep?: boolean;
 }
@@ -65,7 +67,7 @@ function hasOwnChildren(response: BlockObjectResponse): boolean {
   return response.has_children && !isCopy && response.type !== "unsupported";
 }
 
-type Reading = Pick<PageContext, "notion" | "listings" | "stored">;
+export type Reading = Pick<PageContext, "notion" | "listings" | "stored">;
 
 class PageReader {
   readonly #context: Reading;
@@ -80,6 +82,7 @@ class PageReader {
 
   async list(id: string): Promise<BlockObjectResponse[]> {
     const listing = this.#options.listed?.get(id) ?? (await listChildren(this.#context.notion, id));
+    this.#options.listed?.set(id, listing);
     if (this.#options.keep) this.#context.listings.keep(this.#pageId, id, listing);
     return listing;
   }
@@ -140,7 +143,9 @@ export async function readBody(
   options: ReadOptions = {},
 ): Promise<Body> {
   const reader = new PageReader(context, pageId, options);
-  return reader.read((await reader.list(pageId)).filter(({ type }) => kind === "card" || type !== "link_to_page"));
+  const listing = await reader.list(pageId);
+  const isLink = ({ type }: BlockObjectResponse): boolean => kind !== "card" && type === "link_to_page";
+  return { ...(await reader.read(listing.filter((each) => !isLink(each)))), links: listing.filter(isLink) };
 }
 
 export function blocksOf(blocks: readonly NotionBlock[]): Block[] {

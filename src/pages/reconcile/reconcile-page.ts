@@ -145,9 +145,14 @@ class PageUpdate {
   /** Returns the merge of the blocks, with its files stored. If anything is in dispute it throws, before any write. */
   async #planBlocks(page: PageObjectResponse, rules: MergeRules, values: ValueMerge): Promise<Merge> {
     const { state } = this.#context;
-    const { force } = this.#how;
+    const { force, onlyLinks } = this.#how;
     const { item } = this.#expected;
-    const tracing = { expected: this.#expected.body, page, files: force && ("repair" as const) };
+    const tracing = {
+      expected: this.#expected.body,
+      page,
+      files: force && ("repair" as const),
+      trustsFiles: onlyLinks,
+    };
     const { slots, blocks } = await tracePage(this.#context, this.#record, tracing);
     const planner = new PagePlanner(this.#context, this.#record, slots, rules, this.#how);
     const plan = async (): Promise<Merge> => {

@@ -31,7 +31,11 @@ async function findSections(context: PageContext, itemId: string, anchors: Reado
   if (!record) return;
   const ids = new Map<string, string>();
   try {
-    const { slots } = await tracePage(context, record, { expected: body, keep: context.options.validate });
+    const { slots } = await tracePage(context, record, {
+      expected: body,
+      trustsFiles: true,
+      keep: context.options.validate,
+    });
     const { notes } = mergeBlocks(record.pageId, slots, body, { cardChanged: true, keepsNotion: true });
     // A card may use an id twice; as in a browser, the first counts.
     for (const { id, block } of flattenNotes(notes).reverse()) {

@@ -1,13 +1,17 @@
-import type { PageObjectResponse } from "@notionhq/client";
+import type { BlockObjectResponse, PageObjectResponse } from "@notionhq/client";
 import type { Block } from "../../core/blocks/model.ts";
+import { flatten } from "../../core/blocks/tree.ts";
+import type { ItemKind } from "../../core/model/guru-urls.ts";
 import type { PageContext } from "../../run.ts";
 import type { LivePage, NotedBlock } from "../../state/index.ts";
-import type { Body, ReadOptions } from "./read-page.ts";
-import { readBody, UNTOUCHED } from "./read-page.ts";
+import type { Body, Reading, ReadOptions } from "./read-page.ts";
+import { blocksOf, readBody, UNTOUCHED } from "./read-page.ts";
 import type { Evidence, Slot } from "./trace.ts";
-import { notesOf, trace } from "./trace.ts";
+import { flattenNotes, notesOf, trace } from "./trace.ts";
 
 export interface Tracing extends ReadOptions {
+  /** With this, no file is downloaded as long as the page has as many as were written, and nobody touched one. */
+  trustsFiles?: boolean;
   /** This is the card as it is now, which has to stand in for notes that the page does not have. */
   expected: readonly Block[];
   /** This is the page itself, where the caller has read it. */
@@ -26,6 +30,27 @@ function withoutHashes({ block, was, children, ...note }: NotedBlock): NotedBloc
   return { ...note, block: strip(block), was: strip(was), children: children?.map(withoutHashes) };
 }
 
+async function readTrustingFiles(
+  context: Reading,
+  pageId: string,
+  kind: ItemKind,
+  options: ReadOptions,
+  notes: readonly NotedBlock[],
+): Promise<Body> {
+  const listed = new Map<string, BlockObjectResponse[]>();
+  const body = await readBody(context, pageId, kind, { ...options, files: "skip", listed });
+  const uploadsIn = (blocks: readonly (Block | undefined)[]): { hash: string }[] =>
+    blocks.flatMap((block) => (block && "file" in block && "hash" in block.file ? [block.file] : []));
+  const [actual, written] = [
+    uploadsIn(flatten(blocksOf(body.blocks))),
+    uploadsIn(flattenNotes(notes).map(({ block }) => block)),
+  ];
+  if (actual.length !== written.length || actual.some(({ hash }) => hash !== UNTOUCHED))
+    return readBody(context, pageId, kind, { files: "repair", listed });
+  for (const [index, file] of actual.entries()) Object.assign(file, written[index]);
+  return body;
+}
+
 /** Reads a page, and says who made each of its differences from what was last written. */
 export async function tracePage(
   context: Pick<PageContext, "state" | "notion" | "listings" | "stored">,
@@ -37,11 +62,13 @@ export async function tracePage(
   const { kind } = items.require(itemId);
   const { page } = tracing;
   if (page) authors.learnOfPage(page.created_by.id);
-  const body = await readBody(context, pageId, kind, tracing);
 
   const noted = merges.get(itemId, "blocks");
   const guessed = !noted && (status !== "written" || digest === null);
   const notes = noted ?? (guessed ? notesOf(tracing.expected, "insert") : notesOf(pages.body(itemId)));
+  const trusted =
+    tracing.trustsFiles && status === "written" && (await readTrustingFiles(context, pageId, kind, tracing, notes));
+  const body = trusted || (await readBody(context, pageId, kind, tracing));
   const evidence: Evidence = {
     authors,
     notes: tracing.files === "skip" ? notes.map(withoutHashes) : notes,

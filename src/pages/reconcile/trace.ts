@@ -102,6 +102,15 @@ function tally(blocks: readonly Block[]): Map<string, number> {
 /** Notion's times are cut to the minute, and a page's blocks are written one request after another. */
 const SAME_WRITE_MS = 60_000;
 
+/**
+ * Tells whether a merge may have put this tool's name on a person's edit, by mending a link in it or writing under it.
+ * That matters where the merge's notes were lost with the state.
+ */
+function mayHideAnEdit({ block, children, createdAt, editedAt }: NotionBlock): boolean {
+  const hasCardLinks = ownKey(block) !== ownKey(withoutCardLinks(block));
+  return editedAt - createdAt > 2 * SAME_WRITE_MS && block.type !== "table" && (children.length > 0 || hasCardLinks);
+}
+
 class Trace {
   readonly #evidence: Evidence;
   readonly #notedIds: Set<string | undefined>;
@@ -177,7 +186,10 @@ class Trace {
   #surplus(actual: NotionBlock): Slot {
     const { authors, guessed, sent, mayHaveCopies, additionsAreFree } = this.#evidence;
     if (!this.#isFree(actual)) return this.#added(actual);
-    const [key, byTool] = [ownKey(actual.block), authors.isToolAlone(actual.editedBy)];
+    const [key, byTool] = [
+      ownKey(actual.block),
+      authors.isToolAlone(actual.editedBy) && !(guessed && mayHideAnEdit(actual)),
+    ];
     const isCopy = (this.#actual.get(key) ?? 0) > Math.max(1, this.#noted.get(key) ?? 0);
     const isLeftOver =
       (this.#unfinished && (byTool || sent.has(fingerprint(actual.block)))) ||
@@ -192,7 +204,9 @@ class Trace {
     const { authors } = this.#evidence;
     if (note.stored === storedForm(actual.block)) return true;
     if (note.theirs) return false;
-    if (authors.isToolAlone(actual.editedBy)) return true;
+    const isSuspect = (!note.due || this.#evidence.sent.size === 0) && mayHideAnEdit(actual);
+    if (authors.isToolAlone(actual.editedBy))
+      return !isSuspect || wordsKey(withoutCardLinks(sent)) === wordsKey(withoutCardLinks(actual.block));
     if (wordsKey(sent) !== wordsKey(actual.block)) return false;
     // The editor's name proves nothing if this tool writes under it, or if it may stand there for the edit of a child.
     const atOurWrite = note.due !== undefined || actual.editedAt - actual.createdAt <= SAME_WRITE_MS;

@@ -43,7 +43,7 @@ export const KINDS = {
     traits: ["mayPass"],
   },
   certificate: { as: ["stop"], meaning: "The certificate of Guru, Notion or S3 is not trusted." },
-  proxy: { as: ["stop"], meaning: "The proxy refuses to connect to Guru, Notion or S3." },
+  proxy: { as: ["stop"], meaning: "The proxy is no HTTP proxy, or refuses to connect to Guru, Notion or S3." },
   interrupted: { as: ["stop"], meaning: "The run was interrupted, and its state is saved." },
   report: { as: ["warning", "stop"], meaning: "The report could not be written." },
   "internal-error": { as: ["problem", "stop"], meaning: "The tool itself has a fault.", traits: ["notConverted"] },
@@ -94,7 +94,7 @@ export const KINDS = {
   },
   "archive-unlisted": {
     as: ["warning", "problem"],
-    meaning: "The token may not list archived cards. That is a problem if they were asked for.",
+    meaning: "Guru does not list archived cards. That is a problem if they were asked for.",
   },
   "comments-unlisted": { as: ["warning"], meaning: "Guru does not show the token the comments." },
   "comments-unreadable": {
@@ -108,7 +108,7 @@ export const KINDS = {
   "cards-hidden": { as: ["warning"], meaning: "Guru counts more cards in the collection than it shows the token." },
   "card-unreadable": {
     as: ["warning", "problem"],
-    meaning: "The token may not read a card. That is a problem if Guru lists the card.",
+    meaning: "Guru does not hand over a card. That is a problem if Guru lists the card, or fails.",
   },
   "filter-unmatched": {
     as: ["warning"],
@@ -199,13 +199,16 @@ export const KINDS = {
   "notion-capability": { as: ["stop"], meaning: "The Notion connection lacks a capability." },
   "notion-blocked": { as: ["stop"], meaning: "Notion blocks this connection or network." },
   "block-quota": { as: ["stop"], meaning: "A Free workspace has used up its blocks." },
-  "notion-error": { as: ["problem"], meaning: "A write failed again and again, while others worked." },
+  "notion-error": {
+    as: ["problem"],
+    meaning: "A page could not be read or written, again and again, while others could.",
+  },
   "writes-not-silent": {
     as: ["warning"],
     meaning: "Notion does not let writes be silent, so people may be notified of them.",
     traits: ["surprisesWriteTest"],
   },
-  "no-parent": { as: ["problem"], meaning: "The page of the folder above could not be made." },
+  "no-parent": { as: ["problem"], meaning: "The page of the folder above could not be made or read." },
   refused: { as: ["problem"], meaning: "Notion refused a request, and no plainer form of it helped." },
   "block-refused": { as: ["problem"], meaning: "Notion refused a block, and a note stands in its place." },
   "block-simplified": {
@@ -287,8 +290,11 @@ export const KINDS = {
     as: ["warning"],
     meaning: "The token may no longer read the card, and its page is still in Notion.",
   },
-  "moved-away": { as: ["warning"], meaning: "The card moved to another collection, and its page has yet to follow." },
-  "edited-page": { as: ["warning"], meaning: "A rollback trashes a page that somebody edited." },
+  "moved-away": {
+    as: ["warning"],
+    meaning: "The card or folder moved to another collection, and its page has yet to follow.",
+  },
+  "edited-page": { as: ["warning"], meaning: "A rollback trashes a page with somebody's edit, comment or value." },
   "added-page": { as: ["warning"], meaning: "A rollback trashes a page or database that somebody added." },
   "page-unread": {
     as: ["warning"],
@@ -339,7 +345,7 @@ export const KINDS = {
   uploads: { as: ["warning"], meaning: "`doctor` found the upload limit of a Free workspace." },
   "write-test": {
     as: ["warning", "problem"],
-    meaning: "`doctor --write-test` met a surprise in Notion. That is a problem if its card did not arrive whole.",
+    meaning: "`doctor --write-test` met a surprise in Notion. That is a problem if its cards did not arrive whole.",
   },
 } as const satisfies Record<string, Entry>;
 

@@ -114,7 +114,7 @@ export class Downloads {
       signal,
     }).catch((error: unknown) => {
       // One host's certificate, or the proxy's dislike of it, costs only the files on that host.
-      const blocked = blockedPath(error, new URL(address).host);
+      const blocked = blockedPath(error, "its host");
       throw blocked ? new ItemFailure("file", blocked.message.replace(/\.$/, "")) : error;
     });
     const status = response.statusCode ?? 0;

@@ -13,7 +13,7 @@ export interface Promised {
   size?: number;
 }
 
-/** A file that begins with the first of these marks has the second at or near its end: PNG, JPEG, PDF, ZIP and Office. */
+/** A file that begins with the first mark has the second at or near its end: PNG, JPEG, PDF, ZIP and Office. */
 const MARKS: [start: string, end: string][] = [
   ["\x89PNG", "IEND"],
   ["\xff\xd8\xff", "\xff\xd9"],

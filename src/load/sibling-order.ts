@@ -16,6 +16,7 @@ import type { BlockObjectResponse } from "@notionhq/client";
 import { paragraph } from "../core/blocks/tree.ts";
 import { listChildren } from "../notion/calls.ts";
 import type { Notion } from "../notion/client.ts";
+import { UnreadableError } from "../notion/errors.ts";
 import type { ExpectedPage } from "../pages/plan/expected-page.ts";
 import { markerOf } from "../pages/plan/header.ts";
 import type { Destination, Identity, PagePosition } from "./destination.ts";
@@ -80,7 +81,13 @@ export class SiblingOrder implements Destination {
     const before = this.#pageIds[this.#gapOf(itemId)];
     if (before) return afterBlock(before);
     // The first page goes after the parent's own text, whose ids the reply to its creation did not name.
-    if (!this.#start && this.#pageIds.some(Boolean)) await this.relearn();
+    if (!this.#start && this.#pageIds.some(Boolean)) {
+      await this.relearn().catch((error: unknown) => {
+        // A page in the wrong place is better than none. Validation warns of the order.
+        if (!(error instanceof UnreadableError)) throw error;
+        this.#start = {};
+      });
+    }
     return (this.#pageIds.some(Boolean) && this.#start) || {};
   }
 

@@ -39,6 +39,7 @@ export class TreeCheck {
     const page = listed?.type === "child_page" ? listed : await explainAbsence(this.#context, item, home);
     if (!page) return;
     this.present.add(item.id);
+    this.#context.notion.authors.learnOfPage(page.created_by.id);
     checkTitle(
       this.#context,
       item.id,

@@ -27,9 +27,9 @@ test.each([
 });
 
 test("a proxy that is no HTTP one is refused, without repeating its password", () => {
-  expect(() => proxiesFrom({ HTTPS_PROXY: "socks5://ann:secret@proxy.example" })).toThrow(
-    /^HTTPS_PROXY must be(?!.*secret)/,
-  );
+  const [environment, url] = [{ HTTPS_PROXY: "socks5://ann:secret@proxy.example" }, new URL("https://api.notion.com")];
+  expect(() => proxyFor(proxiesFrom(environment), url)).toThrow(/^HTTPS_PROXY must be(?!.*secret).*NO_PROXY=\*/);
+  expect(proxyFor(proxiesFrom({ ...environment, NO_PROXY: "*" }), url)).toBeUndefined();
 });
 
 /** Only the proxy knows these names, and nothing looks them up. */

@@ -38,38 +38,35 @@ describe("doctor", () => {
     ]);
   });
 
-  test.each(["pages", "database"])(
-    "--write-test sends every kind of block and request as %s, and leaves nothing",
-    async (layout) => {
-      const world = await withAnn(tangled()).serve();
-      const { code, json } = await world.cli("doctor", "--write-test", "--layout", layout, "--json");
-      expect([code, statuses(json)["Write test"], world.notion.dump(), readdirSync(world.folder)]).toEqual([
-        0,
-        "ok",
-        [],
-        ["config.json", "write-test.json"],
-      ]);
-      const sent = world.notion.calls.map(({ text }) => text).join();
-      const types =
-        "heading_4 to_do quote callout toggle table code divider image video audio pdf file embed bookmark".split(" ");
-      const parts = [
-        '"after_block"',
-        '"link_to_page"',
-        '"people":[{',
-        '"relation":[{',
-        "?q=a+b",
-        '"in_trash":false',
-        '"multi_part"',
-      ];
-      expect([...types.map((type) => `"type":"${type}"`), ...parts].filter((part) => !sent.includes(part))).toEqual([]);
-      // The sandbox has a route for each request that the tool can send, and no other.
-      const source = readdirSync("src/sandbox/notion")
-        .map((name) => readFileSync(`src/sandbox/notion/${name}`, "utf8"))
-        .join();
-      const routes = [...source.matchAll(/"((?:GET|POST|PATCH|DELETE) [^"]+)":/g)].map(([, route]) => route);
-      expect(new Set(world.notion.calls.map(({ route }) => route))).toEqual(new Set(routes));
-    },
-  );
+  test("--write-test sends every kind of block and request, and leaves nothing", async () => {
+    const world = await withAnn(tangled()).serve();
+    const { code, json } = await world.cli("doctor", "--write-test", "--layout", "database", "--json");
+    expect([code, statuses(json)["Write test"], world.notion.dump(), readdirSync(world.folder)]).toEqual([
+      0,
+      "ok",
+      [],
+      ["config.json", "write-test.json"],
+    ]);
+    const sent = world.notion.calls.map(({ text }) => text).join();
+    const types =
+      "heading_4 to_do quote callout toggle table code divider image video audio pdf file embed bookmark".split(" ");
+    const parts = [
+      '"after_block"',
+      '"link_to_page"',
+      '"people":[{',
+      '"relation":[{',
+      "?q=a+b",
+      '"in_trash":false',
+      '"multi_part"',
+    ];
+    expect([...types.map((type) => `"type":"${type}"`), ...parts].filter((part) => !sent.includes(part))).toEqual([]);
+    // The sandbox has a route for each request that the tool can send, and no other.
+    const source = readdirSync("src/sandbox/notion")
+      .map((name) => readFileSync(`src/sandbox/notion/${name}`, "utf8"))
+      .join();
+    const routes = [...source.matchAll(/"((?:GET|POST|PATCH|DELETE) [^"]+)":/g)].map(([, route]) => route);
+    expect(new Set(world.notion.calls.map(({ route }) => route))).toEqual(new Set(routes));
+  });
 
   test("--write-test lists what Notion changed in storing, in a file that names nothing of the user's", async () => {
     const world = await withAnn(tangled()).serve();

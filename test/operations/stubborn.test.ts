@@ -33,6 +33,13 @@ describe.each([500, 403])("a page that Notion always answers with %i", (outcome)
     expect([blamed(result), result.validation.read.length]).toEqual([[["notion-error", idOf("X")]], 4]);
   });
 
+  test("does not keep a new card out of its folder", async () => {
+    const world = await withUnreadable("X");
+    world.guru.card("New", "X").move("New", "X", 0);
+    expect(blamed(await world.finish("sync"))).toEqual([["notion-error", idOf("X")]]);
+    expect(world.notion.page("New").parent).toBe(world.notion.page("X"));
+  });
+
   test("does not stop a rollback, which warns of it", async () => {
     const world = await withUnreadable("B");
     expect([kinds((await world.run("rollback", { yes: true })).warnings), world.notion.dump()]).toEqual([

@@ -243,3 +243,14 @@ test("a file that arrives at last is not held back quietly by a comment on its n
   await world.follow((await world.finish("sync")).problems[0], "force");
   expect(world.notion.content("Card")).toEqual(["image <image.png>"]);
 });
+
+test("a caption that a person gave a code block is an edit", async () => {
+  const world = await oneCard(["<pre>code</pre>", "text"]);
+  await world.notion.asPerson("PATCH", `blocks/${world.block("code").id}`, {
+    code: { caption: [{ text: { content: "mine" } }] },
+  });
+  world.write("text");
+  expect(await world.finish("sync")).toMatchObject({ problems: [{ kind: "conflict" }], writes: 0 });
+  world.write("<pre>code</pre>", "text");
+  await world.run("sync", { force: ["Card"], full: true });
+});

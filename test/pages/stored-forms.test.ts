@@ -111,3 +111,12 @@ test.each([
 ])("%j and %j have the same words: %s", (a, b, same) => {
   expect(wordsOnly(a) === wordsOnly(b)).toBe(same);
 });
+
+test("a change reaches the right block of a long page that Notion has altered throughout, after a person deleted one", async () => {
+  const lines = Array.from({ length: 520 }, (_, index) => `line ${index}...`);
+  const world = await oneCard(lines, TOKENS["changes that nobody foresaw"]);
+  await world.notion.trash(world.block("line 3 "));
+  world.write(...lines.with(500, "changed"));
+  await world.run("sync", { validate: false });
+  expect(world.shown()).toEqual(lines.with(500, "changed").toSpliced(3, 1).map(UNFORESEEN.text));
+});

@@ -1,8 +1,10 @@
 // The fixtures were written by the releases themselves: format 1 by commit abd55b3. See scripts/record-release.ts.
+
 import Database from "better-sqlite3";
 import { describe, expect, test } from "vitest";
 import { openState } from "../../src/state/index.ts";
 import { MIGRATIONS } from "../../src/state/schema.ts";
+import { idOf } from "../support/guru.ts";
 import { releasedWorld } from "../support/releases.ts";
 import { World } from "../support/world.ts";
 
@@ -67,6 +69,23 @@ describe.each([
         clean.notion.everything(clean.notion.page(title)),
       );
   });
+
+  test.each([false, true])(
+    "tells a new conversion from a change that its release held back in a conflict (%s)",
+    async (heldBack) => {
+      const { world } = await releasedWorld(format, layout);
+      await world.notion.retype(world.notion.block("Refused", "odd link"), "mine");
+      const blocks = JSON.stringify([{ type: "paragraph", text: [{ text: "odd link, otherwise" }] }]);
+      world.sql(`UPDATE trees SET blocks = '${blocks}' WHERE item_id = '${idOf("Refused")}'`);
+      if (heldBack)
+        world.sql(`INSERT INTO findings VALUES ('${idOf("Refused")}', 'load', 'problem', 'conflict', 'Edited.')`);
+      const { problems } = await world.finish("sync", { validate: false });
+      expect([problems.map(({ kind }) => kind), world.notion.content("Refused")]).toEqual([
+        heldBack ? ["conflict"] : [],
+        ["p mine"],
+      ]);
+    },
+  );
 
   test("takes an edit in Guru, and still knows a person's edit in Notion", async () => {
     const { world } = await releasedWorld(format, layout);

@@ -1,5 +1,6 @@
 import type { BlockObjectResponse, ImageBlockObjectResponse, RichTextItemResponse } from "@notionhq/client";
 import type { Block, Color, Embed, Foreign, Media, MediaType, Span, TextBlock, TextType } from "./model.ts";
+import { plainText } from "./tree.ts";
 
 /** Returns what a request needs to make the same mention or equation again. */
 function inlineOf(item: RichTextItemResponse): object | undefined {
@@ -85,7 +86,11 @@ export function fromResponse(block: BlockObjectResponse): Block {
     case "callout":
       return text(block.type, block.callout);
     case "code":
-      return { ...text(block.type, block.code), language: block.code.language };
+      return {
+        ...text(block.type, block.code),
+        language: block.code.language,
+        codeCaption: plainText(fromRichText(block.code.caption)) || undefined,
+      };
     case "divider":
       return { type: "divider" };
     case "table": {

@@ -45,6 +45,10 @@ export function urlsOf(block: Block): string[] {
   ];
 }
 
+function keyOf(block: Block): string {
+  return signature(block) + (("codeCaption" in block && block.codeCaption) || "");
+}
+
 function remembering<T>(compute: (block: Block) => T): (block: Block) => T {
   const known = new WeakMap<Block, T>();
   return (block) => {
@@ -55,7 +59,7 @@ function remembering<T>(compute: (block: Block) => T): (block: Block) => T {
 }
 
 /** Returns a key that two blocks share if they are the same. Their children do not count. */
-export const ownKey: (block: Block) => string = remembering((block) => signature(mapUrls(block, comparableUrl)));
+export const ownKey: (block: Block) => string = remembering((block) => keyOf(mapUrls(block, comparableUrl)));
 
 /** Returns a key that two blocks share if they, and all that is under them, are the same. */
 export const treeKey: (block: Block) => string = remembering((block) =>
@@ -103,7 +107,7 @@ function keyWith(block: Block, fold: (text: string) => string, foldUrl: (url: st
       text: fold(`${index > 0 ? "x" : ""}${run.text}${index < runs.length - 1 ? "x" : ""}`),
     }));
   };
-  return signature(mapSpans(mapUrls(block, foldUrl), joined));
+  return keyOf(mapSpans(mapUrls(block, foldUrl), joined));
 }
 
 /** Returns a key that two blocks share if they have the same look. */

@@ -54,6 +54,8 @@ export interface TextBlock extends Node {
   toggleable?: boolean;
   icon?: string;
   language?: Language;
+  /** This is the caption of a code block in Notion. Only people write one. */
+  codeCaption?: string;
 }
 
 export interface Table extends Node {

@@ -77,7 +77,7 @@ async function getOnce(url: URL, options: GetOptions): Promise<IncomingMessage> 
     // Without this, the proxy's refusal would pass for the answer of the server behind it.
     request.on(
       "proxyConnect",
-      ({ statusCode }: { statusCode: number }) => statusCode !== 200 && reject(tunnelRefusal(statusCode)),
+      ({ statusCode }: { statusCode: number }) => statusCode !== 200 && reject(tunnelRefusal(statusCode, url.host)),
     );
   });
 }

@@ -12,12 +12,7 @@ export interface Proxies {
 
 export function proxiesFrom(environment: Record<string, string | undefined>): Proxies {
   const read = (name: string): string | undefined => environment[name.toLowerCase()] ?? environment[name];
-  const address = (name: string): string | undefined => {
-    const url = read(name)?.replace(/^(?!\w+:\/\/)/, "http://");
-    if (url === undefined || (/^https?:/i.test(url) && URL.canParse(url))) return url;
-    // The value is not repeated, since it may hold a password.
-    throw new Stop("usage", `${name} must be the address of an HTTP proxy, such as http://proxy.example:3128.`);
-  };
+  const address = (name: string): string | undefined => read(name)?.replace(/^(?!\w+:\/\/)/, "http://");
   const except =
     read("NO_PROXY")
       ?.toLowerCase()
@@ -40,7 +35,14 @@ function covers(entry: string, url: URL): boolean {
 export function proxyFor({ https, http, except }: Proxies, url: URL): string | undefined {
   if (except.some((entry) => covers(entry, url))) return undefined;
   // A token may go unencrypted to this machine, and must not leave it so.
-  return url.protocol === "https:" ? https : isLoopbackHost(url.hostname) ? undefined : http;
+  const proxy = url.protocol === "https:" ? https : isLoopbackHost(url.hostname) ? undefined : http;
+  if (proxy === undefined || (/^https?:/i.test(proxy) && URL.canParse(proxy))) return proxy;
+  // The value is not repeated, since it may hold a password.
+  const name = url.protocol === "https:" ? "HTTPS_PROXY" : "HTTP_PROXY";
+  throw new Stop(
+    "proxy",
+    `${name} must be the address of an HTTP proxy, such as http://proxy.example:3128. To connect directly, set NO_PROXY=*.`,
+  );
 }
 
 const agents = new Map<string, Promise<Agent>>();

@@ -59,7 +59,7 @@ function agreement(
 
 /**
  * Returns the fields of a database that this tool made, or undefined if it has no card ids. People may have renamed any
- * property, so one that is not found by its name is looked for by a name that holds the old one, and then by its values.
+ * property, so each is looked for by its name, then by a name that holds that, and then by its values.
  */
 async function recogniseFields(
   { state, notion }: PageContext,
@@ -129,7 +129,7 @@ export async function* databasesFor(
     const mayHoldCards = cardIds.length > 0 && (!atTop || notion.authors.madeOurPages(block.created_by.id));
     if (seen.has(block.id) || isAnothers(title) || !(sameTitle(title, spec.title) || mayHoldCards)) continue;
     const found = await examine(block, atTop).catch((error: unknown) => {
-      // A database of people's that cannot be read is no reason to stop. One with our title may be ours, and must not be doubled.
+      // One that cannot be read is passed over, unless its title says that it may be ours.
       if (!(error instanceof ItemFailure || error instanceof Forbidden) || sameTitle(title, spec.title)) throw error;
     });
     if (found) yield found;

@@ -31,7 +31,7 @@ function filterFor(state: State, container: ItemSummary, { key, fields }: Databa
   return { and: [inCollection, { property: fields.folder?.name, rich_text: { contains } }] };
 }
 
-/** Returns the blocks of a page that may be linked views of ours, and are not recorded. Notion lists one as a database. */
+/** Returns the unrecorded blocks of a page that may be linked views of ours. Notion lists one as a database. */
 function unrecordedViews(
   { state, notion }: Pick<PageContext, "state" | "notion">,
   itemId: string,

@@ -55,7 +55,7 @@ function orphanIn(
   return collectionId ? orphanOf("card", cardId, titleOf(row), collectionId, false) : undefined;
 }
 
-/** Adds the rows of these cards to what was found. With `all`, so it does for those of cards that are left out or gone. */
+/** Adds the rows of these cards to what was found. With `all`, it adds those of left-out and gone cards too. */
 async function findRows(
   context: StageContext,
   database: Database,

@@ -171,7 +171,9 @@ export async function findEarlierPages(context: StageContext, outline: Outline):
   }
   for (const { id } of lacking.filter((item) => !search.found.has(item.id))) {
     const home = outline.homes.get(id) ?? "";
-    if (!search.unreadable.has(pages.liveId(home) ?? search.found.get(home)?.pageId ?? "")) continue;
+    // A folder that the state knows holds no unknown page, unless the user says so with --adopt.
+    const homeId = search.found.get(home)?.pageId ?? (context.options.adopt ? pages.liveId(home) : undefined);
+    if (!homeId || !search.unreadable.has(homeId)) continue;
     const message =
       "Notion keeps failing to show its folder's page, so a page made now might be a second one. The next run tries again.";
     await isolateFailure(context, id, "load", () => Promise.reject(new ItemFailure("no-parent", message)));

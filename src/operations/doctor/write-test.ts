@@ -139,7 +139,7 @@ class WriteTest {
   }
 }
 
-/** Migrates and syncs a small collection in the real Notion, with every kind of request, reads it back, and trashes it. */
+/** Migrates and syncs a small collection in Notion, with every kind of request, reads it back, and trashes it. */
 export async function writeTest(
   options: Options,
   hooks: Required<Pick<Hooks, "progress" | "signal">>,

@@ -16,8 +16,8 @@ type Match = [number, number];
 
 /** Beyond this many changes among siblings a shortest diff takes too long, and hardly saves a request. */
 const MOST_CHANGES = 3000;
-/** Up to this many possible pairs, each is scored. */
-const MOST_SCORES = 250_000;
+/** Longer lists are scored this many items at a time. */
+const WINDOW = 200;
 
 function byKey<Left, Right>(left: readonly Left[], right: readonly Right[], pass: Pass<Left, Right>): Match[] {
   const [leftKeys, rightKeys] = [left.map(pass.left), right.map(pass.right)];
@@ -41,13 +41,7 @@ function byKey<Left, Right>(left: readonly Left[], right: readonly Right[], pass
 }
 
 /** Returns the matches, in order, whose scores add up to the most. Of equally good ones it takes the earliest. */
-function byScore<Left, Right>(left: readonly Left[], right: readonly Right[], score: Score<Left, Right>): Match[] {
-  if (left.length * right.length > MOST_SCORES) {
-    return left.flatMap((item, index): Match[] => {
-      const other = right[index];
-      return other !== undefined && score(item, other) > 0 ? [[index, index]] : [];
-    });
-  }
+function bestMatches<Left, Right>(left: readonly Left[], right: readonly Right[], score: Score<Left, Right>): Match[] {
   const width = right.length + 1;
   const totals = new Float64Array((left.length + 1) * width);
   const best = (l: number, r: number): number => totals[l * width + r] ?? 0;
@@ -62,6 +56,21 @@ function byScore<Left, Right>(left: readonly Left[], right: readonly Right[], sc
     if (paired(l, r) === best(l, r)) matches.push([l++, r++]);
     else if (best(l, r + 1) === best(l, r)) r++;
     else l++;
+  }
+  return matches;
+}
+
+/** Moves a window along both lists. It trusts the matches in the window's first half, and looks at the rest again. */
+function byScore<Left, Right>(left: readonly Left[], right: readonly Right[], score: Score<Left, Right>): Match[] {
+  const matches: Match[] = [];
+  for (let [l, r] = [0, 0]; l < left.length && r < right.length; ) {
+    const found = bestMatches(left.slice(l, l + WINDOW), right.slice(r, r + WINDOW), score);
+    const isLast = l + WINDOW >= left.length && r + WINDOW >= right.length;
+    const trusted = isLast ? found : found.filter(([a, b], index) => index === 0 || Math.max(a, b) < WINDOW / 2);
+    for (const [a, b] of trusted) matches.push([l + a, r + b]);
+    const [a, b] = trusted.at(-1) ?? (left.length - l > right.length - r ? [WINDOW / 2, -1] : [-1, WINDOW / 2]);
+    if (isLast) break;
+    [l, r] = [l + a + 1, r + b + 1];
   }
   return matches;
 }

@@ -166,8 +166,10 @@ export class PageWriter {
   }
 
   async #update(actual: NotionBlock, block: Block): Promise<string | undefined> {
+    // An update leaves alone what it does not name, so a caption that was given up has to be cleared.
+    const cleared = "codeCaption" in actual.block && actual.block.codeCaption ? { caption: [] } : {};
     const send = (form: Block): Promise<string | undefined> =>
-      this.#sendUpdate(actual, toPayload(form, this.#uploadId));
+      this.#sendUpdate(actual, { ...toPayload(form, this.#uploadId), ...cleared });
     try {
       return await send(block);
     } catch (error) {

@@ -218,6 +218,37 @@ describe("the same block changed on both sides", () => {
     },
   );
 
+  test.each(["undoing it", "--keep"])(
+    "typing over the grey line conflicts with any change of the card, until %s",
+    async (way) => {
+      const world = await oneCard(["one"]);
+      const header = world.block("Original in Guru");
+      const before = header.json;
+      await world.notion.retype(header, "mine");
+      world.write("two");
+      const { problems, writes } = await world.finish("sync");
+      expect([problems, writes]).toMatchObject([
+        [{ kind: "conflict", message: expect.stringContaining("Undo that in Notion") }],
+        0,
+      ]);
+      if (way === "--keep") await world.follow(problems[0], "keep");
+      else header.json = before;
+      world.write("three");
+      await world.run("sync", { full: true });
+      expect(world.shown().at(-1)).toBe("three");
+    },
+  );
+
+  test("a comment that is in the way can be taken off its block", async () => {
+    const world = await oneCard(["one", "two"]);
+    const { id } = await world.notion.comment(world.block("two"), "Why?");
+    world.write("one");
+    expect((await world.finish("sync")).problems[0].message).toMatch(/the comment "Why\?".*Take that off it/);
+    await world.notion.asPerson("DELETE", `comments/${id}`);
+    await world.run("sync", { full: true });
+    expect(world.shown()).toEqual(["one"]);
+  });
+
   test("an addition or deletion that is made on both sides is made once", async () => {
     const world = await oneCard(["one", "two", "three"]);
     await world.notion.addBlock(world.notion.page("Card"), "it’s new", world.block("one"));

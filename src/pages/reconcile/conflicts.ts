@@ -10,9 +10,10 @@ import { warning } from "../../core/model/findings.ts";
 import type { Item } from "../../core/model/items.ts";
 import { plural, quote, shorten } from "../../core/text/text.ts";
 import type { State } from "../../state/index.ts";
-import { usualUrl } from "../plan/header.ts";
+import { markedRefs, usualUrl } from "../plan/header.ts";
 import type { Clash } from "./merge.ts";
 import type { TracedValue } from "./merge-values.ts";
+import type { Slot } from "./trace.ts";
 import { flattenSlots, isPeoples } from "./trace.ts";
 import type { Work } from "./work.ts";
 import { listWork, nameOfBlock } from "./work.ts";
@@ -47,6 +48,11 @@ function versionOf(block: Block | undefined, whole: boolean): string | null {
   return shorten(lines.filter(Boolean).join("\n") || `(${nameOfBlock(shown)})`, LONGEST_VERSION);
 }
 
+/** Tells whether a person replaced the grey line's text, and with it the link to the original. */
+export function isOverwrittenHeader({ change, written, actual }: Slot): boolean {
+  return change === "edited" && !!written && !!actual && !!markedRefs([written]) && !markedRefs([actual.block]);
+}
+
 /** A dispute is all that keeps a page from being written. */
 export interface Dispute {
   blocks: Clash[];
@@ -74,6 +80,19 @@ function versionsOf({ blocks, values }: Dispute): ConflictVersions[] {
   return [...ofValues, ...ofBlocks];
 }
 
+/** Returns what is in dispute and the first way out, up to the words that offer `--keep`. */
+function describeDispute({ blocks, values, inTheWay }: Dispute, [first, ...more]: readonly ConflictVersions[]): string {
+  const show = (version: string | null | undefined): string => (version ? quote(version) : "nothing");
+  const unwritten = "so nothing was written to its page";
+  if (values.length === 0 && blocks.every(({ slot }) => isOverwrittenHeader(slot)))
+    return `The card has changed, and somebody typed ${show(first?.notion)} over the grey line that ties the page to it, ${unwritten}. Undo that in Notion, or keep`;
+  if (values.length === 0 && !flattenSlots(blocks.map(({ slot }) => slot)).some(isPeoples))
+    return `A block that has to go carries ${listWork(inTheWay)}, ${unwritten}. Take that off it, or keep`;
+  const others = more.length > 0 ? ` The report shows ${plural(more.length, "more such place")}.` : "";
+  const three = `It was ${show(first?.lastWritten)}; Guru has ${show(first?.guru)}, and Notion ${show(first?.notion)}.`;
+  return `Guru and Notion have both changed the same place, ${unwritten}. ${three}${others} Make the same edit in Guru, or keep`;
+}
+
 /** Records a conflict for the report, and returns the problem that tells the user of all the work at stake. */
 export function reportConflict(state: State, item: Item, pageId: string, dispute: Dispute): ItemFailure {
   const versions = versionsOf(dispute);
@@ -84,14 +103,7 @@ export function reportConflict(state: State, item: Item, pageId: string, dispute
     dispute.work.map(({ key }) => key),
   );
 
-  const [first, ...more] = versions;
-  const show = (version: string | null | undefined): string => (version ? quote(version) : "nothing");
-  const onBothSides =
-    dispute.values.length > 0 || dispute.blocks.some(({ slot }) => flattenSlots([slot]).some(isPeoples));
-  const others = more.length > 0 ? ` The report shows ${plural(more.length, "more such place")}.` : "";
-  const what = onBothSides
-    ? `Guru and Notion have both changed the same place, so nothing was written to its page. It was ${show(first?.lastWritten)}; Guru has ${show(first?.guru)}, and Notion ${show(first?.notion)}.${others} Make the same edit in Guru, or keep`
-    : `A block that has to go carries ${listWork(dispute.inTheWay)}, so nothing was written to its page. Take that off it, or keep`;
+  const what = describeDispute(dispute, versions);
   const loss = dispute.work.length > 0 ? ` "sync --force ${item.id}" gives up ${listWork(dispute.work)}.` : "";
   return new ItemFailure(
     "conflict",

@@ -2,6 +2,7 @@ import { notionUrl } from "../../core/blocks/links.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import type { PageContext } from "../../run.ts";
 import type { LivePage } from "../../state/index.ts";
+import { isOverwrittenHeader } from "./conflicts.ts";
 import { removedBy } from "./edits.ts";
 import type { Clash, Merge, MergeRules } from "./merge.ts";
 import { mergeBlocks } from "./merge.ts";
@@ -21,6 +22,8 @@ export class PagePlanner {
   readonly #slots: Slot[];
   readonly #rules: MergeRules;
   readonly #isGivenUp: (key: string) => boolean;
+  /** The grey line says whose page this is. Where a person typed over it, the page may be meant for something else. */
+  readonly #overwrittenHeader: Slot | undefined;
   /** These are the blocks that must not go, by their id, each with what is in the way. */
   readonly #guarded = new Map<string, Work[]>();
 
@@ -42,6 +45,7 @@ export class PagePlanner {
       slots,
       ({ change }, key) => this.#isGivenUp(key) || (!!stance.force && change === "stored" && !kept.has(key)),
     );
+    this.#overwrittenHeader = this.#slots.find((slot) => isOverwrittenHeader(slot) && !kept.has(slot.key ?? ""));
   }
 
   /** A database cannot be moved out of a block with certainty, so not even `--force` trashes a block that holds one. */
@@ -64,7 +68,12 @@ export class PagePlanner {
         const work = await this.#inTheWayOf(block);
         if (work.length > 0) this.#guarded.set(block.id, work);
       }
-      if (this.#guarded.size === before) return merge;
+      if (this.#guarded.size > before) continue;
+      const slot =
+        this.#rules.cardChanged && !this.#rules.keepsNotion && merge.edits.length > 0
+          ? this.#overwrittenHeader
+          : undefined;
+      return slot && merge.conflicts.length === 0 ? { ...merge, conflicts: [{ slot, block: body[0] }] } : merge;
     }
   }
 

@@ -156,3 +156,10 @@ test("a person's edit survives --adopt although the tool was the last to write t
     ["p [mine](page C)"],
   ]);
 });
+
+test("a folder's only link is removed after --adopt if its card has left the folder", async () => {
+  const world = await migratedWorld(twoCollections().file("B", "Y"));
+  world.guru.move("B", "X");
+  await adopt(world);
+  expect(world.notion.dump()).toEqual(await cleanDump(world.guru));
+});

@@ -70,6 +70,22 @@ function record(
   recordAction(itemId, "adopt");
 }
 
+/** Records the links that this tool put on an adopted folder's page, so that those which are outdated are removed. */
+function recordLinks(
+  { state, notion }: Pick<StageContext, "state" | "notion">,
+  itemId: string,
+  listing: readonly BlockObjectResponse[],
+): void {
+  const links = listing.flatMap((block) =>
+    block.type === "link_to_page" &&
+    block.link_to_page.type === "page_id" &&
+    notion.authors.isToolAlone(block.created_by.id)
+      ? [{ pageId: block.link_to_page.page_id, link: true }]
+      : [],
+  );
+  if (links.length > 0) state.pages.putArrangement(itemId, links);
+}
+
 /**
  * Looks for unrecorded pages under each existing page that is about to get a new one, and adopts them. Returns the
  * listings of the pages that it looked into, by their id.
@@ -85,8 +101,10 @@ export async function adoptEarlierPages(
   state.transaction(() => {
     for (const database of databases) state.databases.put(database);
     for (const [itemId, page] of search.found) {
-      if (agreed || !page.orphan) record(context, itemId, page);
-      else {
+      if (agreed || !page.orphan) {
+        record(context, itemId, page);
+        recordLinks(context, itemId, search.listings.get(page.pageId) ?? []);
+      } else {
         const message = `The page ${quote(page.orphan.title)} was made for a card or folder that is not in the source any more. "sync --adopt" takes it over, so that it can be pruned: ${notionUrl(page.pageId)}`;
         context.findings.push(warning("page-without-card", message));
       }

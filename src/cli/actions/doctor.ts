@@ -43,7 +43,8 @@ export async function showChecks(flags: CliFlags & { writeTest?: boolean }): Pro
     signal,
   });
   const canWrite = setup.checks.some(({ name, status }) => name === "Parent page" && status === "ok");
-  if (flags.writeTest && canWrite) progress.info("Writing a test collection to Notion. This takes about two minutes.");
+  if (flags.writeTest && canWrite)
+    progress.info("Writing a test collection to Notion. This takes a few hundred requests.");
   const test =
     flags.writeTest && canWrite
       ? await writeTest(options, { progress: { ...SILENT, debug: progress.debug }, signal })

@@ -7,7 +7,7 @@ export const sync: Command = define({
   summary: "bring over what changed in Guru since the last run",
   description:
     "Updates the collections that are in Notion already. Pages keep their ids and comments. Edits made in " +
-    "Notion are merged block by block. Only a block that changed on both sides is a conflict.",
+    "Notion are merged block by block. A block that changed on both sides is a conflict.",
   flags: [
     "scope",
     "source",

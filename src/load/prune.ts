@@ -9,7 +9,15 @@ import { forEachConcurrently } from "../core/net/concurrency.ts";
 import { quote } from "../core/text/text.ts";
 import { trash } from "../notion/calls.ts";
 import type { Inspection, Stance } from "../pages/reconcile/index.ts";
-import { bothLinks, COMMENTS_UNSEEN, givenUpBy, listWork, moveOut, presenceKey } from "../pages/reconcile/index.ts";
+import {
+  bothLinks,
+  COMMENTS_UNSEEN,
+  givenUpBy,
+  listWork,
+  moveOut,
+  noteReported,
+  presenceKey,
+} from "../pages/reconcile/index.ts";
 import { inspectPage } from "../pages/reconcile/inspect-page.ts";
 import type { StageContext } from "../run.ts";
 import { connectStage, isolateFailure, type Run } from "../run.ts";
@@ -58,11 +66,7 @@ function checkContents(context: StageContext, item: Item, pageId: string, found:
   const work = [...nameless, ...added, ...found.work];
   const isGivenUp = givenUpBy(state, item.id, stance);
   if (!work.every(({ key }) => isGivenUp(key))) {
-    state.merges.addWork(
-      item.id,
-      "reported",
-      work.map(({ key }) => key),
-    );
+    noteReported(state, item.id, work);
     const advice = `Keep the page with "sync --keep ${item.id}", or trash all of it with "sync --prune --force ${item.id}".`;
     throw new ItemFailure(
       "conflict",

@@ -9,27 +9,12 @@ import { relink } from "../relink/index.ts";
 import { report } from "../report/index.ts";
 import type { Run } from "../run.ts";
 import { connectStage } from "../run.ts";
-import type { FindingSource } from "../state/index.ts";
+import { ALL_SOURCES } from "../state/index.ts";
 import { transform } from "../transform/index.ts";
 import { validate } from "../validate/index.ts";
 import { finishRollback, rollBack } from "./rollback/index.ts";
 import { migratedScope, startedScope, storedScope } from "./scopes.ts";
 import type { Command, Done } from "./session.ts";
-
-const ALL_SOURCES: readonly FindingSource[] = [
-  "extract",
-  "transform",
-  "fields",
-  "people",
-  "schema",
-  "load",
-  "edits",
-  "arrange",
-  "comments",
-  "gone",
-  "structure",
-  "validate",
-];
 
 /**
  * This is the whole pipeline. `snapshot` is the part of `extract` that has to come first: files are fetched during

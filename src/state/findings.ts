@@ -1,23 +1,25 @@
 import type { Finding } from "../core/model/findings.ts";
 import type { Sql } from "./sql.ts";
 
+/** These steps find things out about a page in Notion, so their findings end with the page. */
+export const PAGE_SOURCES = [
+  "people",
+  "schema",
+  "load",
+  "edits",
+  "arrange",
+  "comments",
+  "gone",
+  "structure",
+  "validate",
+] as const;
+export const ALL_SOURCES = ["extract", "transform", "fields", ...PAGE_SOURCES] as const;
+
 /**
  * A source is the step that made a finding. Each replaces its own earlier findings about an item when it looks at the
  * item again.
  */
-export type FindingSource =
-  | "extract"
-  | "transform"
-  | "fields"
-  | "people"
-  | "schema"
-  | "edits"
-  | "load"
-  | "arrange"
-  | "comments"
-  | "gone"
-  | "structure"
-  | "validate";
+export type FindingSource = (typeof ALL_SOURCES)[number];
 
 export interface StoredFinding extends Finding {
   itemId: string;

@@ -18,7 +18,7 @@ export type { Comment, Post, Thread } from "./comments.ts";
 export type { Database, Field, LinkedView } from "./databases.ts";
 export { explainStorageError } from "./errors.ts";
 export type { CachedFile, FileRecord, FileUse, Upload } from "./files.ts";
-export type { FindingSource, StoredFinding } from "./findings.ts";
+export { ALL_SOURCES, type FindingSource, PAGE_SOURCES, type StoredFinding } from "./findings.ts";
 export type { NotedBlock } from "./merges.ts";
 export type { LivePage, PageRecord, Placed, Refusal } from "./pages.ts";
 export type { CardRow, FieldValue } from "./rows.ts";

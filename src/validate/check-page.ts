@@ -5,11 +5,11 @@ import type { Finding } from "../core/model/findings.ts";
 import { problem } from "../core/model/findings.ts";
 import { expectedPage } from "../pages/plan/expected-page.ts";
 import type { ReadOptions } from "../pages/reconcile/index.ts";
-import { blocksOf, tracePage, traceValues } from "../pages/reconcile/index.ts";
+import { blocksOf, noteReported, tracePage, traceValues } from "../pages/reconcile/index.ts";
 import type { StageContext } from "../run.ts";
-import type { LivePage, State } from "../state/index.ts";
+import type { LivePage } from "../state/index.ts";
 import { describeAccepted, describeEdits } from "./differences.ts";
-import type { Accepted, Judgement } from "./judge.ts";
+import type { Accepted } from "./judge.ts";
 import { judgeBlocks, judgeValues } from "./judge.ts";
 import { isUnsettled } from "./missing-page.ts";
 
@@ -21,14 +21,6 @@ function acceptedOn({ state, afterMerge }: Validating, { itemId, checked }: Live
     kept: state.merges.work(itemId, "kept"),
     excused: afterMerge && checked === "not" ? state.merges.work(itemId, "merged") : new Set(),
   };
-}
-
-function noteReported(state: State, itemId: string, { work }: Judgement<unknown>): void {
-  state.merges.addWork(
-    itemId,
-    "reported",
-    work.map(({ key }) => key),
-  );
 }
 
 /** Compares a page's values with its card's, as far as `actual` has them, and reports the differences. */
@@ -62,7 +54,7 @@ export function checkValues(
     ...describeAccepted(judgement),
   ];
   for (const finding of findings) state.findings.add(record.itemId, "structure", finding);
-  noteReported(state, record.itemId, judgement);
+  noteReported(state, record.itemId, judgement.work);
 }
 
 export function checkTitle(context: Validating, itemId: string, title: string, editedBy: string): void {
@@ -90,7 +82,7 @@ export async function checkBlocks(
   const { slots, blocks } = await tracePage(context, record, { expected: body, files: "measure", listed });
   const accepted = acceptedOn(context, record);
   const judgement = judgeBlocks(record.pageId, slots, body, accepted);
-  noteReported(context.state, record.itemId, judgement);
+  noteReported(context.state, record.itemId, judgement.work);
   const differs = judgement.differences.length > 0 || judgement.hasKept || judgement.hasExcused;
   return {
     findings: [...describeEdits(judgement.differences), ...describeAccepted(judgement)],

@@ -5,7 +5,15 @@ import { NotFoundError } from "../../notion/errors.ts";
 import { expectedPage } from "../../pages/plan/expected-page.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
 import type { Stance } from "../../pages/reconcile/index.ts";
-import { bothLinks, givenUpBy, listWork, peoplesValues, readProperties, trashed } from "../../pages/reconcile/index.ts";
+import {
+  bothLinks,
+  givenUpBy,
+  listWork,
+  noteReported,
+  peoplesValues,
+  readProperties,
+  trashed,
+} from "../../pages/reconcile/index.ts";
 import type { PageContext, StageContext } from "../../run.ts";
 import { forEachIsolated } from "../../run.ts";
 import type { LivePage } from "../../state/index.ts";
@@ -25,11 +33,7 @@ async function checkValues(
   const work =
     page.parent.type === "data_source_id" ? await peoplesValues(context, { ...record, properties }, page) : [];
   if (work.every(({ key }) => isGivenUp(key))) return;
-  state.merges.addWork(
-    itemId,
-    "reported",
-    work.map(({ key }) => key),
-  );
+  noteReported(state, itemId, work);
   const advice = `Take that out, or give it up with "sync --force ${itemId}".`;
   const links = bothLinks(state.items.require(itemId), page.id);
   throw new ItemFailure(

@@ -9,6 +9,7 @@ import { COMMENTS_UNSEEN, listWork, moveOut } from "../../pages/reconcile/index.
 import { type Inspection, inspectPage } from "../../pages/reconcile/inspect-page.ts";
 import type { StageContext } from "../../run.ts";
 import type { Database, LivePage } from "../../state/index.ts";
+import { PAGE_SOURCES } from "../../state/index.ts";
 import { emptiedDatabases } from "./databases.ts";
 
 interface RollbackTarget {
@@ -133,18 +134,7 @@ export async function finishRollback(context: StageContext): Promise<void> {
         state.pages.remove(id);
         state.pages.forgetRefusals(id);
       }
-      for (const stage of [
-        "people",
-        "schema",
-        "load",
-        "edits",
-        "arrange",
-        "comments",
-        "gone",
-        "structure",
-        "validate",
-      ] as const)
-        state.findings.clear(collectionId, stage);
+      for (const stage of PAGE_SOURCES) state.findings.clear(collectionId, stage);
       state.items.setWatermark(collectionId, { landed: null });
     }
     for (const key of intent.databases) state.databases.remove(key);

@@ -16,7 +16,7 @@ import type { TracedValue } from "./merge-values.ts";
 import type { Slot } from "./trace.ts";
 import { flattenSlots, isPeoples } from "./trace.ts";
 import type { Work } from "./work.ts";
-import { listWork, nameOfBlock } from "./work.ts";
+import { listWork, nameOfBlock, noteReported } from "./work.ts";
 
 export function bothLinks(item: Item, pageId: string): string {
   return `Notion: ${notionUrl(pageId)} Guru: ${usualUrl(item)}`;
@@ -97,11 +97,7 @@ function describeDispute({ blocks, values, inTheWay }: Dispute, [first, ...more]
 export function reportConflict(state: State, item: Item, pageId: string, dispute: Dispute): ItemFailure {
   const versions = versionsOf(dispute);
   state.merges.set(item.id, "conflicts", versions.slice(0, MOST_VERSIONS));
-  state.merges.addWork(
-    item.id,
-    "reported",
-    dispute.work.map(({ key }) => key),
-  );
+  noteReported(state, item.id, dispute.work);
 
   const what = describeDispute(dispute, versions);
   const loss = dispute.work.length > 0 ? ` "sync --force ${item.id}" gives up ${listWork(dispute.work)}.` : "";
@@ -113,11 +109,7 @@ export function reportConflict(state: State, item: Item, pageId: string, dispute
 
 /** Returns the problem for work that a bare `--force` has met and left alone, and notes that it is reported now. */
 export function reportUnreported(state: State, item: Item, pageId: string, work: readonly Work[]): ItemFailure {
-  state.merges.addWork(
-    item.id,
-    "reported",
-    work.map(({ key }) => key),
-  );
+  noteReported(state, item.id, work);
   const advice = `Accept that with "sync --keep ${item.id}", or give it up with "sync --force ${item.id}".`;
   return new ItemFailure(
     "conflict",

@@ -16,4 +16,14 @@ export { appendPosition } from "./send-edits.ts";
 export { flattenSlots, giveUp, isPeoples, type Slot } from "./trace.ts";
 export { tracePage } from "./trace-page.ts";
 export { copiesOf, listIfThere, sameTitle, type UnrecordedPage, unrecordedPagesIn } from "./unrecorded-pages.ts";
-export { givenUpBy, listWork, nameOfBlock, placeKey, presenceKey, type Stance, type Work, workIn } from "./work.ts";
+export {
+  givenUpBy,
+  listWork,
+  nameOfBlock,
+  noteReported,
+  placeKey,
+  presenceKey,
+  type Stance,
+  type Work,
+  workIn,
+} from "./work.ts";

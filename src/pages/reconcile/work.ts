@@ -21,6 +21,15 @@ export interface Stance {
   keep?: boolean;
 }
 
+/** Notes that a problem has named this work to the user, which is what lets a bare `--force` give it up. */
+export function noteReported(state: State, itemId: string, work: readonly Work[]): void {
+  state.merges.addWork(
+    itemId,
+    "reported",
+    work.map(({ key }) => key),
+  );
+}
+
 /** Returns the test of whether the work with a key may be destroyed. */
 export function givenUpBy(state: State, itemId: string, { force }: Stance): (key: string) => boolean {
   const reported = force === "reported" ? state.merges.work(itemId, "reported") : undefined;

@@ -10,6 +10,7 @@ import { toNotionBlocks } from "./operations/convert.ts";
 export type { MigrateOptions } from "./core/config/library-options.ts";
 export type { ConfigInput as Config } from "./core/config/schema.ts";
 export { Interrupted } from "./core/errors.ts";
+export type { Decision } from "./core/model/decision.ts";
 export type { Change, CollectionStatus, Notice, Result, Validation } from "./core/model/result.ts";
 export type { Progress } from "./core/progress.ts";
 export type { Converted } from "./operations/convert.ts";

@@ -1,6 +1,7 @@
 import type { Options } from "./core/config/options.ts";
 import { endsRun, ItemFailure, messageOf } from "./core/errors.ts";
-import { type Finding, problem } from "./core/model/findings.ts";
+import type { ItemFinding } from "./core/model/findings.ts";
+import { problem } from "./core/model/findings.ts";
 import type { Action } from "./core/model/result.ts";
 import type { Scope } from "./core/model/scope.ts";
 import { type Control, forEachConcurrently } from "./core/net/concurrency.ts";
@@ -36,12 +37,14 @@ export interface Run extends Control {
   readonly guruTransport?: Get;
   /** Asks the user. If there is nobody to ask, the answer is no. */
   confirm(question: string): Promise<boolean>;
+  /** There is somebody to ask. */
+  readonly canAsk: boolean;
   /** Notes for the summary what was done to an item. The log cannot be read back, so nothing depends on it. */
   recordAction(itemId: string, action: Action): void;
   /** These items failed in this run, so a later stage need not try them again. */
   readonly failed: Set<string>;
   /** These findings are about the run itself, or of no use to a later command. */
-  readonly findings: (Finding & { itemId?: string })[];
+  readonly findings: ItemFinding[];
 }
 
 /** Deciding what a card should become takes no more than this. */

@@ -1,6 +1,6 @@
 import { Option } from "commander";
 
-function repeatable(flags: string, description: string): Option {
+export function repeatable(flags: string, description: string): Option {
   return new Option(flags, `${description} (repeatable)`).argParser((value: string, earlier: string[] = []) => [
     ...earlier,
     value,
@@ -10,6 +10,9 @@ function repeatable(flags: string, description: string): Option {
 /** Several commands share these flags. Each call gives new objects, since commander keeps state in them. */
 export const FLAGS = {
   scope: (): Option[] => [repeatable("--collection <name>", "only this collection, by name or id")],
+  exclusion: (): Option[] => [
+    repeatable("--exclude-collection <name>", "leave this collection behind, until --collection names it"),
+  ],
   filters: (): Option[] =>
     [
       repeatable("--tag <tag>", "only cards with this tag"),

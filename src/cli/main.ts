@@ -4,6 +4,7 @@ import { Stop } from "../core/errors.ts";
 import { VERSION } from "../core/version.ts";
 import { audit } from "./commands/audit.ts";
 import { convert } from "./commands/convert.ts";
+import { cutover } from "./commands/cutover.ts";
 import { demo } from "./commands/demo.ts";
 import { doctor } from "./commands/doctor.ts";
 import { extract } from "./commands/extract.ts";
@@ -12,6 +13,7 @@ import { load } from "./commands/load.ts";
 import { migrate } from "./commands/migrate.ts";
 import { relink } from "./commands/relink.ts";
 import { report } from "./commands/report.ts";
+import { rewriteLinks } from "./commands/rewrite-links.ts";
 import { rollback } from "./commands/rollback.ts";
 import { status } from "./commands/status.ts";
 import { sync } from "./commands/sync.ts";
@@ -21,9 +23,9 @@ import { fail } from "./output/finish.ts";
 
 const GROUPS: Record<string, Command[]> = {
   "Get started:": [demo, init, doctor, audit],
-  "Migrate:": [migrate, sync, status, report, rollback],
+  "Migrate:": [migrate, sync, status, report, cutover, rollback],
   "One stage at a time:": [extract, transform, load, relink, validate],
-  "Tools:": [convert],
+  "Tools:": [rewriteLinks, convert],
 };
 
 const program = new Command("guru-to-notion")

@@ -8,6 +8,14 @@ type Role = "warning" | "problem" | "stop";
 export type Trait =
   /** A first run that stops for this could not start, so its empty state file is deleted. */
   | "leavesNoState"
+  /** A run that stops for this was called wrongly, and has not failed to bring anything over. */
+  | "calledWrongly"
+  /** This warning says that something of Guru may not be in Notion. No verdict is green over it, and it stops a cutover. */
+  | "leavesGap"
+  /** This warning is about a link that stays in Guru, so it ends when the page is cut from Guru. */
+  | "aboutGuruLink"
+  /** The terminal shows every warning or problem of this kind, however many there are. */
+  | "alwaysShown"
   /** This stop may be over by the next round of `sync --watch`. Any other needs the user. */
   | "mayPass"
   /** A card with this problem has no page in its place, so the verdict does not count it as found. */
@@ -25,7 +33,7 @@ interface Entry {
 
 export const KINDS = {
   // Starting and going on
-  usage: { as: ["stop"], meaning: "A flag, option or setting is wrong.", traits: ["leavesNoState"] },
+  usage: { as: ["stop"], meaning: "A flag, option or setting is wrong.", traits: ["leavesNoState", "calledWrongly"] },
   config: {
     as: ["stop"],
     meaning: "The config, or another file of settings, is invalid or cannot be read or written.",
@@ -34,9 +42,9 @@ export const KINDS = {
   "unknown-collection": {
     as: ["stop"],
     meaning: "No collection has the name or id that was given.",
-    traits: ["leavesNoState"],
+    traits: ["leavesNoState", "calledWrongly"],
   },
-  "not-confirmed": { as: ["stop"], meaning: "A rollback was not agreed to." },
+  "not-confirmed": { as: ["stop"], meaning: "A rollback, or `cutover --finish`, was not agreed to." },
   outage: {
     as: ["stop"],
     meaning: "Guru or Notion kept failing for longer than `patienceSeconds`.",
@@ -50,17 +58,21 @@ export const KINDS = {
 
   // The state file
   "no-state": { as: ["stop"], meaning: "The command needs a migration, and the state has none." },
-  "nothing-migrated": { as: ["stop"], meaning: "`sync` found none of its collections in Notion." },
+  "nothing-migrated": {
+    as: ["stop"],
+    meaning: "`sync` found none of its collections in Notion.",
+    traits: ["calledWrongly"],
+  },
   "extract-unfinished": {
     as: ["stop"],
     meaning: "The last `extract` did not finish, so `load` would see half a collection.",
   },
   "other-parent": {
     as: ["stop"],
-    meaning: "The state records a migration under another parent.",
-    traits: ["leavesNoState"],
+    meaning: "The migration, or one of its collections, stands under another parent.",
+    traits: ["leavesNoState", "calledWrongly"],
   },
-  "other-layout": { as: ["stop"], meaning: "The migration was begun in the other layout." },
+  "other-layout": { as: ["stop"], meaning: "The migration was begun in the other layout.", traits: ["calledWrongly"] },
   "earlier-migration": { as: ["stop"], meaning: "Notion has pages of a migration that the state does not know." },
   "disk-full": { as: ["stop"], meaning: "The disk that holds the state is full." },
   "state-locked": { as: ["stop"], meaning: "Another process is using the state." },
@@ -80,10 +92,15 @@ export const KINDS = {
   },
   "restricted-collection": {
     as: ["warning"],
-    meaning: "Not everybody may read the collection in Guru, and permissions do not carry over.",
+    meaning:
+      "Not everybody may read the collection in Guru, or Guru does not say who may. It is held back, or moves without its permissions.",
+    traits: ["alwaysShown"],
   },
-  "readers-unlisted": { as: ["warning"], meaning: "Guru does not say who may read the collection." },
-  "collection-unlisted": { as: ["warning"], meaning: "Guru no longer lists a collection that was migrated." },
+  "collection-unlisted": {
+    as: ["warning"],
+    meaning: "Guru no longer lists a collection that was migrated.",
+    traits: ["leavesGap"],
+  },
   "folders-unlisted": {
     as: ["warning"],
     meaning: "The token may not list folders, so their order and nesting are unknown.",
@@ -96,7 +113,11 @@ export const KINDS = {
     as: ["warning", "problem"],
     meaning: "Guru does not list archived cards. That is a problem if they were asked for.",
   },
-  "comments-unlisted": { as: ["warning"], meaning: "Guru does not show the token the comments." },
+  "comments-unlisted": {
+    as: ["warning"],
+    meaning: "Guru does not show the token the comments.",
+    traits: ["leavesGap"],
+  },
   "comments-unreadable": {
     as: ["problem"],
     meaning: "Guru failed to hand over comments or replies, so they are missing or behind.",
@@ -106,13 +127,28 @@ export const KINDS = {
     meaning: "Guru failed to list the templates, so a rule that names one by its title may miss new cards.",
   },
   "cards-hidden": { as: ["warning"], meaning: "Guru counts more cards in the collection than it shows the token." },
+  "cards-unseen": {
+    as: ["warning"],
+    meaning: "Guru counts cards that the token cannot list, or lists cards and not their collection.",
+    traits: ["leavesGap", "alwaysShown"],
+  },
+  "cards-uncounted": {
+    as: ["warning"],
+    meaning: "Guru has not told how many cards the team has, so nobody knows whether the token sees them all.",
+    traits: ["leavesGap"],
+  },
   "card-unreadable": {
     as: ["warning", "problem"],
     meaning: "Guru does not hand over a card. That is a problem if Guru lists the card, or fails.",
+    traits: ["leavesGap"],
   },
   "filter-unmatched": {
     as: ["warning"],
     meaning: "A part of the filter matches no card, or cannot be applied to some.",
+  },
+  "parent-unmatched": {
+    as: ["warning"],
+    meaning: "`parents` names a collection that this export or collection token does not have.",
   },
   export: {
     as: ["problem", "stop"],
@@ -123,6 +159,7 @@ export const KINDS = {
     as: ["warning", "problem"],
     meaning: "A file of an export is missing, damaged or skipped. That is a problem if content is lost.",
   },
+  "export-title": { as: ["warning"], meaning: "Two exports have the same title." },
   "csv-row": {
     as: ["warning", "problem"],
     meaning: "A CSV row repeats an id. It is a problem if the row is misshapen or cut off.",
@@ -164,11 +201,19 @@ export const KINDS = {
   "dead-link": {
     as: ["warning"],
     meaning: "A link's target is deleted or was not in the source, so it keeps its Guru address.",
+    traits: ["aboutGuruLink"],
   },
   "link-not-moved": {
     as: ["warning"],
     meaning: "A link's target has no page in Notion, so it keeps its Guru address.",
+    traits: ["aboutGuruLink"],
   },
+  "guru-link": {
+    as: ["warning"],
+    meaning: "A link leads into Guru, to something that is no card, folder or collection.",
+    traits: ["aboutGuruLink"],
+  },
+  "not-rewritten": { as: ["problem"], meaning: "`rewrite-links` cannot read or write a file, or it is no text file." },
   "dead-section-link": {
     as: ["warning"],
     meaning: "The section that a link names is not in its card, so it leads to the top of the page.",
@@ -184,7 +229,7 @@ export const KINDS = {
   "file-zipped": { as: ["warning"], meaning: "Notion does not take the file as it is, so it is in a ZIP." },
   "picture-not-copied": {
     as: ["warning"],
-    meaning: "A picture on another host could not be copied, and stays a link.",
+    meaning: "A picture on another host became a bookmark, or could not be copied.",
   },
   "file-not-uploaded": { as: ["warning"], meaning: "`convert` uploads no files." },
   s3: { as: ["problem", "stop"], meaning: "The S3 bucket cannot be used, or did not take a file." },
@@ -235,8 +280,9 @@ export const KINDS = {
     meaning: "Something went to the trash, and the token may not look for people's comments on it.",
   },
   trashed: {
-    as: ["problem"],
-    meaning: "The page, or one above it, is in Notion's trash or no longer shared.",
+    as: ["warning", "problem"],
+    meaning:
+      "The page, or one above it, is in Notion's trash or no longer shared. After a hand-over that is a warning.",
     traits: ["pageAbsent"],
   },
   "page-without-card": {
@@ -254,6 +300,10 @@ export const KINDS = {
   "field-unparsed": {
     as: ["warning"],
     meaning: "A record's field cannot be read as its type, or names somebody or something unknown.",
+  },
+  "record-unmatched": {
+    as: ["warning"],
+    meaning: "A rule under `records` matches no card, or none of its cards has a label.",
   },
   "too-many-values": { as: ["warning"], meaning: "A property holds only as many of its values as Notion allows." },
   "long-value": { as: ["warning"], meaning: "A property holds only the start of its text." },
@@ -275,9 +325,18 @@ export const KINDS = {
     as: ["problem"],
     meaning: "A comment may or may not have been saved, and the token cannot read comments to tell.",
   },
-  "comment-outdated": { as: ["warning"], meaning: "A comment has changed, and Notion refused the change." },
+  "comment-outdated": {
+    as: ["warning"],
+    meaning: "A comment has changed, and Notion refused the change.",
+    traits: ["leavesGap"],
+  },
   "comment-doubled": { as: ["warning"], meaning: "A comment was saved twice, and the copy could not be deleted." },
   "comment-differs": { as: ["warning"], meaning: "Notion does not show a comment as it was sent." },
+  "comments-missing": {
+    as: ["warning"],
+    meaning: "Comments of the card were read from Guru, and never posted or brought up to date.",
+    traits: ["leavesGap"],
+  },
 
   // Sync and rollback
   "gone-archived": { as: ["warning"], meaning: "The card was archived in Guru, and its page is still in Notion." },
@@ -301,9 +360,23 @@ export const KINDS = {
     meaning: "A rollback trashes a page that Notion does not show, and that may hold people's work.",
   },
   "database-kept": { as: ["warning"], meaning: "A rollback leaves a database, since it may hold people's rows." },
+  "changed-after-handover": {
+    as: ["warning"],
+    meaning: "The card has changed in Guru, or is new, since Notion became the source of its collection.",
+  },
 
   // Validation
-  "not-migrated": { as: ["warning"], meaning: "The collection was extracted, and is not in Notion yet." },
+  "not-migrated": {
+    as: ["warning"],
+    meaning: "The source has the collection, and it is neither in Notion nor excluded.",
+    traits: ["leavesGap", "alwaysShown"],
+  },
+  "run-unfinished": {
+    as: ["warning", "problem"],
+    meaning: "The last run that read the collection failed, or is still going. For `validate` that is a problem.",
+    traits: ["leavesGap"],
+  },
+  behind: { as: ["problem"], meaning: "The card or folder has changed in Guru, and its page has not followed." },
   "page-missing": { as: ["problem"], meaning: "The card or folder has no page.", traits: ["pageAbsent"] },
   "page-moved": {
     as: ["warning", "problem"],

@@ -1,13 +1,19 @@
+import { Stop } from "../core/errors.ts";
+import { hasTrait } from "../core/kinds.ts";
+import { collectionsCalled } from "../core/model/choose-collections.ts";
 import type { Scope } from "../core/model/scope.ts";
+import { ledgerOf } from "../pages/plan/ledger.ts";
 import { missingFileFindings } from "../pages/plan/media.ts";
 import { itemsInScope } from "../pages/plan/outline.ts";
-import type { Run } from "../run.ts";
+import type { Run, StateAndOptions } from "../run.ts";
+import type { LedgerEntry } from "../state/index.ts";
 import { GuruClient, hasGuruAccount } from "./api/client.ts";
 import { refreshFromApi, snapshotFromApi } from "./api/index.ts";
+import type { Purpose } from "./context.ts";
 import { Downloads } from "./downloads.ts";
 import { Snapshot } from "./snapshot.ts";
 
-export { isRestricted } from "./api/access.ts";
+export { takeCensus } from "./api/census.ts";
 export { GuruClient, hasGuruAccount } from "./api/client.ts";
 export { openAccount } from "./api/collections.ts";
 export { Downloads } from "./downloads.ts";
@@ -18,29 +24,66 @@ export interface Extraction {
   downloads: Downloads;
 }
 
-/** Stores the collections, folders and cards of Guru's API or of the exports. */
-export async function takeSnapshot(run: Run, { migratedOnly = false } = {}): Promise<Extraction> {
-  const { options } = run;
-  if (options.from.length === 0) {
-    const guru = new GuruClient(run);
-    const scope = await snapshotFromApi(run, guru, new Snapshot(run, migratedOnly), migratedOnly);
-    return { scope, downloads: new Downloads(run, guru) };
+/**
+ * Marks the migrated collections that a run is for as unfinished before Guru is asked anything, so that even a refused
+ * token is remembered as a failed run. A run that was only called wrongly takes the marks back.
+ */
+async function markingUnfinished<T>({ state, options }: StateAndOptions, read: () => Promise<T>): Promise<T> {
+  const isChosen = (entry: LedgerEntry): boolean =>
+    options.collections.length === 0 || options.collections.some((name) => collectionsCalled([entry], name).length > 0);
+  const marked = ledgerOf(state).filter((entry) => entry.standing === "migrated" && isChosen(entry));
+  state.transaction(() => marked.forEach(({ id }) => void state.ledger.update(id, { unfinished: "reading" })));
+  const unmark = (): void => {
+    for (const { id, unfinished } of marked)
+      if (state.ledger.get(id)?.unfinished) state.ledger.update(id, { unfinished });
+  };
+  try {
+    const result = await read();
+    unmark();
+    return result;
+  } catch (error) {
+    if (error instanceof Stop && hasTrait(error.kind, "calledWrongly")) unmark();
+    throw error;
   }
-  const { snapshotFromExports } = await import("./exports/index.ts");
-  const scope = await snapshotFromExports(run, new Snapshot(run, migratedOnly));
-  return { scope, downloads: new Downloads(run, hasGuruAccount(options) ? new GuruClient(run) : undefined) };
+}
+
+async function readSource(run: Run, purpose: Purpose): Promise<Extraction> {
+  const { options } = run;
+  const snapshot = new Snapshot(run, purpose);
+  if (options.from.length > 0) {
+    const scope = await (await import("./exports/index.ts")).snapshotFromExports(run, snapshot);
+    return { scope, downloads: new Downloads(run, hasGuruAccount(options) ? new GuruClient(run) : undefined) };
+  }
+  const guru = new GuruClient(run);
+  const read = (): Promise<Scope> => snapshotFromApi(run, guru, snapshot);
+  return {
+    scope: await (purpose === "cutover" ? read() : markingUnfinished(run, read)),
+    downloads: new Downloads(run, guru),
+  };
+}
+
+/** Stores the collections, folders and cards of Guru's API or of the exports. */
+export async function takeSnapshot(run: Run, purpose: Purpose): Promise<Extraction> {
+  const { state } = run;
+  const readAt = new Date().toISOString();
+  const extraction = await readSource(run, purpose);
+  const unfinished = purpose === "migrate" || purpose === "sync" ? "writing" : undefined;
+  state.transaction(() => {
+    for (const id of extraction.scope.collectionIds) state.ledger.update(id, { readAt, unfinished });
+  });
+  return extraction;
 }
 
 /** Reads again only these cards, and the folders of a collection where one of them has moved. */
 export async function refreshCards(run: Run, cardIds: readonly string[]): Promise<Extraction> {
   const guru = new GuruClient(run);
-  const scope = await refreshFromApi(run, guru, new Snapshot(run, true), cardIds);
+  const scope = await refreshFromApi(run, guru, new Snapshot(run, "sync"), cardIds);
   return { scope, downloads: new Downloads(run, guru) };
 }
 
 /** Runs the whole stage, after which nothing more is needed from Guru. Returns what it read. */
 export async function extract(run: Run): Promise<Scope> {
-  const { scope, downloads } = await takeSnapshot(run);
+  const { scope, downloads } = await takeSnapshot(run, "extract");
   const items = itemsInScope(run.state, scope);
   await downloads.fetchAll(
     items.map(({ id }) => id).filter((id) => downloads.missing(id).length > 0),

@@ -1,15 +1,18 @@
 import type { Block, Format } from "../core/blocks/model.ts";
 import { flatten, spansOf } from "../core/blocks/tree.ts";
 import { digest } from "../core/digest.ts";
+import { Stop } from "../core/errors.ts";
 import { isUuid, refOf, shortIdOf } from "../core/model/guru-urls.ts";
 import type { Item, LeftOut } from "../core/model/items.ts";
 import type { Scope } from "../core/model/scope.ts";
 import { isBlank, printable } from "../core/text/text.ts";
 import { VERSION } from "../core/version.ts";
+import { admitCollections } from "../pages/plan/admission.ts";
+import { handOver, isHandedOver } from "../pages/plan/handover.ts";
 import { fileKey } from "../pages/plan/media.ts";
 import type { FileUse, State } from "../state/index.ts";
 import { CARD_LIMITS, draftCard } from "../transform/html/index.ts";
-import type { ExtractContext } from "./context.ts";
+import type { ExtractContext, Purpose } from "./context.ts";
 import { applyFilters } from "./filters.ts";
 
 /** This is a collection, folder or card as a source gives it. `content` is a card's body, or a description. */
@@ -45,12 +48,14 @@ function storable(content: string): string {
 /** Puts what a source gives into the state, whichever source it is. */
 export class Snapshot {
   readonly #context: ExtractContext;
-  /** A sync is about the collections that are in Notion already. */
+  readonly purpose: Purpose;
+  /** This is about the collections that are in Notion already. */
   readonly syncing: boolean;
 
-  constructor(context: ExtractContext, syncing = false) {
+  constructor(context: ExtractContext, purpose: Purpose) {
     this.#context = context;
-    this.syncing = syncing;
+    this.purpose = purpose;
+    this.syncing = purpose === "sync" || purpose === "cutover";
   }
 
   #leftOut({ id, details }: Extracted, known: Item | undefined): LeftOut | null {
@@ -125,6 +130,7 @@ export class Snapshot {
     const hasChanged = known && state.pages.get(id) && differs(state, known, { ...extracted, title });
     return () => {
       if (hasChanged) state.merges.set(id, "changedInGuru", true);
+      if (hasChanged && !isHandedOver(state, id)) state.findings.forgetAccepted(id);
       state.items.put({ id, kind, collectionId, leftOut, ...(leftOut === "private" ? secret : { title, details }) });
       this.alias(extracted);
       storeContent();
@@ -142,19 +148,38 @@ export class Snapshot {
     });
   }
 
-  /** Until `finish`, the later stages refuse these collections: half a snapshot looks like deleted cards. */
-  begin(collectionIds: readonly string[]): void {
-    const { settings, findings } = this.#context.state;
-    settings.set("extracting", [...new Set([...(settings.get("extracting") ?? []), ...collectionIds])]);
-    for (const id of collectionIds) findings.clear(id, "extract");
+  /**
+   * Returns those of the chosen collections that are to be read. Until `finish`, the later stages refuse them: half a
+   * snapshot looks like deleted cards.
+   */
+  async begin(chosen: readonly string[]): Promise<readonly string[]> {
+    const { state } = this.#context;
+    const { settings, findings, ledger } = state;
+    if (this.purpose === "sync" && chosen.length === 0)
+      throw new Stop(
+        "nothing-migrated",
+        'None of these collections is in Notion yet. Run "guru-to-notion migrate" first.',
+      );
+    const collectionIds = this.purpose === "migrate" ? await admitCollections(this.#context, chosen) : chosen;
+    state.transaction(() => {
+      settings.set("extracting", [...new Set([...(settings.get("extracting") ?? []), ...collectionIds])]);
+      for (const id of collectionIds) {
+        findings.clear(id, "extract");
+        ledger.update(id, { unfinished: "reading" });
+      }
+    });
+    return collectionIds;
   }
 
   /** Applies the filters, and returns the scope for the later stages. */
   finish(collectionIds: readonly string[]): Scope {
-    const { settings, items } = this.#context.state;
+    const { state } = this.#context;
+    const { settings, items } = state;
     const skipped = applyFilters(this.#context, collectionIds, this.syncing);
     const stored = collectionIds.filter((each) => items.get(each));
     for (const id of stored) {
+      // A page that has come into such a collection since has no digest that could fit, so its move is reported.
+      if (isHandedOver(state, id)) state.transaction(() => handOver(state, id, () => ""));
       const times = items
         .within(id)
         .flatMap((item) => (item.leftOut ? [] : (items.require(item.id).details.modified ?? [])));

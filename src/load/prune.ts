@@ -8,6 +8,8 @@ import type { Scope } from "../core/model/scope.ts";
 import { forEachConcurrently } from "../core/net/concurrency.ts";
 import { quote } from "../core/text/text.ts";
 import { trash } from "../notion/calls.ts";
+import { withoutHandedOver } from "../pages/plan/handover.ts";
+import { requireParent } from "../pages/plan/parents.ts";
 import type { Inspection, Stance } from "../pages/reconcile/index.ts";
 import {
   bothLinks,
@@ -92,7 +94,11 @@ async function pruneOne(context: StageContext, { id: itemId, pageId }: LeftBehin
     checkContents(context, item, pageId, found, stance);
     if (found.commentsUnseen) context.findings.push({ ...COMMENTS_UNSEEN, itemId });
     // A card that has moved to another collection waits under its old one's page until that one is migrated.
-    await moveOut(context, found, pages.liveId(item.collectionId) ?? context.workspace.parentId);
+    await moveOut(
+      context,
+      found,
+      () => pages.liveId(item.collectionId) ?? requireParent(context.state, item.collectionId),
+    );
   }
   // Somebody may yet restore a folder that they trashed, to get at the pages in it. Then it has to be pruned again.
   const mayComeBack =
@@ -129,7 +135,8 @@ function depthOf(state: State, itemId: string, seen = new Set<string>()): number
 }
 
 /** Reports the pages whose card or folder is gone from Guru, and with `--prune` trashes them. */
-export async function prune(run: Run, scope: Scope): Promise<void> {
+export async function prune(run: Run, chosen: Scope): Promise<void> {
+  const scope = withoutHandedOver(run.state, chosen);
   const context = await connectStage(run, scope);
   const { state, options } = context;
   const stances = stancesOf(context);
@@ -139,8 +146,7 @@ export async function prune(run: Run, scope: Scope): Promise<void> {
   const isKept = ({ id, pageId }: LeftBehind): boolean =>
     stances.get(id)?.force !== "all" && state.merges.work(id, "kept").has(presenceKey(pageId));
   // Where a folder could not be listed, the picture of its collection is not whole.
-  const isWhole = (id: string): boolean =>
-    !state.findings.problemsWithin(id).some(({ kind }) => kind === "folder-unreadable");
+  const isWhole = (id: string): boolean => !state.findings.within(id).some(({ kind }) => kind === "folder-unreadable");
   const whole = new Set(scope.collectionIds.filter(isWhole));
   const gone = pagesLeftBehind(context).filter(
     (item) => GONE[item.leftOut] && whole.has(item.collectionId) && !isKept(item),

@@ -1,11 +1,12 @@
 import { Stop } from "../core/errors.ts";
 import type { Item } from "../core/model/items.ts";
 import { quote } from "../core/text/text.ts";
+import { isHandedOver } from "../pages/plan/handover.ts";
 import { namesItem } from "../pages/plan/match-names.ts";
 import type { Outline } from "../pages/plan/outline.ts";
 import type { Stance } from "../pages/reconcile/index.ts";
 import type { StageContext } from "../run.ts";
-import type { StoredFinding } from "../state/index.ts";
+import type { State, StoredFinding } from "../state/index.ts";
 
 /** These are the user's decisions about people's work, by the id of the item. */
 export type Stances = ReadonlyMap<string, Stance>;
@@ -21,6 +22,18 @@ function named(known: readonly Item[], flag: string, names: readonly string[]): 
   });
 }
 
+function refuseHandedOver(state: State, names: readonly string[]): void {
+  const all = names.length > 0 ? state.pages.itemIds().map((id) => state.items.require(id)) : [];
+  for (const name of names) {
+    const items = all.filter((item) => namesItem(name, item));
+    if (items.length > 0 && items.every(({ id }) => isHandedOver(state, id)))
+      throw new Stop(
+        "usage",
+        `The page of ${quote(name)} was handed over, so --force and --keep do not reach it. Edit it in Notion.`,
+      );
+  }
+}
+
 function needsRepair({ stage, severity, kind }: StoredFinding): boolean {
   return kind === "view-missing" || (severity === "problem" && !["extract", "transform", "schema"].includes(stage));
 }
@@ -32,6 +45,7 @@ function needsRepair({ stage, severity, kind }: StoredFinding): boolean {
 export function stancesOf({ state, options, scope }: Pick<StageContext, "state" | "options" | "scope">): Stances {
   const { force, keep } = options;
   if (force === false && keep.length === 0) return new Map();
+  refuseHandedOver(state, [...(Array.isArray(force) ? force : []), ...keep]);
   const known = scope.collectionIds.flatMap((id) => state.items.within(id)).map(({ id }) => state.items.require(id));
   const stances = new Map<string, Stance>();
   for (const { id } of force === true ? known : [])

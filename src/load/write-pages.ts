@@ -6,6 +6,7 @@ import { plural } from "../core/text/text.ts";
 import type { Downloads } from "../extract/index.ts";
 import { expectedPage } from "../pages/plan/expected-page.ts";
 import type { Outline } from "../pages/plan/outline.ts";
+import { requireParent } from "../pages/plan/parents.ts";
 import { filesToStore, isCurrent, reconcilePage, recordCurrent, storeFiles } from "../pages/reconcile/index.ts";
 import type { PageContext, StageContext } from "../run.ts";
 import { isolateFailure } from "../run.ts";
@@ -37,7 +38,7 @@ function isDue(context: Pick<PageContext, "state" | "store">, { stances, downloa
 
 /** Returns a function that gives the page or database that a job's page goes into. */
 function destinations(
-  context: Pick<PageContext, "state" | "notion" | "workspace">,
+  context: Pick<PageContext, "state" | "notion">,
   { outline, listings }: Loading,
 ): (job: Job) => Destination {
   const { pages, items } = context.state;
@@ -45,7 +46,7 @@ function destinations(
   return ({ id: itemId, parent }) => {
     const databaseKey = outline.databaseKeys.get(itemId);
     if (databaseKey) return inDatabase(context.state.databases.require(databaseKey));
-    const pageId = parent ? pages.liveId(parent) : context.workspace.parentId;
+    const pageId = parent ? pages.liveId(parent) : requireParent(context.state, itemId);
     if (!pageId)
       throw new ItemFailure("no-parent", "The page of its folder could not be made. The next run tries again.");
     let order = made.get(pageId);

@@ -10,13 +10,14 @@ import { StoredFiles } from "../notion/files/file-hashes.ts";
 import { FileStore } from "../notion/files/file-store.ts";
 import { Listings } from "../notion/listing-cache.ts";
 import { openWorkspace } from "../notion/workspace.ts";
+import { ownParents } from "../pages/plan/parents.ts";
 import type { Connection, Run, StateAndOptions } from "../run.ts";
 
 /** A shorter wait is not worth a line. */
 const NOTABLE_WAIT_MS = 10_000;
 
 /** The parent is remembered for as long as pages stand under it. */
-function parentOf({ state, options }: StateAndOptions): string | undefined {
+function commonParent({ state, options }: StateAndOptions): string | undefined {
   const remembered = state.settings.get("parent");
   if (remembered && options.parent && options.parent !== remembered && state.pages.itemIds().length > 0) {
     throw new Stop(
@@ -85,9 +86,11 @@ export async function connect(
   opened: (notion: Notion) => void,
 ): Promise<Connection> {
   checkLayout(run);
-  let [parentId, send] = [parentOf(run), transport ?? fetchThrough(run.options.proxies)];
+  const own = [...Object.values(run.options.parents), ...ownParents(run.state)];
+  const common = commonParent(run);
+  let [parentId, send] = [common ?? own[0], transport ?? fetchThrough(run.options.proxies)];
   if (run.options.dryRun) {
-    const sandbox = (await import("../sandbox/notion/seed.ts")).sandboxFor(run.state, run.cache, parentId);
+    const sandbox = (await import("../sandbox/notion/seed.ts")).sandboxFor(run.state, run.cache, common, own);
     [parentId, send] = [sandbox.parentId, sandbox.fetch];
   }
   const notion = notionClient(run, send);
@@ -97,7 +100,7 @@ export async function connect(
   // A first run has to look under the parent for an earlier one. Asked now, that costs no extra round trip.
   const isFirst = run.state.pages.itemIds().length === 0;
   const [workspace, listing] = await Promise.all([
-    openWorkspace(notion, parentId),
+    openWorkspace(notion, parentId, common ? undefined : '"parents" in the config'),
     isFirst ? listChildren(notion, parentId).catch(() => undefined) : undefined,
   ]);
   const listings = new Listings();

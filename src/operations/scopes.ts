@@ -1,8 +1,8 @@
 import { Stop } from "../core/errors.ts";
 import { chooseCollections } from "../core/model/choose-collections.ts";
-import { warning } from "../core/model/findings.ts";
 import type { Scope } from "../core/model/scope.ts";
 import { wholeCollections } from "../core/model/scope.ts";
+import { isExcluded, recordChoices } from "../pages/plan/admission.ts";
 import type { Run, StateAndOptions } from "../run.ts";
 
 // A command that reads no source takes its scope from the state.
@@ -19,13 +19,18 @@ export function storedScope({ state, options }: StateAndOptions): Scope {
   return wholeCollections(chooseCollections(known, options.collections).map(({ id }) => id));
 }
 
-/** Leaves out, with a warning, the collections that were extracted and never loaded, unless the user named them. */
-export function migratedScope({ state, options, findings }: Pick<Run, "state" | "options" | "findings">): Scope {
-  const stored = storedScope({ state, options });
-  const waiting = stored.collectionIds.filter((id) => !state.pages.get(id));
-  if (options.collections.length > 0 || waiting.length === stored.collectionIds.length) return stored;
-  for (const itemId of waiting) findings.push({ ...warning("not-migrated", "It is not in Notion yet."), itemId });
-  return wholeCollections(stored.collectionIds.filter((id) => !waiting.includes(id)));
+/** Records what the flags and the config decide about the collections, and leaves out those that are excluded. */
+export function chosenScope(run: Pick<Run, "state" | "options" | "findings">): Scope {
+  const { collectionIds } = storedScope(run);
+  recordChoices(run);
+  return wholeCollections(collectionIds.filter((id) => !isExcluded(run.state, id)));
+}
+
+/** Leaves out the collections that were extracted and never loaded, unless the user named them or all are so. */
+export function migratedScope(run: Pick<Run, "state" | "options" | "findings">): Scope {
+  const chosen = chosenScope(run);
+  const loaded = chosen.collectionIds.filter((id) => run.state.pages.get(id));
+  return run.options.collections.length > 0 || loaded.length === 0 ? chosen : wholeCollections(loaded);
 }
 
 /** Leaves out the collections of which no page was ever begun, unless that is true of them all. */

@@ -3,12 +3,15 @@ import { existsSync } from "node:fs";
 import type { Options } from "../core/config/options.ts";
 import { Interrupted, Stop } from "../core/errors.ts";
 import { hasTrait } from "../core/kinds.ts";
+import type { ItemFinding } from "../core/model/findings.ts";
+import { findingKey } from "../core/model/findings.ts";
 import type { Action, Result } from "../core/model/result.ts";
 import type { Scope } from "../core/model/scope.ts";
 import type { Get } from "../core/net/get.ts";
 import { type Progress, SILENT } from "../core/progress.ts";
 import type { Fetch, Notion } from "../notion/client.ts";
-import { collectionStatus, toNotices } from "../report/notices.ts";
+import { collectionStatus, describeGaps, toNotices } from "../report/notices.ts";
+import { outdateReports } from "../report/outdate.ts";
 import type { Connection, Run } from "../run.ts";
 import { FileCache } from "../state/file-cache.ts";
 import {
@@ -29,14 +32,20 @@ export interface Hooks {
   signal?: AbortSignal;
   /** Without it, every question is answered with no. */
   confirm?: (question: string) => Promise<boolean>;
+  /** Somebody is there to answer `confirm`. */
+  canAsk?: boolean;
   /** This and `guruTransport` stand in for the network. */
   notionFetch?: Fetch;
   guruTransport?: Get;
 }
 
 /** A command that ran to its end says what it was about, and what it adds to the result. */
-export interface Done extends Pick<Result, "validation" | "report"> {
+export interface Done extends Pick<Result, "validation" | "report" | "decisions" | "finished"> {
   scope: Scope;
+  /** These findings are worked out from the ledger each time, and so are not stored. */
+  gaps?: ItemFinding[];
+  /** These are the keys of the warnings that earlier runs have given. */
+  knownWarnings?: ReadonlySet<string>;
 }
 
 export interface Command {
@@ -64,7 +73,7 @@ function emptyResult({ dryRun, rate }: Options, notionRequests: number): Result 
 function resultOf(
   run: Run,
   command: Command,
-  { scope: { collectionIds }, ...extras }: Done,
+  { scope: { collectionIds }, gaps = [], knownWarnings, ...extras }: Done,
   log: ActionLog,
   notionRequests: number,
 ): Result {
@@ -75,13 +84,19 @@ function resultOf(
   // Mending links reaches into other collections, and may fail there or meet people's edits.
   const elsewhere = [...new Set([...run.failed, ...log.keys()])]
     .filter((id) => !collectionIds.includes(state.items.require(id).collectionId))
-    .flatMap((id) => state.findings.of(id).filter(({ stage }) => run.failed.has(id) || stage === "edits"));
+    .flatMap((id) =>
+      state.findings.of(id).filter(({ stage }) => run.failed.has(id) || stage === "edits" || stage === "handover"),
+    );
   const stored = [...collectionIds.flatMap((id) => state.findings.within(id)), ...elsewhere].filter(({ stage }) =>
     reports.includes(stage),
   );
+  const all = [...gaps, ...run.findings, ...stored].map((finding) => state.findings.weigh(finding));
+  const isNews = (finding: ItemFinding): boolean => !knownWarnings?.has(findingKey(finding));
   return {
     ...emptyResult(options, notionRequests),
-    ...toNotices(state, [...run.findings, ...stored]),
+    ...toNotices(state, all),
+    incomplete: describeGaps(state, all),
+    newWarnings: knownWarnings && toNotices(state, all.filter(isNews)).warnings,
     collections: collectionIds.map((id) => collectionStatus(state, id, !options.dryRun)),
     changes: [...log].map(([id, actions]) => {
       const { kind, title } = state.items.require(id);
@@ -110,7 +125,14 @@ export class Session {
 
   /** Runs one command, and never throws: what went wrong is part of the ending. */
   async run(command: Command): Promise<Ending> {
-    const { progress = SILENT, signal, confirm = async () => false, notionFetch, guruTransport } = this.#hooks;
+    const {
+      progress = SILENT,
+      signal,
+      confirm = async () => false,
+      canAsk = false,
+      notionFetch,
+      guruTransport,
+    } = this.#hooks;
     const stopper = new AbortController();
     setMaxListeners(0, stopper.signal);
     const interrupt = (): void => stopper.abort(new Interrupted());
@@ -134,11 +156,13 @@ export class Session {
       },
       guruTransport,
       confirm,
+      canAsk,
       recordAction: (itemId, action) => log.set(itemId, (log.get(itemId) ?? new Set<Action>()).add(action)),
       failed: new Set(),
       findings: [],
     };
     try {
+      outdateReports(run);
       const done = await command.work(run);
       return { result: resultOf(run, command, done, log, notion?.requests ?? 0) };
     } catch (thrown) {

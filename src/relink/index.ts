@@ -1,7 +1,16 @@
 import type { Scope } from "../core/model/scope.ts";
 import { updateComments } from "../pages/comments/update.ts";
 import { expectedPage } from "../pages/plan/expected-page.ts";
-import { isCurrent, locateSections, reconcilePage, recordCurrent, withOnlyLinksNew } from "../pages/reconcile/index.ts";
+import { isHandedOver } from "../pages/plan/handover.ts";
+import {
+  cutTies,
+  hasTiesToCut,
+  isCurrent,
+  locateSections,
+  reconcilePage,
+  recordCurrent,
+  withOnlyLinksNew,
+} from "../pages/reconcile/index.ts";
 import type { StageContext } from "../run.ts";
 import { connectStage, forEachIsolated, type Run } from "../run.ts";
 import type { State } from "../state/index.ts";
@@ -14,7 +23,7 @@ function finishedItems({ state, failed }: Pick<StageContext, "state" | "failed">
   const unfinished = new Set(state.settings.get("extracting"));
   return state.pages.itemIds().filter((id) => {
     // A page that has never been finished is for `load` to finish.
-    if (failed.has(id) || !state.pages.live(id)?.digest) return false;
+    if (failed.has(id) || !state.pages.live(id)?.digest || isHandedOver(state, id)) return false;
     const { leftOut, collectionId } = state.items.require(id);
     return !leftOut && !unfinished.has(collectionId);
   });
@@ -41,18 +50,23 @@ function needsMending(context: StageContext, id: string): boolean {
   return !expected.isPartial || !(hasConflict || record.status !== "written" || isCurrent(context, expected));
 }
 
-/** Mends the links whose target, or whose target's block, did not exist when they were written. */
+/**
+ * Mends the links whose target, or whose target's block, did not exist when they were written. On the pages that were
+ * handed over it also cuts those whose target will never come.
+ */
 export async function relink(run: Run, scope: Scope): Promise<void> {
   const context = await connectStage(run, scope);
   const finished = finishedItems(context);
   const linking = finished.filter((id) => hasLinks(context.state, id));
-  await locateSections(context, linking);
+  const handedOver = context.state.merges.handedOver();
+  const tied = handedOver.filter((id) => hasTiesToCut(context.state, id));
+  await locateSections(context, [...linking, ...tied]);
   const behind = linking.filter((id) => needsMending(context, id));
   await forEachIsolated(context, { label: "Mending links", source: "load", idOf: (id) => id }, behind, (id) =>
     reconcilePage(context, id, { onlyLinks: true }),
   );
-  await updateComments(
-    context,
-    finished.filter((id) => !scope.skipped.has(id)),
-  );
+
+  const cutting = { label: "Cutting the ties to Guru", source: "handover", idOf: (id: string) => id } as const;
+  await forEachIsolated(context, cutting, tied, (id) => cutTies(context, id));
+  await updateComments(context, [...finished.filter((id) => !scope.skipped.has(id)), ...handedOver]);
 }

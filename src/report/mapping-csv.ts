@@ -1,24 +1,50 @@
-import { stringify } from "csv-stringify/sync";
+import { parse } from "csv-parse/sync";
+import { notionUrl } from "../core/blocks/links.ts";
+import { usualUrl } from "../pages/plan/header.ts";
+import { pathOf } from "../pages/plan/outline.ts";
+import type { State } from "../state/index.ts";
+import { spreadsheet } from "./csv.ts";
 import type { Report } from "./model.ts";
 
-/** A spreadsheet takes a cell that starts with one of these, also after spaces, for a formula. */
-function asText(cell: string): string {
-  return /^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(cell) ? `'${cell}` : cell;
-}
-
-/** Returns `mapping.csv`. It has a byte-order mark and CRLF, without which Excel takes it for another encoding. */
+/** Returns `mapping.csv`. Scripts read its columns by their place, so a new one comes last. */
 export function mappingCsv({ cards, collections }: Report): string {
   const names = new Map(collections.map(({ id, name }) => [id, name]));
-  const rows = cards.map(({ id, title, guruUrl, notionUrl, status, leftOut, collectionId }) => [
-    id,
-    title,
-    guruUrl,
-    notionUrl ?? "",
-    status === "left out" ? `${status} (${leftOut})` : status,
-    names.get(collectionId) ?? "",
+  const rows = cards.map((card) => [
+    card.id,
+    card.title,
+    card.guruUrl,
+    card.notionUrl ?? "",
+    card.status === "left out" ? `${card.status} (${card.leftOut})` : card.status,
+    names.get(card.collectionId) ?? "",
+    card.public ? "yes" : "",
   ]);
-  const header = ["Guru ID", "Title", "Guru URL", "Notion URL", "Status", "Collection"];
-  // Where Excel splits at semicolons it ignores the quotes of all but the first cell, so what follows one is defused too.
-  const safe = rows.map((row) => row.map((cell) => asText(cell).replace(/([;\t]\s*"?)(?=[=+\-@])/g, "$1'")));
-  return stringify([header, ...safe], { bom: true, record_delimiter: "windows", quoted: true });
+  return spreadsheet(["Guru ID", "Title", "Guru URL", "Notion URL", "Status", "Collection", "Public"], rows);
+}
+
+export function withOutdatedStatus(csv: string): string {
+  const [header = [], ...rows]: string[][] = parse(csv, { bom: true, relax_column_count: true, relax_quotes: true });
+  return spreadsheet(
+    header,
+    rows.map((row) => row.map((cell, index) => (header[index] === "Status" ? "outdated" : cell))),
+  );
+}
+
+/** Returns `mapping-folders.csv`, which has the collections and their folders. */
+export function foldersCsv(state: State, dryRun: boolean): string {
+  const rows = state.items
+    .collections()
+    .flatMap(({ id }) => state.items.within(id))
+    .filter(({ id, kind, leftOut }) => kind !== "card" && (!leftOut || state.pages.liveId(id)))
+    .map(({ id, kind, title }) => {
+      const pageId = dryRun ? undefined : state.pages.liveId(id);
+      return [
+        id,
+        title,
+        usualUrl(state.items.require(id)),
+        pageId ? notionUrl(pageId) : "",
+        kind,
+        pathOf(state, id).join(" / "),
+      ];
+    });
+  return spreadsheet(["Guru ID", "Title", "Guru URL", "Notion URL", "Kind", "Path"], rows);
 }

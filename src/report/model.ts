@@ -1,4 +1,5 @@
 import type { ConflictVersions } from "../core/model/conflict.ts";
+import type { Decision } from "../core/model/decision.ts";
 
 /** This is what `report.json` holds, and `report.html` shows. */
 export interface Report {
@@ -7,6 +8,9 @@ export interface Report {
   dryRun: boolean;
   verdict: Verdict;
   collections: ReportCollection[];
+  /** These are left behind on purpose, and gone when Guru is. */
+  decisions: Decision[];
+  sharing: SharedParent[];
   /** These are about the run, a collection or a folder. Those about a card are with the card. */
   problems: ReportNotice[];
   warnings: ReportNotice[];
@@ -18,12 +22,38 @@ export interface Verdict {
   headline: string;
   /** This says what was checked, and what was only sampled. */
   checks: { done: "all" | "some" | "none"; text: string }[];
+  /** No collection in Notion was last read from its source before this time. */
+  guruReadAt: string | null;
+}
+
+export interface SharedGroup {
+  name: string;
+  /** This is null where Guru does not tell. */
+  members: string[] | null;
+}
+
+/** This is one entry of the sharing checklist: a parent page, and who could read in Guru what stands under it. */
+export interface SharedParent {
+  notionUrl: string | null;
+  /** It is the parent of all collections that have none of their own. */
+  isCommon: boolean;
+  /** Its collections had different readers. */
+  isMixed: boolean;
+  collections: {
+    id: string;
+    name: string;
+    restricted: boolean;
+    groups: SharedGroup[] | null;
+    /** These folders were open to further groups. */
+    folders: { id: string; path: string; notionUrl: string | null; groups: SharedGroup[] }[];
+    hasUnreadGrants: boolean;
+  }[];
 }
 
 /**
  * - `verified`: its page was read back and equals the card.
  * - `migrated`: its page was written, and not read back.
- * - `pending`: its page is missing, unfinished or behind.
+ * - `pending`: its page is missing, unfinished or behind, or lacks comments.
  * - `problem`: something of it did not arrive, or differs.
  * - `left out`: by a decision, which `leftOut` names.
  */
@@ -32,6 +62,7 @@ export type CardStatus = "verified" | "migrated" | "pending" | "problem" | "left
 export interface ReportCollection {
   id: string;
   name: string;
+  standing: "migrated" | "handed-over" | "excluded" | "held" | "not-migrated";
   notionUrl: string | null;
   counts: Record<CardStatus, number>;
   /** This many cards have a warning. */
@@ -48,6 +79,9 @@ export interface ReportCard {
   title: string;
   collectionId: string;
   folders: string[];
+  owner?: string;
+  /** Anybody who has its Guru address may read it. */
+  public?: boolean;
   status: CardStatus;
   leftOut?: string;
   guruUrl: string;

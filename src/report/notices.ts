@@ -1,14 +1,22 @@
 import { notionUrl } from "../core/blocks/links.ts";
-import type { Finding } from "../core/model/findings.ts";
+import type { Kind } from "../core/kinds.ts";
+import { hasTrait } from "../core/kinds.ts";
+import type { Finding, ItemFinding } from "../core/model/findings.ts";
 import type { ItemKind } from "../core/model/guru-urls.ts";
 import type { CollectionStatus, Notice, Outcome } from "../core/model/result.ts";
-import { quote } from "../core/text/text.ts";
+import { plural, quote } from "../core/text/text.ts";
+import { ledgerOf, unseenCards } from "../pages/plan/ledger.ts";
 import type { State } from "../state/index.ts";
 
 const NOUNS: Record<ItemKind, string> = { card: "Card", folder: "Folder", collection: "Collection" };
 
-export function toNotice(state: State, { itemId, kind, message }: Finding & { itemId?: string }): Notice {
-  const item = itemId === undefined ? undefined : state.items.get(itemId);
+export function toNotice(state: State, { itemId, kind, message }: ItemFinding): Notice {
+  // A collection that was never extracted is known to the ledger alone.
+  const listed = itemId === undefined ? undefined : state.ledger.get(itemId);
+  const item =
+    itemId === undefined
+      ? undefined
+      : (state.items.get(itemId) ?? (listed && { ...listed, kind: "collection" as const }));
   if (!item) return { kind, message };
   return {
     [`${item.kind}Id`]: item.id,
@@ -17,10 +25,7 @@ export function toNotice(state: State, { itemId, kind, message }: Finding & { it
   };
 }
 
-export function toNotices(
-  state: State,
-  findings: readonly (Finding & { itemId?: string })[],
-): Pick<Outcome, "problems" | "warnings"> {
+export function toNotices(state: State, findings: readonly ItemFinding[]): Pick<Outcome, "problems" | "warnings"> {
   const of = (severity: Finding["severity"]): Notice[] =>
     findings.filter((each) => each.severity === severity).map((each) => toNotice(state, each));
   return { problems: of("problem"), warnings: of("warning") };
@@ -31,6 +36,7 @@ export function collectionStatus(state: State, id: string, inNotion = true): Col
   const { folders, cards, migrated, leftOut } = state.items.tally(id);
   const pageId = inNotion ? state.pages.liveId(id) : undefined;
   const { listed, landed } = state.items.watermark(id);
+  const { readAt = null, inStepAt = null } = state.ledger.get(id) ?? {};
   return {
     id,
     name: state.items.require(id).title,
@@ -42,5 +48,31 @@ export function collectionStatus(state: State, id: string, inNotion = true): Col
     problems: state.findings.problemsWithin(id).length,
     watermark: listed,
     landedUpTo: landed,
+    guruReadAt: readAt,
+    inStepAt,
+    handedOverAt: state.merges.get(id, "handover")?.at ?? null,
   };
+}
+
+/** Tells whether a finding is about something of Guru that may not be in Notion, and that no decision covers. */
+export function isOpenGap(state: State, finding: ItemFinding): boolean {
+  return hasTrait(finding.kind, "leavesGap") && !state.findings.isAccepted(finding);
+}
+
+/** Returns a few words on why a migration with these gaps does not cover Guru, or undefined if there are none. */
+export function describeGaps(state: State, gaps: readonly ItemFinding[]): string | undefined {
+  const open = gaps.filter((gap) => isOpenGap(state, gap));
+  const count = (kind: Kind): number => open.filter((gap) => gap.kind === kind).length;
+  const [lines, census] = [ledgerOf(state), state.settings.get("census")];
+  const waiting = count("not-migrated");
+  if (count("run-unfinished") > 0) return "The last run did not finish, so Notion may be behind Guru";
+  if (waiting > 0) {
+    const share = `${waiting} of ${plural(lines.length, "collection")} ${waiting === 1 ? "is" : "are"} not in Notion`;
+    return lines.some(({ id }) => state.pages.get(id)) ? `This is a pilot: ${share}` : share;
+  }
+  if (count("cards-unseen") > 0 && census)
+    return `Guru holds ${plural(unseenCards(census, lines) + census.strays, "card")} that this migration cannot reach`;
+  if (count("cards-uncounted") > 0) return "Nobody knows whether the token sees all of Guru";
+  const kinds = [...new Set(open.map(({ kind }) => kind))];
+  return kinds.length > 0 ? `Not all of Guru is known to be in Notion (${kinds.join(", ")})` : undefined;
 }

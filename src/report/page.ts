@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
-import { plural } from "../core/text/text.ts";
+import { formatTime, plural } from "../core/text/text.ts";
 import { documentHead, escapeHtml, outsideLink, packageFile } from "./html.ts";
 import type { CardStatus, Report, ReportCollection, ReportNotice, Verdict } from "./model.ts";
+import { sharingSection } from "./sharing.ts";
 
 const STATUSES: [CardStatus, string][] = [
   ["verified", "Read back"],
@@ -11,9 +12,17 @@ const STATUSES: [CardStatus, string][] = [
   ["left out", "Left out"],
 ];
 
+const STANDINGS: Record<ReportCollection["standing"], string> = {
+  migrated: "",
+  "handed-over": "Handed over",
+  excluded: "Excluded",
+  held: "Held back",
+  "not-migrated": "Not migrated",
+};
+
 const CHECK_SIGNS = { all: "✓", some: "◐", none: "–" };
 
-function verdictSection({ level, headline, checks }: Verdict): string {
+export function verdictSection({ level, headline, checks }: Verdict): string {
   const items = checks.map(
     ({ done, text }) =>
       `<li class="${done}"><span aria-hidden="true">${CHECK_SIGNS[done]}</span>${escapeHtml(text)}</li>`,
@@ -27,17 +36,18 @@ function sizeOf({ counts }: ReportCollection): number {
 
 function collectionsSection(collections: readonly ReportCollection[]): string {
   const largest = Math.max(1, ...collections.map(sizeOf));
-  const number = (count: number): string =>
-    `<td class="${count === 0 ? "zero" : ""}">${count.toLocaleString("en-US")}</td>`;
+  const number = (count: number, label: string): string =>
+    `<td class="${count === 0 ? "zero" : ""}" data-label="${label}">${count.toLocaleString("en-US")}</td>`;
   const rows = collections.map((collection) => {
-    const { name, notionUrl, counts, withWarnings } = collection;
+    const { name, standing, notionUrl, counts, withWarnings } = collection;
+    const badge = STANDINGS[standing] ? ` <b class="badge">${STANDINGS[standing]}</b>` : "";
     const shown = STATUSES.filter(([status]) => counts[status] > 0);
     const parts = shown.map(
       ([status]) => `<i data-status="${status}" style="width:${(100 * counts[status]) / largest}%"></i>`,
     );
     const label = shown.map(([status, text]) => `${text}: ${counts[status]}`).join(", ");
     const bar = `<td class="chart"><div role="img" aria-label="${label}" title="${label}">${parts.join("")}</div></td>`;
-    return `<tr><th scope="row">${outsideLink(notionUrl ?? "", escapeHtml(name))}</th>${bar}${STATUSES.map(([status]) => number(counts[status])).join("")}${number(withWarnings)}</tr>`;
+    return `<tr><th scope="row">${outsideLink(notionUrl ?? "", escapeHtml(name))}${badge}</th>${bar}${STATUSES.map(([status, text]) => number(counts[status], text)).join("")}${number(withWarnings, "With warnings")}</tr>`;
   });
   const heads = STATUSES.map(
     ([status, text]) => `<th scope="col"><i class="key" data-status="${status}"></i>${text}</th>`,
@@ -51,7 +61,7 @@ function noticesSection({ problems, warnings }: Report): string {
   const list = (notices: readonly ReportNotice[], severity: string, open: boolean): string =>
     notices.length === 0
       ? ""
-      : `<details${open ? " open" : ""}><summary>${plural(notices.length, severity)} beyond single cards</summary><ul class="notices">${notices.map(({ message }) => `<li class="${severity}">${escapeHtml(message)}</li>`).join("")}</ul></details>`;
+      : `<details${open ? " open" : ""}><summary>${plural(notices.length, severity)} beyond single cards</summary><ul class="notices">${notices.map(({ kind, message }) => `<li class="${severity}">${escapeHtml(message)} <code>${escapeHtml(kind)}</code></li>`).join("")}</ul></details>`;
   return list(problems, "problem", true) + list(warnings, "warning", warnings.length <= 3);
 }
 
@@ -61,10 +71,12 @@ function cardsSection({ collections, cards }: Report): string {
   const kinds = [
     ...new Set(cards.flatMap(({ problems, warnings }) => [...problems, ...warnings].map(({ kind }) => kind))),
   ].sort();
+  const owners = [...new Set(cards.flatMap(({ owner }) => owner ?? []))].sort((a, b) => a.localeCompare(b));
   return `<section><h2>Cards</h2>
 <div class="controls" role="search">
-<label>Search<input id="search" type="search" placeholder="Title, folder, id or message" aria-keyshortcuts="/"></label>
+<label>Search<input id="search" type="search" placeholder="Title, folder, owner, id or message" aria-keyshortcuts="/"></label>
 <label>Collection<select id="collection">${option("", "All")}${collections.map(({ id, name }) => option(id, name)).join("")}</select></label>
+<label>Owner<select id="owner">${option("", "All")}${option("*", "Nobody")}${owners.map((owner) => option(`=${owner}`, owner)).join("")}</select></label>
 <label>Status<select id="status">${option("", "All")}${STATUSES.map(([status, text]) => option(status, text)).join("")}</select></label>
 <label>Finding<select id="finding">${option("", "Any or none")}${option("*", "Any")}${kinds.map((kind) => option(kind, kind.replaceAll("-", " "))).join("")}</select></label>
 </div>
@@ -91,7 +103,7 @@ export function reportPage(report: Report): string {
     collections: report.collections,
     labels: Object.fromEntries(STATUSES),
   }).replaceAll("<", "\\u003c");
-  const time = `${report.generatedAt.slice(0, 16).replace("T", " ")} UTC`;
+  const time = formatTime(report.generatedAt);
   return `${documentHead(`Guru to Notion: ${report.verdict.headline}`, `script-src 'sha256-${scriptHash}'; style-src 'unsafe-inline'; frame-src 'self' file:`)}
 <style>${packageFile("assets/theme.css")}${packageFile("assets/report.css")}</style>
 </head>
@@ -101,6 +113,7 @@ export function reportPage(report: Report): string {
 ${verdictSection(report.verdict)}
 ${collectionsSection(report.collections)}
 ${noticesSection(report)}
+${sharingSection(report.sharing)}
 ${cardsSection(report)}
 </main>
 ${PREVIEW_DIALOG}

@@ -1,4 +1,8 @@
-import { plural } from "../core/text/text.ts";
+import type { Decision } from "../core/model/decision.ts";
+import { formatTime, plural, quote } from "../core/text/text.ts";
+import type { LedgerLine } from "../pages/plan/ledger.ts";
+import { isWaiting } from "../pages/plan/ledger.ts";
+import { NOT_LOOKED_AT } from "./decisions.ts";
 import type { ReportCard, Verdict } from "./model.ts";
 
 export interface Evidence {
@@ -9,18 +13,29 @@ export interface Evidence {
   /** Validation found the pages of this many cards in their place, and read `read` of them back. */
   counted: number;
   read: number;
+  /** These are all the collections that are known, whether or not they have moved. */
+  lines: readonly LedgerLine[];
+  /** This says why the migration does not cover all of Guru. */
+  gap: string | undefined;
+  /** These say which cards the token could not see or count. */
+  unseen: readonly string[];
+  decisions: readonly Decision[];
 }
 
 function share(part: number, whole: number): "all" | "some" | "none" {
   return part === whole ? "all" : part > 0 ? "some" : "none";
 }
 
+function isOfExports(lines: readonly LedgerLine[]): boolean {
+  return lines.every(({ source }) => source === "export");
+}
+
 function headline(
-  { dryRun, cards, otherProblems, counted, read }: Evidence,
+  { dryRun, cards, otherProblems, counted, read, lines, gap, decisions }: Evidence,
   total: number,
 ): Pick<Verdict, "level" | "headline"> {
   const count = (status: string): number => cards.filter((card) => card.status === status).length;
-  const all = total === 1 ? "The 1 card" : `All ${plural(total, "card")}`;
+  const all = `${total === 1 ? "The 1 card" : `All ${plural(total, "card")}`}${isOfExports(lines) ? " of the export" : ""}`;
   if (count("problem") > 0)
     return {
       level: "problems",
@@ -31,30 +46,67 @@ function headline(
       level: "problems",
       headline: `${plural(otherProblems, "problem")} outside the cards ${otherProblems === 1 ? "needs" : "need"} attention`,
     };
+  const isPilot = lines.some(isWaiting) && count("pending") < total;
+  if (gap && (isPilot || count("pending") === 0)) return { level: "incomplete", headline: gap };
   if (total === 0) return { level: "incomplete", headline: "No card is in scope" };
   if (count("pending") > 0)
     return {
       level: "incomplete",
       headline: `${count("pending").toLocaleString("en-US")} of ${plural(total, "card")} still to be brought over`,
     };
+  const deleted = cards.filter(({ warnings }) => warnings.some(({ kind }) => kind === "trashed")).length;
+  if (deleted > 0)
+    return {
+      level: "incomplete",
+      headline: `${deleted.toLocaleString("en-US")} of ${plural(total, "page")} deleted in Notion`,
+    };
   const level = read === total ? "proven" : counted === total ? "sampled" : "unchecked";
   if (dryRun) return { level, headline: `${all} would arrive` };
   return {
     level,
     headline: {
-      proven: `${all} arrived, read back in full`,
+      proven: `${all} arrived, read back in full${decisions.some(({ kind }) => kind === "accepted") ? ", but for what was accepted as lost" : ""}`,
       sampled: `${all} arrived, and a sample was read back`,
       unchecked: `${all} written, and not validated yet`,
     }[level],
   };
 }
 
+/** Returns when Guru was read, and how much of it the migration covers. */
+function coverageChecks({ lines, unseen, dryRun }: Evidence, guruReadAt: string | null): Verdict["checks"] {
+  const waiting = lines.filter(isWaiting).map(({ title }) => quote(title));
+  const moved = lines.filter(({ standing }) => standing === "migrated" || standing === "handed-over").length;
+  const when = guruReadAt ? `on ${formatTime(guruReadAt)}` : "at a time that is not recorded";
+  const missing =
+    waiting.length > 0 ? ` ${moved > 0 ? "This is a pilot. " : ""}Not migrated: ${waiting.join(", ")}.` : "";
+  return [
+    {
+      done: waiting.length === 0 ? "all" : share(moved, lines.length),
+      text: `${moved} of ${plural(lines.length, "collection")} ${dryRun ? "would be" : moved === 1 ? "is" : "are"} migrated.${missing}`,
+    },
+    ...unseen.map((text) => ({ done: "none" as const, text })),
+    isOfExports(lines)
+      ? {
+          done: "some",
+          text: `The export was read ${when}. Guru itself was not asked, so whatever the export lacks is not counted.`,
+        }
+      : {
+          done: guruReadAt ? "all" : "none",
+          text: `Guru was read ${when}. What has changed there since is not covered.`,
+        },
+  ];
+}
+
 /** Returns a verdict that claims no more than was checked. */
 export function verdictOf(evidence: Evidence): Verdict {
-  const { dryRun, cards, counted, read } = evidence;
+  const { dryRun, cards, counted, read, lines, decisions } = evidence;
+  const times = lines
+    .filter(({ standing }) => standing === "migrated" || standing === "handed-over")
+    .map(({ readAt }) => readAt ?? "");
+  const guruReadAt = times.sort()[0] || null;
   const total = cards.filter(({ status }) => status !== "left out").length;
   const [place, of] = [dryRun ? "the sandbox" : "Notion", `of ${plural(total, "page")}`];
-  const leftOut = cards.length - total;
+
   const checks: Verdict["checks"] = [
     { done: "all", text: "The text of every converted card was checked against its source, word by word." },
     {
@@ -65,17 +117,11 @@ export function verdictOf(evidence: Evidence): Verdict {
       done: share(read, total),
       text: `${read.toLocaleString("en-US")} ${of} were read back from ${place}: text, nesting, links and the bytes of each file.${read < total ? ' The others were not; "validate --full" reads all.' : ""}`,
     },
+    ...coverageChecks(evidence, guruReadAt),
     ...(dryRun
       ? [{ done: "none" as const, text: "This is a dry run. Nothing was written to Notion, or checked against it." }]
       : []),
-    ...(leftOut > 0
-      ? [
-          {
-            done: "none" as const,
-            text: `${plural(leftOut, "card")} left out by decision, and gone when Guru is cancelled.`,
-          },
-        ]
-      : []),
+    ...[...decisions.map(({ message }) => message), NOT_LOOKED_AT].map((text) => ({ done: "none" as const, text })),
   ];
-  return { ...headline(evidence, total), checks };
+  return { ...headline(evidence, total), checks, guruReadAt };
 }

@@ -32,6 +32,7 @@ export interface StandInCard {
   lastVerified?: string;
   nextVerification?: string;
   private?: boolean;
+  public?: boolean;
   archived?: boolean;
   template?: string;
   comments?: StandInComment[];
@@ -46,13 +47,17 @@ export interface StandInFolder {
   description?: string;
   /** These are the ids of its folders and cards. */
   items: string[];
-  /** These groups may read a collection. */
+  /** These groups may read a collection, or were granted a folder. */
   groups?: string[];
+  /** The token's user was not given this collection, so only the team's card count tells of it. */
+  closed?: boolean;
 }
 
 export interface StandInWorkspace {
   folders: StandInFolder[];
   cards: StandInCard[];
+  /** These are the members of each group, by its name. */
+  members?: Record<string, StandInUser[]>;
   /** The files are kept by attachment id. */
   files: Map<string, { contentType: string; bytes: () => Iterable<Uint8Array> }>;
 }
@@ -124,7 +129,7 @@ export class GuruStandIn {
       lastModified: stamp(card.modified),
       lastVerified: stamp(card.lastVerified),
       nextVerificationDate: stamp(card.nextVerification),
-      shareStatus: card.private ? "PRIVATE" : "TEAM",
+      shareStatus: card.private ? "PRIVATE" : card.public ? "PUBLIC" : "TEAM",
       archived: card.archived,
       cardTemplateId: card.template && `id-of-${card.template}`,
     };
@@ -159,11 +164,23 @@ export class GuruStandIn {
 
   /** Returns an object, or a list whose entries are made only for the page that is asked for. */
   #answer([resource, id, part, threadId]: string[], query: URLSearchParams): object | (() => object)[] | undefined {
-    const { folders, cards } = this.workspace;
+    const closed = new Set(this.workspace.folders.flatMap((folder) => (folder.closed ? [folder.id] : [])));
+    const isOpen = ({ collectionId }: { collectionId: string }): boolean => !closed.has(collectionId);
+    const [folders, cards] = [this.workspace.folders.filter(isOpen), this.workspace.cards.filter(isOpen)];
     const collections = folders.filter((folder) => folder.id === folder.collectionId);
-    if (resource === "whoami") return { tokenType: "API", team: { name: "Sample" } };
+    if (resource === "whoami") return { tokenType: "API", team: { id: "team", name: "Sample" } };
+    if (resource === "teams")
+      return {
+        stats: { "team-card-count": { count: this.workspace.cards.filter(({ archived }) => !archived).length } },
+      };
+    if (resource === "groups") return (this.workspace.members?.[id ?? ""] ?? []).map((user) => () => ({ user }));
+    if (part === "permissions")
+      return (folders.find((each) => each.id === id)?.groups ?? []).map((name) => () => ({
+        group: { id: name, name },
+      }));
     if (resource === "collections" && part === "groups")
       return (collections.find((each) => each.id === id)?.groups ?? ["All Members"]).map((groupName) => () => ({
+        groupId: groupName,
         groupName,
       }));
     if (resource === "collections") return collections.map((collection) => () => this.#collection(collection));

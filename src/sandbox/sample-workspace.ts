@@ -33,6 +33,20 @@ interface SampleFolder {
   items: (SampleFolder | SampleCard | string)[];
 }
 
+const GROUPS = {
+  "All Members": [
+    "Elif Demir",
+    "Jonas Okafor",
+    "Mara Lindqvist",
+    "Noor Haddad",
+    "Priya Raman",
+    "Sam Whitfield",
+    "Tomás Ferreira",
+  ],
+  "Sales Team": ["Noor Haddad"],
+  Founders: ["Elif Demir", "Jonas Okafor"],
+};
+
 function idOf(name: string): string {
   return sha256(name).replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, "$1-$2-4$3-a$4-$5");
 }
@@ -90,7 +104,8 @@ function addEntry(entry: SampleFolder["items"][number], collectionId: string, wo
  * test.
  */
 export function readSample(folder: "collections" | "write-test" = "collections"): StandInWorkspace {
-  const workspace: StandInWorkspace = { folders: [], cards: [], files: new Map() };
+  const members = Object.fromEntries(Object.entries(GROUPS).map(([group, names]) => [group, names.map(userOf)]));
+  const workspace: StandInWorkspace = { folders: [], cards: [], files: new Map(), members };
   for (const name of readdirSync(new URL(`${folder}/`, SAMPLE)).sort()) {
     const collection: SampleFolder = parse(readFileSync(new URL(`${folder}/${name}`, SAMPLE), "utf8"));
     addEntry(collection, idOf(collection.folder), workspace);

@@ -1,4 +1,4 @@
-import type { Finding } from "../core/model/findings.ts";
+import type { Finding, ItemFinding } from "../core/model/findings.ts";
 import type { Sql } from "./sql.ts";
 
 /** These steps find things out about a page in Notion, so their findings end with the page. */
@@ -10,6 +10,7 @@ export const PAGE_SOURCES = [
   "arrange",
   "comments",
   "gone",
+  "handover",
   "structure",
   "validate",
 ] as const;
@@ -61,18 +62,39 @@ export class Findings {
     );
   }
 
+  /** Makes a decision of a finding. It stays one for as long as it reads the same, and its card does not change. */
+  accept({ itemId = "", kind, message }: ItemFinding): void {
+    this.#sql.run("INSERT OR IGNORE INTO accepted VALUES (?, ?, ?)", itemId, kind, message);
+  }
+
+  isAccepted({ itemId = "", kind, message }: ItemFinding): boolean {
+    const sql = "SELECT 1 FROM accepted WHERE item_id = ? AND kind = ? AND message = ?";
+    return this.#sql.get(sql, itemId, kind, message) !== undefined;
+  }
+
+  forgetAccepted(itemId: string): void {
+    this.#sql.run("DELETE FROM accepted WHERE item_id = ?", itemId);
+  }
+
+  /** Returns a problem that was accepted as a warning, and any other finding as it is. */
+  weigh<T extends ItemFinding>(finding: T): T {
+    return finding.severity === "problem" && this.isAccepted(finding) ? { ...finding, severity: "warning" } : finding;
+  }
+
+  #read(condition: string, id: string): StoredFinding[] {
+    return this.#sql.all<StoredFinding>(`SELECT ${COLUMNS} ${condition}`, id).map((finding) => this.weigh(finding));
+  }
+
   of(itemId: string): StoredFinding[] {
-    return this.#sql.all(`SELECT ${COLUMNS} FROM findings WHERE item_id = ? ORDER BY rowid`, itemId);
+    return this.#read("FROM findings WHERE item_id = ? ORDER BY rowid", itemId);
   }
 
   within(collectionId: string): StoredFinding[] {
-    return this.#sql.all(`SELECT ${COLUMNS} ${WITHIN} ORDER BY items.rowid, findings.rowid`, collectionId);
+    return this.#read(`${WITHIN} ORDER BY items.rowid, findings.rowid`, collectionId);
   }
 
   problemsWithin(collectionId: string): StoredFinding[] {
-    return this.#sql.all(
-      `SELECT ${COLUMNS} ${WITHIN} AND severity = 'problem' ORDER BY items.rowid, findings.rowid`,
-      collectionId,
-    );
+    const stored = this.#read(`${WITHIN} AND severity = 'problem' ORDER BY items.rowid, findings.rowid`, collectionId);
+    return stored.filter(({ severity }) => severity === "problem");
   }
 }

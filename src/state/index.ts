@@ -7,6 +7,7 @@ import { explainStorageError } from "./errors.ts";
 import { Files } from "./files.ts";
 import { Findings } from "./findings.ts";
 import { Items } from "./items.ts";
+import { Ledger } from "./ledger.ts";
 import { Merges } from "./merges.ts";
 import { copyDatabase, lock, openForReading, openForWriting } from "./open.ts";
 import { Pages } from "./pages.ts";
@@ -19,10 +20,11 @@ export type { Database, Field, LinkedView } from "./databases.ts";
 export { explainStorageError } from "./errors.ts";
 export type { CachedFile, FileRecord, FileUse, Upload } from "./files.ts";
 export { ALL_SOURCES, type FindingSource, PAGE_SOURCES, type StoredFinding } from "./findings.ts";
-export type { NotedBlock } from "./merges.ts";
+export type { Group, LedgerEntry } from "./ledger.ts";
+export type { Handover, NotedBlock } from "./merges.ts";
 export type { LivePage, PageRecord, Placed, Refusal } from "./pages.ts";
 export type { CardRow, FieldValue } from "./rows.ts";
-export type { KnownAuthor, Remembered } from "./settings.ts";
+export type { Census, KnownAuthor, Remembered } from "./settings.ts";
 
 /** The state is an open `migrations.db`. */
 export interface State {
@@ -34,6 +36,7 @@ export interface State {
   files: Files;
   pages: Pages;
   merges: Merges;
+  ledger: Ledger;
   findings: Findings;
   settings: Settings;
   transaction<T>(work: () => T): T;
@@ -84,6 +87,7 @@ export function openState(path: string, access: Access): State {
       files: new Files(sql),
       pages: new Pages(sql),
       merges: new Merges(sql),
+      ledger: new Ledger(sql),
       findings: new Findings(sql),
       settings: new Settings(sql),
       transaction: (work) => sql.transaction(work),

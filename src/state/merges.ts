@@ -19,6 +19,15 @@ export interface NotedBlock {
   children?: NotedBlock[];
 }
 
+/** A page that was handed over is the people's own. Nothing but its links is changed from then on. */
+export interface Handover {
+  at: string;
+  /** This is a digest of the card as it was then, to tell whether it has changed in Guru since. */
+  cardDigest: string;
+  /** The page's ties to Guru were cut, and these addresses were left in its texts, for their targets to come or go. */
+  openLinks?: string[];
+}
+
 /** A page's merges remember these. Each piece of people's work has a key, which changes when the work does. */
 export interface MergeMemory {
   /** A page that was never merged has none, and then its recorded body says what was written. */
@@ -34,6 +43,7 @@ export interface MergeMemory {
   /** The user accepted this work with `--keep`. */
   kept: string[];
   conflicts: ConflictVersions[];
+  handover: Handover;
 }
 
 export class Merges {
@@ -58,6 +68,11 @@ export class Merges {
         json,
         itemId,
       );
+  }
+
+  /** Returns the ids of the items whose pages were handed over. */
+  handedOver(): string[] {
+    return this.#sql.column("SELECT item_id FROM merges WHERE key = 'handover' ORDER BY rowid");
   }
 
   work(itemId: string, list: "merged" | "reported" | "kept"): Set<string> {

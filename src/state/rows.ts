@@ -41,6 +41,10 @@ export class Rows {
     return this.#sql.column<string>("SELECT table_key FROM card_rows WHERE item_id = ?", itemId)[0];
   }
 
+  hasAny(databaseKey: string): boolean {
+    return this.#sql.get("SELECT 1 FROM card_rows WHERE table_key = ?", databaseKey) !== undefined;
+  }
+
   /** Returns the cards of a database that are not left out, in every collection. */
   cardsIn(databaseKey: string): { id: string; title: string }[] {
     return this.#sql.all(

@@ -175,4 +175,26 @@ export const MIGRATIONS: readonly string[] = [
         id NOT IN (SELECT item_id FROM trees JOIN sources USING (item_id) WHERE source_digest = sources.digest)
       );
   `,
+  `
+  -- Every collection that a source has listed, also those that were never extracted and so are no items.
+  CREATE TABLE ledger (
+    collection_id TEXT PRIMARY KEY,
+    record TEXT NOT NULL
+  ) STRICT;
+  INSERT INTO ledger
+    SELECT id, json_patch('{}', json_object(
+      'title', title,
+      'slug', details ->> 'slug',
+      'source', iif(details ->> 'provisional', 'export', 'user-token'),
+      'restricted', iif(details ->> 'readers' NOT LIKE '%"All Members"%', json('true'), NULL)
+    )) FROM items WHERE kind = 'collection' ORDER BY rowid;
+
+  -- The obstacles that the user has made a decision of. One that is about no item has an empty id.
+  CREATE TABLE accepted (
+    item_id TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    message TEXT NOT NULL,
+    PRIMARY KEY (item_id, kind, message)
+  ) STRICT;
+  `,
 ];

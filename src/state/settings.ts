@@ -1,5 +1,5 @@
 import type { Filter, RowSettings } from "../core/config/schema.ts";
-import type { Finding } from "../core/model/findings.ts";
+import type { ItemFinding } from "../core/model/findings.ts";
 import type { Sql } from "./sql.ts";
 
 export interface KnownAuthor {
@@ -8,6 +8,16 @@ export interface KnownAuthor {
   tokenUser?: string;
   /** The author is a connection, in whose name no person can edit. */
   isBot: boolean;
+}
+
+/** A census holds the last listing of Guru's cards against the number that Guru gives for the whole team. */
+export interface Census {
+  /** Guru counts this many cards that are not archived, or gives this reason for not counting them. */
+  team: { cards: number } | { refusal: string };
+  /** The token was shown this many of them. */
+  listed: number;
+  /** This many of those are in no collection that Guru lists. */
+  strays: number;
 }
 
 /** A migration remembers these from one run to the next. */
@@ -26,9 +36,18 @@ export interface Remembered {
   /** This advice on speed has been given, and is not repeated. */
   advised: string[];
   /** The last whole run found these about itself. They are kept for the report. */
-  notices: (Finding & { itemId?: string })[];
+  notices: ItemFinding[];
   /** These are the collections whose extraction was begun and not finished. */
   extracting: string[];
+  census: Census;
+  /** These are the members of Guru's groups, by the group's id. A group is missing if Guru does not tell. */
+  members: Record<string, string[]>;
+  /** A run last wrote its report to this folder. The path is from the folder of the state file. */
+  report: string;
+  /** These collections were handed over by a `cutover --finish` that has yet to cut all their ties. */
+  finishing: string[];
+  /** A `cutover --finish` for the whole of Guru was agreed to, so no link waits for its target any more. */
+  guruIsClosed: true;
   /** This rollback was agreed to and is not finished. */
   trashing: { collections: string[]; pages: string[]; databases: string[] };
 }

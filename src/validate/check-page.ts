@@ -4,10 +4,11 @@ import { showValue } from "../core/blocks/properties.ts";
 import type { Finding } from "../core/model/findings.ts";
 import { problem } from "../core/model/findings.ts";
 import { expectedPage } from "../pages/plan/expected-page.ts";
-import type { ReadOptions } from "../pages/reconcile/index.ts";
-import { blocksOf, noteReported, tracePage, traceValues } from "../pages/reconcile/index.ts";
+import { isHandedOver } from "../pages/plan/handover.ts";
+import type { ReadOptions, Slot } from "../pages/reconcile/index.ts";
+import { blocksOf, flattenSlots, noteReported, tracePage, traceValues, workIn } from "../pages/reconcile/index.ts";
 import type { StageContext } from "../run.ts";
-import type { LivePage } from "../state/index.ts";
+import type { LivePage, State } from "../state/index.ts";
 import { describeAccepted, describeEdits } from "./differences.ts";
 import type { Accepted } from "./judge.ts";
 import { judgeBlocks, judgeValues } from "./judge.ts";
@@ -21,6 +22,11 @@ function acceptedOn({ state, afterMerge }: Validating, { itemId, checked }: Live
     kept: state.merges.work(itemId, "kept"),
     excused: afterMerge && checked === "not" ? state.merges.work(itemId, "merged") : new Set(),
   };
+}
+
+function allAccepted(state: State, { itemId }: LivePage, slots: readonly Slot[]): Accepted {
+  const keys = workIn(flattenSlots(slots)).map(({ key }) => key);
+  return { kept: new Set([...state.merges.work(itemId, "kept"), ...keys]), excused: new Set() };
 }
 
 /** Compares a page's values with its card's, as far as `actual` has them, and reports the differences. */
@@ -80,12 +86,17 @@ export async function checkBlocks(
   listed: ReadOptions["listed"],
 ): Promise<BlockCheck> {
   const { slots, blocks } = await tracePage(context, record, { expected: body, files: "measure", listed });
-  const accepted = acceptedOn(context, record);
+  // On a page that was handed over, nothing that people do is a difference, or needs to be accepted.
+  const isTheirs = isHandedOver(context.state, record.itemId);
+  const accepted = isTheirs ? allAccepted(context.state, record, slots) : acceptedOn(context, record);
   const judgement = judgeBlocks(record.pageId, slots, body, accepted);
   noteReported(context.state, record.itemId, judgement.work);
   const differs = judgement.differences.length > 0 || judgement.hasKept || judgement.hasExcused;
   return {
-    findings: [...describeEdits(judgement.differences), ...describeAccepted(judgement)],
+    findings: [
+      ...describeEdits(judgement.differences),
+      ...describeAccepted({ ...judgement, hasKept: judgement.hasKept && !isTheirs }),
+    ],
     observed: differs ? blocksOf(blocks) : undefined,
     isExcused: accepted.excused.size > 0,
   };

@@ -4,17 +4,20 @@ import type { Count, Validation } from "../core/model/result.ts";
 import type { Scope } from "../core/model/scope.ts";
 import { checkComments } from "../pages/comments/check.ts";
 import { expectedPage } from "../pages/plan/expected-page.ts";
+import { isHandedOver, withoutHandedOver } from "../pages/plan/handover.ts";
 import { type Outline, outlineOf, pathOf } from "../pages/plan/outline.ts";
 import { bucketFaults } from "../pages/reconcile/bucket-check.ts";
 import { connectStage, forEachIsolated, type Run } from "../run.ts";
 import type { State } from "../state/index.ts";
 import type { Validating } from "./check-page.ts";
 import { checkBlocks } from "./check-page.ts";
+import { findHandedOver } from "./handed-over.ts";
 import { isUnsettled } from "./missing-page.ts";
 import { TreeCheck } from "./page-tree.ts";
 import { checkRows } from "./rows.ts";
 import { sampleOf } from "./sample.ts";
 
+export { behindProblem, commentWarnings, isMisplaced, isWrittenAs, pagesBehind } from "./behind.ts";
 export { sampleSize } from "./sample.ts";
 
 /** This says which pages to read back: all, a sample of all, or a sample of those written since the last validation. */
@@ -32,7 +35,7 @@ async function readBack(context: Validating, itemId: string): Promise<void> {
     context.listings.take(record.pageId),
   );
   const ofBucket = (await bucketFaults(context, expected.files)).map(({ finding }) => finding);
-  const ofComments = await checkComments(context, itemId);
+  const ofComments = isHandedOver(state, itemId) ? [] : await checkComments(context, itemId);
   state.transaction(() => {
     state.findings.replace(itemId, "validate", [...findings, ...ofBucket, ...ofComments]);
     state.pages.update(itemId, { checked: isExcused ? "counted" : "read" });
@@ -69,7 +72,13 @@ function countsOf(state: State, outline: Outline, tree: TreeCheck): Count[] {
 }
 
 /** Reads Notion back and compares it with the snapshot. Writes nothing to Notion. */
-export async function validate(run: Run, scope: Scope, depth: Depth, { afterMerge = false } = {}): Promise<Validation> {
+export async function validate(
+  run: Run,
+  chosen: Scope,
+  depth: Depth,
+  { afterMerge = false } = {},
+): Promise<Validation> {
+  const scope = withoutHandedOver(run.state, chosen);
   const context = { ...(await connectStage(run, scope)), afterMerge };
   const { state } = context;
   const outline = outlineOf(state, scope);
@@ -79,11 +88,12 @@ export async function validate(run: Run, scope: Scope, depth: Depth, { afterMerg
   const tree = new TreeCheck(context, outline);
   await tree.check();
   await checkRows(context, outline, { present: tree.present, onlyWritten: depth === "written", differed });
-  const cards = outline.items.filter(({ kind }) => kind === "card");
-  const present = cards.filter(({ id }) => tree.present.has(id));
+  const handedOver = await findHandedOver(context, chosen, depth === "written");
+  const cards = outline.items.filter(({ id, kind }) => kind === "card" && !isHandedOver(state, id));
+  const present = [...cards.filter(({ id }) => tree.present.has(id)), ...handedOver.found];
   const read = choose(
     state,
-    present.filter(({ id }) => !isUnsettled(context, id)),
+    present.filter(({ id }) => !isUnsettled(context, id) || (isHandedOver(state, id) && !run.failed.has(id))),
     depth,
   );
   await forEachIsolated(
@@ -97,7 +107,7 @@ export async function validate(run: Run, scope: Scope, depth: Depth, { afterMerg
       if (state.pages.get(id)?.checked === "not") state.pages.update(id, { checked: "counted" });
   });
   return {
-    cards: cards.length,
+    cards: cards.length + handedOver.sought,
     present: present.length,
     read: read.map(({ id }) => id),
     counts: countsOf(state, outline, tree),

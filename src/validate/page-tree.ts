@@ -8,6 +8,7 @@ import { quote } from "../core/text/text.ts";
 import { titleOf } from "../notion/calls.ts";
 import { expectedPage } from "../pages/plan/expected-page.ts";
 import { containerLevels, type Outline } from "../pages/plan/outline.ts";
+import { parentOf } from "../pages/plan/parents.ts";
 import { listIfThere, presenceKey, sameTitle, unrecordedPagesIn } from "../pages/reconcile/index.ts";
 import { isolateFailure } from "../run.ts";
 import type { Validating } from "./check-page.ts";
@@ -130,7 +131,11 @@ export class TreeCheck {
     const [collections = [], ...deeper] = containerLevels(this.#outline);
     const step = context.progress.step("Counting pages", this.#outline.places.size);
     try {
-      await this.#checkPages(collections, (await listIfThere(notion, workspace.parentId)) ?? [], { mayExist: true });
+      const parentOfItem = ({ id }: ItemSummary): string => parentOf(context.state, id) ?? workspace.parentId;
+      for (const parentId of new Set(collections.map(parentOfItem))) {
+        const here = collections.filter((collection) => parentOfItem(collection) === parentId);
+        await this.#checkPages(here, (await listIfThere(notion, parentId)) ?? [], { mayExist: true });
+      }
       for (const level of [collections, ...deeper]) {
         await forEachConcurrently(context, { workers: notion.workers }, level, async (container) => {
           await isolateFailure(context, container.id, "structure", () => this.#checkContainer(container));

@@ -118,8 +118,10 @@ test("the demo migrates its sample without an account, and leaves no state behin
 
 test("every command's help has examples", async () => {
   const world = new World();
-  const names = [...(await world.cli("--help")).stdout.matchAll(/^ {2}(?!help)([a-z]+) /gm)].map(([, name]) => name);
-  expect(names).toHaveLength(15);
+  const names = [...(await world.cli("--help")).stdout.matchAll(/^ {2}(?!help)([a-z][a-z-]+) /gm)].map(
+    ([, name]) => name,
+  );
+  expect(names).toHaveLength(17);
   for (const name of names) expect((await world.cli(name, "--help")).stdout).toContain(`\n  guru-to-notion ${name}`);
 });
 
@@ -130,5 +132,23 @@ test("report writes where it is told, from a dry run if that is all there is", a
     dryRun: true,
     verdict: { headline: "All 4 cards would arrive" },
   });
-  expect(readdirSync(world.path("review"))).toEqual(["mapping.csv", "previews", "report.html", "report.json"]);
+  expect(readdirSync(world.path("review"))).toEqual([
+    "mapping-folders.csv",
+    "mapping.csv",
+    "previews",
+    "report.html",
+    "report.json",
+  ]);
+});
+
+test("sync prints the warnings that are new, each with its kind, and --json still has them all", async () => {
+  const world = await new World(
+    new Guru().collection("Docs").card("Old", "Docs", "<h5>small</h5>").card("New", "Docs"),
+  ).serve();
+  expect((await world.cli("migrate")).stdout).toContain('[heading-level] Card "Old"');
+  world.guru.edit("New", { content: "<p>x<sup>y</sup></p>" });
+  const { stdout } = await world.cli("sync");
+  expect(stdout).toMatch(/\[superscript\] Card "New".*1 earlier warning still holds/s);
+  expect(stdout).not.toContain("heading-level");
+  expect((await world.cli("sync", "--json")).json).toMatchObject({ warnings: [{}, {}], newWarnings: [] });
 });

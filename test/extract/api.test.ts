@@ -49,7 +49,7 @@ test("a collection token that may list neither folders nor the archive still bri
   };
   const { warnings } = await world.run("migrate");
   expect(world.notion.tree().sort()).toEqual(["    page A", "  page B", "  page Shelf", "page Docs"]);
-  expect(kinds(warnings).sort()).toEqual(["archive-unlisted", "folders-unlisted"]);
+  expect(kinds(warnings).sort()).toEqual(["archive-unlisted", "cards-uncounted", "folders-unlisted"]);
 });
 
 test("a card that a folder holds and the search misses is fetched by its id", async () => {

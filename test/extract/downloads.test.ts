@@ -28,7 +28,7 @@ describe("pictures on other hosts", () => {
   }
   const copying = (mayConnect) =>
     pipeline(async (run) => {
-      const { scope } = await takeSnapshot(run);
+      const { scope } = await takeSnapshot(run, "extract");
       return { scope, downloads: new Downloads(run, undefined, mayConnect) };
     }, true);
 
@@ -39,6 +39,19 @@ describe("pictures on other hosts", () => {
       [`image ${host.origin}/a.png`, `bookmark ${host.origin}/render?id=7`],
       [],
     ]);
+  });
+
+  test("that become bookmarks are counted by audit, and warned of with the flag that copies them", async () => {
+    const { world } = await withHost(["/a.png", "/render?id=7"]);
+    const { json } = await (await world.serve()).cli("audit", "--json");
+    const advice = { kind: "picture-not-copied", message: expect.stringContaining("--copy-outside-pictures") };
+    expect(json).toMatchObject({ collections: [{ picturesAsBookmarks: 1 }], warnings: [advice] });
+    expect((await world.run("migrate")).warnings).toMatchObject([advice]);
+    const { warnings } = await world.run(
+      copying(() => true),
+      { copyOutsidePictures: true },
+    );
+    expect([warnings, world.notion.content("A")[1]]).toEqual([[], expect.stringMatching(/^image </)]);
   });
 
   test("are copied on request, without Guru's credentials", async () => {

@@ -297,3 +297,21 @@ describe("a Card Manager CSV", () => {
     expect(world.notion.line(world.notion.page("X").children[0], ({ url }) => url)).toContain(shortIdOf("X"));
   });
 });
+
+test("two exports with one title are warned of, and neither overwrites the other", async () => {
+  const world = offline();
+  const exportOf = (word) => ({
+    "collection.yaml": "Title: General\n",
+    "cards/c-1.yaml": `Title: ${word}\n`,
+    "cards/c-1.html": `<p>${word} text</p>`,
+  });
+  const from = [await writeZip(world, "a.zip", exportOf("First")), await writeZip(world, "b.zip", exportOf("Second"))];
+  expect(kinds((await world.run("migrate", { from })).warnings)).toEqual(["export-title"]);
+  const tree = ["page General", "  page First", "page General", "  page Second"];
+  expect(world.notion.tree()).toEqual(tree);
+  for (const again of [from.toReversed(), [from[1]], [from[0]]])
+    expect((await world.run("sync", { from: again })).writes).toBe(0);
+  const later = await writeZip(world, "c.zip", exportOf("Third"));
+  expect(kinds((await world.run("migrate", { from: [later] })).warnings)).toEqual(["export-title"]);
+  expect(world.notion.tree()).toEqual([...tree, "page General", "  page Third"]);
+});

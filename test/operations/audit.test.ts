@@ -1,7 +1,8 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
+import { parse } from "csv-parse/sync";
 import { describe, expect, test } from "vitest";
 import { readSample } from "../../src/sandbox/sample-workspace.ts";
-import { idOf, link, tangled } from "../support/guru.ts";
+import { ANN, Guru, idOf, link, tangled } from "../support/guru.ts";
 import { kinds, World } from "../support/world.ts";
 
 describe("audit", () => {
@@ -58,4 +59,28 @@ describe("audit", () => {
     const { notionRequests } = (await world.cli("migrate", "--json")).json;
     expect(Math.abs(json.estimate.requests / notionRequests - 1)).toBeLessThan(0.15);
   });
+});
+
+test("audit --out writes the stale cards, duplicates and dead links as CSV, by owner", async () => {
+  const [zoe, modified] = [{ email: "zoe@example.com", firstName: "=Zoe" }, new Date().toISOString()];
+  const guru = new Guru()
+    .collection("Docs")
+    .card("Loose", "Docs", `<p>${link("Gone")}</p>`, { modified, public: true })
+    .card("Old", "Docs", "", { owner: ANN, modified: "2020-01-01T00:00:00Z" })
+    .card("Twin 1", "Docs", "", { owner: zoe, title: "Twin", modified })
+    .card("Twin 2", "Docs", "", { owner: ANN, title: "twin", modified });
+  const world = await new World(guru).serve();
+  for (const [out, file] of [
+    ["list.csv", "list.csv"],
+    ["todo", "todo/work-list.csv"],
+  ]) {
+    expect((await world.cli("audit", "--out", out, "--json")).json.collections[0].public).toBe(1);
+    const rows = parse(readFileSync(world.path(file)), { bom: true, columns: true });
+    expect(rows.map(({ Owner, Task, Card }) => [Owner, Task, Card])).toEqual([
+      ["'=Zoe", "duplicate", "Twin"],
+      ["Ann Lee", "stale", "Old"],
+      ["Ann Lee", "duplicate", "twin"],
+      ["", "dead link", "Loose"],
+    ]);
+  }
 });

@@ -12,6 +12,7 @@ describe("doctor", () => {
     const { code, json } = await (await world.serve()).cli("doctor", "--json");
     expect(statuses(json)).toEqual({
       "Guru token": "ok",
+      "Guru cards": "ok",
       "Notion token": "ok",
       "Parent page": "ok",
       Users: "warning",

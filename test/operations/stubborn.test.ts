@@ -55,7 +55,7 @@ describe("one thing that Guru refuses", () => {
   const REFUSALS = {
     "the comments": [/\/comments$/, 500, ["comments-unreadable", "comments-unreadable"], []],
     "one thread": [/\/replies$/, 404, ["comments-unreadable"], []],
-    "the groups": [/\/groups$/, 500, [], ["readers-unlisted", "readers-unlisted"]],
+    "the groups": [/\/groups$/, 500, [], ["restricted-collection", "restricted-collection"]],
     "the templates": [/\/templates/, 500, [], ["templates-unlisted"]],
     "the archive": [/queryType=archived/, 403, [], ["archive-unlisted"]],
     "one folder": [new RegExp(`${idOf("X")}/items`), 500, ["folder-unreadable"], []],

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { request } from "node:http";
 import { expect, test } from "vitest";
-import { Guru, idOf } from "../support/guru.ts";
+import { fileUrl, Guru, idOf } from "../support/guru.ts";
 import { until, World } from "../support/world.ts";
 
 const SECRET = "a-long-enough-secret";
@@ -70,4 +70,12 @@ test("--listen takes a burst of webhooks as one hint to read those cards again",
     world.notion.page("Shelf"),
   ]);
   expect(world.guruServer.requests.filter((each) => /search|cards\/[^/]+$/.test(each))).toHaveLength(2);
+});
+
+test("--watch --quiet prints the problems of a round, and nothing else", async () => {
+  const world = await migrated();
+  world.guru.edit("A", { content: `<img src="${fileUrl("none")}"><center>aligned</center>` });
+  const run = world.start(["sync", "--watch", "1h", "--quiet"]);
+  await until(() => expect(run.stderr()).toContain('[file-missing] Card "A"'));
+  expect(run.stderr()).not.toMatch(/alignment|Reading/);
 });

@@ -49,7 +49,10 @@ test("a link into a collection that comes later is mended by the run that brings
       .card("B", "Other"),
   );
   const { warnings } = await world.run("migrate", { collection: ["docs"] });
-  expect([world.notion.content("A"), kinds(warnings)]).toEqual([["p [see B](guru)"], ["link-not-moved"]]);
+  expect([world.notion.content("A"), kinds(warnings)]).toEqual([
+    ["p [see B](guru)"],
+    ["not-migrated", "link-not-moved"],
+  ]);
   await world.run("migrate", { collection: [idOf("Other")] });
   expect(world.notion.content("A")).toEqual(["p [see B](page B)"]);
 });

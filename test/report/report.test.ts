@@ -4,7 +4,7 @@ import { parse } from "csv-parse/sync";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { reportPage } from "../../src/report/page.ts";
 import { CHROMIUM, launch } from "../support/browser.ts";
-import { fileUrl, Guru, idOf, shortIdOf } from "../support/guru.ts";
+import { ANN, fileUrl, Guru, idOf, shortIdOf } from "../support/guru.ts";
 import { World } from "../support/world.ts";
 
 const ATTACK = `<img src=x onerror="top.hacked=1"><script>top.hacked=1</script><iframe src="https://outside.example/"></iframe>
@@ -53,7 +53,7 @@ test("the verdict says no more than was checked", async () => {
 test("mapping.csv has each card with both addresses, and no formula", async () => {
   const { world, files } = await reported();
   const text = readFileSync(files.csv, "utf8");
-  expect([text.at(0), text.endsWith('"\r\n')]).toEqual(["\ufeff", true]);
+  expect([text.at(0), text.endsWith("\r\n")]).toEqual(["\ufeff", true]);
   const rows = parse(text, { bom: true, columns: true });
   expect(rows[0]).toEqual({
     "Guru ID": idOf("Plain"),
@@ -62,6 +62,7 @@ test("mapping.csv has each card with both addresses, and no formula", async () =
     "Notion URL": `https://app.notion.com/p/${world.notion.page("Plain").id.replaceAll("-", "")}`,
     Status: "verified",
     Collection: "Docs",
+    Public: "",
   });
   expect(rows.slice(1).map(({ Title, Status }) => [Title, Status])).toEqual([
     ["Broken", "problem"],
@@ -129,6 +130,31 @@ describe.skipIf(!CHROMIUM)("in Chromium", () => {
     expect(await titles()).toEqual(["Plain"]);
   });
 
+  test("the cards can be filtered and searched by owner", async () => {
+    const { page } = await open((await reported(workspace().edit("Plain", { owner: ANN }))).files.html);
+    const titles = () => page.locator(".card .title").allTextContents();
+    await page.locator("#owner").selectOption("Ann Lee (ann@example.com)");
+    expect(await titles()).toEqual(["Plain"]);
+    await page.locator("#owner").selectOption("Nobody");
+    expect(await titles()).toHaveLength(3);
+    await page.locator("#owner").selectOption("All");
+    await page.getByLabel("Search").fill("ann@");
+    expect(await titles()).toEqual(["Plain"]);
+  });
+
+  test("on a phone nothing has to be scrolled sideways, and the number of problems is in sight", async () => {
+    const guru = workspace().edit("Other", { title: "Long".repeat(30), groups: ["Managers".repeat(20)] });
+    const { page } = await open((await reported(guru)).files.html);
+    await page.setViewportSize({ width: 360, height: 740 });
+    const overflowing = () =>
+      [...document.querySelectorAll("html, main, main .scroll, main li")].filter(
+        (each) => each.scrollWidth > each.clientWidth + 1,
+      ).length;
+    expect(await page.evaluate(overflowing)).toBe(0);
+    const { x, width } = await page.locator('td[data-label="Problem"]').first().boundingBox();
+    expect(x + width).toBeLessThan(360);
+  });
+
   test("a preview opens by keyboard, with its picture on both sides and the differences marked", async () => {
     const { world, files } = await reported();
     await world.notion.retype(world.notion.block("Plain", "kept"), "kept changed");
@@ -136,7 +162,7 @@ describe.skipIf(!CHROMIUM)("in Chromium", () => {
     const { page, frame } = await open(files.html);
     await page.keyboard.press("/");
     await page.keyboard.type("plain");
-    for (let tab = 0; tab < 4; tab++) await page.keyboard.press("Tab");
+    for (let tab = 0; tab < 5; tab++) await page.keyboard.press("Tab");
     await page.keyboard.press("Enter");
     expect([
       await frame.locator(".guru article .lost").textContent(),

@@ -44,7 +44,11 @@ describe.each([
   test("has the status that its release gave", async () => {
     const { world, status } = await releasedWorld(format, layout);
     expect(status.collections).toHaveLength(2);
-    expect((await world.cli("status", "--json")).json).toMatchObject(status);
+    // The release never counted what else Guru holds.
+    expect((await world.cli("status", "--json")).json).toMatchObject({
+      ...status,
+      warnings: [{ kind: "cards-uncounted" }],
+    });
   });
 
   test("goes on where its release was killed, and rewrites nothing that was finished", async () => {
@@ -76,9 +80,11 @@ describe.each([
       const { world } = await releasedWorld(format, layout);
       await world.notion.retype(world.notion.block("Refused", "odd link"), "mine");
       const blocks = JSON.stringify([{ type: "paragraph", text: [{ text: "odd link, otherwise" }] }]);
-      world.sql(`UPDATE trees SET blocks = '${blocks}' WHERE item_id = '${idOf("Refused")}'`);
+
       if (heldBack)
         world.sql(`INSERT INTO findings VALUES ('${idOf("Refused")}', 'load', 'problem', 'conflict', 'Edited.')`);
+      for (const stage of ["extract", "transform"]) await world.finish(stage);
+      world.sql(`UPDATE trees SET blocks = '${blocks}' WHERE item_id = '${idOf("Refused")}'`);
       const { problems } = await world.finish("sync", { validate: false });
       expect([problems.map(({ kind }) => kind), world.notion.content("Refused")]).toEqual([
         heldBack ? ["conflict"] : [],
@@ -86,6 +92,17 @@ describe.each([
       ]);
     },
   );
+
+  test("knows which of its collections are restricted, and names one that it has never heard of", async () => {
+    const { world, status } = await releasedWorld(format, layout);
+    const { id } = status.collections[1];
+    world.sql(`UPDATE items SET details = json_set(details, '$.readers', json('["Managers"]')) WHERE id = '${id}'`);
+    await world.finish("transform");
+    expect(world.sql("SELECT collection_id AS id FROM ledger WHERE record ->> 'restricted'")).toEqual([{ id }]);
+    world.guru.collection("Forgotten");
+    const { warnings } = await world.finish("sync", { validate: false });
+    expect(warnings).toContainEqual(expect.objectContaining({ kind: "not-migrated", collectionId: idOf("Forgotten") }));
+  });
 
   test("takes an edit in Guru, and still knows a person's edit in Notion", async () => {
     const { world } = await releasedWorld(format, layout);

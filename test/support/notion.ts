@@ -60,6 +60,24 @@ export class TestNotion extends Sandbox {
     return live(from).flatMap((node) => [node, ...this.nodes(node)]);
   }
 
+  /** The title of the page directly under the root that holds this page or row. */
+  topOf(title) {
+    let node = this.page(title);
+    while (node.parent !== this.root) node = node.parent;
+    return titleOf(node);
+  }
+
+  /** Every address in a block, value or comment that leads to Guru. */
+  guruLinks() {
+    const all = [
+      ...this.nodes().map(({ json }) => json),
+      ...this.store.comments.map(({ text }) => JSON.stringify(text)),
+    ];
+    return all.flatMap((json) =>
+      [...json.matchAll(/(?<!"(?:content|plain_text)":)"(https:[^" ]*getguru[^" ]*)"/g)].map(([, url]) => url),
+    );
+  }
+
   pages(title) {
     return this.nodes().filter((node) => node.type === "child_page" && titleOf(node) === title);
   }

@@ -2,13 +2,14 @@
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
 import Database from "better-sqlite3";
 import { onTestFinished, vi } from "vitest";
 import { resolveOptions } from "../../src/core/config/options.ts";
+import { cutoverCommand } from "../../src/operations/cutover/index.ts";
 import { COMMANDS, rollbackCommand } from "../../src/operations/pipeline.ts";
 import { runCommand } from "../../src/operations/session.ts";
 import { GuruStandIn } from "../../src/sandbox/guru.ts";
@@ -67,6 +68,25 @@ export class World {
     );
   }
 
+  /** Runs the first command that a message names in quotes, as the built program. */
+  obey({ message }, start = "") {
+    const [, words] = new RegExp(`"((?=${start})(?:sync|migrate|cutover|rollback)\\b[^"]*)"`).exec(message);
+    return this.cli(...words.split(" "), "--json");
+  }
+
+  /** Gives these collections a new page as their parent, and returns it. */
+  async addParent(title, ...collections) {
+    const { id } = await this.notion.addPage(this.notion.root, title);
+    this.config.parents = { ...this.config.parents, ...Object.fromEntries(collections.map((name) => [name, id])) };
+    if (this.env.NOTION_API_URL) writeFileSync(this.path("config.json"), JSON.stringify(this.config));
+    return this.notion.store.find(id);
+  }
+
+  /** The report that the last run wrote. */
+  report(folder = "report") {
+    return JSON.parse(readFileSync(this.path(`${folder}/report.json`), "utf8"));
+  }
+
   /** Runs one statement on the state file, and returns its rows. */
   sql(text) {
     const database = new Database(this.path("migrations.db"), { fileMustExist: true });
@@ -92,7 +112,9 @@ export class World {
   /** The result, with `error` if the command ended early, and the requests that Notion got. */
   async attempt(name, flags = {}) {
     const before = this.notion.calls.length;
-    const command = name === "rollback" ? rollbackCommand(flags.yes ?? false) : (COMMANDS[name] ?? name);
+    const { yes = false, finish = false, accept = [] } = flags;
+    const own = { rollback: rollbackCommand(yes), cutover: cutoverCommand({ yes, finish, accept }) };
+    const command = own[name] ?? COMMANDS[name] ?? name;
     const { result, error } = await runCommand(this.options(flags), this.allHooks(), command);
     const calls = this.notion.calls.slice(before);
     return { ...result, error, calls, writes: calls.filter((call) => call.writes).length };

@@ -3,6 +3,7 @@ import { checkConfig } from "../../src/core/config/read.ts";
 import { parseNumber } from "../../src/core/text/numbers.ts";
 import { readSample } from "../../src/sandbox/sample-workspace.ts";
 import { idOf, link } from "../support/guru.ts";
+import { twoCollections } from "../support/migrated.ts";
 import { COMPANIES, company, deals, sales, worldWithRecords } from "../support/rows.ts";
 import { kinds, World } from "../support/world.ts";
 
@@ -29,7 +30,9 @@ test("typed properties are filled from lines, tables and sections, and the body 
     Closes: { type: "date", from: "Close date" },
   };
   const world = worldWithRecords(sales(content), deals(properties));
-  expect((await world.run("migrate", { full: true })).warnings).toEqual([]);
+  expect((await world.run("migrate", { full: true })).warnings).toEqual([
+    { kind: "record-unmatched", message: expect.stringContaining('the label "Absent"') },
+  ]);
   expect(world.notion.row("Deal")).toMatchObject({
     Value: 1234.5,
     Stage: "Won",
@@ -100,7 +103,7 @@ test("a relation resolves by link, else by a title that is unique, also into a c
   expect([world.notion.row("Deal").With, world.notion.row("Deal").Also, warnings.length]).toEqual([
     ["Twin", "Smith"],
     ["Smith, Inc."],
-    3,
+    4,
   ]);
   await world.run("migrate", { collection: ["More"] });
   expect(world.notion.row("Deal").With).toEqual(["Twin", "Smith", "Later"]);
@@ -178,4 +181,17 @@ test("the demo's sample fills its three databases", async () => {
     80,
   ]);
   expect(kinds(warnings).filter((kind) => kind === "field-unparsed")).toHaveLength(1);
+});
+
+test("a rule that matches no card is warned of, unless its collection is still to come", async () => {
+  const records = [
+    { title: "Typo", match: { tag: "dael" } },
+    { title: "Later", match: { collection: "Other" } },
+  ];
+  const world = new World(twoCollections());
+  Object.assign(world.config, { records });
+  const { warnings } = await world.run("migrate", { collection: ["Docs"] });
+  expect(warnings.filter(({ kind }) => kind === "record-unmatched")).toMatchObject([
+    { message: expect.stringContaining('"Typo"') },
+  ]);
 });

@@ -1,13 +1,15 @@
-import { join } from "node:path";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
 import { resolveOptions } from "../../core/config/options.ts";
+import { messageOf, Stop } from "../../core/errors.ts";
 import type { Outcome } from "../../core/model/result.ts";
 import { formatDuration, plural, quote, shorten } from "../../core/text/text.ts";
-import { type Audit, audit, type CollectionAudit } from "../../operations/audit/index.ts";
+import { type Audit, audit, type CollectionAudit, workList } from "../../operations/audit/index.ts";
 import { inScratchFolder } from "../../operations/scratch.ts";
 import { runCommand } from "../../operations/session.ts";
 import { answer, fail } from "../output/finish.ts";
 import { noticeLines } from "../output/summary.ts";
-import { indented, paint, table } from "../output/terminal.ts";
+import { indented, paint, stripControls, table } from "../output/terminal.ts";
 import { type CliFlags, terminalHooks } from "./execute.ts";
 
 const SHOWN = 5;
@@ -34,8 +36,8 @@ function listed(texts: readonly string[], most = Number.POSITIVE_INFINITY): stri
 
 function auditLines(found: Audit & Outcome, verbose: boolean | undefined): string[] {
   const { collections, estimate, cardsInScope, cardsLeftOut } = found;
-  const readers = ({ name, readers: groups }: CollectionAudit): string =>
-    `${name}: ${groups ? groups.join(", ") || "its owners" : "not known from this source"}`;
+  const readers = ({ name, readers: groups, restricted }: CollectionAudit): string =>
+    `${name}: ${groups ? groups.join(", ") || "its owners" : "not known from this source"}${restricted ? ". Restricted" : ""}`;
   const records = collections.flatMap(({ name, recordLike }) =>
     recordLike.map(
       ({ template, labels, cardIds }) =>
@@ -65,6 +67,8 @@ function auditLines(found: Audit & Outcome, verbose: boolean | undefined): strin
         Private: (each) => each.private,
         Archived: (each) => each.archived,
         Filtered: (each) => each.leftOut.filter ?? 0,
+        Public: (each) => each.public,
+        Bookmarks: (each) => each.picturesAsBookmarks,
       }),
     ),
     ...section(
@@ -88,20 +92,44 @@ function auditLines(found: Audit & Outcome, verbose: boolean | undefined): strin
     ...(estimate.downloadSeconds > estimate.secondsAt10
       ? [`Downloading the files from Guru takes ${formatDuration(estimate.downloadSeconds)}, alongside.`]
       : []),
+    ...(found.workList ? [stripControls(`Work list: ${found.workList}`)] : []),
     'Next: "guru-to-notion migrate --dry-run" shows every card as it will look.',
   ];
 }
 
+/** Returns the path of the file. The list names cards and people, so the file is private as the reports are. */
+function writeWorkList(out: string, csv: string): string {
+  const path = resolve(/\.csv$/i.test(out) ? out : join(out, "work-list.csv"));
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, csv, { mode: 0o600 });
+  } catch (error) {
+    throw new Stop(
+      "report",
+      `The work list cannot be written to ${path} (${messageOf(error)}). Name another place with --out.`,
+    );
+  }
+  return path;
+}
+
 export function showAudit(flags: CliFlags): Promise<void> {
   return inScratchFolder(async (folder) => {
-    const options = { ...resolveOptions(flags), state: join(folder, "audit.db"), dryRun: true };
+    const options = {
+      ...resolveOptions(flags),
+      state: join(folder, "audit.db"),
+      reportFolder: undefined,
+      dryRun: true,
+    };
     let found: Audit | undefined;
     const { result, error } = await runCommand(options, terminalHooks(flags), {
       begins: true,
       reports: ["extract", "transform", "fields"],
       async work(run) {
         const audited = await audit(run);
-        found = audited.found;
+        found = {
+          ...audited.found,
+          workList: flags.out && writeWorkList(flags.out, workList(run.state, audited.scope, audited.found)),
+        };
         return { scope: audited.scope };
       },
     });

@@ -8,6 +8,9 @@ import { GuruStandIn } from "../../sandbox/guru.ts";
 import { readSample } from "../../sandbox/sample-workspace.ts";
 import { type CliFlags, conclude, terminalHooks } from "./execute.ts";
 
+/** The sample's restricted collection goes under this page of the sandbox. */
+const SALES_PARENT = "2d4f6a8c-0e1b-8000-8000-000000000001";
+
 /**
  * Runs a dry run of the sample workspace. It works in a folder of its own, and reads neither the user's config nor
  * tokens.
@@ -28,6 +31,8 @@ export function runDemo(flags: CliFlags): Promise<void> {
       guruRate: 1000,
     });
     const hooks = { ...terminalHooks(flags), guruTransport: new GuruStandIn(readSample()).transport };
-    conclude(flags, await runCommand(options, hooks, COMMANDS.migrate), { rate: options.rate });
+    conclude(flags, await runCommand({ ...options, parents: { Sales: SALES_PARENT } }, hooks, COMMANDS.migrate), {
+      rate: options.rate,
+    });
   });
 }

@@ -5,19 +5,12 @@ import { SILENT } from "../../core/progress.ts";
 import { CHECK_KINDS, type Check, checkSetup } from "../../operations/doctor/checks.ts";
 import { writeTest } from "../../operations/doctor/write-test.ts";
 import { openState } from "../../state/index.ts";
+import { checkLine } from "../output/checks.ts";
 import { answer } from "../output/finish.ts";
-import { indented, paint } from "../output/terminal.ts";
 import { type CliFlags, terminalHooks } from "./execute.ts";
 
 /** Somebody is waiting for the answer, so an outage is not ridden out. */
 const PATIENCE_SECONDS = 5;
-
-const SIGNS = {
-  ok: paint("green", "✓"),
-  warning: paint("yellow", "!"),
-  failed: paint("red", "✗"),
-  skipped: paint("dim", "-"),
-};
 
 function withRemembered(options: Options): Options {
   if (!existsSync(options.state)) return options;
@@ -28,10 +21,6 @@ function withRemembered(options: Options): Options {
   ];
   state.close();
   return { ...options, parent, layout };
-}
-
-function lineOf({ name, status, message }: Check): string {
-  return indented(message, `${SIGNS[status]} ${name.padEnd(13)}`, " ".repeat(15));
 }
 
 export async function showChecks(flags: CliFlags & { writeTest?: boolean }): Promise<void> {
@@ -58,7 +47,9 @@ export async function showChecks(flags: CliFlags & { writeTest?: boolean }): Pro
     test?.check ?? { name: "Write test", status: "skipped", message: untested },
   ];
   const notices = (wanted: Check["status"]): Notice[] =>
-    checks.filter(({ status }) => status === wanted).map(({ name, message }) => ({ kind: CHECK_KINDS[name], message }));
+    checks
+      .filter(({ status }) => status === wanted)
+      .map(({ name, kind, message }) => ({ kind: kind ?? CHECK_KINDS[name], message }));
   const outcome = {
     checks,
     writeTest: test && { changedInStoring: test.changedInStoring, file: test.file },
@@ -66,7 +57,7 @@ export async function showChecks(flags: CliFlags & { writeTest?: boolean }): Pro
     warnings: notices("warning"),
     notionRequests: setup.notionRequests + (test?.notionRequests ?? 0),
   };
-  answer(flags, outcome, () => checks.map(lineOf));
+  answer(flags, outcome, () => checks.map(checkLine));
   // What fails here would keep a migration from starting.
   if (setup.checks.some(({ status }) => status === "failed")) process.exitCode = 2;
 }

@@ -4,7 +4,7 @@ import { type Command, type Ending, type Hooks, runCommand } from "../../operati
 import { answer, fail } from "../output/finish.ts";
 import { terminalProgress } from "../output/progress.ts";
 import { type SummaryStyle, summaryLines } from "../output/summary.ts";
-import { confirm, type OutputFlags } from "../output/terminal.ts";
+import { confirm, hasTerminal, type OutputFlags } from "../output/terminal.ts";
 
 export type CliFlags = Flags & OutputFlags;
 
@@ -30,8 +30,8 @@ export function interruption(flags: OutputFlags): AbortSignal {
   return controller.signal;
 }
 
-export function terminalHooks(flags: OutputFlags): Required<Pick<Hooks, "progress" | "signal" | "confirm">> {
-  return { progress: terminalProgress(flags), signal: interruption(flags), confirm };
+export function terminalHooks(flags: OutputFlags): Required<Pick<Hooks, "progress" | "signal" | "confirm" | "canAsk">> {
+  return { progress: terminalProgress(flags), signal: interruption(flags), confirm, canAsk: hasTerminal() };
 }
 
 export function conclude(flags: OutputFlags, { result, error }: Ending, style: SummaryStyle): void {

@@ -1,11 +1,16 @@
 import { chmodSync, existsSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { notionUrl } from "../../core/blocks/links.ts";
-import { type Flags, parseParent } from "../../core/config/options.ts";
+import { type Flags, parseParent, resolveOptions } from "../../core/config/options.ts";
 import { checkConfig, configJsonSchema, readEnvironment, readText } from "../../core/config/read.ts";
 import { messageOf, Stop } from "../../core/errors.ts";
+import { SILENT } from "../../core/progress.ts";
+import type { Check } from "../../operations/doctor/checks.ts";
+import { CHECK_KINDS, checkTokens } from "../../operations/doctor/checks.ts";
+import { checkLine } from "../output/checks.ts";
 import { answer, NOTHING } from "../output/finish.ts";
 import { ask, confirm, hasTerminal, type OutputFlags } from "../output/terminal.ts";
+import { interruption } from "./execute.ts";
 
 export type InitFlags = OutputFlags & Pick<Flags, "parent" | "layout" | "rate"> & { config?: string; force?: boolean };
 
@@ -64,6 +69,21 @@ async function completeEnvFile(asking: boolean): Promise<string[]> {
   return missing;
 }
 
+/** Somebody is waiting for the answer, so an outage is not ridden out. */
+const QUICK = { patienceSeconds: 2, timeoutSeconds: 10 };
+
+async function checkGivenTokens(flags: InitFlags): Promise<{ checks: Check[]; notionRequests: number }> {
+  try {
+    const options = resolveOptions({ config: QUICK });
+    return await checkTokens({ options, progress: SILENT, signal: interruption(flags) });
+  } catch (error) {
+    // A token with a space in it is refused before any request.
+    if (!(error instanceof Stop)) throw error;
+    const name = error.message.includes("NOTION") ? "Notion token" : "Guru token";
+    return { checks: [{ name, status: "failed", message: error.message }], notionRequests: 0 };
+  }
+}
+
 export async function initialise(flags: InitFlags): Promise<void> {
   const path = flags.config ?? "config.json";
   if (existsSync(path) && !flags.force)
@@ -88,6 +108,7 @@ export async function initialise(flags: InitFlags): Promise<void> {
   const config = {
     $schema: "./config.schema.json",
     parent: parent && notionUrl(parent),
+    restricted: "hold",
     layout: flags.layout ?? (asRows ? "database" : undefined),
     rate: Number(flags.rate ?? (isFast ? 10 : 3)),
   };
@@ -98,9 +119,16 @@ export async function initialise(flags: InitFlags): Promise<void> {
   } catch (error) {
     throw new Stop("config", `Cannot write ${path}: ${messageOf(error)}.`);
   }
-  const outcome = { ...NOTHING, config: path, missing };
+  const { checks, notionRequests } = await checkGivenTokens(flags);
+  // The files are written whatever the tokens are worth, so a script that sets up a folder offline goes on.
+  const warnings = checks
+    .filter(({ status }) => status === "failed")
+    .map(({ name, message }) => ({ kind: CHECK_KINDS[name], message }));
+  const outcome = { ...NOTHING, warnings, notionRequests, config: path, missing, checks };
   answer(flags, outcome, () => [
     `${asking ? "\n" : ""}Wrote ${path}. Credentials are read from .env: keep that file out of version control.`,
+    ...checks.map(checkLine),
+    ...(warnings.length > 0 ? ["Correct that in .env or in the environment."] : []),
     ...(missing.length > 0
       ? [`Still to fill in there: ${missing.join(", ")}. The file says where each comes from.`]
       : []),

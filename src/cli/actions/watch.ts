@@ -5,6 +5,7 @@ import { Session } from "../../operations/session.ts";
 import { keepInStep } from "../../operations/watch/index.ts";
 import { parseAddress, parseInterval, requireSecret } from "../../operations/watch/settings.ts";
 import { roundLines } from "../output/summary.ts";
+import { stripControls } from "../output/terminal.ts";
 import { type CliFlags, conclude, terminalHooks } from "./execute.ts";
 
 export type WatchFlags = CliFlags & { watch?: string; listen?: string };
@@ -27,7 +28,9 @@ export async function keepSyncing(flags: WatchFlags): Promise<void> {
       listen,
       signal: hooks.signal,
       info,
-      onRound: (round) => info(roundLines(round).join("\n")),
+      onRound: (round) => {
+        for (const line of roundLines(round, flags.quiet)) process.stderr.write(`${stripControls(line)}\n`);
+      },
     });
     conclude(flags, ending, { rate: options.rate });
   } finally {

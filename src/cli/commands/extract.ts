@@ -6,7 +6,7 @@ export const extract: Command = define({
   summary: "stage 1: read Guru into the state file, with all files",
   description:
     "Stores the collections, folders and cards, and downloads their files. Afterwards nothing more is needed from Guru.",
-  flags: ["scope", "source", "filters", "files"],
+  flags: ["scope", "exclusion", "source", "filters", "files"],
   tolerates: ["notion"],
   examples: [
     ["", "Take a full copy of the workspace"],

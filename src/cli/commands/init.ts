@@ -6,7 +6,7 @@ export const init: Command = define({
   usage: "init",
   summary: "write the config file and .env",
   description:
-    "On a terminal it asks, and explains where each token comes from. Elsewhere it writes what the flags say, and a .env to fill in.",
+    "On a terminal it asks, and explains where each token comes from. Elsewhere it writes what the flags say, and a .env to fill in. It checks the tokens that it has.",
   flags: [
     "notion",
     new Option("--config <file>", "the file to write (default: config.json)"),

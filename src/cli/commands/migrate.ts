@@ -7,7 +7,7 @@ export const migrate: Command = define({
   description:
     "Reads Guru, converts each card, writes the pages, mends the links between them, and reads a sample back. " +
     "Run it again after any failure: it goes on where it stopped.",
-  flags: ["scope", "source", "filters", "notion", "dryRun", "checking", "loading", "report", "files"],
+  flags: ["scope", "exclusion", "source", "filters", "notion", "dryRun", "checking", "loading", "report", "files"],
   examples: [
     ["--dry-run", "Rehearse, and see the warnings and the time to expect"],
     ["--collection Support --parent https://app.notion.com/p/Wiki-…", "Move one collection as a pilot"],

@@ -7,6 +7,6 @@ export const relink: Command = define({
   description:
     "Points each link that still leads to Guru, or to the top of a page, at the page or block that now exists for it.",
   flags: ["scope", "notion", "dryRun", "files"],
-  tolerates: ["source"],
+  tolerates: ["exclusion", "source"],
   examples: [["", "Mend the links of all pages"]],
 }).action(stageAction("relink"));

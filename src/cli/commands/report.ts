@@ -4,7 +4,7 @@ import { define } from "../define.ts";
 
 export const report: Command = define({
   usage: "report",
-  summary: "write report.html, report.json and mapping.csv",
+  summary: "write report.html, report.json and the mapping files",
   description: "Reads the state file alone. If there is none yet, it reports on the last dry run.",
   flags: ["report", new Option("--dry-run", "report on the last dry run"), "files"],
   examples: [

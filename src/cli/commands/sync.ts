@@ -10,6 +10,7 @@ export const sync: Command = define({
     "Notion are merged block by block. A block that changed on both sides is a conflict.",
   flags: [
     "scope",
+    "exclusion",
     "source",
     "filters",
     "notion",

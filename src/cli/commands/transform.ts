@@ -7,6 +7,6 @@ export const transform: Command = define({
   description:
     "Converts each stored card, checks that no word is lost, and lists what Notion cannot express. Needs no network.",
   flags: ["scope", "files"],
-  tolerates: ["source", "notion"],
+  tolerates: ["exclusion", "source", "notion"],
   examples: [["--verbose", "Convert, and list every warning"]],
 }).action(stageAction("transform", { readsOnly: true }));

@@ -1,5 +1,6 @@
 import { basename, relative } from "node:path";
 import { messageOf } from "../../core/errors.ts";
+import { hasTrait } from "../../core/kinds.ts";
 import type {
   Action,
   Change,
@@ -9,7 +10,7 @@ import type {
   ReportFiles,
   Result,
 } from "../../core/model/result.ts";
-import { formatDuration, plural, shorten } from "../../core/text/text.ts";
+import { formatDuration, formatTime, plural, shorten } from "../../core/text/text.ts";
 import type { Ending } from "../../operations/session.ts";
 import { indented, paint, stripControls, table } from "./terminal.ts";
 
@@ -27,7 +28,11 @@ const DONE: Record<Action, string> = {
   trash: "trashed",
 };
 
-const LEFT_OUT: Record<string, string> = { filter: "filtered", moved: "moved away" };
+const LEFT_OUT: Record<string, string> = {
+  filter: "filtered",
+  moved: "moved away",
+  "handed-over": "after the hand-over",
+};
 
 function leftOutOf({ leftOut }: CollectionStatus): string {
   return (
@@ -51,18 +56,29 @@ export function collectionTable(collections: readonly CollectionStatus[], migrat
     : [];
 }
 
-/** Warnings are many and alike, so each kind is shown by its first. */
+function noticeLine({ kind, message }: Notice, more = ""): string {
+  return indented(`[${kind}] ${message}${more}`);
+}
+
+/** Warnings are many and alike, so each kind is shown by its first. Those about where collections are, are all shown. */
 function warningLines(warnings: readonly Notice[]): string[] {
-  const kinds = new Map<string, Notice[]>();
-  for (const warning of warnings) kinds.get(warning.kind)?.push(warning) ?? kinds.set(warning.kind, [warning]);
-  return [...kinds.values()].map(([first, ...more]) =>
-    indented(`${first?.message}${more.length > 0 ? ` (and ${more.length} more of this kind)` : ""}`),
+  const groups = new Map<string, Notice[]>();
+  for (const warning of warnings) {
+    const key = hasTrait(warning.kind, "alwaysShown") ? `${warning.kind} ${warning.message}` : warning.kind;
+    groups.get(key)?.push(warning) ?? groups.set(key, [warning]);
+  }
+  return [...groups.values()].flatMap(([first, ...more]) =>
+    first ? noticeLine(first, more.length > 0 ? ` (and ${more.length} more of this kind)` : "") : [],
   );
 }
 
 export function noticeLines({ problems, warnings }: Outcome, verbose = false): string[] {
-  const all = (notices: readonly Notice[]): string[] => notices.map(({ message }) => indented(message));
-  const shown = verbose ? problems : problems.slice(0, PROBLEMS_SHOWN);
+  const all = (notices: readonly Notice[]): string[] => notices.map((notice) => noticeLine(notice));
+  // Each kind is shown at least once, however many problems come before its first.
+  const firsts = new Set(new Map(problems.toReversed().map((each) => [each.kind, each])).values());
+  const shown = problems.filter(
+    (each, index) => verbose || index < PROBLEMS_SHOWN || firsts.has(each) || hasTrait(each.kind, "alwaysShown"),
+  );
   const more = problems.length - shown.length;
   return [
     ...(warnings.length > 0
@@ -117,21 +133,24 @@ function validationLine({ validation }: Result): string[] {
   return [`Validation: ${present.toLocaleString("en-US")} of ${plural(cards, "card")} have their page. ${depth}`];
 }
 
-export function reportLines({ html, json, csv }: ReportFiles): string[] {
+export function readLine({ collections }: Result): string[] {
+  const [oldest] = collections.flatMap(({ guruReadAt }) => guruReadAt ?? []).sort();
+  return oldest ? [`This holds Notion against the cards as they were read on ${formatTime(oldest)}.`] : [];
+}
+
+export function reportLines({ html, json, csv, foldersCsv }: ReportFiles): string[] {
   const near = relative(".", html);
   return [
-    `Report: ${stripControls(near.startsWith("..") ? html : near)} ${paint("dim", `(beside it: ${basename(json)}, ${basename(csv)})`)}`,
+    `Report: ${stripControls(near.startsWith("..") ? html : near)} ${paint("dim", `(beside it: ${[json, csv, foldersCsv].map((path) => basename(path)).join(", ")})`)}`,
   ];
 }
 
-/** Returns the lines that report one round of `sync --watch`. */
-export function roundLines({ result, error }: Ending): string[] {
+/** Returns the lines that report one round of `sync --watch`. A `quiet` round tells of nothing but what went wrong. */
+export function roundLines({ result, error }: Ending, quiet = false): string[] {
   const time = new Date().toISOString().slice(0, 19).replace("T", " ");
   if (error) return [`${time} ${messageOf(error)} The next round tries again.`];
-  return [
-    `${time} ${changeLine(result)}`,
-    ...result.problems.slice(0, PROBLEMS_SHOWN).map(({ message }) => `  ${message}`),
-  ];
+  const lines = noticeLines({ ...result, warnings: quiet ? [] : (result.newWarnings ?? []) }).filter(Boolean);
+  return quiet && lines.length === 0 ? [] : [`${time} ${changeLine(result)}`, ...lines];
 }
 
 export interface SummaryStyle {
@@ -144,19 +163,33 @@ export interface SummaryStyle {
 }
 
 export function summaryLines(result: Result, { rate, verbose, plan, readsOnly }: SummaryStyle): string[] {
-  const { problems, dryRun } = result;
+  const { problems, dryRun, incomplete, warnings } = result;
+  const news = verbose ? warnings : (result.newWarnings ?? warnings);
+  const old = warnings.length - news.length;
   const verdict =
     problems.length > 0
       ? paint("red", `Finished with ${plural(problems.length, "problem")}.`)
-      : paint("green", "Done.");
+      : incomplete
+        ? paint("yellow", `Done. ${incomplete}.`)
+        : paint("green", "Done.");
   return [
-    ...noticeLines(result, verbose),
+    ...noticeLines({ ...result, warnings: news }, verbose),
+    ...(old > 0
+      ? [
+          "",
+          paint(
+            "dim",
+            `${plural(old, "earlier warning")} still ${old === 1 ? "holds" : "hold"}. --verbose and the report list them.`,
+          ),
+        ]
+      : []),
     ...(plan ? planLines(result.changes) : []),
     "",
     ...collectionTable(result.collections, dryRun ? "In sandbox" : undefined),
     "",
     ...(readsOnly ? [] : [changeLine(result)]),
     ...validationLine(result),
+    ...(readsOnly && result.validation ? readLine(result) : []),
     ...requestLine(result, rate),
     ...(result.report ? reportLines(result.report) : []),
     `${verdict}${dryRun ? " This was a dry run: Notion was not contacted." : ""}`,

@@ -12,7 +12,7 @@ import { percentDecode } from "../text/text.ts";
 import { canonicalUrl } from "./links.ts";
 import type { Block, Span } from "./model.ts";
 import { canonicalText, signature, styleOf } from "./signature.ts";
-import { flatten, mapSpans, ownText, spansOf } from "./tree.ts";
+import { flatten, mapSpans, ownText, shownUrl, spansOf } from "./tree.ts";
 
 /** Returns an address with its query decoded, since Notion may encode that in another way than it was sent. */
 export function comparableUrl(url: string): string {
@@ -36,12 +36,12 @@ function mapUrls(source: Block, change: (url: string) => string): Block {
 }
 
 export function urlsOf(block: Block): string[] {
-  const shown = "url" in block ? [block.url] : "file" in block && "url" in block.file ? [block.file.url] : [];
+  const shown = shownUrl(block);
   return [
     ...spansOf(block)
       .flat()
       .flatMap(({ url }) => url ?? []),
-    ...shown,
+    ...(shown ? [shown] : []),
   ];
 }
 

@@ -43,3 +43,8 @@ export function note(message: string, originalUrl?: string): TextBlock {
   const link = originalUrl ? [{ text: " " }, { text: "See the original", url: originalUrl }] : [];
   return { type: "callout", icon: "⚠️", color: "yellow_background", text: [{ text: message }, ...link] };
 }
+
+/** Returns the address that a block embeds, bookmarks or shows the file of. */
+export function shownUrl(block: Block): string | undefined {
+  return "url" in block ? block.url : "file" in block && "url" in block.file ? block.file.url : undefined;
+}

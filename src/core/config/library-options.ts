@@ -43,6 +43,7 @@ const RUN_OPTIONS = {
   parent: text,
   layout: z.enum(["pages", "database"]),
   collection: list,
+  excludeCollection: list,
   from: list,
   includePrivate: flag,
   includeArchived: flag,

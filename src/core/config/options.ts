@@ -23,6 +23,7 @@ export interface Flags extends FilterFlags {
   parent?: string;
   layout?: "pages" | "database";
   collection?: string[];
+  excludeCollection?: string[];
   from?: string[];
   includePrivate?: boolean;
   includeArchived?: boolean;
@@ -50,10 +51,16 @@ export type S3Settings = NonNullable<Config["s3"]> & {
 export interface Options {
   state: string;
   parent: string | undefined;
+  /** These are page ids, each by the name or id of the collection that goes under it. */
+  parents: Record<string, string>;
+  restricted: Config["restricted"];
   layout: "pages" | "database" | undefined;
   /** This is undefined if no report is to be written. */
   reportFolder: string | undefined;
   collections: string[];
+  /** These are the `collections` if a flag has named them. Those of the config do not end an exclusion. */
+  namedCollections: string[];
+  excludedCollections: string[];
   filter: Filter | undefined;
   from: string[];
   includePrivate: boolean;
@@ -78,7 +85,7 @@ export interface Options {
 }
 
 /** Returns the page id in a pasted address or id, dashed as Notion writes it. */
-export function parseParent(text: string): string {
+export function parseParent(text: string, setting = "as --parent"): string {
   const url = URL.canParse(text.trim()) ? new URL(text.trim()) : undefined;
   // A page that was opened in a side panel has its id in `p`.
   const candidate =
@@ -93,7 +100,7 @@ export function parseParent(text: string): string {
   const shown = /^(ntn|secret)_/.test(text) ? "A token" : quote(text, 100);
   throw new Stop(
     "usage",
-    `${shown} is not the address of a Notion page. Open the page, choose Share → Copy link, and give that as --parent.`,
+    `${shown} is not the address of a Notion page. Open the page, choose Share → Copy link, and give that ${setting}.`,
   );
 }
 
@@ -151,8 +158,17 @@ export function resolveOptions(flags: Flags): Options {
   return {
     state,
     parent: parent === undefined ? undefined : parseParent(parent),
+    parents: Object.fromEntries(
+      Object.entries(config.parents ?? {}).map(([name, page]) => [
+        name,
+        parseParent(page, `for ${quote(name)} under "parents"`),
+      ]),
+    ),
+    restricted: config.restricted,
     layout: flags.layout ?? config.layout,
     collections: flags.collection ?? config.collections ?? [],
+    namedCollections: flags.collection ?? [],
+    excludedCollections: flags.excludeCollection ?? [],
     filter: resolveFilter(flags, config, path),
     reportFolder:
       flags.report === false ? undefined : path(flags.out ?? defaultReportFolder(state, flags.dryRun ?? false)),

@@ -106,6 +106,14 @@ export type Filter = z.output<typeof filter>;
 const shape = z.strictObject({
   $schema: z.string().optional(),
   parent: z.string().optional().describe("The Notion page to migrate under: its address or id."),
+  parents: z
+    .record(name, z.string())
+    .optional()
+    .describe("A collection's name or id → the page that it goes under, in place of parent."),
+  restricted: z
+    .enum(["hold", "migrate"])
+    .optional()
+    .describe("Whether a collection that not everybody may read waits for a parent of its own, or moves without one."),
   layout: z.enum(["pages", "database"]).optional().describe("Cards as nested pages, or as rows of a database."),
   collections: z.array(z.string().min(1)).optional().describe("Names or ids. All collections if left out."),
   filter: filter.optional().describe("A card has to pass every part."),

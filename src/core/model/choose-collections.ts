@@ -3,7 +3,7 @@ import { suggest } from "../text/suggest.ts";
 import { quote } from "../text/text.ts";
 import { shortIdOf } from "./guru-urls.ts";
 
-interface Named {
+export interface Named {
   id: string;
   title: string;
   slug?: string | undefined;
@@ -13,13 +13,22 @@ export function foldName(name: string): string {
   return name.normalize("NFKC").replace(/\s+/g, " ").trim().toLowerCase();
 }
 
-/** Returns the collections that `--collection` names, in their own order, or all of them if it names none. */
-export function chooseCollections<T extends Named>(known: readonly T[], wanted: readonly string[]): T[] {
+/** Returns the collection that has this name as its id, or else all that have it as their title. */
+export function collectionsCalled<T extends Named>(known: readonly T[], name: string): T[] {
+  const byId = known.find(({ id, slug }) => foldName(id) === foldName(name) || shortIdOf(slug) === name.trim());
+  return byId ? [byId] : known.filter(({ title }) => foldName(title) === foldName(name));
+}
+
+/** Returns the collections that a flag or config key names, in their own order, or all of them if it names none. */
+export function chooseCollections<T extends Named>(
+  known: readonly T[],
+  wanted: readonly string[],
+  namedBy = "--collection",
+): T[] {
   const list = (collections: readonly T[]): string =>
     collections.map(({ id, title }) => `\n  ${title} (${id})`).join("") || " none";
   const chosen = wanted.map((name) => {
-    const byId = known.find(({ id, slug }) => foldName(id) === foldName(name) || shortIdOf(slug) === name.trim());
-    const matches = byId ? [byId] : known.filter(({ title }) => foldName(title) === foldName(name));
+    const matches = collectionsCalled(known, name);
     if (matches.length === 1) return matches[0];
     if (matches.length > 1)
       throw new Stop("usage", `Several collections are called ${quote(name)}. Name one by its id:${list(matches)}`);
@@ -29,7 +38,7 @@ export function chooseCollections<T extends Named>(known: readonly T[], wanted: 
     );
     throw new Stop(
       "unknown-collection",
-      `There is no collection ${quote(name)}.${hint} Give --collection one of these:${list(known)}`,
+      `There is no collection ${quote(name)}.${hint} Give ${namedBy} one of these:${list(known)}`,
     );
   });
   return known.filter((collection) => wanted.length === 0 || chosen.includes(collection));

@@ -10,6 +10,9 @@ export interface Finding {
   message: string;
 }
 
+/** A finding of a run may be about a card, folder or collection. */
+export type ItemFinding = Finding & { itemId?: string };
+
 export function problem(kind: ProblemKind, message: string): Finding {
   return { severity: "problem", kind, message };
 }
@@ -28,4 +31,9 @@ export function condense(findings: Finding[]): Finding[] {
   return [...counts.values()].map(({ finding, count }) =>
     count > 1 ? { ...finding, message: `${finding.message} (${count} times)` } : finding,
   );
+}
+
+/** Returns a text that is the same for two findings if they say the same about the same item. */
+export function findingKey({ itemId, kind, message }: ItemFinding): string {
+  return `${itemId} ${kind} ${message}`;
 }

@@ -38,11 +38,25 @@ export function undouble(address: string): string {
   return address.replace(/^(?:https?:\/\/app\.getguru\.com\/cards?\/)+(?=https?:\/\/)/i, "");
 }
 
+/** Guru's earlier app had its paths after `#/`, and called a card a fact. */
+function modernise(address: string): string {
+  return address
+    .replace(/^((?:https?:)?\/\/app\.getguru\.com)\/?(?:\?[^#]*)?#!?\//i, "$1/")
+    .replace(/^((?:https?:)?\/\/app\.getguru\.com)\/facts\//i, "$1/card/");
+}
+
+/** Tells whether an address ends with the company's account. Guru's own web site and manuals do not. */
+export function leadsIntoGuru(address: string): boolean {
+  return /^https?:\/\/(?!(?:www|help|developer|community|blog|status)\.)[\w.-]+\.getguru\.com(?:[/?#:]|$)/i.test(
+    address,
+  );
+}
+
 /** Reads an address in Guru's app, or an export's relative `cards/<id>` and `folders/<id>`. */
 export function parseGuruLink(address: string): GuruTarget | undefined {
   const match =
     /^(?:(?:https?:)?\/\/app\.getguru\.com\/|(?:\.{0,2}\/)*)([\w-]+)\/([^/?#]+)[^?#]*(\?[^#]*)?(?:#(.*))?$/is.exec(
-      undouble(address.trim()),
+      modernise(undouble(address.trim())),
     );
   const [, section, id, query, fragment] = match ?? [];
   const kind = section && Object.hasOwn(KINDS, section) ? KINDS[section] : undefined;

@@ -24,6 +24,8 @@ export interface Details {
   nextVerification?: string;
   private?: boolean;
   archived?: boolean;
+  /** Anybody who has its address may read the card, with no login. */
+  public?: boolean;
   /** This is the id of the template that the card was made from. */
   template?: string;
   templateTitle?: string;
@@ -41,9 +43,10 @@ export interface Details {
 
 /**
  * This says why an item that the state knows is not brought to Notion. An `unlisted` one is known only from a page
- * that was adopted, until Guru is asked about it.
+ * that was adopted, until Guru is asked about it. A `handed-over` one had no page when its collection was handed over.
  */
-export type LeftOut = "private" | "archived" | "filter" | "deleted" | "unreadable" | "moved" | "unlisted";
+export type LeftOut =
+  "private" | "archived" | "filter" | "deleted" | "unreadable" | "moved" | "unlisted" | "handed-over";
 
 export interface ItemSummary {
   id: string;

@@ -1,3 +1,4 @@
+import type { Decision } from "./decision.ts";
 import type { ItemKind } from "./guru-urls.ts";
 import type { LeftOut } from "./items.ts";
 
@@ -24,6 +25,8 @@ export interface ReportFiles {
   html: string;
   json: string;
   csv: string;
+  /** This maps folders and collections, as `csv` does cards. */
+  foldersCsv: string;
 }
 
 /** A notice is a problem or a warning, as the user gets it. Its message names the card. */
@@ -50,6 +53,12 @@ export interface CollectionStatus {
   watermark: string | null;
   /** Every card that was modified up to this time is in Notion. */
   landedUpTo: string | null;
+  /** The collection was last read from Guru, or from an export, at this time. */
+  guruReadAt: string | null;
+  /** Notion has all that the collection held at this time. It is behind if that is earlier than `guruReadAt`. */
+  inStepAt: string | null;
+  /** Notion has been the collection's source since this time. */
+  handedOverAt: string | null;
 }
 
 export interface Change {
@@ -75,4 +84,11 @@ export interface Result extends Outcome {
   changes: Change[];
   validation?: Validation;
   report?: ReportFiles;
+  /** This says why the migration does not cover all of Guru, as in a pilot. It is missing if nothing speaks against it. */
+  incomplete?: string;
+  /** These are those of the `warnings` of a sync that no earlier run has given. */
+  newWarnings?: Notice[];
+  /** `cutover` lists what will be gone with Guru, and says whether it has cut the ties. */
+  decisions?: Decision[];
+  finished?: boolean;
 }

@@ -42,10 +42,15 @@ function decodeLegacy(bytes: Buffer): string {
   return iconv.decode(bytes, "windows-1252");
 }
 
+/** Returns the name of the file's encoding if that is UTF-16 or UTF-32, in which a letter takes several bytes. */
+export function wideEncodingOf(bytes: Buffer): string | undefined {
+  const hex = bytes.toString("hex", 0, 4);
+  return MARKS.find(([mark]) => hex.startsWith(mark))?.[1] ?? unmarkedUtf16(bytes.subarray(0, 2048));
+}
+
 function decodeBytes(bytes: Buffer): string {
   const start = bytes.subarray(0, 2048);
-  const hex = start.toString("hex", 0, 4);
-  const marked = MARKS.find(([mark]) => hex.startsWith(mark))?.[1] ?? unmarkedUtf16(start);
+  const marked = wideEncodingOf(bytes);
   if (marked) return iconv.decode(bytes, marked);
   if (isUtf8(bytes)) return bytes.toString();
   const declared = /<meta[^>]+charset=["']?([\w-]+)/i.exec(start.toString("latin1"))?.[1] ?? "";

@@ -69,3 +69,8 @@ export function percentDecode(text: string): string {
     return text;
   }
 }
+
+/** Returns an ISO 8601 time to the minute, as in `2026-03-01 09:30 UTC`. */
+export function formatTime(iso: string): string {
+  return `${iso.slice(0, 16).replace("T", " ")} UTC`;
+}

@@ -1,32 +1,83 @@
+// This reads who may read what in Guru: for holding restricted collections back, and for the sharing checklist.
+
 import { ItemFailure } from "../../core/errors.ts";
-import { type Finding, warning } from "../../core/model/findings.ts";
-import type { GuruClient } from "./client.ts";
-import { orFailure } from "./client.ts";
-import { accessShape } from "./schemas.ts";
+import type { Control } from "../../core/net/concurrency.ts";
+import { forEachConcurrently } from "../../core/net/concurrency.ts";
+import { describePerson } from "../../pages/plan/row-properties.ts";
+import type { Run } from "../../run.ts";
+import type { Group } from "../../state/index.ts";
+import { type GuruClient, isDenial, orFailure } from "./client.ts";
+import type { Account } from "./collections.ts";
+import type { ApiMember } from "./schemas.ts";
+import { grantShape, memberShape } from "./schemas.ts";
 
-/** Returns the groups that may read a collection, or why Guru does not tell. */
-export async function readersOf(guru: GuruClient, collectionId: string): Promise<string[] | ItemFailure> {
-  const grants = await orFailure(guru.all(`/collections/${encodeURIComponent(collectionId)}/groups`, accessShape));
-  return grants instanceof ItemFailure
-    ? grants
-    : grants.flatMap(({ groupName, group }) => groupName ?? group?.name ?? []);
+type Reading = Control & Pick<Run, "state">;
+
+/** Records who may read each collection. It is asked of all, so that no advice leads to publishing a restricted one. */
+export async function readCollectionReaders(context: Reading, guru: GuruClient, account: Account): Promise<void> {
+  const isEverybody = ({ id, name }: Group): boolean =>
+    /^all members$/i.test(name) || (!!id && id === account.everybodyId);
+  await forEachConcurrently(context, { workers: 4 }, account.collections, async ({ id }) => {
+    const grants = await orFailure(guru.all(`/collections/${encodeURIComponent(id)}/groups`, grantShape));
+    // A collection token is not expected to be told, and has its one collection on purpose.
+    if (account.limited && isDenial(grants)) return;
+    const readers = grants instanceof ItemFailure ? undefined : grants;
+    context.state.ledger.update(id, {
+      readers,
+      readersRefusal: grants instanceof ItemFailure ? grants.message : undefined,
+      restricted: readers?.some(isEverybody) ? undefined : true,
+    });
+  });
 }
 
-export function isRestricted(readers: readonly string[] | undefined): boolean {
-  return readers !== undefined && !readers.some((name) => /^all members$/i.test(name));
+/** Guru may refuse or fail for all folders alike, so the rest are not asked about after this many failures in a row. */
+const FOLDERS_TRIED = 3;
+
+async function readFolderReaders(context: Reading, guru: GuruClient, collectionIds: readonly string[]): Promise<void> {
+  const { items, ledger } = context.state;
+  let failures = 0;
+  for (const collectionId of collectionIds) {
+    const folders = items.within(collectionId).filter(({ kind, leftOut }) => kind === "folder" && !leftOut);
+    const read = new Map<string, Group[]>();
+    await forEachConcurrently(context, { workers: 4 }, folders, async ({ id }) => {
+      if (failures >= FOLDERS_TRIED) return;
+      const grants = await orFailure(guru.all(`/folders/${encodeURIComponent(id)}/permissions`, grantShape));
+      failures = grants instanceof ItemFailure ? failures + 1 : 0;
+      if (!(grants instanceof ItemFailure)) read.set(id, grants);
+    });
+    const granted = folders.flatMap(({ id }) => (read.get(id)?.length ? [[id, read.get(id)]] : []));
+    ledger.update(collectionId, {
+      folderReaders: Object.fromEntries(granted),
+      hasUnreadGrants: read.size < folders.length || undefined,
+    });
+  }
 }
 
-/** Returns the warning about who may read a collection, if it needs one. */
-export function accessWarning(readers: readonly string[] | ItemFailure): Finding | undefined {
-  if (readers instanceof ItemFailure)
-    return warning(
-      "readers-unlisted",
-      `Guru does not say which groups may read it (${readers.message}). Look in Guru whether it is restricted: everybody who can see the parent page will see it.`,
-    );
-  if (!isRestricted(readers)) return undefined;
-  return warning(
-    "restricted-collection",
-    `In Guru only ${readers.join(", ") || "its owners"} may read it. Permissions do not carry over: everybody who can ` +
-      "see the parent page will see it. Migrate it under a parent that is shared with them alone, with a --state of its own.",
-  );
+/** A group that Guru shows no members of is looked up in the list of all people, which names the groups of each. */
+async function readMembers(context: Reading, guru: GuruClient, groupIds: readonly string[]): Promise<void> {
+  const members = { ...context.state.settings.get("members") };
+  let everybody: Promise<ApiMember[] | ItemFailure> | undefined;
+  await forEachConcurrently(context, { workers: 4 }, groupIds, async (id) => {
+    let found = await orFailure(guru.all(`/groups/${encodeURIComponent(id)}/members`, memberShape));
+    if (found instanceof ItemFailure || found.length === 0) {
+      everybody ??= orFailure(guru.all("/members", memberShape));
+      const all = await everybody;
+      const inGroup =
+        all instanceof ItemFailure ? [] : all.filter(({ groups }) => groups?.some((group) => group.id === id));
+      if (inGroup.length > 0) found = inGroup;
+    }
+    if (found instanceof ItemFailure) delete members[id];
+    else members[id] = found.map(({ id: email, user }) => describePerson(user ?? { email }));
+  });
+  context.state.settings.set("members", members);
+}
+
+/** Records the grants on the folders of these collections, and the members of every group that may read any of it. */
+export async function readSharing(context: Reading, guru: GuruClient, collectionIds: readonly string[]): Promise<void> {
+  await readFolderReaders(context, guru, collectionIds);
+  const groups = collectionIds.flatMap((id) => {
+    const { readers = [], folderReaders = {} } = context.state.ledger.get(id) ?? {};
+    return [...readers, ...Object.values(folderReaders).flat()];
+  });
+  await readMembers(context, guru, [...new Set(groups.flatMap(({ id }) => id ?? []))]);
 }

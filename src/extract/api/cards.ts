@@ -2,17 +2,15 @@ import { ItemFailure } from "../../core/errors.ts";
 import { problem, warning } from "../../core/model/findings.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { plural } from "../../core/text/text.ts";
+import { homeRef } from "../../pages/plan/links.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
+import { CardCount, LISTING } from "./census.ts";
 import { type GuruClient, isDenial, orFailure } from "./client.ts";
+import type { Account } from "./collections.ts";
 import { unlessDenied } from "./collections.ts";
 import { type FolderTree, fileByBoards } from "./folders.ts";
 import { type ApiCard, cardDetails, cardShape, templateShape } from "./schemas.ts";
-
-/**
- * Cards are listed by creation date, so that an edit during the run moves none from one page of the listing to another.
- */
-const LISTING = "/search/query?sortField=dateCreated&sortOrder=ASC&maxResults=50";
 
 /** Reads the cards of some collections. Guru lists them for the whole workspace only. */
 export class CardReader {
@@ -21,10 +19,20 @@ export class CardReader {
   readonly #snapshot: Snapshot;
   readonly #trees: Map<string, FolderTree>;
   readonly #seen = new Set<string>();
+  readonly #count: CardCount;
+  readonly #limited: boolean;
   #templates: Promise<{ id: string; templateTitle?: string }[] | undefined> | undefined;
 
   /** `trees` has an entry for each collection to read. */
-  constructor(context: ExtractContext, guru: GuruClient, snapshot: Snapshot, trees: Map<string, FolderTree>) {
+  constructor(
+    context: ExtractContext,
+    guru: GuruClient,
+    account: Account,
+    snapshot: Snapshot,
+    trees: Map<string, FolderTree>,
+  ) {
+    this.#count = new CardCount(guru, account);
+    this.#limited = account.limited;
     this.#context = context;
     this.#guru = guru;
     this.#snapshot = snapshot;
@@ -52,14 +60,16 @@ export class CardReader {
     return this.#guru.one(`/cards/${encodeURIComponent(id)}`, cardShape);
   }
 
-  async store(cards: readonly ApiCard[], onlyCollection?: string): Promise<void> {
+  /** `foundIn` is the collection whose folder holds the cards, for those that do not name theirs. */
+  async store(cards: readonly ApiCard[], foundIn?: string): Promise<void> {
     const { items, contents, findings } = this.#context.state;
     const ours: Extracted[] = [];
     const others: ApiCard[] = [];
     const unreadable = new Map<string, string>();
     for (const card of cards) {
       this.#seen.add(card.id);
-      const collectionId = card.collection?.id ?? onlyCollection;
+      const collectionId = this.#count.collectionOf(card) ?? foundIn;
+      this.#count.add(collectionId ? { ...card, collection: { id: collectionId } } : card);
       const tree = collectionId && this.#trees.get(collectionId);
       if (!tree) {
         others.push(card);
@@ -88,8 +98,9 @@ export class CardReader {
             `Guru lists this card but does not hand over its content (${reason}). Run the command again, if need be with a token that may read it.`,
           ),
         );
-      for (const { id, slug } of others) {
+      for (const { id, slug, collection } of others) {
         this.#snapshot.alias({ kind: "card", id, details: { slug } });
+        if (collection) items.alias(homeRef(id), collection.id);
         const known = items.get(id);
         if (known && this.#trees.has(known.collectionId)) items.leaveOut(id, "moved");
       }
@@ -98,11 +109,11 @@ export class CardReader {
 
   async #list(path: string, archived: boolean): Promise<true> {
     const step = this.#context.progress.step(archived ? "Listing archived cards" : "Reading cards");
-    const only = this.#trees.size === 1 ? [...this.#trees.keys()][0] : undefined;
+
     try {
       for await (const page of this.#guru.pages(path, cardShape, archived ? "dispensable" : "essential")) {
         const fresh = page.filter((card) => !this.#seen.has(card.id));
-        await this.store(archived ? fresh.map((card) => ({ ...card, archived })) : fresh, only);
+        await this.store(archived ? fresh.map((card) => ({ ...card, archived })) : fresh);
         step.tick(fresh.length);
       }
       return true;
@@ -142,34 +153,38 @@ export class CardReader {
     });
   }
 
-  #checkCount(collectionId: string): void {
-    const { items, findings } = this.#context.state;
-    const counted = items.require(collectionId).details.cardCount ?? 0;
-    const listed = items
-      .within(collectionId)
-      .filter(({ id, kind, leftOut }) => kind === "card" && leftOut !== "moved" && this.#seen.has(id));
-    const active = listed.filter(({ id }) => !items.require(id).details.archived).length;
-    if (active >= counted) return;
-    const message = `Guru counts ${plural(counted, "card")} in this collection and shows this token ${active}. A private card is hidden even from an admin who was not invited to it.`;
-    findings.add(collectionId, "extract", warning("cards-hidden", message));
+  /** Records how many cards the token was shown, in the collections that are read and in all others. */
+  async #recordCounts(): Promise<void> {
+    const { state } = this.#context;
+    const { census, entries } = await this.#count.settle(() => unlessDenied(this.#list(LISTING, false), false));
+    state.transaction(() => {
+      // What a user token has counted says more than a collection token can.
+      if (!this.#limited || !state.settings.get("census")) state.settings.set("census", census);
+      for (const { id, cardCount = 0, listedCards = 0 } of entries) {
+        state.ledger.update(id, { listedCards });
+        if (listedCards >= cardCount || !this.#trees.has(id)) continue;
+        const message = `Guru counts ${plural(cardCount, "card")} in this collection and shows this token ${listedCards}. A private card is hidden even from an admin who was not invited to it.`;
+        state.findings.add(id, "extract", warning("cards-hidden", message));
+      }
+    });
+  }
+
+  #reportUnlistedArchive({ message: reason }: ItemFailure): void {
+    const { options, state, findings } = this.#context;
+    const message = `Guru does not list the archived cards (${reason}), so they are neither counted nor moved.`;
+    if (!options.includeArchived) findings.push(warning("archive-unlisted", message));
+    // A problem is stored, so that a later validation does not pass over it.
+    else for (const id of this.#trees.keys()) state.findings.add(id, "extract", problem("archive-unlisted", message));
   }
 
   async readAll(): Promise<void> {
     await unlessDenied(this.#list(LISTING, false), false);
     const archive = await orFailure(this.#list(`${LISTING}&queryType=archived`, true));
-    if (archive instanceof ItemFailure) {
-      const severity = this.#context.options.includeArchived ? problem : warning;
-      this.#context.findings.push(
-        severity(
-          "archive-unlisted",
-          `Guru does not list the archived cards (${archive.message}), so they are neither counted nor moved.`,
-        ),
-      );
-    }
+    if (archive instanceof ItemFailure) this.#reportUnlistedArchive(archive);
     const label = "Looking for unlisted cards";
     await forEachConcurrently(this.#context, { label, workers: 4 }, this.#unlisted(), ({ id, collectionId }) =>
       this.readOne(id, collectionId),
     );
-    for (const collectionId of this.#trees.keys()) this.#checkCount(collectionId);
+    await this.#recordCounts();
   }
 }

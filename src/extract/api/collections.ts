@@ -2,6 +2,8 @@ import { ItemFailure, Stop } from "../../core/errors.ts";
 import { chooseCollections, foldName } from "../../core/model/choose-collections.ts";
 import { warning } from "../../core/model/findings.ts";
 import { isUuid } from "../../core/model/guru-urls.ts";
+import { isExcluded, recordChoices } from "../../pages/plan/admission.ts";
+import { ledgerOf } from "../../pages/plan/ledger.ts";
 import type { State } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
 import { type GuruClient, GuruHttpError, orFailure } from "./client.ts";
@@ -11,6 +13,9 @@ export interface Account {
   /** The token is a collection token, which Guru may deny anything but cards. */
   limited: boolean;
   team: string | undefined;
+  teamId: string | undefined;
+  /** This is the id of the group that everybody is in, where Guru tells it. */
+  everybodyId: string | undefined;
   collections: (ApiCollection & { title: string })[];
 }
 
@@ -39,7 +44,7 @@ export async function openAccount(guru: GuruClient): Promise<Account> {
   const listed = (await unlessDenied(guru.all("/collections", collectionShape, "essential"), limited)) ?? [];
   const own = me.collection && [listed.find(({ id }) => id === me.collection?.id) ?? me.collection];
   const collections = (own ?? listed).map((collection) => ({ ...collection, title: collection.name ?? "Untitled" }));
-  return { limited, team: me.team?.name, collections };
+  return { limited, team: me.team?.name, teamId: me.team?.id, everybodyId: me.team?.allMembersGroupId, collections };
 }
 
 /** An export does not hold its collection's id. One of its cards, or else its name, tells which collection it was. */
@@ -62,10 +67,25 @@ async function identifyExported(state: State, guru: GuruClient, account: Account
     if (!realId) continue;
     state.transaction(() => {
       items.rekey(id, realId);
+      state.ledger.rekey(id, realId);
       const item = items.require(realId);
       items.put({ ...item, details: { ...item.details, provisional: undefined } });
     });
   }
+}
+
+/** Gives every collection that Guru lists its entry in the ledger, and notes those that it lists no more. */
+function recordListing(state: State, { collections, limited }: Account): void {
+  const { ledger } = state;
+  for (const entry of ledger.all().filter(({ id }) => !collections.some((collection) => collection.id === id))) {
+    const namesake = collections.find(({ title }) => foldName(title) === foldName(entry.title));
+    if (entry.source === "export" && !state.items.get(entry.id) && namesake) ledger.rekey(entry.id, namesake.id);
+    // A collection token says nothing about the others, and Guru nothing about an export from elsewhere.
+    else if (!limited && entry.source !== "export") ledger.update(entry.id, { unlisted: true, unfinished: undefined });
+  }
+  const source = limited ? "collection-token" : "user-token";
+  for (const { id, title, slug, cards } of collections)
+    ledger.update(id, { title, slug, source, cardCount: cards, unlisted: undefined });
 }
 
 /** Returns the collections to extract. `migratedOnly` leaves out those that have no page in Notion yet. */
@@ -77,13 +97,16 @@ export async function chooseFromAccount(
 ): Promise<Account["collections"]> {
   const { state, options } = context;
   await identifyExported(state, guru, account);
-  const chosen = chooseCollections(account.collections, options.collections);
+  state.transaction(() => recordListing(state, account));
+  const named = chooseCollections(account.collections, options.collections);
+  recordChoices(context);
+  const chosen = named.filter(({ id }) => !isExcluded(state, id));
   if (!migratedOnly) return chosen;
-  for (const { id, title } of state.items.collections()) {
-    if (options.collections.length > 0 || !state.pages.get(id) || chosen.some((collection) => collection.id === id))
-      continue;
-    const message = `Guru does not list the collection "${title}": it was deleted, or this token cannot read it. Its pages stay as they are; "rollback" removes them.`;
-    context.findings.push(warning("collection-unlisted", message));
+  for (const { id, standing } of options.collections.length > 0 ? [] : ledgerOf(state)) {
+    if (standing !== "migrated" || named.some((collection) => collection.id === id)) continue;
+    const message =
+      'Guru does not list it: it was deleted, or this token cannot read it. Its pages stay as they are; "rollback" removes them.';
+    context.findings.push({ ...warning("collection-unlisted", message), itemId: id });
   }
   return chosen.filter(({ id }) => state.pages.get(id));
 }

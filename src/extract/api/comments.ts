@@ -131,9 +131,9 @@ export async function readAllComments(context: ExtractContext, guru: GuruClient,
   );
   if (!failure) return;
   const what = `the comments${listed ? " of archived cards" : ""}`;
-  if (failure instanceof GuruHttpError) {
-    const message = `Guru does not show this token ${what} (${failure.message}), or they are switched off. They are not brought over.`;
-    context.findings.push(warning("comments-unlisted", message));
-  } else
-    for (const id of new Set(unlisted.map(({ collectionId }) => collectionId))) reportMissing(state, id, what, failure);
+  const message = `Guru does not show this token ${what} (${failure.message}), or they are switched off. They are not brought over.`;
+  for (const id of new Set(unlisted.map(({ collectionId }) => collectionId))) {
+    if (failure instanceof GuruHttpError) state.findings.add(id, "extract", warning("comments-unlisted", message));
+    else reportMissing(state, id, what, failure);
+  }
 }

@@ -1,73 +1,84 @@
 import { ItemFailure, Stop } from "../../core/errors.ts";
 import type { Scope } from "../../core/model/scope.ts";
-import { forEachConcurrently } from "../../core/net/concurrency.ts";
+import { allOrAbort, forEachConcurrently } from "../../core/net/concurrency.ts";
+import { accessWarning } from "../../pages/plan/admission.ts";
+import type { State } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
-import { accessWarning, readersOf } from "./access.ts";
+import { readCollectionReaders, readSharing } from "./access.ts";
 import { CardReader } from "./cards.ts";
 import type { GuruClient } from "./client.ts";
-import { isDenial, orFailure } from "./client.ts";
+import { orFailure } from "./client.ts";
 import { type Account, chooseFromAccount, openAccount } from "./collections.ts";
 import { readAllComments, readCommentsOf } from "./comments.ts";
 import { emptyTree, type FolderTree, readFolderTree, storeFolderTree } from "./folders.ts";
 import { type ApiCard, cardShape } from "./schemas.ts";
 
-function asItem(
-  { id, title, slug, cards, description = "" }: Account["collections"][number],
-  readers?: string[] | ItemFailure,
-): Extracted {
+function asItem(state: State, { id, title, slug, cards, description = "" }: Account["collections"][number]): Extracted {
+  const readers = state.ledger.get(id)?.readers?.map(({ name }) => name);
   return {
     id,
     kind: "collection",
     collectionId: id,
     title,
-    details: { slug, cardCount: cards, readers: Array.isArray(readers) ? readers : undefined },
+    details: { slug, cardCount: cards, readers },
     content: description,
   };
+}
+
+/** Returns the collections to read: those that the user has chosen, less any that is held back. */
+async function collectionsToRead(
+  context: ExtractContext,
+  guru: GuruClient,
+  account: Account,
+  snapshot: Snapshot,
+): Promise<Account["collections"]> {
+  if (account.collections.length === 0)
+    throw new Stop("guru", "This Guru token can read no collection. Use the token of a user who can.");
+  const chosen = await chooseFromAccount(context, guru, account, snapshot.syncing);
+  await readCollectionReaders(context, guru, account);
+  const ids = await snapshot.begin(chosen.map(({ id }) => id));
+  return chosen.filter(({ id }) => ids.includes(id));
+}
+
+/** The grants take a request for each folder, and serve only the checklist, so a sync reads them just once. */
+function lacksSharing({ ledger }: State, { purpose }: Snapshot, collectionId: string): boolean {
+  return purpose !== "audit" && (purpose !== "sync" || !ledger.get(collectionId)?.folderReaders);
 }
 
 /**
  * Lists everything each time, at one request for 50 cards, because a move, a tag or a verification need not change a
  * card's date.
  */
-export async function snapshotFromApi(
-  context: ExtractContext,
-  guru: GuruClient,
-  snapshot: Snapshot,
-  migratedOnly: boolean,
-): Promise<Scope> {
+export async function snapshotFromApi(context: ExtractContext, guru: GuruClient, snapshot: Snapshot): Promise<Scope> {
+  const { state } = context;
   const account = await openAccount(guru);
-  const chosen = await chooseFromAccount(context, guru, account, migratedOnly);
-  if (chosen.length === 0) {
-    throw migratedOnly
-      ? new Stop("nothing-migrated", 'None of these collections is in Notion yet. Run "guru-to-notion migrate" first.')
-      : new Stop("guru", "This Guru token can read no collection. Use the token of a user who can.");
-  }
+  const chosen = await collectionsToRead(context, guru, account, snapshot);
   const collectionIds = chosen.map(({ id }) => id);
-  snapshot.begin(collectionIds);
-  const readers = new Map<string, string[] | ItemFailure>();
-  await forEachConcurrently(context, { workers: 4 }, chosen, async ({ id }) =>
-    readers.set(id, await readersOf(guru, id)),
-  );
   await snapshot.put(
-    chosen.map((collection) => asItem(collection, readers.get(collection.id))),
+    chosen.map((collection) => asItem(state, collection)),
     () => {
-      for (const [id, groups] of readers) {
-        const finding = accessWarning(groups);
-        // A collection token is not expected to be told.
-        if (finding && !(account.limited && isDenial(groups))) context.state.findings.add(id, "extract", finding);
-      }
-      for (const collection of account.collections) snapshot.alias(asItem(collection));
+      for (const entry of state.ledger.all())
+        if (entry.restricted && collectionIds.includes(entry.id))
+          state.findings.add(entry.id, "extract", accessWarning(entry));
+      for (const collection of account.collections) snapshot.alias(asItem(state, collection));
     },
   );
   const trees = new Map<string, FolderTree>();
   await forEachConcurrently(context, { label: "Reading folders", workers: 2 }, chosen, async (collection) => {
     trees.set(collection.id, await readFolderTree(context, guru, collection, account.limited));
   });
-  await new CardReader(context, guru, snapshot, trees).readAll();
-  for (const [collectionId, tree] of trees) await storeFolderTree(context.state, guru, snapshot, collectionId, tree);
+  await new CardReader(context, guru, account, snapshot, trees).readAll();
+  for (const [collectionId, tree] of trees) await storeFolderTree(state, guru, snapshot, collectionId, tree);
   const scope = snapshot.finish(collectionIds);
-  await readAllComments(context, guru, scope);
+  await allOrAbort(context, [
+    readAllComments(context, guru, scope),
+    readSharing(
+      context,
+      guru,
+      collectionIds.filter((id) => lacksSharing(state, snapshot, id)),
+    ),
+  ]);
   return scope;
 }
 
@@ -106,7 +117,7 @@ export async function refreshFromApi(
   const trees = new Map<string, FolderTree>();
   for (const collection of chosen)
     trees.set(collection.id, reshaped ? await readFolderTree(context, guru, collection, account.limited) : emptyTree());
-  const reader = new CardReader(context, guru, snapshot, trees);
+  const reader = new CardReader(context, guru, account, snapshot, trees);
   await reader.store([...cards.values()].filter((card) => card !== undefined));
   for (const [id, card] of cards) {
     const collectionId = items.get(id)?.collectionId;

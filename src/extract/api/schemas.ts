@@ -34,7 +34,7 @@ export const collectionShape = z.object({
 
 export const whoamiShape = z.object({
   tokenType: text,
-  team: maybe(z.object({ name: text })),
+  team: maybe(z.object({ id: text, name: text, allMembersGroupId: text })),
   collection: maybe(collectionShape),
 });
 
@@ -72,7 +72,19 @@ export const cardShape = z.object({
   attachments: maybe(z.array(z.object({ id: text, filename: text, size: maybe(z.number()) }))),
 });
 
-export const accessShape = z.object({ groupName: text, group: maybe(z.object({ name: text })) });
+const groupShape = z.object({ id: text, name: text });
+
+/** A grant on a collection names its group in two ways, and one on a folder in the second alone. */
+export const grantShape = z
+  .object({ groupId: text, groupName: text, group: maybe(groupShape) })
+  .transform(({ groupId, groupName, group }) => ({
+    id: groupId ?? group?.id,
+    name: groupName ?? group?.name ?? "An unnamed group",
+  }));
+
+export const memberShape = z.object({ id: text, user: userShape, groups: maybe(z.array(groupShape)) });
+
+export const statsShape = z.object({ stats: z.object({ "team-card-count": z.object({ count: z.number() }) }) });
 
 export const templateShape = z.object({ id: z.string(), templateTitle: text });
 
@@ -92,6 +104,7 @@ export const threadShape = replyShape.extend({
 });
 
 export type ApiCollection = z.output<typeof collectionShape>;
+export type ApiMember = z.output<typeof memberShape>;
 export type ApiFolder = z.output<typeof folderShape>;
 export type ApiCard = z.output<typeof cardShape>;
 
@@ -112,6 +125,7 @@ export function cardDetails(card: ApiCard): Details {
     nextVerification: card.nextVerificationDate,
     private: card.shareStatus === "PRIVATE" || undefined,
     archived: card.archived || undefined,
+    public: card.shareStatus === "PUBLIC" || undefined,
     template: card.cardTemplateId,
     fileSizes: sizes.length > 0 ? Object.fromEntries(sizes) : undefined,
     fileNames: names.length > 0 ? Object.fromEntries(names) : undefined,

@@ -7,15 +7,10 @@ import { CARD_LIMITS } from "../../transform/html/index.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { type ArchiveFile, EXPORT_LIMITS, readFile, readText } from "./archive.ts";
-import {
-  collectionIdFor,
-  type ExportedCollection,
-  exportedCollection,
-  provisionalId,
-  slugIn,
-  withKnownDetails,
-} from "./identity.ts";
+import { type ExportedCollection, exportedCollection, provisionalId, slugIn, withKnownDetails } from "./identity.ts";
 import { type Entry, type Metadata, readMetadata } from "./metadata.ts";
+import type { Archives } from "./namesakes.ts";
+import { archiveIdFor } from "./namesakes.ts";
 
 type Files = Map<string, ArchiveFile>;
 
@@ -256,25 +251,31 @@ class CollectionReader {
   }
 }
 
-/** `files` are those under the collection's own folder. `stored` collects the ids of the cards that were read. */
+/** `files` are those under the collection's own folder. */
 export async function openCollection(
-  context: Pick<ExtractContext, "state" | "cache" | "progress">,
+  context: Pick<ExtractContext, "state" | "cache" | "progress" | "findings">,
   snapshot: Snapshot,
   files: Files,
   name: string,
-  stored: Set<string>,
+  archives: Archives,
 ): Promise<ExportedCollection> {
   const findings: Finding[] = [];
   const [path, file] = [...files].find(([each]) => /^collection\.ya?ml$/i.test(each)) ?? [];
   const metadata = path && file ? await metadataOf(path, file, findings) : {};
   const cards = [...(await partsIn(files, "cards")).values()];
   const title = metadata.title?.trim() || name;
-  const id = collectionIdFor(context.state, title, cards.flatMap((part) => guruIdOf(part) ?? []).slice(0, 50));
+  const named = cards.map((part) => ({
+    key: part.key,
+    title: part.metadata.title ?? part.key,
+    guruId: guruIdOf(part),
+  }));
+  const id = archiveIdFor(context, { name, title, cards: named }, archives.opened);
   const store = async (): Promise<void> => {
+    context.state.ledger.update(id, { exportName: name });
     await snapshot.put([withKnownDetails(context.state, exportedCollection(id, title, metadata.description))]);
     for (const finding of findings) context.state.findings.add(id, "extract", finding);
     for (const cardId of await new CollectionReader(context, snapshot, files, id).store(cards, metadata.items ?? []))
-      stored.add(cardId);
+      archives.storedCards.add(cardId);
   };
   return { id, title, store };
 }

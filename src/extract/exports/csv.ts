@@ -60,6 +60,7 @@ function detailsOf({ values, line }: CsvRow, order: DateOrder | undefined, findi
     verification: state ? (STATES[state] ?? state) : undefined,
     tags: names(values.tags),
     private: values.sharing ? /private|restricted|author|individual/i.test(values.sharing) : undefined,
+    public: values.sharing ? /public/i.test(values.sharing) : undefined,
     archived: values.archived ? /^(true|yes|1|x|archived|wahr|vrai)$/i.test(values.archived) : undefined,
   };
   for (const column of DATES) {

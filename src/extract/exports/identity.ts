@@ -2,6 +2,7 @@ import { digest } from "../../core/digest.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import { parseGuruLink } from "../../core/model/guru-urls.ts";
 import type { Details } from "../../core/model/items.ts";
+import { ledgerOf } from "../../pages/plan/ledger.ts";
 import type { State } from "../../state/index.ts";
 import type { Extracted } from "../snapshot.ts";
 
@@ -22,7 +23,7 @@ export function provisionalId(...names: string[]): string {
  * its cards.
  */
 export function collectionIdFor(state: State, title: string, cardIds: readonly string[]): string {
-  const named = state.items.collections().filter((each) => foldName(each.title) === foldName(title));
+  const named = ledgerOf(state).filter((each) => foldName(each.title) === foldName(title));
   const homes = cardIds.map((id) => state.items.get(id)?.collectionId);
   const home = homes.find((id) => id && homes.filter((other) => other === id).length > cardIds.length / 2);
   return (named.find(({ id }) => id === home) ?? named[0])?.id ?? home ?? provisionalId(foldName(title));

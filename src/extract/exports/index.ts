@@ -5,13 +5,14 @@ import { chooseCollections } from "../../core/model/choose-collections.ts";
 import { warning } from "../../core/model/findings.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import { quote } from "../../core/text/text.ts";
-import type { State } from "../../state/index.ts";
+import { isExcluded, recordChoices } from "../../pages/plan/admission.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { type Archive, openArchive } from "./archive.ts";
 import { openCollection } from "./collection.ts";
 import { openCsv } from "./csv.ts";
 import type { ExportedCollection } from "./identity.ts";
+import type { Archives } from "./namesakes.ts";
 
 function isArchive(path: string): boolean {
   try {
@@ -41,7 +42,7 @@ async function collectionsIn(
   snapshot: Snapshot,
   path: string,
   archive: Archive,
-  stored: Set<string>,
+  archives: Archives,
 ): Promise<ExportedCollection[]> {
   const roots = rootsOf(archive);
   if (roots.length === 0) {
@@ -65,14 +66,20 @@ async function collectionsIn(
         .filter(([each]) => each.startsWith(root))
         .map(([each, file]) => [each.slice(root.length), file]),
     );
-    collections.push(await openCollection(context, snapshot, files, basename(root) || parse(path).name, stored));
+    collections.push(await openCollection(context, snapshot, files, basename(root) || parse(path).name, archives));
   }
   return collections;
 }
 
-/** A collection that the state knows, and that has no page, was rolled back or never loaded. */
-function isRolledBack({ items, pages }: State, id: string): boolean {
-  return items.get(id) !== undefined && !pages.get(id);
+/** Returns the ids of the exports' collections that the run is about. A sync never starts one. */
+function choose(context: ExtractContext, snapshot: Snapshot, found: readonly ExportedCollection[]): string[] {
+  const { state, options } = context;
+  const distinct = [...new Map(found.map((collection) => [collection.id, collection])).values()];
+  const named = chooseCollections(distinct, options.collections);
+  for (const { id, title } of distinct)
+    state.ledger.update(id, { title: state.ledger.get(id)?.title ?? title, source: "export" });
+  recordChoices(context);
+  return named.map(({ id }) => id).filter((id) => !isExcluded(state, id) && (!snapshot.syncing || state.pages.get(id)));
 }
 
 /**
@@ -82,20 +89,19 @@ export async function snapshotFromExports(context: ExtractContext, snapshot: Sna
   const paths = [...new Set(context.options.from)];
   const archives: Archive[] = [];
   const found: ExportedCollection[] = [];
-  const fromArchives = new Set<string>();
+  const read: Archives = { storedCards: new Set(), opened: [] };
   try {
     for (const path of paths.filter(isArchive)) {
       const archive = await openArchive(path);
       archives.push(archive);
-      found.push(...(await collectionsIn(context, snapshot, path, archive, fromArchives)));
+      found.push(...(await collectionsIn(context, snapshot, path, archive, read)));
     }
     for (const path of paths.filter((each) => !isArchive(each)))
-      found.push(...openCsv(context, snapshot, path, fromArchives));
-    const distinct = [...new Map(found.map((collection) => [collection.id, collection])).values()];
-    const chosen = chooseCollections(distinct, context.options.collections).map(({ id }) => id);
-    const ids = chosen.filter((id) => !snapshot.syncing || !isRolledBack(context.state, id));
-    snapshot.begin(ids);
+      found.push(...openCsv(context, snapshot, path, read.storedCards));
+    const ids = await snapshot.begin(choose(context, snapshot, found));
     for (const collection of found) if (ids.includes(collection.id)) await collection.store();
+    // A CSV may call a collection otherwise than the archive does that has all its cards. Then it is no collection more.
+    for (const id of ids) if (!context.state.items.get(id)) context.state.ledger.update(id, { unlisted: true });
     return snapshot.finish(ids);
   } finally {
     for (const archive of archives) archive.close();

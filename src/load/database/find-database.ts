@@ -94,6 +94,10 @@ async function recogniseFields(
   return fields.id && fields;
 }
 
+export function parentOfSpec({ workspace }: Pick<PageContext, "workspace">, { parentId }: DatabaseSpec): string {
+  return parentId ?? workspace.parentId;
+}
+
 /**
  * Yields the unrecorded databases that fit the spec, by their title or by holding one of `cardIds`. Somebody may have
  * dragged one anywhere, so the linked views in the listing are followed too.
@@ -106,7 +110,7 @@ export async function* databasesFor(
 ): AsyncGenerator<Database> {
   const { state, notion } = context;
   const seen = new Set(state.databases.all().flatMap(({ databaseId, sourceId }) => [databaseId, sourceId]));
-  const others = databaseSpecs(rowSettingsOf(context)).filter(({ key }) => key !== spec.key);
+  const others = databaseSpecs(rowSettingsOf(context)).filter(({ key }) => key !== spec.baseKey);
   const isAnothers = (title: string): boolean => others.some((other) => sameTitle(other.title, title));
   const views = new ViewFinder(notion);
   const examine = async (block: ChildDatabase, atTop: boolean): Promise<Database | undefined> => {
@@ -125,7 +129,7 @@ export async function* databasesFor(
   };
   for (const block of listing.filter((each): each is ChildDatabase => each.type === "child_database")) {
     const { title } = block.child_database;
-    const atTop = block.parent.type === "page_id" && block.parent.page_id === context.workspace.parentId;
+    const atTop = block.parent.type === "page_id" && block.parent.page_id === parentOfSpec(context, spec);
     const mayHoldCards = cardIds.length > 0 && (!atTop || notion.authors.madeOurPages(block.created_by.id));
     if (seen.has(block.id) || isAnothers(title) || !(sameTitle(title, spec.title) || mayHoldCards)) continue;
     const found = await examine(block, atTop).catch((error: unknown) => {

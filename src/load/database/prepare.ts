@@ -5,13 +5,13 @@ import { problem } from "../../core/model/findings.ts";
 import { sleep } from "../../core/net/sleep.ts";
 import { listChildren, trash } from "../../notion/calls.ts";
 import { RejectedError } from "../../notion/errors.ts";
-import { type DatabaseSpec, databaseSpecs, rowSettingsOf } from "../../pages/plan/database-specs.ts";
+import { allDatabaseSpecs, type DatabaseSpec } from "../../pages/plan/database-specs.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
 import { optionsIn, standardValues } from "../../pages/plan/row-properties.ts";
 import type { PageContext, StageContext } from "../../run.ts";
 import type { Database, State } from "../../state/index.ts";
 import { graceMs } from "../recovery/late-writes.ts";
-import { databasesFor } from "./find-database.ts";
+import { databasesFor, parentOfSpec } from "./find-database.ts";
 import { matchPeople } from "./people.ts";
 import { firstDefinitions, retypedMessage, syncSchema, type UsedOptions } from "./schema.ts";
 
@@ -29,18 +29,18 @@ function usedOptions(state: State, outline: Outline, databaseKey: string): UsedO
 }
 
 async function send(
-  { notion, workspace }: Pick<PageContext, "notion" | "workspace">,
+  context: Pick<PageContext, "notion" | "workspace">,
   spec: DatabaseSpec,
   used: UsedOptions,
 ): Promise<Database> {
   const { key, title } = spec;
-  const parent = { type: "page_id", page_id: workspace.parentId } as const;
+  const parent = { type: "page_id", page_id: parentOfSpec(context, spec) } as const;
   const request = {
     parent,
     title: toRichText([{ text: title }]),
     initial_data_source: { properties: firstDefinitions(spec, used) },
   };
-  const made = await notion.write((client) => client.databases.create(request));
+  const made = await context.notion.write((client) => client.databases.create(request));
   const sourceId = isFullDatabase(made) ? made.data_sources[0]?.id : undefined;
   if (!sourceId)
     throw new Stop(
@@ -52,10 +52,10 @@ async function send(
 
 /** A database that a killed run made is found by its title before this is called, so no intent is recorded. */
 async function createDatabase(context: StageContext, spec: DatabaseSpec, used: UsedOptions): Promise<void> {
-  const { notion, workspace } = context;
+  const { notion } = context;
   const look = async (): Promise<Database[]> => {
     const found: Database[] = [];
-    for await (const each of databasesFor(context, spec, await listChildren(notion, workspace.parentId)))
+    for await (const each of databasesFor(context, spec, await listChildren(notion, parentOfSpec(context, spec))))
       found.push(each);
     return found;
   };
@@ -89,7 +89,7 @@ async function createDatabase(context: StageContext, spec: DatabaseSpec, used: U
 /** Gives each collection a problem for each property of its rows that cannot be written. */
 function reportRetyped(context: StageContext, outline: Outline): void {
   const { items, databases, findings } = context.state;
-  for (const { key, fields } of databaseSpecs(rowSettingsOf(context))) {
+  for (const { key, fields } of allDatabaseSpecs(context)) {
     const database = databases.get(key);
     const retyped = fields.filter((field) => database?.retyped?.[field.key]);
     if (!database || retyped.length === 0) continue;
@@ -108,7 +108,7 @@ export async function prepareRows(context: StageContext, outline: Outline): Prom
   if (outline.databaseKeys.size === 0) return;
   const inUse = new Set(outline.databaseKeys.values());
   // A database of another collection may have a relation that can be made only now.
-  const specs = databaseSpecs(rowSettingsOf(context)).filter(
+  const specs = allDatabaseSpecs(context).filter(
     ({ key, fields }) => inUse.has(key) || (state.databases.get(key) && fields.some(({ to }) => to && inUse.has(to))),
   );
   const used = new Map(specs.map(({ key }) => [key, usedOptions(state, outline, key)]));

@@ -3,7 +3,7 @@ import { warning } from "../../core/model/findings.ts";
 import type { ItemSummary } from "../../core/model/items.ts";
 import type { Notion } from "../../notion/client.ts";
 import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
-import { CARDS, type DatabaseSpec, databaseSpecs, rowSettingsOf } from "../../pages/plan/database-specs.ts";
+import { allDatabaseSpecs, CARDS, type DatabaseSpec } from "../../pages/plan/database-specs.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
 import type { StageContext } from "../../run.ts";
 import { forEachIsolated } from "../../run.ts";
@@ -32,7 +32,7 @@ async function unlessRefused(
   }
 }
 
-function tabsOf({ key, fields }: DatabaseSpec, database: Database): View[] {
+function tabsOf({ baseKey, fields }: DatabaseSpec, database: Database): View[] {
   const boards = fields.flatMap(({ key: field, name, board }): View[] => {
     const property_id = database.fields[field]?.id;
     if (!board || !property_id) return [];
@@ -49,7 +49,7 @@ function tabsOf({ key, fields }: DatabaseSpec, database: Database): View[] {
   });
   const filter = { property: database.fields.verification?.name, status: { equals: "Needs Review" } };
   return [
-    ...(key === CARDS && filter.property ? [{ name: "Needs review", type: "table", filter } as const] : []),
+    ...(baseKey === CARDS && filter.property ? [{ name: "Needs review", type: "table", filter } as const] : []),
     ...boards,
   ];
 }
@@ -96,7 +96,7 @@ export async function makeViews(
   if (outline.databaseKeys.size === 0) return;
   const { databases, pages } = context.state;
   const finder = new ViewFinder(context.notion);
-  for (const spec of databaseSpecs(rowSettingsOf(context))) {
+  for (const spec of allDatabaseSpecs(context)) {
     const database = databases.get(spec.key);
     for (const tab of database ? tabsOf(spec, database).filter(({ name }) => !database.views.includes(name)) : []) {
       await unlessRefused(

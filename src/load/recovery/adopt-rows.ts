@@ -8,14 +8,14 @@ import { titleOf } from "../../notion/calls.ts";
 import { RejectedError } from "../../notion/errors.ts";
 import { allRows, queryRows, textIn } from "../../notion/query-rows.ts";
 import type { DatabaseSpec } from "../../pages/plan/database-specs.ts";
-import { CARDS, databaseSpecs, layoutOf, rowSettingsOf } from "../../pages/plan/database-specs.ts";
+import { allDatabaseSpecs, CARDS, layoutOf, ownParentOfDatabase } from "../../pages/plan/database-specs.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
 import { optionName } from "../../pages/plan/row-properties.ts";
 import { listIfThere } from "../../pages/reconcile/index.ts";
 import type { StageContext } from "../../run.ts";
 import { isolateFailure } from "../../run.ts";
 import type { Database } from "../../state/index.ts";
-import { databasesFor } from "../database/find-database.ts";
+import { databasesFor, parentOfSpec } from "../database/find-database.ts";
 import type { Search } from "./earlier-pages.ts";
 import { orphanOf } from "./earlier-pages.ts";
 
@@ -23,17 +23,22 @@ async function locate(
   context: StageContext,
   spec: DatabaseSpec,
   cardIds: string[],
-  { listings }: Search,
+  { listings, collections }: Search,
 ): Promise<Database | undefined> {
-  const { parentId } = context.workspace;
+  const parentId = parentOfSpec(context, spec);
+  // A view on the page of a collection under another parent shows that parent's database.
+  const isUnderParent = (pageId: string): boolean => {
+    const collectionId = collections.get(pageId);
+    return collectionId !== undefined && context.state.ledger.get(collectionId)?.parentId === spec.parentId;
+  };
   const top = listings.get(parentId) ?? (await listIfThere(context.notion, parentId)) ?? [];
   listings.set(parentId, top);
   const recorded = (pageId: string): string[] =>
     context.state.databases.viewsOf(context.state.pages.itemOf(pageId) ?? "").map(({ blockId }) => blockId);
   const below = [...listings].flatMap(([pageId, listing]) =>
-    pageId === parentId
-      ? []
-      : listing.filter(({ id, type }) => type === "child_database" && !recorded(pageId).includes(id)),
+    isUnderParent(pageId)
+      ? listing.filter(({ id, type }) => type === "child_database" && !recorded(pageId).includes(id))
+      : [],
   );
   for await (const database of databasesFor(context, spec, [...top, ...below], cardIds)) return database;
   return undefined;
@@ -42,7 +47,7 @@ async function locate(
 /** Returns what stands in for the card of a row, if the source does not have it and its collection is in scope. */
 function orphanIn(
   { state, scope, options }: StageContext,
-  { fields }: Database,
+  { key, fields }: Database,
   cardId: string,
   row: PageObjectResponse,
 ): Item | undefined {
@@ -50,8 +55,9 @@ function orphanIn(
   if (state.items.byRef(refOf("card", cardId))) return undefined;
   const property = Object.values(row.properties).find(({ id }) => id === fields.collection?.id);
   const name = foldName((property?.type === "select" && property.select?.name) || "");
-  const named = scope.collectionIds.find((id) => foldName(optionName(state.items.require(id).title)) === name);
-  const collectionId = named ?? (options.collections.length === 0 ? scope.collectionIds[0] : undefined);
+  const here = scope.collectionIds.filter((id) => state.ledger.get(id)?.parentId === ownParentOfDatabase(key));
+  const named = here.find((id) => foldName(optionName(state.items.require(id).title)) === name);
+  const collectionId = named ?? (options.collections.length === 0 ? here[0] : undefined);
   return collectionId ? orphanOf("card", cardId, titleOf(row), collectionId, false) : undefined;
 }
 
@@ -84,16 +90,21 @@ async function findRows(
  * were new to it.
  */
 export async function findEarlierRows(context: StageContext, outline: Outline, search: Search): Promise<Database[]> {
-  const { pages, databases } = context.state;
+  const { pages, databases, ledger } = context.state;
   const { found } = search;
   const lacking = outline.items.filter(({ id, kind }) => kind === "card" && !pages.get(id)?.pageId && !found.has(id));
   const discovered: Database[] = [];
-  for (const spec of databaseSpecs(rowSettingsOf(context))) {
-    const isUnused = spec.key === CARDS && layoutOf(context) === "pages";
+  for (const spec of allDatabaseSpecs(context)) {
+    const isHere = (collectionId: string): boolean => ledger.get(collectionId)?.parentId === spec.parentId;
+    if (!context.scope.collectionIds.some(isHere)) continue;
+    const isUnused = spec.baseKey === CARDS && layoutOf(context) === "pages";
     // Adopting a database's folders as a migration of pages would make every card a second time.
     const isOtherLayout = isUnused && found.size > 0;
     const cardIds = lacking
-      .filter(({ id }) => outline.databaseKeys.get(id) === (isOtherLayout ? undefined : spec.key))
+      .filter(
+        ({ id, collectionId }) =>
+          isHere(collectionId) && outline.databaseKeys.get(id) === (isOtherLayout ? undefined : spec.key),
+      )
       .map(({ id }) => id);
     if (cardIds.length === 0 && (isUnused || !context.options.adopt)) continue;
     const known = databases.get(spec.key);

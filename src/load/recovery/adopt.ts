@@ -4,6 +4,7 @@ import { Stop } from "../../core/errors.ts";
 import { warning } from "../../core/model/findings.ts";
 import { refOf } from "../../core/model/guru-urls.ts";
 import { plural, quote } from "../../core/text/text.ts";
+import { handOver } from "../../pages/plan/handover.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
 import { copiesOf } from "../../pages/reconcile/index.ts";
 import type { StageContext } from "../../run.ts";
@@ -109,6 +110,8 @@ export async function adoptEarlierPages(
         context.findings.push(warning("page-without-card", message));
       }
     }
+    // Notion has been the source of such a collection since before the state was lost, and stays so.
+    for (const id of context.scope.collectionIds) if (search.handedOver.has(id)) handOver(state, id);
   });
 
   return search.listings;

@@ -1,10 +1,15 @@
 import type { BlockObjectResponse } from "@notionhq/client";
-import { ItemFailure } from "../../core/errors.ts";
+import { fromResponse } from "../../core/blocks/from-notion.ts";
+import { notionUrl } from "../../core/blocks/links.ts";
+import { ItemFailure, Stop } from "../../core/errors.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import type { ItemKind } from "../../core/model/guru-urls.ts";
 import type { Item, ItemSummary } from "../../core/model/items.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
+import { quote } from "../../core/text/text.ts";
+import { isCutFromGuru } from "../../pages/plan/header.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
+import { ownParents, parentOf, requireParent } from "../../pages/plan/parents.ts";
 import type { UnrecordedPage } from "../../pages/reconcile/index.ts";
 import { listIfThere, sameTitle, unrecordedPagesIn } from "../../pages/reconcile/index.ts";
 import type { StageContext } from "../../run.ts";
@@ -23,6 +28,10 @@ export interface Search {
   found: Map<string, Found>;
   /** These are the pages that were looked into, by their id. */
   listings: Map<string, BlockObjectResponse[]>;
+  /** These are the ids of the collections that those pages are in. A parent page is in none. */
+  collections: Map<string, string>;
+  /** These items have a page that `cutover --finish` has cut from Guru. */
+  handedOver: Set<string>;
   /** Tells whether a page is the item's own, and no duplicate that a person made of it. */
   isOriginal(item: Pick<Item, "title">, page: { title: string; createdBy: string }): boolean;
 }
@@ -33,7 +42,7 @@ export function orphanOf(kind: ItemKind, id: string, title: string, collectionId
   return { id, kind, collectionId, title, leftOut: isElsewhere ? "moved" : "unlisted", details };
 }
 
-/** A place is a page to look into, with the collection that it is in. The parent page is in none. */
+/** A place is a page to look into, with the collection that it is in. A parent page is in none. */
 interface Place {
   pageId: string;
   collectionId?: string;
@@ -43,6 +52,8 @@ interface Place {
 class EarlierPageSearch implements Search {
   readonly found = new Map<string, Found>();
   readonly listings = new Map<string, BlockObjectResponse[]>();
+  readonly collections = new Map<string, string>();
+  readonly handedOver = new Set<string>();
   /** These pages could not be listed. */
   readonly unreadable = new Set<string>();
   readonly #context: StageContext;
@@ -84,6 +95,17 @@ class EarlierPageSearch implements Search {
     return fitting.length === 1 ? fitting[0]?.id : undefined;
   }
 
+  /** Adopted under another parent than its own, a collection would get a second database, and its rows a second time. */
+  #checkParent({ id, title }: Item, parentId: string): void {
+    const { state, scope } = this.#context;
+    if (!scope.collectionIds.includes(id) || parentOf(state, id) === parentId) return;
+    throw new Stop(
+      "other-parent",
+      `An earlier migration put ${quote(title)} under ${notionUrl(parentId)}, and this run names another parent for it. Nothing was ` +
+        'written. Name that page for it under "parents" in the config and adopt it, or delete it in Notion.',
+    );
+  }
+
   /** Notes whose page this is, and returns that item. */
   #identify(page: UnrecordedPage, { pageId: parentId, collectionId }: Place): Item | undefined {
     const { items, pages } = this.#context.state;
@@ -104,6 +126,8 @@ class EarlierPageSearch implements Search {
     if (!item || pages.get(item.id)?.pageId || this.found.has(item.id)) return undefined;
     if (item.kind === "collection") this.#makers.add(page.createdBy);
     else if (!this.isOriginal(known ?? { title: "" }, page)) return undefined;
+    if (item.kind === "collection" && !collectionId) this.#checkParent(item, parentId);
+    if (isCutFromGuru(page.listing?.map(fromResponse) ?? [])) this.handedOver.add(item.id);
     this.found.set(item.id, { pageId: page.pageId, parentId, orphan });
     return item;
   }
@@ -125,9 +149,16 @@ class EarlierPageSearch implements Search {
     const listing = await this.#list(place);
     if (!listing) return [];
     this.listings.set(place.pageId, listing);
+    if (place.collectionId) this.collections.set(place.pageId, place.collectionId);
     const isWorthALook = (title: string, own: boolean): boolean =>
       own || !!place.collectionId || this.#lacking.has(foldName(title));
-    const pages = await unrecordedPagesIn(this.#context, listing, isWorthALook);
+    // One collection's parent may stand under another's, and have that collection's name.
+    const parents = ownParents(state);
+    const pages = await unrecordedPagesIn(
+      this.#context,
+      listing.filter(({ id }) => !parents.includes(id)),
+      isWorthALook,
+    );
     // A duplicate has the same marker, so the page that is most likely the original has to come first.
     const rank = ({ title, createdBy, itemId }: UnrecordedPage): number =>
       2 * Number(notion.authors.isToolAlone(createdBy)) +
@@ -141,6 +172,7 @@ class EarlierPageSearch implements Search {
         // A card's page may hold another: a reorder parks a page in its sibling, and may have been killed just then.
         const looksIn = item ? item.kind !== "card" || holdsMore : holdsMore && options.adopt && collectionId;
         if (page.listing && (looksIn || holdsMore)) this.listings.set(page.pageId, page.listing);
+        if (collectionId) this.collections.set(page.pageId, collectionId);
         return looksIn ? [{ pageId: page.pageId, collectionId }] : [];
       });
   }
@@ -161,7 +193,10 @@ export async function findEarlierPages(context: StageContext, outline: Outline):
     const pageId = pages.liveId(id);
     return pageId ? [{ pageId, collectionId: items.require(id).collectionId }] : [];
   });
-  if (lacking.some(({ kind }) => kind === "collection")) level.unshift({ pageId: context.workspace.parentId });
+  const parents = lacking.flatMap(({ id, kind }) =>
+    kind === "collection" ? [requireParent(context.state, id), context.workspace.parentId] : [],
+  );
+  level.unshift(...[...new Set(parents)].map((pageId) => ({ pageId })));
   while (level.length > 0) {
     const next: Place[] = [];
     await forEachConcurrently(context, { workers: context.notion.workers }, level, async (place) =>

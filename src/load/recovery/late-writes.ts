@@ -3,6 +3,7 @@ import { sleep } from "../../core/net/sleep.ts";
 import { trash } from "../../notion/calls.ts";
 import { NotFoundError } from "../../notion/errors.ts";
 import { removeLateComments } from "../../pages/comments/post.ts";
+import { isHandedOver } from "../../pages/plan/handover.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
 import { copiesOf, removeLateBlocks } from "../../pages/reconcile/index.ts";
 import type { StageContext } from "../../run.ts";
@@ -38,7 +39,9 @@ async function removeLateCopies(context: StageContext, outline: Outline, itemId:
  * had such a write is looked at once more at the end, and by the next run too if that was within Notion's deadline.
  */
 export async function removeLateDuplicates(context: StageContext, outline: Outline): Promise<void> {
-  const withUnclearWrites = context.state.pages.withUnclearWrites().filter(({ itemId }) => !context.failed.has(itemId));
+  const withUnclearWrites = context.state.pages
+    .withUnclearWrites()
+    .filter(({ itemId }) => !context.failed.has(itemId) && !isHandedOver(context.state, itemId));
   if (withUnclearWrites.length === 0) return;
   const newest = withUnclearWrites.reduce((most, { unclearWriteAt }) => Math.max(most, unclearWriteAt ?? 0), 0);
   const grace = graceMs(context.options);

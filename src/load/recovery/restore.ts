@@ -3,6 +3,7 @@ import type { Item } from "../../core/model/items.ts";
 import { findBlock, findPage, movePage, parentIdOf, trash } from "../../notion/calls.ts";
 import { NotFoundError, RejectedError } from "../../notion/errors.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
+import { requireParent } from "../../pages/plan/parents.ts";
 import type { Stance } from "../../pages/reconcile/index.ts";
 import { trashed } from "../../pages/reconcile/index.ts";
 import type { StageContext } from "../../run.ts";
@@ -58,7 +59,9 @@ class Restoring {
     else {
       await this.#untrash(page.id);
       state.pages.update(item.id, { parentId: null });
-      await movePage(notion, page.id, { page_id: state.pages.liveId(item.collectionId) ?? workspace.parentId });
+      await movePage(notion, page.id, {
+        page_id: state.pages.liveId(item.collectionId) ?? requireParent(state, item.collectionId),
+      });
     }
     await trash(notion, above.pageId);
     if (isGone) state.pages.update(above.itemId, { status: "trashed" });

@@ -5,6 +5,8 @@ import { plural } from "../../core/text/text.ts";
 import { takeSnapshot } from "../../extract/index.ts";
 import { expectedWrites } from "../../load/index.ts";
 import { FREE_UPLOAD } from "../../notion/workspace.ts";
+import { censusWarnings, ledgerOf } from "../../pages/plan/ledger.ts";
+import { BOOKMARK_ADVICE } from "../../pages/plan/media.ts";
 import { itemsInScope } from "../../pages/plan/outline.ts";
 import type { Run } from "../../run.ts";
 import type { State } from "../../state/index.ts";
@@ -13,6 +15,7 @@ import { sampleSize } from "../../validate/index.ts";
 import { type CollectionAudit, type Measures, surveyCollection } from "./survey.ts";
 
 export type { CollectionAudit } from "./survey.ts";
+export { workList } from "./work-list.ts";
 
 export interface Audit {
   cardsInScope: number;
@@ -29,6 +32,8 @@ export interface Audit {
   };
   /** These are the collections in the order in which to move them. */
   phases: { id: string; name: string; reason: string }[];
+  /** This is the path of the work list, if one was asked for. */
+  workList?: string;
 }
 
 const FREE_BLOCKS = 1000;
@@ -94,7 +99,7 @@ function planWarnings(blocks: number, { fileSizes }: Measures): Finding[] {
 
 /** Reads and converts the cards, downloads no file, and never contacts Notion. */
 export async function audit(run: Run): Promise<{ scope: Scope; found: Audit }> {
-  const { scope } = await takeSnapshot(run);
+  const { scope } = await takeSnapshot(run, "audit");
   await transform(run, scope);
   const duplicates = duplicateTitles(run.state, scope);
   const duplicateIds = new Set(duplicates.flatMap(({ cardIds }) => cardIds));
@@ -114,6 +119,15 @@ export async function audit(run: Run): Promise<{ scope: Scope; found: Audit }> {
       measures,
     ),
   );
+  const [bookmarks, census] = [total((each) => each.picturesAsBookmarks), run.state.settings.get("census")];
+  if (bookmarks > 0 && !run.options.copyOutsidePictures)
+    run.findings.push(
+      warning(
+        "picture-not-copied",
+        `${plural(bookmarks, "picture")} would be ${bookmarks === 1 ? "a bookmark" : "bookmarks"}. ${BOOKMARK_ADVICE}`,
+      ),
+    );
+  if (census) run.findings.push(...censusWarnings(census, ledgerOf(run.state)));
   const found = {
     cardsInScope: cards,
     cardsLeftOut: total(({ leftOut }) => Object.values(leftOut).reduce((sum, count) => sum + count, 0)),

@@ -1,10 +1,10 @@
 import type { Block } from "../../core/blocks/model.ts";
 import { flatten, spansOf } from "../../core/blocks/tree.ts";
-import { attachmentIdOf } from "../../core/model/guru-urls.ts";
+import { attachmentIdOf, leadsIntoGuru } from "../../core/model/guru-urls.ts";
 import type { Item, LeftOut } from "../../core/model/items.ts";
-import { isRestricted } from "../../extract/index.ts";
 import { verificationOf } from "../../pages/plan/header.ts";
 import { targetOf } from "../../pages/plan/links.ts";
+import { becomesBookmark } from "../../pages/plan/media.ts";
 import { folderChain } from "../../pages/plan/outline.ts";
 import type { StateAndOptions } from "../../run.ts";
 import type { State } from "../../state/index.ts";
@@ -22,7 +22,7 @@ export interface CollectionAudit {
   /** This many distinct pictures and files are to be uploaded. */
   files: number;
   comments: number;
-  links: { within: number; across: number; dead: number; toLeftOut: number };
+  links: { within: number; across: number; dead: number; toLeftOut: number; otherInGuru: number };
   /** This is the number of its links into each other collection, by that collection's id. */
   linksTo: Record<string, number>;
   deadLinks: { cardId: string; url: string }[];
@@ -38,6 +38,10 @@ export interface CollectionAudit {
   /** These groups may read it in Guru. It is null if they are not known. */
   readers: string[] | null;
   restricted: boolean;
+  /** Anybody who has the address of one of this many cards may read it. */
+  public: number;
+  /** This many pictures on other hosts become bookmarks, unless they are copied. */
+  picturesAsBookmarks: number;
 }
 
 /** The estimate and the warnings about plans need these figures, which the audit does not show. */
@@ -48,9 +52,14 @@ export interface Measures {
   readBack: number;
 }
 
+export function isStale({ details: { modified, verification } }: Item): boolean {
+  return verification === "STALE" || Date.now() - Date.parse(modified ?? "") > STALE_MS;
+}
+
 function countLinks(state: State, card: Item, blocks: readonly Block[], audit: CollectionAudit): void {
   for (const spans of blocks.flatMap(spansOf)) {
     spans.forEach(({ guru, url = "" }, index) => {
+      if (!guru && leadsIntoGuru(url) && spans[index - 1]?.url !== url) audit.links.otherInGuru++;
       if (!guru || (spans[index - 1]?.guru && spans[index - 1]?.url === url)) return;
       const targetId = targetOf(state, card, guru);
       const target = targetId ? state.items.get(targetId) : undefined;
@@ -91,8 +100,7 @@ export function surveyCollection(
   const [cards = [], folders = []] = ["card", "folder"].map((kind) =>
     all.filter((item) => item.kind === kind && !item.leftOut),
   );
-  const isStale = ({ details: { modified, verification } }: Item): boolean =>
-    verification === "STALE" || Date.now() - Date.parse(modified ?? "") > STALE_MS;
+
   const audit: CollectionAudit = {
     id: collectionId,
     name,
@@ -104,7 +112,7 @@ export function surveyCollection(
     comments: cards
       .flatMap(({ id }) => state.comments.threads(id))
       .reduce((sum, { replies }) => sum + 1 + replies.length, 0),
-    links: { within: 0, across: 0, dead: 0, toLeftOut: 0 },
+    links: { within: 0, across: 0, dead: 0, toLeftOut: 0, otherInGuru: 0 },
     linksTo: {},
     deadLinks: [],
     duplicateTitles: cards.filter(({ id }) => duplicates.has(id)).length,
@@ -115,7 +123,9 @@ export function surveyCollection(
     leftOut: state.items.tally(collectionId).leftOut,
     recordLike: findRecordLikes(state, cards),
     readers: details.readers ?? null,
-    restricted: isRestricted(details.readers),
+    restricted: state.ledger.get(collectionId)?.restricted ?? false,
+    public: cards.filter((card) => card.details.public).length,
+    picturesAsBookmarks: 0,
   };
   const files = new Map(cards.flatMap((card) => filesOf(context, card)));
   for (const [address, size] of files) measures.fileSizes.set(address, size);
@@ -124,6 +134,7 @@ export function surveyCollection(
     audit.blocks += blocks.length + 2;
     measures.readBack += 1 + Math.floor(blocks.length / 150) + blocks.filter(({ children }) => children).length;
     countLinks(state, card, blocks, audit);
+    audit.picturesAsBookmarks += blocks.filter((block) => block.type === "attachment" && becomesBookmark(block)).length;
   }
   return { ...audit, files: files.size };
 }

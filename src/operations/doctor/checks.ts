@@ -1,17 +1,21 @@
 import { randomUUID } from "node:crypto";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import type { Options } from "../../core/config/options.ts";
 import { ItemFailure, messageOf, Stop } from "../../core/errors.ts";
 import type { Kind } from "../../core/kinds.ts";
 import { chooseCollections } from "../../core/model/choose-collections.ts";
 import { blockedPath } from "../../core/net/blocked-path.ts";
 import { fetchThrough } from "../../core/net/proxy.ts";
-import { formatBytes, plural, shorten } from "../../core/text/text.ts";
+import { formatBytes, plural, quote, shorten } from "../../core/text/text.ts";
+import { takeCensus } from "../../extract/api/census.ts";
 import { GuruClient, hasGuruAccount, openAccount } from "../../extract/index.ts";
+import { titleOf } from "../../notion/calls.ts";
 import type { Notion } from "../../notion/client.ts";
 import { Forbidden, RejectedError } from "../../notion/errors.ts";
 import { Bucket, publicUrl } from "../../notion/files/s3.ts";
-import { FREE_UPLOAD, openWorkspace, type Workspace } from "../../notion/workspace.ts";
+import { FREE_UPLOAD, openParent, openWorkspace, type Workspace } from "../../notion/workspace.ts";
+import { censusWarnings } from "../../pages/plan/ledger.ts";
 import type { Run } from "../../run.ts";
 import { noParent, notionClient } from "../connect.ts";
 import { inScratchFolder } from "../scratch.ts";
@@ -19,6 +23,7 @@ import { inScratchFolder } from "../scratch.ts";
 /** A check that does not pass becomes a warning or problem of this kind. */
 export const CHECK_KINDS = {
   "Guru token": "guru-token",
+  "Guru cards": "cards-unseen",
   "Notion token": "notion-token",
   "Parent page": "parent-page",
   Users: "users",
@@ -33,6 +38,8 @@ export interface Check {
   status: "ok" | "warning" | "failed" | "skipped";
   /** This says what was found, and how to mend it. */
   message: string;
+  /** This takes the place of the kind that goes with the name. */
+  kind?: Kind;
 }
 
 type Setting = Pick<Run, "options" | "signal" | "progress">;
@@ -58,11 +65,51 @@ async function guru(setting: Setting): Promise<Verdict> {
     return { status: "skipped", message: "An export needs no account." };
   const { team, limited, collections } = await openAccount(new GuruClient(setting));
   const chosen = chooseCollections(collections, setting.options.collections);
+  if (!limited && setting.options.from.length === 0)
+    chooseCollections(collections, Object.keys(setting.options.parents), '"parents" in the config');
   if (chosen.length === 0)
     return { status: "failed", message: "The token can read no collection. Use the token of a user who can." };
   return ok(
     `A ${limited ? "collection" : "user"} token${team ? ` of ${team}` : ""} that reads ${plural(collections.length, "collection")}.`,
   );
+}
+
+/** Lists all cards, to hold them against Guru's count for the team. */
+async function guruCards(setting: Setting): Promise<Verdict> {
+  const client = new GuruClient(setting);
+  const { census, entries } = await takeCensus(client, await openAccount(client));
+  const gaps = censusWarnings(census, entries);
+  const seen = `The token sees ${plural(census.listed, "card")}`;
+  if (gaps[0]) return { ...warn(`${seen}. ${gaps.map(({ message }) => message).join(" ")}`), kind: gaps[0].kind };
+  return ok(`${seen}, which is all that Guru counts for the team.`);
+}
+
+async function notionToken(notion: Notion): Promise<Verdict> {
+  const me = await notion.read((client) => client.users.me({}));
+  const isPersonal = me.type !== "bot" || ("owner" in me.bot && me.bot.owner.type === "user");
+  return ok(isPersonal ? `The token "${me.name}", which belongs to a person.` : `The connection "${me.name}".`);
+}
+
+async function parents(notion: Notion, { parent, parents: own }: Options): Promise<Verdict & { workspace: Workspace }> {
+  const first = parent ?? Object.values(own)[0];
+  if (!first) throw noParent();
+  const workspace = await openWorkspace(notion, first, parent ? undefined : '"parents" in the config');
+  const titles = new Map([[first, workspace.parentTitle]]);
+  for (const [name, id] of Object.entries(own))
+    if (!titles.has(id))
+      titles.set(id, titleOf(await openParent(notion, id, `"parents" in the config, for ${quote(name)}`)));
+  const names = [...titles.values()].map((title) => `"${title}"`).join(", ");
+  return { ...ok(`${names} can be read${workspace.name ? `, in ${workspace.name}` : ""}.`), workspace };
+}
+
+/** Checks the tokens that are set, and nothing else. */
+export async function checkTokens(setting: Setting): Promise<{ checks: Check[]; notionRequests: number }> {
+  const notion = setting.options.notion.token ? notionClient(setting) : undefined;
+  const checks = await Promise.all([
+    ...(hasGuruAccount(setting.options) ? [check("Guru token", () => guru(setting))] : []),
+    ...(notion ? [check("Notion token", () => notionToken(notion))] : []),
+  ]);
+  return { checks, notionRequests: notion?.requests ?? 0 };
 }
 
 export async function unlessForbidden<T>(reading: Promise<T>): Promise<T | undefined> {
@@ -125,23 +172,20 @@ async function s3({ options: { s3: settings, timeoutSeconds, proxies } }: Settin
 /** Writes nothing to Notion. Returns the checks, and the requests that they took. */
 export async function checkSetup(setting: Setting): Promise<{ checks: Check[]; notionRequests: number }> {
   const checks = [await check("Guru token", () => guru(setting))];
+  if (checks[0]?.status === "ok") checks.push(await check("Guru cards", () => guruCards(setting)));
   const found: { notion?: Notion; workspace?: Workspace } = {};
   const token = await check("Notion token", async () => {
     found.notion = notionClient(setting);
-    const me = await found.notion.read((client) => client.users.me({}));
-    const isPersonal = me.type !== "bot" || ("owner" in me.bot && me.bot.owner.type === "user");
-    return ok(isPersonal ? `The token "${me.name}", which belongs to a person.` : `The connection "${me.name}".`);
+    return notionToken(found.notion);
   });
   checks.push(token);
   const { notion } = found;
   if (notion && token.status === "ok") {
     checks.push(
       await check("Parent page", async () => {
-        if (!setting.options.parent) throw noParent();
-        found.workspace = await openWorkspace(notion, setting.options.parent);
-        return ok(
-          `"${found.workspace.parentTitle}" can be read${found.workspace.name ? `, in ${found.workspace.name}` : ""}.`,
-        );
+        const { workspace, ...verdict } = await parents(notion, setting.options);
+        found.workspace = workspace;
+        return verdict;
       }),
     );
   }

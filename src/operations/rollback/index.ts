@@ -5,6 +5,9 @@ import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { plural, quote } from "../../core/text/text.ts";
 import { settleIntents } from "../../load/index.ts";
 import { findBlock, trash } from "../../notion/calls.ts";
+import { isHandedOver } from "../../pages/plan/handover.ts";
+import { formerPageRef } from "../../pages/plan/links.ts";
+import { requireParent } from "../../pages/plan/parents.ts";
 import { COMMENTS_UNSEEN, listWork, moveOut } from "../../pages/reconcile/index.ts";
 import { type Inspection, inspectPage } from "../../pages/reconcile/inspect-page.ts";
 import type { StageContext } from "../../run.ts";
@@ -65,6 +68,8 @@ function warningsFor({ record, found, unread }: RollbackTarget): Finding[] {
   return [...edited, ...added];
 }
 
+const HANDED_OVER = ". Warning: it was handed over, so these pages may be its only copy.";
+
 function describePlan(
   context: Pick<StageContext, "state" | "scope">,
   targets: readonly RollbackTarget[],
@@ -75,7 +80,7 @@ function describePlan(
     const own = targets.filter(({ record, found }) => found && items.require(record.itemId).collectionId === id);
     const count = (kind: string): number =>
       own.filter(({ record }) => items.require(record.itemId).kind === kind).length;
-    return `  ${items.require(id).title}: its page, ${plural(count("folder"), "folder")} and ${plural(count("card"), "card")}`;
+    return `  ${items.require(id).title}: its page, ${plural(count("folder"), "folder")} and ${plural(count("card"), "card")}${isHandedOver(context.state, id) ? HANDED_OVER : ""}`;
   });
   const warnings = targets.flatMap((each) =>
     warningsFor(each).map(({ message }) => `  Warning, ${quote(items.require(each.record.itemId).title)}: ${message}`),
@@ -94,7 +99,7 @@ async function trashAll(
   targets: readonly RollbackTarget[],
   databases: readonly Database[],
 ): Promise<void> {
-  const { state, workspace } = context;
+  const { state } = context;
   const targetItems = new Set(targets.map(({ record }) => record.itemId));
   const targetPages = new Set([
     ...targets.map(({ record }) => record.pageId),
@@ -106,7 +111,9 @@ async function trashAll(
   const staying = targets
     .flatMap(({ found }) => found?.databases ?? [])
     .filter(({ sourceId }) => !targetPages.has(sourceId));
-  await moveOut(context, { holds, databases: staying }, workspace.parentId);
+  await moveOut(context, { holds, databases: staying }, (itemId) =>
+    requireParent(state, state.items.require(itemId).collectionId),
+  );
   // What stands under a page goes with it, and comes back with it if somebody restores the page.
   const tops = targets
     .filter(({ found }) => found && !(found.parentId && targetPages.has(found.parentId)))
@@ -130,15 +137,20 @@ export async function finishRollback(context: StageContext): Promise<void> {
   state.transaction(() => {
     for (const collectionId of intent.collections) {
       for (const { id } of state.items.within(collectionId)) {
-        if (state.pages.liveId(id)) context.recordAction(id, "trash");
+        const pageId = state.pages.liveId(id);
+        if (pageId) context.recordAction(id, "trash");
+        if (pageId) state.items.alias(formerPageRef(pageId), id);
         state.pages.remove(id);
         state.pages.forgetRefusals(id);
       }
       for (const stage of PAGE_SOURCES) state.findings.clear(collectionId, stage);
       state.items.setWatermark(collectionId, { landed: null });
+      state.ledger.update(collectionId, { inStepAt: undefined, unfinished: undefined });
     }
     for (const key of intent.databases) state.databases.remove(key);
-    state.settings.set("trashing", undefined);
+    const finishing = state.settings.get("finishing")?.filter((id) => !intent.collections.includes(id));
+    state.settings.set("finishing", finishing?.length ? finishing : undefined);
+    for (const key of ["trashing", "guruIsClosed"] as const) state.settings.set(key, undefined);
   });
 }
 

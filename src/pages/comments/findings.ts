@@ -1,6 +1,10 @@
 import { type Finding, problem, warning } from "../../core/model/findings.ts";
+import { leadsIntoGuru, parseGuruLink } from "../../core/model/guru-urls.ts";
 import { quote } from "../../core/text/text.ts";
 import type { Post, State } from "../../state/index.ts";
+import { isHandedOver } from "../plan/handover.ts";
+import { guruLinkWarning } from "../plan/links.ts";
+import { addressesIn } from "./text.ts";
 
 /** A comment is named by its first line, which has its author and date. */
 export function nameOfPost({ text }: Post): string {
@@ -17,6 +21,12 @@ function findingsOf(post: Post): Finding[] {
   return [warning("comment-outdated", message)];
 }
 
-export function reportRefusals(state: State, itemId: string): void {
-  state.findings.replace(itemId, "comments", [...state.comments.posts(itemId).values()].flatMap(findingsOf));
+export function reportOnPosts(state: State, itemId: string): void {
+  const posts = [...state.comments.posts(itemId).values()];
+  const addresses = isHandedOver(state, itemId) ? [] : posts.flatMap(({ text }) => addressesIn(text));
+  const intoGuru = addresses.filter((url) => leadsIntoGuru(url) && !parseGuruLink(url));
+  state.findings.replace(itemId, "comments", [
+    ...posts.flatMap(findingsOf),
+    ...intoGuru.map((url) => guruLinkWarning(url, "A comment's link")),
+  ]);
 }

@@ -16,7 +16,7 @@ import { rowSettingsOf } from "../plan/database-specs.ts";
 import type { Outline } from "../plan/outline.ts";
 import { reads } from "./check.ts";
 import { matchEarlierComments } from "./earlier.ts";
-import { reportRefusals } from "./findings.ts";
+import { reportOnPosts } from "./findings.ts";
 import { authorOf, commentSpans, refusalSpans } from "./text.ts";
 
 /** Returns the comments on a page that the state does not record. */
@@ -181,7 +181,7 @@ export async function postComments(
         // A page that is gone gets no comments. Validation reports it.
         else if (!(error instanceof NotFoundError)) throw error;
       }
-      reportRefusals(context.state, page.itemId);
+      reportOnPosts(context.state, page.itemId);
     },
   );
   if (forbidden) {

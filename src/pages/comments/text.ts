@@ -1,10 +1,12 @@
 import { splitSpans } from "../../core/blocks/fit.ts";
 import { acceptedUrl } from "../../core/blocks/links.ts";
 import type { Span } from "../../core/blocks/model.ts";
-import { parseGuruLink } from "../../core/model/guru-urls.ts";
+import { plainText } from "../../core/blocks/tree.ts";
+import { leadsIntoGuru, parseGuruLink } from "../../core/model/guru-urls.ts";
 import { type Item, nameOf } from "../../core/model/items.ts";
-import { printable } from "../../core/text/text.ts";
-import type { Comment, State } from "../../state/index.ts";
+import { formatTime, printable } from "../../core/text/text.ts";
+import type { Comment, Post, State } from "../../state/index.ts";
+import type { GuruTies } from "../plan/guru-ties.ts";
 import { originalUrl } from "../plan/header.ts";
 import { resolveLink } from "../plan/links.ts";
 
@@ -16,24 +18,45 @@ export function authorOf({ author }: Comment): string {
 
 /** Notion sets a comment's author and date itself, so the first line says who wrote it, and when. */
 function byline(comment: Comment, resolved: boolean): Span {
-  const date = comment.date && `${comment.date.slice(0, 16).replace("T", " ")} UTC`;
+  const date = comment.date && formatTime(comment.date);
   return {
     text: `${[authorOf(comment), date, resolved && "resolved in Guru"].filter(Boolean).join(" · ")}\n`,
     color: "gray",
   };
 }
 
-export function commentSpans(state: State, item: Item, comment: Comment, resolved: boolean): Span[] {
-  const text = printable(comment.text.replace(/\r\n?/g, "\n"));
-  const linked = text
+/** Returns a text with each address in it as a link. */
+function withLinks(text: string): Span[] {
+  return text
     .split(ADDRESS)
     .filter(Boolean)
     .map((part): Span => {
       const url = ADDRESS.test(part) ? acceptedUrl(part) : undefined;
-      return url ? resolveLink(state, item, { text: part, url, guru: parseGuruLink(url) }, []) : { text: part };
+      return url ? { text: part, url } : { text: part };
     });
-  const spans = [byline(comment, resolved), ...linked];
-  return splitSpans(spans).length > 1 ? [byline(comment, resolved), { text }] : spans;
+}
+
+export function addressesIn(text: string): string[] {
+  return withLinks(text).flatMap(({ url }) => url ?? []);
+}
+
+/** A comment with more links than Notion takes keeps them as text. */
+function fitting(first: Span, linked: Span[]): Span[] {
+  return splitSpans([first, ...linked]).length > 1 ? [first, { text: plainText(linked) }] : [first, ...linked];
+}
+
+export function commentSpans(state: State, item: Item, comment: Comment, resolved: boolean): Span[] {
+  const linked = withLinks(printable(comment.text.replace(/\r\n?/g, "\n"))).map((span) =>
+    span.url ? resolveLink(state, item, { ...span, guru: parseGuruLink(span.url) }, []) : span,
+  );
+  return fitting(byline(comment, resolved), linked);
+}
+
+/** Returns a comment as it was posted, with its ties to Guru cut, or undefined if it has none. */
+export function handedOverSpans(ties: GuruTies, { text, refused }: Post): Span[] | undefined {
+  const [, first = "", rest = ""] = /^([^\n]*\n?)(.*)$/s.exec(text) ?? [];
+  if (!refused && !addressesIn(rest).some(leadsIntoGuru)) return undefined;
+  return fitting({ text: first, color: "gray" }, ties.cutSpans(withLinks(rest)));
 }
 
 export function refusalSpans(item: Item, comment: Comment, resolved: boolean): Span[] {

@@ -8,8 +8,10 @@ import type { StageContext } from "../../run.ts";
 import { forEachIsolated } from "../../run.ts";
 import type { Post, State } from "../../state/index.ts";
 import { rowSettingsOf } from "../plan/database-specs.ts";
-import { reportRefusals } from "./findings.ts";
-import { commentSpans } from "./text.ts";
+import { GuruTies } from "../plan/guru-ties.ts";
+import { isHandedOver } from "../plan/handover.ts";
+import { reportOnPosts } from "./findings.ts";
+import { commentSpans, handedOverSpans } from "./text.ts";
 
 interface Change {
   commentId: string;
@@ -18,7 +20,19 @@ interface Change {
   spans: Span[];
 }
 
+/** What Guru says of the comments on a page that was handed over does not count. Only their links change. */
+function cutsOf(state: State, itemId: string): Change[] {
+  const ties = new GuruTies(state, itemId);
+  return [...state.comments.posts(itemId)].flatMap(([commentId, post]) => {
+    const spans = post.notionId && handedOverSpans(ties, post);
+    return post.notionId && spans && post.digest !== digest(spans)
+      ? [{ commentId, notionId: post.notionId, post, spans }]
+      : [];
+  });
+}
+
 function changesOf(state: State, itemId: string): Change[] {
+  if (isHandedOver(state, itemId)) return cutsOf(state, itemId);
   const threads = state.comments.threads(itemId);
   if (threads.length === 0) return [];
   const [item, posts] = [state.items.require(itemId), state.comments.posts(itemId)];
@@ -31,6 +45,18 @@ function changesOf(state: State, itemId: string): Change[] {
         : [];
     }),
   );
+}
+
+/** Returns how many of a card's comments were read from Guru to be posted, and are not in Notion as they are there. */
+export function missingComments(state: State, itemId: string): number {
+  const { comments: which = "open" } = state.settings.get("mapping") ?? {};
+  const threads = state.comments.threads(itemId).filter(({ resolved }) => which === "all" || !resolved);
+  if (threads.length === 0 || which === "none" || isHandedOver(state, itemId)) return 0;
+  const posts = state.comments.posts(itemId);
+  const unposted = threads
+    .flatMap((thread) => [thread, ...thread.replies])
+    .filter(({ id }) => !posts.get(id)?.notionId);
+  return unposted.length + changesOf(state, itemId).length;
 }
 
 /**
@@ -53,8 +79,8 @@ async function send(notion: Notion, { notionId, post, spans }: Change): Promise<
 /** Rewrites the comments of these cards that were edited in Guru, or whose link's target has arrived or gone. */
 export async function updateComments(context: StageContext, itemIds: readonly string[]): Promise<void> {
   const { state } = context;
-  if (rowSettingsOf(context).comments === "none") return;
-  const due = itemIds.filter((id) => !context.failed.has(id) && changesOf(state, id).length > 0);
+  const isWanted = (id: string): boolean => rowSettingsOf(context).comments !== "none" || isHandedOver(state, id);
+  const due = itemIds.filter((id) => !context.failed.has(id) && isWanted(id) && changesOf(state, id).length > 0);
   await forEachIsolated(
     context,
     { label: "Updating the comments of cards", source: "comments", idOf: (id) => id },
@@ -64,7 +90,7 @@ export async function updateComments(context: StageContext, itemIds: readonly st
         const post = await send(context.notion, change);
         state.transaction(() => {
           state.comments.putPost(id, change.commentId, post);
-          reportRefusals(state, id);
+          reportOnPosts(state, id);
         });
         if (!post.outdated) context.recordAction(id, "comment");
       }

@@ -8,6 +8,8 @@ import {
 } from "../../core/config/schema.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import type { StateAndOptions } from "../../run.ts";
+import type { State } from "../../state/index.ts";
+import { ownParents } from "./parents.ts";
 
 /** In the database layout, every card that is no structured record goes into the database with this key. */
 export const CARDS = "cards";
@@ -29,6 +31,10 @@ export interface FieldSpec {
 
 export interface DatabaseSpec {
   key: string;
+  /** This is the key of the same database under the common parent. */
+  baseKey: string;
+  /** The database stands under this parent of some collections' own. Without it, it stands under the common one. */
+  parentId?: string;
   title: string;
   fields: FieldSpec[];
   match?: RecordRule["match"];
@@ -78,7 +84,7 @@ function recordFields({ properties }: RecordRule): FieldSpec[] {
   });
 }
 
-/** Returns every database that a card can go to: those for structured records in their order, then the main one. */
+/** Returns every database that a card can go to under one parent: those for structured records in their order, then the main one. */
 export function databaseSpecs(rowSettings: RowSettings): DatabaseSpec[] {
   const standard = STANDARD_TYPES.map(([key, type]): FieldSpec => {
     const name = rowSettings.database?.properties?.[key] ?? STANDARD_NAMES[key];
@@ -86,10 +92,48 @@ export function databaseSpecs(rowSettings: RowSettings): DatabaseSpec[] {
   });
   const records = (rowSettings.records ?? []).map((rule) => ({
     key: recordKey(rule.title),
+    baseKey: recordKey(rule.title),
     title: rule.title,
     match: rule.match,
     fields: [...standard.slice(0, 1), ...recordFields(rule), ...standard.slice(1)],
   }));
   const fields = standard.map((field) => (field.key === "verification" ? { ...field, board: true } : field));
-  return [...records, { key: CARDS, title: rowSettings.database?.title ?? DEFAULT_DATABASE_TITLE, fields }];
+  return [
+    ...records,
+    { key: CARDS, baseKey: CARDS, title: rowSettings.database?.title ?? DEFAULT_DATABASE_TITLE, fields },
+  ];
+}
+
+function keyUnder(baseKey: string, parentId: string | undefined): string {
+  return parentId ? `${baseKey} under ${parentId}` : baseKey;
+}
+
+/**
+ * A relation can lead to one database alone. It keeps the one that it has. Else it takes the one under its own parent,
+ * or, if that has no cards, the first that has. Its other side would name this parent's rows there, and is left out.
+ */
+function aimRelation(state: State, spec: Pick<DatabaseSpec, "key" | "parentId">, field: FieldSpec): FieldSpec {
+  const { to } = field;
+  if (!to) return field;
+  const near = keyUnder(to, spec.parentId);
+  const keys = [near, ...[undefined, ...ownParents(state)].map((parentId) => keyUnder(to, parentId))];
+  const current = state.databases.bySource(state.databases.get(spec.key)?.fields[field.key]?.target ?? "")?.key;
+  const key = keys.find((each) => each === current) ?? keys.find((each) => state.rows.hasAny(each)) ?? near;
+  return { ...field, to: key, backlink: key === near ? field.backlink : undefined };
+}
+
+/** Returns the databases of every parent. Each parent has its own, since a row is shared with whoever sees its database. */
+export function allDatabaseSpecs(context: StateAndOptions): DatabaseSpec[] {
+  const { state } = context;
+  return [undefined, ...ownParents(state)].flatMap((parentId) =>
+    databaseSpecs(rowSettingsOf(context)).map((spec) => {
+      const placed = { key: keyUnder(spec.baseKey, parentId), parentId };
+      return { ...spec, ...placed, fields: spec.fields.map((field) => aimRelation(state, placed, field)) };
+    }),
+  );
+}
+
+/** Returns the parent that a database was made under, if that is not the common one. */
+export function ownParentOfDatabase(key: string): string | undefined {
+  return /.* under ([0-9a-f-]{36})$/s.exec(key)?.[1];
 }

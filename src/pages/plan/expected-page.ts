@@ -1,12 +1,14 @@
 import { fitBlocks } from "../../core/blocks/fit.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import type { Properties } from "../../core/blocks/properties.ts";
-import { mapSpans, withChildren } from "../../core/blocks/tree.ts";
+import { mapSpans, shownUrl, withChildren } from "../../core/blocks/tree.ts";
 import { condense, type Finding } from "../../core/model/findings.ts";
+import { leadsIntoGuru } from "../../core/model/guru-urls.ts";
 import type { Item } from "../../core/model/items.ts";
 import type { State } from "../../state/index.ts";
+import { isHandedOver } from "./handover.ts";
 import { headerOf } from "./header.ts";
-import { resolveLink } from "./links.ts";
+import { guruLinkWarning, resolveLink } from "./links.ts";
 import { type NamedFile, type Resolving, resolveAttachment } from "./media.ts";
 import { withSubstitutes, withSubstituteValues } from "./refused-content.ts";
 import { rowProperties } from "./row-properties.ts";
@@ -31,6 +33,8 @@ function resolveBlocks(blocks: readonly Block[], context: Resolving): Block[] {
   const { state, item, findings } = context;
   return blocks.flatMap((source) => {
     const block = mapSpans(source, (spans) => spans.map((span) => resolveLink(state, item, span, findings)));
+    const shown = shownUrl(block);
+    if (shown && leadsIntoGuru(shown)) findings.push(guruLinkWarning(shown, "The embedded link"));
     if (block.type === "attachment")
       return fitBlocks([{ ...resolveAttachment(block, context), anchors: block.anchors }], () => {});
     return block.children ? withChildren(block, resolveBlocks(block.children, context)) : block;
@@ -47,8 +51,8 @@ export function withRefusals(state: State, page: ExpectedPage): ExpectedPage {
   return { ...page, properties, body, findings: condense(findings) };
 }
 
-/** Returns what an item's page should hold. To resolve only a part of its content, give that as `blocks`. */
-export function expectedPage(state: State, itemId: string, blocks = state.contents.blocks(itemId)): ExpectedPage {
+/** Returns the page that an item's card makes. To resolve only a part of its content, give that as `blocks`. */
+export function pageFromCard(state: State, itemId: string, blocks = state.contents.blocks(itemId)): ExpectedPage {
   const item = state.items.require(itemId);
   const context: Resolving = { state, item, findings: [], files: [] };
   const row = state.rows.get(itemId);
@@ -58,4 +62,13 @@ export function expectedPage(state: State, itemId: string, blocks = state.conten
   const properties: Properties = { title: { type: "title", value: item.title }, ...values };
   const original = { properties, body, findings: context.findings };
   return withRefusals(state, { item, files: context.files, ...original, original });
+}
+
+/** Returns what an item's page should hold. After a hand-over that is what it was last given, whatever its card says. */
+export function expectedPage(state: State, itemId: string, blocks?: Block[]): ExpectedPage {
+  const page = pageFromCard(state, itemId, blocks);
+  const record = isHandedOver(state, itemId) && state.pages.live(itemId);
+  if (!record) return page;
+  const frozen = { properties: record.properties, body: state.pages.body(itemId), findings: [] };
+  return { ...page, ...frozen, original: frozen, isPartial: true };
 }

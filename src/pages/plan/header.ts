@@ -1,5 +1,5 @@
 import type { Block, Span } from "../../core/blocks/model.ts";
-import { paragraph } from "../../core/blocks/tree.ts";
+import { paragraph, plainText } from "../../core/blocks/tree.ts";
 import { guruUrl, parseGuruLink, shortIdOf } from "../../core/model/guru-urls.ts";
 import { type Item, nameOf } from "../../core/model/items.ts";
 import { printable } from "../../core/text/text.ts";
@@ -34,11 +34,35 @@ export function markerOf(item: Item): Span {
   return { text: MARK, url: originalUrl(item), color: "gray" };
 }
 
+/** Returns the words that name a card, folder or collection where a link to it was, such as `card iR5nWx7T`. */
+export function nameOfRef(ref: string): string {
+  return ref.replace(":", " ");
+}
+
+/** Returns the text that takes the place of a marker's link when the page is cut from Guru, or undefined for another span. */
+export function cutMarker({ text, url }: Span): string | undefined {
+  const [ref] = (text === MARK && url && parseGuruLink(url)?.refs) || [];
+  return ref && `${MARK} (${nameOfRef(ref)})`;
+}
+
+const CUT_MARK = new RegExp(`${MARK} \\((card|folder|collection) (.+?)\\)`);
+
+function cutMarkIn(blocks: readonly Block[]): RegExpExecArray | null {
+  return CUT_MARK.exec(blocks.map((block) => (block.type === "paragraph" ? plainText(block.text) : "")).join("\n"));
+}
+
+/** Tells whether a page's marker is plain text, as `cutover --finish` leaves it. */
+export function isCutFromGuru(blocks: readonly Block[]): boolean {
+  return cutMarkIn(blocks) !== null;
+}
+
 /** Returns what a page's marker names, such as `card:<id>`. */
 export function markedRefs(blocks: readonly Block[]): string[] | undefined {
   const spans = blocks.flatMap((block) => (block.type === "paragraph" ? block.text : []));
   const url = spans.find((span) => span.text === MARK)?.url;
-  return url ? parseGuruLink(url)?.refs : undefined;
+  if (url) return parseGuruLink(url)?.refs;
+  const [, kind, id] = cutMarkIn(blocks) ?? [];
+  return kind && id ? [`${kind}:${id}`] : undefined;
 }
 
 /** Returns the grey line at the top of a page. */

@@ -1,6 +1,7 @@
-import { notionUrl } from "../../core/blocks/links.ts";
+import { bareId, notionUrl } from "../../core/blocks/links.ts";
 import type { GuruTarget, Span } from "../../core/blocks/model.ts";
 import { type Finding, warning } from "../../core/model/findings.ts";
+import { leadsIntoGuru } from "../../core/model/guru-urls.ts";
 import type { ItemSummary } from "../../core/model/items.ts";
 import { quote } from "../../core/text/text.ts";
 import type { State } from "../../state/index.ts";
@@ -12,6 +13,11 @@ export function scopedRef(collectionId: string, ref: string): string {
   return `${collectionId}/${ref}`;
 }
 
+/** Returns the name under which the state knows the collection of a card that it has not stored. */
+export function homeRef(cardId: string): string {
+  return `home-of:${cardId}`;
+}
+
 /** Returns the id of the item that a link leads to, if Guru or an export has named it. */
 export function targetOf(state: State, from: From, { refs }: GuruTarget): string | undefined {
   if (refs.length === 0) return from.id;
@@ -19,6 +25,13 @@ export function targetOf(state: State, from: From, { refs }: GuruTarget): string
     (ref) => state.items.byRef(scopedRef(from.collectionId, ref)) ?? state.items.byRef(ref) ?? [],
   );
   return ids.find((id) => state.items.get(id)) ?? ids[0];
+}
+
+export function guruLinkWarning(url: string, where = "The link"): Finding {
+  return warning(
+    "guru-link",
+    `${where} to ${quote(url, 120)} leads into Guru, to something that does not move. It ends with the account.`,
+  );
 }
 
 function unmoved(state: State, targetId: string | undefined, url: string): Finding {
@@ -35,7 +48,10 @@ function unmoved(state: State, targetId: string | undefined, url: string): Findi
 /** Turns a link into Guru into a link to the Notion page, or to the very block, as far as those exist yet. */
 export function resolveLink(state: State, from: From, span: Span, findings: Finding[]): Span {
   const { guru, ...plain } = span;
-  if (!guru) return span;
+  if (!guru) {
+    if (span.url && leadsIntoGuru(span.url)) findings.push(guruLinkWarning(span.url));
+    return span;
+  }
   const targetId = targetOf(state, from, guru);
   const pageId = targetId && state.pages.liveId(targetId);
   if (!targetId || !pageId) {
@@ -51,4 +67,9 @@ export function resolveLink(state: State, from: From, span: Span, findings: Find
       ),
     );
   return { ...plain, url: notionUrl(pageId, section?.blockId ?? undefined) };
+}
+
+/** Returns the name under which the state knows whose page this was, after a rollback has trashed it. */
+export function formerPageRef(pageId: string): string {
+  return `former-page:${bareId(pageId)}`;
 }

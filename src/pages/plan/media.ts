@@ -66,6 +66,13 @@ export function outsidePicture({ address, caption }: Attachment): Block {
   return shown ? { type: "image", file: { url: address }, caption } : { type: "bookmark", url: address, caption };
 }
 
+export function becomesBookmark(attachment: Attachment): boolean {
+  return attachment.origin === "outside" && outsidePicture(attachment).type === "bookmark";
+}
+
+export const BOOKMARK_ADVICE =
+  "Notion shows a picture on another host only if its address ends like one. --copy-outside-pictures copies it.";
+
 function mediaBlock(attachment: Attachment, name: string, kind: MediaType, file: Media["file"]): Media {
   const type = attachment.picture === (kind === "image") ? kind : "file";
   const shownName = type === "file" ? shortenName(name, LIMITS.fileName) : undefined;
@@ -105,6 +112,13 @@ export function resolveAttachment(attachment: Attachment, context: Resolving): B
   const record = state.files.get(fileKey(attachment, item.collectionId));
   if (!record || "error" in record) {
     if (record || attachment.origin !== "outside") findings.push(notFetched(attachment, record?.error));
+    else if (becomesBookmark(attachment))
+      findings.push(
+        warning(
+          "picture-not-copied",
+          `The picture at ${quote(attachment.address, 120)} is a bookmark. ${BOOKMARK_ADVICE}`,
+        ),
+      );
     return attachment.origin === "outside"
       ? { ...outsidePicture(attachment), lacksFile: record && true }
       : missingNote(attachment, item);

@@ -1,7 +1,7 @@
 import type { Block, Span } from "../../core/blocks/model.ts";
 import { type Plain, type Properties, type Value, valueSignature } from "../../core/blocks/properties.ts";
 import { signature } from "../../core/blocks/signature.ts";
-import { mapSpans, note, ownText, paragraph, spansOf, withChildren } from "../../core/blocks/tree.ts";
+import { mapSpans, note, ownText, paragraph, shownUrl, spansOf, withChildren } from "../../core/blocks/tree.ts";
 import { digest } from "../../core/digest.ts";
 import { type Finding, problem, warning } from "../../core/model/findings.ts";
 import type { Item } from "../../core/model/items.ts";
@@ -25,7 +25,7 @@ function unlink(spans: Span[], isBad: (url: string) => boolean): Span[] {
 }
 
 function plainForm(block: Block): Block {
-  const address = "url" in block ? block.url : "file" in block && "url" in block.file ? block.file.url : undefined;
+  const address = shownUrl(block);
   if (address && "caption" in block)
     return paragraph([
       { text: address, url: address },

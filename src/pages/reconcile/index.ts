@@ -1,11 +1,12 @@
 export { bothLinks, pageMoved, trashed } from "./conflicts.ts";
+export { cutTies, hasTiesToCut } from "./cut-ties.ts";
 export { type Edit, insertedBy, type Position, removedBy } from "./edits.ts";
 export { type Inspection, inspectPage, moveOut } from "./inspect-page.ts";
 export { removeLateBlocks } from "./late-blocks.ts";
 export { type Merge, mergeBlocks } from "./merge.ts";
 export { noteStoredValues, type TracedValue, traceValues } from "./merge-values.ts";
 export { filesToRetry, filesToStore, hashesIn, storeFiles } from "./page-files.ts";
-export { isCurrent, recordCurrent, recordWritten, withOnlyLinksNew } from "./page-record.ts";
+export { bodyIsCurrent, isCurrent, recordCurrent, recordWritten, withOnlyLinksNew } from "./page-record.ts";
 export { COMMENTS_UNSEEN, PeoplesComments } from "./peoples-comments.ts";
 export { peoplesValues } from "./peoples-values.ts";
 export { blocksOf, type NotionBlock, type ReadOptions, type Subpage } from "./read-page.ts";

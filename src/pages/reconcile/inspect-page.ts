@@ -2,6 +2,7 @@ import { ItemFailure } from "../../core/errors.ts";
 import { findPage, moveDatabase, movePage, parentIdOf } from "../../notion/calls.ts";
 import type { PageContext } from "../../run.ts";
 import type { Database, LivePage } from "../../state/index.ts";
+import { ownParentOfDatabase } from "../plan/database-specs.ts";
 import { PeoplesComments } from "./peoples-comments.ts";
 import { peoplesValues } from "./peoples-values.ts";
 import type { Body, Subpage } from "./read-page.ts";
@@ -94,14 +95,16 @@ export async function inspectPage(context: PageContext, record: LivePage): Promi
   };
 }
 
-/** Moves these pages of ours to another page, and these databases back to the parent, before what holds them goes. */
+/** Moves these pages of ours to where `homeOf` says, and these databases back to their parent, before what holds them goes. */
 export async function moveOut(
   { state, notion, workspace }: Pick<PageContext, "state" | "notion" | "workspace">,
   { holds, databases }: Pick<Inspection, "holds" | "databases">,
-  page_id: string,
+  homeOf: (itemId: string) => string,
 ): Promise<void> {
-  for (const { databaseId } of databases) await moveDatabase(notion, databaseId, workspace.parentId);
+  for (const { key, databaseId } of databases)
+    await moveDatabase(notion, databaseId, ownParentOfDatabase(key) ?? workspace.parentId);
   for (const { itemId, pageId } of holds) {
+    const page_id = homeOf(itemId);
     state.pages.update(itemId, { parentId: null });
     await movePage(notion, pageId, { page_id });
     state.pages.update(itemId, { parentId: page_id });

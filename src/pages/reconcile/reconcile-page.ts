@@ -2,7 +2,6 @@ import type { PageObjectResponse } from "@notionhq/client";
 import type { Properties } from "../../core/blocks/properties.ts";
 import { changedProperties } from "../../core/blocks/properties.ts";
 import { treeDigest } from "../../core/blocks/signature.ts";
-import { flatten } from "../../core/blocks/tree.ts";
 import type { Finding } from "../../core/model/findings.ts";
 import { findPage, parentIdOf } from "../../notion/calls.ts";
 import { NotFoundError } from "../../notion/errors.ts";
@@ -11,7 +10,6 @@ import type { LivePage, NotedBlock } from "../../state/index.ts";
 import type { ExpectedPage } from "../plan/expected-page.ts";
 import { expectedPage, withRefusals } from "../plan/expected-page.ts";
 import type { NamedFile } from "../plan/media.ts";
-import { fingerprint } from "../plan/refused-content.ts";
 import { mergeWarning, pageMoved, reportConflict, reportUnreported, trashed } from "./conflicts.ts";
 import type { Edit } from "./edits.ts";
 import { insertedBy } from "./edits.ts";
@@ -25,11 +23,11 @@ import { COMMENTS_UNSEEN } from "./peoples-comments.ts";
 import { PagePlanner } from "./plan-page.ts";
 import { blocksOf } from "./read-page.ts";
 import { readProperties } from "./read-properties.ts";
-import { PageWriter } from "./send-edits.ts";
 import { flattenSlots } from "./trace.ts";
 import { tracePage } from "./trace-page.ts";
 import type { Stance, Work } from "./work.ts";
 import { givenUpBy, placeKey, workIn } from "./work.ts";
+import { writeBlocks } from "./write-blocks.ts";
 import { writeValues } from "./write-values.ts";
 
 /**
@@ -85,23 +83,10 @@ class PageUpdate {
     }
   }
 
-  /** Records the intent, and writes. The notes are saved again after a failure, with what has landed by then. */
   async #writeBlocks(edits: readonly Edit[], notes?: NotedBlock[]): Promise<void> {
     const { state } = this.#context;
-    const { itemId, pageId } = this.#record;
-    state.transaction(() => {
-      state.pages.update(itemId, { status: "writing", checked: "not" });
-      state.pages.addSentFingerprints(itemId, flatten(this.#expected.body).map(fingerprint));
-      state.merges.set(itemId, "blocks", notes);
-      if (edits.some(({ kind }) => kind === "insert" || kind === "remove")) state.pages.markAnchorsStale(itemId);
-    });
-    this.#context.listings.take(pageId);
-    const writer = new PageWriter(this.#context, this.#expected, pageId, this.#progressed);
-    try {
-      await writer.apply(edits);
-    } finally {
-      if (notes) state.merges.set(itemId, "blocks", notes);
-    }
+    const [record, expected, progressed] = [this.#record, this.#expected, this.#progressed];
+    const writer = await writeBlocks(this.#context, { record, expected, edits, notes, progressed });
     this.#warnings.push(...writer.findings);
     if (writer.substituted) this.#expected = this.#aimAt(withRefusals(state, this.#expected));
   }

@@ -1,5 +1,5 @@
 // This runs in report.html, and shows the list of cards and their previews. A card's text is never set as HTML.
-import type { Report, ReportCard } from "../model.ts";
+import type { Report, ReportCard, ReportNotice } from "../model.ts";
 
 const PAGE_SIZE = 100;
 
@@ -24,7 +24,9 @@ const data: Pick<Report, "cards" | "collections"> & { labels: Record<string, str
   find("#data", HTMLScriptElement).text,
 );
 const search = find("#search", HTMLInputElement);
-const [collection, status, finding] = ["#collection", "#status", "#finding"].map((id) => find(id, HTMLSelectElement));
+const [collection, owner, status, finding] = ["#collection", "#owner", "#status", "#finding"].map((id) =>
+  find(id, HTMLSelectElement),
+);
 const list = find("#cards", HTMLUListElement);
 const more = find("#more", HTMLButtonElement);
 const dialog = find("#preview", HTMLDialogElement);
@@ -42,6 +44,7 @@ const entries = data.cards
       card.title,
       card.id,
       card.guruUrl,
+      card.owner,
       names.get(card.collectionId),
       ...card.folders,
       ...notices.map(({ message }) => message),
@@ -64,10 +67,9 @@ function links({ title, guruUrl, notionUrl }: ReportCard): HTMLElement[] {
 }
 
 function notices({ problems, warnings }: ReportCard): HTMLElement[] {
-  return [
-    ...problems.map(({ message }) => make("li", "problem", message)),
-    ...warnings.map(({ message }) => make("li", "warning", message)),
-  ];
+  const item = (severity: string, { kind, message }: ReportNotice): HTMLElement =>
+    make("li", severity, `${message} `, make("code", "", kind));
+  return [...problems.map((each) => item("problem", each)), ...warnings.map((each) => item("warning", each))];
 }
 
 function neighbour(step: number): ReportCard | undefined {
@@ -104,6 +106,8 @@ function row(card: ReportCard): HTMLElement {
     "span",
     "place",
     [names.get(card.collectionId), card.folders.join(", ")].filter(Boolean).join(" / "),
+    card.owner ? ` · ${card.owner}` : "",
+    card.public ? " · Public" : "",
   );
   return make(
     "li",
@@ -132,6 +136,7 @@ function applyFilters(): void {
     .filter(
       ({ card, kinds }) =>
         passes(collection?.value, [card.collectionId]) &&
+        (!owner?.value || owner.value === (card.owner ? `=${card.owner}` : "*")) &&
         passes(status?.value, [card.status]) &&
         passes(finding?.value, kinds),
     )

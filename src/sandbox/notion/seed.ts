@@ -5,6 +5,7 @@ import { bareId } from "../../core/blocks/links.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import type { Properties, Value } from "../../core/blocks/properties.ts";
 import { toPayload, toRichText } from "../../core/blocks/to-notion.ts";
+import { ownParentOfDatabase } from "../../pages/plan/database-specs.ts";
 import type { FileCache } from "../../state/file-cache.ts";
 import type { PageRecord, State } from "../../state/index.ts";
 import type { NewBlock } from "./block-rules.ts";
@@ -54,7 +55,14 @@ function storedValues(properties: Properties): object {
 
 function seedDatabases(state: State, store: Store, root: Node): void {
   for (const { key, title, databaseId, sourceId, fields } of state.databases.all()) {
-    const database = store.add(root, "child_database", { title: toRichText([{ text: title }]) }, undefined, databaseId);
+    const parent = store.find(ownParentOfDatabase(key) ?? "") ?? root;
+    const database = store.add(
+      parent,
+      "child_database",
+      { title: toRichText([{ text: title }]) },
+      undefined,
+      databaseId,
+    );
     const properties = Object.entries(fields).map(([field, property]) => ({
       ...property,
       options: state.databases.options(key, field),
@@ -122,12 +130,18 @@ function seedPages(state: State, store: Store, root: Node): void {
  * Returns a sandbox that holds what the state says is in Notion, for a dry run to go on from. It cannot know people's
  * edits.
  */
-export function sandboxFor(state: State, cache: FileCache, parentId: string | undefined): Sandbox {
+export function sandboxFor(
+  state: State,
+  cache: FileCache,
+  parentId: string | undefined,
+  ownParents: readonly string[],
+): Sandbox {
   const bytesOf = (hash: string): ReadableStream | undefined =>
     existsSync(cache.pathOf(hash)) ? Readable.toWeb(createReadStream(cache.pathOf(hash))) : undefined;
   const sandbox = new Sandbox({ parentId, bytesOf });
   for (const upload of state.files.notionUploads()) seedUpload(sandbox.store, upload.hash, upload);
   const root = sandbox.store.page(sandbox.parentId);
+  for (const id of ownParents) if (!sandbox.store.find(id)) sandbox.store.add(undefined, "child_page", {}, 0, id);
   seedDatabases(state, sandbox.store, root);
   seedPages(state, sandbox.store, root);
   return sandbox;

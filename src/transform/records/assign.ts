@@ -1,13 +1,21 @@
 import type { RowSettings } from "../../core/config/schema.ts";
-import { foldName } from "../../core/model/choose-collections.ts";
+import { collectionsCalled, foldName } from "../../core/model/choose-collections.ts";
 import { type Finding, warning } from "../../core/model/findings.ts";
 import type { Item } from "../../core/model/items.ts";
 import type { Scope } from "../../core/model/scope.ts";
-import { type DatabaseSpec, databaseSpecs, layoutOf, rowSettingsOf } from "../../pages/plan/database-specs.ts";
+import { suggest } from "../../core/text/suggest.ts";
+import { quote } from "../../core/text/text.ts";
+import {
+  allDatabaseSpecs,
+  type DatabaseSpec,
+  databaseSpecs,
+  layoutOf,
+  rowSettingsOf,
+} from "../../pages/plan/database-specs.ts";
+import { isHandedOver } from "../../pages/plan/handover.ts";
 import { targetOf } from "../../pages/plan/links.ts";
 import { hasTag, inFolder } from "../../pages/plan/match-names.ts";
-import { itemsInScope } from "../../pages/plan/outline.ts";
-import type { StateAndOptions } from "../../run.ts";
+import type { Run } from "../../run.ts";
 import type { State } from "../../state/index.ts";
 import { type FieldContext, readField } from "./fields.ts";
 import { labelKey, labelsOf } from "./labels.ts";
@@ -41,13 +49,14 @@ function titleIndex(state: State): FieldContext["titled"] {
   };
 }
 
+/** Stores the values of a record, and returns the keys of the labels that its card has. */
 function readRecord(
   state: State,
   card: Item,
   spec: DatabaseSpec,
   rowSettings: RowSettings,
   titled: FieldContext["titled"],
-): void {
+): string[] {
   const labels = labelsOf(state.contents.blocks(card.id));
   const findings: Finding[] = [];
   const linked: FieldContext["linked"] = (key, link) => {
@@ -69,25 +78,65 @@ function readRecord(
   });
   state.rows.put(card.id, { databaseKey: spec.key, fields: Object.fromEntries(fields) });
   state.findings.replace(card.id, "fields", findings);
+  return [...labels.keys()];
+}
+
+/** Warns of a rule that matches no card, or of its labels that none of its cards has. Either is likely a typing error. */
+function unmatchedParts(
+  state: State,
+  { title, match, fields }: DatabaseSpec,
+  labels: ReadonlySet<string> | undefined,
+): Finding[] {
+  if (!match) return [];
+  const rule = `The rule ${quote(title)} under "records"`;
+  if (!labels) {
+    const isYetToCome = collectionsCalled(state.ledger.all(), match.collection ?? "").some(
+      ({ id }) => !state.items.get(id),
+    );
+    const message = `${rule} matches no card that was read. Check its "match", and whether an earlier rule takes its cards.`;
+    return isYetToCome ? [] : [warning("record-unmatched", message)];
+  }
+  return fields.flatMap(({ label, name }) =>
+    label === undefined || labels.has(labelKey(label))
+      ? []
+      : [
+          warning(
+            "record-unmatched",
+            `${rule} reads ${quote(name)} from the label ${quote(label)}, which none of its cards has.${suggest(labelKey(label), [...labels])}`,
+          ),
+        ],
+  );
 }
 
 /** Decides which cards are rows of which database, and reads the fields of the structured records. */
-export function assignRows(context: StateAndOptions, scope: Scope): void {
+export function assignRows(context: Pick<Run, "state" | "options" | "findings">, scope: Scope): void {
   const { state } = context;
   const rowSettings = rowSettingsOf(context);
-  const specs = databaseSpecs(rowSettings).filter(({ match }) => match || layoutOf(context) === "database");
+  const isInUse = ({ match }: DatabaseSpec): boolean => !!match || layoutOf(context) === "database";
   state.transaction(() => {
     state.settings.set("mapping", rowSettings);
-    for (const { id } of itemsInScope(state, scope).filter(({ kind }) => kind === "card")) {
-      const spec = specs.find(({ match }) => !match || matches(state, state.items.require(id), match));
-      state.rows.put(id, spec && { databaseKey: spec.key, fields: {} });
-      if (!spec?.match) state.findings.replace(id, "fields", []);
+    const specs = allDatabaseSpecs(context).filter(isInUse);
+    for (const collectionId of scope.collectionIds) {
+      const here = specs.filter(({ parentId }) => parentId === state.ledger.get(collectionId)?.parentId);
+      for (const { id, kind, leftOut } of state.items.within(collectionId)) {
+        if (kind !== "card" || leftOut || isHandedOver(state, id)) continue;
+        const spec = here.find(({ match }) => !match || matches(state, state.items.require(id), match));
+        state.rows.put(id, spec && { databaseKey: spec.key, fields: {} });
+        if (!spec?.match) state.findings.replace(id, "fields", []);
+      }
     }
     // Fields are read last, and in every collection, since this run may have brought the card that a relation names.
     const titled = titleIndex(state);
-    for (const spec of specs.filter(({ match }) => match)) {
-      for (const { id } of state.rows.cardsIn(spec.key))
-        readRecord(state, state.items.require(id), spec, rowSettings, titled);
+    const labels = new Map<string, Set<string>>();
+    for (const spec of allDatabaseSpecs(context).filter(({ match }) => match)) {
+      for (const { id } of state.rows.cardsIn(spec.key)) {
+        const seen = labels.get(spec.baseKey) ?? new Set();
+        labels.set(spec.baseKey, seen);
+        for (const label of readRecord(state, state.items.require(id), spec, rowSettings, titled)) seen.add(label);
+      }
     }
+    context.findings.push(
+      ...databaseSpecs(rowSettings).flatMap((spec) => unmatchedParts(state, spec, labels.get(spec.key))),
+    );
   });
 }

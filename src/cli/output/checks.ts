@@ -1,0 +1,13 @@
+import type { Check } from "../../operations/doctor/checks.ts";
+import { indented, paint } from "./terminal.ts";
+
+const SIGNS = {
+  ok: paint("green", "✓"),
+  warning: paint("yellow", "!"),
+  failed: paint("red", "✗"),
+  skipped: paint("dim", "-"),
+};
+
+export function checkLine({ name, status, message }: Check): string {
+  return indented(message, `${SIGNS[status]} ${name.padEnd(13)}`, " ".repeat(15));
+}

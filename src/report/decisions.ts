@@ -1,0 +1,114 @@
+import type { Kind } from "../core/kinds.ts";
+import type { Decision } from "../core/model/decision.ts";
+import type { ItemFinding } from "../core/model/findings.ts";
+import type { ItemSummary, LeftOut } from "../core/model/items.ts";
+import { plural, quote } from "../core/text/text.ts";
+import { isHandedOver } from "../pages/plan/handover.ts";
+import type { LedgerLine } from "../pages/plan/ledger.ts";
+import type { State } from "../state/index.ts";
+import { toNotice } from "./notices.ts";
+
+const LEFT_OUT: { reason: LeftOut; kind: Decision["kind"]; text: string; advice: string }[] = [
+  {
+    reason: "private",
+    kind: "private",
+    text: "private",
+    advice: "--include-private brings those that the token sees.",
+  },
+  { reason: "archived", kind: "archived", text: "archived", advice: "--include-archived brings them." },
+  { reason: "filter", kind: "filtered", text: "outside the filter", advice: '"migrate" without one brings them.' },
+];
+
+function cardsAre(ids: readonly string[]): string {
+  return `${plural(ids.length, "card")} ${ids.length === 1 ? "is" : "are"}`;
+}
+
+function exclusions(lines: readonly LedgerLine[]): Decision[] {
+  return lines
+    .filter(({ excluded }) => excluded)
+    .map(({ id, title, cardCount }) => ({
+      kind: "excluded",
+      ids: [id],
+      message: `The collection ${quote(title)}${cardCount === undefined ? "" : `, with ${plural(cardCount, "card")},`} is excluded.`,
+    }));
+}
+
+function acceptances(state: State, findings: readonly ItemFinding[]): Decision[] {
+  const accepted = findings.filter((finding) => state.findings.isAccepted(finding));
+  return [...new Set(accepted.map(({ kind }) => kind))].map((kind) => {
+    const alike = accepted.filter((finding) => finding.kind === kind);
+    const [first = ""] = alike.map((finding) => toNotice(state, finding).message.replace(/(?<=\.) (?=[A-Z"]).*/s, ""));
+    return {
+      kind: "accepted",
+      ids: [...new Set(alike.flatMap(({ itemId }) => itemId ?? []))],
+      message: `${plural(alike.length, "obstacle")} of the kind ${kind} ${alike.length === 1 ? "was accepted:" : "were accepted, such as:"} ${first}`,
+    };
+  });
+}
+
+/**
+ * Returns what the user's decisions leave behind in these collections, and so is gone when Guru is. `findings` are all
+ * that is known to be amiss with them.
+ */
+export function decisionsOf(state: State, lines: readonly LedgerLine[], findings: readonly ItemFinding[]): Decision[] {
+  const cards = lines
+    .filter(({ excluded }) => !excluded)
+    .flatMap(({ id }) => state.items.within(id))
+    .filter(({ kind }) => kind === "card");
+  const cardsWith = (test: (card: ItemSummary) => unknown): string[] => cards.filter(test).map(({ id }) => id);
+  const about = (wanted: Kind): string[] => [
+    ...new Set(findings.flatMap(({ kind, itemId }) => (kind === wanted && itemId) || [])),
+  ];
+  const [kept, changed] = [about("edit-kept"), about("changed-after-handover")];
+  const [deleted, unlisted] = [about("trashed").filter((id) => isHandedOver(state, id)), about("comment-differs")];
+  const publicCards = cardsWith(({ id }) => state.items.require(id).details.public);
+  // Nothing more is brought into a collection that was handed over.
+  const isOpen = lines.some(({ standing }) => standing !== "handed-over" && standing !== "excluded");
+  const advised = (text: string, advice: string): string => (isOpen ? `${text} ${advice}` : text);
+  const ofCards: Decision[] = [
+    ...LEFT_OUT.map(({ reason, kind, text, advice }) => {
+      const ids = cardsWith(({ id, leftOut }) => leftOut === reason && !state.pages.liveId(id));
+      return { kind, ids, message: advised(`${cardsAre(ids)} ${text}, and did not move.`, advice) };
+    }),
+    {
+      kind: "kept",
+      ids: kept,
+      message: `${plural(kept.length, "page")} kept with --keep ${kept.length === 1 ? "differs" : "differ"} from Guru.`,
+    },
+    {
+      kind: "handed-over",
+      ids: changed,
+      message: `${plural(changed.length, "card or folder", "cards or folders")} changed in Guru after the hand-over.`,
+    },
+    {
+      kind: "handed-over",
+      ids: deleted,
+      message: `Of the pages that were handed over, people have deleted ${deleted.length.toLocaleString("en-US")}.`,
+    },
+    {
+      kind: "comments",
+      ids: unlisted,
+      message: `People have resolved, edited or deleted comments of ${plural(unlisted.length, "card")} in Notion.`,
+    },
+    {
+      kind: "public",
+      ids: publicCards,
+      message: `${cardsAre(publicCards)} public, so outsiders may hold addresses that end with Guru. mapping.csv marks them.`,
+    },
+  ];
+  const { comments = "open" } = state.settings.get("mapping") ?? {};
+  const message =
+    comments === "none"
+      ? advised("Comments were left behind.", "--comments brings the open threads.")
+      : advised("Resolved comment threads did not move.", "--include-resolved-comments brings them.");
+  const hasComments = comments !== "all" && lines.some(({ source }) => source !== "export");
+  return [
+    ...exclusions(lines),
+    ...ofCards.filter(({ ids }) => ids.length > 0),
+    ...acceptances(state, findings),
+    ...(hasComments ? [{ kind: "comments" as const, ids: [], message }] : []),
+  ];
+}
+
+export const NOT_LOOKED_AT =
+  "Version history, drafts, templates, announcements and Guru's Pages were not looked at, and do not move.";

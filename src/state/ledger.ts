@@ -1,0 +1,89 @@
+import type { Sql } from "./sql.ts";
+
+/** A group of people in Guru. */
+export interface Group {
+  id?: string;
+  name: string;
+}
+
+/** An entry is what is known and decided about one collection, whether or not it was ever extracted. */
+export interface LedgerEntry {
+  id: string;
+  title: string;
+  slug?: string;
+  /** This listed the collection last. */
+  source?: "user-token" | "collection-token" | "export";
+  /** This is the name of the file or folder of the collection export that it was last read from. */
+  exportName?: string;
+  /** Guru's last list of collections did not have it. */
+  unlisted?: boolean;
+  /** Guru counts this many cards in it, and has shown the token `listedCards` of them. */
+  cardCount?: number;
+  listedCards?: number;
+
+  /** Not everybody may read it in Guru, or Guru does not say who may. */
+  restricted?: boolean;
+  /** These groups may read it. They are missing if Guru does not tell, for the reason in `readersRefusal`. */
+  readers?: Group[];
+  readersRefusal?: string;
+  /** These groups may read one of its folders, each by that folder's id. */
+  folderReaders?: Record<string, Group[]>;
+  /** Guru did not show the grants of every folder. */
+  hasUnreadGrants?: boolean;
+
+  excluded?: boolean;
+  /** The last run that could have started it has held it back, because it is restricted. */
+  held?: boolean;
+  /** It goes under this page, and not under the migration's parent. */
+  parentId?: string;
+
+  /** A run has begun to read it, or has read it and begun to write it, and has not come to its end. */
+  unfinished?: "reading" | "writing";
+  /** The last reading of all its cards that came to its end began at this time. */
+  readAt?: string;
+  /** This is the last `readAt` of which everything has arrived in Notion. */
+  inStepAt?: string;
+}
+
+type Row = { id: string; record: string };
+
+const SELECT = "SELECT collection_id AS id, record FROM ledger";
+
+function parse({ id, record }: Row): LedgerEntry {
+  return { title: id, ...JSON.parse(record), id };
+}
+
+/** Stores one entry for every collection that a source has listed. */
+export class Ledger {
+  readonly #sql: Sql;
+
+  constructor(sql: Sql) {
+    this.#sql = sql;
+  }
+
+  /** Returns the entries in the order in which they were first listed. */
+  all(): LedgerEntry[] {
+    return this.#sql.all<Row>(`${SELECT} ORDER BY rowid`).map(parse);
+  }
+
+  get(id: string): LedgerEntry | undefined {
+    const row = this.#sql.get<Row>(`${SELECT} WHERE collection_id = ?`, id);
+    return row && parse(row);
+  }
+
+  /** Changes an entry, or makes it. A field that is given as undefined is removed. */
+  update(id: string, change: Partial<LedgerEntry>): void {
+    const { id: _, ...record } = { ...this.get(id), ...change };
+    this.#sql.run(
+      "INSERT INTO ledger VALUES (?, ?) ON CONFLICT DO UPDATE SET record = excluded.record WHERE record != excluded.record",
+      id,
+      JSON.stringify(record),
+    );
+  }
+
+  /** Carries what was decided about an export's collection over to the id that Guru has for it. */
+  rekey(from: string, to: string): void {
+    this.update(to, { ...this.get(from) });
+    this.#sql.run("DELETE FROM ledger WHERE collection_id = ?", from);
+  }
+}

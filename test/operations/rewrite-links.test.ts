@@ -87,10 +87,10 @@ test.each(["utf-8", "utf-16le", "utf-16be", "utf-32le", "utf-32be", "windows-125
 
 test("bytes that are no text in any encoding stay too", async () => {
   const { pageUrl, rewrite } = await rewriter();
-  const noise = fc.uint8Array({ min: 1, maxLength: 40 });
+  const noise = fc.uint8Array({ min: 9, maxLength: 40 });
   fc.assert(
     fc.property(noise, noise, (before, after) => {
-      const file = (url) => Buffer.concat([Buffer.from("x"), before, Buffer.from(` ${url} `), after]);
+      const file = (url) => Buffer.concat([Buffer.from("x\0"), before, Buffer.from(` ${url} `), after]);
       expect(rewrite(file(cardUrl("A")))).toEqual(file(pageUrl("A")));
     }),
     { seed: 12, numRuns: 200 },

@@ -40,8 +40,10 @@ function lookUp(state: State, url: string): { to: string } | { reason: string } 
 
 /** In a ZIP, a PDF or the like, an address of another length would break the file. */
 function isBinary(text: string): boolean {
-  // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what gives such a file away.
-  return /^(%PDF-|PK\x03\x04)|\x00/.test(text);
+  const start = text.slice(0, 8192);
+  // A text may have a stray NUL, and a binary file is full of them and their like.
+  const controls = [...start].filter((character) => character < "\t").length;
+  return start.startsWith("%PDF-") || start.startsWith("PK\x03\x04") || controls > Math.max(3, start.length / 100);
 }
 
 /** The new content gets the file's name only when it is whole, so a failure leaves the file as it was. */

@@ -167,3 +167,37 @@ test("a --finish that was cut short goes on, even when Guru is gone by then", as
   world.env.GURU_TOKEN = "";
   expect([(await world.run("cutover", FINISH)).finished, world.notion.guruLinks()]).toEqual([true, []]);
 });
+
+test("a conflict of a card that was private at the hand-over does not come back with the card", async () => {
+  const world = await tiedWorld();
+  await world.notion.retype(world.notion.block("D", "[A]"), "mine");
+  world.guru.edit("D", { content: "<p>theirs</p>" });
+  await world.finish("sync");
+  world.guru.edit("D", { private: true });
+  await world.run("sync", { keep: ["D"] });
+  await world.run("cutover", FINISH);
+  world.guru.edit("D", { private: false });
+  await world.run("sync");
+});
+
+test("a kept row of a deleted card loses its Guru URL, also if it was adopted", async () => {
+  const world = await tiedWorld({ layout: "database" });
+  world.guru.remove("B");
+  world.loseState();
+  await world.run("migrate", { layout: "database", adopt: true });
+  await world.run("sync", { keep: ["B"] });
+  await world.run("cutover", FINISH);
+  expect(world.notion.guruLinks()).toEqual([]);
+});
+
+test("an address that a person set in a property is not emptied", async () => {
+  const world = await tiedWorld({ layout: "database" });
+  await world.notion.setValues(world.notion.page("D"), { "Guru URL": { url: cardUrl("Secret") } });
+  await world.run("sync", { keep: ["D"] });
+  const { warnings } = await world.run("cutover", FINISH);
+  expect([world.notion.guruLinks(), kinds(warnings)]).toEqual([
+    [cardUrl("Secret")],
+    expect.arrayContaining(["guru-link"]),
+  ]);
+  expect((await world.run("sync")).calls.filter(({ id }) => id === world.notion.page("D").id)).toEqual([]);
+});

@@ -157,6 +157,16 @@ class History {
     expect(calls.filter(({ writes, status }) => writes && status === 200)).toEqual([]);
     await world.run("validate", { full: true });
   }
+
+  /** A migration that is in step is ready, and cutting its ties changes nothing of people's. */
+  async cutOver() {
+    const { world } = this;
+    const standing = this.works.filter((stands) => stands());
+    await world.run("cutover", { finish: true, yes: true });
+    expect([world.notion.guruLinks(), standing.filter((stands) => !stands())]).toEqual([[], []]);
+    for (let step = 0; step < 4; step++) await (step % 2 ? this.workInNotion() : this.changeGuru());
+    expect((await world.run("sync", { prune: true, full: true })).writes).toBe(0);
+  }
 }
 
 /** The same seed gives the same history, as far as requests that run side by side allow. */
@@ -169,4 +179,5 @@ export async function playHistory(seed) {
     await history.sync();
   }
   await history.finish();
+  await history.cutOver();
 }

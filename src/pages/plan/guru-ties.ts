@@ -76,10 +76,15 @@ export class GuruTies {
     return url === originalUrl(this.#item) || url === usualUrl(this.#item);
   }
 
+  /** Tells whether this is an address of the page's own card, under whichever title. */
+  leadsToOwnCard(url: string): boolean {
+    const guru = leadsIntoGuru(url) ? parseGuruLink(url) : undefined;
+    return !!guru && targetOf(this.#state, this.#item, guru) === this.#item.id;
+  }
+
   /** Returns what a property with this address should hold. */
   value(url: string): string | null {
-    const guru = leadsIntoGuru(url) ? parseGuruLink(url) : undefined;
-    return guru && targetOf(this.#state, this.#item, guru) === this.#item.id ? null : (this.address(url) ?? null);
+    return this.leadsToOwnCard(url) ? null : (this.address(url) ?? null);
   }
 
   /** Returns the words that say where a link led, unless its label is its address. */

@@ -8,6 +8,7 @@ import type { ItemSummary } from "../../core/model/items.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import { formatTime } from "../../core/text/text.ts";
 import type { State } from "../../state/index.ts";
+import { PAGE_SOURCES } from "../../state/index.ts";
 import { usualUrl } from "./header.ts";
 
 export function isHandedOver(state: State, itemId: string): boolean {
@@ -37,6 +38,15 @@ export function cardDigest({ items, contents, comments }: State, itemId: string)
   ]);
 }
 
+/** A card that is left out may still have an old conflict, which no later run would look at again. */
+function dropProblemsOfPage({ findings }: State, itemId: string): void {
+  const all = findings.of(itemId);
+  for (const source of PAGE_SOURCES.filter((each) =>
+    all.some(({ stage, severity }) => stage === each && severity === "problem"),
+  ))
+    findings.replace(itemId, source, []);
+}
+
 /** Hands over those pages of a collection that are not yet, and leaves out its cards and folders that have no page. */
 export function handOver(
   state: State,
@@ -47,7 +57,10 @@ export function handOver(
   for (const { id, leftOut } of state.items.within(collectionId)) {
     if (!state.pages.liveId(id)) {
       if (!leftOut) state.items.leaveOut(id, "handed-over");
-    } else if (!isHandedOver(state, id)) state.merges.set(id, "handover", { at, cardDigest: digestOf(id) });
+    } else if (!isHandedOver(state, id)) {
+      state.merges.set(id, "handover", { at, cardDigest: digestOf(id) });
+      dropProblemsOfPage(state, id);
+    }
   }
 }
 

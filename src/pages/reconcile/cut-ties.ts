@@ -42,13 +42,13 @@ async function cutOnce(context: PageContext, record: LivePage, progressed: () =>
     if (refusal) throw new ItemFailure("refused", refusal.message);
     context.recordAction(itemId, "relink");
   }
-  const properties = await cutProperties(context, record, page, ties);
+  const { properties, findings } = await cutProperties(context, record, page, ties);
   state.transaction(() => {
     recordWritten(state, { ...expected, properties }, cutting.edits.length > 0 || record.status !== "written");
     state.pages.update(itemId, { unclearWriteAt: null });
     state.merges.set(itemId, "blocks", settledNotes(notes, expected.body));
     state.merges.set(itemId, "handover", { ...handover, openLinks: [...cutting.openLinks] });
-    state.findings.replace(itemId, "handover", cutting.findings);
+    state.findings.replace(itemId, "handover", [...cutting.findings, ...findings]);
     // What was said of its links, and of people's edits, does not hold any more.
     const stillTrue = state.findings
       .of(itemId)

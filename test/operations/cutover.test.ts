@@ -142,3 +142,13 @@ test("--finish asks first, and writes nothing without a yes", async () => {
   world.hooks = { confirm: async () => true };
   expect((await world.run("cutover", { finish: true })).finished).toBe(true);
 });
+
+test("what a collection token cannot count is accepted for the report too", async () => {
+  const world = new World(twoCollections().remove("D").remove("Other"));
+  (await world.serveGuru()).intercept = (url) =>
+    url.pathname.endsWith("/whoami") && { tokenType: "COLLECTION", collection: { id: idOf("Docs") } };
+  await world.run("migrate");
+  expect(kinds((await world.finish("cutover")).problems)).toEqual(["cards-uncounted"]);
+  await world.run("cutover", { accept: ["cards-uncounted"], report: true });
+  expect(world.report().verdict.level).toBe("proven");
+});

@@ -48,8 +48,8 @@ export function findingsOf(run: Pick<Run, "state" | "options" | "findings">, sur
   const ofGuru =
     options.collections.length > 0
       ? [...gaps.filter(isAboutLines), ...lines.flatMap(hiddenCardsGap)]
-      : isPartialSource(run, readIds)
-        ? [...gaps.filter(({ kind }) => kind !== UNCOUNTED.kind), UNCOUNTED]
+      : isPartialSource(run, readIds) && !gaps.some(({ kind }) => kind === UNCOUNTED.kind)
+        ? [...gaps, UNCOUNTED]
         : gaps;
   const stored = lines
     .filter(({ standing }) => standing === "migrated" || standing === "handed-over")

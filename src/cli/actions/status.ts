@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 import { notionUrl } from "../../core/blocks/links.ts";
-import { chooseCollections } from "../../core/model/choose-collections.ts";
 import type { CollectionStatus, Outcome, Result } from "../../core/model/result.ts";
 import { formatTime } from "../../core/text/text.ts";
 import type { Standing } from "../../pages/plan/ledger.ts";
@@ -20,8 +19,10 @@ interface Status extends Outcome, Pick<Result, "collections" | "incomplete"> {
   ledger: { id: string; name: string; standing: Standing; parent: string | null }[];
 }
 
-function readStatus(state: State, wanted: string[] = []): Status {
-  const lines = chooseCollections(ledgerOf(state), wanted);
+async function readStatus(state: State, wanted: string[] | undefined): Promise<Status> {
+  const all = ledgerOf(state);
+  // Matching names loads a library, which a plain `status` should not wait for.
+  const lines = wanted ? (await import("../../core/model/choose-collections.ts")).chooseCollections(all, wanted) : all;
   const stored = lines.filter(({ id }) => state.items.get(id));
   const gaps = gapsOf(state);
   const link = (pageId: string | undefined): string | null => (pageId ? notionUrl(pageId) : null);
@@ -80,12 +81,12 @@ function linesOf(status: Status, verbose: boolean | undefined): string[] {
   ];
 }
 
-export function showStatus(flags: CliFlags): void {
+export async function showStatus(flags: CliFlags): Promise<void> {
   const path = flags.state ?? "migrations.db";
   let status: Status = { ...NOTHING, parent: null, layout: null, collections: [], ledger: [] };
   const state = existsSync(path) ? openState(path, "read") : undefined;
   try {
-    if (state) status = readStatus(state, flags.collection);
+    if (state) status = await readStatus(state, flags.collection);
   } catch (error) {
     throw explainStorageError(error, path);
   } finally {

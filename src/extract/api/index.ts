@@ -1,7 +1,7 @@
 import { ItemFailure, Stop } from "../../core/errors.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import { allOrAbort, forEachConcurrently } from "../../core/net/concurrency.ts";
-import { accessWarning } from "../../pages/plan/admission.ts";
+import { accessWarning } from "../../pages/plan/parents.ts";
 import type { State } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";

@@ -3,14 +3,62 @@
 import { notionUrl } from "../../core/blocks/links.ts";
 import { Stop } from "../../core/errors.ts";
 import { chooseCollections, collectionsCalled } from "../../core/model/choose-collections.ts";
-import type { Finding } from "../../core/model/findings.ts";
 import { warning } from "../../core/model/findings.ts";
+import { suggest } from "../../core/text/suggest.ts";
 import { quote } from "../../core/text/text.ts";
-import type { Run } from "../../run.ts";
+import type { Run, StateAndOptions } from "../../run.ts";
 import type { LedgerEntry, State } from "../../state/index.ts";
-import { hasChosenParent, rememberParents } from "./parents.ts";
+import { accessWarning, parentOf } from "./parents.ts";
 
 type Deciding = Pick<Run, "state" | "options" | "findings">;
+
+function hasPages({ items, pages }: State, collectionId: string): boolean {
+  return items.within(collectionId).some(({ id }) => pages.get(id));
+}
+
+/**
+ * Returns the collections that a key of `parents` names. A mistyped key would send its collection under the common
+ * parent, so it ends the run, unless the source may simply not have that collection.
+ */
+function collectionsFor({ state, findings }: Pick<Run, "state" | "findings">, name: string): LedgerEntry[] {
+  const known = state.ledger.all();
+  const titles = known.map(({ title }) => title);
+  const hasSeenAll = known.some(({ source }) => source === "user-token");
+  if (collectionsCalled(known, name).length > 0 || hasSeenAll || suggest(name, titles))
+    return chooseCollections(known, [name], '"parents" in the config');
+  const unmatched = warning(
+    "parent-unmatched",
+    `"parents" in the config names ${quote(name)}, which this source does not have.`,
+  );
+  if (!findings.some(({ message }) => message === unmatched.message)) findings.push(unmatched);
+  return [];
+}
+
+/** Records the parents that the config gives. One that contradicts where a collection's pages stand is refused. */
+function rememberParents(context: Pick<Run, "state" | "options" | "findings">): void {
+  const { state, options } = context;
+  const common = options.parent ?? state.settings.get("parent");
+  for (const [name, pageId] of Object.entries(options.parents)) {
+    for (const { id, title } of collectionsFor(context, name)) {
+      const before = parentOf(state, id);
+      if (!hasPages(state, id)) state.ledger.update(id, { parentId: pageId === common ? undefined : pageId });
+      else if (before && before !== pageId)
+        throw new Stop(
+          "other-parent",
+          `${quote(title)} was migrated under ${notionUrl(before)}, and "parents" in the config names another page. ` +
+            `Take it out of "parents", or run "rollback --collection ${id}" and then "migrate".`,
+        );
+    }
+  }
+}
+
+/** Tells whether the user has said which page a collection goes under, even if that is the common parent. */
+function hasChosenParent({ options }: StateAndOptions, entry: LedgerEntry): boolean {
+  return (
+    entry.parentId !== undefined ||
+    Object.keys(options.parents).some((name) => collectionsCalled([entry], name).length > 0)
+  );
+}
 
 /** Records what `--collection`, `--exclude-collection` and `parents` say about the collections that are known. */
 export function recordChoices(context: Deciding): void {
@@ -35,24 +83,6 @@ export function recordChoices(context: Deciding): void {
 
 export function isExcluded(state: State, collectionId: string): boolean {
   return state.ledger.get(collectionId)?.excluded === true;
-}
-
-/** Returns the sentence that says who may read a restricted collection. */
-export function describeReaders({ readers, readersRefusal }: LedgerEntry): string {
-  if (readersRefusal) return `Guru does not say who may read it (${readersRefusal}), so it counts as restricted.`;
-  if (!readers) return "Not everybody may read it in Guru.";
-  return `In Guru only ${readers.map(({ name }) => name).join(", ") || "its owners"} may read it.`;
-}
-
-export const OWN_PARENT_ADVICE =
-  'Make a page in Notion that only its readers can see, and name it under "parents" in the config.';
-
-/** Returns the warning about a restricted collection that is not held back. */
-export function accessWarning(entry: LedgerEntry): Finding {
-  const consequence = entry.parentId
-    ? `share its parent with its readers alone: ${notionUrl(entry.parentId)}`
-    : `everybody who can see the parent page will see it. ${OWN_PARENT_ADVICE}`;
-  return warning("restricted-collection", `${describeReaders(entry)} Permissions do not carry over: ${consequence}`);
 }
 
 type Admitting = Deciding & Pick<Run, "progress" | "confirm" | "canAsk">;

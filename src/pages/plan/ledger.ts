@@ -4,8 +4,8 @@ import type { Finding, ItemFinding } from "../../core/model/findings.ts";
 import { warning } from "../../core/model/findings.ts";
 import { plural } from "../../core/text/text.ts";
 import type { Census, LedgerEntry, State } from "../../state/index.ts";
-import { describeReaders, OWN_PARENT_ADVICE } from "./admission.ts";
 import { isHandedOver } from "./handover.ts";
+import { describeReaders, OWN_PARENT_ADVICE } from "./parents.ts";
 
 /** A standing says where a collection is. The first two have their pages in Notion. */
 export type Standing = "migrated" | "handed-over" | "excluded" | "held" | "not-migrated";

@@ -1,6 +1,6 @@
 import { Stop } from "../core/errors.ts";
 import { hasTrait } from "../core/kinds.ts";
-import { collectionsCalled } from "../core/model/choose-collections.ts";
+import { isCalledAnyOf } from "../core/model/choose-collections.ts";
 import type { Scope } from "../core/model/scope.ts";
 import { ledgerOf } from "../pages/plan/ledger.ts";
 import { missingFileFindings } from "../pages/plan/media.ts";
@@ -30,7 +30,7 @@ export interface Extraction {
  */
 async function markingUnfinished<T>({ state, options }: StateAndOptions, read: () => Promise<T>): Promise<T> {
   const isChosen = (entry: LedgerEntry): boolean =>
-    options.collections.length === 0 || options.collections.some((name) => collectionsCalled([entry], name).length > 0);
+    options.collections.length === 0 || isCalledAnyOf(entry, options.collections);
   const marked = ledgerOf(state).filter((entry) => entry.standing === "migrated" && isChosen(entry));
   state.transaction(() => marked.forEach(({ id }) => void state.ledger.update(id, { unfinished: "reading" })));
   const unmark = (): void => {

@@ -15,6 +15,7 @@ import {
   bothLinks,
   COMMENTS_UNSEEN,
   givenUpBy,
+  isPresenceKept,
   listWork,
   moveOut,
   noteReported,
@@ -144,7 +145,7 @@ export async function prune(run: Run, chosen: Scope): Promise<void> {
   for (const { id, pageId } of pagesLeftBehind(context))
     if (stances.get(id)?.keep) state.merges.addWork(id, "kept", [presenceKey(pageId)]);
   const isKept = ({ id, pageId }: LeftBehind): boolean =>
-    stances.get(id)?.force !== "all" && state.merges.work(id, "kept").has(presenceKey(pageId));
+    stances.get(id)?.force !== "all" && isPresenceKept(state, id, pageId);
   // Where a folder could not be listed, the picture of its collection is not whole.
   const isWhole = (id: string): boolean => !state.findings.within(id).some(({ kind }) => kind === "folder-unreadable");
   const whole = new Set(scope.collectionIds.filter(isWhole));

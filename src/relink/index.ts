@@ -30,8 +30,7 @@ function finishedItems({ state, failed }: Pick<StageContext, "state" | "failed">
 }
 
 function hasLinks(state: State, id: string): boolean {
-  const hasRelation = Object.values(state.rows.get(id)?.fields ?? {}).some(({ type }) => type === "relation");
-  return hasRelation || state.contents.links(id).length > 0;
+  return state.rows.hasRelation(id) || state.contents.links(id).length > 0;
 }
 
 /** The card may have other changes that are not this run's to bring. Those stay behind, and so do their problems. */

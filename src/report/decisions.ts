@@ -5,6 +5,7 @@ import type { ItemSummary, LeftOut } from "../core/model/items.ts";
 import { plural, quote } from "../core/text/text.ts";
 import { isHandedOver } from "../pages/plan/handover.ts";
 import type { LedgerLine } from "../pages/plan/ledger.ts";
+import { isOpen } from "../pages/plan/ledger.ts";
 import type { State } from "../state/index.ts";
 import { toNotice } from "./notices.ts";
 
@@ -63,8 +64,7 @@ export function decisionsOf(state: State, lines: readonly LedgerLine[], findings
   const [deleted, unlisted] = [about("trashed").filter((id) => isHandedOver(state, id)), about("comment-differs")];
   const publicCards = cardsWith(({ id }) => state.items.require(id).details.public);
   // Nothing more is brought into a collection that was handed over.
-  const isOpen = lines.some(({ standing }) => standing !== "handed-over" && standing !== "excluded");
-  const advised = (text: string, advice: string): string => (isOpen ? `${text} ${advice}` : text);
+  const advised = (text: string, advice: string): string => (lines.some(isOpen) ? `${text} ${advice}` : text);
   const ofCards: Decision[] = [
     ...LEFT_OUT.map(({ reason, kind, text, advice }) => {
       const ids = cardsWith(({ id, leftOut }) => leftOut === reason && !state.pages.liveId(id));

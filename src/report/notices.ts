@@ -3,6 +3,7 @@ import type { Kind } from "../core/kinds.ts";
 import { hasTrait } from "../core/kinds.ts";
 import type { Finding, ItemFinding } from "../core/model/findings.ts";
 import type { ItemKind } from "../core/model/guru-urls.ts";
+import type { ItemSummary } from "../core/model/items.ts";
 import type { CollectionStatus, Notice, Outcome } from "../core/model/result.ts";
 import { plural, quote } from "../core/text/text.ts";
 import { ledgerOf, unseenCards } from "../pages/plan/ledger.ts";
@@ -10,13 +11,16 @@ import type { State } from "../state/index.ts";
 
 const NOUNS: Record<ItemKind, string> = { card: "Card", folder: "Folder", collection: "Collection" };
 
+/** A collection that was never extracted is known to the ledger alone. */
+function subjectOf(state: State, id: string): Pick<ItemSummary, "id" | "kind" | "title"> | undefined {
+  const item = state.items.get(id);
+  if (item) return item;
+  const listed = state.ledger.get(id);
+  return listed && { id: listed.id, kind: "collection", title: listed.title };
+}
+
 export function toNotice(state: State, { itemId, kind, message }: ItemFinding): Notice {
-  // A collection that was never extracted is known to the ledger alone.
-  const listed = itemId === undefined ? undefined : state.ledger.get(itemId);
-  const item =
-    itemId === undefined
-      ? undefined
-      : (state.items.get(itemId) ?? (listed && { ...listed, kind: "collection" as const }));
+  const item = itemId === undefined ? undefined : subjectOf(state, itemId);
   if (!item) return { kind, message };
   return {
     [`${item.kind}Id`]: item.id,

@@ -1,7 +1,7 @@
 import type { Decision } from "../core/model/decision.ts";
 import { formatTime, plural, quote } from "../core/text/text.ts";
 import type { LedgerLine } from "../pages/plan/ledger.ts";
-import { isWaiting } from "../pages/plan/ledger.ts";
+import { isInNotion, isWaiting } from "../pages/plan/ledger.ts";
 import { NOT_LOOKED_AT } from "./decisions.ts";
 import type { ReportCard, Verdict } from "./model.ts";
 
@@ -75,7 +75,7 @@ function headline(
 /** Returns when Guru was read, and how much of it the migration covers. */
 function coverageChecks({ lines, unseen, dryRun }: Evidence, guruReadAt: string | null): Verdict["checks"] {
   const waiting = lines.filter(isWaiting).map(({ title }) => quote(title));
-  const moved = lines.filter(({ standing }) => standing === "migrated" || standing === "handed-over").length;
+  const moved = lines.filter(isInNotion).length;
   const when = guruReadAt ? `on ${formatTime(guruReadAt)}` : "at a time that is not recorded";
   const missing =
     waiting.length > 0 ? ` ${moved > 0 ? "This is a pilot. " : ""}Not migrated: ${waiting.join(", ")}.` : "";
@@ -100,9 +100,7 @@ function coverageChecks({ lines, unseen, dryRun }: Evidence, guruReadAt: string 
 /** Returns a verdict that claims no more than was checked. */
 export function verdictOf(evidence: Evidence): Verdict {
   const { dryRun, cards, counted, read, lines, decisions } = evidence;
-  const times = lines
-    .filter(({ standing }) => standing === "migrated" || standing === "handed-over")
-    .map(({ readAt }) => readAt ?? "");
+  const times = lines.filter(isInNotion).map(({ readAt }) => readAt ?? "");
   const guruReadAt = times.sort()[0] || null;
   const total = cards.filter(({ status }) => status !== "left out").length;
   const [place, of] = [dryRun ? "the sandbox" : "Notion", `of ${plural(total, "page")}`];

@@ -37,6 +37,10 @@ export class Rows {
     return row && { databaseKey: row.key, fields: JSON.parse(row.fields) };
   }
 
+  hasRelation(itemId: string): boolean {
+    return Object.values(this.get(itemId)?.fields ?? {}).some(({ type }) => type === "relation");
+  }
+
   databaseOf(itemId: string): string | undefined {
     return this.#sql.column<string>("SELECT table_key FROM card_rows WHERE item_id = ?", itemId)[0];
   }

@@ -1,6 +1,6 @@
 // This finds what the state alone can tell: which pages do not have what was last read from Guru.
 
-import { changedProperties } from "../core/blocks/properties.ts";
+import { hasValues } from "../core/blocks/properties.ts";
 import type { ItemFinding } from "../core/model/findings.ts";
 import { problem, warning } from "../core/model/findings.ts";
 import type { ItemSummary } from "../core/model/items.ts";
@@ -21,7 +21,7 @@ export function isWrittenAs(state: State, expected: ExpectedPage): boolean {
     !!record &&
     state.contents.isConverted(id) &&
     bodyIsCurrent(record, expected) &&
-    Object.keys(changedProperties(record.properties, expected.properties)).length === 0
+    hasValues(record.properties, expected.properties)
   );
 }
 

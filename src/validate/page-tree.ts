@@ -9,7 +9,7 @@ import { titleOf } from "../notion/calls.ts";
 import { expectedPage } from "../pages/plan/expected-page.ts";
 import { containerLevels, type Outline } from "../pages/plan/outline.ts";
 import { parentOf } from "../pages/plan/parents.ts";
-import { listIfThere, presenceKey, sameTitle, unrecordedPagesIn } from "../pages/reconcile/index.ts";
+import { isPresenceKept, listIfThere, sameTitle, unrecordedPagesIn } from "../pages/reconcile/index.ts";
 import { isolateFailure } from "../run.ts";
 import type { Validating } from "./check-page.ts";
 import { checkBlocks, checkTitle } from "./check-page.ts";
@@ -106,7 +106,7 @@ export class TreeCheck {
         this.#report(container.id, problem("link-missing", `Its page lacks the link to ${quote(item.title)}.`));
     }
     for (const { blockId } of state.databases.viewsOf(container.id)) {
-      if (indexes.has(bareId(blockId)) || state.merges.work(container.id, "kept").has(presenceKey(blockId))) continue;
+      if (indexes.has(bareId(blockId)) || isPresenceKept(state, container.id, blockId)) continue;
       const advice = `"sync --force ${container.id}" makes it again, and "sync --keep ${container.id}" leaves it out.`;
       this.#report(
         container.id,

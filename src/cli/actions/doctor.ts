@@ -1,8 +1,7 @@
 import { existsSync } from "node:fs";
 import { type Options, resolveOptions } from "../../core/config/options.ts";
-import type { Notice } from "../../core/model/result.ts";
 import { SILENT } from "../../core/progress.ts";
-import { CHECK_KINDS, type Check, checkSetup } from "../../operations/doctor/checks.ts";
+import { type Check, checkSetup, noticesOf } from "../../operations/doctor/checks.ts";
 import { writeTest } from "../../operations/doctor/write-test.ts";
 import { openState } from "../../state/index.ts";
 import { checkLine } from "../output/checks.ts";
@@ -46,15 +45,11 @@ export async function showChecks(flags: CliFlags & { writeTest?: boolean }): Pro
     ...setup.checks,
     test?.check ?? { name: "Write test", status: "skipped", message: untested },
   ];
-  const notices = (wanted: Check["status"]): Notice[] =>
-    checks
-      .filter(({ status }) => status === wanted)
-      .map(({ name, kind, message }) => ({ kind: kind ?? CHECK_KINDS[name], message }));
   const outcome = {
     checks,
     writeTest: test && { changedInStoring: test.changedInStoring, file: test.file },
-    problems: notices("failed"),
-    warnings: notices("warning"),
+    problems: noticesOf(checks, "failed"),
+    warnings: noticesOf(checks, "warning"),
     notionRequests: setup.notionRequests + (test?.notionRequests ?? 0),
   };
   answer(flags, outcome, () => checks.map(checkLine));

@@ -6,7 +6,7 @@ import { checkConfig, configJsonSchema, readEnvironment, readText } from "../../
 import { messageOf, Stop } from "../../core/errors.ts";
 import { SILENT } from "../../core/progress.ts";
 import type { Check } from "../../operations/doctor/checks.ts";
-import { CHECK_KINDS, checkTokens } from "../../operations/doctor/checks.ts";
+import { checkTokens, noticesOf } from "../../operations/doctor/checks.ts";
 import { checkLine } from "../output/checks.ts";
 import { answer, NOTHING } from "../output/finish.ts";
 import { ask, confirm, hasTerminal, type OutputFlags } from "../output/terminal.ts";
@@ -121,9 +121,7 @@ export async function initialise(flags: InitFlags): Promise<void> {
   }
   const { checks, notionRequests } = await checkGivenTokens(flags);
   // The files are written whatever the tokens are worth, so a script that sets up a folder offline goes on.
-  const warnings = checks
-    .filter(({ status }) => status === "failed")
-    .map(({ name, message }) => ({ kind: CHECK_KINDS[name], message }));
+  const warnings = noticesOf(checks, "failed");
   const outcome = { ...NOTHING, warnings, notionRequests, config: path, missing, checks };
   answer(flags, outcome, () => [
     `${asking ? "\n" : ""}Wrote ${path}. Credentials are read from .env: keep that file out of version control.`,

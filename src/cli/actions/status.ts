@@ -3,7 +3,7 @@ import { notionUrl } from "../../core/blocks/links.ts";
 import type { CollectionStatus, Outcome, Result } from "../../core/model/result.ts";
 import { formatTime } from "../../core/text/text.ts";
 import type { Standing } from "../../pages/plan/ledger.ts";
-import { gapsOf, ledgerOf } from "../../pages/plan/ledger.ts";
+import { gapsOf, isOpen, ledgerOf } from "../../pages/plan/ledger.ts";
 import { parentOf } from "../../pages/plan/parents.ts";
 import { collectionStatus, describeGaps, isOpenGap, toNotices } from "../../report/notices.ts";
 import { explainStorageError, openState, type State } from "../../state/index.ts";
@@ -56,7 +56,7 @@ function linesOf(status: Status, verbose: boolean | undefined): string[] {
   const standings = new Map(ledger.map(({ id, standing }) => [id, standing]));
   const inNotion = collections.filter(({ id, notionUrl }) => notionUrl && standings.get(id) !== "excluded");
   const behind = collections.some(({ id, cards, migrated }) => migrated < cards && standings.get(id) !== "excluded");
-  const isOver = ledger.every(({ standing }) => standing === "handed-over" || standing === "excluded");
+  const isOver = !ledger.some(isOpen);
   return [
     ...(parent ? [`Under ${parent}, as ${layout === "database" ? "a database" : "pages"}.`] : []),
     ...ledger

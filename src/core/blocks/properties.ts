@@ -111,6 +111,11 @@ export function changedProperties(actual: Properties, expected: Properties): Pro
   );
 }
 
+/** Tells whether every expected value is among the actual ones, which may hold others too. */
+export function hasValues(actual: Properties, expected: Properties): boolean {
+  return Object.keys(changedProperties(actual, expected)).length === 0;
+}
+
 /** Tells whether two values are the same. With `fold` from `likeness.ts`, texts are compared in that degree. */
 export function sameValue(a: Value, b: Value, fold?: (text: string) => string): boolean {
   if (valueSignature(a) === valueSignature(b)) return true;

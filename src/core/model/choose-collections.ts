@@ -3,7 +3,7 @@ import { suggest } from "../text/suggest.ts";
 import { quote } from "../text/text.ts";
 import { shortIdOf } from "./guru-urls.ts";
 
-export interface Named {
+interface Named {
   id: string;
   title: string;
   slug?: string | undefined;
@@ -17,6 +17,10 @@ export function foldName(name: string): string {
 export function collectionsCalled<T extends Named>(known: readonly T[], name: string): T[] {
   const byId = known.find(({ id, slug }) => foldName(id) === foldName(name) || shortIdOf(slug) === name.trim());
   return byId ? [byId] : known.filter(({ title }) => foldName(title) === foldName(name));
+}
+
+export function isCalledAnyOf(collection: Named, names: readonly string[]): boolean {
+  return names.some((name) => collectionsCalled([collection], name).length > 0);
 }
 
 /** Returns the collections that a flag or config key names, in their own order, or all of them if it names none. */

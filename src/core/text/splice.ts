@@ -1,5 +1,5 @@
 import iconv from "iconv-lite";
-import { wideEncodingOf } from "./decode.ts";
+import { UTF8_SEQUENCE, wideEncodingOf } from "./decode.ts";
 
 // Decoding a file and encoding it again may change bytes that nobody asked to change. So this reads the file as
 // characters that remember their place, and copies all bytes outside the replaced ones as they are.
@@ -12,7 +12,7 @@ export interface Splice {
 }
 
 /** A well-formed UTF-8 sequence is one character, and any other byte is one of Windows-1252. */
-const NARROW_CHARACTER = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
+const NARROW_CHARACTER = new RegExp(`${UTF8_SEQUENCE.source}|[\\x80-\\xff]`, "g");
 
 /** Holds a file in any encoding as a text of one UTF-16 unit for each character. */
 export class SplicedFile {

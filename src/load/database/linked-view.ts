@@ -7,7 +7,7 @@ import { NotFoundError } from "../../notion/errors.ts";
 import { folderChain } from "../../pages/plan/outline.ts";
 import { folderText, optionName } from "../../pages/plan/row-properties.ts";
 import type { Stance } from "../../pages/reconcile/index.ts";
-import { presenceKey } from "../../pages/reconcile/index.ts";
+import { isPresenceKept } from "../../pages/reconcile/index.ts";
 import type { PageContext } from "../../run.ts";
 import type { Database, LinkedView, LivePage, State } from "../../state/index.ts";
 import type { ViewFinder } from "./view-finder.ts";
@@ -126,8 +126,7 @@ export class ViewLinking {
     const known = state.databases.viewsOf(itemId).find(({ databaseKey }) => databaseKey === this.#database.key);
     if (!known) return this.#make(pageIsNew);
     const isCurrent = known.filter === digest(this.#filter);
-    if ((isCurrent && !force) || (force !== "all" && state.merges.work(itemId, "kept").has(presenceKey(known.blockId))))
-      return;
+    if ((isCurrent && !force) || (force !== "all" && isPresenceKept(state, itemId, known.blockId))) return;
     const isThere = !force || (await listChildren(notion, pageId)).some(({ id }) => id === known.blockId);
     if (!isThere || !(isCurrent || (await this.#refilter(known.blockId, known.viewId)))) await this.#make(false);
   }

@@ -15,7 +15,7 @@ import { recordLoaded } from "../../load/index.ts";
 import { prune } from "../../load/prune.ts";
 import { handOver, reportChangesSinceHandover, withoutHandedOver } from "../../pages/plan/handover.ts";
 import type { LedgerLine } from "../../pages/plan/ledger.ts";
-import { ledgerOf } from "../../pages/plan/ledger.ts";
+import { isInNotion, ledgerOf } from "../../pages/plan/ledger.ts";
 import { outlineOf } from "../../pages/plan/outline.ts";
 import { relink } from "../../relink/index.ts";
 import { decisionsOf } from "../../report/decisions.ts";
@@ -58,9 +58,7 @@ async function survey(run: Run): Promise<Survey & { validation: Validation }> {
   };
   const [read] = await allOrAbort(run, [readGuru(), run.connect()]);
   const lines = linesOf(run);
-  const inNotion = wholeCollections(
-    lines.flatMap(({ id, standing }) => (standing === "migrated" || standing === "handed-over" ? [id] : [])),
-  );
+  const inNotion = wholeCollections(lines.filter(isInNotion).map(({ id }) => id));
   // Without --prune this only finds the pages whose cards have left.
   await prune(run, inNotion);
   reportChangesSinceHandover(state, inNotion);

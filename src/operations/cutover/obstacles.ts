@@ -5,9 +5,9 @@ import type { ItemFinding } from "../../core/model/findings.ts";
 import { warning } from "../../core/model/findings.ts";
 import { isHandedOver } from "../../pages/plan/handover.ts";
 import type { LedgerLine } from "../../pages/plan/ledger.ts";
-import { gapsOf, hiddenCardsGap } from "../../pages/plan/ledger.ts";
+import { gapsOf, hiddenCardsGap, isInNotion } from "../../pages/plan/ledger.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
-import { presenceKey } from "../../pages/reconcile/index.ts";
+import { isPresenceKept } from "../../pages/reconcile/index.ts";
 import type { Run, StateAndOptions } from "../../run.ts";
 import type { State, StoredFinding } from "../../state/index.ts";
 import { behindProblem, commentWarnings } from "../../validate/index.ts";
@@ -15,7 +15,7 @@ import { behindProblem, commentWarnings } from "../../validate/index.ts";
 /** These warnings say that a page is still in Notion although its card has left. The user has yet to decide about it. */
 function isLeftBehind(state: State, { stage, kind, itemId }: StoredFinding): boolean {
   const pageId = state.pages.liveId(itemId);
-  const isKept = pageId !== undefined && state.merges.work(itemId, "kept").has(presenceKey(pageId));
+  const isKept = pageId !== undefined && isPresenceKept(state, itemId, pageId);
   return stage === "gone" && kind !== "changed-after-handover" && !isKept;
 }
 
@@ -51,9 +51,7 @@ export function findingsOf(run: Pick<Run, "state" | "options" | "findings">, sur
       : isPartialSource(run, readIds) && !gaps.some(({ kind }) => kind === UNCOUNTED.kind)
         ? [...gaps, UNCOUNTED]
         : gaps;
-  const stored = lines
-    .filter(({ standing }) => standing === "migrated" || standing === "handed-over")
-    .flatMap(({ id }) => state.findings.within(id));
+  const stored = lines.filter(isInNotion).flatMap(({ id }) => state.findings.within(id));
   const isInConflict = (id: string): boolean =>
     state.findings.of(id).some(({ kind }) => kind === "conflict" || kind === "trashed");
   const all = [

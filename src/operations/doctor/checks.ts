@@ -5,6 +5,7 @@ import type { Options } from "../../core/config/options.ts";
 import { ItemFailure, messageOf, Stop } from "../../core/errors.ts";
 import type { Kind } from "../../core/kinds.ts";
 import { chooseCollections } from "../../core/model/choose-collections.ts";
+import type { Notice } from "../../core/model/result.ts";
 import { blockedPath } from "../../core/net/blocked-path.ts";
 import { fetchThrough } from "../../core/net/proxy.ts";
 import { formatBytes, plural, quote, shorten } from "../../core/text/text.ts";
@@ -21,7 +22,7 @@ import { noParent, notionClient } from "../connect.ts";
 import { inScratchFolder } from "../scratch.ts";
 
 /** A check that does not pass becomes a warning or problem of this kind. */
-export const CHECK_KINDS = {
+const CHECK_KINDS = {
   "Guru token": "guru-token",
   "Guru cards": "cards-unseen",
   "Notion token": "notion-token",
@@ -40,6 +41,12 @@ export interface Check {
   message: string;
   /** This takes the place of the kind that goes with the name. */
   kind?: Kind;
+}
+
+export function noticesOf(checks: readonly Check[], wanted: Check["status"]): Notice[] {
+  return checks
+    .filter(({ status }) => status === wanted)
+    .map(({ name, kind, message }) => ({ kind: kind ?? CHECK_KINDS[name], message }));
 }
 
 type Setting = Pick<Run, "options" | "signal" | "progress">;

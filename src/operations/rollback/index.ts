@@ -138,8 +138,10 @@ export async function finishRollback(context: StageContext): Promise<void> {
     for (const collectionId of intent.collections) {
       for (const { id } of state.items.within(collectionId)) {
         const pageId = state.pages.liveId(id);
-        if (pageId) context.recordAction(id, "trash");
-        if (pageId) state.items.alias(formerPageRef(pageId), id);
+        if (pageId) {
+          context.recordAction(id, "trash");
+          state.items.alias(formerPageRef(pageId), id);
+        }
         state.pages.remove(id);
         state.pages.forgetRefusals(id);
       }
@@ -150,7 +152,9 @@ export async function finishRollback(context: StageContext): Promise<void> {
     for (const key of intent.databases) state.databases.remove(key);
     const finishing = state.settings.get("finishing")?.filter((id) => !intent.collections.includes(id));
     state.settings.set("finishing", finishing?.length ? finishing : undefined);
-    for (const key of ["trashing", "guruIsClosed"] as const) state.settings.set(key, undefined);
+    // What was rolled back can be migrated again, so links to it may yet be mended.
+    state.settings.set("guruIsClosed", undefined);
+    state.settings.set("trashing", undefined);
   });
 }
 

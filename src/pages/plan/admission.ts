@@ -2,7 +2,7 @@
 
 import { notionUrl } from "../../core/blocks/links.ts";
 import { Stop } from "../../core/errors.ts";
-import { chooseCollections, collectionsCalled } from "../../core/model/choose-collections.ts";
+import { chooseCollections, collectionsCalled, isCalledAnyOf } from "../../core/model/choose-collections.ts";
 import { warning } from "../../core/model/findings.ts";
 import { suggest } from "../../core/text/suggest.ts";
 import { quote } from "../../core/text/text.ts";
@@ -54,10 +54,7 @@ function rememberParents(context: Pick<Run, "state" | "options" | "findings">): 
 
 /** Tells whether the user has said which page a collection goes under, even if that is the common parent. */
 function hasChosenParent({ options }: StateAndOptions, entry: LedgerEntry): boolean {
-  return (
-    entry.parentId !== undefined ||
-    Object.keys(options.parents).some((name) => collectionsCalled([entry], name).length > 0)
-  );
+  return entry.parentId !== undefined || isCalledAnyOf(entry, Object.keys(options.parents));
 }
 
 /** Records what `--collection`, `--exclude-collection` and `parents` say about the collections that are known. */

@@ -14,7 +14,7 @@ import type { Item } from "../../core/model/items.ts";
 import { shorten } from "../../core/text/text.ts";
 import type { State } from "../../state/index.ts";
 import { cutMarker, nameOfRef, originalUrl, usualUrl } from "./header.ts";
-import { ledgerOf, unseenCards } from "./ledger.ts";
+import { isOpen, ledgerOf, unseenCards } from "./ledger.ts";
 import { formerPageRef, homeRef, resolveLink, targetOf } from "./links.ts";
 
 /** Decides about the links of one page. */
@@ -39,13 +39,13 @@ export class GuruTies {
   #mayStillCome(target: GuruTarget): boolean {
     const { items, settings } = this.#state;
     if (settings.get("guruIsClosed")) return false;
-    const open = ledgerOf(this.#state).filter(({ standing }) => standing !== "handed-over" && standing !== "excluded");
-    const isOpen = (collectionId: string | undefined): boolean => open.some(({ id }) => id === collectionId);
+    const open = ledgerOf(this.#state).filter(isOpen);
+    const isAmongOpen = (collectionId: string | undefined): boolean => open.some(({ id }) => id === collectionId);
     const targetId = targetOf(this.#state, this.#item, target);
     const known = targetId ? items.get(targetId) : undefined;
     if (known && known.leftOut !== "moved")
-      return (!known.leftOut || known.leftOut === "filter") && isOpen(known.collectionId);
-    if (targetId && isOpen(items.byRef(homeRef(targetId)) ?? targetId)) return true;
+      return (!known.leftOut || known.leftOut === "filter") && isAmongOpen(known.collectionId);
+    if (targetId && isAmongOpen(items.byRef(homeRef(targetId)) ?? targetId)) return true;
     if (targetId) return false;
     // Guru lists all cards, but only the folders of the collections that were read.
     const census = settings.get("census");

@@ -26,6 +26,15 @@ export function ledgerOf(state: State): LedgerLine[] {
     .map((entry) => ({ ...entry, standing: standingOf(state, entry) }));
 }
 
+export function isInNotion({ standing }: Pick<LedgerLine, "standing">): boolean {
+  return standing === "migrated" || standing === "handed-over";
+}
+
+/** Tells whether a run may still bring something of this collection to Notion. */
+export function isOpen({ standing }: Pick<LedgerLine, "standing">): boolean {
+  return standing !== "handed-over" && standing !== "excluded";
+}
+
 export function isWaiting({ standing }: LedgerLine): boolean {
   return standing === "held" || standing === "not-migrated";
 }

@@ -1,7 +1,7 @@
 import type { PageObjectResponse } from "@notionhq/client";
 import { notionUrl } from "../../core/blocks/links.ts";
 import type { Properties } from "../../core/blocks/properties.ts";
-import { changedProperties, isEmptyValue, sameValue } from "../../core/blocks/properties.ts";
+import { changedProperties, hasValues, isEmptyValue, sameValue } from "../../core/blocks/properties.ts";
 import type { Finding } from "../../core/model/findings.ts";
 import { warning } from "../../core/model/findings.ts";
 import { parentIdOf } from "../../notion/calls.ts";
@@ -25,8 +25,8 @@ function cutValues(ties: GuruTies, values: Properties): Properties {
 
 /** Returns the relations that a row has gained by their targets' arrival. Those of a card that has changed stay. */
 function newRelations(state: State, { itemId, properties }: LivePage): Properties {
-  const relations = Object.values(state.rows.get(itemId)?.fields ?? {}).some(({ type }) => type === "relation");
-  if (!relations || state.merges.get(itemId, "handover")?.cardDigest !== cardDigest(state, itemId)) return {};
+  if (!state.rows.hasRelation(itemId) || state.merges.get(itemId, "handover")?.cardDigest !== cardDigest(state, itemId))
+    return {};
   const changed = changedProperties(properties, pageFromCard(state, itemId, []).properties);
   return Object.fromEntries(Object.entries(changed).filter(([, { type }]) => type === "relation"));
 }
@@ -78,5 +78,5 @@ export async function cutProperties(
 /** Tells, without a request, whether a row has a value to cut or a relation to gain. */
 export function hasValuesToCut(state: State, record: LivePage, ties: GuruTies): boolean {
   const values = { ...cutValues(ties, record.properties), ...newRelations(state, record) };
-  return Object.keys(changedProperties(record.properties, values)).length > 0;
+  return !hasValues(record.properties, values);
 }

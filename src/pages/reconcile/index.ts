@@ -19,6 +19,7 @@ export { tracePage } from "./trace-page.ts";
 export { copiesOf, listIfThere, sameTitle, type UnrecordedPage, unrecordedPagesIn } from "./unrecorded-pages.ts";
 export {
   givenUpBy,
+  isPresenceKept,
   listWork,
   nameOfBlock,
   noteReported,

@@ -1,4 +1,4 @@
-import { changedProperties } from "../../core/blocks/properties.ts";
+import { hasValues } from "../../core/blocks/properties.ts";
 import { treeDigest } from "../../core/blocks/signature.ts";
 import type { PageContext } from "../../run.ts";
 import type { LivePage, State } from "../../state/index.ts";
@@ -14,7 +14,7 @@ export function bodyIsCurrent(record: LivePage, expected: ExpectedPage): boolean
 export function isCurrent(context: Pick<PageContext, "state" | "store">, expected: ExpectedPage): boolean {
   const record = context.state.pages.live(expected.item.id);
   if (!record || !bodyIsCurrent(record, expected) || filesToRetry(context, expected).length > 0) return false;
-  return Object.keys(changedProperties(record.properties, expected.properties)).length === 0;
+  return hasValues(record.properties, expected.properties);
 }
 
 /** Records that nothing of the card is left to bring to its page. */
@@ -42,8 +42,6 @@ export function withOnlyLinksNew(state: State, record: LivePage, expected: Expec
   const body = withLinksOf(state.pages.body(record.itemId), expected.body);
   const relations = Object.entries(expected.properties).filter(([, { type }]) => type === "relation");
   const properties = { ...record.properties, ...Object.fromEntries(relations) };
-  const isWhole =
-    treeDigest(body) === treeDigest(expected.body) &&
-    Object.keys(changedProperties(properties, expected.properties)).length === 0;
+  const isWhole = treeDigest(body) === treeDigest(expected.body) && hasValues(properties, expected.properties);
   return isWhole ? expected : { ...expected, body, properties, files: [], isPartial: true };
 }

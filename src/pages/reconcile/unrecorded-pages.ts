@@ -45,7 +45,7 @@ export async function listIfThere(notion: Notion, pageId: string): Promise<Block
 export async function unrecordedPagesIn(
   { state, notion }: Pick<PageContext, "state" | "notion">,
   parentListing: readonly BlockObjectResponse[],
-  isWorthALook: (title: string, own: boolean, createdBy: string) => boolean,
+  isWorthALook: (title: string, own: boolean) => boolean,
 ): Promise<UnrecordedPage[]> {
   const unrecorded: UnrecordedPage[] = [];
   for (const page of parentListing.filter(
@@ -53,7 +53,7 @@ export async function unrecordedPagesIn(
   )) {
     const [title, createdBy] = [page.child_page.title, page.created_by.id];
     const own = notion.authors.mayBeUs(createdBy);
-    if (state.pages.itemOf(page.id) || !isWorthALook(title, own, createdBy)) continue;
+    if (state.pages.itemOf(page.id) || !isWorthALook(title, own)) continue;
     const listing = await listChildren(notion, page.id).catch((error: unknown) => {
       // A page that cannot be read is known by its title alone.
       if (error instanceof ItemFailure) return undefined;

@@ -71,3 +71,8 @@ export function placeKey(parentId: string | undefined): string {
 export function presenceKey(id: string): string {
   return `presence ${id}`;
 }
+
+/** Tells whether `--keep` has settled that this page or view stays as people have it. */
+export function isPresenceKept(state: State, itemId: string, id: string): boolean {
+  return state.merges.work(itemId, "kept").has(presenceKey(id));
+}

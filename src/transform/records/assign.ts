@@ -117,7 +117,8 @@ export function assignRows(context: Pick<Run, "state" | "options" | "findings">,
     state.settings.set("mapping", rowSettings);
     const specs = allDatabaseSpecs(context).filter(isInUse);
     for (const collectionId of scope.collectionIds) {
-      const here = specs.filter(({ parentId }) => parentId === state.ledger.get(collectionId)?.parentId);
+      const parentId = state.ledger.get(collectionId)?.parentId;
+      const here = specs.filter((spec) => spec.parentId === parentId);
       for (const { id, kind, leftOut } of state.items.within(collectionId)) {
         if (kind !== "card" || leftOut || isHandedOver(state, id)) continue;
         const spec = here.find(({ match }) => !match || matches(state, state.items.require(id), match));

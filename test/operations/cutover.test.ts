@@ -47,6 +47,19 @@ describe("an obstacle stops the cutover, and the command that it names clears it
     expect((await world.run("cutover")).writes).toBe(0);
   });
 
+  test("a trashed page that sync has met is named once", async () => {
+    const world = await migratedWorld();
+    await world.notion.trash(world.notion.page("A"));
+    world.guru.edit("A", { content: "<p>new</p>" });
+    await world.finish("sync");
+    expect(blamed(await world.finish("cutover"))).toEqual([["trashed", idOf("A")]]);
+    const { problems } = await world.finish("cutover");
+    expect(blamed({ problems })).toEqual([["trashed", idOf("A")]]);
+    await world.serve();
+    expect((await world.obey(problems[0])).code).toBe(0);
+    expect((await world.run("cutover")).problems).toEqual([]);
+  });
+
   test("a conflict is named once, and a missing file until it has come", async () => {
     const world = new World(twoCollections().edit("C", { content: `<img src="${fileUrl("late")}">` }));
     await world.finish("migrate");

@@ -71,7 +71,7 @@ async function survey(run: Run): Promise<Survey & { validation: Validation }> {
     state.findings.replace(
       id,
       "structure",
-      state.findings.of(id).filter(({ kind }) => kind === "trashed"),
+      state.findings.of(id).filter(({ stage, kind }) => stage === "structure" && kind === "trashed"),
     );
   recordLoaded(run, { ...read, skipped });
   return { lines, readIds: read.collectionIds, outline, behind, validation };

@@ -64,11 +64,14 @@ export function decisionsOf(state: State, lines: readonly LedgerLine[], findings
   const [deleted, unlisted] = [about("trashed").filter((id) => isHandedOver(state, id)), about("comment-differs")];
   const publicCards = cardsWith(({ id }) => state.items.require(id).details.public);
   // Nothing more is brought into a collection that was handed over.
-  const advised = (text: string, advice: string): string => (lines.some(isOpen) ? `${text} ${advice}` : text);
+  const open = new Set(lines.filter(isOpen).map(({ id }) => id));
+  const advised = (text: string, advice: string, canHelp = open.size > 0): string =>
+    canHelp ? `${text} ${advice}` : text;
   const ofCards: Decision[] = [
     ...LEFT_OUT.map(({ reason, kind, text, advice }) => {
       const ids = cardsWith(({ id, leftOut }) => leftOut === reason && !state.pages.liveId(id));
-      return { kind, ids, message: advised(`${cardsAre(ids)} ${text}, and did not move.`, advice) };
+      const canHelp = ids.some((id) => open.has(state.items.require(id).collectionId));
+      return { kind, ids, message: advised(`${cardsAre(ids)} ${text}, and did not move.`, advice, canHelp) };
     }),
     {
       kind: "kept",

@@ -125,6 +125,19 @@ test("the decisions are listed as what will be gone", async () => {
   ]);
 });
 
+test("a flag is advised only for left-out cards that it can still bring", async () => {
+  const guru = twoCollections().card("P", "X", "", { private: true }).card("Old", "Other", "", { archived: true });
+  const world = await migratedWorld(guru);
+  await world.run("cutover", { ...FINISH, collection: ["Docs"] });
+  const { decisions } = await world.run("cutover");
+  expect(decisions.slice(0, 2).map(({ message }) => message)).toEqual([
+    "1 card is private, and did not move.",
+    "1 card is archived, and did not move. --include-archived brings them.",
+  ]);
+  await world.run("sync", { includeArchived: true, includePrivate: true });
+  expect((await world.run("cutover")).decisions.map(({ kind }) => kind)).toEqual(["private", "comments"]);
+});
+
 test("the config's collections do not narrow the question, and an export cannot answer it", async () => {
   const world = new World(twoCollections());
   world.config.collections = ["Docs"];

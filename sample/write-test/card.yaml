@@ -28,11 +28,14 @@ items:
       <details><summary>A toggle</summary><table data-ghq-table-header="true"><tr><td>A</td><td>B</td></tr><tr><td>1<br>2</td><td></td></tr></table></details>
       <details><summary><h2>A toggle heading</h2></summary><p>Inside</p></details>
       <hr>
+      <details><summary>Columns in a toggle</summary><table data-ghq-table-column-widths="100,200"><tr><td><img src="{{file:leaf.svg}}"></td><td>A label</td></tr></table></details>
+      <p>A formula: <math alttext="x^2"></math>, and a mention of <a href="{{card:Second}}">Second</a>.</p>
+      <math display="block" alttext="a^2 + b^2"></math>
       <pre data-ghq-code-block-prism="json">{ "a": 1 }</pre>
       <p><img src="{{file:warning.png}}" alt="An uploaded picture"><img src="{{file:leaf.svg}}"></p>
       <p><a href="{{file:refund-form.pdf}}">A form.pdf</a></p>
       <p><a href="{{file:escalation.drawio}}">A chart.drawio</a></p>
-      <p><img src="https://example.com/picture.png"><img src="https://example.com/picture"></p>
+      <p><img src="https://example.com/picture.png"></p><p><img src="https://example.com/picture"></p>
       <video src="https://example.com/film.mp4"></video><audio src="https://example.com/tune.mp3"></audio>
       <iframe src="https://example.com/embedded"></iframe>
   - folder: Shelf

@@ -180,7 +180,15 @@ export const KINDS = {
   },
   "unknown-element": { as: ["warning"], meaning: "Only the text of an unknown element is kept." },
   alignment: { as: ["warning"], meaning: "Centred, right-aligned or justified content is aligned left." },
-  superscript: { as: ["warning"], meaning: "Raised or lowered text stands on the line." },
+  superscript: {
+    as: ["warning"],
+    meaning: "Raised or lowered text that Unicode has no characters for stands on the line.",
+  },
+  "formula-as-code": { as: ["warning"], meaning: "A formula that Notion cannot typeset is shown as its source." },
+  "hidden-text": {
+    as: ["warning"],
+    meaning: "Text or a picture that the card hides from its readers is left out. The message quotes it.",
+  },
   "two-colours": { as: ["warning"], meaning: "Text that is both coloured and highlighted keeps the highlight." },
   "heading-level": { as: ["warning"], meaning: "A heading of level 5 or 6 became one of level 4." },
   "list-style": { as: ["warning"], meaning: "A list in letters or Roman numerals is counted in Notion's way." },
@@ -189,8 +197,27 @@ export const KINDS = {
   "merged-cells": { as: ["warning"], meaning: "A merged table cell was split." },
   "cell-blocks": { as: ["warning"], meaning: "A list, heading or other block in a table cell became lines of text." },
   "cell-media": { as: ["warning"], meaning: "A picture or file in a table cell follows the table." },
-  "inline-icon": { as: ["warning"], meaning: "An icon in a line of text stands in a toggle below it." },
-  "cropped-image": { as: ["warning"], meaning: "A picture that is cropped in Guru is shown whole." },
+  "layout-kept": {
+    as: ["warning"],
+    meaning: "People have worked on a table or its pictures, so it has not become columns or a box.",
+  },
+  "columns-refused": {
+    as: ["warning"],
+    meaning: "Notion refused columns, so their content stands in a table, or one below the other.",
+    traits: ["surprisesWriteTest"],
+  },
+  "inline-icon": {
+    as: ["warning"],
+    meaning: "An icon has a numbered mark in its line, and stands in a toggle at the end of the page.",
+  },
+  "cropped-image": {
+    as: ["warning"],
+    meaning: "`convert` gives the address of a whole picture that is cropped in Guru.",
+  },
+  "crop-failed": {
+    as: ["problem"],
+    meaning: "A picture that is cropped in Guru could not be cropped, so a note stands in its place.",
+  },
   "file-at-end": { as: ["warning"], meaning: "A background, poster or the like stands at the end of the page." },
   "long-block": { as: ["warning"], meaning: "A block that is too long for Notion goes on in the next." },
   "long-row": { as: ["warning"], meaning: "A table row that is too large for Notion goes on in the next." },
@@ -313,6 +340,11 @@ export const KINDS = {
   },
   "person-not-in-notion": { as: ["warning"], meaning: "A person is not a user in Notion." },
   "view-missing": { as: ["warning"], meaning: "A view could not be made, or is gone.", traits: ["surprisesWriteTest"] },
+  "addition-refused": {
+    as: ["warning"],
+    meaning: "Notion refused an icon, the review formula, or the order and columns of a view. No content is affected.",
+    traits: ["surprisesWriteTest"],
+  },
 
   // Comments
   "comments-not-allowed": {

@@ -8,9 +8,12 @@ import { allOrAbort, forEachConcurrently } from "../core/net/concurrency.ts";
 import { get, type Reply } from "../core/net/get.ts";
 import { Backoff, isUnexplained } from "../core/net/retry.ts";
 import { percentDecode } from "../core/text/text.ts";
+import { croppedKey } from "../pages/plan/media.ts";
 import type { CachedFile, FileRecord, FileUse } from "../state/index.ts";
 import { type GuruClient, isDenial, orFailure } from "./api/client.ts";
 import type { ExtractContext } from "./context.ts";
+import type { CroppedPicture } from "./crops.ts";
+import { cropPicture, croppedPicturesOf } from "./crops.ts";
 import type { Promised } from "./file-flaws.ts";
 import { flawOf } from "./file-flaws.ts";
 
@@ -49,6 +52,8 @@ export class Downloads {
   readonly #guru: GuruClient | undefined;
   readonly #mayConnect: (ip: string) => boolean;
   readonly #limit = pLimit(AT_ONCE);
+  /** A decoded picture can take hundreds of megabytes. */
+  readonly #oneAtATime = pLimit(1);
   readonly #running = new Map<string, Promise<void>>();
   /** This run has tried these addresses. */
   readonly #tried = new Set<string>();
@@ -74,7 +79,7 @@ export class Downloads {
 
   #promised(itemId: string, { address, label }: FileUse): Promised {
     const { contents, items } = this.#context.state;
-    const blocks = flatten(contents.draft(itemId)?.blocks ?? contents.blocks(itemId));
+    const blocks = flatten(contents.latestBlocks(itemId));
     const [{ fileNames, fileSizes }, id = ""] = [items.require(itemId).details, attachmentIdOf(address)];
     const isPicture = blocks.some((block) => block.type === "attachment" && block.address === address && block.picture);
     return { isPicture, names: [label, fileNames?.[id]], size: fileSizes?.[id] };
@@ -163,9 +168,27 @@ export class Downloads {
     return this.#context.cache.has(file) || status === "attached" || status === "external";
   }
 
-  /** Returns the files of an item that this run has yet to fetch. */
-  missing(itemId: string): FileUse[] {
-    const { state, options } = this.#context;
+  /** Returns the pictures of an item whose cropped part is neither at hand nor in Notion. */
+  #uncropped(itemId: string): CroppedPicture[] {
+    const { state } = this.#context;
+    return croppedPicturesOf(state, itemId).filter(({ address, crop }) => {
+      const whole = state.files.get(address);
+      if (!whole || "error" in whole) return false;
+      const part = state.files.get(croppedKey(whole, crop));
+      return (
+        !part || "error" in part || !this.#isSafe(part) || (this.#again.has(address) && !this.#context.cache.has(part))
+      );
+    });
+  }
+
+  /** Tells whether this run has yet to fetch or crop a file of the item. */
+  isDue(itemId: string): boolean {
+    return this.#missing(itemId).length > 0 || this.#uncropped(itemId).length > 0;
+  }
+
+  #missing(itemId: string): FileUse[] {
+    const { state, options, cache } = this.#context;
+    const toCrop = new Set(this.#uncropped(itemId).map(({ address }) => address));
     return state.files.usesOf(itemId).filter((use) => {
       const { address, origin } = use;
       if (this.#tried.has(address) || !(origin === "guru" || (origin === "outside" && options.copyOutsidePictures)))
@@ -175,7 +198,7 @@ export class Downloads {
         !file ||
         "error" in file ||
         this.#again.has(address) ||
-        !this.#isSafe(file) ||
+        !(toCrop.has(address) ? cache.has(file) : this.#isSafe(file)) ||
         (isSuspect(file) && (file.size === 0 || this.#promised(itemId, use).isPicture))
       );
     });
@@ -183,7 +206,7 @@ export class Downloads {
 
   /** Resolves when each file of the item is in the cache, or has failed. */
   async #fetchFor(itemId: string): Promise<void> {
-    const downloads = this.missing(itemId).map((use) => {
+    const downloads = this.#missing(itemId).map((use) => {
       const running =
         this.#running.get(use.address) ??
         this.#limit(() => this.#download(itemId, use)).finally(() => this.#running.delete(use.address));
@@ -191,6 +214,8 @@ export class Downloads {
       return running;
     });
     await allOrAbort(this.#context, downloads);
+    const { state, cache } = this.#context;
+    for (const picture of this.#uncropped(itemId)) await this.#oneAtATime(() => cropPicture(state, cache, picture));
   }
 
   /** Fetches the files of these items anew, whatever the cache has. */

@@ -86,7 +86,7 @@ export async function extract(run: Run): Promise<Scope> {
   const { scope, downloads } = await takeSnapshot(run, "extract");
   const items = itemsInScope(run.state, scope);
   await downloads.fetchAll(
-    items.map(({ id }) => id).filter((id) => downloads.missing(id).length > 0),
+    items.map(({ id }) => id).filter((id) => downloads.isDue(id)),
     { label: "Downloading the files of cards" },
   );
   for (const { id } of items)

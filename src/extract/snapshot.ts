@@ -3,10 +3,12 @@ import { flatten, spansOf } from "../core/blocks/tree.ts";
 import { digest } from "../core/digest.ts";
 import { Stop } from "../core/errors.ts";
 import { isUuid, refOf, shortIdOf } from "../core/model/guru-urls.ts";
-import type { Item, LeftOut } from "../core/model/items.ts";
+import type { Details, Item, LeftOut } from "../core/model/items.ts";
+import { FORM, tagNames } from "../core/model/items.ts";
 import type { Scope } from "../core/model/scope.ts";
 import { isBlank, printable } from "../core/text/text.ts";
 import { VERSION } from "../core/version.ts";
+import { formerTitleRef } from "../pages/plan/additions.ts";
 import { admitCollections } from "../pages/plan/admission.ts";
 import { handOver, isHandedOver } from "../pages/plan/handover.ts";
 import { fileKey } from "../pages/plan/media.ts";
@@ -26,7 +28,6 @@ const SHOWN_FACTS = [
   "owner",
   "verifiers",
   "verification",
-  "tags",
   "modified",
   "lastVerified",
   "nextVerification",
@@ -37,7 +38,7 @@ const SHOWN_FACTS = [
 /** Tells whether the source gives something else than it did before, however this version converts it. */
 function differs(state: State, known: Item, now: Extracted): boolean {
   const facts = ({ title, collectionId, details }: Omit<Item, "leftOut">): string =>
-    digest([title, collectionId, ...SHOWN_FACTS.map((key) => details[key])]);
+    digest([title, collectionId, tagNames(details), ...SHOWN_FACTS.map((key) => details[key])]);
   return facts(known) !== facts(now) || state.contents.source(known.id)?.content !== storable(now.content);
 }
 
@@ -117,7 +118,8 @@ export class Snapshot {
 
   async #prepare(extracted: Extracted): Promise<() => void> {
     const { state } = this.#context;
-    const { id, kind, collectionId, details } = extracted;
+    const { id, kind, collectionId } = extracted;
+    const details: Details = { ...extracted.details, form: FORM };
     const known = state.items.get(id);
     const leftOut = this.#leftOut(extracted, known);
     const title = isBlank(extracted.title) ? "Untitled" : printable(extracted.title.replace(/[\t\r\n]+/g, " "));
@@ -130,6 +132,10 @@ export class Snapshot {
     const hasChanged = known && state.pages.get(id) && differs(state, known, { ...extracted, title });
     return () => {
       if (hasChanged) state.merges.set(id, "changedInGuru", true);
+      if (known && known.details.form !== FORM && state.pages.live(id)?.digest)
+        state.merges.set(id, "hasOldForm", true);
+      if (known && known.title !== title && state.pages.liveId(id))
+        state.items.alias(formerTitleRef(id, known.title), id);
       if (hasChanged && !isHandedOver(state, id)) state.findings.forgetAccepted(id);
       state.items.put({ id, kind, collectionId, leftOut, ...(leftOut === "private" ? secret : { title, details }) });
       this.alias(extracted);

@@ -1,11 +1,13 @@
 import { openingBlocks } from "../core/blocks/chunks.ts";
 import type { Block, GuruTarget } from "../core/blocks/model.ts";
+import type { Properties } from "../core/blocks/properties.ts";
 import { toRequestProperties } from "../core/blocks/properties.ts";
 import { treeDigest } from "../core/blocks/signature.ts";
 import { toRequest } from "../core/blocks/to-notion.ts";
-import { flatten, spansOf } from "../core/blocks/tree.ts";
+import { flatten, hasMentions, spansOf } from "../core/blocks/tree.ts";
 import { ItemFailure } from "../core/errors.ts";
 import { blockedConnection, NotFoundError, RejectedError } from "../notion/errors.ts";
+import { iconOf } from "../pages/plan/additions.ts";
 import { type ExpectedPage, expectedPage } from "../pages/plan/expected-page.ts";
 import { targetOf } from "../pages/plan/links.ts";
 import { emptyValue, fingerprint } from "../pages/plan/refused-content.ts";
@@ -76,7 +78,7 @@ class PageCreation {
   }
 
   /** Records the intent, writes, and leaves it to the caller to record the result. */
-  async #send(blocks: Block[], properties = this.#expected.properties): Promise<string> {
+  async #send(blocks: Block[], properties: Properties, emoji?: string): Promise<string> {
     const { state, notion, store } = this.#context;
     const { id: itemId } = this.#expected.item;
     const position = await this.#destination.positionOf(itemId);
@@ -99,10 +101,12 @@ class PageCreation {
       parent: this.#destination.parent,
       properties: toRequestProperties(properties),
       children,
+      ...(emoji && { icon: { emoji } }),
       ...position,
     };
     const page = await notion.silently.createPage(request, 4);
     noteStoredValues(state, itemId, properties, page);
+    state.merges.set(itemId, "icon", emoji);
     return page.id;
   }
 
@@ -112,7 +116,12 @@ class PageCreation {
     // Only the files of the blocks that fitted earlier are stored. If one more block fits now, it may have to wait.
     const end = fitting.findIndex((block) => hashesIn([block]).some((hash) => !this.#context.store.isSettled(hash)));
     const blocks = end < 0 ? fitting : fitting.slice(0, end);
-    const pageId = await this.#send(blocks[0] ? blocks : this.#destination.identity(this.#expected).blocks);
+    const icon = iconOf(this.#context.state, this.#expected.item);
+    const pageId = await this.#send(
+      blocks[0] ? blocks : this.#destination.identity(this.#expected).blocks,
+      properties,
+      icon,
+    );
     this.#context.state.transaction(() => {
       this.#landed(pageId);
       for (const hash of hashesIn(blocks)) this.#context.store.markAttached(hash);
@@ -126,7 +135,7 @@ class PageCreation {
   }
 
   /**
-   * A refusal does not say whether it is about a block, a value or the position. So the page is made with nothing but
+   * A refusal does not say whether it is about a block, a value, the icon or the position. So the page is made with nothing but
    * what identifies it, and the reconciler, which can narrow a refusal down, puts in the rest.
    */
   async #sendBare(): Promise<string> {
@@ -152,7 +161,9 @@ class PageCreation {
       try {
         return await this.#sendOpening();
       } catch (error) {
-        if (!(error instanceof RejectedError)) throw error;
+        // What is not found may be a page that a block mentions, and not the parent.
+        const mayBeAMention = error instanceof NotFoundError && hasMentions(this.#expected.body);
+        if (!(error instanceof RejectedError || mayBeAMention)) throw error;
         return this.#sendBare();
       }
     });

@@ -5,8 +5,8 @@ import { cycleBreakers, jobsFor } from "./jobs.ts";
 
 /** A run starts with these requests: the token, the parent, and a look under the parent. */
 const START = 3;
-/** A database takes these requests: making it, reading its properties, its views, and a query to validate it. */
-const DATABASE = 6;
+/** A database takes these requests: making it, reading its properties, its formula, its views, and a query to validate it. */
+const DATABASE = 18;
 
 /** Returns about how many requests a first load makes for pages and blocks, without running it. */
 export function expectedWrites(state: State, scope: Scope): number {

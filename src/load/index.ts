@@ -10,6 +10,7 @@ import { arrange } from "./arrange.ts";
 import { moveRows } from "./database/move-rows.ts";
 import { prepareRows } from "./database/prepare.ts";
 import { makeViews } from "./database/views.ts";
+import { updateIcons } from "./icons.ts";
 import { acceptPages } from "./keep.ts";
 import { adoptEarlierPages, settleIntents } from "./recovery/adopt.ts";
 import { removeLateDuplicates } from "./recovery/late-writes.ts";
@@ -50,6 +51,7 @@ export async function load(run: Run, chosen: Scope, downloads?: Downloads): Prom
   const outline = outlineOf(context.state, scope);
   const created = await writePages(context, { outline, listings, stances, downloads });
   await arrange(context, outline, { forced, created, restored });
+  await updateIcons(context, outline);
   await makeViews(context, outline, { created, stances });
   await postComments(context, outline, created);
   await removeLateDuplicates(context, outline);

@@ -29,7 +29,7 @@ export interface Loading {
 }
 
 function isDue(context: Pick<PageContext, "state" | "store">, { stances, downloads }: Loading, id: string): boolean {
-  if (!context.state.pages.liveId(id) || stances.has(id) || downloads?.missing(id).length) return true;
+  if (!context.state.pages.liveId(id) || stances.has(id) || downloads?.isDue(id)) return true;
   const expected = expectedPage(context.state, id);
   if (!isCurrent(context, expected)) return true;
   recordCurrent(context.state, expected);
@@ -79,7 +79,7 @@ export async function writePages(context: StageContext, loading: Loading): Promi
   const due = loading.outline.items.filter(
     ({ id }) => !context.failed.has(id) && !context.scope.skipped.has(id) && isDue(context, loading, id),
   );
-  const downloading = new Set(due.map(({ id }) => id).filter((id) => downloads?.missing(id).length));
+  const downloading = new Set(due.map(({ id }) => id).filter((id) => downloads?.isDue(id)));
   const schedule = new Schedule(jobsFor(context.state, loading.outline, due), downloading);
   const created = new Set<string>();
   if (schedule.jobs.length === 0) return created;

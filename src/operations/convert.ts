@@ -2,12 +2,14 @@ import type { BlockObjectRequest } from "@notionhq/client";
 import { LIMITS } from "../core/blocks/limits.ts";
 import type { Attachment, Block, Format } from "../core/blocks/model.ts";
 import { toRequest } from "../core/blocks/to-notion.ts";
-import { note, withChildren } from "../core/blocks/tree.ts";
+import { flatten, note, plainText, spansOf, withChildren } from "../core/blocks/tree.ts";
 import { condense, type Finding, warning } from "../core/model/findings.ts";
+import { leadsIntoGuru } from "../core/model/guru-urls.ts";
 import type { Notice } from "../core/model/result.ts";
 import { shorten } from "../core/text/text.ts";
 import { shortenName } from "../notion/files/names.ts";
-import { outsidePicture } from "../pages/plan/media.ts";
+import { guruLinkWarning } from "../pages/plan/links.ts";
+import { becomesBookmark, bookmarkWarning, outsidePicture } from "../pages/plan/media.ts";
 import { convertCard } from "../transform/html/index.ts";
 
 export interface Converted {
@@ -23,10 +25,15 @@ function byAddress(attachment: Attachment, findings: Finding[]): Block {
     findings.push(
       warning("file-not-uploaded", 'A picture or file is not uploaded by "convert". "migrate" uploads it.'),
     );
+  if (attachment.crop)
+    findings.push(
+      warning("cropped-image", 'A picture is cropped in Guru, and its address shows all of it. "migrate" crops it.'),
+    );
+  if (becomesBookmark(attachment)) findings.push(bookmarkWarning(attachment));
   if (origin === "embedded" || origin === "export") {
     return note(
       shorten(
-        `${picture ? "Picture" : "File"}: ${[label, origin === "export" ? address : "(embedded)"].join(" ").trim()}`,
+        `${picture ? "Picture" : "File"}: ${[label, origin === "export" ? address : "(embedded)", plainText(caption)].join(" ").trim()}`,
         LIMITS.textLength,
       ),
     );
@@ -48,6 +55,9 @@ function withAddresses(blocks: readonly Block[], findings: Finding[]): Block[] {
 export function toNotionBlocks(source: string, options: { format?: Format } = {}): Converted {
   const conversion = convertCard(source, options);
   const findings = [...conversion.findings];
+  // A link to a card is mended by a migration. Any other link into Guru is not.
+  for (const { url, guru } of flatten(conversion.blocks).flatMap((block) => spansOf(block).flat()))
+    if (url && !guru && leadsIntoGuru(url)) findings.push(guruLinkWarning(url));
   const blocks = withAddresses(conversion.blocks, findings).map((block) => toRequest(block, (hash) => hash));
   const of = (severity: Finding["severity"]): Notice[] =>
     condense(findings)

@@ -41,6 +41,7 @@ const RULES: sanitize.IOptions = {
       "text-decoration": [/^[\w -]+$/],
       "text-align": [/^\w+$/],
     },
+    col: { width: [/^[\d.]+%$/] },
   },
   allowedSchemes: ["http", "https", "mailto", "tel"],
   transformTags: {

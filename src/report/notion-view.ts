@@ -1,5 +1,7 @@
+import { mentionedPage } from "../core/blocks/links.ts";
 import type { Block, Media, Span, TextBlock } from "../core/blocks/model.ts";
 import type { Properties, Value } from "../core/blocks/properties.ts";
+import { listedHeadings, ownText } from "../core/blocks/tree.ts";
 import { escapeHtml, outsideLink } from "./html.ts";
 
 export interface Viewing {
@@ -9,6 +11,10 @@ export interface Viewing {
   link(url: string): string;
   /** Returns what an id in a property stands for. */
   name(id: string): string;
+  /** This is the whole page, which its table of contents is made from. */
+  body: readonly Block[];
+  /** Returns the title of a page that is mentioned, if it is one of this migration. */
+  title(pageId: string): string | undefined;
 }
 
 const MARKS = { bold: "b", italic: "i", underline: "u", strikethrough: "s", code: "code" } as const;
@@ -20,7 +26,10 @@ function colorClass(color: string | undefined): string {
 
 function text(spans: readonly Span[], viewing: Viewing): string {
   const parts = spans.map((span) => {
-    let html = escapeHtml(span.text);
+    const pageId = mentionedPage(span);
+    let html = pageId
+      ? `<span class="mention">${escapeHtml(viewing.title(pageId) ?? span.text)}</span>`
+      : escapeHtml(span.text);
     for (const mark of Object.keys(MARKS) as (keyof typeof MARKS)[])
       if (span[mark]) html = `<${MARKS[mark]}>${html}</${MARKS[mark]}>`;
     if (colorClass(span.color)) html = `<span${colorClass(span.color)}>${html}</span>`;
@@ -50,10 +59,20 @@ function textBlock(block: TextBlock, own: string, below: string): string {
     return `<li class="to-do"><input type="checkbox" disabled${block.checked ? " checked" : ""}><div>${line}${below}</div></li>`;
   if (LISTS[type]) return `<li>${line}${below}</li>`;
   if (type === "quote") return `<blockquote>${line}${below}</blockquote>`;
+  if (type === "equation") return `<pre data-language="formula">${own}</pre>`;
   if (type === "code") return `<pre data-language="${escapeHtml(block.language ?? "")}">${own}</pre>`;
   if (type === "callout")
     return `<aside${color} data-icon="${escapeHtml(block.icon ?? "")}"><div>${own && `<p>${own}</p>`}${below}</div></aside>`;
   return line + (below && `<div class="indent">${below}</div>`);
+}
+
+/** The entries are attributes, so that they do not count as words which only Notion has. */
+function contentsView(body: readonly Block[]): string {
+  const entries = listedHeadings(body).map(
+    (heading) =>
+      `<span style="margin-left:${Number(heading.type.at(-1)) - 1}rem" data-text="${escapeHtml(ownText(heading))}"></span>`,
+  );
+  return `<nav>${entries.join("")}</nav>`;
 }
 
 function one(block: Block, viewing: Viewing): string {
@@ -61,6 +80,12 @@ function one(block: Block, viewing: Viewing): string {
   switch (block.type) {
     case "divider":
       return "<hr>";
+    case "column_list":
+      return `<div class="columns">${below}</div>`;
+    case "column":
+      return `<div class="column" style="flex:${Number(block.ratio) || 1}">${below}</div>`;
+    case "table_of_contents":
+      return contentsView(viewing.body);
     case "table":
       return `<div class="scroll"><table class="${block.columnHeader ? "column-header" : ""} ${block.rowHeader ? "row-header" : ""}"><tbody>${below}</tbody></table></div>`;
     case "table_row":
@@ -68,6 +93,7 @@ function one(block: Block, viewing: Viewing): string {
     case "embed":
     case "bookmark":
       return `<figure><div class="absent" data-text="${escapeHtml(`${block.type === "embed" ? "Embedded from" : "Bookmark of"} ${new URL(block.url).host}`)}"></div><figcaption>${text(block.caption, viewing)}</figcaption></figure>`;
+    case "layout":
     case "attachment":
     case "link_to_page":
     case "foreign":

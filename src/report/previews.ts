@@ -7,7 +7,7 @@ import { plural } from "../core/text/text.ts";
 import { VERSION } from "../core/version.ts";
 import { extensionOf, mediaTypeOf } from "../notion/files/names.ts";
 import type { ExpectedPage } from "../pages/plan/expected-page.ts";
-import { fileKey } from "../pages/plan/media.ts";
+import { croppedKey, fileKey } from "../pages/plan/media.ts";
 import type { FileCache } from "../state/file-cache.ts";
 import type { State } from "../state/index.ts";
 import { originalHtml } from "../transform/html/index.ts";
@@ -94,7 +94,8 @@ export class Previews {
       return '<div class="absent" data-text="This card cannot be shown"></div>';
     }
     const html = originalHtml(source.content, source.format ?? undefined, (location) => {
-      const file = files.get(fileKey(location, item.collectionId));
+      const whole = files.get(fileKey(location, item.collectionId));
+      const file = location.crop && whole && "hash" in whole ? files.get(croppedKey(whole, location.crop)) : whole;
       return file && "hash" in file ? pictures.get(file.hash) : undefined;
     });
     return guruView(html);
@@ -103,9 +104,12 @@ export class Previews {
   #render(expected: ExpectedPage, pictures: Map<string, string>, conflicts: readonly ConflictVersions[]): string {
     const { pages, items, rows, databases } = this.#state;
     const { item, body, properties } = expected;
+    const observed = pages.observed(item.id);
     const viewing: Viewing = {
+      body: observed ?? body,
       picture: (key) => pictures.get(key),
       link: (url) => (this.#dryRun && url.startsWith("https://app.notion.com/") ? "" : url),
+      title: (pageId) => items.get(pages.itemOf(pageId) ?? "")?.title,
       name: (id) => {
         const itemId = pages.itemOf(id);
         return itemId
@@ -113,7 +117,6 @@ export class Previews {
           : (databases.people().find((person) => person.id === id)?.name ?? id);
       },
     };
-    const observed = pages.observed(item.id);
     const databaseKey = rows.databaseOf(item.id);
     const [header, blocks] = [
       (observed ?? body).slice(0, databaseKey ? 0 : 1),

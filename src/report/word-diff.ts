@@ -24,8 +24,13 @@ class Words {
     return this.#parts.join("");
   }
 
-  pass(count: number, mark?: string): void {
+  /** Goes on by this many words. Given a mark, it puts that on those which `surplus` has, and takes them out of it. */
+  pass(count: number, mark?: string, surplus?: Map<string, number>): void {
     for (const index of mark ? this.#indexes.slice(this.#at, this.#at + count) : []) {
+      const word = this.#parts[index] ?? "";
+      const left = surplus?.get(word) ?? 0;
+      if (left <= 0) continue;
+      surplus?.set(word, left - 1);
       this.#parts[index] = `<mark class="${mark}">${this.#parts[index]}</mark>`;
       this.marked++;
     }
@@ -39,13 +44,21 @@ export interface Marked {
   marked: number;
 }
 
-/** Marks the words that stand on one side only. Returns undefined if there are too many. */
+function surplusOf(words: readonly string[], others: readonly string[]): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const word of words) counts.set(word, (counts.get(word) ?? 0) + 1);
+  for (const word of others) counts.set(word, (counts.get(word) ?? 0) - 1);
+  return counts;
+}
+
+/** Marks the words that stand on one side only, and not those that have moved, as into a column. Returns undefined if there are too many. */
 export function markDifferences(guruHtml: string, notionHtml: string): [Marked, Marked] | undefined {
   const [guru, notion] = [new Words(guruHtml), new Words(notionHtml)];
   const changes = diffArrays(guru.list, notion.list, { maxEditLength: MOST_CHANGES });
+  const [lost, gained] = [surplusOf(guru.list, notion.list), surplusOf(notion.list, guru.list)];
   for (const { added, removed, count } of changes ?? []) {
-    if (!added) guru.pass(count, removed ? "lost" : undefined);
-    if (!removed) notion.pass(count, added ? "added" : undefined);
+    if (!added) guru.pass(count, removed ? "lost" : undefined, lost);
+    if (!removed) notion.pass(count, added ? "added" : undefined, gained);
   }
   return changes && [guru, notion];
 }

@@ -1,4 +1,5 @@
 import { Readable } from "node:stream";
+import { withoutCategory } from "../core/model/items.ts";
 import type { Get } from "../core/net/get.ts";
 
 export interface StandInUser {
@@ -26,11 +27,13 @@ export interface StandInCard {
   /** The verifier is a user, or the name of a group. */
   verifier?: StandInUser | string;
   verification?: string;
+  /** A tag in a category is written `Category:Tag`. */
   tags?: string[];
   created: string;
   modified: string;
   lastVerified?: string;
   nextVerification?: string;
+  interval?: number;
   private?: boolean;
   public?: boolean;
   archived?: boolean;
@@ -45,6 +48,7 @@ export interface StandInFolder {
   collectionId: string;
   title: string;
   description?: string;
+  emoji?: string;
   /** These are the ids of its folders and cards. */
   items: string[];
   /** These groups may read a collection, or were granted a folder. */
@@ -102,6 +106,7 @@ export class GuruStandIn {
       description: collection.description,
       slug: slugOf(collection),
       homeBoardSlug: `H${slugOf(collection)}`,
+      emoji: collection.emoji,
       cards,
     };
   }
@@ -117,7 +122,7 @@ export class GuruStandIn {
       boards: this.workspace.folders
         .filter(({ id, items }) => id !== card.collectionId && items.includes(card.id))
         .map((folder) => this.#folder(folder)),
-      tags: card.tags?.map((value) => ({ value })),
+      tags: card.tags?.map((tag) => ({ id: tag, value: withoutCategory(tag) })),
       owner: card.owner,
       verifiers: verifier && [
         typeof verifier === "string"
@@ -125,6 +130,7 @@ export class GuruStandIn {
           : { type: "user", user: verifier },
       ],
       verificationState: card.verification,
+      verificationInterval: card.interval,
       dateCreated: stamp(card.created),
       lastModified: stamp(card.modified),
       lastVerified: stamp(card.lastVerified),
@@ -162,6 +168,17 @@ export class GuruStandIn {
     });
   }
 
+  #tagCategories(): (() => object)[] {
+    const tags = [...new Set(this.workspace.cards.flatMap((card) => card.tags ?? []))];
+    const categoryOf = (tag: string): string => /^([^:]*):/.exec(tag)?.[1] ?? "General";
+    return [...new Set(tags.map(categoryOf))].map((name) => () => ({
+      id: `category ${name}`,
+      name,
+      defaultCategory: name === "General",
+      tags: tags.filter((tag) => categoryOf(tag) === name).map((id) => ({ id })),
+    }));
+  }
+
   /** Returns an object, or a list whose entries are made only for the page that is asked for. */
   #answer([resource, id, part, threadId]: string[], query: URLSearchParams): object | (() => object)[] | undefined {
     const closed = new Set(this.workspace.folders.flatMap((folder) => (folder.closed ? [folder.id] : [])));
@@ -169,6 +186,7 @@ export class GuruStandIn {
     const [folders, cards] = [this.workspace.folders.filter(isOpen), this.workspace.cards.filter(isOpen)];
     const collections = folders.filter((folder) => folder.id === folder.collectionId);
     if (resource === "whoami") return { tokenType: "API", team: { id: "team", name: "Sample" } };
+    if (part === "tagcategories") return this.#tagCategories();
     if (resource === "teams")
       return {
         stats: { "team-card-count": { count: this.workspace.cards.filter(({ archived }) => !archived).length } },

@@ -28,6 +28,7 @@ interface SampleCard
 interface SampleFolder {
   folder: string;
   description?: string;
+  emoji?: string;
   groups?: string[];
   /** A plain title stands for a card that another folder defines. */
   items: (SampleFolder | SampleCard | string)[];

@@ -92,6 +92,16 @@ export class Contents {
     return this.#sql.json("SELECT blocks FROM trees WHERE item_id = ?", itemId) ?? [];
   }
 
+  /** Returns the blocks of the item's latest source, whether or not `transform` has finished them. */
+  latestBlocks(itemId: string): Block[] {
+    return this.draft(itemId)?.blocks ?? this.blocks(itemId);
+  }
+
+  /** Tells whether a card may have a cropped picture, far quicker than reading its blocks would. */
+  mayCrop(itemId: string): boolean {
+    return this.#sql.get("SELECT 1 FROM sources WHERE item_id = ? AND instr(content, 'crop')", itemId) !== undefined;
+  }
+
   links(itemId: string): GuruTarget[] {
     return this.#sql.json("SELECT links FROM trees WHERE item_id = ?", itemId) ?? [];
   }

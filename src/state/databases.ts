@@ -25,6 +25,10 @@ export interface Database {
   views: string[];
   /** A person gave these fields another type, so they are not written. Each has the id of its property. */
   retyped?: Record<string, string>;
+  /** This is the id of its formula for the next review, or null if Notion refused that. It is made only once. */
+  formulaId?: string | null;
+  /** Its own views have been given their order and columns. */
+  isArranged?: boolean;
 }
 
 /** A linked view shows some of a database's rows on a folder's page. */
@@ -35,6 +39,8 @@ export interface LinkedView {
   viewId?: string;
   /** This is the digest of its filter. */
   filter: string;
+  /** It was last given this name. Without one, it is called as its database is, and has not been arranged. */
+  name?: string;
 }
 
 /** Stores the databases in Notion, with their options, their views and the people that rows can name. */

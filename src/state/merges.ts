@@ -44,6 +44,10 @@ export interface MergeMemory {
   kept: string[];
   conflicts: ConflictVersions[];
   handover: Handover;
+  /** An earlier version wrote the page, and it has yet to take the present form. */
+  hasOldForm: true;
+  /** The page was last given this icon, or was found to have one of a person's in place of it. */
+  icon: string;
 }
 
 export class Merges {

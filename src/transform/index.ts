@@ -1,11 +1,13 @@
 import { setImmediate } from "node:timers/promises";
 import { countChunks, openingBlocks } from "../core/blocks/chunks.ts";
+import { unfold } from "../core/blocks/layouts.ts";
 import type { Block, GuruTarget } from "../core/blocks/model.ts";
 import { flatten, spansOf } from "../core/blocks/tree.ts";
 import type { Scope } from "../core/model/scope.ts";
 import { originalUrl } from "../pages/plan/header.ts";
 import type { Run } from "../run.ts";
 import type { State } from "../state/index.ts";
+import { withTableOfContents } from "./contents-table.ts";
 import { draftCard, finishDraft } from "./html/index.ts";
 import { assignRows } from "./records/assign.ts";
 
@@ -26,12 +28,13 @@ function transformOne(state: State, id: string): void {
   if (!source) return;
   // Only a source that another version extracted has no draft, and is converted here.
   const draft = state.contents.draft(id) ?? draftCard(source.content, source.format ?? undefined);
-  const blocks = finishDraft(draft, originalUrl(state.items.require(id)));
+  const blocks = withTableOfContents(finishDraft(draft, originalUrl(state.items.require(id))));
+  const shown = unfold(blocks);
   // The first request has room for 99 of these blocks, since the page's grey header line takes one place.
   state.contents.putTree(id, {
     sourceDigest: source.digest,
     blocks,
-    chunks: 1 + countChunks(blocks.slice(openingBlocks(blocks.slice(0, 99)).length)),
+    chunks: 1 + countChunks(shown.slice(openingBlocks(shown.slice(0, 99)).length)),
     links: linksIn(blocks),
   });
   state.pages.markAnchorsStale(id);

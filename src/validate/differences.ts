@@ -1,7 +1,7 @@
-import { comparableUrl } from "../core/blocks/likeness.ts";
+import { comparableUrl, withoutTitles } from "../core/blocks/likeness.ts";
 import type { Block } from "../core/blocks/model.ts";
 import { canonicalText, signature } from "../core/blocks/signature.ts";
-import { flatten, plainText, spansOf } from "../core/blocks/tree.ts";
+import { flatten, ownText, plainText, spansOf } from "../core/blocks/tree.ts";
 import { type Finding, problem, warning } from "../core/model/findings.ts";
 import { plural, quote } from "../core/text/text.ts";
 import type { Edit } from "../pages/reconcile/index.ts";
@@ -21,7 +21,9 @@ function fromDifference(actual: string, expected: string): [string, string] {
 
 function changed(actual: Block, expected: Block): Finding {
   const [actualSpans, expectedSpans] = [spansOf(actual), spansOf(expected)];
-  for (const [index, spans] of expectedSpans.entries()) {
+  // A mention shows its page's title, whatever label the card has.
+  const hasSameText = ownText(withoutTitles(actual)) === ownText(withoutTitles(expected));
+  for (const [index, spans] of hasSameText ? [] : expectedSpans.entries()) {
     const [has, should] = [canonicalText(plainText(actualSpans[index] ?? [])), canonicalText(plainText(spans))];
     if (has === should) continue;
     const [reads, inGuru] = fromDifference(has, should);

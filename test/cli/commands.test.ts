@@ -146,7 +146,7 @@ test("sync prints the warnings that are new, each with its kind, and --json stil
     new Guru().collection("Docs").card("Old", "Docs", "<h5>small</h5>").card("New", "Docs"),
   ).serve();
   expect((await world.cli("migrate")).stdout).toContain('[heading-level] Card "Old"');
-  world.guru.edit("New", { content: "<p>x<sup>y</sup></p>" });
+  world.guru.edit("New", { content: "<p>x<sup>0.5</sup></p>" });
   const { stdout } = await world.cli("sync");
   expect(stdout).toMatch(/\[superscript\] Card "New".*1 earlier warning still holds/s);
   expect(stdout).not.toContain("heading-level");

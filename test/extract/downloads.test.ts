@@ -22,7 +22,7 @@ describe("pictures on other hosts", () => {
       world: new World(
         new Guru()
           .collection("Docs")
-          .card("A", "Docs", paths.map((path) => `<img src="${host.origin}${path}">`).join("")),
+          .card("A", "Docs", paths.map((path) => `<p><img src="${host.origin}${path}"></p>`).join("")),
       ),
     };
   }

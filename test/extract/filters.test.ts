@@ -45,7 +45,7 @@ test("a sync keeps to the filters that the collection was migrated with, and pru
   const world = new World(workspace());
   await world.run("migrate", { folder: ["Inner"] });
   await world.run("migrate", { tag: ["Later"] });
-  expect(world.notion.content("A")).toEqual(["p [B](page B)"]);
+  expect(world.notion.content("A")).toEqual(["p [@](page B)"]);
   world.guru.card("N", "Inner").card("M", "Docs").edit("B", { tags: [], content: "<p>new</p>" });
   await world.run("sync", { prune: true });
   expect([cardsIn(world), world.notion.content("B")]).toEqual(["ABN", ["p new"]]);

@@ -148,7 +148,7 @@ test("a row that somebody dragged out of its database, and whose card is gone, i
 test("a person's edit survives --adopt although the tool was the last to write to its block, to mend a link", async () => {
   const world = await migratedWorld(twoCollections(), { collection: ["Other"] });
   const rich_text = [{ text: { content: "mine", link: { url: cardUrl("C") } } }];
-  await world.notion.asPerson("PATCH", `blocks/${world.notion.block("D", "d ").id}`, { paragraph: { rich_text } });
+  await world.notion.asPerson("PATCH", `blocks/${world.notion.block("D", "p d ").id}`, { paragraph: { rich_text } });
   world.notion.store.now = () => Date.now() + 10 * 60_000;
   await world.run("migrate");
   expect([kinds((await adopt(world)).problems), world.notion.content("D")]).toEqual([

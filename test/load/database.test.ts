@@ -27,6 +27,8 @@ describe("rows", () => {
       "Last Modified": "2026-01-02T03:04:05.000Z",
       "Last Verified": "2026-03-02T09:30:00.000Z",
       "Next Verification": null,
+      "Verification Interval (days)": null,
+      "Next Review": null,
       "Guru URL": `https://app.getguru.com/card/${shortIdOf("A")}/A`,
       "Guru Notes": "Verifier: Experts (group)\nTags as in Guru: Refunds, returns",
     });
@@ -37,7 +39,7 @@ describe("rows", () => {
       "Guru Notes": "Owner: Gil Left (gone@example.com)",
     });
     expect([world.notion.dump(world.notion.page("A")), kinds(warnings)]).toEqual([
-      ["p [B](page B)"],
+      ["p [@](page B)"],
       ["person-not-in-notion", "person-not-in-notion"],
     ]);
     expect((await world.run("migrate")).writes).toBe(0);
@@ -50,7 +52,7 @@ describe("rows", () => {
       notion.store.views
         .filter(({ holder, source }) => holder === source.database)
         .map(({ name, type }) => `${name}: ${type}`),
-    ).toEqual(["Default view: table", "Needs review: table", "By verification: board"]);
+    ).toEqual(["Default view: table", "Needs review: table", "By next review: table", "By verification: board"]);
   });
 
   test("130 long tags fail no card, and none is lost", async () => {
@@ -96,7 +98,7 @@ describe("rows", () => {
     ]);
     expect([world.notion.row("B").Verification, world.notion.content("B")]).toEqual([
       "Needs Review",
-      ["p [A](page A)"],
+      ["p [@](page A)"],
     ]);
   });
 

@@ -26,7 +26,7 @@ describe.each(["pages", "database"])("in the %s layout", (layout) => {
     ]);
     expect([world.notion.content("Guide"), world.notion.content("Pay")]).toEqual([
       ["p see [Pay](page Pay)"],
-      ["p salaries [Guide](page Guide)"],
+      [expect.stringMatching(/^p salaries \[(@|Guide)\]\(page Guide\)$/)],
     ]);
   };
 

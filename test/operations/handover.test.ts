@@ -17,7 +17,7 @@ describe.each(["pages", "database"])("in the %s layout", (layout) => {
       picture,
       "proven",
     ]);
-    expect(world.notion.content("A")[0]).toBe(`p a [B](page B) Secret (Guru card ${shortIdOf("Secret")})`);
+    expect(world.notion.content("A")[0]).toBe(`p a [@](page B) Secret (Guru card ${shortIdOf("Secret")})`);
     expect(world.notion.content("B").slice(-2)).toEqual(["p https://app.getguru.com/page/1", "p home (Guru /page/2)"]);
     expect([(await world.run("sync")).writes, (await world.run("cutover", FINISH)).writes]).toEqual([0, 0]);
 
@@ -28,7 +28,7 @@ describe.each(["pages", "database"])("in the %s layout", (layout) => {
       validation: { cards: 3, present: 3 },
     });
     // The connection is the last editor here, so this is no person's edit.
-    const block = world.notion.block("D", "[A]");
+    const block = world.notion.block("D", "[@]");
     block.json = block.json.replace('"d "', '"corrupted "');
     expect(kinds((await world.finish("validate", { full: true })).problems)).toEqual(["text-differs"]);
   });
@@ -68,7 +68,7 @@ describe.each(["pages", "database"])("in the %s layout", (layout) => {
 
     await world.run("migrate", { full: true });
     expect(notion.content("A").slice(-2)).toEqual(["p [my words](page D)", "p a note"]);
-    expect([notion.content("D"), notion.pages("New")]).toEqual([["p d [A](page A)"], []]);
+    expect([notion.content("D"), notion.pages("New")]).toEqual([["p d [@](page A)"], []]);
     expect((await world.run("cutover", FINISH)).decisions).toContainEqual(
       expect.objectContaining({ kind: "handed-over", ids: changed }),
     );
@@ -170,7 +170,7 @@ test("a --finish that was cut short goes on, even when Guru is gone by then", as
 
 test("a conflict of a card that was private at the hand-over does not come back with the card", async () => {
   const world = await tiedWorld();
-  await world.notion.retype(world.notion.block("D", "[A]"), "mine");
+  await world.notion.retype(world.notion.block("D", "[@]"), "mine");
   world.guru.edit("D", { content: "<p>theirs</p>" });
   await world.finish("sync");
   world.guru.edit("D", { private: true });

@@ -37,9 +37,10 @@ describe("pages", () => {
     ]);
   });
 
-  test("a page shows its owner, verification, tags and original in one line", async () => {
+  test("a page shows its owner, verification, dates, tags and original in one line", async () => {
     const fields = {
       owner: ANN,
+      verifier: "Experts",
       verification: "TRUSTED",
       lastVerified: "2026-03-02T09:30:00Z",
       tags: ["Billing", "EU"],
@@ -48,7 +49,7 @@ describe("pages", () => {
     await world.run("migrate");
     const [header] = world.notion.page("A").children;
     expect(world.notion.line(header, ({ url }) => url)).toBe(
-      `p {gray:Owner: Ann Lee (ann@example.com) · Verified 2026-03-02 · Tags: Billing, EU · }[{gray:Original in Guru}](https://app.getguru.com/card/${shortIdOf("A")}?activeCard=${idOf("A")})`,
+      `p {gray:Owner: Ann Lee (ann@example.com) · Verified 2026-03-02 · Verifier: Experts (group) · Created 2025-01-02 · Last modified 2026-01-02 · Tags: Billing, EU · }[{gray:Original in Guru}](https://app.getguru.com/card/${shortIdOf("A")}?activeCard=${idOf("A")})`,
     );
   });
 

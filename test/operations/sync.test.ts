@@ -12,7 +12,7 @@ const CHANGES = {
         content: `<h1>new</h1><ul><li>one</li><ul><li>2</li><li>3</li></ul></ul><img src="${fileUrl("p")}">`,
       })
       .upload("p"),
-  "a renamed card": (guru) => guru.edit("B", { title: "Bee" }),
+  "a renamed card": (guru) => guru.edit("A", { title: "Ay" }),
   "new tags and verification": (guru) => guru.edit("B", { tags: ["new"], verification: "STALE" }),
   "a card moved to the top of another folder": (guru) => guru.move("C", "X", 0),
   "a card moved to another collection": (guru) => guru.move("A", "Other", 0),

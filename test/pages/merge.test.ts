@@ -89,7 +89,7 @@ describe("links", () => {
     await world.notion.asPerson("PATCH", `blocks/${world.notion.block("D", "see").id}`, { paragraph: { rich_text } });
     await world.notion.retype(world.notion.block("D", "end"), "mine");
     const { warnings } = await world.run("migrate", { collection: ["Docs"] });
-    expect(world.notion.content("D")).toEqual(["p {b:read }[this](page C)", "p and [B](page B)", "p mine"]);
+    expect(world.notion.content("D")).toEqual(["p {b:read }[this](page C)", "p and [@](page B)", "p mine"]);
     expect(warnings).toMatchObject([{ cardId: idOf("D"), kind: "edit-merged" }]);
   });
 
@@ -130,7 +130,7 @@ describe("links", () => {
     expect(world.notion.dump(world.notion.page("A"))).toEqual([
       expect.not.stringContaining("Tagged"),
       "p old",
-      "p [New](page New)",
+      "p [@](page New)",
     ]);
     await world.run("sync", { full: true });
     expect(world.notion.dump()).toEqual(await cleanDump(world.guru));

@@ -10,7 +10,7 @@ test("links in cycles, to the card itself and to sections lead to their pages an
     }),
   );
   await world.run("migrate");
-  expect(world.notion.content("Twin")).toEqual(["p first [Long](page Long)"]);
+  expect(world.notion.content("Twin")).toEqual(["p first [@](page Long)"]);
   expect(world.notion.content("Long")[0]).toBe("p [Twin 1](page Twin)");
   expect(world.notion.content("Deep").at(-1)).toBe("p [section](page Long at heading_2 End)");
   expect(world.notion.content("Self")[0]).toBe("p [me](page Self) [up](page Self at p here)");
@@ -37,7 +37,7 @@ test("links to folders, home folders and collections lead to their pages", async
     "p [x](page Docs)",
     "p [x](page Docs)",
   ]);
-  expect(world.notion.content("Shelf")).toEqual(["p [A](page A)"]);
+  expect(world.notion.content("Shelf")).toEqual(["p [@](page A)"]);
 });
 
 test("a link into a collection that comes later is mended by the run that brings it", async () => {

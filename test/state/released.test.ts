@@ -51,13 +51,12 @@ describe.each([
     });
   });
 
-  test("goes on where its release was killed, and rewrites nothing that was finished", async () => {
+  test("goes on where its release was killed, and every page takes the new form in place", async () => {
     const { world, config } = await releasedWorld(format, layout);
     const pageIds = () => world.notion.nodes().flatMap(({ type, id }) => (type === "child_page" ? id : []));
     const before = pageIds();
     const resumed = await world.run("migrate");
-    // The write that the release never saw land is not sent again. Only the link to its page is left to mend.
-    expect(resumed.changes.map(({ title }) => title)).toEqual(["Owned"]);
+    expect(resumed.changes.flatMap(({ actions }) => actions)).not.toContain("create");
     expect(pageIds()).toEqual(before);
     expect((await world.run("sync")).writes).toBe(0);
     expect((await world.run("validate", { full: true })).validation.read).toHaveLength(8);
@@ -102,6 +101,22 @@ describe.each([
     world.guru.collection("Forgotten");
     const { warnings } = await world.finish("sync", { validate: false });
     expect(warnings).toContainEqual(expect.objectContaining({ kind: "not-migrated", collectionId: idOf("Forgotten") }));
+  });
+
+  test("is not behind for its form alone, and the dry run says how many pages will take the new one", async () => {
+    const { world } = await releasedWorld(format, layout);
+    const restyled = ({ changes }) =>
+      changes
+        .filter(({ actions }) => actions.includes("restyle"))
+        .map(({ title }) => title)
+        .sort();
+    const { problems } = await world.finish("validate", { full: true });
+    expect(problems.filter(({ cardId }) => cardId === idOf("Long") || cardId === idOf("Deep"))).toEqual([]);
+    const expected = restyled(await world.run("sync", { dryRun: true }));
+    expect(expected).toContain("Owned");
+    expect(restyled(await world.run("sync"))).toEqual(expected);
+    world.guru.edit("Long", { content: "<p>short</p>" });
+    expect(restyled(await world.run("sync"))).toEqual([]);
   });
 
   test("takes an edit in Guru, and still knows a person's edit in Notion", async () => {

@@ -118,3 +118,10 @@ export function tangled() {
     .file("Twin 2", "Shelf", 1)
     .upload("picture");
 }
+
+/** A table with these rows of cells. */
+export const grid = (...rows) =>
+  `<table>${rows.map((cells) => `<tr>${cells.map((cell) => `<td>${cell}</td>`).join("")}</tr>`).join("")}</table>`;
+export const picture = (key) => `<img src="${fileUrl(key)}">`;
+/** Two pictures over their labels. The workspace needs the uploads "left" and "right". */
+export const gallery = (left = "Fern", right = "Palm") => grid([picture("left"), picture("right")], [left, right]);

@@ -33,3 +33,10 @@ export async function oneCard(lines, prepare = (_world) => {}) {
     shown: () => world.notion.content("Card").map((line) => line.replace(/^p /, "")),
   });
 }
+
+export const withPictures = ({ guru }) => guru.upload("left").upload("right");
+
+/** Has Notion refuse the writes whose request passes the test. */
+export function refuse({ notion }, test) {
+  notion.fault = (call) => (call.writes && test(call) ? { outcome: 400 } : undefined);
+}

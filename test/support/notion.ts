@@ -10,7 +10,11 @@ export const OWNER_ID = "0e750000-0000-4000-8000-000000000003";
 
 const live = (node) => node.children.filter((child) => !child.trashed);
 const spansOf = (items) =>
-  items?.map(({ text, annotations }) => ({ ...annotations, text: text.content, url: text.link?.url }));
+  items?.map(({ text, mention, equation, annotations }) => ({
+    ...annotations,
+    text: text?.content ?? (mention ? "@" : `$${equation.expression}$`),
+    url: mention ? `https://app.notion.com/p/${mention.page.id.replaceAll("-", "")}` : text?.link?.url,
+  }));
 export const titleOf = (node) => (JSON.parse(node.json).title ?? []).map(({ text }) => text.content).join("");
 
 export class TestNotion extends Sandbox {
@@ -108,13 +112,13 @@ export class TestNotion extends Sandbox {
     const block = {
       ...payload,
       type: node.type,
-      text: spansOf(payload.rich_text),
+      text: spansOf(payload.rich_text) ?? (payload.expression && [{ text: payload.expression }]),
       caption: spansOf(payload.caption),
       cells: payload.cells?.map(spansOf),
       file: upload ? { url: `<${upload.name}>` } : payload.external,
       toggleable: payload.is_toggleable,
     };
-    return blockLine(block, link);
+    return blockLine({ ...block, ratio: payload.width_ratio }, link);
   }
 
   /** Everything under a node, with no ids in it. */
@@ -176,10 +180,13 @@ export class TestNotion extends Sandbox {
   /** Everything, with values, views and comments, in a form that does not depend on the order of rows. */
   everything(node = this.root) {
     const below = live(node).map((child) => this.everything(child));
-    const views = this.store.views.filter(({ holder }) => holder === node).map(({ name, filter }) => [name, filter]);
+    const views = this.store.views
+      .filter(({ holder }) => holder === node)
+      .map(({ name, filter, sorts }) => [name, filter, sorts?.length]);
     const values = this.store.sourceIn(node.parent) && this.row(node);
     return {
       line: this.line(node),
+      icon: node.icon,
       values,
       views,
       threads: this.threads(node),

@@ -11,7 +11,8 @@ export function spansText(spans, link = (span) => span.guru?.refs.join("|") || s
           .map((mark) => MARKS[mark]),
         span.color,
       ].filter((mark) => mark && mark !== "default");
-      const text = marks.length > 0 ? `{${marks.join(",")}:${span.text}}` : span.text;
+      const words = span.inline?.equation ? `$${span.text}$` : span.text;
+      const text = marks.length > 0 ? `{${marks.join(",")}:${words}}` : words;
       const anchor = span.guru?.anchor ? `#${span.guru.anchor}` : "";
       return span.url || span.guru ? `[${text}](${link(span) ?? ""}${anchor})` : text;
     })
@@ -27,6 +28,7 @@ export function blockLine(block, link?) {
     block.checked && "checked",
     block.toggleable && "toggleable",
     block.language,
+    block.ratio,
     block.columnHeader && "header",
     block.rowHeader && "row header",
   ].filter(Boolean);

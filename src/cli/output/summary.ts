@@ -19,6 +19,7 @@ const PROBLEMS_SHOWN = 20;
 const DONE: Record<Action, string> = {
   create: "created",
   update: "updated",
+  restyle: "given the new form",
   rename: "renamed",
   move: "moved",
   restore: "restored",

@@ -10,7 +10,17 @@ import { withChildren } from "./tree.ts";
 export interface ChunkItem {
   sent: Block;
   later: Block[];
+  /** Where a list of columns is sent in part, this has what is left to do in each of its columns. */
+  columns?: ColumnRest[];
 }
+
+export interface ColumnRest {
+  later: Block[];
+  /** No column may be sent empty, so this one holds `FILLER` until its blocks have come. */
+  hasFiller: boolean;
+}
+
+export const FILLER: Block = { type: "paragraph", text: [] };
 
 export type Chunk = ChunkItem[];
 
@@ -33,17 +43,54 @@ function fits(size: Size, bytes: number): boolean {
 function wholeSize(block: Block, level: number): Size | undefined {
   const children = block.children ?? [];
   if (children.length > LIMITS.children || (children.length > 0 && level === LIMITS.levels)) return undefined;
+  // Columns can stand only at the top of a request, and their list does not count as a level.
+  if (block.type === "column_list" && level > 1) return undefined;
   let size: Size = { blocks: 1, bytes: blockBytes(block) };
   for (const child of children) {
-    const inner = wholeSize(child, level + 1);
+    const inner = wholeSize(child, block.type === "column_list" ? level : level + 1);
     if (!inner) return undefined;
     size = add(size, inner);
   }
   return size;
 }
 
+/** Returns a list of columns with the leading blocks of each, for as long as `takes` agrees. */
+export function columnsInPart(list: Block, takes: (block: Block) => boolean): ChunkItem {
+  const parts = (list.children ?? []).map((column) => {
+    const blocks = column.children ?? [];
+    const end = blocks.findIndex((block, index) => index === LIMITS.children || !takes(block));
+    const count = end < 0 ? blocks.length : end;
+    return {
+      sent: withChildren(column, count > 0 ? blocks.slice(0, count) : [FILLER]),
+      later: blocks.slice(count),
+      hasFiller: count === 0,
+    };
+  });
+  return {
+    sent: withChildren(
+      list,
+      parts.map(({ sent }) => sent),
+    ),
+    later: [],
+    columns: parts,
+  };
+}
+
+function leadingColumns(list: Block, used: Size): { item: ChunkItem; size: Size } | undefined {
+  let size = add(used, wholeSize(columnsInPart(list, () => false).sent, 1) ?? NOTHING);
+  if (!fits(size, LIMITS.bytes)) return undefined;
+  const item = columnsInPart(list, (block) => {
+    const inner = wholeSize(block, 2);
+    const isTaken = inner !== undefined && fits(add(size, inner), LIMITS.bytes);
+    if (isTaken) size = add(size, inner);
+    return isTaken;
+  });
+  return { item, size };
+}
+
 /** Returns the block with as many whole children as there is room for. A table cannot be sent without a row. */
 function leadingPart(block: Block, used: Size): { item: ChunkItem; size: Size } | undefined {
+  if (block.type === "column_list") return leadingColumns(block, used);
   const children = block.children ?? [];
   let size = add(used, { blocks: 1, bytes: blockBytes(block) });
   let count = 0;
@@ -59,7 +106,7 @@ function leadingPart(block: Block, used: Size): { item: ChunkItem; size: Size } 
 
 /**
  * Returns the leading blocks that one append can carry. Only a top block is ever sent in part, because Notion's reply
- * names the ids of top blocks alone: so no id ever has to be looked up.
+ * names the ids of top blocks alone: so no id has to be looked up, but that of a column.
  */
 export function firstChunk(blocks: readonly Block[]): Chunk {
   const chunk: Chunk = [];
@@ -92,12 +139,15 @@ export function openingBlocks(blocks: readonly Block[], propertyBytes = 0): Bloc
   return end < 0 ? leading : leading.slice(0, end);
 }
 
-/** Returns how many appends these blocks take. */
+/** Returns how many requests it takes to append these blocks. */
 export function countChunks(blocks: readonly Block[]): number {
   let count = 0;
   for (let rest = blocks; rest.length > 0; count++) {
     const chunk = firstChunk(rest);
-    for (const item of chunk) count += countChunks(item.later);
+    for (const { later, columns = [] } of chunk) {
+      count += countChunks(later) + Math.sign(columns.length);
+      for (const column of columns) count += countChunks(column.later) + (column.hasFiller ? 2 : 0);
+    }
     rest = rest.slice(chunk.length);
   }
   return count;

@@ -83,6 +83,10 @@ function fitTable(table: Table, warn: Warn): Table {
 export function fitBlocks(blocks: readonly Block[], warn: Warn): Block[] {
   return blocks.flatMap((source): Block[] => {
     if (source.type === "table") return [fitTable(source, warn)];
+    if (source.type === "layout")
+      return [
+        { ...source, children: fitBlocks(source.children ?? [], warn), plain: fitBlocks(source.plain, () => {}) },
+      ];
     const block = source.children ? withChildren(source, fitBlocks(source.children, warn)) : source;
     if ("text" in block)
       return isShort(block.text) && blockBytes(block) <= BLOCK_BYTES ? [block] : fitText(block, warn);

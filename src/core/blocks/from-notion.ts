@@ -1,4 +1,5 @@
 import type { BlockObjectResponse, ImageBlockObjectResponse, RichTextItemResponse } from "@notionhq/client";
+import { notionUrl } from "./links.ts";
 import type { Block, Color, Embed, Foreign, Media, MediaType, Span, TextBlock, TextType } from "./model.ts";
 import { plainText } from "./tree.ts";
 
@@ -10,12 +11,16 @@ function inlineOf(item: RichTextItemResponse): object | undefined {
 }
 
 export function fromRichText(items: readonly RichTextItemResponse[] = []): Span[] {
-  return items.map((item) => ({
-    ...item.annotations,
-    text: item.plain_text,
-    url: (item.type === "text" ? item.text.link?.url : item.href) ?? undefined,
-    inline: inlineOf(item),
-  }));
+  return items.map((item) => {
+    const span = { ...item.annotations, text: item.plain_text };
+    if (item.type === "mention" && item.mention.type === "page")
+      return { ...span, url: notionUrl(item.mention.page.id), mention: true };
+    return {
+      ...span,
+      url: (item.type === "text" ? item.text.link?.url : item.href) ?? undefined,
+      inline: inlineOf(item),
+    };
+  });
 }
 
 interface TextPayload {
@@ -91,8 +96,14 @@ export function fromResponse(block: BlockObjectResponse): Block {
         language: block.code.language,
         codeCaption: plainText(fromRichText(block.code.caption)) || undefined,
       };
+    case "equation":
+      return { type: "equation", text: [{ text: block.equation.expression }] };
     case "divider":
-      return { type: "divider" };
+    case "table_of_contents":
+    case "column_list":
+      return { type: block.type };
+    case "column":
+      return { type: "column", ratio: block.column.width_ratio };
     case "table": {
       const { table_width, has_column_header, has_row_header } = block.table;
       return { type: "table", width: table_width, columnHeader: has_column_header, rowHeader: has_row_header };

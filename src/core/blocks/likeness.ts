@@ -9,10 +9,10 @@
 
 import { digest } from "../digest.ts";
 import { percentDecode } from "../text/text.ts";
-import { canonicalUrl } from "./links.ts";
+import { canonicalUrl, mentionedPage } from "./links.ts";
 import type { Block, Span } from "./model.ts";
 import { canonicalText, signature, styleOf } from "./signature.ts";
-import { flatten, mapSpans, ownText, shownUrl, spansOf } from "./tree.ts";
+import { flatten, mapSpans, ownText, shownUrl, spansOf, withChildren } from "./tree.ts";
 
 /** Returns an address with its query decoded, since Notion may encode that in another way than it was sent. */
 export function comparableUrl(url: string): string {
@@ -45,7 +45,9 @@ export function urlsOf(block: Block): string[] {
   ];
 }
 
+/** The width of a column does not count, since Notion may round it and people are free to drag it. */
 function keyOf(block: Block): string {
+  if (block.type === "column") return block.type;
   return signature(block) + (("codeCaption" in block && block.codeCaption) || "");
 }
 
@@ -92,6 +94,12 @@ export function wordsOnly(text: string): string {
   return result + gapTo(plain.length);
 }
 
+/** Returns the block with the same label on every mention, so that renaming a page changes nothing in it. */
+export function withoutTitles(block: Block): Block {
+  const own = mapSpans(block, (spans) => spans.map((span) => (mentionedPage(span) ? { ...span, text: "@" } : span)));
+  return block.children ? withChildren(own, block.children.map(withoutTitles)) : own;
+}
+
 function keyWith(block: Block, fold: (text: string) => string, foldUrl: (url: string) => string): string {
   // A text is folded as a whole, since Notion joins the pieces that a long one was sent in.
   const joined = (spans: Span[]): Span[] => {
@@ -107,7 +115,7 @@ function keyWith(block: Block, fold: (text: string) => string, foldUrl: (url: st
       text: fold(`${index > 0 ? "x" : ""}${run.text}${index < runs.length - 1 ? "x" : ""}`),
     }));
   };
-  return keyOf(mapSpans(mapUrls(block, foldUrl), joined));
+  return keyOf(mapSpans(mapUrls(withoutTitles(withChildren(block, [])), foldUrl), joined));
 }
 
 /** Returns a key that two blocks share if they have the same look. */

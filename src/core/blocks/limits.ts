@@ -11,4 +11,5 @@ export const LIMITS = {
   urlLength: 2000,
   cells: 100,
   fileName: 100,
+  equation: 1000,
 } as const;

@@ -29,7 +29,9 @@ export interface Span extends Marks {
   text: string;
   url?: string;
   guru?: GuruTarget;
-  /** A mention or equation that was read from Notion is kept here, so that it can be sent back as it is. */
+  /** While `url` leads to a page in Notion, the span is a mention, and Notion shows that page's title in place of `text`. */
+  mention?: boolean;
+  /** An equation, or a mention of anything but a page, is kept here in the form in which Notion takes it. */
   inline?: object;
 }
 
@@ -43,7 +45,7 @@ interface Node {
 
 export type HeadingType = "heading_1" | "heading_2" | "heading_3" | "heading_4";
 export type ItemType = "bulleted_list_item" | "numbered_list_item" | "to_do";
-export type TextType = HeadingType | ItemType | "paragraph" | "quote" | "toggle" | "callout" | "code";
+export type TextType = HeadingType | ItemType | "paragraph" | "quote" | "toggle" | "callout" | "code" | "equation";
 export type MediaType = "image" | "video" | "audio" | "pdf" | "file";
 
 export interface TextBlock extends Node {
@@ -70,6 +72,9 @@ export interface Row extends Node {
   cells: Span[][];
 }
 
+/** A crop has the fraction of a picture that is cut off at each side. A side that cannot be read is null. */
+export type Crop = [left: number | null, top: number | null, right: number | null, bottom: number | null];
+
 /** An attachment is a picture or file as the card names it. It becomes a `Media` block once its bytes are known. */
 export interface Attachment extends Node {
   type: "attachment";
@@ -79,6 +84,7 @@ export interface Attachment extends Node {
   /** This is the link text of a file, or the name attribute of a picture. */
   label: string;
   caption: Span[];
+  crop?: Crop;
 }
 
 export interface Media extends Node {
@@ -100,8 +106,24 @@ export interface PageLink extends Node {
   pageId: string;
 }
 
-export interface Divider extends Node {
-  type: "divider";
+/** These blocks have no content of their own. */
+export interface Bare extends Node {
+  type: "divider" | "table_of_contents" | "column_list";
+}
+
+export interface Column extends Node {
+  type: "column";
+  /** The column has this share of the width. */
+  ratio?: number;
+}
+
+/**
+ * A layout is a part of a card that has two forms: its children, which are columns or a box, and the plain blocks that
+ * say the same. Only a stored tree has layouts. `unfold` chooses a form for each.
+ */
+export interface Layout extends Node {
+  type: "layout";
+  plain: Block[];
 }
 
 /** A foreign block was read from Notion, and is one that this tool never writes or that the API cannot show. */
@@ -110,4 +132,4 @@ export interface Foreign extends Node {
   kind: string;
 }
 
-export type Block = TextBlock | Table | Row | Attachment | Media | Embed | PageLink | Divider | Foreign;
+export type Block = TextBlock | Table | Row | Attachment | Media | Embed | PageLink | Bare | Column | Layout | Foreign;

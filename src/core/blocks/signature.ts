@@ -1,5 +1,5 @@
 import { digest } from "../digest.ts";
-import { bareId, canonicalUrl } from "./links.ts";
+import { bareId, canonicalUrl, mentionedPage } from "./links.ts";
 import type { Block, Span } from "./model.ts";
 
 /** Leaves out what Notion may change when it stores a text: invisible characters and Unicode composition. */
@@ -9,17 +9,19 @@ export function canonicalText(text: string): string {
 
 export function styleOf(span: Span): string {
   const marks = [span.bold, span.italic, span.underline, span.strikethrough, span.code].map((on) => (on ? 1 : 0));
-  return `${marks.join("")} ${span.color ?? "default"} ${span.url ? canonicalUrl(span.url) : ""}`;
+  return `${marks.join("")} ${span.color ?? "default"} ${span.url ? canonicalUrl(span.url) : ""}${mentionedPage(span) ? " mention" : ""}`;
 }
 
 /** Notion merges neighbouring runs of equal formatting, so both sides are compared merged. */
 function canonicalSpans(spans: readonly Span[]): string[] {
   const merged: string[] = [];
   for (const span of spans) {
-    if (canonicalText(span.text) === "") continue;
+    // A mention shows whatever its page is called at the moment.
+    const text = mentionedPage(span) ? "@" : span.text;
+    if (canonicalText(text) === "") continue;
     const style = styleOf(span);
-    if (merged.at(-2) === style) merged[merged.length - 1] += span.text;
-    else merged.push(style, span.text);
+    if (merged.at(-2) === style) merged[merged.length - 1] += text;
+    else merged.push(style, text);
   }
   return merged.map(canonicalText);
 }
@@ -27,7 +29,12 @@ function canonicalSpans(spans: readonly Span[]): string[] {
 function content(block: Block): unknown[] {
   switch (block.type) {
     case "divider":
+    case "table_of_contents":
+    case "column_list":
+    case "layout":
       return [];
+    case "column":
+      return [block.ratio];
     case "foreign":
       return [block.kind];
     case "table":

@@ -16,7 +16,11 @@ function jsonBytes(text: string): number {
 /** Returns an upper bound for the bytes that the span takes in a request. */
 export function spanBytes(span: Span): number {
   const marked = span.bold || span.italic || span.underline || span.strikethrough || span.code || span.color;
-  const address = Math.max(span.url ? jsonBytes(span.url) : 0, span.guru ? NOTION_LINK : 0);
+  const address = Math.max(
+    span.url ? jsonBytes(span.url) : 0,
+    span.inline ? SPAN_FRAME : 0,
+    span.guru ? NOTION_LINK : 0,
+  );
   const frame = SPAN_FRAME + (marked ? MARKS_FRAME : 0) + (address > 0 ? address + SPAN_FRAME : 0);
   return jsonBytes(span.text) + frame * Math.ceil((span.text.length + 1) / (LIMITS.textLength * 0.8));
 }

@@ -1,8 +1,9 @@
 import type { BlockObjectRequest } from "@notionhq/client";
 import { splitText } from "../text/text.ts";
 import { LIMITS } from "./limits.ts";
+import { mentionedPage } from "./links.ts";
 import type { Block, Span } from "./model.ts";
-import { spansOf } from "./tree.ts";
+import { plainText, spansOf } from "./tree.ts";
 
 export type RichTextRequest = Extract<BlockObjectRequest, { paragraph: unknown }>["paragraph"]["rich_text"];
 
@@ -10,9 +11,12 @@ export type RichTextRequest = Extract<BlockObjectRequest, { paragraph: unknown }
 export type UploadIds = (hash: string) => string;
 
 export function toRichText(spans: readonly Span[]): RichTextRequest {
-  return spans.flatMap(({ text, url, inline, bold, italic, underline, strikethrough, code, color }) => {
+  return spans.flatMap((span): RichTextRequest => {
+    const { text, url, inline, bold, italic, underline, strikethrough, code, color } = span;
     const marked = bold || italic || underline || strikethrough || code || color;
     const marks = marked ? { annotations: { bold, italic, underline, strikethrough, code, color } } : {};
+    const id = mentionedPage(span);
+    if (id) return [{ mention: { page: { id } }, ...marks }];
     // The cast is needed because this is Notion's own JSON, which is passed back unread.
     if (inline) return [{ ...inline, ...marks } as RichTextRequest[number]];
     return splitText(text, LIMITS.textLength).map((content) => ({
@@ -33,9 +37,16 @@ export function toPayload(block: Block, uploadIds: UploadIds): object {
   switch (block.type) {
     case "attachment":
     case "foreign":
+    case "layout":
       throw new Error(`A block of type ${block.type} cannot be sent to Notion.`);
     case "divider":
+    case "table_of_contents":
+    case "column_list":
       return {};
+    case "column":
+      return { width_ratio: block.ratio };
+    case "equation":
+      return { expression: plainText(block.text) };
     case "table":
       return { has_column_header: block.columnHeader, has_row_header: block.rowHeader };
     case "table_row":

@@ -48,3 +48,23 @@ export function note(message: string, originalUrl?: string): TextBlock {
 export function shownUrl(block: Block): string | undefined {
   return "url" in block ? block.url : "file" in block && "url" in block.file ? block.file.url : undefined;
 }
+
+/** Returns the block with a plain link in place of each mention in its own text. */
+export function withoutMentions(block: Block): Block {
+  return mapSpans(block, (spans) => spans.map(({ mention: _, ...span }) => span));
+}
+
+export function hasMentions(blocks: readonly Block[]): boolean {
+  return flatten(blocks).some((block) =>
+    spansOf(block)
+      .flat()
+      .some(({ mention }) => mention),
+  );
+}
+
+/** Returns the headings that Notion's table of contents lists, which are those that are not folded away. */
+export function listedHeadings(blocks: readonly Block[]): Block[] {
+  return blocks.flatMap((block) =>
+    block.type.startsWith("heading") ? block : block.type === "toggle" ? [] : listedHeadings(block.children ?? []),
+  );
+}

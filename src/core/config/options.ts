@@ -185,6 +185,7 @@ export function resolveOptions(flags: Flags): Options {
             : flags.comments
               ? "open"
               : config.comments,
+      additions: config.additions,
       database: config.database,
       people: config.people,
       records: config.records,

@@ -35,12 +35,15 @@ export const STANDARD_NAMES = {
   notes: "Guru Notes",
 } as const;
 
-export type StandardKey = keyof typeof STANDARD_NAMES;
+/** A config may use one of these names for a property of its own. The standard one then has "(Guru)" after it. */
+export const YIELDING_NAMES = { interval: "Verification Interval (days)", nextReview: "Next Review" } as const;
+
+export type StandardKey = keyof typeof STANDARD_NAMES | keyof typeof YIELDING_NAMES;
 
 const database = z.strictObject({
   title: name.optional().describe('The title that the database of cards is made with. "Guru cards" if left out.'),
   properties: z
-    .partialRecord(z.enum(Object.keys(STANDARD_NAMES) as StandardKey[]), name)
+    .partialRecord(z.enum(Object.keys({ ...STANDARD_NAMES, ...YIELDING_NAMES }) as StandardKey[]), name)
     .optional()
     .describe("Other names for the standard properties."),
 });
@@ -125,6 +128,12 @@ const shape = z.strictObject({
   copyOutsidePictures: z.boolean().optional().describe("Copy pictures from other hosts than Guru's into Notion."),
   s3: s3.optional().describe("A bucket for files. Whoever has a file's address can read it."),
   comments: z.enum(["open", "all", "none"]).optional().describe("Which comment threads come over."),
+  additions: z
+    .boolean()
+    .optional()
+    .describe(
+      "With false, pages get no mentions, icons or table of contents, and databases no formula or sorted views.",
+    ),
   database: database.optional(),
   people: z
     .record(name, name)
@@ -184,5 +193,8 @@ export const configSchema = shape.superRefine((config, context) => {
 export type Config = z.output<typeof configSchema>;
 export type ConfigInput = z.input<typeof configSchema>;
 
-/** These settings decide how cards turn into rows and comments. A migration remembers them, key by key. */
-export type RowSettings = Pick<Config, "comments" | "database" | "people" | "records" | "dateOrder" | "decimalMark">;
+/** These settings decide how cards turn into pages, rows and comments. A migration remembers them, key by key. */
+export type RowSettings = Pick<
+  Config,
+  "additions" | "comments" | "database" | "people" | "records" | "dateOrder" | "decimalMark"
+>;

@@ -1,5 +1,8 @@
 import type { ItemKind } from "./guru-urls.ts";
 
+/** Pages of this form have columns, mentions, dates in their grey line and an interval in their row. */
+export const FORM = 2;
+
 /** A person is a user or a group. An export may know a name alone, and an invited user has an e-mail address alone. */
 export interface Person {
   name?: string;
@@ -17,11 +20,15 @@ export interface Details {
   owner?: Person;
   verifiers?: Person[];
   verification?: string;
+  /** A tag that has a category is spelt `Category:Tag`. */
   tags?: string[];
   created?: string;
   modified?: string;
   lastVerified?: string;
   nextVerification?: string;
+  /** The card has to be verified again after this many days. */
+  verificationInterval?: number;
+  emoji?: string;
   private?: boolean;
   archived?: boolean;
   /** Anybody who has its address may read the card, with no login. */
@@ -39,6 +46,8 @@ export interface Details {
   fileSizes?: Record<string, number>;
   /** The id is made up, because an export did not hold Guru's. */
   provisional?: boolean;
+  /** The item was read for this form of page. Without it, its page keeps the first form until it is read again. */
+  form?: typeof FORM;
 }
 
 /**
@@ -62,4 +71,27 @@ export interface Item extends ItemSummary {
 
 export function nameOf(person: Person): string {
   return person.name ?? person.email ?? "Unknown";
+}
+
+export function withoutCategory(tag: string): string {
+  return tag.replace(/^[^:]*:/, "");
+}
+
+/** Returns the tags of a source that does not know their categories, each with the one that it was known to have. */
+export function withKnownCategories(tags: string[] | undefined, known: readonly string[] = []): string[] | undefined {
+  const unused = known.filter((each) => !tags?.includes(each));
+  return tags?.map((tag) => {
+    const at = unused.findIndex((each) => withoutCategory(each) === tag);
+    return (at >= 0 && unused.splice(at, 1)[0]) || tag;
+  });
+}
+
+/** Returns what stays the same of a card's tags, whether or not their categories are known. */
+export function tagNames({ tags }: Details): string[] | undefined {
+  return tags?.map((tag) => tag.slice(tag.lastIndexOf(":") + 1));
+}
+
+export function describePerson(person: Person): string {
+  const detail = person.group ? "group" : person.name && person.email;
+  return detail ? `${nameOf(person)} (${detail})` : nameOf(person);
 }

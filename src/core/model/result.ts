@@ -2,7 +2,8 @@ import type { Decision } from "./decision.ts";
 import type { ItemKind } from "./guru-urls.ts";
 import type { LeftOut } from "./items.ts";
 
-export type Action = "create" | "update" | "rename" | "move" | "restore" | "adopt" | "relink" | "comment" | "trash";
+export type Action =
+  "create" | "update" | "restyle" | "rename" | "move" | "restore" | "adopt" | "relink" | "comment" | "trash";
 
 /** A count is of the cards directly in one folder or collection. */
 export interface Count {

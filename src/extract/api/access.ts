@@ -1,9 +1,9 @@
 // This reads who may read what in Guru: for holding restricted collections back, and for the sharing checklist.
 
 import { ItemFailure } from "../../core/errors.ts";
+import { describePerson } from "../../core/model/items.ts";
 import type { Control } from "../../core/net/concurrency.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
-import { describePerson } from "../../pages/plan/row-properties.ts";
 import type { Run } from "../../run.ts";
 import type { Group } from "../../state/index.ts";
 import { type GuruClient, isDenial, orFailure } from "./client.ts";

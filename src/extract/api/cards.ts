@@ -11,6 +11,7 @@ import type { Account } from "./collections.ts";
 import { unlessDenied } from "./collections.ts";
 import { type FolderTree, fileByBoards } from "./folders.ts";
 import { type ApiCard, cardDetails, cardShape, templateShape } from "./schemas.ts";
+import { TagSpelling } from "./tags.ts";
 
 /** Reads the cards of some collections. Guru lists them for the whole workspace only. */
 export class CardReader {
@@ -21,6 +22,7 @@ export class CardReader {
   readonly #seen = new Set<string>();
   readonly #count: CardCount;
   readonly #limited: boolean;
+  readonly #tags: TagSpelling;
   #templates: Promise<{ id: string; templateTitle?: string }[] | undefined> | undefined;
 
   /** `trees` has an entry for each collection to read. */
@@ -33,6 +35,7 @@ export class CardReader {
   ) {
     this.#count = new CardCount(guru, account);
     this.#limited = account.limited;
+    this.#tags = new TagSpelling(guru, account.teamId);
     this.#context = context;
     this.#guru = guru;
     this.#snapshot = snapshot;
@@ -84,7 +87,11 @@ export class CardReader {
         kind: "card",
         collectionId,
         title: card.preferredPhrase ?? "",
-        details: { ...cardDetails(card), templateTitle: await this.#templateTitle(card) },
+        details: {
+          ...cardDetails(card),
+          tags: await this.#tags.tagsOf(card, items.get(card.id)?.details.tags),
+          templateTitle: await this.#templateTitle(card),
+        },
         content,
       });
     }

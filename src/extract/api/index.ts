@@ -1,6 +1,7 @@
 import { ItemFailure, Stop } from "../../core/errors.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import { allOrAbort, forEachConcurrently } from "../../core/net/concurrency.ts";
+import { emojiOf } from "../../core/text/emoji.ts";
 import { accessWarning } from "../../pages/plan/parents.ts";
 import type { State } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
@@ -14,14 +15,17 @@ import { readAllComments, readCommentsOf } from "./comments.ts";
 import { emptyTree, type FolderTree, readFolderTree, storeFolderTree } from "./folders.ts";
 import { type ApiCard, cardShape } from "./schemas.ts";
 
-function asItem(state: State, { id, title, slug, cards, description = "" }: Account["collections"][number]): Extracted {
+function asItem(
+  state: State,
+  { id, title, slug, cards, emoji, description = "" }: Account["collections"][number],
+): Extracted {
   const readers = state.ledger.get(id)?.readers?.map(({ name }) => name);
   return {
     id,
     kind: "collection",
     collectionId: id,
     title,
-    details: { slug, cardCount: cards, readers },
+    details: { slug, cardCount: cards, readers, emoji: emojiOf(emoji) },
     content: description,
   };
 }

@@ -29,6 +29,7 @@ export const collectionShape = z.object({
   slug: text,
   description: text,
   homeBoardSlug: text,
+  emoji: text,
   cards: maybe(z.number()),
 });
 
@@ -57,11 +58,13 @@ export const cardShape = z.object({
   slug: text,
   collection: maybe(z.object({ id: z.string() })),
   boards: maybe(z.array(folderShape)),
-  tags: maybe(z.array(z.object({ value: text }))),
+  tags: maybe(z.array(z.object({ id: text, value: text, categoryId: text, categoryName: text }))),
   owner: userShape,
   originalOwner: userShape,
   verifiers: maybe(z.array(verifierShape)),
   verificationState: text,
+  verificationType: text,
+  verificationInterval: maybe(z.number().positive()),
   dateCreated: date,
   lastModified: date,
   lastVerified: date,
@@ -86,6 +89,13 @@ export const memberShape = z.object({ id: text, user: userShape, groups: maybe(z
 
 export const statsShape = z.object({ stats: z.object({ "team-card-count": z.object({ count: z.number() }) }) });
 
+export const tagCategoryShape = z.object({
+  id: z.string(),
+  name: text,
+  defaultCategory: maybe(z.boolean()),
+  tags: maybe(z.array(z.object({ id: z.string() }))),
+});
+
 export const templateShape = z.object({ id: z.string(), templateTitle: text });
 
 export const replyShape = z.object({
@@ -106,6 +116,7 @@ export const threadShape = replyShape.extend({
 export type ApiCollection = z.output<typeof collectionShape>;
 export type ApiMember = z.output<typeof memberShape>;
 export type ApiFolder = z.output<typeof folderShape>;
+export type ApiTagCategory = z.output<typeof tagCategoryShape>;
 export type ApiCard = z.output<typeof cardShape>;
 
 export function cardDetails(card: ApiCard): Details {
@@ -118,7 +129,10 @@ export function cardDetails(card: ApiCard): Details {
       ({ user, userGroup }) => user ?? (userGroup ? { name: userGroup.name, group: true } : []),
     ),
     verification: card.verificationState,
-    tags: card.tags?.flatMap(({ value }) => value || []),
+    // A card that is due on a fixed date, or never, may still name an interval.
+    verificationInterval: /^(ABSOLUTE|MANUAL)$/.test(card.verificationType ?? "")
+      ? undefined
+      : card.verificationInterval,
     created: card.dateCreated,
     modified: card.lastModified,
     lastVerified: card.lastVerified,

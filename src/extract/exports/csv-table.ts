@@ -13,6 +13,7 @@ const ALIASES = {
   lastVerified: "lastverified lastverifieddate",
   nextVerification: "nextverification nextverificationdate",
   verifier: "verifier verifiers",
+  interval: "verificationinterval",
   verification: "truststate verificationstate verificationstatus verification",
   collection: "collection collectionname",
   link: "link url cardlink cardurl",

@@ -5,6 +5,7 @@ import { foldName } from "../../core/model/choose-collections.ts";
 import { type Finding, problem, warning } from "../../core/model/findings.ts";
 import { isUuid, parseGuruLink } from "../../core/model/guru-urls.ts";
 import type { Details, Person } from "../../core/model/items.ts";
+import { withKnownCategories } from "../../core/model/items.ts";
 import { type DateOrder, dateFault, inferDateOrder, parseDate } from "../../core/text/dates.ts";
 import { decodeOrStop } from "../../core/text/decode.ts";
 import { formatBytes } from "../../core/text/text.ts";
@@ -38,6 +39,15 @@ function names(cell: string | undefined): string[] | undefined {
     .filter(Boolean);
 }
 
+const DAYS: Record<string, number> = { day: 1, week: 7, month: 30, quarter: 90, year: 365 };
+
+/** Reads an interval such as "Every 3 months" or "90". "On a specific date" is none. */
+function daysIn(cell: string | undefined): number | undefined {
+  const [, count, unit] =
+    /^(?:every\s*)?(\d+)?\s*(?:(day|week|month|quarter|year)s?)?$/.exec(cell?.trim().toLowerCase() ?? "") ?? [];
+  return count || unit ? Number(count ?? 1) * (DAYS[unit ?? "day"] ?? 1) || undefined : undefined;
+}
+
 function person(cell: string): Person {
   return /^\S+@\S+$/.test(cell) ? { email: cell } : { name: cell };
 }
@@ -58,6 +68,7 @@ function detailsOf({ values, line }: CsvRow, order: DateOrder | undefined, findi
     owner: values.owner ? person(values.owner) : undefined,
     verifiers: values.verifier ? [person(values.verifier)] : undefined,
     verification: state ? (STATES[state] ?? state) : undefined,
+    verificationInterval: daysIn(values.interval),
     tags: names(values.tags),
     private: values.sharing ? /private|restricted|author|individual/i.test(values.sharing) : undefined,
     public: values.sharing ? /public/i.test(values.sharing) : undefined,
@@ -172,6 +183,7 @@ async function storeRows(
     while (csv.taken.has(id)) id = provisionalId(id);
     csv.taken.add(id);
     const details = { ...detailsOf(row, csv.order, findings), provisional: !isUuid(id) || undefined };
+    details.tags = withKnownCategories(details.tags, state.items.get(id)?.details.tags);
     const card = withKnownDetails(state, { id, kind: "card", collectionId, title, details, content });
     const archived = csv.fromArchives.has(id) ? state.contents.source(id) : undefined;
     const stored = archived

@@ -2,14 +2,19 @@ import { isDeepStrictEqual } from "node:util";
 import type { BlockObjectResponse, CreateViewParameters, UpdateViewParameters } from "@notionhq/client";
 import { digest } from "../../core/digest.ts";
 import type { ItemSummary } from "../../core/model/items.ts";
+import { shorten } from "../../core/text/text.ts";
 import { listChildren, trash } from "../../notion/calls.ts";
 import { NotFoundError } from "../../notion/errors.ts";
+import { wantsAdditions } from "../../pages/plan/additions.ts";
+import { CARDS } from "../../pages/plan/database-specs.ts";
 import { folderChain } from "../../pages/plan/outline.ts";
 import { folderText, optionName } from "../../pages/plan/row-properties.ts";
 import type { Stance } from "../../pages/reconcile/index.ts";
 import { isPresenceKept } from "../../pages/reconcile/index.ts";
-import type { PageContext } from "../../run.ts";
+import type { PageContext, StageContext } from "../../run.ts";
 import type { Database, LinkedView, LivePage, State } from "../../state/index.ts";
+import type { Arrangement } from "./arrange-view.ts";
+import { arrangementOf, sendArranged, stillUnset } from "./arrange-view.ts";
 import type { ViewFinder } from "./view-finder.ts";
 
 /** The SDK types a view's filter as an empty object. */
@@ -48,20 +53,34 @@ function unrecordedViews(
     .filter(({ id, created_by }) => !recorded.includes(id) && notion.authors.madeOurPages(created_by.id));
 }
 
+type Linking = Pick<StageContext, "state" | "notion" | "findings">;
+
 /** Gives the page of a folder or collection its view of one database. */
 export class ViewLinking {
-  readonly #context: Pick<PageContext, "state" | "notion">;
+  readonly #context: Linking;
   readonly #finder: ViewFinder;
   readonly #page: LivePage;
   readonly #database: Database;
   readonly #filter: object;
+  readonly #name: string;
+  readonly #arrangement: Arrangement;
 
-  constructor(context: Pick<PageContext, "state" | "notion">, finder: ViewFinder, page: LivePage, database: Database) {
+  constructor(context: Linking, finder: ViewFinder, page: LivePage, database: Database) {
     this.#context = context;
     this.#finder = finder;
     this.#page = page;
     this.#database = database;
-    this.#filter = filterFor(context.state, context.state.items.require(page.itemId), database);
+    const container = context.state.items.require(page.itemId);
+    this.#filter = filterFor(context.state, container, database);
+    // A page may show several databases, so a view of records says which.
+    const name = database.key.startsWith(CARDS) ? container.title : `${container.title}: ${database.title}`;
+    this.#name = wantsAdditions(context.state) ? shorten(name, 100) : database.title;
+    this.#arrangement = arrangementOf(
+      context.state,
+      database,
+      "title",
+      container.kind === "collection" ? ["folder"] : [],
+    );
   }
 
   #record(view: Pick<LinkedView, "blockId" | "viewId">): void {
@@ -69,17 +88,38 @@ export class ViewLinking {
       ...view,
       databaseKey: this.#database.key,
       filter: digest(this.#filter),
+      name: this.#name === this.#database.title ? undefined : this.#name,
     });
   }
 
-  /** Returns false if the view cannot be given the filter, since it is gone or its id is not known. */
-  async #refilter(blockId: string, knownId: string | undefined): Promise<boolean> {
-    const { notion } = this.#context;
-    const view_id = knownId ?? (await this.#finder.viewIn(blockId))?.id;
+  /** Sends what is due. A name, order or choice of columns that a person gave the view stays. */
+  async #update(view_id: string, known: Partial<LinkedView>): Promise<void> {
+    const lastName = known.name ?? this.#database.title;
+    const view = lastName === this.#name ? undefined : await this.#finder.retrieve(view_id);
+    const isOurName = view?.name === lastName;
+    const change = {
+      ...(known.filter !== digest(this.#filter) && sdkFilter(this.#filter)),
+      ...(isOurName && { name: this.#name }),
+    };
+    await sendArranged(
+      this.#context,
+      view && !known.name ? stillUnset(this.#arrangement, view) : {},
+      async (arrangement) => {
+        if (Object.keys({ ...change, ...arrangement }).length > 0)
+          await this.#context.notion.writeIdempotent((client) =>
+            client.views.update({ view_id, ...change, ...arrangement }),
+          );
+      },
+    );
+  }
+
+  /** Returns false if the view cannot be brought up to date, since it is gone or its id is not known. */
+  async #renew(known: Partial<LinkedView> & { blockId: string }): Promise<boolean> {
+    const { blockId } = known;
+    const view_id = known.viewId ?? (await this.#finder.viewIn(blockId))?.id;
     try {
-      if (view_id)
-        await notion.writeIdempotent((client) => client.views.update({ view_id, ...sdkFilter(this.#filter) }));
-      else await trash(notion, blockId);
+      if (view_id) await this.#update(view_id, known);
+      else if (known.filter !== digest(this.#filter)) await trash(this.#context.notion, blockId);
     } catch (error) {
       if (error instanceof NotFoundError) return false;
       throw error;
@@ -97,23 +137,30 @@ export class ViewLinking {
       const isOurs = view
         ? (view.sourceId ?? this.#database.sourceId) === this.#database.sourceId
         : notion.authors.isToolAlone(created_by.id);
-      if (isOurs && view && isDeepStrictEqual(view.filter, this.#filter))
-        this.#record({ blockId: id, viewId: view.id });
-      else if (!isOurs || !(await this.#refilter(id, view?.id))) continue;
-      return true;
+      const filter = isDeepStrictEqual(view?.filter, this.#filter) ? digest(this.#filter) : undefined;
+      if (isOurs && (await this.#renew({ blockId: id, viewId: view?.id, filter }))) return true;
     }
     return false;
   }
 
   #make(pageIsNew: boolean): Promise<void> {
     const { state, notion } = this.#context;
-    const { title: name, sourceId: data_source_id } = this.#database;
+    const [name, data_source_id] = [this.#name, this.#database.sourceId];
     return notion.retryAfterChecking(async (after) => {
       if (after) state.pages.update(this.#page.itemId, { unclearWriteAt: Date.now() });
       if ((after || !pageIsNew) && (await this.#takeOver())) return;
       const create_database = { parent: { type: "page_id", page_id: this.#page.pageId } } as const;
-      const view = await notion.write((client) =>
-        client.views.create({ name, type: "table", data_source_id, create_database, ...sdkFilter(this.#filter) }),
+      const view = await sendArranged(this.#context, this.#arrangement, (arrangement) =>
+        notion.write((client) =>
+          client.views.create({
+            name,
+            type: "table",
+            data_source_id,
+            create_database,
+            ...sdkFilter(this.#filter),
+            ...arrangement,
+          }),
+        ),
       );
       this.#record({ viewId: view.id, blockId: view.parent.database_id });
     });
@@ -126,9 +173,13 @@ export class ViewLinking {
     const known = state.databases.viewsOf(itemId).find(({ databaseKey }) => databaseKey === this.#database.key);
     if (!known) return this.#make(pageIsNew);
     const isCurrent = known.filter === digest(this.#filter);
-    if ((isCurrent && !force) || (force !== "all" && isPresenceKept(state, itemId, known.blockId))) return;
+    if (force !== "all" && isPresenceKept(state, itemId, known.blockId)) return;
+    // A new name alone brings no view back, so one that is gone only has the name recorded.
+    if (isCurrent && (known.name ?? this.#database.title) !== this.#name && !(await this.#renew(known)))
+      this.#record(known);
+    if (isCurrent && !force) return;
     const isThere = !force || (await listChildren(notion, pageId)).some(({ id }) => id === known.blockId);
-    if (!isThere || !(isCurrent || (await this.#refilter(known.blockId, known.viewId)))) await this.#make(false);
+    if (!isThere || !(isCurrent || (await this.#renew(known)))) await this.#make(false);
   }
 }
 

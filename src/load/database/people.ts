@@ -2,13 +2,14 @@ import type { UserObjectResponse } from "@notionhq/client";
 import { foldName } from "../../core/model/choose-collections.ts";
 import { type Finding, warning } from "../../core/model/findings.ts";
 import { isUuid } from "../../core/model/guru-urls.ts";
+import { describePerson } from "../../core/model/items.ts";
 import { plural } from "../../core/text/text.ts";
 import { readAll } from "../../notion/calls.ts";
 import type { Notion } from "../../notion/client.ts";
 import { Forbidden, RejectedError } from "../../notion/errors.ts";
 import { rowSettingsOf } from "../../pages/plan/database-specs.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
-import { describePerson, userIdOf } from "../../pages/plan/row-properties.ts";
+import { userIdOf } from "../../pages/plan/row-properties.ts";
 import type { StageContext } from "../../run.ts";
 
 async function listUsers(notion: Notion): Promise<UserObjectResponse[] | undefined> {

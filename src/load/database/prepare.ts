@@ -5,6 +5,7 @@ import { problem } from "../../core/model/findings.ts";
 import { sleep } from "../../core/net/sleep.ts";
 import { listChildren, trash } from "../../notion/calls.ts";
 import { RejectedError } from "../../notion/errors.ts";
+import { wantsAdditions } from "../../pages/plan/additions.ts";
 import { allDatabaseSpecs, type DatabaseSpec } from "../../pages/plan/database-specs.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
 import { optionsIn, standardValues } from "../../pages/plan/row-properties.ts";
@@ -13,6 +14,7 @@ import type { Database, State } from "../../state/index.ts";
 import { graceMs } from "../recovery/late-writes.ts";
 import { databasesFor, parentOfSpec } from "./find-database.ts";
 import { matchPeople } from "./people.ts";
+import { addReviewFormula } from "./review-formula.ts";
 import { firstDefinitions, retypedMessage, syncSchema, type UsedOptions } from "./schema.ts";
 
 function usedOptions(state: State, outline: Outline, databaseKey: string): UsedOptions {
@@ -115,6 +117,7 @@ export async function prepareRows(context: StageContext, outline: Outline): Prom
   for (const spec of specs)
     if (!state.databases.get(spec.key)) await createDatabase(context, spec, used.get(spec.key) ?? new Map());
   for (const spec of specs) await syncSchema(state, context.notion, spec, used.get(spec.key) ?? new Map());
+  for (const spec of wantsAdditions(state) ? specs : []) await addReviewFormula(context, spec);
   reportRetyped(context, outline);
   await matchPeople(context, outline);
 }

@@ -9,6 +9,9 @@ export interface FoundView {
   blockId: string;
   sourceId: string | undefined;
   filter: unknown;
+  isSorted: boolean;
+  /** Somebody has chosen its columns, or made it another kind of view than a table. */
+  hasColumns: boolean;
 }
 
 /** Looks views up. Notion lists only their ids, so each costs a request, which is made once. */
@@ -20,7 +23,7 @@ export class ViewFinder {
     this.#notion = notion;
   }
 
-  async #retrieve(view_id: string): Promise<FoundView | undefined> {
+  async retrieve(view_id: string): Promise<FoundView | undefined> {
     const view = await this.#notion.read((client) => client.views.retrieve({ view_id }));
     return isFullView(view)
       ? {
@@ -29,6 +32,11 @@ export class ViewFinder {
           blockId: view.parent?.database_id,
           sourceId: view.data_source_id ?? undefined,
           filter: view.filter,
+          isSorted: !!view.sorts?.length,
+          hasColumns:
+            view.type !== "table" ||
+            (view.configuration?.type === "table" &&
+              !!view.configuration.properties?.some(({ visible }) => visible === false)),
         }
       : undefined;
   }
@@ -38,7 +46,7 @@ export class ViewFinder {
     for (const { id } of await readAll(this.#notion, (client, start_cursor) =>
       client.views.list({ database_id, start_cursor }),
     )) {
-      const reading = this.#views.get(id) ?? this.#retrieve(id);
+      const reading = this.#views.get(id) ?? this.retrieve(id);
       this.#views.set(id, reading);
       const view = await reading;
       if (view && test(view)) return view;

@@ -1,18 +1,23 @@
 import type { CreateViewParameters } from "@notionhq/client";
 import { warning } from "../../core/model/findings.ts";
 import type { ItemSummary } from "../../core/model/items.ts";
-import type { Notion } from "../../notion/client.ts";
 import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
+import { wantsAdditions } from "../../pages/plan/additions.ts";
 import { allDatabaseSpecs, CARDS, type DatabaseSpec } from "../../pages/plan/database-specs.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
 import type { StageContext } from "../../run.ts";
 import { forEachIsolated } from "../../run.ts";
 import type { Database, State } from "../../state/index.ts";
 import type { Stances } from "../stances.ts";
+import type { Arrangement } from "./arrange-view.ts";
+import { arrangementOf, sendArranged, stillUnset } from "./arrange-view.ts";
 import { sdkFilter, ViewLinking } from "./linked-view.ts";
 import { ViewFinder } from "./view-finder.ts";
 
-type View = Pick<CreateViewParameters, "name" | "type" | "configuration"> & { filter?: object };
+type View = Pick<CreateViewParameters, "name" | "type" | "configuration"> & {
+  filter?: object;
+  arrangement?: Arrangement;
+};
 
 /** Turns Notion's refusal of a view into a warning, since the rows are there without it. */
 async function unlessRefused(
@@ -32,7 +37,7 @@ async function unlessRefused(
   }
 }
 
-function tabsOf({ baseKey, fields }: DatabaseSpec, database: Database): View[] {
+function tabsOf(state: State, { baseKey, fields }: DatabaseSpec, database: Database): View[] {
   const boards = fields.flatMap(({ key: field, name, board }): View[] => {
     const property_id = database.fields[field]?.id;
     if (!board || !property_id) return [];
@@ -47,9 +52,15 @@ function tabsOf({ baseKey, fields }: DatabaseSpec, database: Database): View[] {
       },
     ];
   });
+  const arrangement = arrangementOf(state, database, "review", ["verifier", "lastVerified", "interval"]);
   const filter = { property: database.fields.verification?.name, status: { equals: "Needs Review" } };
   return [
-    ...(baseKey === CARDS && filter.property ? [{ name: "Needs review", type: "table", filter } as const] : []),
+    ...(baseKey === CARDS && filter.property
+      ? [{ name: "Needs review", type: "table", filter, arrangement } as const]
+      : []),
+    ...(baseKey === CARDS && database.formulaId && wantsAdditions(state)
+      ? [{ name: "By next review", type: "table", arrangement } as const]
+      : []),
     ...boards,
   ];
 }
@@ -58,20 +69,37 @@ function tabsOf({ baseKey, fields }: DatabaseSpec, database: Database): View[] {
  * Adds a view to a database. It always looks first: the database may be adopted, or an earlier run may have been killed
  * just here.
  */
-async function makeTab(state: State, notion: Notion, key: string, { filter, ...view }: View): Promise<void> {
+async function makeTab(context: StageContext, key: string, { filter, arrangement = {}, ...view }: View): Promise<void> {
+  const { state, notion } = context;
   const database = state.databases.require(key);
   await notion.retryAfterChecking(async () => {
     if (await new ViewFinder(notion).find(database.databaseId, ({ name }) => name === view.name)) return;
-    await notion.write((client) =>
-      client.views.create({
-        ...view,
-        ...sdkFilter(filter),
-        data_source_id: database.sourceId,
-        database_id: database.databaseId,
-      }),
+    const place = { data_source_id: database.sourceId, database_id: database.databaseId };
+    await sendArranged(context, arrangement, (arranged) =>
+      notion.write((client) => client.views.create({ ...view, ...sdkFilter(filter), ...place, ...arranged })),
     );
   });
   state.databases.put({ ...database, views: [...database.views, view.name] });
+}
+
+/** Arranges, once, the view that Notion makes with a database, and those of ours that were made without an arrangement. */
+async function arrangeTabs(context: StageContext, spec: DatabaseSpec): Promise<void> {
+  const { state, notion } = context;
+  const database = state.databases.require(spec.key);
+  const all = { name: "Default view", arrangement: arrangementOf(state, database, "title", ["collection", "folder"]) };
+  const finder = new ViewFinder(notion);
+  for (const { name, arrangement } of [
+    all,
+    ...tabsOf(state, spec, database).filter((tab) => database.views.includes(tab.name)),
+  ]) {
+    const view = arrangement && (await finder.find(database.databaseId, (each) => each.name === name));
+    if (!view) continue;
+    await sendArranged(context, stillUnset(arrangement, view), async (arranged) => {
+      if (Object.keys(arranged).length > 0)
+        await notion.writeIdempotent((client) => client.views.update({ view_id: view.id, ...arranged }));
+    });
+  }
+  state.databases.put({ ...database, isArranged: true });
 }
 
 /** Returns the databases whose rows a page shows: those in the folder itself, or all in the collection. */
@@ -98,12 +126,12 @@ export async function makeViews(
   const finder = new ViewFinder(context.notion);
   for (const spec of allDatabaseSpecs(context)) {
     const database = databases.get(spec.key);
-    for (const tab of database ? tabsOf(spec, database).filter(({ name }) => !database.views.includes(name)) : []) {
-      await unlessRefused(
-        context,
-        `the view "${tab.name}" of "${spec.title}"`,
-        makeTab(context.state, context.notion, spec.key, tab),
-      );
+    if (database && !database.isArranged && wantsAdditions(context.state))
+      await unlessRefused(context, `the views of "${spec.title}" ready`, arrangeTabs(context, spec));
+    for (const tab of database
+      ? tabsOf(context.state, spec, database).filter(({ name }) => !database.views.includes(name))
+      : []) {
+      await unlessRefused(context, `the view "${tab.name}" of "${spec.title}"`, makeTab(context, spec.key, tab));
     }
   }
   const containers = outline.items.filter(({ kind }) => kind !== "card");

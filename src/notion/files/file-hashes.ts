@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { dashedId } from "../../core/blocks/links.ts";
 import type { Options } from "../../core/config/options.ts";
 import { endsRun, ItemFailure, messageOf } from "../../core/errors.ts";
 import { blockedPath } from "../../core/net/blocked-path.ts";
@@ -33,7 +34,7 @@ export class StoredFiles {
 
   constructor(context: Context, fetch: Fetch) {
     this.#context = context;
-    this.#notion = { name: "Notion", fetch, final: [] };
+    this.#notion = { name: "Notion", fetch, final: context.options.dryRun ? [404] : [] };
     this.#bucket = { name: "S3", fetch: fetchThrough(context.options.proxies), final: [401, 403, 404] };
   }
 
@@ -87,7 +88,13 @@ export class StoredFiles {
 
   /** Downloads the file, once in a run. Downloads do not count against Notion's rate limit. */
   measuredHash(url: string): Promise<string> {
-    return this.#downloadOnce(url, this.#notion);
+    const { state, options } = this.#context;
+    return this.#downloadOnce(url, this.#notion).catch((error: unknown) => {
+      // The sandbox of a dry run has only the bytes that are still in the cache. Its addresses name their uploads.
+      const id = options.dryRun && /\/([0-9a-f]{32})\//.exec(url)?.[1];
+      const known = id && error instanceof ItemFailure && state.files.hashOfUpload(dashedId(id));
+      return known || Promise.reject(error);
+    });
   }
 
   /** Reads a file in S3 as Notion does: by its address, with no keys. */

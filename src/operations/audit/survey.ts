@@ -1,3 +1,4 @@
+import { unfold } from "../../core/blocks/layouts.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import { flatten, spansOf } from "../../core/blocks/tree.ts";
 import { attachmentIdOf, leadsIntoGuru } from "../../core/model/guru-urls.ts";
@@ -130,7 +131,7 @@ export function surveyCollection(
   const files = new Map(cards.flatMap((card) => filesOf(context, card)));
   for (const [address, size] of files) measures.fileSizes.set(address, size);
   for (const card of cards) {
-    const blocks = flatten(state.contents.blocks(card.id));
+    const blocks = flatten(unfold(state.contents.blocks(card.id)));
     audit.blocks += blocks.length + 2;
     measures.readBack += 1 + Math.floor(blocks.length / 150) + blocks.filter(({ children }) => children).length;
     countLinks(state, card, blocks, audit);

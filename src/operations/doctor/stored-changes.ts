@@ -1,4 +1,4 @@
-import { urlsOf } from "../../core/blocks/likeness.ts";
+import { urlsOf, withoutTitles } from "../../core/blocks/likeness.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import { plainText, spansOf } from "../../core/blocks/tree.ts";
 import { findPage } from "../../notion/calls.ts";
@@ -12,7 +12,7 @@ export interface StoredChange {
 
 function partsOf(block: Block): string[] {
   const name = block.type === "file" ? [block.name ?? ""] : [];
-  return [...spansOf(block).map(plainText), ...name, ...new Set(urlsOf(block))];
+  return [...spansOf(withoutTitles(block)).map(plainText), ...name, ...new Set(urlsOf(block))];
 }
 
 /** Returns every text, address and value that Notion has in another form than it was sent, foreseen or not. */

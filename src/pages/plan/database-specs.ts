@@ -5,6 +5,7 @@ import {
   type RowSettings,
   STANDARD_NAMES,
   type StandardKey,
+  YIELDING_NAMES,
 } from "../../core/config/schema.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import type { StateAndOptions } from "../../run.ts";
@@ -37,6 +38,8 @@ export interface DatabaseSpec {
   parentId?: string;
   title: string;
   fields: FieldSpec[];
+  /** The formula for the next review gets this name. It is no field, since nothing is ever written to it. */
+  formulaName: string;
   match?: RecordRule["match"];
 }
 
@@ -50,6 +53,7 @@ const STANDARD_TYPES: [StandardKey, Value["type"]][] = [
   ["verifier", "people"],
   ["lastVerified", "date"],
   ["nextVerification", "date"],
+  ["interval", "number"],
   ["created", "date"],
   ["modified", "date"],
   ["notes", "rich_text"],
@@ -84,23 +88,33 @@ function recordFields({ properties }: RecordRule): FieldSpec[] {
   });
 }
 
+function standardName({ database, records = [] }: RowSettings, key: StandardKey): string {
+  const given = database?.properties ?? {};
+  const usual = { ...STANDARD_NAMES, ...YIELDING_NAMES }[key];
+  const taken = [...Object.values(given), ...records.flatMap(({ properties }) => Object.keys(properties))];
+  const yields = key in YIELDING_NAMES && taken.some((name) => foldName(name) === foldName(usual));
+  return given[key] ?? (yields ? `${usual} (Guru)` : usual);
+}
+
 /** Returns every database that a card can go to under one parent: those for structured records in their order, then the main one. */
 export function databaseSpecs(rowSettings: RowSettings): DatabaseSpec[] {
   const standard = STANDARD_TYPES.map(([key, type]): FieldSpec => {
-    const name = rowSettings.database?.properties?.[key] ?? STANDARD_NAMES[key];
+    const name = standardName(rowSettings, key);
     return key === "verification" ? { key, name, type, options: VERIFICATION_OPTIONS } : { key, name, type };
   });
+  const formulaName = standardName(rowSettings, "nextReview");
   const records = (rowSettings.records ?? []).map((rule) => ({
     key: recordKey(rule.title),
     baseKey: recordKey(rule.title),
     title: rule.title,
     match: rule.match,
+    formulaName,
     fields: [...standard.slice(0, 1), ...recordFields(rule), ...standard.slice(1)],
   }));
   const fields = standard.map((field) => (field.key === "verification" ? { ...field, board: true } : field));
   return [
     ...records,
-    { key: CARDS, baseKey: CARDS, title: rowSettings.database?.title ?? DEFAULT_DATABASE_TITLE, fields },
+    { key: CARDS, baseKey: CARDS, title: rowSettings.database?.title ?? DEFAULT_DATABASE_TITLE, fields, formulaName },
   ];
 }
 

@@ -1,15 +1,18 @@
 import { fitBlocks } from "../../core/blocks/fit.ts";
-import type { Block } from "../../core/blocks/model.ts";
+import { unfold } from "../../core/blocks/layouts.ts";
+import type { Block, Span } from "../../core/blocks/model.ts";
 import type { Properties } from "../../core/blocks/properties.ts";
 import { mapSpans, shownUrl, withChildren } from "../../core/blocks/tree.ts";
 import { condense, type Finding } from "../../core/model/findings.ts";
 import { leadsIntoGuru } from "../../core/model/guru-urls.ts";
 import type { Item } from "../../core/model/items.ts";
 import type { State } from "../../state/index.ts";
+import { becomesMention, hasAdditions } from "./additions.ts";
 import { isHandedOver } from "./handover.ts";
 import { headerOf } from "./header.ts";
 import { guruLinkWarning, resolveLink } from "./links.ts";
 import { type NamedFile, type Resolving, resolveAttachment } from "./media.ts";
+import { choosePlain } from "./plain-layouts.ts";
 import { withSubstitutes, withSubstituteValues } from "./refused-content.ts";
 import { rowProperties } from "./row-properties.ts";
 
@@ -30,9 +33,17 @@ export interface ExpectedPage {
 }
 
 function resolveBlocks(blocks: readonly Block[], context: Resolving): Block[] {
-  const { state, item, findings } = context;
+  const { state, item, findings, additions } = context;
   return blocks.flatMap((source) => {
-    const block = mapSpans(source, (spans) => spans.map((span) => resolveLink(state, item, span, findings)));
+    if (source.type === "table_of_contents" && !additions) return [];
+    const resolve = (span: Span, index: number, spans: readonly Span[]): Span => {
+      const link = resolveLink(state, item, span, findings);
+      const mayMention = additions && source.type !== "code" && link.url !== span.url;
+      return mayMention && becomesMention(state, item, span, [spans[index - 1], spans[index + 1]])
+        ? { ...link, mention: true }
+        : link;
+    };
+    const block = mapSpans(source, (spans) => spans.map(resolve));
     const shown = shownUrl(block);
     if (shown && leadsIntoGuru(shown)) findings.push(guruLinkWarning(shown, "The embedded link"));
     if (block.type === "attachment")
@@ -54,10 +65,11 @@ export function withRefusals(state: State, page: ExpectedPage): ExpectedPage {
 /** Returns the page that an item's card makes. To resolve only a part of its content, give that as `blocks`. */
 export function pageFromCard(state: State, itemId: string, blocks = state.contents.blocks(itemId)): ExpectedPage {
   const item = state.items.require(itemId);
-  const context: Resolving = { state, item, findings: [], files: [] };
+  const context: Resolving = { state, item, findings: [], files: [], additions: hasAdditions(state, item) };
+  const shown = unfold(blocks, choosePlain(itemId, state.pages.refusals(itemId), context.findings));
   const row = state.rows.get(itemId);
   // A row has no header line, since its properties hold the same facts.
-  const body = [...(row ? [] : fitBlocks([headerOf(item)], () => {})), ...resolveBlocks(blocks, context)];
+  const body = [...(row ? [] : fitBlocks([headerOf(item)], () => {})), ...resolveBlocks(shown, context)];
   const values = row ? rowProperties(state, item, row, context.findings) : {};
   const properties: Properties = { title: { type: "title", value: item.title }, ...values };
   const original = { properties, body, findings: context.findings };

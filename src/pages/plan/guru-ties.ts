@@ -6,7 +6,7 @@
 //   a card whose collection is still to come        nothing else, until that has come
 //   any other card, or anything else in Guru        Refund policy (Guru card iR5nWx7T)
 
-import { bareId, canonicalUrl, notionUrl } from "../../core/blocks/links.ts";
+import { bareId, canonicalUrl, mentionedPage, notionUrl } from "../../core/blocks/links.ts";
 import type { Block, GuruTarget, Span } from "../../core/blocks/model.ts";
 import { flatten, mapSpans, spansOf } from "../../core/blocks/tree.ts";
 import { leadsIntoGuru, parseGuruLink } from "../../core/model/guru-urls.ts";
@@ -53,12 +53,17 @@ export class GuruTies {
     return !hasSeenAll || (open.length > 0 && target.refs.some((ref) => ref.startsWith("folder:")));
   }
 
-  /** Returns the Guru address for a link to a page that a rollback has trashed, and any other address as it is. */
-  #beforeRollback(url: string): string {
+  /** Returns the item whose page this address led to, if a rollback has trashed that page. */
+  #rolledBack(url: string): Item | undefined {
     const [, pageId] = canonicalUrl(url).split("#")[0]?.split(notionUrl("")) ?? [];
     const itemId = pageId && this.#state.items.byRef(formerPageRef(pageId));
     const item = itemId && this.#state.items.get(itemId);
-    return item && bareId(this.#state.pages.liveId(item.id) ?? "") !== pageId ? usualUrl(item) : url;
+    return item && bareId(this.#state.pages.liveId(item.id) ?? "") !== pageId ? item : undefined;
+  }
+
+  #beforeRollback(url: string): string {
+    const item = this.#rolledBack(url);
+    return item ? usualUrl(item) : url;
   }
 
   /** Returns where a link should lead now, or undefined if it has to become text. */
@@ -95,7 +100,12 @@ export class GuruTies {
   }
 
   cutSpans(spans: readonly Span[]): Span[] {
-    return spans.map((span, index) => {
+    return spans.map((given, index) => {
+      // Notion may show no title for a page in its trash, and the mention is about to become words.
+      const former = mentionedPage(given) && this.#rolledBack(given.url ?? "");
+      const span = former
+        ? { ...given, text: former.title, mention: this.#state.pages.liveId(former.id) !== undefined }
+        : given;
       const { url, ...plain } = span;
       if (!url || span.inline) return span;
       const marker = leadsIntoGuru(url) && cutMarker(span);

@@ -5,6 +5,7 @@ import { digest } from "../../core/digest.ts";
 import type { Finding } from "../../core/model/findings.ts";
 import { warning } from "../../core/model/findings.ts";
 import type { ItemSummary } from "../../core/model/items.ts";
+import { tagNames } from "../../core/model/items.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import { formatTime } from "../../core/text/text.ts";
 import type { State } from "../../state/index.ts";
@@ -31,7 +32,7 @@ export function cardDigest({ items, contents, comments }: State, itemId: string)
     title,
     collectionId,
     leftOut,
-    details.tags,
+    tagNames(details),
     items.parentsOf(itemId),
     content,
     comments.threads(itemId),

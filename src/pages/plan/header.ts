@@ -1,7 +1,7 @@
 import type { Block, Span } from "../../core/blocks/model.ts";
-import { paragraph, plainText } from "../../core/blocks/tree.ts";
+import { mapSpans, paragraph, plainText } from "../../core/blocks/tree.ts";
 import { guruUrl, parseGuruLink, shortIdOf } from "../../core/model/guru-urls.ts";
-import { type Item, nameOf } from "../../core/model/items.ts";
+import { describePerson, FORM, type Item } from "../../core/model/items.ts";
 import { printable } from "../../core/text/text.ts";
 
 const MARK = "Original in Guru";
@@ -9,7 +9,7 @@ const MARK = "Original in Guru";
 export type Verification = "Verified" | "Needs Review" | "Not Tracked";
 
 export function verificationOf({ details }: Item): Verification {
-  if (details.verification === "TRUSTED") return "Verified";
+  if (details.verification === "TRUSTED" || details.verification === "VERIFIED") return "Verified";
   return details.verification === "NEEDS_VERIFICATION" || details.verification === "STALE"
     ? "Needs Review"
     : "Not Tracked";
@@ -68,14 +68,29 @@ export function markedRefs(blocks: readonly Block[]): string[] | undefined {
 /** Returns the grey line at the top of a page. */
 export function headerOf(item: Item): Block {
   const { owner, tags = [], verification, lastVerified, archived, private: isPrivate } = item.details;
+  const { form, verifiers = [], created, modified } = item.details;
   const state = verificationOf(item);
   const facts = [
     isPrivate && "Private in Guru",
     archived && "Archived in Guru",
-    owner && `Owner: ${nameOf(owner)}${owner.name && owner.email ? ` (${owner.email})` : ""}`,
+    owner && `Owner: ${describePerson(owner)}`,
     verification && (state === "Verified" && lastVerified ? `Verified ${lastVerified.slice(0, 10)}` : state),
+    ...(form === FORM
+      ? [
+          verifiers.length > 0 && `Verifier: ${verifiers.map(describePerson).join(", ")}`,
+          created && `Created ${created.slice(0, 10)}`,
+          modified && `Last modified ${modified.slice(0, 10)}`,
+        ]
+      : []),
     tags.length > 0 && `Tags: ${tags.join(", ")}`,
   ].filter(Boolean);
   const text: Span[] = facts.length > 0 ? [{ text: printable(`${facts.join(" · ")} · `), color: "gray" }] : [];
   return paragraph([...text, markerOf(item)]);
+}
+
+/** Returns a grey line without its dates and verifier, whose change is not worth a conflict. Any other block stays as it is. */
+export function withoutDates(block: Block): Block {
+  if (!markedRefs([block])) return block;
+  const strip = (text: string): string => text.replace(/(?:Verifier: .*?|(?:Created|Last modified) [\d-]{10}) · /g, "");
+  return mapSpans(block, (spans) => spans.map((span) => ({ ...span, text: strip(span.text) })));
 }

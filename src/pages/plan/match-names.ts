@@ -1,6 +1,7 @@
 import { foldName } from "../../core/model/choose-collections.ts";
 import { parseGuruLink, shortIdOf } from "../../core/model/guru-urls.ts";
 import type { Item } from "../../core/model/items.ts";
+import { withoutCategory } from "../../core/model/items.ts";
 import type { State } from "../../state/index.ts";
 import { folderChainsOf } from "./outline.ts";
 
@@ -25,10 +26,10 @@ export function namesItem(name: string, item: Item): boolean {
   return nameKeys(name).some((key) => keysOf(item).includes(key));
 }
 
-/** An export writes a tag with its category, as `Region:EMEA`, and the API without. */
+/** A tag such as `Region:EMEA` may be named with its category or without. */
 export function hasTag({ details }: Item, tag: string): boolean {
   return (details.tags ?? []).some((each) =>
-    [each, each.replace(/^[^:]*:/, "")].some((form) => foldName(form) === foldName(tag)),
+    [each, withoutCategory(each)].some((form) => foldName(form) === foldName(tag)),
   );
 }
 

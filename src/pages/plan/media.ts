@@ -1,5 +1,5 @@
 import { LIMITS } from "../../core/blocks/limits.ts";
-import type { Attachment, Block, Media, MediaType, Span } from "../../core/blocks/model.ts";
+import type { Attachment, Block, Crop, Media, MediaType, Span } from "../../core/blocks/model.ts";
 import { note, plainText } from "../../core/blocks/tree.ts";
 import { type Finding, problem, warning } from "../../core/model/findings.ts";
 import { attachmentIdOf } from "../../core/model/guru-urls.ts";
@@ -20,11 +20,17 @@ export interface Resolving {
   item: Item;
   findings: Finding[];
   files: NamedFile[];
+  additions: boolean;
 }
 
 /** An export's `resources/a.png` means a different file in each export. */
 export function fileKey({ address, origin }: Pick<Attachment, "address" | "origin">, collectionId: string): string {
   return origin === "export" ? `${collectionId}/${address}` : address;
+}
+
+/** Returns the key under which the cropped part of a picture is stored. */
+export function croppedKey(whole: CachedFile, crop: Crop): string {
+  return `cropped:${whole.hash}:${crop.join()}`;
 }
 
 function describe({ label, address }: Pick<FileUse, "label" | "address">): string {
@@ -73,6 +79,10 @@ export function becomesBookmark(attachment: Attachment): boolean {
 export const BOOKMARK_ADVICE =
   "Notion shows a picture on another host only if its address ends like one. --copy-outside-pictures copies it.";
 
+export function bookmarkWarning({ address }: Attachment): Finding {
+  return warning("picture-not-copied", `The picture at ${quote(address, 120)} is a bookmark. ${BOOKMARK_ADVICE}`);
+}
+
 function mediaBlock(attachment: Attachment, name: string, kind: MediaType, file: Media["file"]): Media {
   const type = attachment.picture === (kind === "image") ? kind : "file";
   const shownName = type === "file" ? shortenName(name, LIMITS.fileName) : undefined;
@@ -106,19 +116,31 @@ function storedBlock(attachment: Attachment, { file, name }: NamedFile, context:
   return mediaBlock(attachment, name, mediaTypeOf(upload?.name ?? name), { hash: file.hash });
 }
 
+/** The whole picture never stands in for a cropped one, since that would publish what its author has hidden. */
+function uncroppedNote({ caption, ...picture }: Attachment, reason: string, { item, findings }: Resolving): Block {
+  const advice = picture.origin === "outside" ? "Run again with --copy-outside-pictures, or put" : "Put";
+  findings.push(
+    problem(
+      "crop-failed",
+      `The picture ${describe(picture)} is cropped in Guru, and could not be cropped here: ${reason}. ${advice} a picture into the card that needs no cropping.`,
+    ),
+  );
+  const what = shorten(["A cropped picture", plainText(caption)].join(" ").trim(), 10_000);
+  return note(`${what} could not be brought over from Guru.`, originalUrl(item));
+}
+
 /** Returns the block that shows a picture or file as things stand, or the note that says it is missing. */
 export function resolveAttachment(attachment: Attachment, context: Resolving): Block {
   const { state, item, findings } = context;
-  const record = state.files.get(fileKey(attachment, item.collectionId));
+  const { crop, origin } = attachment;
+  const whole = state.files.get(fileKey(attachment, item.collectionId));
+  const isAtHand = whole && "hash" in whole;
+  const record = crop && isAtHand ? (state.files.get(croppedKey(whole, crop)) ?? { error: 'run "extract"' }) : whole;
   if (!record || "error" in record) {
+    if (crop && (isAtHand || origin === "outside"))
+      return uncroppedNote(attachment, record?.error ?? "it is on another host", context);
     if (record || attachment.origin !== "outside") findings.push(notFetched(attachment, record?.error));
-    else if (becomesBookmark(attachment))
-      findings.push(
-        warning(
-          "picture-not-copied",
-          `The picture at ${quote(attachment.address, 120)} is a bookmark. ${BOOKMARK_ADVICE}`,
-        ),
-      );
+    else if (becomesBookmark(attachment)) findings.push(bookmarkWarning(attachment));
     return attachment.origin === "outside"
       ? { ...outsidePicture(attachment), lacksFile: record && true }
       : missingNote(attachment, item);

@@ -1,7 +1,16 @@
 import type { Block, Span } from "../../core/blocks/model.ts";
 import { type Plain, type Properties, type Value, valueSignature } from "../../core/blocks/properties.ts";
 import { signature } from "../../core/blocks/signature.ts";
-import { mapSpans, note, ownText, paragraph, shownUrl, spansOf, withChildren } from "../../core/blocks/tree.ts";
+import {
+  mapSpans,
+  note,
+  ownText,
+  paragraph,
+  shownUrl,
+  spansOf,
+  withChildren,
+  withoutMentions,
+} from "../../core/blocks/tree.ts";
 import { digest } from "../../core/digest.ts";
 import { type Finding, problem, warning } from "../../core/model/findings.ts";
 import type { Item } from "../../core/model/items.ts";
@@ -10,6 +19,7 @@ import type { Refusal } from "../../state/index.ts";
 import { headerOf, markerOf, originalUrl } from "./header.ts";
 
 const UNLINKED = "unlinked ";
+const NO_MENTIONS = "no mentions";
 const MOST_LINKS_TRIED = 10;
 
 export function fingerprint(block: Block): string {
@@ -25,6 +35,8 @@ function unlink(spans: Span[], isBad: (url: string) => boolean): Span[] {
 }
 
 function plainForm(block: Block): Block {
+  if (block.type === "equation") return { ...block, type: "code", language: "latex" };
+  if (block.type === "table_of_contents") return paragraph([]);
   const address = shownUrl(block);
   if (address && "caption" in block)
     return paragraph([
@@ -53,7 +65,7 @@ function noteForm(block: Block, item: Item): Block {
   );
   const text = [{ text: "⚠️ " }, ...callout.text];
   if (block.type === "table_row") return { ...block, cells: block.cells.map((_, index) => (index === 0 ? text : [])) };
-  if ("text" in block) return { ...block, text, language: block.language && "plain text" };
+  if ("text" in block && block.type !== "equation") return { ...block, text, language: block.language && "plain text" };
   return { ...callout, anchors: block.anchors };
 }
 
@@ -61,10 +73,11 @@ function noteForm(block: Block, item: Item): Block {
 export function formsToTry(block: Block, reason: string): string[] {
   const urls = new Set(spansOf(block).flatMap((spans) => spans.flatMap((span) => span.url ?? [])));
   const unlinked = /url|link/i.test(reason) && urls.size > 1 ? [...urls].slice(0, MOST_LINKS_TRIED) : [];
-  return [...unlinked.map((url) => UNLINKED + url), "plain", "note"];
+  return [NO_MENTIONS, ...unlinked.map((url) => UNLINKED + url), "plain", "note"];
 }
 
 export function substitute(block: Block, form: string, item: Item): Block {
+  if (form === NO_MENTIONS) return withoutMentions(block);
   if (form.startsWith(UNLINKED)) return mapSpans(block, (spans) => unlink(spans, (url) => UNLINKED + url === form));
   return form === "plain" ? plainForm(block) : noteForm(block, item);
 }

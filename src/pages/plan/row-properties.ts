@@ -5,7 +5,7 @@ import { digest } from "../../core/digest.ts";
 import type { WarningKind } from "../../core/kinds.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import { type Finding, warning } from "../../core/model/findings.ts";
-import { type Item, nameOf, type Person } from "../../core/model/items.ts";
+import { describePerson, FORM, type Item, type Person } from "../../core/model/items.ts";
 import { head, printable, quote, shorten } from "../../core/text/text.ts";
 import type { CardRow, Field, FieldValue, State } from "../../state/index.ts";
 import { usualUrl, verificationOf } from "./header.ts";
@@ -27,11 +27,6 @@ export function optionName(name: string): string {
 /** The brackets let a view's filter tell one folder from another whose path holds its path. */
 export function folderText(chain: readonly Item[]): string {
   return `[${chain.map(({ title }) => title).join(" / ")}]`;
-}
-
-export function describePerson(person: Person): string {
-  const detail = person.group ? "group" : person.name && person.email;
-  return detail ? `${nameOf(person)} (${detail})` : nameOf(person);
 }
 
 /**
@@ -63,7 +58,7 @@ function notesOf(state: State, { details }: Item): string {
 }
 
 /** Returns the values that every row has. People are user ids here. */
-export function standardValues(state: State, item: Item): Record<Exclude<StandardKey, "title">, FieldValue> {
+export function standardValues(state: State, item: Item): Partial<Record<StandardKey, FieldValue>> {
   const { owner, verifiers = [], tags = [], created, modified, lastVerified, nextVerification } = item.details;
   const people = (persons: Person[]): FieldValue => ({
     type: "people",
@@ -82,6 +77,9 @@ export function standardValues(state: State, item: Item): Record<Exclude<Standar
     modified: date(modified),
     lastVerified: date(lastVerified),
     nextVerification: date(nextVerification),
+    ...(item.details.form === FORM && {
+      interval: { type: "number", value: item.details.verificationInterval ?? null },
+    }),
     url: { type: "url", value: usualUrl(item) },
     notes: { type: "rich_text", value: notesOf(state, item) },
   };

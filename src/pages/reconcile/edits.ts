@@ -26,6 +26,9 @@ export function removedBy(edits: readonly Edit[]): NotionBlock[] {
 export function updatable(block: Block): string {
   if (block.type === "table") return `table ${block.width}`;
   if (block.type === "table_row") return block.type;
+  // A list of columns is made with all of them, so one with more or fewer is made anew.
+  if (block.type === "column_list") return `columns ${block.children?.length}`;
+  if (block.type === "equation") return ownKey(block);
   // An update cannot take a callout's icon away, and the icon goes with the colour.
   if ("text" in block) return `${block.type} ${!!block.toggleable} ${block.type === "callout" && block.color}`;
   return ownKey(block);

@@ -52,8 +52,9 @@ export function withLinkChanges(block: Block, changes: readonly LinkChange[]): B
     if (span.inline) return span;
     const url = span.url && comparableUrl(span.url);
     const change = changes.find(([from]) =>
-      from.url ? comparableUrl(from.url) === url : !url && from.text === span.text,
+      from.url ? comparableUrl(from.url) === url && (from.mention || !span.mention) : !url && from.text === span.text,
     );
+    if (change && span.mention) return { ...span, text: change[0].text, url: change[1] };
     // Notion hands links to its own pages back as paths, and does not take those.
     return { ...span, url: change ? change[1] : span.url?.startsWith("/") ? canonicalUrl(span.url) : span.url };
   };

@@ -53,6 +53,8 @@ export function traceValues(
 ): TracedValue[] {
   const stored = state.merges.get(itemId, "storedValues") ?? {};
   const sent = new Set(state.pages.sentFingerprints(itemId));
+  // The rows of an earlier version never had an interval, so an empty one is no sign of an edit.
+  const intervalId = state.databases.get(state.rows.databaseOf(itemId) ?? "")?.fields.interval?.id;
   const known = new Set([...state.merges.work(itemId, "merged"), ...state.merges.work(itemId, "kept")]);
   return Object.entries(expectedValues).flatMap(([id, expected]): TracedValue[] => {
     const [written, shown] = [properties[id], all[id]];
@@ -64,7 +66,11 @@ export function traceValues(
     // A page has one last editor for all that is on it, and a write of ours hides a person's earlier edit.
     const seemsOurs = notion.authors.isToolAlone(editedBy) && !known.has(traced.work.key);
     if (!written)
-      return [seemsOurs || (isEmptyValue(actual) && status !== "adopted") ? traced : { ...traced, change: "edited" }];
+      return [
+        seemsOurs || (isEmptyValue(actual) && (status !== "adopted" || id === intervalId))
+          ? traced
+          : { ...traced, change: "edited" },
+      ];
     if (sameValue(actual, written)) return [traced];
     const isAsStored =
       stored[id] === valueSignature(actual) ||

@@ -10,8 +10,9 @@
 
 import { lookKey, lookOfTree, ownKey, similarity, treeKey } from "../../core/blocks/likeness.ts";
 import type { Block } from "../../core/blocks/model.ts";
-import { withChildren } from "../../core/blocks/tree.ts";
+import { withChildren, withoutMentions } from "../../core/blocks/tree.ts";
 import type { NotedBlock } from "../../state/index.ts";
+import { withoutDates } from "../plan/header.ts";
 import type { Pair, Pass } from "./align.ts";
 import { align } from "./align.ts";
 import type { Edit, Position } from "./edits.ts";
@@ -46,6 +47,8 @@ export interface Merge {
   standing: Slot[];
   /** A change of Guru's was not applied, in favour of people's work. */
   heldBack: boolean;
+  /** This many blocks would have to go and cannot, whether that is a conflict or is held back. */
+  stuck: number;
 }
 
 type Step = Pair<Slot, Block>;
@@ -89,7 +92,23 @@ function isReshaped(written: Block, actual: Block): boolean {
 }
 
 function sameButForLinks(a: Block, b: Block): boolean {
-  return treeKey(withoutCardLinks(a)) === treeKey(withoutCardLinks(b));
+  return treeKey(withoutCardLinks(withoutDates(a))) === treeKey(withoutCardLinks(withoutDates(b)));
+}
+
+/** Tells whether Guru has changed the width of a column, and nobody in Notion has. */
+function needsResizing(written: Block, actual: Block, block: Block): boolean {
+  if (written.type !== "column" || actual.type !== "column" || block.type !== "column") return false;
+  const isNear = (a: number | undefined, b = 0): boolean => a === undefined || Math.abs(a - b) < 0.002;
+  return !isNear(written.ratio, block.ratio) && isNear(actual.ratio, written.ratio);
+}
+
+/** Columns are paired by their place, since none can be added to a list or moved within it. */
+function pairColumns(slots: readonly Slot[], expected: readonly Block[]): Step[] {
+  const blocks = expected.values();
+  return slots.map((slot): Step => {
+    const block = slot.written && blocks.next().value;
+    return block ? [slot, block] : [slot, undefined];
+  });
 }
 
 function removalNote({ id, block, children }: NotionBlock): NotedBlock {
@@ -97,7 +116,7 @@ function removalNote({ id, block, children }: NotionBlock): NotedBlock {
 }
 
 class Merging {
-  readonly merge: Merge = { edits: [], notes: [], conflicts: [], standing: [], heldBack: false };
+  readonly merge: Merge = { edits: [], notes: [], conflicts: [], standing: [], heldBack: false, stuck: 0 };
   readonly #rules: MergeRules;
   readonly #passes: Pass<Slot, Block>[];
 
@@ -112,24 +131,33 @@ class Merging {
       actual !== undefined && expected[index] !== undefined && treeKey(actual.block) === treeKey(expected[index]);
     if (there.length === expected.length && there.every(isAsExpected))
       return there.map((slot, index): Step => (expected[index] ? [slot, expected[index]] : [slot, undefined]));
-    return align(slots, expected, this.#passes, score);
+    return expected[0]?.type === "column" ? pairColumns(slots, expected) : align(slots, expected, this.#passes, score);
   }
 
   #judge([slot, block]: Step): Verdict {
     if (!slot) return "replace";
     const { written, actual, change, unknown } = slot;
     if (!written) return "same";
-    if (!actual) return !block || (!unknown && sameButForLinks(written, block)) ? "same" : "clash";
+    if (!actual)
+      return !block || ((!unknown || block.type === "table_of_contents") && sameButForLinks(written, block))
+        ? "same"
+        : "clash";
 
     const isInTheWay = (each: Slot): boolean =>
       (isPeoples(each) && (block !== undefined || each.actual !== undefined)) ||
       !!this.#rules.guarded?.has(each.actual?.id ?? "");
     const replacing = (): Verdict => (flattenSlots([slot]).some(isInTheWay) ? "clash" : "replace");
     if (!block) return replacing();
+    if (block.type === "column_list" && updatable(written) !== updatable(block))
+      return lookOfTree(actual.block) === lookOfTree(block) ? "same" : replacing();
+    if (needsResizing(written, actual.block, block)) return "update";
     const edited = change === "edited";
     if (ownKey(actual.block) === ownKey(block) || (edited && lookKey(actual.block) === lookKey(block))) return "same";
     if (edited && isReshaped(written, actual.block) && !sameButForLinks(written, block)) return "clash";
     if (ownKey(written) === ownKey(block)) return "same";
+    if (edited && ownKey(withoutDates(written)) === ownKey(withoutDates(block)) && !unknown) return "same";
+    // Guru has got the person's edit, and all that is left is to make a mention of a link in it.
+    if (edited && lookKey(withoutMentions(actual.block)) === lookKey(withoutMentions(block))) return "update";
     const onlyLinks = linkChanges(written, block, this.#rules.cardChanged) !== undefined;
     if (edited)
       return onlyLinks && !unknown ? "links" : updatable(written) === updatable(block) ? "clash in place" : "clash";
@@ -202,6 +230,7 @@ class Merging {
     const { cardChanged, keepsNotion } = this.#rules;
     const steps = this.#pair(slots, expected);
     const verdicts = steps.map((step) => this.#judge(step));
+    this.merge.stuck += verdicts.filter((verdict) => verdict === "clash").length;
     if (!cardChanged) this.#holdRuns(steps, verdicts);
 
     let position: Position = "start";

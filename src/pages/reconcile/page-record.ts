@@ -20,6 +20,8 @@ export function isCurrent(context: Pick<PageContext, "state" | "store">, expecte
 /** Records that nothing of the card is left to bring to its page. */
 export function recordCurrent(state: State, { item: { id }, findings }: ExpectedPage): void {
   state.findings.replace(id, "load", findings);
+  if (state.merges.get(id, "hasOldForm") && state.contents.isConverted(id))
+    state.merges.set(id, "hasOldForm", undefined);
   // A change that has yet to be converted is still to come.
   if (state.merges.get(id, "changedInGuru") && state.contents.isConverted(id))
     state.merges.set(id, "changedInGuru", undefined);

@@ -10,7 +10,7 @@ import { PeoplesComments } from "./peoples-comments.ts";
 import type { NotionBlock } from "./read-page.ts";
 import { flattenNotionBlocks } from "./read-page.ts";
 import type { Slot } from "./trace.ts";
-import { flattenSlots, giveUp } from "./trace.ts";
+import { flattenSlots, giveUp, isPeoples } from "./trace.ts";
 import type { Stance, Work } from "./work.ts";
 import { givenUpBy, workIn } from "./work.ts";
 
@@ -56,13 +56,20 @@ export class PagePlanner {
     return [...(await this.comments.on(id)).filter(({ key }) => !this.#isGivenUp(key)), ...databases];
   }
 
+  /** Returns the merge as far as it can be told without a request. */
+  rehearse(body: readonly Block[]): Merge {
+    return mergeBlocks(this.#pageId, this.#slots, body, { ...this.#rules, guarded: new Set(this.#guarded.keys()) });
+  }
+
+  /** Tells whether people have done something that a merge has to spare. */
+  get meetsWork(): boolean {
+    return this.#guarded.size > 0 || flattenSlots(this.#slots).some(isPeoples);
+  }
+
   /** Returns the merge. It is planned anew whenever a block that it removes turns out to carry something. */
   async plan(body: readonly Block[]): Promise<Merge> {
     for (;;) {
-      const merge = mergeBlocks(this.#pageId, this.#slots, body, {
-        ...this.#rules,
-        guarded: new Set(this.#guarded.keys()),
-      });
+      const merge = this.rehearse(body);
       const before = this.#guarded.size;
       for (const block of flattenNotionBlocks(removedBy(merge.edits))) {
         const work = await this.#inTheWayOf(block);

@@ -101,12 +101,15 @@ class PageReader {
     }
   }
 
-  /** A block of a type that this tool never writes may refuse to show what is in it. */
+  /** A block of a type that this tool never writes, or columns of people's own, may refuse to show what is in it. */
   async #childrenOf(response: BlockObjectResponse, own: Block): Promise<BlockObjectResponse[]> {
     try {
       return hasOwnChildren(response) ? await this.list(response.id) : [];
     } catch (error) {
-      if (own.type === "foreign" && error instanceof ItemFailure) return [];
+      const isTheirs =
+        own.type === "foreign" ||
+        (own.type.startsWith("column") && !this.#context.notion.authors.madeOurPages(response.created_by.id));
+      if (isTheirs && error instanceof ItemFailure) return [];
       throw error;
     }
   }

@@ -13,6 +13,7 @@ import type { NamedFile } from "../plan/media.ts";
 import { mergeWarning, pageMoved, reportConflict, reportUnreported, trashed } from "./conflicts.ts";
 import type { Edit } from "./edits.ts";
 import { insertedBy } from "./edits.ts";
+import { keepWorkedLayouts } from "./keep-layouts.ts";
 import type { Merge, MergeRules } from "./merge.ts";
 import { settledNotes } from "./merge.ts";
 import type { ValueMerge } from "./merge-values.ts";
@@ -23,6 +24,7 @@ import { COMMENTS_UNSEEN } from "./peoples-comments.ts";
 import { PagePlanner } from "./plan-page.ts";
 import { blocksOf } from "./read-page.ts";
 import { readProperties } from "./read-properties.ts";
+import { ColumnsRefused } from "./send-edits.ts";
 import { flattenSlots } from "./trace.ts";
 import { tracePage } from "./trace-page.ts";
 import type { Stance, Work } from "./work.ts";
@@ -141,7 +143,12 @@ class PageUpdate {
     const { slots, blocks } = await tracePage(this.#context, this.#record, tracing);
     const planner = new PagePlanner(this.#context, this.#record, slots, rules, this.#how);
     const plan = async (): Promise<Merge> => {
-      const merge = await planner.plan(this.#expected.body);
+      let merge = await planner.plan(this.#expected.body);
+      const mayKeep = !onlyLinks && planner.meetsWork && (merge.stuck > 0 || insertedBy(merge.edits).length > 0);
+      if (mayKeep && keepWorkedLayouts(state, item.id, merge, (body) => planner.rehearse(body))) {
+        this.#expected = expectedPage(state, item.id);
+        merge = await planner.plan(this.#expected.body);
+      }
       if (merge.conflicts.length + values.conflicts.length === 0) return merge;
       const kept = state.merges.work(item.id, "kept");
       const ofValues = values.standing.filter(({ key }) => !kept.has(key));
@@ -219,6 +226,7 @@ class PageUpdate {
     if (merge?.edits.length) {
       await this.#writeBlocks(merge.edits, merge.notes);
       this.#context.recordAction(item.id, onlyLinks ? "relink" : "update");
+      if (!onlyLinks && state.merges.get(item.id, "hasOldForm")) this.#context.recordAction(item.id, "restyle");
     }
     await this.#writeValues(values.changes);
 
@@ -245,6 +253,8 @@ export async function reconcilePage(context: PageContext, itemId: string, how: R
     try {
       if (after || !how.opening || !(await update.appendRest(how.opening))) await update.sendDifference();
     } catch (error) {
+      // The page should have a table now where it could not have columns, and is looked at anew.
+      if (error instanceof ColumnsRefused) return reconcilePage(context, itemId, { ...how, opening: undefined });
       throw error instanceof NotFoundError ? trashed(items.require(itemId), record.pageId) : error;
     }
   });

@@ -1,18 +1,19 @@
 import type { AppendBlockChildrenParameters, UpdateBlockParameters } from "@notionhq/client";
 import { isFullBlock } from "@notionhq/client";
 import type { Chunk } from "../../core/blocks/chunks.ts";
-import { firstChunk } from "../../core/blocks/chunks.ts";
+import { type ColumnRest, columnsInPart, FILLER, firstChunk } from "../../core/blocks/chunks.ts";
 import { fromResponse } from "../../core/blocks/from-notion.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import { signature } from "../../core/blocks/signature.ts";
 import { toPayload, toRequest, toTextPayload } from "../../core/blocks/to-notion.ts";
-import { spansOf, withChildren } from "../../core/blocks/tree.ts";
+import { flatten, hasMentions, spansOf, withChildren } from "../../core/blocks/tree.ts";
 import type { Finding } from "../../core/model/findings.ts";
 import { warning } from "../../core/model/findings.ts";
-import { movePage, trash } from "../../notion/calls.ts";
-import { blockedConnection, RejectedError, UnknownOutcomeError } from "../../notion/errors.ts";
+import { listChildren, movePage, trash } from "../../notion/calls.ts";
+import { blockedConnection, NotFoundError, RejectedError, UnknownOutcomeError } from "../../notion/errors.ts";
 import type { PageContext } from "../../run.ts";
 import type { ExpectedPage } from "../plan/expected-page.ts";
+import { columnsRefusal } from "../plan/plain-layouts.ts";
 import { fingerprint, formsToTry, substitute } from "../plan/refused-content.ts";
 import type { Edit, Position } from "./edits.ts";
 import { filesToStore, hashesIn, storeFiles } from "./page-files.ts";
@@ -25,6 +26,17 @@ export function appendPosition(position: Position): Pick<AppendBlockChildrenPara
   return {
     position: position === "start" ? { type: "start" } : { type: "after_block", after_block: { id: position.after } },
   };
+}
+
+/** Notion has refused columns as such. That is recorded, so the page that is expected has changed. */
+export class ColumnsRefused extends Error {}
+
+/** Notion answers a mention of a page that is gone as it answers a write to one. Sending the block without tells which it is. */
+function asRefusal(error: unknown, blocks: readonly Block[]): RejectedError {
+  if (error instanceof RejectedError) return error;
+  if (error instanceof NotFoundError && hasMentions(blocks))
+    return new RejectedError("a page that it mentions is not found");
+  throw error;
 }
 
 /** Sends the edits of one page. What Notion refuses is narrowed down to the block, and the rest still arrives. */
@@ -72,6 +84,8 @@ export class PageWriter {
     // On a page that takes long to write, an upload may have expired since it was made.
     await storeFiles(store, filesToStore(this.#context, this.#expected, blocks));
     const children = blocks.map((block) => toRequest(block, this.#uploadId));
+    if (flatten(blocks).includes(FILLER))
+      this.#context.state.pages.addSentFingerprints(this.#expected.item.id, [fingerprint(FILLER)]);
     const reply = await notion.silently.append({ block_id: parentId, children, ...appendPosition(position) });
     this.#progressed();
     this.#context.state.transaction(() => hashesIn(blocks).forEach((hash) => void store.markAttached(hash)));
@@ -99,20 +113,48 @@ export class PageWriter {
         chunk.map(({ sent }) => sent),
         position,
       );
-    } catch (error) {
-      if (!(error instanceof RejectedError)) throw error;
+    } catch (thrown) {
+      const error = asRefusal(
+        thrown,
+        chunk.map(({ sent }) => sent),
+      );
       const smaller = halves(chunk);
       let next = position;
       for (const part of smaller) next = await this.#sendChunk(parentId, part, next);
       if (smaller.length > 0 || !chunk[0]) return next;
+      if (chunk[0].sent.type === "column_list") throw this.#giveUpColumns(parentId, error);
       ids = await this.#appendInPlaceOf(parentId, chunk[0].sent, position, error);
     }
     let next = position;
     for (const [index, id] of ids.entries()) {
-      await this.#insert(id, chunk[index]?.later ?? [], "end");
+      const { later = [], columns } = chunk[index] ?? {};
+      await (columns ? this.#fillColumns(id, columns) : this.#insert(id, later, "end"));
       if (position !== "end") next = { after: id };
     }
     return next;
+  }
+
+  /** Notion's reply does not name the columns of a new list, so they are looked up. */
+  async #fillColumns(listId: string, rests: readonly ColumnRest[]): Promise<void> {
+    const { notion } = this.#context;
+    const columns = await listChildren(notion, listId);
+    for (const [index, { later, hasFiller }] of rests.entries()) {
+      const id = columns[index]?.id;
+      if (!id) throw new UnknownOutcomeError("Notion does not list the new columns");
+      const [filler] = hasFiller ? await listChildren(notion, id) : [];
+      await this.#insert(id, later, "end");
+      if (filler) await trash(notion, filler.id);
+    }
+  }
+
+  #giveUpColumns(parentId: string, error: RejectedError): Error {
+    const { pages } = this.#context.state;
+    const { id } = this.#expected.item;
+    const refusal = columnsRefusal(parentId !== this.#pageId, error.message);
+    if (error.byFirewall) return blockedConnection(error.message);
+    if (pages.refusals(id).some(({ block }) => block === refusal.block)) return error;
+    pages.putRefusal(id, refusal);
+    return new ColumnsRefused();
   }
 
   async #appendInPlaceOf(parentId: string, sent: Block, position: Position, refusal: RejectedError): Promise<string[]> {
@@ -144,8 +186,7 @@ export class PageWriter {
         this.substituted ||= form !== undefined;
         return result;
       } catch (error) {
-        if (!(error instanceof RejectedError)) throw error;
-        last = error;
+        last = asRefusal(error, [candidate]);
       }
     }
     // A note of ours holds nothing that a firewall could object to, so it is the connection that is blocked.
@@ -173,8 +214,9 @@ export class PageWriter {
     try {
       return await send(block);
     } catch (error) {
-      if (!(error instanceof RejectedError)) throw error;
-      return this.#firstAccepted(block, error, send);
+      const refusal = asRefusal(error, [withChildren(block, [])]);
+      // A column that cannot be resized keeps its width.
+      return block.type === "column" ? undefined : this.#firstAccepted(block, refusal, send);
     }
   }
 
@@ -182,8 +224,8 @@ export class PageWriter {
   async #relink(actual: NotionBlock, block: Block): Promise<string | undefined> {
     try {
       return await this.#sendUpdate(actual, toTextPayload(block));
-    } catch (error) {
-      if (!(error instanceof RejectedError)) throw error;
+    } catch (thrown) {
+      const error = asRefusal(thrown, [withChildren(block, [])]);
       const links = new Set(
         spansOf(block)
           .flat()
@@ -211,7 +253,18 @@ export class PageWriter {
  */
 function halves(chunk: Chunk): Chunk[] {
   if (chunk.length > 1) return [chunk.slice(0, chunk.length >> 1), chunk.slice(chunk.length >> 1)];
-  return chunk.flatMap(({ sent, later }) => {
+  return chunk.flatMap(({ sent, later, columns }): Chunk[] => {
+    // Columns that are refused with nothing in them are refused as such.
+    if (sent.type === "column_list") {
+      if (columns?.every(({ hasFiller }) => hasFiller)) return [];
+      const whole = (sent.children ?? []).map((column, index) =>
+        withChildren(column, [
+          ...(column.children ?? []).filter((block) => block !== FILLER),
+          ...(columns?.[index]?.later ?? []),
+        ]),
+      );
+      return [[columnsInPart(withChildren(sent, whole), () => false)]];
+    }
     const [children, kept] = [sent.children ?? [], sent.type === "table" ? 1 : 0];
     return children.length > kept
       ? [[{ sent: withChildren(sent, children.slice(0, kept)), later: [...children.slice(kept), ...later] }]]

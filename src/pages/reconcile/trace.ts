@@ -10,12 +10,13 @@
 // Notion counts a write to a child as an edit of its parent, so a write of ours can hide who edited a block. Therefore
 // each merge notes people's work before it writes. Its notes also say which writes were due, should it be cut short.
 
-import { ownKey, similarity, treeKey, wordsKey } from "../../core/blocks/likeness.ts";
+import { ownKey, similarity, treeKey, withoutTitles, wordsKey } from "../../core/blocks/likeness.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import { withChildren } from "../../core/blocks/tree.ts";
 import { digest } from "../../core/digest.ts";
 import type { Authors } from "../../notion/authors.ts";
 import type { NotedBlock } from "../../state/index.ts";
+import { withoutDates } from "../plan/header.ts";
 import { fingerprint } from "../plan/refused-content.ts";
 import type { Pass } from "./align.ts";
 import { align } from "./align.ts";
@@ -84,9 +85,9 @@ export function withWritten(slot: Omit<Slot, "written">, own: Block): Slot {
   };
 }
 
-/** A table's own content is only its shape, which says too little to pair it by. */
+/** The own content of a table or of columns is only their shape, which says too little to pair them by. */
 export function distinctKey(block: Block | undefined, key: (block: Block) => string = ownKey): string | undefined {
-  return block && block.type !== "table" ? key(block) : undefined;
+  return block && !/^(table|column_list|column)$/.test(block.type) ? key(block) : undefined;
 }
 
 function treeOf({ block, children = [] }: NotedBlock): Block[] {
@@ -108,7 +109,11 @@ const SAME_WRITE_MS = 60_000;
  */
 function mayHideAnEdit({ block, children, createdAt, editedAt }: NotionBlock): boolean {
   const hasCardLinks = ownKey(block) !== ownKey(withoutCardLinks(block));
-  return editedAt - createdAt > 2 * SAME_WRITE_MS && block.type !== "table" && (children.length > 0 || hasCardLinks);
+  return (
+    editedAt - createdAt > 2 * SAME_WRITE_MS &&
+    distinctKey(block) !== undefined &&
+    (children.length > 0 || hasCardLinks)
+  );
 }
 
 class Trace {
@@ -170,7 +175,7 @@ class Trace {
     const [written] = treeOf(note);
     const { guessed, mayHaveDeletions } = this.#evidence;
     if (!written || note.due === "remove" || (note.due === "insert" && !(guessed && mayHaveDeletions))) return [];
-    const content = treeKey(withoutCardLinks(written));
+    const content = treeKey(withoutCardLinks(withoutDates(written)));
     const count = (this.#deletions.get(content) ?? 0) + 1;
     this.#deletions.set(content, count);
     return [{ written, change: "deleted", key: digest(["deleted", content, count]), unknown: guessed, children: [] }];
@@ -178,7 +183,7 @@ class Trace {
 
   #added(actual: NotionBlock, atTop = true): Slot {
     const counts = atTop && !this.#evidence.additionsAreFree;
-    const key = counts ? digest([actual.id, treeKey(withoutCardLinks(actual.block))]) : undefined;
+    const key = counts ? digest([actual.id, treeKey(withoutCardLinks(withoutTitles(actual.block)))]) : undefined;
     return { actual, change: "added", key, children: actual.children.map((child) => this.#added(child, false)) };
   }
 
@@ -236,7 +241,7 @@ class Trace {
 }
 
 function changed(change: "stored" | "edited", { id, block }: NotionBlock): Pick<Slot, "change" | "key"> {
-  return { change, key: digest([id, ownKey(withoutCardLinks(block))]) };
+  return { change, key: digest([id, ownKey(withoutCardLinks(withoutTitles(block)))]) };
 }
 
 /** Returns the slots of a page, in its order. */

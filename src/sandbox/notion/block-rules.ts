@@ -1,7 +1,15 @@
 import { z } from "zod";
 import { LANGUAGES } from "../../core/blocks/languages.ts";
-import { check, invalid, invalidContent } from "./refusal.ts";
-import { checkLinks, colorShape, idShape, type RichText, richTextShape, textOfAtMost } from "./rich-text.ts";
+import { check, invalid, invalidContent, notFound } from "./refusal.ts";
+import {
+  checkLinks,
+  colorShape,
+  equationShape,
+  idShape,
+  type RichText,
+  richTextShape,
+  textOfAtMost,
+} from "./rich-text.ts";
 import type { Store } from "./store.ts";
 
 /** A payload has the fields of any block type. */
@@ -17,6 +25,7 @@ export interface Payload {
   name?: string;
   url?: string;
   page_id?: string;
+  expression?: string;
 }
 
 export interface NewBlock {
@@ -32,7 +41,7 @@ const children = childList.optional();
 const caption = richTextShape.optional();
 const url = textOfAtMost(2000);
 const flag = z.boolean().optional();
-const iconShape = z.strictObject({
+export const iconShape = z.strictObject({
   type: z.literal("emoji").optional(),
   emoji: z.string().regex(/^(\p{Extended_Pictographic}|\p{Regional_Indicator})/u),
 });
@@ -61,6 +70,10 @@ const SHAPES: Record<string, z.ZodObject & z.ZodType<Payload>> = {
   callout: text.extend({ icon: iconShape.optional() }),
   code: z.strictObject({ rich_text: richTextShape, language: z.enum(LANGUAGES), caption }),
   divider: z.strictObject({}),
+  table_of_contents: z.strictObject({ color: colorShape.optional() }),
+  equation: equationShape,
+  column_list: z.strictObject({ children: childList.min(2) }),
+  column: z.strictObject({ width_ratio: z.number().gt(0).lt(1).optional(), children: childList.min(1) }),
   image: media,
   video: media,
   audio: media,
@@ -98,7 +111,11 @@ export interface Parent {
 }
 
 function checkContent(store: Store, type: string, payload: Payload, parent: Parent): void {
-  for (const items of [payload.rich_text ?? [], payload.caption ?? [], ...(payload.cells ?? [])]) checkLinks(items);
+  for (const items of [payload.rich_text ?? [], payload.caption ?? [], ...(payload.cells ?? [])]) {
+    checkLinks(items);
+    for (const { mention } of items)
+      if (mention && store.isTrashed(store.page(mention.page.id))) throw notFound("page", mention.page.id);
+  }
   const address = payload.external?.url ?? payload.url;
   if (
     address !== undefined &&
@@ -112,7 +129,7 @@ function checkContent(store: Store, type: string, payload: Payload, parent: Pare
       throw invalid(`A file upload of type ${contentType} cannot be used in a block of type ${type}.`);
   }
   if (payload.page_id) store.page(payload.page_id);
-  if ((type === "table_row") !== (parent.type === "table"))
+  if ((type === "table_row") !== (parent.type === "table") || (type === "column") !== (parent.type === "column_list"))
     throw invalid(`A block of type ${type} cannot be a child of a ${parent.type}.`);
   if (payload.cells && payload.cells.length !== parent.payload.table_width) {
     throw invalidContent("Number of cells in table row must match the table width of the parent table");
@@ -131,7 +148,12 @@ function checkLevel(store: Store, blocks: unknown, parent: Parent, path: string,
     const type = Object.keys(block).find((key) => Object.hasOwn(SHAPES, key)) ?? "";
     const [shape, at] = [SHAPES[type], `${path}[${index}]`];
     const extra = Object.keys(block).find((key) => !["object", "type", type].includes(key));
-    if (!shape || (block.type ?? type) !== type || (type === "table" && level === 3))
+    if (
+      !shape ||
+      (block.type ?? type) !== type ||
+      (type === "table" && level === 3) ||
+      (type === "column_list" && level > 1)
+    )
       throw invalid(`body failed validation. Fix one:\n${at}.embed should be defined, instead was \`undefined\`.`);
     if (extra) throw invalid(`body failed validation: ${at}.${extra} should be not present.`);
     const { children: below, ...payload } = check<Payload>(shape, block[type], `${at}.${type}`);
@@ -142,7 +164,15 @@ function checkLevel(store: Store, blocks: unknown, parent: Parent, path: string,
     return {
       type,
       payload,
-      children: below ? checkLevel(store, below, { type, payload }, `${at}.${type}.children`, level + 1) : [],
+      children: below
+        ? checkLevel(
+            store,
+            below,
+            { type, payload },
+            `${at}.${type}.children`,
+            type === "column_list" ? level : level + 1,
+          )
+        : [],
     };
   });
 }

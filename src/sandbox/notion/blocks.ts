@@ -21,7 +21,7 @@ const appendShape = z.strictObject({
 function defaultsOf(type: string): object {
   if (type === "table") return { has_column_header: false, has_row_header: false };
   if (/^(code|image|video|audio|pdf|file|embed|bookmark)$/.test(type)) return { caption: [] };
-  if (/^(divider|table_row|link_to_page)$/.test(type)) return {};
+  if (/^(divider|table_row|link_to_page|equation|column_list|column)$/.test(type)) return {};
   return {
     color: "default",
     ...(type === "to_do" && { checked: false }),
@@ -31,6 +31,11 @@ function defaultsOf(type: string): object {
 
 function payloadView(store: Store, type: string, payload: Payload, filesUrl: string): object {
   const { rich_text, caption, cells, file_upload, external, page_id, ...rest } = payload;
+  const readBack = (items: RichText): object[] =>
+    readBackText(items, (id) => {
+      const page = store.find(id);
+      return page && !store.isTrashed(page) ? titleOf(page) : "Untitled";
+    });
   const upload = file_upload && store.upload(file_upload.id);
   // The address changes at each read, and nothing in it is promised to be the upload's id.
   const url =
@@ -40,9 +45,9 @@ function payloadView(store: Store, type: string, payload: Payload, filesUrl: str
     ...defaultsOf(type),
     ...(type === "file" && { name: upload?.name ?? external?.url.split("/").at(-1) }),
     ...rest,
-    ...(rich_text && { rich_text: readBackText(rich_text) }),
-    ...(caption && { caption: readBackText(caption) }),
-    ...(cells && { cells: cells.map(readBackText) }),
+    ...(rich_text && { rich_text: readBack(rich_text) }),
+    ...(caption && { caption: readBack(caption) }),
+    ...(cells && { cells: cells.map(readBack) }),
     ...(external && { type: "external", external }),
     ...(url && { type: "file", file: { url, expiry_time: new Date(store.now() + 3_600_000).toISOString() } }),
     ...(page_id && { type: "page_id", page_id: store.find(page_id)?.id ?? page_id }),

@@ -7,6 +7,7 @@ import { hueShape, idShape, readBackText, richTextShape } from "./rich-text.ts";
 import { commonFields, liveChildren, paged, type Routes } from "./route.ts";
 import type { Property, Source, Store } from "./store.ts";
 import { checkOptionName, compileFilter, filterShape, optionNameShape, VALUE_SHAPES } from "./values.ts";
+import { pageParentShape, viewRoutes } from "./views.ts";
 
 /** One query ends after this many rows. */
 const MOST_ROWS = 10_000;
@@ -17,12 +18,12 @@ const settingsShape = z.strictObject({
     .max(100)
     .optional(),
   format: z.string().optional(),
+  expression: z.string().optional(),
   data_source_id: idShape.optional(),
   single_property: z.strictObject({}).optional(),
   dual_property: z.strictObject({ synced_property_name: z.string().optional() }).optional(),
 });
 const definitionsShape = z.record(z.string(), z.object({ name: z.string().optional() }).catchall(settingsShape));
-const pageParentShape = z.strictObject({ type: z.literal("page_id"), page_id: idShape });
 
 const createShape = z.strictObject({
   parent: pageParentShape,
@@ -35,16 +36,6 @@ const queryShape = z.strictObject({
   page_size: z.number().optional(),
 });
 
-const viewShape = z.strictObject({
-  data_source_id: idShape,
-  name: z.string(),
-  type: z.enum(["table", "board"]),
-  database_id: idShape.optional(),
-  create_database: z.strictObject({ parent: pageParentShape }).optional(),
-  filter: filterShape.optional(),
-  configuration: z.object({ type: z.string(), group_by: z.object({ property_id: z.string() }).optional() }).optional(),
-});
-
 function defined(
   store: Store,
   before: readonly Property[],
@@ -54,9 +45,12 @@ function defined(
   for (const [key, { name, ...rest }] of Object.entries(definitions)) {
     const known = properties.find((each) => each.id === key || each.name === key);
     const [type = known?.type ?? "", settings] = Object.entries(rest)[0] ?? [];
-    if (!(type in VALUE_SHAPES))
+    if (!(type in VALUE_SHAPES) && type !== "formula")
       throw invalid(`body failed validation: a property of the type "${type}" cannot be created.`);
-    const { options: given, data_source_id } = settingsShape.parse(settings ?? {});
+    const { options: given, data_source_id, expression } = settingsShape.parse(settings ?? {});
+    for (const [, used = ""] of expression?.matchAll(/prop\(("(?:[^"\\]|\\.)*")\)/g) ?? [])
+      if (!properties.some((each) => each.name === JSON.parse(used)))
+        throw invalid(`The formula names no property: ${used}.`);
     const options = given?.map((option) => option.name) ?? known?.options ?? [];
     for (const option of options) checkOptionName(option, options);
     const target =
@@ -66,7 +60,7 @@ function defined(
           ).id
         : undefined;
     const id = known?.id ?? (type === "title" ? "title" : `%3A${store.newId().slice(-6)}`);
-    const property = { id, name: name ?? known?.name ?? key, type, options, target };
+    const property = { id, name: name ?? known?.name ?? key, type, options, target, expression };
     if (known) Object.assign(known, property);
     else properties.push(property);
   }
@@ -97,58 +91,6 @@ function sourceView({ id, database, properties }: Source): object {
     parent: { type: "database_id", database_id: database.id },
     in_trash: database.trashed,
     properties: Object.fromEntries(entries),
-  };
-}
-
-function viewRoutes(store: Store): Routes {
-  const viewAt = (id: string): Store["views"][number] => {
-    const view = store.views.find((each) => each.id === id);
-    if (!view) throw notFound("view", id);
-    return view;
-  };
-  const show = ({ id, name, type, holder, source, filter }: Store["views"][number]): object => ({
-    object: "view",
-    filter,
-    data_source_id: source.id,
-    id,
-    name,
-    type,
-    parent: { type: "database_id", database_id: holder.id },
-  });
-  return {
-    "POST views": ({ body }) => {
-      const { data_source_id, database_id, create_database, name, type, filter, configuration } = check(
-        viewShape,
-        body,
-      );
-      const source = store.source(data_source_id);
-      if (!database_id === !create_database) throw invalid("Give exactly one of database_id and create_database.");
-      if ((configuration?.type ?? "table") !== type)
-        throw invalid("body.configuration.type should be the type of the view.");
-      if (type === "board" && !source.properties.some(({ id }) => id === configuration?.group_by?.property_id))
-        throw invalid("A board groups by the id of a property.");
-      compileFilter(source.properties, filter);
-      const holder = create_database
-        ? store.add(store.writable(store.page(create_database.parent.page_id)), "child_database", {})
-        : source.database;
-      const view = { id: store.newId(), name, type, holder, source, filter };
-      store.views.push(view);
-      return show(view);
-    },
-    "GET views": ({ query }) =>
-      paged(
-        store.views.filter(({ holder }) => holder.id === query.database_id),
-        query,
-        ({ id }) => ({ object: "view", id }),
-      ),
-    "GET views/:id": ({ id }) => show(viewAt(id)),
-    "PATCH views/:id": ({ id, body }) => {
-      const view = viewAt(id);
-      const { filter } = check(z.strictObject({ filter: filterShape }), body);
-      compileFilter(view.source.properties, filter);
-      view.filter = filter;
-      return show(view);
-    },
   };
 }
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { bareId } from "../../core/blocks/links.ts";
-import { checkChildren } from "./block-rules.ts";
+import { checkChildren, iconShape } from "./block-rules.ts";
 import { afterBlockShape, notificationsShape } from "./blocks.ts";
 import { check, invalid } from "./refusal.ts";
 import { idShape } from "./rich-text.ts";
@@ -20,6 +20,7 @@ const createShape = z.strictObject({
   notifications: notificationsShape,
   parent: parentShape,
   properties: propertiesShape,
+  icon: iconShape.optional(),
   children: z.unknown().optional(),
   position: z.union([z.strictObject({ type: z.enum(["page_start", "page_end"]) }), afterBlockShape]).optional(),
 });
@@ -27,6 +28,7 @@ const createShape = z.strictObject({
 const updateShape = z.strictObject({
   notifications: notificationsShape,
   properties: propertiesShape,
+  icon: iconShape.nullish(),
   in_trash: z.boolean().optional(),
 });
 
@@ -50,6 +52,7 @@ export function pageView(store: Store, node: Node): object {
     object: "page",
     ...commonFields(node),
     ...(source && { parent: { type: "data_source_id", data_source_id: source.id, database_id: source.database.id } }),
+    icon: node.icon ? { type: "emoji", emoji: node.icon } : null,
     properties: Object.fromEntries(properties),
     url: `https://app.notion.com/p/Page-${bareId(node.id)}`,
   };
@@ -60,7 +63,7 @@ export function pageRoutes(store: Store): Routes {
     store.writable("page_id" in place ? store.page(place.page_id) : store.source(place.data_source_id).database);
   return {
     "POST pages": ({ body }) => {
-      const { parent: place, properties, children = [], position } = check(createShape, body);
+      const { parent: place, properties, icon, children = [], position } = check(createShape, body);
       const parent = parentAt(place);
       if (position && !("page_id" in place))
         throw invalid("body failed validation: body.position should be not present.");
@@ -72,6 +75,7 @@ export function pageRoutes(store: Store): Routes {
             : undefined;
       const blocks = checkChildren(store, children, { type: "child_page", payload: {} });
       const page = store.add(parent, "child_page", checkValues(store, parent, properties), index);
+      page.icon = icon?.emoji;
       store.insert(page, blocks);
       // The reply names no block.
       return pageView(store, page);
@@ -92,9 +96,10 @@ export function pageRoutes(store: Store): Routes {
     },
     "PATCH pages/:id": ({ id, body }) => {
       const page = store.page(id);
-      const { properties, in_trash } = check(updateShape, body);
+      const { properties, icon, in_trash } = check(updateShape, body);
       store.writable(in_trash === false && page.parent ? page.parent : page);
       page.json = JSON.stringify({ ...valuesOf(page), ...checkValues(store, page.parent, properties) });
+      if (icon !== undefined) page.icon = icon?.emoji;
       page.trashed = in_trash ?? page.trashed;
       store.touch(page);
       return pageView(store, page);

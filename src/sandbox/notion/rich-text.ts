@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { notionUrl } from "../../core/blocks/links.ts";
 import { invalidContent } from "./refusal.ts";
 
 const HUES = ["default", "gray", "brown", "orange", "yellow", "green", "blue", "purple", "pink", "red"];
@@ -17,10 +18,15 @@ export function textOfAtMost(units: number): z.ZodType<string> {
 }
 
 const flag = z.boolean().optional();
+export const equationShape = z.strictObject({ expression: textOfAtMost(1000) });
 
 const itemShape = z.strictObject({
-  type: z.literal("text").optional(),
-  text: z.strictObject({ content: textOfAtMost(2000), link: z.strictObject({ url: textOfAtMost(2000) }).nullish() }),
+  type: z.enum(["text", "mention", "equation"]).optional(),
+  text: z
+    .strictObject({ content: textOfAtMost(2000), link: z.strictObject({ url: textOfAtMost(2000) }).nullish() })
+    .optional(),
+  mention: z.strictObject({ page: z.strictObject({ id: idShape }) }).optional(),
+  equation: equationShape.optional(),
   annotations: z
     .strictObject({
       bold: flag,
@@ -35,12 +41,14 @@ const itemShape = z.strictObject({
   href: z.string().nullish(),
 });
 
-export const richTextShape = z.array(itemShape).max(100);
+export const richTextShape = z
+  .array(itemShape.refine(({ text, mention, equation }) => [text, mention, equation].filter(Boolean).length === 1))
+  .max(100);
 export type RichText = z.output<typeof richTextShape>;
 
 export function checkLinks(items: RichText): void {
   for (const { text } of items) {
-    const url = text.link?.url;
+    const url = text?.link?.url;
     if (url !== undefined && !(URL.canParse(url) && /^(https?:\/\/[^/]|mailto:.|tel:.)\S*$/i.test(url)))
       throw invalidContent("Invalid URL for link.");
   }
@@ -53,9 +61,9 @@ function storedUrl(url: string): string {
 }
 
 /** Returns text as Notion hands it back: with defaults filled in, and neighbours of equal formatting joined. */
-export function readBackText(items: RichText): object[] {
-  const joined: { content: string; href: string | null; annotations: object }[] = [];
-  for (const { text, annotations: given } of items.filter((item) => item.text.content !== "")) {
+export function readBackText(items: RichText, titleOf: (pageId: string) => string = () => "Untitled"): object[] {
+  const joined: { content: string; href: string | null; annotations: object; inline?: object }[] = [];
+  for (const { text, mention, equation, annotations: given } of items.filter((item) => item.text?.content !== "")) {
     const {
       bold = false,
       italic = false,
@@ -65,18 +73,25 @@ export function readBackText(items: RichText): object[] {
       color = "default",
     } = given ?? {};
     const next = {
-      content: text.content,
-      href: text.link ? storedUrl(text.link.url) : null,
+      content: text?.content ?? equation?.expression ?? titleOf(mention?.page.id ?? ""),
+      href: text?.link ? storedUrl(text.link.url) : mention ? notionUrl(mention.page.id) : null,
+      inline: mention
+        ? { type: "mention", mention: { type: "page", ...mention } }
+        : equation && { type: "equation", equation },
       annotations: { bold, italic, strikethrough, underline, code, color },
     };
     const last = joined.at(-1);
-    if (last?.href === next.href && JSON.stringify(last.annotations) === JSON.stringify(next.annotations))
+    if (
+      last?.href === next.href &&
+      !last.inline &&
+      !next.inline &&
+      JSON.stringify(last.annotations) === JSON.stringify(next.annotations)
+    )
       last.content += next.content;
     else joined.push(next);
   }
-  return joined.map(({ content, href, annotations }) => ({
-    type: "text",
-    text: { content, link: href ? { url: href } : null },
+  return joined.map(({ content, href, annotations, inline }) => ({
+    ...(inline ?? { type: "text", text: { content, link: href ? { url: href } : null } }),
     annotations,
     plain_text: content,
     href,
@@ -84,5 +99,5 @@ export function readBackText(items: RichText): object[] {
 }
 
 export function contentOf(items: RichText): string {
-  return items.map(({ text }) => text.content).join("");
+  return items.map(({ text }) => text?.content ?? "").join("");
 }

@@ -54,7 +54,7 @@ function storedValues(properties: Properties): object {
 }
 
 function seedDatabases(state: State, store: Store, root: Node): void {
-  for (const { key, title, databaseId, sourceId, fields } of state.databases.all()) {
+  for (const { key, title, databaseId, sourceId, fields, formulaId } of state.databases.all()) {
     const parent = store.find(ownParentOfDatabase(key) ?? "") ?? root;
     const database = store.add(
       parent,
@@ -67,10 +67,15 @@ function seedDatabases(state: State, store: Store, root: Node): void {
       ...property,
       options: state.databases.options(key, field),
     }));
+    const formula = formulaId ? [{ id: formulaId, name: formulaId, type: "formula", options: [] }] : [];
     const missingTitle = properties.some(({ type }) => type === "title")
       ? []
       : [{ id: "title", name: "Name", type: "title", options: [] }];
-    store.sources.set(bareId(sourceId), { id: sourceId, database, properties: [...missingTitle, ...properties] });
+    store.sources.set(bareId(sourceId), {
+      id: sourceId,
+      database,
+      properties: [...missingTitle, ...properties, ...formula],
+    });
   }
   for (const { name, id } of state.databases.people())
     store.users.push(name.includes("@") ? { id, email: name } : { id, name });
@@ -93,17 +98,19 @@ function seedPages(state: State, store: Store, root: Node): void {
           createdBy: store.actor,
         });
     }
-    for (const { databaseKey, blockId, viewId } of state.databases.viewsOf(itemId)) {
-      const source = store.source(state.databases.require(databaseKey).sourceId);
+    for (const { databaseKey, blockId, viewId, name } of state.databases.viewsOf(itemId)) {
+      const { sourceId, title } = state.databases.require(databaseKey);
+      const source = store.source(sourceId);
       store.views.push({
         id: viewId ?? store.newId(),
-        name: "",
+        name: name ?? title,
         type: "table",
         holder: store.add(page, "child_database", {}, undefined, blockId),
         source,
         filter: undefined,
       });
     }
+    page.icon = state.merges.get(itemId, "icon");
     page.trashed = status === "trashed";
     page.pending = () => {
       const used = new Set<string>();

@@ -15,6 +15,8 @@ export interface Node {
   /** A block's payload or a page's values are kept as JSON, since a large dry run holds millions of nodes. */
   json: string;
   trashed: boolean;
+  /** A page has this emoji as its icon. */
+  icon?: string;
   createdBy: string;
   editedBy: string;
   /** Times are in minutes, which is as fine as Notion tells. */
@@ -44,6 +46,8 @@ export interface Property {
   options: string[];
   /** A relation leads to this data source. */
   target?: string;
+  /** A formula has this expression, which the sandbox checks and does not work out. */
+  expression?: string;
 }
 
 export interface Source {
@@ -68,6 +72,8 @@ export class Store {
     holder: Node;
     source: Source;
     filter: object | undefined;
+    sorts?: object[];
+    configuration?: object;
   }[] = [];
   readonly users: { id: string; name?: string; email?: string }[] = [];
   readonly comments: {

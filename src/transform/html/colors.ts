@@ -37,7 +37,9 @@ interface Shade {
 }
 
 function shadeOf(css: string): Shade | undefined {
-  const color = colorString.get(css);
+  // The value may be that of `background`, with a picture and a position beside the colour.
+  const parts = css.replace(/url\([^)]*\)/g, "").match(/#\w+|[a-z]+\([^()]*\)|[a-z]+/g) ?? [];
+  const color = parts.map((part) => colorString.get(part)).find(Boolean);
   const [a = 0, b = 0, c = 0, alpha = 1] = color?.value ?? [];
   if (!color || alpha === 0 || color.model === "hwb") return undefined;
   if (color.model === "hsl") return { angle: a, chroma: (b / 100) * (1 - Math.abs(c / 50 - 1)), lightness: c / 100 };
@@ -56,6 +58,8 @@ export function textColor(css: string): Color | undefined {
   const known = GURU_PALETTE.get(css);
   const shade = known ? undefined : shadeOf(css);
   if (!shade) return known;
+  // Many sites set their body text in a very dark blue.
+  if (shade.lightness < 0.27 && shade.chroma < 0.3) return undefined;
   if (shade.chroma > 0.2) return nearestHue(shade);
   return shade.lightness > 0.35 && shade.lightness < 0.85 ? "gray" : undefined;
 }

@@ -1,5 +1,5 @@
 import type { HTMLElement, Node } from "node-html-parser";
-import type { Attachment, Block, Embed, Media, Span, TextBlock } from "../../core/blocks/model.ts";
+import type { Attachment, Block, Color, Embed, Media, Span, TextBlock } from "../../core/blocks/model.ts";
 import type { WarningKind } from "../../core/kinds.ts";
 
 /** A piece is text as the handlers make it, before its white space is tidied and it is wrapped into a block. */
@@ -7,8 +7,16 @@ export interface TextPiece {
   type: "text";
   span: Span;
   anchors?: string[];
-  /** The text is the label of this file, or the mark for this icon. The block that shows it follows the text. */
+  /** The text is the label of this file. The block that shows it follows the text. */
   follows?: Attachment;
+  /** The text stands for a checkbox in this state. */
+  ticked?: boolean;
+}
+
+/** This is a picture that still stands in its line, where it may have others beside it. */
+export interface PictureInLine extends Attachment {
+  /** The card shows it this many pixels wide, or does not say. */
+  shownWidth: number | null;
 }
 
 /** This is a list item before lists are nested and numbered. */
@@ -17,7 +25,7 @@ export interface DraftItem extends TextBlock {
   number?: number;
 }
 
-export type Piece = TextPiece | Block;
+export type Piece = TextPiece | PictureInLine | Block;
 
 /** A figure is what Notion shows as a block of its own, and a table cell therefore cannot hold. */
 export type Figure = Attachment | Media | Embed;
@@ -30,6 +38,10 @@ export interface Collected {
   /** These are the ids of the whole card, once a first pass has found them. */
   knownAnchors?: Set<string>;
   linksToSelf: boolean;
+  /** This says how many headings so far have each slug. */
+  slugs: Map<string, number>;
+  /** These are the card's icons, each once, and in the order of their numbers. */
+  icons: Map<string, Attachment>;
   /** Takes the bytes out of a `data:` address and returns the address that stands for them. */
   embed(dataUrl: string): string | undefined;
   /** Gives a text back the long `data:` addresses that were taken out before parsing. */
@@ -40,9 +52,17 @@ export interface Context {
   card: Collected;
   /** Text inherits this formatting and link here. */
   style: Omit<Span, "text">;
+  /** The text keeps its line ends here, or those and its spaces. */
+  keeps?: "lines" | "spaces";
   depth: number;
+  /** This many tables with a layout stand around this place. */
+  layouts: number;
+  /** This is set in a heading or a summary, which has to stay one line. */
+  inTitle?: boolean;
+  /** This is the colour of the callout that an imported panel around this place has become. */
+  panel?: Color;
   /** This is set inside a table cell. It moves a figure behind the table, and returns the mark that refers to it. */
-  lift?: (figure: Figure, icon?: boolean) => string;
+  lift?: (figure: Figure) => string;
   /** This is set inside a numbered list, and gives each item its number. */
   nextNumber?: (item: HTMLElement) => number;
   inWordItem?: boolean;
@@ -70,4 +90,26 @@ export const LINE_BREAK: TextPiece = { type: "text", span: { text: "\n" } };
 
 export function tagOf(element: HTMLElement): string {
   return (element.rawTagName ?? "").toLowerCase();
+}
+
+/** The repair makes a `div` of some elements, and notes in this attribute what they were. */
+export const WRITTEN_TAG = "data-written-tag";
+
+export function writtenTagOf(element: HTMLElement): string {
+  return (element.rawAttrs.includes(WRITTEN_TAG) && element.getAttribute(WRITTEN_TAG)) || tagOf(element);
+}
+
+export function isText(piece: Piece): piece is TextPiece {
+  return piece.type === "text";
+}
+
+/** Returns the words in an element's class names, so that `alert-warning` and `alertWarning` read alike. */
+export function classWords(element: HTMLElement): string[][] {
+  const names = element.getAttribute("class")?.split(/\s+/).filter(Boolean) ?? [];
+  return names.map((name) =>
+    name
+      .replace(/([a-z])([A-Z])/g, "$1-$2")
+      .toLowerCase()
+      .split(/[-_]+/),
+  );
 }

@@ -1,22 +1,22 @@
-import type { HTMLElement } from "node-html-parser";
 import { fitBlocks } from "../../core/blocks/fit.ts";
+import { unfold } from "../../core/blocks/layouts.ts";
 import type { Block, Format } from "../../core/blocks/model.ts";
 import { flatten, note } from "../../core/blocks/tree.ts";
 import { ItemFailure, messageOf } from "../../core/errors.ts";
 import type { Draft } from "../../core/model/draft.ts";
 import { condense, type Finding, problem, warning } from "../../core/model/findings.ts";
-import { plural, printable, quote } from "../../core/text/text.ts";
+import { isBlank, plural, printable, quote } from "../../core/text/text.ts";
 import { CARD_LIMITS, tooDeep, tooLarge } from "./card-limits.ts";
 import type { Collected } from "./context.ts";
 import { type EmbeddedFile, EmbeddedFiles, SET_ASIDE } from "./data-urls.ts";
-import { detectFormat } from "./format.ts";
-import { lostWords } from "./loss-check.ts";
-import { markdownToHtml } from "./markdown.ts";
+import { detectFormat, MARKDOWN_ATTRIBUTE } from "./format.ts";
+import { iconDrawer } from "./handlers/media.ts";
+import { lackingWords, lostWords } from "./loss-check.ts";
 import { keepNumbers, nestItems } from "./nest-lists.ts";
 import { flow } from "./paragraphs.ts";
-import { parseHtml } from "./parse.ts";
 import { sourceWords } from "./source-words.ts";
 import { lostFiles } from "./unshown-files.ts";
+import { type VisibleTree, visibleTree } from "./visible-tree.ts";
 import { convertNodes } from "./walk.ts";
 
 export interface ConvertOptions {
@@ -35,27 +35,61 @@ export interface Conversion {
 /** A fresh draft comes with the bytes of the files that stood in the card itself. */
 type FreshDraft = Draft & Conversion;
 
-function convertTree(root: HTMLElement, embedded: EmbeddedFiles, knownAnchors?: Set<string>): Conversion {
-  const findings: Finding[] = [];
+function hiddenWarnings({ hidden }: VisibleTree): Finding[] {
+  return hidden.flatMap((element) => {
+    const hasFile = /<(img|video|audio|iframe)\b/i.test(element.outerHTML);
+    const what = [
+      !isBlank(element.text) && quote(printable(element.structuredText), 500),
+      hasFile && "a picture or video",
+    ].filter(Boolean);
+    return what.length > 0
+      ? [warning("hidden-text", `The card hides this from its readers, so it is left out: ${what.join(" and ")}.`)]
+      : [];
+  });
+}
+
+function convertTree(tree: VisibleTree, embedded: EmbeddedFiles, knownAnchors?: Set<string>): Conversion {
+  const findings = hiddenWarnings(tree);
   const card: Collected = {
     warn: (kind, message) => findings.push(warning(kind, message)),
     waitingAnchors: [],
     knownAnchors,
     linksToSelf: false,
+    slugs: new Map(),
+    icons: new Map(),
     embed: (url) => embedded.add(url),
     restore: (text) => embedded.restore(text),
   };
-  const pieces = convertNodes(root.childNodes, { card, style: {}, depth: 0, convert: convertNodes });
-  const blocks = fitBlocks(keepNumbers(nestItems(flow(pieces)), card), card.warn);
+  const pieces = convertNodes(tree.root.childNodes, { card, style: {}, depth: 0, layouts: 0, convert: convertNodes });
+  const blocks = fitBlocks([...keepNumbers(nestItems(flow(pieces)), card), ...iconDrawer(card)], card.warn);
   if (card.linksToSelf && !knownAnchors) {
     // Whether `#steps` is a link or a dead address is known only when the whole card has been read.
-    return convertTree(root, embedded, new Set(flatten(blocks).flatMap((block) => block.anchors ?? [])));
+    return convertTree(tree, embedded, new Set(flatten(blocks).flatMap((block) => block.anchors ?? [])));
   }
-  for (const file of lostFiles(root, blocks)) {
+  for (const file of lostFiles(tree.root, blocks, card.embed)) {
     card.warn("file-at-end", "Notion has no place for a background, poster or the like. It is at the end of the page.");
     blocks.push(file);
   }
   return { blocks, findings: condense(findings), embedded: [...embedded.files.values()] };
+}
+
+/** Holds both forms of the blocks against the source, and against the bodies that Guru has rendered of its Markdown. */
+function checkWords(markup: string, format: Format, tree: VisibleTree, blocks: readonly Block[]): string[] {
+  const declared = { hidden: tree.hidden.map(({ text }) => text), replaced: tree.replaced };
+  const hasLayouts = flatten(blocks).some(({ type }) => type === "layout");
+  const losses = (markup.includes(MARKDOWN_ATTRIBUTE) ? [false, true] : [false]).flatMap((rendered) => {
+    const words = sourceWords(markup, format, { ...declared, rendered }).filter(
+      ({ text }) => !text.includes(SET_ASIDE),
+    );
+    return [
+      lostWords(
+        words,
+        unfold(blocks, () => true),
+      ),
+      hasLayouts ? lackingWords(words, blocks) : [],
+    ];
+  });
+  return losses.find((lost) => lost.length > 0) ?? [];
 }
 
 function convertChecked(source: string, given: Format | undefined): FreshDraft {
@@ -64,9 +98,9 @@ function convertChecked(source: string, given: Format | undefined): FreshDraft {
   const markup = embedded.setAside(source);
   if (markup.length > CARD_LIMITS.markup) throw tooLarge();
   const format = given ?? detectFormat(markup);
-  const conversion = convertTree(parseHtml(format === "markdown" ? markdownToHtml(markup) : markup), embedded);
-  const words = sourceWords(markup, format).filter((word) => !word.text.includes(SET_ASIDE));
-  const lost = lostWords(words, conversion.blocks);
+  const tree = visibleTree(markup, format);
+  const conversion = convertTree(tree, embedded);
+  const lost = checkWords(markup, format, tree, conversion.blocks);
   if (lost.length === 0) return conversion;
   const text = printable(lost.join(" "));
   conversion.findings.push(
@@ -99,5 +133,5 @@ export function finishDraft({ blocks, closingNote }: Draft, originalUrl: string 
 /** Converts a card's HTML or Markdown to a tree of blocks, each of which fits a request. */
 export function convertCard(source: string, { format, originalUrl }: ConvertOptions = {}): Conversion {
   const draft = draftCard(source, format);
-  return { blocks: finishDraft(draft, originalUrl), findings: draft.findings, embedded: draft.embedded };
+  return { blocks: unfold(finishDraft(draft, originalUrl)), findings: draft.findings, embedded: draft.embedded };
 }

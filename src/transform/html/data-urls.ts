@@ -10,7 +10,8 @@ export interface EmbeddedFile {
 
 /** The short mark that stands for a long address while a card is parsed begins with this. */
 export const SET_ASIDE = "data:aside,";
-const LONG_DATA_URL = /(?<=(?:src|href)\s?=\s?["']|\]\()data:[\w/+.-]*;base64,/gi;
+const LONG_DATA_URL =
+  /(?<=(?:src|href|poster|background)\s?=\s?["']|\]\(|url\((?:["']|&quot;)?)data:[\w/+.-]*;base64,/gi;
 
 /** Collects the embedded files of one card. */
 export class EmbeddedFiles {
@@ -42,7 +43,7 @@ export class EmbeddedFiles {
     const url = this.restore(dataUrl);
     const comma = url.indexOf(",");
     if (comma < 0) return undefined;
-    const [header, data] = [url.slice("data:".length, comma), percentDecode(url.slice(comma + 1))];
+    const [header, data] = [url.slice("data:".length, comma), this.restore(percentDecode(url.slice(comma + 1)))];
     const bytes = Buffer.from(data, /;base64$/i.test(header) ? "base64" : "utf8");
     if (bytes.length === 0) return undefined;
     const address = `embedded:${sha256(bytes)}`;

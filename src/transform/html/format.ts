@@ -1,20 +1,38 @@
 import type { Format } from "../../core/blocks/model.ts";
+import { isKnownTag } from "./tags.ts";
 
 const MARKDOWN_BLOCK = /(^|\n[ \t\r]*\n)(#{1,6} |[-*+] |\d+\. |> |```|\|.*\|[ \t\r]*\n)/;
+
+const MARKDOWN_MARK = /\*\*\S[^*\n]*\*\*|`[^`\n]+`|\[[^\]\n]+\]\([^\s()]+\)/;
+
+/** Tells whether text stands outside all paragraphs, items and cells, and is written as Markdown is. */
+function hasLooseMarkdown(html: string): boolean {
+  const loose = html.replace(/<(p|li|t[dh]|h[1-6]|code)\b[^>]*>.*?(<\/\1>|$)/gis, "<$1>");
+  const paragraphs = loose
+    .split(/\n[ \t\r]*\n/)
+    .slice(1)
+    .filter((part) => /^[^\s<]/.test(part));
+  if (!/<(p|div|li|t[dh]|h[1-6]|br)\b/i.test(html)) return paragraphs.length > 0 || MARKDOWN_MARK.test(loose);
+  return paragraphs.some((part) => MARKDOWN_MARK.test(part));
+}
 
 /** Guru's API does not say whether a card holds HTML or Markdown. */
 export function detectFormat(source: string): Format {
   if (/^\s*<[^>]*(ghq-card-content|ghq-markdown-content)/.test(source)) return "html";
-  const outsideCode = source.replace(/<(pre|script|style)\b.*?(<\/\1>|$)/gis, "<$1>");
-  if (/^\s*<(?![a-z]+:\/\/)[a-z!?/]/i.test(source)) {
+  const outsideCode = source
+    .replace(/<!--.*?-->/gs, "")
+    .replace(/<(pre|script|style)\b.*?<\/\1>/gis, "<$1>")
+    .trimStart();
+  const [, first] = /^<\/?([!?]|[a-z][\w:-]*(?=[\s/>]))/i.exec(outsideCode) ?? [];
+  if (first && (/^[!?]/.test(first) || isKnownTag(first.toLowerCase()) || outsideCode.includes(`</${first}>`))) {
     if (/ghq-card-content|<body/i.test(outsideCode)) return "html";
     // Among HTML lists and tables a line that starts with a dash proves nothing, and a heading or fence does.
-    return (/<\/(li|td)>/i.test(outsideCode) ? /\n\n(#{1,6} |```)/ : MARKDOWN_BLOCK).test(outsideCode)
-      ? "markdown"
-      : "html";
+    const blockMark = /<\/(li|td)>/i.test(outsideCode) ? /\n\n(#{1,6} |```)/ : MARKDOWN_BLOCK;
+    return blockMark.test(outsideCode) || hasLooseMarkdown(outsideCode) ? "markdown" : "html";
   }
   if (MARKDOWN_BLOCK.test(outsideCode)) return "markdown";
-  return /<(p|div|li|td|h[1-6]|pre)[\s>]/i.test(source.replace(/`[^`\n]*`/g, "")) ? "html" : "markdown";
+  const hasBlockTag = /<(p|div|li|td|h[1-6]|pre)[\s>]/i.test(outsideCode.replace(/`[^`\n]*`/g, ""));
+  return hasBlockTag && !hasLooseMarkdown(outsideCode) ? "html" : "markdown";
 }
 
 /** A Markdown block's source is percent-encoded, by `encodeURIComponent` or by the older `escape`. */

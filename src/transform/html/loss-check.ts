@@ -2,8 +2,18 @@ import type { Block } from "../../core/blocks/model.ts";
 import { flatten, plainText, spansOf } from "../../core/blocks/tree.ts";
 import type { Word } from "./source-words.ts";
 
+/** Returns a word without what does not show, and with raised or lowered characters on the line. */
 function visible(word: string): string {
-  return /^[!-~]*$/.test(word) ? word : word.replace(/[\p{Cc}\p{Cf}\p{Cs}\ufffd]/gu, "");
+  if (/^[!-~]*$/.test(word)) return word;
+  return word
+    .replace(/[\p{Cc}\p{Cf}\p{Cs}\ufffd]/gu, "")
+    .normalize("NFKD")
+    .replace(/[−–]/g, "-");
+}
+
+/** An alert's `[!NOTE]` becomes the title of its callout, and need not be there as it is written. */
+function wantedOf({ text }: Word): string {
+  return visible(text).replace(/^\[![\w-]+\][+-]?/, "");
 }
 
 /** Returns the text of the blocks without white space, and the places in it where a word starts. */
@@ -29,12 +39,27 @@ export function lostWords(words: readonly Word[], blocks: readonly Block[]): str
   const lost: string[] = [];
   let cursor = 0;
   for (const word of words) {
-    // An alert's `[!NOTE]` becomes the title of its callout.
-    const wanted = visible(word.text).replace(/^\[!\w+\]/, "");
+    const wanted = wantedOf(word);
+    if (word.anywhere) {
+      if (!text.includes(wanted)) lost.push(word.text);
+      continue;
+    }
     let at = text.indexOf(wanted, cursor);
     if (word.startsLine && wanted && at === cursor && !starts.has(at)) at = text.indexOf(wanted, cursor + 1);
     if (at < 0) lost.push(word.text);
     else cursor = at + wanted.length;
   }
   return lost;
+}
+
+/** Returns the words that the blocks have less often than the source, in whichever order. Columns are read downwards. */
+export function lackingWords(words: readonly Word[], blocks: readonly Block[]): string[] {
+  const { text } = readBlocks(blocks);
+  const cursors = new Map<string, number>();
+  return words.flatMap((word) => {
+    const wanted = wantedOf(word);
+    const at = text.indexOf(wanted, cursors.get(wanted));
+    if (at >= 0) cursors.set(wanted, at + wanted.length);
+    return at < 0 ? [word.text] : [];
+  });
 }

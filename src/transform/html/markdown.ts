@@ -1,7 +1,8 @@
-import { Marked } from "marked";
+import { Marked, type MarkedExtension } from "marked";
+import { isMap, parseDocument } from "yaml";
 import { CARD_LIMITS, tooDeep } from "./card-limits.ts";
-
-const marked = new Marked({ gfm: true, async: false });
+import { LITERAL, markLiteralTags } from "./literal-tags.ts";
+import { FORMULAS, Footnotes } from "./markdown-extensions.ts";
 
 const DELIMITER_ROW = /^ {0,3}\|?\s*:?-+:?\s*(\|\s*:?-+:?\s*)*\|?\s*$/;
 
@@ -37,10 +38,35 @@ const TOO_DEEP = new RegExp(
   "m",
 );
 
-export function markdownToHtml(markdown: string): string {
+/** A lone tilde next to a letter or digit means "about" or "up to", and strikes nothing through. */
+const RANGES: MarkedExtension = {
+  tokenizer: { del: (source) => (/^~(?!~)(\d|[^~]*~[\p{L}\p{N}])/u.test(source) ? undefined : false) },
+};
+
+const FRONT_MATTER = /^\ufeff?\s*(---|\+\+\+) *\r?\n(.*?)\r?\n(?:\1|\.\.\.) *(?:\r?\n|$)/s;
+
+/** Settings at the top of a file are no divider and heading. They stay, as code. */
+function fenceFrontMatter(markdown: string): string {
+  return markdown.replace(FRONT_MATTER, (whole, mark: string, settings: string) => {
+    const isYaml = mark === "---" && isMap(parseDocument(settings).contents);
+    return isYaml || (mark === "+++" && settings.includes("="))
+      ? `\`\`\`\`\`\`${isYaml ? "yaml" : "toml"}\n${settings}\n\`\`\`\`\`\`\n`
+      : whole;
+  });
+}
+
+/** With `breaks`, the end of a line within a paragraph stays one. */
+export function markdownToHtml(markdown: string, breaks = false): string {
   if (TOO_DEEP.test(markdown)) throw tooDeep();
+  const source = markLiteralTags(widenTables(fenceFrontMatter(markdown)), "markdown");
+  const footnotes = new Footnotes();
+  const marked = new Marked({ gfm: true, breaks }, RANGES);
+  if (/\$|```math/.test(source)) marked.use(FORMULAS);
+  if (source.includes("[^")) marked.use({ extensions: footnotes.extensions });
   try {
-    return marked.parse(widenTables(markdown), { async: false });
+    const html = marked.parse(source, { async: false }) + footnotes.html((tokens) => marked.parser(tokens));
+    // The marks of two footnotes in a row would read as one number.
+    return html.replaceAll("</sup><sup>", ",").replaceAll(LITERAL, "&lt;").replaceAll(encodeURI(LITERAL), "%3C");
   } catch (error) {
     throw error instanceof RangeError ? tooDeep() : error;
   }

@@ -15,16 +15,17 @@ export function nestItems(blocks: readonly Block[]): Block[] {
   const above: { indent: number; item: Block }[] = [];
   for (const draft of blocks) {
     const block = draft.children ? withChildren(draft, nestItems(draft.children)) : draft;
-    const indent = isItem(block) ? (block.indent ?? 0) : -1;
+    const own = "indent" in block && typeof block.indent === "number" ? block.indent : undefined;
+    const indent = own ?? (isItem(block) ? 0 : -1);
     while ((above.at(-1)?.indent ?? -2) >= indent) above.pop();
     const parent = above.at(-1)?.item;
     if (parent) {
       parent.children ??= [];
       parent.children.push(block);
     } else top.push(block);
-    if (!isItem(block)) continue;
+    if (indent < 0) continue;
     above.push({ indent, item: block });
-    block.indent = undefined;
+    if ("indent" in block) block.indent = undefined;
   }
   return top;
 }

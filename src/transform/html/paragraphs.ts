@@ -1,44 +1,59 @@
-import type { Attachment, Block, TextBlock } from "../../core/blocks/model.ts";
+import type { Block, TextBlock } from "../../core/blocks/model.ts";
 import { paragraph, withChildren } from "../../core/blocks/tree.ts";
 import { isBlank } from "../../core/text/text.ts";
-import type { Piece, TextPiece } from "./context.ts";
+import { sideBySide } from "./columns.ts";
+import type { PictureInLine, Piece, TextPiece } from "./context.ts";
 import { tidySpans } from "./spans.ts";
 
-/** Notion has no inline pictures. Folded away, an icon does not turn into a page-wide one. */
-export function iconDrawer(icons: Block[]): Block[] {
-  return icons.length > 0 ? [{ type: "toggle", color: "gray", text: [{ text: "Icons" }], children: icons }] : [];
-}
-
-function wrapLine(line: TextPiece[]): Block[] {
+function textBlocks(line: TextPiece[]): Block[] {
   const anchors = line.flatMap((piece) => piece.anchors ?? []);
-  const attached = new Set<Attachment>();
-  for (const { follows } of line) if (follows) attached.add(follows);
-  const files = [...attached].filter((attachment) => !attachment.picture);
-  const icons = [...attached].filter((attachment) => attachment.picture);
+  const files = new Set(line.flatMap(({ follows }) => follows ?? []));
   // A file's block shows its name, so a line of nothing but files needs no text.
-  const silent = line.every(({ span, follows }) => isBlank(span.text) || (follows && !follows.picture));
-  const text = silent ? [] : [paragraph(tidySpans(line.map((piece) => piece.span)))];
-  const blocks = [...text, ...files, ...iconDrawer(icons)];
+  const silent = line.every(({ span, follows }) => isBlank(span.text) || follows);
+  const blocks = [...(silent ? [] : [paragraph(tidySpans(line.map((piece) => piece.span)))]), ...files];
   if (blocks[0] && anchors.length > 0) blocks[0].anchors = anchors;
   return blocks;
 }
 
-/** Wraps loose text into paragraphs, so that no handler has to. Blank ones are left out. */
+/** Returns the to-do for a line that has one checkbox, at its start. */
+function toDoBlocks(line: TextPiece[]): Block[] | undefined {
+  const [box, ...boxes] = line.filter(({ ticked }) => ticked !== undefined);
+  if (!box || boxes.length > 0 || line.find(({ span }) => !isBlank(span.text)) !== box) return undefined;
+  const blocks = textBlocks(line.map((piece) => (piece === box ? { ...box, span: { text: "" } } : piece)));
+  return blocks.length > 0 ? [fill({ type: "to_do", text: [], checked: box.ticked }, blocks)] : undefined;
+}
+
+function wrapText(pieces: TextPiece[]): Block[] {
+  if (pieces.every(({ ticked }) => ticked === undefined)) return textBlocks(pieces);
+  const lines: TextPiece[][] = [[]];
+  for (const piece of pieces) {
+    lines.at(-1)?.push(piece);
+    if (piece.span.text === "\n") lines.push([]);
+  }
+  return lines.flatMap((line) => toDoBlocks(line) ?? textBlocks(line));
+}
+
+/** Wraps loose text into paragraphs and neighbouring pictures into columns, so that no handler has to. Blank text is left out. */
 export function flow(pieces: readonly Piece[]): Block[] {
   const blocks: Block[] = [];
   let line: TextPiece[] = [];
-  const endLine = (): void => {
-    if (line.length > 0) for (const block of wrapLine(line)) blocks.push(block);
-    line = [];
+  let pictures: PictureInLine[] = [];
+  const end = (): void => {
+    if (line.length + pictures.length > 0)
+      for (const block of [...sideBySide(pictures), ...wrapText(line)]) blocks.push(block);
+    [line, pictures] = [[], []];
   };
   for (const piece of pieces) {
     if (piece.type === "text") line.push(piece);
-    else {
-      endLine();
+    else if ("shownWidth" in piece) {
+      if (line.some(({ span, follows }) => follows || !isBlank(span.text) || span.text.includes("\n"))) end();
+      pictures.push(piece);
+    } else {
+      end();
       blocks.push(piece);
     }
   }
-  endLine();
+  end();
   return blocks;
 }
 
@@ -49,11 +64,13 @@ export function fill<T extends TextBlock>(container: T, blocks: Block[]): T {
   return withChildren({ ...container, text: first.text, anchors: first.anchors }, rest);
 }
 
+function isPictures(block: Block): boolean {
+  return block.type === "layout" ? block.plain.every(isPictures) : block.type === "attachment" && block.picture;
+}
+
 /** Makes one line of the leading paragraphs, across the pictures between them, and returns what is left. */
 export function joinLine(blocks: Block[]): { line?: TextBlock; rest: Block[] } {
-  const end = blocks.findIndex(
-    (block) => block.type !== "paragraph" && !(block.type === "attachment" && block.picture),
-  );
+  const end = blocks.findIndex((block) => block.type !== "paragraph" && !isPictures(block));
   const leading = end < 0 ? blocks : blocks.slice(0, end);
   const lines = leading.filter((block): block is TextBlock => block.type === "paragraph");
   const rest = [...leading.filter((block) => block.type !== "paragraph"), ...blocks.slice(leading.length)];

@@ -1,12 +1,12 @@
 import { type HTMLElement, parse } from "node-html-parser";
 import { defaultTreeAdapter, html as namespaces, parseFragment, serialize } from "parse5";
 import { CARD_LIMITS } from "./card-limits.ts";
-import { repairHtml } from "./repair.ts";
+import { repairHtml, type Unshown } from "./repair.ts";
 import { isVoid } from "./tags.ts";
 
-/** `pre` is left out of the raw-text elements, and nesting is taken as it is written. */
+/** No element is read as raw text, and nesting is taken as it is written. */
 const AS_WRITTEN = {
-  blockTextElements: { script: true, style: true },
+  blockTextElements: {},
   preserveTagNesting: true,
   parseNoneClosedTags: true,
 };
@@ -17,7 +17,7 @@ const STRICT_TAG = /<(\/?)([a-z][a-z0-9]*)(?: [\w:-]+(?:="[^"<]*")?)* ?(\/?)>|</
 function isWellFormed(html: string): boolean {
   const open: string[] = [];
   for (const [, closing, tag, selfClosing] of html.matchAll(STRICT_TAG)) {
-    if (!tag) return false;
+    if (!tag || /^(script|style|title|svg)$/.test(tag)) return false;
     if (isVoid(tag) ? closing : selfClosing) return false;
     if (closing && open.pop() !== tag) return false;
     if (!closing && !isVoid(tag) && open.push(tag) > CARD_LIMITS.nesting) return false;
@@ -25,16 +25,19 @@ function isWellFormed(html: string): boolean {
   return open.length === 0;
 }
 
-function asBrowserReads(html: string): string {
-  const body = defaultTreeAdapter.createElement("div", namespaces.NS.HTML, []);
-  return serialize(parseFragment(body, repairHtml(html), {}));
+export interface Parsed {
+  root: HTMLElement;
+  unshown: Unshown[];
 }
 
 /**
  * Well-formed HTML, which is what Guru's editor writes, is read as written. Anything else is repaired as a browser
  * would.
  */
-export function parseHtml(source: string): HTMLElement {
-  const html = source.replace(/\r\n?/g, "\n");
-  return parse(isWellFormed(html) ? html : asBrowserReads(html), AS_WRITTEN);
+export function parseHtml(source: string): Parsed {
+  const written = source.replace(/\r\n?/g, "\n");
+  if (isWellFormed(written)) return { root: parse(written, AS_WRITTEN), unshown: [] };
+  const { html, unshown } = repairHtml(written);
+  const body = defaultTreeAdapter.createElement("div", namespaces.NS.HTML, []);
+  return { root: parse(serialize(parseFragment(body, html, {})), AS_WRITTEN), unshown };
 }

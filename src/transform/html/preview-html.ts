@@ -1,35 +1,35 @@
-import type { HTMLElement } from "node-html-parser";
 import type { Attachment, Format } from "../../core/blocks/model.ts";
+import { widthOf } from "./css.ts";
 import { EmbeddedFiles } from "./data-urls.ts";
-import { detectFormat, MARKDOWN_ATTRIBUTE } from "./format.ts";
-import { locatePicture } from "./handlers/media.ts";
-import { markdownToHtml } from "./markdown.ts";
-import { renderMarkdownBlock } from "./markdown-block.ts";
-import { parseHtml } from "./parse.ts";
+import { detectFormat } from "./format.ts";
+import { cropOf, locatePicture } from "./handlers/media.ts";
+import { visibleTree } from "./visible-tree.ts";
 
-type Picture = (location: Pick<Attachment, "address" | "origin">) => string | undefined;
-
-function expand(root: HTMLElement): HTMLElement {
-  for (const block of root.querySelectorAll(`[${MARKDOWN_ATTRIBUTE}]`)) {
-    const rendering = renderMarkdownBlock(block);
-    if (rendering) block.set_content(expand(rendering).childNodes);
-  }
-  return root;
-}
+type Picture = (location: Pick<Attachment, "address" | "origin" | "crop">) => string | undefined;
 
 /**
- * Returns a card as HTML, with its Markdown rendered, and each picture at the address that `picture` gives it. The HTML
- * is not sanitised.
+ * Returns a card as HTML, with its Markdown rendered, nothing hidden, and each picture at the address that `picture`
+ * gives it. The HTML is not sanitised.
  */
 export function originalHtml(source: string, format: Format | undefined, picture: Picture): string {
   const embedded = new EmbeddedFiles();
   const markup = embedded.setAside(source);
-  const html = (format ?? detectFormat(markup)) === "markdown" ? markdownToHtml(markup) : markup;
-  if (!/<img|markdown-content/i.test(html)) return html;
-  const root = expand(parseHtml(html));
+  const { root } = visibleTree(markup, format ?? detectFormat(markup));
   for (const image of root.querySelectorAll("img")) {
-    const location = locatePicture(image.getAttribute("src") ?? "", (url) => embedded.add(url));
-    image.setAttribute("src", (location && picture(location)) ?? "");
+    const [location, crop] = [
+      locatePicture(image.getAttribute("src") ?? "", (url) => embedded.add(url)),
+      cropOf(image),
+    ];
+    const width = widthOf(crop ? (image.parentNode ?? image) : image);
+    image.setAttribute("src", (location && picture({ ...location, crop })) ?? "");
+    if (width) image.setAttribute("width", String(Math.round(width)));
+  }
+  // The preview is narrower than Guru, so the columns of a table keep their proportions and not their pixels.
+  for (const { children: columns } of root.querySelectorAll("colgroup")) {
+    const total = columns.reduce((sum, column) => sum + (widthOf(column) ?? Number.NaN), 0);
+    if (total > 0)
+      for (const column of columns)
+        column.setAttribute("style", `width:${((100 * (widthOf(column) ?? 0)) / total).toFixed(1)}%`);
   }
   return root.toString();
 }

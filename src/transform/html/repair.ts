@@ -1,4 +1,7 @@
 import { CARD_LIMITS, tooDeep } from "./card-limits.ts";
+import { WRITTEN_TAG } from "./context.ts";
+import { LITERAL, markLiteralTags } from "./literal-tags.ts";
+import { endOfSvg, svgAsImage } from "./svg.ts";
 import { isBlockTag, isVoid } from "./tags.ts";
 
 interface Tag {
@@ -48,8 +51,17 @@ function readTag(html: string, start: number): Tag | undefined {
   };
 }
 
+/** An element that holds code, or a drawing, is taken out whole. This is what stood in it. */
+export interface Unshown {
+  tag: string;
+  content: string;
+}
+
+const COMMENT = /<!--(?:-?>|.*?-->)|<(?!!--)[!?][^<>]*>/sy;
+
 /** Writes the source out again, without what makes a standard parser lose, move or join text. */
 class HtmlRepairer {
+  readonly unshown: Unshown[] = [];
   readonly #html: string;
   readonly #out: string[] = [];
   readonly #open: string[] = [];
@@ -67,7 +79,7 @@ class HtmlRepairer {
       const next = matchAt(this.#nextTableTag, this.#html, at)?.[0].toLowerCase();
       const hasEnded = next === "" || next === "<table";
       if (hasEnded) this.#close("table");
-      else this.#out.push("<td>");
+      else this.#out.push(`<td ${WRITTEN_TAG}="none">`);
       this.#cells.pop();
       if (!hasEnded) this.#cells.push("td");
     }
@@ -100,9 +112,13 @@ class HtmlRepairer {
   }
 
   #tag(tag: Tag, at: number): void {
-    const { closing, attributes } = tag;
-    if (tag.name === "col") return;
+    const { closing } = tag;
     const name = SWALLOWING.test(tag.name) || TABLE_PART.test(tag.name) ? "div" : tag.name;
+    const attributes = name === tag.name ? tag.attributes : `${tag.attributes} ${WRITTEN_TAG}="${tag.name}"`;
+    if (name === "col") {
+      if (!closing && this.#cells.length > 0 && !this.#cells.at(-1)) this.#out.push(`<col${attributes}>`);
+      return;
+    }
     if (closing && name !== "br") {
       if (name === "table") this.#cells.pop();
       else if (isVoid(name) || name === "iframe" || (this.#cells.length > 0 && !this.#cells.at(-1))) return;
@@ -119,16 +135,42 @@ class HtmlRepairer {
     if (this.#open.push(name) > CARD_LIMITS.nesting * 5) throw tooDeep();
   }
 
+  /** Returns the index after an element that holds no content, or undefined if nothing closes it. */
+  #takeOut({ name, selfClosing, attributes, end }: Tag): number | undefined {
+    if (selfClosing) return end;
+    const closer = matchAt(new RegExp(`</${name}\\s*>`, "gi"), this.#html, end);
+    if (!closer) return undefined;
+    const content = this.#html.slice(end, closer.index);
+    this.unshown.push({ tag: name, content });
+    if (/type="math\/tex/.test(attributes))
+      this.#out.push(`<math alttext="${content.replaceAll('"', "&quot;")}"></math>`);
+    return closer.index + closer[0].length;
+  }
+
+  /** Writes the markup that starts here, and returns the index after it. Returns undefined where there is only text. */
+  #markup(at: number): number | undefined {
+    const html = this.#html;
+    const [comment] = matchAt(COMMENT, html, at) ?? [];
+    if (comment) return at + comment.length;
+    const tag = readTag(html, at);
+    if (!tag) return undefined;
+    if (/^(script|style|title)$/.test(tag.name)) return tag.closing ? tag.end : this.#takeOut(tag);
+    const svgEnd = tag.name === "svg" && !tag.closing ? endOfSvg(html, at) : undefined;
+    if (svgEnd) {
+      this.#makeRoomForContent(at);
+      this.unshown.push({ tag: "svg", content: html.slice(at, svgEnd) });
+      this.#out.push(svgAsImage(html.slice(at, svgEnd).replaceAll(LITERAL, "<")));
+    } else if (this.#cells.length > 0 && TABLE_PART.test(tag.name)) this.#tablePart(tag);
+    else this.#tag(tag, at);
+    return svgEnd ?? tag.end;
+  }
+
   repairHtml(): string {
     const html = this.#html;
     let from = 0;
     for (let at = html.indexOf("<"); at >= 0; at = html.indexOf("<", Math.max(from, at + 1))) {
-      const tag = readTag(html, at);
-      if (!tag) continue;
       this.#text(html.slice(from, at), from);
-      if (this.#cells.length > 0 && TABLE_PART.test(tag.name)) this.#tablePart(tag);
-      else this.#tag(tag, at);
-      from = tag.end;
+      from = this.#markup(at) ?? at;
     }
     this.#text(html.slice(from), from);
     return this.#out.join("");
@@ -136,15 +178,16 @@ class HtmlRepairer {
 }
 
 const WORD_MARKER = /<!(?:--)?\[if !supportLists\](?:--)?>(.{0,1000}?)<!(?:--)?\[endif\](?:--)?>/gis;
-const NON_CONTENT =
-  /<!--(?:-?>|.*?(?:-->|$))|<(script|style|title)(?:\s[^<>]*)?(?:(?<=\/)>|>.*?(?:<\/\1\s*>|$))|<[!?][^>]*>?/gis;
 
 /**
  * Turns any HTML into plain tags and text, with no comments, scripts or declarations, which parse5 then reads without
- * loss.
+ * loss. A comment or script that nothing closes is text, and hides nothing.
  */
-export function repairHtml(html: string): string {
-  return new HtmlRepairer(
-    html.replace(WORD_MARKER, "<word-marker>$1</word-marker>").replace(NON_CONTENT, ""),
-  ).repairHtml();
+export function repairHtml(source: string): { html: string; unshown: Unshown[] } {
+  const repairer = new HtmlRepairer(
+    markLiteralTags(source, "html").replace(WORD_MARKER, "<word-marker>$1</word-marker>"),
+  );
+  const html = repairer.repairHtml().replaceAll(LITERAL, "&lt;");
+  const restore = (each: Unshown): Unshown => ({ ...each, content: each.content.replaceAll(LITERAL, "<") });
+  return { html, unshown: repairer.unshown.map(restore) };
 }

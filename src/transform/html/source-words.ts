@@ -1,30 +1,38 @@
+// This file reads a card a second time, for the loss check. It shares no parser and no tree with the converter, and has
+// no list of elements that show nothing. It passes over an element only if the converter has declared that very text.
+
 import { Parser } from "htmlparser2";
 import type { Format } from "../../core/blocks/model.ts";
 import { decodeMarkdownAttribute, MARKDOWN_ATTRIBUTE } from "./format.ts";
 
-/**
- * A word is what a reader of the source sees. This file shares no parser and no tree with the converter, so that the
- * converter's mistakes show up as a difference.
- */
 export interface Word {
   text: string;
   /** A line or cell ended before the word, so it must not be glued to the word before. */
   startsLine: boolean;
+  /** The word is in a footnote, which is shown somewhere else than it is written. */
+  anywhere?: boolean;
+}
+
+export interface Reading {
+  /** The converter has left out these texts, and has warned of that. */
+  hidden?: readonly string[];
+  /** It has left out these without a warning. That holds only for an element which the source itself closes. */
+  replaced?: readonly string[];
+  /** With this, a Markdown block is read as Guru has rendered it, and not from its source. */
+  rendered?: boolean;
 }
 
 const ENDS_LINE = /^(p|div|br|li|t[dhr]|h[1-6]|pre|blockquote|summary|hr|d[dt])$/;
 
-/**
- * This matches Markdown's own signs and what it does not show: addresses, labels, the language of a fence, list
- * numbers.
- */
+/** This matches Markdown's own signs and what it does not show: addresses, labels, the language of a fence, list numbers. */
 const MARKDOWN_SYNTAX = new RegExp(
   [
     /^[ \t>*+\d.)-]*(?:```|~~~).*$/,
-    /^[ \t>]*\[[^\]\n]+\]:\s*\S+(?:\s+["'(].*)?$/,
+    /^[ \t>*+\d.)-]*\[[^\]^][^\]]{0,999}\]:\s*(?:<[^>\n]*>|\S+)(?:\s+["'(].*)?[ \t\r]*$/,
+    /\[\^[^\]\s]+\]/,
     /!\[[^\]]{0,1000}\](?:\((?:[^()]|\([^()]*\))*\)|\[[^\]]{0,1000}\])?/,
     /\](?:\((?:[^()]|\([^()]*\))*\)|\[[^\]]{0,1000}\])/,
-    /^(?:[ \t>*+-]|\d+[.)](?=\s))+(?:\[[xX]\]|\\?\[!\w+\\?\])?/,
+    /^(?:[ \t>*+-]|\d+[.)](?=\s))+(?:\[[xX]\]|\\?\[![\w-]+\\?\])?/,
     /&#?\w+;/,
   ]
     .map((pattern) => pattern.source)
@@ -32,22 +40,67 @@ const MARKDOWN_SYNTAX = new RegExp(
   "gm",
 );
 
-function markdownWords(markdown: string): Word[] {
-  const words = htmlWords(markdown.replace(MARKDOWN_SYNTAX, " "));
-  return words.flatMap(({ text }) =>
-    (text.match(/[\p{L}\p{N}]+/gu) ?? []).map((word) => ({ text: word, startsLine: false })),
+const FOOTNOTE = /^[ >]*\[\^[^\]\s]+\]:.*(?:\n[ \t]*\S.*|\n+(?: {4}|\t).*)*/gm;
+/** This matches a word in angle brackets within a sentence. Unless something closes it, it is a word and no tag. */
+const WORD_IN_BRACKETS = /<([a-z][\w-]{3,})( [\w -]*)?>/gi;
+
+function lettersOf(text: string): string {
+  return text.replace(/[^\p{L}\p{N}]/gu, "");
+}
+
+function markdownWords(markdown: string, reading: Reading): Word[] {
+  const closed = new Set(markdown.toLowerCase().match(/(?<=<\/)[\w-]+/g));
+  const asWords = (line: string): string =>
+    line.replace(WORD_IN_BRACKETS, (tag, name: string, _, at: number) =>
+      !closed.has(name.toLowerCase()) && at < 400 && /^[^<\p{L}]*\p{L}/u.test(line.slice(0, at))
+        ? ` ${tag.slice(1, -1)} `
+        : tag,
+    );
+  const read = (part: string, anywhere: boolean): Word[] =>
+    htmlWords(part.replace(MARKDOWN_SYNTAX, " ").replace(/^.*<.*$/gm, asWords), reading, true).flatMap(({ text }) =>
+      (text.match(/[\p{L}\p{N}]+/gu) ?? []).map((word) => ({ text: word, startsLine: false, anywhere })),
+    );
+  return [...read(markdown.replace(FOOTNOTE, ""), false), ...read(markdown.match(FOOTNOTE)?.join("\n\n") ?? "", true)];
+}
+
+/** Returns the test of whether an element's letters are among these texts. */
+function among(texts: readonly string[], inMarkdown: boolean): (letters: string) => boolean {
+  const known = new Set(texts.map(lettersOf));
+  // Whatever looks like Markdown's own signs is gone by now, also from a script.
+  const isMostOf = (letters: string, whole: string): boolean => {
+    let at = 0;
+    return (
+      whole.length <= 2 * letters.length &&
+      [...letters].every((letter) => {
+        at = whole.indexOf(letter, at) + 1;
+        return at > 0;
+      })
+    );
+  };
+  return (letters) => known.has(letters) || (inMarkdown && [...known].some((whole) => isMostOf(letters, whole)));
+}
+
+/** The parser reads what follows some tags as raw text. If nothing closes one, or a reader sees markup in it, it is renamed. */
+function withoutRawText(source: string): string {
+  const lower = source.toLowerCase();
+  const ends = new Map(["script", "style", "title"].map((tag) => [tag, lower.lastIndexOf(`</${tag}`)]));
+  return source.replace(
+    /<(\/?)(script|style|title|textarea|xmp|iframe|noembed|noframes|plaintext)\b/gi,
+    (whole, slash: string, tag: string, at: number) =>
+      at <= (ends.get(tag.toLowerCase()) ?? -1) ? whole : `<${slash}span`,
   );
 }
 
-function htmlWords(source: string): Word[] {
-  // A parser takes the content of these elements as raw text, but a reader of the card sees markup there.
-  const html = source.replace(/<(\/?)(?:textarea|xmp|noembed|noframes|plaintext)\b/gi, "<$1span");
+function htmlWords(source: string, reading: Reading, inMarkdown = false): Word[] {
+  const html = withoutRawText(source);
+  const { hidden = [], replaced = [] } = reading;
+  const [isHidden, isReplaced] = [among(hidden, inMarkdown), among(replaced, inMarkdown)];
   const words: Word[] = [];
+  /** Each open element has here the index of its first word, and the words of its Markdown source if it has one. */
+  const open: { from: number; startsLine: boolean; isMarker: boolean; markdown: Word[] }[] = [];
   let text = "";
   let startsLine = false;
   let textEnd = 0;
-  let depth = 0;
-  let hiddenFrom = Number.POSITIVE_INFINITY;
   let inWordMarker = false;
   const boundary = (endsLine: boolean): void => {
     // A Guru address in plain text becomes a link or a file, with a mark after it.
@@ -59,25 +112,48 @@ function htmlWords(source: string): Word[] {
     text = "";
     startsLine ||= endsLine;
   };
+  const close = (isImplied: boolean): void => {
+    const { from = 0, isMarker, markdown = [], startsLine: before = false } = open.pop() ?? {};
+    if (markdown.length > 0 && !(reading.rendered && words.length > from)) {
+      words.length = from;
+      for (const word of markdown) words.push(word);
+    }
+    const letters =
+      hidden.length + replaced.length > 0 && words.length > from
+        ? lettersOf(
+            words
+              .slice(from)
+              .map((word) => word.text)
+              .join(""),
+          )
+        : undefined;
+    if (!isMarker && (letters === undefined || !(isHidden(letters) || (!isImplied && isReplaced(letters))))) return;
+    words.length = from;
+    startsLine = before;
+  };
   const parser = new Parser(
     {
       onopentag(tag, attributes) {
-        boundary(ENDS_LINE.test(tag) || /code-block-line/.test(attributes.class ?? ""));
-        if (++depth > hiddenFrom) return;
-        const markdown = decodeMarkdownAttribute(attributes[MARKDOWN_ATTRIBUTE] ?? "").trim();
-        if (markdown) for (const word of markdownWords(markdown)) words.push(word);
-        const isMarker = /mso-list:\s*ignore/i.test(attributes.style ?? "");
-        if (markdown || isMarker || /^(script|style|title|iframe)$/.test(tag)) hiddenFrom = depth;
-      },
-      onclosetag() {
         boundary(false);
-        if (depth-- === hiddenFrom) hiddenFrom = Number.POSITIVE_INFINITY;
+        const markdown = decodeMarkdownAttribute(attributes[MARKDOWN_ATTRIBUTE] ?? "").trim();
+        const isMarker = /mso-list:\s*ignore/i.test(attributes.style ?? "");
+        open.push({
+          from: words.length,
+          startsLine,
+          isMarker,
+          markdown: markdown ? markdownWords(markdown, reading) : [],
+        });
+        startsLine ||= ENDS_LINE.test(tag) || /code-block-line/.test(attributes.class ?? "");
+      },
+      onclosetag(_, isImplied) {
+        boundary(false);
+        close(isImplied);
       },
       ontext(data) {
         // The parser passes over a stray closing tag in silence.
         if (parser.startIndex > textEnd + 1 || html.charAt(parser.startIndex) === "<") boundary(false);
         textEnd = parser.endIndex;
-        if (depth < hiddenFrom && !inWordMarker) text += data;
+        if (!inWordMarker) text += data;
       },
       oncomment: condition,
       onprocessinginstruction: (_, data) => condition(data),
@@ -92,6 +168,6 @@ function htmlWords(source: string): Word[] {
   return words;
 }
 
-export function sourceWords(source: string, format: Format): Word[] {
-  return format === "markdown" ? markdownWords(source) : htmlWords(source);
+export function sourceWords(source: string, format: Format, reading: Reading = {}): Word[] {
+  return format === "markdown" ? markdownWords(source, reading) : htmlWords(source, reading);
 }

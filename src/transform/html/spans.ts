@@ -2,6 +2,8 @@ import type { Span } from "../../core/blocks/model.ts";
 
 function sameStyle(a: Span, b: Span): boolean {
   return (
+    !a.inline &&
+    !b.inline &&
     a.bold === b.bold &&
     a.italic === b.italic &&
     a.underline === b.underline &&

@@ -1,7 +1,8 @@
 import type { HTMLElement } from "node-html-parser";
-import type { Marks } from "../../core/blocks/model.ts";
+import type { Color, Marks } from "../../core/blocks/model.ts";
 import { backgroundColor, textColor } from "./colors.ts";
-import type { Context } from "./context.ts";
+import { type Context, writtenTagOf } from "./context.ts";
+import { type Css, cssOf } from "./css.ts";
 
 const TAG_MARKS = new Map<string, Marks>([
   ...["strong", "b", "dt"].map((tag): [string, Marks] => [tag, { bold: true }]),
@@ -13,66 +14,72 @@ const TAG_MARKS = new Map<string, Marks>([
 ]);
 
 /** The background of these elements belongs to their block, and must not become a highlight of their text. */
-const OWN_BACKGROUND = new Set(["section", "pre", "code", "table", "body"]);
+const OWN_BACKGROUND = new Set(["div", "section", "pre", "code", "table", "body", "html"]);
+
+const MONOSPACE = /mono(?!type)|courier|consolas|menlo|monaco|console|inconsolata|\bcode\b/;
 
 export function isMark(tag: string): boolean {
   return TAG_MARKS.has(tag);
 }
 
-export function cssOf(element: HTMLElement): Map<string, string> {
-  const css = new Map<string, string>();
-  for (const declaration of element.getAttribute("style")?.toLowerCase().split(";") ?? []) {
-    const colon = declaration.indexOf(":");
-    if (colon > 0)
-      css.set(
-        declaration.slice(0, colon).trim(),
-        declaration
-          .slice(colon + 1)
-          .replace("!important", "")
-          .trim(),
-      );
-  }
-  return css;
+export function isMonospace(css: Css): boolean {
+  return MONOSPACE.test(css.get("font-family") ?? "");
 }
 
-function cssMarks(css: Map<string, string>): Marks {
+function cssMarks(css: Css, tag: string): Marks {
   const marks: Marks = {};
   const weight = css.get("font-weight");
   // Google Docs wraps a whole document in <b style="font-weight:normal">.
   if (weight && weight !== "inherit") marks.bold = weight.startsWith("bold") || Number(weight) >= 600 || undefined;
   const slant = css.get("font-style");
   if (slant && slant !== "inherit") marks.italic = slant !== "normal" || undefined;
-  const decoration = css.get("text-decoration") ?? css.get("text-decoration-line") ?? "";
+  const decoration = css.get("text-decoration") ?? "";
   if (decoration.includes("underline")) marks.underline = true;
   if (decoration.includes("line-through")) marks.strikethrough = true;
+  // The font of a whole document or heading is a matter of taste, and marks no code.
+  if (isMonospace(css) && !/^(html|body|h\d)$/.test(tag)) marks.code = true;
   return marks;
 }
 
-function warnOfLayout(element: HTMLElement, tag: string, css: Map<string, string>, context: Context): void {
-  const alignment = element.getAttribute("data-text-align") ?? css.get("text-align") ?? element.getAttribute("align");
-  if (tag === "center" || /^(center|right|justify)$/.test(alignment ?? "")) {
-    context.card.warn("alignment", "Centred, right-aligned or justified content is aligned left.");
-  }
-  if (tag === "sub" || tag === "sup" || /^(sub|super)$/.test(css.get("vertical-align") ?? "")) {
-    context.card.warn("superscript", "Raised or lowered text stands on the line.");
-  }
+/** Returns an element's CSS, with what the attributes of `<font>` say. */
+function cssWithAttributes(element: HTMLElement, tag: string): Css {
+  if (tag !== "font") return cssOf(element);
+  const read = (name: string): string => element.getAttribute(name)?.toLowerCase() ?? "";
+  return new Map([["color", read("color")], ["font-family", read("face")], ...cssOf(element)]);
 }
 
-/** Returns the formatting of the text in an element: what it inherits, then its tag, then its inline CSS. */
-export function styleWithin(element: HTMLElement, tag: string, context: Context): Context["style"] {
-  const marks = TAG_MARKS.get(tag);
-  if (!/style|align|color/i.test(element.rawAttrs) && !/^(su[bp]|center|mark)$/.test(tag)) {
-    return marks ? { ...context.style, ...marks } : context.style;
-  }
-  const css = cssOf(element);
-  warnOfLayout(element, tag, css, context);
-  const style = { ...context.style, ...marks, ...cssMarks(css) };
-  const fill = OWN_BACKGROUND.has(tag) ? undefined : (css.get("background-color") ?? css.get("background"));
-  const ink = css.get("color") ?? (tag === "font" ? element.getAttribute("color")?.toLowerCase() : undefined);
-  const wanted = [fill ? backgroundColor(fill) : marks?.color, ink ? textColor(ink) : undefined, context.style.color];
+function colorWithin(css: Css, own: Marks | undefined, hasOwnBackground: boolean, context: Context): Color | undefined {
+  const [fill, ink] = [hasOwnBackground ? undefined : css.get("background-color"), css.get("color")];
+  const wanted = [fill ? backgroundColor(fill) : own?.color, ink ? textColor(ink) : undefined, context.style.color];
   const highlight = wanted.find((color) => color?.endsWith("_background"));
-  const color = ink ? wanted[1] : wanted.find((each) => each && !each.endsWith("_background"));
+  const color = ink && ink !== "inherit" ? wanted[1] : wanted.find((each) => each && !each.endsWith("_background"));
   if (highlight && color)
     context.card.warn("two-colours", "Text that is both coloured and highlighted keeps the highlight.");
-  return { ...style, color: highlight ?? color };
+  return highlight ?? color;
+}
+
+function whiteSpaceWithin(css: Css, tag: string, { keeps }: Context): Context["keeps"] {
+  const value = css.get("white-space") ?? (/^(textarea|xmp|listing|plaintext)$/.test(tag) ? "pre" : "inherit");
+  if (/^(pre-line|preserve-breaks)$/.test(value)) return "lines";
+  return /^(pre|break-spaces)/.test(value) ? "spaces" : value === "inherit" ? keeps : undefined;
+}
+
+/** Returns how the text in an element is set: by what it inherits, then by its tag, then by its CSS. */
+export function styleWithin(
+  element: HTMLElement,
+  tag: string,
+  isPanel: boolean,
+  context: Context,
+): Pick<Context, "style" | "keeps"> {
+  const marks = TAG_MARKS.get(tag);
+  const css = cssWithAttributes(element, tag);
+  const keeps = whiteSpaceWithin(css, writtenTagOf(element), context);
+  const alignment = /align/i.test(element.rawAttrs)
+    ? (element.getAttribute("data-text-align") ?? element.getAttribute("align"))
+    : undefined;
+  if (tag === "center" || /^(center|right|justify)$/.test(css.get("text-align") ?? alignment ?? ""))
+    context.card.warn("alignment", "Centred, right-aligned or justified content is aligned left.");
+  if (css.size === 0 && !marks?.color) return { style: marks ? { ...context.style, ...marks } : context.style, keeps };
+  const color = colorWithin(css, marks, isPanel || OWN_BACKGROUND.has(tag), context);
+  return { style: { ...context.style, ...marks, ...cssMarks(css, tag), color }, keeps };
 }

@@ -13,13 +13,20 @@ export function isBlockTag(tag: string): boolean {
   return BLOCK.has(tag);
 }
 
-/** Tells whether an element needs no more than its text and inline CSS. */
+/** Tells whether an element needs no more than its text and its CSS. */
 export function isPlainInline(tag: string): boolean {
   return PLAIN_INLINE.has(tag);
 }
 
-export function isHidden(tag: string): boolean {
-  return tag === "script" || tag === "style" || tag === "title";
+const OTHER = new Set(
+  `a area audio b base br canvas cite code del dfn em embed frame frameset i iframe img ins kbd listing map mark marquee math
+  meter noembed noframes object param plaintext progress s samp script slot strike strong style svg template title tt u var
+  video xmp`.split(/\s+/),
+);
+
+/** Tells whether HTML has such an element. A name with a prefix, as Word writes them, counts too. */
+export function isKnownTag(tag: string): boolean {
+  return BLOCK.has(tag) || PLAIN_INLINE.has(tag) || OTHER.has(tag) || /^\w+:\w/.test(tag);
 }
 
 const VOID = new Set("area base br col embed hr img input link meta param source track wbr".split(" "));

@@ -1,51 +1,45 @@
-import { HTMLElement } from "node-html-parser";
+import type { HTMLElement } from "node-html-parser";
 import type { Attachment, Block } from "../../core/blocks/model.ts";
 import { flatten } from "../../core/blocks/tree.ts";
-import { tagOf } from "./context.ts";
-import { locateFile } from "./handlers/media.ts";
-import { renderMarkdownBlock } from "./markdown-block.ts";
+import { type Collected, tagOf } from "./context.ts";
+import { urlsInStyles } from "./css.ts";
+import { cropOf, locateFile } from "./handlers/media.ts";
+import { NAMED_FILES } from "./svg.ts";
 
 /** This quick test spares nearly all elements the parsing of their attributes. */
-const MAY_NAME_FILE = /getguru\.com|filepicker\.io|resources[/\\]/i;
+const MAY_NAME_FILE = /getguru\.com|filepicker\.io|resources[/\\]|data:/i;
 
-const whole = (value: string): string[] => [value];
-
-/** These are the attributes through which a browser shows or offers a file, with the addresses that each holds. */
-const ATTRIBUTES: Record<string, (value: string) => string[]> = {
-  src: whole,
-  "data-src": whole,
-  data: whole,
-  href: whole,
-  "xlink:href": whole,
-  poster: whole,
-  background: whole,
-  srcset: (value) => value.split(/[\s,]+/),
-  style: (value) =>
-    [...value.matchAll(/url\(\s*(?:"([^"]*)|'([^']*)|([^\s)]*))/gi)].map((match) => match.slice(1).join("")),
-};
-
-function filesOn(element: HTMLElement): Attachment[] {
-  const tag = tagOf(element);
-  if (!MAY_NAME_FILE.test(element.rawAttrs) || /^(script|link|base)$/.test(tag)) return [];
-  return Object.entries(ATTRIBUTES).flatMap(([name, addressesIn]) => {
-    const picture = /^(poster|background|srcset|style)$/.test(name) || /^(img|image|input)$/.test(tag);
-    return addressesIn(element.getAttribute(name) ?? "").flatMap((address): Attachment[] => {
-      const location = locateFile(address, () => undefined);
-      return location ? [{ type: "attachment", ...location, picture, label: "", caption: [] }] : [];
-    });
-  });
+/** Returns the addresses through which a browser shows or offers a file, and says of each whether it is a picture's. */
+function addressesOn(element: HTMLElement): { address: string; picture: boolean }[] {
+  const read = (...names: string[]): string[] =>
+    MAY_NAME_FILE.test(element.rawAttrs) ? names.flatMap((name) => element.getAttribute(name) ?? []) : [];
+  const listed = read("srcset", NAMED_FILES).flatMap((list) => list.split(/[\s,]+/));
+  // A `data:` address in these is shown already, or only holds the place of a picture that is loaded later.
+  const isStored = (address: string): boolean => !/^\s*data:/i.test(address);
+  const pictures = [...read("poster", "background"), ...listed.filter(isStored), ...urlsInStyles(element)];
+  const isImage = /^(img|image|input)$/.test(tagOf(element));
+  return [
+    ...read("src", "data-src", "data", "href", "xlink:href")
+      .filter(isStored)
+      .map((address) => ({ address, picture: isImage })),
+    ...pictures.map((address) => ({ address, picture: true })),
+  ];
 }
 
 /**
- * Returns the files in Guru or the export that the markup names and no block shows, such as a video's poster or a
+ * Returns the files in Guru, the export or the card itself that the markup names and no block shows, such as a video's poster or a
  * cell's background. They would die with the account.
  */
-export function lostFiles(root: HTMLElement, blocks: readonly Block[]): Attachment[] {
+export function lostFiles(root: HTMLElement, blocks: readonly Block[], embed: Collected["embed"]): Attachment[] {
   const named = new Map<string, Attachment>();
   const visit = (element: HTMLElement): void => {
-    for (const file of filesOn(element)) named.set(file.address, file);
-    for (const child of (renderMarkdownBlock(element) ?? element).childNodes)
-      if (child instanceof HTMLElement) visit(child);
+    for (const { address, picture } of /^(link|base)$/.test(tagOf(element)) ? [] : addressesOn(element)) {
+      const location = locateFile(address, embed);
+      // Another size of a cropped picture would show what its author has cut off.
+      if (location && !cropOf(element))
+        named.set(location.address, { type: "attachment", ...location, picture, label: "", caption: [] });
+    }
+    for (const child of element.children) visit(child);
   };
   visit(root);
   for (const block of flatten(blocks)) if (block.type === "attachment") named.delete(block.address);

@@ -1,16 +1,21 @@
 import { HTMLElement, type Node, TextNode } from "node-html-parser";
 import { isBlank, printable } from "../../core/text/text.ts";
 import { CARD_LIMITS, tooDeep } from "./card-limits.ts";
-import { type Context, children, type Handler, type Piece, tagOf, textPiece } from "./context.ts";
-import { details, division, heading, quote, rule, section } from "./handlers/blocks.ts";
-import { code } from "./handlers/code.ts";
+import { type Context, children, type Handler, type Piece, tagOf, textPiece, writtenTagOf } from "./context.ts";
+import { details, division, heading, rule } from "./handlers/blocks.ts";
+import { code, isSetAsCode } from "./handlers/code.ts";
+import { figure, hasCaption } from "./handlers/figure.ts";
+import { checkboxOf, input, option, tick } from "./handlers/forms.ts";
+import { quotation, shifted, shiftOf } from "./handlers/inline.ts";
 import { link, linkGuruAddresses } from "./handlers/links.ts";
 import { isWordMarker, item, list, paragraphOrWordItem } from "./handlers/lists.ts";
+import { math } from "./handlers/math.ts";
 import { embed, image } from "./handlers/media.ts";
+import { panel, panelOf, quote, section } from "./handlers/panels.ts";
 import { table } from "./handlers/table.ts";
-import { isMarkdownBlock, renderMarkdownBlock } from "./markdown-block.ts";
+import { isMarkdownBlock } from "./markdown-block.ts";
 import { isMark, styleWithin } from "./styles.ts";
-import { isBlockTag, isHidden, isPlainInline } from "./tags.ts";
+import { isBlockTag, isPlainInline } from "./tags.ts";
 
 const lineBreak: Handler = (_, context) => [{ type: "text", span: { ...context.style, text: "\n" } }];
 
@@ -18,8 +23,6 @@ const unknown: Handler = (element, context) => {
   context.card.warn("unknown-element", `Only the text of the element <${tagOf(element).slice(0, 40)}> is kept.`);
   return children(element, context);
 };
-
-const markdownBlock: Handler = (element, context) => division(renderMarkdownBlock(element) ?? element, context);
 
 const HANDLERS = new Map<string, Handler>(
   Object.entries({
@@ -48,27 +51,47 @@ const HANDLERS = new Map<string, Handler>(
     audio: embed,
     embed,
     object: embed,
+    input,
+    option,
+    q: quotation,
+    math,
   }),
 );
 
+/** What an element looks like comes before what it is called, since imported HTML makes most things of `div` and `span`. */
 function handlerFor(element: HTMLElement, tag: string): Handler {
-  if (isMarkdownBlock(element)) return markdownBlock;
-  return HANDLERS.get(tag) ?? (isBlockTag(tag) ? division : isMark(tag) || isPlainInline(tag) ? children : unknown);
+  if (isMarkdownBlock(element)) return division;
+  if (isSetAsCode(element, tag)) return code;
+  if (hasCaption(element, tag)) return figure;
+  if (checkboxOf(element, tag) !== undefined) return tick;
+  const handler = HANDLERS.get(writtenTagOf(element));
+  return handler ?? (isBlockTag(tag) ? division : isMark(tag) || isPlainInline(tag) ? children : unknown);
 }
 
 function convertElement(element: HTMLElement, context: Context): Piece[] {
   const tag = tagOf(element);
-  if (isHidden(tag) || (context.inWordItem && isWordMarker(element))) return [];
+  if (context.inWordItem && isWordMarker(element)) return [];
   if (context.depth >= CARD_LIMITS.nesting) throw tooDeep();
   const id = element.id || (tag === "a" ? element.getAttribute("name") : undefined);
-  if (id) context.card.waitingAnchors.push(id);
-  const inner = { ...context, style: styleWithin(element, tag, context), depth: context.depth + 1 };
-  return handlerFor(element, tag)(element, inner);
+  // GitHub puts a prefix before each id, and none before the links to it.
+  if (id) context.card.waitingAnchors.push(...new Set([id, id.replace(/^user-content-/, "")]));
+  const [handler, shift] = [handlerFor(element, tag), shiftOf(element, tag)];
+  const look = handler === code ? undefined : panelOf(element, tag, context);
+  const inner = { ...context, ...styleWithin(element, tag, look !== undefined, context), depth: context.depth + 1 };
+  const pieces = look ? panel(element, look, inner) : handler(element, inner);
+  return shift ? shifted(pieces, shift, context) : pieces;
+}
+
+/** Notion drops no space within a line, but one at the start of a line has to be one that does not break. */
+function spaced(text: string, { keeps }: Context): string {
+  if (!keeps) return text.replace(/[\t\n\f\r][ \t\n\f\r]*| [ \t\n\f\r]+/g, " ");
+  if (keeps === "lines") return text.replace(/[ \t]+/g, " ").replace(/ ?\n ?/g, "\n");
+  return text.replaceAll("\t", "    ").replace(/^ {2,}|(?<=\n) +/g, (indent) => "\u00a0".repeat(indent.length));
 }
 
 function convertText(node: TextNode, context: Context): Piece[] {
   const decoded = node.rawText.includes("&") ? node.text : node.rawText;
-  const text = printable(context.card.restore(decoded).replace(/[\t\n\f\r][ \t\n\f\r]*| [ \t\n\f\r]+/g, " "));
+  const text = printable(spaced(context.card.restore(decoded), context));
   if (isBlank(text)) return [{ type: "text", span: { ...context.style, text } }];
   const { url, guru, code: isCode } = context.style;
   const plain = url || guru || isCode || context.inFileLink || !text.includes("getguru.com/");

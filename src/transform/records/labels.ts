@@ -1,3 +1,4 @@
+import { hasColumns, unfold } from "../../core/blocks/layouts.ts";
 import type { Block, Span, TextBlock } from "../../core/blocks/model.ts";
 import { flatten, plainText, spansOf } from "../../core/blocks/tree.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
@@ -88,7 +89,8 @@ function collect(blocks: readonly Block[], found: Labelled[]): void {
  */
 export function labelsOf(blocks: readonly Block[]): Map<string, Labelled> {
   const found: Labelled[] = [];
-  collect(blocks, found);
+  // A table keeps a label and its value in one row, where columns part them.
+  collect(unfold(blocks, hasColumns), found);
   const labels = new Map<string, Labelled>();
   for (const each of found) {
     const key = labelKey(each.label);

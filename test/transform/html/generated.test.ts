@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { firstChunk } from "../../../src/core/blocks/chunks.ts";
+import { unfold } from "../../../src/core/blocks/layouts.ts";
 import { flatten, ownText } from "../../../src/core/blocks/tree.ts";
-import { convertCard } from "../../../src/transform/html/index.ts";
+import { convertCard, draftCard } from "../../../src/transform/html/index.ts";
 import { Guru } from "../../support/guru.ts";
 import { World } from "../../support/world.ts";
 
@@ -21,6 +22,11 @@ const OPENINGS = [
   'a href="nowhere"',
   'a href="#here"',
   'p id="here"',
+  'div style="background:pink"',
+  'div style="white-space:pre;font-family:monospace"',
+  'table role="presentation"',
+  "figcaption",
+  "q",
   'a href="https://app.getguru.com/card/abc/T"',
   'a href="https://content.api.getguru.com/files/view/1"',
 ];
@@ -32,6 +38,8 @@ const LEAVES = [
   "WORD WORD",
   "<br>",
   "<hr>",
+  '<input type="checkbox">',
+  "<style>b{color:red}</style>",
   '<img src="https://example.com/a.png">',
   '<img width="9" src="https://example.com/i.png">',
   '<iframe src="https://example.com/"></iframe>',
@@ -97,15 +105,17 @@ test.each([
 ])("no word of %s HTML is lost or reordered", (_, arbitrary) => {
   const property = fc.property(arbitrary, (html) => {
     const { source, words } = numbered(html);
-    const { blocks, findings } = convertCard(source, { format: "html" });
+    const { blocks, findings } = draftCard(source, "html");
     expect(findings.filter(({ severity }) => severity === "problem")).toEqual([]);
-    expect(
+    const wordsIn = (shown) =>
       firstOfEach(
-        flatten(blocks)
-          .map((block) => `${block.label} ${ownText(block)}`)
+        flatten(shown)
+          .map((block) => `${block.label} ${ownText(block)}`.normalize("NFKC"))
           .join(" "),
-      ),
-    ).toEqual(words);
+      );
+    expect(wordsIn(unfold(blocks, () => true))).toEqual(words);
+    // Columns are read downwards, which is another order than that of the rows.
+    expect(wordsIn(unfold(blocks)).sort()).toEqual(words.toSorted());
   });
   fc.assert(property, { seed: SEED, numRuns: 1500 * RUNS });
 });

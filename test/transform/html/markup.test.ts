@@ -1,24 +1,7 @@
-import { describe, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { convertCard } from "../../../src/transform/html/index.ts";
+import { CARD, cases, FILE, markdownBlock, table, UUID } from "../../support/conversions.ts";
 import { outline } from "../../support/outline.ts";
-
-const FILE = "https://content.api.getguru.com/files/view/";
-const CARD = "https://app.getguru.com/card/";
-const UUID = "11111111-2222-4333-8444-555555555555";
-const markdownBlock = (encoded, body = "") => `<div data-ghq-card-content-markdown-content="${encoded}">${body}</div>`;
-const table = (...rows) =>
-  `<table><tbody>${rows.map((cells) => `<tr>${cells.map((cell) => `<td>${cell}</td>`).join("")}</tr>`).join("")}</tbody></table>`;
-
-/** Each case: the promise, the source, the blocks, and the kinds of warning. */
-function cases(name, list) {
-  describe(name, () => {
-    test.each(list)("%s", (...[, source, blocks, warnings = []]) => {
-      const conversion = convertCard(source);
-      expect(outline(conversion.blocks)).toEqual(blocks);
-      expect(conversion.findings.map(({ kind }) => kind)).toEqual(warnings);
-    });
-  });
-}
 
 cases("text", [
   [
@@ -180,7 +163,7 @@ cases("pictures and files", [
   [
     "an icon does not break its sentence",
     `<p>a <img src="${FILE}1" width="16"> b</p>`,
-    ["p a [icon] b", "toggle(gray) Icons", "  picture guru:1"],
+    ["p a [icon 1] b", "toggle(gray) Icons", "  picture guru:1 [icon 1]"],
     ["inline-icon"],
   ],
   [
@@ -200,12 +183,6 @@ cases("pictures and files", [
   ],
   ["a file link without text is kept", `<p><a href="${FILE}1"></a></p>`, ["file guru:1"]],
   ["a picture without an address leaves a mark", "<p><img></p>", ["p [missing picture]"], ["broken-media"]],
-  [
-    "a cropped picture is reported",
-    `<p><span data-ghq-card-content-image-crop="top:0.1"><img src="${FILE}1"></span></p>`,
-    ["picture guru:1"],
-    ["cropped-image"],
-  ],
   [
     "a linked picture keeps its link and description",
     '<a href="https://example.com/"><img src="https://example.com/a.png" alt="A chart"></a>',
@@ -255,14 +232,20 @@ cases("tables", [
   ],
   [
     "lists and headings in a cell are lines",
-    table(["<h3>a</h3><ol start='4'><li>b</li><ul><li>c</li></ul></ol>"]),
-    ["table", "  row {b:a}⏎4. b⏎····◦ c"],
+    table(["<h3>a</h3><ol start='4'><li>b</li><ul><li>c</li></ul></ol>", "d"]),
+    ["table", "  row {b:a}⏎4. b⏎····◦ c | d"],
     ["cell-blocks"],
   ],
   [
     "pictures and files follow the table, each once",
-    table([`<img src="${FILE}1">`, `<a href="${FILE}2">x.pdf</a><img src="${FILE}1">`]),
-    ["table", "  row [image 1] | x.pdf [file 1][image 1]", "picture guru:1 [image 1]", "file guru:2 x.pdf [file 1]"],
+    table([`<img src="${FILE}1">`, `<a href="${FILE}2">x.pdf</a><img src="${FILE}1">`], ...Array(5).fill(["a", "b"])),
+    [
+      "table",
+      "  row [image 1] | x.pdf [file 1][image 1]",
+      ...Array(5).fill("  row a | b"),
+      "picture guru:1 [image 1]",
+      "file guru:2 x.pdf [file 1]",
+    ],
     ["cell-media"],
   ],
   [

@@ -21,7 +21,9 @@ function ownLine(block: Block): Span[] {
     return block.cells.flatMap((cell, index) => (index > 0 ? [{ text: " | " }, ...cell] : cell));
   if (!("text" in block)) return [];
   if (block.type.startsWith("heading")) return block.text.map((span) => ({ ...span, bold: true }));
-  return block.type === "code" ? block.text.map((span) => ({ ...span, code: true })) : block.text;
+  return block.type === "code" || block.type === "equation"
+    ? block.text.map((span) => ({ ...span, code: true }))
+    : block.text;
 }
 
 function linesOf(blocks: readonly Block[], depth: number): Span[][] {
@@ -34,7 +36,7 @@ function linesOf(blocks: readonly Block[], depth: number): Span[][] {
 
 /** A Notion cell holds text alone, so each block of a Guru cell becomes a line of it. */
 export function cellText(blocks: Block[], context: Context): { text: Span[]; anchors: string[] } {
-  if (blocks.some((block) => block.type !== "paragraph")) {
+  if (blocks.some(({ type }) => type !== "paragraph" && type !== "to_do")) {
     context.card.warn("cell-blocks", "A list, heading or other block in a table cell is written as lines of text.");
   }
   const lines = linesOf(nestItems(blocks), 0);

@@ -3,23 +3,57 @@ import type { Language } from "../../../core/blocks/model.ts";
 import { isBlank, printable, quote } from "../../../core/text/text.ts";
 import { CARD_LIMITS, tooDeep } from "../card-limits.ts";
 import { type Context, type Handler, LINE_BREAK, type Piece, tagOf, takeAnchors } from "../context.ts";
+import { cssOf, isStyled } from "../css.ts";
 import { languageOf } from "../language-aliases.ts";
 import { flow } from "../paragraphs.ts";
 import { mergeSpans } from "../spans.ts";
-import { isBlockTag, isHidden } from "../tags.ts";
+import { isMonospace } from "../styles.ts";
+import { isBlockTag } from "../tags.ts";
 
 function isLine(element: HTMLElement): boolean {
   return /code.block.line/i.test(element.rawAttrs);
 }
 
+/** Tells whether an element is a code block in all but its name: several lines, kept as they are, in a code font. */
+export function isSetAsCode(element: HTMLElement, tag: string): boolean {
+  if (tag === "code")
+    return /\S\s*\n\s*\S/.test(element.text) && element.parentNode?.text.trim() === element.text.trim();
+  if (!/^(div|p|section)$/.test(tag) || !isStyled(element)) return false;
+  const css = cssOf(element);
+  const isCodeFont = (each: HTMLElement): boolean =>
+    isMonospace(cssOf(each)) ||
+    (each.children.length > 0 &&
+      each.childNodes.every((node) =>
+        node instanceof HTMLElement ? tagOf(node) === "br" || isCodeFont(node) : isBlank(node.text),
+      ));
+  return (
+    /^(pre|break-spaces)/.test(css.get("white-space") ?? "") &&
+    isCodeFont(element) &&
+    !isBlank(element.text) &&
+    !element.querySelector("h1, h2, h3, li, table")
+  );
+}
+
+const LANGUAGE_ATTRIBUTE = /^data-(ghq-code-block-(prism|syntax)|(code-)?lang(uage)?)$/;
+const LANGUAGE_IN_CLASS = /(?:\blang(?:uage)?-|\bhighlight-(?:source-|text-)?|\bbrush: ?|\bsourceCode )([\w#+-]+)/;
+
 function languageIn(pre: HTMLElement, context: Context): Language {
-  const classes = [pre, ...pre.children.slice(0, 1)].map((element) => element.getAttribute("class")).join(" ");
-  const names = [
-    pre.getAttribute("data-ghq-code-block-prism"),
-    pre.getAttribute("data-ghq-code-block-syntax"),
-    /\blang(?:uage)?-(\S+)/.exec(classes)?.[1],
-  ].filter((name): name is string => !!name);
-  const language = names.map(languageOf).find(Boolean);
+  const own = [pre, ...pre.children.slice(0, 1)];
+  const wrappers = [pre.parentNode, pre.parentNode?.parentNode].filter(
+    (each): each is HTMLElement => !!each && tagOf(each) === "div",
+  );
+  const attributes = [...own, ...wrappers].flatMap((element) => Object.entries(element.attributes));
+  const names = attributes.flatMap(
+    ([name, value]) =>
+      (LANGUAGE_ATTRIBUTE.test(name) ? value : /^class$|params$/.test(name) && LANGUAGE_IN_CLASS.exec(value)?.[1]) ||
+      [],
+  );
+  // These may just as well mean something else, so an unknown one is worth no warning.
+  const guesses = [
+    ...names.map((name) => name.split("-")[0] ?? ""),
+    ...own.flatMap((element) => [element.getAttribute("lang") ?? "", ...element.classList.value]),
+  ];
+  const language = [...names, ...guesses].map(languageOf).find(Boolean);
   if (!language && names[0]) context.card.warn("code-language", `Notion cannot highlight ${quote(names[0])} code.`);
   return language ?? "plain text";
 }
@@ -37,7 +71,7 @@ function codePieces(nodes: readonly Node[], context: Context, into: Piece[]): vo
   const lined = nodes.some((node) => node instanceof HTMLElement && isLine(node));
   for (const node of nodes) {
     if (node instanceof TextNode && !(lined && node.isWhitespace)) add(printable(context.card.restore(node.text)));
-    if (!(node instanceof HTMLElement) || isHidden(tagOf(node))) continue;
+    if (!(node instanceof HTMLElement)) continue;
     const tag = tagOf(node);
     if (/^(a|img|iframe|video|audio|br)$/.test(tag) || node.rawAttrs.includes("markdown-content=")) {
       for (const piece of context.convert([node], context)) into.push(piece);
@@ -55,7 +89,7 @@ function codePieces(nodes: readonly Node[], context: Context, into: Piece[]): vo
 export const code: Handler = (element, context) => {
   const anchors = takeAnchors(context);
   const pieces: Piece[] = [];
-  codePieces(element.childNodes, { ...context, style: {} }, pieces);
+  codePieces(element.childNodes, { ...context, style: {}, keeps: undefined }, pieces);
   // Code that holds blocks is no code block in Notion's sense.
   if (pieces.some((piece) => piece.type !== "text" && piece.type !== "attachment")) return flow(pieces);
   const text = mergeSpans(pieces.flatMap((piece) => (piece.type === "text" ? [piece.span] : [])));

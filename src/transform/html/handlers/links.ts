@@ -3,14 +3,10 @@ import { acceptedUrl } from "../../../core/blocks/links.ts";
 import type { Attachment, GuruTarget } from "../../../core/blocks/model.ts";
 import { GURU_APP, guruUrl, parseGuruLink, refOf, undouble } from "../../../core/model/guru-urls.ts";
 import { isBlank, percentDecode, printable, quote } from "../../../core/text/text.ts";
-import { type Context, children, type Handler, type Piece, type TextPiece, textPiece } from "../context.ts";
+import { type Context, children, type Handler, isText, type Piece, type TextPiece, textPiece } from "../context.ts";
 import { locateFile } from "./media.ts";
 
 type Label = (context: Context) => Piece[];
-
-function isText(piece: Piece): piece is TextPiece {
-  return piece.type === "text";
-}
 
 function textOf(pieces: Piece[]): string {
   return pieces
@@ -67,10 +63,31 @@ function linkStyle(href: string, cardId: string | undefined, context: Context): 
   if (guru) return { ...context.style, url: guruAddress(href, guru), guru };
   const url = acceptedUrl(href);
   if (url) return { ...context.style, url, guru: undefined };
-  const anchor = href.startsWith("#") ? percentDecode(href.slice(1)) : "";
-  if (anchor) context.card.linksToSelf = true;
-  if (context.card.knownAnchors?.has(anchor)) return { ...context.style, url: undefined, guru: { refs: [], anchor } };
-  return undefined;
+  const name = href.startsWith("#") ? percentDecode(href.slice(1)) : "";
+  if (name) context.card.linksToSelf = true;
+  const anchor = [name, name.toLowerCase()].find((each) => context.card.knownAnchors?.has(each));
+  if (anchor) return { ...context.style, url: undefined, guru: { refs: [], anchor } };
+  // A browser knows "#top" without any element of that name. Notion has no such link, and its label stays.
+  return /^_?top$/i.test(name) ? context.style : undefined;
+}
+
+/** A space at the edge of a link is no part of its label, and has to stay when the label becomes a mention. */
+function withoutLinkedEdges(pieces: Piece[]): Piece[] {
+  const words = pieces.filter((piece) => !isText(piece) || piece.span.text.trim() !== "");
+  const [only] = words;
+  if (!only || !isText(only) || words.length > 1) return pieces;
+  const unlinked = ({ span }: TextPiece, text: string): TextPiece[] =>
+    text ? [{ type: "text", span: { ...span, text, url: undefined, guru: undefined } }] : [];
+  return pieces.filter(isText).flatMap((piece) => {
+    const { text } = piece.span;
+    if (piece !== only) return unlinked(piece, text);
+    const [start, end] = [text.length - text.trimStart().length, text.trimEnd().length];
+    return [
+      ...unlinked(piece, text.slice(0, start)),
+      { ...piece, span: { ...piece.span, text: text.trim() } },
+      ...unlinked(piece, text.slice(end)),
+    ];
+  });
 }
 
 /** The element's type misleads: some links are files and some files are cards. The address decides. */
@@ -81,14 +98,17 @@ function linkTo(href: string, cardId: string | undefined, label: Label, context:
   if (!style) return deadLink(href, label, context);
   const inner = { ...context, style };
   const pieces = label(inner);
-  return pieces.every(isText) && isBlank(textOf(pieces)) ? [...pieces, textPiece(style.url ?? href, inner)] : pieces;
+  if (pieces.every(isText) && isBlank(textOf(pieces))) return [...pieces, textPiece(style.url ?? href, inner)];
+  return style.guru ? withoutLinkedEdges(pieces) : pieces;
 }
 
 export const link: Handler = (element: HTMLElement, context) => {
   const [href, cardId] = [element.getAttribute("href"), element.getAttribute("data-ghq-guru-card-id")];
   const label: Label = (inner) => children(element, inner);
   const isTarget = href === undefined && !cardId && !element.rawAttrs.includes("ghq-card-content");
-  return isTarget ? label(context) : linkTo(href ?? "", cardId, label, context);
+  // Renderers put an empty link to each heading beside it.
+  const isPermalink = href?.startsWith("#") && /^[\s¶#§]*$/.test(element.text) && !element.querySelector("img");
+  return isTarget || isPermalink ? label(context) : linkTo(href ?? "", cardId, label, context);
 };
 
 const GURU_ADDRESS = /(https:\/\/(?:app|(?:content\.)?api)\.getguru\.com\/[^\s<>"]*[\w/#-])/;

@@ -1,47 +1,62 @@
 import { HTMLElement } from "node-html-parser";
-import { type Context, children, type DraftItem, type Handler, LINE_BREAK, type Piece, tagOf } from "../context.ts";
+import { printable } from "../../../core/text/text.ts";
+import {
+  type Context,
+  children,
+  type DraftItem,
+  type Handler,
+  LINE_BREAK,
+  type Piece,
+  tagOf,
+  textPiece,
+} from "../context.ts";
+import { cssOf, pixelsOf } from "../css.ts";
 import { isItem } from "../nest-lists.ts";
 import { fill, flow } from "../paragraphs.ts";
-import { cssOf } from "../styles.ts";
 import { division } from "./blocks.ts";
+import { stateInAttributes, stateInClasses } from "./forms.ts";
 
 function isList(element: HTMLElement): boolean {
   return /^(ul|ol|menu)$/.test(tagOf(element));
 }
 
-function ownCheckbox(element: HTMLElement, depth = 0): HTMLElement | undefined {
-  for (const child of element.children) {
-    if (tagOf(child) === "input" && child.getAttribute("type")?.toLowerCase() === "checkbox") return child;
-    const inner = depth < 3 && !isList(child) ? ownCheckbox(child, depth + 1) : undefined;
-    if (inner) return inner;
-  }
-  return undefined;
-}
-
 /** No checklist from Guru's editor has been seen, so every usual way to write one counts. */
 function checkedState(item: HTMLElement): boolean | undefined {
-  const box = ownCheckbox(item);
-  if (box) return box.hasAttribute("checked") && box.getAttribute("checked") !== "false";
   const list = item.parentNode;
-  if (!/check|task|to-?do/i.test(`${item.rawAttrs} ${list?.rawAttrs}`)) return undefined;
-  const names = (element: HTMLElement | null): string =>
-    ["class", "role", "data-type", "data-ghq-card-content-type"].map((name) => element?.getAttribute(name)).join(" ");
-  const state = Object.entries(item.attributes).find(([name]) => /checked$/i.test(name))?.[1];
-  if (state !== undefined) return state !== "false";
-  if (!/check|task|to-?do/i.test(names(item)) && !/check-?list|check_list|to-?do/i.test(names(list))) return undefined;
-  return /(?<!un-?|not-)(checked|done|complete)\b/i.test(names(item));
+  if (!list || !/check|task|to-?do|done|complete/i.test(`${item.rawAttrs} ${list.rawAttrs}`)) return undefined;
+  const names = (element: HTMLElement): string =>
+    ["class", "role", "data-type", "data-ghq-card-content-type"].map((name) => element.getAttribute(name)).join(" ");
+  // A Markdown list is marked so as soon as one of its items is a task.
+  const isChecklist = /(check|task)[-_]?list|to-?do/i.test(names(list).replace("contains-task-list", ""));
+  const isTask = isChecklist || /check(ed|box|[-_]?list)|task|to-?do/i.test(names(item));
+  return stateInAttributes(item) ?? (isTask ? (stateInClasses(item) ?? false) : stateInAttributes(list));
+}
+
+/** One level of a list is indented by about this many pixels. */
+const INDENT = 24;
+
+/** Editors that write each level as a list of its own tell the level by an attribute, a class name or a margin. */
+function levelOf(item: HTMLElement): number {
+  const list = item.parentNode && isList(item.parentNode) ? [item.parentNode] : [];
+  const [, stated] = /(?:aria|data)-level="(\d+)"/.exec(item.rawAttrs) ?? [];
+  if (stated) return Math.max(0, Number(stated) - 1);
+  const [, named] =
+    /(?:indent|lst-kix_\w+)-(\d)\b/.exec([item, ...list].map(({ rawAttrs }) => rawAttrs).join(" ")) ?? [];
+  const margins = [item, ...list].map((each) => pixelsOf(cssOf(each).get("margin-left")) ?? 0);
+  return named ? Number(named) : Math.round(margins.reduce((sum, margin) => sum + margin) / INDENT);
 }
 
 function listItem(element: HTMLElement, context: Context, number?: number): Piece[] {
-  const checked = checkedState(element);
-  const blocks = flow(children(element, context));
+  const [blocks, indent] = [flow(children(element, context)), levelOf(element)];
+  const [first, ...rest] = blocks;
+  // An item that begins with a checkbox has its to-do already, unless that belongs to a list within it.
+  const isTicked = first?.type === "to_do" && !("indent" in first);
+  const checked = isTicked ? first.checked : checkedState(element);
   const kind: DraftItem =
     checked !== undefined
-      ? { type: "to_do", text: [], checked }
-      : { type: number === undefined ? "bulleted_list_item" : "numbered_list_item", text: [], number };
-  // Google Docs writes every level as a list of its own and marks the items.
-  const level = Number(element.getAttribute("aria-level"));
-  return [fill({ ...kind, indent: level > 1 ? level - 1 : 0 }, blocks)];
+      ? { type: "to_do", text: [], checked, indent }
+      : { type: number === undefined ? "bulleted_list_item" : "numbered_list_item", text: [], number, indent };
+  return [fill(kind, isTicked ? [{ ...first, type: "paragraph" }, ...(first.children ?? []), ...rest] : blocks)];
 }
 
 export const item: Handler = (element, context) => listItem(element, context, context.nextNumber?.(element));
@@ -50,8 +65,23 @@ function integer(value: string | undefined): number | undefined {
   return value !== undefined && /^\s*-?\d{1,9}\s*$/.test(value) ? Number(value) : undefined;
 }
 
+const LETTERS = /alpha|latin|roman|greek/;
+
+function markerOf(element: HTMLElement): string {
+  return cssOf(element).get("list-style-type") ?? "";
+}
+
+function isCounted(list: HTMLElement): boolean {
+  const marker = markerOf(list);
+  return (
+    LETTERS.test(marker) || marker.includes("decimal") || (tagOf(list) === "ol" && !/disc|circle|square/.test(marker))
+  );
+}
+
 function counter(list: HTMLElement, context: Context): (item: HTMLElement) => number {
-  if (/^[ai]$/i.test(list.getAttribute("type") ?? "")) {
+  const isLettered = (each: HTMLElement): boolean =>
+    /^[ai]$/i.test(each.getAttribute("type") ?? "") || LETTERS.test(markerOf(each));
+  if ([list, ...list.children].some(isLettered)) {
     context.card.warn("list-style", "A list counted in letters or Roman numerals is counted in Notion's own way.");
   }
   const step = list.hasAttribute("reversed") ? -1 : 1;
@@ -64,7 +94,7 @@ function counter(list: HTMLElement, context: Context): (item: HTMLElement) => nu
 }
 
 export const list: Handler = (element, context) => {
-  const inner = { ...context, nextNumber: tagOf(element) === "ol" ? counter(element, context) : undefined };
+  const inner = { ...context, nextNumber: isCounted(element) ? counter(element, context) : undefined };
   const pieces = element.childNodes.flatMap((node) => {
     const converted = context.convert([node], inner);
     if (!(node instanceof HTMLElement && isList(node))) return converted;
@@ -83,13 +113,12 @@ export function isWordMarker(element: HTMLElement): boolean {
 export const paragraphOrWordItem: Handler = (element, context) => {
   const level = element.rawAttrs.includes("mso-list") && /level(\d+)/.exec(cssOf(element).get("mso-list") ?? "")?.[1];
   if (!level) return division(element, context);
-  const marker = element.querySelectorAll("*").find(isWordMarker)?.text.trim() ?? "";
-  const numbered = /^\(?(\w{1,4}[.)]|[\d.]{2,})$/.test(marker);
-  const item: DraftItem = {
-    type: numbered ? "numbered_list_item" : "bulleted_list_item",
-    text: [],
-    indent: Number(level) - 1,
-    number: numbered ? integer(marker.replace(/[().]$|^\(/g, "")) : undefined,
-  };
-  return [fill(item, flow(children(element, { ...context, inWordItem: true })))];
+  const marker = element.querySelectorAll("*").find(isWordMarker)?.text.replace(/\s+/g, " ").trim() ?? "";
+  const number = integer(marker.replace(/[.)]$/, ""));
+  const isBullet = marker.length <= 1 || !/[\p{L}\p{N}]/u.test(marker);
+  const type = number !== undefined ? "numbered_list_item" : isBullet ? "bulleted_list_item" : "paragraph";
+  const item: DraftItem = { type, text: [], indent: Number(level) - 1, ...(number !== undefined && { number }) };
+  // Notion cannot count to "4.2" or "(b)", and the text may refer to a clause by that name.
+  const name = type === "paragraph" ? [textPiece(`${printable(marker)} `, context)] : [];
+  return [fill(item, flow([...name, ...children(element, { ...context, inWordItem: true })]))];
 };

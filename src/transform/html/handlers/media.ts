@@ -1,8 +1,9 @@
 import type { HTMLElement } from "node-html-parser";
 import { acceptedUrl } from "../../../core/blocks/links.ts";
-import type { Attachment, Span } from "../../../core/blocks/model.ts";
+import type { Attachment, Block, Crop, Span } from "../../../core/blocks/model.ts";
 import { attachmentIdOf, isGuruAsset, parseGuruLink } from "../../../core/model/guru-urls.ts";
 import { isBlank, percentDecode, printable, quote, shorten } from "../../../core/text/text.ts";
+import { CARD_WIDTH } from "../columns.ts";
 import {
   type Collected,
   type Context,
@@ -14,7 +15,8 @@ import {
   takeAnchors,
   textPiece,
 } from "../context.ts";
-import { cssOf } from "../styles.ts";
+import { cssOf, pixelsOf, widthOf } from "../css.ts";
+import { isMarkedAsEmoji } from "../emoji-pictures.ts";
 
 type Location = Pick<Attachment, "address" | "origin">;
 
@@ -51,9 +53,57 @@ function broken(what: string, source: string, context: Context): Piece[] {
   return [textPiece(address ? `[${what}: ${address}]` : `[missing ${what}]`, context)];
 }
 
-function isIcon(image: HTMLElement): boolean {
-  const width = cssOf(image).get("width") ?? image.getAttribute("width") ?? "";
-  return /^[\d.]+(px)?$/.test(width) && Number.parseFloat(width) <= 32;
+const LARGEST_ICON = 32;
+
+export function isIcon(image: HTMLElement): boolean {
+  const width = widthOf(image);
+  if (width !== undefined) return width <= LARGEST_ICON;
+  const height = pixelsOf(cssOf(image).get("height") ?? image.getAttribute("height"));
+  return height === undefined ? isMarkedAsEmoji(image) : height <= LARGEST_ICON;
+}
+
+const CROP_ATTRIBUTE = "data-ghq-card-content-image-crop";
+
+/** Guru keeps the whole picture, and notes on its wrapper what to cut off, as in `left:0;top:0.1;right:0;bottom:0.25`. */
+export function cropOf(image: HTMLElement): Crop | undefined {
+  let holder: HTMLElement | null = image;
+  while (holder && !holder.rawAttrs.includes(CROP_ATTRIBUTE))
+    holder = /^(img|a|span|picture|source)$/.test(tagOf(holder)) ? holder.parentNode : null;
+  const written = holder?.getAttribute(CROP_ATTRIBUTE)?.trim().toLowerCase() ?? "";
+  if (/^(undefined|null)?$/.test(written)) return undefined;
+  const sides = new Map(
+    [...written.matchAll(/\b(left|top|right|bottom)\s*:([^;]*)/g)].map(([, side, value]) => [side, Number(value)]),
+  );
+  const side = (name: string): number | null => {
+    const fraction = sides.size > 0 ? (sides.get(name) ?? 0) : Number.NaN;
+    // An editor that works with fractions may land just below 0.
+    return fraction > -0.001 && fraction < 1 ? Math.max(0, fraction) : null;
+  };
+  const crop: Crop = [side("left"), side("top"), side("right"), side("bottom")];
+  return crop.every((fraction) => fraction === 0) ? undefined : crop;
+}
+
+/** Notion has no pictures within a line. An icon gets a mark there, with one number throughout the card. */
+function iconMark(icon: Attachment, { card }: Context): string {
+  card.warn(
+    "inline-icon",
+    'An icon cannot stand in a line of text. It has a mark there, and is in the "Icons" toggle at the end.',
+  );
+  const key = JSON.stringify([icon.address, icon.crop]);
+  const mark = { text: `[icon ${card.icons.size + 1}]` };
+  const known = card.icons.get(key) ?? {
+    ...icon,
+    caption: [mark, ...icon.caption.flatMap((span) => [{ text: " " }, span])],
+  };
+  card.icons.set(key, known);
+  return known.caption[0]?.text ?? mark.text;
+}
+
+/** Folded away, an icon does not turn into a page-wide picture. */
+export function iconDrawer({ icons }: Collected): Block[] {
+  return icons.size > 0
+    ? [{ type: "toggle", color: "gray", text: [{ text: "Icons" }], children: [...icons.values()] }]
+    : [];
 }
 
 function captionOf(image: HTMLElement, name: string, context: Context): Span[] {
@@ -72,14 +122,13 @@ export const image: Handler = (element, context) => {
   const caption = captionOf(element, label, context);
   if (!location)
     return [...broken("picture", source, context), ...caption.map(({ text }) => textPiece(` ${text} `, context))];
-  if ([element, element.parentNode].some((each) => each?.hasAttribute("data-ghq-card-content-image-crop"))) {
-    context.card.warn("cropped-image", "A picture is cropped in Guru. Notion shows all of it, the hidden part too.");
-  }
-  const picture: Attachment = { type: "attachment", ...location, picture: true, label, caption };
-  if (!isIcon(element)) return place(picture, context);
-  context.card.warn("inline-icon", 'An icon cannot stand in a line of text. It is in the "Icons" toggle below.');
-  if (context.lift) return [textPiece(context.lift(picture, true), context)];
-  return [{ ...textPiece("[icon]", context), follows: picture }];
+  const crop = cropOf(element);
+  const picture: Attachment = { type: "attachment", ...location, picture: true, label, caption, ...(crop && { crop }) };
+  if (isIcon(element)) return [textPiece(iconMark(picture, context), context)];
+  if (context.lift) return place(picture, context);
+  // A cropped picture has its size on its wrapper.
+  const shownWidth = widthOf((crop && element.parentNode) || element, CARD_WIDTH) ?? null;
+  return [{ ...picture, anchors: takeAnchors(context), shownWidth }];
 };
 
 function player(url: string, tag: string): Figure {

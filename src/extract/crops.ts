@@ -1,0 +1,64 @@
+import { readFile } from "node:fs/promises";
+import type { Attachment, Crop } from "../core/blocks/model.ts";
+import { flatten } from "../core/blocks/tree.ts";
+import { messageOf } from "../core/errors.ts";
+import { croppedKey, fileKey } from "../pages/plan/media.ts";
+import type { FileCache } from "../state/file-cache.ts";
+import type { CachedFile, FileRecord, State } from "../state/index.ts";
+
+/** This is a picture that a card shows only a part of. */
+export interface CroppedPicture {
+  /** The whole picture is stored under this key. */
+  address: string;
+  origin: Attachment["origin"];
+  crop: Crop;
+}
+
+export function croppedPicturesOf({ contents, items }: State, itemId: string): CroppedPicture[] {
+  if (!contents.mayCrop(itemId)) return [];
+  const { collectionId } = items.require(itemId);
+  return flatten(contents.latestBlocks(itemId)).flatMap((block) =>
+    block.type === "attachment" && block.crop
+      ? [{ address: fileKey(block, collectionId), origin: block.origin, crop: block.crop }]
+      : [],
+  );
+}
+
+/** Returns where the part that stays begins, and how long it is. */
+function keptOf(length: number, before: number | null, after: number | null): [start: number, length: number] {
+  if (before === null || after === null || before + after >= 1)
+    throw new Error("the card's figures for the crop make no sense");
+  const start = Math.min(Math.round(length * before), length - 1);
+  return [start, Math.max(1, Math.round(length * (1 - after)) - start)];
+}
+
+/** The result has none of the picture's metadata, where a small copy of the whole of it may stand. */
+async function cut(bytes: Buffer, [left, top, right, bottom]: Crop): Promise<Buffer> {
+  const { default: sharp } = await import("sharp");
+  const { format, pages = 1, autoOrient } = await sharp(bytes).metadata();
+  const [[x, width], [y, height]] = [keptOf(autoOrient.width, left, right), keptOf(autoOrient.height, top, bottom)];
+  const isKept = format === "jpeg" || format === "webp" || format === "gif";
+  const picture = sharp(bytes, { autoOrient: true, animated: isKept && pages > 1, failOn: "error" });
+  return picture
+    .extract({ left: x, top: y, width, height })
+    .toFormat(isKept ? format : "png", isKept ? { quality: 92 } : {})
+    .toBuffer();
+}
+
+async function cropped(cache: FileCache, whole: CachedFile, crop: Crop): Promise<FileRecord> {
+  if (!cache.has(whole))
+    return { error: "the whole picture is no longer in the cache, and has to be read from its source again" };
+  let bytes: Buffer;
+  try {
+    bytes = await cut(await readFile(cache.pathOf(whole.hash)), crop);
+  } catch (error) {
+    return { error: messageOf(error).split("\n")[0] ?? "" };
+  }
+  return { ...(await cache.put([bytes])), name: whole.name };
+}
+
+/** Puts the part of a picture that its card shows into the cache. A failure is recorded, and tried again next run. */
+export async function cropPicture(state: State, cache: FileCache, { address, crop }: CroppedPicture): Promise<void> {
+  const whole = state.files.get(address);
+  if (whole && "hash" in whole) state.files.put(croppedKey(whole, crop), await cropped(cache, whole, crop));
+}

@@ -1,0 +1,31 @@
+import { MathMLToLaTeX } from "mathml-to-latex";
+import type { HTMLElement } from "node-html-parser";
+import { LIMITS } from "../../../core/blocks/limits.ts";
+import { printable } from "../../../core/text/text.ts";
+import { type Handler, takeAnchors, textPiece } from "../context.ts";
+
+/** Most formulas carry the TeX that they were made from. For the others it is worked out. */
+function texOf(element: HTMLElement): string | undefined {
+  const annotation = element
+    .querySelectorAll("annotation")
+    .find((each) => /tex/i.test(each.getAttribute("encoding") ?? ""));
+  const given = annotation?.text ?? element.getAttribute("alttext");
+  try {
+    return printable(given ?? MathMLToLaTeX.convert(element.outerHTML.replaceAll("&nbsp;", " "))).trim() || undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export const math: Handler = (element, context) => {
+  const expression = texOf(element);
+  const isBlock = element.getAttribute("display") === "block" && !context.lift && !context.inTitle;
+  if (expression && expression.length <= LIMITS.equation) {
+    if (isBlock) return [{ type: "equation", text: [{ text: expression }], anchors: takeAnchors(context) }];
+    const piece = textPiece(expression, { ...context, style: {} });
+    return [{ ...piece, span: { text: expression, inline: { equation: { expression } } } }];
+  }
+  if (!expression && element.text.trim() === "") return [];
+  context.card.warn("formula-as-code", "A formula that Notion cannot typeset is shown as its source.");
+  return [textPiece(expression ?? printable(element.outerHTML), { ...context, style: { code: true } })];
+};

@@ -1,5 +1,6 @@
 folder: Customer Care
 description: How we answer customers, and what we promise them.
+emoji: 🌿
 items:
   - card: Start here
     owner: Mara Lindqvist
@@ -25,6 +26,55 @@ items:
       <hr>
       <p>Holidays, expenses and laptops are in the <a href="{{collection:Company Handbook}}">Company Handbook</a>.</p>
       <p class="ghq-is-empty"></p>
+  - card: Choosing a plant
+    owner: Tomás Ferreira
+    verifier: Priya Raman
+    verification: VERIFIED
+    interval: 90
+    tags: ["Topic:Plants"]
+    created: 2024-03-11T09:00:00Z
+    modified: 2026-09-02T15:00:00Z
+    lastVerified: 2026-09-02T15:05:00Z
+    content: |
+      <p>Offer these three first. For offices with pets, read <a href="{{card:Is this plant safe for dogs?}}">Is this plant safe for dogs?</a></p>
+      <table data-ghq-table-column-widths="220,220,220"><tbody>
+        <tr><td><p><img src="{{file:fern.svg}}"></p></td><td><p><img src="{{file:palm.svg}}"></p></td><td><p><img src="{{file:snake-plant.svg}}"></p></td></tr>
+        <tr><td><p><strong>Boston fern</strong><br>For a shady desk</p></td><td><p><strong>Areca palm</strong><br>For 4 m<sup>2</sup> of floor</p></td><td><p><strong>Snake plant</strong><br>For the forgetful</p></td></tr>
+      </tbody></table>
+      <table data-ghq-table-header="true"><tbody>
+        <tr><td><p>Ask before you promise</p></td></tr>
+        <tr><td><ul><li>How far is the nearest window?</li><li>Is the heating on at <span style="color:#f7412d">weekends</span>?</li></ul></td></tr>
+      </tbody></table>
+      <p>The delivery note should then read:</p>
+      <p><span style="width:480px" data-ghq-card-content-image-crop="left:0;top:0.5;right:0;bottom:0;ratio:480/80"><img src="{{file:delivery-note.svg}}"></span></p>
+  - card: Watering, from the old wiki
+    owner: Tomás Ferreira
+    verification: NEEDS_VERIFICATION
+    interval: 180
+    tags: ["Topic:Plants", How-to]
+    created: 2023-02-08T09:00:00Z
+    modified: 2025-04-17T09:00:00Z
+    content: |
+      <style>.old { text-decoration: line-through } .draft { display: none }</style>
+      <div style="background-color:#feedaf;padding:12px"><p>Too much water kills more plants than too little.</p></div>
+      <h2>Before you pour</h2>
+      <ul class="inline-task-list"><li class="checked">Lift the pot</li><li>Feel the soil two fingers deep</li><li>Look for water in the saucer</li><li>Look under three leaves</li></ul>
+      <h2>How much</h2>
+      <p>A pot of radius <math><mi>r</mi></math> takes <math alttext="\frac{1}{10} \pi r^2 h"></math>, every <span class="old">7</span> 10 days.</p>
+      <p class="draft">Try the new moisture sensors first.</p>
+      <table data-ghq-table-header="true"><tbody>
+        <tr><td>Plant</td><td>From below</td></tr>
+        <tr><td>Boston fern</td><td><img class="emoticon" alt="(tick)" src="https://wiki.fernway.example/check.svg"></td></tr>
+        <tr><td>Areca palm</td><td><img class="emoticon" alt="(error)" src="https://wiki.fernway.example/error.svg"></td></tr>
+        <tr><td>Calathea</td><td><img class="emoticon" alt="(tick)" src="https://wiki.fernway.example/check.svg"></td></tr>
+        <tr><td>Snake plant</td><td><img class="emoticon" alt="(error)" src="https://wiki.fernway.example/error.svg"></td></tr>
+      </tbody></table>
+      <h2>Through the year</h2>
+      <ul><li>Spring: start feeding</li><li>Summer: check twice as often</li><li>Autumn: stop feeding</li><li>Winter: halve the water</li></ul>
+      <h2>What it should look like</h2>
+      <p><img src="{{file:fern.svg}}" width="200"> <img src="{{file:palm.svg}}" width="200"></p>
+      <h2>Afterwards</h2>
+      <ol><li>Empty the saucer.</li><li>Wipe the floor.</li><li>Turn the pot by a quarter.</li><li>Take the dead leaves along.</li><li>Fill in the <a href="{{card:Care visit checklist}}">Care visit checklist</a>.</li></ol>
   - folder: Billing
     description: Invoices, refunds and price changes.
     items:

@@ -1,5 +1,6 @@
 folder: Company Handbook
 description: Working at Fernway.
+emoji: 📘
 items:
   - folder: People
     items:

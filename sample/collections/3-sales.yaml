@@ -1,10 +1,12 @@
 folder: Sales
 description: Who we sell to, and where each deal stands.
+emoji: ":handshake:"
 groups: [Sales Team, Founders]
 items:
   - card: How we qualify a lead
     owner: Noor Haddad
     verification: TRUSTED
+    interval: 90
     tags: [How-to]
     created: 2024-02-05T09:00:00Z
     modified: 2026-09-01T09:00:00Z
@@ -17,6 +19,7 @@ items:
       - card: Halden Architects
         owner: Noor Haddad
         verification: TRUSTED
+        interval: 90
         template: company
         created: 2026-01-10T09:00:00Z
         modified: 2026-11-11T09:00:00Z
@@ -32,6 +35,7 @@ items:
       - card: Brightwater Clinic
         owner: Noor Haddad
         verification: TRUSTED
+        interval: 90
         template: company
         created: 2026-02-10T09:00:00Z
         modified: 2026-11-12T09:00:00Z
@@ -47,6 +51,7 @@ items:
       - card: Okapi Games
         owner: Noor Haddad
         verification: TRUSTED
+        interval: 90
         template: company
         created: 2026-03-10T09:00:00Z
         modified: 2026-11-13T09:00:00Z
@@ -64,6 +69,7 @@ items:
       - card: Ingrid Halden
         owner: Noor Haddad
         verification: TRUSTED
+        interval: 90
         template: contact
         created: 2026-02-10T09:00:00Z
         modified: 2026-11-12T09:00:00Z
@@ -73,6 +79,7 @@ items:
       - card: Dr. Femi Adeyemi
         owner: Noor Haddad
         verification: TRUSTED
+        interval: 90
         template: contact
         created: 2026-03-10T09:00:00Z
         modified: 2026-11-13T09:00:00Z
@@ -82,6 +89,7 @@ items:
       - card: Kit Sorensen
         owner: Noor Haddad
         verification: TRUSTED
+        interval: 90
         template: contact
         created: 2026-04-10T09:00:00Z
         modified: 2026-11-14T09:00:00Z
@@ -93,6 +101,7 @@ items:
       - card: Halden roof terrace
         owner: Noor Haddad
         verification: TRUSTED
+        interval: 90
         template: deal
         created: 2026-03-10T09:00:00Z
         modified: 2026-11-13T09:00:00Z
@@ -110,6 +119,7 @@ items:
       - card: Brightwater reception
         owner: Noor Haddad
         verification: TRUSTED
+        interval: 90
         template: deal
         created: 2026-04-10T09:00:00Z
         modified: 2026-11-14T09:00:00Z
@@ -127,6 +137,7 @@ items:
       - card: Okapi second floor
         owner: Noor Haddad
         verification: TRUSTED
+        interval: 90
         template: deal
         created: 2026-05-10T09:00:00Z
         modified: 2026-11-15T09:00:00Z

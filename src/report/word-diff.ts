@@ -12,12 +12,20 @@ class Words {
   #at = 0;
 
   constructor(html: string) {
-    this.#parts = html.match(/<[^>]*>|&#?\w+;|[\p{L}\p{N}\p{M}]+|[^<&\p{L}\p{N}\p{M}]+|[<&]/gu) ?? [];
+    this.#parts =
+      html.match(
+        /<[^>]*>|&#?\w+;|[\p{No}\p{Lm}]+|[\p{Lu}\p{Ll}\p{Lt}\p{Lo}\p{Nd}\p{Nl}\p{M}]+|[^<&\p{L}\p{N}\p{M}]+|[<&]/gu,
+      ) ?? [];
     this.#indexes = this.#parts.flatMap((part, index) => (/^[\p{L}\p{N}]/u.test(part) ? [index] : []));
   }
 
+  /** A raised "²" is a word of its own, and the same as the "2" that the card raises with a tag. */
+  #wordAt(index: number): string {
+    return (this.#parts[index] ?? "").normalize("NFKC");
+  }
+
   get list(): string[] {
-    return this.#indexes.map((index) => this.#parts[index] ?? "");
+    return this.#indexes.map((index) => this.#wordAt(index));
   }
 
   get html(): string {
@@ -27,7 +35,7 @@ class Words {
   /** Goes on by this many words. Given a mark, it puts that on those which `surplus` has, and takes them out of it. */
   pass(count: number, mark?: string, surplus?: Map<string, number>): void {
     for (const index of mark ? this.#indexes.slice(this.#at, this.#at + count) : []) {
-      const word = this.#parts[index] ?? "";
+      const word = this.#wordAt(index);
       const left = surplus?.get(word) ?? 0;
       if (left <= 0) continue;
       surplus?.set(word, left - 1);

@@ -1,7 +1,7 @@
 import type { Block, Span } from "../../core/blocks/model.ts";
 import { mapSpans, paragraph, plainText } from "../../core/blocks/tree.ts";
 import { guruUrl, parseGuruLink, shortIdOf } from "../../core/model/guru-urls.ts";
-import { describePerson, FORM, type Item } from "../../core/model/items.ts";
+import { describePerson, FORM, type Item, nameOf } from "../../core/model/items.ts";
 import { printable } from "../../core/text/text.ts";
 
 const MARK = "Original in Guru";
@@ -77,7 +77,8 @@ export function headerOf(item: Item): Block {
     verification && (state === "Verified" && lastVerified ? `Verified ${lastVerified.slice(0, 10)}` : state),
     ...(form === FORM
       ? [
-          verifiers.length > 0 && `Verifier: ${verifiers.map(describePerson).join(", ")}`,
+          verifiers.length > 0 &&
+            `Verifier: ${verifiers.map((each) => (each.email && each.email === owner?.email ? nameOf(each) : describePerson(each))).join(", ")}`,
           created && `Created ${created.slice(0, 10)}`,
           modified && `Last modified ${modified.slice(0, 10)}`,
         ]

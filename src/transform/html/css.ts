@@ -20,7 +20,7 @@ const WEIGHTS = { tag: 1, class: 1e2, id: 1e4, inline: 1e6, important: 1e7 };
 
 /** A rule that sets none of these changes nothing in Notion, so nobody looks for its elements. */
 const READ =
-  /^(font|color|background|text-(decoration|align)|vertical-align|white-space|display|visibility|opacity|list-style|margin-left|padding|border|width)/;
+  /^(font|color|background|text-(decoration|align)|vertical-align|white-space|display|visibility|opacity|list-style|margin-left|padding|border|width|(max-)?height|overflow)/;
 
 /** The rules of a style sheet that match an element are kept here. */
 const matched = new WeakMap<HTMLElement, Declaration[]>();

@@ -28,7 +28,8 @@ const EMOTICONS = new Map([
 
 /** Reads a name such as `1f1e9-1f1ea.png`, which spells out the characters of an emoji. */
 function emojiInName(name: string): string | undefined {
-  const [, codes] = /(?:^|[/_]u?)((?:[0-9a-f]{4,5}[-_]?)+)(?:@\dx)?(?:\.\w+)?(?:$|\?)/i.exec(name.slice(-200)) ?? [];
+  const [, codes] =
+    /(?:^|[/_]u?)([0-9a-f]{4,5}(?:[-_][0-9a-f]{4,5})*)(?:@\dx)?(?:\.\w+)?(?:$|\?)/i.exec(name.slice(-200)) ?? [];
   const points = codes?.split(/[-_]/).map((code) => Number.parseInt(code, 16)) ?? [];
   return points.every((point) => point <= 0x10ffff) ? emojiOf(String.fromCodePoint(...points)) : undefined;
 }

@@ -3,11 +3,12 @@ import { isKnownTag } from "./tags.ts";
 
 const MARKDOWN_BLOCK = /(^|\n[ \t\r]*\n)(#{1,6} |[-*+] |\d+\. |> |```|\|.*\|[ \t\r]*\n)/;
 
-const MARKDOWN_MARK = /\*\*\S[^*\n]*\*\*|`[^`\n]+`|\[[^\]\n]+\]\([^\s()]+\)/;
+const MARKDOWN_MARK =
+  /\*\*\S[^*\n]*\*\*|(?<!\S)(\*|__)\p{L}[^*_\n]*(?<=\S)\1(?!\w)|`[^`\n]+`|\[[^\]\n]+\]\([^\s()]+\)/u;
 
 /** Tells whether text stands outside all paragraphs, items and cells, and is written as Markdown is. */
 function hasLooseMarkdown(html: string): boolean {
-  const loose = html.replace(/<(p|li|t[dh]|h[1-6]|code)\b[^>]*>.*?(<\/\1>|$)/gis, "<$1>");
+  const loose = html.replace(/<(p|li|t[dh]|h[1-6]|code)\b[^<>]*>.*?(<\/\1>|$)/gis, "<$1>");
   const paragraphs = loose
     .split(/\n[ \t\r]*\n/)
     .slice(1)
@@ -20,8 +21,8 @@ function hasLooseMarkdown(html: string): boolean {
 export function detectFormat(source: string): Format {
   if (/^\s*<[^>]*(ghq-card-content|ghq-markdown-content)/.test(source)) return "html";
   const outsideCode = source
-    .replace(/<!--.*?-->/gs, "")
-    .replace(/<(pre|script|style)\b.*?<\/\1>/gis, "<$1>")
+    .replace(/<!--.*?(-->|$)/gs, (whole, end: string) => (end ? "" : whole))
+    .replace(/<(pre|script|style)\b.*?(<\/\1>|$)/gis, (whole, tag: string, end: string) => (end ? `<${tag}>` : whole))
     .trimStart();
   const [, first] = /^<\/?([!?]|[a-z][\w:-]*(?=[\s/>]))/i.exec(outsideCode) ?? [];
   if (first && (/^[!?]/.test(first) || isKnownTag(first.toLowerCase()) || outsideCode.includes(`</${first}>`))) {

@@ -9,7 +9,7 @@ export const LITERAL = "\ufdd0";
 const TAG = /<(\/?)([a-z][^\s/<>]*)([^<>]*)>/gi;
 /** A browser shows nothing of these, so one that is taken for markup by mistake hides all that follows. */
 const SWALLOWING = /^(script|style|title|textarea|xmp|noembed|noframes|plaintext|template)$/;
-const COMMENT = /<!--.*?-->/gs;
+const COMMENT = /<!--.*?(-->|$)/gs;
 /** Markdown takes nothing in these for a tag: fences, code, escapes, addresses of links, and links in angle brackets. */
 const NO_TAG_IN_MARKDOWN =
   /^[ >]*(`{3,}|~{3,})[^`\n]*\n.*?^[ >]*\1|(?<!`)(`+)(?!`)(?:(?!\n\n).){1,2000}?(?<!`)\2(?!`)|\\<|\](?:\(|: *)<[^<>\n]*>|<(?:[a-z][\w+.-]+:\/\/|mailto:|tel:|[\w.+-]+@)[^\s<>]*>/gims;
@@ -59,7 +59,10 @@ function isLiteralInMarkdown(source: string, { at, name, closing, isBare, partne
 /** Returns the source with `LITERAL` in place of the `<` of each tag that is meant as text. */
 export function markLiteralTags(source: string, format: Format): string {
   const blank = (text: string): string => " ".repeat(text.length);
-  const visible = (format === "markdown" ? source.replace(NO_TAG_IN_MARKDOWN, blank) : source).replace(COMMENT, blank);
+  const visible = (format === "markdown" ? source.replace(NO_TAG_IN_MARKDOWN, blank) : source).replace(
+    COMMENT,
+    (whole, end: string) => (end ? blank(whole) : whole),
+  );
   const isLiteral = (tag: FoundTag): boolean =>
     format === "markdown"
       ? isLiteralInMarkdown(source, tag)

@@ -1,6 +1,7 @@
 // A Markdown block has its source in an attribute. Its body is empty, or is what Guru has made of that source.
 
 import type { HTMLElement } from "node-html-parser";
+import { emojiOf } from "../../core/text/emoji.ts";
 import { isBlank } from "../../core/text/text.ts";
 import { decodeMarkdownAttribute, MARKDOWN_ATTRIBUTE } from "./format.ts";
 import { markdownToHtml } from "./markdown.ts";
@@ -22,7 +23,9 @@ function look(element: HTMLElement): string {
 function holdsAll(body: HTMLElement, rendering: HTMLElement): boolean {
   const text = body.text.replace(/[^\p{L}\p{N}]/gu, "");
   let cursor = 0;
-  const hasWords = (rendering.text.match(/[\p{L}\p{N}]+/gu) ?? []).every((word) => {
+  const hasWords = (
+    rendering.text.replace(/:[\w+-]+:/g, (code) => emojiOf(code) ?? code).match(/[\p{L}\p{N}]+/gu) ?? []
+  ).every((word) => {
     cursor = text.indexOf(word, cursor) + word.length;
     return cursor >= word.length;
   });

@@ -1,4 +1,4 @@
-// These add to Markdown what GitHub and most editors have: footnotes and formulas.
+// These add to Markdown what GitHub and most editors have: footnotes, formulas and admonitions.
 
 import type { MarkedExtension, Token, TokenizerAndRendererExtension } from "marked";
 
@@ -11,15 +11,18 @@ function mathHtml(tex: string, display: string): string {
 const FORMULA =
   /^\$\$((?:(?!\n\n)[^$`]){1,5000})\$\$(?!\$)|^\$(?=[^$\n]*[\\^_*=])([^\s$`](?:[^$`\n]{0,1000}[^\s$`\\*_=/-])?)\$(?![\w{($])/;
 
+const IN_PARENTHESES = /^\\\((?=[^)\n]{0,200}(?:\^|\\[a-z]))(.{1,1000}?)\\\)/;
+const FORMULA_BLOCK = /^ {0,3}(?:\$\$([^$]+)\$\$|```math\n([^`]+)```|\\\[ *\n(.{1,5000}?)\n *\\\]) *(?:\n|$)/s;
+
 export const FORMULAS: MarkedExtension = {
   extensions: [
     {
       name: "formulaBlock",
       level: "block",
       tokenizer(source) {
-        const [raw, dollars, fenced] =
-          /^ {0,3}(?:\$\$([^$]*[^\s$][^$]*)\$\$|```math\n([^`]+)```) *(?:\n|$)/.exec(source) ?? [];
-        return raw ? { type: "formulaBlock", raw, tex: dollars ?? fenced } : undefined;
+        const [raw, ...forms] = FORMULA_BLOCK.exec(source) ?? [];
+        const tex = forms.find((form) => form?.trim());
+        return raw && tex ? { type: "formulaBlock", raw, tex } : undefined;
       },
       renderer: ({ tex }) => mathHtml(tex, "block"),
     },
@@ -28,6 +31,8 @@ export const FORMULAS: MarkedExtension = {
       level: "inline",
       start: (source) => source.indexOf("$"),
       tokenizer(source) {
+        const [bracketed, tex] = IN_PARENTHESES.exec(source) ?? [];
+        if (bracketed) return { type: "formula", raw: bracketed, tex };
         const [raw, double, single] = FORMULA.exec(source) ?? [];
         const isFormula = raw && (single || /^\S(.*\S)?$|[\\^_=]/s.test(double ?? ""));
         return isFormula ? { type: "formula", raw, tex: double ?? single } : undefined;
@@ -35,6 +40,22 @@ export const FORMULAS: MarkedExtension = {
       renderer: ({ tex }) => mathHtml(tex, "inline"),
     },
   ],
+};
+
+const FENCED_ADMONITION = /^(:{3,}) ?(\w+)(.*)\n([\s\S]{0,20000}?)\n\1 *(?:\n|$)/;
+const INDENTED_ADMONITION = /^([!?]{3})\+? (\w+)(.*)((?:\n+(?: {4}|\t).*)+)/;
+
+/** Sites of documentation write `:::note` or `!!! note`, which is read as the alert `> [!note]`. */
+export const ADMONITIONS: TokenizerAndRendererExtension = {
+  name: "admonition",
+  level: "block",
+  tokenizer(source) {
+    const [raw, mark = "", kind, title = "", body = ""] =
+      FENCED_ADMONITION.exec(source) ?? INDENTED_ADMONITION.exec(source) ?? [];
+    if (!raw) return undefined;
+    const text = `[!${kind}] ${title.trim().replace(/^["[](.*)["\]]$/, "$1")}\n${mark.startsWith(":") ? body : body.slice(1).replace(/^( {4}|\t)/gm, "")}`;
+    return { type: "blockquote", raw, text, tokens: this.lexer.blockTokens(text, []) };
+  },
 };
 
 /** A note goes on in the lines after it, and after a blank line only in those that are indented. */

@@ -2,7 +2,7 @@ import { Marked, type MarkedExtension } from "marked";
 import { isMap, parseDocument } from "yaml";
 import { CARD_LIMITS, tooDeep } from "./card-limits.ts";
 import { LITERAL, markLiteralTags } from "./literal-tags.ts";
-import { FORMULAS, Footnotes } from "./markdown-extensions.ts";
+import { ADMONITIONS, FORMULAS, Footnotes } from "./markdown-extensions.ts";
 
 const DELIMITER_ROW = /^ {0,3}\|?\s*:?-+:?\s*(\|\s*:?-+:?\s*)*\|?\s*$/;
 
@@ -61,7 +61,8 @@ export function markdownToHtml(markdown: string, breaks = false): string {
   const source = markLiteralTags(widenTables(fenceFrontMatter(markdown)), "markdown");
   const footnotes = new Footnotes();
   const marked = new Marked({ gfm: true, breaks }, RANGES);
-  if (/\$|```math/.test(source)) marked.use(FORMULAS);
+  if (/^[ >]*(:::|[!?]{3})/m.test(source)) marked.use({ extensions: [ADMONITIONS] });
+  if (/\$|```math|\\[([]/.test(source)) marked.use(FORMULAS);
   if (source.includes("[^")) marked.use({ extensions: footnotes.extensions });
   try {
     const html = marked.parse(source, { async: false }) + footnotes.html((tokens) => marked.parser(tokens));

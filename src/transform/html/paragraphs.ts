@@ -8,9 +8,11 @@ import { tidySpans } from "./spans.ts";
 function textBlocks(line: TextPiece[]): Block[] {
   const anchors = line.flatMap((piece) => piece.anchors ?? []);
   const files = new Set(line.flatMap(({ follows }) => follows ?? []));
-  // A file's block shows its name, so a line of nothing but files needs no text.
-  const silent = line.every(({ span, follows }) => isBlank(span.text) || follows);
-  const blocks = [...(silent ? [] : [paragraph(tidySpans(line.map((piece) => piece.span)))]), ...files];
+  // A file's block shows its name, so last lines of nothing but files need no text.
+  const lastWords = line.findLastIndex(({ span, follows }) => !isBlank(span.text) && !follows);
+  const end = line.findIndex(({ span }, index) => index > lastWords && span.text === "\n");
+  const said = end < 0 ? line : line.slice(0, end);
+  const blocks = [...(lastWords < 0 ? [] : [paragraph(tidySpans(said.map((piece) => piece.span)))]), ...files];
   if (blocks[0] && anchors.length > 0) blocks[0].anchors = anchors;
   return blocks;
 }

@@ -1,5 +1,6 @@
 import type { Attachment, Format } from "../../core/blocks/model.ts";
-import { widthOf } from "./css.ts";
+import { tagOf } from "./context.ts";
+import { cssOf, isStyled, widthOf } from "./css.ts";
 import { EmbeddedFiles } from "./data-urls.ts";
 import { detectFormat } from "./format.ts";
 import { cropOf, locatePicture } from "./handlers/media.ts";
@@ -15,6 +16,12 @@ export function originalHtml(source: string, format: Format | undefined, picture
   const embedded = new EmbeddedFiles();
   const markup = embedded.setAside(source);
   const { root } = visibleTree(markup, format ?? detectFormat(markup));
+  for (const element of root.querySelectorAll("*")) {
+    // The preview takes no style sheet of a card's, and no MathML.
+    if (isStyled(element)) element.setAttribute("style", [...cssOf(element)].map((pair) => pair.join(":")).join(";"));
+    if (tagOf(element) === "math" && element.childNodes.length === 0)
+      element.textContent = element.getAttribute("alttext") ?? "";
+  }
   for (const image of root.querySelectorAll("img")) {
     const [location, crop] = [
       locatePicture(image.getAttribute("src") ?? "", (url) => embedded.add(url)),

@@ -57,7 +57,7 @@ export interface Unshown {
   content: string;
 }
 
-const COMMENT = /<!--(?:-?>|.*?-->)|<(?!!--)[!?][^<>]*>/sy;
+const DECLARATION = /<(?!!--)[!?][^<>]*>/y;
 
 /** Writes the source out again, without what makes a standard parser lose, move or join text. */
 class HtmlRepairer {
@@ -65,6 +65,7 @@ class HtmlRepairer {
   readonly #html: string;
   readonly #out: string[] = [];
   readonly #open: string[] = [];
+  readonly #absent = new Set<string>();
   /** Each open table has the name of its open cell here. */
   readonly #cells: (string | undefined)[] = [];
   readonly #nextTableTag = /<table\b|<\/table\b|<t[dhr]\b|$/gi;
@@ -135,10 +136,17 @@ class HtmlRepairer {
     if (this.#open.push(name) > CARD_LIMITS.nesting * 5) throw tooDeep();
   }
 
+  /** What has been sought in vain once is not sought again, which would take quadratic time. */
+  #find(pattern: string, from: number): RegExpExecArray | null {
+    const found = this.#absent.has(pattern) ? null : matchAt(new RegExp(pattern, "gi"), this.#html, from);
+    if (!found) this.#absent.add(pattern);
+    return found;
+  }
+
   /** Returns the index after an element that holds no content, or undefined if nothing closes it. */
   #takeOut({ name, selfClosing, attributes, end }: Tag): number | undefined {
     if (selfClosing) return end;
-    const closer = matchAt(new RegExp(`</${name}\\s*>`, "gi"), this.#html, end);
+    const closer = this.#find(`</${name}\\s*>`, end);
     if (!closer) return undefined;
     const content = this.#html.slice(end, closer.index);
     this.unshown.push({ tag: name, content });
@@ -150,8 +158,8 @@ class HtmlRepairer {
   /** Writes the markup that starts here, and returns the index after it. Returns undefined where there is only text. */
   #markup(at: number): number | undefined {
     const html = this.#html;
-    const [comment] = matchAt(COMMENT, html, at) ?? [];
-    if (comment) return at + comment.length;
+    const skipped = html.startsWith("<!--", at) ? this.#find("-->", at + 2) : matchAt(DECLARATION, html, at);
+    if (skipped) return skipped.index + skipped[0].length;
     const tag = readTag(html, at);
     if (!tag) return undefined;
     if (/^(script|style|title)$/.test(tag.name)) return tag.closing ? tag.end : this.#takeOut(tag);

@@ -30,10 +30,11 @@ const MARKDOWN_SYNTAX = new RegExp(
     /^[ \t>*+\d.)-]*(?:```|~~~).*$/,
     /^[ \t>*+\d.)-]*\[[^\]^][^\]]{0,999}\]:\s*(?:<[^>\n]*>|\S+)(?:\s+["'(].*)?[ \t\r]*$/,
     /\[\^[^\]\s]+\]/,
+    /^[ \t>*+-]*(?::{3,}|[!?]{3}\+?) ?\w+/,
     /!\[[^\]]{0,1000}\](?:\((?:[^()]|\([^()]*\))*\)|\[[^\]]{0,1000}\])?/,
     /\](?:\((?:[^()]|\([^()]*\))*\)|\[[^\]]{0,1000}\])/,
     /^(?:[ \t>*+-]|\d+[.)](?=\s))+(?:\[[xX]\]|\\?\[![\w-]+\\?\])?/,
-    /&#?\w+;/,
+    /&#?\w+;|(?<![\w:]):[a-z+-][\w+-]*:(?!\w)/,
   ]
     .map((pattern) => pattern.source)
     .join("|"),
@@ -61,6 +62,13 @@ function markdownWords(markdown: string, reading: Reading): Word[] {
       (text.match(/[\p{L}\p{N}]+/gu) ?? []).map((word) => ({ text: word, startsLine: false, anywhere })),
     );
   return [...read(markdown.replace(FOOTNOTE, ""), false), ...read(markdown.match(FOOTNOTE)?.join("\n\n") ?? "", true)];
+}
+
+/** Guru may have left some of Markdown's signs standing in a body, or a footnote in its place. Neither is a loss. */
+function renderedWords(body: readonly Word[]): Word[] {
+  const lines = body.map(({ text, startsLine }) => (startsLine ? `\n- ${text}` : text)).join(" ");
+  const found = lines.replace(MARKDOWN_SYNTAX, " ").match(/[\p{L}\p{N}]+/gu) ?? [];
+  return found.map((text) => ({ text, startsLine: false, anywhere: true }));
 }
 
 /** Returns the test of whether an element's letters are among these texts. */
@@ -114,10 +122,8 @@ function htmlWords(source: string, reading: Reading, inMarkdown = false): Word[]
   };
   const close = (isImplied: boolean): void => {
     const { from = 0, isMarker, markdown = [], startsLine: before = false } = open.pop() ?? {};
-    if (markdown.length > 0 && !(reading.rendered && words.length > from)) {
-      words.length = from;
-      for (const word of markdown) words.push(word);
-    }
+    const body = markdown.length > 0 ? words.splice(from) : [];
+    for (const word of reading.rendered && body.length > 0 ? renderedWords(body) : markdown) words.push(word);
     const letters =
       hidden.length + replaced.length > 0 && words.length > from
         ? lettersOf(

@@ -5,7 +5,7 @@ import type { Format } from "../../core/blocks/model.ts";
 import { isBlank } from "../../core/text/text.ts";
 import { CARD_LIMITS, tooDeep } from "./card-limits.ts";
 import { tagOf, writtenTagOf } from "./context.ts";
-import { applyStyleSheets, cssOf, isStyled } from "./css.ts";
+import { applyStyleSheets, cssOf, isStyled, pixelsOf } from "./css.ts";
 import { emojiShownBy } from "./emoji-pictures.ts";
 import { markdownToHtml } from "./markdown.ts";
 import { fillMarkdownBlock, isMarkdownBlock } from "./markdown-block.ts";
@@ -27,7 +27,8 @@ function fillMarkdownBlocks(element: HTMLElement, unshown: Unshown[], depth: num
 }
 
 function isHidden(element: HTMLElement): boolean {
-  if (writtenTagOf(element) === "template") return true;
+  if (writtenTagOf(element) === "template" || (tagOf(element) === "dialog" && !element.hasAttribute("open")))
+    return true;
   if (!isStyled(element) && !/hidden/i.test(element.rawAttrs)) return false;
   const css = cssOf(element);
   const display =
@@ -36,7 +37,15 @@ function isHidden(element: HTMLElement): boolean {
   const showsAgain = (inner: HTMLElement): boolean => cssOf(inner).get("visibility") === "visible";
   const isInvisible =
     /^(hidden|collapse)$/.test(css.get("visibility") ?? "") && !element.querySelectorAll("*").some(showsAgain);
-  return display === "none" || isInvisible || /^0(\.0*)?%?$/.test(css.get("opacity") ?? "");
+  const isZero = (property: string): boolean => pixelsOf(css.get(property), 100) === 0;
+  const isCollapsed =
+    (isZero("max-height") || isZero("height")) &&
+    css.get("overflow") === "hidden" &&
+    !element.querySelector("img, iframe, video");
+  // A wrapper may set no size for its font, and leave that to the elements in it.
+  const isUnreadable =
+    isZero("opacity") || (isZero("font-size") && element.children.length === 0 && !isBlank(element.text));
+  return display === "none" || isInvisible || isCollapsed || isUnreadable;
 }
 
 /** A typeset formula comes twice: as MathML for screen readers, and beside that as a drawing which they are to skip. */

@@ -59,6 +59,27 @@ cases("tags that are words", [
 ]);
 
 cases("Markdown", [
+  [
+    "signs that the body shows as they are written are no loss",
+    md('- [x] "a"[^1]\n\n[^1]: n', "<ul><li>[x] “a”[^1]</li></ul><p>[^1]: n</p>"),
+    ['to_do(checked) "a"¹', "divider", "p ¹ n"],
+  ],
+  ["an emoji that the body has made of its code is kept", md("a :tada:", "<p>a 🎉</p>"), ["p a 🎉"]],
+  [
+    "a fenced or indented admonition is a callout",
+    ':::warning\nCareful\n:::\n\n!!! tip "Try"\n    This\n\nAfter `x`',
+    ["callout(yellow_background) {b:Warning}⏎Careful", "callout(green_background) {b:Try}⏎This", "p After {code:x}"],
+  ],
+  [
+    "LaTeX's brackets hold a formula, and escaped ones do not",
+    "a \\(y^2\\) \\[my\\_b\\]\n\n\\[\nz_1 * z_2\n\\]",
+    ["p a $y^2$ [my_b]", "equation z_1 * z_2"],
+  ],
+  [
+    "one that starts with a block of HTML is known by its marks",
+    "<div>a</div>\n\nSome *text*.",
+    ["p a", "p Some {i:text}."],
+  ],
   ["one that starts with a placeholder is known", "<name> is **required**.", ["p <name> is {b:required}."]],
   [
     "one that starts with a mark in HTML is known",
@@ -100,6 +121,17 @@ cases("Markdown", [
 ]);
 
 cases("styles", [
+  [
+    "text of no size is hidden",
+    '<div style="font-size:0"><p style="font-size:12px">a</p></div><p style="font-size:0">b</p><div style="max-height:0;overflow:hidden">c</div>',
+    ["p a"],
+    ["hidden-text", "hidden-text"],
+  ],
+  [
+    "a coloured bar makes a panel",
+    '<div style="border-left:4px solid red;padding:8px">a</div>',
+    ["callout(red_background) a"],
+  ],
   [
     "the more specific rule wins, then the element's own",
     '<style>p .a{color:red} .a{color:green;font-weight:bold} #b{font-style:italic!important}</style><p><span class="a" id="b" style="font-weight:400;font-style:normal">x</span></p>',
@@ -157,6 +189,11 @@ cases("styles", [
 
 cases("lists and ticks", [
   [
+    "a box may stand before its item's paragraph",
+    '<ul><li><label><input type="checkbox" checked></label><div><p>a</p></div></li></ul>',
+    ["to_do(checked) a"],
+  ],
+  [
     "no state flips",
     '<ul class="task-list"><li class="task incomplete">a</li><li data-checked="0">b</li><li class="is-not-done">c</li><li data-task-state="DONE">d</li></ul>',
     ["to_do a", "to_do b", "to_do c", "to_do(checked) d"],
@@ -186,6 +223,11 @@ cases("lists and ticks", [
 ]);
 
 cases("pictures", [
+  [
+    "a long name of hex digits is no emoji",
+    `<img src="https://example.com/${"abcde".repeat(30)}g">`,
+    [`picture https://example.com/${"abcde".repeat(30)}g`],
+  ],
   [
     "an emoji is known by its code or its file",
     '<p><img class="emoji" alt=":tada:" src="https://example.com/t.png"><img src="https://example.com/emoji/1f1e9-1f1ea.png"></p>',

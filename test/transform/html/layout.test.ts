@@ -35,6 +35,14 @@ cases("a table that lays out pictures or files", [
     ],
   ],
   [
+    "goes on below if it is too wide",
+    table([1, 2, 3, 4, 5, 6, 7].map((name) => img(name))),
+    [
+      ...columns(...[1, 2, 3, 4].map((name) => [0.25, `picture guru:${name}`])),
+      ...columns(...[5, 6, 7].map((name) => [0.25, `picture guru:${name}`]), [0.25, "p"]),
+    ],
+  ],
+  [
     "may hold files",
     table(["a", "b"], [file("x"), file("y")]),
     columns([0.5, "p a", "file guru:x x.pdf"], [0.5, "p b", "file guru:y y.pdf"]),
@@ -72,6 +80,12 @@ cases("a data table stays a table", [
 ]);
 
 cases("a box", [
+  [
+    "with no border, or around another table alone, is only its content",
+    having('border="0"', table(["<p>a</p><p>b</p>"])) + table([table(["c", "d"])]),
+    ["p a", "p b", "table", "  row c | d"],
+  ],
+  ["names a file on a line of its own once", table([`T<br>${file("x")}`]), ["callout T", "  file guru:x x.pdf"]],
   [
     "is a callout with real blocks",
     having('data-ghq-table-header="true"', table(["T"], [`<h2>a</h2><ul><li>b</li></ul>${img(1)}`])),

@@ -16,8 +16,9 @@ function isLine(element: HTMLElement): boolean {
 
 /** Tells whether an element is a code block in all but its name: several lines, kept as they are, in a code font. */
 export function isSetAsCode(element: HTMLElement, tag: string): boolean {
-  if (tag === "code")
-    return /\S\s*\n\s*\S/.test(element.text) && element.parentNode?.text.trim() === element.text.trim();
+  const isAlone = (): boolean =>
+    !!element.parentNode?.childNodes.every((node) => node === element || isBlank(node.text));
+  if (tag === "code") return element.text.trim().includes("\n") && isAlone();
   if (!/^(div|p|section)$/.test(tag) || !isStyled(element)) return false;
   const css = cssOf(element);
   const isCodeFont = (each: HTMLElement): boolean =>

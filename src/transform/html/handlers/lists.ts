@@ -1,4 +1,5 @@
 import { HTMLElement } from "node-html-parser";
+import { plainText } from "../../../core/blocks/tree.ts";
 import { printable } from "../../../core/text/text.ts";
 import {
   type Context,
@@ -51,12 +52,16 @@ function listItem(element: HTMLElement, context: Context, number?: number): Piec
   const [first, ...rest] = blocks;
   // An item that begins with a checkbox has its to-do already, unless that belongs to a list within it.
   const isTicked = first?.type === "to_do" && !("indent" in first);
-  const checked = isTicked ? first.checked : checkedState(element);
+  // A checkbox before the item's first paragraph is a line by itself so far.
+  const box = first?.type === "paragraph" && rest.length > 0 ? /^[☑☐]$/.exec(plainText(first.text))?.[0] : undefined;
+  const checked = isTicked ? first.checked : box ? box === "☑" : checkedState(element);
   const kind: DraftItem =
     checked !== undefined
       ? { type: "to_do", text: [], checked, indent }
       : { type: number === undefined ? "bulleted_list_item" : "numbered_list_item", text: [], number, indent };
-  return [fill(kind, isTicked ? [{ ...first, type: "paragraph" }, ...(first.children ?? []), ...rest] : blocks)];
+  return [
+    fill(kind, isTicked ? [{ ...first, type: "paragraph" }, ...(first.children ?? []), ...rest] : box ? rest : blocks),
+  ];
 }
 
 export const item: Handler = (element, context) => listItem(element, context, context.nextNumber?.(element));

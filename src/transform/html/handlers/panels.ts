@@ -65,7 +65,8 @@ export function panelOf(element: HTMLElement, tag: string, context: Context): Lo
   // A paragraph that was pasted from a web page often brings the page's colour along.
   const isPadded = [...css].some(([name, value]) => /^(padding|border)/.test(name) && /[1-9]/.test(value));
   const color = tag !== "p" || isPadded || named ? backgroundColor(css.get("background-color") ?? "") : undefined;
-  const look = color ? { ...named, color } : named;
+  const bar = tag === "div" && css.has("border-left") ? backgroundColor(css.get("border-left") ?? "") : undefined;
+  const look = color ? { ...named, color } : (named ?? (bar && bar !== GRAY.color ? { color: bar } : undefined));
   if (!look || look.color === context.panel) return undefined;
   const isPlain = look.color === GRAY.color && !look.icon;
   return isPlain && (context.panel || element.text.length > LONGEST_GRAY) ? undefined : look;

@@ -14,7 +14,10 @@ import type { Context } from "../context.ts";
 import { widthOf } from "../css.ts";
 import { fill, flow } from "../paragraphs.ts";
 import type { Grid, GridRow } from "./table-grid.ts";
-import { isOnlyForLayout, kindOfRow, type Purpose } from "./table-purpose.ts";
+import { hasLines, kindOfRow, type Purpose } from "./table-purpose.ts";
+
+/** Guru lets a wide table scroll. Notion squeezes its columns, so a gallery with more than this goes on below. */
+const MOST_COLUMNS = 6;
 
 /** This is a row whose cells are blocks now. */
 interface Line {
@@ -88,13 +91,20 @@ function bandBlocks(band: readonly Line[], widths: readonly number[], used: Read
       ? [{ width, blocks: own.flatMap(({ blocks }) => blocks) }]
       : [];
   });
-  return columns.length > 1 ? [columnList(columns)] : (columns[0]?.blocks ?? []);
+  if (columns.length < 2) return columns[0]?.blocks ?? [];
+  const lists = band.some(({ kind }) => kind === "gallery") ? Math.ceil(columns.length / MOST_COLUMNS) : 1;
+  const size = Math.ceil(columns.length / lists);
+  // The last list is filled up, so that its pictures are no larger than the others.
+  const empty = { width: columns.at(-1)?.width ?? 0, blocks: [] };
+  return Array.from({ length: lists }, (_, list) =>
+    Array.from({ length: size }, (_, index) => columns[list * size + index] ?? empty),
+  )
+    .filter((list) => list.some(({ blocks }) => blocks.length > 0))
+    .map(columnList);
 }
 
-function between(groups: readonly Block[][], isRuled: (index: number) => boolean): Block[] {
-  return groups.flatMap((blocks, index): Block[] =>
-    index > 0 && isRuled(index) ? [{ type: "divider" }, ...blocks] : blocks,
-  );
+function between(groups: readonly Block[][], isRuled: boolean): Block[] {
+  return groups.flatMap((blocks, index): Block[] => (index > 0 && isRuled ? [{ type: "divider" }, ...blocks] : blocks));
 }
 
 /** Returns the real blocks for a table that holds no data. A rule stands where the table had a line between two entries. */
@@ -107,13 +117,15 @@ export function layOutTable(
   const lines = grid.rows
     .map((row, index) => convertRow(row, index === 0 && grid.columnHeader && grid.rows.length > 1, context))
     .filter(({ cells }) => cells.some(({ blocks }) => blocks.length > 0));
-  const hasLines = !isOnlyForLayout(table) && table.getAttribute("border") !== "0";
+  const isRuled = hasLines(table);
   if (purpose === "box") {
     const blocks = between(
       lines.map(({ cells }) => cells.flatMap((cell) => cell.blocks)),
-      () => hasLines,
+      isRuled,
     );
-    return hasLines && blocks.length > 0 ? [fill({ type: "callout", text: [] }, blocks)] : blocks;
+    // A table or another box needs no second frame.
+    const isFramed = blocks.every(({ type }) => /^(table|layout|callout)$/.test(type));
+    return isRuled && !isFramed ? [fill({ type: "callout", text: [] }, blocks)] : blocks;
   }
   const used = new Set(
     lines.flatMap(({ cells }) => cells.flatMap(({ column, blocks }) => (blocks.length > 0 ? [column] : []))),
@@ -122,6 +134,6 @@ export function layOutTable(
   const isList = bands.filter(([line]) => line?.kind === "mixed").length > 1;
   return between(
     bands.map((band) => bandBlocks(band, widths, used)),
-    () => hasLines && isList,
+    isRuled && isList,
   );
 }

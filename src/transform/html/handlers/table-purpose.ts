@@ -51,15 +51,19 @@ export function kindOfRow(row: GridRow): "gallery" | "mixed" | "words" {
   return !cells.some(isShowing) ? "words" : cells.every(isShowing) ? "gallery" : "mixed";
 }
 
-export function isOnlyForLayout(table: HTMLElement): boolean {
+function isOnlyForLayout(table: HTMLElement): boolean {
   return /^(presentation|none)$/.test(table.getAttribute("role") ?? "");
+}
+
+export function hasLines(table: HTMLElement): boolean {
+  return !isOnlyForLayout(table) && table.getAttribute("border") !== "0";
 }
 
 export function purposeOf(table: HTMLElement, grid: Grid): Purpose {
   const rows = grid.rows.map(filledCells).filter((cells) => cells.length > 0);
   const cells = rows.flat();
   const isRich = cells.some(({ picture, file, blocks }) => picture || file || blocks);
-  if (grid.width === 1) return isRich || isOnlyForLayout(table) ? "box" : "data";
+  if (grid.width === 1) return isRich || !hasLines(table) ? "box" : "data";
   if (!isRich || grid.width > LIMITS.children) return "data";
   if (isOnlyForLayout(table)) return "columns";
   const showing = rows.filter((row) => row.some(isShowing));

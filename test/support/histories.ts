@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { expect } from "vitest";
 import { MISHAPS } from "./faults.ts";
-import { fileUrl, Guru, link } from "./guru.ts";
+import { cardUrl, fileUrl, Guru, grid, link } from "./guru.ts";
 import { titleOf } from "./notion.ts";
 import { kinds, World } from "./world.ts";
 
@@ -53,6 +53,15 @@ class History {
       () => `<ul><li>${this.word()}</li><ul><li>${this.word()}</li><li>${this.word()}</li></ul></ul>`,
       () => `<table><tr><td>${this.word()}</td></tr><tr><td>${this.word()}</td></tr></table>`,
       () => picture(this.word()),
+      () => ((key) => `<p>${this.word()} ${link(key, cardUrl(key))}</p>`)(this.pick(CARDS)),
+      () => grid([this.word(), this.word()], [picture(this.word()), picture(this.word())]),
+      () =>
+        grid([
+          picture(this.word()),
+          `<ul><li>${this.word()}</li><ul><ul><li>a</li><ul><li>b</li></ul></ul></ul></ul>`,
+          "",
+        ]),
+      () => grid([this.word()], [`<h3>${this.word()}</h3>${grid([picture(this.word()), this.word()])}`]),
     ])();
   }
 

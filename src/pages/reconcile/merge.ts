@@ -18,6 +18,7 @@ import { align } from "./align.ts";
 import type { Edit, Position } from "./edits.ts";
 import { updatable } from "./edits.ts";
 import { linkChanges, withLinkChanges, withoutCardLinks } from "./link-changes.ts";
+import { needsResizing, pairColumns } from "./merge-columns.ts";
 import type { NotionBlock } from "./read-page.ts";
 import type { Slot } from "./trace.ts";
 import { distinctKey, flattenSlots, isPeoples, notesOf, storedForm } from "./trace.ts";
@@ -95,22 +96,6 @@ function sameButForLinks(a: Block, b: Block): boolean {
   return treeKey(withoutCardLinks(withoutDates(a))) === treeKey(withoutCardLinks(withoutDates(b)));
 }
 
-/** Tells whether Guru has changed the width of a column, and nobody in Notion has. */
-function needsResizing(written: Block, actual: Block, block: Block): boolean {
-  if (written.type !== "column" || actual.type !== "column" || block.type !== "column") return false;
-  const isNear = (a: number | undefined, b = 0): boolean => a === undefined || Math.abs(a - b) < 0.002;
-  return !isNear(written.ratio, block.ratio) && isNear(actual.ratio, written.ratio);
-}
-
-/** Columns are paired by their place, since none can be added to a list or moved within it. */
-function pairColumns(slots: readonly Slot[], expected: readonly Block[]): Step[] {
-  const blocks = expected.values();
-  return slots.map((slot): Step => {
-    const block = slot.written && blocks.next().value;
-    return block ? [slot, block] : [slot, undefined];
-  });
-}
-
 function removalNote({ id, block, children }: NotionBlock): NotedBlock {
   return { id, block: own(block), due: "remove", children: children.map(removalNote) };
 }
@@ -149,7 +134,7 @@ class Merging {
     const replacing = (): Verdict => (flattenSlots([slot]).some(isInTheWay) ? "clash" : "replace");
     if (!block) return replacing();
     if (block.type === "column_list" && updatable(written) !== updatable(block))
-      return lookOfTree(actual.block) === lookOfTree(block) ? "same" : replacing();
+      return treeKey(actual.block) === treeKey(block) ? "same" : replacing();
     if (needsResizing(written, actual.block, block)) return "update";
     const edited = change === "edited";
     if (ownKey(actual.block) === ownKey(block) || (edited && lookKey(actual.block) === lookKey(block))) return "same";

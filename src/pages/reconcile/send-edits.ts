@@ -1,21 +1,22 @@
 import type { AppendBlockChildrenParameters, UpdateBlockParameters } from "@notionhq/client";
 import { isFullBlock } from "@notionhq/client";
 import type { Chunk } from "../../core/blocks/chunks.ts";
-import { type ColumnRest, columnsInPart, FILLER, firstChunk } from "../../core/blocks/chunks.ts";
+import { type ColumnRest, FILLER, firstChunk } from "../../core/blocks/chunks.ts";
 import { fromResponse } from "../../core/blocks/from-notion.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import { signature } from "../../core/blocks/signature.ts";
 import { toPayload, toRequest, toTextPayload } from "../../core/blocks/to-notion.ts";
-import { flatten, hasMentions, spansOf, withChildren } from "../../core/blocks/tree.ts";
+import { flatten, spansOf, withChildren } from "../../core/blocks/tree.ts";
 import type { Finding } from "../../core/model/findings.ts";
 import { warning } from "../../core/model/findings.ts";
 import { listChildren, movePage, trash } from "../../notion/calls.ts";
-import { blockedConnection, NotFoundError, RejectedError, UnknownOutcomeError } from "../../notion/errors.ts";
+import { blockedConnection, RejectedError, UnknownOutcomeError } from "../../notion/errors.ts";
 import type { PageContext } from "../../run.ts";
 import type { ExpectedPage } from "../plan/expected-page.ts";
 import { columnsRefusal } from "../plan/plain-layouts.ts";
 import { fingerprint, formsToTry, substitute } from "../plan/refused-content.ts";
 import type { Edit, Position } from "./edits.ts";
+import { asRefusal, halves } from "./narrow-refusals.ts";
 import { filesToStore, hashesIn, storeFiles } from "./page-files.ts";
 import { flattenNotionBlocks, type NotionBlock } from "./read-page.ts";
 import { flattenNotes, storedForm } from "./trace.ts";
@@ -30,14 +31,6 @@ export function appendPosition(position: Position): Pick<AppendBlockChildrenPara
 
 /** Notion has refused columns as such. That is recorded, so the page that is expected has changed. */
 export class ColumnsRefused extends Error {}
-
-/** Notion answers a mention of a page that is gone as it answers a write to one. Sending the block without tells which it is. */
-function asRefusal(error: unknown, blocks: readonly Block[]): RejectedError {
-  if (error instanceof RejectedError) return error;
-  if (error instanceof NotFoundError && hasMentions(blocks))
-    return new RejectedError("a page that it mentions is not found");
-  throw error;
-}
 
 /** Sends the edits of one page. What Notion refuses is narrowed down to the block, and the rest still arrives. */
 export class PageWriter {
@@ -245,29 +238,4 @@ export class PageWriter {
     await trash(notion, actual.id);
     this.#progressed();
   }
-}
-
-/**
- * Returns smaller chunks that add up to this one: its halves, or a block and then its children. A single block gives
- * none.
- */
-function halves(chunk: Chunk): Chunk[] {
-  if (chunk.length > 1) return [chunk.slice(0, chunk.length >> 1), chunk.slice(chunk.length >> 1)];
-  return chunk.flatMap(({ sent, later, columns }): Chunk[] => {
-    // Columns that are refused with nothing in them are refused as such.
-    if (sent.type === "column_list") {
-      if (columns?.every(({ hasFiller }) => hasFiller)) return [];
-      const whole = (sent.children ?? []).map((column, index) =>
-        withChildren(column, [
-          ...(column.children ?? []).filter((block) => block !== FILLER),
-          ...(columns?.[index]?.later ?? []),
-        ]),
-      );
-      return [[columnsInPart(withChildren(sent, whole), () => false)]];
-    }
-    const [children, kept] = [sent.children ?? [], sent.type === "table" ? 1 : 0];
-    return children.length > kept
-      ? [[{ sent: withChildren(sent, children.slice(0, kept)), later: [...children.slice(kept), ...later] }]]
-      : [];
-  });
 }

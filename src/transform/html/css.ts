@@ -1,8 +1,7 @@
 // Every style is read here: an element's own `style`, and the rules of the card's style sheets that match it.
 
-import { type CssNode, generate, parse, type Rule, walk } from "css-tree";
+import { type CssNode, generate, parse, walk } from "css-tree";
 import type { HTMLElement } from "node-html-parser";
-import { tagOf } from "./context.ts";
 
 /** These are values by property, in lower case. */
 export type Css = ReadonlyMap<string, string>;
@@ -16,11 +15,7 @@ interface Declaration {
   weight: number;
 }
 
-const WEIGHTS = { tag: 1, class: 1e2, id: 1e4, inline: 1e6, important: 1e7 };
-
-/** A rule that sets none of these changes nothing in Notion, so nobody looks for its elements. */
-const READ =
-  /^(font|color|background|text-(decoration|align)|vertical-align|white-space|display|visibility|opacity|list-style|margin-left|padding|border|width|(max-)?height|overflow)/;
+export const WEIGHTS = { tag: 1, class: 1e2, id: 1e4, inline: 1e6, important: 1e7 };
 
 /** The rules of a style sheet that match an element are kept here. */
 const matched = new WeakMap<HTMLElement, Declaration[]>();
@@ -29,7 +24,7 @@ const matched = new WeakMap<HTMLElement, Declaration[]>();
 const parsedStyles = new Map<string, Declaration[]>();
 const MOST_KEPT = 500;
 
-function declarationsIn(list: CssNode, weight: number): Declaration[] {
+export function declarationsIn(list: CssNode, weight: number): Declaration[] {
   const nodes = list.type === "Block" || list.type === "DeclarationList" ? list.children.toArray() : [];
   return nodes.flatMap((node) => {
     if (node.type !== "Declaration") return [];
@@ -56,6 +51,10 @@ function ownDeclarations(style: string): Declaration[] {
   if (parsedStyles.size >= MOST_KEPT) parsedStyles.clear();
   if (style.length < MOST_KEPT) parsedStyles.set(style, declarations);
   return declarations;
+}
+
+export function addDeclarations(element: HTMLElement, declarations: readonly Declaration[]): void {
+  matched.get(element)?.push(...declarations) ?? matched.set(element, [...declarations]);
 }
 
 export function isStyled(element: HTMLElement): boolean {
@@ -105,70 +104,4 @@ export function pixelsOf(length: string | undefined, whole = Number.NaN): number
 /** Returns the width that an element asks for, in pixels. */
 export function widthOf(element: HTMLElement, whole?: number): number | undefined {
   return pixelsOf(cssOf(element).get("width"), whole) ?? pixelsOf(element.getAttribute("width"), whole);
-}
-
-/** Returns the rules that hold on every screen. Those for print or for a narrow window are left out. */
-function rulesIn(sheet: CssNode): Rule[] {
-  const nodes = sheet.type === "StyleSheet" || sheet.type === "Block" ? sheet.children.toArray() : [];
-  return nodes.flatMap((node) => {
-    if (node.type === "Rule") return [node];
-    const isForAll =
-      node.type === "Atrule" &&
-      node.name === "media" &&
-      node.prelude &&
-      /^(only )?(screen|all)$/i.test(generate(node.prelude));
-    return isForAll && node.block ? rulesIn(node.block) : [];
-  });
-}
-
-/** Returns a card's elements under each `tag` and `.class` that they have. */
-function indexElements(root: HTMLElement): Map<string, HTMLElement[]> {
-  const index = new Map<string, HTMLElement[]>();
-  for (const element of root.querySelectorAll("*")) {
-    for (const name of [tagOf(element), ...element.classList.value.map((each) => `.${each}`)])
-      index.get(name)?.push(element) ?? index.set(name, [element]);
-  }
-  return index;
-}
-
-/** An exported document has thousands of rules, so the card is searched only for those that the index cannot settle. */
-function select(
-  root: HTMLElement,
-  index: ReadonlyMap<string, HTMLElement[]>,
-  selector: CssNode,
-): { elements: HTMLElement[]; weight: number } {
-  const parts = selector.type === "Selector" ? selector.children.toArray() : [];
-  const weights = parts.map(({ type }) =>
-    type === "IdSelector"
-      ? WEIGHTS.id
-      : type === "TypeSelector"
-        ? WEIGHTS.tag
-        : type === "Combinator"
-          ? 0
-          : WEIGHTS.class,
-  );
-  const weight = weights.reduce((sum, each) => sum + each, 0);
-  const lacks = (part: CssNode): boolean => part.type === "ClassSelector" && !index.has(`.${part.name}`);
-  if (parts.some(lacks)) return { elements: [], weight };
-  const text = generate(selector).replace(/^(html |body )+/, "");
-  try {
-    return { elements: index.get(text) ?? root.querySelectorAll(text), weight };
-  } catch {
-    // A selector such as `li::before` names no element.
-    return { elements: [], weight };
-  }
-}
-
-/** Notes for each element which rules of these sheets match it, so that `cssOf` knows them. */
-export function applyStyleSheets(root: HTMLElement, sheets: readonly string[]): void {
-  if (sheets.length === 0) return;
-  const index = indexElements(root);
-  for (const { prelude, block } of sheets.flatMap((sheet) => rulesIn(parse(sheet)))) {
-    const declarations = declarationsIn(block, 0).filter(({ property }) => READ.test(property));
-    if (prelude.type !== "SelectorList" || declarations.length === 0) continue;
-    for (const { elements, weight } of prelude.children.toArray().map((selector) => select(root, index, selector))) {
-      const weighed = declarations.map((each) => ({ ...each, weight: each.weight + weight }));
-      for (const element of elements) matched.get(element)?.push(...weighed) ?? matched.set(element, [...weighed]);
-    }
-  }
 }

@@ -20,6 +20,7 @@ export class EmbeddedFiles {
 
   /** Takes long `data:` addresses out of a card, so that no parser has to walk through megabytes of them. */
   setAside(source: string): string {
+    if (!/;base64,/i.test(source)) return source;
     const end = /[^\w+/=\s-]|$/g;
     let kept = "";
     let from = 0;

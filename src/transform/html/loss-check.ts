@@ -16,16 +16,20 @@ function wantedOf({ text }: Word): string {
   return visible(text).replace(/^\[![\w-]+\][+-]?/, "");
 }
 
+function wordsIn(blocks: readonly Block[]): string[] {
+  return flatten(blocks).flatMap((block) => {
+    const label = block.type === "attachment" && !block.picture ? [block.label] : [];
+    return [...label, ...spansOf(block).map(plainText)].join(" ").split(/\s+/).map(visible);
+  });
+}
+
 /** Returns the text of the blocks without white space, and the places in it where a word starts. */
 function readBlocks(blocks: readonly Block[]): { text: string; starts: Set<number> } {
   const starts = new Set<number>();
   let text = "";
-  for (const block of flatten(blocks)) {
-    const label = block.type === "attachment" && !block.picture ? [block.label] : [];
-    for (const word of [...label, ...spansOf(block).map(plainText)].join(" ").split(/\s+/)) {
-      starts.add(text.length);
-      text += visible(word);
-    }
+  for (const word of wordsIn(blocks)) {
+    starts.add(text.length);
+    text += word;
   }
   return { text, starts };
 }
@@ -52,12 +56,18 @@ export function lostWords(words: readonly Word[], blocks: readonly Block[]): str
   return lost;
 }
 
-/** Returns the words that the blocks have less often than the source, in whichever order. Columns are read downwards. */
+/** Returns the words that the blocks lack, in whichever order they stand. Columns are read downwards, and not by rows. */
 export function lackingWords(words: readonly Word[], blocks: readonly Block[]): string[] {
-  const { text } = readBlocks(blocks);
-  const cursors = new Map<string, number>();
+  const shown = wordsIn(blocks);
+  const counts = new Map<string, number>();
+  for (const word of shown) counts.set(word, (counts.get(word) ?? 0) + 1);
+  // A word of the source may be only a part of one in the blocks, as where a mark ends in its middle.
+  const [text, cursors] = [shown.join(""), new Map<string, number>()];
   return words.flatMap((word) => {
     const wanted = wantedOf(word);
+    const count = counts.get(wanted) ?? 0;
+    counts.set(wanted, count - 1);
+    if (count > 0) return [];
     const at = text.indexOf(wanted, cursors.get(wanted));
     if (at >= 0) cursors.set(wanted, at + wanted.length);
     return at < 0 ? [word.text] : [];

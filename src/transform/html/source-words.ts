@@ -49,7 +49,8 @@ function lettersOf(text: string): string {
   return text.replace(/[^\p{L}\p{N}]/gu, "");
 }
 
-function markdownWords(markdown: string, reading: Reading): Word[] {
+function markdownWords(source: string, reading: Reading): Word[] {
+  const markdown = source.replace(/\r\n?/g, "\n");
   const closed = new Set(markdown.toLowerCase().match(/(?<=<\/)[\w-]+/g));
   const asWords = (line: string): string =>
     line.replace(WORD_IN_BRACKETS, (tag, name: string, _, at: number) =>
@@ -88,14 +89,15 @@ function among(texts: readonly string[], inMarkdown: boolean): (letters: string)
   return (letters) => known.has(letters) || (inMarkdown && [...known].some((whole) => isMostOf(letters, whole)));
 }
 
+const RAW_TEXT_TAG = /<(\/?)(script|style|title|textarea|xmp|iframe|noembed|noframes|plaintext)\b/i;
+
 /** The parser reads what follows some tags as raw text. If nothing closes one, or a reader sees markup in it, it is renamed. */
 function withoutRawText(source: string): string {
+  if (!RAW_TEXT_TAG.test(source)) return source;
   const lower = source.toLowerCase();
   const ends = new Map(["script", "style", "title"].map((tag) => [tag, lower.lastIndexOf(`</${tag}`)]));
-  return source.replace(
-    /<(\/?)(script|style|title|textarea|xmp|iframe|noembed|noframes|plaintext)\b/gi,
-    (whole, slash: string, tag: string, at: number) =>
-      at <= (ends.get(tag.toLowerCase()) ?? -1) ? whole : `<${slash}span`,
+  return source.replace(new RegExp(RAW_TEXT_TAG, "gi"), (whole, slash: string, tag: string, at: number) =>
+    at <= (ends.get(tag.toLowerCase()) ?? -1) ? whole : `<${slash}span`,
   );
 }
 

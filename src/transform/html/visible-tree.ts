@@ -5,12 +5,13 @@ import type { Format } from "../../core/blocks/model.ts";
 import { isBlank } from "../../core/text/text.ts";
 import { CARD_LIMITS, tooDeep } from "./card-limits.ts";
 import { tagOf, writtenTagOf } from "./context.ts";
-import { applyStyleSheets, cssOf, isStyled, pixelsOf } from "./css.ts";
+import { cssOf, isStyled, pixelsOf } from "./css.ts";
 import { emojiShownBy } from "./emoji-pictures.ts";
 import { markdownToHtml } from "./markdown.ts";
 import { fillMarkdownBlock, isMarkdownBlock } from "./markdown-block.ts";
 import { parseHtml } from "./parse.ts";
 import type { Unshown } from "./repair.ts";
+import { applyStyleSheets } from "./style-sheets.ts";
 
 export interface VisibleTree {
   root: HTMLElement;

@@ -1,7 +1,7 @@
 // HTML and Markdown from other tools, in other spellings than those in test/cases.
 import { expect, test } from "vitest";
 import { convertCard } from "../../../src/transform/html/index.ts";
-import { lostWords } from "../../../src/transform/html/loss-check.ts";
+import { lackingWords, lostWords } from "../../../src/transform/html/loss-check.ts";
 import { sourceWords } from "../../../src/transform/html/source-words.ts";
 import { cases, FILE, markdownBlock } from "../../support/conversions.ts";
 
@@ -59,6 +59,11 @@ cases("tags that are words", [
 ]);
 
 cases("Markdown", [
+  [
+    "a long note may have the line ends of Windows",
+    "A[^1]\r\n\r\n[^1]: b\r\n    c\r\n\r\nD\r\n",
+    ["p A¹", "p D", "divider", "p ¹ b c"],
+  ],
   [
     "signs that the body shows as they are written are no loss",
     md('- [x] "a"[^1]\n\n[^1]: n', "<ul><li>[x] “a”[^1]</li></ul><p>[^1]: n</p>"),
@@ -289,4 +294,9 @@ test.each([
 ])("the loss check misses the words of %s", (_, source, format, declared) => {
   const blocks = [{ type: "paragraph", text: [{ text: "a" }] }];
   expect(lostWords(sourceWords(source, format, declared), blocks)).toEqual([expect.stringMatching(/^b/)]);
+});
+
+test("the loss check lets columns change the order of words, and not lose one", () => {
+  const blocks = ["one three", "two"].map((text) => ({ type: "paragraph", text: [{ text }] }));
+  expect(lackingWords(sourceWords("<p>one t<b>wo</b> three four</p>", "html"), blocks)).toEqual(["four"]);
 });

@@ -119,6 +119,18 @@ describe("columns", () => {
   });
 });
 
+test("a picture that a new form moves is not removed while its new place is held back", async () => {
+  const world = await oneCard([picture("left"), "between", "end"], withPictures);
+  await world.notion.retype(world.block("p end"), "mine");
+  const [image, between] = JSON.parse(
+    world.sql(`SELECT blocks FROM trees WHERE item_id = '${idOf("Card")}'`)[0].blocks,
+  );
+  const blocks = [between, { type: "toggle", text: [{ text: "end" }], children: [image] }];
+  world.sql(`UPDATE trees SET blocks = '${JSON.stringify(blocks)}' WHERE item_id = '${idOf("Card")}'`);
+  await world.run("sync");
+  expect(world.shown()).toEqual(["image <image.png>", "between", "mine"]);
+});
+
 describe("a table that an earlier version wrote", () => {
   async function earlier() {
     const world = await oneCard([gallery(), "between", gallery("Ivy", "Oak")], (each) => {

@@ -1,11 +1,13 @@
 import { notionUrl } from "../../core/blocks/links.ts";
 import type { Block } from "../../core/blocks/model.ts";
+import { withChildren } from "../../core/blocks/tree.ts";
 import type { PageContext } from "../../run.ts";
 import type { LivePage } from "../../state/index.ts";
 import { isOverwrittenHeader } from "./conflicts.ts";
-import { removedBy } from "./edits.ts";
+import { insertedBy, removedBy } from "./edits.ts";
 import type { Clash, Merge, MergeRules } from "./merge.ts";
 import { mergeBlocks } from "./merge.ts";
+import { hashesIn } from "./page-files.ts";
 import { PeoplesComments } from "./peoples-comments.ts";
 import type { NotionBlock } from "./read-page.ts";
 import { flattenNotionBlocks } from "./read-page.ts";
@@ -56,9 +58,30 @@ export class PagePlanner {
     return [...(await this.comments.on(id)).filter(({ key }) => !this.#isGivenUp(key)), ...databases];
   }
 
+  /** A new form may move a file far away. Returns the blocks that the merge removes although their file's new place is held back. */
+  #lastCopies({ edits }: Merge, body: readonly Block[]): string[] {
+    const removed = new Set(flattenNotionBlocks(removedBy(edits)));
+    const staying = flattenSlots(this.#slots).flatMap(({ actual }) =>
+      actual && !removed.has(actual) ? withChildren(actual.block, []) : [],
+    );
+    const [shown, wanted] = [new Set(hashesIn([...staying, ...insertedBy(edits)])), new Set(hashesIn(body))];
+    return [...removed]
+      .filter(({ block }) => hashesIn([block]).some((hash) => wanted.has(hash) && !shown.has(hash)))
+      .map(({ id }) => id);
+  }
+
   /** Returns the merge as far as it can be told without a request. */
   rehearse(body: readonly Block[]): Merge {
-    return mergeBlocks(this.#pageId, this.#slots, body, { ...this.#rules, guarded: new Set(this.#guarded.keys()) });
+    const guarded = new Set(this.#guarded.keys());
+    for (;;) {
+      const merge = mergeBlocks(this.#pageId, this.#slots, body, { ...this.#rules, guarded });
+      const needed =
+        merge.heldBack && !this.#rules.cardChanged
+          ? this.#lastCopies(merge, body).filter((id) => !guarded.has(id))
+          : [];
+      if (needed.length === 0) return merge;
+      for (const id of needed) guarded.add(id);
+    }
   }
 
   /** Tells whether people have done something that a merge has to spare. */

@@ -112,7 +112,7 @@ test("the demo migrates its sample without an account, and leaves no state behin
   const world = new World();
   world.env = {};
   const { code, json } = await world.cli("demo", "--json");
-  expect([code, json.collections.length, json.validation.read.length]).toEqual([0, 3, 30]);
+  expect([code, json.collections.length, json.validation.read.length]).toEqual([0, 3, 32]);
   expect(readdirSync(world.folder).filter((name) => name.includes("migrations"))).toEqual([]);
 });
 

@@ -1,8 +1,14 @@
-import { MathMLToLaTeX } from "mathml-to-latex";
+import { createRequire } from "node:module";
 import type { HTMLElement } from "node-html-parser";
 import { LIMITS } from "../../../core/blocks/limits.ts";
 import { printable } from "../../../core/text/text.ts";
 import { type Handler, takeAnchors, textPiece } from "../context.ts";
+
+/** Few workspaces have any MathML, so the library is loaded only for the first formula. */
+function mathmlToTex(mathml: string): string {
+  const library: typeof import("mathml-to-latex") = createRequire(import.meta.url)("mathml-to-latex");
+  return library.MathMLToLaTeX.convert(mathml);
+}
 
 /** Most formulas carry the TeX that they were made from. For the others it is worked out. */
 function texOf(element: HTMLElement): string | undefined {
@@ -11,7 +17,7 @@ function texOf(element: HTMLElement): string | undefined {
     .find((each) => /tex/i.test(each.getAttribute("encoding") ?? ""));
   const given = annotation?.text ?? element.getAttribute("alttext");
   try {
-    return printable(given ?? MathMLToLaTeX.convert(element.outerHTML.replaceAll("&nbsp;", " "))).trim() || undefined;
+    return printable(given ?? mathmlToTex(element.outerHTML.replaceAll("&nbsp;", " "))).trim() || undefined;
   } catch {
     return undefined;
   }

@@ -1,5 +1,5 @@
 import { readFile } from "node:fs/promises";
-import type { Attachment, Crop } from "../core/blocks/model.ts";
+import type { Crop } from "../core/blocks/model.ts";
 import { flatten } from "../core/blocks/tree.ts";
 import { messageOf } from "../core/errors.ts";
 import { croppedKey, fileKey } from "../pages/plan/media.ts";
@@ -10,7 +10,6 @@ import type { CachedFile, FileRecord, State } from "../state/index.ts";
 export interface CroppedPicture {
   /** The whole picture is stored under this key. */
   address: string;
-  origin: Attachment["origin"];
   crop: Crop;
 }
 
@@ -18,9 +17,7 @@ export function croppedPicturesOf({ contents, items }: State, itemId: string): C
   if (!contents.mayCrop(itemId)) return [];
   const { collectionId } = items.require(itemId);
   return flatten(contents.latestBlocks(itemId)).flatMap((block) =>
-    block.type === "attachment" && block.crop
-      ? [{ address: fileKey(block, collectionId), origin: block.origin, crop: block.crop }]
-      : [],
+    block.type === "attachment" && block.crop ? [{ address: fileKey(block, collectionId), crop: block.crop }] : [],
   );
 }
 

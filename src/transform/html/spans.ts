@@ -26,6 +26,15 @@ export function mergeSpans(spans: readonly Span[]): Span[] {
   return merged;
 }
 
+export function inBold(spans: readonly Span[]): Span[] {
+  return spans.map((span) => ({ ...span, bold: true }));
+}
+
+/** Makes one text of several lines, with a line break between each two. */
+export function joinLines(lines: readonly Span[][]): Span[] {
+  return lines.flatMap((line, index) => (index > 0 ? [{ text: "\n" }, ...line] : line));
+}
+
 function trimEnd(spans: Span[], characters: string): void {
   for (let last = spans.at(-1); last; last = spans.at(-1)) {
     let end = last.text.length;

@@ -11,8 +11,9 @@ const MAY_NAME_FILE = /getguru\.com|filepicker\.io|resources[/\\]|data:/i;
 
 /** Returns the addresses through which a browser shows or offers a file, and says of each whether it is a picture's. */
 function addressesOn(element: HTMLElement): { address: string; picture: boolean }[] {
+  const mayNameFile = MAY_NAME_FILE.test(element.rawAttrs);
   const read = (...names: string[]): string[] =>
-    MAY_NAME_FILE.test(element.rawAttrs) ? names.flatMap((name) => element.getAttribute(name) ?? []) : [];
+    mayNameFile ? names.flatMap((name) => element.getAttribute(name) ?? []) : [];
   const listed = read("srcset", NAMED_FILES).flatMap((list) => list.split(/[\s,]+/));
   // A `data:` address in these is shown already, or only holds the place of a picture that is loaded later.
   const isStored = (address: string): boolean => !/^\s*data:/i.test(address);

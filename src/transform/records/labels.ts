@@ -3,6 +3,7 @@ import type { Block, Span, TextBlock } from "../../core/blocks/model.ts";
 import { flatten, plainText, spansOf } from "../../core/blocks/tree.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import { isBlank } from "../../core/text/text.ts";
+import { joinLines } from "../html/spans.ts";
 
 export interface Labelled {
   /** This is the label as it is written. */
@@ -39,7 +40,7 @@ function linesOf(spans: readonly Span[]): Span[][] {
 
 function joined(blocks: readonly Block[]): Span[] {
   const lines = flatten(blocks).flatMap((block) => spansOf(block).filter((spans) => spans.length > 0));
-  return lines.flatMap((line, index) => (index > 0 ? [{ text: "\n" }, ...line] : line));
+  return joinLines(lines);
 }
 
 function isHeading(block: Block): block is TextBlock {

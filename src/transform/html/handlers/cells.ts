@@ -2,7 +2,7 @@ import type { Block, Span } from "../../../core/blocks/model.ts";
 import { flatten } from "../../../core/blocks/tree.ts";
 import type { Context } from "../context.ts";
 import { isItem, nestItems } from "../nest-lists.ts";
-import { mergeSpans } from "../spans.ts";
+import { inBold, joinLines, mergeSpans } from "../spans.ts";
 
 const INDENT = "\u00a0\u00a0\u00a0\u00a0";
 
@@ -20,7 +20,7 @@ function ownLine(block: Block): Span[] {
   if (block.type === "table_row")
     return block.cells.flatMap((cell, index) => (index > 0 ? [{ text: " | " }, ...cell] : cell));
   if (!("text" in block)) return [];
-  if (block.type.startsWith("heading")) return block.text.map((span) => ({ ...span, bold: true }));
+  if (block.type.startsWith("heading")) return inBold(block.text);
   return block.type === "code" || block.type === "equation"
     ? block.text.map((span) => ({ ...span, code: true }))
     : block.text;
@@ -41,7 +41,7 @@ export function cellText(blocks: Block[], context: Context): { text: Span[]; anc
   }
   const lines = linesOf(nestItems(blocks), 0);
   return {
-    text: mergeSpans(lines.flatMap((line, index) => (index > 0 ? [{ text: "\n" }, ...line] : line))),
+    text: mergeSpans(joinLines(lines)),
     anchors: flatten(blocks).flatMap((block) => block.anchors ?? []),
   };
 }

@@ -3,6 +3,7 @@ import type { Span } from "../../../core/blocks/model.ts";
 import { plainText } from "../../../core/blocks/tree.ts";
 import { classWords, type Handler, LINE_BREAK, tagOf } from "../context.ts";
 import { flow } from "../paragraphs.ts";
+import { joinLines } from "../spans.ts";
 
 function isCaption(element: HTMLElement): boolean {
   if (tagOf(element) === "figcaption") return true;
@@ -47,7 +48,7 @@ export const figure: Handler = (element, context) => {
     lines.length < caption.length
   )
     return all.length > 0 ? all : [LINE_BREAK];
-  const text = lines.flatMap((line, index) => (index > 0 ? [{ text: "\n" }, ...line] : line));
+  const text = joinLines(lines);
   return [
     { ...shown, caption: withDescription(text, shown.caption), anchors: all.flatMap((block) => block.anchors ?? []) },
   ];

@@ -2,7 +2,7 @@
 
 import type { HTMLElement } from "node-html-parser";
 import { printable } from "../../../core/text/text.ts";
-import { children, classWords, type Handler, textPiece } from "../context.ts";
+import { children, classWords, type Handler, tagOf, textPiece } from "../context.ts";
 import { flow } from "../paragraphs.ts";
 import { division } from "./blocks.ts";
 
@@ -43,7 +43,7 @@ export function checkboxOf(element: HTMLElement, tag: string): boolean | undefin
 }
 
 export const tick: Handler = (element, context) => {
-  const ticked = checkboxOf(element, element.rawTagName.toLowerCase());
+  const ticked = checkboxOf(element, tagOf(element));
   const isRadio = /(type|role)="radio"/i.test(element.rawAttrs);
   const piece = textPiece(isRadio ? (ticked ? "◉ " : "○ ") : ticked ? "☑ " : "☐ ", context);
   return [isRadio || context.inTitle ? piece : { ...piece, ticked }, ...children(element, context)];

@@ -1,14 +1,14 @@
 // A callout is made of Guru's own, of a Markdown alert, and of any box that its colour or its class name sets apart.
 
 import type { HTMLElement } from "node-html-parser";
-import type { Block, Color, Span, TextBlock } from "../../../core/blocks/model.ts";
+import type { Block, Color, TextBlock } from "../../../core/blocks/model.ts";
 import { withChildren } from "../../../core/blocks/tree.ts";
 import { isBlank } from "../../../core/text/text.ts";
 import { backgroundColor } from "../colors.ts";
 import { type Context, children, classWords, type Handler, LINE_BREAK, type Piece } from "../context.ts";
 import { cssOf, isStyled } from "../css.ts";
 import { fill, flow } from "../paragraphs.ts";
-import { tidySpans } from "../spans.ts";
+import { inBold, tidySpans } from "../spans.ts";
 import { division } from "./blocks.ts";
 
 export interface Look {
@@ -72,10 +72,6 @@ export function panelOf(element: HTMLElement, tag: string, context: Context): Lo
   return isPlain && (context.panel || element.text.length > LONGEST_GRAY) ? undefined : look;
 }
 
-function bold(spans: readonly Span[]): Span[] {
-  return spans.map((span) => ({ ...span, bold: true }));
-}
-
 export function panel(element: HTMLElement, look: Look, context: Context): Piece[] {
   const blocks = flow(children(element, { ...context, panel: look.color }));
   const [first, second, ...rest] = blocks;
@@ -85,7 +81,7 @@ export function panel(element: HTMLElement, look: Look, context: Context): Piece
   const opener = element.children.find((child) => !isBlank(child.text));
   const hasTitle = opener && classWords(opener).some((words) => /^(title|header|heading)$/.test(words.at(-1) ?? ""));
   if (!hasTitle || first.type !== "paragraph") return [fill(callout, blocks)];
-  const title = { ...first, text: bold(first.text) };
+  const title = { ...first, text: inBold(first.text) };
   if (second?.type !== "paragraph") return [fill(callout, [title, ...blocks.slice(1)])];
   const anchors = [first, second].flatMap((block) => block.anchors ?? []);
   return [withChildren({ ...callout, anchors, text: [...title.text, { text: "\n" }, ...second.text] }, rest)];

@@ -13,6 +13,7 @@ import { CARD_WIDTH, columnList } from "../columns.ts";
 import type { Context } from "../context.ts";
 import { widthOf } from "../css.ts";
 import { fill, flow } from "../paragraphs.ts";
+import { inBold } from "../spans.ts";
 import type { Grid, GridRow } from "./table-grid.ts";
 import { hasLines, kindOfRow, type Purpose } from "./table-purpose.ts";
 
@@ -27,10 +28,7 @@ interface Line {
 
 function convertRow(row: GridRow, isHeader: boolean, context: Context): Line {
   if (row.element?.id) context.card.waitingAnchors.push(row.element.id);
-  const embolden = (block: Block): Block =>
-    isHeader && block.type === "paragraph"
-      ? mapSpans(block, (spans) => spans.map((span) => ({ ...span, bold: true })))
-      : block;
+  const embolden = (block: Block): Block => (isHeader && block.type === "paragraph" ? mapSpans(block, inBold) : block);
   const cells = row.cells.map(({ node, column, across }) => ({
     column,
     across,

@@ -93,12 +93,14 @@ export class Footnotes {
       {
         name: "footnoteMark",
         level: "inline",
-        tokenizer(source) {
+        tokenizer(source, before) {
           const [raw, label = ""] = /^\[\^([^\]\s]+)\]/.exec(source) ?? [];
           const isKnown = raw && notes.some((note) => note.label === label.toLowerCase());
-          return isKnown ? { type: "footnoteMark", raw, label: label.toLowerCase() } : undefined;
+          // The marks of two footnotes in a row would read as one number.
+          const comma = before.at(-1)?.type === "footnoteMark" ? "," : "";
+          return isKnown ? { type: "footnoteMark", raw, label: label.toLowerCase(), comma } : undefined;
         },
-        renderer: ({ label }) => `<sup>${this.#numberOf(label)}</sup>`,
+        renderer: ({ label, comma }) => `<sup>${comma}${this.#numberOf(label)}</sup>`,
       },
     ];
   }

@@ -66,8 +66,7 @@ export function markdownToHtml(markdown: string, breaks = false): string {
   if (source.includes("[^")) marked.use({ extensions: footnotes.extensions });
   try {
     const html = marked.parse(source, { async: false }) + footnotes.html((tokens) => marked.parser(tokens));
-    // The marks of two footnotes in a row would read as one number.
-    return html.replaceAll("</sup><sup>", ",").replaceAll(LITERAL, "&lt;").replaceAll(encodeURI(LITERAL), "%3C");
+    return html.replaceAll(LITERAL, "&lt;").replaceAll(encodeURI(LITERAL), "%3C");
   } catch (error) {
     throw error instanceof RangeError ? tooDeep() : error;
   }

@@ -106,6 +106,7 @@ cases("Markdown", [
     "A[^y][^x].\n\n[^x]: Ex\n    more\n[^z]: Unused\n[^y]: Why\n\nEnd [^none]",
     ["p A¹,².", "p End [^none]", "divider", "p ¹ Why", "p ² Ex more", "p ³ Unused"],
   ],
+  ["raised digits in a row stay one number", "**x**<sup>1</sup><sup>0</sup>\n\n# End", ["p {b:x}¹⁰", "heading_1 End"]],
   [
     "formulas are typeset, and prices are not",
     "Pay $5 or $6 for $a_1 * b_1$ in $HOME/$USER_ID\n\n```math\nx^2\n```",

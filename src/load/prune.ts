@@ -25,6 +25,7 @@ import { inspectPage } from "../pages/reconcile/inspect-page.ts";
 import type { StageContext } from "../run.ts";
 import { connectStage, isolateFailure, type Run } from "../run.ts";
 import type { State } from "../state/index.ts";
+import { erasePrivateCards } from "./erase-private.ts";
 import { stancesOf } from "./stances.ts";
 
 /** These are the reasons that let `--prune` trash a page. Each has its warning, and says what happened in Guru. */
@@ -164,4 +165,5 @@ export async function prune(run: Run, chosen: Scope): Promise<void> {
   }
   for (const item of pagesLeftBehind(context))
     if (!context.failed.has(item.id)) state.findings.add(item.id, "gone", leftBehindWarning(item, isKept(item)));
+  erasePrivateCards(context);
 }

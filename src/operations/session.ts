@@ -62,8 +62,8 @@ export interface Ending {
   error?: unknown;
 }
 
-/** The log says what was done to each item, or in a dry run would be. */
-type ActionLog = Map<string, Set<Action>>;
+/** The log says what was done to each item, or in a dry run would be. The state forgets a pruned private card's title. */
+type ActionLog = Map<string, { title: string; actions: Set<Action> }>;
 
 function emptyResult({ dryRun, rate }: Options, notionRequests: number): Result {
   const estimatedSeconds = Math.ceil(notionRequests / rate);
@@ -98,9 +98,9 @@ function resultOf(
     incomplete: describeGaps(state, all),
     newWarnings: knownWarnings && toNotices(state, all.filter(isNews)).warnings,
     collections: collectionIds.map((id) => collectionStatus(state, id, !options.dryRun)),
-    changes: [...log].map(([id, actions]) => {
+    changes: [...log].map(([id, { title: loggedTitle, actions }]) => {
       const { kind, title } = state.items.require(id);
-      return { id, kind, title, actions: actions.has("create") ? ["create"] : [...actions] };
+      return { id, kind, title: title || loggedTitle, actions: actions.has("create") ? ["create"] : [...actions] };
     }),
     ...extras,
   };
@@ -157,7 +157,11 @@ export class Session {
       guruTransport,
       confirm,
       canAsk,
-      recordAction: (itemId, action) => log.set(itemId, (log.get(itemId) ?? new Set<Action>()).add(action)),
+      recordAction: (itemId, action) => {
+        const entry = log.get(itemId) ?? { title: this.state.items.get(itemId)?.title ?? "", actions: new Set() };
+        entry.actions.add(action);
+        log.set(itemId, entry);
+      },
       failed: new Set(),
       findings: [],
     };

@@ -81,6 +81,12 @@ export class FileCache {
     writeFileSync(join(this.#folder("addresses"), sha256(address)), JSON.stringify(file), { mode: 0o600 });
   }
 
+  /** Deletes a content, and the notes on the addresses that gave it. */
+  remove(hash: string, addresses: readonly string[]): void {
+    rmSync(this.pathOf(hash), { force: true });
+    for (const address of addresses) rmSync(join(this.folder, "addresses", sha256(address)), { force: true });
+  }
+
   recall(address: string): CachedFile | undefined {
     const path = join(this.folder, "addresses", sha256(address));
     if (!existsSync(path)) return undefined;

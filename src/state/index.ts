@@ -3,6 +3,7 @@ import { Stop } from "../core/errors.ts";
 import { Comments } from "./comments.ts";
 import { Contents } from "./contents.ts";
 import { Databases } from "./databases.ts";
+import { Erasure } from "./erasure.ts";
 import { explainStorageError } from "./errors.ts";
 import { Files } from "./files.ts";
 import { Findings } from "./findings.ts";
@@ -38,6 +39,7 @@ export interface State {
   merges: Merges;
   ledger: Ledger;
   findings: Findings;
+  erasure: Erasure;
   settings: Settings;
   transaction<T>(work: () => T): T;
   close(): void;
@@ -57,7 +59,7 @@ export function besideState(path: string, ending: string): string {
   return `${path.replace(/\.(db|sqlite3?)$/i, "")}.${ending}`;
 }
 
-/** Deletes a state file that a failed start made and left empty. */
+/** Deletes a state file, with its journal and its lock. */
 export function removeState(path: string): void {
   for (const suffix of ["", "-wal", "-shm", ".lock"]) rmSync(path + suffix, { force: true });
 }
@@ -89,6 +91,7 @@ export function openState(path: string, access: Access): State {
       merges: new Merges(sql),
       ledger: new Ledger(sql),
       findings: new Findings(sql),
+      erasure: new Erasure(sql),
       settings: new Settings(sql),
       transaction: (work) => sql.transaction(work),
       close: () => {

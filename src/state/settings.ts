@@ -48,6 +48,8 @@ export interface Remembered {
   finishing: string[];
   /** A `cutover --finish` for the whole of Guru was agreed to, so no link waits for its target any more. */
   guruIsClosed: true;
+  /** The text of a private card was deleted, and may still stand in the free pages of the file. */
+  needsCompacting: true;
   /** This rollback was agreed to and is not finished. */
   trashing: { collections: string[]; pages: string[]; databases: string[] };
 }

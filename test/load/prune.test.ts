@@ -1,7 +1,9 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
-import { idOf } from "../support/guru.ts";
+import { ANN, Guru, idOf, link, picture, png } from "../support/guru.ts";
 import { migratedWorld } from "../support/migrated.ts";
-import { cleanDump, kinds } from "../support/world.ts";
+import { cleanDump, kinds, World } from "../support/world.ts";
 
 const GONE = {
   archived: (guru) => guru.edit("B", { archived: true }),
@@ -72,3 +74,62 @@ test.each([
   const { error, problems } = await world.attempt("sync", { prune: true });
   expect([(error ?? problems[0]).kind, world.notion.pages("B").length]).toEqual([kind, 1]);
 });
+
+/** Returns the names of the files beside and in the state that hold the word. */
+const holding = (world, word) =>
+  readdirSync(world.folder, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile() && readFileSync(join(entry.parentPath, entry.name)).includes(word))
+    .map(({ name }) => name);
+
+function withSecret() {
+  const comments = [{ id: "c", content: "zebra comment", owner: ANN, date: "2026-01-01T00:00:00Z" }];
+  const content = `<h1 id="zebra-top">zebra text</h1><p hidden>zebra hidden</p><p>${picture("own")}${picture("shared")}</p>`;
+  return new Guru()
+    .collection("Docs")
+    .card("Open", "Docs", `<p>${link("Secret", "see")} ${picture("shared")}</p>`)
+    .card("Secret", "Docs", content.repeat(40), { title: "zebra title", comments })
+    .upload("own", png("zebra picture"))
+    .upload("shared");
+}
+
+test.each([
+  ["pages", "private"],
+  ["database", "private"],
+  ["pages", "hidden from the token"],
+])("in the layout %s, a card that is pruned for being %s leaves no word in the state", async (layout, how) => {
+  const world = new World(withSecret());
+  const server = await world.serveGuru();
+  await world.run("migrate", { layout, full: true, report: true });
+  await world.run("sync", { dryRun: true });
+  world.guru.edit("Secret", { content: "<p>zebra edit</p>".concat(world.guru.get("Secret").content) });
+  await world.run("sync");
+  if (how === "private") world.guru.edit("Secret", { private: true });
+  else {
+    world.guru.remove("Secret");
+    server.intercept = (url) => (url.pathname.endsWith(idOf("Secret")) ? 403 : undefined);
+  }
+  await world.run("sync");
+  expect(holding(world, "zebra")).toContain("migrations.db");
+  const { changes } = await world.run("sync", { prune: true, report: true });
+  expect(changes).toContainEqual(expect.objectContaining({ title: "zebra title", actions: ["trash"] }));
+  expect(holding(world, "zebra")).toEqual([]);
+  expect(holding(world, "shared")).not.toEqual([]);
+  await world.run("validate", { full: true });
+});
+
+test.each(["pages", "database"])(
+  "in the layout %s, such a card gets its page back when it is shared again",
+  async (layout) => {
+    const world = new World(withSecret());
+    await world.run("migrate", { layout });
+    const page = world.notion.page("zebra title");
+    world.guru.edit("Secret", { private: true });
+    await world.run("sync", { prune: true });
+    world.guru.edit("Secret", { private: false, title: "Renamed", content: `<p>new</p><p>${picture("own")}</p>` });
+    await world.run("sync", { full: true });
+    expect([world.notion.page("Renamed"), world.notion.dump()]).toEqual([
+      page,
+      await cleanDump(world.guru, { layout }),
+    ]);
+  },
+);

@@ -6,25 +6,25 @@ import { scopedRef } from "../../pages/plan/links.ts";
 import { CARD_LIMITS } from "../../transform/html/index.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
-import { type ArchiveFile, EXPORT_LIMITS, readFile, readText } from "./archive.ts";
+import { type BundleFile, EXPORT_LIMITS, readFile, readText } from "./bundle.ts";
 import { type ExportedCollection, exportedCollection, provisionalId, slugIn, withKnownDetails } from "./identity.ts";
 import { type Entry, type Metadata, readMetadata } from "./metadata.ts";
-import type { Archives } from "./namesakes.ts";
-import { archiveIdFor } from "./namesakes.ts";
+import type { Bundles } from "./namesakes.ts";
+import { bundleIdFor } from "./namesakes.ts";
 
-type Files = Map<string, ArchiveFile>;
+type Files = Map<string, BundleFile>;
 
 /** A part is one card, folder, board or board group of an export. Its files share a name. */
 interface Part {
   key: string;
   metadata: Metadata;
-  body?: [path: string, file: ArchiveFile];
+  body?: [path: string, file: BundleFile];
   findings: Finding[];
 }
 
 const FOLDER_KINDS = ["folders", "boards", "board-groups"];
 
-async function metadataOf(path: string, file: ArchiveFile, findings: Finding[]): Promise<Metadata> {
+async function metadataOf(path: string, file: BundleFile, findings: Finding[]): Promise<Metadata> {
   try {
     return await readMetadata(file);
   } catch (error) {
@@ -151,7 +151,7 @@ class CollectionReader {
   #byStem: Map<string, string> | undefined;
 
   /** Finds a resource as written, or else in another case. A Guru address finds the file that is named by its id. */
-  #resource(path: string, anyExtension: boolean): [name: string, file: ArchiveFile] | undefined {
+  #resource(path: string, anyExtension: boolean): [name: string, file: BundleFile] | undefined {
     const stem = (each: string): string => each.toLowerCase().replace(/\.\w+$/, "");
     const paths = (): string[] => [...this.#files.keys()].filter((each) => /^resources\//i.test(each));
     this.#byStem ??= new Map(
@@ -257,7 +257,7 @@ export async function openCollection(
   snapshot: Snapshot,
   files: Files,
   name: string,
-  archives: Archives,
+  bundles: Bundles,
 ): Promise<ExportedCollection> {
   const findings: Finding[] = [];
   const [path, file] = [...files].find(([each]) => /^collection\.ya?ml$/i.test(each)) ?? [];
@@ -269,13 +269,13 @@ export async function openCollection(
     title: part.metadata.title ?? part.key,
     guruId: guruIdOf(part),
   }));
-  const id = archiveIdFor(context, { name, title, cards: named }, archives.opened);
+  const id = bundleIdFor(context, { name, title, cards: named }, bundles.opened);
   const store = async (): Promise<void> => {
     context.state.ledger.update(id, { exportName: name });
     await snapshot.put([withKnownDetails(context.state, exportedCollection(id, title, metadata.description))]);
     for (const finding of findings) context.state.findings.add(id, "extract", finding);
     for (const cardId of await new CollectionReader(context, snapshot, files, id).store(cards, metadata.items ?? []))
-      archives.storedCards.add(cardId);
+      bundles.storedCards.add(cardId);
   };
   return { id, title, store };
 }

@@ -12,7 +12,7 @@ import { formatBytes } from "../../core/text/text.ts";
 import type { StateAndOptions } from "../../run.ts";
 import type { State } from "../../state/index.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
-import { EXPORT_LIMITS } from "./archive.ts";
+import { EXPORT_LIMITS } from "./bundle.ts";
 import { type CsvRow, readCsvTable } from "./csv-table.ts";
 import {
   collectionIdFor,

@@ -8,13 +8,13 @@ import { quote } from "../../core/text/text.ts";
 import { isExcluded, recordChoices } from "../../pages/plan/admission.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Snapshot } from "../snapshot.ts";
-import { type Archive, openArchive } from "./archive.ts";
+import { type Bundle, openBundle } from "./bundle.ts";
 import { openCollection } from "./collection.ts";
 import { openCsv } from "./csv.ts";
 import type { ExportedCollection } from "./identity.ts";
-import type { Archives } from "./namesakes.ts";
+import type { Bundles } from "./namesakes.ts";
 
-function isArchive(path: string): boolean {
+function isBundle(path: string): boolean {
   try {
     if (statSync(path).isDirectory() || /\.zip$/i.test(path)) return true;
     const [file, start] = [openSync(path, "r"), Buffer.alloc(4)];
@@ -27,7 +27,7 @@ function isArchive(path: string): boolean {
 }
 
 /** Returns the folders that hold a collection, however many folders an unpacking or a repacking put around them. */
-function rootsOf({ files }: Archive): string[] {
+function rootsOf({ files }: Bundle): string[] {
   const roots = [...files.keys()].flatMap(
     (path) => /^((?:.*\/)?)(?:collection\.ya?ml|cards\/[^/]+\.(?:ya?ml|html?|md))$/i.exec(path)?.[1] ?? [],
   );
@@ -41,17 +41,17 @@ async function collectionsIn(
   context: ExtractContext,
   snapshot: Snapshot,
   path: string,
-  archive: Archive,
-  archives: Archives,
+  bundle: Bundle,
+  bundles: Bundles,
 ): Promise<ExportedCollection[]> {
-  const roots = rootsOf(archive);
+  const roots = rootsOf(bundle);
   if (roots.length === 0) {
-    const hint = archive.files.has("xl/workbook.xml")
+    const hint = bundle.files.has("xl/workbook.xml")
       ? "Save the workbook as CSV first."
       : "Give the ZIP that Guru made, the folder it unpacks to, or a Card Manager CSV.";
     throw new Stop("export", `${path} is not a Guru export: it has no collection.yaml and no cards folder. ${hint}`);
   }
-  for (const name of archive.skipped) {
+  for (const name of bundle.skipped) {
     context.findings.push(
       warning(
         "export-file",
@@ -62,11 +62,11 @@ async function collectionsIn(
   const collections: ExportedCollection[] = [];
   for (const root of roots) {
     const files = new Map(
-      [...archive.files]
+      [...bundle.files]
         .filter(([each]) => each.startsWith(root))
         .map(([each, file]) => [each.slice(root.length), file]),
     );
-    collections.push(await openCollection(context, snapshot, files, basename(root) || parse(path).name, archives));
+    collections.push(await openCollection(context, snapshot, files, basename(root) || parse(path).name, bundles));
   }
   return collections;
 }
@@ -87,23 +87,23 @@ function choose(context: ExtractContext, snapshot: Snapshot, found: readonly Exp
  */
 export async function snapshotFromExports(context: ExtractContext, snapshot: Snapshot): Promise<Scope> {
   const paths = [...new Set(context.options.from)];
-  const archives: Archive[] = [];
+  const bundles: Bundle[] = [];
   const found: ExportedCollection[] = [];
-  const read: Archives = { storedCards: new Set(), opened: [] };
+  const read: Bundles = { storedCards: new Set(), opened: [] };
   try {
-    for (const path of paths.filter(isArchive)) {
-      const archive = await openArchive(path);
-      archives.push(archive);
-      found.push(...(await collectionsIn(context, snapshot, path, archive, read)));
+    for (const path of paths.filter(isBundle)) {
+      const bundle = await openBundle(path);
+      bundles.push(bundle);
+      found.push(...(await collectionsIn(context, snapshot, path, bundle, read)));
     }
-    for (const path of paths.filter((each) => !isArchive(each)))
+    for (const path of paths.filter((each) => !isBundle(each)))
       found.push(...openCsv(context, snapshot, path, read.storedCards));
     const ids = await snapshot.begin(choose(context, snapshot, found));
     for (const collection of found) if (ids.includes(collection.id)) await collection.store();
-    // A CSV may call a collection otherwise than the archive does that has all its cards. Then it is no collection more.
+    // A CSV may call a collection otherwise than the bundle does that has all its cards. Then it is no collection more.
     for (const id of ids) if (!context.state.items.get(id)) context.state.ledger.update(id, { unlisted: true });
     return snapshot.finish(ids);
   } finally {
-    for (const archive of archives) archive.close();
+    for (const bundle of bundles) bundle.close();
   }
 }

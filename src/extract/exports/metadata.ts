@@ -1,7 +1,7 @@
 import { parse } from "yaml";
 import { z } from "zod";
 import { ItemFailure, messageOf } from "../../core/errors.ts";
-import { type ArchiveFile, EXPORT_LIMITS, readText } from "./archive.ts";
+import { type BundleFile, EXPORT_LIMITS, readText } from "./bundle.ts";
 
 /** An entry is one place in a folder. An older export's section has a title and items, and no file of its own. */
 export interface Entry {
@@ -46,7 +46,7 @@ const metadataShape = keyed(
 export type Metadata = z.output<typeof metadataShape>;
 
 /** Every value is read as text, so that a title such as `007` or `no` stays what it is. */
-export async function readMetadata(file: ArchiveFile): Promise<Metadata> {
+export async function readMetadata(file: BundleFile): Promise<Metadata> {
   const source = await readText(file, EXPORT_LIMITS.metadata);
   try {
     const value: unknown = parse(source, { schema: "failsafe", uniqueKeys: false, logLevel: "error" });

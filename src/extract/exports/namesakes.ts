@@ -12,7 +12,7 @@ import type { State } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
 import { collectionIdFor, provisionalId } from "./identity.ts";
 
-interface ArchivedCard {
+interface BundledCard {
   /** This is the name of its files in the export. */
   key: string;
   title: string;
@@ -20,32 +20,32 @@ interface ArchivedCard {
 }
 
 /** This is a collection export, as far as is needed to tell it from another. */
-interface ArchiveIdentity {
+interface BundleIdentity {
   /** This is the name of its file or folder. */
   name: string;
   title: string;
-  cards: readonly ArchivedCard[];
+  cards: readonly BundledCard[];
 }
 
 /** This is what a run knows of the collection exports that it has opened so far. */
-export interface Archives {
-  opened: (ArchiveIdentity & { id: string })[];
+export interface Bundles {
+  opened: (BundleIdentity & { id: string })[];
   storedCards: Set<string>;
 }
 
-function shareACard(one: ArchiveIdentity, other: ArchiveIdentity): boolean {
-  const nameOfCard = ({ key, title, guruId }: ArchivedCard): string => guruId ?? `${key} ${title}`;
+function shareACard(one: BundleIdentity, other: BundleIdentity): boolean {
+  const nameOfCard = ({ key, title, guruId }: BundledCard): string => guruId ?? `${key} ${title}`;
   const names = new Set(one.cards.map(nameOfCard));
   return other.cards.some((card) => names.has(nameOfCard(card)));
 }
 
 /** Returns the stored card that this one would overwrite, if its export went into that collection. */
-function storedAs({ items }: State, collectionId: string, { key, guruId }: ArchivedCard): Item | undefined {
+function storedAs({ items }: State, collectionId: string, { key, guruId }: BundledCard): Item | undefined {
   const item = items.get(guruId ?? items.byRef(scopedRef(collectionId, refOf("card", key))) ?? "");
   return item?.collectionId === collectionId ? item : undefined;
 }
 
-function holdsACardOf(state: State, collectionId: string, { cards }: ArchiveIdentity): boolean {
+function holdsACardOf(state: State, collectionId: string, { cards }: BundleIdentity): boolean {
   return cards.some((card) => {
     const stored = storedAs(state, collectionId, card);
     return stored !== undefined && (card.guruId !== undefined || foldName(stored.title) === foldName(card.title));
@@ -53,18 +53,18 @@ function holdsACardOf(state: State, collectionId: string, { cards }: ArchiveIden
 }
 
 /** Returns the id of an export's collection, and warns if another export has its title. */
-export function archiveIdFor(
+export function bundleIdFor(
   { state, findings }: Pick<ExtractContext, "state" | "findings">,
-  archive: ArchiveIdentity,
-  opened: Archives["opened"],
+  bundle: BundleIdentity,
+  opened: Bundles["opened"],
 ): string {
-  const { name, title, cards } = archive;
+  const { name, title, cards } = bundle;
   const hasTitle = (other: { title: string }): boolean => foldName(other.title) === foldName(title);
   const [twins, known] = [opened.filter(hasTitle), ledgerOf(state).filter(hasTitle)];
   const isFree = ({ id }: { id: string }): boolean => !twins.some((twin) => twin.id === id);
   const home =
-    known.find(({ id }) => holdsACardOf(state, id, archive)) ??
-    twins.find((twin) => shareACard(twin, archive)) ??
+    known.find(({ id }) => holdsACardOf(state, id, bundle)) ??
+    twins.find((twin) => shareACard(twin, bundle)) ??
     known.filter(isFree).find(({ exportName }) => exportName === name);
   const usual = collectionIdFor(state, title, cards.flatMap(({ guruId }) => guruId ?? []).slice(0, 50));
   // An export that only adds cards to an earlier one may be a further part of it.
@@ -79,6 +79,6 @@ export function archiveIdFor(
     const message = `The exports ${quote(other)} and ${quote(name)} have the same title, ${quote(title)}. ${fate}. To tell them apart, change "Title" in collection.yaml.`;
     findings.push(warning("export-title", message));
   }
-  opened.push({ ...archive, id });
+  opened.push({ ...bundle, id });
   return id;
 }

@@ -20,17 +20,17 @@ export const EXPORT_LIMITS = {
   csv: 400 * 2 ** 20,
 } as const;
 
-export interface ArchiveFile {
+export interface BundleFile {
   size: number;
   open(): AsyncIterable<Uint8Array>;
 }
 
 /**
- * An archive holds the files of a ZIP or a folder, by their path inside it. An export's own content only ever looks a
+ * A bundle holds the files of a ZIP or a folder, by their path inside it. An export's own content only ever looks a
  * name up here, and never makes a path on disk of it, so nothing in it can reach outside.
  */
-export interface Archive {
-  files: Map<string, ArchiveFile>;
+export interface Bundle {
+  files: Map<string, BundleFile>;
   /** These entries are not read, because they are links or their names lead outside. */
   skipped: string[];
   close(): void;
@@ -47,8 +47,8 @@ function tooManyEntries(path: string): Stop {
   );
 }
 
-function openFolder(root: string): Archive {
-  const archive: Archive = { files: new Map(), skipped: [], close: () => {} };
+function openFolder(root: string): Bundle {
+  const bundle: Bundle = { files: new Map(), skipped: [], close: () => {} };
   const folders = [""];
   for (const folder of folders) {
     for (const entry of readdirSync(join(root, folder), { withFileTypes: true })) {
@@ -56,13 +56,13 @@ function openFolder(root: string): Archive {
       if (isClutter(path)) continue;
       const onDisk = join(root, path);
       if (entry.isDirectory()) folders.push(`${path}/`);
-      else if (!entry.isFile()) archive.skipped.push(path);
+      else if (!entry.isFile()) bundle.skipped.push(path);
       else
-        archive.files.set(path.normalize("NFC"), { size: statSync(onDisk).size, open: () => createReadStream(onDisk) });
-      if (archive.files.size > EXPORT_LIMITS.entries) throw tooManyEntries(root);
+        bundle.files.set(path.normalize("NFC"), { size: statSync(onDisk).size, open: () => createReadStream(onDisk) });
+      if (bundle.files.size > EXPORT_LIMITS.entries) throw tooManyEntries(root);
     }
   }
-  return archive;
+  return bundle;
 }
 
 /** macOS writes UTF-8 names without the flag that says so, and Windows may write backslashes. */
@@ -77,9 +77,9 @@ function nameOf(entry: yauzl.Entry): string {
     .normalize("NFC");
 }
 
-async function openZip(path: string): Promise<Archive> {
+async function openZip(path: string): Promise<Bundle> {
   const zip = await yauzl.openPromise(path, { autoClose: false, decodeStrings: false });
-  const archive: Archive = { files: new Map(), skipped: [], close: () => zip.close() };
+  const bundle: Bundle = { files: new Map(), skipped: [], close: () => zip.close() };
   let unpacked = 0;
   async function* unpack(entry: yauzl.Entry): AsyncGenerator<Uint8Array> {
     const size = entry.uncompressedSize;
@@ -107,17 +107,17 @@ async function openZip(path: string): Promise<Archive> {
       if (entry.isEncrypted())
         throw new Stop("export", `${path} is protected by a password. Unpack it, and give the folder with --from.`);
       const isLink = ((entry.externalFileAttributes >>> 16) & 0o170000) === 0o120000;
-      if (isLink || yauzl.validateFileName(name) !== null) archive.skipped.push(name);
-      else archive.files.set(name, { size: entry.uncompressedSize, open: () => unpack(entry) });
+      if (isLink || yauzl.validateFileName(name) !== null) bundle.skipped.push(name);
+      else bundle.files.set(name, { size: entry.uncompressedSize, open: () => unpack(entry) });
     }
-    return archive;
+    return bundle;
   } catch (error) {
     zip.close();
     throw error;
   }
 }
 
-export async function openArchive(path: string): Promise<Archive> {
+export async function openBundle(path: string): Promise<Bundle> {
   try {
     return statSync(path).isDirectory() ? openFolder(path) : await openZip(path);
   } catch (error) {
@@ -131,7 +131,7 @@ export async function openArchive(path: string): Promise<Archive> {
 
 /** Hands a file's bytes to `use`. Whatever goes wrong costs that file alone. */
 export async function readFile<T>(
-  file: ArchiveFile,
+  file: BundleFile,
   limit: number,
   use: (bytes: AsyncIterable<Uint8Array>) => Promise<T>,
 ): Promise<T> {
@@ -144,7 +144,7 @@ export async function readFile<T>(
   }
 }
 
-export function readText(file: ArchiveFile, limit: number): Promise<string> {
+export function readText(file: BundleFile, limit: number): Promise<string> {
   return readFile(file, limit, async (bytes) => {
     const chunks: Uint8Array[] = [];
     for await (const chunk of bytes) chunks.push(chunk);

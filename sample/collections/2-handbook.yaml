@@ -26,6 +26,13 @@ items:
         created: 2023-01-16T09:00:00Z
         modified: 2026-01-08T09:00:00Z
         lastVerified: 2026-07-08T09:00:00Z
+        views: 412
+        earlier:
+          - modified: 2023-01-16T09:00:00Z
+            content: |
+              <p>You have <strong>25 days</strong> a year. None carry over.</p>
+              <h2>If you are ill</h2>
+              <p>Tell your lead by 9:00.<br>From the second day we need a doctor's note.</p>
         content: |
           <p>You have <strong>28 days</strong> a year. Up to five carry over, until the end of March.</p>
           <section class="ghq-card-content__callout" data-ghq-color="yellow"><p>April and May are repotting season. Ask <em>eight weeks</em> ahead for those.</p></section>

@@ -29,9 +29,10 @@ export const FLAGS = {
     new Option("--out <folder>", "where to write the report (default: report, or report-dry-run)"),
   ],
   source: (): Option[] => [
-    repeatable("--from <path>", "an export in place of the API: a ZIP, its unpacked folder, or a CSV"),
+    repeatable("--from <path>", "in place of the API: an archive, or an export as ZIP, folder or CSV"),
     new Option("--include-private", "move private cards too"),
     new Option("--include-archived", "move archived cards too"),
+    new Option("--include-templates", "move the templates of each collection too, as pages"),
     new Option("--comments", "move open comment threads (default)"),
     new Option("--no-comments", "leave comments behind"),
     new Option("--include-resolved-comments", "move resolved threads too"),

@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { Stop } from "../core/errors.ts";
 import { VERSION } from "../core/version.ts";
+import { archive } from "./commands/archive.ts";
 import { audit } from "./commands/audit.ts";
 import { convert } from "./commands/convert.ts";
 import { cutover } from "./commands/cutover.ts";
@@ -22,7 +23,7 @@ import { validate } from "./commands/validate.ts";
 import { fail } from "./output/finish.ts";
 
 const GROUPS: Record<string, Command[]> = {
-  "Get started:": [demo, init, doctor, audit],
+  "Get started:": [demo, init, doctor, archive, audit],
   "Migrate:": [migrate, sync, status, report, cutover, rollback],
   "One stage at a time:": [extract, transform, load, relink, validate],
   "Tools:": [rewriteLinks, convert],

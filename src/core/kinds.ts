@@ -75,7 +75,7 @@ export const KINDS = {
   "other-layout": { as: ["stop"], meaning: "The migration was begun in the other layout.", traits: ["calledWrongly"] },
   "earlier-migration": { as: ["stop"], meaning: "Notion has pages of a migration that the state does not know." },
   "disk-full": { as: ["stop"], meaning: "The disk that holds the state is full." },
-  "state-locked": { as: ["stop"], meaning: "Another process is using the state." },
+  "state-locked": { as: ["stop"], meaning: "Another process is using the state, or the archive." },
   "state-unwritable": { as: ["stop"], meaning: "The state, or a file beside it, cannot be written." },
   "state-damaged": { as: ["stop"], meaning: "The state file is damaged, or is no database." },
   "state-foreign": { as: ["stop"], meaning: "The state file is another program's database." },
@@ -123,8 +123,9 @@ export const KINDS = {
     meaning: "Guru failed to hand over comments or replies, so they are missing or behind.",
   },
   "templates-unlisted": {
-    as: ["warning"],
-    meaning: "Guru failed to list the templates, so a rule that names one by its title may miss new cards.",
+    as: ["warning", "problem"],
+    meaning:
+      "Templates cannot be read, or have no place. That is a problem if Guru fails to hand over those that were asked for.",
   },
   "cards-hidden": { as: ["warning"], meaning: "Guru counts more cards in the collection than it shows the token." },
   "cards-unseen": {
@@ -166,6 +167,26 @@ export const KINDS = {
   },
   "ambiguous-date": { as: ["warning"], meaning: "A date in a CSV could have the day or the month first." },
   "unreadable-date": { as: ["warning"], meaning: "A date in a CSV cannot be read." },
+
+  // The archive
+  archive: {
+    as: ["warning", "problem", "stop"],
+    meaning: "An archive cannot be written or read, is damaged or unfinished, or is older than the migration.",
+    traits: ["leavesNoState"],
+  },
+  "archive-missing": {
+    as: ["warning"],
+    meaning: "The archive lacks something that the token may not read, or that Guru gave an unexpected answer for.",
+    traits: ["alwaysShown"],
+  },
+  "archive-private": {
+    as: ["warning"],
+    meaning: "The archive holds private cards, or lacks those that were asked for.",
+  },
+  "not-archived": {
+    as: ["warning"],
+    meaning: "`cutover` found something that Guru holds, and that is in neither Notion nor an archive.",
+  },
 
   // Converting a card
   "text-lost": {

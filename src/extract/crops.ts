@@ -30,7 +30,7 @@ function keptOf(length: number, before: number | null, after: number | null): [s
 }
 
 /** The result has none of the picture's metadata, where a small copy of the whole of it may stand. */
-async function cut(bytes: Buffer, [left, top, right, bottom]: Crop): Promise<Buffer> {
+export async function cutPicture(bytes: Buffer, [left, top, right, bottom]: Crop): Promise<Buffer> {
   const { default: sharp } = await import("sharp");
   const { format, pages = 1, autoOrient } = await sharp(bytes).metadata();
   const [[x, width], [y, height]] = [keptOf(autoOrient.width, left, right), keptOf(autoOrient.height, top, bottom)];
@@ -47,7 +47,7 @@ async function cropped(cache: FileCache, whole: CachedFile, crop: Crop): Promise
     return { error: "the whole picture is no longer in the cache, and has to be read from its source again" };
   let bytes: Buffer;
   try {
-    bytes = await cut(await readFile(cache.pathOf(whole.hash)), crop);
+    bytes = await cutPicture(await readFile(cache.pathOf(whole.hash)), crop);
   } catch (error) {
     return { error: messageOf(error).split("\n")[0] ?? "" };
   }

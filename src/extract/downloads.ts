@@ -1,56 +1,30 @@
 import pLimit from "p-limit";
 import { flatten } from "../core/blocks/tree.ts";
-import { endsRun, ItemFailure, messageOf } from "../core/errors.ts";
-import { attachmentIdOf, isGuruAsset } from "../core/model/guru-urls.ts";
-import { isPublicIp } from "../core/net/addresses.ts";
-import { blockedPath } from "../core/net/blocked-path.ts";
+import { endsRun, messageOf } from "../core/errors.ts";
+import { attachmentIdOf } from "../core/model/guru-urls.ts";
 import { allOrAbort, forEachConcurrently } from "../core/net/concurrency.ts";
-import { get, type Reply } from "../core/net/get.ts";
-import { Backoff, isUnexplained } from "../core/net/retry.ts";
-import { percentDecode } from "../core/text/text.ts";
 import { croppedKey } from "../pages/plan/media.ts";
 import type { CachedFile, FileRecord, FileUse } from "../state/index.ts";
-import { type GuruClient, isDenial, orFailure } from "./api/client.ts";
+import type { GuruClient } from "./api/client.ts";
+import type { ArchivedFiles } from "./archive/archived-files.ts";
 import type { ExtractContext } from "./context.ts";
 import type { CroppedPicture } from "./crops.ts";
 import { cropPicture, croppedPicturesOf } from "./crops.ts";
+import { FileFetcher, isDownloaded } from "./fetch-file.ts";
 import type { Promised } from "./file-flaws.ts";
 import { flawOf } from "./file-flaws.ts";
 
 const AT_ONCE = 8;
-const TRIES_ELSEWHERE = 3;
-const LARGEST_PICTURE = 200 * 2 ** 20;
-
-function dispositionName(response: Reply): string | undefined {
-  const header = response.headers["content-disposition"] ?? "";
-  const encoded = /filename\*=\s*utf-8'[^']*'([^;]+)/i.exec(header)?.[1];
-  const plain = /filename=\s*(?:"([^"]*)"|([^;]+))/i.exec(header);
-  return encoded
-    ? percentDecode(encoded.trim())
-    : plain
-      ? Buffer.from(plain[1] ?? plain[2] ?? "", "latin1").toString()
-      : undefined;
-}
-
 /** A released version kept a download of this kind, which may be none. */
 function isSuspect({ size, contentType, sniffed }: CachedFile): boolean {
   return size === 0 || (contentType === "application/json" && !sniffed);
 }
 
-async function* atMost(response: Reply, limit: number): AsyncGenerator<Uint8Array> {
-  let size = 0;
-  for await (const chunk of response) {
-    size += chunk.length;
-    if (size > limit) throw new ItemFailure("file", "it is larger than a picture can be");
-    yield chunk;
-  }
-}
-
 /** Brings the files that cards name into the cache, each once. A failure is recorded, and tried again next run. */
 export class Downloads {
   readonly #context: ExtractContext;
-  readonly #guru: GuruClient | undefined;
-  readonly #mayConnect: (ip: string) => boolean;
+  readonly #fetcher: FileFetcher;
+  readonly #archived: ArchivedFiles | undefined;
   readonly #limit = pLimit(AT_ONCE);
   /** A decoded picture can take hundreds of megabytes. */
   readonly #oneAtATime = pLimit(1);
@@ -60,21 +34,15 @@ export class Downloads {
   /** These are to be fetched again, although they were before. */
   readonly #again = new Set<string>();
 
-  constructor(context: ExtractContext, guru: GuruClient | undefined, mayConnect: (ip: string) => boolean = isPublicIp) {
+  constructor(
+    context: ExtractContext,
+    guru: GuruClient | undefined,
+    mayConnect?: (ip: string) => boolean,
+    archived?: ArchivedFiles,
+  ) {
     this.#context = context;
-    this.#guru = guru;
-    this.#mayConnect = mayConnect;
-  }
-
-  async #save(response: Reply, limit?: number): Promise<CachedFile> {
-    const file = await this.#context.cache
-      .put(limit ? atMost(response, limit) : response)
-      .finally(() => response.destroy());
-    return {
-      ...file,
-      name: dispositionName(response),
-      contentType: response.headers["content-type"]?.split(";")[0]?.trim(),
-    };
+    this.#fetcher = new FileFetcher(context, guru, mayConnect);
+    this.#archived = archived;
   }
 
   #promised(itemId: string, { address, label }: FileUse): Promised {
@@ -85,73 +53,19 @@ export class Downloads {
     return { isPicture, names: [label, fileNames?.[id]], size: fileSizes?.[id] };
   }
 
-  async #checked(file: CachedFile, promised: Promised): Promise<CachedFile> {
-    const flaw = await flawOf(this.#context.cache, file, promised);
-    if (flaw) throw new ItemFailure("file", flaw);
-    return file;
-  }
-
-  /** Guru has two addresses for a file. The second is tried if the first gives anything but the file itself. */
-  async #fromGuru(id: string, promised: Promised): Promise<CachedFile> {
-    const guru = this.#guru;
-    if (!guru)
-      throw new ItemFailure("file", "it is in Guru and not in the export; set GURU_USER and GURU_TOKEN to fetch it");
-    const fetch = async (form: "view" | "gt"): Promise<CachedFile> =>
-      this.#checked(await guru.file(form, id, (response) => this.#save(response)), promised);
-    const viewed = await orFailure(fetch("view"));
-    // Even an HTML file may come as a page that frames it.
-    if (!(viewed instanceof ItemFailure) && viewed.sniffed !== "html" && viewed.contentType !== "text/html")
-      return viewed;
-    const raw = await orFailure(fetch("gt"));
-    if (!(raw instanceof ItemFailure)) return raw;
-    if (viewed instanceof ItemFailure) throw isDenial(raw) ? viewed : raw;
-    return viewed;
-  }
-
-  async #tryElsewhere({ address, origin }: FileUse, promised: Promised): Promise<CachedFile> {
-    const { options, signal } = this.#context;
-    const response = await get(address, {
-      headersFor: () => ({}),
-      mayConnect: (_, ip) => this.#mayConnect(ip),
-      mayTrustProxy: ({ href }) => isGuruAsset(href),
-      proxies: options.proxies,
-      timeoutMs: options.timeoutSeconds * 500,
-      signal,
-    }).catch((error: unknown) => {
-      // One host's certificate, or the proxy's dislike of it, costs only the files on that host.
-      const blocked = blockedPath(error, "its host");
-      throw blocked ? new ItemFailure("file", blocked.message.replace(/\.$/, "")) : error;
-    });
-    const status = response.statusCode ?? 0;
-    if (status !== 200) {
-      response.destroy();
-      throw status >= 500 || status === 429 ? new Error(`HTTP ${status}`) : new ItemFailure("file", `HTTP ${status}`);
-    }
-    const file = await this.#save(response, origin === "outside" ? LARGEST_PICTURE : undefined);
-    await this.#checked(file, promised);
-    return { ...file, name: file.name ?? percentDecode(new URL(address).pathname.split("/").at(-1) ?? "") };
-  }
-
-  #fromElsewhere(use: FileUse, promised: Promised): Promise<CachedFile> {
-    const { options, signal } = this.#context;
-    const backoff = new Backoff(new URL(use.address).host, options.patienceSeconds, signal);
-    return backoff.retry(() => this.#tryElsewhere(use, promised), { isPassing: isUnexplained, tries: TRIES_ELSEWHERE });
-  }
-
   async #download(itemId: string, use: FileUse): Promise<void> {
     const { state, cache, signal } = this.#context;
     const { address } = use;
     signal.throwIfAborted();
-    const [id, promised] = [attachmentIdOf(address), this.#promised(itemId, use)];
+    const promised = this.#promised(itemId, use);
     const ifWhole = async (file: FileRecord | undefined): Promise<CachedFile | undefined> =>
       file && "hash" in file && !(cache.has(file) ? await flawOf(cache, file, promised) : isSuspect(file))
         ? file
         : undefined;
     try {
-      const recalled = this.#again.has(address) ? undefined : await ifWhole(cache.recall(address));
-      const file = recalled ?? (await (id ? this.#fromGuru(id, promised) : this.#fromElsewhere(use, promised)));
-      cache.remember(address, file);
-      state.files.put(address, file);
+      const recalled = this.#again.has(address) ? undefined : await this.#fetcher.recall(address, promised);
+      const atHand = recalled ?? (await this.#archived?.restore(use));
+      state.files.put(address, atHand ?? (await this.#fetcher.download(use, promised)));
     } catch (error) {
       signal.throwIfAborted();
       if (endsRun(error)) throw error;
@@ -190,9 +104,8 @@ export class Downloads {
     const { state, options, cache } = this.#context;
     const toCrop = new Set(this.#uncropped(itemId).map(({ address }) => address));
     return state.files.usesOf(itemId).filter((use) => {
-      const { address, origin } = use;
-      if (this.#tried.has(address) || !(origin === "guru" || (origin === "outside" && options.copyOutsidePictures)))
-        return false;
+      const { address } = use;
+      if (this.#tried.has(address) || !isDownloaded(use, options)) return false;
       const file = state.files.get(address);
       return (
         !file ||

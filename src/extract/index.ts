@@ -1,6 +1,7 @@
 import { Stop } from "../core/errors.ts";
 import { hasTrait } from "../core/kinds.ts";
 import { isCalledAnyOf } from "../core/model/choose-collections.ts";
+import { warning } from "../core/model/findings.ts";
 import type { Scope } from "../core/model/scope.ts";
 import { ledgerOf } from "../pages/plan/ledger.ts";
 import { missingFileFindings } from "../pages/plan/media.ts";
@@ -22,6 +23,8 @@ export { Downloads } from "./downloads.ts";
 export interface Extraction {
   scope: Scope;
   downloads: Downloads;
+  /** An archive has each collection as Guru had it at this time. Any other source is read now. */
+  readAt?: ReadonlyMap<string, string>;
 }
 
 /**
@@ -51,6 +54,13 @@ async function readSource(run: Run, purpose: Purpose): Promise<Extraction> {
   const { options } = run;
   const snapshot = new Snapshot(run, purpose);
   if (options.from.length > 0) {
+    const { archiveAmong, snapshotFromArchive } = await import("./archive/index.ts");
+    const archive = archiveAmong(options);
+    if (archive) return snapshotFromArchive(run, snapshot, archive);
+    if (options.includeTemplates)
+      run.findings.push(
+        warning("templates-unlisted", "An export has no templates. Guru's API and an archive have them."),
+      );
     const scope = await (await import("./exports/index.ts")).snapshotFromExports(run, snapshot);
     return { scope, downloads: new Downloads(run, hasGuruAccount(options) ? new GuruClient(run) : undefined) };
   }
@@ -62,14 +72,15 @@ async function readSource(run: Run, purpose: Purpose): Promise<Extraction> {
   };
 }
 
-/** Stores the collections, folders and cards of Guru's API or of the exports. */
+/** Stores the collections, folders and cards of Guru's API, of an archive or of the exports. */
 export async function takeSnapshot(run: Run, purpose: Purpose): Promise<Extraction> {
   const { state } = run;
   const readAt = new Date().toISOString();
   const extraction = await readSource(run, purpose);
   const unfinished = purpose === "migrate" || purpose === "sync" ? "writing" : undefined;
   state.transaction(() => {
-    for (const id of extraction.scope.collectionIds) state.ledger.update(id, { readAt, unfinished });
+    for (const id of extraction.scope.collectionIds)
+      state.ledger.update(id, { readAt: extraction.readAt?.get(id) ?? readAt, unfinished });
   });
   return extraction;
 }

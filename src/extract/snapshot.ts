@@ -33,6 +33,7 @@ const SHOWN_FACTS = [
   "nextVerification",
   "private",
   "archived",
+  "asTemplate",
 ] as const;
 
 /** Tells whether the source gives something else than it did before, however this version converts it. */

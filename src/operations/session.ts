@@ -1,14 +1,13 @@
-import { setMaxListeners } from "node:events";
 import { existsSync } from "node:fs";
 import type { Options } from "../core/config/options.ts";
-import { Interrupted, Stop } from "../core/errors.ts";
+import { Stop } from "../core/errors.ts";
 import { hasTrait } from "../core/kinds.ts";
 import type { ItemFinding } from "../core/model/findings.ts";
 import { findingKey } from "../core/model/findings.ts";
 import type { Action, Result } from "../core/model/result.ts";
 import type { Scope } from "../core/model/scope.ts";
 import type { Get } from "../core/net/get.ts";
-import { type Progress, SILENT } from "../core/progress.ts";
+import type { Progress } from "../core/progress.ts";
 import type { Fetch, Notion } from "../notion/client.ts";
 import { collectionStatus, describeGaps, toNotices } from "../report/notices.ts";
 import { outdateReports } from "../report/outdate.ts";
@@ -24,6 +23,7 @@ import {
   type State,
 } from "../state/index.ts";
 import { connect } from "./connect.ts";
+import { controlFor } from "./control.ts";
 
 /** The caller of a command may plug these in. */
 export interface Hooks {
@@ -40,7 +40,8 @@ export interface Hooks {
 }
 
 /** A command that ran to its end says what it was about, and what it adds to the result. */
-export interface Done extends Pick<Result, "validation" | "report" | "decisions" | "finished"> {
+export interface Done
+  extends Pick<Result, "validation" | "report" | "decisions" | "finished" | "archives" | "unarchived"> {
   scope: Scope;
   /** These findings are worked out from the ledger each time, and so are not stored. */
   gaps?: ItemFinding[];
@@ -125,19 +126,8 @@ export class Session {
 
   /** Runs one command, and never throws: what went wrong is part of the ending. */
   async run(command: Command): Promise<Ending> {
-    const {
-      progress = SILENT,
-      signal,
-      confirm = async () => false,
-      canAsk = false,
-      notionFetch,
-      guruTransport,
-    } = this.#hooks;
-    const stopper = new AbortController();
-    setMaxListeners(0, stopper.signal);
-    const interrupt = (): void => stopper.abort(new Interrupted());
-    signal?.addEventListener("abort", interrupt);
-    if (signal?.aborted) interrupt();
+    const { confirm = async () => false, canAsk = false, notionFetch, guruTransport } = this.#hooks;
+    const { release, ...control } = controlFor(this.#hooks);
     let notion: Notion | undefined;
     let connection: Promise<Connection> | undefined;
     const log: ActionLog = new Map();
@@ -145,9 +135,7 @@ export class Session {
       options: this.options,
       state: this.state,
       cache: this.cache,
-      progress,
-      signal: stopper.signal,
-      abort: (reason) => stopper.abort(reason),
+      ...control,
       connect: () => {
         connection ??= connect(run, notionFetch, (opened) => {
           notion = opened;
@@ -170,12 +158,12 @@ export class Session {
       const done = await command.work(run);
       return { result: resultOf(run, command, done, log, notion?.requests ?? 0) };
     } catch (thrown) {
-      stopper.abort(thrown);
+      control.abort(thrown);
       // The state may be what failed, so it is not read again.
       const result = emptyResult(this.options, notion?.requests ?? 0);
-      return { result, error: explainStorageError(stopper.signal.reason, this.options.state) };
+      return { result, error: explainStorageError(control.signal.reason, this.options.state) };
     } finally {
-      signal?.removeEventListener("abort", interrupt);
+      release();
       await (await connection?.catch(() => undefined))?.store.close();
     }
   }

@@ -113,5 +113,4 @@ export function decisionsOf(state: State, lines: readonly LedgerLine[], findings
   ];
 }
 
-export const NOT_LOOKED_AT =
-  "Version history, drafts, templates, announcements and Guru's Pages were not looked at, and do not move.";
+export const NOT_MOVED = `Version history, drafts, announcements and Guru's Pages do not move, and templates only on request. "archive" keeps them.`;

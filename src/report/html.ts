@@ -1,11 +1,5 @@
 import { readFileSync } from "node:fs";
-
-const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
-
-/** Escapes a text for use between tags, or in an attribute in double quotes. */
-export function escapeHtml(text: string): string {
-  return text.replace(/[&<>"]/g, (character) => ENTITIES[character] ?? "");
-}
+import { escapeHtml } from "../core/text/escape.ts";
 
 /** Returns a file of this package, by its path from the package's root. */
 export function packageFile(path: string): string {

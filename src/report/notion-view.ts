@@ -2,7 +2,8 @@ import { mentionedPage } from "../core/blocks/links.ts";
 import type { Block, Media, Span, TextBlock } from "../core/blocks/model.ts";
 import type { Properties, Value } from "../core/blocks/properties.ts";
 import { listedHeadings, ownText } from "../core/blocks/tree.ts";
-import { escapeHtml, outsideLink } from "./html.ts";
+import { escapeHtml } from "../core/text/escape.ts";
+import { outsideLink } from "./html.ts";
 
 export interface Viewing {
   /** Returns the path of a picture from the preview, by its hash or its address in the bucket. */

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
+import { escapeHtml } from "../core/text/escape.ts";
 import { formatTime, plural } from "../core/text/text.ts";
-import { documentHead, escapeHtml, outsideLink, packageFile } from "./html.ts";
+import { documentHead, outsideLink, packageFile } from "./html.ts";
 import type { CardStatus, Report, ReportCollection, ReportNotice, Verdict } from "./model.ts";
 import { sharingSection } from "./sharing.ts";
 

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { digest } from "../core/digest.ts";
 import { hasTrait } from "../core/kinds.ts";
 import type { ConflictVersions } from "../core/model/conflict.ts";
+import { escapeHtml } from "../core/text/escape.ts";
 import { plural } from "../core/text/text.ts";
 import { VERSION } from "../core/version.ts";
 import { extensionOf, mediaTypeOf } from "../notion/files/names.ts";
@@ -12,7 +13,7 @@ import type { FileCache } from "../state/file-cache.ts";
 import type { State } from "../state/index.ts";
 import { originalHtml } from "../transform/html/index.ts";
 import { guruView } from "./guru-view.ts";
-import { documentHead, escapeHtml, packageFile } from "./html.ts";
+import { documentHead, packageFile } from "./html.ts";
 import { notionView, propertiesView, type Viewing } from "./notion-view.ts";
 import { markDifferences } from "./word-diff.ts";
 
@@ -53,7 +54,7 @@ export class Previews {
     mkdirSync(join(this.#folder, "pictures"), { recursive: true, mode: 0o700 });
     writeFileSync(
       join(this.#folder, "preview.css"),
-      packageFile("assets/theme.css") + packageFile("assets/preview.css"),
+      ["theme", "card", "preview"].map((name) => packageFile(`assets/${name}.css`)).join(""),
     );
     const names = ["", "pictures/"].flatMap((folder) =>
       readdirSync(join(this.#folder, folder)).map((name) => folder + name),

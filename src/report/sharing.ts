@@ -1,12 +1,13 @@
 // Permissions do not carry over. The checklist says whom each parent page has to be shared with, by hand.
 
 import { notionUrl } from "../core/blocks/links.ts";
+import { escapeHtml } from "../core/text/escape.ts";
 import { plural } from "../core/text/text.ts";
 import { ledgerOf } from "../pages/plan/ledger.ts";
 import { pathOf } from "../pages/plan/outline.ts";
 import { parentOf } from "../pages/plan/parents.ts";
 import type { Group, State } from "../state/index.ts";
-import { escapeHtml, outsideLink } from "./html.ts";
+import { outsideLink } from "./html.ts";
 import type { SharedGroup, SharedParent } from "./model.ts";
 
 function groupsOf(groups: readonly Group[], members: Record<string, string[]>): SharedGroup[] {

@@ -2,7 +2,7 @@ import type { Decision } from "../core/model/decision.ts";
 import { formatTime, plural, quote } from "../core/text/text.ts";
 import type { LedgerLine } from "../pages/plan/ledger.ts";
 import { isInNotion, isWaiting } from "../pages/plan/ledger.ts";
-import { NOT_LOOKED_AT } from "./decisions.ts";
+import { NOT_MOVED } from "./decisions.ts";
 import type { ReportCard, Verdict } from "./model.ts";
 
 export interface Evidence {
@@ -119,7 +119,7 @@ export function verdictOf(evidence: Evidence): Verdict {
     ...(dryRun
       ? [{ done: "none" as const, text: "This is a dry run. Nothing was written to Notion, or checked against it." }]
       : []),
-    ...[...decisions.map(({ message }) => message), NOT_LOOKED_AT].map((text) => ({ done: "none" as const, text })),
+    ...[...decisions.map(({ message }) => message), NOT_MOVED].map((text) => ({ done: "none" as const, text })),
   ];
   return { ...headline(evidence, total), checks, guruReadAt };
 }

@@ -59,14 +59,22 @@ function surplusOf(words: readonly string[], others: readonly string[]): Map<str
   return counts;
 }
 
-/** Marks the words that stand on one side only, and not those that have moved, as into a column. Returns undefined if there are too many. */
-export function markDifferences(guruHtml: string, notionHtml: string): [Marked, Marked] | undefined {
-  const [guru, notion] = [new Words(guruHtml), new Words(notionHtml)];
-  const changes = diffArrays(guru.list, notion.list, { maxEditLength: MOST_CHANGES });
-  const [lost, gained] = [surplusOf(guru.list, notion.list), surplusOf(notion.list, guru.list)];
+/**
+ * Marks the words that stand on one side only. One that has moved, as into a column, is marked only with `marksMoves`.
+ * Returns undefined if there are too many.
+ */
+export function markDifferences(
+  beforeHtml: string,
+  afterHtml: string,
+  { marksMoves = false } = {},
+): [Marked, Marked] | undefined {
+  const [before, after] = [new Words(beforeHtml), new Words(afterHtml)];
+  const changes = diffArrays(before.list, after.list, { maxEditLength: MOST_CHANGES });
+  const lost = surplusOf(before.list, marksMoves ? [] : after.list);
+  const gained = surplusOf(after.list, marksMoves ? [] : before.list);
   for (const { added, removed, count } of changes ?? []) {
-    if (!added) guru.pass(count, removed ? "lost" : undefined, lost);
-    if (!removed) notion.pass(count, added ? "added" : undefined, gained);
+    if (!added) before.pass(count, removed ? "lost" : undefined, lost);
+    if (!removed) after.pass(count, added ? "added" : undefined, gained);
   }
-  return changes && [guru, notion];
+  return changes && [before, after];
 }

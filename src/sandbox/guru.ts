@@ -1,6 +1,8 @@
 import { Readable } from "node:stream";
 import { withoutCategory } from "../core/model/items.ts";
 import type { Get } from "../core/net/get.ts";
+import type { BeyondCardsOfStandIn } from "./guru-beyond-cards.ts";
+import { answerBeyondCards } from "./guru-beyond-cards.ts";
 
 export interface StandInUser {
   email: string;
@@ -39,6 +41,12 @@ export interface StandInCard {
   archived?: boolean;
   template?: string;
   comments?: StandInComment[];
+  /** These versions came before the present one, the oldest first. */
+  earlier?: { content: string; modified: string; title?: string }[];
+  views?: number;
+  /** These people may read a private card. */
+  collaborators?: StandInUser[];
+  attachments?: { id: string; filename: string }[];
 }
 
 /** This is a folder, or a collection if `collectionId` is its own id. */
@@ -57,7 +65,7 @@ export interface StandInFolder {
   closed?: boolean;
 }
 
-export interface StandInWorkspace {
+export interface StandInWorkspace extends BeyondCardsOfStandIn {
   folders: StandInFolder[];
   cards: StandInCard[];
   /** These are the members of each group, by its name. */
@@ -138,7 +146,26 @@ export class GuruStandIn {
       shareStatus: card.private ? "PRIVATE" : card.public ? "PUBLIC" : "TEAM",
       archived: card.archived,
       cardTemplateId: card.template && `id-of-${card.template}`,
+      attachments: card.attachments,
     };
+  }
+
+  /** Returns the versions, the newest first. */
+  #versions(card: StandInCard): (() => object)[] {
+    return [...(card.earlier ?? []), card]
+      .map((each, index) => () => ({
+        ...this.#card({ ...card, ...each }),
+        version: index + 1,
+        lastModifiedBy: card.owner,
+      }))
+      .reverse();
+  }
+
+  /** The templates that cards were made from are known by their titles, unless the workspace has more of them. */
+  #templates(cards: readonly StandInCard[]): { id: string }[] {
+    const titles = new Set(cards.flatMap(({ template }) => template ?? []));
+    const named = [...titles].map((title) => ({ id: `id-of-${title}`, templateTitle: title }));
+    return [...new Map([...named, ...(this.workspace.templates ?? [])].map((each) => [each.id, each])).values()];
   }
 
   #comment({ id, content, owner, date }: StandInComment): object {
@@ -180,7 +207,10 @@ export class GuruStandIn {
   }
 
   /** Returns an object, or a list whose entries are made only for the page that is asked for. */
-  #answer([resource, id, part, threadId]: string[], query: URLSearchParams): object | (() => object)[] | undefined {
+  #answer(path: string[], query: URLSearchParams): object | (object | (() => object))[] | undefined {
+    const [resource = "", id, part, threadId] = path;
+    if (["drafts", "pagedrafts", "announcements", "pages"].includes(resource))
+      return answerBeyondCards(this.workspace, path, query);
     const closed = new Set(this.workspace.folders.flatMap((folder) => (folder.closed ? [folder.id] : [])));
     const isOpen = ({ collectionId }: { collectionId: string }): boolean => !closed.has(collectionId);
     const [folders, cards] = [this.workspace.folders.filter(isOpen), this.workspace.cards.filter(isOpen)];
@@ -191,7 +221,12 @@ export class GuruStandIn {
       return {
         stats: { "team-card-count": { count: this.workspace.cards.filter(({ archived }) => !archived).length } },
       };
-    if (resource === "groups") return (this.workspace.members?.[id ?? ""] ?? []).map((user) => () => ({ user }));
+    const { members = {} } = this.workspace;
+    if (resource === "members") return (members["All Members"] ?? []).map((user) => ({ id: user.email, user }));
+    if (resource === "groups")
+      return id
+        ? (members[id] ?? []).map((user) => ({ user }))
+        : Object.keys(members).map((name) => ({ id: name, name }));
     if (part === "permissions")
       return (folders.find((each) => each.id === id)?.groups ?? []).map((name) => () => ({
         group: { id: name, name },
@@ -205,12 +240,12 @@ export class GuruStandIn {
     if (resource === "search")
       return cards
         .filter(({ archived }) => !!archived === (query.get("queryType") === "archived"))
-        .map((card) => () => this.#card(card));
+        .map((card) => () => ({
+          ...this.#card(card),
+          cardInfo: id === "cardmgr" && card.views !== undefined ? { analytics: { views: card.views } } : undefined,
+        }));
     if (resource === "templates")
-      return [...new Set(cards.flatMap(({ template }) => template ?? []))].map((title) => () => ({
-        id: `id-of-${title}`,
-        templateTitle: title,
-      }));
+      return part ? this.#templates(cards).find((each) => each.id === part) : this.#templates(cards);
     if (resource === "comments")
       return this.#threads(
         cards.filter(({ archived }) => !archived),
@@ -227,6 +262,9 @@ export class GuruStandIn {
       return folder && (part ? this.#items(folder) : this.#folder(folder));
     }
     const card = resource === "cards" ? cards.find((each) => each.id === id || each.shortId === id) : undefined;
+    if (card && part === "versions") return this.#versions(card);
+    if (card && part === "extended")
+      return { ...this.#card(card), collaborators: card.collaborators?.map((user) => ({ type: "user", user })) };
     if (!card || part !== "comments") return card && this.#card(card);
     if (!threadId) return this.#threads([card], query.get("status"));
     return card.comments
@@ -259,7 +297,9 @@ export class GuruStandIn {
     next.searchParams.set("token", String(from + PAGE_SIZE));
     const page = json(
       200,
-      answer.slice(from, from + PAGE_SIZE).map((entry: () => object) => entry()),
+      answer
+        .slice(from, from + PAGE_SIZE)
+        .map((entry: object | (() => object)) => (typeof entry === "function" ? entry() : entry)),
     );
     return from + PAGE_SIZE < answer.length
       ? { ...page, headers: { ...page.headers, link: `< ${next} >; rel="next-page"` } }

@@ -111,6 +111,13 @@ export function readSample(folder: "collections" | "write-test" = "collections")
     const collection: SampleFolder = parse(readFileSync(new URL(`${folder}/${name}`, SAMPLE), "utf8"));
     addEntry(collection, idOf(collection.folder), workspace);
   }
+  if (folder === "collections") {
+    const source = readFileSync(new URL("beyond-cards.yaml", SAMPLE), "utf8");
+    Object.assign(
+      workspace,
+      parse(withAddresses(source).replace(/\{\{id:(.+?)\}\}/g, (_, name: string) => idOf(name))),
+    );
+  }
   for (const name of readdirSync(new URL("files/", SAMPLE))) {
     const bytes = (): Buffer[] => [readFileSync(new URL(`files/${name}`, SAMPLE))];
     workspace.files.set(idOf(name), { contentType: lookup(name) || "application/octet-stream", bytes });

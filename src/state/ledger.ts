@@ -13,6 +13,8 @@ export interface LedgerEntry {
   slug?: string;
   /** This listed the collection last. */
   source?: "user-token" | "collection-token" | "export";
+  /** That token's listing came from an archive. */
+  fromArchive?: boolean;
   /** This is the name of the file or folder of the collection export that it was last read from. */
   exportName?: string;
   /** Guru's last list of collections did not have it. */

@@ -16,7 +16,7 @@ function createPrivately(path: string): void {
  * Takes a lock of the operating system's, through SQLite, and returns what releases it. It also ends with the process,
  * however that ends.
  */
-export function lock(path: string): () => void {
+export function lock(path: string, guarded = path): () => void {
   const file = `${existsSync(path) ? realpathSync(path) : path}.lock`;
   createPrivately(file);
   const holder = new Database(file, { timeout: 300 });
@@ -26,7 +26,10 @@ export function lock(path: string): () => void {
   } catch (error) {
     holder.close();
     if (codeOf(error) !== "SQLITE_BUSY") throw error;
-    throw new Stop("state-locked", `Another guru-to-notion process is using ${path}. Wait for it to end, or stop it.`);
+    throw new Stop(
+      "state-locked",
+      `Another guru-to-notion process is using ${guarded}. Wait for it to end, or stop it.`,
+    );
   }
   return () => holder.close();
 }

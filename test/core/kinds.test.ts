@@ -21,6 +21,7 @@ test("every kind of the catalogue is used somewhere in the source", () => {
 
 test("only a run that could not start gives up its state file", () => {
   expect(withTrait("leavesNoState").sort()).toEqual([
+    "archive",
     "export",
     "guru-token",
     "notion-parent",

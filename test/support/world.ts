@@ -9,6 +9,7 @@ import { text } from "node:stream/consumers";
 import Database from "better-sqlite3";
 import { onTestFinished, vi } from "vitest";
 import { resolveOptions } from "../../src/core/config/options.ts";
+import { writeArchive } from "../../src/operations/archive/index.ts";
 import { cutoverCommand } from "../../src/operations/cutover/index.ts";
 import { COMMANDS, rollbackCommand } from "../../src/operations/pipeline.ts";
 import { runCommand } from "../../src/operations/session.ts";
@@ -70,7 +71,7 @@ export class World {
 
   /** Runs the first command that a message names in quotes, as the built program. */
   obey({ message }, start = "") {
-    const [, words] = new RegExp(`"((?=${start})(?:sync|migrate|cutover|rollback)\\b[^"]*)"`).exec(message);
+    const [, words] = new RegExp(`"((?=${start})(?:sync|migrate|cutover|rollback|archive)\\b[^"]*)"`).exec(message);
     return this.cli(...words.split(" "), "--json");
   }
 
@@ -112,12 +113,17 @@ export class World {
   /** The result, with `error` if the command ended early, and the requests that Notion got. */
   async attempt(name, flags = {}) {
     const before = this.notion.calls.length;
-    const { yes = false, finish = false, accept = [] } = flags;
-    const own = { rollback: rollbackCommand(yes), cutover: cutoverCommand({ yes, finish, accept }) };
+    const { yes = false, finish = false, accept = [], archives } = flags;
+    const own = { rollback: rollbackCommand(yes), cutover: cutoverCommand({ yes, finish, accept, archives }) };
     const command = own[name] ?? COMMANDS[name] ?? name;
     const { result, error } = await runCommand(this.options(flags), this.allHooks(), command);
     const calls = this.notion.calls.slice(before);
     return { ...result, error, calls, writes: calls.filter((call) => call.writes).length };
+  }
+
+  /** Writes the archive in this process, and returns what `--json` would print. */
+  archive({ out = "backup", versions = false, drafts = false, ...flags } = {}) {
+    return writeArchive(this.options(flags), this.allHooks(), this.path(out), { versions, drafts });
   }
 
   /** Throws if the command ends early. */

@@ -3,7 +3,8 @@ import { dirname, join, resolve } from "node:path";
 import { resolveOptions } from "../../core/config/options.ts";
 import { messageOf, Stop } from "../../core/errors.ts";
 import type { Outcome } from "../../core/model/result.ts";
-import { formatDuration, plural, quote, shorten } from "../../core/text/text.ts";
+import { capitalised, formatDuration, plural, quote, shorten } from "../../core/text/text.ts";
+import { LISTED, NOUNS } from "../../extract/api/beyond-cards.ts";
 import { type Audit, audit, type CollectionAudit, workList } from "../../operations/audit/index.ts";
 import { inScratchFolder } from "../../operations/scratch.ts";
 import { runCommand } from "../../operations/session.ts";
@@ -32,6 +33,20 @@ function section(title: string, lines: readonly string[]): string[] {
 function listed(texts: readonly string[], most = Number.POSITIVE_INFINITY): string[] {
   const more = texts.length > most ? [paint("dim", `  … and ${texts.length - most} more. --json lists them all.`)] : [];
   return [...texts.slice(0, most).map((text) => indented(text)), ...more];
+}
+
+function beyondCardsLines({ beyondCards: counts }: Audit): string[] {
+  if (!counts) return listed(["An export has no versions, drafts, templates, announcements or Pages."]);
+  const { earlierVersions, versionsAreEstimated } = counts;
+  const count = (name: string, value: number | null): string[] => [name, value?.toLocaleString("en-US") ?? "not known"];
+  const rows = [
+    count("Archived cards", counts.archivedCards),
+    count(versionsAreEstimated ? "Earlier versions, estimated" : "Earlier versions", earlierVersions),
+    count("Resolved comment threads", counts.resolvedThreads),
+    ...LISTED.map((sort) => count(`${capitalised(NOUNS[sort])}s`, counts[sort])),
+    count("Cards with view counts", counts.cardsWithViewCounts),
+  ];
+  return [...table([["What", "Count"], ...rows]), ...listed(counts.gaps)];
 }
 
 function auditLines(found: Audit & Outcome, verbose: boolean | undefined): string[] {
@@ -78,6 +93,7 @@ function auditLines(found: Audit & Outcome, verbose: boolean | undefined): strin
         SHOWN,
       ),
     ),
+    ...section('Besides the cards, for "archive" to keep', beyondCardsLines(found)),
     ...section('Cards that look like records, for "records" in the config', listed(records, SHOWN)),
     ...section("Who may read it in Guru", listed(collections.map(readers))),
     ...section(
@@ -112,7 +128,7 @@ function writeWorkList(out: string, csv: string): string {
   return path;
 }
 
-export function showAudit(flags: CliFlags): Promise<void> {
+export function showAudit(flags: CliFlags & { versions?: boolean }): Promise<void> {
   return inScratchFolder(async (folder) => {
     const options = {
       ...resolveOptions(flags),
@@ -125,7 +141,7 @@ export function showAudit(flags: CliFlags): Promise<void> {
       begins: true,
       reports: ["extract", "transform", "fields"],
       async work(run) {
-        const audited = await audit(run);
+        const audited = await audit(run, flags);
         found = {
           ...audited.found,
           workList: flags.out && writeWorkList(flags.out, workList(run.state, audited.scope, audited.found)),

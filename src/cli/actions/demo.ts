@@ -1,18 +1,21 @@
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { resolveOptions } from "../../core/config/options.ts";
+import { writeArchive } from "../../operations/archive/index.ts";
 import { COMMANDS } from "../../operations/pipeline.ts";
 import { inScratchFolder } from "../../operations/scratch.ts";
 import { runCommand } from "../../operations/session.ts";
 import { GuruStandIn } from "../../sandbox/guru.ts";
 import { readSample } from "../../sandbox/sample-workspace.ts";
-import { type CliFlags, conclude, terminalHooks } from "./execute.ts";
+import { answer, fail } from "../output/finish.ts";
+import { nearPath, summaryLines } from "../output/summary.ts";
+import { type CliFlags, terminalHooks } from "./execute.ts";
 
 /** The sample's restricted collection goes under this page of the sandbox. */
 const SALES_PARENT = "2d4f6a8c-0e1b-8000-8000-000000000001";
 
 /**
- * Runs a dry run of the sample workspace. It works in a folder of its own, and reads neither the user's config nor
+ * Runs a dry run of the sample workspace, and archives it. It works in a folder of its own, and reads neither the user's config nor
  * tokens.
  */
 export function runDemo(flags: CliFlags): Promise<void> {
@@ -31,8 +34,11 @@ export function runDemo(flags: CliFlags): Promise<void> {
       guruRate: 1000,
     });
     const hooks = { ...terminalHooks(flags), guruTransport: new GuruStandIn(readSample()).transport };
-    conclude(flags, await runCommand({ ...options, parents: { Sales: SALES_PARENT } }, hooks, COMMANDS.migrate), {
-      rate: options.rate,
-    });
+    const ending = await runCommand({ ...options, parents: { Sales: SALES_PARENT } }, hooks, COMMANDS.migrate);
+    if (ending.error) return fail(flags, ending.error, ending.result);
+    const kept = await writeArchive(options, hooks, join(out, "archive"), { versions: true, drafts: true });
+    const result = { ...ending.result, problems: [...ending.result.problems, ...kept.problems], archive: kept.archive };
+    const lines = summaryLines(result, { rate: options.rate, verbose: flags.verbose });
+    answer(flags, result, () => lines.toSpliced(-1, 0, `Archive: ${nearPath(kept.archive.index)}`));
   });
 }

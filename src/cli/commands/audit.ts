@@ -11,6 +11,7 @@ export const audit: Command = define({
     "exclusion",
     "source",
     "filters",
+    new Option("--versions", "count the versions of every card, not of a sample"),
     new Option("--out <path>", "write a work list as CSV, by owner: to this .csv file, or into this folder"),
     "files",
   ],

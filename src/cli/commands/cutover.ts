@@ -8,15 +8,16 @@ export const cutover: Command = define({
   summary: "ask Guru and Notion whether Guru can be cancelled",
   description:
     "Reads all of Guru and every page in Notion afresh. Lists what stands in the way, each with the command that " +
-    "clears it, and what your decisions leave behind. Ends with 0 only if nothing stands in the way. Writes to Notion " +
+    "clears it, and what is in neither Notion nor an archive. Ends with 0 only if nothing stands in the way. Writes to Notion " +
     "only with --finish.",
   flags: [
     new Option("--finish", "if nothing stands in the way, turn the links into Guru into text, and hand the pages over"),
     new Option("--yes", "do not ask before finishing"),
     repeatable("--accept <kind>", "make a decision of the present obstacles of this kind"),
+    repeatable("--archive <folder>", "an archive that has moved, or was written in another working folder"),
     "scope",
     "exclusion",
-    repeatable("--from <path>", "an export in place of the API"),
+    repeatable("--from <path>", "an export or an archive in place of the API"),
     new Option("--guru-rate <n>", "Guru requests a second (default: 4)"),
     "notion",
     "report",

@@ -139,10 +139,15 @@ export function readLine({ collections }: Result): string[] {
   return oldest ? [`This holds Notion against the cards as they were read on ${formatTime(oldest)}.`] : [];
 }
 
+/** Returns a path from the working folder, if it lies below that. */
+export function nearPath(path: string): string {
+  const near = relative(".", path);
+  return stripControls(near.startsWith("..") ? path : near);
+}
+
 export function reportLines({ html, json, csv, foldersCsv }: ReportFiles): string[] {
-  const near = relative(".", html);
   return [
-    `Report: ${stripControls(near.startsWith("..") ? html : near)} ${paint("dim", `(beside it: ${[json, csv, foldersCsv].map((path) => basename(path)).join(", ")})`)}`,
+    `Report: ${nearPath(html)} ${paint("dim", `(beside it: ${[json, csv, foldersCsv].map((path) => basename(path)).join(", ")})`)}`,
   ];
 }
 

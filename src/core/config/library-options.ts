@@ -47,6 +47,7 @@ const RUN_OPTIONS = {
   from: list,
   includePrivate: flag,
   includeArchived: flag,
+  includeTemplates: flag,
   copyOutsidePictures: flag,
   dateOrder: z.enum(["day-first", "month-first"]),
   comments: flag,

@@ -27,6 +27,7 @@ export interface Flags extends FilterFlags {
   from?: string[];
   includePrivate?: boolean;
   includeArchived?: boolean;
+  includeTemplates?: boolean;
   copyOutsidePictures?: boolean;
   dateOrder?: "day-first" | "month-first";
   comments?: boolean;
@@ -65,6 +66,7 @@ export interface Options {
   from: string[];
   includePrivate: boolean;
   includeArchived: boolean;
+  includeTemplates: boolean;
   copyOutsidePictures: boolean;
   rowSettings: RowSettings;
   rate: number;
@@ -175,6 +177,7 @@ export function resolveOptions(flags: Flags): Options {
     from: (flags.from ?? []).map(path),
     includePrivate: flags.includePrivate ?? config.includePrivate ?? false,
     includeArchived: flags.includeArchived ?? config.includeArchived ?? false,
+    includeTemplates: flags.includeTemplates ?? config.includeTemplates ?? false,
     copyOutsidePictures: flags.copyOutsidePictures ?? config.copyOutsidePictures ?? false,
     rowSettings: {
       comments:

@@ -122,6 +122,7 @@ const shape = z.strictObject({
   filter: filter.optional().describe("A card has to pass every part."),
   includePrivate: z.boolean().optional().describe("Move private cards too."),
   includeArchived: z.boolean().optional().describe("Move archived cards too."),
+  includeTemplates: z.boolean().optional().describe("Move the templates of each collection too, as pages."),
   rate: rate.optional().describe("Notion requests a second: 3, or 10 on Business and Enterprise plans."),
   guruRate: rate.optional().describe("Guru requests a second."),
   dateOrder: z.enum(["day-first", "month-first"]).optional().describe("How to read a date such as 03/04/2026."),

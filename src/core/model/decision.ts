@@ -4,4 +4,23 @@ export interface Decision {
   /** These are the cards, folders or collections that it is about. */
   ids: string[];
   message: string;
+  /** `cutover` has found all of it in an archive. */
+  inArchive?: true;
+}
+
+/** This is something of Guru that is in neither Notion nor an archive. */
+export interface Unarchived {
+  what:
+    | "templates"
+    | "drafts"
+    | "announcements"
+    | "pages"
+    | "cards"
+    | "comments"
+    | "versions"
+    | "permissions"
+    | "views";
+  /** These are the ids of the things, or of their cards or collections. There are none where Guru does not list them. */
+  ids: string[];
+  message: string;
 }

@@ -73,6 +73,11 @@ export function attachmentIdOf(address: string): string | undefined {
   return /^https?:\/\/(?:content\.)?api\.getguru\.com\/files\/(?:view|gt|dn)\/([\w-]+)/i.exec(address)?.[1];
 }
 
+/** Returns the address under which a file is known, whichever of its addresses a card has. */
+export function attachmentUrl(id: string): string {
+  return `https://content.api.getguru.com/files/view/${id}`;
+}
+
 /** Tells whether a picture is on one of Guru's other hosts, or on the storage behind its older uploads. */
 export function isGuruAsset(address: string): boolean {
   return /^https?:\/\/(?:(?!app\.)[\w.-]+\.getguru\.com\/|cdn\.filepicker\.io\/api\/file\/)/i.test(address);

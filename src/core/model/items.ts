@@ -36,6 +36,8 @@ export interface Details {
   /** This is the id of the template that the card was made from. */
   template?: string;
   templateTitle?: string;
+  /** The item is itself a template, with this description and this title for the cards that are made from it. */
+  asTemplate?: { description?: string; cardTitle?: string };
   /** These are the names of its files, by attachment id. */
   fileNames?: Record<string, string>;
   /** Guru says that a collection has this many cards. */
@@ -67,6 +69,16 @@ export interface ItemSummary {
 
 export interface Item extends ItemSummary {
   details: Details;
+}
+
+/** Tells whether Guru knows a card by this id. It knows neither a made-up id, nor that of a template, as a card's. */
+export function isCardInGuru({ details }: Item): boolean {
+  return !details.provisional && !details.asTemplate;
+}
+
+/** A collection's templates stand in a folder that Guru does not have. */
+export function templatesFolderOf(collectionId: string): string {
+  return `templates-${collectionId}`;
 }
 
 export function nameOf(person: Person): string {

@@ -1,4 +1,4 @@
-import type { Decision } from "./decision.ts";
+import type { Decision, Unarchived } from "./decision.ts";
 import type { ItemKind } from "./guru-urls.ts";
 import type { LeftOut } from "./items.ts";
 
@@ -92,4 +92,7 @@ export interface Result extends Outcome {
   /** `cutover` lists what will be gone with Guru, and says whether it has cut the ties. */
   decisions?: Decision[];
   finished?: boolean;
+  /** It also names the archives that it has checked, and what is in neither them nor Notion. Only Guru's API tells that. */
+  archives?: string[];
+  unarchived?: Unarchived[];
 }

@@ -1,6 +1,6 @@
 import { lookup, promises } from "node:dns";
-import { type IncomingMessage, get as plainGet } from "node:http";
-import { get as secureGet } from "node:https";
+import { type IncomingMessage, request as plainRequest } from "node:http";
+import { request as secureRequest } from "node:https";
 import { isIP, type LookupFunction } from "node:net";
 import type { Readable } from "node:stream";
 import { ItemFailure } from "../errors.ts";
@@ -18,6 +18,8 @@ export interface GetOptions {
   ownOrigins?: readonly string[];
   /** This is asked about a name that only the proxy can resolve, so that its IP address is not known. */
   mayTrustProxy(url: URL): boolean;
+  /** With this JSON, the request is a POST. Guru has searches that it offers in no other way. */
+  search?: string;
   /** This says how long the connection may be silent. */
   timeoutMs: number;
   signal: AbortSignal;
@@ -61,14 +63,15 @@ async function getOnce(url: URL, options: GetOptions): Promise<IncomingMessage> 
   const agent = await agentFor(options.proxies, url);
   if (agent && !isIP(host) && !options.ownOrigins?.includes(url.origin)) await checkName(url, options);
   return new Promise((resolve, reject) => {
+    const { search } = options;
     const headers = { "user-agent": "guru-to-notion", accept: "*/*", ...options.headersFor(url) };
     const settings = {
-      headers,
+      ...(search ? { method: "POST", headers: { ...headers, "content-type": "application/json" } } : { headers }),
       ...(agent ? { agent } : { lookup: guardedLookup(url, options) }),
       signal: options.signal,
       timeout: options.timeoutMs,
     };
-    const request = (url.protocol === "https:" ? secureGet : plainGet)(url, settings, (response) => {
+    const request = (url.protocol === "https:" ? secureRequest : plainRequest)(url, settings, (response) => {
       // The reader of the body gets the error; one that comes before anybody reads must not end the process.
       resolve(response.on("error", () => {}));
     });
@@ -79,10 +82,11 @@ async function getOnce(url: URL, options: GetOptions): Promise<IncomingMessage> 
       "proxyConnect",
       ({ statusCode }: { statusCode: number }) => statusCode !== 200 && reject(tunnelRefusal(statusCode, url.host)),
     );
+    request.end(search);
   });
 }
 
-/** Sends a GET, and follows redirects itself, since `fetch` can check neither each hop nor the IP address of a name. */
+/** Sends a GET or a search, and follows redirects itself, since `fetch` can check neither each hop nor the IP address of a name. */
 export async function get(address: string, options: GetOptions): Promise<IncomingMessage> {
   let url = new URL(address);
   for (let hop = 0; hop <= MOST_REDIRECTS; hop++) {

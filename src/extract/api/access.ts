@@ -1,7 +1,7 @@
 // This reads who may read what in Guru: for holding restricted collections back, and for the sharing checklist.
 
 import { ItemFailure } from "../../core/errors.ts";
-import { describePerson } from "../../core/model/items.ts";
+import { describePerson, templatesFolderOf } from "../../core/model/items.ts";
 import type { Control } from "../../core/net/concurrency.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import type { Run } from "../../run.ts";
@@ -13,10 +13,16 @@ import { grantShape, memberShape } from "./schemas.ts";
 
 type Reading = Control & Pick<Run, "state">;
 
+/** A collection whose readers are not known counts as restricted. */
+export function isRestricted(
+  readers: readonly Group[] | undefined,
+  { everybodyId }: Pick<Account, "everybodyId">,
+): boolean {
+  return !readers?.some(({ id, name }) => /^all members$/i.test(name) || (!!id && id === everybodyId));
+}
+
 /** Records who may read each collection. It is asked of all, so that no advice leads to publishing a restricted one. */
 export async function readCollectionReaders(context: Reading, guru: GuruClient, account: Account): Promise<void> {
-  const isEverybody = ({ id, name }: Group): boolean =>
-    /^all members$/i.test(name) || (!!id && id === account.everybodyId);
   await forEachConcurrently(context, { workers: 4 }, account.collections, async ({ id }) => {
     const grants = await orFailure(guru.all(`/collections/${encodeURIComponent(id)}/groups`, grantShape));
     // A collection token is not expected to be told, and has its one collection on purpose.
@@ -25,7 +31,7 @@ export async function readCollectionReaders(context: Reading, guru: GuruClient, 
     context.state.ledger.update(id, {
       readers,
       readersRefusal: grants instanceof ItemFailure ? grants.message : undefined,
-      restricted: readers?.some(isEverybody) ? undefined : true,
+      restricted: isRestricted(readers, account) || undefined,
     });
   });
 }
@@ -37,7 +43,9 @@ async function readFolderReaders(context: Reading, guru: GuruClient, collectionI
   const { items, ledger } = context.state;
   let failures = 0;
   for (const collectionId of collectionIds) {
-    const folders = items.within(collectionId).filter(({ kind, leftOut }) => kind === "folder" && !leftOut);
+    const folders = items
+      .within(collectionId)
+      .filter(({ id, kind, leftOut }) => kind === "folder" && !leftOut && id !== templatesFolderOf(collectionId));
     const read = new Map<string, Group[]>();
     await forEachConcurrently(context, { workers: 4 }, folders, async ({ id }) => {
       if (failures >= FOLDERS_TRIED) return;

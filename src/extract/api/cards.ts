@@ -1,11 +1,12 @@
 import { ItemFailure } from "../../core/errors.ts";
 import { problem, warning } from "../../core/model/findings.ts";
+import { isCardInGuru } from "../../core/model/items.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { plural } from "../../core/text/text.ts";
 import { homeRef } from "../../pages/plan/links.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
-import { CardCount, LISTING } from "./census.ts";
+import { ARCHIVED_LISTING, CardCount, LISTING } from "./census.ts";
 import { type GuruClient, isDenial, orFailure } from "./client.ts";
 import type { Account } from "./collections.ts";
 import { unlessDenied } from "./collections.ts";
@@ -155,7 +156,9 @@ export class CardReader {
     return [...this.#trees].flatMap(([collectionId, tree]) => {
       const known = items.within(collectionId).filter(({ kind, leftOut }) => kind === "card" && leftOut !== "deleted");
       const ids = new Set([...tree.cardIds, ...known.map(({ id }) => id)]);
-      const missing = [...ids].filter((id) => !this.#seen.has(id) && !items.get(id)?.details.provisional);
+      const missing = [...ids].filter(
+        (id) => !this.#seen.has(id) && (!items.get(id) || isCardInGuru(items.require(id))),
+      );
       return missing.map((id) => ({ id, collectionId }));
     });
   }
@@ -186,7 +189,7 @@ export class CardReader {
 
   async readAll(): Promise<void> {
     await unlessDenied(this.#list(LISTING, false), false);
-    const archive = await orFailure(this.#list(`${LISTING}&queryType=archived`, true));
+    const archive = await orFailure(this.#list(ARCHIVED_LISTING, true));
     if (archive instanceof ItemFailure) this.#reportUnlistedArchive(archive);
     const label = "Looking for unlisted cards";
     await forEachConcurrently(this.#context, { label, workers: 4 }, this.#unlisted(), ({ id, collectionId }) =>

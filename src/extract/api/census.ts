@@ -13,6 +13,8 @@ import { cardShape, statsShape } from "./schemas.ts";
  */
 export const LISTING = "/search/query?sortField=dateCreated&sortOrder=ASC";
 
+export const ARCHIVED_LISTING = `${LISTING}&queryType=archived`;
+
 async function countTeam(guru: GuruClient, { teamId, limited }: Account): Promise<Census["team"]> {
   if (limited) return { refusal: "this is a collection token" };
   if (!teamId) return { refusal: "it does not name the team" };

@@ -79,7 +79,7 @@ export class GuruClient {
     this.#origins = [options.guru.apiUrl, options.guru.contentUrl].map((url) => new URL(url).origin);
   }
 
-  #get(url: string): Promise<Reply> {
+  #get(url: string, search?: string): Promise<Reply> {
     const { guru, timeoutSeconds } = this.#options;
     const authorization = `Basic ${Buffer.from(`${guru.user}:${guru.token}`).toString("base64")}`;
     const isOwn = (hop: URL): boolean => this.#origins.includes(hop.origin);
@@ -92,21 +92,22 @@ export class GuruClient {
       mayTrustProxy: (hop) => hop.protocol === "https:" && hop.hostname.includes("."),
       ownOrigins: this.#origins,
       proxies: this.#options.proxies,
+      search,
       timeoutMs: timeoutSeconds * 1000,
       signal: this.#signal,
     });
   }
 
   /** Rides out rate limits, server errors and broken connections, also while the body is being read. */
-  #request<T>(url: string, read: Reader<T>, need: Need): Promise<T> {
+  #request<T>(url: string, read: Reader<T>, need: Need, search?: string): Promise<T> {
     let sent = 0;
     const request = async (): Promise<T> => {
       sent++;
       const response = await this.#throttle
-        .run(() => this.#get(url))
+        .run(() => this.#get(url, search))
         .catch((error: unknown) => Promise.reject(blockedPath(error, "Guru") ?? error));
       const status = response.statusCode ?? 0;
-      this.#debug(`Guru GET ${new URL(url).pathname} ${status}`);
+      this.#debug(`Guru ${search ? "POST" : "GET"} ${new URL(url).pathname} ${status}`);
       if (status >= 300) {
         if (status === 429)
           this.#throttle.pause(retryAfterMs(response.headers["retry-after"]) ?? this.#backoff.delayMs(sent + 1));
@@ -140,6 +141,7 @@ export class GuruClient {
     shape: z.ZodType<T>,
     need: Need,
     empty?: unknown,
+    search?: string,
   ): Promise<{ value: T; next: string | undefined }> {
     const { body, next } = await this.#request(
       url,
@@ -149,6 +151,7 @@ export class GuruClient {
         return { body: parsed, next: nextPage(response) };
       },
       need,
+      search,
     );
     const result = shape.safeParse(body);
     if (result.success) return { value: result.data, next };
@@ -161,13 +164,13 @@ export class GuruClient {
     return (await this.#json(this.#options.guru.apiUrl + path, shape, need)).value;
   }
 
-  /** Yields a list, page by page. */
-  async *pages<T>(path: string, shape: z.ZodType<T>, need: Need): AsyncGenerator<T[]> {
+  /** Yields a list, page by page. With a `search`, each page is asked for by a POST of that. */
+  async *pages<T>(path: string, shape: z.ZodType<T>, need: Need, search?: object): AsyncGenerator<T[]> {
     const seen = new Set<string>();
     const listShape = z.array(shape);
     let url = new URL(this.#options.guru.apiUrl + path);
     for (;;) {
-      const { value, next } = await this.#json(url.href, listShape, need, []);
+      const { value, next } = await this.#json(url.href, listShape, need, [], search && JSON.stringify(search));
       yield value;
       if (!next) return;
       url = new URL(next, url);

@@ -2,14 +2,17 @@ import { ItemFailure, Stop } from "../../core/errors.ts";
 import { chooseCollections, foldName } from "../../core/model/choose-collections.ts";
 import { warning } from "../../core/model/findings.ts";
 import { isUuid } from "../../core/model/guru-urls.ts";
+import { emojiOf } from "../../core/text/emoji.ts";
 import { isExcluded, recordChoices } from "../../pages/plan/admission.ts";
 import { ledgerOf } from "../../pages/plan/ledger.ts";
 import type { State } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
+import type { Extracted } from "../snapshot.ts";
 import { type GuruClient, GuruHttpError, orFailure } from "./client.ts";
 import { type ApiCollection, cardShape, collectionShape } from "./schemas.ts";
 
 export interface Account {
+  whoami: Record<string, unknown>;
   /** The token is a collection token, which Guru may deny anything but cards. */
   limited: boolean;
   team: string | undefined;
@@ -44,14 +47,25 @@ export async function openAccount(guru: GuruClient): Promise<Account> {
   const listed = (await unlessDenied(guru.all("/collections", collectionShape, "essential"), limited)) ?? [];
   const own = me.collection && [listed.find(({ id }) => id === me.collection?.id) ?? me.collection];
   const collections = (own ?? listed).map((collection) => ({ ...collection, title: collection.name ?? "Untitled" }));
-  return { limited, team: me.team?.name, teamId: me.team?.id, everybodyId: me.team?.allMembersGroupId, collections };
+  return {
+    whoami: me,
+    limited,
+    team: me.team?.name,
+    teamId: me.team?.id,
+    everybodyId: me.team?.allMembersGroupId,
+    collections,
+  };
 }
 
 /** An export does not hold its collection's id. One of its cards, or else its name, tells which collection it was. */
-async function identifyExported(state: State, guru: GuruClient, account: Account): Promise<void> {
+export async function identifyExported(
+  state: State,
+  collections: Account["collections"],
+  collectionOfCard: (cardId: string) => Promise<string | undefined>,
+): Promise<void> {
   const { items } = state;
   for (const { id, title } of items.collections().filter((each) => items.require(each.id).details.provisional)) {
-    const unclaimed = account.collections.filter((collection) => !items.get(collection.id));
+    const unclaimed = collections.filter((collection) => !items.get(collection.id));
     const named = unclaimed.filter((collection) => foldName(collection.title) === foldName(title));
     let match = named.length === 1 ? named[0] : undefined;
     for (const card of items
@@ -59,9 +73,8 @@ async function identifyExported(state: State, guru: GuruClient, account: Account
       .filter((item) => item.kind === "card" && isUuid(item.id))
       .slice(0, 5)) {
       if (match) break;
-      const found = await orFailure(guru.one(`/cards/${card.id}`, cardShape));
-      if (found instanceof ItemFailure) continue;
-      match = unclaimed.find((collection) => collection.id === found.collection?.id);
+      const home = await collectionOfCard(card.id);
+      match = unclaimed.find((collection) => collection.id === home);
     }
     const realId = match?.id;
     if (!realId) continue;
@@ -85,7 +98,7 @@ function recordListing(state: State, { collections, limited }: Account): void {
   }
   const source = limited ? "collection-token" : "user-token";
   for (const { id, title, slug, cards } of collections)
-    ledger.update(id, { title, slug, source, cardCount: cards, unlisted: undefined });
+    ledger.update(id, { title, slug, source, cardCount: cards, unlisted: undefined, fromArchive: undefined });
 }
 
 /** Returns the collections to extract. `migratedOnly` leaves out those that have no page in Notion yet. */
@@ -96,7 +109,10 @@ export async function chooseFromAccount(
   migratedOnly: boolean,
 ): Promise<Account["collections"]> {
   const { state, options } = context;
-  await identifyExported(state, guru, account);
+  await identifyExported(state, account.collections, async (cardId) => {
+    const card = await orFailure(guru.one(`/cards/${cardId}`, cardShape));
+    return card instanceof ItemFailure ? undefined : card.collection?.id;
+  });
   state.transaction(() => recordListing(state, account));
   const named = chooseCollections(account.collections, options.collections);
   recordChoices(context);
@@ -109,4 +125,19 @@ export async function chooseFromAccount(
     context.findings.push({ ...warning("collection-unlisted", message), itemId: id });
   }
   return chosen.filter(({ id }) => state.pages.get(id));
+}
+
+export function collectionItem(
+  state: State,
+  { id, title, slug, cards, emoji, description = "" }: Account["collections"][number],
+): Extracted {
+  const readers = state.ledger.get(id)?.readers?.map(({ name }) => name);
+  return {
+    id,
+    kind: "collection",
+    collectionId: id,
+    title,
+    details: { slug, cardCount: cards, readers, emoji: emojiOf(emoji) },
+    content: description,
+  };
 }

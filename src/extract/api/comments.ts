@@ -2,6 +2,7 @@ import type { z } from "zod";
 import { ItemFailure } from "../../core/errors.ts";
 import { problem, warning } from "../../core/model/findings.ts";
 import type { ItemSummary } from "../../core/model/items.ts";
+import { isCardInGuru } from "../../core/model/items.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
@@ -12,9 +13,8 @@ import type { Comment, State, Thread } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
 import type { GuruClient } from "./client.ts";
 import { GuruHttpError, orFailure } from "./client.ts";
+import type { ApiThread } from "./schemas.ts";
 import { replyShape, threadShape } from "./schemas.ts";
-
-type ApiThread = z.output<typeof threadShape>;
 
 function asComment({ id, content = "", owner, dateCreated }: z.output<typeof replyShape>): Comment {
   return { id, text: content, author: owner, date: dateCreated };
@@ -22,6 +22,18 @@ function asComment({ id, content = "", owner, dateCreated }: z.output<typeof rep
 
 function oldestFirst<T extends Comment>(comments: T[]): T[] {
   return comments.sort((a, b) => (a.date ?? "").localeCompare(b.date ?? ""));
+}
+
+/** Returns threads that have all their replies, and that come newest first, in the form that the state has. */
+export function asThreads(listed: readonly ApiThread[]): Thread[] {
+  const threads = listed.filter(({ deleted }) => !deleted).reverse();
+  return oldestFirst(
+    threads.map((thread) => ({
+      ...asComment(thread),
+      resolved: thread.status === "RESOLVED",
+      replies: oldestFirst((thread.replies ?? []).filter(({ deleted }) => !deleted).map(asComment)),
+    })),
+  );
 }
 
 /** Where the comments of this many cards in a row fail, and of none before them, the others are not tried. */
@@ -107,7 +119,7 @@ export async function readAllComments(context: ExtractContext, guru: GuruClient,
   const { state } = context;
   if (rowSettingsOf(context).comments === "none") return;
   const cards = itemsInScope(state, scope).filter(
-    ({ kind, id }) => kind === "card" && !state.items.require(id).details.provisional,
+    ({ kind, id }) => kind === "card" && isCardInGuru(state.items.require(id)),
   );
   const answer = await listThreads(context, guru, "/comments");
   const listed = answer instanceof ItemFailure ? undefined : answer;

@@ -2,6 +2,7 @@ import { ItemFailure } from "../../core/errors.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import { problem, warning } from "../../core/model/findings.ts";
 import { refOf, shortIdOf } from "../../core/model/guru-urls.ts";
+import { templatesFolderOf } from "../../core/model/items.ts";
 import type { Control } from "../../core/net/concurrency.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import type { State } from "../../state/index.ts";
@@ -85,23 +86,27 @@ export function fileByBoards(tree: FolderTree, cardId: string, boards: readonly 
 }
 
 /** An adopted page names its folder by the short id alone, which is all there is while the folder is out of scope. */
-function identifyAdopted(state: State, tree: FolderTree): void {
-  for (const { id, slug } of tree.folders.values()) {
+function identifyAdopted(state: State, folders: readonly ApiFolder[]): void {
+  for (const { id, slug } of folders) {
     const known = state.items.get(shortIdOf(slug) ?? "");
     if (known?.kind === "folder" && !state.items.get(id)) state.transaction(() => state.items.rekey(known.id, id));
   }
 }
 
 /** A CSV knows folders by name alone. Such a folder takes the id of Guru's folder of that name, and keeps its page. */
-function identifyExported(state: State, collectionId: string, tree: FolderTree): void {
+function identifyExported(state: State, collectionId: string, folders: readonly ApiFolder[]): void {
   const { items } = state;
   for (const { id, kind, title } of items.within(collectionId)) {
     if (kind !== "folder" || !items.require(id).details.provisional) continue;
-    const match = [...tree.folders.values()].find(
-      (folder) => !items.get(folder.id) && foldName(folder.title ?? "") === foldName(title),
-    );
+    const match = folders.find((folder) => !items.get(folder.id) && foldName(folder.title ?? "") === foldName(title));
     if (match) state.transaction(() => items.rekey(id, match.id));
   }
+}
+
+/** Gives the folders that the state knows under another id the one that Guru has for them. */
+export function identifyFolders(state: State, collectionId: string, folders: readonly ApiFolder[]): void {
+  identifyExported(state, collectionId, folders);
+  identifyAdopted(state, folders);
 }
 
 /** A folder that a collection no longer lists is deleted, unless Guru has it in another collection. */
@@ -112,7 +117,8 @@ async function leaveOutUnlisted(
   tree: FolderTree,
 ): Promise<void> {
   for (const { id, kind, leftOut } of items.within(collectionId)) {
-    if (kind !== "folder" || leftOut === "deleted" || tree.folders.has(id)) continue;
+    if (kind !== "folder" || leftOut === "deleted" || tree.folders.has(id) || id === templatesFolderOf(collectionId))
+      continue;
     const folder = await orFailure(guru.one(`/folders/${encodeURIComponent(id)}`, folderShape));
     const now = folder instanceof ItemFailure ? undefined : folder.collection?.id;
     const isUnanswered = folder instanceof ItemFailure ? !isDenial(folder) : tree.unread.size > 0;
@@ -129,6 +135,15 @@ function entriesOf({ items }: State, tree: FolderTree, id: string): string[] {
   return [...new Set([...before, ...entries])];
 }
 
+export function folderItem({ id, title = "", slug, description = "" }: ApiFolder, collectionId: string): Extracted {
+  return { id, kind: "folder", collectionId, title, details: { slug }, content: description };
+}
+
+/** Returns the names by which links know the home folder. A link to it is a link to the collection. */
+export function homeRefs(home: ApiFolder | undefined): string[] {
+  return [home?.id, shortIdOf(home?.slug)].flatMap((name) => (name ? refOf("folder", name) : []));
+}
+
 export async function storeFolderTree(
   state: State,
   guru: GuruClient,
@@ -137,31 +152,19 @@ export async function storeFolderTree(
   tree: FolderTree,
 ): Promise<void> {
   const { items, findings } = state;
-  identifyExported(state, collectionId, tree);
-  identifyAdopted(state, tree);
+  identifyFolders(state, collectionId, [...tree.folders.values()]);
   await leaveOutUnlisted(state, guru, collectionId, tree);
-  const folders = [...tree.folders.values()].map(
-    ({ id, title = "", slug, description = "" }): Extracted => ({
-      id,
-      kind: "folder",
-      collectionId,
-      title,
-      details: { slug },
-      content: description,
-    }),
-  );
+  const folders = [...tree.folders.values()].map((folder) => folderItem(folder, collectionId));
   await snapshot.put(folders, () => {
     for (const { id, kind } of items.within(collectionId)) {
-      if (kind === "card") continue;
+      if (kind === "card" || id === templatesFolderOf(collectionId)) continue;
       items.setEntries(id, entriesOf(state, tree, id));
     }
     for (const [id, reason] of tree.unread) {
       const message = `Guru does not list what is in it (${reason}), so its order may be wrong, and its folders misplaced. The next run tries again.`;
       findings.add(id, "extract", problem("folder-unreadable", message));
     }
-    // A link to the home folder is a link to the collection.
-    const homeNames = [tree.home?.id, shortIdOf(tree.home?.slug)];
-    for (const name of homeNames) if (name) items.alias(refOf("folder", name), collectionId);
+    for (const ref of homeRefs(tree.home)) items.alias(ref, collectionId);
     if (tree.fromCards && folders.length > 0) {
       const message =
         "This token may not list folders, so they are taken from the cards, without their order and nesting. A user token has both.";

@@ -1,34 +1,19 @@
 import { ItemFailure, Stop } from "../../core/errors.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import { allOrAbort, forEachConcurrently } from "../../core/net/concurrency.ts";
-import { emojiOf } from "../../core/text/emoji.ts";
 import { accessWarning } from "../../pages/plan/parents.ts";
 import type { State } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
-import type { Extracted, Snapshot } from "../snapshot.ts";
+import type { Snapshot } from "../snapshot.ts";
 import { readCollectionReaders, readSharing } from "./access.ts";
 import { CardReader } from "./cards.ts";
 import type { GuruClient } from "./client.ts";
 import { orFailure } from "./client.ts";
-import { type Account, chooseFromAccount, openAccount } from "./collections.ts";
+import { type Account, chooseFromAccount, collectionItem, openAccount } from "./collections.ts";
 import { readAllComments, readCommentsOf } from "./comments.ts";
 import { emptyTree, type FolderTree, readFolderTree, storeFolderTree } from "./folders.ts";
 import { type ApiCard, cardShape } from "./schemas.ts";
-
-function asItem(
-  state: State,
-  { id, title, slug, cards, emoji, description = "" }: Account["collections"][number],
-): Extracted {
-  const readers = state.ledger.get(id)?.readers?.map(({ name }) => name);
-  return {
-    id,
-    kind: "collection",
-    collectionId: id,
-    title,
-    details: { slug, cardCount: cards, readers, emoji: emojiOf(emoji) },
-    content: description,
-  };
-}
+import { readTemplates } from "./templates.ts";
 
 /** Returns the collections to read: those that the user has chosen, less any that is held back. */
 async function collectionsToRead(
@@ -60,18 +45,20 @@ export async function snapshotFromApi(context: ExtractContext, guru: GuruClient,
   const chosen = await collectionsToRead(context, guru, account, snapshot);
   const collectionIds = chosen.map(({ id }) => id);
   await snapshot.put(
-    chosen.map((collection) => asItem(state, collection)),
+    chosen.map((collection) => collectionItem(state, collection)),
     () => {
       for (const entry of state.ledger.all())
         if (entry.restricted && collectionIds.includes(entry.id))
           state.findings.add(entry.id, "extract", accessWarning(entry));
-      for (const collection of account.collections) snapshot.alias(asItem(state, collection));
+      for (const collection of account.collections) snapshot.alias(collectionItem(state, collection));
     },
   );
   const trees = new Map<string, FolderTree>();
   await forEachConcurrently(context, { label: "Reading folders", workers: 2 }, chosen, async (collection) => {
     trees.set(collection.id, await readFolderTree(context, guru, collection, account.limited));
   });
+  // Templates go first, so that one whose page was adopted is not taken for a deleted card.
+  await readTemplates(context, guru, snapshot, collectionIds);
   await new CardReader(context, guru, account, snapshot, trees).readAll();
   for (const [collectionId, tree] of trees) await storeFolderTree(state, guru, snapshot, collectionId, tree);
   const scope = snapshot.finish(collectionIds);

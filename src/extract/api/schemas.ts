@@ -3,13 +3,13 @@ import type { Details, Person } from "../../core/model/items.ts";
 import { parseDate } from "../../core/text/dates.ts";
 
 /** Guru leaves out what is unset, and its specification is not exact: only an id is ever relied on. */
-function maybe<T extends z.ZodType>(type: T): z.ZodCatch<z.ZodOptional<T>> {
+export function maybe<T extends z.ZodType>(type: T): z.ZodCatch<z.ZodOptional<T>> {
   return type.optional().catch(undefined);
 }
 
-const text = maybe(z.string());
+export const text = maybe(z.string());
 
-const date = text.transform((value) => {
+export const date = text.transform((value) => {
   const parsed = parseDate(value ?? "");
   return "iso" in parsed ? parsed.iso : undefined;
 });
@@ -23,7 +23,8 @@ export const userShape = maybe(
   ),
 );
 
-export const collectionShape = z.object({
+/** This keeps the fields that it does not know, for the archive. So do the shapes of the account and of a folder. */
+export const collectionShape = z.looseObject({
   id: z.string(),
   name: text,
   slug: text,
@@ -33,13 +34,13 @@ export const collectionShape = z.object({
   cards: maybe(z.number()),
 });
 
-export const whoamiShape = z.object({
+export const whoamiShape = z.looseObject({
   tokenType: text,
-  team: maybe(z.object({ id: text, name: text, allMembersGroupId: text })),
+  team: maybe(z.looseObject({ id: text, name: text, allMembersGroupId: text })),
   collection: maybe(collectionShape),
 });
 
-export const folderShape = z.object({
+export const folderShape = z.looseObject({
   id: z.string(),
   type: text,
   title: text,
@@ -72,7 +73,7 @@ export const cardShape = z.object({
   shareStatus: text,
   archived: maybe(z.boolean()),
   cardTemplateId: text,
-  attachments: maybe(z.array(z.object({ id: text, filename: text, size: maybe(z.number()) }))),
+  attachments: maybe(z.array(z.object({ id: text, link: text, filename: text, size: maybe(z.number()) }))),
 });
 
 const groupShape = z.object({ id: text, name: text });
@@ -96,7 +97,13 @@ export const tagCategoryShape = z.object({
   tags: maybe(z.array(z.object({ id: z.string() }))),
 });
 
-export const templateShape = z.object({ id: z.string(), templateTitle: text });
+export const templateShape = cardShape.extend({
+  templateTitle: text,
+  cardTitle: text,
+  description: text,
+  jsonContent: text,
+  createdBy: userShape,
+});
 
 export const replyShape = z.object({
   id: z.string(),
@@ -117,6 +124,8 @@ export type ApiCollection = z.output<typeof collectionShape>;
 export type ApiMember = z.output<typeof memberShape>;
 export type ApiFolder = z.output<typeof folderShape>;
 export type ApiTagCategory = z.output<typeof tagCategoryShape>;
+export type ApiTemplate = z.output<typeof templateShape>;
+export type ApiThread = z.output<typeof threadShape>;
 export type ApiCard = z.output<typeof cardShape>;
 
 export function cardDetails(card: ApiCard): Details {

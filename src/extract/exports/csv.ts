@@ -118,7 +118,7 @@ interface Csv {
   file: string;
   order: DateOrder | undefined;
   /** These are the cards that a collection export has given in this run. Their rows add metadata, and nothing else. */
-  fromArchives: ReadonlySet<string>;
+  fromBundles: ReadonlySet<string>;
   taken: Set<string>;
 }
 
@@ -185,19 +185,19 @@ async function storeRows(
     const details = { ...detailsOf(row, csv.order, findings), provisional: !isUuid(id) || undefined };
     details.tags = withKnownCategories(details.tags, state.items.get(id)?.details.tags);
     const card = withKnownDetails(state, { id, kind: "card", collectionId, title, details, content });
-    const archived = csv.fromArchives.has(id) ? state.contents.source(id) : undefined;
-    const stored = archived
+    const bundled = csv.fromBundles.has(id) ? state.contents.source(id) : undefined;
+    const stored = bundled
       ? {
           ...card,
           collectionId: state.items.require(id).collectionId,
-          content: archived.content,
-          format: archived.format ?? undefined,
+          content: bundled.content,
+          format: bundled.format ?? undefined,
         }
       : card;
     await snapshot.put([stored], () => {
       for (const finding of findings) state.findings.add(id, "extract", finding);
     });
-    if (!archived && row.values.folders !== undefined) await file(state, snapshot, card, row.values.folders, folders);
+    if (!bundled && row.values.folders !== undefined) await file(state, snapshot, card, row.values.folders, folders);
   }
 }
 
@@ -206,7 +206,7 @@ export function openCsv(
   context: StateAndOptions,
   snapshot: Snapshot,
   path: string,
-  fromArchives: ReadonlySet<string>,
+  fromBundles: ReadonlySet<string>,
 ): ExportedCollection[] {
   if (statSync(path).size > EXPORT_LIMITS.csv) {
     throw new Stop(
@@ -219,7 +219,7 @@ export function openCsv(
   const order =
     context.options.rowSettings.dateOrder ??
     inferDateOrder(rows.flatMap(({ values }) => DATES.map((column) => values[column] ?? "")));
-  const csv: Csv = { file: basename(path), order, fromArchives, taken: new Set() };
+  const csv: Csv = { file: basename(path), order, fromBundles, taken: new Set() };
   const groups = new Map<string, { title: string; rows: CsvRow[] }>();
   for (const row of rows) {
     const title = row.values.collection || parse(path).name;
@@ -230,8 +230,8 @@ export function openCsv(
   return [...groups.values()].map(({ title, rows: own }) => {
     const id = collectionIdFor(context.state, title, own.flatMap((row) => guruIdOf(row) ?? []).slice(0, 50));
     const store = async (): Promise<void> => {
-      const allInArchives = own.map(guruIdOf).every((cardId) => cardId && fromArchives.has(cardId));
-      if (!context.state.items.get(id) && !allInArchives) await snapshot.put([exportedCollection(id, title)]);
+      const allInBundles = own.map(guruIdOf).every((cardId) => cardId && fromBundles.has(cardId));
+      if (!context.state.items.get(id) && !allInBundles) await snapshot.put([exportedCollection(id, title)]);
       await storeRows(context.state, snapshot, csv, id, own);
     };
     return { id, title, store };

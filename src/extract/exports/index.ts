@@ -44,6 +44,16 @@ async function collectionsIn(
   bundle: Bundle,
   bundles: Bundles,
 ): Promise<ExportedCollection[]> {
+  // An archive has a folder "cards" too, and its pages would pass for an export's cards, the private ones among them.
+  if (
+    [...bundle.files.keys()].some(
+      (file) => /(^|\/)data\/(account\.json|collections\/[^/]+\.json)$/.test(file) && !/(^|\/)resources\//i.test(file),
+    )
+  )
+    throw new Stop(
+      "archive",
+      `${path} holds an archive. Unpack it if it is a ZIP, and give --from the folder that has index.html and manifest.json.`,
+    );
   const roots = rootsOf(bundle);
   if (roots.length === 0) {
     const hint = bundle.files.has("xl/workbook.xml")

@@ -12,6 +12,8 @@ import type { Run } from "../../run.ts";
 import type { State } from "../../state/index.ts";
 import { transform } from "../../transform/index.ts";
 import { sampleSize } from "../../validate/index.ts";
+import type { BeyondCards } from "./beyond-cards.ts";
+import { countBeyondCards } from "./beyond-cards.ts";
 import { type CollectionAudit, type Measures, surveyCollection } from "./survey.ts";
 
 export type { CollectionAudit } from "./survey.ts";
@@ -23,6 +25,8 @@ export interface Audit {
   cardsLeftOut: number;
   duplicateTitles: { title: string; cardIds: string[] }[];
   collections: CollectionAudit[];
+  /** This is null for an export. */
+  beyondCards: BeyondCards | null;
   estimate: {
     requests: number;
     fileRequests: number;
@@ -98,7 +102,7 @@ function planWarnings(blocks: number, { fileSizes }: Measures): Finding[] {
 }
 
 /** Reads and converts the cards, downloads no file, and never contacts Notion. */
-export async function audit(run: Run): Promise<{ scope: Scope; found: Audit }> {
+export async function audit(run: Run, { versions = false } = {}): Promise<{ scope: Scope; found: Audit }> {
   const { scope } = await takeSnapshot(run, "audit");
   await transform(run, scope);
   const duplicates = duplicateTitles(run.state, scope);
@@ -133,6 +137,7 @@ export async function audit(run: Run): Promise<{ scope: Scope; found: Audit }> {
     cardsLeftOut: total(({ leftOut }) => Object.values(leftOut).reduce((sum, count) => sum + count, 0)),
     duplicateTitles: duplicates,
     collections,
+    beyondCards: await countBeyondCards(run, scope, versions),
     estimate: {
       requests,
       fileRequests,

@@ -1,7 +1,6 @@
 import { Stop } from "../../core/errors.ts";
 import { KINDS } from "../../core/kinds.ts";
 import { chooseCollections } from "../../core/model/choose-collections.ts";
-import type { Decision } from "../../core/model/decision.ts";
 import type { ItemFinding } from "../../core/model/findings.ts";
 import type { Validation } from "../../core/model/result.ts";
 import type { Scope } from "../../core/model/scope.ts";
@@ -10,6 +9,7 @@ import { allOrAbort } from "../../core/net/concurrency.ts";
 import { suggest } from "../../core/text/suggest.ts";
 import { quote } from "../../core/text/text.ts";
 import { hasGuruAccount } from "../../extract/api/client.ts";
+import { isArchive } from "../../extract/archive/manifest.ts";
 import { takeSnapshot } from "../../extract/index.ts";
 import { recordLoaded } from "../../load/index.ts";
 import { prune } from "../../load/prune.ts";
@@ -26,6 +26,8 @@ import { pagesBehind, validate } from "../../validate/index.ts";
 import type { Command, Done } from "../session.ts";
 import type { Survey } from "./obstacles.ts";
 import { findingsOf, withAdvice } from "./obstacles.ts";
+import type { ArchiveCheck } from "./unarchived.ts";
+import { checkArchives, withArchived } from "./unarchived.ts";
 
 export interface CutoverChoices {
   finish: boolean;
@@ -33,6 +35,8 @@ export interface CutoverChoices {
   yes: boolean;
   /** The obstacles of these kinds become decisions. */
   accept: readonly string[];
+  /** These folders hold archives, besides those that were written beside the state. */
+  archives?: readonly string[];
 }
 
 function checkKinds(accept: readonly string[]): void {
@@ -77,12 +81,16 @@ async function survey(run: Run): Promise<Survey & { validation: Validation }> {
   return { lines, readIds: read.collectionIds, outline, behind, validation };
 }
 
-async function askToFinish(run: Run, lines: readonly LedgerLine[], decisions: readonly Decision[]): Promise<void> {
+async function askToFinish(
+  run: Run,
+  lines: readonly LedgerLine[],
+  leftBehind: readonly { message: string }[],
+): Promise<void> {
   const names = lines.filter(({ id }) => run.state.pages.get(id)).map(({ title }) => quote(title));
   const plan = [
     `Nothing stands in the way. Finishing turns the links into Guru into plain text on the pages of ${names.join(", ")}.`,
     'From then on Notion is their source, and "sync" only reports what changes in Guru. That cannot be undone.',
-    ...decisions.map(({ message }) => `  ${message}`),
+    ...leftBehind.map(({ message }) => `  ${message}`),
   ].join("\n");
   if (!(await run.confirm(`${plan}\nFinish?`)))
     throw new Stop("not-confirmed", `${plan}\nNothing was changed in Notion. Add --yes to finish without being asked.`);
@@ -107,34 +115,46 @@ async function cutAgreedTies(run: Run): Promise<Scope> {
 }
 
 /** Returns the command that asks whether Guru can be cancelled. Each of its problems is an obstacle. */
-export function cutoverCommand({ finish, yes, accept }: CutoverChoices): Command {
+export function cutoverCommand({ finish, yes, accept, archives = [] }: CutoverChoices): Command {
   async function conclude(
     run: Run,
     scope: Scope,
     validation: Validation,
     findings: ItemFinding[],
     finished: boolean,
+    check?: ArchiveCheck,
   ): Promise<Done> {
     const { state } = run;
-    const decisions = decisionsOf(state, linesOf(run), findings);
+    const decisions = withArchived(decisionsOf(state, linesOf(run), findings), check);
     const advised = findings
       .map((each) => state.findings.weigh(each))
       .map((each) => (each.severity === "problem" ? withAdvice(state, each) : each));
     state.settings.set("notices", run.findings.splice(0));
-    return { scope, validation, report: await report(run), gaps: advised, decisions, finished };
+    return {
+      scope,
+      validation,
+      report: await report(run),
+      gaps: advised,
+      decisions,
+      finished,
+      archives: check?.archives,
+      unarchived: check?.unarchived,
+    };
   }
 
   /** Cuts the ties, and reads the pages back. `earlier` is what stood beside the stored findings before. */
-  async function finishUp(run: Run, earlier: readonly ItemFinding[]): Promise<Done> {
+  async function finishUp(run: Run, earlier: readonly ItemFinding[], check?: ArchiveCheck): Promise<Done> {
     const scope = await cutAgreedTies(run);
     const validation = await validate(run, scope, "full");
     const stored = scope.collectionIds.flatMap((id) => run.state.findings.within(id));
-    return conclude(run, scope, validation, [...earlier, ...stored], run.failed.size === 0);
+    return conclude(run, scope, validation, [...earlier, ...stored], run.failed.size === 0, check);
   }
 
   async function work(run: Run): Promise<Done> {
     const { state, options } = run;
     checkKinds(accept);
+    for (const folder of archives.filter((each) => !isArchive(each)))
+      throw new Stop("usage", `${folder} is no archive. Give --archive a folder that "archive" has written.`);
     if (finish && state.settings.get("finishing")) {
       // What was agreed to is carried out, even if Guru is gone by now or has something new.
       if (!hasGuruAccount(options) && options.from.length === 0) return finishUp(run, []);
@@ -142,6 +162,7 @@ export function cutoverCommand({ finish, yes, accept }: CutoverChoices): Command
     }
     const surveyed = await survey(run);
     const { lines, validation } = surveyed;
+    const check = await checkArchives(run, lines, archives);
     const findings = findingsOf(run, surveyed);
     const isObstacle = (finding: ItemFinding): boolean => state.findings.weigh(finding).severity === "problem";
     state.transaction(() => {
@@ -149,12 +170,13 @@ export function cutoverCommand({ finish, yes, accept }: CutoverChoices): Command
         if (isObstacle(finding) && accept.includes(finding.kind)) state.findings.accept(finding);
     });
     const scope = wholeCollections(lines.flatMap(({ id }) => (state.items.get(id) ? [id] : [])));
-    if (!finish || findings.some(isObstacle)) return conclude(run, scope, validation, findings, false);
-    if (!yes) await askToFinish(run, lines, decisionsOf(state, lines, findings));
+    if (!finish || findings.some(isObstacle)) return conclude(run, scope, validation, findings, false, check);
+    if (!yes) await askToFinish(run, lines, [...decisionsOf(state, lines, findings), ...(check?.unarchived ?? [])]);
     beginFinishing(run, lines);
     return finishUp(
       run,
       findings.filter((finding) => !("stage" in finding)),
+      check,
     );
   }
   return { reports: [], work };

@@ -8,7 +8,7 @@ const MARK = "Original in Guru";
 
 export type Verification = "Verified" | "Needs Review" | "Not Tracked";
 
-export function verificationOf({ details }: Item): Verification {
+export function verificationOf({ details }: Pick<Item, "details">): Verification {
   if (details.verification === "TRUSTED" || details.verification === "VERIFIED") return "Verified";
   return details.verification === "NEEDS_VERIFICATION" || details.verification === "STALE"
     ? "Needs Review"
@@ -68,11 +68,14 @@ export function markedRefs(blocks: readonly Block[]): string[] | undefined {
 /** Returns the grey line at the top of a page. */
 export function headerOf(item: Item): Block {
   const { owner, tags = [], verification, lastVerified, archived, private: isPrivate } = item.details;
-  const { form, verifiers = [], created, modified } = item.details;
+  const { form, verifiers = [], created, modified, asTemplate } = item.details;
   const state = verificationOf(item);
   const facts = [
     isPrivate && "Private in Guru",
     archived && "Archived in Guru",
+    asTemplate && "Template in Guru",
+    asTemplate?.description,
+    asTemplate?.cardTitle && `Title of its cards: ${asTemplate.cardTitle}`,
     owner && `Owner: ${describePerson(owner)}`,
     verification && (state === "Verified" && lastVerified ? `Verified ${lastVerified.slice(0, 10)}` : state),
     ...(form === FORM

@@ -80,13 +80,13 @@ export function censusWarnings(census: Census, entries: readonly LedgerEntry[]):
 }
 
 function waitingWarnings(line: LedgerLine): Finding[] {
-  const { id, cardCount, restricted, parentId, source, standing } = line;
+  const { id, cardCount, restricted, parentId, source, fromArchive, standing } = line;
   const what = `It is not in Notion${cardCount === undefined ? "" : `, and has ${plural(cardCount, "card")}`}.`;
   const orExclude = `or leave it behind with "sync --exclude-collection ${id}".`;
   const advice =
     restricted && !parentId
       ? `It is restricted. ${OWN_PARENT_ADVICE} Then run "migrate", ${orExclude}`
-      : `Move it with "migrate --collection ${id}"${source === "export" ? " and its --from" : ""}, ${orExclude}`;
+      : `Move it with "migrate --collection ${id}"${source === "export" || fromArchive ? " and its --from" : ""}, ${orExclude}`;
   const held = warning(
     "restricted-collection",
     `${describeReaders(line)} It is held back until it has a parent of its own.`,

@@ -1,4 +1,5 @@
 import type { Item, ItemSummary } from "../../core/model/items.ts";
+import { templatesFolderOf } from "../../core/model/items.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import type { State } from "../../state/index.ts";
 
@@ -74,8 +75,9 @@ function addCollection(state: State, collectionId: string, outline: Outline): vo
   };
 
   visit(collection);
-  // What no folder holds goes under the collection. So do folders that hold each other in a circle, after that.
-  for (const isNext of [(item: ItemSummary) => !filed.has(item), ({ kind }: ItemSummary) => kind === "folder"]) {
+  // What no folder holds goes under the collection. The templates follow, and folders that hold each other in a circle.
+  const isUnfiled = (item: ItemSummary): boolean => !filed.has(item) && item.id !== templatesFolderOf(collectionId);
+  for (const isNext of [isUnfiled, ({ kind }: ItemSummary) => kind === "folder"]) {
     for (const item of items.values())
       if (item !== collection && !outline.homes.has(item.id) && isNext(item)) place(collection, item);
   }

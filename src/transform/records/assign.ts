@@ -121,7 +121,10 @@ export function assignRows(context: Pick<Run, "state" | "options" | "findings">,
       const here = specs.filter((spec) => spec.parentId === parentId);
       for (const { id, kind, leftOut } of state.items.within(collectionId)) {
         if (kind !== "card" || leftOut || isHandedOver(state, id)) continue;
-        const spec = here.find(({ match }) => !match || matches(state, state.items.require(id), match));
+        const card = state.items.require(id);
+        const spec = card.details.asTemplate
+          ? undefined
+          : here.find(({ match }) => !match || matches(state, card, match));
         state.rows.put(id, spec && { databaseKey: spec.key, fields: {} });
         if (!spec?.match) state.findings.replace(id, "fields", []);
       }

@@ -2,7 +2,7 @@ import { HTMLElement } from "node-html-parser";
 import type { Block, HeadingType, TextBlock } from "../../../core/blocks/model.ts";
 import { plainText, withChildren } from "../../../core/blocks/tree.ts";
 
-import { type Collected, children, type Handler, LINE_BREAK, tagOf, takeAnchors } from "../context.ts";
+import { children, type Handler, LINE_BREAK, tagOf, takeAnchors } from "../context.ts";
 import { flow, joinLine } from "../paragraphs.ts";
 
 /** Handles any element that only sets its content apart. A blank one still ends the line before it. */
@@ -14,8 +14,8 @@ export const division: Handler = (element, context) => {
 const HEADINGS: Record<string, HeadingType> = { h1: "heading_1", h2: "heading_2", h3: "heading_3" };
 
 /** Returns the id that Markdown renderers give a heading. A second heading with the same words gets `-1` after it. */
-function slugOf(heading: TextBlock, { slugs }: Collected): string {
-  const letters = plainText(heading.text).slice(0, 200).toLowerCase();
+export function slugOf(heading: string, slugs: Map<string, number>): string {
+  const letters = heading.slice(0, 200).toLowerCase();
   const slug = letters.replace(/[^\p{L}\p{N} _-]/gu, "").replaceAll(" ", "-");
   const count = slugs.get(slug) ?? 0;
   slugs.set(slug, count + 1);
@@ -28,7 +28,11 @@ export const heading: Handler = (element, context) => {
   if (!line) return rest.length > 0 ? rest : [LINE_BREAK];
   if (tag === "h5" || tag === "h6") context.card.warn("heading-level", "A heading of level 5 or 6 is one of level 4.");
   return [
-    { ...line, type: HEADINGS[tag] ?? "heading_4", anchors: [...(line.anchors ?? []), slugOf(line, context.card)] },
+    {
+      ...line,
+      type: HEADINGS[tag] ?? "heading_4",
+      anchors: [...(line.anchors ?? []), slugOf(plainText(line.text), context.card.slugs)],
+    },
     ...rest,
   ];
 };

@@ -17,7 +17,7 @@ function textOf(pieces: Piece[]): string {
 }
 
 /** The id attribute holds a UUID, a short id or a whole address, and the `href` may disagree with it. */
-function guruTarget(href: string, cardId: string | undefined): GuruTarget | undefined {
+export function guruTarget(href: string, cardId: string | undefined): GuruTarget | undefined {
   const byHref = parseGuruLink(href);
   const id = cardId?.trim();
   if (!id || id === "undefined") return byHref;
@@ -111,7 +111,7 @@ export const link: Handler = (element: HTMLElement, context) => {
   return isTarget || isPermalink ? label(context) : linkTo(href ?? "", cardId, label, context);
 };
 
-const GURU_ADDRESS = /(https:\/\/(?:app|(?:content\.)?api)\.getguru\.com\/[^\s<>"]*[\w/#-])/;
+export const GURU_ADDRESS = /(https:\/\/(?:app|(?:content\.)?api)\.getguru\.com\/[^\s<>"]*[\w/#-])/;
 
 /** A Guru address in plain text would die with the account just as a link would. */
 export function linkGuruAddresses(text: string, context: Context): Piece[] {

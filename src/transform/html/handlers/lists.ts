@@ -22,7 +22,7 @@ function isList(element: HTMLElement): boolean {
 }
 
 /** No checklist from Guru's editor has been seen, so every usual way to write one counts. */
-function checkedState(item: HTMLElement): boolean | undefined {
+export function checkedState(item: HTMLElement): boolean | undefined {
   const list = item.parentNode;
   if (!list || !/check|task|to-?do|done|complete/i.test(`${item.rawAttrs} ${list.rawAttrs}`)) return undefined;
   const names = (element: HTMLElement): string =>

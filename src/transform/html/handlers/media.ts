@@ -1,7 +1,7 @@
 import type { HTMLElement } from "node-html-parser";
 import { acceptedUrl } from "../../../core/blocks/links.ts";
 import type { Attachment, Block, Crop, Span } from "../../../core/blocks/model.ts";
-import { attachmentIdOf, isGuruAsset, parseGuruLink } from "../../../core/model/guru-urls.ts";
+import { attachmentIdOf, attachmentUrl, isGuruAsset, parseGuruLink } from "../../../core/model/guru-urls.ts";
 import { isBlank, percentDecode, printable, quote, shorten } from "../../../core/text/text.ts";
 import { CARD_WIDTH } from "../columns.ts";
 import {
@@ -24,7 +24,7 @@ type Location = Pick<Attachment, "address" | "origin">;
 export function locateFile(source: string, embed: Collected["embed"]): Location | undefined {
   const address = source.trim();
   const id = attachmentIdOf(address);
-  if (id) return { address: `https://content.api.getguru.com/files/view/${id}`, origin: "guru" };
+  if (id) return { address: attachmentUrl(id), origin: "guru" };
   if (/^https?:\/\/cdn\.filepicker\.io\/api\/file\//i.test(address)) return { address, origin: "guru" };
   const resource = /^(?:\.{0,2}\/)*(resources[/\\][^?#]+)/i.exec(address)?.[1];
   if (resource) return { address: percentDecode(resource), origin: "export" };

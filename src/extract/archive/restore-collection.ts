@@ -1,0 +1,254 @@
+import { setImmediate } from "node:timers/promises";
+import type { Options } from "../../core/config/options.ts";
+import type { Finding } from "../../core/model/findings.ts";
+import { problem, warning } from "../../core/model/findings.ts";
+import { plural, quote } from "../../core/text/text.ts";
+import { rowSettingsOf } from "../../pages/plan/database-specs.ts";
+import { namesItem } from "../../pages/plan/match-names.ts";
+import { accessWarning } from "../../pages/plan/parents.ts";
+import type { State } from "../../state/index.ts";
+import { titleOf } from "../api/beyond-cards.ts";
+import { collectionItem } from "../api/collections.ts";
+import { asThreads } from "../api/comments.ts";
+import { folderItem, homeRefs, identifyFolders } from "../api/folders.ts";
+import {
+  cardDetails,
+  cardShape,
+  collectionShape,
+  folderShape,
+  templateShape,
+  text,
+  threadShape,
+} from "../api/schemas.ts";
+import type { TagCategories } from "../api/tags.ts";
+import { spellTags } from "../api/tags.ts";
+import type { ExtractContext } from "../context.ts";
+import type { Extracted, Snapshot } from "../snapshot.ts";
+import { storeTemplates, templateItem, templatesMissing, wantsTemplates } from "../templates.ts";
+import { keptFolders, parseEach } from "./kept-replies.ts";
+import type { ArchiveReader } from "./reader.ts";
+import type { Kept, KeptAccount, KeptCollection, Missing } from "./records.ts";
+import { recordPath } from "./records.ts";
+
+/** Storing one collection of an archive takes this much. */
+export interface Restoring extends ExtractContext {
+  archive: ArchiveReader;
+  account: KeptAccount;
+  snapshot: Snapshot;
+  categories: TagCategories | undefined;
+}
+
+const BATCH = 50;
+
+/** Tells whether the state has read the collection from Guru, or from another archive, after this archive did. */
+export function isOutdated(state: State, { id, readAt }: Pick<KeptCollection, "id" | "readAt">): boolean {
+  const entry = state.ledger.get(id);
+  return !!state.items.get(id) && entry?.source !== "export" && (entry?.readAt ?? "") > readAt;
+}
+
+/** Returns a card or template as the API would give it. */
+export function itemOf(
+  { archive, categories }: Pick<Restoring, "archive" | "categories">,
+  sort: "cards" | "templates",
+  { id, collectionId = "", reply }: Kept,
+): Extracted {
+  if (sort === "templates") return templateItem(templateShape.parse({ ...reply, id }), collectionId);
+  const card = cardShape.parse({ ...reply, id });
+  const template = card.cardTemplateId ? archive.get("templates", card.cardTemplateId)?.reply : undefined;
+  const details = {
+    ...cardDetails(card),
+    tags: spellTags(card, categories),
+    templateTitle: text.parse(template?.templateTitle),
+  };
+  return { id, kind: "card", collectionId, title: card.preferredPhrase ?? "", details, content: card.content ?? "" };
+}
+
+export function isNamed({ filter }: Options, item: Extracted): boolean {
+  return !!filter?.cards?.some((name) => namesItem(name, { ...item, leftOut: null }));
+}
+
+/**
+ * Returns the card as it is to be stored, or undefined if the state is to stay as it is. A deleted card comes back only
+ * if `--card` names it. An outdated archive overwrites nothing, and does not make public what has since become private.
+ */
+function admit(
+  { state, options }: Restoring,
+  item: Extracted,
+  { goneAt }: Kept,
+  outdated: boolean,
+): Extracted | undefined {
+  const known = state.items.get(item.id);
+  if (!outdated || known?.leftOut === "unlisted") {
+    if (!goneAt || isNamed(options, item)) return item;
+    if (known && !outdated) state.items.leaveOut(item.id, "deleted");
+    return undefined;
+  }
+  if (known && state.contents.source(item.id) && (known.leftOut ?? "filter") === "filter") return undefined;
+  const isPrivate = known?.leftOut === "private" || known?.leftOut === "unreadable" || item.details.private;
+  const isArchived = known?.leftOut === "archived" || item.details.archived;
+  const isDeleted = known ? known.leftOut === "deleted" : !item.details.asTemplate || !!goneAt;
+  if (known?.leftOut === "moved" || (isDeleted && !isNamed(options, item))) return undefined;
+  if ((isPrivate && !options.includePrivate) || (isArchived && !options.includeArchived)) return undefined;
+  return { ...item, details: { ...item.details, private: isPrivate, archived: isArchived } };
+}
+
+function damage(what: string, path: string): Finding {
+  return problem(
+    "archive",
+    `${what} cannot be read: ${path} in the archive is damaged or missing. Take that file from a copy of the archive.`,
+  );
+}
+
+/** Returns the ids of the cards that it has stored. */
+async function storeCards(context: Restoring, kept: KeptCollection, outdated: boolean): Promise<string[]> {
+  const { archive, state, snapshot } = context;
+  const stored: string[] = [];
+  const step = context.progress.step("Reading cards", kept.cardIds.length);
+  try {
+    for (let from = 0; from < kept.cardIds.length; from += BATCH) {
+      const ids = kept.cardIds.slice(from, from + BATCH);
+      const cards = ids.flatMap((id) => {
+        const card = archive.get("cards", id);
+        if (!card && archive.has("cards", id))
+          state.findings.add(kept.id, "extract", damage(`The card ${id}`, recordPath("cards", id)));
+        return (card?.collectionId === kept.id && admit(context, itemOf(context, "cards", card), card, outdated)) || [];
+      });
+      await snapshot.put(cards);
+      stored.push(...cards.map(({ id }) => id));
+      step.tick(ids.length);
+      await setImmediate();
+    }
+  } finally {
+    step.done();
+  }
+  return stored;
+}
+
+/** The archive has only the ids of these cards, so one that was migrated on request stays as it is. */
+function leaveOutPrivate(
+  { state, snapshot, options, findings }: Restoring,
+  { id: collectionId, privateCards }: KeptCollection,
+): void {
+  for (const { id, shortId: slug } of privateCards) {
+    const known = state.items.get(id);
+    if (known?.details.private) continue;
+    const title = known && state.pages.liveId(id) ? known.title : "";
+    const item = {
+      id,
+      kind: "card",
+      collectionId,
+      title,
+      leftOut: "private",
+      details: { slug, private: true },
+    } as const;
+    state.items.put(item);
+    state.contents.forget(id);
+    snapshot.alias(item);
+  }
+  if (!options.includePrivate || privateCards.length === 0) return;
+  const message = `The archive was written without --include-private, and so lacks ${plural(privateCards.length, "private card")} of it.`;
+  findings.push({ ...warning("archive-private", message), itemId: collectionId });
+}
+
+/** An archive may lack a card that the state has, so whatever a folder held and the archive does not know stays in it. */
+async function storeFolders({ state, snapshot, archive }: Restoring, kept: KeptCollection): Promise<void> {
+  const { items } = state;
+  const folders = keptFolders(kept);
+  identifyFolders(state, kept.id, folders);
+  const placed = new Set(Object.values(kept.entries).flat());
+  await snapshot.put(
+    folders.map((folder) => folderItem(folder, kept.id)),
+    () => {
+      for (const { id } of [kept, ...folders]) {
+        const unknown = items.childrenOf(id).filter((child) => !placed.has(child) && !archive.has("cards", child));
+        items.setEntries(id, [...(kept.entries[id] ?? []), ...unknown]);
+      }
+      for (const ref of homeRefs(folderShape.safeParse(kept.home).data)) items.alias(ref, kept.id);
+    },
+  );
+}
+
+async function storeKeptTemplates(context: Restoring, collectionId: string, outdated: boolean): Promise<void> {
+  const { archive, state, snapshot } = context;
+  const templates = [...archive.all("templates")].flatMap((kept) => {
+    if (kept.collectionId !== collectionId) return [];
+    const item = itemOf(context, "templates", kept);
+    if (typeof kept.reply?.content === "string" || (kept.stamp && !kept.reply?.jsonContent))
+      return admit(context, item, kept, outdated) ?? [];
+    state.findings.add(
+      collectionId,
+      "extract",
+      templatesMissing(`the template ${quote(item.title)}`, "the archive has no HTML of it"),
+    );
+    return [];
+  });
+  for (const path of [...archive.damaged].filter((each) => each.startsWith("data/templates/")))
+    state.findings.add(collectionId, "extract", damage("A template", path));
+  await storeTemplates(state, snapshot, collectionId, templates);
+}
+
+/** Returns what it means for a migration that the archive lacks this, as the same fault of the API would. */
+function findingFor(
+  context: Restoring,
+  collectionId: string,
+  { part, what, reason, isDenied, isProblem }: Missing,
+): Finding | undefined {
+  const message = `The archive lacks ${what} (${reason}).`;
+  if (part === "cards") return isProblem ? problem("card-unreadable", message) : warning("card-unreadable", message);
+  if (part === "folders")
+    return isDenied ? warning("folders-unlisted", message) : problem("folder-unreadable", message);
+  if (part === "archived") return (context.options.includeArchived ? problem : warning)("archive-unlisted", message);
+  if (part === "templates" && wantsTemplates(context, collectionId)) return problem("templates-unlisted", message);
+  if (part !== "comments" || rowSettingsOf(context).comments === "none") return undefined;
+  return isDenied ? warning("comments-unlisted", message) : problem("comments-unreadable", message);
+}
+
+function reportMissing(context: Restoring, collectionId: string): void {
+  const { state, account } = context;
+  for (const missing of account.missing.filter((each) => (each.collectionId ?? collectionId) === collectionId)) {
+    const finding = findingFor(context, collectionId, missing);
+    const { cardId = "" } = missing;
+    if (finding) state.findings.add(state.items.get(cardId) ? cardId : collectionId, "extract", finding);
+  }
+}
+
+function storeComments(context: Restoring, cardIds: readonly string[]): void {
+  const { archive, state } = context;
+  const { comments: which } = rowSettingsOf(context);
+  for (const id of which === "none" ? [] : cardIds.filter((each) => state.contents.sourceDigest(each))) {
+    const kept = archive.get("comments", id);
+    const threads = asThreads(parseEach(threadShape, kept?.replies)).filter(
+      ({ resolved }) => which === "all" || !resolved,
+    );
+    if (kept || !archive.has("comments", id)) state.comments.putThreads(id, threads);
+    else state.findings.add(id, "extract", damage("Its comments", recordPath("comments", id)));
+  }
+}
+
+/** Puts one collection of the archive into the state. */
+export async function restoreCollection(context: Restoring, kept: KeptCollection): Promise<void> {
+  const { state, snapshot } = context;
+  const { items } = state;
+  const outdated = isOutdated(state, kept);
+  const collection = collectionShape.parse({ ...kept.reply, id: kept.id });
+  if (!outdated) {
+    await snapshot.put([collectionItem(state, { ...collection, title: titleOf(kept.reply) })]);
+    await storeFolders(context, kept);
+  }
+  const cardIds = await storeCards(context, kept, outdated);
+  if (wantsTemplates(context, kept.id)) await storeKeptTemplates(context, kept.id, outdated);
+  state.transaction(() => {
+    storeComments(context, cardIds);
+    // A card that comes back has left the lists of its folders, and still names them itself.
+    for (const id of cardIds.filter(
+      (each) => items.parentsOf(each).length === 0 && !items.require(each).details.archived,
+    ))
+      for (const board of cardShape.parse(context.archive.get("cards", id)?.reply).boards ?? [])
+        if (items.get(board.id)?.leftOut === null) items.addEntry(board.id, id);
+    if (outdated) return;
+    leaveOutPrivate(context, kept);
+    reportMissing(context, kept.id);
+    const entry = state.ledger.get(kept.id);
+    if (entry?.restricted) state.findings.add(kept.id, "extract", accessWarning(entry));
+  });
+}

@@ -1,0 +1,134 @@
+import type { Options } from "../core/config/options.ts";
+import { ItemFailure } from "../core/errors.ts";
+import { attachmentIdOf, isGuruAsset } from "../core/model/guru-urls.ts";
+import { isPublicIp } from "../core/net/addresses.ts";
+import { blockedPath } from "../core/net/blocked-path.ts";
+import { get, type Reply } from "../core/net/get.ts";
+import { Backoff, isUnexplained } from "../core/net/retry.ts";
+import { percentDecode } from "../core/text/text.ts";
+import type { Run } from "../run.ts";
+import type { CachedFile, FileUse } from "../state/index.ts";
+import { type GuruClient, isDenial, orFailure } from "./api/client.ts";
+import type { Promised } from "./file-flaws.ts";
+import { flawOf } from "./file-flaws.ts";
+
+const TRIES_ELSEWHERE = 3;
+const LARGEST_PICTURE = 200 * 2 ** 20;
+
+function dispositionName(response: Reply): string | undefined {
+  const header = response.headers["content-disposition"] ?? "";
+  const encoded = /filename\*=\s*utf-8'[^']*'([^;]+)/i.exec(header)?.[1];
+  const plain = /filename=\s*(?:"([^"]*)"|([^;]+))/i.exec(header);
+  return encoded
+    ? percentDecode(encoded.trim())
+    : plain
+      ? Buffer.from(plain[1] ?? plain[2] ?? "", "latin1").toString()
+      : undefined;
+}
+
+async function* atMost(response: Reply, limit: number): AsyncGenerator<Uint8Array> {
+  let size = 0;
+  for await (const chunk of response) {
+    size += chunk.length;
+    if (size > limit) throw new ItemFailure("file", "it is larger than a picture can be");
+    yield chunk;
+  }
+}
+
+export type Fetching = Pick<Run, "options" | "cache" | "signal">;
+
+/** Downloads one file into the cache, from Guru or from another host, and checks that it is that file. */
+export class FileFetcher {
+  readonly #context: Fetching;
+  readonly #guru: GuruClient | undefined;
+  readonly #mayConnect: (ip: string) => boolean;
+
+  constructor(context: Fetching, guru: GuruClient | undefined, mayConnect: (ip: string) => boolean = isPublicIp) {
+    this.#context = context;
+    this.#guru = guru;
+    this.#mayConnect = mayConnect;
+  }
+
+  async #save(response: Reply, limit?: number): Promise<CachedFile> {
+    const file = await this.#context.cache
+      .put(limit ? atMost(response, limit) : response)
+      .finally(() => response.destroy());
+    return {
+      ...file,
+      name: dispositionName(response),
+      contentType: response.headers["content-type"]?.split(";")[0]?.trim(),
+    };
+  }
+
+  async #checked(file: CachedFile, promised: Promised): Promise<CachedFile> {
+    const flaw = await flawOf(this.#context.cache, file, promised);
+    if (flaw) throw new ItemFailure("file", flaw);
+    return file;
+  }
+
+  /** Guru has two addresses for a file. The second is tried if the first gives anything but the file itself. */
+  async #fromGuru(id: string, promised: Promised): Promise<CachedFile> {
+    const guru = this.#guru;
+    if (!guru)
+      throw new ItemFailure("file", "it is in Guru and not in the export; set GURU_USER and GURU_TOKEN to fetch it");
+    const fetch = async (form: "view" | "gt"): Promise<CachedFile> =>
+      this.#checked(await guru.file(form, id, (response) => this.#save(response)), promised);
+    const viewed = await orFailure(fetch("view"));
+    // Even an HTML file may come as a page that frames it.
+    if (!(viewed instanceof ItemFailure) && viewed.sniffed !== "html" && viewed.contentType !== "text/html")
+      return viewed;
+    const raw = await orFailure(fetch("gt"));
+    if (!(raw instanceof ItemFailure)) return raw;
+    if (viewed instanceof ItemFailure) throw isDenial(raw) ? viewed : raw;
+    return viewed;
+  }
+
+  async #tryElsewhere({ address, origin }: FileUse, promised: Promised): Promise<CachedFile> {
+    const { options, signal } = this.#context;
+    const response = await get(address, {
+      headersFor: () => ({}),
+      mayConnect: (_, ip) => this.#mayConnect(ip),
+      mayTrustProxy: ({ href }) => isGuruAsset(href),
+      proxies: options.proxies,
+      timeoutMs: options.timeoutSeconds * 500,
+      signal,
+    }).catch((error: unknown) => {
+      // One host's certificate, or the proxy's dislike of it, costs only the files on that host.
+      const blocked = blockedPath(error, "its host");
+      throw blocked ? new ItemFailure("file", blocked.message.replace(/\.$/, "")) : error;
+    });
+    const status = response.statusCode ?? 0;
+    if (status !== 200) {
+      response.destroy();
+      throw status >= 500 || status === 429 ? new Error(`HTTP ${status}`) : new ItemFailure("file", `HTTP ${status}`);
+    }
+    const file = await this.#save(response, origin === "outside" ? LARGEST_PICTURE : undefined);
+    await this.#checked(file, promised);
+    return { ...file, name: file.name ?? percentDecode(new URL(address).pathname.split("/").at(-1) ?? "") };
+  }
+
+  #fromElsewhere(use: FileUse, promised: Promised): Promise<CachedFile> {
+    const { options, signal } = this.#context;
+    const backoff = new Backoff(new URL(use.address).host, options.patienceSeconds, signal);
+    return backoff.retry(() => this.#tryElsewhere(use, promised), { isPassing: isUnexplained, tries: TRIES_ELSEWHERE });
+  }
+
+  /** Returns what an earlier run, of any command, has downloaded from this address, if that is the file. */
+  async recall(address: string, promised: Promised): Promise<CachedFile | undefined> {
+    const { cache } = this.#context;
+    const file = cache.recall(address);
+    return file && !(await flawOf(cache, file, promised)) ? file : undefined;
+  }
+
+  async download(use: FileUse, promised: Promised): Promise<CachedFile> {
+    const id = attachmentIdOf(use.address);
+    const file = await (id ? this.#fromGuru(id, promised) : this.#fromElsewhere(use, promised));
+    this.#context.cache.remember(use.address, file);
+    return file;
+  }
+}
+
+/** Tells whether a run with these options downloads the file. */
+export function isDownloaded({ origin }: Pick<FileUse, "origin">, { copyOutsidePictures }: Options): boolean {
+  return origin === "guru" || (origin === "outside" && copyOutsidePictures);
+}

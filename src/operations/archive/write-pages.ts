@@ -1,0 +1,98 @@
+// This makes all that people see of an archive from its records alone, and brings the files that the records name.
+
+import { setImmediate } from "node:timers/promises";
+import { ItemFailure } from "../../core/errors.ts";
+import { forEachConcurrently } from "../../core/net/concurrency.ts";
+import { quote } from "../../core/text/text.ts";
+import { NOUNS } from "../../extract/api/beyond-cards.ts";
+import type { KeptAccount, KeptFile, Missing } from "../../extract/archive/records.ts";
+import { ACCOUNT_PATH } from "../../extract/archive/records.ts";
+import type { Fetching } from "../../extract/fetch-file.ts";
+import { writeCard } from "../../report/archive/card-page.ts";
+import type { Catalogued } from "../../report/archive/catalogue.ts";
+import { Catalogue } from "../../report/archive/catalogue.ts";
+import { TableOfContents } from "../../report/archive/contents.ts";
+import { STYLE_PATH, styleSheet } from "../../report/archive/frame.ts";
+import { indexPage } from "../../report/archive/index-page.ts";
+import { writeOther } from "../../report/archive/other-pages.ts";
+import type { PageServices } from "../../report/archive/page-parts.ts";
+import { nameOfWanted, PageParts } from "../../report/archive/page-parts.ts";
+import { SearchFiles } from "../../report/archive/search.ts";
+import { Tables } from "../../report/archive/tables.ts";
+import { spreadsheet } from "../../report/csv.ts";
+import { Attachments } from "./attachments.ts";
+import type { Keeping } from "./keeping.ts";
+import { Gaps } from "./keeping.ts";
+
+/** Returns what a page needs to get its files. Each file that is missing is noted once for its owner. */
+function servicesFor(attachments: Attachments, gaps: Gaps, page: Catalogued | undefined): PageServices {
+  const isCard = page?.sort === "cards";
+  const owner = page
+    ? `the ${page.sort === "cards" ? "card" : NOUNS[page.sort]} ${quote(page.title)}`
+    : "a collection or folder";
+  const ids = { [isCard ? "cardId" : "otherId"]: page?.id, collectionId: page?.collectionId };
+  const noted = new Set<string>();
+  const note = (what: string, why: ItemFailure | string, isProblem?: true): void => {
+    if (!noted.has(what)) gaps.add({ part: "files", what: `${what} of ${owner}`, ...ids, isProblem }, why);
+    noted.add(what);
+  };
+  return {
+    notShown: (reason) => note("the formatting", reason),
+    async placeFile(wanted) {
+      const [whole, name] = [await attachments.whole(wanted), quote(nameOfWanted(wanted), 100)];
+      if (whole instanceof ItemFailure) {
+        // A picture on another host does not end with Guru.
+        note(`the file ${name}`, whole, wanted.origin !== "outside" || undefined);
+        return wanted.origin === "outside" ? undefined : "missing";
+      }
+      const cropped = whole && wanted.crop && (await attachments.cropped(whole, wanted.crop));
+      if (cropped instanceof ItemFailure) note(`the cropped form of the picture ${name}`, cropped);
+      return whole && { whole, cropped: cropped instanceof ItemFailure ? undefined : cropped };
+    },
+  };
+}
+
+export interface Written {
+  catalogue: Catalogue;
+  missing: Missing[];
+  files: KeptFile[];
+}
+
+export async function writePages(context: Keeping & Fetching, account: KeptAccount): Promise<Written> {
+  const { archive, guru } = context;
+  const [catalogue, gaps] = [new Catalogue(archive, account), new Gaps()];
+  const attachments = new Attachments(context, guru, archive);
+  const [search, tables] = [new SearchFiles(catalogue, () => archive.scratchPath()), new Tables(catalogue)];
+  const write = (path: string, text: string): void => archive.write(path, text);
+  await forEachConcurrently(
+    context,
+    { label: "Writing pages and files", workers: 8 },
+    catalogue.pages,
+    async (page) => {
+      const kept = archive.get(page.sort, page.id);
+      if (!kept) return;
+      tables.add(page, kept);
+      const services = servicesFor(attachments, gaps, page);
+      const writing = { archive, catalogue, write, newParts: () => new PageParts(catalogue, services, "../") };
+      search.add(
+        page,
+        await (page.sort === "cards" ? writeCard(writing, page, kept) : writeOther(writing, page.sort, page, kept)),
+      );
+      // A page without files waits for nothing, and Ctrl-C would not be heard until the last one.
+      await setImmediate();
+    },
+  );
+  const contents = await new TableOfContents(
+    catalogue,
+    new PageParts(catalogue, servicesFor(attachments, gaps, undefined), ""),
+  ).html();
+  const files = attachments.finish();
+  const missing = [...account.missing, ...gaps.missing];
+  archive.writeJson(ACCOUNT_PATH, { ...account, missing });
+  search.writeAll(write);
+  const filled = tables.all();
+  for (const { path, header, rows } of filled) write(path, spreadsheet(header, rows));
+  write(STYLE_PATH, styleSheet());
+  write("index.html", indexPage(catalogue, { contents, tables: filled, missing, damaged: [...archive.damaged] }));
+  return { catalogue, missing, files };
+}

@@ -1,0 +1,185 @@
+// A card that stands alone, as in the archive, has its files beside it and links to the other cards there.
+
+import { HTMLElement, type Node, parse } from "node-html-parser";
+import { acceptedUrl } from "../../core/blocks/links.ts";
+import type { Attachment, GuruTarget } from "../../core/blocks/model.ts";
+import { escapeHtml } from "../../core/text/escape.ts";
+import { isBlank, shorten } from "../../core/text/text.ts";
+import { CARD_LIMITS, tooLarge } from "./card-limits.ts";
+import { tagOf } from "./context.ts";
+import { EmbeddedFiles, SET_ASIDE } from "./data-urls.ts";
+import { detectFormat } from "./format.ts";
+import { slugOf } from "./handlers/blocks.ts";
+import { GURU_ADDRESS, guruTarget } from "./handlers/links.ts";
+import { checkedState } from "./handlers/lists.ts";
+import { cropOf, locateFile, locatePicture } from "./handlers/media.ts";
+import { flattenLooks } from "./preview-html.ts";
+import { lostFiles } from "./unshown-files.ts";
+import { visibleTree } from "./visible-tree.ts";
+
+export type CardFile = Pick<Attachment, "address" | "origin" | "picture" | "label" | "crop">;
+
+/** These say where a file or a link's target is to be found. Undefined means that it is not at hand. */
+export interface Addresses {
+  picture(file: CardFile): string | undefined;
+  file(file: CardFile): string | undefined;
+  link(target: GuruTarget): string | undefined;
+}
+
+const FILE_ADDRESS =
+  /https?:\/\/(?:(?:content\.)?api\.getguru\.com\/files\/(?:view|gt|dn)|cdn\.filepicker\.io\/api\/file)\/[\w-]+/gi;
+
+/** Returns the files in Guru that a text names, whatever its format is. */
+export function filesNamedIn(text: string): CardFile[] {
+  const addresses = text.replaceAll("\\/", "/").match(FILE_ADDRESS) ?? [];
+  return addresses
+    .flatMap((address) => locateFile(address, () => undefined) ?? [])
+    .map((location) => ({ ...location, picture: false, label: "" }));
+}
+
+/** Returns where an address leads among the files and cards at hand, or undefined if it leads elsewhere. */
+export function localAddress(address: string, addresses: Addresses, cardId?: string): string | undefined {
+  const [file] = filesNamedIn(address.trim().split("?")[0] ?? "");
+  const pageId = /^https:\/\/app\.getguru\.com\/pages?\/([\w-]+)/i.exec(address.trim())?.[1];
+  const target = pageId ? { refs: [`page:${pageId}`] } : guruTarget(address, cardId);
+  return file ? addresses.file(file) : target && addresses.link(target);
+}
+
+/** Returns a plain text as HTML, in which its addresses are links. */
+export function linkedText(text: string, addresses: Addresses): string {
+  const parts = text
+    .split(/(https?:\/\/[^\s<>"]*[\w/#=-])/)
+    .map((part, index) =>
+      index % 2 === 0
+        ? escapeHtml(part)
+        : `<a href="${escapeHtml(localAddress(part, addresses) ?? part)}">${escapeHtml(part)}</a>`,
+    );
+  return parts.join("");
+}
+
+/** This stands in for what a page without a network cannot show. */
+function standIn(words: string, address: string | undefined): string {
+  return `<a class="absent"${address ? ` href="${escapeHtml(address)}"` : ""}>${escapeHtml(words)}</a>`;
+}
+
+function replace(node: Node, html: string, inside: readonly Node[] = []): void {
+  const parent = node.parentNode;
+  if (!parent) return;
+  const nodes = [...parse(html).childNodes, ...inside];
+  for (const each of nodes) each.parentNode = parent;
+  parent.childNodes.splice(parent.childNodes.indexOf(node), 1, ...nodes);
+}
+
+/** Guru draws the boxes of a checklist with its own style sheet. */
+function showCheckbox(item: HTMLElement): void {
+  const checked = checkedState(item);
+  if (checked === undefined || item.querySelector("input") || /^\s*[☐☑☒]/.test(item.text)) return;
+  (item.querySelector("p") ?? item).insertAdjacentHTML("afterbegin", checked ? "☑ " : "☐ ");
+}
+
+/** Reads a card for its files, and shows it once those are at hand. */
+export class StandaloneCard {
+  readonly files: CardFile[] = [];
+  readonly embedded = new EmbeddedFiles();
+  /** The card hides these texts from its readers. */
+  readonly hidden: string[];
+  readonly #root: HTMLElement;
+  readonly #changes: ((addresses: Addresses) => void)[] = [];
+  readonly #slugs = new Map<string, number>();
+
+  /** Throws for a card that is too large or too deep to be parsed. */
+  constructor(source: string) {
+    const markup = this.embedded.setAside(source);
+    if (markup.length > CARD_LIMITS.markup) throw tooLarge();
+    const { root, hidden } = visibleTree(markup, detectFormat(markup));
+    this.#root = root;
+    this.hidden = hidden.map(({ structuredText }) => structuredText).filter((text) => !isBlank(text));
+    flattenLooks(root);
+    this.#visit(root, false);
+    const others = [...[root, ...hidden].flatMap((each) => lostFiles(each, [], this.#embed)), ...filesNamedIn(markup)];
+    const known = new Set(this.files.map(({ address }) => address));
+    for (const file of others) if (known.size < known.add(file.address).size) this.files.push(file);
+  }
+
+  readonly #embed = (url: string): string | undefined => this.embedded.add(url);
+
+  #picture(image: HTMLElement): void {
+    const source = image.getAttribute("src") || image.getAttribute("data-src") || "";
+    const location = locatePicture(source, this.#embed);
+    const label = image.getAttribute("data-ghq-card-content-image-filename") ?? "";
+    const file = location && { ...location, picture: true, label, crop: cropOf(image) };
+    if (file) this.files.push(file);
+    this.#changes.push((addresses) => {
+      const path = file && addresses.picture(file);
+      if (path) return void image.setAttribute("src", path);
+      const what = [
+        file?.origin === "outside" ? `A picture at ${file.address}` : "A picture that is not here",
+        image.getAttribute("alt"),
+      ];
+      replace(image, standIn(what.filter(Boolean).join(": "), file?.origin === "outside" ? file.address : undefined));
+    });
+  }
+
+  #link(link: HTMLElement): void {
+    const [href = "", cardId] = [link.getAttribute("href"), link.getAttribute("data-ghq-guru-card-id")];
+    const location = locateFile(href, this.#embed);
+    const name = link.getAttribute("data-ghq-card-content-filename") ?? "";
+    const file = location && { ...location, picture: false, label: /\.\w+$/.test(name) ? name : link.text.trim() };
+    if (file) this.files.push(file);
+    this.#changes.push((addresses) => {
+      const local = file ? addresses.file(file) : localAddress(href, addresses, cardId);
+      const address = local ?? acceptedUrl(href) ?? href;
+      link.setAttribute("href", address);
+      if (!local && !/^(https?:|data:|#|$)/i.test(address)) link.setAttribute("title", address);
+      if (isBlank(link.text) && link.children.length === 0 && !/^(#|data:|$)/.test(href))
+        link.textContent = escapeHtml(href);
+    });
+  }
+
+  #player(player: HTMLElement): void {
+    const sources = [player, ...player.querySelectorAll("source")].map(
+      (each) => each.getAttribute("src") || each.getAttribute("data"),
+    );
+    const source = sources.find(Boolean) ?? "";
+    const location = locateFile(source, this.#embed);
+    const file = location && { ...location, picture: false, label: "" };
+    if (file) this.files.push(file);
+    this.#changes.push((addresses) => {
+      const address = file ? addresses.file(file) : (localAddress(source, addresses) ?? acceptedUrl(source));
+      const words = file ? "An embedded file" : `Embedded: ${shorten(source, 2000)}`;
+      // An unclosed player holds the rest of the card, so what stands inside is kept.
+      replace(player, standIn(words, address), player.childNodes);
+    });
+  }
+
+  #text(node: Node, inLink: boolean): void {
+    const hasAddress = !inLink && GURU_ADDRESS.test(node.rawText);
+    if (!hasAddress && !node.rawText.includes(SET_ASIDE)) return;
+    const text = this.embedded.restore(node.text);
+    this.files.push(...(hasAddress ? filesNamedIn(text) : []));
+    this.#changes.push((addresses) => replace(node, hasAddress ? linkedText(text, addresses) : escapeHtml(text)));
+  }
+
+  #visit(parent: HTMLElement, inLink: boolean): void {
+    for (const node of parent.childNodes) {
+      if (!(node instanceof HTMLElement)) {
+        this.#text(node, inLink);
+        continue;
+      }
+      const tag = tagOf(node);
+      this.#visit(node, inLink || tag === "a");
+      if (tag === "img") this.#picture(node);
+      else if (tag === "a") this.#link(node);
+      else if (/^(iframe|video|audio|embed|object)$/.test(tag)) this.#player(node);
+      else if (tag === "li") showCheckbox(node);
+      else if (/^h[1-6]$/.test(tag) && !node.hasAttribute("id"))
+        node.setAttribute("id", slugOf(node.text.trim(), this.#slugs));
+    }
+  }
+
+  /** Returns the card's HTML, which is not sanitised. This can be called once. */
+  html(addresses: Addresses): string {
+    for (const change of this.#changes) change(addresses);
+    return this.#root.toString();
+  }
+}

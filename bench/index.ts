@@ -1,8 +1,10 @@
 // Usage: npm run bench [-- NAME...]. Prints the rows of the table in docs/performance.md.
 import { spawnSync } from "node:child_process";
 import { cpus, totalmem } from "node:os";
+import { join } from "node:path";
 import { Readable } from "node:stream";
 import { rateWindow } from "../src/sandbox/notion/index.ts";
+import { timeSearches } from "./archive-search.ts";
 import { fewestRequests, packageChain, plainLoader } from "./baselines.ts";
 import { BIN, withStage } from "./stage.ts";
 import { chain, pictured, plain, realistic, withFilm } from "./workspaces.ts";
@@ -139,6 +141,31 @@ const BENCHMARKS = {
       "under 300 MB",
       megabytes < 300,
     );
+  },
+
+  async archive() {
+    for (const [name, make] of Object.entries({ plain, realistic })) {
+      const guru = make(10_000);
+      await withStage(guru, {}, async ({ run, folder }) => {
+        const [first, second] = [await run("archive", "--versions"), await run("archive")];
+        const megabytes = Math.max(first.megabytes, second.megabytes);
+        const cost = ({ json, seconds }) => `${fixed(json.guruRequests)} requests in ${fixed(seconds)} s`;
+        row(
+          `Peak memory to archive 10,000 ${name} cards, with their versions and ${fixed(first.json.archive.files)} files`,
+          `${fixed(megabytes)} MB; ${cost(first)}, and a second run ${cost(second)}`,
+          "under 400 MB",
+          megabytes < 400,
+        );
+        const { opening, searches } = await timeSearches(join(folder, "guru-archive/index.html"), guru.cards);
+        const slowest = Math.max(...searches);
+        row(
+          "Search in that archive, in Chromium",
+          `${fixed(median(searches))} ms, at worst ${fixed(slowest)} ms; the index opens in ${fixed(opening)} ms`,
+          "under a second",
+          slowest < 1000,
+        );
+      });
+    }
   },
 
   async conversion() {

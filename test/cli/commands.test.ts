@@ -108,11 +108,13 @@ test("convert reads a file or standard input", async () => {
   });
 });
 
-test("the demo migrates its sample without an account, and leaves no state behind", async () => {
+test("the demo migrates and archives its sample without an account, and leaves no state behind", async () => {
   const world = new World();
   world.env = {};
   const { code, json } = await world.cli("demo", "--json");
   expect([code, json.collections.length, json.validation.read.length]).toEqual([0, 3, 32]);
+  expect(json.archive).toMatchObject({ index: world.path("demo-report/archive/index.html"), collections: 3 });
+  expect(existsSync(json.archive.index)).toBe(true);
   expect(readdirSync(world.folder).filter((name) => name.includes("migrations"))).toEqual([]);
 });
 
@@ -121,7 +123,7 @@ test("every command's help has examples", async () => {
   const names = [...(await world.cli("--help")).stdout.matchAll(/^ {2}(?!help)([a-z][a-z-]+) /gm)].map(
     ([, name]) => name,
   );
-  expect(names).toHaveLength(17);
+  expect(names).toHaveLength(18);
   for (const name of names) expect((await world.cli(name, "--help")).stdout).toContain(`\n  guru-to-notion ${name}`);
 });
 

@@ -34,7 +34,16 @@ test.each([
     const [world, direct] = [await afterGuru(make(), { includePrivate: true }), new World(make())];
     const flags = { layout, ...more, full: true, report: true };
     const [got, wanted] = [await world.run("migrate", { ...flags, from }), await direct.run("migrate", flags)];
-    expect(world.notion.dump()).toEqual(direct.notion.dump());
+    // Rows are created at the same time, and so in any order.
+    const contents = ({ notion }) =>
+      layout === "pages"
+        ? notion.dump()
+        : notion
+            .dump()
+            .join("\n")
+            .split(/\n(?= *page )/)
+            .sort();
+    expect(contents(world)).toEqual(contents(direct));
     expect([kinds(got.warnings).sort(), got.incomplete, world.guruServer.requests]).toEqual([
       kinds(wanted.warnings).sort(),
       wanted.incomplete,

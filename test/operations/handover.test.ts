@@ -105,6 +105,7 @@ test("a bookmark that a person made of a Guru address stays, with a warning that
     children: [{ bookmark: { url: cardUrl("Secret") } }],
   });
   await world.run("sync", { keep: ["D"] });
+  await world.archive({ versions: true, includePrivate: true });
   const { warnings } = await world.run("cutover", FINISH);
   expect([world.notion.guruLinks(), warnings]).toEqual([
     [cardUrl("Secret")],

@@ -15,8 +15,8 @@ import { type CliFlags, terminalHooks } from "./execute.ts";
 const SALES_PARENT = "2d4f6a8c-0e1b-8000-8000-000000000001";
 
 /**
- * Runs a dry run of the sample workspace, and archives it. It works in a folder of its own, and reads neither the user's config nor
- * tokens.
+ * Runs a dry run of the sample workspace, and archives it. It works in a folder of its own, and reads neither the
+ * user's config nor tokens.
  */
 export function runDemo(flags: CliFlags): Promise<void> {
   return inScratchFolder(async (cwd) => {

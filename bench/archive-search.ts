@@ -6,7 +6,7 @@ import { launch } from "../test/support/browser.ts";
 function queriesFor(cards) {
   const sample = cards.filter((_, index) => index % Math.ceil(cards.length / 20) === 0);
   const wordsOf = ({ content }) => content.replace(/<[^>]*>/g, " ").match(/\w+/g) ?? [];
-  return [["card"], ["a"], ...sample.map((card) => [wordsOf(card).slice(0, 2).join(" ") || card.title, card.title])];
+  return [["card"], ["ab"], ...sample.map((card) => [wordsOf(card).slice(0, 2).join(" ") || card.title, card.title])];
 }
 
 /** Returns the milliseconds to open the index, and those from the input of each query to its results. */

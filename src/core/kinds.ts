@@ -10,7 +10,9 @@ export type Trait =
   | "leavesNoState"
   /** A run that stops for this was called wrongly, and has not failed to bring anything over. */
   | "calledWrongly"
-  /** This warning says that something of Guru may not be in Notion. No verdict is green over it, and it stops a cutover. */
+  /**
+   * This warning says that something of Guru may not be in Notion. No verdict is green over it, and it stops a cutover.
+   */
   | "leavesGap"
   /** This warning is about a link that stays in Guru, so it ends when the page is cut from Guru. */
   | "aboutGuruLink"

@@ -63,7 +63,9 @@ export interface Ending {
   error?: unknown;
 }
 
-/** The log says what was done to each item, or in a dry run would be. The state forgets a pruned private card's title. */
+/**
+ * The log says what was done to each item, or in a dry run would be. The state forgets a pruned private card's title.
+ */
 type ActionLog = Map<string, { title: string; actions: Set<Action> }>;
 
 function emptyResult({ dryRun, rate }: Options, notionRequests: number): Result {

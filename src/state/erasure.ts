@@ -8,7 +8,9 @@ export class Erasure {
     this.#sql = sql;
   }
 
-  /** Returns the cards that are private or closed to the token, have no page outside the trash, and still have words. */
+  /**
+   * Returns the cards that are private or closed to the token, have no page outside the trash, and still have words.
+   */
   due(): string[] {
     return this.#sql.column(
       `SELECT id FROM items LEFT JOIN pages ON item_id = id

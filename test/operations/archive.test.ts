@@ -285,6 +285,25 @@ describe("when Guru refuses, fails or answers oddly", () => {
     expectWhole(world);
   });
 
+  test("a collection token that may list nothing but cards still gets an archive that can be migrated", async () => {
+    const world = await servedWorld(everything().remove("Pay").remove("HR"));
+    const whoami = { tokenType: "COLLECTION", collection: { id: idOf("Docs"), name: "Docs" } };
+    world.guruServer.intercept = ({ pathname }) => {
+      if (pathname.endsWith("/whoami")) return whoami;
+      return /search\/query|files\//.test(pathname) ? undefined : 403;
+    };
+    const { problems, warnings, archive } = await world.archive(EVERYTHING);
+    expect([problems, new Set(kinds(warnings)), archive.cards]).toEqual([[], new Set(["archive-missing"]), 3]);
+    expectWhole(world);
+    await world.run("migrate", { from: ["backup"], full: true });
+    expect(world.notion.tree().map((line) => line.trim())).toEqual([
+      "page Docs",
+      "page Shelf",
+      "page Refunds",
+      "page Start",
+    ]);
+  });
+
   test("cards in a collection that is closed to the token are counted as missing", async () => {
     const world = await servedWorld(everything().collection("Board", { closed: true }).card("Minutes", "Board"));
     expect(kinds((await world.archive()).warnings)).toEqual(["cards-unseen"]);

@@ -61,7 +61,9 @@ function noticeLine({ kind, message }: Notice, more = ""): string {
   return indented(`[${kind}] ${message}${more}`);
 }
 
-/** Warnings are many and alike, so each kind is shown by its first. Those about where collections are, are all shown. */
+/**
+ * Warnings are many and alike, so each kind is shown by its first. Those about where collections are, are all shown.
+ */
 function warningLines(warnings: readonly Notice[]): string[] {
   const groups = new Map<string, Notice[]>();
   for (const warning of warnings) {

@@ -20,7 +20,9 @@ export interface Unarchived {
     | "versions"
     | "permissions"
     | "views";
-  /** These are the ids of the things, or of their cards or collections. There are none where Guru does not list them. */
+  /**
+   * These are the ids of the things, or of their cards or collections. There are none where Guru does not list them.
+   */
   ids: string[];
   message: string;
 }

@@ -85,14 +85,18 @@ export interface Result extends Outcome {
   changes: Change[];
   validation?: Validation;
   report?: ReportFiles;
-  /** This says why the migration does not cover all of Guru, as in a pilot. It is missing if nothing speaks against it. */
+  /**
+   * This says why the migration does not cover all of Guru, as in a pilot. It is missing if nothing speaks against it.
+   */
   incomplete?: string;
   /** These are those of the `warnings` of a sync that no earlier run has given. */
   newWarnings?: Notice[];
   /** `cutover` lists what will be gone with Guru, and says whether it has cut the ties. */
   decisions?: Decision[];
   finished?: boolean;
-  /** It also names the archives that it has checked, and what is in neither them nor Notion. Only Guru's API tells that. */
+  /**
+   * It also names the archives that it has checked, and what is in neither them nor Notion. Only Guru's API tells that.
+   */
   archives?: string[];
   unarchived?: Unarchived[];
 }

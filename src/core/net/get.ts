@@ -86,7 +86,10 @@ async function getOnce(url: URL, options: GetOptions): Promise<IncomingMessage> 
   });
 }
 
-/** Sends a GET or a search, and follows redirects itself, since `fetch` can check neither each hop nor the IP address of a name. */
+/**
+ * Sends a GET or a search, and follows redirects itself, since `fetch` can check neither each hop nor the IP address of
+ * a name.
+ */
 export async function get(address: string, options: GetOptions): Promise<IncomingMessage> {
   let url = new URL(address);
   for (let hop = 0; hop <= MOST_REDIRECTS; hop++) {

@@ -3,7 +3,9 @@ import { withKnownCategories } from "../../core/model/items.ts";
 import { type GuruClient, orFailure } from "./client.ts";
 import { type ApiCard, type ApiTagCategory, tagCategoryShape } from "./schemas.ts";
 
-/** A tag that nobody has filed is in the default category. Without Guru's list, that is known only by its usual names. */
+/**
+ * A tag that nobody has filed is in the default category. Without Guru's list, that is known only by its usual names.
+ */
 const DEFAULT_CATEGORY = /^(tags|default|uncategori[sz]ed)$/i;
 
 /** Each category stands under its own id and under those of its tags, since a card's tags may not name theirs. */

@@ -150,7 +150,9 @@ function leaveOutPrivate(
   findings.push({ ...warning("archive-private", message), itemId: collectionId });
 }
 
-/** An archive may lack a card that the state has, so whatever a folder held and the archive does not know stays in it. */
+/**
+ * An archive may lack a card that the state has, so whatever a folder held and the archive does not know stays in it.
+ */
 async function storeFolders({ state, snapshot, archive }: Restoring, kept: KeptCollection): Promise<void> {
   const { items } = state;
   const folders = keptFolders(kept);

@@ -81,7 +81,9 @@ export class CardKeeper {
     return orMissing(gaps, { part: "access", what, cardId: id, collectionId }, answer);
   }
 
-  /** Tells whether the run is about a collection. One without --collection is also about those that Guru does not list. */
+  /**
+   * Tells whether the run is about a collection. One without --collection is also about those that Guru does not list.
+   */
   #isChosen(collectionId: string, hit: GuruJson): boolean {
     const { options, account } = this.#context;
     if (this.#trees.has(collectionId)) return true;

@@ -1,4 +1,5 @@
-// `archive` runs before there is a state, and beside a run that has its lock. So it notes its folders in a file beside it.
+// `archive` runs before there is a state, and beside a run that has its lock. So it notes its folders in a file beside
+// it.
 
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, relative, resolve } from "node:path";

@@ -39,7 +39,10 @@ export function nameOfRef(ref: string): string {
   return ref.replace(":", " ");
 }
 
-/** Returns the text that takes the place of a marker's link when the page is cut from Guru, or undefined for another span. */
+/**
+ * Returns the text that takes the place of a marker's link when the page is cut from Guru, or undefined for another
+ * span.
+ */
 export function cutMarker({ text, url }: Span): string | undefined {
   const [ref] = (text === MARK && url && parseGuruLink(url)?.refs) || [];
   return ref && `${MARK} (${nameOfRef(ref)})`;
@@ -92,7 +95,10 @@ export function headerOf(item: Item): Block {
   return paragraph([...text, markerOf(item)]);
 }
 
-/** Returns a grey line without its dates and verifier, whose change is not worth a conflict. Any other block stays as it is. */
+/**
+ * Returns a grey line without its dates and verifier, whose change is not worth a conflict. Any other block stays as it
+ * is.
+ */
 export function withoutDates(block: Block): Block {
   if (!markedRefs([block])) return block;
   const strip = (text: string): string => text.replace(/(?:Verifier: .*?|(?:Created|Last modified) [\d-]{10}) · /g, "");

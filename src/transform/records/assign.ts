@@ -81,7 +81,9 @@ function readRecord(
   return [...labels.keys()];
 }
 
-/** Warns of a rule that matches no card, or of its labels that none of its cards has. Either is likely a typing error. */
+/**
+ * Warns of a rule that matches no card, or of its labels that none of its cards has. Either is likely a typing error.
+ */
 function unmatchedParts(
   state: State,
   { title, match, fields }: DatabaseSpec,

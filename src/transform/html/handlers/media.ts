@@ -64,7 +64,9 @@ export function isIcon(image: HTMLElement): boolean {
 
 const CROP_ATTRIBUTE = "data-ghq-card-content-image-crop";
 
-/** Guru keeps the whole picture, and notes on its wrapper what to cut off, as in `left:0;top:0.1;right:0;bottom:0.25`. */
+/**
+ * Guru keeps the whole picture, and notes on its wrapper what to cut off, as in `left:0;top:0.1;right:0;bottom:0.25`.
+ */
 export function cropOf(image: HTMLElement): Crop | undefined {
   let holder: HTMLElement | null = image;
   while (holder && !holder.rawAttrs.includes(CROP_ATTRIBUTE))

@@ -96,7 +96,19 @@ test("a card whose file the archive lacks is not kept", async () => {
   await world.run("migrate");
   world.guru.files.delete(idOf("zebra"));
   await world.archive({ ...EVERYTHING, includePrivate: true });
-  expect(await lost(world)).toEqual({ cards: 1 });
+  expect(await lost(world)).toEqual({ cards: 1, versions: 1 });
+});
+
+test("an old version's file and an archived card's comments count as kept only once the archive has them", async () => {
+  const world = await servedWorld();
+  await world.run("migrate");
+  world.guruServer.intercept = ({ pathname }) =>
+    [idOf("old chart"), `${idOf("Old")}/comments`].some((end) => pathname.endsWith(end)) ? 403 : undefined;
+  await world.archive({ ...EVERYTHING, includePrivate: true });
+  expect(await lost(world)).toEqual({ comments: 1, versions: 1 });
+  world.guruServer.intercept = () => undefined;
+  await world.archive();
+  expect(await lost(world)).toEqual({});
 });
 
 test("audit counts the same things in Guru and in an archive, and says what it could not count", async () => {

@@ -1,7 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import type { Options } from "../../core/config/options.ts";
-import type { Finding } from "../../core/model/findings.ts";
-import { problem, warning } from "../../core/model/findings.ts";
+import { warning } from "../../core/model/findings.ts";
 import { plural, quote } from "../../core/text/text.ts";
 import { rowSettingsOf } from "../../pages/plan/database-specs.ts";
 import { namesItem } from "../../pages/plan/match-names.ts";
@@ -25,9 +24,10 @@ import { spellTags } from "../api/tags.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { storeTemplates, templateItem, templatesMissing, wantsTemplates } from "../templates.ts";
+import { damage, reportMissing } from "./findings.ts";
 import { keptFolders, parseEach } from "./kept-replies.ts";
 import type { ArchiveReader } from "./reader.ts";
-import type { Kept, KeptAccount, KeptCollection, Missing } from "./records.ts";
+import type { Kept, KeptAccount, KeptCollection } from "./records.ts";
 import { recordPath } from "./records.ts";
 
 /** Storing one collection of an archive takes this much. */
@@ -90,13 +90,6 @@ function admit(
   if (known?.leftOut === "moved" || (isDeleted && !isNamed(options, item))) return undefined;
   if ((isPrivate && !options.includePrivate) || (isArchived && !options.includeArchived)) return undefined;
   return { ...item, details: { ...item.details, private: isPrivate, archived: isArchived } };
-}
-
-function damage(what: string, path: string): Finding {
-  return problem(
-    "archive",
-    `${what} cannot be read: ${path} in the archive is damaged or missing. Take that file from a copy of the archive.`,
-  );
 }
 
 /** Returns the ids of the cards that it has stored. */
@@ -189,31 +182,6 @@ async function storeKeptTemplates(context: Restoring, collectionId: string, outd
   await storeTemplates(state, snapshot, collectionId, templates);
 }
 
-/** Returns what it means for a migration that the archive lacks this, as the same fault of the API would. */
-function findingFor(
-  context: Restoring,
-  collectionId: string,
-  { part, what, reason, isDenied, isProblem }: Missing,
-): Finding | undefined {
-  const message = `The archive lacks ${what} (${reason}).`;
-  if (part === "cards") return isProblem ? problem("card-unreadable", message) : warning("card-unreadable", message);
-  if (part === "folders")
-    return isDenied ? warning("folders-unlisted", message) : problem("folder-unreadable", message);
-  if (part === "archived") return (context.options.includeArchived ? problem : warning)("archive-unlisted", message);
-  if (part === "templates" && wantsTemplates(context, collectionId)) return problem("templates-unlisted", message);
-  if (part !== "comments" || rowSettingsOf(context).comments === "none") return undefined;
-  return isDenied ? warning("comments-unlisted", message) : problem("comments-unreadable", message);
-}
-
-function reportMissing(context: Restoring, collectionId: string): void {
-  const { state, account } = context;
-  for (const missing of account.missing.filter((each) => (each.collectionId ?? collectionId) === collectionId)) {
-    const finding = findingFor(context, collectionId, missing);
-    const { cardId = "" } = missing;
-    if (finding) state.findings.add(state.items.get(cardId) ? cardId : collectionId, "extract", finding);
-  }
-}
-
 function storeComments(context: Restoring, cardIds: readonly string[]): void {
   const { archive, state } = context;
   const { comments: which } = rowSettingsOf(context);
@@ -249,7 +217,7 @@ export async function restoreCollection(context: Restoring, kept: KeptCollection
         if (items.get(board.id)?.leftOut === null) items.addEntry(board.id, id);
     if (outdated) return;
     leaveOutPrivate(context, kept);
-    reportMissing(context, kept.id);
+    reportMissing(context, context.account, kept.id);
     const entry = state.ledger.get(kept.id);
     if (entry?.restricted) state.findings.add(kept.id, "extract", accessWarning(entry));
   });

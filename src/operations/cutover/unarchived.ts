@@ -128,6 +128,10 @@ async function findLosses(
   });
   losses.add("comments", plural(lostThreads.length, "comment thread"), lostThreads);
   losses.addUnknown("comments", "the comments", threads);
+  // That listing leaves out the threads of archived cards.
+  const named = new Set(lostThreads.map(({ id }) => id));
+  const unread = elsewhere.filter(({ id }) => !named.has(id) && archives.lackCommentsOf(id));
+  losses.add("comments", `any comments on ${plural(unread.length, "card")}`, unread);
 
   const histories = [...cards.values()].filter(({ id, stamp }) => !archives.has("versions", id, stamp));
   losses.add("versions", `the version history of ${plural(histories.length, "card")}`, histories);

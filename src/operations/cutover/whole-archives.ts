@@ -7,7 +7,7 @@ import { plural, quote } from "../../core/text/text.ts";
 import { entryOf } from "../../extract/api/beyond-cards.ts";
 import { openKeptArchive } from "../../extract/archive/index.ts";
 import type { ArchiveReader } from "../../extract/archive/reader.ts";
-import type { GuruJson, KeptAccount, Sort } from "../../extract/archive/records.ts";
+import type { GuruJson, KeptAccount, Missing, Sort } from "../../extract/archive/records.ts";
 
 /** These are the archives that `cutover` counts on. Each is finished, and has every file that its manifest lists. */
 export class WholeArchives {
@@ -54,9 +54,9 @@ export class WholeArchives {
   has(sort: Sort, id: string, stamp: string | undefined): boolean {
     return this.#archives.some(({ archive, account }) => {
       const kept = archive.get(sort, id);
-      const lacksFile =
-        sort !== "versions" &&
-        account.missing.some(({ isProblem, cardId, otherId }) => isProblem && (cardId ?? otherId) === id);
+      const lacksFile = account.missing.some(
+        ({ isProblem, cardId, otherId }) => isProblem && (cardId ?? otherId) === id,
+      );
       return !!kept && (stamp === undefined || kept.stamp === stamp) && !lacksFile;
     });
   }
@@ -68,6 +68,13 @@ export class WholeArchives {
       kept.content === thread.content &&
       Array.of(kept.replies ?? []).flat().length >= Number(thread.totalReplies ?? 0);
     return this.#archives.some(({ archive }) => archive.get("comments", cardId)?.replies?.some(isSame));
+  }
+
+  /** Tells whether the archives that have a card all failed to get some of its comments. */
+  lackCommentsOf(id: string): boolean {
+    const holding = this.#archives.filter(({ archive }) => archive.has("cards", id));
+    const lacks = ({ part, cardId }: Missing): boolean => part === "comments" && cardId === id;
+    return holding.length > 0 && holding.every(({ account }) => account.missing.some(lacks));
   }
 
   hasReadersOf(collectionId: string): boolean {

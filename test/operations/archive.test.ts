@@ -174,6 +174,12 @@ describe("a first run", () => {
     expect(textOf(world, "cards/Deep")).toContain("deep words");
   });
 
+  test("without a token, it advises no flag that it lacks", async () => {
+    const world = await servedWorld();
+    delete world.env.GURU_TOKEN;
+    await expect(world.archive()).rejects.toThrow(/^Set GURU_USER and GURU_TOKEN in the environment or in .env\. /);
+  });
+
   test("refuses a folder that holds something else, and another team's archive", async () => {
     const world = await servedWorld();
     mkdirSync(world.path("site"));

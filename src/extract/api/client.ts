@@ -66,8 +66,8 @@ export class GuruClient {
     if (!hasGuruAccount(options)) {
       throw new Stop(
         "guru-token",
-        "Set GURU_USER and GURU_TOKEN in the environment or in .env, or give an export with --from. An admin makes " +
-          "a token in Guru under Manage → Apps and Integrations → API Access.",
+        "Set GURU_USER and GURU_TOKEN in the environment or in .env. An admin makes a token in Guru under " +
+          "Manage → Apps and Integrations → API Access. A command that has --from can take an export instead.",
       );
     }
     this.#options = options;

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { escapeHtml } from "../core/text/escape.ts";
 
@@ -10,6 +11,11 @@ export function outsideLink(url: string, inner: string): string {
   return /^(https?|mailto|tel):/i.test(url)
     ? `<a href="${escapeHtml(url)}" target="_blank" rel="noopener noreferrer">${inner}</a>`
     : inner;
+}
+
+/** Returns the part of a policy that lets this one script run. */
+export function allowScript(script: string): string {
+  return `script-src 'sha256-${createHash("sha256").update(script).digest("base64")}'`;
 }
 
 /** Returns the start of a page that may load nothing but what `policy` allows. */

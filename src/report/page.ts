@@ -1,7 +1,6 @@
-import { createHash } from "node:crypto";
 import { escapeHtml } from "../core/text/escape.ts";
 import { formatTime, plural } from "../core/text/text.ts";
-import { documentHead, outsideLink, packageFile } from "./html.ts";
+import { allowScript, documentHead, outsideLink, packageFile } from "./html.ts";
 import type { CardStatus, Report, ReportCollection, ReportNotice, Verdict } from "./model.ts";
 import { sharingSection } from "./sharing.ts";
 
@@ -98,14 +97,13 @@ const PREVIEW_DIALOG = `<dialog id="preview" aria-labelledby="preview-title">
 /** Returns `report.html`, which needs nothing but the previews beside it. */
 export function reportPage(report: Report): string {
   const script = packageFile("dist/report/browser/list.js");
-  const scriptHash = createHash("sha256").update(script).digest("base64");
   const data = JSON.stringify({
     cards: report.cards,
     collections: report.collections,
     labels: Object.fromEntries(STATUSES),
   }).replaceAll("<", "\\u003c");
   const time = formatTime(report.generatedAt);
-  return `${documentHead(`Guru to Notion: ${report.verdict.headline}`, `script-src 'sha256-${scriptHash}'; style-src 'unsafe-inline'; frame-src 'self' file:`)}
+  return `${documentHead(`Guru to Notion: ${report.verdict.headline}`, `${allowScript(script)}; style-src 'unsafe-inline'; frame-src 'self' file:`)}
 <style>${packageFile("assets/theme.css")}${packageFile("assets/report.css")}</style>
 </head>
 <body>

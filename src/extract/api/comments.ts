@@ -24,16 +24,18 @@ function oldestFirst<T extends Comment>(comments: T[]): T[] {
   return comments.sort((a, b) => (a.date ?? "").localeCompare(b.date ?? ""));
 }
 
+function asReplies(replies: readonly z.output<typeof replyShape>[] = []): Comment[] {
+  return replies.filter(({ deleted }) => !deleted).map(asComment);
+}
+
+function asThread(thread: ApiThread, replies: Comment[]): Thread {
+  return { ...asComment(thread), resolved: thread.status === "RESOLVED", replies: oldestFirst(replies) };
+}
+
 /** Returns threads that have all their replies, and that come newest first, in the form that the state has. */
 export function asThreads(listed: readonly ApiThread[]): Thread[] {
   const threads = listed.filter(({ deleted }) => !deleted).reverse();
-  return oldestFirst(
-    threads.map((thread) => ({
-      ...asComment(thread),
-      resolved: thread.status === "RESOLVED",
-      replies: oldestFirst((thread.replies ?? []).filter(({ deleted }) => !deleted).map(asComment)),
-    })),
-  );
+  return oldestFirst(threads.map((thread) => asThread(thread, asReplies(thread.replies))));
 }
 
 /** Where the comments of this many cards in a row fail, and of none before them, the others are not tried. */
@@ -82,11 +84,9 @@ async function withReplies(
       reportMissing(state, cardId, `all the replies to the comment ${quote(thread.content ?? "")}`, answer);
     const earlier =
       answer instanceof ItemFailure ? state.comments.threads(cardId).find(({ id }) => id === thread.id)?.replies : [];
-    const fresh = (answer instanceof ItemFailure ? latest : answer).filter(({ deleted }) => !deleted).map(asComment);
-    const replies = oldestFirst([
-      ...new Map([...(earlier ?? []), ...fresh].map((reply) => [reply.id, reply])).values(),
-    ]);
-    threads.push({ ...asComment(thread), resolved: thread.status === "RESOLVED", replies });
+    const fresh = asReplies(answer instanceof ItemFailure ? latest : answer);
+    const replies = new Map([...(earlier ?? []), ...fresh].map((reply) => [reply.id, reply]));
+    threads.push(asThread(thread, [...replies.values()]));
   }
   return oldestFirst(threads);
 }

@@ -6,6 +6,7 @@ import { rowSettingsOf } from "../../pages/plan/database-specs.ts";
 import type { StateAndOptions } from "../../run.ts";
 import { wantsTemplates } from "../templates.ts";
 import type { KeptAccount, Missing } from "./records.ts";
+import { describeMissing } from "./records.ts";
 
 export function damage(what: string, path: string): Finding {
   return problem(
@@ -15,12 +16,9 @@ export function damage(what: string, path: string): Finding {
 }
 
 /** Returns the finding that the same fault of the API would give. */
-function findingFor(
-  context: StateAndOptions,
-  collectionId: string,
-  { part, what, reason, isDenied, isProblem }: Missing,
-): Finding | undefined {
-  const message = `The archive lacks ${what} (${reason}).`;
+function findingFor(context: StateAndOptions, collectionId: string, missing: Missing): Finding | undefined {
+  const { part, isDenied, isProblem } = missing;
+  const message = describeMissing(missing);
   if (part === "cards") return isProblem ? problem("card-unreadable", message) : warning("card-unreadable", message);
   if (part === "folders")
     return isDenied ? warning("folders-unlisted", message) : problem("folder-unreadable", message);

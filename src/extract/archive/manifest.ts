@@ -6,10 +6,10 @@ import { join } from "node:path";
 import { z } from "zod";
 import { Stop } from "../../core/errors.ts";
 import { VERSION } from "../../core/version.ts";
-import { ACCOUNT_PATH } from "./records.ts";
+import { ACCOUNT_PATH, sortedObject } from "./records.ts";
 
 /** A released format never changes its meaning. docs/archive-format.md says what may be added to it. */
-export const ARCHIVE_FORMAT = 1;
+const ARCHIVE_FORMAT = 1;
 
 export const MANIFEST = "manifest.json";
 /** A run keeps its journal, its lock and its half-written files here, and removes the folder when it has finished. */
@@ -40,7 +40,7 @@ export interface Manifest {
 }
 
 export function manifestText(hashes: ReadonlyMap<string, string>, finishedAt?: string): string {
-  const files = Object.fromEntries([...hashes].sort(([a], [b]) => (a < b ? -1 : 1)));
+  const files = sortedObject(hashes);
   return `${JSON.stringify({ product: PRODUCT, format: ARCHIVE_FORMAT, version: VERSION, finishedAt, files }, null, 1)}\n`;
 }
 

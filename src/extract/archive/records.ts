@@ -72,6 +72,10 @@ const missingShape = z.object({
 
 export type Missing = z.output<typeof missingShape>;
 
+export function describeMissing({ what, reason }: Missing): string {
+  return `The archive lacks ${what} (${reason}).`;
+}
+
 export const keptAccountShape = z.object({
   readAt: z.string(),
   whoami: guruJson,
@@ -125,4 +129,9 @@ export const FILES_PATH = "data/files.json";
 /** Only a UUID in small letters is sure to be a safe name, so any other id is replaced by its digest. */
 export function recordPath(sort: Sort | "collections", id: string): string {
   return `data/${sort}/${isUuid(id) && id === id.toLowerCase() ? id : digest(id)}.json`;
+}
+
+/** Returns the entries as an object with sorted keys, so that its file stays the same as long as they do. */
+export function sortedObject<T>(entries: ReadonlyMap<string, T>): Record<string, T> {
+  return Object.fromEntries([...entries].sort(([a], [b]) => (a < b ? -1 : 1)));
 }

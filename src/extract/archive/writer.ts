@@ -27,7 +27,7 @@ import { recordPath } from "./records.ts";
 const SECRET_FIELD = /(token|secret|password|api_?key)s?$/i;
 
 /** Two paths with the same folded form are one file on Windows and macOS. */
-export function foldPath(path: string): string {
+function foldPath(path: string): string {
   return path.toUpperCase().toLowerCase().normalize("NFC");
 }
 

@@ -4,7 +4,7 @@ import type { Crop } from "../../core/blocks/model.ts";
 import { endsRun, ItemFailure, messageOf } from "../../core/errors.ts";
 import type { GuruClient } from "../../extract/api/client.ts";
 import type { KeptFile } from "../../extract/archive/records.ts";
-import { FILES_PATH } from "../../extract/archive/records.ts";
+import { FILES_PATH, sortedObject } from "../../extract/archive/records.ts";
 import type { ArchiveWriter } from "../../extract/archive/writer.ts";
 import { cutPicture } from "../../extract/crops.ts";
 import type { Fetching } from "../../extract/fetch-file.ts";
@@ -105,7 +105,7 @@ export class Attachments {
     );
     // The files of a damaged record stay in the archive, and so in the list.
     const all = new Map([...(this.#archive.damaged.size > 0 ? this.#earlier : []), ...kept]);
-    this.#archive.writeJson(FILES_PATH, Object.fromEntries([...all].sort(([a], [b]) => (a < b ? -1 : 1))));
+    this.#archive.writeJson(FILES_PATH, sortedObject(all));
     return kept.map(([, file]) => file);
   }
 }

@@ -10,7 +10,7 @@ import { emptyTree, type FolderTree, readFolderTree } from "../../extract/api/fo
 import { grantShape } from "../../extract/api/schemas.ts";
 import type { ArchiveReader } from "../../extract/archive/reader.ts";
 import type { GuruJson, KeptCollection } from "../../extract/archive/records.ts";
-import { recordPath } from "../../extract/archive/records.ts";
+import { recordPath, sortedObject } from "../../extract/archive/records.ts";
 import { type KeptCard, withoutItems } from "./keep-cards.ts";
 import type { Keeping } from "./keeping.ts";
 import { orMissing, wholeList } from "./keeping.ts";
@@ -47,7 +47,7 @@ function foldersOf(
   return {
     home: tree.home ? withoutItems(tree.home) : earlier?.home,
     folders: [...folders.values()].map(withoutItems),
-    entries: Object.fromEntries([...entries].sort(([a], [b]) => (a < b ? -1 : 1))),
+    entries: sortedObject(entries),
   };
 }
 
@@ -69,7 +69,7 @@ async function readFolderGrants(
     );
     if (grants) read.set(id, grants);
   });
-  return Object.fromEntries([...read].sort(([a], [b]) => (a < b ? -1 : 1)));
+  return sortedObject(read);
 }
 
 /** Returns the ids of the archive's cards in each collection. Those that Guru has `listed` come first, in its order. */

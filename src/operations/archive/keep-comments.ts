@@ -43,9 +43,10 @@ async function keepCommentsOf(context: Keeping, card: KeptCard, listed: GuruJson
   if (!fresh) return;
   const replies: GuruJson[] = isArchived && fresh.length === 0 ? (earlier?.replies ?? []) : [];
   for (const thread of fresh) replies.push(await withAllReplies(context, card, thread, earlier?.replies ?? []));
-  const isWhole = !gaps.missing.some(({ part, cardId }) => part === "comments" && cardId === id);
-  if (isArchived) archive.put("comments", { id, stamp: isWhole ? card.stamp : undefined, replies });
-  else if (replies.length > 0) archive.put("comments", { id, replies });
+  if (isArchived) {
+    const isWhole = !gaps.missing.some(({ part, cardId }) => part === "comments" && cardId === id);
+    archive.put("comments", { id, stamp: isWhole ? card.stamp : undefined, replies });
+  } else if (replies.length > 0) archive.put("comments", { id, replies });
   else archive.remove(recordPath("comments", id));
 }
 

@@ -4,6 +4,7 @@ import { quote } from "../../core/text/text.ts";
 import { listReplies, titleOf } from "../../extract/api/beyond-cards.ts";
 import { grantShape, memberShape } from "../../extract/api/schemas.ts";
 import type { GuruJson, KeptAccount, KeptCollection } from "../../extract/archive/records.ts";
+import { sortedObject } from "../../extract/archive/records.ts";
 import type { Keeping } from "./keeping.ts";
 import { orMissing, wholeList } from "./keeping.ts";
 
@@ -45,5 +46,5 @@ export async function readPeople(
     const found = isEmpty && named.length > 0 ? named : orMissing(gaps, { part: "access", what }, answer);
     if (found) groupMembers.set(id, found);
   });
-  return { groups, members, groupMembers: Object.fromEntries([...groupMembers].sort(([a], [b]) => (a < b ? -1 : 1))) };
+  return { groups, members, groupMembers: sortedObject(groupMembers) };
 }

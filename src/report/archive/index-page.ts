@@ -1,11 +1,10 @@
-import { createHash } from "node:crypto";
 import { escapeHtml } from "../../core/text/escape.ts";
 import { capitalised, formatTime, plural, quote } from "../../core/text/text.ts";
 import { LISTED, NOUNS } from "../../extract/api/beyond-cards.ts";
 import { whoamiShape } from "../../extract/api/schemas.ts";
 import { MANIFEST } from "../../extract/archive/manifest.ts";
 import type { Missing } from "../../extract/archive/records.ts";
-import { documentHead } from "../html.ts";
+import { allowScript, documentHead } from "../html.ts";
 import type { Catalogue, PageSort } from "./catalogue.ts";
 import { fold, list } from "./contents.ts";
 import { POLICY, STYLE_PATH } from "./frame.ts";
@@ -64,9 +63,8 @@ export function indexPage(
 ): string {
   const team = whoamiShape.parse(catalogue.account.whoami).team?.name;
   const [title, script] = [team ? `${team}: Guru archive` : "Guru archive", searchScript()];
-  const scriptHash = createHash("sha256").update(script).digest("base64");
   const links = tables.map(({ path, title }) => `<a href="${path}">${title}</a> <span class="note">CSV</span>`);
-  return `${documentHead(title, `${POLICY}; script-src 'sha256-${scriptHash}' 'strict-dynamic'`)}
+  return `${documentHead(title, `${POLICY}; ${allowScript(script)} 'strict-dynamic'`)}
 <link rel="stylesheet" href="${STYLE_PATH}">
 </head>
 <body>

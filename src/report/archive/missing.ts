@@ -5,14 +5,11 @@ import type { Outcome } from "../../core/model/result.ts";
 import { plural, quote } from "../../core/text/text.ts";
 import { titleOf } from "../../extract/api/beyond-cards.ts";
 import type { Missing } from "../../extract/archive/records.ts";
+import { describeMissing } from "../../extract/archive/records.ts";
 import type { Catalogue } from "./catalogue.ts";
 
 /** More warnings than this, about one part and for one reason, are told as one. */
 const MOST_ALIKE = 5;
-
-export function describeMissing({ what, reason }: Missing): string {
-  return `The archive lacks ${what} (${reason}).`;
-}
 
 /** Returns the problems, each alone, and then the warnings that are alike together. */
 export function groupMissing(missing: readonly Missing[]): Missing[][] {

@@ -8,7 +8,7 @@ const RESERVED = /^(con|prn|aux|nul|conin\$|conout\$|clock\$|(com|lpt)[\d¹²³]
 const MOST_BYTES = 200;
 
 /** Returns the name with as few changes as those systems need, and with its extension. */
-export function safeName(name: string, length: number): string {
+function safeName(name: string, length: number): string {
   const allowed = name
     .toWellFormed()
     .normalize("NFC")

@@ -38,7 +38,7 @@ export function filesNamedIn(text: string): CardFile[] {
 }
 
 /** Returns where an address leads among the files and cards at hand, or undefined if it leads elsewhere. */
-export function localAddress(address: string, addresses: Addresses, cardId?: string): string | undefined {
+function localAddress(address: string, addresses: Addresses, cardId?: string): string | undefined {
   const [file] = filesNamedIn(address.trim().split("?")[0] ?? "");
   const pageId = /^https:\/\/app\.getguru\.com\/pages?\/([\w-]+)/i.exec(address.trim())?.[1];
   const target = pageId ? { refs: [`page:${pageId}`] } : guruTarget(address, cardId);

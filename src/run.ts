@@ -39,8 +39,10 @@ export interface Run extends Control {
   confirm(question: string): Promise<boolean>;
   /** There is somebody to ask. */
   readonly canAsk: boolean;
-  /** Notes for the summary what was done to an item. The log cannot be read back, so nothing depends on it. */
+  /** Notes for the summary what was done to an item. */
   recordAction(itemId: string, action: Action): void;
+  /** Something was done to these items in this run. A kill forgets that, so no write may depend on it. */
+  readonly changed: Pick<ReadonlySet<string>, "has">;
   /** These items failed in this run, so a later stage need not try them again. */
   readonly failed: Set<string>;
   /** These findings are about the run itself, or of no use to a later command. */

@@ -6,7 +6,9 @@ import {
   isFullPage,
   type PageObjectResponse,
 } from "@notionhq/client";
+import { z } from "zod";
 import { fromRichText } from "../core/blocks/from-notion.ts";
+import { bareId } from "../core/blocks/links.ts";
 import { plainText } from "../core/blocks/tree.ts";
 import type { Notion } from "./client.ts";
 import { Forbidden, NotFoundError, UnreadableError } from "./errors.ts";
@@ -48,6 +50,22 @@ export async function listChildren(notion: Notion, id: string): Promise<BlockObj
     readAll(notion, (client, start_cursor) => client.blocks.children.list({ block_id: id, start_cursor })),
   );
   return blocks.filter(isFullBlock);
+}
+
+const wholeMarkdown = z.object({
+  id: z.string(),
+  markdown: z.string(),
+  truncated: z.literal(false),
+  unknown_block_ids: z.tuple([]),
+});
+
+/** Returns a page's content as Markdown, version 2. It throws if Notion gives anything less than the whole of it. */
+export async function readMarkdown(notion: Notion, pageId: string): Promise<string> {
+  // The SDK does not know this parameter yet.
+  const request = { method: "get", path: `pages/${pageId}/markdown`, query: { markdown_version: "v2" } } as const;
+  const { data } = wholeMarkdown.safeParse(await notion.readOnce((client) => client.request(request)));
+  if (!data || bareId(data.id) !== bareId(pageId)) throw new Error("the reply is truncated, or in an unknown form");
+  return data.markdown;
 }
 
 /** Returns the page, or undefined if it is deleted for good or not shared. A page in the trash is still returned. */

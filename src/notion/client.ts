@@ -104,7 +104,7 @@ export class Notion {
   }
 
   /** Sends a request until its answer is no rate limit. */
-  #send<T>(call: Call<T>, backoff: Backoff, priority?: number): Promise<T> {
+  #send<T>(call: Call<T>, backoff: Backoff, priority?: number, tries?: number): Promise<T> {
     const request = (): Promise<T> => call(this.#client).catch((error: unknown) => Promise.reject(classify(error)));
     return backoff.retry(
       async ({ after }) => {
@@ -115,6 +115,7 @@ export class Notion {
       },
       {
         isPassing: (error) => error instanceof RateLimited,
+        tries,
         // The queue does the waiting, so that all requests wait together.
         wait: (limited: RateLimited, failures) => {
           const waitMs = limited.waitMs ?? backoff.delayMs(failures + 2);
@@ -148,6 +149,11 @@ export class Notion {
       // A read has no content that a firewall could object to.
       throw error instanceof RejectedError && error.byFirewall ? blockedConnection(error.message) : error;
     }
+  }
+
+  /** Sends a read that the caller can do without. So it is repeated only after a rate limit, and only twice. */
+  readOnce<T>(call: Call<T>): Promise<T> {
+    return this.#send(call, new Backoff("Notion", this.#options.patienceSeconds, this.#options.signal), undefined, 3);
   }
 
   /** Throws `UnknownOutcomeError` where the write may have been saved. Only `retryAfterChecking` may then try again. */

@@ -21,7 +21,7 @@ import { connectStage } from "../run.ts";
 import type { State } from "../state/index.ts";
 import { ALL_SOURCES } from "../state/index.ts";
 import { transform } from "../transform/index.ts";
-import { behindProblem, commentWarnings, pagesBehind, validate } from "../validate/index.ts";
+import { behindProblem, commentWarnings, type Occasion, pagesBehind, validate } from "../validate/index.ts";
 import { finishRollback, rollBack } from "./rollback/index.ts";
 import { chosenScope, migratedScope, startedScope } from "./scopes.ts";
 import type { Command, Done } from "./session.ts";
@@ -44,7 +44,10 @@ function forgiveWrongCall(state: State, scope: Scope, error: unknown): never {
  * This is the whole pipeline. `snapshot` is the part of `extract` that has to come first: files are fetched during
  * `load`.
  */
-export function pipeline(snapshot: (run: Run) => Promise<Extraction>, begins = false): Command {
+export function pipeline(
+  snapshot: (run: Run) => Promise<Extraction>,
+  { begins = false, onlyChanged = false }: Pick<Command, "begins"> & Pick<Occasion, "onlyChanged"> = {},
+): Command {
   async function extractAndTransform(run: Run): Promise<Extraction> {
     const extraction = await snapshot(run);
     await transform(run, extraction.scope);
@@ -63,7 +66,7 @@ export function pipeline(snapshot: (run: Run) => Promise<Extraction>, begins = f
     reportChangesSinceHandover(state, scope);
     recordLoaded(run, scope);
     const validation = options.validate
-      ? await validate(run, scope, options.full ? "full" : "written", { afterMerge: true })
+      ? await validate(run, scope, options.full ? "full" : "written", { afterMerge: true, onlyChanged })
       : undefined;
     state.settings.set("notices", run.findings);
     return { scope, validation, report: await report(run), gaps: gapsOf(state), knownWarnings: known };
@@ -115,7 +118,7 @@ async function validateAlone(run: Run): Promise<Done> {
 }
 
 export const COMMANDS = {
-  migrate: pipeline((run) => takeSnapshot(run, "migrate"), true),
+  migrate: pipeline((run) => takeSnapshot(run, "migrate"), { begins: true }),
   sync: pipeline((run) => takeSnapshot(run, "sync")),
   extract: { begins: true, reports: ["extract"], work: async (run) => ({ scope: await extract(run) }) },
   transform: {

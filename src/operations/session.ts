@@ -152,6 +152,7 @@ export class Session {
         entry.actions.add(action);
         log.set(itemId, entry);
       },
+      changed: log,
       failed: new Set(),
       findings: [],
     };

@@ -112,17 +112,18 @@ export function assemble(collecting: Collecting, cards: ReportCard[]): Report {
   const notices = toNotices(state, [...ofRun, ...stored.filter(({ itemId }) => !cardIds.has(itemId))]);
   const absent = (card: ReportCard): boolean =>
     [...card.problems, ...card.warnings].some(({ kind }) => hasTrait(kind, "pageAbsent"));
-  const checked = cards
-    .filter((card) => !card.leftOut && card.status !== "pending" && !absent(card))
-    .map(({ id }) => state.pages.live(id)?.checked ?? "not");
+  const written = cards.filter((card) => !card.leftOut && card.status !== "pending" && !absent(card));
+  const counted = written.filter(({ id }) => (state.pages.live(id)?.checked ?? "not") !== "not");
+  const read = counted.filter(({ id }) => state.pages.live(id)?.checked === "read");
   const all = [...ofRun, ...stored];
   const decisions = decisionsOf(state, lines, [...all, ...commentWarnings(state, collecting.outline.items)]);
   const verdict = verdictOf({
     dryRun,
     cards,
     otherProblems: notices.problems.length,
-    counted: checked.filter((each) => each !== "not").length,
-    read: checked.filter((each) => each === "read").length,
+    counted: counted.length,
+    read: read.length,
+    readAsMarkdown: read.filter(({ id }) => state.merges.get(id, "readAsMarkdown")).length,
     lines,
     gap: describeGaps(state, all) ?? describeFoldersBehind(collecting),
     unseen: all.filter((gap) => gap.kind.startsWith("cards-") && isOpenGap(state, gap)).map(({ message }) => message),

@@ -13,6 +13,8 @@ export interface Evidence {
   /** Validation found the pages of this many cards in their place, and read `read` of them back. */
   counted: number;
   read: number;
+  /** This many of those were confirmed by their Markdown. */
+  readAsMarkdown: number;
   /** These are all the collections that are known, whether or not they have moved. */
   lines: readonly LedgerLine[];
   /** This says why the migration does not cover all of Guru. */
@@ -97,6 +99,12 @@ function coverageChecks({ lines, unseen, dryRun }: Evidence, guruReadAt: string 
   ];
 }
 
+function howRead({ read, readAsMarkdown }: Evidence): string {
+  if (readAsMarkdown === 0) return "";
+  const counts = `${readAsMarkdown.toLocaleString("en-US")} ${readAsMarkdown === 1 ? "was" : "were"} compared as Markdown and ${(read - readAsMarkdown).toLocaleString("en-US")} block by block`;
+  return ` Of these, ${counts}. Markdown does not show every detail, such as the name on a file, so it was used only for pages that Notion says nobody else has edited.`;
+}
+
 /** Returns a verdict that claims no more than was checked. */
 export function verdictOf(evidence: Evidence): Verdict {
   const { dryRun, cards, counted, read, lines, decisions } = evidence;
@@ -113,7 +121,7 @@ export function verdictOf(evidence: Evidence): Verdict {
     },
     {
       done: share(read, total),
-      text: `${read.toLocaleString("en-US")} ${of} were read back from ${place}: text, nesting, links and the bytes of each file.${read < total ? ' The others were not; "validate --full" reads all.' : ""}`,
+      text: `${read.toLocaleString("en-US")} ${of} were read back from ${place}: text, formatting, nesting, links and the bytes of each file.${howRead(evidence)}${read < total ? ' The others were not; "validate --full" reads all.' : ""}`,
     },
     ...coverageChecks(evidence, guruReadAt),
     ...(dryRun

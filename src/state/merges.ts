@@ -48,6 +48,8 @@ export interface MergeMemory {
   hasOldForm: true;
   /** The page was last given this icon, or was found to have one of a person's in place of it. */
   icon: string;
+  /** The page was last read back as Markdown, and not block by block. */
+  readAsMarkdown: true;
 }
 
 export class Merges {

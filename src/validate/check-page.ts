@@ -14,8 +14,15 @@ import type { Accepted } from "./judge.ts";
 import { judgeBlocks, judgeValues } from "./judge.ts";
 import { isUnsettled } from "./missing-page.ts";
 
-/** Validation works with this. After a merge, the edits that it has warned of are no problem yet. */
-export type Validating = StageContext & { afterMerge: boolean };
+/** Validation works with this. */
+export interface Validating extends StageContext {
+  /** After a merge, the edits that it has warned of are no problem yet. */
+  afterMerge: boolean;
+  /** Tells whether an item's page is looked for in this run. Any other counts as found. */
+  isSought(itemId: string): boolean;
+  /** These items have a page outside the trash. Each comes with the page's last editor, if that was seen. */
+  found: Map<string, string | undefined>;
+}
 
 function acceptedOn({ state, afterMerge }: Validating, { itemId, checked }: LivePage): Accepted {
   return {

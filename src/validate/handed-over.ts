@@ -34,7 +34,8 @@ export async function findHandedOver(
       const isThere = !!page && !page.in_trash;
       const message = `Its page was handed over, and is now in Notion's trash or no longer shared: ${notionUrl(pageId)}`;
       state.findings.replace(item.id, "structure", isThere ? [] : [warning("trashed", message)]);
-      if (!isThere) state.findings.replace(item.id, "validate", []);
+      if (isThere) context.found.set(item.id, page.last_edited_by.id);
+      else state.findings.replace(item.id, "validate", []);
       if (!isThere || item.kind !== "card") state.pages.update(item.id, { checked: "counted" });
       else if (!item.leftOut) found.push(item);
     },

@@ -1,73 +1,32 @@
-import { randomUUID } from "node:crypto";
-import type { ItemSummary } from "../core/model/items.ts";
 import type { Count, Validation } from "../core/model/result.ts";
 import type { Scope } from "../core/model/scope.ts";
-import { checkComments } from "../pages/comments/check.ts";
-import { expectedPage } from "../pages/plan/expected-page.ts";
 import { isHandedOver, withoutHandedOver } from "../pages/plan/handover.ts";
 import { type Outline, outlineOf, pathOf } from "../pages/plan/outline.ts";
-import { bucketFaults } from "../pages/reconcile/bucket-check.ts";
-import { connectStage, forEachIsolated, type Run } from "../run.ts";
-import type { State } from "../state/index.ts";
+import { connectStage, type Run } from "../run.ts";
 import type { Validating } from "./check-page.ts";
-import { checkBlocks } from "./check-page.ts";
+import { focusOf } from "./focus.ts";
 import { findHandedOver } from "./handed-over.ts";
 import { isUnsettled } from "./missing-page.ts";
 import { TreeCheck } from "./page-tree.ts";
+import { type Depth, readPagesBack } from "./read-back.ts";
 import { checkRows } from "./rows.ts";
-import { sampleOf } from "./sample.ts";
 
 export { behindProblem, commentWarnings, isMisplaced, isWrittenAs, pagesBehind } from "./behind.ts";
-export { sampleSize } from "./sample.ts";
+export { doubtAbout, readBackCost } from "./markdown/index.ts";
 
-/** This says which pages to read back: all, a sample of all, or a sample of those written since the last validation. */
-export type Depth = "full" | "sample" | "written";
-
-async function readBack(context: Validating, itemId: string): Promise<void> {
-  const { state } = context;
-  const record = state.pages.live(itemId);
-  if (!record) return;
-  const expected = expectedPage(state, itemId);
-  const { findings, observed, isExcused } = await checkBlocks(
-    context,
-    record,
-    expected.body,
-    context.listings.take(record.pageId),
-  );
-  const ofBucket = (await bucketFaults(context, expected.files)).map(({ finding }) => finding);
-  const ofComments = isHandedOver(state, itemId) ? [] : await checkComments(context, itemId);
-  state.transaction(() => {
-    state.findings.replace(itemId, "validate", [...findings, ...ofBucket, ...ofComments]);
-    state.pages.update(itemId, { checked: isExcused ? "counted" : "read" });
-    state.pages.putObserved(itemId, observed);
-    // The edits that a merge warned of are differences by now, or are gone.
-    if (!isExcused) state.findings.replace(itemId, "edits", []);
-  });
+export interface Occasion {
+  /** The run has just merged, and has warned of the edits that it let stand. */
+  afterMerge?: boolean;
+  /** The whole tree was listed not long ago, so only the folders in which something happened are listed again. */
+  onlyChanged?: boolean;
 }
 
-function choose(state: State, cards: readonly ItemSummary[], depth: Depth): readonly ItemSummary[] {
-  if (depth === "full") return cards;
-  // The fixed salt has a dry run choose the same cards as the real one, so that its number of requests is exact.
-  const sample =
-    depth === "sample"
-      ? sampleOf(cards, randomUUID())
-      : sampleOf(
-          cards.filter(({ id }) => state.pages.get(id)?.checked === "not"),
-          "",
-        );
-  // A difference stays in the report until a look at the page clears it.
-  const differing = cards.filter(({ id }) =>
-    state.findings.of(id).some(({ stage, severity }) => stage === "validate" && severity === "problem"),
-  );
-  return [...new Set([...sample, ...differing])];
-}
-
-function countsOf(state: State, outline: Outline, tree: TreeCheck): Count[] {
+function countsOf({ state, found }: Validating, outline: Outline, tree: TreeCheck): Count[] {
   return [...outline.places].map(([id, places]) => ({
     id,
     path: pathOf(state, id),
     guru: places.filter(({ item }) => item.kind === "card").length + (outline.rows.get(id)?.length ?? 0),
-    notion: (tree.counts.get(id) ?? 0) + (outline.rows.get(id) ?? []).filter((row) => tree.present.has(row.id)).length,
+    notion: (tree.counts.get(id) ?? 0) + (outline.rows.get(id) ?? []).filter((row) => found.has(row.id)).length,
   }));
 }
 
@@ -76,31 +35,33 @@ export async function validate(
   run: Run,
   chosen: Scope,
   depth: Depth,
-  { afterMerge = false } = {},
+  { afterMerge = false, onlyChanged = false }: Occasion = {},
 ): Promise<Validation> {
-  const scope = withoutHandedOver(run.state, chosen);
-  const context = { ...(await connectStage(run, scope)), afterMerge };
-  const { state } = context;
+  const { state } = run;
+  const scope = withoutHandedOver(state, chosen);
   const outline = outlineOf(state, scope);
+  const focus = onlyChanged ? focusOf(run, outline) : undefined;
+  const isSought = (id: string): boolean => focus?.has(id) ?? true;
+  const found: Validating["found"] = new Map(
+    outline.items.flatMap(({ id }) => (isSought(id) ? [] : [[id, undefined]])),
+  );
+  const context = { ...(await connectStage(run, scope)), afterMerge, isSought, found };
+
   const problems = scope.collectionIds.flatMap((id) => state.findings.problemsWithin(id));
   const differed = new Set(problems.flatMap(({ stage, itemId }) => (stage === "structure" ? [itemId] : [])));
-  for (const id of scope.collectionIds) state.findings.clear(id, "structure");
+  if (focus) for (const id of focus) state.findings.replace(id, "structure", []);
+  else for (const id of scope.collectionIds) state.findings.clear(id, "structure");
   const tree = new TreeCheck(context, outline);
   await tree.check();
-  await checkRows(context, outline, { present: tree.present, onlyWritten: depth === "written", differed });
+  await checkRows(context, outline, { onlyWritten: depth === "written", differed });
   const handedOver = await findHandedOver(context, chosen, depth === "written");
+
   const cards = outline.items.filter(({ id, kind }) => kind === "card" && !isHandedOver(state, id));
-  const present = [...cards.filter(({ id }) => tree.present.has(id)), ...handedOver.found];
-  const read = choose(
-    state,
+  const present = [...cards.filter(({ id }) => found.has(id)), ...handedOver.found];
+  const read = await readPagesBack(
+    context,
     present.filter(({ id }) => !isUnsettled(context, id) || (isHandedOver(state, id) && !run.failed.has(id))),
     depth,
-  );
-  await forEachIsolated(
-    context,
-    { label: "Reading pages back", source: "validate", idOf: ({ id }) => id },
-    read,
-    ({ id }) => readBack(context, id),
   );
   state.transaction(() => {
     for (const { id } of present)
@@ -109,7 +70,8 @@ export async function validate(
   return {
     cards: cards.length + handedOver.sought,
     present: present.length,
-    read: read.map(({ id }) => id),
-    counts: countsOf(state, outline, tree),
+    read,
+    readAsMarkdown: read.filter((id) => !run.failed.has(id) && state.merges.get(id, "readAsMarkdown")).length,
+    counts: countsOf(context, outline, tree),
   };
 }

@@ -19,8 +19,6 @@ type Home = Parameters<typeof explainAbsence>[2];
 
 /** Compares the tree of pages in Notion with Guru's collections and folders. */
 export class TreeCheck {
-  /** These are the items whose pages exist, outside the trash. */
-  readonly present = new Set<string>();
   /** This says for each folder and collection how many of its cards Notion shows there, as a page or a link. */
   readonly counts = new Map<string, number>();
   readonly #context: Validating;
@@ -39,7 +37,7 @@ export class TreeCheck {
   async #checkPage(item: ItemSummary, listed: BlockObjectResponse | undefined, home: Home): Promise<void> {
     const page = listed?.type === "child_page" ? listed : await explainAbsence(this.#context, item, home);
     if (!page) return;
-    this.present.add(item.id);
+    this.#context.found.set(item.id, page.last_edited_by.id);
     this.#context.notion.authors.learnOfPage(page.created_by.id);
     checkTitle(
       this.#context,
@@ -57,13 +55,14 @@ export class TreeCheck {
   ): Promise<void> {
     const { pages } = this.#context.state;
     const byId = new Map(listing?.map((block) => [block.id, block]));
-    for (const item of items) {
+    const sought = items.filter(({ id }) => this.#context.isSought(id));
+    for (const item of sought) {
       const listed = byId.get(pages.liveId(item.id) ?? "");
       await isolateFailure(this.#context, item.id, "structure", () => this.#checkPage(item, listed, home));
     }
     const isTwin = (title: string, own: boolean): boolean => own && items.some((item) => sameTitle(item.title, title));
     for (const { itemId, pageId } of await unrecordedPagesIn(this.#context, listing ?? [], isTwin)) {
-      if (itemId && pages.liveId(itemId))
+      if (itemId && pages.liveId(itemId) && this.#context.isSought(itemId))
         this.#report(
           itemId,
           problem("page-doubled", `It has a second page, which can be deleted: ${notionUrl(pageId)}`),
@@ -73,8 +72,10 @@ export class TreeCheck {
 
   async #checkContainer(container: ItemSummary): Promise<void> {
     const { state } = this.#context;
-    const pageId = this.present.has(container.id) ? state.pages.liveId(container.id) : undefined;
+    const pageId = this.#context.found.has(container.id) ? state.pages.liveId(container.id) : undefined;
     const places = this.#outline.places.get(container.id) ?? [];
+    if (!this.#context.isSought(container.id))
+      return void this.counts.set(container.id, places.filter(({ item }) => item.kind === "card").length);
     const homed = places.flatMap(({ item, link }) => (link ? [] : [item]));
     let listing: BlockObjectResponse[] | undefined;
     try {
@@ -132,7 +133,7 @@ export class TreeCheck {
     const step = context.progress.step("Counting pages", this.#outline.places.size);
     try {
       const parentOfItem = ({ id }: ItemSummary): string => parentOf(context.state, id) ?? workspace.parentId;
-      for (const parentId of new Set(collections.map(parentOfItem))) {
+      for (const parentId of new Set(collections.filter(({ id }) => context.isSought(id)).map(parentOfItem))) {
         const here = collections.filter((collection) => parentOfItem(collection) === parentId);
         await this.#checkPages(here, (await listIfThere(notion, parentId)) ?? [], { mayExist: true });
       }

@@ -16,8 +16,6 @@ import { checkTitle, checkValues } from "./check-page.ts";
 import { explainAbsence, isUnsettled } from "./missing-page.ts";
 
 interface Checking {
-  /** The cards whose row exists are added to this. */
-  present: Set<string>;
   /** With this, only the values of rows that were written since the last validation are compared. */
   onlyWritten: boolean;
   /** The values of these rows are compared in any case, since they differed the last time. */
@@ -28,7 +26,7 @@ async function checkRow(
   context: Validating,
   id: string,
   { database, rows }: { database: Database | undefined; rows: PageObjectResponse[] | undefined },
-  { present, onlyWritten, differed }: Checking,
+  { onlyWritten, differed }: Checking,
 ): Promise<void> {
   const { pages, items, findings } = context.state;
   const record = pages.live(id);
@@ -38,11 +36,11 @@ async function checkRow(
     (record && rows ? await findPage(context.notion, record.pageId) : undefined);
   if (!record || !row || row.in_trash || parentIdOf(row) !== database?.sourceId) {
     const page = await explainAbsence(context, items.require(id), { mayExist: row !== undefined && !row.in_trash });
-    if (page) present.add(id);
+    if (page) context.found.set(id, page.last_edited_by.id);
     if (page) checkTitle(context, id, titleOf(page), page.last_edited_by.id);
     return;
   }
-  present.add(id);
+  context.found.set(id, row.last_edited_by.id);
   for (const other of rows?.filter((each) => each.id !== row.id) ?? [])
     findings.add(
       id,
@@ -80,7 +78,9 @@ async function checkBatch(
 /** Compares the rows in Notion with their cards. A query shows the values of 100 rows, so all are compared. */
 export async function checkRows(context: Validating, outline: Outline, checking: Checking): Promise<void> {
   const batches = [...new Set(outline.databaseKeys.values())].flatMap((key) => {
-    const ids = [...outline.databaseKeys].flatMap(([id, databaseKey]) => (databaseKey === key ? [id] : []));
+    const ids = [...outline.databaseKeys].flatMap(([id, databaseKey]) =>
+      databaseKey === key && context.isSought(id) ? [id] : [],
+    );
     const starts = Array.from({ length: Math.ceil(ids.length / IDS_PER_QUERY) }, (_, index) => index * IDS_PER_QUERY);
     return starts.map((start) => ({ key, ids: ids.slice(start, start + IDS_PER_QUERY) }));
   });

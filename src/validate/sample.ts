@@ -5,7 +5,7 @@ const SHARE = 0.1;
 const AT_LEAST = 50;
 
 /** Returns the size of a sample: a tenth of the cards, and at least 50. */
-export function sampleSize(cards: number): number {
+function sampleSize(cards: number): number {
   return Math.min(cards, Math.max(AT_LEAST, Math.ceil(cards * SHARE)));
 }
 

@@ -98,7 +98,7 @@ test.each([
   const sandbox = new Sandbox();
   const deadline = new AbortController();
   sandbox.intercept = () => ({ outcome: "silent", saved: true });
-  const answer = sandbox.fetch(`${sandbox.origin}/v1/users/me`, { signal: deadline.signal });
+  const answer = sandbox.fetch("https://sandbox.invalid/v1/users/me", { signal: deadline.signal });
   when(() => deadline.abort(new Error("too late")));
   await expect(answer).rejects.toThrow("too late");
 });

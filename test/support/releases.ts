@@ -22,7 +22,11 @@ async function replay(notion, writes) {
   const headers = { authorization: `Bearer ${NOTION_TOKEN}`, "notion-version": "2026-03-11" };
   for (const { method, path, text, file, ids } of writes) {
     notion.store.newId = () => ids.shift() ?? newId();
-    const response = await notion.fetch(notion.origin + path, { method, headers, body: file ? formOf(file) : text });
+    const response = await notion.fetch(`https://sandbox.invalid${path}`, {
+      method,
+      headers,
+      body: file ? formOf(file) : text,
+    });
     if (!response.ok) throw new Error(await response.text());
   }
   notion.store.newId = newId;

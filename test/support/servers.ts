@@ -58,6 +58,5 @@ export async function serveNotion(sandbox, latencyMs = 0) {
     if (latencyMs) await sleep(latencyMs / 2);
     await pipeline(reply.body ?? [], response.writeHead(reply.status, Object.fromEntries(reply.headers)));
   });
-  sandbox.origin = server.origin;
   return server;
 }

@@ -103,7 +103,7 @@ function auditLines(found: Audit & Outcome, verbose: boolean | undefined): strin
     ...noticeLines(found, verbose),
     "",
     `${plural(cardsInScope, "card")} in scope${cardsLeftOut > 0 ? `, and ${cardsLeftOut.toLocaleString("en-US")} left out by decision` : ""}.`,
-    `About ${plural(estimate.requests, "request")} to Notion, ${estimate.fileRequests.toLocaleString("en-US")} of them for files: ` +
+    `About ${plural(estimate.requests, "request")} to Notion, ${estimate.fileRequests.toLocaleString("en-US")} of them for files and ${estimate.readBackRequests.toLocaleString("en-US")} to read it all back: ` +
       `${formatDuration(estimate.secondsAt3)} at 3 a second, or ${formatDuration(estimate.secondsAt10)} at 10 (Business and Enterprise).`,
     ...(estimate.downloadSeconds > estimate.secondsAt10
       ? [`Downloading the files from Guru takes ${formatDuration(estimate.downloadSeconds)}, alongside.`]

@@ -128,11 +128,12 @@ function requestLine({ notionRequests, estimatedSeconds, dryRun }: Result, rate:
 
 function validationLine({ validation }: Result): string[] {
   if (!validation) return [];
-  const { cards, present, read } = validation;
+  const { cards, present, read, readAsMarkdown } = validation;
+  const how = readAsMarkdown > 0 ? `, ${readAsMarkdown.toLocaleString("en-US")} of them as Markdown` : "";
   const depth =
     read.length === cards
-      ? "All were read back."
-      : `${read.length.toLocaleString("en-US")} were read back; "validate --full" reads all.`;
+      ? `All were read back${how}.`
+      : `${read.length.toLocaleString("en-US")} were read back${how}; "validate --full" reads all.`;
   return [`Validation: ${present.toLocaleString("en-US")} of ${plural(cards, "card")} have their page. ${depth}`];
 }
 

@@ -17,8 +17,10 @@ export interface Validation {
   cards: number;
   /** This many cards have their page in Notion. */
   present: number;
-  /** These are the cards whose page was read back, block by block and file by file. */
+  /** These are the cards whose page was read back, with its files. */
   read: string[];
+  /** This many of those pages were confirmed by their Markdown. The others were read block by block. */
+  readAsMarkdown: number;
   counts: Count[];
 }
 

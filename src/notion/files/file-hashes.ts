@@ -9,6 +9,9 @@ import type { State } from "../../state/index.ts";
 import type { Fetch } from "../client.ts";
 
 const TRIES = 5;
+/** The hashes of this many files are remembered, which covers those that many pages show. */
+const MOST_REMEMBERED = 2000;
+const NOTIONS_HOSTS = /^prod-files-secure[\w.-]*\.amazonaws\.com$|(^|\.)(notion\.(so|com)|notionusercontent\.com)$/;
 const UUIDS = /[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}/g;
 
 /** A storage is a place that files are read back from. */
@@ -23,6 +26,10 @@ interface Context {
   state: State;
   options: Options;
   signal: AbortSignal;
+}
+
+function withoutSignature(url: string): string {
+  return url.replace(/[?#].*/s, "");
 }
 
 /** Tells which content a file in Notion or S3 has. A block that is read back names only an address. */
@@ -79,22 +86,54 @@ export class StoredFiles {
     }
   }
 
-  #downloadOnce(url: string, storage: Storage): Promise<string> {
-    const key = url.replace(/\?.*/s, "");
-    const hash = this.#hashes.get(key) ?? this.#download(url, storage);
-    this.#hashes.set(key, hash);
+  #remember(url: string, hash: Promise<string>): Promise<string> {
+    // A map keeps its keys in the order of their arrival, so the first is the one that was used longest ago.
+    this.#hashes.delete(withoutSignature(url));
+    this.#hashes.set(withoutSignature(url), hash);
+    const [oldest] = this.#hashes.keys();
+    if (oldest && this.#hashes.size > MOST_REMEMBERED) this.#hashes.delete(oldest);
     return hash;
   }
 
-  /** Downloads the file, once in a run. Downloads do not count against Notion's rate limit. */
-  measuredHash(url: string): Promise<string> {
+  #downloadOnce(url: string, storage: Storage): Promise<string> {
+    return this.#remember(url, this.#hashes.get(withoutSignature(url)) ?? this.#download(url, storage));
+  }
+
+  /** In Markdown a file on another host looks like one of Notion's own, but for its host and the end of its address. */
+  #isInNotion(url: string): boolean {
+    const { options } = this.#context;
+    const { protocol, hostname, origin, hash } = new URL(url);
+    const isOwnHost =
+      (protocol === "https:" && NOTIONS_HOSTS.test(hostname)) || origin === new URL(options.notion.url).origin;
+    return hash.startsWith("#notion_record=") && isOwnHost;
+  }
+
+  /**
+   * Tells whether Notion stores this content at an address from a page's Markdown. That address may have been misread,
+   * so it is tried once, and only a success is remembered.
+   */
+  async confirms(address: string, hash: string): Promise<boolean> {
+    const url = address.replaceAll("&amp;", "&");
+    if (!URL.canParse(url) || !this.#isInNotion(url)) return false;
+    const measuring = this.#hashes.get(withoutSignature(url)) ?? this.#hashOnce(url, this.#notion);
+    if ((await this.#orAsUploaded(url, measuring)) !== hash) return false;
+    void this.#remember(url, Promise.resolve(hash));
+    return true;
+  }
+
+  /** The sandbox of a dry run has only the bytes that are still in the cache. Its addresses name their uploads. */
+  #orAsUploaded(url: string, measuring: Promise<string>): Promise<string> {
     const { state, options } = this.#context;
-    return this.#downloadOnce(url, this.#notion).catch((error: unknown) => {
-      // The sandbox of a dry run has only the bytes that are still in the cache. Its addresses name their uploads.
+    return measuring.catch((error: unknown) => {
       const id = options.dryRun && /\/([0-9a-f]{32})\//.exec(url)?.[1];
       const known = id && error instanceof ItemFailure && state.files.hashOfUpload(dashedId(id));
       return known || Promise.reject(error);
     });
+  }
+
+  /** Downloads the file. Downloads do not count against Notion's rate limit. */
+  measuredHash(url: string): Promise<string> {
+    return this.#orAsUploaded(url, this.#downloadOnce(url, this.#notion));
   }
 
   /** Reads a file in S3 as Notion does: by its address, with no keys. */

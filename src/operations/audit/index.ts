@@ -11,7 +11,6 @@ import { itemsInScope } from "../../pages/plan/outline.ts";
 import type { Run } from "../../run.ts";
 import type { State } from "../../state/index.ts";
 import { transform } from "../../transform/index.ts";
-import { sampleSize } from "../../validate/index.ts";
 import type { BeyondCards } from "./beyond-cards.ts";
 import { countBeyondCards } from "./beyond-cards.ts";
 import { type CollectionAudit, type Measures, surveyCollection } from "./survey.ts";
@@ -30,6 +29,8 @@ export interface Audit {
   estimate: {
     requests: number;
     fileRequests: number;
+    /** Of the requests, this many list the folders and read every page back. */
+    readBackRequests: number;
     secondsAt3: number;
     secondsAt10: number;
     downloadSeconds: number;
@@ -113,9 +114,9 @@ export async function audit(run: Run, { versions = false } = {}): Promise<{ scop
     collections.reduce((sum, each) => sum + count(each), 0);
   const cards = total((each) => each.cards);
   const fileRequests = 2 * measures.fileSizes.size;
-  const validation =
-    total(({ folders }) => folders + 1) + Math.round((measures.readBack * sampleSize(cards)) / Math.max(1, cards));
-  const requests = expectedWrites(run.state, scope) + fileRequests + total(({ comments }) => comments) + validation;
+  const readBackRequests = total(({ folders }) => folders + 1) + measures.readBack;
+  const requests =
+    expectedWrites(run.state, scope) + fileRequests + total(({ comments }) => comments) + readBackRequests;
   const downloads = [...measures.fileSizes.keys()].filter((address) => address.startsWith("http")).length;
   run.findings.push(
     ...planWarnings(
@@ -141,6 +142,7 @@ export async function audit(run: Run, { versions = false } = {}): Promise<{ scop
     estimate: {
       requests,
       fileRequests,
+      readBackRequests,
       secondsAt3: Math.ceil(requests / 3),
       secondsAt10: Math.ceil(requests / 10),
       downloadSeconds: Math.ceil(downloads / run.options.guruRate),

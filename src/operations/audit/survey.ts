@@ -9,6 +9,7 @@ import { becomesBookmark } from "../../pages/plan/media.ts";
 import { folderChain } from "../../pages/plan/outline.ts";
 import type { StateAndOptions } from "../../run.ts";
 import type { State } from "../../state/index.ts";
+import { readBackCost } from "../../validate/index.ts";
 import { findRecordLikes, type RecordLike } from "./records.ts";
 
 const STALE_MS = 365 * 86_400_000;
@@ -131,9 +132,10 @@ export function surveyCollection(
   const files = new Map(cards.flatMap((card) => filesOf(context, card)));
   for (const [address, size] of files) measures.fileSizes.set(address, size);
   for (const card of cards) {
-    const blocks = flatten(unfold(state.contents.blocks(card.id)));
+    const tree = unfold(state.contents.blocks(card.id));
+    const blocks = flatten(tree);
     audit.blocks += blocks.length + 2;
-    measures.readBack += 1 + Math.floor(blocks.length / 150) + blocks.filter(({ children }) => children).length;
+    measures.readBack += readBackCost(tree) + Number(state.comments.threads(card.id).length > 0);
     countLinks(state, card, blocks, audit);
     audit.picturesAsBookmarks += blocks.filter((block) => block.type === "attachment" && becomesBookmark(block)).length;
   }

@@ -1,8 +1,9 @@
 import { Interrupted, Stop } from "../../core/errors.ts";
 import { hasTrait } from "../../core/kinds.ts";
 import { sleep } from "../../core/net/sleep.ts";
-import { refreshCards } from "../../extract/index.ts";
-import { COMMANDS, pipeline } from "../pipeline.ts";
+import { type Extraction, refreshCards, takeSnapshot } from "../../extract/index.ts";
+import type { Run } from "../../run.ts";
+import { pipeline } from "../pipeline.ts";
 import type { Ending, Session } from "../session.ts";
 import { Hints } from "./pending-changes.ts";
 import { type Listening, listenForWebhooks } from "./server.ts";
@@ -19,6 +20,8 @@ export interface Watching {
 const QUIET_MS = 1000;
 const LONGEST_BURST_MS = 30_000;
 const RETRY_MS = 60_000;
+/** Every folder in Notion is listed this often, to find what people have done to the pages that no round wrote. */
+const WHOLE_CHECK_MS = 24 * 3_600_000;
 
 function mayPass(error: unknown): boolean {
   return error instanceof Stop && hasTrait(error.kind, "mayPass");
@@ -43,13 +46,20 @@ export async function keepInStep(
   let timer: NodeJS.Timeout | undefined;
   try {
     hints.everything();
+    let checkedAt = Number.NEGATIVE_INFINITY;
     for (let failed = false; ; ) {
       const due = hints.take();
       const cardIds = due === "all" || failed ? undefined : due;
-      const ending = await session.run(cardIds ? pipeline((run) => refreshCards(run, cardIds)) : COMMANDS.sync);
+      const snapshot = (run: Run): Promise<Extraction> =>
+        cardIds ? refreshCards(run, cardIds) : takeSnapshot(run, "sync");
+      const onlyChanged = !session.options.full && Date.now() - checkedAt < WHOLE_CHECK_MS;
+      const ending = await session.run(pipeline(snapshot, { onlyChanged }));
       if (ending.error && !mayPass(ending.error)) return ending;
       onRound(ending);
       failed = ending.error !== undefined;
+      // A round that failed may have written to pages that it did not get to check.
+      if (failed) checkedAt = Number.NEGATIVE_INFINITY;
+      else if (!onlyChanged && !cardIds) checkedAt = Date.now();
       // The interval runs from the end of a whole sync. A failed round is made up for by a whole one.
       const waitMs = failed ? Math.min(intervalMs ?? RETRY_MS, RETRY_MS) : cardIds ? undefined : intervalMs;
       if (waitMs !== undefined) {

@@ -26,6 +26,13 @@ export interface Payload {
   url?: string;
   page_id?: string;
   expression?: string;
+  color?: string;
+  checked?: boolean;
+  icon?: { emoji: string };
+  language?: string;
+  has_column_header?: boolean;
+  has_row_header?: boolean;
+  width_ratio?: number;
 }
 
 export interface NewBlock {

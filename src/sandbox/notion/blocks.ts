@@ -1,10 +1,11 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
+import { bareId } from "../../core/blocks/links.ts";
 import { checkChildren, checkUpdate, type Parent, type Payload } from "./block-rules.ts";
 import { check } from "./refusal.ts";
 import { contentOf, idShape, type RichText, readBackText } from "./rich-text.ts";
 import { commonFields, liveChildren, paged, type Routes } from "./route.ts";
-import type { Node, Store } from "./store.ts";
+import type { Node, Store, StoredUpload } from "./store.ts";
 
 export const afterBlockShape = z.strictObject({
   type: z.literal("after_block"),
@@ -29,7 +30,12 @@ function defaultsOf(type: string): object {
   };
 }
 
-function payloadView(store: Store, type: string, payload: Payload, filesUrl: string): object {
+/** The address changes at each read, and nothing in it is promised to be the upload's id. */
+export function fileUrlOf({ id, name }: StoredUpload, origin: string): string {
+  return `${origin}/files/${bareId(id)}/${encodeURIComponent(name.replaceAll(" ", "_"))}?signature=${randomUUID()}`;
+}
+
+function payloadView(store: Store, type: string, payload: Payload, origin: string): object {
   const { rich_text, caption, cells, file_upload, external, page_id, ...rest } = payload;
   const readBack = (items: RichText): object[] =>
     readBackText(items, (id) => {
@@ -37,10 +43,7 @@ function payloadView(store: Store, type: string, payload: Payload, filesUrl: str
       return page && !store.isTrashed(page) ? titleOf(page) : "Untitled";
     });
   const upload = file_upload && store.upload(file_upload.id);
-  // The address changes at each read, and nothing in it is promised to be the upload's id.
-  const url =
-    upload &&
-    `${filesUrl}/${upload.id.replaceAll("-", "")}/${encodeURIComponent(upload.name.replaceAll(" ", "_"))}?signature=${randomUUID()}`;
+  const url = upload && fileUrlOf(upload, origin);
   return {
     ...defaultsOf(type),
     ...(type === "file" && { name: upload?.name ?? external?.url.split("/").at(-1) }),
@@ -59,27 +62,27 @@ export function titleOf(node: Node): string {
   return contentOf(title ?? []);
 }
 
-export function blockRoutes(store: Store, filesUrl: () => string): Routes {
+export function blockRoutes(store: Store): Routes {
   const asParent = (node: Node | undefined): Parent => ({
     type: node?.type ?? "",
     payload: node ? store.payloadOf(node) : {},
   });
-  const view = (node: Node): object => ({
+  const view = (node: Node, origin: string): object => ({
     object: "block",
     ...commonFields(node),
     has_children: node.type !== "child_database" && (node.pending !== undefined || liveChildren(node).length > 0),
     type: node.type,
     [node.type]: node.type.startsWith("child_")
       ? { title: titleOf(node) }
-      : payloadView(store, node.type, store.payloadOf(node), filesUrl()),
+      : payloadView(store, node.type, store.payloadOf(node), origin),
   });
   return {
-    "GET blocks/:id": ({ id }) => view(store.block(id)),
-    "GET blocks/:id/children": ({ id, query }) => {
+    "GET blocks/:id": ({ id, origin }) => view(store.block(id), origin),
+    "GET blocks/:id/children": ({ id, query, origin }) => {
       const node = store.block(id);
-      return paged(node.type === "child_database" ? [] : liveChildren(node), query, view);
+      return paged(node.type === "child_database" ? [] : liveChildren(node), query, (child) => view(child, origin));
     },
-    "PATCH blocks/:id/children": ({ id, body }) => {
+    "PATCH blocks/:id/children": ({ id, body, origin }) => {
       const parent = store.writable(store.block(id));
       const { children, position } = check(appendShape, body);
       const index =
@@ -93,10 +96,10 @@ export function blockRoutes(store: Store, filesUrl: () => string): Routes {
       return paged(
         parent.children.slice(index).filter((node) => !node.trashed),
         {},
-        view,
+        (child) => view(child, origin),
       );
     },
-    "PATCH blocks/:id": ({ id, body }) => {
+    "PATCH blocks/:id": ({ id, body, origin }) => {
       const node = store.writable(store.block(id));
       const change = check(z.strictObject({ type: z.literal(node.type).optional(), [node.type]: z.unknown() }), body)[
         node.type
@@ -106,13 +109,13 @@ export function blockRoutes(store: Store, filesUrl: () => string): Routes {
         ...checkUpdate(store, node.type, change, asParent(node.parent)),
       });
       store.touch(node);
-      return view(node);
+      return view(node, origin);
     },
-    "DELETE blocks/:id": ({ id }) => {
+    "DELETE blocks/:id": ({ id, origin }) => {
       const node = store.writable(store.block(id));
       node.trashed = true;
       store.touch(node);
-      return view(node);
+      return view(node, origin);
     },
   };
 }

@@ -3,6 +3,7 @@ import { NOTION_VERSION } from "../../notion/client.ts";
 import { blockRoutes } from "./blocks.ts";
 import { databaseRoutes } from "./databases.ts";
 import { type Call, errorResponse, type Fault, faultResponse } from "./faults.ts";
+import { markdownRoutes } from "./markdown.ts";
 import { pageRoutes } from "./pages.ts";
 import { peopleRoutes } from "./people.ts";
 import { ApiError } from "./refusal.ts";
@@ -32,8 +33,6 @@ const LARGEST_BODY = 500_000;
 export class Sandbox {
   readonly store = new Store();
   readonly parentId: string;
-  /** This says where the sandbox is reached, for the addresses of stored files. */
-  origin = "https://sandbox.invalid";
   /** Sees each request first, and may have it fail. */
   intercept: (call: Call) => Fault | undefined = () => undefined;
   readonly #options: SandboxOptions;
@@ -55,7 +54,8 @@ export class Sandbox {
       ...peopleRoutes(this.store, uploadLimit),
       ...databaseRoutes(this.store),
       ...pageRoutes(this.store),
-      ...blockRoutes(this.store, () => `${this.origin}/files`),
+      ...blockRoutes(this.store),
+      ...markdownRoutes(this.store),
       ...uploadRoutes(this.store, { uploadLimit, keep: bytesOf ? undefined : keep }),
     };
   }
@@ -79,7 +79,9 @@ export class Sandbox {
       const handler = this.#routes[call.route];
       if (!handler) throw new ApiError(400, "invalid_request_url", "Invalid request URL.");
       const body: unknown = call.text ? JSON.parse(call.text) : (init.body ?? {});
-      return Response.json(await handler({ ...ids, query: Object.fromEntries(url.searchParams), body }));
+      return Response.json(
+        await handler({ ...ids, origin: url.origin, query: Object.fromEntries(url.searchParams), body }),
+      );
     } catch (error) {
       if (!(error instanceof ApiError)) throw error;
       return errorResponse(error);

@@ -7,6 +7,8 @@ export interface Request {
   id: string;
   /** The path of a page's property names that property last. */
   propertyId: string | undefined;
+  /** The sandbox was reached here, and serves its files here too. */
+  origin: string;
   query: Record<string, string>;
   body: unknown;
 }

@@ -1,13 +1,16 @@
 // Usage: npm run bench [-- NAME...]. Prints the rows of the table in docs/performance.md.
 import { spawnSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
 import { join } from "node:path";
+import { createInterface } from "node:readline";
 import { Readable } from "node:stream";
 import { rateWindow } from "../src/sandbox/notion/index.ts";
+import { startBucket } from "../test/support/servers.ts";
 import { timeSearches } from "./archive-search.ts";
 import { fewestRequests, packageChain, plainLoader } from "./baselines.ts";
 import { BIN, withStage } from "./stage.ts";
-import { chain, pictured, plain, realistic, withFilm } from "./workspaces.ts";
+import { asCsv, chain, pictured, plain, realistic, withFilm } from "./workspaces.ts";
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const fixed = (value, digits = 0) =>
@@ -53,27 +56,93 @@ const BENCHMARKS = {
         "at most 1.05; 1.30",
         all <= 1.05 && pages <= 1.3,
       );
-      const [written, read] = [calls.length, (await run("validate", "--full")).json.notionRequests];
       row(
         "Requests for each realistic card",
-        `${fixed(forPages / 300, 1)} for pages, ${fixed((written - forPages) / 300, 1)} for files, ${fixed(read / 300, 1)} to read it back`,
+        `${fixed(forPages / 300, 1)} for pages, ${fixed((calls.length - forPages) / 300, 1)} for files`,
       );
     });
   },
 
+  async "read-back"() {
+    let hasMarkdown = true;
+    const fault = ({ route }) => (route.endsWith("markdown") && !hasMarkdown ? { outcome: 400 } : undefined);
+    await withStage(realistic(300), { fault }, async ({ run }) => {
+      await run("migrate", "--no-validate");
+      const perCard = async () => (await run("validate", "--full")).json.notionRequests / 300;
+      const withMarkdown = await perCard();
+      hasMarkdown = false;
+      row(
+        "Requests to read a realistic card back",
+        `${fixed(withMarkdown, 2)}; ${fixed(await perCard(), 1)} where Notion refuses the Markdown`,
+        "at most 1.5",
+        withMarkdown <= 1.5,
+      );
+    });
+  },
+
+  staging: () =>
+    withStage(realistic(300), {}, async ({ run, sandbox, calls, folder, env }) => {
+      const bucket = await startBucket(join(folder, "bucket"));
+      Object.assign(env, bucket.env);
+      writeFileSync(join(folder, "config.json"), JSON.stringify({ s3: { ...bucket.s3, store: "stage" } }));
+      await run("migrate", "--no-validate").finally(bucket.close);
+      const fewest = fewestRequests(sandbox);
+      const share = calls.length / (fewest.pages + fewest.files);
+      row(
+        "Requests for 300 realistic cards through a staging bucket, against the fewest for direct uploads",
+        `${fixed(share, 2)} times, or ${fixed(calls.length / 300, 1)} a card`,
+        "at most 0.65",
+        share <= 0.65,
+      );
+    }),
+
+  watch: () =>
+    withStage(plain(1000, 5), {}, async ({ run, start, calls }) => {
+      await run("migrate");
+      const ends = [calls.length];
+      const child = start(["sync", "--watch", "2s"], "pipe");
+      for await (const line of createInterface(child.stderr))
+        if (line.includes("No page was changed") && ends.push(calls.length) === 3) break;
+      child.kill("SIGKILL");
+      const [first, later] = [ends[1] - ends[0], ends[2] - ends[1]];
+      row(
+        "Requests of a later `--watch` round with no change, 200 folders",
+        `${fixed(later)}; the first round makes ${fixed(first)}`,
+        "at most 5",
+        later <= 5,
+      );
+    }),
+
+  async "dry-run"() {
+    const measure = (guru) =>
+      withStage(guru, {}, ({ run, folder }) => {
+        writeFileSync(join(folder, "cards.csv"), asCsv(guru));
+        return run("migrate", "--dry-run", "--from", "cards.csv");
+      });
+    const [small, large] = [await measure(realistic(200)), await measure(realistic(2000))];
+    const growth = large.megabytes / small.megabytes;
+    row(
+      "Peak memory of a dry run from a CSV of 2,000 realistic cards, with its report, against 200",
+      `${fixed(growth, 2)} times (${fixed(large.megabytes)} MB, ${fixed(small.megabytes)} MB), in ${fixed(large.seconds)} s`,
+      "at most 1.5, under 400 MB",
+      growth <= 1.5 && large.megabytes < 400,
+    );
+  },
+
   async pace() {
-    for (const [name, guru] of [
-      ["40 realistic cards", realistic(40)],
-      ["a chain of 1,000 links in one folder", chain(1000)],
+    for (const [name, guru, least] of [
+      ["300 realistic cards", realistic(300), 96],
+      ["40 realistic cards", realistic(40), 90],
+      ["a chain of 1,000 links in one folder", chain(1000), 90],
     ]) {
       await withStage(guru, { latencyMs: 600, fault: rateWindow(100, 10_000) }, async ({ run, calls }) => {
         await run("migrate", "--no-validate", "--rate", "10");
         const [share, limited] = [paceOf(calls) * 10, calls.filter((call) => call.limited).length];
         row(
           `Share of 10 requests a second in use, ${name}`,
-          `${fixed(share)}%, with ${limited} limited`,
-          "at least 90%",
-          share >= 90 && limited <= 3,
+          `${fixed(share, 1)}%, with ${limited} limited`,
+          `at least ${least}%`,
+          share >= least && limited <= 3,
         );
       });
     }

@@ -17,11 +17,11 @@ const PEAK = `data:text/javascript,${encodeURIComponent(`import { existsSync, re
     writeFileSync("peak", /VmHWM:\\s*(\\d+)/.exec(status)?.[1] ?? String(process.resourceUsage().maxRSS));
   });`)}`;
 
-export async function withStage(guru, { latencyMs = 0, bytesOf = undefined, fault = () => undefined }, work) {
-  const sandbox = new Sandbox({ bytesOf });
+export async function withStage(guru, { latencyMs = 0, bytesOf = undefined, fault = (_call) => undefined }, work) {
+  const sandbox = new Sandbox({ bytesOf, fetchImport: fetch });
   const calls = [];
   sandbox.intercept = ({ route }) => {
-    const outcome = fault();
+    const outcome = fault({ route });
     calls.push({ route, at: performance.now(), limited: outcome !== undefined });
     return outcome;
   };
@@ -38,13 +38,11 @@ export async function withStage(guru, { latencyMs = 0, bytesOf = undefined, faul
     NOTION_PARENT: sandbox.parentId,
     NOTION_RATE: "1000",
   };
+  const start = (args, stderr = "inherit") =>
+    spawn(process.execPath, ["--import", PEAK, BIN, ...args], { cwd: folder, env, stdio: ["ignore", "pipe", stderr] });
   async function run(...args) {
     const started = performance.now();
-    const child = spawn(process.execPath, ["--import", PEAK, BIN, ...args, "--json", "--quiet"], {
-      cwd: folder,
-      env,
-      stdio: ["ignore", "pipe", "inherit"],
-    });
+    const child = start([...args, "--json", "--quiet"]);
     const [output, [code]] = await Promise.all([text(child.stdout), once(child, "close")]);
     if (code !== 0) throw new Error(`${args.join(" ")} ended with ${code}: ${output.slice(0, 500)}`);
     return {
@@ -54,7 +52,7 @@ export async function withStage(guru, { latencyMs = 0, bytesOf = undefined, faul
     };
   }
   try {
-    return await work({ run, sandbox, calls, folder, guruServer });
+    return await work({ run, start, sandbox, calls, folder, env });
   } finally {
     guruServer.close();
     notionServer.close();

@@ -1,5 +1,6 @@
 // Generated workspaces. The same seed gives the same cards.
 import { createCipheriv } from "node:crypto";
+import { stringify } from "csv-stringify/sync";
 import { cardUrl, fileUrl, Guru, idOf, link, png, shortIdOf } from "../test/support/guru.ts";
 
 function generator(seed: number) {
@@ -131,6 +132,20 @@ export function realistic(count) {
       return kinds.find(([share]) => draw < share)[1]();
     });
   });
+}
+
+/** The workspace's cards as a Card Manager CSV. */
+export function asCsv({ cards, folders }) {
+  const folderOf = new Map(folders.flatMap(({ title, items }) => items.map((id) => [id, title])));
+  const rows = cards.map(({ id, shortId, title, content, collectionId }) => [
+    title,
+    content,
+    id,
+    folderOf.get(id),
+    folders.find((each) => each.id === collectionId).title,
+    `https://app.getguru.com/card/${shortId}`,
+  ]);
+  return stringify([["Title", "Content", "ID", "Folders", "Collection", "Link"], ...rows]);
 }
 
 /** One card with a film that is made as it is read. */

@@ -21,6 +21,8 @@ export interface Connection {
   listings: Listings;
   store: FileStore;
   stored: StoredFiles;
+  /** Lets go of the bucket and the sandbox, once the files that are under way have left the bucket. */
+  close(): Promise<void>;
 }
 
 /**

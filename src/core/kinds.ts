@@ -283,6 +283,14 @@ export const KINDS = {
   },
   "file-not-uploaded": { as: ["warning"], meaning: "`convert` uploads no files." },
   s3: { as: ["problem", "stop"], meaning: "The S3 bucket cannot be used, or did not take a file." },
+  "staging-failed": {
+    as: ["warning"],
+    meaning: "Files could not pass through the bucket, and were uploaded directly.",
+  },
+  "staged-files-left": {
+    as: ["problem"],
+    meaning: "Files that passed through the bucket have not been deleted there, and may be public.",
+  },
 
   // Writing to Notion
   "notion-token": { as: ["stop"], meaning: "Notion's token is missing or not accepted.", traits: ["leavesNoState"] },

@@ -11,7 +11,7 @@ const DATABASE = 18;
 /** Returns about how many requests a first load makes for pages and blocks, without running it. */
 export function expectedWrites(state: State, scope: Scope): number {
   const outline = outlineOf(state, scope);
-  const jobs = jobsFor(state, outline, outline.items);
+  const jobs = jobsFor(state, outline, outline.items, 0);
   const withLinks = [...outline.places.values()].filter((places) => places.some(({ link }) => link)).length;
   const views = [...outline.rows.values()].filter((rows) => rows.length > 0).length;
   const sections = outline.items.filter(({ id }) => state.contents.links(id).some(({ anchor }) => anchor)).length;

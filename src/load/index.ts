@@ -50,6 +50,7 @@ export async function load(run: Run, chosen: Scope, downloads?: Downloads): Prom
   // A card in several folders stays where its page was found.
   const outline = outlineOf(context.state, scope);
   const created = await writePages(context, { outline, listings, stances, downloads });
+  run.findings.push(...(await context.store.finish()));
   await arrange(context, outline, { forced, created, restored });
   await updateIcons(context, outline);
   await makeViews(context, outline, { created, stances });

@@ -25,7 +25,8 @@ export interface Job {
   index: number;
 }
 
-export function jobsFor(state: State, outline: Outline, items: readonly ItemSummary[]): Job[] {
+/** `perFile` is the number of requests that a file takes. */
+export function jobsFor(state: State, outline: Outline, items: readonly ItemSummary[], perFile: number): Job[] {
   const { contents, files, pages } = state;
   const homes = [...outline.places.values()].map((places) => places.filter(({ link }) => !link));
   const indexes = new Map(homes.flatMap((places) => places.map(({ item }, index) => [item.id, index])));
@@ -39,7 +40,7 @@ export function jobsFor(state: State, outline: Outline, items: readonly ItemSumm
       ? outline.places.get(item.id)?.map((place) => place.item.id)
       : undefined,
     files: files.usesOf(item.id).length,
-    cost: contents.chunks(item.id) + 2 * files.usesOf(item.id).length,
+    cost: contents.chunks(item.id) + Math.round(perFile * files.usesOf(item.id).length),
     index: indexes.get(item.id) ?? 0,
   }));
 }

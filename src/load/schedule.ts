@@ -37,7 +37,7 @@ export interface Task {
  */
 const TURNS = { container: 0, begun: 1, breaker: 2, target: 3, deferred: 4, other: 5 } as const;
 
-/** Files that are sent further ahead than this many pages might expire before they are attached. */
+/** No more pages than this have their files sent ahead at a time, since those might expire before they are attached. */
 const MOST_AHEAD = 40;
 
 /**
@@ -63,7 +63,10 @@ export class Schedule {
   /** These tasks wait for nothing. They are sorted, with the next one last. */
   readonly #ready: Task[];
   readonly #hurriable: Task[];
-  readonly #uploadable: Job[];
+  /** These pages have files and have not begun, in the order of their turns. */
+  readonly #uploadable: Set<Job>;
+  /** These have not begun, and their files were sent ahead. */
+  readonly #ahead = new Set<Job>();
   #left = 0;
 
   /** `downloading` are the jobs whose files are still to be fetched from Guru. */
@@ -98,7 +101,8 @@ export class Schedule {
     });
     this.#ready = tasks.filter(({ waits }) => waits.size === 0).sort((a, b) => b.rank - a.rank);
     this.#hurriable = tasks.filter(({ step, job }) => step === "create" && !job.container && linked.has(job.id));
-    this.#uploadable = this.jobs.filter(({ create, files }) => create && files > 0).slice(0, MOST_AHEAD);
+    const withFiles = tasks.filter(({ step, job }) => step === "create" && job.files > 0);
+    this.#uploadable = new Set(withFiles.sort((a, b) => a.rank - b.rank).map(({ job }) => job));
   }
 
   #task(job: Job, step: Task["step"], rank: number, after: string[]): Task {
@@ -133,7 +137,9 @@ export class Schedule {
   }
 
   take(): Task | undefined {
-    return this.#ready.pop();
+    const task = this.#ready.pop();
+    if (task?.step === "create") for (const jobs of [this.#uploadable, this.#ahead]) jobs.delete(task.job);
+    return task;
   }
 
   filesArrived(id: string): void {
@@ -147,53 +153,78 @@ export class Schedule {
     if (step === "create") this.#arrived(job.id);
   }
 
-  /**
-   * Finds work when the rate limit would else go unused: files to send ahead, which is free, or else a page that stops
-   * waiting for its targets.
-   */
-  useIdleBudget(): void {
-    const hasFiles = ({ id }: Job): boolean => !this.#coming.has(filesOf(id));
-    const index = this.#uploadable.findIndex((job) => this.#coming.has(job.id) && hasFiles(job));
-    const [job] = index < 0 ? [] : this.#uploadable.splice(index, 1);
-    const task = job
-      ? this.#task(job, "upload", 0, [])
-      : this.#hurriable.find(
-          ({ job: each, waits }) => waits.size > 0 && !(each.parent && waits.has(each.parent)) && hasFiles(each),
-        );
+  #hasFiles({ id }: Job): boolean {
+    return !this.#coming.has(filesOf(id));
+  }
+
+  /** Returns a task that sends the files of a page that has not begun. That costs no extra request. */
+  takeUpload(): Task | undefined {
+    for (const job of this.#ahead.size < MOST_AHEAD ? this.#uploadable : []) {
+      if (!this.#hasFiles(job)) continue;
+      this.#uploadable.delete(job);
+      this.#ahead.add(job);
+      return this.#task(job, "upload", 0, []);
+    }
+    return undefined;
+  }
+
+  /** Has a page stop waiting for its targets. That costs a request, since it is then written in two parts. */
+  hurry(): void {
+    const task = this.#hurriable.find(
+      ({ job, waits }) => waits.size > 0 && !(job.parent && waits.has(job.parent)) && this.#hasFiles(job),
+    );
     if (!task) return;
     task.waits.clear();
     this.#release(task);
   }
 }
 
-/** Runs the tasks with a number of workers. `isIdle` tells whether requests could be sent and none is waiting. */
+interface Pacing {
+  workers: number;
+  /** Tells whether requests could be sent and none is waiting. */
+  isIdle(): boolean;
+  /** Tells whether such a lull is worth an extra request. */
+  mayHurry(): boolean;
+}
+
+/** Runs the tasks with a number of workers. */
 export async function runSchedule(
   { signal, abort }: Pick<Control, "signal" | "abort">,
   schedule: Schedule,
-  { workers, isIdle }: { workers: number; isIdle: () => boolean },
+  { workers, isIdle, mayHurry }: Pacing,
   work: (task: Task) => Promise<void>,
 ): Promise<void> {
-  let running = 0;
+  // Files that are sent ahead have workers of their own, since the pages' may all be waiting for Notion to import theirs.
+  const running = { pages: 0, uploads: 0 };
   await new Promise<void>((resolve) => {
+    const start = (task: Task): void => {
+      const kind = task.step === "upload" ? "uploads" : "pages";
+      running[kind]++;
+      void work(task)
+        .catch(abort)
+        .then(() => {
+          running[kind]--;
+          schedule.done(task);
+          dispatch();
+        });
+    };
     const dispatch = (): void => {
-      while (running < workers && !signal.aborted) {
+      while (running.pages < workers && !signal.aborted) {
         const task = schedule.take();
         if (!task) break;
-        running++;
-        void work(task)
-          .catch(abort)
-          .then(() => {
-            running--;
-            schedule.done(task);
-            dispatch();
-          });
+        start(task);
       }
-      if (running > 0 || !(schedule.finished || signal.aborted)) return;
+      if (running.pages + running.uploads > 0 || !(schedule.finished || signal.aborted)) return;
       clearInterval(timer);
       resolve();
     };
+    const useIdleBudget = (): void => {
+      const upload = schedule.takeUpload();
+      if (upload) start(upload);
+      else if (running.pages < workers && mayHurry()) schedule.hurry();
+    };
     const timer = setInterval(() => {
-      if (running < workers && isIdle()) schedule.useIdleBudget();
+      if (isIdle() && !signal.aborted) useIdleBudget();
       dispatch();
     }, 20);
     schedule.onReady = dispatch;

@@ -1,4 +1,5 @@
 import { formatDuration } from "../core/text/text.ts";
+import { REQUESTS_PER_FILE, requestsPerFile } from "../notion/files/file-store.ts";
 import { FREE_UPLOAD } from "../notion/workspace.ts";
 import type { StageContext } from "../run.ts";
 import type { Job } from "./jobs.ts";
@@ -15,7 +16,9 @@ export function adviseOnPace(
   jobs: readonly Job[],
 ): void {
   const requests = jobs.reduce((sum, { cost }) => sum + cost, 0);
-  const forFiles = jobs.reduce((sum, { files }) => sum + 2 * files, 0);
+  const files = jobs.reduce((sum, job) => sum + job.files, 0);
+  const forFiles = files * requestsPerFile(options);
+  const staged = requests - forFiles + files * REQUESTS_PER_FILE.stage;
   if (requests / options.rate < LONG_SECONDS) return;
   const time = (count: number, rate: number): string => formatDuration(count / rate);
   const advice = Object.entries({
@@ -25,8 +28,8 @@ export function adviseOnPace(
       `This takes about ${time(requests, DEFAULT_RATE)}. On a Business or Enterprise plan, --rate 10 makes that ${time(requests, 10)}. It is safe to stop and start again.`,
     s3:
       forFiles > requests / 2 &&
-      options.s3?.store !== "all" &&
-      `Most requests are for files. With all files in S3 ("s3" in the config) this would take ${time(requests - forFiles, options.rate)}, and the files would be public.`,
+      options.s3?.store !== "stage" &&
+      `Most requests are for files. With an S3 bucket ("s3" in the config) this would take ${time(staged, options.rate)} if they pass through it and are public for seconds, or ${time(requests - forFiles, options.rate)} if they stay there and are public for good.`,
   });
   const given = state.settings.get("advised") ?? [];
   for (const [key, text] of advice) {

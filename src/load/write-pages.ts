@@ -4,6 +4,7 @@ import type { ItemSummary } from "../core/model/items.ts";
 import { allOrAbort } from "../core/net/concurrency.ts";
 import { plural } from "../core/text/text.ts";
 import type { Downloads } from "../extract/index.ts";
+import { requestsPerFile } from "../notion/files/file-store.ts";
 import { expectedPage } from "../pages/plan/expected-page.ts";
 import type { Outline } from "../pages/plan/outline.ts";
 import { requireParent } from "../pages/plan/parents.ts";
@@ -80,7 +81,10 @@ export async function writePages(context: StageContext, loading: Loading): Promi
     ({ id }) => !context.failed.has(id) && !context.scope.skipped.has(id) && isDue(context, loading, id),
   );
   const downloading = new Set(due.map(({ id }) => id).filter((id) => downloads?.isDue(id)));
-  const schedule = new Schedule(jobsFor(context.state, loading.outline, due), downloading);
+  const schedule = new Schedule(
+    jobsFor(context.state, loading.outline, due, requestsPerFile(context.options)),
+    downloading,
+  );
   const created = new Set<string>();
   if (schedule.jobs.length === 0) return created;
   adviseOnPace(context, schedule.jobs);
@@ -119,7 +123,7 @@ export async function writePages(context: StageContext, loading: Loading): Promi
   const writing = runSchedule(
     context,
     schedule,
-    { workers: notion.workers, isIdle: () => notion.throttle.isIdle },
+    { workers: notion.workers, isIdle: () => notion.throttle.isIdle, mayHurry: () => !context.store.awaitsImports },
     work,
   );
   // Guru has a budget of its own, so its files are fetched meanwhile, in the order in which they will be needed.

@@ -10,21 +10,27 @@ type PageListings = Map<string, BlockObjectResponse[]>;
  * Keeps what one stage has listed and a later one would list again. Whoever writes to a page takes its listings away.
  */
 export class Listings {
+  /** The page that was listed first comes first. */
   readonly #pages = new Map<string, { at: number; listings: PageListings }>();
   #blocks = 0;
 
+  /** Keeps a listing. To make room for it, the oldest pages are forgotten. */
   keep(pageId: string, parentId: string, listing: BlockObjectResponse[]): void {
-    this.#blocks += listing.length;
-    if (this.#blocks > MOST_BLOCKS) return;
     const page = this.#pages.get(pageId) ?? { at: Date.now(), listings: new Map() };
     this.#pages.set(pageId, page);
+    this.#blocks += listing.length - (page.listings.get(parentId)?.length ?? 0);
     page.listings.set(parentId, listing);
+    for (const oldest of this.#pages.keys()) {
+      if (this.#blocks <= MOST_BLOCKS) return;
+      this.take(oldest);
+    }
   }
 
   /** Returns a page's listings, by the id of the page or block that was listed, and forgets them. */
   take(pageId: string): PageListings | undefined {
     const page = this.#pages.get(pageId);
     this.#pages.delete(pageId);
+    for (const listing of page?.listings.values() ?? []) this.#blocks -= listing.length;
     return page && Date.now() - page.at < FRESH_MS ? page.listings : undefined;
   }
 }

@@ -8,6 +8,7 @@ import { listChildren } from "../notion/calls.ts";
 import { type Fetch, Notion } from "../notion/client.ts";
 import { StoredFiles } from "../notion/files/file-hashes.ts";
 import { FileStore } from "../notion/files/file-store.ts";
+import { removeLeftovers } from "../notion/files/staged-objects.ts";
 import { Listings } from "../notion/listing-cache.ts";
 import { openWorkspace } from "../notion/workspace.ts";
 import { ownParents } from "../pages/plan/parents.ts";
@@ -85,14 +86,16 @@ export async function connect(
   transport: Fetch | undefined,
   opened: (notion: Notion) => void,
 ): Promise<Connection> {
+  // Files that a killed run has left in the bucket are public, so they go before anything else can fail.
+  const staged = await removeLeftovers(run);
   checkLayout(run);
   const own = [...Object.values(run.options.parents), ...ownParents(run.state)];
   const common = commonParent(run);
-  let [parentId, send] = [common ?? own[0], transport ?? fetchThrough(run.options.proxies)];
-  if (run.options.dryRun) {
-    const sandbox = (await import("../sandbox/notion/seed.ts")).sandboxFor(run.state, run.cache, common, own);
-    [parentId, send] = [sandbox.parentId, sandbox.fetch];
-  }
+  const sandbox = run.options.dryRun
+    ? (await import("../sandbox/notion/seed.ts")).sandboxFor(run.state, run.cache, common, own)
+    : undefined;
+  const parentId = sandbox?.parentId ?? common ?? own[0];
+  const send = sandbox?.fetch ?? transport ?? fetchThrough(run.options.proxies);
   const notion = notionClient(run, send);
   if (!parentId) throw noParent();
   opened(notion);
@@ -105,11 +108,7 @@ export async function connect(
   ]);
   const listings = new Listings();
   if (listing) listings.keep(workspace.parentId, workspace.parentId, listing);
-  return {
-    notion,
-    workspace,
-    listings,
-    store: new FileStore(run, notion, workspace.uploadLimit),
-    stored: new StoredFiles(run, send),
-  };
+  const store = new FileStore(run, notion, workspace.uploadLimit, staged);
+  const close = (): Promise<void> => store.close().finally(() => sandbox?.store.shelf?.close());
+  return { notion, workspace, listings, store, stored: new StoredFiles(run, send), close };
 }

@@ -167,7 +167,7 @@ export class Session {
       return { result, error: explainStorageError(control.signal.reason, this.options.state) };
     } finally {
       release();
-      await (await connection?.catch(() => undefined))?.store.close();
+      await (await connection?.catch(() => undefined))?.close();
     }
   }
 

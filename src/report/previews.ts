@@ -45,12 +45,20 @@ export class Previews {
   readonly #folder: string;
   readonly #dryRun: boolean;
   readonly #unused: Set<string>;
+  /** These are the names of Notion's users, by their id. Of several names for one, the first is shown. */
+  readonly #people: Map<string, string>;
 
   constructor(state: State, cache: FileCache, reportFolder: string, dryRun: boolean) {
     this.#state = state;
     this.#cache = cache;
     this.#folder = join(reportFolder, FOLDER);
     this.#dryRun = dryRun;
+    this.#people = new Map(
+      state.databases
+        .people()
+        .toReversed()
+        .map(({ id, name }) => [id, name]),
+    );
     mkdirSync(join(this.#folder, "pictures"), { recursive: true, mode: 0o700 });
     writeFileSync(
       join(this.#folder, "preview.css"),
@@ -113,9 +121,7 @@ export class Previews {
       title: (pageId) => items.get(pages.itemOf(pageId) ?? "")?.title,
       name: (id) => {
         const itemId = pages.itemOf(id);
-        return itemId
-          ? items.require(itemId).title
-          : (databases.people().find((person) => person.id === id)?.name ?? id);
+        return itemId ? items.require(itemId).title : (this.#people.get(id) ?? id);
       },
     };
     const databaseKey = rows.databaseOf(item.id);

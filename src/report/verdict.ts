@@ -100,7 +100,7 @@ function coverageChecks({ lines, unseen, dryRun }: Evidence, guruReadAt: string 
 }
 
 function howRead({ read, readAsMarkdown }: Evidence): string {
-  if (readAsMarkdown === 0) return "";
+  if (readAsMarkdown === 0) return read > 0 ? " They were compared block by block." : "";
   const counts = `${readAsMarkdown.toLocaleString("en-US")} ${readAsMarkdown === 1 ? "was" : "were"} compared as Markdown and ${(read - readAsMarkdown).toLocaleString("en-US")} block by block`;
   return ` Of these, ${counts}. Markdown does not show every detail, such as the name on a file, so it was used only for pages that Notion says nobody else has edited.`;
 }

@@ -15,6 +15,7 @@ import { Pages } from "./pages.ts";
 import { Rows } from "./rows.ts";
 import { Settings } from "./settings.ts";
 import { Sql } from "./sql.ts";
+import { Staged } from "./staged.ts";
 
 export type { Comment, Post, Thread } from "./comments.ts";
 export type { Database, Field, LinkedView } from "./databases.ts";
@@ -26,6 +27,7 @@ export type { NotedBlock } from "./merges.ts";
 export type { LivePage, PageRecord, Placed, Refusal } from "./pages.ts";
 export type { CardRow, FieldValue } from "./rows.ts";
 export type { Census, KnownAuthor, Remembered } from "./settings.ts";
+export type { StagedFile } from "./staged.ts";
 
 /** The state is an open `migrations.db`. */
 export interface State {
@@ -35,6 +37,7 @@ export interface State {
   rows: Rows;
   databases: Databases;
   files: Files;
+  staged: Staged;
   pages: Pages;
   merges: Merges;
   ledger: Ledger;
@@ -87,6 +90,7 @@ export function openState(path: string, access: Access): State {
       rows: new Rows(sql),
       databases: new Databases(sql),
       files: new Files(sql),
+      staged: new Staged(sql),
       pages: new Pages(sql),
       merges: new Merges(sql),
       ledger: new Ledger(sql),

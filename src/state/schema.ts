@@ -197,4 +197,11 @@ export const MIGRATIONS: readonly string[] = [
     PRIMARY KEY (item_id, kind, message)
   ) STRICT;
   `,
+  `
+  -- The files that are in the user's bucket for Notion to import, or may be. Each is deleted there before it is here.
+  CREATE TABLE staged (
+    url TEXT PRIMARY KEY,
+    record TEXT NOT NULL
+  ) STRICT;
+  `,
 ];

@@ -60,7 +60,7 @@ export async function readPagesBack(
   depth: Depth,
 ): Promise<string[]> {
   const [certain, others] = choose(context.state, cards, depth);
-  const markdown = new MarkdownCheck(context);
+  const markdown = new MarkdownCheck(context, { triesEveryPage: others.length > 0 });
   const read: string[] = [];
   await forEachIsolated(
     context,

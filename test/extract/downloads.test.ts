@@ -27,10 +27,13 @@ describe("pictures on other hosts", () => {
     };
   }
   const copying = (mayConnect) =>
-    pipeline(async (run) => {
-      const { scope } = await takeSnapshot(run, "extract");
-      return { scope, downloads: new Downloads(run, undefined, mayConnect) };
-    }, true);
+    pipeline(
+      async (run) => {
+        const { scope } = await takeSnapshot(run, "extract");
+        return { scope, downloads: new Downloads(run, undefined, mayConnect) };
+      },
+      { begins: true },
+    );
 
   test("stay links, and are not fetched", async () => {
     const { world, requests, host } = await withHost(["/a.png", "/render?id=7"]);

@@ -38,9 +38,23 @@ test("the most linked card breaks the cycles that it is on, and a card outside t
 test("a chain of links waits for its end, unless the budget lies idle", () => {
   const schedule = new Schedule([job("a", ["b"]), job("b", ["c"]), job("c")], new Set());
   expect(ready(schedule)).toEqual(["create c"]);
-  schedule.useIdleBudget();
-  schedule.useIdleBudget();
+  schedule.hurry();
+  schedule.hurry();
   expect(ready(schedule)).toEqual(["create b"]);
+});
+
+test("files are sent ahead for 40 pages at a time, and that window moves on as pages begin", () => {
+  const schedule = new Schedule(
+    Array.from({ length: 100 }, (_, index) => job(`${index}`, [], { files: 1 })),
+    new Set(),
+  );
+  const sendAhead = () => Array.from({ length: 100 }, () => schedule.takeUpload()?.job.id).filter(Boolean);
+  const begin = (count) => Array.from({ length: count }, () => schedule.take().job.id);
+  const first = sendAhead();
+  expect([first.length, begin(30)]).toEqual([40, first.slice(0, 30)]);
+  const second = sendAhead();
+  expect(begin(50).slice(10, 40)).toEqual(second);
+  expect(sendAhead()).toEqual(begin(20));
 });
 
 test("a card whose files are still in Guru holds up no other", () => {

@@ -35,6 +35,7 @@ test("the verdict says no more than was checked", async () => {
   const guru = new Guru().collection("Docs");
   for (let index = 0; index < 60; index++) guru.card(`C${index}`, "Docs");
   const { world, data } = await reported(guru, { validate: false });
+  world.notion.fault = ({ route }) => (route.endsWith("markdown") ? { outcome: 400 } : undefined);
   const levels = [data().verdict.level];
   for (const [command, flags] of [
     ["migrate"],

@@ -1,19 +1,39 @@
-import S3rver from "s3rver";
-import { onTestFinished } from "vitest";
-import { temporaryFolder } from "./world.ts";
+import { once } from "node:events";
+import { request as forward } from "node:http";
+import { pipeline } from "node:stream/promises";
+import { serve, startBucket } from "./servers.ts";
+import { closing, temporaryFolder } from "./world.ts";
 
-/** Starts an S3 server with the bucket "wiki", and puts it into the config. */
+/**
+ * Starts an S3 server with the bucket "wiki", and puts it into the config. Each request is noted on its way there, and
+ * `fault` may give a status to answer it with.
+ */
 export async function useBucket(world, s3 = {}) {
-  const server = new S3rver({
-    address: "127.0.0.1",
-    port: 0,
-    silent: true,
-    vhostBuckets: false,
-    directory: temporaryFolder(),
-    configureBuckets: [{ name: "wiki" }],
-  });
-  const { port } = await server.run();
-  onTestFinished(() => server.close());
-  Object.assign(world.env, { AWS_ACCESS_KEY_ID: "S3RVER", AWS_SECRET_ACCESS_KEY: "S3RVER" });
-  Object.assign(world.config, { s3: { bucket: "wiki", endpoint: `http://127.0.0.1:${port}`, ...s3 } });
+  const server = await closing(startBucket(temporaryFolder()));
+  const bucket = {
+    requests: [],
+    fault: (_request) => undefined,
+    async keys() {
+      const listing = await (await fetch(`${server.s3.endpoint}/wiki`)).text();
+      return [...listing.matchAll(/<Key>(.*?)<\/Key>/g)].map(([, key]) => key);
+    },
+    removeByHand: (key) => fetch(`${server.s3.endpoint}/wiki/${key}`, { method: "DELETE" }),
+  };
+  const front = await closing(
+    serve(async (request, response, url) => {
+      const { method, headers } = request;
+      const noted = { method, headers, path: url.pathname };
+      bucket.requests.push(noted);
+      const status = bucket.fault(noted);
+      if (status) return void response.writeHead(status).end();
+      const [reply] = await once(
+        request.pipe(forward(server.s3.endpoint + request.url, { method, headers })),
+        "response",
+      );
+      await pipeline(reply, response.writeHead(reply.statusCode, reply.headers));
+    }),
+  );
+  Object.assign(world.env, server.env);
+  Object.assign(world.config, { s3: { ...server.s3, endpoint: front.origin, ...s3 } });
+  return bucket;
 }

@@ -30,8 +30,8 @@ export function annotatedCards() {
     .card("B", "X 2", `<p>${link("A")}</p>`, { owner: GONE, verification: "STALE", tags: ["billing"] });
 }
 
-export function withAnn(guru = annotatedCards()) {
-  const world = new World(guru);
+export function withAnn(guru = annotatedCards(), notionOptions = {}) {
+  const world = new World(guru, notionOptions);
   world.notion.store.users.push({ id: idOf("ann"), name: "Ann in Notion", email: "ann@example.com" });
   return world;
 }

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { useBucket } from "../support/bucket.ts";
 import { tangled } from "../support/guru.ts";
 import { NOTION_TOKEN } from "../support/notion.ts";
 import { withAnn } from "../support/rows.ts";
@@ -7,8 +8,11 @@ import { World } from "../support/world.ts";
 
 describe("doctor", () => {
   test("--write-test sends every kind of block and request, and leaves nothing", async () => {
-    const world = await withAnn(tangled()).serve();
-    const { code, json } = await world.cli("doctor", "--write-test", "--layout", "database", "--json");
+    const world = withAnn(tangled(), { fetchImport: fetch });
+    const bucket = await useBucket(world, { store: "all" });
+    const { code, json } = await (await world.serve()).cli("doctor", "--write-test", "--layout", "database", "--json");
+    const { markdown, stagingWorks } = json.writeTest;
+    expect([markdown.confirmed, stagingWorks, await bucket.keys()]).toEqual([markdown.pages, true, []]);
     expect([code, json.checks.at(-1).status, world.notion.dump(), readdirSync(world.folder)]).toEqual([
       0,
       "ok",
@@ -54,6 +58,18 @@ describe("doctor", () => {
     });
     expect(file).toContain("refused moving a database");
     expect(file).not.toMatch(/acme|ntn_|guru-test-token|2d4f6a8c/i);
+  });
+
+  test("--write-test warns if the Markdown or the bucket will not save requests", async () => {
+    const world = withAnn(tangled());
+    await useBucket(world, { store: "stage" });
+    world.notion.fault = ({ route }) => (route.endsWith("markdown") ? { outcome: 400 } : undefined);
+    const { code, json } = await (await world.serve()).cli("doctor", "--write-test", "--json");
+    expect([code, json.checks.at(-1)]).toMatchObject([
+      0,
+      { status: "warning", message: expect.stringMatching(/uploaded directly[\s\S]*Markdown confirmed 0 of/) },
+    ]);
+    expect(readFileSync(world.path("write-test.json"), "utf8")).not.toContain(world.config.s3.endpoint);
   });
 
   test("--write-test says what Notion did not take", async () => {

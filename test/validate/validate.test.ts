@@ -53,10 +53,11 @@ describe("validation", () => {
     ]);
   });
 
-  test("migrate reads back a tenth of what it wrote, at least 50, from every collection", async () => {
+  test("without Markdown, migrate reads back a tenth of what it wrote, at least 50, from every collection", async () => {
     const guru = new Guru().collection("Big").collection("Small").card("Only", "Small");
     for (let index = 0; index < 599; index++) guru.card(`C${index}`, "Big", paragraphs(1));
     const world = new World(guru);
+    world.notion.fault = ({ route }) => (route.endsWith("markdown") ? { outcome: 400 } : undefined);
     const { validation } = await world.run("migrate");
     expect(validation.read).toHaveLength(60);
     expect(validation.read).toContain(idOf("Only"));

@@ -1,5 +1,4 @@
 import { resolve } from "node:path";
-import { setFlagsFromString } from "node:v8";
 import { resolveOptions } from "../../core/config/options.ts";
 import { formatBytes, plural } from "../../core/text/text.ts";
 import { LISTED, NOUNS } from "../../extract/api/beyond-cards.ts";
@@ -41,8 +40,6 @@ function archiveLines(outcome: Archived, verbose: boolean | undefined): string[]
 }
 
 export async function runArchive(flags: ArchiveFlags): Promise<void> {
-  // On a machine with much memory, V8 lets the heap grow to four times what is in use before it collects any garbage.
-  setFlagsFromString("--heap-growing-percent=30");
   const { versions = false, drafts = false, out = DEFAULT_ARCHIVE } = flags;
   // The config's "collections" say what moves to Notion, and must not narrow down what is kept.
   const options = resolveOptions({ ...flags, collection: flags.collection ?? [] });

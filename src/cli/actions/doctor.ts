@@ -47,7 +47,12 @@ export async function showChecks(flags: CliFlags & { writeTest?: boolean }): Pro
   ];
   const outcome = {
     checks,
-    writeTest: test && { changedInStoring: test.changedInStoring, file: test.file },
+    writeTest: test && {
+      changedInStoring: test.changedInStoring,
+      markdown: test.markdown,
+      stagingWorks: test.stagingWorks,
+      file: test.file,
+    },
     problems: noticesOf(checks, "failed"),
     warnings: noticesOf(checks, "warning"),
     notionRequests: setup.notionRequests + (test?.notionRequests ?? 0),

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { type Flags, resolveOptions } from "../../core/config/options.ts";
 import { Interrupted } from "../../core/errors.ts";
 import { type Command, type Ending, type Hooks, runCommand } from "../../operations/session.ts";
@@ -30,7 +31,10 @@ export function interruption(flags: OutputFlags): AbortSignal {
   return controller.signal;
 }
 
+/** Readies this process for a long job, and returns what ties that job to the terminal. */
 export function terminalHooks(flags: OutputFlags): Required<Pick<Hooks, "progress" | "signal" | "confirm" | "canAsk">> {
+  // On a machine with much memory, V8 lets the heap grow to four times what is in use before it collects any garbage.
+  setFlagsFromString("--heap-growing-percent=30");
   return { progress: terminalProgress(flags), signal: interruption(flags), confirm, canAsk: hasTerminal() };
 }
 

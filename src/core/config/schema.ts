@@ -10,9 +10,11 @@ const s3 = z.strictObject({
   publicUrl: address.optional().describe("Where the bucket's files can be read, if not at the endpoint."),
   prefix: z.string().default("guru").describe("The first part of every key."),
   store: z
-    .enum(["all", "oversize"])
+    .enum(["all", "oversize", "stage"])
     .default("oversize")
-    .describe("Every file, or only those over the Notion workspace's upload limit."),
+    .describe(
+      "What stays in the bucket: all files, those over Notion's upload limit, or with stage none. Each file then passes through it into Notion, and is public for seconds.",
+    ),
 });
 
 const name = z.string().trim().min(1).max(200);

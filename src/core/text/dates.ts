@@ -28,7 +28,9 @@ function provenOrder(day: string): DateOrder | undefined {
 
 /** Returns the order that a file's dates agree on, if any of them tells. */
 export function inferDateOrder(values: Iterable<string>): DateOrder | undefined {
-  const orders = new Set([...values].map((value) => provenOrder(value.trim().replace(TIME, ""))).filter(Boolean));
+  const orders = new Set<DateOrder | undefined>();
+  for (const value of values) orders.add(provenOrder(value.trim().replace(TIME, "")));
+  orders.delete(undefined);
   return orders.size === 1 ? [...orders][0] : undefined;
 }
 

@@ -25,24 +25,37 @@ function countHighBytes(latin1: string, pattern = /[\x80-\xff]/g): number {
   return latin1.match(pattern)?.join("").length ?? 0;
 }
 
-/**
- * Decodes Windows-1252, or UTF-8 into which some of that was pasted. Other code pages cannot be told apart, and are
- * refused.
- */
-function decodeLegacy(bytes: Buffer): string {
-  const latin1 = bytes.toString("latin1");
-  const parts = latin1.split(UTF8_SEQUENCES);
-  const [high, stray] = [countHighBytes(latin1), countHighBytes(parts.filter((_, index) => index % 2 === 0).join(""))];
-  if (stray < high / 4 || (stray < high / 2 && stray < 4)) {
-    return parts
-      .map((part, index) => iconv.decode(Buffer.from(part, "latin1"), index % 2 ? "utf-8" : "windows-1252"))
-      .join("");
+function strayParts(latin1: string): string {
+  return latin1
+    .split(UTF8_SEQUENCES)
+    .filter((_, index) => index % 2 === 0)
+    .join("");
+}
+
+/** This stands for UTF-8 into which some Windows-1252 was pasted. */
+const MIXED = "mixed";
+
+/** Tells Windows-1252 from UTF-8 with some of that in it. Other code pages cannot be told apart, and are refused. */
+function legacyEncodingOf(pieces: Iterable<Buffer>): string {
+  let [high, stray, inRuns] = [0, 0, 0];
+  for (const piece of pieces) {
+    const latin1 = piece.toString("latin1");
+    high += countHighBytes(latin1);
+    stray += countHighBytes(strayParts(latin1));
+    inRuns += countHighBytes(latin1, /[\x80-\x9f\xa1-\xff]{4,}|(?:[\x81-\x90][@-~\x80-\xff]){2,}/g);
   }
+  if (stray < high / 4 || (stray < high / 2 && stray < 4)) return MIXED;
   // In Western text accented letters stand alone. In Cyrillic, Greek or Asian text they follow each other.
-  if (countHighBytes(latin1, /[\x80-\x9f\xa1-\xff]{4,}|(?:[\x81-\x90][@-~\x80-\xff]){2,}/g) > high / 2) {
+  if (inRuns > high / 2)
     throw new ItemFailure("encoding", "it is neither in UTF-8, UTF-16 nor Windows-1252; save it as UTF-8");
-  }
-  return iconv.decode(bytes, "windows-1252");
+  return "windows-1252";
+}
+
+function decodeMixed(piece: Buffer): string {
+  const parts = piece.toString("latin1").split(UTF8_SEQUENCES);
+  return parts
+    .map((part, index) => iconv.decode(Buffer.from(part, "latin1"), index % 2 ? "utf-8" : "windows-1252"))
+    .join("");
 }
 
 /** Returns the name of the file's encoding if that is UTF-16 or UTF-32, in which a letter takes several bytes. */
@@ -51,28 +64,59 @@ export function wideEncodingOf(bytes: Buffer): string | undefined {
   return MARKS.find(([mark]) => hex.startsWith(mark))?.[1] ?? unmarkedUtf16(bytes.subarray(0, 2048));
 }
 
-function decodeBytes(bytes: Buffer): string {
-  const start = bytes.subarray(0, 2048);
-  const marked = wideEncodingOf(bytes);
-  if (marked) return iconv.decode(bytes, marked);
-  if (isUtf8(bytes)) return bytes.toString();
-  const declared = /<meta[^>]+charset=["']?([\w-]+)/i.exec(start.toString("latin1"))?.[1] ?? "";
-  const isOther = iconv.encodingExists(declared) && !/^(utf|iso-8859-1$|us-ascii)/i.test(declared);
-  return isOther ? iconv.decode(bytes, declared) : decodeLegacy(bytes);
+/** Reads a file from its start at each call. Each piece ends after a space or a line, so that no UTF-8 letter is cut. */
+export type Pieces = () => Iterable<Buffer>;
+
+function encodingOf(pieces: Pieces): string {
+  const [first = Buffer.alloc(0)] = pieces();
+  const marked = wideEncodingOf(first);
+  if (marked) return marked;
+  for (const piece of pieces()) {
+    if (isUtf8(piece)) continue;
+    const declared = /<meta[^>]+charset=["']?([\w-]+)/i.exec(first.toString("latin1", 0, 2048))?.[1] ?? "";
+    const isOther = iconv.encodingExists(declared) && !/^(utf|iso-8859-1$|us-ascii)/i.test(declared);
+    return isOther ? declared : legacyEncodingOf(pieces());
+  }
+  return "utf-8";
+}
+
+function* textsOf(pieces: Iterable<Buffer>, encoding: string): Generator<string> {
+  const decoder = encoding === MIXED ? { write: decodeMixed, end: () => "" } : iconv.getDecoder(encoding);
+  const withNewlines = (text: string): string => text.replace(/\r\r?\n|\r/g, "\n");
+  let [held, isStart] = ["", true];
+  for (const piece of pieces) {
+    const text = held + (isStart ? decoder.write(piece).replace(/^\ufeff+/, "") : decoder.write(piece));
+    // The next piece may begin with the rest of this line's end.
+    held = /\r{0,2}$/.exec(text.slice(-2))?.[0] ?? "";
+    isStart = false;
+    yield withNewlines(text.slice(0, text.length - held.length));
+  }
+  yield withNewlines(held + (decoder.end() ?? ""));
 }
 
 /** Turns any file of the user's into text, whichever program saved it. Lines end in `\n`. */
 export function decodeText(bytes: Buffer): string {
-  return decodeBytes(bytes)
-    .replace(/^\ufeff+/, "")
-    .replace(/\r\r?\n|\r/g, "\n");
+  return [
+    ...textsOf(
+      [bytes],
+      encodingOf(() => [bytes]),
+    ),
+  ].join("");
 }
 
-/** Decodes a file without which the command cannot go on, so a failure ends the run. */
-export function decodeOrStop(bytes: Buffer, name: string): string {
+/**
+ * Decodes a file piece by piece, as `decodeText` does at once. The command cannot go on without the file, so an encoding
+ * that cannot be read ends the run.
+ */
+export function decodePieces(pieces: Pieces, name: string): Generator<string> {
   try {
-    return decodeText(bytes);
+    return textsOf(pieces(), encodingOf(pieces));
   } catch (error) {
+    if (!(error instanceof ItemFailure)) throw error;
     throw new Stop("encoding", `Cannot read ${name}: ${messageOf(error)}.`);
   }
+}
+
+export function decodeOrStop(bytes: Buffer, name: string): string {
+  return [...decodePieces(() => [bytes], name)].join("");
 }

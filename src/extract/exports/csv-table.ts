@@ -1,5 +1,10 @@
-import { parse } from "csv-parse/sync";
-import { messageOf, Stop } from "../../core/errors.ts";
+import { closeSync, openSync, readSync } from "node:fs";
+import { Readable } from "node:stream";
+import { pipeline } from "node:stream/promises";
+import { setImmediate } from "node:timers/promises";
+import { CsvError, parse } from "csv-parse";
+import { Stop } from "../../core/errors.ts";
+import { decodePieces } from "../../core/text/decode.ts";
 
 const ALIASES = {
   title: "title cardtitle name cardname preferredphrase",
@@ -33,6 +38,31 @@ export interface CsvRow {
 }
 
 const DELIMITERS = [",", ";", "\t", "|"];
+/** The header is looked for in this many characters. */
+const HEAD_LENGTH = 100_000;
+const PIECE_BYTES = 2 ** 16;
+
+/** Yields a file in pieces that end after a space or a line. */
+function* piecesOf(path: string): Generator<Buffer> {
+  const file = openSync(path, "r");
+  try {
+    let held: Buffer[] = [];
+    for (;;) {
+      const buffer = Buffer.allocUnsafe(PIECE_BYTES);
+      const read = buffer.subarray(0, readSync(file, buffer));
+      if (read.length === 0) break;
+      const end = read.findLastIndex((byte) => byte <= 0x20) + 1;
+      if (end > 0) {
+        yield Buffer.concat([...held, read.subarray(0, end)]);
+        held = [];
+      }
+      held.push(read.subarray(end));
+    }
+    yield Buffer.concat(held);
+  } finally {
+    closeSync(file);
+  }
+}
 
 function positionsOf(header: readonly string[]): Map<Column, number> {
   const names = header.map((name) => name.toLowerCase().replace(/[^a-z]/g, ""));
@@ -50,7 +80,7 @@ function positionsOf(header: readonly string[]): Map<Column, number> {
 /** The header is the first line that names a title and a content column, whatever stands above it. */
 function findHeader(text: string, path: string): { skipped: number; offset: number; delimiter: string } {
   let offset = 0;
-  for (const [skipped, line] of text.slice(0, 100_000).split("\n", 50).entries()) {
+  for (const [skipped, line] of text.slice(0, HEAD_LENGTH).split("\n", 50).entries()) {
     for (const delimiter of DELIMITERS) {
       const positions = positionsOf(line.split(delimiter));
       if (positions.has("title") && positions.has("content")) return { skipped, offset, delimiter };
@@ -63,37 +93,61 @@ function findHeader(text: string, path: string): { skipped: number; offset: numb
   );
 }
 
-/** Returns the rows of a Card Manager CSV, by the meaning of their columns. */
-export function readCsvTable(text: string, path: string): CsvRow[] {
-  const { skipped, offset, delimiter } = findHeader(text, path);
-  const records: { cells: string[]; line: number }[] = [];
-  try {
-    parse(text.slice(offset), {
-      delimiter,
-      record_delimiter: "\n",
-      relax_column_count: true,
-      trim: true,
-      on_record: (cells: string[], { lines }) => void records.push({ cells, line: lines + skipped }),
-    });
-  } catch (error) {
-    const line = (records.at(-1)?.line ?? skipped) + 1;
-    const reason = messageOf(error).split(":")[0];
-    throw new Stop(
-      "export",
-      `${path} is not valid CSV in the row that starts at line ${line} (${reason}). A cell with a quotation mark in it needs quotes around it, and the mark doubled.`,
-    );
-  }
-  const header = records.shift()?.cells ?? [];
+/** Returns a function that makes a row of a record's cells. An empty record, or the header once more, gives none. */
+function rowsUnder(header: readonly string[]): (cells: readonly string[], line: number) => CsvRow | undefined {
   const positions = [...positionsOf(header)];
   const needed =
     Math.max(...positions.filter(([column]) => column === "title" || column === "content").map(([, at]) => at)) + 1;
-  return records
-    .filter(({ cells }) => cells.some((cell) => cell.trim() !== "") && cells.join() !== header.join())
-    .map(({ cells, line }) => ({
+  return (cells, line) => {
+    if (cells.every((cell) => cell.trim() === "") || cells.join() === header.join()) return undefined;
+    return {
       line,
       values: Object.fromEntries(
         positions.map(([column, at]) => [column, column === "content" ? (cells[at] ?? "") : (cells[at] ?? "").trim()]),
       ),
       misshapen: cells.slice(header.length).some(Boolean) || cells.length < needed,
-    }));
+    };
+  };
+}
+
+/** Reads a Card Manager CSV as a stream, and hands on each row by the meaning of its columns. */
+export async function readCsvTable(path: string, signal: AbortSignal, onRow: (row: CsvRow) => void): Promise<void> {
+  const texts = decodePieces(() => piecesOf(path), path);
+  let [head, lastLine] = ["", 0];
+  try {
+    for (let next = texts.next(); !next.done; next = texts.next()) {
+      head += next.value;
+      if (head.length >= HEAD_LENGTH) break;
+    }
+    const { skipped, offset, delimiter } = findHeader(head, path);
+    let rowOf: ReturnType<typeof rowsUnder> | undefined;
+    lastLine = skipped;
+    const parser = parse({
+      delimiter,
+      record_delimiter: "\n",
+      relax_column_count: true,
+      trim: true,
+      on_record: (cells: string[], { lines }) => {
+        lastLine = lines + skipped;
+        const row = rowOf?.(cells, lastLine);
+        rowOf ??= rowsUnder(cells);
+        if (row) onRow(row);
+        return undefined;
+      },
+    });
+    async function* fromHeader(): AsyncGenerator<string> {
+      yield head.slice(offset);
+      // The wait lets Ctrl-C in.
+      for (const text of texts) yield await setImmediate(text);
+    }
+    await pipeline(Readable.from(fromHeader(), { highWaterMark: 1 }), parser.resume(), { signal });
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    throw new Stop(
+      "export",
+      `${path} is not valid CSV in the row that starts at line ${lastLine + 1} (${error.message.split(":")[0]}). A cell with a quotation mark in it needs quotes around it, and the mark doubled.`,
+    );
+  } finally {
+    texts.return(undefined);
+  }
 }

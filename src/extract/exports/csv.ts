@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { basename, parse } from "node:path";
 import { Stop } from "../../core/errors.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
@@ -7,10 +7,10 @@ import { isUuid, parseGuruLink } from "../../core/model/guru-urls.ts";
 import type { Details, Person } from "../../core/model/items.ts";
 import { withKnownCategories } from "../../core/model/items.ts";
 import { type DateOrder, dateFault, inferDateOrder, parseDate } from "../../core/text/dates.ts";
-import { decodeOrStop } from "../../core/text/decode.ts";
 import { formatBytes } from "../../core/text/text.ts";
-import type { StateAndOptions } from "../../run.ts";
 import type { State } from "../../state/index.ts";
+import type { Scratch } from "../../state/scratch.ts";
+import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { EXPORT_LIMITS } from "./bundle.ts";
 import { type CsvRow, readCsvTable } from "./csv-table.ts";
@@ -163,7 +163,7 @@ async function storeRows(
   snapshot: Snapshot,
   csv: Csv,
   collectionId: string,
-  rows: readonly CsvRow[],
+  rows: Iterable<CsvRow>,
 ): Promise<void> {
   const known = state.items.within(collectionId).filter(({ kind, leftOut }) => kind === "folder" && !leftOut);
   const folders = new Map(known.map(({ id, title }) => [foldName(title), id]));
@@ -201,38 +201,56 @@ async function storeRows(
   }
 }
 
-/** Returns the collections that the rows of a Card Manager CSV belong to. */
-export function openCsv(
-  context: StateAndOptions,
+/** A group has the rows of one collection, which wait on the disk in the list of this name. */
+interface Group {
+  title: string;
+  list: string;
+  /** These are the Guru ids of its first rows, by which a collection that is known is recognised. */
+  firstIds: string[];
+}
+
+/**
+ * Returns the collections that the rows of a Card Manager CSV belong to. A collection's rows may stand anywhere in the
+ * file, so all are sorted into `scratch`, where they wait to be stored.
+ */
+export async function openCsv(
+  context: ExtractContext,
   snapshot: Snapshot,
   path: string,
-  fromBundles: ReadonlySet<string>,
-): ExportedCollection[] {
+  { fromBundles, scratch }: Pick<Csv, "fromBundles"> & { scratch: Scratch<CsvRow> },
+): Promise<ExportedCollection[]> {
   if (statSync(path).size > EXPORT_LIMITS.csv) {
     throw new Stop(
       "export",
       `${path} is larger than ${formatBytes(EXPORT_LIMITS.csv)}. Export fewer cards to a file, and give --from once for each.`,
     );
   }
-  const rows = readCsvTable(decodeOrStop(readFileSync(path), path), path);
-  if (rows.length === 0) throw new Stop("export", `${path} has a header and no cards.`);
-  const order =
-    context.options.rowSettings.dateOrder ??
-    inferDateOrder(rows.flatMap(({ values }) => DATES.map((column) => values[column] ?? "")));
-  const csv: Csv = { file: basename(path), order, fromBundles, taken: new Set() };
-  const groups = new Map<string, { title: string; rows: CsvRow[] }>();
-  for (const row of rows) {
+  const groups = new Map<string, Group>();
+  await readCsvTable(path, context.signal, (row) => {
     const title = row.values.collection || parse(path).name;
-    const group = groups.get(foldName(title)) ?? { title, rows: [] };
+    const group = groups.get(foldName(title)) ?? { title, list: `${path} ${groups.size}`, firstIds: [] };
     groups.set(foldName(title), group);
-    group.rows.push(row);
+    const guruId = group.firstIds.length < 50 && guruIdOf(row);
+    if (guruId) group.firstIds.push(guruId);
+    scratch.add(group.list, row);
+  });
+  if (groups.size === 0) throw new Stop("export", `${path} has a header and no cards.`);
+  function* dates(): Generator<string> {
+    for (const { list } of groups.values())
+      for (const { values } of scratch.valuesOf(list)) yield* DATES.map((column) => values[column] ?? "");
   }
-  return [...groups.values()].map(({ title, rows: own }) => {
-    const id = collectionIdFor(context.state, title, own.flatMap((row) => guruIdOf(row) ?? []).slice(0, 50));
+  const order = context.options.rowSettings.dateOrder ?? inferDateOrder(dates());
+  const csv: Csv = { file: basename(path), order, fromBundles, taken: new Set() };
+  const isInBundles = ({ list }: Group): boolean => {
+    for (const row of scratch.valuesOf(list)) if (!fromBundles.has(guruIdOf(row) ?? "")) return false;
+    return true;
+  };
+  return [...groups.values()].map((group) => {
+    const { title, list, firstIds } = group;
+    const id = collectionIdFor(context.state, title, firstIds);
     const store = async (): Promise<void> => {
-      const allInBundles = own.map(guruIdOf).every((cardId) => cardId && fromBundles.has(cardId));
-      if (!context.state.items.get(id) && !allInBundles) await snapshot.put([exportedCollection(id, title)]);
-      await storeRows(context.state, snapshot, csv, id, own);
+      if (!context.state.items.get(id) && !isInBundles(group)) await snapshot.put([exportedCollection(id, title)]);
+      await storeRows(context.state, snapshot, csv, id, scratch.valuesOf(list));
     };
     return { id, title, store };
   });

@@ -6,11 +6,13 @@ import { warning } from "../../core/model/findings.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import { quote } from "../../core/text/text.ts";
 import { isExcluded, recordChoices } from "../../pages/plan/admission.ts";
+import { Scratch } from "../../state/scratch.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { type Bundle, openBundle } from "./bundle.ts";
 import { openCollection } from "./collection.ts";
 import { openCsv } from "./csv.ts";
+import type { CsvRow } from "./csv-table.ts";
 import type { ExportedCollection } from "./identity.ts";
 import type { Bundles } from "./namesakes.ts";
 
@@ -100,6 +102,7 @@ export async function snapshotFromExports(context: ExtractContext, snapshot: Sna
   const bundles: Bundle[] = [];
   const found: ExportedCollection[] = [];
   const read: Bundles = { storedCards: new Set(), opened: [] };
+  const scratch = new Scratch<CsvRow>();
   try {
     for (const path of paths.filter(isBundle)) {
       const bundle = await openBundle(path);
@@ -107,7 +110,7 @@ export async function snapshotFromExports(context: ExtractContext, snapshot: Sna
       found.push(...(await collectionsIn(context, snapshot, path, bundle, read)));
     }
     for (const path of paths.filter((each) => !isBundle(each)))
-      found.push(...openCsv(context, snapshot, path, read.storedCards));
+      found.push(...(await openCsv(context, snapshot, path, { fromBundles: read.storedCards, scratch })));
     const ids = await snapshot.begin(choose(context, snapshot, found));
     for (const collection of found) if (ids.includes(collection.id)) await collection.store();
     // A CSV may call a collection otherwise than the bundle does that has all its cards. Then it is no collection more.
@@ -115,5 +118,6 @@ export async function snapshotFromExports(context: ExtractContext, snapshot: Sna
     return snapshot.finish(ids);
   } finally {
     for (const bundle of bundles) bundle.close();
+    scratch.close();
   }
 }

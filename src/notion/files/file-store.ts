@@ -1,24 +1,32 @@
 import pLimit from "p-limit";
 import type { Options } from "../../core/config/options.ts";
 import { ItemFailure } from "../../core/errors.ts";
+import type { Finding } from "../../core/model/findings.ts";
 import { formatBytes } from "../../core/text/text.ts";
 import type { FileCache } from "../../state/file-cache.ts";
-import type { CachedFile, State, Upload } from "../../state/index.ts";
+import type { CachedFile, StagedFile, State, Upload } from "../../state/index.ts";
 import type { Notion } from "../client.ts";
 import { RejectedError } from "../errors.ts";
+import { IMPORTS_PER_LISTING } from "./imports.ts";
 import { extensionOf, isSurelyTaken, storageName } from "./names.ts";
 import { Bucket, newKey, publicUrl } from "./s3.ts";
-import { beginUpload, findUpload, type LocalFile, sendUpload } from "./upload.ts";
+import { Staging } from "./staging.ts";
+import { beginUpload, findUpload, isFresh, type LocalFile, sendUpload } from "./upload.ts";
 import { zipFile } from "./zip.ts";
 
-/** An upload has to be attached within an hour. This leaves time for the request that attaches it. */
-const FRESH_MS = 50 * 60_000;
 /** Files over this size are sent two at a time, which bounds the memory that their parts take. */
 const LARGE_BYTES = 2 * 2 ** 20;
 
 function isUsable(upload: Upload | undefined): boolean {
-  if (upload?.status === "uploaded") return Date.now() - upload.madeAt < FRESH_MS;
+  if (upload?.status === "uploaded") return isFresh(upload);
   return upload?.status === "attached" || upload?.status === "external";
+}
+
+/** This says how many requests to Notion a file takes, for each value of `s3.store`. */
+export const REQUESTS_PER_FILE = { oversize: 2, stage: 1 + 1 / IMPORTS_PER_LISTING, all: 0 } as const;
+
+export function requestsPerFile({ s3 }: Pick<Options, "s3">): number {
+  return REQUESTS_PER_FILE[s3?.store ?? "oversize"];
 }
 
 interface Context {
@@ -33,7 +41,9 @@ export class FileStore {
   readonly #context: Context;
   readonly #notion: Notion;
   readonly #uploadLimit: number;
+  /** Files stay in this bucket. One that is only for staging keeps none. */
   readonly #bucket: Bucket | undefined;
+  readonly #staging: Staging | undefined;
   readonly #inFlight = new Map<string, Promise<void>>();
   readonly #failedNow = new Set<string>();
   /** These were tried as they are in this run, and went into a ZIP. */
@@ -42,11 +52,14 @@ export class FileStore {
   readonly #small: ReturnType<typeof pLimit>;
   readonly #large = pLimit(2);
 
-  constructor(context: Context, notion: Notion, uploadLimit: number) {
+  /** `staged` are the files that a killed run was staging. */
+  constructor(context: Context, notion: Notion, uploadLimit: number, staged: readonly StagedFile[]) {
+    const { s3, proxies } = context.options;
     this.#context = context;
     this.#notion = notion;
     this.#uploadLimit = uploadLimit;
-    this.#bucket = context.options.s3 && new Bucket(context.options.s3, context.options.proxies);
+    this.#bucket = s3 && s3.store !== "stage" ? new Bucket(s3, proxies) : undefined;
+    this.#staging = s3?.store === "stage" ? new Staging(context, s3, notion, staged) : undefined;
     this.#small = pLimit(notion.workers);
   }
 
@@ -58,6 +71,16 @@ export class FileStore {
     const upload = this.#context.state.files.upload(hash);
     if (upload?.status === "zipped") return this.isSettled(upload.zip.hash);
     return isUsable(upload) || this.#failedNow.has(hash);
+  }
+
+  /** Tells whether files go into Notion by way of the bucket. */
+  get isStaging(): boolean {
+    return this.#staging?.isGivenUp === false;
+  }
+
+  /** Tells whether pages are waiting for Notion to import their files, and will soon have requests to send. */
+  get awaitsImports(): boolean {
+    return this.#staging?.isBusy === true;
   }
 
   /** Tells whether an earlier run put the file into a ZIP for a reason that may have passed. */
@@ -85,6 +108,8 @@ export class FileStore {
         return await this.store(known.zip, `${name}.zip`);
       if (!cache.has(file)) throw new ItemFailure("file", `it is no longer in ${cache.folder}; run "extract" again`);
       const local = { path: cache.pathOf(file.hash), name: storageName(name), size: file.size };
+      const mayImport = file.size <= this.#uploadLimit && !this.#refusedExtensions.has(extensionOf(local.name));
+      if (mayImport && (await this.#staging?.stage(file.hash, local))) return;
       const outcome = await (file.size > LARGE_BYTES ? this.#large : this.#small)(() => this.#send(file.hash, local));
       if (outcome === "stored") return;
       const zip = await zipFile(cache, file, name);
@@ -104,11 +129,13 @@ export class FileStore {
   async #send(hash: string, file: LocalFile): Promise<"stored" | "unsupported" | "refused"> {
     this.#context.signal.throwIfAborted();
     const tooLarge = file.size > this.#uploadLimit;
-    if (this.#context.options.s3 && (tooLarge || this.#context.options.s3.store === "all"))
-      return this.#toBucket(hash, file);
+    if (this.#bucket && (tooLarge || this.#context.options.s3?.store === "all")) return this.#toBucket(hash, file);
     if (tooLarge) {
       const sizes = `it has ${formatBytes(file.size)}, and this Notion workspace takes ${formatBytes(this.#uploadLimit)}`;
-      throw new ItemFailure("file", `${sizes}; upgrade the plan, or set "s3" in the config`);
+      const inBucket = this.#staging
+        ? '"s3.store" to "oversize", which leaves it public in the bucket'
+        : '"s3" in the config';
+      throw new ItemFailure("file", `${sizes}; upgrade the plan, or set ${inBucket}`);
     }
     const extension = extensionOf(file.name);
     if (this.#refusedExtensions.has(extension)) return "unsupported";
@@ -129,7 +156,7 @@ export class FileStore {
   async #toNotion(hash: string, file: LocalFile): Promise<void> {
     const { files } = this.#context.state;
     const known = files.upload(hash);
-    if (known?.status === "pending" && Date.now() - known.madeAt < FRESH_MS) {
+    if (known?.status === "pending" && isFresh(known)) {
       const sent = (await findUpload(this.#notion, known.id))?.status === "uploaded";
       if (sent) return files.putUpload(hash, { ...known, status: "uploaded" });
     }
@@ -160,7 +187,13 @@ export class FileStore {
     if (upload?.status === "uploaded") this.#context.state.files.putUpload(hash, { ...upload, status: "attached" });
   }
 
+  /** The caller says so when its files are stored. This returns what the user should know of how that went. */
+  async finish(): Promise<Finding[]> {
+    return (await this.#staging?.finish()) ?? [];
+  }
+
   async close(): Promise<void> {
+    await this.#staging?.close();
     await this.#bucket?.close();
   }
 }

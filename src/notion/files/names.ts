@@ -23,6 +23,10 @@ export function extensionOf(name: string): string {
   return /\.(?!\d+$)([a-z0-9]{1,8})$/i.exec(name)?.[1]?.toLowerCase() ?? "";
 }
 
+export function contentTypeOf(name: string): string {
+  return lookup(name) || "application/octet-stream";
+}
+
 export function mediaTypeOf(name: string, stored: "uploaded" | "external" = "uploaded"): MediaType {
   const extension = extensionOf(name);
   return (stored === "uploaded" ? UPLOADED : EXTERNAL).find(([, pattern]) => pattern.test(extension))?.[0] ?? "file";

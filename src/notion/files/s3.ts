@@ -1,16 +1,22 @@
 import { randomBytes } from "node:crypto";
 import { createReadStream } from "node:fs";
-import type { S3Client } from "@aws-sdk/client-s3";
-import { lookup } from "mime-types";
+import { readFile } from "node:fs/promises";
+import type { PutObjectCommandInput, S3Client } from "@aws-sdk/client-s3";
 import type { S3Settings } from "../../core/config/options.ts";
 import { ItemFailure, messageOf, Stop } from "../../core/errors.ts";
 import { blockedPath, tunnelRefusal } from "../../core/net/blocked-path.ts";
 import type { Proxies } from "../../core/net/proxy.ts";
 import { agentFor } from "../../core/net/proxy.ts";
+import { contentTypeOf } from "./names.ts";
 import type { LocalFile } from "./upload.ts";
 
 const FAULTS_OF_SETUP =
   /NoSuchBucket|InvalidAccessKeyId|SignatureDoesNotMatch|AccessDenied|PermanentRedirect|ExpiredToken/;
+
+/** A browser would run the scripts in a file of these types, with the rights of the bucket's domain. */
+const RUNS_IN_A_BROWSER = /html|[/+]xml$|^message\/|^multipart\//;
+/** A file up to this size is read in, since the SDK cannot send a stream again after a fault. */
+const BUFFERED_BYTES = 2 * 2 ** 20;
 
 /** Returns the HTTP status that an error of the AWS SDK has noted. */
 function statusOf(error: unknown): unknown {
@@ -18,9 +24,11 @@ function statusOf(error: unknown): unknown {
 }
 
 /** Returns a key with 128 random bits in it, since whoever knows the key can read the file. */
-export function newKey(settings: S3Settings, name: string): string {
+export function newKey(settings: S3Settings, name: string, folder?: "staging"): string {
   const prefix = settings.prefix.replace(/^\/+|\/+$/g, "");
-  return [prefix, randomBytes(16).toString("hex"), name.replace(/[^\p{L}\p{N}._-]+/gu, "_")].filter(Boolean).join("/");
+  return [prefix, folder, randomBytes(16).toString("hex"), name.replace(/[^\p{L}\p{N}._-]+/gu, "_")]
+    .filter(Boolean)
+    .join("/");
 }
 
 export function publicUrl({ publicUrl, endpoint, bucket, region }: S3Settings, key: string): string {
@@ -28,6 +36,13 @@ export function publicUrl({ publicUrl, endpoint, bucket, region }: S3Settings, k
     publicUrl ??
     (endpoint ? `${endpoint.replace(/\/+$/, "")}/${bucket}` : `https://${bucket}.s3.${region}.amazonaws.com`);
   return `${base.replace(/\/+$/, "")}/${key.split("/").map(encodeURIComponent).join("/")}`;
+}
+
+// This is no private method, since TypeScript 7.1 then takes the key `Bucket` for the class, and renames it.
+function objectFor({ bucket }: S3Settings, Key: string, { name }: LocalFile): PutObjectCommandInput {
+  const ContentType = contentTypeOf(name);
+  const ContentDisposition = RUNS_IN_A_BROWSER.test(ContentType) ? "attachment" : undefined;
+  return { Bucket: bucket, Key, ContentType, ContentDisposition };
 }
 
 /** Stores files in a bucket that anybody may read from. The AWS SDK is loaded when the first file is stored. */
@@ -58,6 +73,8 @@ export class Bucket {
       credentials,
       forcePathStyle: endpoint !== undefined,
       maxAttempts: 6,
+      // Without a logger of its own, the SDK writes its warnings to the console.
+      logger: { debug: () => {}, info: () => {}, warn: () => {}, error: () => {} },
       // Left to itself, the SDK may ask the machine's metadata service which defaults to use.
       defaultsMode: "standard",
       // With the default, servers that do not know the newer checksums store them as part of the file.
@@ -83,13 +100,27 @@ export class Bucket {
     }
   }
 
+  /** Stores a file that is soon deleted. It goes in one request, so that a kill leaves no parts, and no cache keeps it. */
+  putBriefly(key: string, file: LocalFile): Promise<void> {
+    return this.#use(async (client) => {
+      const { PutObjectCommand } = await import("@aws-sdk/client-s3");
+      const Body = file.size > BUFFERED_BYTES ? createReadStream(file.path) : await readFile(file.path);
+      const object = {
+        ...objectFor(this.#settings, key, file),
+        Body,
+        ContentLength: file.size,
+        CacheControl: "no-store",
+      };
+      await client.send(new PutObjectCommand(object)).finally(() => "destroy" in Body && Body.destroy());
+    });
+  }
+
   /** Streams the file into the bucket, and returns its key. */
   async put(file: LocalFile): Promise<string> {
     const key = newKey(this.#settings, file.name);
     await this.#use(async (client) => {
       const { Upload } = await import("@aws-sdk/lib-storage");
-      const ContentType = lookup(file.name) || "application/octet-stream";
-      const params = { Bucket: this.#settings.bucket, Key: key, Body: createReadStream(file.path), ContentType };
+      const params = { ...objectFor(this.#settings, key, file), Body: createReadStream(file.path) };
       await new Upload({
         client,
         params,

@@ -1,15 +1,21 @@
 import { openAsBlob } from "node:fs";
 import { open } from "node:fs/promises";
 import type { FileUploadObjectResponse } from "@notionhq/client";
-import { lookup } from "mime-types";
 import type { Notion } from "../client.ts";
 import { NotFoundError } from "../errors.ts";
+import { contentTypeOf } from "./names.ts";
 
 const MIB = 2 ** 20;
 export const SINGLE_PART_BYTES = 20 * MIB;
 const PART_BYTES = 10 * MIB;
 /** Pages go first: they let other pages start, and an upload lets nothing start but its own page. */
-const UPLOAD_PRIORITY = 6;
+export const UPLOAD_PRIORITY = 6;
+/** An upload has to be attached within an hour. This leaves time for the request that attaches it. */
+const FRESH_MS = 50 * 60_000;
+
+export function isFresh({ madeAt }: { madeAt: number }): boolean {
+  return Date.now() - madeAt < FRESH_MS;
+}
 
 export interface LocalFile {
   path: string;
@@ -62,7 +68,7 @@ export async function findUpload(notion: Notion, id: string): Promise<FileUpload
 export async function sendUpload(notion: Notion, upload: FileUploadObjectResponse, file: LocalFile): Promise<void> {
   const file_upload_id = upload.id;
   const parts = countParts(file);
-  const type = upload.content_type ?? (lookup(file.name) || "application/octet-stream");
+  const type = upload.content_type ?? contentTypeOf(file.name);
   const partBytes = goesInParts(file) ? PART_BYTES : file.size;
   for (let part = 1; part <= parts; part++) {
     await notion.retryAfterChecking(async (after) => {

@@ -4,6 +4,7 @@ import type { Scope } from "../../core/model/scope.ts";
 import { plural } from "../../core/text/text.ts";
 import { takeSnapshot } from "../../extract/index.ts";
 import { expectedWrites } from "../../load/index.ts";
+import { requestsPerFile } from "../../notion/files/file-store.ts";
 import { FREE_UPLOAD } from "../../notion/workspace.ts";
 import { censusWarnings, ledgerOf } from "../../pages/plan/ledger.ts";
 import { BOOKMARK_ADVICE } from "../../pages/plan/media.ts";
@@ -113,7 +114,7 @@ export async function audit(run: Run, { versions = false } = {}): Promise<{ scop
   const total = (count: (collection: CollectionAudit) => number): number =>
     collections.reduce((sum, each) => sum + count(each), 0);
   const cards = total((each) => each.cards);
-  const fileRequests = 2 * measures.fileSizes.size;
+  const fileRequests = Math.ceil(requestsPerFile(run.options) * measures.fileSizes.size);
   const readBackRequests = total(({ folders }) => folders + 1) + measures.readBack;
   const requests =
     expectedWrites(run.state, scope) + fileRequests + total(({ comments }) => comments) + readBackRequests;

@@ -144,7 +144,11 @@ async function comments(notion: Notion, { parentId }: Workspace): Promise<Verdic
 function uploads({ options }: Setting, { uploadLimit }: Workspace): Verdict {
   const limit = `Files of up to ${formatBytes(uploadLimit)}.`;
   if (uploadLimit > FREE_UPLOAD) return ok(limit);
-  const larger = options.s3 ? "Larger files go to S3." : 'Larger files need a paid plan, or "s3" in the config.';
+  const inBucket = options.s3 ? '"oversize" as "s3.store"' : '"s3" in the config';
+  const larger =
+    options.s3 && options.s3.store !== "stage"
+      ? "Larger files go to S3."
+      : `Larger files need a paid plan, or ${inBucket}.`;
   return warn(
     `${limit} ${larger} This looks like a Free workspace: with several members it may have 1,000 blocks in its life.`,
   );
@@ -168,6 +172,10 @@ async function s3({ options: { s3: settings, timeoutSeconds, proxies } }: Settin
     () => ` The test file could not be removed: ${key}.`,
   );
   await bucket.close();
+  if (answer === text && removed && settings.store === "stage")
+    return warn(
+      `Files will be uploaded directly, since the keys may not delete objects in "${settings.bucket}".${removed}`,
+    );
   if (answer === text)
     return ok(`Files can be stored in "${settings.bucket}", and anybody with an address can read them.${removed}`);
   return {

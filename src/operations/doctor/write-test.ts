@@ -19,6 +19,7 @@ import type { Command, Done, Hooks } from "../session.ts";
 import { runCommand } from "../session.ts";
 import type { Check } from "./checks.ts";
 import { unlessForbidden } from "./checks.ts";
+import { describeMarkdownTest, type MarkdownTest, tryMarkdown } from "./markdown-test.ts";
 import { sendRareRequests } from "./rare-requests.ts";
 import type { StoredChange } from "./stored-changes.ts";
 import { storedChanges } from "./stored-changes.ts";
@@ -30,6 +31,9 @@ export interface WriteTestResult {
   notionRequests: number;
   /** Notion stored these in another form than they were sent. */
   changedInStoring: StoredChange[];
+  markdown: MarkdownTest | undefined;
+  /** This is undefined if no bucket is configured. */
+  stagingWorks: boolean | undefined;
   /** This is the path of the file for a bug report, if it could be written. */
   file: string | undefined;
 }
@@ -46,7 +50,8 @@ function testOptions(options: Options, folder: string, rowSettings: RowSettings)
     parent: options.parent ?? Object.values(options.parents)[0],
     from: [],
     filter: undefined,
-    s3: undefined,
+    // Whatever the bucket is for, the test's files only pass through it, so that none stays there.
+    s3: options.s3 && { ...options.s3, store: "stage" },
     copyOutsidePictures: false,
     includeArchived: false,
     rowSettings,
@@ -87,6 +92,9 @@ class WriteTest {
   readonly faults = new Set<string>();
   readonly surprises = new Set<string>();
   changes: StoredChange[] = [];
+  markdown: MarkdownTest | undefined;
+  /** This says why files could not pass through the bucket. */
+  stagingFault: string | undefined;
   requests = 0;
   /** This says whose name Notion puts on the token's writes. */
   author: string | undefined;
@@ -101,8 +109,10 @@ class WriteTest {
     const { result, error } = await runCommand(options, hooks, command);
     this.requests += result.notionRequests;
     for (const { message } of error ? [{ message: messageOf(error) }] : result.problems) this.faults.add(message);
-    for (const { kind, message } of result.warnings)
+    for (const { kind, message } of result.warnings) {
       if (hasTrait(kind, "surprisesWriteTest")) this.surprises.add(message);
+      if (kind === "staging-failed") this.stagingFault ??= message;
+    }
     return !error;
   }
 
@@ -112,6 +122,7 @@ class WriteTest {
       const isBot = run.state.settings.get("authors")?.some((author) => author.isBot);
       this.author = isBot ? "the connection" : "a person";
       this.changes = await storedChanges(context);
+      this.markdown = await tryMarkdown(context);
       const ids = { row: guru.idOf("Record two"), card: guru.idOf("Every kind of block") };
       for (const refusal of await sendRareRequests(context, ids, folder)) this.surprises.add(refusal);
       return { scope: context.scope };
@@ -150,6 +161,7 @@ export async function writeTest(
 ): Promise<WriteTestResult> {
   const record = new TestRecord();
   record.hide(options.notion.token, options.guru.token, options.guru.user, tmpdir());
+  record.hide(options.s3?.publicUrl, options.s3?.endpoint, options.s3?.bucket);
   const notionFetch = record.watching(fetchThrough(options.proxies));
   const notion = notionClient({ ...hooks, options }, notionFetch);
   const personId = await choosePerson(notion, options.parent, record);
@@ -158,12 +170,27 @@ export async function writeTest(
   await test.play({ ...options, layout: "pages" }, personId, { syncs: true });
   if (options.layout === "database" && !hooks.signal.aborted) await test.play(options, personId, { syncs: false });
 
+  const { markdown, stagingFault } = test;
+  // A shortcut that does not work is a surprise only if the migration is going to count on it.
+  const isStagingMissed = stagingFault !== undefined && options.s3?.store === "stage";
+  if (isStagingMissed) test.surprises.add(stagingFault);
+  if (markdown && markdown.confirmed === 0) test.surprises.add(describeMarkdownTest(markdown));
+  const stagingWorks = options.s3 && markdown && !stagingFault;
   const [faults, surprises] = [[...test.faults], [...test.surprises]];
   const status = faults.length > 0 ? "failed" : surprises.length > 0 ? "warning" : "ok";
   let file: string | undefined = join(dirname(options.state), "write-test.json");
   let whereabouts = `For a bug report, attach ${file}. It holds no token, and no text of yours.`;
   try {
-    record.write(file, { status, faults, surprises, changedInStoring: test.changes, writesInTheNameOf: test.author });
+    record.write(file, {
+      status,
+      faults,
+      surprises,
+      changedInStoring: test.changes,
+      markdown,
+      stagingWorks,
+      stagingFault,
+      writesInTheNameOf: test.author,
+    });
   } catch (error) {
     [whereabouts, file] = [`${file} could not be written (${messageOf(error)}).`, undefined];
   }
@@ -171,12 +198,22 @@ export async function writeTest(
     ...(status === "ok"
       ? ["A test collection was migrated, synced, read back and trashed."]
       : [...faults, ...surprises]),
+    ...(markdown && markdown.confirmed > 0 ? [describeMarkdownTest(markdown)] : []),
+    ...(stagingWorks ? ['Files can pass through the bucket into Notion, as they do with "store": "stage".'] : []),
+    ...(stagingFault && !isStagingMissed ? [`"store": "stage" would not help. ${stagingFault}`] : []),
     ...(personId ? [] : ["No person was set on a row, since the token names no user."]),
     ...test.changes.map(({ sent, stored }) => `Notion stores ${describeChange(sent, stored)}.`),
     whereabouts,
   ];
   const check: Check = { name: "Write test", status, message: lines.join("\n") };
-  return { check, notionRequests: notion.requests + test.requests, changedInStoring: test.changes, file };
+  return {
+    check,
+    notionRequests: notion.requests + test.requests,
+    changedInStoring: test.changes,
+    markdown,
+    stagingWorks,
+    file,
+  };
 }
 
 /** White space is what Notion is most likely to change, so it is spelt out. */

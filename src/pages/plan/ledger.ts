@@ -1,7 +1,7 @@
 // The ledger accounts for everything that Guru holds. `status`, `validate`, the report and `cutover` all read it here.
 
 import type { Finding, ItemFinding } from "../../core/model/findings.ts";
-import { warning } from "../../core/model/findings.ts";
+import { problem, warning } from "../../core/model/findings.ts";
 import { plural } from "../../core/text/text.ts";
 import type { Census, LedgerEntry, State } from "../../state/index.ts";
 import { isHandedOver } from "./handover.ts";
@@ -104,7 +104,19 @@ const NEVER_COUNTED = warning(
   'Guru has not been asked which collections and how many cards it has. Run "sync".',
 );
 
-/** Returns a warning for each part of Guru that is not known to be in Notion, and is left out by no decision. */
+function stagedProblems(state: State): Finding[] {
+  const staged = state.staged.all();
+  const folders = new Set(staged.map(({ bucket, key }) => `s3://${bucket}/${key.split("/").slice(0, -2).join("/")}/`));
+  const message =
+    `${plural(staged.length, "file")} on the way to Notion may still be public in ${[...folders].join(" and ")}. ` +
+    'If no run is going on, run "sync" with that bucket in the config, or delete what is there and then run it.';
+  return staged.length > 0 ? [problem("staged-files-left", message)] : [];
+}
+
+/**
+ * Returns a warning for each part of Guru that is not known to be in Notion, and is left out by no decision. Files that
+ * are still in the staging bucket are a problem.
+ */
 export function gapsOf(state: State): ItemFinding[] {
   const lines = ledgerOf(state);
   const census = state.settings.get("census");
@@ -115,7 +127,7 @@ export function gapsOf(state: State): ItemFinding[] {
     return findings.map((finding) => ({ ...finding, itemId: line.id }));
   });
   const uncounted = lines.some(({ source }) => source !== "export") ? [NEVER_COUNTED] : [];
-  return [...ofCollections, ...(census ? censusWarnings(census, lines) : uncounted)];
+  return [...ofCollections, ...(census ? censusWarnings(census, lines) : uncounted), ...stagedProblems(state)];
 }
 
 /** Returns the gap for the cards that Guru counts in one collection and does not show, if there are any. */

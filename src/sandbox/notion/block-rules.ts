@@ -121,7 +121,7 @@ function checkContent(store: Store, type: string, payload: Payload, parent: Pare
   for (const items of [payload.rich_text ?? [], payload.caption ?? [], ...(payload.cells ?? [])]) {
     checkLinks(items);
     for (const { mention } of items)
-      if (mention && store.isTrashed(store.page(mention.page.id))) throw notFound("page", mention.page.id);
+      if (mention && store.isTrashed(store.closedPage(mention.page.id))) throw notFound("page", mention.page.id);
   }
   const address = payload.external?.url ?? payload.url;
   if (
@@ -135,7 +135,7 @@ function checkContent(store: Store, type: string, payload: Payload, parent: Pare
     if (UPLOADED[type]?.test(contentType) === false)
       throw invalid(`A file upload of type ${contentType} cannot be used in a block of type ${type}.`);
   }
-  if (payload.page_id) store.page(payload.page_id);
+  if (payload.page_id) store.closedPage(payload.page_id);
   if ((type === "table_row") !== (parent.type === "table") || (type === "column") !== (parent.type === "column_list"))
     throw invalid(`A block of type ${type} cannot be a child of a ${parent.type}.`);
   if (payload.cells && payload.cells.length !== parent.payload.table_width) {

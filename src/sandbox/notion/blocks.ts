@@ -70,7 +70,7 @@ export function blockRoutes(store: Store): Routes {
   const view = (node: Node, origin: string): object => ({
     object: "block",
     ...commonFields(node),
-    has_children: node.type !== "child_database" && (node.pending !== undefined || liveChildren(node).length > 0),
+    has_children: node.type !== "child_database" && (node.fill !== undefined || liveChildren(node).length > 0),
     type: node.type,
     [node.type]: node.type.startsWith("child_")
       ? { title: titleOf(node) }

@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import { NOTION_VERSION } from "../../notion/client.ts";
+import { type Fetch, NOTION_VERSION } from "../../notion/client.ts";
 import { blockRoutes } from "./blocks.ts";
 import { databaseRoutes } from "./databases.ts";
 import { type Call, errorResponse, type Fault, faultResponse } from "./faults.ts";
@@ -22,6 +22,10 @@ export interface SandboxOptions {
   uploadLimit?: number;
   /** Returns the bytes of a content again. Without this the sandbox keeps uploads in memory. */
   bytesOf?: (hash: string) => ReadableStream | undefined;
+  /** Fetches the files that are imported by their address. Without it, every import is refused. */
+  fetchImport?: Fetch;
+  /** The blocks of this many pages are kept in memory, and the others on the disk. Without it, all are in memory. */
+  pagesInMemory?: number;
 }
 
 const LARGEST_BODY = 500_000;
@@ -31,7 +35,7 @@ const LARGEST_BODY = 500_000;
  * stricter reading.
  */
 export class Sandbox {
-  readonly store = new Store();
+  readonly store: Store;
   readonly parentId: string;
   /** Sees each request first, and may have it fail. */
   intercept: (call: Call) => Fault | undefined = () => undefined;
@@ -40,9 +44,10 @@ export class Sandbox {
   readonly #kept = new Map<string, Blob>();
 
   constructor(options: SandboxOptions = {}) {
-    const { parentId = SANDBOX_PARENT, uploadLimit = 5 * 2 ** 30, bytesOf } = options;
+    const { parentId = SANDBOX_PARENT, uploadLimit = 5 * 2 ** 30, bytesOf, fetchImport } = options;
     const keep = (hash: string, parts: Uint8Array[]): void => void this.#kept.set(hash, new Blob(parts));
     this.#options = options;
+    this.store = new Store(options.pagesInMemory);
     this.parentId = this.store.add(
       undefined,
       "child_page",
@@ -56,7 +61,7 @@ export class Sandbox {
       ...pageRoutes(this.store),
       ...blockRoutes(this.store),
       ...markdownRoutes(this.store),
-      ...uploadRoutes(this.store, { uploadLimit, keep: bytesOf ? undefined : keep }),
+      ...uploadRoutes(this.store, { uploadLimit, fetchImport, keep: bytesOf ? undefined : keep }),
     };
   }
 
@@ -91,6 +96,7 @@ export class Sandbox {
   readonly fetch = async (address: string, init: RequestInit = {}): Promise<Response> => {
     // This wait lets signals and timers in, as a real connection does.
     await setImmediate();
+    this.store.shelf?.tidy();
     const url = new URL(address);
     const [, top, resource = "", id = "", action, propertyId] = url.pathname.split("/");
     if (top === "files") return this.#storedFile(resource);

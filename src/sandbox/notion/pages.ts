@@ -80,7 +80,7 @@ export function pageRoutes(store: Store): Routes {
       // The reply names no block.
       return pageView(store, page);
     },
-    "GET pages/:id": ({ id }) => pageView(store, store.page(id)),
+    "GET pages/:id": ({ id }) => pageView(store, store.closedPage(id)),
     "GET pages/:id/properties": ({ id, propertyId, query }) => {
       const page = store.page(id);
       const property = schemaOf(store, page.parent).find((each) => each.id === propertyId);

@@ -1,10 +1,10 @@
 import { createReadStream, existsSync } from "node:fs";
 import { Readable } from "node:stream";
-import { lookup } from "mime-types";
 import { bareId } from "../../core/blocks/links.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import type { Properties, Value } from "../../core/blocks/properties.ts";
 import { toPayload, toRichText } from "../../core/blocks/to-notion.ts";
+import { contentTypeOf } from "../../notion/files/names.ts";
 import { ownParentOfDatabase } from "../../pages/plan/database-specs.ts";
 import type { FileCache } from "../../state/file-cache.ts";
 import type { PageRecord, State } from "../../state/index.ts";
@@ -12,12 +12,14 @@ import type { NewBlock } from "./block-rules.ts";
 import { Sandbox } from "./index.ts";
 import type { Node, Store } from "./store.ts";
 
+/** This is more than a dry run works on at a time. */
+const PAGES_IN_MEMORY = 64;
+
 function seedUpload(store: Store, hash: string, { id, name }: { id: string; name: string }): string {
-  const contentType = lookup(name) || "application/octet-stream";
   store.uploads.set(bareId(id), {
     id,
     name,
-    contentType,
+    contentType: contentTypeOf(name),
     hash,
     status: "uploaded",
     attached: true,
@@ -112,9 +114,13 @@ function seedPages(state: State, store: Store, root: Node): void {
     }
     page.icon = state.merges.get(itemId, "icon");
     page.trashed = status === "trashed";
-    page.pending = () => {
+    page.fill = () => {
       const used = new Set<string>();
-      return pages.body(itemId).map((block) => asNew(state, store, itemId, block, used));
+      store.insert(
+        page,
+        pages.body(itemId).map((block) => asNew(state, store, itemId, block, used)),
+        0,
+      );
     };
     for (const { pageId: id, link } of pages.arrangement(itemId)) {
       const childId = pages.itemOf(id);
@@ -145,7 +151,14 @@ export function sandboxFor(
 ): Sandbox {
   const bytesOf = (hash: string): ReadableStream | undefined =>
     existsSync(cache.pathOf(hash)) ? Readable.toWeb(createReadStream(cache.pathOf(hash))) : undefined;
-  const sandbox = new Sandbox({ parentId, bytesOf });
+  // A dry run puts nothing into the bucket, so a file that would be there is taken from the cache.
+  const fetchImport = async (url: string, { method }: RequestInit = {}): Promise<Response> => {
+    const staged = state.staged.get(url);
+    if (!staged) return new Response(null, { status: 404 });
+    const headers = { "content-type": contentTypeOf(staged.name) };
+    return new Response(method === "HEAD" ? null : bytesOf(staged.hash), { headers });
+  };
+  const sandbox = new Sandbox({ parentId, bytesOf, fetchImport, pagesInMemory: PAGES_IN_MEMORY });
   for (const upload of state.files.notionUploads()) seedUpload(sandbox.store, upload.hash, upload);
   const root = sandbox.store.page(sandbox.parentId);
   for (const id of ownParents) if (!sandbox.store.find(id)) sandbox.store.add(undefined, "child_page", {}, 0, id);

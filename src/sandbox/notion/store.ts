@@ -3,6 +3,7 @@ import { bareId } from "../../core/blocks/links.ts";
 import type { NewBlock, Payload } from "./block-rules.ts";
 import { invalid, notFound } from "./refusal.ts";
 import type { RichText } from "./rich-text.ts";
+import { Shelf } from "./shelf.ts";
 
 export const BOT_ID = "0b070000-0000-4000-8000-000000000001";
 export const PERSON_ID = "0e750000-0000-4000-8000-000000000002";
@@ -22,19 +23,23 @@ export interface Node {
   /** Times are in minutes, which is as fine as Notion tells. */
   createdAt: number;
   editedAt: number;
-  /** This content is put in when somebody first looks. */
-  pending?: () => NewBlock[];
+  /** A page whose blocks are not in memory has this, which puts them in when somebody looks. */
+  fill?: () => void;
+  /** The shelf knows the page of this block. */
+  hasBeenShelved?: boolean;
 }
 
 export interface StoredUpload {
   id: string;
   name: string;
   contentType: string;
-  status: "pending" | "uploaded";
+  status: "pending" | "uploaded" | "failed";
   createdAt: number;
   attached: boolean;
   /** This is the number of parts, for an upload in parts. */
   parts?: number;
+  /** Notion fetches it from an address. */
+  isImport?: boolean;
   size: number;
   hash?: string;
 }
@@ -89,6 +94,12 @@ export class Store {
   /** Tells whether a query sees a row yet. It may lag behind a write. */
   isIndexed: (row: Node) => boolean = () => true;
   readonly #nodes = new Map<string, Node>();
+  readonly shelf: Shelf | undefined;
+
+  /** With `pagesInMemory`, the blocks of all other pages are kept on the disk. */
+  constructor(pagesInMemory?: number) {
+    this.shelf = pagesInMemory === undefined ? undefined : new Shelf(this.#nodes, pagesInMemory);
+  }
 
   /** As in Notion, these are no version-4 UUIDs, and those of one day begin alike. */
   newId(): string {
@@ -105,19 +116,36 @@ export class Store {
     return this.#nodes.get(bareId(id));
   }
 
-  block(id: string, kind = "block"): Node {
-    const node = this.#nodes.get(this.#key(id, kind));
+  #open(node: Node): Node {
+    const { fill } = node;
+    node.fill = undefined;
+    fill?.();
+    this.shelf?.use(node);
+    return node;
+  }
+
+  #require(id: string, kind: string): Node {
+    const key = this.#key(id, kind);
+    const shelvedIn = this.#nodes.has(key) ? undefined : this.shelf?.pageOf(key);
+    if (shelvedIn) this.#open(shelvedIn);
+    const node = this.#nodes.get(key);
     if (!node) throw notFound(kind, id);
-    const pending = node.pending?.();
-    node.pending = undefined;
-    if (pending) this.insert(node, pending, 0);
+    return node;
+  }
+
+  block(id: string, kind = "block"): Node {
+    return this.#open(this.#require(id, kind));
+  }
+
+  /** Returns a page whose blocks may not be in memory. */
+  closedPage(id: string): Node {
+    const node = this.#require(id, "page");
+    if (node.type !== "child_page") throw invalid(`Provided ID ${id} is a block or database, not a page.`);
     return node;
   }
 
   page(id: string): Node {
-    const node = this.block(id, "page");
-    if (node.type !== "child_page") throw invalid(`Provided ID ${id} is a block or database, not a page.`);
-    return node;
+    return this.#open(this.closedPage(id));
   }
 
   source(id: string): Source {
@@ -174,6 +202,7 @@ export class Store {
     this.#nodes.set(bareId(id), node);
     parent?.children.splice(index, 0, node);
     this.touch(node);
+    if (type === "child_page") this.shelf?.use(node);
     return node;
   }
 

@@ -1,9 +1,10 @@
 import { createHash, type Hash } from "node:crypto";
-import { lookup } from "mime-types";
 import { z } from "zod";
 import { bareId } from "../../core/blocks/links.ts";
+import type { Fetch } from "../../notion/client.ts";
+import { contentTypeOf } from "../../notion/files/names.ts";
 import { check, invalid } from "./refusal.ts";
-import type { Routes } from "./route.ts";
+import { paged, type Routes } from "./route.ts";
 import type { Store, StoredUpload } from "./store.ts";
 
 const MIB = 2 ** 20;
@@ -16,7 +17,8 @@ const EXTENSIONS = new Set(
 );
 
 const createShape = z.strictObject({
-  mode: z.enum(["single_part", "multi_part"]).optional(),
+  mode: z.enum(["single_part", "multi_part", "external_url"]).optional(),
+  external_url: z.url().optional(),
   filename: z.string().refine((name) => Buffer.byteLength(name) <= 900),
   content_type: z.string().optional(),
   number_of_parts: z.int().min(1).max(1000).optional(),
@@ -26,6 +28,8 @@ export interface UploadSettings {
   uploadLimit: number;
   /** Gets the bytes of each finished upload. Without it they are measured and dropped. */
   keep?: (hash: string, parts: Uint8Array[]) => void;
+  /** Fetches the files that are imported. Without it, no address can be reached. */
+  fetchImport?: Fetch;
 }
 
 /**
@@ -38,6 +42,10 @@ interface Arrival {
   kept: Uint8Array[];
 }
 
+function newArrival(): Arrival {
+  return { hasher: createHash("sha256"), hashed: 0, early: new Map(), kept: [] };
+}
+
 export function uploadRoutes(store: Store, settings: UploadSettings): Routes {
   const arrivals = new Map<StoredUpload, Arrival>();
   const view = (upload: StoredUpload): object => ({
@@ -48,6 +56,13 @@ export function uploadRoutes(store: Store, settings: UploadSettings): Routes {
     content_type: upload.contentType,
     content_length: upload.status === "uploaded" ? upload.size : null,
     expiry_time: upload.attached ? null : new Date(upload.createdAt + 3_600_000).toISOString(),
+    ...(upload.isImport &&
+      upload.status !== "pending" && {
+        file_import_result:
+          upload.status === "failed"
+            ? { type: "error", error: { type: "download_error", code: "failed", message: "The download failed." } }
+            : { type: "success", success: {} },
+      }),
     ...(upload.parts && {
       number_of_parts: { total: upload.parts, sent: arrivals.get(upload)?.hashed ?? upload.parts },
     }),
@@ -64,20 +79,42 @@ export function uploadRoutes(store: Store, settings: UploadSettings): Routes {
     settings.keep?.(upload.hash, arrival.kept);
     arrivals.delete(upload);
   };
+  /** Returns the type that the host gives a file. An address that is signed for GET alone fails here. */
+  const probe = async (url: string): Promise<string> => {
+    const head = await settings.fetchImport?.(url, { method: "HEAD", redirect: "manual" }).catch(() => undefined);
+    const type = head?.ok && head.headers.get("content-type");
+    if (!type) throw invalid("Failed to fetch the headers of the external URL.");
+    if (Number(head.headers.get("content-length")) > settings.uploadLimit) throw invalid("The file exceeds the limit.");
+    return type;
+  };
+  const download = async (upload: StoredUpload, url: string): Promise<void> => {
+    const arrival = newArrival();
+    const response = await settings.fetchImport?.(url, { redirect: "manual" });
+    if (!response?.ok) throw new Error("The download failed.");
+    for await (const bytes of response.body ?? []) {
+      arrival.hasher.update(bytes);
+      upload.size += bytes.length;
+      if (settings.keep) arrival.kept.push(bytes);
+    }
+    finish(upload, arrival);
+  };
   return {
-    "POST file_uploads": ({ body }) => {
-      const { mode, filename, content_type, number_of_parts } = check(createShape, body);
-      const contentType = lookup(filename) || "application/octet-stream";
+    "POST file_uploads": async ({ body }) => {
+      const { mode, filename, content_type, number_of_parts, external_url } = check(createShape, body);
+      const contentType = contentTypeOf(filename);
       if (!EXTENSIONS.has(/\.(\w+)$/.exec(filename)?.[1]?.toLowerCase() ?? ""))
         throw invalid("Provided `filename` has an extension that is not supported for the File Upload API.");
       if ((content_type ?? contentType) !== contentType)
         throw invalid("Provided `content_type` is not supported for the File Upload API with this name.");
       if ((mode === "multi_part") !== (number_of_parts !== undefined))
         throw invalid("body failed validation: body.number_of_parts goes with the mode `multi_part`.");
+      if ((mode === "external_url") !== (external_url !== undefined))
+        throw invalid("body failed validation: body.external_url goes with the mode `external_url`.");
       const upload: StoredUpload = {
         id: store.newId(),
         name: filename,
-        contentType,
+        contentType: external_url ? await probe(external_url) : contentType,
+        isImport: external_url !== undefined,
         status: "pending",
         createdAt: store.now(),
         attached: false,
@@ -85,7 +122,8 @@ export function uploadRoutes(store: Store, settings: UploadSettings): Routes {
         size: 0,
       };
       store.uploads.set(bareId(upload.id), upload);
-      arrivals.set(upload, { hasher: createHash("sha256"), hashed: 0, early: new Map(), kept: [] });
+      if (external_url) download(upload, external_url).catch(() => Object.assign(upload, { status: "failed" }));
+      else arrivals.set(upload, newArrival());
       return view(upload);
     },
     "POST file_uploads/:id/send": async ({ id, body }) => {
@@ -123,6 +161,7 @@ export function uploadRoutes(store: Store, settings: UploadSettings): Routes {
       finish(upload, arrival);
       return view(upload);
     },
+    "GET file_uploads": ({ query }) => paged([...store.uploads.values()].reverse(), query, view),
     "GET file_uploads/:id": ({ id }) => view(store.upload(id)),
   };
 }

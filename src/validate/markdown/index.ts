@@ -12,7 +12,7 @@ import type { LivePage } from "../../state/index.ts";
 import { compareListed, compareShown } from "./compare.ts";
 import { parseMarkdown } from "./parse-blocks.ts";
 import { Unconfirmed } from "./syntax.ts";
-import { blocksToList } from "./unshown.ts";
+import { blocksToList, listingCost } from "./unshown.ts";
 
 export { readBackCost } from "./unshown.ts";
 
@@ -43,10 +43,13 @@ export async function doubtAbout(
 export class MarkdownCheck {
   readonly #context: Context;
   readonly #trial = new Trial();
+  readonly #triesEveryPage: boolean;
   #hasSaidSo = false;
 
-  constructor(context: Context) {
+  /** A page that one request lists is listed, which is exact, unless the caller needs to learn whether Markdown works. */
+  constructor(context: Context, { triesEveryPage }: { triesEveryPage: boolean }) {
     this.#context = context;
+    this.#triesEveryPage = triesEveryPage;
   }
 
   get isGivenUp(): boolean {
@@ -82,6 +85,7 @@ export class MarkdownCheck {
     listed: Listed,
   ): Promise<boolean> {
     const { notion } = this.#context;
+    if (!this.#triesEveryPage && listingCost(body) <= 1) return false;
     const isChosen = blocksToList(body, notion.authors.isToolAlone(editedBy ?? ""));
     if (!isChosen || listed.size > 0 || !this.#mayAgree(record, editedBy)) return false;
     if (!(await this.#attempt(record.pageId, body))) return false;

@@ -1,0 +1,28 @@
+import type { StageContext } from "../../run.ts";
+import { doubtAbout } from "../../validate/index.ts";
+
+/** This says how many of the test's pages their Markdown confirmed, and why it did not confirm the others. */
+export interface MarkdownTest {
+  pages: number;
+  confirmed: number;
+  doubts: string[];
+}
+
+/** Holds each card's page against its Markdown, also those that validation would rather list. */
+export async function tryMarkdown(context: StageContext): Promise<MarkdownTest> {
+  const { pages, items } = context.state;
+  const records = pages.itemIds().flatMap((id) => (items.require(id).kind === "card" && pages.live(id)) || []);
+  const doubts: string[] = [];
+  for (const { itemId, pageId } of records) {
+    const doubt = await doubtAbout(context, pageId, pages.body(itemId));
+    if (doubt) doubts.push(doubt);
+  }
+  return { pages: records.length, confirmed: records.length - doubts.length, doubts: [...new Set(doubts)] };
+}
+
+export function describeMarkdownTest({ pages, confirmed, doubts }: MarkdownTest): string {
+  const count = `Notion's Markdown confirmed ${confirmed} of ${pages} pages.`;
+  return doubts.length === 0
+    ? count
+    : `${count} Pages like the others are read back block by block, which takes longer (${doubts.join("; ")}).`;
+}

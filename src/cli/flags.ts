@@ -62,7 +62,7 @@ export const FLAGS = {
   checking: (): Option[] => [
     new Option("--no-report", "skip the report"),
     new Option("--no-validate", "skip validation"),
-    new Option("--full", "read every page back, not a sample"),
+    new Option("--full", "read every page back, not only those just written"),
   ],
   files: (): Option[] => [
     new Option("--state <file>", "the state file (default: migrations.db)"),

@@ -56,7 +56,10 @@ test("each file takes one request, ends up in Notion, and leaves the bucket", as
     expect(Math.abs(expected - calls.length)).toBeLessThan(6);
   const puts = world.bucket.requests.filter(({ method }) => method === "PUT");
   expect(puts.map(({ path, headers }) => [path, headers["cache-control"]])).toEqual(
-    Array(60).fill([expect.stringMatching(/^\/wiki\/guru\/staging\/[0-9a-f]{32}\/image\.png$/), "no-store"]),
+    Array(60).fill([
+      expect.stringMatching(/^\/wiki\/guru\/on-the-way-to-notion\/[0-9a-f]{32}\/image\.png$/),
+      "no-store",
+    ]),
   );
 });
 
@@ -171,12 +174,19 @@ describe("files that are in the bucket when a run ends", () => {
     const world = await stoppedWith("SIGKILL");
     expect((await world.cli("status", "--json")).json.problems).toContainEqual({
       kind: "staged-files-left",
-      message: expect.stringMatching(/^8 files .* s3:\/\/wiki\/guru\/staging\/\./),
+      message: expect.stringMatching(/^8 files .* s3:\/\/wiki\/guru\/on-the-way-to-notion\/\./),
     });
     await world.run("migrate", { dryRun: true });
     expect(await world.bucket.keys()).toHaveLength(8);
     const { calls } = await world.run("migrate");
     expect([count(calls, "POST file_uploads"), await world.bucket.keys()]).toEqual([0, []]);
+  });
+
+  test("are deleted though the state file is lost", async () => {
+    const world = await stoppedWith("SIGKILL");
+    world.loseState();
+    await world.run("migrate", { adopt: true });
+    expect(await world.bucket.keys()).toEqual([]);
   });
 
   test("are deleted though the next run cannot reach Notion", async () => {

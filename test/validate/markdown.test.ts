@@ -106,6 +106,13 @@ test("a run stops asking where the Markdown rarely helps, and then reads its sam
   ]);
 });
 
+test("migrate reads its sample alone if somebody else has edited every page", async () => {
+  const world = await written(70);
+  for (const page of world.notion.page("Docs").children) page.editedBy = idOf("an automation");
+  const { validation } = await world.run("migrate");
+  expect([validation.read.length, validation.readAsMarkdown]).toEqual([50, 0]);
+});
+
 test("a file on another host is never fetched, and does not pass for one in Notion", async () => {
   const world = await written(1);
   const asked = [];

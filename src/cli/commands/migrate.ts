@@ -5,7 +5,7 @@ export const migrate: Command = define({
   usage: "migrate",
   summary: "move a Guru workspace to Notion, and check the result",
   description:
-    "Reads Guru, converts each card, writes the pages, mends the links between them, and reads a sample back. " +
+    "Reads Guru, converts each card, writes the pages, mends the links between them, and reads the pages back. " +
     "Run it again after any failure: it goes on where it stopped.",
   flags: ["scope", "exclusion", "source", "filters", "notion", "dryRun", "checking", "loading", "report", "files"],
   examples: [

@@ -23,6 +23,10 @@ export class Trial {
     return this.#isOver;
   }
 
+  get hasWorked(): boolean {
+    return this.#hasWorked;
+  }
+
   end(): void {
     this.#isOver = true;
   }

@@ -23,12 +23,16 @@ function statusOf(error: unknown): unknown {
   return error instanceof Error ? Reflect.get(error, "$metadata")?.httpStatusCode : undefined;
 }
 
+/** Staged files have this folder to themselves, so whatever is in it may be deleted. */
+export const STAGING_FOLDER = "on-the-way-to-notion";
+
+function pathUnderPrefix({ prefix }: S3Settings, ...parts: (string | undefined)[]): string {
+  return [prefix.replace(/^\/+|\/+$/g, ""), ...parts].filter(Boolean).join("/");
+}
+
 /** Returns a key with 128 random bits in it, since whoever knows the key can read the file. */
-export function newKey(settings: S3Settings, name: string, folder?: "staging"): string {
-  const prefix = settings.prefix.replace(/^\/+|\/+$/g, "");
-  return [prefix, folder, randomBytes(16).toString("hex"), name.replace(/[^\p{L}\p{N}._-]+/gu, "_")]
-    .filter(Boolean)
-    .join("/");
+export function newKey(settings: S3Settings, name: string, folder?: string): string {
+  return pathUnderPrefix(settings, folder, randomBytes(16).toString("hex"), name.replace(/[^\p{L}\p{N}._-]+/gu, "_"));
 }
 
 export function publicUrl({ publicUrl, endpoint, bucket, region }: S3Settings, key: string): string {
@@ -83,11 +87,11 @@ export class Bucket {
     });
   }
 
-  async #use(work: (client: S3Client) => Promise<unknown>): Promise<void> {
+  async #use<T>(work: (client: S3Client) => Promise<T>): Promise<T> {
     this.#client ??= this.#connect();
     const client = await this.#client;
     try {
-      await work(client);
+      return await work(client);
     } catch (error) {
       const blocked = blockedPath(statusOf(error) === 407 ? tunnelRefusal(407) : error, "S3");
       if (blocked) throw blocked;
@@ -129,6 +133,16 @@ export class Bucket {
       }).done();
     });
     return key;
+  }
+
+  /** Returns the keys of the staged files that were stored before this time. One listing has up to 1,000. */
+  async stagedBefore(time: number): Promise<string[]> {
+    const { Contents = [] } = await this.#use(async (client) => {
+      const { ListObjectsV2Command } = await import("@aws-sdk/client-s3");
+      const Prefix = `${pathUnderPrefix(this.#settings, STAGING_FOLDER)}/`;
+      return client.send(new ListObjectsV2Command({ Bucket: this.#settings.bucket, Prefix }));
+    });
+    return Contents.flatMap(({ Key, LastModified }) => (Key && (LastModified?.getTime() ?? 0) < time ? Key : []));
   }
 
   remove(key: string): Promise<void> {

@@ -2,7 +2,7 @@ import pLimit from "p-limit";
 import type { Options, S3Settings } from "../../core/config/options.ts";
 import { fetchThrough } from "../../core/net/proxy.ts";
 import type { StagedFile, State } from "../../state/index.ts";
-import { Bucket, newKey, publicUrl } from "./s3.ts";
+import { Bucket, newKey, publicUrl, STAGING_FOLDER } from "./s3.ts";
 import type { LocalFile } from "./upload.ts";
 
 const RETRY_MS = 30_000;
@@ -31,12 +31,12 @@ export class StagedObjects {
 
   /** Throws unless the bucket lets objects be deleted, which has to be known before anything is made public. */
   async checkDeleting(s3: S3Settings): Promise<void> {
-    await this.#bucket?.remove(newKey(s3, "check", "staging"));
+    await this.#bucket?.remove(newKey(s3, "check", STAGING_FOLDER));
   }
 
   /** Notes where a file is going to be stored. The caller has to `remove` it, even if storing it fails. */
   reserve(s3: S3Settings, hash: string, { name, size }: LocalFile): StagedFile {
-    const key = newKey(s3, name, "staging");
+    const key = newKey(s3, name, STAGING_FOLDER);
     const staged = { url: publicUrl(s3, key), key, bucket: s3.bucket, endpoint: s3.endpoint, hash, name, size };
     this.#context.state.staged.put(staged);
     return staged;
@@ -81,6 +81,15 @@ export class StagedObjects {
 
   async removeAll(files: Iterable<StagedFile>): Promise<void> {
     await pLimit(AT_ONCE).map([...files], (staged) => this.remove(staged));
+  }
+
+  /**
+   * Deletes the staged files from before this time, for the case that their notes were lost with a state file. Younger
+   * ones may be another run's. The keys need not be allowed to list the bucket, so a failure means nothing.
+   */
+  async removeUnnoted(time: number): Promise<void> {
+    const keys = (await this.#bucket?.stagedBefore(time).catch(() => [])) ?? [];
+    await pLimit(AT_ONCE).map(keys, (key) => this.#bucket?.remove(key).catch(() => {}));
   }
 
   removeStuck(): Promise<void> {

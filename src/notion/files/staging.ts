@@ -50,7 +50,7 @@ export class Staging {
   readonly #tried = new Set<string>();
   readonly #running = new Set<Promise<boolean>>();
   #ready: Promise<void> | undefined;
-  #hasWorked = false;
+  readonly #startedAt = Date.now();
   #lastFault: string | undefined;
 
   /** `earlier` are the files that a killed run was staging. */
@@ -85,12 +85,12 @@ export class Staging {
 
   #keep({ hash, name, upload }: StagedFile): void {
     if (upload) this.#context.state.files.putUpload(hash, { ...upload, name, status: "uploaded" });
-    this.#hasWorked = true;
   }
 
   /** Checks the bucket, and takes over the imports that ended after their run was killed. */
   async #prepare(): Promise<void> {
     await this.#objects.checkDeleting(this.#s3).catch((error: unknown) => this.#giveUp(error));
+    if (!this.isGivenUp) await this.#objects.removeUnnoted(this.#startedAt - LONGEST_IMPORT_SECONDS * 1000);
     const begun = new Map(
       this.#earlier.flatMap((file) => (file.upload && isFresh(file.upload) ? [[file.upload.id, file]] : [])),
     );
@@ -146,8 +146,9 @@ export class Staging {
 
   /** Tries once more to delete what is still in the bucket. Returns a warning if staging did not work. */
   async finish(): Promise<Finding[]> {
+    if (this.#ready) await this.#objects.removeUnnoted(this.#startedAt);
     await this.#objects.removeStuck();
-    if (!this.#lastFault || (this.#hasWorked && !this.#trial.isOver)) return [];
+    if (!this.#lastFault || (this.#trial.hasWorked && !this.#trial.isOver)) return [];
     const message = `Files could not pass through the bucket, and were uploaded directly, which takes longer. The last fault was: ${this.#lastFault.replace(/\.$/, "")}.`;
     return [warning("staging-failed", message)];
   }

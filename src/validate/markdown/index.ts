@@ -87,7 +87,11 @@ export class MarkdownCheck {
     const { notion } = this.#context;
     if (!this.#triesEveryPage && listingCost(body) <= 1) return false;
     const isChosen = blocksToList(body, notion.authors.isToolAlone(editedBy ?? ""));
-    if (!isChosen || listed.size > 0 || !this.#mayAgree(record, editedBy)) return false;
+    if (!isChosen || listed.size > 0) return false;
+    if (!this.#mayAgree(record, editedBy)) {
+      // If something edits every new page, such as an automation, reading all of them back would be dear.
+      return this.#triesEveryPage && this.#trial.attempt(async () => false);
+    }
     if (!(await this.#attempt(record.pageId, body))) return false;
     try {
       await compareListed(record.pageId, body, isChosen, async (id) => {

@@ -49,7 +49,6 @@ function hasUnknownOutcome(error: unknown): error is UnknownOutcomeError {
 export class Notion {
   /** This counts every request that was sent, also those that failed. */
   requests = 0;
-  fileRequests = 0;
   /** This page is known to be readable. Asking for it tells an outage from one thing that cannot be read. */
   probePageId: string | undefined;
   readonly authors = new Authors();
@@ -82,7 +81,6 @@ export class Notion {
 
   async #fetch(url: string, init: RequestInit): Promise<Response> {
     this.requests++;
-    if (url.includes("/file_uploads")) this.fileRequests++;
     const seconds = this.#options.timeoutSeconds * (init.body instanceof FormData ? 10 : 1);
     const timeout = new AbortController();
     const timer = setTimeout(() => timeout.abort(new Error("Notion did not answer in time")), seconds * 1000);

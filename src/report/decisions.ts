@@ -2,7 +2,7 @@ import type { Kind } from "../core/kinds.ts";
 import type { Decision } from "../core/model/decision.ts";
 import type { ItemFinding } from "../core/model/findings.ts";
 import type { ItemSummary, LeftOut } from "../core/model/items.ts";
-import { plural, quote } from "../core/text/text.ts";
+import { formatCount, plural, quote } from "../core/text/text.ts";
 import { isHandedOver } from "../pages/plan/handover.ts";
 import type { LedgerLine } from "../pages/plan/ledger.ts";
 import { isOpen } from "../pages/plan/ledger.ts";
@@ -86,7 +86,7 @@ export function decisionsOf(state: State, lines: readonly LedgerLine[], findings
     {
       kind: "handed-over",
       ids: deleted,
-      message: `Of the pages that were handed over, people have deleted ${deleted.length.toLocaleString("en-US")}.`,
+      message: `Of the pages that were handed over, people have deleted ${formatCount(deleted.length)}.`,
     },
     {
       kind: "comments",

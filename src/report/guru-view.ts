@@ -1,4 +1,5 @@
 import sanitize from "sanitize-html";
+import { isSafeLink } from "./html.ts";
 
 const COLOR = [/^(#[0-9a-f]{3,8}|[a-z]+|rgba?\([\d\s.,%]+\))$/i];
 
@@ -10,8 +11,8 @@ function addressOf(src: string | undefined): string {
   return src && URL.canParse(src) ? ` from ${new URL(src).host}` : "";
 }
 
-function outsideLink(href: string): sanitize.Attributes {
-  return /^(https?|mailto|tel):/i.test(href) ? { href, target: "_blank", rel: "noopener noreferrer" } : {};
+function linkAttributes(href: string): sanitize.Attributes {
+  return isSafeLink(href) ? { href, target: "_blank", rel: "noopener noreferrer" } : {};
 }
 
 const ATTRIBUTES = {
@@ -51,7 +52,7 @@ const RULES: sanitize.IOptions = {
   },
   allowedSchemes: ["http", "https", "mailto", "tel"],
   transformTags: {
-    a: (tagName, { href = "" }) => ({ tagName, attribs: outsideLink(href) }),
+    a: (tagName, { href = "" }) => ({ tagName, attribs: linkAttributes(href) }),
     img: (tagName, { src = "", width = "" }) =>
       /^pictures\/[0-9a-f]{64}\.\w+$/.test(src)
         ? { tagName, attribs: { src, width, alt: "", loading: "lazy" } }
@@ -86,7 +87,7 @@ function rulesWithin(own: ReadonlySet<string>): sanitize.IOptions {
         tagName,
         attribs: {
           ...pick(attribs, "id", "name", "title", "class", "style"),
-          ...(own.has(href) || href.startsWith("#") ? { href } : outsideLink(href)),
+          ...(own.has(href) || href.startsWith("#") ? { href } : linkAttributes(href)),
         },
       }),
       img: (tagName, attribs) =>

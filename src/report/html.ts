@@ -8,7 +8,7 @@ export function packageFile(path: string): string {
 }
 
 export function outsideLink(url: string, inner: string): string {
-  return /^(https?|mailto|tel):/i.test(url)
+  return isSafeLink(url)
     ? `<a href="${escapeHtml(url)}" target="_blank" rel="noopener noreferrer">${inner}</a>`
     : inner;
 }
@@ -28,4 +28,9 @@ export function documentHead(title: string, policy: string): string {
 <meta http-equiv="x-dns-prefetch-control" content="off">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${escapeHtml(title)}</title>`;
+}
+
+/** Tells whether a link in a card may be followed. Any other scheme could run a script or open a local file. */
+export function isSafeLink(url: string): boolean {
+  return /^(https?|mailto|tel):/i.test(url);
 }

@@ -1,5 +1,5 @@
 import { escapeHtml } from "../core/text/escape.ts";
-import { formatTime, plural } from "../core/text/text.ts";
+import { formatCount, formatTime, plural } from "../core/text/text.ts";
 import { allowScript, documentHead, outsideLink, packageFile } from "./html.ts";
 import type { CardStatus, Report, ReportCollection, ReportNotice, Verdict } from "./model.ts";
 import { sharingSection } from "./sharing.ts";
@@ -37,7 +37,7 @@ function sizeOf({ counts }: ReportCollection): number {
 function collectionsSection(collections: readonly ReportCollection[]): string {
   const largest = Math.max(1, ...collections.map(sizeOf));
   const number = (count: number, label: string): string =>
-    `<td class="${count === 0 ? "zero" : ""}" data-label="${label}">${count.toLocaleString("en-US")}</td>`;
+    `<td class="${count === 0 ? "zero" : ""}" data-label="${label}">${formatCount(count)}</td>`;
   const rows = collections.map((collection) => {
     const { name, standing, notionUrl, counts, withWarnings } = collection;
     const badge = STANDINGS[standing] ? ` <b class="badge">${STANDINGS[standing]}</b>` : "";

@@ -1,5 +1,5 @@
 import type { Decision } from "../core/model/decision.ts";
-import { formatTime, plural, quote } from "../core/text/text.ts";
+import { formatCount, formatTime, plural, quote } from "../core/text/text.ts";
 import type { LedgerLine } from "../pages/plan/ledger.ts";
 import { isInNotion, isWaiting } from "../pages/plan/ledger.ts";
 import { NOT_MOVED } from "./decisions.ts";
@@ -41,7 +41,7 @@ function headline(
   if (count("problem") > 0)
     return {
       level: "problems",
-      headline: `${count("problem").toLocaleString("en-US")} of ${plural(total, "card")} ${count("problem") === 1 ? "needs" : "need"} attention`,
+      headline: `${formatCount(count("problem"))} of ${plural(total, "card")} ${count("problem") === 1 ? "needs" : "need"} attention`,
     };
   if (otherProblems > 0)
     return {
@@ -54,13 +54,13 @@ function headline(
   if (count("pending") > 0)
     return {
       level: "incomplete",
-      headline: `${count("pending").toLocaleString("en-US")} of ${plural(total, "card")} still to be brought over`,
+      headline: `${formatCount(count("pending"))} of ${plural(total, "card")} still to be brought over`,
     };
   const deleted = cards.filter(({ warnings }) => warnings.some(({ kind }) => kind === "trashed")).length;
   if (deleted > 0)
     return {
       level: "incomplete",
-      headline: `${deleted.toLocaleString("en-US")} of ${plural(total, "page")} deleted in Notion`,
+      headline: `${formatCount(deleted)} of ${plural(total, "page")} deleted in Notion`,
     };
   const level = read === total ? "proven" : counted === total ? "sampled" : "unchecked";
   if (dryRun) return { level, headline: `${all} would arrive` };
@@ -101,7 +101,7 @@ function coverageChecks({ lines, unseen, dryRun }: Evidence, guruReadAt: string 
 
 function howRead({ read, readAsMarkdown }: Evidence): string {
   if (readAsMarkdown === 0) return read > 0 ? " They were compared block by block." : "";
-  const counts = `${readAsMarkdown.toLocaleString("en-US")} ${readAsMarkdown === 1 ? "was" : "were"} compared as Markdown and ${(read - readAsMarkdown).toLocaleString("en-US")} block by block`;
+  const counts = `${formatCount(readAsMarkdown)} ${readAsMarkdown === 1 ? "was" : "were"} compared as Markdown and ${formatCount(read - readAsMarkdown)} block by block`;
   return ` Of these, ${counts}. Markdown does not show every detail, such as the name on a file, so it was used only for pages that Notion says nobody else has edited.`;
 }
 
@@ -117,11 +117,11 @@ export function verdictOf(evidence: Evidence): Verdict {
     { done: "all", text: "The text of every converted card was checked against its source, word by word." },
     {
       done: share(counted, total),
-      text: `${counted.toLocaleString("en-US")} ${of} were found in ${place}, in their place.`,
+      text: `${formatCount(counted)} ${of} were found in ${place}, in their place.`,
     },
     {
       done: share(read, total),
-      text: `${read.toLocaleString("en-US")} ${of} were read back from ${place}: text, formatting, nesting, links and the bytes of each file.${howRead(evidence)}${read < total ? ' The others were not; "validate --full" reads all.' : ""}`,
+      text: `${formatCount(read)} ${of} were read back from ${place}: text, formatting, nesting, links and the bytes of each file.${howRead(evidence)}${read < total ? ' The others were not; "validate --full" reads all.' : ""}`,
     },
     ...coverageChecks(evidence, guruReadAt),
     ...(dryRun

@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { describe, expect, test } from "vitest";
 import { useBucket } from "../support/bucket.ts";
 import { fileUrl, Guru } from "../support/guru.ts";
-import { cleanDump, kinds, until, World } from "../support/world.ts";
+import { cleanDump, kinds, World } from "../support/world.ts";
 
 const MIB = 2 ** 20;
 
@@ -207,6 +207,15 @@ describe("files that are in the bucket when a run ends", () => {
     await world.run("sync");
   });
 
+  test("are not forgotten when the bucket refuses everything", async () => {
+    const world = await stoppedWith("SIGKILL");
+    world.bucket.fault = () => 403;
+    expect(kinds((await world.finish("migrate")).problems)).toEqual(["staged-files-left"]);
+    world.bucket.fault = () => undefined;
+    await world.run("sync");
+    expect(await world.bucket.keys()).toEqual([]);
+  });
+
   test("are a problem while the bucket fails to delete them", async () => {
     const world = await staging(pictured(1, 2));
     world.bucket.fault = ({ method, path }) => (method === "DELETE" && path.endsWith(".png") ? 400 : undefined);
@@ -214,7 +223,7 @@ describe("files that are in the bucket when a run ends", () => {
     expect(kinds(problems)).toEqual(["staged-files-left"]);
     world.bucket.fault = () => undefined;
     await world.run("sync");
-    await until(async () => expect(await world.bucket.keys()).toEqual([]));
+    expect(await world.bucket.keys()).toEqual([]);
   });
 });
 

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { resolveOptions } from "../../core/config/options.ts";
-import { formatBytes, plural } from "../../core/text/text.ts";
+import { formatBytes, formatCount, plural } from "../../core/text/text.ts";
 import { LISTED, NOUNS } from "../../extract/api/beyond-cards.ts";
 import type { Archived } from "../../operations/archive/index.ts";
 import { writeArchive } from "../../operations/archive/index.ts";
@@ -16,7 +16,7 @@ function archiveLines(outcome: Archived, verbose: boolean | undefined): string[]
   const { archive, problems, warnings } = outcome;
   const among = (["archived", "private", "deleted"] as const).flatMap((word) => {
     const count = archive[`${word}Cards`];
-    return count > 0 ? `${count.toLocaleString("en-US")} ${word}` : [];
+    return count > 0 ? `${formatCount(count)} ${word}` : [];
   });
   const counts = [
     `${plural(archive.cards, "card")}${among.length > 0 ? ` (${among.join(", ")})` : ""} in ${plural(archive.collections, "collection")}`,

@@ -3,7 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import { resolveOptions } from "../../core/config/options.ts";
 import { messageOf, Stop } from "../../core/errors.ts";
 import type { Outcome } from "../../core/model/result.ts";
-import { capitalised, formatDuration, plural, quote, shorten } from "../../core/text/text.ts";
+import { capitalised, formatCount, formatDuration, plural, quote, shorten } from "../../core/text/text.ts";
 import { LISTED, NOUNS } from "../../extract/api/beyond-cards.ts";
 import { type Audit, audit, type CollectionAudit, workList } from "../../operations/audit/index.ts";
 import { inScratchFolder } from "../../operations/scratch.ts";
@@ -21,7 +21,7 @@ function tableOf(
 ): string[] {
   const rows = collections.map((each) => [
     shorten(each.name, 32),
-    ...Object.values(columns).map((value) => value(each).toLocaleString("en-US")),
+    ...Object.values(columns).map((value) => formatCount(value(each))),
   ]);
   return table([["Collection", ...Object.keys(columns)], ...rows]);
 }
@@ -38,7 +38,10 @@ function listed(texts: readonly string[], most = Number.POSITIVE_INFINITY): stri
 function beyondCardsLines({ beyondCards: counts }: Audit): string[] {
   if (!counts) return listed(["An export has no versions, drafts, templates, announcements or Pages."]);
   const { earlierVersions, versionsAreEstimated } = counts;
-  const count = (name: string, value: number | null): string[] => [name, value?.toLocaleString("en-US") ?? "not known"];
+  const count = (name: string, value: number | null): string[] => [
+    name,
+    value === null ? "not known" : formatCount(value),
+  ];
   const rows = [
     count("Archived cards", counts.archivedCards),
     count(versionsAreEstimated ? "Earlier versions, estimated" : "Earlier versions", earlierVersions),
@@ -102,8 +105,8 @@ function auditLines(found: Audit & Outcome, verbose: boolean | undefined): strin
     ),
     ...noticeLines(found, verbose),
     "",
-    `${plural(cardsInScope, "card")} in scope${cardsLeftOut > 0 ? `, and ${cardsLeftOut.toLocaleString("en-US")} left out by decision` : ""}.`,
-    `About ${plural(estimate.requests, "request")} to Notion, ${estimate.fileRequests.toLocaleString("en-US")} of them for files and ${estimate.readBackRequests.toLocaleString("en-US")} to read it all back: ` +
+    `${plural(cardsInScope, "card")} in scope${cardsLeftOut > 0 ? `, and ${formatCount(cardsLeftOut)} left out by decision` : ""}.`,
+    `About ${plural(estimate.requests, "request")} to Notion, ${formatCount(estimate.fileRequests)} of them for files and ${formatCount(estimate.readBackRequests)} to read it all back: ` +
       `${formatDuration(estimate.secondsAt3)} at 3 a second, or ${formatDuration(estimate.secondsAt10)} at 10 (Business and Enterprise).`,
     ...(estimate.downloadSeconds > estimate.secondsAt10
       ? [`Downloading the files from Guru takes ${formatDuration(estimate.downloadSeconds)}, alongside.`]

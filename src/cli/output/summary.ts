@@ -10,7 +10,7 @@ import type {
   ReportFiles,
   Result,
 } from "../../core/model/result.ts";
-import { formatDuration, formatTime, plural, shorten } from "../../core/text/text.ts";
+import { formatCount, formatDuration, formatTime, plural, shorten } from "../../core/text/text.ts";
 import type { Ending } from "../../operations/session.ts";
 import { indented, paint, stripControls, table } from "./terminal.ts";
 
@@ -95,7 +95,7 @@ export function noticeLines({ problems, warnings }: Outcome, verbose = false): s
 function changeLine({ changes, dryRun }: Result): string {
   const counts = Object.entries(DONE).flatMap(([action, done]) => {
     const count = changes.filter(({ actions }) => actions.some((each) => each === action)).length;
-    return count > 0 ? [`${count.toLocaleString("en-US")} ${done}`] : [];
+    return count > 0 ? [`${formatCount(count)} ${done}`] : [];
   });
   if (counts.length === 0) return dryRun ? "No page would change." : "No page was changed.";
   return `${dryRun ? "Pages that would be" : "Pages"}: ${counts.join(", ")}.`;
@@ -129,12 +129,12 @@ function requestLine({ notionRequests, estimatedSeconds, dryRun }: Result, rate:
 function validationLine({ validation }: Result): string[] {
   if (!validation) return [];
   const { cards, present, read, readAsMarkdown } = validation;
-  const how = readAsMarkdown > 0 ? `, ${readAsMarkdown.toLocaleString("en-US")} of them as Markdown` : "";
+  const how = readAsMarkdown > 0 ? `, ${formatCount(readAsMarkdown)} of them as Markdown` : "";
   const depth =
     read.length === cards
       ? `All were read back${how}.`
-      : `${read.length.toLocaleString("en-US")} were read back${how}; "validate --full" reads all.`;
-  return [`Validation: ${present.toLocaleString("en-US")} of ${plural(cards, "card")} have their page. ${depth}`];
+      : `${formatCount(read.length)} were read back${how}; "validate --full" reads all.`;
+  return [`Validation: ${formatCount(present)} of ${plural(cards, "card")} have their page. ${depth}`];
 }
 
 export function readLine({ collections }: Result): string[] {

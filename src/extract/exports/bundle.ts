@@ -4,7 +4,7 @@ import { crc32 } from "node:zlib";
 import yauzl from "yauzl";
 import { endsRun, ItemFailure, messageOf, Stop } from "../../core/errors.ts";
 import { decodeText } from "../../core/text/decode.ts";
-import { formatBytes } from "../../core/text/text.ts";
+import { formatBytes, formatCount } from "../../core/text/text.ts";
 
 export const EXPORT_LIMITS = {
   entries: 1_000_000,
@@ -43,7 +43,7 @@ function isClutter(path: string): boolean {
 function tooManyEntries(path: string): Stop {
   return new Stop(
     "export",
-    `${path} holds more than ${EXPORT_LIMITS.entries.toLocaleString("en-US")} files, which no Guru export does.`,
+    `${path} holds more than ${formatCount(EXPORT_LIMITS.entries)} files, which no Guru export does.`,
   );
 }
 

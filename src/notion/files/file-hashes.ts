@@ -1,12 +1,11 @@
 import { createHash } from "node:crypto";
 import { dashedId } from "../../core/blocks/links.ts";
-import type { Options } from "../../core/config/options.ts";
 import { endsRun, ItemFailure, messageOf } from "../../core/errors.ts";
 import { blockedPath } from "../../core/net/blocked-path.ts";
 import { fetchThrough } from "../../core/net/proxy.ts";
 import { Backoff, isUnexplained } from "../../core/net/retry.ts";
-import type { State } from "../../state/index.ts";
 import type { Fetch } from "../client.ts";
+import type { FileContext } from "./context.ts";
 
 const TRIES = 5;
 /** The hashes of this many files are remembered, which covers those that many pages show. */
@@ -22,24 +21,18 @@ interface Storage {
   final: readonly number[];
 }
 
-interface Context {
-  state: State;
-  options: Options;
-  signal: AbortSignal;
-}
-
 function withoutSignature(url: string): string {
   return url.replace(/[?#].*/s, "");
 }
 
 /** Tells which content a file in Notion or S3 has. A block that is read back names only an address. */
 export class StoredFiles {
-  readonly #context: Context;
+  readonly #context: FileContext;
   readonly #notion: Storage;
   readonly #bucket: Storage;
   readonly #hashes = new Map<string, Promise<string>>();
 
-  constructor(context: Context, fetch: Fetch) {
+  constructor(context: FileContext, fetch: Fetch) {
     this.#context = context;
     this.#notion = { name: "Notion", fetch, final: context.options.dryRun ? [404] : [] };
     this.#bucket = { name: "S3", fetch: fetchThrough(context.options.proxies), final: [401, 403, 404] };

@@ -3,10 +3,10 @@ import type { Options } from "../../core/config/options.ts";
 import { ItemFailure } from "../../core/errors.ts";
 import type { Finding } from "../../core/model/findings.ts";
 import { formatBytes } from "../../core/text/text.ts";
-import type { FileCache } from "../../state/file-cache.ts";
-import type { CachedFile, StagedFile, State, Upload } from "../../state/index.ts";
+import type { CachedFile, StagedFile, Upload } from "../../state/index.ts";
 import type { Notion } from "../client.ts";
 import { RejectedError } from "../errors.ts";
+import type { FileContext } from "./context.ts";
 import { IMPORTS_PER_LISTING } from "./imports.ts";
 import { extensionOf, isSurelyTaken, storageName } from "./names.ts";
 import { Bucket, newKey, publicUrl } from "./s3.ts";
@@ -29,16 +29,9 @@ export function requestsPerFile({ s3 }: Pick<Options, "s3">): number {
   return REQUESTS_PER_FILE[s3?.store ?? "oversize"];
 }
 
-interface Context {
-  state: State;
-  options: Options;
-  signal: AbortSignal;
-  cache: FileCache;
-}
-
 /** Puts each content, once, where Notion can show it: into Notion itself, or into the user's bucket. */
 export class FileStore {
-  readonly #context: Context;
+  readonly #context: FileContext;
   readonly #notion: Notion;
   readonly #uploadLimit: number;
   /** Files stay in this bucket. One that is only for staging keeps none. */
@@ -53,7 +46,7 @@ export class FileStore {
   readonly #large = pLimit(2);
 
   /** `staged` are the files that a killed run was staging. */
-  constructor(context: Context, notion: Notion, uploadLimit: number, staged: readonly StagedFile[]) {
+  constructor(context: FileContext, notion: Notion, uploadLimit: number, staged: readonly StagedFile[]) {
     const { s3, proxies } = context.options;
     this.#context = context;
     this.#notion = notion;

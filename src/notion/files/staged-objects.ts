@@ -1,7 +1,8 @@
 import pLimit from "p-limit";
-import type { Options, S3Settings } from "../../core/config/options.ts";
+import type { S3Settings } from "../../core/config/options.ts";
 import { fetchThrough } from "../../core/net/proxy.ts";
-import type { StagedFile, State } from "../../state/index.ts";
+import type { StagedFile } from "../../state/index.ts";
+import type { FileContext } from "./context.ts";
 import { Bucket, newKey, publicUrl, STAGING_FOLDER } from "./s3.ts";
 import type { LocalFile } from "./upload.ts";
 
@@ -9,21 +10,16 @@ const RETRY_MS = 30_000;
 const PROBE_MS = 10_000;
 const AT_ONCE = 16;
 
-interface Context {
-  state: State;
-  options: Options;
-}
-
 /** Puts files into the bucket for a moment, and sees to it that none stays there. A dry run only keeps the notes. */
 export class StagedObjects {
-  readonly #context: Context;
+  readonly #context: FileContext;
   readonly #bucket: Bucket | undefined;
   /** These could not be deleted so far. */
   readonly #stuck = new Set<StagedFile>();
   #retry: NodeJS.Timeout | undefined;
   #retrying: Promise<void> = Promise.resolve();
 
-  constructor(context: Context) {
+  constructor(context: FileContext) {
     const { s3, proxies, dryRun } = context.options;
     this.#context = context;
     this.#bucket = s3 && !dryRun ? new Bucket(s3, proxies) : undefined;
@@ -46,30 +42,27 @@ export class StagedObjects {
     await this.#bucket?.putBriefly(key, file);
   }
 
-  async #delete({ key, bucket, endpoint }: StagedFile): Promise<boolean> {
-    const { s3, dryRun } = this.#context.options;
-    if (!this.#bucket || s3?.bucket !== bucket || s3.endpoint !== endpoint) return dryRun;
-    return this.#bucket.remove(key).then(
-      () => true,
-      () => false,
-    );
+  async #statusAt(url: string): Promise<number | undefined> {
+    const request = { method: "HEAD", signal: AbortSignal.timeout(PROBE_MS) };
+    return (await fetchThrough(this.#context.options.proxies)(url, request).catch(() => undefined))?.status;
   }
 
-  /** Somebody may have deleted the object by hand. A bucket that may not be listed answers 403 for what it lacks. */
-  async #isGone({ url }: StagedFile): Promise<boolean> {
-    const asking = fetchThrough(this.#context.options.proxies)(url, {
-      method: "HEAD",
-      signal: AbortSignal.timeout(PROBE_MS),
-    });
-    return asking.then(
-      ({ status }) => status === 403 || status === 404,
-      () => false,
+  /** Tells whether the object is gone afterwards, which it also is if somebody has deleted it by hand. */
+  async #delete({ url, key, bucket, endpoint }: StagedFile): Promise<boolean> {
+    const { s3, dryRun } = this.#context.options;
+    if (dryRun) return true;
+    // Without keys only the public address can be asked, and S3 answers 403 there for an object that it lacks.
+    if (!this.#bucket || s3?.bucket !== bucket || s3.endpoint !== endpoint)
+      return [403, 404].includes((await this.#statusAt(url)) ?? 0);
+    return this.#bucket.remove(key).then(
+      () => true,
+      async () => (await this.#statusAt(url)) === 404,
     );
   }
 
   /** Deletes an object, and tells whether it is gone. If it is not, that is tried again while the run lasts. */
   async remove(staged: StagedFile): Promise<boolean> {
-    if ((await this.#delete(staged)) || (await this.#isGone(staged))) {
+    if (await this.#delete(staged)) {
       this.#context.state.staged.remove(staged.url);
       this.#stuck.delete(staged);
       return true;
@@ -105,7 +98,7 @@ export class StagedObjects {
 }
 
 /** Deletes what an earlier run has left in the bucket, and returns its notes of those files. */
-export async function removeLeftovers(context: Context): Promise<StagedFile[]> {
+export async function removeLeftovers(context: FileContext): Promise<StagedFile[]> {
   const [left, objects] = [context.state.staged.all(), new StagedObjects(context)];
   await objects.removeAll(left).finally(() => objects.close());
   return left;

@@ -1,11 +1,12 @@
 import type { FileUploadObjectResponse } from "@notionhq/client";
 import pLimit from "p-limit";
-import type { Options, S3Settings } from "../../core/config/options.ts";
+import type { S3Settings } from "../../core/config/options.ts";
 import { isDiskError, messageOf } from "../../core/errors.ts";
 import { type Finding, warning } from "../../core/model/findings.ts";
 import { Trial } from "../../core/net/trial.ts";
-import type { StagedFile, State } from "../../state/index.ts";
+import type { StagedFile } from "../../state/index.ts";
 import type { Notion } from "../client.ts";
+import type { FileContext } from "./context.ts";
 import { Imports } from "./imports.ts";
 import { contentTypeOf } from "./names.ts";
 import { StagedObjects } from "./staged-objects.ts";
@@ -14,12 +15,6 @@ import { isFresh, type LocalFile } from "./upload.ts";
 /** An import gets as long as any request does, and a second more for each of this many bytes. */
 const BYTES_A_SECOND = 2 ** 20;
 const LONGEST_IMPORT_SECONDS = 30 * 60;
-
-interface Context {
-  state: State;
-  options: Options;
-  signal: AbortSignal;
-}
 
 /** Returns why an import cannot be attached in the file's place, or undefined if it can. */
 function flawOf(upload: FileUploadObjectResponse | undefined, { name, size }: StagedFile): string | undefined {
@@ -38,7 +33,7 @@ function flawOf(upload: FileUploadObjectResponse | undefined, { name, size }: St
  * is left to a direct upload.
  */
 export class Staging {
-  readonly #context: Context;
+  readonly #context: FileContext;
   readonly #s3: S3Settings;
   readonly #earlier: readonly StagedFile[];
   readonly #objects: StagedObjects;
@@ -54,7 +49,7 @@ export class Staging {
   #lastFault: string | undefined;
 
   /** `earlier` are the files that a killed run was staging. */
-  constructor(context: Context, s3: S3Settings, notion: Notion, earlier: readonly StagedFile[]) {
+  constructor(context: FileContext, s3: S3Settings, notion: Notion, earlier: readonly StagedFile[]) {
     this.#context = context;
     this.#s3 = s3;
     this.#earlier = earlier;

@@ -3,7 +3,7 @@ import { guruUrl } from "../../core/model/guru-urls.ts";
 import { describePerson } from "../../core/model/items.ts";
 import { emojiOf } from "../../core/text/emoji.ts";
 import { escapeHtml } from "../../core/text/escape.ts";
-import { plural } from "../../core/text/text.ts";
+import { formatCount, plural } from "../../core/text/text.ts";
 import type { ApiCard } from "../../extract/api/schemas.ts";
 import { cardDetails, cardShape, date, text } from "../../extract/api/schemas.ts";
 import { spellTags } from "../../extract/api/tags.ts";
@@ -82,7 +82,7 @@ function factsOf(catalogue: Catalogue, parts: PageParts, card: ApiCard, { id, re
     Sharing: details.public ? "Public, for anybody who had its address" : sharing,
     Template: template && { html: parts.link(template) },
     "Synced from": text.parse(guruJson.catch({}).parse(reply.syncInfo).externalUrl),
-    Counts: views.map(([name, count]) => `${name}: ${count.toLocaleString("en-US")}`).join(", "),
+    Counts: views.map(([name, count]) => `${name}: ${formatCount(count)}`).join(", "),
     "In Guru": { html: `${escapeHtml(guruUrl("card", card.slug ?? id))} · ${recordLink("cards", id)}` },
   });
 }

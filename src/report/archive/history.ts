@@ -1,5 +1,5 @@
 import { escapeHtml } from "../../core/text/escape.ts";
-import { plural } from "../../core/text/text.ts";
+import { formatCount, plural } from "../../core/text/text.ts";
 import { cardShape } from "../../extract/api/schemas.ts";
 import { spellTags } from "../../extract/api/tags.ts";
 import { markDifferences } from "../word-diff.ts";
@@ -24,7 +24,7 @@ function compare(before: Shown | undefined, now: Shown): { html: string; change:
   if (!lost || !added) return { html: side(before) + side(now), change: "Rewritten, with too many changes to mark" };
   const change =
     lost.marked + added.marked > 0
-      ? `${plural(added.marked, "word")} added, ${lost.marked.toLocaleString("en-US")} removed`
+      ? `${plural(added.marked, "word")} added, ${formatCount(lost.marked)} removed`
       : before.html === now.html
         ? "No change of title or content"
         : "Links, pictures or formatting changed";

@@ -1,5 +1,5 @@
 import { escapeHtml } from "../../core/text/escape.ts";
-import { capitalised, formatTime, plural, quote } from "../../core/text/text.ts";
+import { capitalised, formatCount, formatTime, plural, quote } from "../../core/text/text.ts";
 import { LISTED, NOUNS } from "../../extract/api/beyond-cards.ts";
 import { whoamiShape } from "../../extract/api/schemas.ts";
 import { MANIFEST } from "../../extract/archive/manifest.ts";
@@ -17,17 +17,14 @@ function missingView(catalogue: Catalogue, missing: readonly Missing[], damaged:
   const lines = groupMissing(missing).flatMap(([first, ...more]) => {
     if (!first || more.length === 0)
       return first ? `<span${first.isProblem ? ' class="problem"' : ""}>${words(first)}</span>` : [];
-    return fold(
-      `${words(first)}, and ${more.length.toLocaleString("en-US")} more`,
-      list(more.map(words), "plain-list"),
-    );
+    return fold(`${words(first)}, and ${formatCount(more.length)} more`, list(more.map(words), "plain-list"));
   });
   const broken = damaged.map((path) => `<span class="problem">${escapeHtml(path)} (it is damaged)</span>`);
   const unasked = notAskedFor(catalogue).map((line) => escapeHtml(`Not asked for: ${line}`));
   const all = [...broken, ...lines, ...unasked];
   if (all.length === 0) return '<p class="note">Nothing is known to be missing.</p>';
   // A long list would push the contents out of sight.
-  return `<section class="missing">${fold(`<h2>Missing: ${all.length.toLocaleString("en-US")}</h2>`, list(all, "plain-list"), all.length <= 12 ? " open" : "")}</section>`;
+  return `<section class="missing">${fold(`<h2>Missing: ${formatCount(all.length)}</h2>`, list(all, "plain-list"), all.length <= 12 ? " open" : "")}</section>`;
 }
 
 function introduction({ account, collections, pages }: Catalogue): string {

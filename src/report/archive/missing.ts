@@ -2,7 +2,7 @@
 
 import type { Kind } from "../../core/kinds.ts";
 import type { Outcome } from "../../core/model/result.ts";
-import { plural, quote } from "../../core/text/text.ts";
+import { formatCount, plural, quote } from "../../core/text/text.ts";
 import { titleOf } from "../../extract/api/beyond-cards.ts";
 import type { Missing } from "../../extract/archive/records.ts";
 import { describeMissing } from "../../extract/archive/records.ts";
@@ -36,8 +36,7 @@ export function missingNotices(missing: readonly Missing[]): Pick<Outcome, "prob
     if (!first) continue;
     const { cardId, collectionId, isProblem } = first;
     const subject = more.length > 0 ? {} : cardId ? { cardId } : { collectionId };
-    const rest =
-      more.length > 0 ? ` So it is with ${more.length.toLocaleString("en-US")} more, which its index lists.` : "";
+    const rest = more.length > 0 ? ` So it is with ${formatCount(more.length)} more, which its index lists.` : "";
     const message = `${describeMissing(first)}${rest}${isProblem ? " The next run tries again." : ""}`;
     notices[isProblem ? "problems" : "warnings"].push({ ...subject, kind: kindOf(first), message });
   }

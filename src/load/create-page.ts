@@ -55,8 +55,9 @@ async function writablePart(
   const part = end < 0 ? blocks : blocks.slice(0, end);
   const draft = expectedPage(state, itemId, part);
   // An import takes its time, however many go together. So all go first, and the page is not left half-written meanwhile.
-  const whole = context.store.isStaging ? expectedPage(state, itemId) : undefined;
-  const due = filesToStore(context, whole ?? draft, whole?.body ?? openingBlocks(draft.body));
+  const { isStaging } = context.store;
+  const page = isStaging && end >= 0 ? expectedPage(state, itemId) : draft;
+  const due = filesToStore(context, page, isStaging ? page.body : openingBlocks(page.body));
   const files = [...filesToRetry(context, draft), ...due];
   await storeFiles(context.store, files);
   return { expected: files.length > 0 ? expectedPage(state, itemId, part) : draft, whole: end < 0 };

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { lookup } from "mime-types";
 import { parse } from "yaml";
 import { sha256 } from "../core/digest.ts";
+import { contentTypeOf } from "../notion/files/names.ts";
 import type { StandInCard, StandInFolder, StandInWorkspace } from "./guru.ts";
 
 const SAMPLE = new URL("../../sample/", import.meta.url);
@@ -120,7 +120,7 @@ export function readSample(folder: "collections" | "write-test" = "collections")
   }
   for (const name of readdirSync(new URL("files/", SAMPLE))) {
     const bytes = (): Buffer[] => [readFileSync(new URL(`files/${name}`, SAMPLE))];
-    workspace.files.set(idOf(name), { contentType: lookup(name) || "application/octet-stream", bytes });
+    workspace.files.set(idOf(name), { contentType: contentTypeOf(name), bytes });
   }
   return workspace;
 }

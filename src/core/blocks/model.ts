@@ -3,6 +3,9 @@ import type { ApiColor, CodeBlockObjectResponse } from "@notionhq/client";
 /** This says what a card is written in. */
 export type Format = "html" | "markdown";
 
+/** Notion has each of these as the colour of a text, and of a background. */
+export const HUES = ["gray", "brown", "orange", "yellow", "green", "blue", "purple", "pink", "red"] as const;
+
 export type Color = ApiColor;
 export type Language = CodeBlockObjectResponse["code"]["language"];
 
@@ -47,6 +50,10 @@ export type HeadingType = "heading_1" | "heading_2" | "heading_3" | "heading_4";
 export type ItemType = "bulleted_list_item" | "numbered_list_item" | "to_do";
 export type TextType = HeadingType | ItemType | "paragraph" | "quote" | "toggle" | "callout" | "code" | "equation";
 export type MediaType = "image" | "video" | "audio" | "pdf" | "file";
+
+export function isItemType(type: string | undefined): type is ItemType {
+  return type === "bulleted_list_item" || type === "numbered_list_item" || type === "to_do";
+}
 
 export interface TextBlock extends Node {
   type: TextType;

@@ -1,7 +1,6 @@
 import colorString from "color-string";
-import type { Color } from "../../core/blocks/model.ts";
+import { type Color, HUES } from "../../core/blocks/model.ts";
 
-const HUES = ["gray", "brown", "orange", "yellow", "green", "blue", "purple", "pink", "red"] as const;
 type Hue = (typeof HUES)[number];
 
 const GURU_PALETTE = new Map<string, Hue>([

@@ -1,9 +1,10 @@
 import type { Block, Span } from "../../core/blocks/model.ts";
+import { isItemType } from "../../core/blocks/model.ts";
 import { paragraph, withChildren } from "../../core/blocks/tree.ts";
 import type { Collected, DraftItem } from "./context.ts";
 
 export function isItem(piece: { type: string }): piece is DraftItem {
-  return piece.type === "bulleted_list_item" || piece.type === "numbered_list_item" || piece.type === "to_do";
+  return isItemType(piece.type);
 }
 
 /**

@@ -10,6 +10,7 @@
 // purpose. Whatever it does not know throws `Unconfirmed`, since a guess could hide a change to the page.
 
 import type { Block, HeadingType, ItemType, MediaType, TextBlock } from "../../core/blocks/model.ts";
+import { isItemType } from "../../core/blocks/model.ts";
 import { withChildren } from "../../core/blocks/tree.ts";
 import { Lines } from "./lines.ts";
 import { parsePipeTable, parseTableTag } from "./parse-table.ts";
@@ -161,7 +162,7 @@ function blocksUntil(lines: Lines, closing?: string): Block[] {
   while (lines.next !== closing) {
     // Only list items follow each other without a blank line.
     const isItem = ITEM.test(lines.next ?? "") || /^(ul|ol|todo)$/.test(lines.nextTag?.name ?? "");
-    const followsItem = /_item$|^to_do$/.test(blocks.at(-1)?.type ?? "");
+    const followsItem = isItemType(blocks.at(-1)?.type);
     if (blocks.length > 0 && !(isItem && followsItem)) lines.expect("");
     blocks.push(...nextBlocks(lines));
   }

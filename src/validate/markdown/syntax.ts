@@ -1,4 +1,4 @@
-import type { Color } from "../../core/blocks/model.ts";
+import { type Color, HUES } from "../../core/blocks/model.ts";
 import { shorten } from "../../core/text/text.ts";
 
 /** The Markdown is not in the dialect as it is documented, or does not agree with the card. It then proves nothing. */
@@ -37,7 +37,6 @@ export function attributesOf<Name extends string>(tag: Tag, ...known: Name[]): P
   return values;
 }
 
-const HUES = ["gray", "brown", "orange", "yellow", "green", "blue", "purple", "pink", "red"] as const;
 const COLORS = new Map<string, Color>(
   HUES.flatMap((hue) => [
     [hue, hue],

@@ -2,13 +2,14 @@
 
 import { LIMITS } from "../../core/blocks/limits.ts";
 import type { Block, Span, TextBlock } from "../../core/blocks/model.ts";
+import { isItemType } from "../../core/blocks/model.ts";
 import { plainText, spansOf } from "../../core/blocks/tree.ts";
 
 /** Tells whether Notion writes a block as a tag, with its own text and its children inside. */
 export function takesTagForm(block: TextBlock): boolean {
   const { type, color = "default", children, toggleable } = block;
   const text = plainText(block.text);
-  const nestsByIndent = /_item$|^to_do$/.test(type);
+  const nestsByIndent = isItemType(type);
   if (type === "callout" || type === "toggle" || toggleable || color !== "default") return true;
   return text === "" || text !== text.trim() || (children !== undefined && !nestsByIndent);
 }

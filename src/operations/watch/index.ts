@@ -47,19 +47,20 @@ export async function keepInStep(
   try {
     hints.everything();
     let checkedAt = Number.NEGATIVE_INFINITY;
-    for (let failed = false; ; ) {
+    for (;;) {
       const due = hints.take();
-      const cardIds = due === "all" || failed ? undefined : due;
+      const isCheckDue = Date.now() - checkedAt >= WHOLE_CHECK_MS;
+      const cardIds = due === "all" || isCheckDue ? undefined : due;
       const snapshot = (run: Run): Promise<Extraction> =>
         cardIds ? refreshCards(run, cardIds) : takeSnapshot(run, "sync");
-      const onlyChanged = !session.options.full && Date.now() - checkedAt < WHOLE_CHECK_MS;
+      const onlyChanged = !session.options.full && !isCheckDue;
       const ending = await session.run(pipeline(snapshot, { onlyChanged }));
       if (ending.error && !mayPass(ending.error)) return ending;
       onRound(ending);
-      failed = ending.error !== undefined;
+      const failed = ending.error !== undefined;
       // A round that failed may have written to pages that it did not get to check.
       if (failed) checkedAt = Number.NEGATIVE_INFINITY;
-      else if (!onlyChanged && !cardIds) checkedAt = Date.now();
+      else if (isCheckDue) checkedAt = Date.now();
       // The interval runs from the end of a whole sync. A failed round is made up for by a whole one.
       const waitMs = failed ? Math.min(intervalMs ?? RETRY_MS, RETRY_MS) : cardIds ? undefined : intervalMs;
       if (waitMs !== undefined) {

@@ -102,7 +102,7 @@ function coverageChecks({ lines, unseen, dryRun }: Evidence, guruReadAt: string 
 function howRead({ read, readAsMarkdown }: Evidence): string {
   if (readAsMarkdown === 0) return read > 0 ? " They were compared block by block." : "";
   const counts = `${formatCount(readAsMarkdown)} ${readAsMarkdown === 1 ? "was" : "were"} compared as Markdown and ${formatCount(read - readAsMarkdown)} block by block`;
-  return ` Of these, ${counts}. Markdown does not show every detail, such as the name on a file, so it was used only for pages that Notion says nobody else has edited.`;
+  return ` Of these, ${counts}. Markdown does not show every detail, such as the name on a file, so it was used only for pages that were last edited under the name that this tool writes with.`;
 }
 
 /** Returns a verdict that claims no more than was checked. */

@@ -1,6 +1,7 @@
 // This writes a page as Notion's Markdown, version 2, as far as that is documented.
 
 import { bareId, notionUrl } from "../../core/blocks/links.ts";
+import { isItemType } from "../../core/blocks/model.ts";
 import type { Payload } from "./block-rules.ts";
 import { fileUrlOf, titleOf } from "./blocks.ts";
 import { invalid } from "./refusal.ts";
@@ -140,7 +141,7 @@ class PageMarkdown {
     let previous: string | undefined;
     for (const node of liveChildren(parent)) {
       number = node.type === previous ? number + 1 : 1;
-      if (previous) text += number > 1 && /_item$|^to_do$/.test(node.type) ? "\n" : gap;
+      if (previous) text += number > 1 && isItemType(node.type) ? "\n" : gap;
       text += this.#block(node, number);
       previous = node.type;
     }

@@ -2,7 +2,8 @@
 //
 //   npx tsx scripts/record-release.ts <the release's dist/cli/main.js>
 //
-// The release migrates one collection to its end, and is killed in the middle of a second.
+// The release migrates one collection to its end, and is killed in the middle of a second. A second, late fixture
+// has what people and the user add in the last days: a hand-over, kept pages and an accepted obstacle.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -55,8 +56,8 @@ function recordWrites(notion) {
     const content = blob
       ? { file: { name: blob.name, type: blob.type, base64: Buffer.from(await blob.arrayBuffer()).toString("base64") } }
       : { text: body };
-    if (response.ok && notion.calls.at(-1)?.writes && !address.includes("/files/"))
-      writes.push({ method, path: new URL(address).pathname, ...content, ids });
+    if (response.ok && method !== "GET" && !/\/files\/|\/query/.test(address))
+      writes.push({ method, path: new URL(address).pathname, ...content, ids, actor: notion.store.actor });
     return response;
   };
   // Requests take turns, so that each id belongs to one of them.
@@ -68,7 +69,19 @@ function recordWrites(notion) {
   return writes;
 }
 
-async function record(layout) {
+async function goToTheLastDays(run, guru, notion) {
+  await run(0, "migrate");
+  await run(0, "cutover", "--finish", "--yes", "--collection", "Later");
+  await notion.retype(notion.block("Later card", "later 0"), "theirs now");
+  for (const title of ["Owned", "Long"])
+    await notion.retype(notion.block(title, title === "Long" ? "line 0" : "small"), "mine");
+  guru.edit("Owned", { content: "<p>rewritten</p>" });
+  await run(0, "sync", "--keep", idOf("Owned"), idOf("Long"));
+  guru.edit("Deal", { content: "<p>Amount: 13</p>" });
+  await run(0, "cutover", "--accept", "behind");
+}
+
+async function record(layout, isLate) {
   const [guru, notion, cwd] = [workspace(), new TestNotion(), mkdtempSync(join(tmpdir(), "guru-to-notion-"))];
   notion.store.users.push({ id: idOf("ann"), name: "Ann Lee", email: ANN.email });
   const writes = recordWrites(notion);
@@ -88,7 +101,7 @@ async function record(layout) {
   const run = async (expectedCode, ...args) => {
     const child = spawn(process.execPath, [resolve(program), ...args, "--json"], { cwd, env });
     notion.fault = (call) => {
-      if (call.text.includes("later 149")) child.kill("SIGKILL");
+      if (!isLate && call.text.includes("later 149")) child.kill("SIGKILL");
       return call.text.includes('"url":"https://refused.example') ? { outcome: 400 } : undefined;
     };
     const [output, errors, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
@@ -96,7 +109,8 @@ async function record(layout) {
     return output;
   };
   await run(0, "migrate", "--layout", layout, "--collection", "Docs", "--full");
-  await run(null, "migrate", "--collection", "Later");
+  if (isLate) await goToTheLastDays(run, guru, notion);
+  else await run(null, "migrate", "--collection", "Later");
   const status = JSON.parse(await run(0, "status"));
 
   const state = readFileSync(join(cwd, "migrations.db"));
@@ -113,10 +127,11 @@ async function record(layout) {
     writes,
     status,
   };
-  writeFileSync(fixturePath(format, layout, "db"), gzipSync(state));
-  writeFileSync(fixturePath(format, layout, "json"), gzipSync(JSON.stringify(surroundings)));
+  const name = isLate ? `${layout}-late` : layout;
+  writeFileSync(fixturePath(format, name, "db"), gzipSync(state));
+  writeFileSync(fixturePath(format, name, "json"), gzipSync(JSON.stringify(surroundings)));
   for (const server of servers) server.close();
   rmSync(cwd, { recursive: true });
 }
 
-for (const layout of ["pages", "database"]) await record(layout);
+for (const layout of ["pages", "database"]) for (const isLate of [false, true]) await record(layout, isLate);

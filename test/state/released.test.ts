@@ -1,4 +1,5 @@
-// The fixtures were written by the releases themselves: format 1 by commit abd55b3. See scripts/record-release.ts.
+// The fixtures were written by the releases themselves: format 1 by commit abd55b3, and format 5 by commit 6889580.
+// See scripts/record-release.ts.
 
 import Database from "better-sqlite3";
 import { describe, expect, test } from "vitest";
@@ -25,53 +26,71 @@ function rowsIn(database) {
 
 const schemaIn = (database) => database.prepare("SELECT name, sql FROM sqlite_schema ORDER BY name").all();
 
-describe.each([
-  [1, "pages"],
-  [1, "database"],
-])("a state of format %i in the %s layout", (format, layout) => {
-  test("opens with every row kept, and with the schema that a new state has", async () => {
-    const { world } = await releasedWorld(format, layout);
-    const [path, fresh] = [world.path("migrations.db"), world.path("fresh.db")];
-    const before = inFile(path, rowsIn);
-    expect(inFile(path, (database) => database.pragma("user_version", { simple: true }))).toBe(format);
-    expect(Object.keys(before).filter((name) => before[name].length === 0)).toEqual([]);
-    for (const file of [path, fresh]) openState(file, "write").close();
-    expect(inFile(path, rowsIn)).toMatchObject(before);
-    expect(inFile(path, schemaIn)).toEqual(inFile(fresh, schemaIn));
-    expect(inFile(path, (database) => database.pragma("user_version", { simple: true }))).toBe(MIGRATIONS.length);
-  });
+const LAYOUTS = ["pages", "database"];
 
-  test("has the status that its release gave", async () => {
-    const { world, status } = await releasedWorld(format, layout);
-    expect(status.collections).toHaveLength(2);
-    // The release never counted what else Guru holds.
-    expect((await world.cli("status", "--json")).json).toMatchObject({
-      ...status,
-      warnings: [{ kind: "cards-uncounted" }],
+describe.each([1, 5].flatMap((format) => LAYOUTS.map((layout) => [format, layout])))(
+  "a state of format %i in the %s layout",
+  (format, layout) => {
+    test("opens with every row kept, and with the schema that a new state has", async () => {
+      const { world } = await releasedWorld(format, layout);
+      const [path, fresh] = [world.path("migrations.db"), world.path("fresh.db")];
+      const before = inFile(path, rowsIn);
+      expect(inFile(path, (database) => database.pragma("user_version", { simple: true }))).toBe(format);
+      const empty = Object.keys(before).filter((name) => before[name].length === 0);
+      expect(empty).toEqual(format === 1 ? [] : ["drafts", "accepted", "staged"]);
+      for (const file of [path, fresh]) openState(file, "write").close();
+      expect(inFile(path, rowsIn)).toMatchObject(before);
+      expect(inFile(path, schemaIn)).toEqual(inFile(fresh, schemaIn));
+      expect(inFile(path, (database) => database.pragma("user_version", { simple: true }))).toBe(MIGRATIONS.length);
     });
-  });
 
-  test("goes on where its release was killed, and every page takes the new form in place", async () => {
-    const { world, config } = await releasedWorld(format, layout);
-    const pageIds = () => world.notion.nodes().flatMap(({ type, id }) => (type === "child_page" ? id : []));
-    const before = pageIds();
-    const resumed = await world.run("migrate");
-    expect(resumed.changes.flatMap(({ actions }) => actions)).not.toContain("create");
-    expect(pageIds()).toEqual(before);
-    expect((await world.run("sync")).writes).toBe(0);
-    expect((await world.run("validate", { full: true })).validation.read).toHaveLength(8);
+    test("has the status that its release gave", async () => {
+      const { world, status } = await releasedWorld(format, layout);
+      expect(status.collections).toHaveLength(2);
+      // The first release never counted what else Guru holds.
+      expect((await world.cli("status", "--json")).json).toMatchObject({
+        ...status,
+        ...(format === 1 && { warnings: [{ kind: "cards-uncounted" }] }),
+      });
+    });
 
-    // The recorded picture lacks the end of a PNG, which a new download has to have.
-    const clean = new World(world.guru.upload("picture"));
-    Object.assign(clean.config, config);
-    clean.notion.store.users.push(...world.notion.store.users);
-    clean.notion.fault = ({ text }) => (text.includes('"url":"https://refused.example') ? { outcome: 400 } : undefined);
-    await clean.run("migrate", { layout });
-    for (const title of ["Long", "Deep", "Owned", "Deal", "Refused", "Later card"])
-      expect(world.notion.everything(world.notion.page(title))).toEqual(
-        clean.notion.everything(clean.notion.page(title)),
-      );
-  });
+    test("goes on where its release was killed, and every page takes the new form in place", async () => {
+      const { world, config } = await releasedWorld(format, layout);
+      const pageIds = () => world.notion.nodes().flatMap(({ type, id }) => (type === "child_page" ? id : []));
+      const before = pageIds();
+      const resumed = await world.run("migrate");
+      expect(resumed.changes.flatMap(({ actions }) => actions)).not.toContain("create");
+      expect(pageIds()).toEqual(before);
+      expect((await world.run("sync")).writes).toBe(0);
+      expect((await world.run("validate", { full: true })).validation.read).toHaveLength(8);
+
+      // The recorded picture lacks the end of a PNG, which a new download has to have.
+      const clean = new World(world.guru.upload("picture"));
+      Object.assign(clean.config, config);
+      clean.notion.store.users.push(...world.notion.store.users);
+      clean.notion.fault = ({ text }) =>
+        text.includes('"url":"https://refused.example') ? { outcome: 400 } : undefined;
+      await clean.run("migrate", { layout });
+      for (const title of ["Long", "Deep", "Owned", "Deal", "Refused", "Later card"])
+        expect(world.notion.everything(world.notion.page(title))).toEqual(
+          clean.notion.everything(clean.notion.page(title)),
+        );
+    });
+
+    test("takes an edit in Guru, and still knows a person's edit in Notion", async () => {
+      const { world } = await releasedWorld(format, layout);
+      world.guru.edit("Deal", { content: "<p>Amount: 13</p>" }).edit("Refused", { content: "<p>new</p>" });
+      await world.notion.retype(world.notion.block("Refused", "odd link"), "mine");
+      expect((await world.finish("sync")).problems).toMatchObject([
+        { kind: "conflict", message: expect.stringContaining('"Refused"') },
+      ]);
+      expect([world.notion.row("Deal").Amount, world.notion.content("Refused")]).toEqual([13, ["p mine"]]);
+    });
+  },
+);
+
+describe.each(LAYOUTS)("a state of format 1 in the %s layout", (layout) => {
+  const format = 1;
 
   test.each([false, true])(
     "tells a new conversion from a change that its release held back in a conflict (%s)",
@@ -118,14 +137,16 @@ describe.each([
     world.guru.edit("Long", { content: "<p>short</p>" });
     expect(restyled(await world.run("sync"))).toEqual([]);
   });
+});
 
-  test("takes an edit in Guru, and still knows a person's edit in Notion", async () => {
-    const { world } = await releasedWorld(format, layout);
-    world.guru.edit("Deal", { content: "<p>Amount: 13</p>" }).edit("Refused", { content: "<p>new</p>" });
-    await world.notion.retype(world.notion.block("Refused", "odd link"), "mine");
-    expect((await world.finish("sync")).problems).toMatchObject([
-      { kind: "conflict", message: expect.stringContaining('"Refused"') },
-    ]);
-    expect([world.notion.row("Deal").Amount, world.notion.content("Refused")]).toEqual([13, ["p mine"]]);
-  });
+test.each(LAYOUTS)("the decisions in a late state of format 5 still hold, in the %s layout", async (layout) => {
+  const { world, status } = await releasedWorld(5, `${layout}-late`);
+  expect((await world.cli("status", "--json")).json).toMatchObject(status);
+  const { decisions } = await world.run("cutover");
+  expect(decisions.map(({ kind }) => kind)).toEqual(expect.arrayContaining(["kept", "accepted"]));
+  world.guru.edit("Later card", { content: "<p>after the hand-over</p>" });
+  await world.run("sync", { full: true });
+  const firstLines = ["Later card", "Owned", "Long"].map((title) => world.notion.content(title).slice(0, 2).join());
+  expect(firstLines).toEqual(["theirs now", "mine", "mine"].map((text) => expect.stringContaining(text)));
+  expect(world.notion.row("Deal").Amount).toBe(13);
 });

@@ -18,9 +18,10 @@ function formOf({ name, type, base64 }) {
 
 /** Sends the recorded writes again, and has the sandbox give out the ids that the state knows. */
 async function replay(notion, writes) {
-  const newId = notion.store.newId;
+  const { newId, actor: tool } = notion.store;
   const headers = { authorization: `Bearer ${NOTION_TOKEN}`, "notion-version": "2026-03-11" };
-  for (const { method, path, text, file, ids } of writes) {
+  for (const { method, path, text, file, ids, actor = tool } of writes) {
+    notion.store.actor = actor;
     notion.store.newId = () => ids.shift() ?? newId();
     const response = await notion.fetch(`https://sandbox.invalid${path}`, {
       method,
@@ -29,7 +30,7 @@ async function replay(notion, writes) {
     });
     if (!response.ok) throw new Error(await response.text());
   }
-  notion.store.newId = newId;
+  Object.assign(notion.store, { newId, actor: tool });
 }
 
 /** Returns a world as the release left it, and what the release's `status --json` said about it. */

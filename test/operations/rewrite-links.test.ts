@@ -2,7 +2,7 @@ import { chmodSync, lstatSync, readFileSync, statSync, symlinkSync, writeFileSyn
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
-import { rewriteLinks } from "../../src/operations/rewrite-links/index.ts";
+import { rewriteLinks } from "../../src/operations/rewrite-links.ts";
 import { openState } from "../../src/state/index.ts";
 import { cardUrl, idOf, shortIdOf } from "../support/guru.ts";
 import { migratedWorld, twoCollections } from "../support/migrated.ts";
@@ -28,9 +28,9 @@ test("every form of address is found, and ends where its surroundings go on", as
   const addresses = {
     A: [
       A,
-      `${A}/Some-title-`,
+      `${A}/Some-title`,
       `${A}/Über-uns`,
-      `${A}/返金-規定`,
+      `${A}/返金-規定?activeCard=${idOf("A")}`,
       `${A}/v1.2-notes`,
       A.replace("https://", ""),
       A.replace("https://app.getguru", "HTTP://App.GetGuru"),
@@ -57,12 +57,52 @@ test("every form of address is found, and ends where its surroundings go on", as
     "@\\n",
     "<@|label>",
     "@。次",
+    "<!--@--><p>",
+    "_@_",
+    "~~@~~",
+    "**@**",
+    "@.Then",
+    "@.then",
+    "@—never",
+    "@(x)",
+    "@…",
+    "@,@",
   ];
   for (const [title, forms] of Object.entries(addresses)) {
-    const text = (address) => surroundings.map((each) => each.replace("@", address)).join("\n");
+    const text = (address) => surroundings.map((each) => each.replaceAll("@", address)).join("\n");
     for (const form of forms) expect(rewrite(text(form)).toString()).toBe(text(pageUrl(title)));
   }
   expect(rewrite(`${A}/Title を見て ${A}/Titleを見て`).toString()).toBe(`${pageUrl("A")} を見て ${pageUrl("A")}を見て`);
+});
+
+test("a title that the sentence could run on from ends where the card's own does, and else the address stays", async () => {
+  const { world, pageUrl, rewrite } = await rewriter();
+  world.guru.edit("A", { title: "返金 規定" }).edit("B", { title: "Q & A" });
+  await world.run("sync");
+  const [a, b, B] = [pageUrl("返金 規定"), pageUrl("Q & A"), A.replace(shortIdOf("A"), shortIdOf("B"))];
+  const cases = [
+    [`詳細は${A}/返金-規定を見て。`, `詳細は${a}を見て。`],
+    [`${A}/返金-規定`, a],
+    [`${B}/Q--A now`, `${b} now`],
+    [`${B}/Q--A--never`, `${b}--never`],
+    [`${B}/Old-title- now`, `${b} now`],
+    [`${B}/Q-A/or/else`, `${b}/or/else`],
+    [`<a href="${A}/古い題">`, `<a href="${a}">`],
+    [`${A}/古い題を見て`],
+    [`${B}/Old--never`],
+  ];
+  for (const [text, result = text] of cases) expect(rewrite(text).toString()).toBe(result);
+});
+
+test("a long file has each of its addresses replaced and its lines counted, wherever its pieces end", async () => {
+  const { world, pageUrl } = await rewriter();
+  const file = (url) => Array.from({ length: 3000 }, (_, index) => `${"да ".repeat(index % 7)}${url}\r\n`).join("");
+  writeFileSync(world.path("long.txt"), file(cardUrl("A")));
+  const state = openState(world.path("migrations.db"), "read");
+  const [{ links }] = rewriteLinks(state, [world.path("long.txt")], true).files;
+  state.close();
+  expect(links.map(({ line }) => line)).toEqual(Array.from({ length: 3000 }, (_, index) => index + 1));
+  expect(readFileSync(world.path("long.txt"), "utf8")).toBe(file(pageUrl("A")));
 });
 
 test("an address keeps the escapes of its file", async () => {

@@ -1,6 +1,6 @@
 import { plural } from "../../core/text/text.ts";
-import type { Rewriting } from "../../operations/rewrite-links/index.ts";
-import { rewriteLinks } from "../../operations/rewrite-links/index.ts";
+import type { Rewriting } from "../../operations/rewrite-links.ts";
+import { rewriteLinks } from "../../operations/rewrite-links.ts";
 import { explainStorageError, openState, requireStateFile } from "../../state/index.ts";
 import { answer } from "../output/finish.ts";
 import { noticeLines } from "../output/summary.ts";

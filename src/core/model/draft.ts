@@ -1,5 +1,6 @@
 import type { Block } from "../blocks/model.ts";
-import type { Finding } from "./findings.ts";
+import { plural, printable, quote } from "../text/text.ts";
+import { type Finding, problem } from "./findings.ts";
 
 /**
  * A draft is what the converter makes of a card's text alone. `extract` stores it as JSON, and `transform` finishes it.
@@ -9,4 +10,14 @@ export interface Draft {
   findings: Finding[];
   /** These words say what is missing. They become a note at the end, once the link to the original is known. */
   closingNote?: string;
+}
+
+/** Returns the problem for words that a page would lack, and the note that keeps them at its end. */
+export function textLost(words: readonly string[]): { finding: Finding; closingNote: string } {
+  const text = printable(words.join(" "));
+  const message = `${plural(words.length, "word")} could not be put in place: ${quote(text, 200)}. A note at the end of the page has them.`;
+  return {
+    finding: problem("text-lost", message),
+    closingNote: `These words could not be put in their place: ${text}`,
+  };
 }

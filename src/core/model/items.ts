@@ -81,6 +81,11 @@ export function templatesFolderOf(collectionId: string): string {
   return `templates-${collectionId}`;
 }
 
+/** Returns an item's title, and the form that it has in the item's address. */
+export function titlesOf({ title, details }: Item): string[] {
+  return [title, ...(details.slug?.split("/").slice(1) ?? [])];
+}
+
 export function nameOf(person: Person): string {
   return person.name ?? person.email ?? "Unknown";
 }

@@ -17,7 +17,7 @@ function unmarkedUtf16(start: Buffer): string | undefined {
 }
 
 /** This matches the bytes of one UTF-8 character beyond ASCII, in a text that was read as Latin-1. */
-export const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/;
+const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/;
 
 const UTF8_SEQUENCES = new RegExp(`((?:${UTF8_SEQUENCE.source})+)`);
 

@@ -2,6 +2,7 @@ import { splitSpans } from "../../core/blocks/fit.ts";
 import { acceptedUrl } from "../../core/blocks/links.ts";
 import type { Span } from "../../core/blocks/model.ts";
 import { plainText } from "../../core/blocks/tree.ts";
+import { splitAtAddresses } from "../../core/model/find-addresses.ts";
 import { leadsIntoGuru, parseGuruLink } from "../../core/model/guru-urls.ts";
 import { type Item, nameOf } from "../../core/model/items.ts";
 import { formatTime, printable } from "../../core/text/text.ts";
@@ -9,8 +10,6 @@ import type { Comment, Post, State } from "../../state/index.ts";
 import type { GuruTies } from "../plan/guru-ties.ts";
 import { originalUrl } from "../plan/header.ts";
 import { resolveLink } from "../plan/links.ts";
-
-const ADDRESS = /(https?:\/\/[^\s<>"]*[\w/#=-])/;
 
 export function authorOf({ author }: Comment): string {
   return author ? printable(nameOf(author)) : "Somebody in Guru";
@@ -27,13 +26,12 @@ function byline(comment: Comment, resolved: boolean): Span {
 
 /** Returns a text with each address in it as a link. */
 function withLinks(text: string): Span[] {
-  return text
-    .split(ADDRESS)
-    .filter(Boolean)
-    .map((part): Span => {
-      const url = ADDRESS.test(part) ? acceptedUrl(part) : undefined;
+  return splitAtAddresses(text)
+    .map((part, index): Span => {
+      const url = index % 2 === 1 ? acceptedUrl(part) : undefined;
       return url ? { text: part, url } : { text: part };
-    });
+    })
+    .filter((span) => span.text !== "");
 }
 
 export function addressesIn(text: string): string[] {

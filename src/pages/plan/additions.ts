@@ -3,8 +3,10 @@
 import type { Span } from "../../core/blocks/model.ts";
 import { canonicalText } from "../../core/blocks/signature.ts";
 import { digest } from "../../core/digest.ts";
+import { findAddresses } from "../../core/model/find-addresses.ts";
 import { parseGuruLink } from "../../core/model/guru-urls.ts";
-import { FORM, type Item } from "../../core/model/items.ts";
+import { FORM, type Item, titlesOf } from "../../core/model/items.ts";
+import { percentDecode } from "../../core/text/text.ts";
 import type { State } from "../../state/index.ts";
 import { targetOf } from "./links.ts";
 
@@ -31,10 +33,27 @@ export function formerTitleRef(itemId: string, title: string): string {
   return `former-title:${digest([itemId, plain(title)])}`;
 }
 
+export function hasHadTitle(state: State, itemId: string | undefined, text: string): boolean {
+  const item = state.items.get(itemId ?? "");
+  return !!item && (plain(text) === plain(item.title) || !!state.items.byRef(formerTitleRef(item.id, text)));
+}
+
 /** A reader who may not open a page sees no title in a mention of it, so a link to a page with other readers keeps its label. */
 function hasOtherReaders({ ledger }: State, from: Item, to: Item): boolean {
   const [own, other] = [from, to].map(({ collectionId }) => ledger.get(collectionId)?.parentId);
   return other !== undefined && other !== own;
+}
+
+/** Tells whether an address has the item's title and then more words, as in `…/Refund-policy-never`. */
+function goesOn(url: string, target: Item): boolean {
+  const wordsOf = (title: string): string =>
+    `${percentDecode(title)
+      .toLowerCase()
+      .match(/[\p{L}\p{N}]+/gu)
+      ?.join(" ")} `;
+  const written = wordsOf(url.split(/[?#]/)[0]?.split("/")[5] ?? "");
+  const titles = titlesOf(target).map(wordsOf);
+  return !titles.includes(written) && titles.some((title) => written.startsWith(title));
 }
 
 /**
@@ -52,8 +71,11 @@ export function becomesMention(
   const target = state.items.get(targetOf(state, from, guru) ?? "");
   if (!target || hasOtherReaders(state, from, target)) return false;
   const label = plain(text);
-  if (label === plain(target.title) || label === url || state.items.byRef(formerTitleRef(target.id, label)))
-    return true;
-  const labelled = /^\S*getguru\.com\/\S+$/.test(label) && parseGuruLink(label.replace(/^app\./, "https://app."));
-  return !!labelled && targetOf(state, from, labelled) === target.id;
+  if (hasHadTitle(state, target.id, label)) return true;
+  const [address] = findAddresses(label, () => titlesOf(target));
+  if (!address || address.isEndInDoubt || address.end - address.start < label.length) return false;
+  const labelled = parseGuruLink(address.url);
+  return (
+    (label === url || (!!labelled && targetOf(state, from, labelled) === target.id)) && !goesOn(address.url, target)
+  );
 }

@@ -1,20 +1,23 @@
 import { fitBlocks } from "../../core/blocks/fit.ts";
 import { unfold } from "../../core/blocks/layouts.ts";
+import { mentionedPage } from "../../core/blocks/links.ts";
 import type { Block, Span } from "../../core/blocks/model.ts";
 import type { Properties } from "../../core/blocks/properties.ts";
-import { mapSpans, shownUrl, withChildren } from "../../core/blocks/tree.ts";
+import { mapSpans, note, shownUrl, spansOf, withChildren } from "../../core/blocks/tree.ts";
+import { textLost } from "../../core/model/draft.ts";
 import { condense, type Finding } from "../../core/model/findings.ts";
 import { leadsIntoGuru } from "../../core/model/guru-urls.ts";
 import type { Item } from "../../core/model/items.ts";
 import type { State } from "../../state/index.ts";
-import { becomesMention, hasAdditions } from "./additions.ts";
+import { becomesMention, hasAdditions, hasHadTitle } from "./additions.ts";
 import { isHandedOver } from "./handover.ts";
-import { headerOf } from "./header.ts";
+import { headerOf, originalUrl } from "./header.ts";
 import { guruLinkWarning, resolveLink } from "./links.ts";
 import { type NamedFile, type Resolving, resolveAttachment } from "./media.ts";
 import { choosePlain } from "./plain-layouts.ts";
 import { withSubstitutes, withSubstituteValues } from "./refused-content.ts";
 import { rowProperties } from "./row-properties.ts";
+import { type IsTitle, unsentWords } from "./sent-words.ts";
 
 /**
  * This is what an item's page should hold, given what has landed so far. Loading, relinking and validation all aim at
@@ -32,6 +35,12 @@ export interface ExpectedPage {
   original: { properties: Properties; body: Block[]; findings: Finding[] };
 }
 
+function checkWords(source: Block, sent: readonly Block[], { state, lostWords }: Resolving): void {
+  const isTitle: IsTitle = (mention) =>
+    hasHadTitle(state, state.pages.itemOf(mentionedPage(mention) ?? ""), mention.text);
+  for (const word of unsentWords(source, sent, isTitle)) lostWords.push(word);
+}
+
 function resolveBlocks(blocks: readonly Block[], context: Resolving): Block[] {
   const { state, item, findings, additions } = context;
   return blocks.flatMap((source) => {
@@ -46,8 +55,13 @@ function resolveBlocks(blocks: readonly Block[], context: Resolving): Block[] {
     const block = mapSpans(source, (spans) => spans.map(resolve));
     const shown = shownUrl(block);
     if (shown && leadsIntoGuru(shown)) findings.push(guruLinkWarning(shown, "The embedded link"));
-    if (block.type === "attachment")
-      return fitBlocks([{ ...resolveAttachment(block, context), anchors: block.anchors }], () => {});
+    if (block.type === "attachment") {
+      const sent = fitBlocks([{ ...resolveAttachment(block, context), anchors: block.anchors }], () => {});
+      checkWords(source, sent, context);
+      return sent;
+    }
+    if (spansOf(block).some((spans) => spans.some(({ mention }) => mention)))
+      checkWords(source, [withChildren(block, [])], context);
     return block.children ? withChildren(block, resolveBlocks(block.children, context)) : block;
   });
 }
@@ -65,11 +79,23 @@ export function withRefusals(state: State, page: ExpectedPage): ExpectedPage {
 /** Returns the page that an item's card makes. To resolve only a part of its content, give that as `blocks`. */
 export function pageFromCard(state: State, itemId: string, blocks = state.contents.blocks(itemId)): ExpectedPage {
   const item = state.items.require(itemId);
-  const context: Resolving = { state, item, findings: [], files: [], additions: hasAdditions(state, item) };
+  const context: Resolving = {
+    state,
+    item,
+    findings: [],
+    files: [],
+    lostWords: [],
+    additions: hasAdditions(state, item),
+  };
   const shown = unfold(blocks, choosePlain(itemId, state.pages.refusals(itemId), context.findings));
   const row = state.rows.get(itemId);
   // A row has no header line, since its properties hold the same facts.
   const body = [...(row ? [] : fitBlocks([headerOf(item)], () => {})), ...resolveBlocks(shown, context)];
+  if (context.lostWords.length > 0) {
+    const { finding, closingNote } = textLost(context.lostWords);
+    context.findings.push(finding);
+    body.push(...fitBlocks([note(closingNote, originalUrl(item))], () => {}));
+  }
   const values = row ? rowProperties(state, item, row, context.findings) : {};
   const properties: Properties = { title: { type: "title", value: item.title }, ...values };
   const original = { properties, body, findings: context.findings };

@@ -20,6 +20,8 @@ export interface Resolving {
   item: Item;
   findings: Finding[];
   files: NamedFile[];
+  /** The page would not show these words of the card. */
+  lostWords: string[];
   additions: boolean;
 }
 

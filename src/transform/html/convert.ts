@@ -3,9 +3,9 @@ import { unfold } from "../../core/blocks/layouts.ts";
 import type { Block, Format } from "../../core/blocks/model.ts";
 import { flatten, note } from "../../core/blocks/tree.ts";
 import { ItemFailure, messageOf } from "../../core/errors.ts";
-import type { Draft } from "../../core/model/draft.ts";
+import { type Draft, textLost } from "../../core/model/draft.ts";
 import { condense, type Finding, problem, warning } from "../../core/model/findings.ts";
-import { isBlank, plural, printable, quote } from "../../core/text/text.ts";
+import { isBlank, printable, quote } from "../../core/text/text.ts";
 import { CARD_LIMITS, tooDeep, tooLarge } from "./card-limits.ts";
 import type { Collected } from "./context.ts";
 import { type EmbeddedFile, EmbeddedFiles, SET_ASIDE } from "./data-urls.ts";
@@ -102,14 +102,8 @@ function convertChecked(source: string, given: Format | undefined): FreshDraft {
   const conversion = convertTree(tree, embedded);
   const lost = checkWords(markup, format, tree, conversion.blocks);
   if (lost.length === 0) return conversion;
-  const text = printable(lost.join(" "));
-  conversion.findings.push(
-    problem(
-      "text-lost",
-      `${plural(lost.length, "word")} could not be put in place: ${quote(text, 200)}. A note at the end of the page has them.`,
-    ),
-  );
-  return { ...conversion, closingNote: `These words could not be put in their place: ${text}` };
+  const { finding, closingNote } = textLost(lost);
+  return { ...conversion, findings: [...conversion.findings, finding], closingNote };
 }
 
 /** Does all the work of converting a card. It never throws: a card that is refused gets a problem and a note. */

@@ -1,5 +1,6 @@
 import { Marked, type MarkedExtension } from "marked";
 import { isMap, parseDocument } from "yaml";
+import { splitAtGuruAddresses } from "../../core/model/find-addresses.ts";
 import { CARD_LIMITS, tooDeep } from "./card-limits.ts";
 import { LITERAL, markLiteralTags } from "./literal-tags.ts";
 import { ADMONITIONS, FORMULAS, Footnotes } from "./markdown-extensions.ts";
@@ -43,6 +44,25 @@ const RANGES: MarkedExtension = {
   tokenizer: { del: (source) => (/^~(?!~)(\d|[^~]*~[\p{L}\p{N}])/u.test(source) ? undefined : false) },
 };
 
+/** GFM's bare link takes in all up to the next space. One into Guru ends where its address does. */
+const GURU_ADDRESSES: MarkedExtension = {
+  tokenizer: {
+    url(source) {
+      const [before, address] = source.startsWith("http")
+        ? splitAtGuruAddresses(/^\S{0,3000}/.exec(source)?.[0] ?? "")
+        : [];
+      if (before !== "" || !address) return false;
+      return {
+        type: "link",
+        raw: address,
+        text: address,
+        href: address,
+        tokens: [{ type: "text", raw: address, text: address }],
+      };
+    },
+  },
+};
+
 const FRONT_MATTER = /^\ufeff?\s*(---|\+\+\+) *\r?\n(.*?)\r?\n(?:\1|\.\.\.) *(?:\r?\n|$)/s;
 
 /** Settings at the top of a file are no divider and heading. They stay, as code. */
@@ -60,7 +80,7 @@ export function markdownToHtml(markdown: string, breaks = false): string {
   if (TOO_DEEP.test(markdown)) throw tooDeep();
   const source = markLiteralTags(widenTables(fenceFrontMatter(markdown)), "markdown");
   const footnotes = new Footnotes();
-  const marked = new Marked({ gfm: true, breaks }, RANGES);
+  const marked = new Marked({ gfm: true, breaks }, RANGES, GURU_ADDRESSES);
   if (/^[ >]*(:::|[!?]{3})/m.test(source)) marked.use({ extensions: [ADMONITIONS] });
   if (/\$|```math|\\[([]/.test(source)) marked.use(FORMULAS);
   if (source.includes("[^")) marked.use({ extensions: footnotes.extensions });

@@ -3,6 +3,7 @@
 import { HTMLElement, type Node, parse } from "node-html-parser";
 import { acceptedUrl } from "../../core/blocks/links.ts";
 import type { Attachment, GuruTarget } from "../../core/blocks/model.ts";
+import { splitAtAddresses, splitAtGuruAddresses } from "../../core/model/find-addresses.ts";
 import { escapeHtml } from "../../core/text/escape.ts";
 import { isBlank, shorten } from "../../core/text/text.ts";
 import { CARD_LIMITS, tooLarge } from "./card-limits.ts";
@@ -10,7 +11,7 @@ import { tagOf } from "./context.ts";
 import { EmbeddedFiles, SET_ASIDE } from "./data-urls.ts";
 import { detectFormat } from "./format.ts";
 import { slugOf } from "./handlers/blocks.ts";
-import { GURU_ADDRESS, guruTarget } from "./handlers/links.ts";
+import { guruTarget } from "./handlers/links.ts";
 import { checkedState } from "./handlers/lists.ts";
 import { cropOf, locateFile, locatePicture } from "./handlers/media.ts";
 import { flattenLooks } from "./preview-html.ts";
@@ -47,13 +48,11 @@ function localAddress(address: string, addresses: Addresses, cardId?: string): s
 
 /** Returns a plain text as HTML, in which its addresses are links. */
 export function linkedText(text: string, addresses: Addresses): string {
-  const parts = text
-    .split(/(https?:\/\/[^\s<>"]*[\w/#=-])/)
-    .map((part, index) =>
-      index % 2 === 0
-        ? escapeHtml(part)
-        : `<a href="${escapeHtml(localAddress(part, addresses) ?? part)}">${escapeHtml(part)}</a>`,
-    );
+  const parts = splitAtAddresses(text).map((part, index) =>
+    index % 2 === 0
+      ? escapeHtml(part)
+      : `<a href="${escapeHtml(localAddress(part, addresses) ?? part)}">${escapeHtml(part)}</a>`,
+  );
   return parts.join("");
 }
 
@@ -153,7 +152,7 @@ export class StandaloneCard {
   }
 
   #text(node: Node, inLink: boolean): void {
-    const hasAddress = !inLink && GURU_ADDRESS.test(node.rawText);
+    const hasAddress = !inLink && splitAtGuruAddresses(node.rawText).length > 1;
     if (!hasAddress && !node.rawText.includes(SET_ASIDE)) return;
     const text = this.embedded.restore(node.text);
     this.files.push(...(hasAddress ? filesNamedIn(text) : []));

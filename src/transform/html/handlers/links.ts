@@ -1,6 +1,7 @@
 import type { HTMLElement } from "node-html-parser";
 import { acceptedUrl } from "../../../core/blocks/links.ts";
 import type { Attachment, GuruTarget } from "../../../core/blocks/model.ts";
+import { splitAtGuruAddresses } from "../../../core/model/find-addresses.ts";
 import { GURU_APP, guruUrl, parseGuruLink, refOf, undouble } from "../../../core/model/guru-urls.ts";
 import { isBlank, percentDecode, printable, quote } from "../../../core/text/text.ts";
 import { type Context, children, type Handler, isText, type Piece, type TextPiece, textPiece } from "../context.ts";
@@ -111,11 +112,9 @@ export const link: Handler = (element: HTMLElement, context) => {
   return isTarget || isPermalink ? label(context) : linkTo(href ?? "", cardId, label, context);
 };
 
-export const GURU_ADDRESS = /(https:\/\/(?:app|(?:content\.)?api)\.getguru\.com\/[^\s<>"]*[\w/#-])/;
-
 /** A Guru address in plain text would die with the account just as a link would. */
 export function linkGuruAddresses(text: string, context: Context): Piece[] {
-  return text.split(GURU_ADDRESS).flatMap((part, index) => {
+  return splitAtGuruAddresses(text).flatMap((part, index) => {
     const label: Label = (inner) => [textPiece(part, inner)];
     return index % 2 === 1 ? linkTo(part, undefined, label, context) : label(context);
   });

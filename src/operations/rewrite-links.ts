@@ -1,13 +1,14 @@
 import { chmodSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { notionUrl } from "../../core/blocks/links.ts";
-import { codeOf, messageOf, Stop } from "../../core/errors.ts";
-import type { Kind } from "../../core/kinds.ts";
-import { parseGuruLink } from "../../core/model/guru-urls.ts";
-import type { Outcome } from "../../core/model/result.ts";
-import type { Splice } from "../../core/text/splice.ts";
-import { SplicedFile } from "../../core/text/splice.ts";
-import type { State } from "../../state/index.ts";
-import { findAddresses } from "./find-addresses.ts";
+import { notionUrl } from "../core/blocks/links.ts";
+import { codeOf, messageOf, Stop } from "../core/errors.ts";
+import type { Kind } from "../core/kinds.ts";
+import { type FoundAddress, findAddresses, withEscapesOf } from "../core/model/find-addresses.ts";
+import { parseGuruLink } from "../core/model/guru-urls.ts";
+import { titlesOf } from "../core/model/items.ts";
+import type { Outcome } from "../core/model/result.ts";
+import type { Splice } from "../core/text/splice.ts";
+import { SplicedFile } from "../core/text/splice.ts";
+import type { State } from "../state/index.ts";
 
 export interface RewrittenFile {
   path: string;
@@ -23,13 +24,25 @@ export interface Rewriting extends Outcome {
   files: RewrittenFile[];
 }
 
+function idAt(state: State, url: string): string | undefined {
+  const ids = parseGuruLink(url)?.refs.flatMap((ref) => state.items.byRef(ref) ?? []) ?? [];
+  return ids.find((each) => state.items.get(each)) ?? ids[0];
+}
+
+function titlesAt(state: State, url: string): string[] {
+  const item = state.items.get(idAt(state, url) ?? "");
+  return item ? titlesOf(item) : [];
+}
+
 /** Returns the Notion address for a Guru one, or why there is none. */
-function lookUp(state: State, url: string): { to: string } | { reason: string } {
-  const guru = parseGuruLink(url);
+function lookUp(state: State, { url, isEndInDoubt }: FoundAddress): { to: string } | { reason: string } {
+  const [guru, id] = [parseGuruLink(url), idAt(state, url)];
   if (!guru) return { reason: "it is no card, folder or collection" };
-  const ids = guru.refs.flatMap((ref) => state.items.byRef(ref) ?? []);
-  const id = ids.find((each) => state.items.get(each)) ?? ids[0];
   const pageId = id && state.pages.liveId(id);
+  if (pageId && isEndInDoubt)
+    return {
+      reason: `words of the sentence may follow it with no space. Replace it by hand with ${notionUrl(pageId)}`,
+    };
   if (id && pageId)
     return { to: notionUrl(pageId, (guru.anchor && state.pages.anchor(id, guru.anchor)?.blockId) || undefined) };
   const leftOut = id && state.items.get(id)?.leftOut;
@@ -59,26 +72,37 @@ function replaceFile(path: string, bytes: Buffer): void {
   }
 }
 
+function lineEndsIn(text: string): number {
+  return text.match(/\r\n?|\n/g)?.length ?? 0;
+}
+
 function rewriteFile(state: State, path: string, write: boolean, outcome: Rewriting): void {
   const file = new SplicedFile(readFileSync(path));
-  if (isBinary(file.text)) throw new Error("it is no text file; export its text, as CSV or HTML");
+  const [first] = file.pieces();
+  if (isBinary(first?.text ?? "")) throw new Error("it is no text file; export its text, as CSV or HTML");
   const result: RewrittenFile = { path, written: false, links: [], unknown: [] };
   const splices: Splice[] = [];
-  let [line, counted] = [1, 0];
-  for (const { start, end, url, respell } of findAddresses(file.text)) {
-    line += file.text.slice(counted, start).match(/\r\n?|\n/g)?.length ?? 0;
-    counted = start;
-    const found = lookUp(state, url);
-    if ("to" in found) {
-      result.links.push({ line, from: url, to: found.to });
-      splices.push({ start, end, text: respell(found.to) });
-    } else {
-      result.unknown.push({ line, address: url });
-      outcome.warnings.push({
-        kind: "guru-link" satisfies Kind,
-        message: `${path}, line ${line}: ${url} stays, since ${found.reason}.`,
-      });
+  let line = 1;
+  for (const { text, offsets } of file.pieces()) {
+    let counted = 0;
+    for (const address of findAddresses(text, (url) => titlesAt(state, url))) {
+      const { start, end, url } = address;
+      line += lineEndsIn(text.slice(counted, start));
+      counted = start;
+      const found = lookUp(state, address);
+      if ("to" in found) {
+        result.links.push({ line, from: url, to: found.to });
+        const replacement = withEscapesOf(text.slice(start, end), found.to);
+        splices.push({ start: offsets[start] ?? 0, end: offsets[end] ?? 0, text: replacement });
+      } else {
+        result.unknown.push({ line, address: url });
+        outcome.warnings.push({
+          kind: "guru-link" satisfies Kind,
+          message: `${path}, line ${line}: ${url} stays, since ${found.reason}.`,
+        });
+      }
     }
+    line += lineEndsIn(text.slice(counted));
   }
   if (write && splices.length > 0) replaceFile(path, file.spliced(splices));
   outcome.files.push({ ...result, written: write && splices.length > 0 });

@@ -466,7 +466,7 @@ export const KINDS = {
   "edit-kept": { as: ["warning"], meaning: "The page differs from its card in a way that `--keep` has accepted." },
   "changed-in-storing": {
     as: ["warning"],
-    meaning: "Notion changed spaces or punctuation when it stored a text. The words are the same.",
+    meaning: "Notion stored a text with other spaces, or with equivalent characters such as `…` for `...`.",
   },
 
   // Audit and doctor

@@ -1,6 +1,6 @@
-import { urlsOf, wordsKey, wordsOnly } from "../core/blocks/likeness.ts";
+import { lookKey, urlsOf } from "../core/blocks/likeness.ts";
 import type { Block } from "../core/blocks/model.ts";
-import { sameValue } from "../core/blocks/properties.ts";
+import { looksAlike, sameValue } from "../core/blocks/properties.ts";
 import { ownText } from "../core/blocks/tree.ts";
 import type { Edit, Merge, Slot, TracedValue, Work } from "../pages/reconcile/index.ts";
 import { flattenSlots, giveUp, mergeBlocks, workIn } from "../pages/reconcile/index.ts";
@@ -15,7 +15,7 @@ export interface Judgement<Difference> {
   hasKept: boolean;
   /** Some work is let pass for now, since the run that merged it has warned of it. */
   hasExcused: boolean;
-  /** Each of these has a text as it was sent, and as Notion stores it, with the same words. */
+  /** Each of these has a text as it was sent, and as Notion stores it, with the same look. */
   storedAs: [sent: string, stored: string][];
 }
 
@@ -36,8 +36,8 @@ export function judgeBlocks(
   body: readonly Block[],
   { kept, excused }: Accepted,
 ): Judgement<Edit> {
-  const hasSameWords = ({ change, written, actual }: Slot): boolean =>
-    change === "stored" && !!written && !!actual && wordsKey(written) === wordsKey(actual.block);
+  const hasSameLook = ({ change, written, actual }: Slot): boolean =>
+    change === "stored" && !!written && !!actual && lookKey(written) === lookKey(actual.block);
   const undo = (isAccepted: (slot: Slot, key: string) => boolean): Merge =>
     mergeBlocks(
       pageId,
@@ -45,9 +45,9 @@ export function judgeBlocks(
       body,
       { cardChanged: true },
     );
-  const lenient = undo((slot, key) => kept.has(key) || excused.has(key) || hasSameWords(slot));
+  const lenient = undo((slot, key) => kept.has(key) || excused.has(key) || hasSameLook(slot));
   // What was accepted is not any more, once Guru has changed the same block again.
-  const { edits } = lenient.conflicts.length > 0 ? undo(hasSameWords) : lenient;
+  const { edits } = lenient.conflicts.length > 0 ? undo(hasSameLook) : lenient;
   const all = flattenSlots(slots);
   return {
     differences: edits,
@@ -55,7 +55,7 @@ export function judgeBlocks(
     hasKept: all.some(({ key }) => key && kept.has(key)),
     hasExcused: all.some(({ key }) => key && excused.has(key)),
     storedAs: all.flatMap((slot): [string, string][] =>
-      slot.written && slot.actual && hasSameWords(slot)
+      slot.written && slot.actual && hasSameLook(slot)
         ? [[withAddresses(slot.written), withAddresses(slot.actual.block)]]
         : [],
     ),
@@ -67,7 +67,7 @@ export function judgeValues(values: readonly TracedValue[], { kept, excused }: A
   const isInStep = ({ written, expected }: TracedValue): boolean => !!written && sameValue(written, expected);
   const isIn = (keys: ReadonlySet<string>) => (value: TracedValue) => isInStep(value) && keys.has(value.work.key);
   const stored = unequal.filter(
-    (value) => value.change === "stored" && isInStep(value) && sameValue(value.actual, value.expected, wordsOnly),
+    (value) => value.change === "stored" && isInStep(value) && looksAlike(value.actual, value.expected),
   );
   const differences = unequal.filter((value) => !stored.includes(value) && !isIn(kept)(value) && !isIn(excused)(value));
   return {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { comparableUrl, wordsOnly } from "../../src/core/blocks/likeness.ts";
+import { comparableUrl, plainLook } from "../../src/core/blocks/likeness.ts";
 import { paragraphs } from "../support/guru.ts";
 import { oneCard } from "../support/migrated.ts";
 import { deals, sales, worldWithRecords } from "../support/rows.ts";
@@ -108,8 +108,15 @@ test.each([
   ["at -5", "at +5", false],
   ["$5", "€5", false],
   ["✅", "❌", false],
-])("%j and %j have the same words: %s", (a, b, same) => {
-  expect(wordsOnly(a) === wordsOnly(b)).toBe(same);
+  ["a < b", "a > b", false],
+  ["a && b", "a || b", false],
+  ["5 * 2", "5 / 2", false],
+  ["--force", "-force", false],
+  ["10²", "102", false],
+  ["Stop!", "Stop?", false],
+  ["ﬁne\u00a0１", "fine 1", true],
+])("%j and %j have the same look: %s", (a, b, same) => {
+  expect(plainLook(a) === plainLook(b)).toBe(same);
 });
 
 test("a change reaches the right block of a long page that Notion has altered throughout, after a person deleted one", async () => {

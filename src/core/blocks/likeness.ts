@@ -1,14 +1,13 @@
-// Notion changes some things when it stores them, so "the same" comes in three degrees. Say `Wait... now` was sent:
+// Notion changes some things when it stores them, so "the same" comes in two degrees. Say `Wait... < 5` was sent:
 //
-//   Notion has       Degree        Used to tell
-//   Wait... now      the same      that nothing needs to be written
-//   Wait… now        same look     that Guru got the edit that a person made in Notion
-//   Wait -> now      same words    that a difference may be Notion's own doing
+//   Notion has      Degree       Means
+//   Wait... < 5     the same     nothing needs to be written
+//   Wait…  < 5      same look    the difference may be Notion's own doing, and is nobody's work
+//   Wait... > 5     neither      a changed sign, number or link is a difference
 //
 // `signature` cannot serve for the first, since state files hold its digests and it must never change.
 
 import { digest } from "../digest.ts";
-import { percentDecode } from "../text/text.ts";
 import { canonicalUrl, mentionedPage } from "./links.ts";
 import type { Block, Span } from "./model.ts";
 import { canonicalText, signature, styleOf } from "./signature.ts";
@@ -68,30 +67,44 @@ export const treeKey: (block: Block) => string = remembering((block) =>
   digest([ownKey(block), (block.children ?? []).map(treeKey)]),
 );
 
-/** Returns a text without the differences of typography: kinds of space, quote and dash, and ligatures. */
-export function plainLook(text: string): string {
+/** Each of these characters is a way to print the signs beside it. */
+const SPELT_OUT: Record<string, string> = {
+  "‘": "'",
+  "’": "'",
+  "“": '"',
+  "”": '"',
+  "—": "--",
+  "−": "-",
+  "→": "->",
+  "←": "<-",
+  "⇒": "=>",
+  "≤": "<=",
+  "≥": ">=",
+  "≠": "!=",
+};
+
+/** Unicode calls `²` a form of `2`, yet 10² is not 102. */
+const RAISED_OR_LOWERED = /[\p{No}\p{Lm}⁺-⁾₊-₎ªº]/u;
+
+function plainCharacter(character: string): string {
+  if (/[\u00ad\u200c-\u200f\u2060]|\p{Variation_Selector}/u.test(character)) return "";
+  if (RAISED_OR_LOWERED.test(character)) return character;
+  return SPELT_OUT[character] ?? (/\p{Pd}/u.test(character) ? "-" : character.normalize("NFKC"));
+}
+
+/** In code every space counts, so only the kind of a space or of a character is left out. */
+function codeLook(text: string): string {
   return canonicalText(text)
-    .normalize("NFKC")
-    .replace(/[\u00ad\u200c-\u200f\u2060]|\p{Variation_Selector}/gu, "")
-    .replace(/[‘’]/g, "'")
-    .replace(/[“”]/g, '"')
-    .replace(/\p{Pd}+/gu, "-")
+    .replace(/[^\0-\x7f]/gu, plainCharacter)
+    .replaceAll("\t", "    ");
+}
+
+/** Returns a text without the differences of typography: spaces, and characters that stand for each other. */
+export function plainLook(text: string): string {
+  return codeLook(text)
     .replace(/[^\S\n]+/g, " ")
     .replace(/ ?\n ?/g, "\n")
     .trim();
-}
-
-/** These carry meaning: words, numbers with their signs, amounts, emoji and the ends of lines. */
-const MEANINGFUL = /[-+]?\p{N}(?:[.,:/]?\p{N})*|[\p{L}\p{M}\p{Sc}\p{Emoji_Presentation}%\n]/gu;
-
-/** Returns what carries meaning in a text. Of the rest it only notes where there is a space, or some other sign. */
-export function wordsOnly(text: string): string {
-  const plain = plainLook(text);
-  let [result, end] = ["", 0];
-  const gapTo = (index: number): string => (index === end ? "" : plain.slice(end, index) === " " ? " " : "·");
-  for (const { 0: part, index } of plain.matchAll(MEANINGFUL))
-    [result, end] = [result + gapTo(index) + part, index + part.length];
-  return result + gapTo(plain.length);
 }
 
 /** Returns the block with the same label on every mention, so that renaming a page changes nothing in it. */
@@ -100,7 +113,8 @@ export function withoutTitles(block: Block): Block {
   return block.children ? withChildren(own, block.children.map(withoutTitles)) : own;
 }
 
-function keyWith(block: Block, fold: (text: string) => string, foldUrl: (url: string) => string): string {
+/** Returns a key that two blocks share if they have the same look, with the same formatting and links. */
+export const lookKey: (block: Block) => string = remembering((block) => {
   // A text is folded as a whole, since Notion joins the pieces that a long one was sent in.
   const joined = (spans: Span[]): Span[] => {
     const runs: Span[] = [];
@@ -109,43 +123,25 @@ function keyWith(block: Block, fold: (text: string) => string, foldUrl: (url: st
       if (last && styleOf(last) === styleOf(span)) last.text += span.text;
       else runs.push({ ...span });
     }
-    // The letters keep a space from being trimmed where two runs meet.
-    return runs.map((run, index) => ({
-      ...run,
-      text: fold(`${index > 0 ? "x" : ""}${run.text}${index < runs.length - 1 ? "x" : ""}`),
-    }));
+    return runs.map((run, index) => {
+      // The letters keep a space from being trimmed where two runs meet.
+      const text = `${index > 0 ? "x" : ""}${run.text}${index < runs.length - 1 ? "x" : ""}`;
+      return { ...run, text: block.type === "code" || run.code ? codeLook(text).trimEnd() : plainLook(text) };
+    });
   };
-  return keyOf(mapSpans(mapUrls(withoutTitles(withChildren(block, [])), foldUrl), joined));
-}
-
-/** Returns a key that two blocks share if they have the same look. */
-export const lookKey: (block: Block) => string = remembering((block) => keyWith(block, plainLook, comparableUrl));
+  return keyOf(mapSpans(mapUrls(withoutTitles(withChildren(block, [])), comparableUrl), joined));
+});
 
 export function lookOfTree(block: Block): string {
   return digest([lookKey(block), (block.children ?? []).map(lookOfTree)]);
 }
 
-/**
- * Returns a key that two blocks share if they have the same words, with the same formatting and links. In code, every
- * sign counts.
- */
-export const wordsKey: (block: Block) => string = remembering((block) =>
-  keyWith(block, block.type === "code" ? plainLook : wordsOnly, (url) =>
-    percentDecode(canonicalUrl(url)).replace(/[^\p{L}\p{N}]/gu, ""),
-  ),
-);
+/** Returns the words of a text. In a script without spaces, each character counts as one. */
+export function vocabularyIn(text: string): Set<string> {
+  return new Set(text.toLowerCase().match(/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]|[\p{L}\p{N}]+/gu));
+}
 
-const vocabularyOf = remembering(
-  (block) =>
-    new Set(
-      flatten([block]).flatMap(
-        (each) =>
-          ownText(each)
-            .toLowerCase()
-            .match(/[\p{L}\p{N}]+/gu) ?? [],
-      ),
-    ),
-);
+const vocabularyOf = remembering((block) => vocabularyIn(flatten([block]).map(ownText).join(" ")));
 
 /** Returns the share of their words that two blocks have in common, from 0 to 1. */
 export function similarity(a: Block, b: Block): number {

@@ -1,6 +1,6 @@
 import type { CreatePageParameters, PageObjectResponse } from "@notionhq/client";
 import { plural, quote } from "../text/text.ts";
-import { comparableUrl } from "./likeness.ts";
+import { comparableUrl, plainLook } from "./likeness.ts";
 import { bareId, canonicalUrl } from "./links.ts";
 import { canonicalText } from "./signature.ts";
 import { toRichText } from "./to-notion.ts";
@@ -116,12 +116,18 @@ export function hasValues(actual: Properties, expected: Properties): boolean {
   return Object.keys(changedProperties(actual, expected)).length === 0;
 }
 
-/** Tells whether two values are the same. With `fold` from `likeness.ts`, texts are compared in that degree. */
-export function sameValue(a: Value, b: Value, fold?: (text: string) => string): boolean {
+/** Tells whether two values are the same. */
+export function sameValue(a: Value, b: Value): boolean {
   if (valueSignature(a) === valueSignature(b)) return true;
-  if (typeof a.value !== "string" || typeof b.value !== "string") return false;
-  if (a.type === "url") return comparableUrl(a.value) === comparableUrl(b.value);
-  return fold !== undefined && (a.type === "title" || a.type === "rich_text") && fold(a.value) === fold(b.value);
+  return (
+    a.type === "url" && !!a.value && typeof b.value === "string" && comparableUrl(a.value) === comparableUrl(b.value)
+  );
+}
+
+/** Tells whether two values differ at most in what Notion may change when it stores a text. */
+export function looksAlike(a: Value, b: Value): boolean {
+  if (a.type !== "title" && a.type !== "rich_text") return sameValue(a, b);
+  return sameValue(a, b) || (typeof b.value === "string" && plainLook(a.value) === plainLook(b.value));
 }
 
 export function isEmptyValue({ value }: Value): boolean {

@@ -1,6 +1,6 @@
 import type { CommentObjectResponse } from "@notionhq/client";
 import { fromRichText } from "../../core/blocks/from-notion.ts";
-import { wordsOnly } from "../../core/blocks/likeness.ts";
+import { plainLook } from "../../core/blocks/likeness.ts";
 import { plainText } from "../../core/blocks/tree.ts";
 import { digest } from "../../core/digest.ts";
 import type { Item } from "../../core/model/items.ts";
@@ -15,7 +15,7 @@ function textOf(comment: CommentObjectResponse): string {
 
 /** The first line has the author and the date, which an edit in Guru leaves as they are. */
 function bylineOf(text: string): string {
-  return wordsOnly(text.split("\n")[0]?.replace(" · resolved in Guru", "") ?? "");
+  return plainLook(text.split("\n")[0]?.replace(" · resolved in Guru", "") ?? "");
 }
 
 /**

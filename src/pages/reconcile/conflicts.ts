@@ -86,8 +86,11 @@ function describeDispute({ blocks, values, inTheWay }: Dispute, [first, ...more]
   const unwritten = "so nothing was written to its page";
   if (values.length === 0 && blocks.every(({ slot }) => isOverwrittenHeader(slot)))
     return `The card has changed, and somebody typed ${show(first?.notion)} over the grey line that ties the page to it, ${unwritten}. Undo that in Notion, or keep`;
-  if (values.length === 0 && !flattenSlots(blocks.map(({ slot }) => slot)).some(isPeoples))
-    return `A block that has to go carries ${listWork(inTheWay)}, ${unwritten}. Take that off it, or keep`;
+  const isUnedited = values.length === 0 && !flattenSlots(blocks.map(({ slot }) => slot)).some(isPeoples);
+  if (isUnedited && inTheWay.length === 0)
+    return `Guru has removed or replaced ${show(first?.lastWritten)}, under which people have added something, ${unwritten}. Move that in Notion, or keep`;
+  if (isUnedited)
+    return `A block that Guru has removed or replaced carries ${listWork(inTheWay)}, ${unwritten}. Take that off it, or keep`;
   const others = more.length > 0 ? ` The report shows ${plural(more.length, "more such place")}.` : "";
   const three = `It was ${show(first?.lastWritten)}; Guru has ${show(first?.guru)}, and Notion ${show(first?.notion)}.`;
   return `Guru and Notion have both changed the same place, ${unwritten}. ${three}${others} Make the same edit in Guru, or keep`;

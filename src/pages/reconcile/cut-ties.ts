@@ -14,6 +14,7 @@ import { BlockCutting } from "./cut-blocks.ts";
 import { cutProperties, hasValuesToCut } from "./cut-values.ts";
 import { settledNotes } from "./merge.ts";
 import { recordWritten } from "./page-record.ts";
+import { LookAgain } from "./send-edits.ts";
 import { tracePage } from "./trace-page.ts";
 import { writeBlocks } from "./write-blocks.ts";
 
@@ -72,6 +73,11 @@ export function hasTiesToCut(state: State, itemId: string): boolean {
 export async function cutTies(context: PageContext, itemId: string): Promise<void> {
   await context.notion.retryAfterChecking(async (_, progressed) => {
     const record = context.state.pages.live(itemId);
-    if (record) await cutOnce(context, record, progressed);
+    try {
+      if (record) await cutOnce(context, record, progressed);
+    } catch (error) {
+      if (!(error instanceof LookAgain)) throw error;
+      await cutTies(context, itemId);
+    }
   });
 }

@@ -1,10 +1,10 @@
 import type { UpdatePageResponse } from "@notionhq/client";
 import { isFullPage } from "@notionhq/client";
-import { plainLook, wordsOnly } from "../../core/blocks/likeness.ts";
 import type { Properties, Value } from "../../core/blocks/properties.ts";
 import {
   fromResponseProperty,
   isEmptyValue,
+  looksAlike,
   sameValue,
   showValue,
   valueSignature,
@@ -73,12 +73,10 @@ export function traceValues(
       ];
     if (sameValue(actual, written)) return [traced];
     const isAsStored =
-      stored[id] === valueSignature(actual) ||
-      sameValue(actual, written, plainLook) ||
-      (seemsOurs && (digest === null || sameValue(actual, written, wordsOnly)));
+      stored[id] === valueSignature(actual) || looksAlike(actual, written) || (seemsOurs && digest === null);
     if (isAsStored) return [{ ...traced, change: "stored" }];
     // The write of the expected value may have landed without a reply, in a form of Notion's own.
-    const hasLanded = sent.has(valueKey(id, expected)) && (seemsOurs || sameValue(actual, expected, wordsOnly));
+    const hasLanded = sent.has(valueKey(id, expected)) && (seemsOurs || looksAlike(actual, expected));
     return [hasLanded ? traced : { ...traced, change: "edited" }];
   });
 }

@@ -7,17 +7,19 @@
 //   new link     edited                   the link is mended inside the person's text
 //   changed      edited or deleted        a conflict
 //   removed      has a comment            a conflict
+//   unrelated    has a comment or child   a conflict, as is all else that `meaning.ts` finds
 
 import { lookKey, lookOfTree, ownKey, similarity, treeKey } from "../../core/blocks/likeness.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import { withChildren, withoutMentions } from "../../core/blocks/tree.ts";
 import type { NotedBlock } from "../../state/index.ts";
 import { withoutDates } from "../plan/header.ts";
-import type { Pair, Pass } from "./align.ts";
+import type { Pass } from "./align.ts";
 import { align } from "./align.ts";
 import type { Edit, Position } from "./edits.ts";
 import { updatable } from "./edits.ts";
 import { linkChanges, withLinkChanges, withoutCardLinks } from "./link-changes.ts";
+import { type Step, sectionsLeavingNotes, stepsInDoubt, withNotesInTheirSections } from "./meaning.ts";
 import { needsResizing, pairColumns } from "./merge-columns.ts";
 import type { NotionBlock } from "./read-page.ts";
 import type { Slot } from "./trace.ts";
@@ -28,7 +30,7 @@ export interface MergeRules {
   cardChanged: boolean;
   /** A conflict ends with Notion's side. */
   keepsNotion?: boolean;
-  /** These blocks must not go to the trash, since they carry a comment or a database. */
+  /** These blocks must neither go nor come to stand for something else, since they carry a comment, page or database. */
   guarded?: ReadonlySet<string>;
 }
 
@@ -44,6 +46,8 @@ export interface Merge {
   /** These describe the page as the edits will leave it. */
   notes: NotedBlock[];
   conflicts: Clash[];
+  /** These blocks stay, and may stand for something else afterwards. */
+  repurposed: NotionBlock[];
   /** This work of people's stands afterwards. */
   standing: Slot[];
   /** A change of Guru's was not applied, in favour of people's work. */
@@ -51,8 +55,6 @@ export interface Merge {
   /** This many blocks would have to go and cannot, whether that is a conflict or is held back. */
   stuck: number;
 }
-
-type Step = Pair<Slot, Block>;
 
 /**
  * A verdict says what a step needs. `replace` removes the slot's block and inserts Guru's, as far as there is one of
@@ -101,7 +103,15 @@ function removalNote({ id, block, children }: NotionBlock): NotedBlock {
 }
 
 class Merging {
-  readonly merge: Merge = { edits: [], notes: [], conflicts: [], standing: [], heldBack: false, stuck: 0 };
+  readonly merge: Merge = {
+    edits: [],
+    notes: [],
+    conflicts: [],
+    repurposed: [],
+    standing: [],
+    heldBack: false,
+    stuck: 0,
+  };
   readonly #rules: MergeRules;
   readonly #passes: Pass<Slot, Block>[];
 
@@ -116,7 +126,9 @@ class Merging {
       actual !== undefined && expected[index] !== undefined && treeKey(actual.block) === treeKey(expected[index]);
     if (there.length === expected.length && there.every(isAsExpected))
       return there.map((slot, index): Step => (expected[index] ? [slot, expected[index]] : [slot, undefined]));
-    return expected[0]?.type === "column" ? pairColumns(slots, expected) : align(slots, expected, this.#passes, score);
+    return expected[0]?.type === "column"
+      ? pairColumns(slots, expected)
+      : withNotesInTheirSections(align(slots, expected, this.#passes, score));
   }
 
   #judge([slot, block]: Step): Verdict {
@@ -148,6 +160,26 @@ class Merging {
       return onlyLinks && !unknown ? "links" : updatable(written) === updatable(block) ? "clash in place" : "clash";
     if (updatable(actual.block) === updatable(block)) return "update";
     return onlyLinks ? "links" : replacing();
+  }
+
+  /** Makes a clash of each step that would leave people's work standing with another meaning. */
+  #guardMeaning(steps: readonly Step[], verdicts: Verdict[]): void {
+    const inDoubt = stepsInDoubt(steps);
+    const leaving = sectionsLeavingNotes(steps, inDoubt);
+    for (const [index, step] of steps.entries()) {
+      const [[slot, block], verdict] = [step, verdicts[index]];
+      if (leaving.has(step)) verdicts[index] = "clash";
+      if (!slot?.written || !slot.actual || !block || !inDoubt.has(step) || verdict === "replace") continue;
+      // Where Guru has got the person's edit, the work on the block was meant for its new text.
+      if (slot.change === "edited" && lookKey(slot.actual.block) === lookKey(block)) continue;
+      // Guru's own children follow their parent's new text, and so do people's edits of them.
+      const isReworded = ownKey(slot.written) !== ownKey(block) || block.type === "column";
+      const hasWork = isReworded
+        ? slot.children.some(({ change }) => change === "added")
+        : flattenSlots([slot]).some((each) => isPeoples(each) && each.actual);
+      if (!hasWork && !this.#rules.guarded?.has(slot.actual.id)) this.merge.repurposed.push(slot.actual);
+      else if (verdict !== "clash in place" || slot.children.length > 0) verdicts[index] = "clash";
+    }
   }
 
   /**
@@ -215,6 +247,7 @@ class Merging {
     const { cardChanged, keepsNotion } = this.#rules;
     const steps = this.#pair(slots, expected);
     const verdicts = steps.map((step) => this.#judge(step));
+    if (cardChanged) this.#guardMeaning(steps, verdicts);
     this.merge.stuck += verdicts.filter((verdict) => verdict === "clash").length;
     if (!cardChanged) this.#holdRuns(steps, verdicts);
 

@@ -10,11 +10,15 @@ import { mergeBlocks } from "./merge.ts";
 import { hashesIn } from "./page-files.ts";
 import { PeoplesComments } from "./peoples-comments.ts";
 import type { NotionBlock } from "./read-page.ts";
-import { flattenNotionBlocks } from "./read-page.ts";
+import { flattenNotionBlocks, type Subpage } from "./read-page.ts";
 import type { Slot } from "./trace.ts";
 import { flattenSlots, giveUp, isPeoples } from "./trace.ts";
 import type { Stance, Work } from "./work.ts";
 import { givenUpBy, workIn } from "./work.ts";
+
+function subpageWork({ id, database }: Subpage): Work {
+  return { key: id, description: `the ${database ? "database" : "page"} ${notionUrl(id)}` };
+}
 
 /** Plans the merge of one page that has been read, with an eye on what people attached to the blocks that go. */
 export class PagePlanner {
@@ -50,12 +54,19 @@ export class PagePlanner {
     this.#overwrittenHeader = this.#slots.find((slot) => isOverwrittenHeader(slot) && !kept.has(slot.key ?? ""));
   }
 
+  #notGivenUp(work: readonly Work[]): Work[] {
+    return work.filter(({ key }) => !this.#isGivenUp(key));
+  }
+
   /** A database cannot be moved out of a block with certainty, so not even `--force` trashes a block that holds one. */
   async #inTheWayOf({ id, subpages }: NotionBlock): Promise<Work[]> {
-    const databases = subpages
-      .filter(({ database }) => database)
-      .map((each) => ({ key: each.id, description: `the database ${notionUrl(each.id)}` }));
-    return [...(await this.comments.on(id)).filter(({ key }) => !this.#isGivenUp(key)), ...databases];
+    const databases = subpages.filter(({ database }) => database).map(subpageWork);
+    return [...this.#notGivenUp(await this.comments.on(id)), ...databases];
+  }
+
+  /** Returns the comments, pages and databases that take their meaning from a block. */
+  async #attachedTo({ id, subpages }: NotionBlock): Promise<Work[]> {
+    return [...(await this.comments.on(id)), ...subpages.map(subpageWork)];
   }
 
   /** A new form may move a file far away. Returns the blocks that the merge removes although their file's new place is held back. */
@@ -89,15 +100,14 @@ export class PagePlanner {
     return this.#guarded.size > 0 || flattenSlots(this.#slots).some(isPeoples);
   }
 
-  /** Returns the merge. It is planned anew whenever a block that it removes turns out to carry something. */
+  /** Returns the merge. It is planned anew whenever a block that it removes or repurposes turns out to carry something. */
   async plan(body: readonly Block[]): Promise<Merge> {
     for (;;) {
       const merge = this.rehearse(body);
       const before = this.#guarded.size;
-      for (const block of flattenNotionBlocks(removedBy(merge.edits))) {
-        const work = await this.#inTheWayOf(block);
-        if (work.length > 0) this.#guarded.set(block.id, work);
-      }
+      const guard = ({ id }: NotionBlock, work: Work[]): unknown => work.length > 0 && this.#guarded.set(id, work);
+      for (const block of flattenNotionBlocks(removedBy(merge.edits))) guard(block, await this.#inTheWayOf(block));
+      for (const block of merge.repurposed) guard(block, this.#notGivenUp(await this.#attachedTo(block)));
       if (this.#guarded.size > before) continue;
       const slot =
         this.#rules.cardChanged && !this.#rules.keepsNotion && merge.edits.length > 0
@@ -122,6 +132,8 @@ export class PagePlanner {
       { cardChanged: true },
     );
     const edits = workIn(flattenSlots(this.#traced)).filter(({ key }) => isAtStake(key));
-    return [...edits, ...(await this.comments.under(removedBy(forced.edits)))];
+    const attached = await this.comments.under(removedBy(forced.edits));
+    for (const block of forced.repurposed) attached.push(...(await this.#attachedTo(block)));
+    return [...edits, ...attached];
   }
 }

@@ -24,7 +24,7 @@ import { COMMENTS_UNSEEN } from "./peoples-comments.ts";
 import { PagePlanner } from "./plan-page.ts";
 import { blocksOf } from "./read-page.ts";
 import { readProperties } from "./read-properties.ts";
-import { ColumnsRefused } from "./send-edits.ts";
+import { LookAgain } from "./send-edits.ts";
 import { flattenSlots } from "./trace.ts";
 import { tracePage } from "./trace-page.ts";
 import type { Stance, Work } from "./work.ts";
@@ -46,6 +46,8 @@ export interface Reconciling extends Stance {
   opening?: Opening;
   /** With this, nothing but the links to cards is brought up to date. */
   onlyLinks?: boolean;
+  /** These contents were stored for the page after an earlier look at it. */
+  stored?: Set<string>;
 }
 
 /** An update is one attempt to bring one page in line. */
@@ -78,9 +80,9 @@ class PageUpdate {
   }
 
   /** A file that is wrong on a page may be wrong in its upload, so it is sent afresh where its bytes are at hand. */
-  #distrustUploads(edits: readonly Edit[]): void {
+  #distrustUploads(edits: readonly Edit[], files: readonly NamedFile[]): void {
     const missing = new Set(hashesIn(insertedBy(edits)));
-    for (const { file } of this.#expected.files) {
+    for (const { file } of files) {
       if (missing.has(file.hash) && this.#context.cache.has(file)) this.#context.state.files.forgetUpload(file.hash);
     }
   }
@@ -132,7 +134,7 @@ class PageUpdate {
   /** Returns the merge of the blocks, with its files stored. If anything is in dispute it throws, before any write. */
   async #planBlocks(page: PageObjectResponse, rules: MergeRules, values: ValueMerge): Promise<Merge> {
     const { state } = this.#context;
-    const { force, onlyLinks } = this.#how;
+    const { force, onlyLinks, stored } = this.#how;
     const { item } = this.#expected;
     const tracing = {
       expected: this.#expected.body,
@@ -142,14 +144,13 @@ class PageUpdate {
     };
     const { slots, blocks } = await tracePage(this.#context, this.#record, tracing);
     const planner = new PagePlanner(this.#context, this.#record, slots, rules, this.#how);
-    const plan = async (): Promise<Merge> => {
-      let merge = await planner.plan(this.#expected.body);
-      const mayKeep = !onlyLinks && planner.meetsWork && (merge.stuck > 0 || insertedBy(merge.edits).length > 0);
-      if (mayKeep && keepWorkedLayouts(state, item.id, merge, (body) => planner.rehearse(body))) {
-        this.#expected = expectedPage(state, item.id);
-        merge = await planner.plan(this.#expected.body);
-      }
-      if (merge.conflicts.length + values.conflicts.length === 0) return merge;
+    let merge = await planner.plan(this.#expected.body);
+    const mayKeep = !onlyLinks && planner.meetsWork && (merge.stuck > 0 || insertedBy(merge.edits).length > 0);
+    if (mayKeep && keepWorkedLayouts(state, item.id, merge, (body) => planner.rehearse(body))) {
+      this.#expected = expectedPage(state, item.id);
+      merge = await planner.plan(this.#expected.body);
+    }
+    if (merge.conflicts.length + values.conflicts.length > 0) {
       const kept = state.merges.work(item.id, "kept");
       const ofValues = values.standing.filter(({ key }) => !kept.has(key));
       const work = [...ofValues, ...(await planner.workAtStake(this.#expected.body, merge.conflicts, kept))];
@@ -161,10 +162,13 @@ class PageUpdate {
         inTheWay: planner.inTheWay,
         work,
       });
-    };
-    let merge = await plan();
-    if (force) this.#distrustUploads(merge.edits);
-    if (await this.#store(filesToStore(this.#context, this.#expected, insertedBy(merge.edits)))) merge = await plan();
+    }
+    const isNew = ({ file }: NamedFile): boolean => !stored?.has(file.hash);
+    if (force) this.#distrustUploads(merge.edits, this.#expected.files.filter(isNew));
+    const files = filesToStore(this.#context, this.#expected, insertedBy(merge.edits)).filter(isNew);
+    for (const { file } of files) stored?.add(file.hash);
+    // People go on working while files upload, which may take many minutes.
+    if (await this.#store(files)) throw new LookAgain();
     if (planner.comments.forbidden) this.#warnings.push(COMMENTS_UNSEEN);
     return merge;
   }
@@ -243,7 +247,8 @@ class PageUpdate {
  * Makes a page hold what it should. Resuming a half-written page, applying a changed card and mending a link are all
  * this: read the page, merge, and send the difference. After an unclear write it starts again, with a new look.
  */
-export async function reconcilePage(context: PageContext, itemId: string, how: Reconciling = {}): Promise<void> {
+export async function reconcilePage(context: PageContext, itemId: string, given: Reconciling = {}): Promise<void> {
+  const how = { stored: new Set<string>(), ...given };
   const { pages, items } = context.state;
   await context.notion.retryAfterChecking(async (after, progressed) => {
     if (after) pages.update(itemId, { unclearWriteAt: Date.now() });
@@ -253,8 +258,7 @@ export async function reconcilePage(context: PageContext, itemId: string, how: R
     try {
       if (after || !how.opening || !(await update.appendRest(how.opening))) await update.sendDifference();
     } catch (error) {
-      // The page should have a table now where it could not have columns, and is looked at anew.
-      if (error instanceof ColumnsRefused) return reconcilePage(context, itemId, { ...how, opening: undefined });
+      if (error instanceof LookAgain) return reconcilePage(context, itemId, { ...how, opening: undefined });
       throw error instanceof NotFoundError ? trashed(items.require(itemId), record.pageId) : error;
     }
   });

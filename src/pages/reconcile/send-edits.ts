@@ -29,8 +29,11 @@ export function appendPosition(position: Position): Pick<AppendBlockChildrenPara
   };
 }
 
-/** Notion has refused columns as such. That is recorded, so the page that is expected has changed. */
-export class ColumnsRefused extends Error {}
+/** The edits that were planned may not be right any more, so the page has to be read again. */
+export class LookAgain extends Error {}
+
+/** No block is overwritten or removed on a look at its page that is older than this. */
+const LOOK_LASTS_MS = 30_000;
 
 /** Sends the edits of one page. What Notion refuses is narrowed down to the block, and the rest still arrives. */
 export class PageWriter {
@@ -43,6 +46,7 @@ export class PageWriter {
   readonly #pageId: string;
   readonly #progressed: () => void;
   readonly #uploadId = (hash: string): string => this.#context.store.uploadId(hash);
+  #hasUploaded = false;
 
   constructor(
     context: Pick<PageContext, "state" | "notion" | "store">,
@@ -57,7 +61,10 @@ export class PageWriter {
   }
 
   async apply(edits: readonly Edit[]): Promise<void> {
+    const started = Date.now();
     for (const edit of edits) {
+      const isLookOld = edit !== edits[0] && (this.#hasUploaded || Date.now() - started > LOOK_LASTS_MS);
+      if (isLookOld && edit.kind !== "insert") throw new LookAgain();
       if (edit.kind === "remove") await this.#remove(edit.actual);
       else if (edit.kind === "insert") {
         await this.#insert(edit.parentId, edit.blocks, edit.position);
@@ -75,7 +82,9 @@ export class PageWriter {
   async #append(parentId: string, blocks: Block[], position: Position): Promise<string[]> {
     const { notion, store } = this.#context;
     // On a page that takes long to write, an upload may have expired since it was made.
-    await storeFiles(store, filesToStore(this.#context, this.#expected, blocks));
+    const expired = filesToStore(this.#context, this.#expected, blocks);
+    await storeFiles(store, expired);
+    this.#hasUploaded ||= expired.length > 0;
     const children = blocks.map((block) => toRequest(block, this.#uploadId));
     if (flatten(blocks).includes(FILLER))
       this.#context.state.pages.addSentFingerprints(this.#expected.item.id, [fingerprint(FILLER)]);
@@ -147,7 +156,8 @@ export class PageWriter {
     if (error.byFirewall) return blockedConnection(error.message);
     if (pages.refusals(id).some(({ block }) => block === refusal.block)) return error;
     pages.putRefusal(id, refusal);
-    return new ColumnsRefused();
+    // The page should have a table now where it could not have columns.
+    return new LookAgain();
   }
 
   async #appendInPlaceOf(parentId: string, sent: Block, position: Position, refusal: RejectedError): Promise<string[]> {

@@ -10,7 +10,7 @@
 // Notion counts a write to a child as an edit of its parent, so a write of ours can hide who edited a block. Therefore
 // each merge notes people's work before it writes. Its notes also say which writes were due, should it be cut short.
 
-import { ownKey, similarity, treeKey, withoutTitles, wordsKey } from "../../core/blocks/likeness.ts";
+import { lookKey, ownKey, similarity, treeKey, withoutTitles } from "../../core/blocks/likeness.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import { withChildren } from "../../core/blocks/tree.ts";
 import { digest } from "../../core/digest.ts";
@@ -94,9 +94,9 @@ function treeOf({ block, children = [] }: NotedBlock): Block[] {
   return block ? [withChildren(block, children.flatMap(treeOf))] : [];
 }
 
-function tally(blocks: readonly Block[]): Map<string, number> {
+export function tally(keys: readonly string[]): Map<string, number> {
   const counts = new Map<string, number>();
-  for (const key of blocks.map(ownKey)) counts.set(key, (counts.get(key) ?? 0) + 1);
+  for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + 1);
   return counts;
 }
 
@@ -128,8 +128,8 @@ class Trace {
     const notes = flattenNotes(evidence.notes);
     this.#evidence = evidence;
     this.#notedIds = new Set(notes.map(({ id }) => id));
-    this.#noted = tally(notes.flatMap(({ block }) => block ?? []));
-    this.#actual = tally(blocksOf(flattenNotionBlocks(actual)));
+    this.#noted = tally(notes.flatMap(({ block }) => (block ? ownKey(block) : [])));
+    this.#actual = tally(blocksOf(flattenNotionBlocks(actual)).map(ownKey));
     this.#unfinished = evidence.guessed || notes.some(({ due }) => due);
   }
 
@@ -157,8 +157,8 @@ class Trace {
       { left: whole, right: ours(treeKey) },
       { left: ({ block }) => distinctKey(block), right: ours(distinctKey) },
       {
-        left: ({ block, id, theirs }) => (id || theirs ? undefined : distinctKey(block, wordsKey)),
-        right: ours((block) => distinctKey(block, wordsKey)),
+        left: ({ block, id, theirs }) => (id || theirs ? undefined : distinctKey(block, lookKey)),
+        right: ours((block) => distinctKey(block, lookKey)),
       },
       // A person may have cut a block and pasted it back, which makes it theirs in name only.
       { left: whole, right: ({ block }) => treeKey(block) },
@@ -207,12 +207,14 @@ class Trace {
   /** Tells whether a block differs from what was sent only because Notion stores it so. */
   #isAsStored(note: NotedBlock, sent: Block, actual: NotionBlock, children: readonly Slot[]): boolean {
     const { authors } = this.#evidence;
-    if (note.stored === storedForm(actual.block)) return true;
+    const looksAsSent = lookKey(sent) === lookKey(actual.block);
+    // Version 0.5 also noted a person's change of a sign as Notion's form.
+    if (note.stored === storedForm(actual.block) && (looksAsSent || authors.madeOurPages(actual.editedBy))) return true;
     if (note.theirs) return false;
     const isSuspect = (!note.due || this.#evidence.sent.size === 0) && mayHideAnEdit(actual);
     if (authors.isToolAlone(actual.editedBy))
-      return !isSuspect || wordsKey(withoutCardLinks(sent)) === wordsKey(withoutCardLinks(actual.block));
-    if (wordsKey(sent) !== wordsKey(actual.block)) return false;
+      return !isSuspect || lookKey(withoutCardLinks(sent)) === lookKey(withoutCardLinks(actual.block));
+    if (!looksAsSent) return false;
     // The editor's name proves nothing if this tool writes under it, or if it may stand there for the edit of a child.
     const atOurWrite = note.due !== undefined || actual.editedAt - actual.createdAt <= SAME_WRITE_MS;
     return (authors.madeOurPages(actual.editedBy) && atOurWrite) || flattenSlots(children).some(isPeoples);
@@ -231,7 +233,7 @@ class Trace {
     if (!note.due || note.due === "remove")
       return withWritten({ ...slot, ...changed(asStored ? "stored" : "edited", actual) }, block);
     if (asStored || sent.has(fingerprint(actual.block))) {
-      const landed = !guessed && note.due === "insert" && wordsKey(block) === wordsKey(actual.block);
+      const landed = !guessed && note.due === "insert" && lookKey(block) === lookKey(actual.block);
       // Where it is not certain that the write has landed, the block counts as outdated and is written again.
       return landed ? withWritten({ ...slot, ...changed("stored", actual) }, block) : withWritten(slot, actual.block);
     }

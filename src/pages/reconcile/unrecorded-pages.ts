@@ -1,6 +1,6 @@
 import type { BlockObjectResponse, ChildPageBlockObjectResponse } from "@notionhq/client";
 import { fromResponse } from "../../core/blocks/from-notion.ts";
-import { wordsOnly } from "../../core/blocks/likeness.ts";
+import { plainLook } from "../../core/blocks/likeness.ts";
 import { ItemFailure } from "../../core/errors.ts";
 import { listChildren, titleOf } from "../../notion/calls.ts";
 import type { Notion } from "../../notion/client.ts";
@@ -25,7 +25,7 @@ export interface UnrecordedPage {
 }
 
 export function sameTitle(a: string, b: string): boolean {
-  return wordsOnly(a) === wordsOnly(b);
+  return plainLook(a) === plainLook(b);
 }
 
 /** Returns the children of a page, or undefined if the page is gone. */

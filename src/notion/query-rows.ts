@@ -1,9 +1,9 @@
-import type { DataSourceObjectResponse } from "@notionhq/client";
+import type { DataSourceObjectResponse, QueryDataSourceParameters, QueryDataSourceResponse } from "@notionhq/client";
 import { isFullDataSource, isFullPage, type PageObjectResponse } from "@notionhq/client";
 import type { Database } from "../state/index.ts";
 import { readAll } from "./calls.ts";
 import type { Notion } from "./client.ts";
-import { NotFoundError, RejectedError } from "./errors.ts";
+import { Forbidden, NotFoundError, RejectedError } from "./errors.ts";
 
 export type NotionProperty = DataSourceObjectResponse["properties"][string];
 
@@ -26,12 +26,61 @@ export async function readSchema(notion: Notion, sourceId: string): Promise<Noti
   return source && Object.values(source.properties);
 }
 
-/** Returns the rows of a data source, as far as one query goes, which is to 10,000. */
-export async function allRows(notion: Notion, data_source_id: string): Promise<PageObjectResponse[]> {
+/** Notion ends a query after this many rows, and may not say that there are more. */
+const MOST_ROWS = 10_000;
+
+type Query = { filter?: QueryDataSourceParameters["filter"]; is_archived?: true };
+
+async function rowsFor(notion: Notion, sourceId: string, query: Query): Promise<PageObjectResponse[]> {
+  // The SDK does not know `is_archived` yet, and would leave it out.
   const rows = await readAll(notion, (client, start_cursor) =>
-    client.dataSources.query({ data_source_id, start_cursor }),
+    client.request<QueryDataSourceResponse>({
+      method: "post",
+      path: `data_sources/${sourceId}/query`,
+      body: { ...query, start_cursor },
+    }),
   );
   return rows.filter(isFullPage);
+}
+
+/**
+ * Returns the rows in Notion's own archive, which every other query leaves out. Only some plans have an archive, so
+ * the question may be refused, and then the result is undefined.
+ */
+async function archivedRows(
+  notion: Notion,
+  sourceId: string,
+  query: Query = {},
+): Promise<PageObjectResponse[] | undefined> {
+  try {
+    return await rowsFor(notion, sourceId, { ...query, is_archived: true });
+  } catch (error) {
+    if (error instanceof RejectedError || error instanceof Forbidden) return undefined;
+    throw error;
+  }
+}
+
+/** A Notion that does not know of an archive may answer with the other rows again. */
+function joined(open: PageObjectResponse[], archived: PageObjectResponse[] = []): PageObjectResponse[] {
+  return [...new Map([...open, ...archived].map((row) => [row.id, row])).values()];
+}
+
+/** Returns the rows of a data source, archived ones too, and whether it is certain that there are no others. */
+export async function allRows(
+  notion: Notion,
+  sourceId: string,
+): Promise<{ rows: PageObjectResponse[]; isWhole: boolean }> {
+  const open = await rowsFor(notion, sourceId, {});
+  const archived = await archivedRows(notion, sourceId);
+  return { rows: joined(open, archived), isWhole: !!archived && Math.max(open.length, archived.length) < MOST_ROWS };
+}
+
+/** Returns up to 100 rows of a data source. */
+export async function someRows(notion: Notion, data_source_id: string): Promise<PageObjectResponse[]> {
+  const { results } = await notion.read((client) => client.dataSources.query({ data_source_id }));
+  return results.length > 0
+    ? results.filter(isFullPage)
+    : ((await archivedRows(notion, data_source_id)) ?? []).slice(0, 100);
 }
 
 export function textIn(row: PageObjectResponse, propertyId: string | undefined): string | undefined {
@@ -42,7 +91,7 @@ export function textIn(row: PageObjectResponse, propertyId: string | undefined):
 /** Notion allows this many conditions in one filter. */
 export const IDS_PER_QUERY = 100;
 
-/** Returns the rows that carry these card ids. Asking by id stays clear of the 10,000 rows at which a query ends. */
+/** Returns the rows that carry these card ids, archived ones too. Asking by id stays clear of the 10,000 rows at which a query ends. */
 export async function queryRows(
   notion: Notion,
   { sourceId, fields }: Pick<Database, "sourceId" | "fields">,
@@ -55,13 +104,11 @@ export async function queryRows(
   let property = fields.id.name;
   for (let from = 0; from < cardIds.length; from += IDS_PER_QUERY) {
     const query = async (): Promise<PageObjectResponse[]> => {
-      const filter = {
-        or: cardIds.slice(from, from + IDS_PER_QUERY).map((equals) => ({ property, rich_text: { equals } })),
-      };
-      const rows = await readAll(notion, (client, start_cursor) =>
-        client.dataSources.query({ data_source_id: sourceId, filter, start_cursor }),
-      );
-      return rows.filter(isFullPage);
+      const ids = cardIds.slice(from, from + IDS_PER_QUERY);
+      const filter = { or: ids.map((equals) => ({ property, rich_text: { equals } })) };
+      const open = await rowsFor(notion, sourceId, { filter });
+      const shown = new Set(open.map((row) => textIn(row, propertyId)));
+      return ids.every((id) => shown.has(id)) ? open : joined(open, await archivedRows(notion, sourceId, { filter }));
     };
     const rows = await query().catch(async (error: unknown) => {
       // Somebody may have renamed the property since the last load.

@@ -1,5 +1,5 @@
 import type { BlockObjectResponse, DataSourceObjectResponse, PageObjectResponse } from "@notionhq/client";
-import { isFullDatabase, isFullPage } from "@notionhq/client";
+import { isFullDatabase } from "@notionhq/client";
 import { fromRichText } from "../../core/blocks/from-notion.ts";
 import { fromResponseProperty, isEmptyValue, sameValue } from "../../core/blocks/properties.ts";
 import { plainText } from "../../core/blocks/tree.ts";
@@ -9,7 +9,7 @@ import type { Item } from "../../core/model/items.ts";
 import type { Notion } from "../../notion/client.ts";
 import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
 import type { NotionProperty } from "../../notion/query-rows.ts";
-import { findSource, IDS_PER_QUERY, queryRows, textIn } from "../../notion/query-rows.ts";
+import { findSource, IDS_PER_QUERY, queryRows, someRows, textIn } from "../../notion/query-rows.ts";
 import type { DatabaseSpec, FieldSpec } from "../../pages/plan/database-specs.ts";
 import { databaseSpecs, rowSettingsOf } from "../../pages/plan/database-specs.ts";
 import { standardValues } from "../../pages/plan/row-properties.ts";
@@ -76,8 +76,7 @@ async function recogniseFields(
   const idField = spec.fields.find(({ key }) => key === "id");
   if (!idField || free.size === 0) return fields.id && fields;
 
-  const { results } = await notion.read((client) => client.dataSources.query({ data_source_id: source.id }));
-  const sample = results.filter(isFullPage);
+  const sample = await someRows(notion, source.id);
   claim(idField, ({ id }) => sample.some((row) => state.items.get(textIn(row, id) ?? "")));
   const rows = sample.flatMap((row): [Item, PageObjectResponse][] => {
     const item = state.items.get(textIn(row, fields.id?.id) ?? "");

@@ -71,7 +71,7 @@ async function findRows(
 ): Promise<void> {
   const { state, notion } = context;
   const rows = [...(await queryRows(notion, database, cardIds)).values()].flat();
-  if (all) rows.push(...(await allRows(notion, database.sourceId)));
+  if (all) rows.push(...(await allRows(notion, database.sourceId)).rows);
   const isTools = (row: PageObjectResponse): number => Number(notion.authors.isToolAlone(row.created_by.id));
   // A duplicate has the same card id, so the row that is most likely the original has to come first.
   for (const row of rows.sort((a, b) => isTools(b) - isTools(a) || a.created_time.localeCompare(b.created_time))) {

@@ -1,23 +1,18 @@
 import { notionUrl } from "../../core/blocks/links.ts";
 import { warning } from "../../core/model/findings.ts";
-import { readAll } from "../../notion/calls.ts";
 import type { Notion } from "../../notion/client.ts";
 import { NotFoundError, UnreadableError } from "../../notion/errors.ts";
+import { allRows } from "../../notion/query-rows.ts";
 import type { StageContext } from "../../run.ts";
 import type { Database, LivePage } from "../../state/index.ts";
 
-/** Notion ends a query after this many rows, and may not say that there are more. */
-const MOST_ROWS = 10_000;
-
-async function rowIds(notion: Notion, { sourceId }: Database): Promise<string[] | undefined> {
+async function holdsOnly(notion: Notion, { sourceId }: Database, rowIds: ReadonlySet<string>): Promise<boolean> {
   try {
-    const query = { data_source_id: sourceId, filter_properties: ["title"] };
-    return (await readAll(notion, (client, start_cursor) => client.dataSources.query({ ...query, start_cursor }))).map(
-      ({ id }) => id,
-    );
+    const { rows, isWhole } = await allRows(notion, sourceId);
+    return isWhole && rows.every(({ id }) => rowIds.has(id));
   } catch (error) {
-    if (error instanceof NotFoundError) return [];
-    if (error instanceof UnreadableError) return undefined;
+    if (error instanceof NotFoundError) return true;
+    if (error instanceof UnreadableError) return false;
     throw error;
   }
 }
@@ -38,8 +33,7 @@ export async function emptiedDatabases(
   );
   const emptied: Database[] = [];
   for (const database of databases.all().filter(({ sourceId }) => !staying.has(sourceId))) {
-    const ids = await rowIds(context.notion, database);
-    if (ids && ids.length < MOST_ROWS && ids.every((id) => going.has(id))) emptied.push(database);
+    if (await holdsOnly(context.notion, database, going)) emptied.push(database);
     else
       context.findings.push(
         warning(

@@ -32,6 +32,7 @@ const createShape = z.strictObject({
 });
 const queryShape = z.strictObject({
   filter: filterShape.optional(),
+  is_archived: z.boolean().default(false),
   start_cursor: z.string().optional(),
   page_size: z.number().optional(),
 });
@@ -143,9 +144,11 @@ export function databaseRoutes(store: Store): Routes {
     "POST data_sources/:id/query": ({ id, body }) => {
       const { database, properties } = store.source(id);
       if (store.isTrashed(database)) throw notFound("data source", id);
-      const { filter, ...paging } = check(queryShape, body);
+      const { filter, is_archived, ...paging } = check(queryShape, body);
       const matches = compileFilter(properties, filter);
-      const rows = liveChildren(database).filter((row) => store.isIndexed(row) && matches(valuesOf(row)));
+      const rows = liveChildren(database).filter(
+        (row) => store.isIndexed(row) && !!row.archived === is_archived && matches(valuesOf(row)),
+      );
       return paged(rows.slice(0, MOST_ROWS), paging, (row) => pageView(store, row));
     },
   };

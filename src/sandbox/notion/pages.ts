@@ -51,6 +51,7 @@ export function pageView(store: Store, node: Node): object {
   return {
     object: "page",
     ...commonFields(node),
+    is_archived: node.archived ?? false,
     ...(source && { parent: { type: "data_source_id", data_source_id: source.id, database_id: source.database.id } }),
     icon: node.icon ? { type: "emoji", emoji: node.icon } : null,
     properties: Object.fromEntries(properties),

@@ -16,6 +16,8 @@ export interface Node {
   /** A block's payload or a page's values are kept as JSON, since a large dry run holds millions of nodes. */
   json: string;
   trashed: boolean;
+  /** The page is in Notion's own archive, which is not the trash. */
+  archived?: boolean;
   /** A page has this emoji as its icon. */
   icon?: string;
   createdBy: string;

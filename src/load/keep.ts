@@ -19,7 +19,7 @@ async function acceptPage(context: PageContext, itemId: string): Promise<void> {
   if (!record || !page) return;
   const { body, properties } = expectedPage(state, itemId);
   const { slots, subpages } = await tracePage(context, record, { expected: body, page });
-  const shown = { actual: await readProperties(notion, page, properties), editedBy: page.last_edited_by.id };
+  const shown = { actual: await readProperties(notion, page, properties), page };
   const views = state.databases.viewsOf(itemId).filter(({ blockId }) => !subpages.some(({ id }) => id === blockId));
   const keys = [
     ...flattenSlots(slots).flatMap(({ key }) => key ?? []),

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { notionUrl } from "../core/blocks/links.ts";
 import { ItemFailure } from "../core/errors.ts";
 import type { WarningKind } from "../core/kinds.ts";
@@ -14,12 +15,15 @@ import type { Inspection, Stance } from "../pages/reconcile/index.ts";
 import {
   bothLinks,
   COMMENTS_UNSEEN,
+  digestOfWork,
   givenUpBy,
   isPresenceKept,
   listWork,
   moveOut,
   noteReported,
+  PeoplesComments,
   presenceKey,
+  type Work,
 } from "../pages/reconcile/index.ts";
 import { inspectPage } from "../pages/reconcile/inspect-page.ts";
 import type { StageContext } from "../run.ts";
@@ -56,14 +60,29 @@ function pagesLeftBehind({ state, scope }: Pick<StageContext, "state" | "scope">
     });
 }
 
+/** Returns the pages and databases that people added. What cannot be read may have grown, so its key is never the same. */
+async function addedWork(context: StageContext, itemId: string, { added }: Inspection): Promise<Work[]> {
+  const comments = new PeoplesComments(context, itemId);
+  const work: Work[] = [];
+  for (const { id, database, inside } of added)
+    work.push({
+      key: inside.every(({ isWhole }) => isWhole) ? await digestOfWork(inside, comments) : randomUUID(),
+      description: `the added ${database ? "database" : "page"} ${notionUrl(id)}`,
+    });
+  return work;
+}
+
 /** Throws if the page holds what must not go to the trash with it. */
-function checkContents(context: StageContext, item: Item, pageId: string, found: Inspection, stance: Stance): void {
+async function checkContents(
+  context: StageContext,
+  item: Item,
+  pageId: string,
+  found: Inspection,
+  stance: Stance,
+): Promise<void> {
   const { state, failed } = context;
   const links = bothLinks(item, pageId);
-  const added = found.added.map(({ id, database }) => ({
-    key: presenceKey(id),
-    description: `the added ${database ? "database" : "page"} ${notionUrl(id)}`,
-  }));
+  const added = await addedWork(context, item.id, found);
   // A page that names no card was made with this token, and may be another program's.
   const nameless =
     item.id === pageId ? [{ key: `nameless ${pageId}`, description: "content that cannot be traced to a card" }] : [];
@@ -93,7 +112,7 @@ async function pruneOne(context: StageContext, { id: itemId, pageId }: LeftBehin
   const record = pages.live(itemId);
   const found = record && (await inspectPage(context, record));
   if (found) {
-    checkContents(context, item, pageId, found, stance);
+    await checkContents(context, item, pageId, found, stance);
     if (found.commentsUnseen) context.findings.push({ ...COMMENTS_UNSEEN, itemId });
     // A card that has moved to another collection waits under its old one's page until that one is migrated.
     await moveOut(

@@ -1,5 +1,11 @@
-import type { UserObjectResponse } from "@notionhq/client";
+import type { PageObjectResponse, UserObjectResponse } from "@notionhq/client";
 import type { KnownAuthor } from "../state/index.ts";
+/** This says who last edited a page, and when. Notion gives the same for a page and for its block in a listing. */
+export type LastEdit = Pick<PageObjectResponse, "created_time" | "last_edited_time" | "last_edited_by">;
+
+/** Notion's times are cut to the minute, and a page is written one request after another. */
+const FIRST_WRITE_MS = 120_000;
+
 /**
  * Tells this tool's writes from people's, by the user that Notion names. Under a connection's token that is its bot.
  * A personal token's `/users/me` is a bot too, yet its writes may be in its owner's name. Only the reply to a write
@@ -48,6 +54,16 @@ export class Authors {
   isToolAlone(id: string): boolean {
     return (
       (this.#token?.isBot === true && this.#token.id === id) || this.#known.some((each) => each.id === id && each.isBot)
+    );
+  }
+
+  /**
+   * Tells whether nobody else can have edited a page. Its last editor alone does not tell, since any later write of
+   * this tool hides a person's.
+   */
+  wroteAlone({ created_time, last_edited_time, last_edited_by }: LastEdit): boolean {
+    return (
+      this.isToolAlone(last_edited_by.id) && Date.parse(last_edited_time) - Date.parse(created_time) <= FIRST_WRITE_MS
     );
   }
 

@@ -3,10 +3,19 @@ import type { Properties } from "../core/blocks/properties.ts";
 import { showValue } from "../core/blocks/properties.ts";
 import type { Finding } from "../core/model/findings.ts";
 import { problem } from "../core/model/findings.ts";
+import type { LastEdit } from "../notion/authors.ts";
 import { expectedPage } from "../pages/plan/expected-page.ts";
 import { isHandedOver } from "../pages/plan/handover.ts";
 import type { ReadOptions, Slot } from "../pages/reconcile/index.ts";
-import { blocksOf, flattenSlots, noteReported, tracePage, traceValues, workIn } from "../pages/reconcile/index.ts";
+import {
+  blocksOf,
+  flattenSlots,
+  noteReported,
+  type ShownValues,
+  tracePage,
+  traceValues,
+  workIn,
+} from "../pages/reconcile/index.ts";
 import type { StageContext } from "../run.ts";
 import type { LivePage, State } from "../state/index.ts";
 import { describeAccepted, describeEdits } from "./differences.ts";
@@ -37,12 +46,7 @@ function allAccepted(state: State, { itemId }: LivePage, slots: readonly Slot[])
 }
 
 /** Compares a page's values with its card's, as far as `actual` has them, and reports the differences. */
-export function checkValues(
-  context: Validating,
-  record: LivePage,
-  shown: { actual: Properties; editedBy: string },
-  expected: Properties,
-): void {
+export function checkValues(context: Validating, record: LivePage, shown: ShownValues, expected: Properties): void {
   const { state } = context;
   const judgement = judgeValues(traceValues(context, record, shown, expected), acceptedOn(context, record));
   const lacking = Object.entries(expected).filter(([id]) => !shown.actual[id]);
@@ -70,11 +74,11 @@ export function checkValues(
   noteReported(state, record.itemId, judgement.work);
 }
 
-export function checkTitle(context: Validating, itemId: string, title: string, editedBy: string): void {
+export function checkTitle(context: Validating, itemId: string, title: string, page: LastEdit): void {
   const record = context.state.pages.live(itemId);
   const expected = expectedPage(context.state, itemId, []).properties.title;
   if (!record || !expected || isUnsettled(context, itemId)) return;
-  checkValues(context, record, { actual: { title: { type: "title", value: title } }, editedBy }, { title: expected });
+  checkValues(context, record, { actual: { title: { type: "title", value: title } }, page }, { title: expected });
 }
 
 export interface BlockCheck {

@@ -41,7 +41,8 @@ export async function explainAbsence(
     // People are free to put a whole collection where they like.
     if (item.kind === "collection")
       report(warning("page-moved", `Its page is not under the parent any more: ${notionUrl(page.id)}`));
-    else report(problem("page-moved", pageMoved(item.id, page.id).message));
+    else if (!state.findings.of(item.id).some(({ kind }) => kind === "page-moved"))
+      report(problem("page-moved", pageMoved(item.id, page.id).message));
     return page;
   }
   const isReported = state.findings

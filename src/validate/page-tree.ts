@@ -39,12 +39,7 @@ export class TreeCheck {
     if (!page) return;
     this.#context.found.set(item.id, page.last_edited_by.id);
     this.#context.notion.authors.learnOfPage(page.created_by.id);
-    checkTitle(
-      this.#context,
-      item.id,
-      page.object === "page" ? titleOf(page) : page.child_page.title,
-      page.last_edited_by.id,
-    );
+    checkTitle(this.#context, item.id, page.object === "page" ? titleOf(page) : page.child_page.title, page);
   }
 
   /** Without a listing, the pages are looked for one by one. */

@@ -37,7 +37,7 @@ async function checkRow(
   if (!record || !row || row.in_trash || parentIdOf(row) !== database?.sourceId) {
     const page = await explainAbsence(context, items.require(id), { mayExist: row !== undefined && !row.in_trash });
     if (page) context.found.set(id, page.last_edited_by.id);
-    if (page) checkTitle(context, id, titleOf(page), page.last_edited_by.id);
+    if (page) checkTitle(context, id, titleOf(page), page);
     return;
   }
   context.found.set(id, row.last_edited_by.id);
@@ -52,7 +52,7 @@ async function checkRow(
   checkValues(
     context,
     record,
-    { actual: await readProperties(context.notion, row, properties), editedBy: row.last_edited_by.id },
+    { actual: await readProperties(context.notion, row, properties), page: row },
     properties,
   );
 }

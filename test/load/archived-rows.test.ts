@@ -16,8 +16,7 @@ function refuseArchive({ notion }) {
 
 test("a rollback leaves the database that holds a person's archived row", async () => {
   const world = await withRows();
-  const properties = { Name: { title: [{ text: { content: "Ours" } }] } };
-  await world.notion.asPerson("POST", "pages", { parent: { data_source_id: world.notion.source().id }, properties });
+  await world.notion.addRow(world.notion.source(), "Ours");
   archive(world, "Ours");
   expect(kinds((await world.run("rollback", { yes: true })).warnings)).toContain("database-kept");
   expect(world.notion.pages("Ours")).toHaveLength(1);

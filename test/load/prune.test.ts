@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { ANN, Guru, idOf, link, picture, png } from "../support/guru.ts";
 import { migratedWorld } from "../support/migrated.ts";
 import { cleanDump, kinds, World } from "../support/world.ts";
@@ -133,3 +133,52 @@ test.each(["pages", "database"])(
     ]);
   },
 );
+
+describe("a bare --force spares what was done in an added page since it was reported", () => {
+  async function withReportedPage() {
+    const world = await migratedWorld();
+    const { notion } = world;
+    const notes = notion.store.find((await notion.addPage(notion.page("B"), "Notes")).id);
+    const block = await notion.addBlock(notes, "first");
+    const inner = notion.store.find((await notion.addPage(notes, "Inner")).id);
+    const [source] = (await notion.addDatabase(notion.page("B"), "Tasks")).data_sources;
+    const row = notion.store.find((await notion.addRow(source, "Task")).id);
+    // All of it happens within a minute, so no time gives it away.
+    const now = notion.store.now();
+    notion.store.now = () => now;
+    for (const node of notion.nodes()) notion.store.touch(node);
+    world.guru.remove("B");
+    expect(kinds((await world.finish("sync", { prune: true })).problems)).toEqual(["conflict"]);
+    return { world, notion, notes, block, inner, source, row };
+  }
+
+  test.each([
+    ["a new block", ({ notion, notes }) => notion.addBlock(notes, "more")],
+    ["an edit", ({ notion, block }) => notion.retype(block, "second")],
+    ["a title", ({ notion, notes }) => notion.rename(notes, "Ours")],
+    ["a comment", ({ notion, block }) => notion.comment(block, "Why?")],
+    ["a block in a page in it", ({ notion, inner }) => notion.addBlock(inner, "more")],
+    ["a row", ({ notion, source }) => notion.addRow(source, "Another")],
+    ["a value", ({ notion, row }) => notion.setValues(row, { Note: { rich_text: [{ text: { content: "x" } }] } })],
+    ["a block in a row", ({ notion, row }) => notion.addBlock(row, "more")],
+  ])("%s", async (_, work) => {
+    const scene = await withReportedPage();
+    await work(scene);
+    expect(await scene.world.finish("sync", { prune: true, force: true })).toMatchObject({
+      writes: 0,
+      problems: [{ kind: "conflict" }],
+    });
+    await scene.world.run("sync", { prune: true, force: true });
+    expect(scene.notion.pages("B")).toEqual([]);
+  });
+
+  test("and a page that cannot be read, which only a --force that names the card gives up", async () => {
+    const { world, notion, inner } = await withReportedPage();
+    notion.fault = ({ id }) => (id === inner.id ? { outcome: 404 } : undefined);
+    await world.finish("sync", { prune: true });
+    const { problems } = await world.finish("sync", { prune: true, force: true });
+    expect(notion.pages("B")).toHaveLength(1);
+    await world.follow(problems[0], "force");
+    expect(notion.pages("B")).toEqual([]);
+  });
+});

@@ -253,6 +253,19 @@ export class TestNotion extends Sandbox {
     return this.source(title).properties.find((each) => each.name === name);
   }
 
+  addDatabase(parent, content) {
+    return this.asPerson("POST", "databases", {
+      parent: { type: "page_id", page_id: parent.id },
+      title: [{ text: { content } }],
+      initial_data_source: { properties: { Name: { title: {} }, Note: { rich_text: {} } } },
+    });
+  }
+
+  addRow(source, content) {
+    const properties = { Name: { title: [{ text: { content } }] } };
+    return this.asPerson("POST", "pages", { parent: { data_source_id: source.id }, properties });
+  }
+
   addPage(parent, content) {
     return this.asPerson("POST", "pages", {
       parent: { page_id: parent.id },

@@ -4,14 +4,17 @@ import { Stop } from "../../core/errors.ts";
 import { warning } from "../../core/model/findings.ts";
 import { refOf } from "../../core/model/guru-urls.ts";
 import { plural, quote } from "../../core/text/text.ts";
-import { handOver } from "../../pages/plan/handover.ts";
+import { restoreHandovers } from "../../pages/plan/handover.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
+import { parentOf } from "../../pages/plan/parents.ts";
 import { copiesOf } from "../../pages/reconcile/index.ts";
 import type { StageContext } from "../../run.ts";
 import { forEachIsolated } from "../../run.ts";
 import { findEarlierRows } from "./adopt-rows.ts";
 import type { Found } from "./earlier-pages.ts";
 import { findEarlierPages } from "./earlier-pages.ts";
+import { findMovedPages } from "./moved-pages.ts";
+import { reviewKnownPages } from "./old-backup.ts";
 
 /** Settles the writes that an earlier run began and did not see through. */
 export async function settleIntents(context: StageContext): Promise<void> {
@@ -71,6 +74,21 @@ function record(
   recordAction(itemId, "adopt");
 }
 
+/**
+ * Records a page that a person has moved as standing where it belongs. So it stays where it is, and validation reports
+ * it, as if the state had never been lost.
+ */
+function recordAsMoved({ state }: Pick<StageContext, "state">, outline: Outline, itemId: string): void {
+  const [databaseKey, home] = [outline.databaseKeys.get(itemId), outline.homes.get(itemId)];
+  const isCollection = state.items.require(itemId).kind === "collection";
+  const parentId = databaseKey
+    ? state.databases.get(databaseKey)?.sourceId
+    : home
+      ? state.pages.liveId(home)
+      : isCollection && parentOf(state, itemId);
+  if (parentId) state.pages.update(itemId, { parentId });
+}
+
 /** Records the links that this tool put on an adopted folder's page, so that those which are outdated are removed. */
 function recordLinks(
   { state, notion }: Pick<StageContext, "state" | "notion">,
@@ -96,9 +114,14 @@ export async function adoptEarlierPages(
   outline: Outline,
 ): Promise<Map<string, BlockObjectResponse[]>> {
   const { state } = context;
+  const markers = context.options.adopt ? await reviewKnownPages(context) : [];
   const search = await findEarlierPages(context, outline);
   const databases = await findEarlierRows(context, outline, search);
   const agreed = await askToAdopt(context, search.found);
+  const before = search.found.size;
+  if (agreed) await findMovedPages(context, outline, search, databases);
+  // The views on the pages that were moved may lead to a database that was moved too.
+  if (search.found.size > before) databases.push(...(await findEarlierRows(context, outline, search)));
   state.transaction(() => {
     for (const database of databases) state.databases.put(database);
     for (const [itemId, page] of search.found) {
@@ -110,8 +133,9 @@ export async function adoptEarlierPages(
         context.findings.push(warning("page-without-card", message));
       }
     }
-    // Notion has been the source of such a collection since before the state was lost, and stays so.
-    for (const id of context.scope.collectionIds) if (search.handedOver.has(id)) handOver(state, id);
+    for (const [itemId, { isAway, orphan }] of search.found)
+      if (isAway && !orphan) recordAsMoved(context, outline, itemId);
+    restoreHandovers(state, new Map([...markers, ...search.markers]));
   });
 
   return search.listings;

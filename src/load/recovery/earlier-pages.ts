@@ -7,7 +7,7 @@ import type { ItemKind } from "../../core/model/guru-urls.ts";
 import type { Item, ItemSummary } from "../../core/model/items.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
-import { isCutFromGuru } from "../../pages/plan/header.ts";
+import { type Marker, markerOn } from "../../pages/plan/header.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
 import { ownParents, parentOf, requireParent } from "../../pages/plan/parents.ts";
 import type { UnrecordedPage } from "../../pages/reconcile/index.ts";
@@ -20,20 +20,8 @@ export interface Found {
   parentId: string;
   /** The source does not have the item that this page was made for. This stands in for it. */
   orphan?: Item;
-}
-
-/** This is what a search for the pages of an earlier migration has seen. */
-export interface Search {
-  /** The pages are here by the id of their item. */
-  found: Map<string, Found>;
-  /** These are the pages that were looked into, by their id. */
-  listings: Map<string, BlockObjectResponse[]>;
-  /** These are the ids of the collections that those pages are in. A parent page is in none. */
-  collections: Map<string, string>;
-  /** These items have a page that `cutover --finish` has cut from Guru. */
-  handedOver: Set<string>;
-  /** Tells whether a page is the item's own, and no duplicate that a person made of it. */
-  isOriginal(item: Pick<Item, "title">, page: { title: string; createdBy: string }): boolean;
+  /** No run would have put the page where it is, so a person has moved it. */
+  isAway?: boolean;
 }
 
 /** Returns what stands in for an item that only a page in Notion tells of. */
@@ -46,14 +34,20 @@ export function orphanOf(kind: ItemKind, id: string, title: string, collectionId
 interface Place {
   pageId: string;
   collectionId?: string;
+  /** It is a page of people's own. */
+  isTheirs?: boolean;
 }
 
 /** Looks for pages of an earlier migration that the state does not know: it was lost, or is an old backup. */
-class EarlierPageSearch implements Search {
+export class Search {
+  /** The pages are here by the id of their item. */
   readonly found = new Map<string, Found>();
+  /** These are the pages that were looked into, by their id. */
   readonly listings = new Map<string, BlockObjectResponse[]>();
+  /** These are the ids of the collections that those pages are in. A parent page is in none. */
   readonly collections = new Map<string, string>();
-  readonly handedOver = new Set<string>();
+  /** This says for each item that was found what its page's link to Guru is like. */
+  readonly markers = new Map<string, Marker>();
   /** These pages could not be listed. */
   readonly unreadable = new Set<string>();
   readonly #context: StageContext;
@@ -69,19 +63,24 @@ class EarlierPageSearch implements Search {
       this.#lacking.set(foldName(item.title), [...(this.#lacking.get(foldName(item.title)) ?? []), item]);
   }
 
+  /** Tells whether that user has made the pages of the earlier migration. */
+  isMaker(userId: string): boolean {
+    return this.#context.notion.authors.madeOurPages(userId) || this.#makers.has(userId);
+  }
+
+  /** Tells whether a page is the item's own, and no duplicate that a person made of it. */
   isOriginal(item: Pick<Item, "title">, { title, createdBy }: { title: string; createdBy: string }): boolean {
-    return (
-      this.#context.notion.authors.madeOurPages(createdBy) ||
-      this.#makers.has(createdBy) ||
-      sameTitle(item.title, title)
-    );
+    return this.isMaker(createdBy) || sameTitle(item.title, title);
   }
 
   /**
    * Returns the one item whose title fits. That has to do where the marker was removed, or an export had no Guru id to
    * put in it.
    */
-  #byTitle({ title, refs, createdBy }: UnrecordedPage, atTop: boolean): string | undefined {
+  byTitle(
+    { title, refs, createdBy }: Pick<UnrecordedPage, "title" | "refs" | "createdBy">,
+    atTop: boolean,
+  ): string | undefined {
     const [ref] = refs;
     const items = (this.#lacking.get(foldName(title)) ?? []).filter((item) => {
       if (!sameTitle(item.title, title) || this.found.has(item.id) || atTop !== (item.kind === "collection"))
@@ -96,7 +95,7 @@ class EarlierPageSearch implements Search {
   }
 
   /** Adopted under another parent than its own, a collection would get a second database, and its rows a second time. */
-  #checkParent({ id, title }: Item, parentId: string): void {
+  checkParent({ id, title }: Item, parentId: string): void {
     const { state, scope } = this.#context;
     if (!scope.collectionIds.includes(id) || parentOf(state, id) === parentId) return;
     throw new Stop(
@@ -106,10 +105,15 @@ class EarlierPageSearch implements Search {
     );
   }
 
+  take(itemId: string, found: Found, listing: readonly BlockObjectResponse[] = []): void {
+    this.found.set(itemId, found);
+    this.markers.set(itemId, markerOn(listing.map(fromResponse)));
+  }
+
   /** Notes whose page this is, and returns that item. */
-  #identify(page: UnrecordedPage, { pageId: parentId, collectionId }: Place): Item | undefined {
+  #identify(page: UnrecordedPage, { pageId: parentId, collectionId, isTheirs }: Place): Item | undefined {
     const { items, pages } = this.#context.state;
-    const itemId = page.itemId ?? this.#byTitle(page, !collectionId);
+    const itemId = page.itemId ?? this.byTitle(page, !collectionId);
     const known = itemId ? items.get(itemId) : undefined;
     // A row that somebody dragged out of its database has lost its card id. Its page's id has to stand in for that.
     const wasRow =
@@ -126,9 +130,9 @@ class EarlierPageSearch implements Search {
     if (!item || pages.get(item.id)?.pageId || this.found.has(item.id)) return undefined;
     if (item.kind === "collection") this.#makers.add(page.createdBy);
     else if (!this.isOriginal(known ?? { title: "" }, page)) return undefined;
-    if (item.kind === "collection" && !collectionId) this.#checkParent(item, parentId);
-    if (isCutFromGuru(page.listing?.map(fromResponse) ?? [])) this.handedOver.add(item.id);
-    this.found.set(item.id, { pageId: page.pageId, parentId, orphan });
+    if (item.kind === "collection" && !collectionId) this.checkParent(item, parentId);
+    const isAway = isTheirs || (wasRow && !!this.#context.state.rows.databaseOf(item.id));
+    this.take(item.id, { pageId: page.pageId, parentId, orphan, isAway }, page.listing);
     return item;
   }
 
@@ -144,7 +148,7 @@ class EarlierPageSearch implements Search {
   }
 
   /** Returns the places to look into next. */
-  async lookInto(place: Place): Promise<Place[]> {
+  async #lookInto(place: Place): Promise<Place[]> {
     const { options, notion, state } = this.#context;
     const listing = await this.#list(place);
     if (!listing) return [];
@@ -173,8 +177,19 @@ class EarlierPageSearch implements Search {
         const looksIn = item ? item.kind !== "card" || holdsMore : holdsMore && options.adopt && collectionId;
         if (page.listing && (looksIn || holdsMore)) this.listings.set(page.pageId, page.listing);
         if (collectionId) this.collections.set(page.pageId, collectionId);
-        return looksIn ? [{ pageId: page.pageId, collectionId }] : [];
+        return looksIn ? [{ pageId: page.pageId, collectionId, isTheirs: !item }] : [];
       });
+  }
+
+  /** Looks into these pages, and into the pages of folders that it finds there. */
+  async lookUnder(places: Place[]): Promise<void> {
+    for (let level = places; level.length > 0; ) {
+      const next: Place[] = [];
+      await forEachConcurrently(this.#context, { workers: this.#context.notion.workers }, level, async (place) =>
+        next.push(...(await this.#lookInto(place))),
+      );
+      level = next;
+    }
   }
 }
 
@@ -185,25 +200,18 @@ export async function findEarlierPages(context: StageContext, outline: Outline):
   const leftOut = context.scope.collectionIds
     .flatMap((id) => items.within(id))
     .filter((item) => item.leftOut === "archived" && !pages.get(item.id));
-  const search = new EarlierPageSearch(context, [...lacking, ...leftOut], outline.databaseKeys.size > 0);
+  const search = new Search(context, [...lacking, ...leftOut], outline.databaseKeys.size > 0);
   const homes = context.options.adopt
     ? outline.places.keys()
     : lacking.flatMap(({ id }) => outline.homes.get(id) ?? []);
-  let level: Place[] = [...new Set(homes)].flatMap((id) => {
+  const known = [...new Set(homes)].flatMap((id) => {
     const pageId = pages.liveId(id);
     return pageId ? [{ pageId, collectionId: items.require(id).collectionId }] : [];
   });
   const parents = lacking.flatMap(({ id, kind }) =>
     kind === "collection" ? [requireParent(context.state, id), context.workspace.parentId] : [],
   );
-  level.unshift(...[...new Set(parents)].map((pageId) => ({ pageId })));
-  while (level.length > 0) {
-    const next: Place[] = [];
-    await forEachConcurrently(context, { workers: context.notion.workers }, level, async (place) =>
-      next.push(...(await search.lookInto(place))),
-    );
-    level = next;
-  }
+  await search.lookUnder([...[...new Set(parents)].map((pageId) => ({ pageId })), ...known]);
   for (const { id } of lacking.filter((item) => !search.found.has(item.id))) {
     const home = outline.homes.get(id) ?? "";
     // A folder that the state knows holds no unknown page, unless the user says so with --adopt.

@@ -10,7 +10,7 @@ import type { Scope } from "../../core/model/scope.ts";
 import { formatTime } from "../../core/text/text.ts";
 import type { State } from "../../state/index.ts";
 import { PAGE_SOURCES } from "../../state/index.ts";
-import { usualUrl } from "./header.ts";
+import { type Marker, usualUrl } from "./header.ts";
 
 export function isHandedOver(state: State, itemId: string): boolean {
   return state.merges.get(itemId, "handover") !== undefined;
@@ -48,20 +48,34 @@ function dropProblemsOfPage({ findings }: State, itemId: string): void {
     findings.replace(itemId, source, []);
 }
 
+function handOverPage(state: State, itemId: string, cardDigest: string): void {
+  state.merges.set(itemId, "handover", { at: new Date().toISOString(), cardDigest });
+  dropProblemsOfPage(state, itemId);
+}
+
 /** Hands over those pages of a collection that are not yet, and leaves out its cards and folders that have no page. */
 export function handOver(
   state: State,
   collectionId: string,
   digestOf = (id: string): string => cardDigest(state, id),
 ): void {
-  const at = new Date().toISOString();
   for (const { id, leftOut } of state.items.within(collectionId)) {
     if (!state.pages.liveId(id)) {
       if (!leftOut) state.items.leaveOut(id, "handed-over");
-    } else if (!isHandedOver(state, id)) {
-      state.merges.set(id, "handover", { at, cardDigest: digestOf(id) });
-      dropProblemsOfPage(state, id);
-    }
+    } else if (!isHandedOver(state, id)) handOverPage(state, id, digestOf(id));
+  }
+}
+
+/**
+ * Records the hand-overs that the state had lost, by the markers on the pages. Where people have deleted that of a
+ * collection's page, those of the pages in it have to tell.
+ */
+export function restoreHandovers(state: State, markers: ReadonlyMap<string, Marker>): void {
+  for (const [id, marker] of markers) {
+    if (marker !== "cut" || !state.pages.liveId(id) || isHandedOver(state, id)) continue;
+    const { collectionId } = state.items.require(id);
+    if (id === collectionId || markers.get(collectionId) === "none") handOver(state, collectionId);
+    else handOverPage(state, id, cardDigest(state, id));
   }
 }
 

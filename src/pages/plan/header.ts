@@ -50,22 +50,29 @@ export function cutMarker({ text, url }: Span): string | undefined {
 
 const CUT_MARK = new RegExp(`${MARK} \\((card|folder|collection) (.+?)\\)`);
 
+function markerUrlIn(blocks: readonly Block[]): string | undefined {
+  const spans = blocks.flatMap((block) => (block.type === "paragraph" ? block.text : []));
+  return spans.find((span) => span.text === MARK)?.url;
+}
+
 function cutMarkIn(blocks: readonly Block[]): RegExpExecArray | null {
   return CUT_MARK.exec(blocks.map((block) => (block.type === "paragraph" ? plainText(block.text) : "")).join("\n"));
 }
 
-/** Tells whether a page's marker is plain text, as `cutover --finish` leaves it. */
-export function isCutFromGuru(blocks: readonly Block[]): boolean {
-  return cutMarkIn(blocks) !== null;
-}
-
 /** Returns what a page's marker names, such as `card:<id>`. */
 export function markedRefs(blocks: readonly Block[]): string[] | undefined {
-  const spans = blocks.flatMap((block) => (block.type === "paragraph" ? block.text : []));
-  const url = spans.find((span) => span.text === MARK)?.url;
+  const url = markerUrlIn(blocks);
   if (url) return parseGuruLink(url)?.refs;
   const [, kind, id] = cutMarkIn(blocks) ?? [];
   return kind && id ? [`${kind}:${id}`] : undefined;
+}
+
+/** A marker is `cut` if it is plain text, as `cutover --finish` leaves it. Rows have none, and people may delete one. */
+export type Marker = "link" | "cut" | "none";
+
+export function markerOn(blocks: readonly Block[]): Marker {
+  if (markerUrlIn(blocks)) return "link";
+  return cutMarkIn(blocks) ? "cut" : "none";
 }
 
 /** Returns the grey line at the top of a page. */

@@ -4,7 +4,7 @@ export { type Edit, insertedBy, type Position, removedBy } from "./edits.ts";
 export { type Inspection, inspectPage, moveOut } from "./inspect-page.ts";
 export { removeLateBlocks } from "./late-blocks.ts";
 export { type Merge, mergeBlocks } from "./merge.ts";
-export { noteStoredValues, type TracedValue, traceValues } from "./merge-values.ts";
+export { noteStoredValues, type ShownValues, type TracedValue, traceValues } from "./merge-values.ts";
 export { filesToRetry, filesToStore, hashesIn, storeFiles } from "./page-files.ts";
 export { bodyIsCurrent, isCurrent, recordCurrent, recordWritten, withOnlyLinksNew } from "./page-record.ts";
 export { COMMENTS_UNSEEN, PeoplesComments } from "./peoples-comments.ts";
@@ -14,9 +14,17 @@ export { readProperties } from "./read-properties.ts";
 export { type Opening, reconcilePage } from "./reconcile-page.ts";
 export { locateSections } from "./section-links.ts";
 export { appendPosition } from "./send-edits.ts";
+export { digestOfWork, readContents } from "./subpages.ts";
 export { flattenSlots, giveUp, isPeoples, type Slot } from "./trace.ts";
 export { tracePage } from "./trace-page.ts";
-export { copiesOf, listIfThere, sameTitle, type UnrecordedPage, unrecordedPagesIn } from "./unrecorded-pages.ts";
+export {
+  copiesOf,
+  listIfThere,
+  markerIn,
+  sameTitle,
+  type UnrecordedPage,
+  unrecordedPagesIn,
+} from "./unrecorded-pages.ts";
 export {
   givenUpBy,
   isPresenceKept,

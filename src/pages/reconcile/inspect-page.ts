@@ -1,12 +1,11 @@
-import { ItemFailure } from "../../core/errors.ts";
 import { findPage, moveDatabase, movePage, parentIdOf } from "../../notion/calls.ts";
 import type { PageContext } from "../../run.ts";
 import type { Database, LivePage } from "../../state/index.ts";
 import { ownParentOfDatabase } from "../plan/database-specs.ts";
 import { PeoplesComments } from "./peoples-comments.ts";
 import { peoplesValues } from "./peoples-values.ts";
-import type { Body, Subpage } from "./read-page.ts";
-import { flattenNotionBlocks, readBody } from "./read-page.ts";
+import type { Subpage } from "./read-page.ts";
+import { allSubpages, type Contents, readDeeply } from "./subpages.ts";
 import { flattenSlots } from "./trace.ts";
 import { tracePage } from "./trace-page.ts";
 import type { Work } from "./work.ts";
@@ -16,8 +15,8 @@ import { workIn } from "./work.ts";
 export interface Inspection {
   /** This is people's work in its blocks and values, and their comments. */
   work: Work[];
-  /** These are the pages and databases in it that this tool did not make. */
-  added: Subpage[];
+  /** These are the pages and databases in it that this tool did not make, each with all that it holds. */
+  added: (Subpage & { inside: Contents[] })[];
   /** These are the items of ours whose pages are in it, also inside a page that people added. */
   holds: { itemId: string; pageId: string }[];
   /** Somebody dragged these databases of ours into it. */
@@ -26,31 +25,6 @@ export interface Inspection {
   parentId: string | undefined;
   /** The token may not read comments. */
   commentsUnseen: boolean;
-}
-
-/** Returns the pages and databases inside those that people added, at any depth, without looking into our own. */
-async function deeperSubpages(context: PageContext, added: readonly Subpage[]): Promise<Subpage[]> {
-  const found: Subpage[] = [];
-  for (const { id } of added.filter(({ database }) => !database)) {
-    const body = await readBody(context, id, "card", { files: "skip" }).catch((error: unknown) => {
-      // The page is reported as people's anyway, whatever it holds.
-      if (error instanceof ItemFailure) return { blocks: [], subpages: [] };
-      throw error;
-    });
-    const inside = allSubpages(body);
-    found.push(
-      ...inside,
-      ...(await deeperSubpages(
-        context,
-        inside.filter((each) => !context.state.pages.itemOf(each.id)),
-      )),
-    );
-  }
-  return found;
-}
-
-function allSubpages({ blocks, subpages }: Body): Subpage[] {
-  return [...subpages, ...flattenNotionBlocks(blocks).flatMap((block) => block.subpages)];
 }
 
 /** Reads a page to see what people have done to it. Returns undefined if it is in the trash or deleted. */
@@ -80,8 +54,11 @@ export async function inspectPage(context: PageContext, record: LivePage): Promi
         notion.authors.isToolAlone(createdBy) ||
         databases.some(({ databaseId }) => databaseId === id)
       : state.pages.itemOf(id) !== undefined;
-  const added = allSubpages(traced).filter((each) => !isOurs(each));
-  const inside = [...allSubpages(traced), ...(await deeperSubpages(context, added))];
+  const added: Inspection["added"] = [];
+  for (const each of allSubpages(traced))
+    if (!isOurs(each)) added.push({ ...each, inside: await readDeeply(context, each, isOurs) });
+  const deeper = added.flatMap((each) => each.inside.flatMap(({ subpages }) => subpages));
+  const inside = [...allSubpages(traced), ...deeper];
   return {
     work,
     added,

@@ -9,6 +9,7 @@ import {
   showValue,
   valueSignature,
 } from "../../core/blocks/properties.ts";
+import type { LastEdit } from "../../notion/authors.ts";
 import type { PageContext } from "../../run.ts";
 import type { LivePage, State } from "../../state/index.ts";
 import { valueKey } from "../plan/refused-content.ts";
@@ -44,17 +45,33 @@ function isBlankStatus(state: State, itemId: string, id: string, sent: Value | u
   return Object.values(database?.fields ?? {}).some((field) => field.id === id && field.firstOption === actual.value);
 }
 
-/** Holds a page's values against those last written. `editedBy` is the page's last editor. */
+/** Tells whether a row has the date of an earlier version of its card, which this tool will have put there. */
+function isEarlierDate(actual: Value, expected: Value): boolean {
+  return (
+    actual.type === "date" &&
+    expected.type === "date" &&
+    !!actual.value &&
+    !!expected.value &&
+    Date.parse(actual.value) < Date.parse(expected.value)
+  );
+}
+
+/** These are values as they were read from a page. */
+export interface ShownValues {
+  actual: Properties;
+  page: LastEdit;
+}
+
+/** Holds a page's values against those last written. */
 export function traceValues(
   { state, notion }: Pick<PageContext, "state" | "notion">,
   { itemId, properties, status, digest }: LivePage,
-  { actual: all, editedBy }: { actual: Properties; editedBy: string },
+  { actual: all, page }: ShownValues,
   expectedValues: Properties,
 ): TracedValue[] {
   const stored = state.merges.get(itemId, "storedValues") ?? {};
   const sent = new Set(state.pages.sentFingerprints(itemId));
-  // The rows of an earlier version never had an interval, so an empty one is no sign of an edit.
-  const intervalId = state.databases.get(state.rows.databaseOf(itemId) ?? "")?.fields.interval?.id;
+  const fields = state.databases.get(state.rows.databaseOf(itemId) ?? "")?.fields;
   const known = new Set([...state.merges.work(itemId, "merged"), ...state.merges.work(itemId, "kept")]);
   return Object.entries(expectedValues).flatMap(([id, expected]): TracedValue[] => {
     const [written, shown] = [properties[id], all[id]];
@@ -63,14 +80,13 @@ export function traceValues(
     const actual = blank && !sameValue(shown, expected) ? blank : shown;
     const traced = { id, written, actual, expected, work: valueWork(id, actual) };
     if (sameValue(actual, expected) || sent.has(valueKey(id, actual))) return [traced];
-    // A page has one last editor for all that is on it, and a write of ours hides a person's earlier edit.
-    const seemsOurs = notion.authors.isToolAlone(editedBy) && !known.has(traced.work.key);
-    if (!written)
-      return [
-        seemsOurs || (isEmptyValue(actual) && (status !== "adopted" || id === intervalId))
-          ? traced
-          : { ...traced, change: "edited" },
-      ];
+    const seemsOurs = notion.authors.wroteAlone(page) && !known.has(traced.work.key);
+    if (!written) {
+      // The rows of an earlier version never had an interval, so an empty one is no sign of an edit.
+      const wasNeverSet = isEmptyValue(actual) && (status !== "adopted" || id === fields?.interval?.id);
+      const isOutdated = id === fields?.modified?.id && isEarlierDate(actual, expected);
+      return [seemsOurs || wasNeverSet || isOutdated ? traced : { ...traced, change: "edited" }];
+    }
     if (sameValue(actual, written)) return [traced];
     const isAsStored =
       stored[id] === valueSignature(actual) || looksAlike(actual, written) || (seemsOurs && digest === null);

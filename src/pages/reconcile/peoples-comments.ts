@@ -1,6 +1,7 @@
 import type { CommentObjectResponse } from "@notionhq/client";
 import { fromRichText } from "../../core/blocks/from-notion.ts";
 import { plainText } from "../../core/blocks/tree.ts";
+import { digest } from "../../core/digest.ts";
 import type { Finding } from "../../core/model/findings.ts";
 import { warning } from "../../core/model/findings.ts";
 import { quote } from "../../core/text/text.ts";
@@ -49,10 +50,10 @@ export class PeoplesComments {
       this.#found.get(id) ??
       (await this.#list(id))
         .filter((comment) => this.#isPeoples(comment))
-        .map((comment) => ({
-          key: `comment ${comment.id}`,
-          description: `the comment ${quote(plainText(fromRichText(comment.rich_text)))}`,
-        }));
+        .map((comment) => {
+          const text = plainText(fromRichText(comment.rich_text));
+          return { key: `comment ${comment.id} ${digest(text)}`, description: `the comment ${quote(text)}` };
+        });
     this.#found.set(id, found);
     return found;
   }

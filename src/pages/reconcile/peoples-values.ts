@@ -12,7 +12,7 @@ import type { Work } from "./work.ts";
 type Property = PageObjectResponse["properties"][string];
 
 /** Returns what a person can have put into a property. What Notion computes is nobody's work. */
-function enteredValue(property: Property): Value | undefined {
+export function enteredValue(property: Property): Value | undefined {
   if (property.type === "files") return { type: "multi_select", value: property.files.map(({ name }) => name) };
   if (property.type === "place")
     return { type: "rich_text", value: property.place ? JSON.stringify(property.place) : "" };
@@ -46,10 +46,10 @@ async function inAddedColumns(context: PageContext, page: PageObjectResponse): P
 /** Returns the values that people have set on a page: its title, our properties, and those of their own. */
 export async function peoplesValues(context: PageContext, record: LivePage, page: PageObjectResponse): Promise<Work[]> {
   const { notion } = context;
-  const shown = { actual: await readProperties(notion, page, record.properties), editedBy: page.last_edited_by.id };
+  const shown = { actual: await readProperties(notion, page, record.properties), page };
   const edited = traceValues(context, record, shown, record.properties).filter(({ change }) => change === "edited");
-  // Nothing is known of an adopted page's values, so its last editor is all there is to go by.
-  const isUnknown = record.status === "adopted" && !notion.authors.isToolAlone(shown.editedBy);
+  // Nothing is known of an adopted page's values, so anything that was done to it later may have been a person's.
+  const isUnknown = record.status === "adopted" && !notion.authors.wroteAlone(page);
   const unknown = { key: `edited ${page.last_edited_time}`, description: "what somebody last changed on it" };
   return [...edited.map(({ work }) => work), ...(await inAddedColumns(context, page)), ...(isUnknown ? [unknown] : [])];
 }

@@ -1,4 +1,4 @@
-import type { BlockObjectResponse } from "@notionhq/client";
+import type { BlockObjectResponse, PageObjectResponse } from "@notionhq/client";
 import { fromResponse, storedFileUrl } from "../../core/blocks/from-notion.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import { withChildren } from "../../core/blocks/tree.ts";
@@ -22,10 +22,15 @@ export interface NotionBlock {
   subpages: Subpage[];
 }
 
+/** A subpage is a page, a database or a row. */
 export interface Subpage {
   id: string;
+  title: string;
   database: boolean;
   createdBy: string;
+  editedAt: string;
+  /** A row has this. */
+  row?: PageObjectResponse;
 }
 
 export interface Body {
@@ -49,16 +54,20 @@ export interface ReadOptions {
   keep?: boolean;
 }
 
-function isSubpage({ type }: BlockObjectResponse): boolean {
-  return type === "child_page" || type === "child_database";
+function isSubpage(block: BlockObjectResponse): block is Extract<BlockObjectResponse, { type: `child_${string}` }> {
+  return block.type === "child_page" || block.type === "child_database";
 }
 
 export const UNTOUCHED = "untouched";
 
 function subpagesIn(listing: readonly BlockObjectResponse[]): Subpage[] {
-  return listing
-    .filter(isSubpage)
-    .map(({ id, type, created_by }) => ({ id, database: type === "child_database", createdBy: created_by.id }));
+  return listing.filter(isSubpage).map((block) => ({
+    id: block.id,
+    title: (block.type === "child_page" ? block.child_page : block.child_database).title,
+    database: block.type === "child_database",
+    createdBy: block.created_by.id,
+    editedAt: block.last_edited_time,
+  }));
 }
 
 /** The children of a synced copy stand on another page, and those of an unsupported block cannot be listed. */

@@ -27,6 +27,7 @@ import { readProperties } from "./read-properties.ts";
 import { LookAgain } from "./send-edits.ts";
 import { flattenSlots } from "./trace.ts";
 import { tracePage } from "./trace-page.ts";
+import { handedOver, isPageHandedOver, isRowHandedOver } from "./unknown-handover.ts";
 import type { Stance, Work } from "./work.ts";
 import { givenUpBy, placeKey, workIn } from "./work.ts";
 import { writeBlocks } from "./write-blocks.ts";
@@ -143,6 +144,7 @@ class PageUpdate {
       trustsFiles: onlyLinks,
     };
     const { slots, blocks } = await tracePage(this.#context, this.#record, tracing);
+    if (isPageHandedOver(blocksOf(blocks), this.#expected.body)) throw handedOver(item, page.id);
     const planner = new PagePlanner(this.#context, this.#record, slots, rules, this.#how);
     let merge = await planner.plan(this.#expected.body);
     const mayKeep = !onlyLinks && planner.meetsWork && (merge.stuck > 0 || insertedBy(merge.edits).length > 0);
@@ -217,13 +219,14 @@ class PageUpdate {
     this.#checkPlace(page);
     const changedInGuru = !onlyLinks && state.merges.get(item.id, "changedInGuru") === true;
     const rules = { cardChanged: changedInGuru || record.status === "adopted" || !!force, keepsNotion: keep };
-    const shown = { actual: await readProperties(notion, page, properties), editedBy: page.last_edited_by.id };
+    const shown = { actual: await readProperties(notion, page, properties), page };
     const traced = traceValues(this.#context, record, shown, properties);
+    if (await isRowHandedOver(this.#context, item, traced)) throw handedOver(item, page.id);
     const values = mergeValues(traced, rules, givenUpBy(state, item.id, this.#how));
     noteValuesAsStored(state, item.id, traced);
 
     // A write of ours will hide that a person edited the page, so what they did is looked at first.
-    const isUntouched = notion.authors.isToolAlone(shown.editedBy) && !state.merges.get(item.id, "merged");
+    const isUntouched = notion.authors.isToolAlone(page.last_edited_by.id) && !state.merges.get(item.id, "merged");
     const mayLeaveBlocks =
       isUntouched && !force && !keep && values.conflicts.length === 0 && bodyIsCurrent(record, this.#expected);
     const merge = mayLeaveBlocks ? undefined : await this.#planBlocks(page, rules, values);

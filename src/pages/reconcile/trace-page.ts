@@ -5,7 +5,7 @@ import type { ItemKind } from "../../core/model/guru-urls.ts";
 import type { PageContext } from "../../run.ts";
 import type { LivePage, NotedBlock } from "../../state/index.ts";
 import type { Body, Reading, ReadOptions } from "./read-page.ts";
-import { blocksOf, readBody, UNTOUCHED } from "./read-page.ts";
+import { blocksOf, flattenNotionBlocks, readBody, UNTOUCHED } from "./read-page.ts";
 import type { Evidence, Slot } from "./trace.ts";
 import { flattenNotes, notesOf, trace } from "./trace.ts";
 
@@ -69,13 +69,16 @@ export async function tracePage(
   const trusted =
     tracing.trustsFiles && status === "written" && (await readTrustingFiles(context, pageId, kind, tracing, notes));
   const body = trusted || (await readBody(context, pageId, kind, tracing));
+  const hasHadPeople =
+    merges.work(itemId, "merged").size + merges.work(itemId, "kept").size > 0 ||
+    flattenNotionBlocks(body.blocks).some(({ editedBy }) => !authors.isToolAlone(editedBy));
   const evidence: Evidence = {
     authors,
     notes: tracing.files === "skip" ? notes.map(withoutHashes) : notes,
     guessed,
     sent: new Set(pages.sentFingerprints(itemId)),
     mayHaveCopies: unclearWriteAt !== null,
-    mayHaveDeletions: status === "adopted" && page !== undefined && !authors.isToolAlone(page.last_edited_by.id),
+    mayHaveDeletions: status === "adopted" && page !== undefined && (hasHadPeople || !authors.wroteAlone(page)),
     additionsAreFree: kind !== "card" && !tracing.beforeTrashing,
   };
   return { ...body, slots: trace(evidence, body.blocks) };

@@ -7,14 +7,13 @@ import type { Notion } from "../../notion/client.ts";
 import { NotFoundError } from "../../notion/errors.ts";
 import { queryRows } from "../../notion/query-rows.ts";
 import type { PageContext } from "../../run.ts";
+import type { State } from "../../state/index.ts";
 import { markedRefs } from "../plan/header.ts";
 
 /** This page is in Notion and not in the state. `refs` are the ids in the Guru link that this tool put on it. */
 export interface UnrecordedPage {
   pageId: string;
   title: string;
-  /** The page was made with the token of this run. */
-  own: boolean;
   createdBy: string;
   editedBy: string;
   /** These are its blocks. They are missing if it cannot be read. */
@@ -26,6 +25,14 @@ export interface UnrecordedPage {
 
 export function sameTitle(a: string, b: string): boolean {
   return plainLook(a) === plainLook(b);
+}
+
+export function markerIn(
+  state: State,
+  listing: readonly BlockObjectResponse[] = [],
+): Pick<UnrecordedPage, "refs" | "itemId"> {
+  const refs = markedRefs(listing.map(fromResponse)) ?? [];
+  return { refs, itemId: refs.map((ref) => state.items.byRef(ref)).find(Boolean) };
 }
 
 /** Returns the children of a page, or undefined if the page is gone. */
@@ -59,17 +66,13 @@ export async function unrecordedPagesIn(
       if (error instanceof ItemFailure) return undefined;
       throw error;
     });
-    const refs = markedRefs(listing?.map(fromResponse) ?? []) ?? [];
-    const itemId = refs.map((ref) => state.items.byRef(ref)).find(Boolean);
     unrecorded.push({
       pageId: page.id,
       title,
-      own,
       createdBy,
       editedBy: page.last_edited_by.id,
       listing,
-      refs,
-      itemId,
+      ...markerIn(state, listing),
     });
   }
   return unrecorded;

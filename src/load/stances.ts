@@ -2,8 +2,9 @@ import { Stop } from "../core/errors.ts";
 import type { Item } from "../core/model/items.ts";
 import { quote } from "../core/text/text.ts";
 import { isHandedOver } from "../pages/plan/handover.ts";
-import { namesItem } from "../pages/plan/match-names.ts";
+import { namesItem, refuseAmbiguous } from "../pages/plan/match-names.ts";
 import type { Outline } from "../pages/plan/outline.ts";
+import { folderChainsOf, pathOf } from "../pages/plan/outline.ts";
 import type { Stance } from "../pages/reconcile/index.ts";
 import type { StageContext } from "../run.ts";
 import type { State, StoredFinding } from "../state/index.ts";
@@ -11,10 +12,15 @@ import type { State, StoredFinding } from "../state/index.ts";
 /** These are the user's decisions about people's work, by the id of the item. */
 export type Stances = ReadonlyMap<string, Stance>;
 
-function named(known: readonly Item[], flag: string, names: readonly string[]): Item[] {
+function named(state: State, known: readonly Item[], flag: string, names: readonly string[]): Item[] {
+  const placeOf = (item: Item): string =>
+    pathOf(state, folderChainsOf(state, item)[0]?.at(-1)?.id ?? item.collectionId).join(" / ");
+  // A card that is left out and has no page, such as an archived one that a new card has replaced, cannot be meant.
+  const withPages = known.filter(({ id, leftOut }) => !leftOut || state.pages.liveId(id));
   return names.flatMap((name) => {
-    const items = known.filter((item) => namesItem(name, item));
-    if (items.length > 0) return items;
+    refuseAmbiguous(flag, name, withPages, placeOf);
+    const item = [...withPages, ...known].find((each) => namesItem(name, each));
+    if (item) return item;
     throw new Stop(
       "usage",
       `${flag} names ${quote(name)}, which is no card of these collections. Give a card's id, address or title.`,
@@ -47,11 +53,20 @@ export function stancesOf({ state, options, scope }: Pick<StageContext, "state" 
   if (force === false && keep.length === 0) return new Map();
   refuseHandedOver(state, [...(Array.isArray(force) ? force : []), ...keep]);
   const known = scope.collectionIds.flatMap((id) => state.items.within(id)).map(({ id }) => state.items.require(id));
+  // A page that was handed over is out of reach, and may still be the one that a title means.
+  const handedOver = options.collections.length === 0 ? state.merges.handedOver() : [];
+  const nameable = [
+    ...known,
+    ...handedOver
+      .map((id) => state.items.require(id))
+      .filter(({ collectionId }) => !scope.collectionIds.includes(collectionId)),
+  ];
   const stances = new Map<string, Stance>();
   for (const { id } of force === true ? known : [])
     if (state.findings.of(id).some(needsRepair)) stances.set(id, { force: "reported" });
-  for (const { id } of named(known, "--force", Array.isArray(force) ? force : [])) stances.set(id, { force: "all" });
-  for (const { id, title } of named(known, "--keep", keep)) {
+  for (const { id } of named(state, nameable, "--force", Array.isArray(force) ? force : []))
+    stances.set(id, { force: "all" });
+  for (const { id, title } of named(state, nameable, "--keep", keep)) {
     if (stances.get(id)?.force === "all")
       throw new Stop("usage", `Both --force and --keep name ${quote(title)}. Choose one of them for it.`);
     stances.set(id, { keep: true });

@@ -16,7 +16,7 @@ export function verificationOf({ details }: Pick<Item, "details">): Verification
 }
 
 /** Returns the address that people know the item by. */
-export function usualUrl({ kind, id, details }: Item): string {
+export function usualUrl({ kind, id, details }: Pick<Item, "kind" | "id" | "details">): string {
   return guruUrl(kind, details.slug && details.slug.length < 500 ? details.slug : id);
 }
 

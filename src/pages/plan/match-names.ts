@@ -1,8 +1,11 @@
+import { Stop } from "../../core/errors.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import { parseGuruLink, shortIdOf } from "../../core/model/guru-urls.ts";
 import type { Item } from "../../core/model/items.ts";
 import { withoutCategory } from "../../core/model/items.ts";
+import { quote } from "../../core/text/text.ts";
 import type { State } from "../../state/index.ts";
+import { usualUrl } from "./header.ts";
 import { folderChainsOf } from "./outline.ts";
 
 /**
@@ -14,7 +17,9 @@ export function nameKeys(name: string): string[] {
   return [`title ${foldName(name)}`, ...ids.flatMap((id) => [`id ${id.toLowerCase()}`, `short ${shortIdOf(id)}`])];
 }
 
-export function keysOf({ id, title, details }: Item): string[] {
+type Named = Omit<Item, "leftOut">;
+
+export function keysOf({ id, title, details }: Named): string[] {
   return [
     `title ${foldName(title)}`,
     `id ${id.toLowerCase()}`,
@@ -22,8 +27,24 @@ export function keysOf({ id, title, details }: Item): string[] {
   ];
 }
 
-export function namesItem(name: string, item: Item): boolean {
+export function namesItem(name: string, item: Named): boolean {
   return nameKeys(name).some((key) => keysOf(item).includes(key));
+}
+
+/** Ends the run if a name fits several of these items, and says where each of them is. */
+export function refuseAmbiguous<T extends Named>(
+  flag: string,
+  name: string,
+  items: readonly T[],
+  placeOf: (item: T) => string,
+): void {
+  const fitting = items.filter((item) => namesItem(name, item));
+  if (fitting.length < 2) return;
+  const choices = fitting.map((item) => `${usualUrl(item)} (${placeOf(item)})`);
+  throw new Stop(
+    "usage",
+    `${flag} names ${quote(name)}, and ${fitting.length} are called so. Nothing was written. Give the address of the one that you mean: ${choices.join(" or ")}`,
+  );
 }
 
 /** A tag such as `Region:EMEA` may be named with its category or without. */

@@ -366,42 +366,35 @@ describe("a later run", () => {
     expect(csv(world, "receipts")).toContain("2026-02-04T08:00");
   });
 
-  test.each(["marked private", "hidden from the token"])(
-    "removes every trace of a card that is now %s",
-    async (how) => {
-      const world = await servedWorld(
-        everything().edit("Diary", {
-          private: false,
-          earlier: [{ content: "<p>zebra foal</p>", modified: "2025-01-01T00:00:00Z" }],
-        }),
-      );
-      await world.archive(EVERYTHING);
-      expect(new Set(holding(world, "zebra").map((path) => path.split("/")[0]))).toEqual(
-        new Set([
-          "announcements",
-          "cards",
-          "data",
-          "drafts",
-          "files",
-          "history",
-          "index.html",
-          "manifest.json",
-          "search",
-          "tables",
-        ]),
-      );
-      if (how === "marked private") world.guru.edit("Diary", { private: true });
-      else {
-        world.guru.remove("Diary");
-        world.guruServer.intercept = failing(`cards/${idOf("Diary")}`, 403);
-      }
-      for (const _ of [1, 2]) {
-        await world.archive();
-        expect(holding(world, "zebra")).toEqual([]);
-      }
-      expectWhole(world);
-    },
-  );
+  test("removes every trace of a card that Guru now shows as private", async () => {
+    const world = await servedWorld(
+      everything().edit("Diary", {
+        private: false,
+        earlier: [{ content: "<p>zebra foal</p>", modified: "2025-01-01T00:00:00Z" }],
+      }),
+    );
+    await world.archive(EVERYTHING);
+    expect(new Set(holding(world, "zebra").map((path) => path.split("/")[0]))).toEqual(
+      new Set([
+        "announcements",
+        "cards",
+        "data",
+        "drafts",
+        "files",
+        "history",
+        "index.html",
+        "manifest.json",
+        "search",
+        "tables",
+      ]),
+    );
+    world.guru.edit("Diary", { private: true });
+    for (const _ of [1, 2]) {
+      await world.archive();
+      expect(holding(world, "zebra")).toEqual([]);
+    }
+    expectWhole(world);
+  });
 
   test("with --collection, or a token that sees less, leaves the rest as it is", async () => {
     const world = await servedWorld();

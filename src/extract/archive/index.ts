@@ -10,6 +10,7 @@ import { formatTime, quote } from "../../core/text/text.ts";
 import { isExcluded, recordChoices } from "../../pages/plan/admission.ts";
 import { isHandedOver } from "../../pages/plan/handover.ts";
 import { homeRef } from "../../pages/plan/links.ts";
+import { refuseAmbiguous } from "../../pages/plan/match-names.ts";
 import type { Group } from "../../state/index.ts";
 import { titleOf } from "../api/beyond-cards.ts";
 import type { Account } from "../api/collections.ts";
@@ -18,7 +19,7 @@ import { collectionShape, grantShape, text } from "../api/schemas.ts";
 import type { ExtractContext } from "../context.ts";
 import { Downloads } from "../downloads.ts";
 import type { Extraction } from "../index.ts";
-import type { Snapshot } from "../snapshot.ts";
+import type { Extracted, Snapshot } from "../snapshot.ts";
 import { homelessTemplates } from "../templates.ts";
 import { ArchivedFiles } from "./archived-files.ts";
 import { keptCategories, keptMembers, parseEach } from "./kept-replies.ts";
@@ -81,6 +82,7 @@ function recordListing(
     });
     // A collection token is not expected to be told who may read, and has its one collection on purpose.
     if (!own || (account.limited && !own.readers)) continue;
+    if (own.readersReadAt && isOutdated(state, { id, readAt: own.readersReadAt })) continue;
     const granted = Object.entries(own.folderReaders).filter(([, grants]) => grants.length > 0);
     ledger.update(id, {
       readers: readersOf(own.readers),
@@ -96,13 +98,34 @@ function recordListing(
   if (!account.limited || !settings.get("census")) settings.set("census", account.census);
 }
 
+/** Returns the cards that `--card` names in these collections. A name has to fit one of those that this run may bring. */
+function namedCards(context: Restoring, collections: readonly KeptCollection[]): Extracted[] {
+  const { archive, options } = context;
+  const { includeTemplates, includePrivate, includeArchived, filter } = options;
+  const places = new Map<Extracted, string>();
+  for (const sort of includeTemplates ? (["cards", "templates"] as const) : (["cards"] as const))
+    for (const kept of archive.all(sort)) {
+      const [item, home] = [itemOf(context, sort, kept), collections.find(({ id }) => id === kept.collectionId)];
+      if (!home || !isNamed(options, item)) continue;
+      const folder = home.folders.find(({ id }) => home.entries[String(id)]?.includes(kept.id));
+      const path = [home.reply, ...(folder ? [folder] : [])].map(titleOf).join(" / ");
+      places.set(item, kept.goneAt ? `${path}, deleted` : path);
+    }
+  const mayCome = [...places.keys()].filter(
+    ({ details }) => (includePrivate || !details.private) && (includeArchived || !details.archived),
+  );
+  for (const name of filter?.cards ?? []) refuseAmbiguous("--card", name, mayCome, (item) => places.get(item) ?? "");
+  return mayCome.length > 0 ? mayCome : [...places.keys()];
+}
+
 /** Restoring a card makes no page for the collections that it is not in. */
-function holdingNamedCards(context: Restoring, collections: readonly KeptCollection[]): KeptCollection[] {
+function holdingCards(
+  context: Restoring,
+  collections: readonly KeptCollection[],
+  cards: readonly Extracted[],
+): KeptCollection[] {
   const { archive, options, state } = context;
-  const homes = new Set<string | undefined>();
-  for (const sort of options.includeTemplates ? (["cards", "templates"] as const) : (["cards"] as const))
-    for (const kept of archive.all(sort))
-      if (isNamed(options, itemOf(context, sort, kept))) homes.add(kept.collectionId);
+  const homes = new Set(cards.map(({ collectionId }) => collectionId));
   const holding = collections.filter(({ id }) => homes.has(id));
   if (holding.length === 0 && archive.damaged.size > 0) throw damaged(archive);
   if (holding.length === 0)
@@ -135,7 +158,8 @@ function choose(
   const chosen = named.flatMap(({ id }) =>
     isExcluded(state, id) || (snapshot.syncing && !state.pages.get(id)) ? [] : (kept.get(id) ?? []),
   );
-  return options.filter?.cards && snapshot.purpose === "migrate" ? holdingNamedCards(context, chosen) : chosen;
+  const cards = options.filter?.cards && namedCards(context, chosen);
+  return cards && snapshot.purpose === "migrate" ? holdingCards(context, chosen, cards) : chosen;
 }
 
 function warnOfSource(context: Restoring, collections: readonly KeptCollection[]): void {

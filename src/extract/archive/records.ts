@@ -21,6 +21,10 @@ export const keptShape = z.object({
   stamp: z.string().optional(),
   /** A run at this time found that Guru has it no more. */
   goneAt: z.string().optional(),
+  /** Guru has refused to show this card since a run at this time. It may have been made private. */
+  refusedAt: z.string().optional(),
+  /** A card or template that the last run for its collection did not renew is as Guru had it at this time. */
+  readAt: z.string().optional(),
   reply: guruJson.optional(),
   /** These are the threads of a card, or its versions. */
   replies: replies.optional(),
@@ -36,6 +40,9 @@ export type Kept = z.output<typeof keptShape>;
 export const keptCollectionShape = z.object({
   id: z.string(),
   readAt: z.string(),
+  /** Where the last run could not renew the grants or the folders, they are as Guru had them at these times. */
+  readersReadAt: z.string().optional(),
+  foldersReadAt: z.string().optional(),
   reply: guruJson,
   restricted: z.boolean(),
   /** The grants are missing if Guru has never told them, for the reason in `readersRefusal`. */
@@ -64,8 +71,10 @@ const missingShape = z.object({
   /** Guru has refused it. Without this, Guru has failed or has answered oddly. */
   isDenied: z.boolean().optional(),
   isProblem: z.boolean().optional(),
+  /** It would be a problem, were its card still there for a later run to ask for. */
+  isFinal: z.boolean().optional(),
   cardId: z.string().optional(),
-  /** It is a file of the template, draft, announcement or Page with this id. */
+  /** It is a file of the template, draft, announcement or Page with this id, or the collection that Guru lists no more. */
   otherId: z.string().optional(),
   collectionId: z.string().optional(),
 });

@@ -64,20 +64,35 @@ export function itemOf(
 }
 
 export function isNamed({ filter }: Options, item: Extracted): boolean {
-  return !!filter?.cards?.some((name) => namesItem(name, { ...item, leftOut: null }));
+  return !!filter?.cards?.some((name) => namesItem(name, item));
+}
+
+/** Tells whether the state knows of a card from later than its record, in whichever collection it has the card. */
+function isKnownBetter(state: State, collection: KeptCollection, item: Extracted, kept: Kept): boolean {
+  const known = state.items.get(item.id);
+  const readAt = (known && !kept.goneAt && kept.readAt) || collection.readAt;
+  const homes = known && known.leftOut !== "moved" ? [collection.id, known.collectionId] : [collection.id];
+  // A webhook brings a card without a reading of its collection, and version 0.5 did not date records.
+  const [ours, its] = [known?.details.slug && known.details.modified, item.details.modified];
+  const isChangedSince = !kept.goneAt && !!ours && !!its && ours > its;
+  return isChangedSince || homes.some((id) => isOutdated(state, { id, readAt }));
 }
 
 /**
  * Returns the card as it is to be stored, or undefined if the state is to stay as it is. A deleted card comes back only
- * if `--card` names it. An outdated archive overwrites nothing, and does not make public what has since become private.
+ * if `--card` names it. An outdated record overwrites nothing, and does not make public what has since become private.
  */
 function admit(
   { state, options }: Restoring,
+  collection: KeptCollection,
   item: Extracted,
-  { goneAt }: Kept,
-  outdated: boolean,
+  kept: Kept,
 ): Extracted | undefined {
+  const { goneAt, refusedAt } = kept;
   const known = state.items.get(item.id);
+  // Guru refuses a card when it is made private, among other reasons.
+  if (refusedAt && !goneAt && !options.includePrivate && !isNamed(options, item)) return undefined;
+  const outdated = isKnownBetter(state, collection, item, kept);
   if (!outdated || known?.leftOut === "unlisted") {
     if (!goneAt || isNamed(options, item)) return item;
     if (known && !outdated) state.items.leaveOut(item.id, "deleted");
@@ -93,7 +108,7 @@ function admit(
 }
 
 /** Returns the ids of the cards that it has stored. */
-async function storeCards(context: Restoring, kept: KeptCollection, outdated: boolean): Promise<string[]> {
+async function storeCards(context: Restoring, kept: KeptCollection): Promise<string[]> {
   const { archive, state, snapshot } = context;
   const stored: string[] = [];
   const step = context.progress.step("Reading cards", kept.cardIds.length);
@@ -104,7 +119,7 @@ async function storeCards(context: Restoring, kept: KeptCollection, outdated: bo
         const card = archive.get("cards", id);
         if (!card && archive.has("cards", id))
           state.findings.add(kept.id, "extract", damage(`The card ${id}`, recordPath("cards", id)));
-        return (card?.collectionId === kept.id && admit(context, itemOf(context, "cards", card), card, outdated)) || [];
+        return (card?.collectionId === kept.id && admit(context, kept, itemOf(context, "cards", card), card)) || [];
       });
       await snapshot.put(cards);
       stored.push(...cards.map(({ id }) => id));
@@ -163,13 +178,14 @@ async function storeFolders({ state, snapshot, archive }: Restoring, kept: KeptC
   );
 }
 
-async function storeKeptTemplates(context: Restoring, collectionId: string, outdated: boolean): Promise<void> {
+async function storeKeptTemplates(context: Restoring, collection: KeptCollection): Promise<void> {
   const { archive, state, snapshot } = context;
+  const collectionId = collection.id;
   const templates = [...archive.all("templates")].flatMap((kept) => {
     if (kept.collectionId !== collectionId) return [];
     const item = itemOf(context, "templates", kept);
     if (typeof kept.reply?.content === "string" || (kept.stamp && !kept.reply?.jsonContent))
-      return admit(context, item, kept, outdated) ?? [];
+      return admit(context, collection, item, kept) ?? [];
     state.findings.add(
       collectionId,
       "extract",
@@ -183,9 +199,11 @@ async function storeKeptTemplates(context: Restoring, collectionId: string, outd
 }
 
 function storeComments(context: Restoring, cardIds: readonly string[]): void {
-  const { archive, state } = context;
+  const { archive, account, state } = context;
   const { comments: which } = rowSettingsOf(context);
+  const unrenewed = new Set(account.missing.flatMap(({ part, cardId }) => (part === "comments" ? [cardId] : [])));
   for (const id of which === "none" ? [] : cardIds.filter((each) => state.contents.sourceDigest(each))) {
+    if (unrenewed.has(id) && state.comments.threads(id).length > 0) continue;
     const kept = archive.get("comments", id);
     const threads = asThreads(parseEach(threadShape, kept?.replies)).filter(
       ({ resolved }) => which === "all" || !resolved,
@@ -201,12 +219,11 @@ export async function restoreCollection(context: Restoring, kept: KeptCollection
   const { items } = state;
   const outdated = isOutdated(state, kept);
   const collection = collectionShape.parse({ ...kept.reply, id: kept.id });
-  if (!outdated) {
-    await snapshot.put([collectionItem(state, { ...collection, title: titleOf(kept.reply) })]);
-    await storeFolders(context, kept);
-  }
-  const cardIds = await storeCards(context, kept, outdated);
-  if (wantsTemplates(context, kept.id)) await storeKeptTemplates(context, kept.id, outdated);
+  const hasNewerFolders = isOutdated(state, { id: kept.id, readAt: kept.foldersReadAt ?? kept.readAt });
+  if (!outdated) await snapshot.put([collectionItem(state, { ...collection, title: titleOf(kept.reply) })]);
+  if (!hasNewerFolders) await storeFolders(context, kept);
+  const cardIds = await storeCards(context, kept);
+  if (wantsTemplates(context, kept.id)) await storeKeptTemplates(context, kept);
   state.transaction(() => {
     storeComments(context, cardIds);
     // A card that comes back has left the lists of its folders, and still names them itself.

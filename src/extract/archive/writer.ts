@@ -54,7 +54,7 @@ export class ArchiveWriter extends ArchiveReader {
   readonly #unlock: () => void;
   readonly #secrets: readonly (string | undefined)[];
   readonly #byFoldedPath: Map<string, string>;
-  /** This run has written or confirmed these pages and attachments. It removes the others at its end. */
+  /** This run has written or confirmed these files. At its end it removes the other pages and attachments. */
   readonly #current = new Set<string>();
 
   /** None of the `secrets` gets into a record, whichever field Guru has it in. */
@@ -123,6 +123,11 @@ export class ArchiveWriter extends ArchiveReader {
 
   put(sort: Sort, kept: Kept): void {
     this.writeJson(recordPath(sort, kept.id), kept);
+  }
+
+  /** Tells whether this run has put the record, changed or not. */
+  hasPut(sort: Sort, id: string): boolean {
+    return this.#current.has(recordPath(sort, id));
   }
 
   remove(path: string): void {

@@ -3,7 +3,7 @@ import { ItemFailure } from "../../core/errors.ts";
 import { shortIdOf } from "../../core/model/guru-urls.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
-import { listReplies, stampOf, tolerantly } from "../../extract/api/beyond-cards.ts";
+import { listReplies, stampOf, titleOf, tolerantly } from "../../extract/api/beyond-cards.ts";
 import { ARCHIVED_LISTING, CardCount, LISTING } from "../../extract/api/census.ts";
 import { isDenial } from "../../extract/api/client.ts";
 import { unlessDenied } from "../../extract/api/collections.ts";
@@ -13,7 +13,7 @@ import type { GuruJson, Kept } from "../../extract/archive/records.ts";
 import { guruJson, recordPath } from "../../extract/archive/records.ts";
 import type { Census, LedgerEntry } from "../../state/index.ts";
 import type { Keeping } from "./keeping.ts";
-import { orMissing, wholeList } from "./keeping.ts";
+import { type Gaps, orMissing, wholeList } from "./keeping.ts";
 
 const hitShape = z.looseObject({ id: z.string() });
 
@@ -36,6 +36,10 @@ export function withoutItems({ items: _, ...folder }: GuruJson): GuruJson {
 
 function isPrivate(kept: Kept | undefined): boolean {
   return kept?.reply?.shareStatus === "PRIVATE";
+}
+
+function laterChangesOf({ id, collectionId, reply = {} }: Kept): Parameters<Gaps["add"]>[0] {
+  return { part: "cards", what: `any later change of the card ${quote(titleOf(reply))}`, cardId: id, collectionId };
 }
 
 /** Copies the cards of some collections into the archive. */
@@ -105,7 +109,11 @@ export class CardKeeper {
     // A card that was asked for while private stays in step without the flag.
     if (card.shareStatus === "PRIVATE" && !options.includePrivate && !isPrivate(earlier))
       return this.#leaveOut(id, collectionId, card.slug);
-    if (!this.#isChosen(collectionId, hit)) return;
+    if (!this.#isChosen(collectionId, hit)) {
+      if (earlier && this.#trees.has(earlier.collectionId ?? ""))
+        gaps.add(laterChangesOf(earlier), "it has moved to a collection that this run was not asked for");
+      return;
+    }
     const tree = this.#trees.get(collectionId);
     if (tree) fileByBoards(tree, id, card.boards ?? []);
 
@@ -139,22 +147,20 @@ export class CardKeeper {
     }
   }
 
-  /**
-   * Asks for a card that the listings lack. One that Guru has deleted stays in the archive, and is marked. One that is
-   * closed to the token has been made private.
-   */
+  /** Asks for a card that the listings lack. One that Guru has deleted, or refuses to show, stays and is marked. */
   async #askFor(id: string, collectionId: string): Promise<void> {
-    const { archive, gaps, options, readAt } = this.#context;
+    const { archive, gaps, readAt } = this.#context;
     const card = await this.#fetch(`/cards/${encodeURIComponent(id)}`);
     if (!(card instanceof ItemFailure)) return this.#keep(card, collectionId);
     const [earlier, status] = [archive.get("cards", id), isDenial(card) ? card.status : undefined];
     if (earlier && status === 404) return archive.put("cards", { ...earlier, goneAt: readAt });
     if (earlier && status === 403) {
-      if (!options.includePrivate && !isPrivate(earlier)) this.#leaveOut(id, collectionId);
-      else archive.put("cards", { ...earlier, reply: { ...earlier.reply, shareStatus: "PRIVATE" } });
+      archive.put("cards", { ...earlier, refusedAt: earlier.refusedAt ?? readAt });
+      return gaps.add(laterChangesOf(earlier), card);
     }
     const isProblem = (status !== 403 && status !== 404) || undefined;
-    gaps.add({ part: "cards", what: `the card ${id}`, cardId: id, collectionId, isProblem }, card);
+    const what = `the card ${earlier ? quote(titleOf(earlier.reply ?? {})) : id}`;
+    gaps.add({ part: "cards", what, cardId: id, collectionId, isProblem }, card);
   }
 
   /** Returns the cards that a folder holds, or that an earlier run kept, and that the listings lack. */

@@ -10,7 +10,8 @@ import { emptyTree, type FolderTree, readFolderTree } from "../../extract/api/fo
 import { grantShape } from "../../extract/api/schemas.ts";
 import type { ArchiveReader } from "../../extract/archive/reader.ts";
 import type { GuruJson, KeptCollection } from "../../extract/archive/records.ts";
-import { recordPath, sortedObject } from "../../extract/archive/records.ts";
+import { keptShape, recordPath, sortedObject } from "../../extract/archive/records.ts";
+import type { ArchiveWriter } from "../../extract/archive/writer.ts";
 import { type KeptCard, withoutItems } from "./keep-cards.ts";
 import type { Keeping } from "./keeping.ts";
 import { orMissing, wholeList } from "./keeping.ts";
@@ -81,6 +82,17 @@ export function cardsByCollection(archive: ArchiveReader, listed: readonly KeptC
   return groups;
 }
 
+/** A record has its collection's date, so one that this run has not renewed gets the old one before that changes. */
+export function dateOlderRecords(archive: ArchiveWriter, collectionIds: ReadonlySet<string>): void {
+  const dates = new Map([...collectionIds].map((id) => [id, archive.collection(id)?.readAt]));
+  for (const sort of ["cards", "templates"] as const)
+    for (const kept of archive.all(sort)) {
+      const isRenewed = archive.hasPut(sort, kept.id) && kept.stamp && !kept.refusedAt;
+      const readAt = dates.get(kept.collectionId ?? "");
+      if (readAt && !isRenewed && !kept.readAt && !kept.goneAt) archive.put(sort, keptShape.parse({ ...kept, readAt }));
+    }
+}
+
 export async function keepCollection(
   context: Keeping,
   reply: GuruJson,
@@ -93,11 +105,16 @@ export async function keepCollection(
   const answer = await wholeList(listReplies(guru, `/collections/${encodeURIComponent(id)}/groups`));
   const what = `who could read the collection ${quote(titleOf(reply))}`;
   const readers = orMissing(gaps, { part: "access", what, collectionId: id }, answer) ?? earlier?.readers;
+  // A token that was never shown the folders gets them from the cards, and so renews all that it ever had.
+  const hasOldFolders = tree.unread.size > 0 || (tree.fromCards && !!earlier?.home);
   // A card whose record is damaged stays listed, so that a migration from the archive misses it.
   const damaged = (earlier?.cardIds ?? []).filter((cardId) => archive.damaged.has(recordPath("cards", cardId)));
   archive.writeJson(recordPath("collections", id), {
     id,
     readAt,
+    readersReadAt:
+      answer instanceof ItemFailure ? earlier?.readers && (earlier.readersReadAt ?? earlier.readAt) : undefined,
+    foldersReadAt: hasOldFolders ? (earlier?.foldersReadAt ?? earlier?.readAt) : undefined,
     reply,
     restricted: isRestricted(
       readers?.map((grant) => grantShape.parse(grant)),

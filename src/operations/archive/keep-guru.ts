@@ -10,7 +10,7 @@ import { ACCOUNT_PATH } from "../../extract/archive/records.ts";
 import { unseenCards } from "../../pages/plan/ledger.ts";
 import type { Census, LedgerEntry } from "../../state/index.ts";
 import { CardKeeper } from "./keep-cards.ts";
-import { cardsByCollection, keepCollection, readTree } from "./keep-collections.ts";
+import { cardsByCollection, dateOlderRecords, keepCollection, readTree } from "./keep-collections.ts";
 import { keepComments } from "./keep-comments.ts";
 import { keepOthers } from "./keep-others.ts";
 import { readPeople } from "./keep-people.ts";
@@ -73,7 +73,11 @@ function allCollections(
   const kept = others.filter(({ id }) => archive.has("collections", String(id)));
   for (const reply of kept)
     gaps.add(
-      { part: "looks", what: `any later change of the collection ${quote(titleOf(reply))}` },
+      {
+        part: "collections",
+        what: `any later change of the collection ${quote(titleOf(reply))}`,
+        otherId: String(reply.id),
+      },
       "Guru no longer lists it for this token",
     );
   return [...listed, ...kept];
@@ -94,15 +98,6 @@ export async function keepGuru(context: Keeping, choices: ArchiveChoices): Promi
   const chosen = new Set([...trees.keys(), ...cards.strayCollections.keys()]);
   noteUnseenCards(context, census, entries, chosen);
 
-  const [listed, cardIds] = [allCollections(context, cards, earlier), cardsByCollection(archive, cards.kept)];
-  const leftOut = [...cards.leftOut].map(([id, card]) => ({ id, ...card }));
-  const due = listed.filter(({ id }) => chosen.has(String(id)));
-  await forEachConcurrently(context, { label: "Reading who may read collections", workers: 1 }, due, (reply) =>
-    keepCollection(context, reply, trees.get(String(reply.id)) ?? emptyTree(), {
-      cardIds: cardIds.get(String(reply.id)) ?? [],
-      privateCards: leftOut.flatMap(({ collectionId, ...card }) => (collectionId === reply.id ? card : [])),
-    }),
-  );
   await keepComments(context, cards.kept);
   if (hasVersions) await keepVersions(context, cards.kept);
   // Pages belong to no collection.
@@ -112,8 +107,21 @@ export async function keepGuru(context: Keeping, choices: ArchiveChoices): Promi
   let otherPrivate = 0;
   for (const sort of sorts) otherPrivate += await keepOthers(context, sort, cards, chosen);
 
-  const isUntouched = ({ collectionId, part }: Missing): boolean =>
+  // The collections come last, since their date holds for all their records.
+  dateOlderRecords(archive, chosen);
+  const [listed, cardIds] = [allCollections(context, cards, earlier), cardsByCollection(archive, cards.kept)];
+  const leftOut = [...cards.leftOut].map(([id, card]) => ({ id, ...card }));
+  const due = listed.filter(({ id }) => chosen.has(String(id)));
+  await forEachConcurrently(context, { label: "Reading who may read collections", workers: 1 }, due, (reply) =>
+    keepCollection(context, reply, trees.get(String(reply.id)) ?? emptyTree(), {
+      cardIds: cardIds.get(String(reply.id)) ?? [],
+      privateCards: leftOut.flatMap(({ collectionId, ...card }) => (collectionId === reply.id ? card : [])),
+    }),
+  );
+
+  const isUntouched = ({ collectionId, cardId = "", part }: Missing): boolean =>
     part !== "files" &&
+    !archive.hasPut("cards", cardId) &&
     (collectionId
       ? !chosen.has(collectionId)
       : options.collections.length > 0 && (part === "pages" || part === "unseen"));

@@ -138,7 +138,13 @@ export async function keepOthers(
       } else if (completed) {
         const { isWhole, ...parts } = completed;
         const place = sort === "pages" ? { parentId, position } : {};
-        archive.put(sort, { id, collectionId, stamp: isWhole ? entry.stamp : undefined, ...place, ...parts });
+        archive.put(sort, {
+          id,
+          collectionId,
+          ...(isWhole ? { stamp: entry.stamp } : { readAt: earlier?.readAt }),
+          ...place,
+          ...parts,
+        });
       }
     },
   );

@@ -11,7 +11,7 @@ import type { ArchiveWriter } from "../../extract/archive/writer.ts";
 /** After this many failures in a row for one part, such as the versions, Guru is taken to fail for all of it. */
 const FAILURES_TRIED = 10;
 
-type Part = Sort | "archived" | "folders" | "access" | "views" | "unseen" | "files" | "looks";
+type Part = Sort | "collections" | "archived" | "folders" | "access" | "views" | "unseen" | "files" | "looks";
 
 /** Notes what the archive lacks, so that one answer that is refused or odd costs that answer alone. */
 export class Gaps {

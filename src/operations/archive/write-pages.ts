@@ -24,16 +24,23 @@ import { Attachments } from "./attachments.ts";
 import type { Keeping } from "./keeping.ts";
 import { Gaps } from "./keeping.ts";
 
+/** Tells whether Guru has stopped showing what a page is made from, so that nobody could mend a file of it there. */
+function isOutOfReach({ missing }: KeptAccount, { goneAt, refusedAt, collectionId }: Catalogued): boolean {
+  const isUnlisted = missing.some((each) => each.part === "collections" && each.otherId === collectionId);
+  return !!goneAt || !!refusedAt || isUnlisted;
+}
+
 /** Returns what a page needs to get its files. Each file that is missing is noted once for its owner. */
-function servicesFor(attachments: Attachments, gaps: Gaps, page: Catalogued | undefined): PageServices {
+function servicesFor(attachments: Attachments, gaps: Gaps, page?: Catalogued, isFinal = false): PageServices {
   const isCard = page?.sort === "cards";
   const owner = page
     ? `the ${page.sort === "cards" ? "card" : NOUNS[page.sort]} ${quote(page.title)}`
     : "a collection or folder";
   const ids = { [isCard ? "cardId" : "otherId"]: page?.id, collectionId: page?.collectionId };
   const noted = new Set<string>();
-  const note = (what: string, why: ItemFailure | string, isProblem?: true): void => {
-    if (!noted.has(what)) gaps.add({ part: "files", what: `${what} of ${owner}`, ...ids, isProblem }, why);
+  const note = (what: string, why: ItemFailure | string, isLoss = false): void => {
+    const weight = isLoss && (isFinal ? { isFinal } : { isProblem: true });
+    if (!noted.has(what)) gaps.add({ part: "files", what: `${what} of ${owner}`, ...ids, ...weight }, why);
     noted.add(what);
   };
   return {
@@ -42,7 +49,7 @@ function servicesFor(attachments: Attachments, gaps: Gaps, page: Catalogued | un
       const [whole, name] = [await attachments.whole(wanted), quote(nameOfWanted(wanted), 100)];
       if (whole instanceof ItemFailure) {
         // A picture on another host does not end with Guru.
-        note(`the file ${name}`, whole, wanted.origin !== "outside" || undefined);
+        note(`the file ${name}`, whole, wanted.origin !== "outside");
         return wanted.origin === "outside" ? undefined : "missing";
       }
       const cropped = whole && wanted.crop && (await attachments.cropped(whole, wanted.crop));
@@ -72,7 +79,7 @@ export async function writePages(context: Keeping & Fetching, account: KeptAccou
       const kept = archive.get(page.sort, page.id);
       if (!kept) return;
       tables.add(page, kept);
-      const services = servicesFor(attachments, gaps, page);
+      const services = servicesFor(attachments, gaps, page, isOutOfReach(account, page));
       const writing = { archive, catalogue, write, newParts: () => new PageParts(catalogue, services, "../") };
       search.add(
         page,
@@ -84,7 +91,7 @@ export async function writePages(context: Keeping & Fetching, account: KeptAccou
   );
   const contents = await new TableOfContents(
     catalogue,
-    new PageParts(catalogue, servicesFor(attachments, gaps, undefined), ""),
+    new PageParts(catalogue, servicesFor(attachments, gaps), ""),
   ).html();
   const files = attachments.finish();
   const missing = [...account.missing, ...gaps.missing];

@@ -55,7 +55,7 @@ export class WholeArchives {
     return this.#archives.some(({ archive, account }) => {
       const kept = archive.get(sort, id);
       const lacksFile = account.missing.some(
-        ({ isProblem, cardId, otherId }) => isProblem && (cardId ?? otherId) === id,
+        ({ isProblem, isFinal, cardId, otherId }) => (isProblem || isFinal) && (cardId ?? otherId) === id,
       );
       return !!kept && (stamp === undefined || kept.stamp === stamp) && !lacksFile;
     });

@@ -15,7 +15,8 @@ import { hrefOf, pagePath } from "./names.ts";
 export type PageSort = "cards" | Listed;
 
 /** This is a card, template, draft, announcement or Page, which has a page of its own in the archive. */
-export interface Catalogued extends Pick<Kept, "id" | "collectionId" | "goneAt" | "parentId" | "position"> {
+export interface Catalogued
+  extends Pick<Kept, "id" | "collectionId" | "goneAt" | "refusedAt" | "parentId" | "position"> {
   sort: PageSort;
   title: string;
   path: string;
@@ -76,7 +77,7 @@ export class Catalogue {
     }
   }
 
-  #add(sort: PageSort, { id, collectionId, goneAt, parentId, position, reply = {} }: Kept): void {
+  #add(sort: PageSort, { id, collectionId, goneAt, refusedAt, parentId, position, reply = {} }: Kept): void {
     const title = titleOf(reply);
     const path = pagePath(sort, title, id);
     const marks = {
@@ -89,6 +90,7 @@ export class Catalogue {
       id,
       collectionId,
       goneAt,
+      refusedAt,
       parentId,
       position,
       title,

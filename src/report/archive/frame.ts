@@ -37,8 +37,12 @@ export function badge(words: string): string {
   return ` <b class="badge">${words}</b>`;
 }
 
-export function badgesOf({ isPrivate, isArchived, goneAt }: Catalogued): string {
-  const words = [isPrivate && "Private", isArchived && "Archived", goneAt && "Deleted in Guru"];
+export function badgesOf({ isPrivate, isArchived, goneAt, refusedAt }: Catalogued): string {
+  const words = [
+    isPrivate && "Private",
+    isArchived && "Archived",
+    goneAt ? "Deleted in Guru" : refusedAt && "No longer shown by Guru",
+  ];
   return words.map((each) => (each ? badge(each) : "")).join("");
 }
 

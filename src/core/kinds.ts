@@ -402,6 +402,10 @@ export const KINDS = {
   },
 
   // Sync and rollback
+  "too-many-to-prune": {
+    as: ["problem"],
+    meaning: "`--prune` would trash more pages than `maxPrune` allows, and so has trashed none.",
+  },
   "gone-archived": { as: ["warning"], meaning: "The card was archived in Guru, and its page is still in Notion." },
   "gone-deleted": {
     as: ["warning"],

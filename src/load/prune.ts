@@ -1,13 +1,14 @@
 import { randomUUID } from "node:crypto";
 import { notionUrl } from "../core/blocks/links.ts";
+import { USUAL_MAX_PRUNE } from "../core/config/options.ts";
 import { ItemFailure } from "../core/errors.ts";
 import type { WarningKind } from "../core/kinds.ts";
 import type { Finding } from "../core/model/findings.ts";
-import { warning } from "../core/model/findings.ts";
+import { problem, warning } from "../core/model/findings.ts";
 import type { Item, ItemSummary, LeftOut } from "../core/model/items.ts";
 import type { Scope } from "../core/model/scope.ts";
 import { forEachConcurrently } from "../core/net/concurrency.ts";
-import { quote } from "../core/text/text.ts";
+import { plural, quote } from "../core/text/text.ts";
 import { trash } from "../notion/calls.ts";
 import { withoutHandedOver } from "../pages/plan/handover.ts";
 import { requireParent } from "../pages/plan/parents.ts";
@@ -155,6 +156,24 @@ function depthOf(state: State, itemId: string, seen = new Set<string>()): number
   return parent && !seen.has(parent) ? depthOf(state, parent, seen.add(itemId)) + 1 : 0;
 }
 
+/** Tells whether that many pages may go. Guru can archive cards by itself, and a token can lose its access overnight. */
+async function mayPrune(
+  { options, findings, canAsk, confirm }: Run,
+  scope: Scope,
+  gone: readonly LeftBehind[],
+): Promise<boolean> {
+  const asks = options.maxPrune === undefined && canAsk && !options.dryRun;
+  const most = options.maxPrune ?? (asks ? USUAL_MAX_PRUNE : Number.POSITIVE_INFINITY);
+  if (gone.length <= most) return true;
+  const situation = `--prune would trash ${plural(gone.length, "page")}, such as ${quote(gone[0]?.title ?? "")}.`;
+  if (asks && (await confirm(`${situation}\nTrash them all?`))) return true;
+  const only =
+    options.namedCollections.length > 0 ? scope.collectionIds.map((id) => ` --collection ${id}`).join("") : "";
+  const advice = `Look at the warnings that name them. If they should go, run "sync --prune --max-prune ${gone.length}${only}".`;
+  findings.push(problem("too-many-to-prune", `${situation} That is more than ${most}, so none was trashed. ${advice}`));
+  return false;
+}
+
 /** Reports the pages whose card or folder is gone from Guru, and with `--prune` trashes them. */
 export async function prune(run: Run, chosen: Scope): Promise<void> {
   const scope = withoutHandedOver(run.state, chosen);
@@ -172,7 +191,7 @@ export async function prune(run: Run, chosen: Scope): Promise<void> {
   const gone = pagesLeftBehind(context).filter(
     (item) => GONE[item.leftOut] && whole.has(item.collectionId) && !isKept(item),
   );
-  if (options.prune) {
+  if (options.prune && (await mayPrune(run, scope, gone))) {
     const cards = gone.filter(({ kind }) => kind === "card");
     const folders = gone
       .filter(({ kind }) => kind === "folder")

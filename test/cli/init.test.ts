@@ -39,6 +39,7 @@ describe("init", () => {
       parent: world.notion.parentId,
       layout: "database",
       restricted: "hold",
+      maxPrune: 20,
       guru: { user: "ann@example.com" },
     });
     expect([readFileSync(world.path(".env"), "utf8"), statSync(world.path(".env")).mode & 0o777]).toEqual([

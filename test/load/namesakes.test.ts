@@ -20,7 +20,7 @@ test.each(["force", "keep"])("--%s refuses it before any write, and takes an add
   world.guru.card("New", "Money");
   const { error, writes } = await world.attempt("sync", { [flag]: ["Refunds"] });
   expect([error.kind, writes, addressIn(error, "HR")]).toEqual(["usage", 0, expect.stringContaining("getguru")]);
-  await world.run("sync", { [flag]: [addressIn(error, "Support / Money")] });
+  await world.run("sync", { [flag]: [addressIn(error, "Support / Money")], validate: false });
   expect(world.notion.content("Refunds").includes("p mine")).toBe(flag === "keep");
   expect((await world.finish("validate", { full: true })).problems).toMatchObject([{ cardId: idOf("theirs") }]);
 });

@@ -182,3 +182,59 @@ describe("a bare --force spares what was done in an added page since it was repo
     expect(notion.pages("B")).toEqual([]);
   });
 });
+
+describe("the cap", () => {
+  async function withGoneCards(count) {
+    const guru = new Guru().collection("Docs").collection("Other").card("Elsewhere", "Other");
+    for (let index = 0; index < count; index++) guru.card(`${index}`, "Docs", "", { title: "Gone" });
+    const world = await migratedWorld(guru);
+    for (let index = 0; index < count; index++) guru.edit(`${index}`, { archived: true });
+    return Object.assign(world, { left: () => world.notion.pages("Gone").length });
+  }
+
+  test("lets no page go if too many would, brings the rest, and its advice reaches no further than the run", async () => {
+    const world = await withGoneCards(3);
+    world.config.maxPrune = 2;
+    world.guru.card("New", "Docs").remove("Elsewhere");
+    const { code, json } = await (await world.serve()).cli(
+      "sync",
+      "--prune",
+      "--force",
+      "--collection",
+      "Docs",
+      "--json",
+    );
+    expect([code, kinds(json.problems), world.left(), world.notion.pages("New").length]).toEqual([
+      1,
+      ["too-many-to-prune"],
+      3,
+      1,
+    ]);
+    expect(world.report().verdict.level).toBe("problems");
+    expect([(await world.obey(json.problems[0])).code, world.left(), world.notion.pages("Elsewhere").length]).toEqual([
+      0, 0, 1,
+    ]);
+  });
+
+  test("may be 0, and shows in a dry run", async () => {
+    const world = await withGoneCards(1);
+    expect(kinds((await world.finish("sync", { prune: true, maxPrune: 0, dryRun: true })).problems)).toEqual([
+      "too-many-to-prune",
+    ]);
+  });
+
+  test.each(["", "-1", "1.5", "many"])("is not %o", (maxPrune) => {
+    expect(() => new World().options({ maxPrune })).toThrow("whole number");
+  });
+
+  test.each([
+    [21, { canAsk: true, confirm: async () => false }, 21],
+    [21, { canAsk: true, confirm: async () => true }, 0],
+    [20, { canAsk: true, confirm: async () => false }, 0],
+    [21, {}, 0],
+  ])("is a question on a terminal if it is not set (%d gone, %o)", async (count, hooks, left) => {
+    const world = Object.assign(await withGoneCards(count), { hooks });
+    const { problems } = await world.finish("sync", { prune: true });
+    expect([world.left(), problems.length]).toEqual([left, Math.sign(left)]);
+  });
+});

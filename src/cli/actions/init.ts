@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { notionUrl } from "../../core/blocks/links.ts";
-import { type Flags, parseParent, resolveOptions } from "../../core/config/options.ts";
+import { type Flags, parseParent, resolveOptions, USUAL_MAX_PRUNE } from "../../core/config/options.ts";
 import { checkConfig, configJsonSchema, readEnvironment, readText } from "../../core/config/read.ts";
 import { messageOf, Stop } from "../../core/errors.ts";
 import { SILENT } from "../../core/progress.ts";
@@ -109,6 +109,7 @@ export async function initialise(flags: InitFlags): Promise<void> {
     $schema: "./config.schema.json",
     parent: parent && notionUrl(parent),
     restricted: "hold",
+    maxPrune: USUAL_MAX_PRUNE,
     layout: flags.layout ?? (asRows ? "database" : undefined),
     rate: Number(flags.rate ?? (isFast ? 10 : 3)),
   };

@@ -20,6 +20,7 @@ export const sync: Command = define({
     "report",
     new Option("--keep <card...>", "accept the pages of these cards as people left them in Notion"),
     new Option("--prune", "trash the pages of cards that were archived, deleted or made private"),
+    new Option("--max-prune <n>", "prune nothing if more pages than this would go"),
     new Option("--watch <interval>", "keep going, such as every 15m, 2h or 90s").conflicts([
       "dryRun",
       "force",

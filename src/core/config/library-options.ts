@@ -29,7 +29,7 @@ function objectWith<T>(description: string, ...members: string[]): z.ZodType<T> 
 }
 
 const [text, list, flag] = [z.string(), z.array(z.string()), z.boolean()];
-const rate = z.union([z.number(), text], "Expected a number");
+const number = z.union([z.number(), text], "Expected a number");
 
 const RUN_OPTIONS = {
   cwd: text,
@@ -52,8 +52,8 @@ const RUN_OPTIONS = {
   dateOrder: z.enum(["day-first", "month-first"]),
   comments: flag,
   includeResolvedComments: flag,
-  rate,
-  guruRate: rate,
+  rate: number,
+  guruRate: number,
   dryRun: flag,
   validate: flag,
   full: flag,
@@ -61,6 +61,7 @@ const RUN_OPTIONS = {
   force: z.union([flag, list], "Expected true, false or a list of cards"),
   keep: list,
   prune: flag,
+  maxPrune: number,
   tag: list,
   excludeTag: list,
   folder: list,

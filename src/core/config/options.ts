@@ -43,7 +43,12 @@ export interface Flags extends FilterFlags {
   /** The pages of these cards are accepted as people left them. */
   keep?: string[];
   prune?: boolean;
+  /** A run that would prune more pages than this prunes none. */
+  maxPrune?: number | string;
 }
+
+/** `init` writes this as `maxPrune`. Without that key, a terminal asks before it prunes more pages. */
+export const USUAL_MAX_PRUNE = 20;
 
 export type S3Settings = NonNullable<Config["s3"]> & {
   credentials?: { accessKeyId: string; secretAccessKey: string; sessionToken?: string };
@@ -80,6 +85,7 @@ export interface Options {
   force: boolean | string[];
   keep: string[];
   prune: boolean;
+  maxPrune: number | undefined;
   s3: S3Settings | undefined;
   proxies: Proxies;
   guru: { user: string | undefined; token: string | undefined; apiUrl: string; contentUrl: string };
@@ -110,6 +116,12 @@ function rateOf(value: number | string | undefined, source: string): number | un
   if (value === undefined || (Number(value) > 0 && Number.isFinite(Number(value))))
     return value === undefined ? undefined : Number(value);
   throw new Stop("usage", `${source} must be a number of requests a second above 0, not ${quote(String(value))}.`);
+}
+
+function pageCountOf(value: number | string | undefined, source: string): number | undefined {
+  if (value === undefined) return undefined;
+  if (/^\d+$/.test(String(value))) return Number(value);
+  throw new Stop("usage", `${source} must be a whole number of pages, 0 or more, not ${quote(String(value))}.`);
 }
 
 /** Credentials are sent to these addresses, so they must not be readable on the way. */
@@ -208,6 +220,7 @@ export function resolveOptions(flags: Flags): Options {
     force: flags.force ?? false,
     keep: flags.keep ?? [],
     prune: flags.prune ?? false,
+    maxPrune: pageCountOf(flags.maxPrune, "--max-prune") ?? config.maxPrune,
     s3: s3Settings(config.s3, environment),
     proxies: proxiesFrom(environment),
     guru: {

@@ -125,6 +125,7 @@ const shape = z.strictObject({
   includePrivate: z.boolean().optional().describe("Move private cards too."),
   includeArchived: z.boolean().optional().describe("Move archived cards too."),
   includeTemplates: z.boolean().optional().describe("Move the templates of each collection too, as pages."),
+  maxPrune: z.int().min(0).optional().describe("A run that would prune more pages than this prunes none."),
   rate: rate.optional().describe("Notion requests a second: 3, or 10 on Business and Enterprise plans."),
   guruRate: rate.optional().describe("Guru requests a second."),
   dateOrder: z.enum(["day-first", "month-first"]).optional().describe("How to read a date such as 03/04/2026."),

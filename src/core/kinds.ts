@@ -433,6 +433,15 @@ export const KINDS = {
   },
 
   // Validation
+  "newly-restricted": {
+    as: ["warning"],
+    meaning: "The collection has become restricted in Guru since it moved, so its new and changed cards are held back.",
+    traits: ["leavesGap", "alwaysShown"],
+  },
+  "guru-unread": {
+    as: ["problem"],
+    meaning: "`cutover --finish` went on without Guru, and so cannot answer for more than what was agreed to.",
+  },
   "not-migrated": {
     as: ["warning"],
     meaning: "The source has the collection, and it is neither in Notion nor excluded.",

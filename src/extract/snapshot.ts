@@ -167,7 +167,10 @@ export class Snapshot {
         "nothing-migrated",
         'None of these collections is in Notion yet. Run "guru-to-notion migrate" first.',
       );
-    const collectionIds = this.purpose === "migrate" ? await admitCollections(this.#context, chosen) : chosen;
+    const collectionIds =
+      this.purpose === "migrate" || this.purpose === "sync"
+        ? await admitCollections(this.#context, chosen, { syncing: this.syncing })
+        : chosen;
     state.transaction(() => {
       settings.set("extracting", [...new Set([...(settings.get("extracting") ?? []), ...collectionIds])]);
       for (const id of collectionIds) {

@@ -25,7 +25,7 @@ function finishedItems({ state, failed }: Pick<StageContext, "state" | "failed">
     // A page that has never been finished is for `load` to finish.
     if (failed.has(id) || !state.pages.live(id)?.digest || isHandedOver(state, id)) return false;
     const { leftOut, collectionId } = state.items.require(id);
-    return !leftOut && !unfinished.has(collectionId);
+    return !leftOut && !unfinished.has(collectionId) && !state.ledger.get(collectionId)?.newlyRestricted;
   });
 }
 

@@ -8,8 +8,8 @@ import { VERSION } from "../core/version.ts";
 import { type ExpectedPage, expectedPage } from "../pages/plan/expected-page.ts";
 import { isHandedOver } from "../pages/plan/handover.ts";
 import { usualUrl } from "../pages/plan/header.ts";
-import type { LedgerLine, Standing } from "../pages/plan/ledger.ts";
-import { gapsOf, ledgerOf } from "../pages/plan/ledger.ts";
+import type { LedgerLine } from "../pages/plan/ledger.ts";
+import { gapsOf } from "../pages/plan/ledger.ts";
 import type { Outline } from "../pages/plan/outline.ts";
 import { folderChainsOf } from "../pages/plan/outline.ts";
 import type { State } from "../state/index.ts";
@@ -27,7 +27,8 @@ export interface Collecting {
   previews: Previews;
   dryRun: boolean;
   outline: Outline;
-  standings: Map<string, Standing>;
+  /** These are the collections that the report is about. */
+  lines: readonly LedgerLine[];
 }
 
 function statusOf(
@@ -43,9 +44,9 @@ function statusOf(
 }
 
 export function reportCard(collecting: Collecting, item: Item): ReportCard {
-  const { state, previews, dryRun, standings } = collecting;
+  const { state, previews, dryRun, lines } = collecting;
   const { id, title, collectionId, details } = item;
-  const standing = standings.get(collectionId);
+  const { standing, newlyRestricted } = lines.find((line) => line.id === collectionId) ?? {};
   const leftOut = item.leftOut ?? (standing === "excluded" ? standing : undefined);
   const findings = leftOut
     ? state.findings.of(id).filter(({ stage }) => stage === "gone")
@@ -57,7 +58,7 @@ export function reportCard(collecting: Collecting, item: Item): ReportCard {
   const conflicts =
     findings.some(({ kind }) => kind === "conflict") && !leftOut ? state.merges.get(id, "conflicts") : undefined;
   // The report is handed around, so it shows no text of a collection that is held back.
-  const isShown = expected && standing !== "held" && state.contents.isConverted(id);
+  const isShown = expected && standing !== "held" && !newlyRestricted && state.contents.isConverted(id);
   return {
     id,
     title,
@@ -104,19 +105,27 @@ function describeFoldersBehind({ state, outline }: Collecting): string | undefin
 }
 
 export function assemble(collecting: Collecting, cards: ReportCard[]): Report {
-  const { state, dryRun } = collecting;
-  const lines = ledgerOf(state);
+  const { state, dryRun, lines } = collecting;
   const cardIds = new Set(cards.map(({ id }) => id));
   const stored = lines.filter(({ standing }) => standing !== "excluded").flatMap(({ id }) => state.findings.within(id));
   const ofRun = [...gapsOf(state), ...(state.settings.get("notices") ?? [])];
-  const notices = toNotices(state, [...ofRun, ...stored.filter(({ itemId }) => !cardIds.has(itemId))]);
+  const isAboutOthers = ({ itemId = "" }: ItemFinding): boolean => {
+    const collectionId = state.items.get(itemId)?.collectionId ?? state.ledger.get(itemId)?.id;
+    return collectionId !== undefined && !lines.some(({ id }) => id === collectionId);
+  };
+  const ofLines = ofRun.filter((finding) => !isAboutOthers(finding));
+  const notices = toNotices(state, [...ofLines, ...stored.filter(({ itemId }) => !cardIds.has(itemId))]);
   const absent = (card: ReportCard): boolean =>
     [...card.problems, ...card.warnings].some(({ kind }) => hasTrait(kind, "pageAbsent"));
   const written = cards.filter((card) => !card.leftOut && card.status !== "pending" && !absent(card));
   const counted = written.filter(({ id }) => (state.pages.live(id)?.checked ?? "not") !== "not");
   const read = counted.filter(({ id }) => state.pages.live(id)?.checked === "read");
   const all = [...ofRun, ...stored];
-  const decisions = decisionsOf(state, lines, [...all, ...commentWarnings(state, collecting.outline.items)]);
+  const decisions = decisionsOf(state, lines, [
+    ...ofLines,
+    ...stored,
+    ...commentWarnings(state, collecting.outline.items),
+  ]);
   const verdict = verdictOf({
     dryRun,
     cards,
@@ -136,7 +145,7 @@ export function assemble(collecting: Collecting, cards: ReportCard[]): Report {
     verdict,
     collections: lines.map((line) => reportCollection(collecting, line, cards)),
     decisions,
-    sharing: sharingChecklist(state, dryRun),
+    sharing: sharingChecklist(state, lines, dryRun),
     ...notices,
     cards,
   };

@@ -2,12 +2,14 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { endsRun, messageOf } from "../core/errors.ts";
+import { isCalledAnyOf } from "../core/model/choose-collections.ts";
 import { warning } from "../core/model/findings.ts";
 import type { ReportFiles } from "../core/model/result.ts";
 import { wholeCollections } from "../core/model/scope.ts";
-import { ledgerOf } from "../pages/plan/ledger.ts";
+import { type LedgerLine, ledgerOf } from "../pages/plan/ledger.ts";
 import { outlineOf } from "../pages/plan/outline.ts";
 import type { Run } from "../run.ts";
+import type { State } from "../state/index.ts";
 import { assemble, reportCard } from "./collect.ts";
 import { foldersCsv, mappingCsv } from "./mapping-csv.ts";
 import type { Report, ReportCard } from "./model.ts";
@@ -16,7 +18,13 @@ import { Previews } from "./previews.ts";
 
 export type Reporting = Pick<Run, "state" | "cache" | "progress" | "signal"> & { folder: string; dryRun: boolean };
 
-/** Writes the reports on all that the state holds, whichever collections the last command was about. */
+/** A dry run's report is handed to a team, so it has the collections that were asked for and no others. */
+function reportedLines(state: State): LedgerLine[] {
+  const rehearsed = state.settings.get("rehearsed");
+  return ledgerOf(state).filter(({ id }) => rehearsed?.includes(id) ?? true);
+}
+
+/** Writes the reports. Those of a real run are on all that the state holds, whichever collections it was about. */
 export async function writeReport({
   state,
   cache,
@@ -27,11 +35,11 @@ export async function writeReport({
 }: Reporting): Promise<{ report: Report; files: ReportFiles }> {
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   const previews = new Previews(state, cache, folder, dryRun);
-  const items = state.items
+  const lines = reportedLines(state);
+  const all = state.items
     .collections()
-    .flatMap(({ id }) => state.items.within(id))
-    .filter(({ kind }) => kind === "card");
-  const lines = ledgerOf(state);
+    .flatMap(({ id }) => (lines.some((line) => line.id === id) ? state.items.within(id) : []));
+  const items = all.filter(({ kind }) => kind === "card");
   const outline = outlineOf(
     state,
     wholeCollections(lines.flatMap(({ id, standing }) => (standing === "excluded" ? [] : [id]))),
@@ -41,7 +49,7 @@ export async function writeReport({
     previews,
     dryRun,
     outline,
-    standings: new Map(lines.map(({ id, standing }) => [id, standing])),
+    lines,
   };
   const step = progress.step("Writing the report", items.length);
   const cards: ReportCard[] = [];
@@ -65,13 +73,20 @@ export async function writeReport({
   writeFileSync(files.html, reportPage(report), { mode: 0o600 });
   writeFileSync(files.json, `${JSON.stringify(report, null, 2)}\n`, { mode: 0o600 });
   writeFileSync(files.csv, mappingCsv(report), { mode: 0o600 });
-  writeFileSync(files.foldersCsv, foldersCsv(state, dryRun), { mode: 0o600 });
+  writeFileSync(files.foldersCsv, foldersCsv(state, all, dryRun), { mode: 0o600 });
   return { report, files };
 }
 
 /** Writes the report as the last step of a run. The migration stands whether or not that works. */
 export async function report(run: Run): Promise<ReportFiles | undefined> {
-  const { reportFolder: folder, dryRun } = run.options;
+  const { reportFolder: folder, dryRun, collections } = run.options;
+  if (dryRun && collections.length > 0) {
+    const asked = run.state.ledger.all().filter((entry) => isCalledAnyOf(entry, collections));
+    run.state.settings.set(
+      "rehearsed",
+      asked.map(({ id }) => id),
+    );
+  }
   if (!folder) return undefined;
   run.state.settings.set("report", relative(dirname(run.options.state), folder) || ".");
   try {

@@ -1,5 +1,6 @@
 import { parse } from "csv-parse/sync";
 import { notionUrl } from "../core/blocks/links.ts";
+import type { ItemSummary } from "../core/model/items.ts";
 import { usualUrl } from "../pages/plan/header.ts";
 import { pathOf } from "../pages/plan/outline.ts";
 import type { State } from "../state/index.ts";
@@ -30,10 +31,8 @@ export function withOutdatedStatus(csv: string): string {
 }
 
 /** Returns `mapping-folders.csv`, which has the collections and their folders. */
-export function foldersCsv(state: State, dryRun: boolean): string {
-  const rows = state.items
-    .collections()
-    .flatMap(({ id }) => state.items.within(id))
+export function foldersCsv(state: State, items: readonly ItemSummary[], dryRun: boolean): string {
+  const rows = items
     .filter(({ id, kind, leftOut }) => kind !== "card" && (!leftOut || state.pages.liveId(id)))
     .map(({ id, kind, title }) => {
       const pageId = dryRun ? undefined : state.pages.liveId(id);

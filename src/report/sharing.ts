@@ -3,7 +3,7 @@
 import { notionUrl } from "../core/blocks/links.ts";
 import { escapeHtml } from "../core/text/escape.ts";
 import { plural } from "../core/text/text.ts";
-import { ledgerOf } from "../pages/plan/ledger.ts";
+import type { LedgerLine } from "../pages/plan/ledger.ts";
 import { pathOf } from "../pages/plan/outline.ts";
 import { parentOf } from "../pages/plan/parents.ts";
 import type { Group, State } from "../state/index.ts";
@@ -15,10 +15,10 @@ function groupsOf(groups: readonly Group[], members: Record<string, string[]>): 
 }
 
 /** Returns each parent page with the collections under it, and who could read those in Guru. */
-export function sharingChecklist(state: State, dryRun: boolean): SharedParent[] {
+export function sharingChecklist(state: State, reported: readonly LedgerLine[], dryRun: boolean): SharedParent[] {
   const members = state.settings.get("members") ?? {};
   const link = (pageId: string | undefined): string | null => (pageId && !dryRun ? notionUrl(pageId) : null);
-  const lines = ledgerOf(state).filter(({ id }) => state.pages.get(id));
+  const lines = reported.filter(({ id }) => state.pages.get(id));
   return [...new Set(lines.map(({ id }) => parentOf(state, id)))].map((parentId) => {
     const here = lines.filter(({ id }) => parentOf(state, id) === parentId);
     const audiences = here.map(({ restricted, readers = [] }) =>

@@ -25,6 +25,8 @@ export interface LedgerEntry {
 
   /** Not everybody may read it in Guru, or Guru does not say who may. */
   restricted?: boolean;
+  /** It was open to everybody when its pages were made, and no run has been allowed to write them since. */
+  newlyRestricted?: boolean;
   /** These groups may read it. They are missing if Guru does not tell, for the reason in `readersRefusal`. */
   readers?: Group[];
   readersRefusal?: string;
@@ -34,7 +36,7 @@ export interface LedgerEntry {
   hasUnreadGrants?: boolean;
 
   excluded?: boolean;
-  /** The last run that could have started it has held it back, because it is restricted. */
+  /** The last run that could have written it has held it back, because it is restricted. */
   held?: boolean;
   /** It goes under this page, and not under the migration's parent. */
   parentId?: string;

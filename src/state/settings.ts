@@ -44,6 +44,8 @@ export interface Remembered {
   members: Record<string, string[]>;
   /** A run last wrote its report to this folder. The path is from the folder of the state file. */
   report: string;
+  /** The state is a dry run's copy, and that run was asked for these collections alone. */
+  rehearsed: string[];
   /** These collections were handed over by a `cutover --finish` that has yet to cut all their ties. */
   finishing: string[];
   /** A `cutover --finish` for the whole of Guru was agreed to, so no link waits for its target any more. */

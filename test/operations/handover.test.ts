@@ -169,6 +169,30 @@ test("a --finish that was cut short goes on, even when Guru is gone by then", as
   expect([(await world.run("cutover", FINISH)).finished, world.notion.guruLinks()]).toEqual([true, []]);
 });
 
+test.each([
+  [undefined, ["not-migrated", "guru-unread"]],
+  [["Other"], ["not-migrated", "guru-unread"]],
+  [["Docs"], []],
+])(
+  "a finish for one team that goes on without Guru answers for that team alone (asked about %s)",
+  async (collection, obstacles) => {
+    const world = await tiedWorld({ collection: ["Docs"] });
+    world.notion.fault = ({ writes }) => (writes ? { outcome: 401 } : undefined);
+    await world.attempt("cutover", TEAM);
+    [world.notion.fault, world.env.GURU_TOKEN] = [() => undefined, ""];
+    const { problems, finished } = await world.finish("cutover", { finish: true, collection });
+    expect([kinds(problems), finished]).toEqual([obstacles, true]);
+  },
+);
+
+test("so it does where the other collections have moved, and may have changed in Guru", async () => {
+  const world = await tiedWorld();
+  world.notion.fault = ({ writes }) => (writes ? { outcome: 401 } : undefined);
+  await world.attempt("cutover", TEAM);
+  [world.notion.fault, world.env.GURU_TOKEN] = [() => undefined, ""];
+  expect(kinds((await world.finish("cutover", FINISH)).problems)).toEqual(["guru-unread"]);
+});
+
 test("a conflict of a card that was private at the hand-over does not come back with the card", async () => {
   const world = await tiedWorld();
   await world.notion.retype(world.notion.block("D", "[@]"), "mine");

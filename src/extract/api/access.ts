@@ -4,6 +4,7 @@ import { ItemFailure } from "../../core/errors.ts";
 import { describePerson, templatesFolderOf } from "../../core/model/items.ts";
 import type { Control } from "../../core/net/concurrency.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
+import { recordReaders } from "../../pages/plan/admission.ts";
 import type { Run } from "../../run.ts";
 import type { Group } from "../../state/index.ts";
 import { type GuruClient, isDenial, orFailure } from "./client.ts";
@@ -28,10 +29,10 @@ export async function readCollectionReaders(context: Reading, guru: GuruClient, 
     // A collection token is not expected to be told, and has its one collection on purpose.
     if (account.limited && isDenial(grants)) return;
     const readers = grants instanceof ItemFailure ? undefined : grants;
-    context.state.ledger.update(id, {
+    recordReaders(context.state, id, {
       readers,
       readersRefusal: grants instanceof ItemFailure ? grants.message : undefined,
-      restricted: isRestricted(readers, account) || undefined,
+      restricted: isRestricted(readers, account),
     });
   });
 }

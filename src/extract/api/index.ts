@@ -1,6 +1,7 @@
 import { ItemFailure, Stop } from "../../core/errors.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import { allOrAbort, forEachConcurrently } from "../../core/net/concurrency.ts";
+import { admitCollections } from "../../pages/plan/admission.ts";
 import { accessWarning } from "../../pages/plan/parents.ts";
 import type { State } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
@@ -88,8 +89,14 @@ export async function refreshFromApi(
     cards.set(id, card instanceof ItemFailure ? undefined : card);
   });
   const touched = new Set([...cards].flatMap(([id, card]) => [card?.collection?.id, items.get(id)?.collectionId]));
-  const chosen = migrated.filter(({ id }) => touched.has(id));
-  const collectionIds = chosen.map(({ id }) => id);
+  const collections = migrated.filter(({ id }) => touched.has(id));
+  await readCollectionReaders(context, guru, { ...account, collections });
+  const collectionIds = await admitCollections(
+    context,
+    collections.map(({ id }) => id),
+    { syncing: true },
+  );
+  const chosen = collections.filter(({ id }) => collectionIds.includes(id));
 
   const foldersOf = (id: string): string =>
     items
@@ -117,7 +124,7 @@ export async function refreshFromApi(
   await readCommentsOf(
     context,
     guru,
-    cardIds.filter((id) => items.get(id)?.leftOut === null),
+    cardIds.filter((id) => items.get(id)?.leftOut === null && trees.has(items.require(id).collectionId)),
   );
   // A tree that is made from the cards alone would have these few cards only.
   for (const [collectionId, tree] of trees)

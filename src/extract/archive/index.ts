@@ -7,7 +7,7 @@ import { chooseCollections } from "../../core/model/choose-collections.ts";
 import { warning } from "../../core/model/findings.ts";
 import { describePerson } from "../../core/model/items.ts";
 import { formatTime, quote } from "../../core/text/text.ts";
-import { isExcluded, recordChoices } from "../../pages/plan/admission.ts";
+import { isExcluded, recordChoices, recordReaders } from "../../pages/plan/admission.ts";
 import { isHandedOver } from "../../pages/plan/handover.ts";
 import { homeRef } from "../../pages/plan/links.ts";
 import { refuseAmbiguous } from "../../pages/plan/match-names.ts";
@@ -84,10 +84,12 @@ function recordListing(
     if (!own || (account.limited && !own.readers)) continue;
     if (own.readersReadAt && isOutdated(state, { id, readAt: own.readersReadAt })) continue;
     const granted = Object.entries(own.folderReaders).filter(([, grants]) => grants.length > 0);
-    ledger.update(id, {
+    recordReaders(state, id, {
       readers: readersOf(own.readers),
       readersRefusal: own.readersRefusal,
-      restricted: own.restricted || undefined,
+      restricted: own.restricted,
+    });
+    ledger.update(id, {
       folderReaders: Object.fromEntries(granted.map(([folderId, grants]) => [folderId, readersOf(grants) ?? []])),
       hasUnreadGrants: own.folders.some((folder) => !Object.hasOwn(own.folderReaders, String(folder.id))) || undefined,
     });

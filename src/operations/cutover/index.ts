@@ -25,7 +25,7 @@ import { transform } from "../../transform/index.ts";
 import { pagesBehind, validate } from "../../validate/index.ts";
 import type { Command, Done } from "../session.ts";
 import type { Survey } from "./obstacles.ts";
-import { findingsOf, withAdvice } from "./obstacles.ts";
+import { findingsOf, obstaclesWithoutGuru, withAdvice } from "./obstacles.ts";
 import type { ArchiveCheck } from "./unarchived.ts";
 import { checkArchives, withArchived } from "./unarchived.ts";
 
@@ -157,7 +157,8 @@ export function cutoverCommand({ finish, yes, accept, archives = [] }: CutoverCh
       throw new Stop("usage", `${folder} is no archive. Give --archive a folder that "archive" has written.`);
     if (finish && state.settings.get("finishing")) {
       // What was agreed to is carried out, even if Guru is gone by now or has something new.
-      if (!hasGuruAccount(options) && options.from.length === 0) return finishUp(run, []);
+      if (!hasGuruAccount(options) && options.from.length === 0)
+        return finishUp(run, obstaclesWithoutGuru(run, linesOf(run)));
       await cutAgreedTies(run);
     }
     const surveyed = await survey(run);

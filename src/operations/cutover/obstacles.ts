@@ -2,10 +2,10 @@
 
 import { hasTrait } from "../../core/kinds.ts";
 import type { ItemFinding } from "../../core/model/findings.ts";
-import { warning } from "../../core/model/findings.ts";
+import { problem, warning } from "../../core/model/findings.ts";
 import { isHandedOver } from "../../pages/plan/handover.ts";
 import type { LedgerLine } from "../../pages/plan/ledger.ts";
-import { gapsOf, hiddenCardsGap, isInNotion } from "../../pages/plan/ledger.ts";
+import { gapsOf, hiddenCardsGap, isInNotion, isOpen } from "../../pages/plan/ledger.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
 import { isPresenceKept } from "../../pages/reconcile/index.ts";
 import type { Run, StateAndOptions } from "../../run.ts";
@@ -39,18 +39,37 @@ export interface Survey {
   behind: ReadonlyMap<string, string>;
 }
 
+/** Returns the gaps that the question is about: those of all Guru, or of the collections that it names. */
+function gapsAskedAbout({ state, options }: StateAndOptions, lines: readonly LedgerLine[]): ItemFinding[] {
+  if (options.collections.length === 0) return gapsOf(state);
+  const isAboutLines = ({ itemId }: ItemFinding): boolean => lines.some(({ id }) => id === itemId);
+  return [...gapsOf(state).filter(isAboutLines), ...lines.flatMap(hiddenCardsGap)];
+}
+
+function asObstacle(finding: ItemFinding): ItemFinding {
+  return hasTrait(finding.kind, "leavesGap") ? { ...finding, severity: "problem" } : finding;
+}
+
+/** Returns what stands in the way of a finish that goes on without Guru. The agreement may have been about less. */
+export function obstaclesWithoutGuru(run: StateAndOptions, lines: readonly LedgerLine[]): ItemFinding[] {
+  const { state, options } = run;
+  const wasAgreed = options.collections.length === 0 ? state.settings.get("guruIsClosed") : !lines.some(isOpen);
+  const message =
+    'Only some collections were agreed to be handed over, and Guru was not asked about the others. Give its token, and run "cutover".';
+  return [...gapsAskedAbout(run, lines).map(asObstacle), ...(wasAgreed ? [] : [problem("guru-unread", message)])];
+}
+
 /** Returns all that is amiss, with each obstacle as a problem. Those that were accepted are still among them. */
 export function findingsOf(run: Pick<Run, "state" | "options" | "findings">, survey: Survey): ItemFinding[] {
   const { state, options } = run;
   const { lines, readIds, outline, behind } = survey;
-  const isAboutLines = ({ itemId }: ItemFinding): boolean => lines.some(({ id }) => id === itemId);
-  const gaps = gapsOf(state);
-  const ofGuru =
-    options.collections.length > 0
-      ? [...gaps.filter(isAboutLines), ...lines.flatMap(hiddenCardsGap)]
-      : isPartialSource(run, readIds) && !gaps.some(({ kind }) => kind === UNCOUNTED.kind)
-        ? [...gaps, UNCOUNTED]
-        : gaps;
+  const ofGuru = gapsAskedAbout(run, lines);
+  if (
+    options.collections.length === 0 &&
+    isPartialSource(run, readIds) &&
+    !ofGuru.some(({ kind }) => kind === UNCOUNTED.kind)
+  )
+    ofGuru.push(UNCOUNTED);
   const stored = lines.filter(isInNotion).flatMap(({ id }) => state.findings.within(id));
   const isInConflict = (id: string): boolean =>
     state.findings.of(id).some(({ kind }) => kind === "conflict" || kind === "trashed");
@@ -66,7 +85,7 @@ export function findingsOf(run: Pick<Run, "state" | "options" | "findings">, sur
       (finding): ItemFinding => (isLeftBehind(state, finding) ? { ...finding, severity: "problem" } : finding),
     ),
   ];
-  return all.map((finding) => (hasTrait(finding.kind, "leavesGap") ? { ...finding, severity: "problem" } : finding));
+  return all.map(asObstacle);
 }
 
 function adviceFor(state: State, { itemId, kind, message }: ItemFinding): string {

@@ -8,6 +8,7 @@ import { suggest } from "../../core/text/suggest.ts";
 import { quote } from "../../core/text/text.ts";
 import type { Run, StateAndOptions } from "../../run.ts";
 import type { LedgerEntry, State } from "../../state/index.ts";
+import { isHandedOver } from "./handover.ts";
 import { accessWarning, parentOf } from "./parents.ts";
 
 type Deciding = Pick<Run, "state" | "options" | "findings">;
@@ -82,27 +83,60 @@ export function isExcluded(state: State, collectionId: string): boolean {
   return state.ledger.get(collectionId)?.excluded === true;
 }
 
+/** Records who may read a collection, and notes it if fewer may than when its pages were made. */
+export function recordReaders(
+  { ledger, pages }: State,
+  id: string,
+  now: Pick<LedgerEntry, "readers" | "readersRefusal" | "restricted">,
+): void {
+  const before = ledger.get(id);
+  const wasOpen = !!before?.readers && !before.restricted && pages.liveId(id) !== undefined;
+  ledger.update(id, {
+    ...now,
+    restricted: now.restricted || undefined,
+    newlyRestricted: (now.restricted && (wasOpen || before?.newlyRestricted)) || undefined,
+  });
+}
+
 type Admitting = Deciding & Pick<Run, "progress" | "confirm" | "canAsk">;
 
-async function mayStart(context: Admitting, entry: LedgerEntry): Promise<boolean> {
+/** `collections` in the config, or a sync's `--collection`, may be older than a new restriction, and so does not count for it. */
+function isAgreedTo(context: Admitting, entry: LedgerEntry, syncing: boolean): boolean {
+  const { collections, namedCollections } = context.options;
+  if (hasChosenParent(context, entry)) return true;
+  if (entry.newlyRestricted) return !syncing && isCalledAnyOf(entry, namedCollections);
+  return entry.source !== "user-token" || collections.length > 0;
+}
+
+async function mayPublish(context: Admitting, entry: LedgerEntry, syncing: boolean): Promise<boolean> {
   const { options, progress } = context;
-  const isNamed = entry.source !== "user-token" || options.collections.length > 0 || hasChosenParent(context, entry);
+  const isAgreed = isAgreedTo(context, entry, syncing);
   const notice = `Collection ${quote(entry.title)}: ${accessWarning(entry).message}`;
-  if (!isNamed && options.restricted === "hold") return false;
-  if (!isNamed && !options.restricted && context.canAsk && !options.dryRun)
-    return context.confirm(`${notice}\nMove it under the common parent all the same?`);
+  const question = entry.newlyRestricted ? "Bring its new and changed cards" : "Move it";
+  if (!isAgreed && options.restricted === "hold") return false;
+  if (!isAgreed && !options.restricted && context.canAsk && !options.dryRun)
+    return context.confirm(`${notice}\n${question} under the common parent all the same?`);
   progress.info(`Warning [restricted-collection] ${notice}`);
   return true;
 }
 
-/** Returns the collections that may be written. A restricted one that has no page yet is held back, or warned of now. */
-export async function admitCollections(context: Admitting, collectionIds: readonly string[]): Promise<string[]> {
-  const { ledger, pages } = context.state;
+/**
+ * Returns the collections that may be written. A restricted one is held back, or warned of now, if it has no page yet
+ * or has only become restricted since.
+ */
+export async function admitCollections(
+  context: Admitting,
+  collectionIds: readonly string[],
+  { syncing = false } = {},
+): Promise<string[]> {
+  const { state } = context;
   const admitted: string[] = [];
   for (const id of collectionIds) {
-    const entry = ledger.get(id);
-    const isAdmitted = !entry?.restricted || pages.get(id) !== undefined || (await mayStart(context, entry));
-    ledger.update(id, { held: isAdmitted ? undefined : true });
+    const entry = state.ledger.get(id);
+    const needsConsent =
+      entry?.restricted && (entry.newlyRestricted || !state.pages.get(id)) && !isHandedOver(state, id);
+    const isAdmitted = !needsConsent || (await mayPublish(context, entry, syncing));
+    state.ledger.update(id, isAdmitted ? { held: undefined, newlyRestricted: undefined } : { held: true });
     if (isAdmitted) admitted.push(id);
   }
   return admitted;

@@ -94,6 +94,14 @@ function waitingWarnings(line: LedgerLine): Finding[] {
   return [...(standing === "held" ? [held] : []), warning("not-migrated", `${what} ${advice}`)];
 }
 
+function newlyRestrictedWarning(line: LedgerLine): Finding {
+  const advice = `Share its page in Notion with its readers alone, and then run "migrate --collection ${line.id}".`;
+  return warning(
+    "newly-restricted",
+    `${describeReaders(line)} It was open to everybody when it moved, so its pages stay as they are, and its new and changed cards are held back. ${advice}`,
+  );
+}
+
 const UNFINISHED = warning(
   "run-unfinished",
   'The last run that read it has not come to its end, so its pages may be behind Guru. Run "sync" until it does.',
@@ -124,6 +132,7 @@ export function gapsOf(state: State): ItemFinding[] {
   const ofCollections = lines.flatMap((line) => {
     const isUnfinished = line.standing === "migrated" && (line.unfinished || halfRead.includes(line.id));
     const findings = isWaiting(line) ? waitingWarnings(line) : isUnfinished ? [UNFINISHED] : [];
+    if (line.standing === "migrated" && line.held && line.newlyRestricted) findings.push(newlyRestrictedWarning(line));
     return findings.map((finding) => ({ ...finding, itemId: line.id }));
   });
   const uncounted = lines.some(({ source }) => source !== "export") ? [NEVER_COUNTED] : [];

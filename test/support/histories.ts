@@ -50,6 +50,9 @@ class History {
       () => `<p>${this.word()} ${link(this.pick(CARDS), this.word())}</p>`,
       () => `<h2>${this.word()}</h2>`,
       () => "<hr>",
+      () => `<p>${this.pick(["yes", "no"])} if a &lt; 5</p>`,
+      () => `<h2>${this.word()}</h2><p>no if a &lt; 5</p>`,
+      () => "<ul><li>a &lt; 5</li><ul><li>a &lt; 5</li></ul></ul>",
       () => `<ul><li>${this.word()}</li><ul><li>${this.word()}</li><li>${this.word()}</li></ul></ul>`,
       () => `<table><tr><td>${this.word()}</td></tr><tr><td>${this.word()}</td></tr></table>`,
       () => picture(this.word()),
@@ -74,10 +77,14 @@ class History {
     const key = this.pick(CARDS);
     const blocks = this.bodies.get(key);
     const at = this.below(blocks.length + 1);
-    const reword = (block) => block.replace(/\bw\d+/, this.word());
+    const reword = this.pick([
+      (block) => block.replace(/\bw\d+/, this.word()),
+      (block) => block.replace(/(?<=\bw\d+| 5)\b/, this.pick(["0", "!"])),
+    ]);
     this.pick([
       () => this.write(key, blocks.toSpliced(at, 0, this.block())),
       () => this.write(key, blocks.toSpliced(at, 1)),
+      () => this.write(key, blocks.toSpliced(this.below(blocks.length + 1), 0, ...blocks.slice(at, at + 1))),
       () =>
         this.write(
           key,
@@ -107,6 +114,7 @@ class History {
     const stands = (node) => () => !notion.store.isTrashed(node);
     const ofBlock = [
       () => notion.retype(block, text).then(() => () => stands(block)() && block.json.includes(text)),
+      () => this.changeOneCharacter(block),
       () => notion.comment(block, text).then(() => stands(block)),
       () => notion.addBlock(block.parent, text, block).then(stands),
       () => notion.trash(block).then(() => () => true),
@@ -114,6 +122,15 @@ class History {
     const work = await this.pick([() => notion.addBlock(page, text).then(stands), ...(block ? ofBlock : [])])();
     // A person may undo their own earlier work.
     this.works = [...this.works.filter((each) => each()), work];
+  }
+
+  /** Returns the test of whether the edit stands. No card ever has the sign that it puts in. */
+  async changeOneCharacter(block) {
+    const [first, ...rest] = JSON.parse(block.json).rich_text;
+    const content = (first?.text?.content ?? "").replace(/<|$/, ">");
+    const rich_text = first?.text ? [{ ...first, text: { ...first.text, content } }, ...rest] : [{ text: { content } }];
+    await this.notion.asPerson("PATCH", `blocks/${block.id}`, { [block.type]: { rich_text } });
+    return () => !this.notion.store.isTrashed(block) && block.json.includes(">");
   }
 
   async sync() {

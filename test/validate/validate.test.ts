@@ -64,3 +64,28 @@ describe("validation", () => {
     expect((await world.run("validate", { collection: ["Small"] })).validation.read).toEqual([idOf("Only")]);
   });
 });
+
+describe("in a collection that is larger than a sample", () => {
+  async function withManyCards() {
+    const guru = new Guru().collection("Docs");
+    for (let index = 0; index < 60; index++) guru.card(`C${index}`, "Docs");
+    const world = new World(guru);
+    await world.run("migrate");
+    return world;
+  }
+
+  test("cutover reads every page back, before and after it finishes", async () => {
+    const world = await withManyCards();
+    for (const finish of [false, true])
+      expect((await world.run("cutover", { finish, yes: true })).validation.read).toHaveLength(60);
+  });
+
+  test("a page that differed is read by every run, until it does not", async () => {
+    const world = await withManyCards();
+    await world.notion.retype(world.notion.block("C7", "text"), "mine");
+    await world.finish("validate", { full: true });
+    await world.notion.retype(world.notion.block("C7", "mine"), "C7 text");
+    expect((await world.run("sync")).validation.read).toEqual([idOf("C7")]);
+    expect((await world.run("sync")).validation.read).toEqual([]);
+  });
+});

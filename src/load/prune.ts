@@ -110,6 +110,9 @@ async function checkContents(
 async function pruneOne(context: StageContext, { id: itemId, pageId }: LeftBehind, stance: Stance): Promise<void> {
   const { pages, items, findings } = context.state;
   const item = items.require(itemId);
+  const { status, digest } = pages.get(itemId) ?? {};
+  // A run that was killed may not have trashed the page, and people may have worked on it since.
+  if (status === "trashing") pages.update(itemId, { status: digest ? "written" : "adopted" });
   const record = pages.live(itemId);
   const found = record && (await inspectPage(context, record));
   if (found) {
@@ -124,13 +127,13 @@ async function pruneOne(context: StageContext, { id: itemId, pageId }: LeftBehin
   }
   // Somebody may yet restore a folder that they trashed, to get at the pages in it. Then it has to be pruned again.
   const mayComeBack =
-    record &&
+    status !== "trashing" &&
     !found &&
     item.kind === "folder" &&
     findings.problemsWithin(item.collectionId).some(({ kind }) => kind === "trashed");
   if (mayComeBack) return;
   pages.update(itemId, { status: "trashing" });
-  if (found || !record) await trash(context.notion, pageId);
+  if (found) await trash(context.notion, pageId);
   pages.update(itemId, { status: "trashed" });
   context.recordAction(itemId, "trash");
 }

@@ -1,5 +1,7 @@
 // Each of these checks stands before a trash, and nothing else would notice if it went.
+
 import { describe, expect, test } from "vitest";
+import { MISHAPS } from "../support/faults.ts";
 import { idOf } from "../support/guru.ts";
 import { migratedWorld, oneCard, twoCollections } from "../support/migrated.ts";
 import { kinds } from "../support/world.ts";
@@ -69,4 +71,16 @@ test("a block that holds a person's database is not removed, not even with --for
       writes: 0,
       problems: [{ kind: "conflict" }],
     });
+});
+
+test("work that is done between a killed prune and the next one is spared", async () => {
+  const world = await migratedWorld();
+  world.guru.remove("B");
+  await MISHAPS["a kill before saving"](world, () => world.notion.calls.at(-1).writes, "sync", { prune: true });
+  [world.hooks, world.notion.fault] = [{}, () => undefined];
+  await world.notion.addBlock(world.notion.page("B"), "mine");
+  const { problems } = await world.finish("sync", { prune: true });
+  expect([kinds(problems), world.notion.pages("B").length]).toEqual([["conflict"], 1]);
+  await world.follow(problems[0], "force");
+  expect(world.notion.pages("B")).toEqual([]);
 });

@@ -144,6 +144,21 @@ describe("work on one of two equal blocks", () => {
     },
   );
 
+  test("a person's deletion does not pass to the other when Guru removes its section", async () => {
+    const world = await oneCard([EU, NO, US, NO]);
+    await world.notion.trash(world.block(NO));
+    world.write(US, NO, "End");
+    await world.finish("sync", { validate: false });
+    expect(world.shown().join()).toContain(`heading_2 US,${NO}`);
+  });
+
+  test("an edit of the first of two in a row is not taken for an addition and a deletion", async () => {
+    const world = await oneCard([EU, NO, NO, US, "Ask", "<h2>UK</h2>", NO]);
+    await WORKS.edit(world);
+    world.write(EU, `${NO} yet`, `${NO} yet`, US, "Ask", "<h2>UK</h2>", NO);
+    await expectConflict(world);
+  });
+
   test("never follows the other's heading when Guru swaps the sections", async () => {
     const world = await oneCard([EU, NO, US, NO]);
     await WORKS.edit(world);

@@ -168,7 +168,8 @@ class Merging {
     const leaving = sectionsLeavingNotes(steps, inDoubt);
     for (const [index, step] of steps.entries()) {
       const [[slot, block], verdict] = [step, verdicts[index]];
-      if (leaving.has(step)) verdicts[index] = "clash";
+      const movesDeletion = slot?.change === "deleted" && inDoubt.has(step);
+      if (leaving.has(step) || movesDeletion) verdicts[index] = "clash";
       if (!slot?.written || !slot.actual || !block || !inDoubt.has(step) || verdict === "replace") continue;
       // Where Guru has got the person's edit, the work on the block was meant for its new text.
       if (slot.change === "edited" && lookKey(slot.actual.block) === lookKey(block)) continue;

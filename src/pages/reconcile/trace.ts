@@ -148,12 +148,26 @@ class Trace {
     return block.type === actual.block.type && !mayBeAnAddition ? 0.1 + alike : 0;
   }
 
+  /**
+   * Returns the keys of the equal blocks of which one may have been edited. Their content would pair the first of them
+   * with the ones that are left, whichever was edited, so they are paired by score.
+   */
+  #editedTwins(notes: readonly NotedBlock[], actual: readonly NotionBlock[]): Set<string> {
+    const noted = tally(notes.flatMap(({ block, id }) => (id ? [] : (distinctKey(block) ?? []))));
+    const shown = tally(actual.flatMap((each) => (this.#isFree(each) && distinctKey(each.block)) || []));
+    const hasEdit = [...shown].some(([key, count]) => count > (noted.get(key) ?? 0));
+    return new Set(
+      [...noted].flatMap(([key, count]) => (hasEdit && count > Math.max(1, shown.get(key) ?? 0) ? key : [])),
+    );
+  }
+
   siblings(notes: readonly NotedBlock[], actual: readonly NotionBlock[]): Slot[] {
     const ours = (key: (block: Block) => string | undefined) => (each: NotionBlock) =>
       this.#isFree(each) ? key(each.block) : undefined;
     const whole = (note: NotedBlock): string | undefined => treeOf(note).map(treeKey)[0];
-    const passes: Pass<NotedBlock, NotionBlock>[] = [
-      { left: ({ id }) => id, right: ({ id }) => id },
+    const twins = this.#editedTwins(notes, actual);
+    const isTwin = ({ block, id }: NotedBlock): boolean => !id && !!block && twins.has(ownKey(block));
+    const byContent: Pass<NotedBlock, NotionBlock>[] = [
       { left: whole, right: ours(treeKey) },
       { left: ({ block }) => distinctKey(block), right: ours(distinctKey) },
       {
@@ -163,7 +177,16 @@ class Trace {
       // A person may have cut a block and pasted it back, which makes it theirs in name only.
       { left: whole, right: ({ block }) => treeKey(block) },
     ];
-    const pairs = align(notes, actual, passes, (note, each) => this.#score(note, each));
+    const passes: Pass<NotedBlock, NotionBlock>[] = [
+      { left: ({ id }) => id, right: ({ id }) => id },
+      ...byContent.map(({ left, right }) => ({
+        right,
+        left: (note: NotedBlock) => (isTwin(note) ? undefined : left(note)),
+      })),
+    ];
+    const agreement = (note: NotedBlock, each: NotionBlock): number =>
+      isTwin(note) ? byContent.filter(({ left, right }) => left(note) && left(note) === right(each)).length : 0;
+    const pairs = align(notes, actual, passes, (note, each) => 2 * agreement(note, each) || this.#score(note, each));
     return pairs.flatMap(([note, there]) => {
       if (!there) return this.#missing(note);
       if (!note?.block) return note ? this.#added(there) : this.#surplus(there);

@@ -7,16 +7,18 @@ import { readableLines } from "../../src/report/archive/readable-json.ts";
 import { readSample } from "../../src/sandbox/sample-workspace.ts";
 import { draftCard, StandaloneCard } from "../../src/transform/html/index.ts";
 import { comment, EVERYTHING, everything, filesOf, pathOf } from "../support/archives.ts";
-import { launch } from "../support/browser.ts";
+import { CHROMIUM, launch } from "../support/browser.ts";
 import { fileUrl, Guru, picture } from "../support/guru.ts";
 import { serve } from "../support/servers.ts";
 import { closing, World } from "../support/world.ts";
 
 let browser: Awaited<ReturnType<typeof launch>>;
 beforeAll(async () => {
-  browser = await launch();
+  if (CHROMIUM) browser = await launch();
 });
-afterAll(() => browser.close());
+afterAll(() => browser?.close());
+
+const inBrowser = test.skipIf(!CHROMIUM);
 
 /** Opens the index from the disk. `faults` collects each error, dialog and request that is not for a file at hand. */
 async function open(world) {
@@ -40,7 +42,7 @@ async function open(world) {
   return { page, faults, visit, search };
 }
 
-test("from the disk and with no request, the search finds a card, and its links and pictures work", async () => {
+inBrowser("from the disk and with no request, the search finds a card, and its links and pictures work", async () => {
   const guru = everything()
     .card("Café", "Docs", "<p>Crème br<b>û</b>lée and 返金ポリシーについて</p>")
     .card("Thirty", "Docs")
@@ -89,7 +91,7 @@ test("from the disk and with no request, the search finds a card, and its links 
   expect(faults).toEqual([]);
 });
 
-test("nothing that comes from Guru runs, loads from elsewhere, or leads to a file that would", async () => {
+inBrowser("nothing that comes from Guru runs, loads from elsewhere, or leads to a file that would", async () => {
   const reached = [];
   const { origin } = await closing(serve((request, response) => reached.push(request.url) && response.end()));
   const hostile = `<script>alert(1)</script><img src="${origin}/a.png" onerror="alert(2)"><img src="x" srcset="${origin}/b">
@@ -146,7 +148,7 @@ test("nothing that comes from Guru runs, loads from elsewhere, or leads to a fil
   expect([...filesOf(world).keys()]).toContainEqual(expect.stringMatching(/^files\/.*\/page\.html$/));
 });
 
-test("a cropped picture is shown as it was, and the whole one is kept", async () => {
+inBrowser("a cropped picture is shown as it was, and the whole one is kept", async () => {
   const bytes = await sharp({ create: { width: 40, height: 20, channels: 3, background: "red" } })
     .png()
     .toBuffer();

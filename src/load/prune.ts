@@ -1,36 +1,19 @@
-import { randomUUID } from "node:crypto";
 import { notionUrl } from "../core/blocks/links.ts";
 import { USUAL_MAX_PRUNE } from "../core/config/options.ts";
-import { ItemFailure } from "../core/errors.ts";
 import type { WarningKind } from "../core/kinds.ts";
 import type { Finding } from "../core/model/findings.ts";
 import { problem, warning } from "../core/model/findings.ts";
-import type { Item, ItemSummary, LeftOut } from "../core/model/items.ts";
+import type { ItemSummary, LeftOut } from "../core/model/items.ts";
 import type { Scope } from "../core/model/scope.ts";
 import { forEachConcurrently } from "../core/net/concurrency.ts";
 import { plural, quote } from "../core/text/text.ts";
-import { trash } from "../notion/calls.ts";
 import { withoutHandedOver } from "../pages/plan/handover.ts";
-import { requireParent } from "../pages/plan/parents.ts";
-import type { Inspection, Stance } from "../pages/reconcile/index.ts";
-import {
-  bothLinks,
-  COMMENTS_UNSEEN,
-  digestOfWork,
-  givenUpBy,
-  isPresenceKept,
-  listWork,
-  moveOut,
-  noteReported,
-  PeoplesComments,
-  presenceKey,
-  type Work,
-} from "../pages/reconcile/index.ts";
-import { inspectPage } from "../pages/reconcile/inspect-page.ts";
+import { isPresenceKept, presenceKey } from "../pages/reconcile/index.ts";
 import type { StageContext } from "../run.ts";
 import { connectStage, isolateFailure, type Run } from "../run.ts";
 import type { State } from "../state/index.ts";
 import { erasePrivateCards } from "./erase-private.ts";
+import { prunePage } from "./prune-page.ts";
 import { stancesOf } from "./stances.ts";
 
 /** These are the reasons that let `--prune` trash a page. Each has its warning, and says what happened in Guru. */
@@ -59,83 +42,6 @@ function pagesLeftBehind({ state, scope }: Pick<StageContext, "state" | "scope">
       const record = state.pages.get(id);
       return record?.pageId && record.status !== "trashed" ? [{ ...item, leftOut, pageId: record.pageId }] : [];
     });
-}
-
-/** Returns the pages and databases that people added. What cannot be read may have grown, so its key is never the same. */
-async function addedWork(context: StageContext, itemId: string, { added }: Inspection): Promise<Work[]> {
-  const comments = new PeoplesComments(context, itemId);
-  const work: Work[] = [];
-  for (const { id, database, inside } of added)
-    work.push({
-      key: inside.every(({ isWhole }) => isWhole) ? await digestOfWork(inside, comments) : randomUUID(),
-      description: `the added ${database ? "database" : "page"} ${notionUrl(id)}`,
-    });
-  return work;
-}
-
-/** Throws if the page holds what must not go to the trash with it. */
-async function checkContents(
-  context: StageContext,
-  item: Item,
-  pageId: string,
-  found: Inspection,
-  stance: Stance,
-): Promise<void> {
-  const { state, failed } = context;
-  const links = bothLinks(item, pageId);
-  const added = await addedWork(context, item.id, found);
-  // A page that names no card was made with this token, and may be another program's.
-  const nameless =
-    item.id === pageId ? [{ key: `nameless ${pageId}`, description: "content that cannot be traced to a card" }] : [];
-  const work = [...nameless, ...added, ...found.work];
-  const isGivenUp = givenUpBy(state, item.id, stance);
-  if (!work.every(({ key }) => isGivenUp(key))) {
-    noteReported(state, item.id, work);
-    const advice = `Keep the page with "sync --keep ${item.id}", or trash all of it with "sync --prune --force ${item.id}".`;
-    throw new ItemFailure(
-      "conflict",
-      `Its page was not trashed, since it holds people's work: ${listWork(work)}. ${advice} ${links}`,
-    );
-  }
-  const stuck = found.holds.find(({ itemId }) => failed.has(itemId));
-  if (stuck) {
-    const title = quote(state.items.require(stuck.itemId).title);
-    throw new ItemFailure(
-      "conflict",
-      `Its page was not trashed, since it holds that of ${title}. It goes once the problem of that one is solved. ${links}`,
-    );
-  }
-}
-
-async function pruneOne(context: StageContext, { id: itemId, pageId }: LeftBehind, stance: Stance): Promise<void> {
-  const { pages, items, findings } = context.state;
-  const item = items.require(itemId);
-  const { status, digest } = pages.get(itemId) ?? {};
-  // A run that was killed may not have trashed the page, and people may have worked on it since.
-  if (status === "trashing") pages.update(itemId, { status: digest ? "written" : "adopted" });
-  const record = pages.live(itemId);
-  const found = record && (await inspectPage(context, record));
-  if (found) {
-    await checkContents(context, item, pageId, found, stance);
-    if (found.commentsUnseen) context.findings.push({ ...COMMENTS_UNSEEN, itemId });
-    // A card that has moved to another collection waits under its old one's page until that one is migrated.
-    await moveOut(
-      context,
-      found,
-      () => pages.liveId(item.collectionId) ?? requireParent(context.state, item.collectionId),
-    );
-  }
-  // Somebody may yet restore a folder that they trashed, to get at the pages in it. Then it has to be pruned again.
-  const mayComeBack =
-    status !== "trashing" &&
-    !found &&
-    item.kind === "folder" &&
-    findings.problemsWithin(item.collectionId).some(({ kind }) => kind === "trashed");
-  if (mayComeBack) return;
-  pages.update(itemId, { status: "trashing" });
-  if (found) await trash(context.notion, pageId);
-  pages.update(itemId, { status: "trashed" });
-  context.recordAction(itemId, "trash");
 }
 
 function leftBehindWarning({ leftOut, pageId }: LeftBehind, isKept: boolean): Finding {
@@ -200,7 +106,9 @@ export async function prune(run: Run, chosen: Scope): Promise<void> {
       .filter(({ kind }) => kind === "folder")
       .sort((a, b) => depthOf(state, b.id) - depthOf(state, a.id));
     const pruneItem = (item: LeftBehind): Promise<boolean> =>
-      isolateFailure(context, item.id, "gone", () => pruneOne(context, item, stances.get(item.id) ?? {}));
+      isolateFailure(context, item.id, "gone", () =>
+        prunePage(context, item.id, item.pageId, stances.get(item.id) ?? {}),
+      );
     await forEachConcurrently(context, { label: "Pruning pages", workers: context.notion.workers }, cards, pruneItem);
     await forEachConcurrently(context, { label: "Pruning folders", workers: 1 }, folders, pruneItem);
   }

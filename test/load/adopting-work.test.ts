@@ -1,6 +1,7 @@
 // Without the state, or with an old one, --adopt has to tell people's work from the tool's own.
 import { copyFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { idOf } from "../support/guru.ts";
 import { migratedWorld, oneCard, twoCollections } from "../support/migrated.ts";
 import { DATABASE, withAnn } from "../support/rows.ts";
 import { kinds } from "../support/world.ts";
@@ -52,6 +53,25 @@ describe("after the tool has written to the page again", () => {
     world.write("one", "two, changed");
     await world.run("sync");
     expect([kinds((await adopt(world)).problems), world.shown()]).toEqual([["conflict"], ["two, changed", "mine"]]);
+  });
+
+  test("a person's later date of change stays", async () => {
+    const world = await migratedWorld(twoCollections(), DATABASE);
+    const row = world.notion.page("B");
+    await world.notion.setValues(row, { "Last Modified": { date: { start: "2026-09-09" } } });
+    const before = world.notion.row(row);
+    expect([kinds((await adopt(world, DATABASE)).problems), world.notion.row(row)]).toEqual([["conflict"], before]);
+  });
+
+  test("a person's edit stays in a block that Guru has dropped since, although the tool wrote under it", async () => {
+    const item = (child) => `<ul><li>parent<ul><li>${child}</li></ul></li></ul>`;
+    const world = await oneCard([item("child"), "end"]);
+    anHourLater(world);
+    await world.notion.retype(world.block("parent"), "mine");
+    world.write(item("child, changed"), "end");
+    await world.run("sync");
+    world.write("end");
+    expect([kinds((await adopt(world)).problems), world.shown()[0]]).toEqual([["conflict"], "- mine"]);
   });
 
   test("a renamed page is not pruned without --force", async () => {
@@ -147,8 +167,9 @@ describe("a page that people have moved", () => {
 });
 
 describe.each(["pages", "database"])("with an old backup (%s)", (layout) => {
-  async function withBackup() {
+  async function withBackup(prepare = (_world) => {}) {
     const world = await migratedWorld(twoCollections(), { layout });
+    await prepare(world);
     copyFileSync(world.path("migrations.db"), world.path("backup"));
     return Object.assign(world, {
       restore() {
@@ -170,6 +191,84 @@ describe.each(["pages", "database"])("with an old backup (%s)", (layout) => {
     world.guru.edit("D", change);
     expect((await world.run("migrate", { adopt: true, full: true })).warnings).toEqual([]);
     expect(world.notion.everything()).toEqual((await migratedWorld(world.guru, { layout })).notion.everything());
+  });
+
+  test.each([
+    ["a block", { content: "<p>B text</p><p>more</p>" }],
+    ["a title", { title: "B2" }],
+  ])("%s that a later run wrote goes, once Guru has taken it back", async (_, change) => {
+    const world = await withBackup();
+    world.guru.edit("B", change);
+    await world.run("sync");
+    world.restore();
+    world.guru.edit("B", twoCollections().get("B"));
+    await world.run("migrate", { adopt: true, validate: false });
+    expect(world.notion.content("B")).toEqual(["p B text"]);
+  });
+
+  describe("that knows of a person's title, where a later run has edited the page last", () => {
+    function withTitle() {
+      return withBackup(async (world) => {
+        await world.notion.rename(world.notion.page("B"), "Ours");
+        world.guru.edit("B", { content: "<p>one</p><p>two</p>" });
+        await world.run("sync");
+      });
+    }
+
+    async function adoptAfterSync(world) {
+      world.guru.edit("B", { content: "<p>one</p><p>two</p><p>three</p>" });
+      await world.run("sync");
+      world.restore();
+      return (await world.finish("migrate", { adopt: true })).problems;
+    }
+
+    test("the title stays", async () => {
+      const world = await withTitle();
+      expect([kinds(await adoptAfterSync(world)), world.notion.pages("Ours").length]).toEqual([["conflict"], 1]);
+    });
+
+    test("a block that they deleted stays away, also once the title is the card's again", async () => {
+      const world = await withTitle();
+      await world.notion.trash(world.notion.block("Ours", "one"));
+      await world.notion.rename(world.notion.page("Ours"), "B");
+      expect([kinds(await adoptAfterSync(world)), world.notion.content("B")]).toEqual([
+        ["conflict"],
+        ["p two", "p three"],
+      ]);
+    });
+  });
+
+  describe("a page that was handed over stays so, although its card has moved to a collection that was not", () => {
+    async function withMovedCard() {
+      const world = await withBackup();
+      await world.run("cutover", { finish: true, yes: true, collection: ["Docs"] });
+      world.restore();
+      world.guru.move("B", "Other").edit("B", { content: "<p>new</p>" });
+      return world;
+    }
+
+    function expectUntouched({ notion }) {
+      expect([notion.content("B"), notion.page("B").parent]).toEqual([["p B text"], notion.page("A").parent]);
+    }
+
+    test("with --adopt", async () => {
+      const world = await withMovedCard();
+      await world.run("migrate", { adopt: true });
+      expectUntouched(world);
+    });
+
+    test("without any state", async () => {
+      const world = await withMovedCard();
+      await adopt(world, { layout });
+      expectUntouched(world);
+    });
+
+    test("without --adopt", async () => {
+      const world = await withMovedCard();
+      const { problems } = await world.finish("sync", { validate: false });
+      expect(problems).toContainEqual(expect.objectContaining({ kind: "conflict", cardId: idOf("B") }));
+      expect(world.notion.content("B")).toEqual(["p B text"]);
+    });
   });
 
   test("a block that a later run wrote and a person deleted stays away", async () => {

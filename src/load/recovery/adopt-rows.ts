@@ -11,7 +11,7 @@ import type { DatabaseSpec } from "../../pages/plan/database-specs.ts";
 import { allDatabaseSpecs, CARDS, layoutOf, ownParentOfDatabase } from "../../pages/plan/database-specs.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
 import { optionName } from "../../pages/plan/row-properties.ts";
-import { listIfThere } from "../../pages/reconcile/index.ts";
+import { isStrayRow, listIfThere } from "../../pages/reconcile/index.ts";
 import type { StageContext } from "../../run.ts";
 import { isolateFailure } from "../../run.ts";
 import type { Database } from "../../state/index.ts";
@@ -80,8 +80,9 @@ async function findRows(
     const known = state.items.get(cardId);
     const orphan = known ? undefined : orphanIn(context, database, cardId, row);
     const isOriginal = search.isOriginal(known ?? { title: "" }, { title: titleOf(row), createdBy: row.created_by.id });
-    if ((known?.kind === "card" || orphan) && isOriginal)
-      search.found.set(cardId, { pageId: row.id, parentId: database.sourceId, orphan });
+    if (!(known?.kind === "card" || orphan) || !isOriginal) continue;
+    search.found.set(cardId, { pageId: row.id, parentId: database.sourceId, orphan });
+    if (known && isStrayRow(state, known, row, database)) search.markers.set(cardId, "stray");
   }
 }
 

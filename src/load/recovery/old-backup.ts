@@ -7,6 +7,7 @@ import { type Marker, markerOn } from "../../pages/plan/header.ts";
 import {
   blocksOf,
   flattenSlots,
+  isStrayRow,
   readProperties,
   type Slot,
   tracePage,
@@ -30,6 +31,7 @@ async function examine(
 ): Promise<{ marker: Marker; mayBeNewer: boolean } | undefined> {
   const { state, notion } = context;
   const { itemId, properties } = record;
+  const item = state.items.require(itemId);
   const page = await findPage(notion, record.pageId);
   if (!page || page.in_trash) return undefined;
   const { slots, blocks } = await tracePage(context, record, { expected: [], page });
@@ -46,9 +48,9 @@ async function examine(
   // What such a run wrote, a person may have deleted since, and then only the times tell.
   const mayHaveHadChange =
     state.merges.get(itemId, "changedInGuru") === true &&
-    Date.parse(state.items.require(itemId).details.modified ?? "") < Date.parse(page.last_edited_time) + MINUTE_MS;
+    Date.parse(item.details.modified ?? "") < Date.parse(page.last_edited_time) + MINUTE_MS;
   return {
-    marker: markerOn(blocksOf(blocks)),
+    marker: isStrayRow(state, item, page) ? "stray" : markerOn(blocksOf(blocks)),
     mayBeNewer:
       mayHaveHadChange ||
       flattenSlots(slots).some((slot) => isLaterWrite(context, slot)) ||

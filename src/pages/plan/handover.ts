@@ -77,6 +77,10 @@ export function restoreHandovers(state: State, markers: ReadonlyMap<string, Mark
     if (id === collectionId || markers.get(collectionId) === "none") handOver(state, collectionId);
     else handOverPage(state, id, cardDigest(state, id));
   }
+  if (!state.items.collections().some(({ id }) => isHandedOver(state, id))) return;
+  for (const [id, marker] of markers)
+    if (marker === "stray" && state.pages.liveId(id) && !isHandedOver(state, id))
+      handOverPage(state, id, cardDigest(state, id));
 }
 
 /** Returns the warning about a card or folder that Guru has in another form than when it was handed over. */

@@ -67,8 +67,11 @@ export function markedRefs(blocks: readonly Block[]): string[] | undefined {
   return kind && id ? [`${kind}:${id}`] : undefined;
 }
 
-/** A marker is `cut` if it is plain text, as `cutover --finish` leaves it. Rows have none, and people may delete one. */
-export type Marker = "link" | "cut" | "none";
+/**
+ * A marker is `cut` if it is plain text, as `cutover --finish` leaves it. Rows have none, and people may delete one. A
+ * row is `stray` if it has lost its address in Guru and names another collection than its card's.
+ */
+export type Marker = "link" | "cut" | "none" | "stray";
 
 export function markerOn(blocks: readonly Block[]): Marker {
   if (markerUrlIn(blocks)) return "link";

@@ -17,6 +17,7 @@ export { appendPosition } from "./send-edits.ts";
 export { digestOfWork, readContents } from "./subpages.ts";
 export { flattenSlots, giveUp, isPeoples, type Slot } from "./trace.ts";
 export { tracePage } from "./trace-page.ts";
+export { isStrayRow } from "./unknown-handover.ts";
 export {
   copiesOf,
   listIfThere,

@@ -221,7 +221,7 @@ class PageUpdate {
     const rules = { cardChanged: changedInGuru || record.status === "adopted" || !!force, keepsNotion: keep };
     const shown = { actual: await readProperties(notion, page, properties), page };
     const traced = traceValues(this.#context, record, shown, properties);
-    if (await isRowHandedOver(this.#context, item, traced)) throw handedOver(item, page.id);
+    if (await isRowHandedOver(this.#context, item, page, traced)) throw handedOver(item, page.id);
     const values = mergeValues(traced, rules, givenUpBy(state, item.id, this.#how));
     noteValuesAsStored(state, item.id, traced);
 

@@ -1,11 +1,16 @@
 // An old backup of the state does not know that `cutover --finish` has handed a page over. The page itself shows it.
 
+import type { PageObjectResponse } from "@notionhq/client";
 import { fromResponse } from "../../core/blocks/from-notion.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import { ItemFailure } from "../../core/errors.ts";
+import { foldName } from "../../core/model/choose-collections.ts";
 import type { Item } from "../../core/model/items.ts";
+import { parentIdOf } from "../../notion/calls.ts";
 import type { PageContext } from "../../run.ts";
+import type { State } from "../../state/index.ts";
 import { markerOn } from "../plan/header.ts";
+import { optionName } from "../plan/row-properties.ts";
 import { bothLinks } from "./conflicts.ts";
 import type { TracedValue } from "./merge-values.ts";
 import { listIfThere } from "./unrecorded-pages.ts";
@@ -14,15 +19,34 @@ export function isPageHandedOver(actual: readonly Block[], expected: readonly Bl
   return markerOn(actual) === "cut" && markerOn(expected) === "link";
 }
 
-/** A hand-over empties a row's address in Guru. Since a person may do that too, the collection's page has to confirm it. */
+/** Tells whether a row looks as if it was handed over with a collection that its card has left since. */
+export function isStrayRow(
+  state: State,
+  { collectionId }: Item,
+  row: PageObjectResponse,
+  database = state.databases.bySource(parentIdOf(row) ?? ""),
+): boolean {
+  const [address, collection] = [database?.fields.url, database?.fields.collection].map((field) =>
+    Object.values(row.properties).find(({ id }) => id === field?.id),
+  );
+  if (address?.type !== "url" || address.url || collection?.type !== "select") return false;
+  return foldName(collection.select?.name ?? "") !== foldName(optionName(state.items.require(collectionId).title));
+}
+
+/** A hand-over empties a row's address in Guru. Since a person may do that too, a collection's page has to confirm it. */
 export async function isRowHandedOver(
   { state, notion }: PageContext,
   item: Item,
+  row: PageObjectResponse,
   values: readonly TracedValue[],
 ): Promise<boolean> {
-  const hasLostAddress = values.some(({ change, actual }) => change && actual.type === "url" && !actual.value);
-  const pageId = hasLostAddress && state.pages.liveId(item.collectionId);
-  return !!pageId && markerOn((await listIfThere(notion, pageId))?.map(fromResponse) ?? []) === "cut";
+  if (!values.some(({ change, actual }) => change && actual.type === "url" && !actual.value)) return false;
+  const collectionIds = isStrayRow(state, item, row)
+    ? state.items.collections().map(({ id }) => id)
+    : [item.collectionId];
+  for (const pageId of collectionIds.flatMap((id) => state.pages.liveId(id) ?? []))
+    if (markerOn((await listIfThere(notion, pageId))?.map(fromResponse) ?? []) === "cut") return true;
+  return false;
 }
 
 export function handedOver(item: Item, pageId: string): ItemFailure {

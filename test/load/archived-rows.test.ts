@@ -36,6 +36,21 @@ test("a rollback leaves the database if Notion will not show its archive", async
   expect(world.notion.tree()).toHaveLength(1);
 });
 
+test("a rollback leaves the database if Notion will not show its rows at all", async () => {
+  const world = await withRows();
+  world.notion.fault = ({ route }) => (route.endsWith("/query") ? { outcome: 400 } : undefined);
+  expect(kinds((await world.run("rollback", { yes: true })).warnings)).toContain("database-kept");
+  expect(world.notion.tree()).toHaveLength(1);
+});
+
+test("a rollback leaves the database whose query ends at Notion's limit", async () => {
+  const world = await withRows();
+  world.notion.rewrite = (reply, path) => {
+    if (path.endsWith("/query") && reply.results.length > 0) reply.results = Array(10_000).fill(reply.results[0]);
+  };
+  expect(kinds((await world.run("rollback", { yes: true })).warnings)).toContain("database-kept");
+});
+
 test.each([[["A"]], [["A", "B", "C", "D"]]])("--adopt finds the archived rows %s", async (titles) => {
   const world = await withRows();
   archive(world, ...titles);

@@ -1,7 +1,8 @@
 import { notionUrl } from "../../core/blocks/links.ts";
+import { ItemFailure } from "../../core/errors.ts";
 import { warning } from "../../core/model/findings.ts";
 import type { Notion } from "../../notion/client.ts";
-import { NotFoundError, UnreadableError } from "../../notion/errors.ts";
+import { NotFoundError } from "../../notion/errors.ts";
 import { allRows } from "../../notion/query-rows.ts";
 import type { StageContext } from "../../run.ts";
 import type { Database, LivePage } from "../../state/index.ts";
@@ -12,7 +13,7 @@ async function holdsOnly(notion: Notion, { sourceId }: Database, rowIds: Readonl
     return isWhole && rows.every(({ id }) => rowIds.has(id));
   } catch (error) {
     if (error instanceof NotFoundError) return true;
-    if (error instanceof UnreadableError) return false;
+    if (error instanceof ItemFailure) return false;
     throw error;
   }
 }

@@ -140,6 +140,7 @@ describe("a bare --force spares what was done in an added page since it was repo
     const { notion } = world;
     const notes = notion.store.find((await notion.addPage(notion.page("B"), "Notes")).id);
     const block = await notion.addBlock(notes, "first");
+    await notion.comment(block, "Right?");
     const inner = notion.store.find((await notion.addPage(notes, "Inner")).id);
     const [source] = (await notion.addDatabase(notion.page("B"), "Tasks")).data_sources;
     const row = notion.store.find((await notion.addRow(source, "Task")).id);
@@ -157,6 +158,7 @@ describe("a bare --force spares what was done in an added page since it was repo
     ["an edit", ({ notion, block }) => notion.retype(block, "second")],
     ["a title", ({ notion, notes }) => notion.rename(notes, "Ours")],
     ["a comment", ({ notion, block }) => notion.comment(block, "Why?")],
+    ["a comment's new text", ({ notion }) => Object.assign(notion.store.comments[0].text[0].text, { content: "No" })],
     ["a block in a page in it", ({ notion, inner }) => notion.addBlock(inner, "more")],
     ["a row", ({ notion, source }) => notion.addRow(source, "Another")],
     ["a value", ({ notion, row }) => notion.setValues(row, { Note: { rich_text: [{ text: { content: "x" } }] } })],

@@ -60,6 +60,17 @@ describe("work that is done during a sync", () => {
     expect(kinds((await world.finish("sync", { validate: false })).problems)).toEqual(["conflict"]);
     expect(world.shown()).toEqual(["first text, changed", "mine"]);
   });
+
+  test("is seen before its block is overwritten, if a file has expired and is uploaded again", async () => {
+    const world = await oneCard(["first text", "middle", "last text"], withPictures);
+    world.write("first text, changed", picture("left"), "middle", "last text, changed");
+    during(world, "PATCH blocks/:id", () => {
+      world.sql("UPDATE uploads SET record = json_set(record, '$.madeAt', 1)");
+      return world.notion.retype(world.block("last"), "mine");
+    });
+    expect(kinds((await world.finish("sync", { validate: false })).problems)).toEqual(["conflict"]);
+    expect(world.shown().at(-1)).toBe("mine");
+  });
 });
 
 describe("a small edit is no doing of Notion's", () => {
@@ -150,6 +161,22 @@ describe("work on one of two equal blocks", () => {
     world.write(US, NO, "End");
     await world.finish("sync", { validate: false });
     expect(world.shown().join()).toContain(`heading_2 US,${NO}`);
+  });
+
+  test("a person's deletion does not pass to the other block when Guru swaps the sections", async () => {
+    const world = await oneCard([EU, NO, US, NO]);
+    await world.notion.trash(world.block(NO));
+    world.write(US, NO, EU, NO, "End");
+    await world.finish("sync", { validate: false });
+    expect(world.shown().join()).toContain(`heading_2 US,${NO}`);
+  });
+
+  test("an edit of the first of two in a row is no addition, which Guru's new block would pass", async () => {
+    const world = await oneCard([NO, NO, "End"]);
+    await WORKS.edit(world);
+    world.write("End");
+    expect(kinds((await world.finish("sync", { validate: false })).problems)).toEqual(["conflict"]);
+    expect(world.shown()).toEqual(["Allowed", NO, "End"]);
   });
 
   test("an edit of the first of two in a row is not taken for an addition and a deletion", async () => {

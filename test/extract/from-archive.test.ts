@@ -112,6 +112,17 @@ test("an archive that is older than the migration undoes nothing, and publishes 
   expect(titles(world, "Gone", "Plans", "Old", "New")).toEqual(["Gone", "Old", "New"]);
 });
 
+test("an older archive does not bring back a card that was pruned since Guru refuses it", async () => {
+  const world = await servedWorld(everything().card("Plans", "Docs"));
+  await world.run("migrate");
+  await world.archive();
+  world.guru.remove("Plans");
+  world.guruServer.intercept = (url) => (url.pathname.endsWith(idOf("Plans")) ? 403 : undefined);
+  await world.run("sync", { prune: true });
+  await cancel(world).run("migrate", { from, card: ["Plans"] });
+  expect(titles(world, "Plans")).toEqual([]);
+});
+
 test("after the hand-over, the advice for restoring a card works", async () => {
   const world = await servedWorld();
   await world.run("migrate");

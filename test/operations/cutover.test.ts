@@ -178,3 +178,22 @@ test("what a collection token cannot count is accepted for the report too", asyn
   await world.run("cutover", { accept: ["cards-uncounted"], report: true });
   expect(world.report().verdict.level).toBe("proven");
 });
+
+test("the cards that Guru counts in a collection and does not show stand in the way of that team alone", async () => {
+  const world = await migratedWorld();
+  (await world.serveGuru()).intercept = (url) =>
+    url.pathname.endsWith("/collections") && [
+      { id: idOf("Docs"), name: "Docs", cards: 4 },
+      { id: idOf("Other"), name: "Other", cards: 1 },
+    ];
+  await world.finish("sync");
+  expect(blamed(await world.finish("cutover", { collection: ["Docs"] }))).toEqual([["cards-unseen", idOf("Docs")]]);
+  await world.run("cutover", { collection: ["Other"] });
+});
+
+test("a collection that Guru does not list any more is an obstacle", async () => {
+  const world = await migratedWorld();
+  world.guru.remove("D").remove("Other");
+  const { problems, finished } = await world.finish("cutover", FINISH);
+  expect([kinds(problems), finished]).toEqual([expect.arrayContaining(["collection-unlisted"]), false]);
+});

@@ -113,6 +113,16 @@ test("a bookmark that a person made of a Guru address stays, with a warning that
   ]);
 });
 
+test("an embed of a Guru address stays if it carries a person's comment", async () => {
+  const world = await tiedWorld();
+  const embed = world.notion.page("B").children.find(({ json }) => json.includes("getguru.com/page/1"));
+  await world.notion.comment(embed, "mine");
+  expect([kinds((await world.run("cutover", FINISH)).warnings), embed.trashed]).toEqual([
+    expect.arrayContaining(["guru-link"]),
+    false,
+  ]);
+});
+
 test("the note for a file that was accepted as lost loses its link", async () => {
   const world = new World(tiedGuru().edit("D", { content: `<img src="${fileUrl("none")}">` }));
   await world.finish("migrate");
@@ -159,11 +169,14 @@ test("a page that its team has deleted is a warning, and the verdict does not co
   );
 });
 
-test("a --finish that was cut short goes on, even when Guru is gone by then", async () => {
+test.each([
+  ["was cut short", 401],
+  ["had writes refused", 400],
+])("a --finish that %s goes on, even when Guru is gone by then", async (_, outcome) => {
   const world = await tiedWorld();
   let writes = 0;
-  world.notion.fault = (call) => (call.writes && ++writes > 3 ? { outcome: 401 } : undefined);
-  expect((await world.attempt("cutover", FINISH)).error.kind).toBe("notion-token");
+  world.notion.fault = (call) => (call.writes && ++writes > 3 ? { outcome } : undefined);
+  expect((await world.attempt("cutover", FINISH)).finished).toBeFalsy();
   world.notion.fault = () => undefined;
   world.env.GURU_TOKEN = "";
   expect([(await world.run("cutover", FINISH)).finished, world.notion.guruLinks()]).toEqual([true, []]);

@@ -5,7 +5,7 @@ import { pipeline } from "../../src/operations/pipeline.ts";
 import { comment, filesOf } from "../support/archives.ts";
 import { Guru, idOf, picture, png } from "../support/guru.ts";
 import { migratedWorld, twoCollections } from "../support/migrated.ts";
-import { kinds } from "../support/world.ts";
+import { kinds, World } from "../support/world.ts";
 
 const holding = (world, folder, word) =>
   [...filesOf(world, folder)].filter(([, bytes]) => bytes.includes(word)).map(([path]) => path);
@@ -33,6 +33,18 @@ test("a dry run's report for one team has nothing of another, also over an earli
   expect([holding(world, "again", "zebra"), world.report("again").cards.length]).toEqual([[], 1]);
   await world.run("migrate", flags);
   expect(world.report("review").cards).toHaveLength(2);
+});
+
+test("the report shows no text of a collection that was read before it was held", async () => {
+  const guru = twoCollections()
+    .edit("Other", { groups: ["Managers"] })
+    .edit("D", { content: "<p>zebra</p>" });
+  const world = new World(guru);
+  for (const stage of ["extract", "transform"]) await world.run(stage);
+  world.config.restricted = "hold";
+  await world.run("migrate");
+  await world.finish("cutover", { report: true });
+  expect([world.report().cards.length, holding(world, "report", "zebra")]).toEqual([4, []]);
 });
 
 describe("a collection that becomes restricted", () => {

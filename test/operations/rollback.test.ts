@@ -32,6 +32,13 @@ describe("rollback", () => {
     expect(world.notion.dump()).toEqual([...(await cleanDump(world.guru)), "page Ours"]);
   });
 
+  test("spares the page of another collection that somebody dragged into one that goes", async () => {
+    const world = await migratedWorld();
+    await world.notion.move(world.notion.page("D"), world.notion.page("B"));
+    await world.run("rollback", { collection: ["Docs"], yes: true });
+    expect(world.notion.tree()).toEqual(["page Other", "page D"]);
+  });
+
   test("of everything frees the state for another parent", async () => {
     const world = await migratedWorld();
     await world.run("rollback", { yes: true });

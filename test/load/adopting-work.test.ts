@@ -222,6 +222,11 @@ describe.each(["pages", "database"])("with an old backup (%s)", (layout) => {
       return (await world.finish("migrate", { adopt: true })).problems;
     }
 
+    test("the title is no sign of a later run", async () => {
+      const world = await withTitle();
+      expect((await world.run("migrate", { adopt: true, validate: false })).changes).toEqual([]);
+    });
+
     test("the title stays", async () => {
       const world = await withTitle();
       expect([kinds(await adoptAfterSync(world)), world.notion.pages("Ours").length]).toEqual([["conflict"], 1]);

@@ -155,20 +155,22 @@ describe("work on one of two equal blocks", () => {
     },
   );
 
-  test("a person's deletion does not pass to the other when Guru removes its section", async () => {
+  test.each([
+    ["removes its section", [US, NO, "End"]],
+    ["swaps the sections", [US, NO, EU, NO, "End"]],
+  ])("a person's deletion does not pass to the other when Guru %s", async (_, blocks) => {
     const world = await oneCard([EU, NO, US, NO]);
     await world.notion.trash(world.block(NO));
-    world.write(US, NO, "End");
+    world.write(...blocks);
     await world.finish("sync", { validate: false });
     expect(world.shown().join()).toContain(`heading_2 US,${NO}`);
   });
 
-  test("a person's deletion does not pass to the other block when Guru swaps the sections", async () => {
+  test.each([0, 1])("the deletion of number %i is a conflict when it is unclear which Guru keeps", async (index) => {
     const world = await oneCard([EU, NO, US, NO]);
-    await world.notion.trash(world.block(NO));
-    world.write(US, NO, EU, NO, "End");
-    await world.finish("sync", { validate: false });
-    expect(world.shown().join()).toContain(`heading_2 US,${NO}`);
+    await world.notion.trash(world.notion.page("Card").children.filter(({ json }) => json.includes(NO))[index]);
+    world.write("<h2>Elsewhere</h2>", NO, "End");
+    await expectConflict(world);
   });
 
   test("an edit of the first of two in a row is no addition, which Guru's new block would pass", async () => {

@@ -99,6 +99,13 @@ describe("after the tool has written to the page again", () => {
   });
 });
 
+test("a row whose address and collection a person has changed is not taken for one that was handed over", async () => {
+  const world = await migratedWorld(twoCollections(), DATABASE);
+  const row = world.notion.page("B");
+  await world.notion.setValues(row, { "Guru URL": { url: null }, Collection: { select: { name: "Other" } } });
+  expect(kinds((await adopt(world, DATABASE)).problems)).toEqual(["conflict"]);
+});
+
 describe("a page that people have moved", () => {
   const add = async ({ notion }, parent, title) => notion.store.find((await notion.addPage(parent, title)).id);
   const toggleOn = ({ notion }, page) => notion.addOddBlock(page, "toggle", { rich_text: [] });

@@ -19,9 +19,12 @@ test("a folder that has lost its link to a card has problems", async () => {
   expect([kinds(problems), world.report().verdict.level]).toEqual([["link-missing"], "problems"]);
 });
 
-test("a page that is written again is unchecked until it is read back again", async () => {
+test.each([
+  ["text", { content: "<p>new</p>" }],
+  ["title", { title: "C2" }],
+])("a page whose %s is written again is unchecked until it is read back again", async (_, change) => {
   const world = await provenWorld();
-  world.guru.edit("C", { content: "<p>new</p>" });
+  world.guru.edit("C", change);
   await world.run("sync", { validate: false, report: true });
   expect(world.report().verdict.level).toBe("unchecked");
 });

@@ -83,8 +83,15 @@ export async function someRows(notion: Notion, data_source_id: string): Promise<
     : ((await archivedRows(notion, data_source_id)) ?? []).slice(0, 100);
 }
 
+export function propertyIn(
+  row: PageObjectResponse,
+  propertyId: string | undefined,
+): PageObjectResponse["properties"][string] | undefined {
+  return Object.values(row.properties).find(({ id }) => id === propertyId);
+}
+
 export function textIn(row: PageObjectResponse, propertyId: string | undefined): string | undefined {
-  const value = Object.values(row.properties).find(({ id, type }) => id === propertyId && type === "rich_text");
+  const value = propertyIn(row, propertyId);
   return value?.type === "rich_text" ? value.rich_text.map((item) => item.plain_text).join("") : undefined;
 }
 

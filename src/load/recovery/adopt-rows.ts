@@ -1,16 +1,15 @@
 import type { PageObjectResponse } from "@notionhq/client";
 import { notionUrl } from "../../core/blocks/links.ts";
 import { ItemFailure, Stop } from "../../core/errors.ts";
-import { foldName } from "../../core/model/choose-collections.ts";
 import { refOf } from "../../core/model/guru-urls.ts";
 import type { Item } from "../../core/model/items.ts";
 import { titleOf } from "../../notion/calls.ts";
 import { RejectedError } from "../../notion/errors.ts";
-import { allRows, queryRows, textIn } from "../../notion/query-rows.ts";
+import { allRows, propertyIn, queryRows, textIn } from "../../notion/query-rows.ts";
 import type { DatabaseSpec } from "../../pages/plan/database-specs.ts";
 import { allDatabaseSpecs, CARDS, layoutOf, ownParentOfDatabase } from "../../pages/plan/database-specs.ts";
 import type { Outline } from "../../pages/plan/outline.ts";
-import { optionName } from "../../pages/plan/row-properties.ts";
+import { isOptionFor } from "../../pages/plan/row-properties.ts";
 import { isStrayRow, listIfThere } from "../../pages/reconcile/index.ts";
 import type { StageContext } from "../../run.ts";
 import { isolateFailure } from "../../run.ts";
@@ -53,10 +52,10 @@ function orphanIn(
 ): Item | undefined {
   // A card that Guru lists in a collection out of scope gets its row back when that collection is migrated.
   if (state.items.byRef(refOf("card", cardId))) return undefined;
-  const property = Object.values(row.properties).find(({ id }) => id === fields.collection?.id);
-  const name = foldName((property?.type === "select" && property.select?.name) || "");
+  const property = propertyIn(row, fields.collection?.id);
+  const option = property?.type === "select" ? property.select : null;
   const here = scope.collectionIds.filter((id) => state.ledger.get(id)?.parentId === ownParentOfDatabase(key));
-  const named = here.find((id) => foldName(optionName(state.items.require(id).title)) === name);
+  const named = here.find((id) => isOptionFor(option, state.items.require(id).title));
   const collectionId = named ?? (options.collections.length === 0 ? here[0] : undefined);
   return collectionId ? orphanOf("card", cardId, titleOf(row), collectionId, false) : undefined;
 }

@@ -24,6 +24,11 @@ export function optionName(name: string): string {
     : `${head(plain, LONGEST_OPTION - 6)}… ${digest(plain.toLowerCase()).slice(0, 4)}`;
 }
 
+/** Tells whether a select's option is the one that stands for this name. */
+export function isOptionFor(option: { name: string } | null, name: string): boolean {
+  return foldName(option?.name ?? "") === foldName(optionName(name));
+}
+
 /** The brackets let a view's filter tell one folder from another whose path holds its path. */
 export function folderText(chain: readonly Item[]): string {
   return `[${chain.map(({ title }) => title).join(" / ")}]`;

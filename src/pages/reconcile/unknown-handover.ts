@@ -4,13 +4,13 @@ import type { PageObjectResponse } from "@notionhq/client";
 import { fromResponse } from "../../core/blocks/from-notion.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import { ItemFailure } from "../../core/errors.ts";
-import { foldName } from "../../core/model/choose-collections.ts";
 import type { Item } from "../../core/model/items.ts";
 import { parentIdOf } from "../../notion/calls.ts";
+import { propertyIn } from "../../notion/query-rows.ts";
 import type { PageContext } from "../../run.ts";
 import type { State } from "../../state/index.ts";
 import { markerOn } from "../plan/header.ts";
-import { optionName } from "../plan/row-properties.ts";
+import { isOptionFor } from "../plan/row-properties.ts";
 import { bothLinks } from "./conflicts.ts";
 import type { TracedValue } from "./merge-values.ts";
 import { listIfThere } from "./unrecorded-pages.ts";
@@ -26,11 +26,10 @@ export function isStrayRow(
   row: PageObjectResponse,
   database = state.databases.bySource(parentIdOf(row) ?? ""),
 ): boolean {
-  const [address, collection] = [database?.fields.url, database?.fields.collection].map((field) =>
-    Object.values(row.properties).find(({ id }) => id === field?.id),
-  );
+  const address = propertyIn(row, database?.fields.url?.id);
+  const collection = propertyIn(row, database?.fields.collection?.id);
   if (address?.type !== "url" || address.url || collection?.type !== "select") return false;
-  return foldName(collection.select?.name ?? "") !== foldName(optionName(state.items.require(collectionId).title));
+  return !isOptionFor(collection.select, state.items.require(collectionId).title);
 }
 
 /** A hand-over empties a row's address in Guru. Since a person may do that too, a collection's page has to confirm it. */

@@ -9,7 +9,7 @@ import { missingComments } from "../pages/comments/update.ts";
 import type { ExpectedPage } from "../pages/plan/expected-page.ts";
 import { expectedPage } from "../pages/plan/expected-page.ts";
 import { isHandedOver } from "../pages/plan/handover.ts";
-import type { Outline } from "../pages/plan/outline.ts";
+import { homeIdOf, type Outline } from "../pages/plan/outline.ts";
 import { bodyIsCurrent } from "../pages/reconcile/index.ts";
 import type { State } from "../state/index.ts";
 
@@ -26,11 +26,9 @@ export function isWrittenAs(state: State, expected: ExpectedPage): boolean {
 }
 
 /** Tells whether a page was last put somewhere else than its card belongs now. */
-export function isMisplaced({ pages, databases }: State, outline: Outline, itemId: string): boolean {
-  const [databaseKey, home] = [outline.databaseKeys.get(itemId), outline.homes.get(itemId)];
-  const parentId = pages.get(itemId)?.parentId;
-  if (databaseKey) return parentId !== databases.get(databaseKey)?.sourceId;
-  return home !== undefined && parentId !== pages.liveId(home);
+export function isMisplaced(state: State, outline: Outline, itemId: string): boolean {
+  const hasHome = outline.databaseKeys.has(itemId) || outline.homes.has(itemId);
+  return hasHome && state.pages.get(itemId)?.parentId !== homeIdOf(state, outline, itemId);
 }
 
 /** The pages that are behind themselves are left out of the comparison, so that one move is blamed on one card. */

@@ -5,7 +5,7 @@ import { warning } from "../../core/model/findings.ts";
 import { refOf } from "../../core/model/guru-urls.ts";
 import { plural, quote } from "../../core/text/text.ts";
 import { restoreHandovers } from "../../pages/plan/handover.ts";
-import type { Outline } from "../../pages/plan/outline.ts";
+import { homeIdOf, type Outline } from "../../pages/plan/outline.ts";
 import { parentOf } from "../../pages/plan/parents.ts";
 import { copiesOf } from "../../pages/reconcile/index.ts";
 import type { StageContext } from "../../run.ts";
@@ -79,13 +79,8 @@ function record(
  * it, as if the state had never been lost.
  */
 function recordAsMoved({ state }: Pick<StageContext, "state">, outline: Outline, itemId: string): void {
-  const [databaseKey, home] = [outline.databaseKeys.get(itemId), outline.homes.get(itemId)];
   const isCollection = state.items.require(itemId).kind === "collection";
-  const parentId = databaseKey
-    ? state.databases.get(databaseKey)?.sourceId
-    : home
-      ? state.pages.liveId(home)
-      : isCollection && parentOf(state, itemId);
+  const parentId = isCollection ? parentOf(state, itemId) : homeIdOf(state, outline, itemId);
   if (parentId) state.pages.update(itemId, { parentId });
 }
 

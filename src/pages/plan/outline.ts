@@ -136,3 +136,10 @@ export function containerLevels(outline: Outline): ItemSummary[][] {
   }
   return levels;
 }
+
+/** Returns the data source or the page that a card's or folder's page belongs in, once that exists. */
+export function homeIdOf({ pages, databases }: State, outline: Outline, itemId: string): string | undefined {
+  const [databaseKey, home] = [outline.databaseKeys.get(itemId), outline.homes.get(itemId)];
+  if (databaseKey) return databases.get(databaseKey)?.sourceId;
+  return home === undefined ? undefined : pages.liveId(home);
+}

@@ -11,13 +11,13 @@ import {
   COMMENTS_UNSEEN,
   digestOfWork,
   givenUpBy,
+  inspectPage,
   listWork,
   moveOut,
   noteReported,
   PeoplesComments,
   type Work,
 } from "../pages/reconcile/index.ts";
-import { inspectPage } from "../pages/reconcile/inspect-page.ts";
 import type { StageContext } from "../run.ts";
 
 /** Returns the pages and databases that people added. What cannot be read may have grown, so its key is never the same. */

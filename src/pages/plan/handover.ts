@@ -48,8 +48,8 @@ function dropProblemsOfPage({ findings }: State, itemId: string): void {
     findings.replace(itemId, source, []);
 }
 
-function handOverPage(state: State, itemId: string, cardDigest: string): void {
-  state.merges.set(itemId, "handover", { at: new Date().toISOString(), cardDigest });
+function handOverPage(state: State, itemId: string, ofCard = cardDigest(state, itemId)): void {
+  state.merges.set(itemId, "handover", { at: new Date().toISOString(), cardDigest: ofCard });
   dropProblemsOfPage(state, itemId);
 }
 
@@ -75,12 +75,11 @@ export function restoreHandovers(state: State, markers: ReadonlyMap<string, Mark
     if (marker !== "cut" || !state.pages.liveId(id) || isHandedOver(state, id)) continue;
     const { collectionId } = state.items.require(id);
     if (id === collectionId || markers.get(collectionId) === "none") handOver(state, collectionId);
-    else handOverPage(state, id, cardDigest(state, id));
+    else handOverPage(state, id);
   }
   if (!state.items.collections().some(({ id }) => isHandedOver(state, id))) return;
   for (const [id, marker] of markers)
-    if (marker === "stray" && state.pages.liveId(id) && !isHandedOver(state, id))
-      handOverPage(state, id, cardDigest(state, id));
+    if (marker === "stray" && state.pages.liveId(id) && !isHandedOver(state, id)) handOverPage(state, id);
 }
 
 /** Returns the warning about a card or folder that Guru has in another form than when it was handed over. */

@@ -6,7 +6,7 @@ import type { ItemKind } from "../core/model/guru-urls.ts";
 import type { ItemSummary } from "../core/model/items.ts";
 import type { CollectionStatus, Notice, Outcome } from "../core/model/result.ts";
 import { plural, quote } from "../core/text/text.ts";
-import { ledgerOf, unseenCards } from "../pages/plan/ledger.ts";
+import { isHeldAfterMoving, ledgerOf, unseenCards } from "../pages/plan/ledger.ts";
 import type { State } from "../state/index.ts";
 
 const NOUNS: Record<ItemKind, string> = { card: "Card", folder: "Folder", collection: "Collection" };
@@ -19,13 +19,23 @@ function subjectOf(state: State, id: string): Pick<ItemSummary, "id" | "kind" | 
   return listed && { id: listed.id, kind: "collection", title: listed.title };
 }
 
-export function toNotice(state: State, { itemId, kind, message }: ItemFinding): Notice {
+/** No sync reaches a collection that is held back, so the advice of its problems works only once it is released. */
+function waitsForRelease(state: State, { itemId = "", kind, severity }: ItemFinding): boolean {
+  if (severity !== "problem" || kind === "newly-restricted") return false;
+  return isHeldAfterMoving(state, state.items.get(itemId)?.collectionId ?? "");
+}
+
+export function toNotice(state: State, finding: ItemFinding): Notice {
+  const { itemId, kind, message } = finding;
   const item = itemId === undefined ? undefined : subjectOf(state, itemId);
   if (!item) return { kind, message };
+  const hold = waitsForRelease(state, finding)
+    ? ' The collection is held back, so clear "newly-restricted" first.'
+    : "";
   return {
     [`${item.kind}Id`]: item.id,
     kind,
-    message: `${NOUNS[item.kind]} ${item.title ? quote(item.title, 80) : item.id}: ${message}`,
+    message: `${NOUNS[item.kind]} ${item.title ? quote(item.title, 80) : item.id}: ${message}${hold}`,
   };
 }
 

@@ -103,6 +103,26 @@ describe("a collection that becomes restricted", () => {
     expect(holding(world, "report", "zebra")).toEqual([]);
   });
 
+  test("says of each of its problems that the hold comes first, since no sync clears them", async () => {
+    const world = await (await restricted()).serve();
+    await world.run("sync");
+    world.guru.remove("C").card("E", "Other");
+    const waiting = ({ problems }) =>
+      problems.filter(({ message }) => message.endsWith('clear "newly-restricted" first.')).map(({ cardId }) => cardId);
+    const cutover = await world.finish("cutover");
+    const held = ["A", "C", "zebra"].map(idOf);
+    expect(waiting(cutover)).toEqual(expect.arrayContaining(held));
+    expect(waiting(cutover)).not.toContain(idOf("E"));
+    expect(waiting(await world.finish("validate"))).toContain(idOf("zebra"));
+    const hold = cutover.problems.find(({ kind }) => kind === "newly-restricted");
+    expect(waiting({ problems: [hold] })).toEqual([]);
+    await world.obey(hold);
+    const released = await world.finish("cutover");
+    expect([waiting(released), kinds(released.problems).includes("gone-deleted")]).toEqual([[], true]);
+    await world.run("sync", { prune: true });
+    await world.run("cutover");
+  });
+
   test("goes on once it is open again", async () => {
     const world = await restricted();
     await world.run("sync");

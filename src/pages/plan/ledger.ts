@@ -94,6 +94,12 @@ function waitingWarnings(line: LedgerLine): Finding[] {
   return [...(standing === "held" ? [held] : []), warning("not-migrated", `${what} ${advice}`)];
 }
 
+/** Tells whether a collection has become restricted since it moved, and is held back for that. */
+export function isHeldAfterMoving(state: State, collectionId: string): boolean {
+  const entry = state.ledger.get(collectionId);
+  return !!entry?.held && !!entry.newlyRestricted && standingOf(state, entry) === "migrated";
+}
+
 function newlyRestrictedWarning(line: LedgerLine): Finding {
   const advice = `Share its page in Notion with its readers alone, and then run "migrate --collection ${line.id}".`;
   return warning(
@@ -132,7 +138,7 @@ export function gapsOf(state: State): ItemFinding[] {
   const ofCollections = lines.flatMap((line) => {
     const isUnfinished = line.standing === "migrated" && (line.unfinished || halfRead.includes(line.id));
     const findings = isWaiting(line) ? waitingWarnings(line) : isUnfinished ? [UNFINISHED] : [];
-    if (line.standing === "migrated" && line.held && line.newlyRestricted) findings.push(newlyRestrictedWarning(line));
+    if (isHeldAfterMoving(state, line.id)) findings.push(newlyRestrictedWarning(line));
     return findings.map((finding) => ({ ...finding, itemId: line.id }));
   });
   const uncounted = lines.some(({ source }) => source !== "export") ? [NEVER_COUNTED] : [];

@@ -7,11 +7,12 @@ import { expect, test } from "vitest";
 const LAYERS = [
   ["cli", "index.ts"],
   ["operations"],
+  ["archive"],
   ["report", "sandbox"],
   ["extract", "transform", "load", "relink", "validate"],
   ["pages/comments"],
   ["pages/reconcile"],
-  ["pages/plan"],
+  ["plan", "archive/format"],
   ["run.ts"],
   ["notion"],
   ["state"],
@@ -24,7 +25,7 @@ const LAYERS = [
 /** Returns the part that a file belongs to. `core` stands for the files directly in that folder. */
 function partOf(file) {
   if (/^core\/[^/]+$/.test(file)) return "core";
-  return LAYERS.flat().find((part) => part !== "core" && (file === part || file.startsWith(`${part}/`)));
+  return LAYERS.flat().findLast((part) => part !== "core" && (file === part || file.startsWith(`${part}/`)));
 }
 
 const rowOf = (part) => LAYERS.findIndex((row) => row.includes(part));
@@ -66,7 +67,7 @@ test.each([
   ["an import of several lines", "notion/a.ts", 'import {\n  a,\n  b,\n} from "../load/index.ts";'],
   ["a re-export", "core/a.ts", 'export * from "./text/text.ts";'],
   ["a dynamic import", "report/a.ts", 'await import(\n"../operations/pipeline.ts");'],
-  ["an import without names", "pages/plan/a.ts", 'import "../reconcile/index.ts";'],
+  ["an import without names", "plan/a.ts", 'import "../pages/reconcile/index.ts";'],
   ["an import of another stage", "relink/a.ts", 'import { load } from "../load/index.ts";'],
   ["more than the exception allows", "load/a.ts", 'import { Downloads } from "../extract/index.ts";'],
   ["a new folder", "helpers/a.ts", ""],
@@ -74,6 +75,6 @@ test.each([
   expect(breaches(file, source)).toHaveLength(1);
 });
 
-test.each(LAYERS[3])("the stage %s exports the function of its name", async (stage) => {
+test.each(LAYERS[4])("the stage %s exports the function of its name", async (stage) => {
   expect((await import(`../src/${stage}/index.ts`))[stage]).toBeTypeOf("function");
 });

@@ -2,7 +2,7 @@ import { readFile } from "node:fs/promises";
 import type { Crop } from "../core/blocks/model.ts";
 import { flatten } from "../core/blocks/tree.ts";
 import { messageOf } from "../core/errors.ts";
-import { croppedKey, fileKey } from "../pages/plan/media.ts";
+import { croppedKey, fileKey } from "../plan/media.ts";
 import type { FileCache } from "../state/file-cache.ts";
 import type { CachedFile, FileRecord, State } from "../state/index.ts";
 
@@ -22,7 +22,7 @@ export function croppedPicturesOf({ contents, items }: State, itemId: string): C
 }
 
 /** Returns where the part that stays begins, and how long it is. */
-function keptOf(length: number, before: number | null, after: number | null): [start: number, length: number] {
+function visiblePart(length: number, before: number | null, after: number | null): [start: number, length: number] {
   if (before === null || after === null || before + after >= 1)
     throw new Error("the card's figures for the crop make no sense");
   const start = Math.min(Math.round(length * before), length - 1);
@@ -33,12 +33,15 @@ function keptOf(length: number, before: number | null, after: number | null): [s
 export async function cutPicture(bytes: Buffer, [left, top, right, bottom]: Crop): Promise<Buffer> {
   const { default: sharp } = await import("sharp");
   const { format, pages = 1, autoOrient } = await sharp(bytes).metadata();
-  const [[x, width], [y, height]] = [keptOf(autoOrient.width, left, right), keptOf(autoOrient.height, top, bottom)];
-  const isKept = format === "jpeg" || format === "webp" || format === "gif";
-  const picture = sharp(bytes, { autoOrient: true, animated: isKept && pages > 1, failOn: "error" });
+  const [[x, width], [y, height]] = [
+    visiblePart(autoOrient.width, left, right),
+    visiblePart(autoOrient.height, top, bottom),
+  ];
+  const keepsFormat = format === "jpeg" || format === "webp" || format === "gif";
+  const picture = sharp(bytes, { autoOrient: true, animated: keepsFormat && pages > 1, failOn: "error" });
   return picture
     .extract({ left: x, top: y, width, height })
-    .toFormat(isKept ? format : "png", isKept ? { quality: 92 } : {})
+    .toFormat(keepsFormat ? format : "png", keepsFormat ? { quality: 92 } : {})
     .toBuffer();
 }
 

@@ -3,16 +3,16 @@ import { flatten } from "../core/blocks/tree.ts";
 import { endsRun, messageOf } from "../core/errors.ts";
 import { attachmentIdOf } from "../core/model/guru-urls.ts";
 import { allOrAbort, forEachConcurrently } from "../core/net/concurrency.ts";
-import { croppedKey } from "../pages/plan/media.ts";
+import { croppedKey } from "../plan/media.ts";
 import type { CachedFile, FileRecord, FileUse } from "../state/index.ts";
 import type { GuruClient } from "./api/client.ts";
-import type { ArchivedFiles } from "./archive/archived-files.ts";
 import type { ExtractContext } from "./context.ts";
 import type { CroppedPicture } from "./crops.ts";
 import { cropPicture, croppedPicturesOf } from "./crops.ts";
 import { FileFetcher, isDownloaded } from "./fetch-file.ts";
 import type { Promised } from "./file-flaws.ts";
 import { flawOf } from "./file-flaws.ts";
+import type { ArchivedFiles } from "./from-archive/archived-files.ts";
 
 const AT_ONCE = 8;
 /** A released version kept a download of this kind, which may be none. */

@@ -3,9 +3,9 @@ import { hasTrait } from "../core/kinds.ts";
 import { isCalledAnyOf } from "../core/model/choose-collections.ts";
 import { warning } from "../core/model/findings.ts";
 import type { Scope } from "../core/model/scope.ts";
-import { ledgerOf } from "../pages/plan/ledger.ts";
-import { missingFileFindings } from "../pages/plan/media.ts";
-import { itemsInScope } from "../pages/plan/outline.ts";
+import { ledgerOf } from "../plan/ledger.ts";
+import { missingFileFindings } from "../plan/media.ts";
+import { itemsInScope } from "../plan/outline.ts";
 import type { Run, StateAndOptions } from "../run.ts";
 import type { LedgerEntry } from "../state/index.ts";
 import { GuruClient, hasGuruAccount } from "./api/client.ts";
@@ -54,7 +54,7 @@ async function readSource(run: Run, purpose: Purpose): Promise<Extraction> {
   const { options } = run;
   const snapshot = new Snapshot(run, purpose);
   if (options.from.length > 0) {
-    const { archiveAmong, snapshotFromArchive } = await import("./archive/index.ts");
+    const { archiveAmong, snapshotFromArchive } = await import("./from-archive/index.ts");
     const archive = archiveAmong(options);
     if (archive) return snapshotFromArchive(run, snapshot, archive);
     if (options.includeTemplates)

@@ -4,14 +4,14 @@ import { digest } from "../core/digest.ts";
 import { Stop } from "../core/errors.ts";
 import { isUuid, refOf, shortIdOf } from "../core/model/guru-urls.ts";
 import type { Details, Item, LeftOut } from "../core/model/items.ts";
-import { FORM, tagNames } from "../core/model/items.ts";
+import { EDITION, tagNames } from "../core/model/items.ts";
 import type { Scope } from "../core/model/scope.ts";
 import { isBlank, printable } from "../core/text/text.ts";
 import { VERSION } from "../core/version.ts";
-import { formerTitleRef } from "../pages/plan/additions.ts";
-import { admitCollections } from "../pages/plan/admission.ts";
-import { handOver, isHandedOver } from "../pages/plan/handover.ts";
-import { fileKey } from "../pages/plan/media.ts";
+import { formerTitleRef } from "../plan/additions.ts";
+import { admitCollections } from "../plan/admission.ts";
+import { handOver, isHandedOver } from "../plan/handover.ts";
+import { fileKey } from "../plan/media.ts";
 import type { FileUse, State } from "../state/index.ts";
 import { CARD_LIMITS, draftCard } from "../transform/html/index.ts";
 import type { ExtractContext, Purpose } from "./context.ts";
@@ -120,7 +120,7 @@ export class Snapshot {
   async #prepare(extracted: Extracted): Promise<() => void> {
     const { state } = this.#context;
     const { id, kind, collectionId } = extracted;
-    const details: Details = { ...extracted.details, form: FORM };
+    const details: Details = { ...extracted.details, form: EDITION };
     const known = state.items.get(id);
     const leftOut = this.#leftOut(extracted, known);
     const title = isBlank(extracted.title) ? "Untitled" : printable(extracted.title.replace(/[\t\r\n]+/g, " "));
@@ -133,7 +133,7 @@ export class Snapshot {
     const hasChanged = known && state.pages.get(id) && differs(state, known, { ...extracted, title });
     return () => {
       if (hasChanged) state.merges.set(id, "changedInGuru", true);
-      if (known && known.details.form !== FORM && state.pages.live(id)?.digest)
+      if (known && known.details.form !== EDITION && state.pages.live(id)?.digest)
         state.merges.set(id, "hasOldForm", true);
       if (known && known.title !== title && state.pages.liveId(id))
         state.items.alias(formerTitleRef(id, known.title), id);

@@ -7,10 +7,6 @@ import { toRequest } from "../core/blocks/to-notion.ts";
 import { flatten, hasMentions, spansOf } from "../core/blocks/tree.ts";
 import { ItemFailure } from "../core/errors.ts";
 import { blockedConnection, NotFoundError, RejectedError } from "../notion/errors.ts";
-import { iconOf } from "../pages/plan/additions.ts";
-import { type ExpectedPage, expectedPage } from "../pages/plan/expected-page.ts";
-import { targetOf } from "../pages/plan/links.ts";
-import { emptyValue, fingerprint } from "../pages/plan/refused-content.ts";
 import {
   copiesOf,
   filesToRetry,
@@ -21,6 +17,10 @@ import {
   recordWritten,
   storeFiles,
 } from "../pages/reconcile/index.ts";
+import { iconOf } from "../plan/additions.ts";
+import { type ExpectedPage, expectedPage } from "../plan/expected-page.ts";
+import { targetOf } from "../plan/links.ts";
+import { emptyValue, fingerprint } from "../plan/refused-content.ts";
 import type { PageContext } from "../run.ts";
 import type { Destination } from "./destination.ts";
 

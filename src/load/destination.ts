@@ -1,7 +1,7 @@
 import type { CreatePageParameters } from "@notionhq/client";
 import type { Block } from "../core/blocks/model.ts";
 import type { Properties } from "../core/blocks/properties.ts";
-import type { ExpectedPage } from "../pages/plan/expected-page.ts";
+import type { ExpectedPage } from "../plan/expected-page.ts";
 import type { Database } from "../state/index.ts";
 
 export type PagePosition = Pick<CreatePageParameters, "position">;

@@ -1,8 +1,8 @@
 import { flatten } from "../core/blocks/tree.ts";
 import { shortIdOf } from "../core/model/guru-urls.ts";
-import { fingerprint } from "../pages/plan/refused-content.ts";
 import { hashesIn } from "../pages/reconcile/page-files.ts";
 import { propertyFingerprints } from "../pages/reconcile/write-values.ts";
+import { fingerprint } from "../plan/refused-content.ts";
 import type { Run } from "../run.ts";
 import type { State } from "../state/index.ts";
 import { besideState, removeState } from "../state/index.ts";

@@ -1,5 +1,5 @@
 import type { Scope } from "../core/model/scope.ts";
-import { outlineOf } from "../pages/plan/outline.ts";
+import { outlineOf } from "../plan/outline.ts";
 import type { State } from "../state/index.ts";
 import { cycleBreakers, jobsFor } from "./jobs.ts";
 

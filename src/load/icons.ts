@@ -2,8 +2,8 @@ import type { PageObjectResponse } from "@notionhq/client";
 import { warning } from "../core/model/findings.ts";
 import { findPage } from "../notion/calls.ts";
 import { RejectedError } from "../notion/errors.ts";
-import { iconOf } from "../pages/plan/additions.ts";
-import type { Outline } from "../pages/plan/outline.ts";
+import { iconOf } from "../plan/additions.ts";
+import type { Outline } from "../plan/outline.ts";
 import { forEachIsolated, type StageContext } from "../run.ts";
 
 /** Notion may add or drop the mark that asks for an emoji's coloured form. */

@@ -1,9 +1,9 @@
 import type { Scope } from "../core/model/scope.ts";
 import type { Downloads } from "../extract/index.ts";
 import { postComments } from "../pages/comments/post.ts";
-import { withoutHandedOver } from "../pages/plan/handover.ts";
-import { outlineOf } from "../pages/plan/outline.ts";
 import { locateSections } from "../pages/reconcile/index.ts";
+import { withoutHandedOver } from "../plan/handover.ts";
+import { outlineOf } from "../plan/outline.ts";
 import type { Run } from "../run.ts";
 import { connectStage } from "../run.ts";
 import { arrange } from "./arrange.ts";

@@ -1,6 +1,6 @@
 import type { ItemSummary } from "../core/model/items.ts";
-import { targetOf } from "../pages/plan/links.ts";
-import type { Outline } from "../pages/plan/outline.ts";
+import { targetOf } from "../plan/links.ts";
+import type { Outline } from "../plan/outline.ts";
 import type { State } from "../state/index.ts";
 
 /** A job is one page that needs work. */

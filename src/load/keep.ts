@@ -1,5 +1,4 @@
 import { findPage, parentIdOf } from "../notion/calls.ts";
-import { expectedPage } from "../pages/plan/expected-page.ts";
 import {
   flattenSlots,
   placeKey,
@@ -8,6 +7,7 @@ import {
   tracePage,
   traceValues,
 } from "../pages/reconcile/index.ts";
+import { expectedPage } from "../plan/expected-page.ts";
 import type { PageContext, StageContext } from "../run.ts";
 import { forEachIsolated } from "../run.ts";
 

@@ -4,7 +4,6 @@ import { ItemFailure } from "../core/errors.ts";
 import type { Item } from "../core/model/items.ts";
 import { quote } from "../core/text/text.ts";
 import { trash } from "../notion/calls.ts";
-import { requireParent } from "../pages/plan/parents.ts";
 import type { Inspection, Stance } from "../pages/reconcile/index.ts";
 import {
   bothLinks,
@@ -18,6 +17,7 @@ import {
   PeoplesComments,
   type Work,
 } from "../pages/reconcile/index.ts";
+import { requireParent } from "../plan/parents.ts";
 import type { StageContext } from "../run.ts";
 
 /** Returns the pages and databases that people added. What cannot be read may have grown, so its key is never the same. */

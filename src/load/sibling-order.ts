@@ -17,8 +17,8 @@ import { paragraph } from "../core/blocks/tree.ts";
 import { listChildren } from "../notion/calls.ts";
 import type { Notion } from "../notion/client.ts";
 import { UnreadableError } from "../notion/errors.ts";
-import type { ExpectedPage } from "../pages/plan/expected-page.ts";
-import { markerOf } from "../pages/plan/header.ts";
+import type { ExpectedPage } from "../plan/expected-page.ts";
+import { markerOf } from "../plan/header.ts";
 import type { Destination, Identity, PagePosition } from "./destination.ts";
 
 function afterBlock(id: string): PagePosition {

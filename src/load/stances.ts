@@ -1,11 +1,11 @@
 import { Stop } from "../core/errors.ts";
 import type { Item } from "../core/model/items.ts";
 import { quote } from "../core/text/text.ts";
-import { isHandedOver } from "../pages/plan/handover.ts";
-import { namesItem, refuseAmbiguous } from "../pages/plan/match-names.ts";
-import type { Outline } from "../pages/plan/outline.ts";
-import { folderChainsOf, pathOf } from "../pages/plan/outline.ts";
 import type { Stance } from "../pages/reconcile/index.ts";
+import { isHandedOver } from "../plan/handover.ts";
+import { namesItem, refuseAmbiguous } from "../plan/match-names.ts";
+import type { Outline } from "../plan/outline.ts";
+import { folderChainsOf, pathOf } from "../plan/outline.ts";
 import type { StageContext } from "../run.ts";
 import type { State, StoredFinding } from "../state/index.ts";
 

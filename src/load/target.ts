@@ -1,8 +1,8 @@
 import { Stop } from "../core/errors.ts";
 import { quote } from "../core/text/text.ts";
 import { openParent } from "../notion/workspace.ts";
-import { layoutOf } from "../pages/plan/database-specs.ts";
-import { parentOf } from "../pages/plan/parents.ts";
+import { layoutOf } from "../plan/database-specs.ts";
+import { parentOf } from "../plan/parents.ts";
 import type { PageContext, StageContext } from "../run.ts";
 
 /** Records the layout and the common parent. A migration whose collections all have their own needs no common one. */

@@ -1,7 +1,7 @@
 import type { Scope } from "../core/model/scope.ts";
-import { missingComments } from "../pages/comments/update.ts";
-import { isHandedOver } from "../pages/plan/handover.ts";
-import type { Outline } from "../pages/plan/outline.ts";
+import { missingComments } from "../plan/comments.ts";
+import { isHandedOver } from "../plan/handover.ts";
+import type { Outline } from "../plan/outline.ts";
 import type { Run, StageContext } from "../run.ts";
 
 /**

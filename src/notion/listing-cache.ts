@@ -14,8 +14,8 @@ export class Listings {
   readonly #pages = new Map<string, { at: number; listings: PageListings }>();
   #blocks = 0;
 
-  /** Keeps a listing. To make room for it, the oldest pages are forgotten. */
-  keep(pageId: string, parentId: string, listing: BlockObjectResponse[]): void {
+  /** To make room for a listing, the oldest pages are forgotten. */
+  put(pageId: string, parentId: string, listing: BlockObjectResponse[]): void {
     const page = this.#pages.get(pageId) ?? { at: Date.now(), listings: new Map() };
     this.#pages.set(pageId, page);
     this.#blocks += listing.length - (page.listings.get(parentId)?.length ?? 0);

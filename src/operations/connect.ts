@@ -11,7 +11,7 @@ import { FileStore } from "../notion/files/file-store.ts";
 import { removeLeftovers } from "../notion/files/staged-objects.ts";
 import { Listings } from "../notion/listing-cache.ts";
 import { openWorkspace } from "../notion/workspace.ts";
-import { ownParents } from "../pages/plan/parents.ts";
+import { ownParents } from "../plan/parents.ts";
 import type { Connection, Run, StateAndOptions } from "../run.ts";
 
 /** A shorter wait is not worth a line. */
@@ -107,7 +107,7 @@ export async function connect(
     isFirst ? listChildren(notion, parentId).catch(() => undefined) : undefined,
   ]);
   const listings = new Listings();
-  if (listing) listings.keep(workspace.parentId, workspace.parentId, listing);
+  if (listing) listings.put(workspace.parentId, workspace.parentId, listing);
   const store = new FileStore(run, notion, workspace.uploadLimit, staged);
   const close = (): Promise<void> => store.close().finally(() => sandbox?.store.shelf?.close());
   return { notion, workspace, listings, store, stored: new StoredFiles(run, send), close };

@@ -8,8 +8,8 @@ import { leadsIntoGuru } from "../core/model/guru-urls.ts";
 import type { Notice } from "../core/model/result.ts";
 import { shorten } from "../core/text/text.ts";
 import { shortenName } from "../notion/files/names.ts";
-import { guruLinkWarning } from "../pages/plan/links.ts";
-import { becomesBookmark, bookmarkWarning, outsidePicture } from "../pages/plan/media.ts";
+import { guruLinkWarning } from "../plan/links.ts";
+import { becomesBookmark, bookmarkWarning, outsidePicture } from "../plan/media.ts";
 import { convertCard } from "../transform/html/index.ts";
 
 export interface Converted {

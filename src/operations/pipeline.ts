@@ -9,10 +9,10 @@ import type { Extraction } from "../extract/index.ts";
 import { extract, takeSnapshot } from "../extract/index.ts";
 import { load, recordLoaded } from "../load/index.ts";
 import { prune } from "../load/prune.ts";
-import { admitCollections } from "../pages/plan/admission.ts";
-import { reportChangesSinceHandover } from "../pages/plan/handover.ts";
-import { gapsOf } from "../pages/plan/ledger.ts";
-import { outlineOf } from "../pages/plan/outline.ts";
+import { admitCollections } from "../plan/admission.ts";
+import { reportChangesSinceHandover } from "../plan/handover.ts";
+import { gapsOf } from "../plan/ledger.ts";
+import { outlineOf } from "../plan/outline.ts";
 import { relink } from "../relink/index.ts";
 import { report } from "../report/index.ts";
 import { isOpenGap } from "../report/notices.ts";
@@ -21,7 +21,7 @@ import { connectStage } from "../run.ts";
 import type { State } from "../state/index.ts";
 import { ALL_SOURCES } from "../state/index.ts";
 import { transform } from "../transform/index.ts";
-import { behindProblem, commentWarnings, type Occasion, pagesBehind, validate } from "../validate/index.ts";
+import { behindProblem, commentWarnings, pagesBehind, type ValidateOptions, validate } from "../validate/index.ts";
 import { finishRollback, rollBack } from "./rollback/index.ts";
 import { chosenScope, migratedScope, startedScope } from "./scopes.ts";
 import type { Command, Done } from "./session.ts";
@@ -34,7 +34,7 @@ function knownWarnings(state: State): Set<string> {
 }
 
 /** A run that was only called wrongly has not failed. Whatever it read and did not write, validation finds behind. */
-function forgiveWrongCall(state: State, scope: Scope, error: unknown): never {
+function clearFailureOnUsageError(state: State, scope: Scope, error: unknown): never {
   if (error instanceof Stop && hasTrait(error.kind, "calledWrongly"))
     for (const id of scope.collectionIds) state.ledger.update(id, { unfinished: undefined });
   throw error;
@@ -46,7 +46,7 @@ function forgiveWrongCall(state: State, scope: Scope, error: unknown): never {
  */
 export function pipeline(
   snapshot: (run: Run) => Promise<Extraction>,
-  { begins = false, onlyChanged = false }: Pick<Command, "begins"> & Pick<Occasion, "onlyChanged"> = {},
+  { begins = false, onlyChanged = false }: Pick<Command, "begins"> & Pick<ValidateOptions, "onlyChanged"> = {},
 ): Command {
   async function extractAndTransform(run: Run): Promise<Extraction> {
     const extraction = await snapshot(run);
@@ -60,7 +60,7 @@ export function pipeline(
     if (state.settings.get("trashing")) await finishRollback(await connectStage(run, wholeCollections([])));
     // Notion is checked meanwhile, so that a wrong token ends the run at once, and a right one costs no wait.
     const [{ scope, downloads }] = await allOrAbort(run, [extractAndTransform(run), run.connect()]);
-    await load(run, scope, downloads).catch((error: unknown) => forgiveWrongCall(state, scope, error));
+    await load(run, scope, downloads).catch((error: unknown) => clearFailureOnUsageError(state, scope, error));
     await prune(run, scope);
     await relink(run, scope);
     reportChangesSinceHandover(state, scope);

@@ -2,7 +2,7 @@ import { Stop } from "../core/errors.ts";
 import { chooseCollections } from "../core/model/choose-collections.ts";
 import type { Scope } from "../core/model/scope.ts";
 import { wholeCollections } from "../core/model/scope.ts";
-import { isExcluded, recordChoices } from "../pages/plan/admission.ts";
+import { isExcluded, recordChoices } from "../plan/admission.ts";
 import type { Run, StateAndOptions } from "../run.ts";
 
 // A command that reads no source takes its scope from the state.

@@ -6,6 +6,7 @@ import type { ItemFinding } from "../core/model/findings.ts";
 import { findingKey } from "../core/model/findings.ts";
 import type { Action, Result } from "../core/model/result.ts";
 import type { Scope } from "../core/model/scope.ts";
+import { controlFor } from "../core/net/control.ts";
 import type { Get } from "../core/net/get.ts";
 import type { Progress } from "../core/progress.ts";
 import type { Fetch, Notion } from "../notion/client.ts";
@@ -23,7 +24,6 @@ import {
   type State,
 } from "../state/index.ts";
 import { connect } from "./connect.ts";
-import { controlFor } from "./control.ts";
 
 /** The caller of a command may plug these in. */
 export interface Hooks {

@@ -1,19 +1,13 @@
 import type { Scope } from "../core/model/scope.ts";
-import { updateComments } from "../pages/comments/update.ts";
-import { expectedPage } from "../pages/plan/expected-page.ts";
-import { isHandedOver } from "../pages/plan/handover.ts";
-import {
-  cutTies,
-  hasTiesToCut,
-  isCurrent,
-  locateSections,
-  reconcilePage,
-  recordCurrent,
-  withOnlyLinksNew,
-} from "../pages/reconcile/index.ts";
+import { isCurrent, locateSections, reconcilePage, recordCurrent, withOnlyLinksNew } from "../pages/reconcile/index.ts";
+import { expectedPage } from "../plan/expected-page.ts";
+import { isHandedOver } from "../plan/handover.ts";
+import { hasTiesToCut } from "../plan/ties-to-cut.ts";
 import type { StageContext } from "../run.ts";
 import { connectStage, forEachIsolated, type Run } from "../run.ts";
 import type { State } from "../state/index.ts";
+import { updateComments } from "./comments.ts";
+import { cutTies } from "./cut-ties.ts";
 
 /**
  * Returns the items with a finished page in every collection, since this run may have brought or taken away the targets

@@ -3,9 +3,9 @@ import type { Decision } from "../core/model/decision.ts";
 import type { ItemFinding } from "../core/model/findings.ts";
 import type { ItemSummary, LeftOut } from "../core/model/items.ts";
 import { formatCount, plural, quote } from "../core/text/text.ts";
-import { isHandedOver } from "../pages/plan/handover.ts";
-import type { LedgerLine } from "../pages/plan/ledger.ts";
-import { isOpen } from "../pages/plan/ledger.ts";
+import { isHandedOver } from "../plan/handover.ts";
+import type { LedgerLine } from "../plan/ledger.ts";
+import { isOpen } from "../plan/ledger.ts";
 import type { State } from "../state/index.ts";
 import { toNotice } from "./notices.ts";
 

@@ -1,8 +1,8 @@
 import { parse } from "csv-parse/sync";
 import { notionUrl } from "../core/blocks/links.ts";
 import type { ItemSummary } from "../core/model/items.ts";
-import { usualUrl } from "../pages/plan/header.ts";
-import { pathOf } from "../pages/plan/outline.ts";
+import { usualUrl } from "../plan/header.ts";
+import { pathOf } from "../plan/outline.ts";
 import type { State } from "../state/index.ts";
 import { spreadsheet } from "./csv.ts";
 import type { Report } from "./model.ts";

@@ -6,7 +6,7 @@ import type { ItemKind } from "../core/model/guru-urls.ts";
 import type { ItemSummary } from "../core/model/items.ts";
 import type { CollectionStatus, Notice, Outcome } from "../core/model/result.ts";
 import { plural, quote } from "../core/text/text.ts";
-import { isHeldAfterMoving, ledgerOf, unseenCards } from "../pages/plan/ledger.ts";
+import { isHeldAfterMoving, ledgerOf, unseenCards } from "../plan/ledger.ts";
 import type { State } from "../state/index.ts";
 
 const NOUNS: Record<ItemKind, string> = { card: "Card", folder: "Folder", collection: "Collection" };

@@ -3,9 +3,9 @@
 import { notionUrl } from "../core/blocks/links.ts";
 import { escapeHtml } from "../core/text/escape.ts";
 import { plural } from "../core/text/text.ts";
-import type { LedgerLine } from "../pages/plan/ledger.ts";
-import { pathOf } from "../pages/plan/outline.ts";
-import { parentOf } from "../pages/plan/parents.ts";
+import type { LedgerLine } from "../plan/ledger.ts";
+import { pathOf } from "../plan/outline.ts";
+import { parentOf } from "../plan/parents.ts";
 import type { Group, State } from "../state/index.ts";
 import { outsideLink } from "./html.ts";
 import type { SharedGroup, SharedParent } from "./model.ts";

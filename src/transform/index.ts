@@ -4,7 +4,7 @@ import { unfold } from "../core/blocks/layouts.ts";
 import type { Block, GuruTarget } from "../core/blocks/model.ts";
 import { flatten, spansOf } from "../core/blocks/tree.ts";
 import type { Scope } from "../core/model/scope.ts";
-import { originalUrl } from "../pages/plan/header.ts";
+import { originalUrl } from "../plan/header.ts";
 import type { Run } from "../run.ts";
 import type { State } from "../state/index.ts";
 import { withTableOfContents } from "./contents-table.ts";

@@ -5,12 +5,12 @@ import type { ItemFinding } from "../core/model/findings.ts";
 import { problem, warning } from "../core/model/findings.ts";
 import type { ItemSummary } from "../core/model/items.ts";
 import { plural } from "../core/text/text.ts";
-import { missingComments } from "../pages/comments/update.ts";
-import type { ExpectedPage } from "../pages/plan/expected-page.ts";
-import { expectedPage } from "../pages/plan/expected-page.ts";
-import { isHandedOver } from "../pages/plan/handover.ts";
-import { homeIdOf, type Outline } from "../pages/plan/outline.ts";
 import { bodyIsCurrent } from "../pages/reconcile/index.ts";
+import { missingComments } from "../plan/comments.ts";
+import type { ExpectedPage } from "../plan/expected-page.ts";
+import { expectedPage } from "../plan/expected-page.ts";
+import { isHandedOver } from "../plan/handover.ts";
+import { homeIdOf, type Outline } from "../plan/outline.ts";
 import type { State } from "../state/index.ts";
 
 /** Tells whether a page was last written from the card as it is now. */

@@ -4,8 +4,6 @@ import { showValue } from "../core/blocks/properties.ts";
 import type { Finding } from "../core/model/findings.ts";
 import { problem } from "../core/model/findings.ts";
 import type { LastEdit } from "../notion/authors.ts";
-import { expectedPage } from "../pages/plan/expected-page.ts";
-import { isHandedOver } from "../pages/plan/handover.ts";
 import type { ReadOptions, Slot } from "../pages/reconcile/index.ts";
 import {
   blocksOf,
@@ -16,6 +14,8 @@ import {
   traceValues,
   workIn,
 } from "../pages/reconcile/index.ts";
+import { expectedPage } from "../plan/expected-page.ts";
+import { isHandedOver } from "../plan/handover.ts";
 import type { StageContext } from "../run.ts";
 import type { LivePage, State } from "../state/index.ts";
 import { describeAccepted, describeEdits } from "./differences.ts";

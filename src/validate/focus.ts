@@ -1,5 +1,5 @@
 import { hasTrait } from "../core/kinds.ts";
-import type { Outline } from "../pages/plan/outline.ts";
+import type { Outline } from "../plan/outline.ts";
 import type { Run } from "../run.ts";
 
 /**

@@ -1,7 +1,7 @@
 import type { Count, Validation } from "../core/model/result.ts";
 import type { Scope } from "../core/model/scope.ts";
-import { isHandedOver, withoutHandedOver } from "../pages/plan/handover.ts";
-import { type Outline, outlineOf, pathOf } from "../pages/plan/outline.ts";
+import { isHandedOver, withoutHandedOver } from "../plan/handover.ts";
+import { type Outline, outlineOf, pathOf } from "../plan/outline.ts";
 import { connectStage, type Run } from "../run.ts";
 import type { Validating } from "./check-page.ts";
 import { focusOf } from "./focus.ts";
@@ -14,7 +14,7 @@ import { checkRows } from "./rows.ts";
 export { behindProblem, commentWarnings, isMisplaced, isWrittenAs, pagesBehind } from "./behind.ts";
 export { doubtAbout, readBackCost } from "./markdown/index.ts";
 
-export interface Occasion {
+export interface ValidateOptions {
   /** The run has just merged, and has warned of the edits that it let stand. */
   afterMerge?: boolean;
   /** The whole tree was listed not long ago, so only the folders in which something happened are listed again. */
@@ -35,7 +35,7 @@ export async function validate(
   run: Run,
   chosen: Scope,
   depth: Depth,
-  { afterMerge = false, onlyChanged = false }: Occasion = {},
+  { afterMerge = false, onlyChanged = false }: ValidateOptions = {},
 ): Promise<Validation> {
   const { state } = run;
   const scope = withoutHandedOver(state, chosen);

@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
 import type { ItemSummary } from "../core/model/items.ts";
 import { checkComments } from "../pages/comments/check.ts";
-import { expectedPage } from "../pages/plan/expected-page.ts";
-import { isHandedOver } from "../pages/plan/handover.ts";
 import { bucketFaults } from "../pages/reconcile/bucket-check.ts";
+import { expectedPage } from "../plan/expected-page.ts";
+import { isHandedOver } from "../plan/handover.ts";
 import { forEachIsolated } from "../run.ts";
 import type { State } from "../state/index.ts";
 import type { BlockCheck, Validating } from "./check-page.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { unsentWords } from "../../src/pages/plan/sent-words.ts";
+import { unsentWords } from "../../src/plan/sent-words.ts";
 import { fileUrl, Guru, idOf, shortIdOf } from "../support/guru.ts";
 import { migratedWorld } from "../support/migrated.ts";
 import { comment } from "../support/rows.ts";

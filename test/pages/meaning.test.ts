@@ -1,6 +1,6 @@
 // A merge must leave people's work with the meaning that they gave it.
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { storedForm } from "../../src/pages/reconcile/trace.ts";
+import { storedFingerprint } from "../../src/pages/reconcile/trace.ts";
 import { gallery, grid, idOf, picture } from "../support/guru.ts";
 import { oneCard, withPictures } from "../support/migrated.ts";
 import { kinds } from "../support/world.ts";
@@ -114,7 +114,7 @@ describe("a small edit is no doing of Notion's", () => {
     world.write("a &lt; b", "one more");
     await world.run("sync");
     await world.notion.retype(world.block("a < b"), "a > b");
-    const stored = storedForm({ type: "paragraph", text: [{ text: "a > b" }] });
+    const stored = storedFingerprint({ type: "paragraph", text: [{ text: "a > b" }] });
     world.sql(
       `UPDATE merges SET value = json_set(value, '$[1].stored', '${stored}') WHERE key = 'blocks' AND item_id = '${idOf("Card")}'`,
     );

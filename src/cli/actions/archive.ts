@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
+import type { Archived } from "../../archive/index.ts";
+import { writeArchive } from "../../archive/index.ts";
+import { DEFAULT_ARCHIVE } from "../../archive/places.ts";
 import { resolveOptions } from "../../core/config/options.ts";
 import { formatBytes, formatCount, plural } from "../../core/text/text.ts";
 import { LISTED, NOUNS } from "../../extract/api/beyond-cards.ts";
-import type { Archived } from "../../operations/archive/index.ts";
-import { writeArchive } from "../../operations/archive/index.ts";
-import { DEFAULT_ARCHIVE } from "../../operations/archive/places.ts";
 import { answer } from "../output/finish.ts";
 import { nearPath, noticeLines } from "../output/summary.ts";
 import { indented, paint } from "../output/terminal.ts";

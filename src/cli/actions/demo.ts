@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { writeArchive } from "../../archive/index.ts";
 import { resolveOptions } from "../../core/config/options.ts";
-import { writeArchive } from "../../operations/archive/index.ts";
 import { COMMANDS } from "../../operations/pipeline.ts";
 import { inScratchFolder } from "../../operations/scratch.ts";
 import { runCommand } from "../../operations/session.ts";

@@ -1,7 +1,7 @@
 import type { ItemKind } from "./guru-urls.ts";
 
 /** Pages of this form have columns, mentions, dates in their grey line and an interval in their row. */
-export const FORM = 2;
+export const EDITION = 2;
 
 /** A person is a user or a group. An export may know a name alone, and an invited user has an e-mail address alone. */
 export interface Person {
@@ -49,7 +49,7 @@ export interface Details {
   /** The id is made up, because an export did not hold Guru's. */
   provisional?: boolean;
   /** The item was read for this form of page. Without it, its page keeps the first form until it is read again. */
-  form?: typeof FORM;
+  form?: typeof EDITION;
 }
 
 /**

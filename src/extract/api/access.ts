@@ -4,7 +4,7 @@ import { ItemFailure } from "../../core/errors.ts";
 import { describePerson, templatesFolderOf } from "../../core/model/items.ts";
 import type { Control } from "../../core/net/concurrency.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
-import { recordReaders } from "../../pages/plan/admission.ts";
+import { recordReaders } from "../../plan/admission.ts";
 import type { Run } from "../../run.ts";
 import type { Group } from "../../state/index.ts";
 import { type GuruClient, isDenial, orFailure } from "./client.ts";

@@ -2,12 +2,12 @@
 // to have a certain form, and none ends the run.
 
 import { z } from "zod";
+import type { GuruJson } from "../../archive/format/records.ts";
+import { guruJson } from "../../archive/format/records.ts";
 import { digest } from "../../core/digest.ts";
 import { ItemFailure, Stop } from "../../core/errors.ts";
 import type { Person } from "../../core/model/items.ts";
 import { isBlank } from "../../core/text/text.ts";
-import type { GuruJson } from "../archive/records.ts";
-import { guruJson } from "../archive/records.ts";
 import { type GuruClient, isDenial, orFailure } from "./client.ts";
 import { date, maybe, text, userShape } from "./schemas.ts";
 

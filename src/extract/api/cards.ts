@@ -3,7 +3,7 @@ import { problem, warning } from "../../core/model/findings.ts";
 import { isCardInGuru } from "../../core/model/items.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { plural } from "../../core/text/text.ts";
-import { homeRef } from "../../pages/plan/links.ts";
+import { homeRef } from "../../plan/links.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { ARCHIVED_LISTING, CardCount, LISTING } from "./census.ts";

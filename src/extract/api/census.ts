@@ -1,5 +1,5 @@
 import { ItemFailure } from "../../core/errors.ts";
-import { unseenCards } from "../../pages/plan/ledger.ts";
+import { unseenCards } from "../../plan/ledger.ts";
 import type { Census, LedgerEntry } from "../../state/index.ts";
 import { type GuruClient, orFailure } from "./client.ts";
 import type { Account } from "./collections.ts";

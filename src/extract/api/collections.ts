@@ -3,8 +3,8 @@ import { chooseCollections, foldName } from "../../core/model/choose-collections
 import { warning } from "../../core/model/findings.ts";
 import { isUuid } from "../../core/model/guru-urls.ts";
 import { emojiOf } from "../../core/text/emoji.ts";
-import { isExcluded, recordChoices } from "../../pages/plan/admission.ts";
-import { ledgerOf } from "../../pages/plan/ledger.ts";
+import { isExcluded, recordChoices } from "../../plan/admission.ts";
+import { ledgerOf } from "../../plan/ledger.ts";
 import type { State } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted } from "../snapshot.ts";

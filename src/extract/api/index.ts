@@ -1,8 +1,8 @@
 import { ItemFailure, Stop } from "../../core/errors.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import { allOrAbort, forEachConcurrently } from "../../core/net/concurrency.ts";
-import { admitCollections } from "../../pages/plan/admission.ts";
-import { accessWarning } from "../../pages/plan/parents.ts";
+import { admitCollections } from "../../plan/admission.ts";
+import { accessWarning } from "../../plan/parents.ts";
 import type { State } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Snapshot } from "../snapshot.ts";

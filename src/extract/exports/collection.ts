@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { ItemFailure } from "../../core/errors.ts";
 import { type Finding, problem, warning } from "../../core/model/findings.ts";
 import { type ItemKind, isUuid, refOf } from "../../core/model/guru-urls.ts";
-import { scopedRef } from "../../pages/plan/links.ts";
+import { scopedRef } from "../../plan/links.ts";
 import { CARD_LIMITS } from "../../transform/html/index.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";

@@ -2,7 +2,7 @@ import { digest } from "../../core/digest.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import { parseGuruLink } from "../../core/model/guru-urls.ts";
 import type { Details } from "../../core/model/items.ts";
-import { ledgerOf } from "../../pages/plan/ledger.ts";
+import { ledgerOf } from "../../plan/ledger.ts";
 import type { State } from "../../state/index.ts";
 import type { Extracted } from "../snapshot.ts";
 

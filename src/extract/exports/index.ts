@@ -5,7 +5,7 @@ import { chooseCollections } from "../../core/model/choose-collections.ts";
 import { warning } from "../../core/model/findings.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import { quote } from "../../core/text/text.ts";
-import { isExcluded, recordChoices } from "../../pages/plan/admission.ts";
+import { isExcluded, recordChoices } from "../../plan/admission.ts";
 import { Scratch } from "../../state/scratch.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Snapshot } from "../snapshot.ts";

@@ -2,7 +2,7 @@ import type { CreateViewParameters, UpdateViewParameters } from "@notionhq/clien
 import { STANDARD_NAMES, YIELDING_NAMES } from "../../core/config/schema.ts";
 import { warning } from "../../core/model/findings.ts";
 import { RejectedError } from "../../notion/errors.ts";
-import { wantsAdditions } from "../../pages/plan/additions.ts";
+import { wantsAdditions } from "../../plan/additions.ts";
 import type { StageContext } from "../../run.ts";
 import type { Database, State } from "../../state/index.ts";
 import type { FoundView } from "./view-finder.ts";

@@ -2,8 +2,6 @@ import type { PageObjectResponse } from "@notionhq/client";
 import { ItemFailure } from "../../core/errors.ts";
 import { findPage, movePage, parentIdOf } from "../../notion/calls.ts";
 import { NotFoundError } from "../../notion/errors.ts";
-import { expectedPage } from "../../pages/plan/expected-page.ts";
-import type { Outline } from "../../pages/plan/outline.ts";
 import type { Stance } from "../../pages/reconcile/index.ts";
 import {
   bothLinks,
@@ -14,6 +12,8 @@ import {
   readProperties,
   trashed,
 } from "../../pages/reconcile/index.ts";
+import { expectedPage } from "../../plan/expected-page.ts";
+import type { Outline } from "../../plan/outline.ts";
 import type { PageContext, StageContext } from "../../run.ts";
 import { forEachIsolated } from "../../run.ts";
 import type { LivePage } from "../../state/index.ts";

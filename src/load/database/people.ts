@@ -7,9 +7,9 @@ import { plural } from "../../core/text/text.ts";
 import { readAll } from "../../notion/calls.ts";
 import type { Notion } from "../../notion/client.ts";
 import { Forbidden, RejectedError } from "../../notion/errors.ts";
-import { rowSettingsOf } from "../../pages/plan/database-specs.ts";
-import type { Outline } from "../../pages/plan/outline.ts";
-import { userIdOf } from "../../pages/plan/row-properties.ts";
+import { rowSettingsOf } from "../../plan/database-specs.ts";
+import type { Outline } from "../../plan/outline.ts";
+import { userIdOf } from "../../plan/row-properties.ts";
 import type { StageContext } from "../../run.ts";
 
 async function listUsers(notion: Notion): Promise<UserObjectResponse[] | undefined> {

@@ -1,7 +1,7 @@
 import { warning } from "../../core/model/findings.ts";
 import { RejectedError } from "../../notion/errors.ts";
 import { readSchema } from "../../notion/query-rows.ts";
-import type { DatabaseSpec } from "../../pages/plan/database-specs.ts";
+import type { DatabaseSpec } from "../../plan/database-specs.ts";
 import type { StageContext } from "../../run.ts";
 import type { Database } from "../../state/index.ts";
 

@@ -5,7 +5,7 @@ import type { Notion } from "../../notion/client.ts";
 import { RejectedError } from "../../notion/errors.ts";
 import type { NotionProperty } from "../../notion/query-rows.ts";
 import { readSchema } from "../../notion/query-rows.ts";
-import type { DatabaseSpec, FieldSpec } from "../../pages/plan/database-specs.ts";
+import type { DatabaseSpec, FieldSpec } from "../../plan/database-specs.ts";
 import type { Database, State } from "../../state/index.ts";
 
 type Definitions = NonNullable<NonNullable<CreateDatabaseParameters["initial_data_source"]>["properties"]>;

@@ -1,9 +1,9 @@
 import type { BlockObjectResponse } from "@notionhq/client";
 import type { Item } from "../../core/model/items.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
-import type { Outline } from "../../pages/plan/outline.ts";
-import { ownParents } from "../../pages/plan/parents.ts";
 import { markerIn, readContents, type Subpage } from "../../pages/reconcile/index.ts";
+import type { Outline } from "../../plan/outline.ts";
+import { ownParents } from "../../plan/parents.ts";
 import type { StageContext } from "../../run.ts";
 import type { Database } from "../../state/index.ts";
 import type { Search } from "./earlier-pages.ts";

@@ -2,8 +2,6 @@
 
 import { lookKey } from "../../core/blocks/likeness.ts";
 import { findPage } from "../../notion/calls.ts";
-import { isHandedOver } from "../../pages/plan/handover.ts";
-import { type Marker, markerOn } from "../../pages/plan/header.ts";
 import {
   blocksOf,
   flattenSlots,
@@ -13,6 +11,8 @@ import {
   tracePage,
   traceValues,
 } from "../../pages/reconcile/index.ts";
+import { isHandedOver } from "../../plan/handover.ts";
+import { type Marker, markerOn } from "../../plan/header.ts";
 import { forEachIsolated, type StageContext } from "../../run.ts";
 import type { LivePage } from "../../state/index.ts";
 

@@ -1,6 +1,6 @@
 import type { Downloads } from "../../extract/index.ts";
-import { expectedPage } from "../../pages/plan/expected-page.ts";
 import { bucketFaults } from "../../pages/reconcile/bucket-check.ts";
+import { expectedPage } from "../../plan/expected-page.ts";
 import type { StageContext } from "../../run.ts";
 import { forEachIsolated } from "../../run.ts";
 

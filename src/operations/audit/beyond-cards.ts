@@ -1,3 +1,6 @@
+import { Gaps, wholeList } from "../../archive/context.ts";
+import type { GuruJson, Sort } from "../../archive/format/records.ts";
+import { missingNotices } from "../../archive/site/missing.ts";
 import { ItemFailure } from "../../core/errors.ts";
 import { isCardInGuru } from "../../core/model/items.ts";
 import type { Scope } from "../../core/model/scope.ts";
@@ -15,11 +18,8 @@ import {
   NOUNS,
 } from "../../extract/api/beyond-cards.ts";
 import { GuruClient } from "../../extract/api/client.ts";
-import { archiveAmong, openKeptArchive } from "../../extract/archive/index.ts";
-import type { GuruJson, Sort } from "../../extract/archive/records.ts";
-import { missingNotices } from "../../report/archive/missing.ts";
+import { archiveAmong, openFinishedArchive } from "../../extract/from-archive/index.ts";
 import type { Run } from "../../run.ts";
-import { Gaps, wholeList } from "../archive/keeping.ts";
 
 /** These count what only an archive keeps. A count is null if Guru does not tell it. */
 export interface BeyondCards extends Record<Listed, number | null> {
@@ -45,7 +45,7 @@ interface Counting extends Control {
 }
 
 function countInArchive(root: string, { cardIds, isInScope }: Counting): Counts {
-  const { archive, account } = openKeptArchive(root);
+  const { archive, account } = openFinishedArchive(root);
   const count = (sort: Listed): number =>
     [...archive.all(sort)].filter((kept) => !kept.goneAt && isInScope(kept)).length;
   const sum = (sort: Sort, countOf: (replies: GuruJson[]) => number): number =>

@@ -1,3 +1,6 @@
+import { isArchive } from "../../archive/format/manifest.ts";
+import type { ArchiveCheck } from "../../archive/unarchived.ts";
+import { checkArchives, withArchived } from "../../archive/unarchived.ts";
 import { Stop } from "../../core/errors.ts";
 import { KINDS } from "../../core/kinds.ts";
 import { chooseCollections } from "../../core/model/choose-collections.ts";
@@ -9,14 +12,13 @@ import { allOrAbort } from "../../core/net/concurrency.ts";
 import { suggest } from "../../core/text/suggest.ts";
 import { quote } from "../../core/text/text.ts";
 import { hasGuruAccount } from "../../extract/api/client.ts";
-import { isArchive } from "../../extract/archive/manifest.ts";
 import { takeSnapshot } from "../../extract/index.ts";
 import { recordLoaded } from "../../load/index.ts";
 import { prune } from "../../load/prune.ts";
-import { handOver, reportChangesSinceHandover, withoutHandedOver } from "../../pages/plan/handover.ts";
-import type { LedgerLine } from "../../pages/plan/ledger.ts";
-import { isInNotion, ledgerOf } from "../../pages/plan/ledger.ts";
-import { outlineOf } from "../../pages/plan/outline.ts";
+import { handOver, reportChangesSinceHandover, withoutHandedOver } from "../../plan/handover.ts";
+import type { LedgerLine } from "../../plan/ledger.ts";
+import { isInNotion, ledgerOf } from "../../plan/ledger.ts";
+import { outlineOf } from "../../plan/outline.ts";
 import { relink } from "../../relink/index.ts";
 import { decisionsOf } from "../../report/decisions.ts";
 import { report } from "../../report/index.ts";
@@ -26,8 +28,6 @@ import { pagesBehind, validate } from "../../validate/index.ts";
 import type { Command, Done } from "../session.ts";
 import type { Survey } from "./obstacles.ts";
 import { findingsOf, obstaclesWithoutGuru, withAdvice } from "./obstacles.ts";
-import type { ArchiveCheck } from "./unarchived.ts";
-import { checkArchives, withArchived } from "./unarchived.ts";
 
 export interface CutoverChoices {
   finish: boolean;

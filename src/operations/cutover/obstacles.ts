@@ -3,11 +3,11 @@
 import { hasTrait } from "../../core/kinds.ts";
 import type { ItemFinding } from "../../core/model/findings.ts";
 import { problem, warning } from "../../core/model/findings.ts";
-import { isHandedOver } from "../../pages/plan/handover.ts";
-import type { LedgerLine } from "../../pages/plan/ledger.ts";
-import { gapsOf, hiddenCardsGap, isInNotion, isOpen } from "../../pages/plan/ledger.ts";
-import type { Outline } from "../../pages/plan/outline.ts";
 import { isPresenceKept } from "../../pages/reconcile/index.ts";
+import { isHandedOver } from "../../plan/handover.ts";
+import type { LedgerLine } from "../../plan/ledger.ts";
+import { gapsOf, hiddenCardsGap, isInNotion, isOpen } from "../../plan/ledger.ts";
+import type { Outline } from "../../plan/outline.ts";
 import type { Run, StateAndOptions } from "../../run.ts";
 import type { State, StoredFinding } from "../../state/index.ts";
 import { behindProblem, commentWarnings } from "../../validate/index.ts";

@@ -4,10 +4,10 @@ import { plainLook } from "../../core/blocks/likeness.ts";
 import { plainText } from "../../core/blocks/tree.ts";
 import { digest } from "../../core/digest.ts";
 import type { Item } from "../../core/model/items.ts";
+import { commentSpans } from "../../plan/comment-text.ts";
 import type { PageContext } from "../../run.ts";
 import type { Comment, Post } from "../../state/index.ts";
 import { reads } from "./check.ts";
-import { commentSpans } from "./text.ts";
 
 function textOf(comment: CommentObjectResponse): string {
   return plainText(fromRichText(comment.rich_text));

@@ -1,10 +1,10 @@
 import { type Finding, problem, warning } from "../../core/model/findings.ts";
 import { leadsIntoGuru, parseGuruLink } from "../../core/model/guru-urls.ts";
 import { quote } from "../../core/text/text.ts";
+import { addressesIn } from "../../plan/comment-text.ts";
+import { isHandedOver } from "../../plan/handover.ts";
+import { guruLinkWarning } from "../../plan/links.ts";
 import type { Post, State } from "../../state/index.ts";
-import { isHandedOver } from "../plan/handover.ts";
-import { guruLinkWarning } from "../plan/links.ts";
-import { addressesIn } from "./text.ts";
 
 /** A comment is named by its first line, which has its author and date. */
 export function nameOfPost({ text }: Post): string {

@@ -9,15 +9,15 @@ import type { Item } from "../../core/model/items.ts";
 import { head } from "../../core/text/text.ts";
 import { listComments } from "../../notion/calls.ts";
 import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
+import { authorOf, commentSpans, refusalSpans } from "../../plan/comment-text.ts";
+import { rowSettingsOf } from "../../plan/database-specs.ts";
+import type { Outline } from "../../plan/outline.ts";
 import type { PageContext, StageContext } from "../../run.ts";
 import { forEachIsolated } from "../../run.ts";
 import type { Comment, LivePage, Post, Thread } from "../../state/index.ts";
-import { rowSettingsOf } from "../plan/database-specs.ts";
-import type { Outline } from "../plan/outline.ts";
 import { reads } from "./check.ts";
 import { matchEarlierComments } from "./earlier.ts";
 import { reportOnPosts } from "./findings.ts";
-import { authorOf, commentSpans, refusalSpans } from "./text.ts";
 
 /** Returns the comments on a page that the state does not record. */
 async function unrecorded(
@@ -100,7 +100,7 @@ class CommentPoster {
    * Posts a comment. A reply whose thread was deleted in Notion starts a new one, and a text that Notion refuses
    * becomes a note.
    */
-  async #sendInSomeForm(comment: Comment, resolved: boolean, discussionId: string | undefined): Promise<Post> {
+  async #sendOrSubstitute(comment: Comment, resolved: boolean, discussionId: string | undefined): Promise<Post> {
     const spans = commentSpans(this.#context.state, this.#item, comment, resolved);
     try {
       return await this.#send(comment, spans, discussionId, { digest: digest(spans) });
@@ -108,7 +108,7 @@ class CommentPoster {
       const threadIsGone =
         discussionId &&
         (error instanceof NotFoundError || (error instanceof RejectedError && /discussion/i.test(error.message)));
-      if (threadIsGone) return this.#sendInSomeForm(comment, resolved, undefined);
+      if (threadIsGone) return this.#sendOrSubstitute(comment, resolved, undefined);
       if (!(error instanceof RejectedError)) throw error;
       return this.#send(comment, refusalSpans(this.#item, comment, resolved), discussionId, {
         digest: digest(spans),
@@ -134,7 +134,7 @@ class CommentPoster {
       if (!post?.notionId) {
         const resolved = thread.resolved && comment === thread;
         const earlier = post ? undefined : await this.#adopted(comment);
-        post = earlier ?? (await this.#sendInSomeForm(comment, resolved, discussionId));
+        post = earlier ?? (await this.#sendOrSubstitute(comment, resolved, discussionId));
         this.#record(comment, post);
         if (!earlier) this.#context.recordAction(this.#item.id, "comment");
       }

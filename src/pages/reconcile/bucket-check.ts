@@ -1,8 +1,8 @@
 import { ItemFailure } from "../../core/errors.ts";
 import { type Finding, problem } from "../../core/model/findings.ts";
 import { quote } from "../../core/text/text.ts";
+import type { NamedFile } from "../../plan/media.ts";
 import type { PageContext } from "../../run.ts";
-import type { NamedFile } from "../plan/media.ts";
 
 export interface BucketFault extends NamedFile {
   finding: Finding;

@@ -1,5 +1,5 @@
 export { bothLinks, pageMoved, trashed } from "./conflicts.ts";
-export { cutTies, hasTiesToCut } from "./cut-ties.ts";
+
 export { type Edit, insertedBy, type Position, removedBy } from "./edits.ts";
 export { type Inspection, inspectPage, moveOut } from "./inspect-page.ts";
 export { removeLateBlocks } from "./late-blocks.ts";

@@ -1,7 +1,7 @@
 import { findPage, moveDatabase, movePage, parentIdOf } from "../../notion/calls.ts";
+import { ownParentOfDatabase } from "../../plan/database-specs.ts";
 import type { PageContext } from "../../run.ts";
 import type { Database, LivePage } from "../../state/index.ts";
-import { ownParentOfDatabase } from "../plan/database-specs.ts";
 import { PeoplesComments } from "./peoples-comments.ts";
 import { peoplesValues } from "./peoples-values.ts";
 import type { Subpage } from "./read-page.ts";

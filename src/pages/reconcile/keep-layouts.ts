@@ -3,9 +3,9 @@
 
 import type { Block, Layout } from "../../core/blocks/model.ts";
 import { flatten, withChildren } from "../../core/blocks/tree.ts";
+import { pageFromCard } from "../../plan/expected-page.ts";
+import { sparedLayout } from "../../plan/plain-layouts.ts";
 import type { State } from "../../state/index.ts";
-import { pageFromCard } from "../plan/expected-page.ts";
-import { keptLayout } from "../plan/plain-layouts.ts";
 import type { Merge } from "./merge.ts";
 
 /** A table that somebody deleted is in nobody's way, and would come back as columns. So the work that stands counts too. */
@@ -22,7 +22,7 @@ function withPlainForm(blocks: readonly Block[], layout: Layout): Block[] {
 }
 
 /** Records the layouts whose plain form spares people's work, and returns whether there are any. */
-export function keepWorkedLayouts(
+export function spareWorkedLayouts(
   state: State,
   itemId: string,
   planned: Merge,
@@ -33,7 +33,7 @@ export function keepWorkedLayouts(
   for (const layout of flatten(blocks).filter((block) => block.type === "layout")) {
     const merge = rehearse(pageFromCard(state, itemId, withPlainForm(blocks, layout)).body);
     if (!sparesMore(merge, best)) continue;
-    state.pages.putRefusal(itemId, keptLayout(layout));
+    state.pages.putRefusal(itemId, sparedLayout(layout));
     best = merge;
   }
   return best !== planned;

@@ -8,10 +8,10 @@
 //
 // This file tells such cases from plain rewording, and `merge.ts` makes conflicts of them.
 
+import type { Pair } from "../../core/blocks/align.ts";
 import { ownKey, treeKey, vocabularyIn } from "../../core/blocks/likeness.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import { flatten, ownText, plainText, spansOf } from "../../core/blocks/tree.ts";
-import type { Pair } from "./align.ts";
 import { hashesIn } from "./page-files.ts";
 import { type Slot, tally } from "./trace.ts";
 

@@ -1,5 +1,5 @@
+import type { Pair } from "../../core/blocks/align.ts";
 import type { Block } from "../../core/blocks/model.ts";
-import type { Pair } from "./align.ts";
 import type { Slot } from "./trace.ts";
 
 /** Tells whether Guru has changed the width of a column, and nobody in Notion has. */

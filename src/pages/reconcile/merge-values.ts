@@ -10,9 +10,9 @@ import {
   valueSignature,
 } from "../../core/blocks/properties.ts";
 import type { LastEdit } from "../../notion/authors.ts";
+import { valueKey } from "../../plan/refused-content.ts";
 import type { PageContext } from "../../run.ts";
 import type { LivePage, State } from "../../state/index.ts";
-import { valueKey } from "../plan/refused-content.ts";
 import type { MergeRules } from "./merge.ts";
 import type { Work } from "./work.ts";
 

@@ -1,9 +1,9 @@
 import type { Block } from "../../core/blocks/model.ts";
 import { flatten } from "../../core/blocks/tree.ts";
 import type { FileStore } from "../../notion/files/file-store.ts";
+import type { ExpectedPage } from "../../plan/expected-page.ts";
+import type { NamedFile } from "../../plan/media.ts";
 import type { PageContext } from "../../run.ts";
-import type { ExpectedPage } from "../plan/expected-page.ts";
-import type { NamedFile } from "../plan/media.ts";
 
 export function hashesIn(blocks: readonly Block[]): string[] {
   return flatten(blocks).flatMap((block) => ("file" in block && "hash" in block.file ? [block.file.hash] : []));

@@ -1,9 +1,9 @@
 import { hasValues } from "../../core/blocks/properties.ts";
 import { treeDigest } from "../../core/blocks/signature.ts";
+import type { ExpectedPage } from "../../plan/expected-page.ts";
+import { withLinksOf } from "../../plan/link-changes.ts";
 import type { PageContext } from "../../run.ts";
 import type { LivePage, State } from "../../state/index.ts";
-import type { ExpectedPage } from "../plan/expected-page.ts";
-import { withLinksOf } from "./link-changes.ts";
 import { filesToRetry } from "./page-files.ts";
 
 export function bodyIsCurrent(record: LivePage, expected: ExpectedPage): boolean {

@@ -92,7 +92,7 @@ class PageReader {
   async list(id: string): Promise<BlockObjectResponse[]> {
     const listing = this.#options.listed?.get(id) ?? (await listChildren(this.#context.notion, id));
     this.#options.listed?.set(id, listing);
-    if (this.#options.keep) this.#context.listings.keep(this.#pageId, id, listing);
+    if (this.#options.keep) this.#context.listings.put(this.#pageId, id, listing);
     return listing;
   }
 

@@ -5,15 +5,15 @@ import { treeDigest } from "../../core/blocks/signature.ts";
 import type { Finding } from "../../core/model/findings.ts";
 import { findPage, parentIdOf } from "../../notion/calls.ts";
 import { NotFoundError } from "../../notion/errors.ts";
+import type { ExpectedPage } from "../../plan/expected-page.ts";
+import { expectedPage, withRefusals } from "../../plan/expected-page.ts";
+import type { NamedFile } from "../../plan/media.ts";
 import type { PageContext } from "../../run.ts";
 import type { LivePage, NotedBlock } from "../../state/index.ts";
-import type { ExpectedPage } from "../plan/expected-page.ts";
-import { expectedPage, withRefusals } from "../plan/expected-page.ts";
-import type { NamedFile } from "../plan/media.ts";
 import { mergeWarning, pageMoved, reportConflict, reportUnreported, trashed } from "./conflicts.ts";
 import type { Edit } from "./edits.ts";
 import { insertedBy } from "./edits.ts";
-import { keepWorkedLayouts } from "./keep-layouts.ts";
+import { spareWorkedLayouts } from "./keep-layouts.ts";
 import type { Merge, MergeRules } from "./merge.ts";
 import { settledNotes } from "./merge.ts";
 import type { ValueMerge } from "./merge-values.ts";
@@ -148,7 +148,7 @@ class PageUpdate {
     const planner = new PagePlanner(this.#context, this.#record, slots, rules, this.#how);
     let merge = await planner.plan(this.#expected.body);
     const mayKeep = !onlyLinks && planner.meetsWork && (merge.stuck > 0 || insertedBy(merge.edits).length > 0);
-    if (mayKeep && keepWorkedLayouts(state, item.id, merge, (body) => planner.rehearse(body))) {
+    if (mayKeep && spareWorkedLayouts(state, item.id, merge, (body) => planner.rehearse(body))) {
       this.#expected = expectedPage(state, item.id);
       merge = await planner.plan(this.#expected.body);
     }

@@ -1,9 +1,9 @@
 import { NotFoundError } from "../../notion/errors.ts";
+import { expectedPage } from "../../plan/expected-page.ts";
+import { targetOf } from "../../plan/links.ts";
 import type { PageContext, StageContext } from "../../run.ts";
 import { forEachIsolated } from "../../run.ts";
 import type { State } from "../../state/index.ts";
-import { expectedPage } from "../plan/expected-page.ts";
-import { targetOf } from "../plan/links.ts";
 import { mergeBlocks } from "./merge.ts";
 import { flattenNotes } from "./trace.ts";
 import { tracePage } from "./trace-page.ts";

@@ -11,15 +11,15 @@ import type { Finding } from "../../core/model/findings.ts";
 import { warning } from "../../core/model/findings.ts";
 import { listChildren, movePage, trash } from "../../notion/calls.ts";
 import { blockedConnection, RejectedError, UnknownOutcomeError } from "../../notion/errors.ts";
+import type { ExpectedPage } from "../../plan/expected-page.ts";
+import { columnsRefusal } from "../../plan/plain-layouts.ts";
+import { fingerprint, substitute, substitutesToTry } from "../../plan/refused-content.ts";
 import type { PageContext } from "../../run.ts";
-import type { ExpectedPage } from "../plan/expected-page.ts";
-import { columnsRefusal } from "../plan/plain-layouts.ts";
-import { fingerprint, formsToTry, substitute } from "../plan/refused-content.ts";
 import type { Edit, Position } from "./edits.ts";
 import { asRefusal, halves } from "./narrow-refusals.ts";
 import { filesToStore, hashesIn, storeFiles } from "./page-files.ts";
 import { flattenNotionBlocks, type NotionBlock } from "./read-page.ts";
-import { flattenNotes, storedForm } from "./trace.ts";
+import { flattenNotes, storedFingerprint } from "./trace.ts";
 import { nameOfBlock } from "./work.ts";
 
 export function appendPosition(position: Position): Pick<AppendBlockChildrenParameters, "position"> {
@@ -178,7 +178,7 @@ export class PageWriter {
     const { item } = this.#expected;
     const tried = new Set<string>();
     let last = refusal;
-    for (const form of [undefined, ...formsToTry(block, refusal.message)]) {
+    for (const form of [undefined, ...substitutesToTry(block, refusal.message)]) {
       const candidate = form ? withChildren(substitute(block, form, item), []) : block;
       if (tried.has(signature(candidate))) continue;
       tried.add(signature(candidate));
@@ -206,7 +206,7 @@ export class PageWriter {
       client.blocks.update(request as UpdateBlockParameters),
     );
     this.#progressed();
-    return isFullBlock(reply) ? storedForm(fromResponse(reply)) : undefined;
+    return isFullBlock(reply) ? storedFingerprint(fromResponse(reply)) : undefined;
   }
 
   async #update(actual: NotionBlock, block: Block): Promise<string | undefined> {

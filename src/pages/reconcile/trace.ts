@@ -10,17 +10,17 @@
 // Notion counts a write to a child as an edit of its parent, so a write of ours can hide who edited a block. Therefore
 // each merge notes people's work before it writes. Its notes also say which writes were due, should it be cut short.
 
+import type { Pass } from "../../core/blocks/align.ts";
+import { align } from "../../core/blocks/align.ts";
 import { lookKey, ownKey, similarity, treeKey, withoutTitles } from "../../core/blocks/likeness.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import { withChildren } from "../../core/blocks/tree.ts";
 import { digest } from "../../core/digest.ts";
 import type { Authors } from "../../notion/authors.ts";
+import { withoutDates } from "../../plan/header.ts";
+import { withoutCardLinks } from "../../plan/link-changes.ts";
+import { fingerprint } from "../../plan/refused-content.ts";
 import type { NotedBlock } from "../../state/index.ts";
-import { withoutDates } from "../plan/header.ts";
-import { fingerprint } from "../plan/refused-content.ts";
-import type { Pass } from "./align.ts";
-import { align } from "./align.ts";
-import { withoutCardLinks } from "./link-changes.ts";
 import type { NotionBlock } from "./read-page.ts";
 import { blocksOf, flattenNotionBlocks } from "./read-page.ts";
 
@@ -67,7 +67,7 @@ export function flattenSlots(slots: readonly Slot[]): Slot[] {
 }
 
 /** Returns a short form of a block as Notion has it, to know it by later. */
-export function storedForm(block: Block): string {
+export function storedFingerprint(block: Block): string {
   return digest(ownKey(block));
 }
 
@@ -232,7 +232,8 @@ class Trace {
     const { authors } = this.#evidence;
     const looksAsSent = lookKey(sent) === lookKey(actual.block);
     // Version 0.5 also noted a person's change of a sign as Notion's form.
-    if (note.stored === storedForm(actual.block) && (looksAsSent || authors.madeOurPages(actual.editedBy))) return true;
+    if (note.stored === storedFingerprint(actual.block) && (looksAsSent || authors.madeOurPages(actual.editedBy)))
+      return true;
     if (note.theirs) return false;
     const isSuspect = (!note.due || this.#evidence.sent.size === 0) && mayHideAnEdit(actual);
     if (authors.isToolAlone(actual.editedBy))

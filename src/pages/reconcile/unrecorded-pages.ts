@@ -6,9 +6,9 @@ import { listChildren, titleOf } from "../../notion/calls.ts";
 import type { Notion } from "../../notion/client.ts";
 import { NotFoundError } from "../../notion/errors.ts";
 import { queryRows } from "../../notion/query-rows.ts";
+import { markedRefs } from "../../plan/header.ts";
 import type { PageContext } from "../../run.ts";
 import type { State } from "../../state/index.ts";
-import { markedRefs } from "../plan/header.ts";
 
 /** This page is in Notion and not in the state. `refs` are the ids in the Guru link that this tool put on it. */
 export interface UnrecordedPage {

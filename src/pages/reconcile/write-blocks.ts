@@ -1,8 +1,8 @@
 import { flatten } from "../../core/blocks/tree.ts";
+import type { ExpectedPage } from "../../plan/expected-page.ts";
+import { fingerprint } from "../../plan/refused-content.ts";
 import type { PageContext } from "../../run.ts";
 import type { LivePage, NotedBlock } from "../../state/index.ts";
-import type { ExpectedPage } from "../plan/expected-page.ts";
-import { fingerprint } from "../plan/refused-content.ts";
 import type { Edit } from "./edits.ts";
 import { PageWriter } from "./send-edits.ts";
 

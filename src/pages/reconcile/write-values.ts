@@ -1,9 +1,9 @@
 import type { Properties } from "../../core/blocks/properties.ts";
 import { toRequestProperties, valueSignature } from "../../core/blocks/properties.ts";
 import { blockedConnection, RejectedError } from "../../notion/errors.ts";
+import { valueInPlaceOf, valueKey } from "../../plan/refused-content.ts";
 import type { PageContext } from "../../run.ts";
 import type { LivePage } from "../../state/index.ts";
-import { valueInPlaceOf, valueKey } from "../plan/refused-content.ts";
 import { noteStoredValues } from "./merge-values.ts";
 
 export function propertyFingerprints(properties: Properties): string[] {

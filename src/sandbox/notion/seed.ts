@@ -5,7 +5,7 @@ import type { Block } from "../../core/blocks/model.ts";
 import type { Properties, Value } from "../../core/blocks/properties.ts";
 import { toPayload, toRichText } from "../../core/blocks/to-notion.ts";
 import { contentTypeOf } from "../../notion/files/names.ts";
-import { ownParentOfDatabase } from "../../pages/plan/database-specs.ts";
+import { ownParentOfDatabase } from "../../plan/database-specs.ts";
 import type { FileCache } from "../../state/file-cache.ts";
 import type { PageRecord, State } from "../../state/index.ts";
 import type { NewBlock } from "./block-rules.ts";

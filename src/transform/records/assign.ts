@@ -11,10 +11,10 @@ import {
   databaseSpecs,
   layoutOf,
   rowSettingsOf,
-} from "../../pages/plan/database-specs.ts";
-import { isHandedOver } from "../../pages/plan/handover.ts";
-import { targetOf } from "../../pages/plan/links.ts";
-import { hasTag, inFolder } from "../../pages/plan/match-names.ts";
+} from "../../plan/database-specs.ts";
+import { isHandedOver } from "../../plan/handover.ts";
+import { targetOf } from "../../plan/links.ts";
+import { hasTag, inFolder } from "../../plan/match-names.ts";
 import type { Run } from "../../run.ts";
 import type { State } from "../../state/index.ts";
 import { type FieldContext, readField } from "./fields.ts";

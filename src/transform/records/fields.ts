@@ -5,8 +5,8 @@ import type { RowSettings } from "../../core/config/schema.ts";
 import { dateFault, parseDate } from "../../core/text/dates.ts";
 import { parseNumber } from "../../core/text/numbers.ts";
 import { quote } from "../../core/text/text.ts";
-import type { FieldSpec } from "../../pages/plan/database-specs.ts";
-import { emptyValue } from "../../pages/plan/refused-content.ts";
+import type { FieldSpec } from "../../plan/database-specs.ts";
+import { emptyValue } from "../../plan/refused-content.ts";
 import type { FieldValue } from "../../state/index.ts";
 
 export interface FieldContext extends Pick<RowSettings, "dateOrder" | "decimalMark"> {

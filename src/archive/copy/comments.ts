@@ -1,0 +1,67 @@
+import { z } from "zod";
+import { forEachConcurrently } from "../../core/net/concurrency.ts";
+import { quote } from "../../core/text/text.ts";
+import { entryOf, listAllThreads, listReplies } from "../../extract/api/beyond-cards.ts";
+import { threadShape } from "../../extract/api/schemas.ts";
+import type { ArchiveContext } from "../context.ts";
+import { orMissing, wholeList } from "../context.ts";
+import type { GuruJson } from "../format/records.ts";
+import { guruJson, recordPath } from "../format/records.ts";
+import type { CopiedCard } from "./cards.ts";
+
+/** Returns a thread with all its replies, since a listed one comes with its latest ones only. */
+async function withAllReplies(
+  context: ArchiveContext,
+  card: CopiedCard,
+  thread: GuruJson,
+  earlier: readonly GuruJson[],
+): Promise<GuruJson> {
+  const { guru, gaps } = context;
+  const { id = "", totalReplies = 0, content = "" } = threadShape.partial().parse(thread);
+  const repliesOf = (each: GuruJson | undefined): GuruJson[] => z.array(guruJson).safeParse(each?.replies).data ?? [];
+  if (totalReplies <= repliesOf(thread).length) return thread;
+  const path = `/cards/${encodeURIComponent(card.id)}/comments/${encodeURIComponent(id)}/replies`;
+  const what = `some replies to the comment ${quote(content)} on the card ${quote(card.title)}`;
+  const answer = await gaps.ask("replies", () => wholeList(listReplies(guru, path)));
+  const all = orMissing(gaps, { part: "comments", what, cardId: card.id, collectionId: card.collectionId }, answer);
+  const known = [...(all ?? repliesOf(earlier.find((each) => each.id === id))), ...repliesOf(thread)];
+  return { ...thread, replies: [...new Map(known.map((reply) => [reply.id ?? reply, reply])).values()] };
+}
+
+/** `listed` are the card's threads, where the listing of all comments covers it. */
+async function copyCommentsOf(
+  context: ArchiveContext,
+  card: CopiedCard,
+  listed: GuruJson[] | undefined,
+): Promise<void> {
+  const { archive, guru, gaps } = context;
+  const { id, collectionId, isArchived } = card;
+  const earlier = archive.get("comments", id);
+  // Nobody can comment on an archived card.
+  if (isArchived && earlier?.stamp === card.stamp) return;
+  const answer =
+    listed ??
+    (await gaps.ask("comments", () => wholeList(listAllThreads(guru, `/cards/${encodeURIComponent(id)}/comments`))));
+  const what = `the comments on the card ${quote(card.title)}`;
+  const fresh = orMissing(gaps, { part: "comments", what, cardId: id, collectionId }, answer);
+  if (!fresh) return;
+  const replies: GuruJson[] = isArchived && fresh.length === 0 ? (earlier?.replies ?? []) : [];
+  for (const thread of fresh) replies.push(await withAllReplies(context, card, thread, earlier?.replies ?? []));
+  if (isArchived) {
+    const isWhole = !gaps.missing.some(({ part, cardId }) => part === "comments" && cardId === id);
+    archive.put("comments", { id, stamp: isWhole ? card.stamp : undefined, replies });
+  } else if (replies.length > 0) archive.put("comments", { id, replies });
+  else archive.remove(recordPath("comments", id));
+}
+
+/** Keeps the open and the resolved threads. One listing has those of all cards but the archived ones. */
+export async function copyComments(context: ArchiveContext, cards: readonly CopiedCard[]): Promise<void> {
+  const { entries, failure } = await listAllThreads(context.guru, "/comments");
+  const byCard = new Map(cards.flatMap(({ id, isArchived }): [string, GuruJson[]][] => (isArchived ? [] : [[id, []]])));
+  const cardIds = entries.map((thread) => entryOf(thread).cardId);
+  for (const [index, thread] of entries.entries()) byCard.get(cardIds[index] ?? "")?.push(thread);
+  const isUsable = !failure && !cardIds.includes(undefined);
+  await forEachConcurrently(context, { label: "Reading the comments of cards", workers: 4 }, cards, (card) =>
+    copyCommentsOf(context, card, isUsable ? byCard.get(card.id) : undefined),
+  );
+}

@@ -1,0 +1,50 @@
+import { ItemFailure } from "../../core/errors.ts";
+import { forEachConcurrently } from "../../core/net/concurrency.ts";
+import { quote } from "../../core/text/text.ts";
+import { listReplies, titleOf } from "../../extract/api/beyond-cards.ts";
+import { grantShape, memberShape } from "../../extract/api/schemas.ts";
+import type { ArchiveContext } from "../context.ts";
+import { orMissing, wholeList } from "../context.ts";
+import type { AccountRecord, CollectionRecord, GuruJson } from "../format/records.ts";
+import { sortedObject } from "../format/records.ts";
+
+type People = Pick<AccountRecord, "groups" | "members" | "groupMembers">;
+
+/** Returns the ids of the groups that may read anything of these collections. */
+function grantedGroups(collections: readonly CollectionRecord[]): Map<string, string> {
+  const grants = collections.flatMap(({ readers = [], folderReaders }) => [
+    ...readers,
+    ...Object.values(folderReaders).flat(),
+  ]);
+  return new Map(grants.map((grant) => grantShape.parse(grant)).flatMap(({ id, name }) => (id ? [[id, name]] : [])));
+}
+
+/** Returns the team's people and groups. What Guru does not tell this time stays as an earlier run found it. */
+export async function readPeople(
+  context: ArchiveContext,
+  collections: readonly CollectionRecord[],
+  earlier: People | undefined,
+): Promise<People> {
+  const { guru, gaps } = context;
+  const list = async (path: string, what: string): Promise<GuruJson[] | undefined> =>
+    orMissing(gaps, { part: "access", what }, await wholeList(listReplies(guru, path)));
+  const groups = (await list("/groups", "the list of groups")) ?? earlier?.groups;
+  const members = (await list("/members", "the list of people")) ?? earlier?.members;
+  const names = grantedGroups(collections);
+  for (const group of groups ?? []) if (typeof group.id === "string") names.set(group.id, titleOf(group));
+  const groupMembers = new Map(Object.entries(earlier?.groupMembers ?? {}));
+  await forEachConcurrently(context, { label: "Reading groups", workers: 4 }, [...names], async ([id, name]) => {
+    const answer = await gaps.ask("groups", () =>
+      wholeList(listReplies(guru, `/groups/${encodeURIComponent(id)}/members`)),
+    );
+    // The list of all people names the groups of each, which helps where Guru shows a group no members.
+    const named = (members ?? []).filter((member) =>
+      memberShape.parse(member).groups?.some((group) => group.id === id),
+    );
+    const isEmpty = answer instanceof ItemFailure || answer.length === 0;
+    const what = `the members of the group ${quote(name)}`;
+    const found = isEmpty && named.length > 0 ? named : orMissing(gaps, { part: "access", what }, answer);
+    if (found) groupMembers.set(id, found);
+  });
+  return { groups, members, groupMembers: sortedObject(groupMembers) };
+}

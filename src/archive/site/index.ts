@@ -1,0 +1,105 @@
+// This makes all that people see of an archive from its records alone, and brings the files that the records name.
+
+import { setImmediate } from "node:timers/promises";
+import { ItemFailure } from "../../core/errors.ts";
+import { forEachConcurrently } from "../../core/net/concurrency.ts";
+import { quote } from "../../core/text/text.ts";
+import { NOUNS } from "../../extract/api/beyond-cards.ts";
+import type { Fetching } from "../../extract/fetch-file.ts";
+import { spreadsheet } from "../../report/csv.ts";
+import type { ArchiveContext } from "../context.ts";
+import { Gaps } from "../context.ts";
+import type { AccountRecord, ArchivedFile, Missing } from "../format/records.ts";
+import { ACCOUNT_PATH } from "../format/records.ts";
+import { Attachments } from "./attachments.ts";
+import { writeCard } from "./card-page.ts";
+import type { Catalogued } from "./catalogue.ts";
+import { Catalogue } from "./catalogue.ts";
+import { TableOfContents } from "./contents.ts";
+import { STYLE_PATH, styleSheet } from "./frame.ts";
+import { indexPage } from "./index-page.ts";
+import { writeOther } from "./other-pages.ts";
+import type { PageServices } from "./page-parts.ts";
+import { nameOfWanted, PageParts } from "./page-parts.ts";
+import { SearchFiles } from "./search.ts";
+import { Tables } from "./tables.ts";
+
+/** Tells whether Guru has stopped showing what a page is made from, so that nobody could mend a file of it there. */
+function isOutOfReach({ missing }: AccountRecord, { goneAt, refusedAt, collectionId }: Catalogued): boolean {
+  const isUnlisted = missing.some((each) => each.part === "collections" && each.otherId === collectionId);
+  return !!goneAt || !!refusedAt || isUnlisted;
+}
+
+/** Returns what a page needs to get its files. Each file that is missing is noted once for its owner. */
+function servicesFor(attachments: Attachments, gaps: Gaps, page?: Catalogued, isFinal = false): PageServices {
+  const isCard = page?.sort === "cards";
+  const owner = page
+    ? `the ${page.sort === "cards" ? "card" : NOUNS[page.sort]} ${quote(page.title)}`
+    : "a collection or folder";
+  const ids = { [isCard ? "cardId" : "otherId"]: page?.id, collectionId: page?.collectionId };
+  const noted = new Set<string>();
+  const note = (what: string, why: ItemFailure | string, isLoss = false): void => {
+    const weight = isLoss && (isFinal ? { isFinal } : { isProblem: true });
+    if (!noted.has(what)) gaps.add({ part: "files", what: `${what} of ${owner}`, ...ids, ...weight }, why);
+    noted.add(what);
+  };
+  return {
+    notShown: (reason) => note("the formatting", reason),
+    async placeFile(wanted) {
+      const [whole, name] = [await attachments.whole(wanted), quote(nameOfWanted(wanted), 100)];
+      if (whole instanceof ItemFailure) {
+        // A picture on another host does not end with Guru.
+        note(`the file ${name}`, whole, wanted.origin !== "outside");
+        return wanted.origin === "outside" ? undefined : "missing";
+      }
+      const cropped = whole && wanted.crop && (await attachments.cropped(whole, wanted.crop));
+      if (cropped instanceof ItemFailure) note(`the cropped form of the picture ${name}`, cropped);
+      return whole && { whole, cropped: cropped instanceof ItemFailure ? undefined : cropped };
+    },
+  };
+}
+
+export interface Written {
+  catalogue: Catalogue;
+  missing: Missing[];
+  files: ArchivedFile[];
+}
+
+export async function writePages(context: ArchiveContext & Fetching, account: AccountRecord): Promise<Written> {
+  const { archive, guru } = context;
+  const [catalogue, gaps] = [new Catalogue(archive, account), new Gaps()];
+  const attachments = new Attachments(context, guru, archive);
+  const [search, tables] = [new SearchFiles(catalogue, () => archive.scratchPath()), new Tables(catalogue)];
+  const write = (path: string, text: string): void => archive.write(path, text);
+  await forEachConcurrently(
+    context,
+    { label: "Writing pages and files", workers: 8 },
+    catalogue.pages,
+    async (page) => {
+      const record = archive.get(page.sort, page.id);
+      if (!record) return;
+      tables.add(page, record);
+      const services = servicesFor(attachments, gaps, page, isOutOfReach(account, page));
+      const writing = { archive, catalogue, write, newParts: () => new PageParts(catalogue, services, "../") };
+      search.add(
+        page,
+        await (page.sort === "cards" ? writeCard(writing, page, record) : writeOther(writing, page.sort, page, record)),
+      );
+      // A page without files waits for nothing, and Ctrl-C would not be heard until the last one.
+      await setImmediate();
+    },
+  );
+  const contents = await new TableOfContents(
+    catalogue,
+    new PageParts(catalogue, servicesFor(attachments, gaps), ""),
+  ).html();
+  const files = attachments.finish();
+  const missing = [...account.missing, ...gaps.missing];
+  archive.writeJson(ACCOUNT_PATH, { ...account, missing });
+  search.writeAll(write);
+  const filled = tables.all();
+  for (const { path, header, rows } of filled) write(path, spreadsheet(header, rows));
+  write(STYLE_PATH, styleSheet());
+  write("index.html", indexPage(catalogue, { contents, tables: filled, missing, damaged: [...archive.damaged] }));
+  return { catalogue, missing, files };
+}

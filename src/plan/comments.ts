@@ -1,0 +1,53 @@
+import type { Span } from "../core/blocks/model.ts";
+import { digest } from "../core/digest.ts";
+import type { Post, State } from "../state/index.ts";
+import { commentSpans, handedOverSpans } from "./comment-text.ts";
+import { GuruTies } from "./guru-ties.ts";
+import { isHandedOver } from "./handover.ts";
+
+/** A comment in Notion that should read otherwise. */
+export interface CommentChange {
+  commentId: string;
+  notionId: string;
+  post: Post;
+  spans: Span[];
+}
+
+/** What Guru says of the comments on a page that was handed over does not count. Only their links change. */
+function cutsOf(state: State, itemId: string): CommentChange[] {
+  const ties = new GuruTies(state, itemId);
+  return [...state.comments.posts(itemId)].flatMap(([commentId, post]) => {
+    const spans = post.notionId && handedOverSpans(ties, post);
+    return post.notionId && spans && post.digest !== digest(spans)
+      ? [{ commentId, notionId: post.notionId, post, spans }]
+      : [];
+  });
+}
+
+export function commentChanges(state: State, itemId: string): CommentChange[] {
+  if (isHandedOver(state, itemId)) return cutsOf(state, itemId);
+  const threads = state.comments.threads(itemId);
+  if (threads.length === 0) return [];
+  const [item, posts] = [state.items.require(itemId), state.comments.posts(itemId)];
+  return threads.flatMap((thread) =>
+    [thread, ...thread.replies].flatMap((comment) => {
+      const post = posts.get(comment.id);
+      const spans = commentSpans(state, item, comment, thread.resolved && comment === thread);
+      return post?.notionId && post.digest !== digest(spans)
+        ? [{ commentId: comment.id, notionId: post.notionId, post, spans }]
+        : [];
+    }),
+  );
+}
+
+/** Returns how many of a card's comments were read from Guru to be posted, and are not in Notion as they are there. */
+export function missingComments(state: State, itemId: string): number {
+  const { comments: which = "open" } = state.settings.get("mapping") ?? {};
+  const threads = state.comments.threads(itemId).filter(({ resolved }) => which === "all" || !resolved);
+  if (threads.length === 0 || which === "none" || isHandedOver(state, itemId)) return 0;
+  const posts = state.comments.posts(itemId);
+  const unposted = threads
+    .flatMap((thread) => [thread, ...thread.replies])
+    .filter(({ id }) => !posts.get(id)?.notionId);
+  return unposted.length + commentChanges(state, itemId).length;
+}

@@ -1,11 +1,10 @@
 import type { Options } from "../core/config/options.ts";
 import { ItemFailure } from "../core/errors.ts";
 import type { Control } from "../core/net/concurrency.ts";
-import type { Listing } from "../extract/api/beyond-cards.ts";
 import { tolerantly } from "../extract/api/beyond-cards.ts";
 import { type GuruClient, isDenial } from "../extract/api/client.ts";
 import type { Account } from "../extract/api/collections.ts";
-import type { GuruJson, Missing, Sort } from "./format/records.ts";
+import type { Missing, Sort } from "./format/records.ts";
 import type { ArchiveWriter } from "./format/writer.ts";
 
 /** After this many failures in a row for one part, such as the versions, Guru is taken to fail for all of it. */
@@ -47,12 +46,6 @@ export interface ArchiveContext extends Control {
   gaps: Gaps;
   /** The run began to read Guru at this time. */
   readAt: string;
-}
-
-/** Returns a list that came whole, or else the failure. */
-export async function wholeList(listing: Promise<Listing<GuruJson>>): Promise<GuruJson[] | ItemFailure> {
-  const { entries, failure } = await listing;
-  return failure ?? entries;
 }
 
 /** Returns the answer, or notes that it is missing and returns undefined. */

@@ -1,14 +1,13 @@
 // This holds all that does not move to Notion against the archives, and says what is in neither.
 
 import { dirname, relative } from "node:path";
-import { z } from "zod";
 import type { Decision, Unarchived } from "../core/model/decision.ts";
 import { warning } from "../core/model/findings.ts";
 import { isCardInGuru } from "../core/model/items.ts";
 import { plural } from "../core/text/text.ts";
 import type { Entry, Listing } from "../extract/api/beyond-cards.ts";
 import { entryOf, LISTED, LISTS, listAllThreads, listViews, NOUNS, tolerantly } from "../extract/api/beyond-cards.ts";
-import { ARCHIVED_LISTING, LISTING } from "../extract/api/census.ts";
+import { ARCHIVED_LISTING, cardReplyShape, LISTING } from "../extract/api/card-listing.ts";
 import { GuruClient } from "../extract/api/client.ts";
 import type { LedgerLine } from "../plan/ledger.ts";
 import type { Run } from "../run.ts";
@@ -41,11 +40,7 @@ async function cardsInGuru(
     if (isThere) cards.set(id, { id, collectionId, cardId: id, stamp: undefined, isPrivate: leftOut === "private" });
   }
   const list = async (archived: boolean): Promise<undefined> => {
-    for await (const page of guru.pages(
-      archived ? ARCHIVED_LISTING : LISTING,
-      z.looseObject({ id: z.string() }),
-      "dispensable",
-    ))
+    for await (const page of guru.pages(archived ? ARCHIVED_LISTING : LISTING, cardReplyShape, "dispensable"))
       for (const hit of page) {
         const { reply: _, ...card } = entryOf(archived ? { ...hit, archived } : hit);
         cards.set(card.id, card);

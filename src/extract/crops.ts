@@ -1,10 +1,10 @@
 import { readFile } from "node:fs/promises";
+import Bottleneck from "bottleneck";
 import type { Crop } from "../core/blocks/model.ts";
 import { flatten } from "../core/blocks/tree.ts";
-import { messageOf } from "../core/errors.ts";
-import { croppedKey, fileKey } from "../plan/media.ts";
+import { fileKey } from "../plan/media.ts";
 import type { FileCache } from "../state/file-cache.ts";
-import type { CachedFile, FileRecord, State } from "../state/index.ts";
+import type { CachedFile, State } from "../state/index.ts";
 
 /** This is a picture that a card shows only a part of. */
 export interface CroppedPicture {
@@ -30,7 +30,8 @@ function visiblePart(length: number, before: number | null, after: number | null
 }
 
 /** The result has none of the picture's metadata, where a small copy of the whole of it may stand. */
-export async function cutPicture(bytes: Buffer, [left, top, right, bottom]: Crop): Promise<Buffer> {
+async function cutPicture(path: string, [left, top, right, bottom]: Crop): Promise<Buffer> {
+  const bytes = await readFile(path);
   const { default: sharp } = await import("sharp");
   const { format, pages = 1, autoOrient } = await sharp(bytes).metadata();
   const [[x, width], [y, height]] = [
@@ -45,20 +46,10 @@ export async function cutPicture(bytes: Buffer, [left, top, right, bottom]: Crop
     .toBuffer();
 }
 
-async function cropped(cache: FileCache, whole: CachedFile, crop: Crop): Promise<FileRecord> {
-  if (!cache.has(whole))
-    return { error: "the whole picture is no longer in the cache, and has to be read from its source again" };
-  let bytes: Buffer;
-  try {
-    bytes = await cutPicture(await readFile(cache.pathOf(whole.hash)), crop);
-  } catch (error) {
-    return { error: messageOf(error).split("\n")[0] ?? "" };
-  }
-  return { ...(await cache.put([bytes])), name: whole.name };
-}
+/** A decoded picture can take hundreds of megabytes. */
+const oneAtATime = new Bottleneck({ maxConcurrent: 1 });
 
-/** Puts the part of a picture that its card shows into the cache. A failure is recorded, and tried again next run. */
-export async function cropPicture(state: State, cache: FileCache, { address, crop }: CroppedPicture): Promise<void> {
-  const whole = state.files.get(address);
-  if (whole && "hash" in whole) state.files.put(croppedKey(whole, crop), await cropped(cache, whole, crop));
+/** Puts the part of a picture that its card shows into the cache. */
+export async function cropIntoCache(cache: FileCache, path: string, crop: Crop): Promise<CachedFile> {
+  return cache.put([await oneAtATime.schedule(() => cutPicture(path, crop))]);
 }

@@ -1,6 +1,5 @@
-import pLimit from "p-limit";
 import { flatten } from "../core/blocks/tree.ts";
-import { endsRun, messageOf } from "../core/errors.ts";
+import { ItemFailure } from "../core/errors.ts";
 import { attachmentIdOf } from "../core/model/guru-urls.ts";
 import { allOrAbort, forEachConcurrently } from "../core/net/concurrency.ts";
 import { croppedKey } from "../plan/media.ts";
@@ -8,13 +7,12 @@ import type { CachedFile, FileRecord, FileUse } from "../state/index.ts";
 import type { GuruClient } from "./api/client.ts";
 import type { ExtractContext } from "./context.ts";
 import type { CroppedPicture } from "./crops.ts";
-import { cropPicture, croppedPicturesOf } from "./crops.ts";
-import { FileFetcher, isDownloaded } from "./fetch-file.ts";
+import { cropIntoCache, croppedPicturesOf } from "./crops.ts";
+import { FILES_AT_ONCE, FileFetcher, FileQueue, isDownloaded } from "./fetch-file.ts";
 import type { Promised } from "./file-flaws.ts";
 import { flawOf } from "./file-flaws.ts";
 import type { ArchivedFiles } from "./from-archive/archived-files.ts";
 
-const AT_ONCE = 8;
 /** A released version kept a download of this kind, which may be none. */
 function isSuspect({ size, contentType, sniffed }: CachedFile): boolean {
   return size === 0 || (contentType === "application/json" && !sniffed);
@@ -25,11 +23,8 @@ export class Downloads {
   readonly #context: ExtractContext;
   readonly #fetcher: FileFetcher;
   readonly #archived: ArchivedFiles | undefined;
-  readonly #limit = pLimit(AT_ONCE);
-  /** A decoded picture can take hundreds of megabytes. */
-  readonly #oneAtATime = pLimit(1);
-  readonly #running = new Map<string, Promise<void>>();
-  /** This run has tried these addresses. */
+  readonly #queue: FileQueue<CachedFile>;
+  /** The addresses whose download has ended in this run, well or badly. */
   readonly #tried = new Set<string>();
   /** These are to be fetched again, although they were before. */
   readonly #again = new Set<string>();
@@ -43,6 +38,7 @@ export class Downloads {
     this.#context = context;
     this.#fetcher = new FileFetcher(context, guru, mayConnect);
     this.#archived = archived;
+    this.#queue = new FileQueue(context.signal);
   }
 
   #promised(itemId: string, { address, label }: FileUse): Promised {
@@ -54,26 +50,36 @@ export class Downloads {
   }
 
   async #download(itemId: string, use: FileUse): Promise<void> {
-    const { state, cache, signal } = this.#context;
+    const { state, cache } = this.#context;
     const { address } = use;
-    signal.throwIfAborted();
     const promised = this.#promised(itemId, use);
-    const ifWhole = async (file: FileRecord | undefined): Promise<CachedFile | undefined> =>
-      file && "hash" in file && !(cache.has(file) ? await flawOf(cache, file, promised) : isSuspect(file))
-        ? file
-        : undefined;
-    try {
+    const file = await this.#queue.once(address, async () => {
       const recalled = this.#again.has(address) ? undefined : await this.#fetcher.recall(address, promised);
-      const atHand = recalled ?? (await this.#archived?.restore(use));
-      state.files.put(address, atHand ?? (await this.#fetcher.download(use, promised)));
-    } catch (error) {
-      signal.throwIfAborted();
-      if (endsRun(error)) throw error;
-      // A download that fails does not undo one that worked, as long as that is at hand or in Notion.
-      const earlier = await ifWhole(state.files.get(address));
-      if (!earlier || !this.#isSafe(earlier)) state.files.put(address, { error: messageOf(error) });
-    }
+      return recalled ?? (await this.#archived?.restore(use)) ?? this.#fetcher.download(use, promised);
+    });
+    // A download that fails does not undo one that worked, as long as that is at hand or in Notion.
+    const isSound = async (earlier: FileRecord | undefined): Promise<boolean> =>
+      !!earlier &&
+      "hash" in earlier &&
+      this.#isSafe(earlier) &&
+      !(cache.has(earlier) ? await flawOf(cache, earlier, promised) : isSuspect(earlier));
+    if (!(file instanceof ItemFailure)) state.files.put(address, file);
+    else if (!(await isSound(state.files.get(address)))) state.files.put(address, { error: file.message });
     this.#tried.add(address);
+  }
+
+  async #crop({ address, crop }: CroppedPicture): Promise<void> {
+    const { state, cache } = this.#context;
+    const whole = state.files.get(address);
+    if (!whole || "error" in whole) return;
+    const key = croppedKey(whole, crop);
+    const part = cache.has(whole)
+      ? await this.#queue.once(key, () => cropIntoCache(cache, cache.pathOf(whole.hash), crop))
+      : new ItemFailure(
+          "file",
+          "the whole picture is no longer in the cache, and has to be read from its source again",
+        );
+    state.files.put(key, part instanceof ItemFailure ? { error: part.message } : { ...part, name: whole.name });
   }
 
   /** The cache may be deleted once a file is safe in Notion. */
@@ -117,20 +123,6 @@ export class Downloads {
     });
   }
 
-  /** Resolves when each file of the item is in the cache, or has failed. */
-  async #fetchFor(itemId: string): Promise<void> {
-    const downloads = this.#missing(itemId).map((use) => {
-      const running =
-        this.#running.get(use.address) ??
-        this.#limit(() => this.#download(itemId, use)).finally(() => this.#running.delete(use.address));
-      this.#running.set(use.address, running);
-      return running;
-    });
-    await allOrAbort(this.#context, downloads);
-    const { state, cache } = this.#context;
-    for (const picture of this.#uncropped(itemId)) await this.#oneAtATime(() => cropPicture(state, cache, picture));
-  }
-
   /** Fetches the files of these items anew, whatever the cache has. */
   fetchAgain(itemIds: readonly string[]): Promise<void> {
     for (const id of itemIds) for (const { address } of this.#context.state.files.usesOf(id)) this.#again.add(address);
@@ -141,8 +133,12 @@ export class Downloads {
     itemIds: readonly string[],
     { label, onFetched }: { label?: string; onFetched?: (itemId: string) => void },
   ): Promise<void> {
-    return forEachConcurrently(this.#context, { label, workers: AT_ONCE }, itemIds, async (id) => {
-      await this.#fetchFor(id);
+    return forEachConcurrently(this.#context, { label, workers: FILES_AT_ONCE }, itemIds, async (id) => {
+      await allOrAbort(
+        this.#context,
+        this.#missing(id).map((use) => this.#download(id, use)),
+      );
+      for (const picture of this.#uncropped(id)) await this.#crop(picture);
       onFetched?.(id);
     });
   }

@@ -1,8 +1,10 @@
+import Bottleneck from "bottleneck";
 import type { Options } from "../core/config/options.ts";
-import { ItemFailure } from "../core/errors.ts";
+import { endsRun, ItemFailure, messageOf } from "../core/errors.ts";
 import { attachmentIdOf, isGuruAsset } from "../core/model/guru-urls.ts";
 import { isPublicIp } from "../core/net/addresses.ts";
 import { blockedPath } from "../core/net/blocked-path.ts";
+import type { GetOptions } from "../core/net/get.ts";
 import { get, type Reply } from "../core/net/get.ts";
 import { Backoff, isUnexplained } from "../core/net/retry.ts";
 import { percentDecode } from "../core/text/text.ts";
@@ -13,6 +15,7 @@ import type { Promised } from "./file-flaws.ts";
 import { flawOf } from "./file-flaws.ts";
 
 const TRIES_ELSEWHERE = 3;
+export const FILES_AT_ONCE = 8;
 const LARGEST_PICTURE = 200 * 2 ** 20;
 
 function dispositionName(response: Reply): string | undefined {
@@ -41,12 +44,12 @@ export type Fetching = Pick<Run, "options" | "cache" | "signal">;
 export class FileFetcher {
   readonly #context: Fetching;
   readonly #guru: GuruClient | undefined;
-  readonly #mayConnect: (ip: string) => boolean;
+  readonly #mayConnect: GetOptions["mayConnect"];
 
   constructor(context: Fetching, guru: GuruClient | undefined, mayConnect: (ip: string) => boolean = isPublicIp) {
     this.#context = context;
     this.#guru = guru;
-    this.#mayConnect = mayConnect;
+    this.#mayConnect = (_, ip) => mayConnect(ip);
   }
 
   async #save(response: Reply, limit?: number): Promise<CachedFile> {
@@ -87,7 +90,7 @@ export class FileFetcher {
     const { options, signal } = this.#context;
     const response = await get(address, {
       headersFor: () => ({}),
-      mayConnect: (_, ip) => this.#mayConnect(ip),
+      mayConnect: this.#mayConnect,
       mayTrustProxy: ({ href }) => isGuruAsset(href),
       proxies: options.proxies,
       timeoutMs: options.timeoutSeconds * 500,
@@ -131,4 +134,32 @@ export class FileFetcher {
 /** Tells whether a run with these options downloads the file. */
 export function isDownloaded({ origin }: Pick<FileUse, "origin">, { copyOutsidePictures }: Options): boolean {
   return origin === "guru" || (origin === "outside" && copyOutsidePictures);
+}
+
+/** Brings each file once in a run, a few at a time. A failure costs that file alone. */
+export class FileQueue<T> {
+  readonly results = new Map<string, Promise<T | ItemFailure>>();
+  readonly #signal: AbortSignal;
+  readonly #limit = new Bottleneck({ maxConcurrent: FILES_AT_ONCE });
+
+  constructor(signal: AbortSignal) {
+    this.#signal = signal;
+  }
+
+  async #attempt(bring: () => Promise<T>): Promise<T | ItemFailure> {
+    try {
+      this.#signal.throwIfAborted();
+      return await bring();
+    } catch (error) {
+      this.#signal.throwIfAborted();
+      if (endsRun(error)) throw error;
+      return new ItemFailure("file", messageOf(error).split("\n")[0] ?? "");
+    }
+  }
+
+  once(address: string, bring: () => Promise<T>): Promise<T | ItemFailure> {
+    const result = this.results.get(address) ?? this.#limit.schedule(() => this.#attempt(bring));
+    this.results.set(address, result);
+    return result;
+  }
 }

@@ -14,7 +14,7 @@ import type { Purpose } from "./context.ts";
 import { Downloads } from "./downloads.ts";
 import { Snapshot } from "./snapshot.ts";
 
-export { takeCensus } from "./api/census.ts";
+export { CardListing } from "./api/card-listing.ts";
 export { GuruClient, hasGuruAccount } from "./api/client.ts";
 export { openAccount } from "./api/collections.ts";
 export { Downloads } from "./downloads.ts";

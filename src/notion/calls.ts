@@ -2,6 +2,7 @@ import type { CommentObjectResponse } from "@notionhq/client";
 import {
   type BlockObjectResponse,
   type Client,
+  collectPaginatedAPI,
   isFullBlock,
   isFullPage,
   type PageObjectResponse,
@@ -13,24 +14,17 @@ import { plainText } from "../core/blocks/tree.ts";
 import type { Notion } from "./client.ts";
 import { Forbidden, NotFoundError, UnreadableError } from "./errors.ts";
 
-interface Listing<T> {
-  results: T[];
-  next_cursor: string | null;
-}
-
 /** Returns every result of a paged list. */
-export async function readAll<T>(
+export function readAll<T>(
   notion: Notion,
-  list: (client: Client, cursor?: string) => Promise<Listing<T>>,
+  list: (client: Client, cursor?: string) => Promise<{ results: T[]; next_cursor: string | null }>,
 ): Promise<T[]> {
-  const all: T[] = [];
-  let cursor: string | undefined;
-  do {
-    const page = await notion.read((client) => list(client, cursor));
-    all.push(...page.results);
-    cursor = page.next_cursor ?? undefined;
-  } while (cursor);
-  return all;
+  const page = async ({ start_cursor }: { start_cursor?: string | null }) => ({
+    ...(await notion.read((client) => list(client, start_cursor ?? undefined))),
+    object: "list" as const,
+    has_more: true,
+  });
+  return collectPaginatedAPI(page, {});
 }
 
 /** A 403 for one page is that page's trouble, as long as the token may read others. */

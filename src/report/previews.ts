@@ -11,7 +11,8 @@ import type { ExpectedPage } from "../plan/expected-page.ts";
 import { croppedKey, fileKey } from "../plan/media.ts";
 import type { FileCache } from "../state/file-cache.ts";
 import type { State } from "../state/index.ts";
-import { originalHtml } from "../transform/html/index.ts";
+import type { Addresses } from "../transform/html/index.ts";
+import { StandaloneCard } from "../transform/html/index.ts";
 import { guruView } from "./guru-view.ts";
 import { documentHead, packageFile } from "./html.ts";
 import { notionView, propertiesView, type Viewing } from "./notion-view.ts";
@@ -102,12 +103,13 @@ export class Previews {
     ) {
       return '<div class="absent" data-text="This card cannot be shown"></div>';
     }
-    const html = originalHtml(source.content, source.format ?? undefined, (location) => {
+    const picture: Addresses["picture"] = (location) => {
       const whole = files.get(fileKey(location, item.collectionId));
       const file = location.crop && whole && "hash" in whole ? files.get(croppedKey(whole, location.crop)) : whole;
       return file && "hash" in file ? pictures.get(file.hash) : undefined;
-    });
-    return guruView(html);
+    };
+    const card = new StandaloneCard(source.content, source.format ?? undefined);
+    return guruView(card.html({ picture, file: () => undefined, link: () => undefined }), new Set(pictures.values()));
   }
 
   #render(expected: ExpectedPage, pictures: Map<string, string>, conflicts: readonly ConflictVersions[]): string {

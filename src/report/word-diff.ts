@@ -3,7 +3,7 @@ import { diffArrays } from "diff";
 /** Two texts that differ in more words than this are not worth marking. */
 const MOST_CHANGES = 1500;
 
-/** Splits HTML into words. This package wrote or sanitised it, so `<` and `>` stand in tags alone. */
+/** Splits HTML into words. This package wrote or sanitised it, so `<` and `>` stand in tags alone. What stands in for a picture or a player is no words of the card. */
 class Words {
   marked = 0;
   readonly #parts: string[];
@@ -14,7 +14,7 @@ class Words {
   constructor(html: string) {
     this.#parts =
       html.match(
-        /<[^>]*>|&#?\w+;|[\p{No}\p{Lm}]+|[\p{Lu}\p{Ll}\p{Lt}\p{Lo}\p{Nd}\p{Nl}\p{M}]+|[^<&\p{L}\p{N}\p{M}]+|[<&]/gu,
+        /<a class="absent"[^>]*>[^<]*|<[^>]*>|&#?\w+;|[\p{No}\p{Lm}]+|[\p{Lu}\p{Ll}\p{Lt}\p{Lo}\p{Nd}\p{Nl}\p{M}]+|[^<&\p{L}\p{N}\p{M}]+|[<&]/gu,
       ) ?? [];
     this.#indexes = this.#parts.flatMap((part, index) => (/^[\p{L}\p{N}]/u.test(part) ? [index] : []));
   }

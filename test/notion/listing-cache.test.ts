@@ -6,7 +6,7 @@ const listing = Array(1000).fill({});
 test("the cache still keeps listings after any number has passed through it", () => {
   const cache = new Listings();
   for (let page = 0; page < 50; page++) {
-    cache.keep(`${page}`, "top", listing);
+    cache.put(`${page}`, "top", listing);
     expect(cache.take(`${page}`)?.get("top")).toBe(listing);
   }
 });
@@ -14,6 +14,6 @@ test("the cache still keeps listings after any number has passed through it", ()
 test("when it is full, the oldest pages make room", () => {
   const cache = new Listings();
   const pages = Array.from({ length: 50 }, (_, page) => `${page}`);
-  for (const page of pages) cache.keep(page, "top", listing);
+  for (const page of pages) cache.put(page, "top", listing);
   expect(pages.filter((page) => cache.take(page))).toEqual(pages.slice(30));
 });

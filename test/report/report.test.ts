@@ -123,7 +123,7 @@ describe.skipIf(!CHROMIUM)("in Chromium", () => {
       "1 of 3 cards needs attention",
       "Broken",
     ]);
-    await page.getByLabel("Search").fill("EDITION.pdf");
+    await page.getByLabel("Search").fill("FORM.pdf");
     expect(await titles()).toEqual(["Broken"]);
     await page.getByLabel("Search").fill("");
     await page.locator("#collection").selectOption("Docs");

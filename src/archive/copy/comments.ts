@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
-import { entryOf, listAllThreads, listReplies } from "../../extract/api/beyond-cards.ts";
+import { entryOf, listAllThreads, listReplies, wholeList } from "../../extract/api/beyond-cards.ts";
 import { threadShape } from "../../extract/api/schemas.ts";
 import type { ArchiveContext } from "../context.ts";
-import { orMissing, wholeList } from "../context.ts";
+import { orMissing } from "../context.ts";
 import type { GuruJson } from "../format/records.ts";
 import { guruJson, recordPath } from "../format/records.ts";
 import type { CopiedCard } from "./cards.ts";

@@ -3,12 +3,12 @@
 import { chooseCollections } from "../../core/model/choose-collections.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { plural, quote } from "../../core/text/text.ts";
-import { LISTED, listReplies, listViews, titleOf } from "../../extract/api/beyond-cards.ts";
+import { LISTED, listReplies, listViews, titleOf, wholeList } from "../../extract/api/beyond-cards.ts";
 import { emptyTree, type FolderTree } from "../../extract/api/folders.ts";
 import { unseenCards } from "../../plan/ledger.ts";
 import type { Census, LedgerEntry } from "../../state/index.ts";
 import type { ArchiveContext } from "../context.ts";
-import { orMissing, wholeList } from "../context.ts";
+import { orMissing } from "../context.ts";
 import type { AccountRecord, GuruJson, Missing } from "../format/records.ts";
 import { ACCOUNT_PATH } from "../format/records.ts";
 import { CardCopier } from "./cards.ts";
@@ -94,12 +94,12 @@ export async function copyGuru(context: ArchiveContext, choices: ArchiveChoices)
     trees.set(collection.id, await readTree(context, collection));
   });
   const cards = new CardCopier(context, trees);
-  const { census, entries } = await cards.keepAll();
+  const { census, entries } = await cards.copyAll();
   const chosen = new Set([...trees.keys(), ...cards.strayCollections.keys()]);
   noteUnseenCards(context, census, entries, chosen);
 
-  await copyComments(context, cards.record);
-  if (hasVersions) await copyVersions(context, cards.record);
+  await copyComments(context, cards.copied);
+  if (hasVersions) await copyVersions(context, cards.copied);
   // Pages belong to no collection.
   const sorts = LISTED.filter(
     (sort) => (sort !== "drafts" || hasDrafts) && (sort !== "pages" || options.collections.length === 0),
@@ -109,7 +109,7 @@ export async function copyGuru(context: ArchiveContext, choices: ArchiveChoices)
 
   // The collections come last, since their date holds for all their records.
   dateOlderRecords(archive, chosen);
-  const [listed, cardIds] = [allCollections(context, cards, earlier), cardsByCollection(archive, cards.record)];
+  const [listed, cardIds] = [allCollections(context, cards, earlier), cardsByCollection(archive, cards.copied)];
   const leftOut = [...cards.leftOut].map(([id, card]) => ({ id, ...card }));
   const due = listed.filter(({ id }) => chosen.has(String(id)));
   await forEachConcurrently(context, { label: "Reading who may read collections", workers: 1 }, due, (reply) =>

@@ -6,10 +6,19 @@ import { ItemFailure } from "../../core/errors.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { plural, quote } from "../../core/text/text.ts";
 import type { Entry, Listed, Listing } from "../../extract/api/beyond-cards.ts";
-import { entryOf, LISTS, listReplies, NOUNS, receiptOf, titleOf, tolerantly } from "../../extract/api/beyond-cards.ts";
+import {
+  entryOf,
+  LISTS,
+  listReplies,
+  NOUNS,
+  receiptOf,
+  titleOf,
+  tolerantly,
+  wholeList,
+} from "../../extract/api/beyond-cards.ts";
 import { type GuruClient, isDenial } from "../../extract/api/client.ts";
 import type { ArchiveContext } from "../context.ts";
-import { type Gaps, orMissing, wholeList } from "../context.ts";
+import { type Gaps, orMissing } from "../context.ts";
 import type { ArchiveRecord, GuruJson } from "../format/records.ts";
 import { guruJson, recordPath } from "../format/records.ts";
 import type { CardCopier } from "./cards.ts";
@@ -130,7 +139,7 @@ export async function copyOthers(
     { label: `Reading ${NOUNS[sort]}s`, workers: 4 },
     [...entries.entries()],
     async ([position, listed]) => {
-      const entry = { ...listed, collectionId: listed.collectionId ?? cards.seen.get(listed.cardId ?? "") };
+      const entry = { ...listed, collectionId: listed.collectionId ?? cards.collectionOf(listed.cardId ?? "") };
       const { id, collectionId, parentId } = entry;
       const earlier = archive.get(sort, id);
       if (options.collections.length > 0 && !chosen.has(collectionId ?? "")) return;

@@ -1,10 +1,10 @@
-import { ItemFailure } from "../../core/errors.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
-import { listReplies, titleOf } from "../../extract/api/beyond-cards.ts";
-import { grantShape, memberShape } from "../../extract/api/schemas.ts";
+import { membersOf } from "../../extract/api/access.ts";
+import { listReplies, titleOf, wholeList } from "../../extract/api/beyond-cards.ts";
+import { grantShape } from "../../extract/api/schemas.ts";
 import type { ArchiveContext } from "../context.ts";
-import { orMissing, wholeList } from "../context.ts";
+import { orMissing } from "../context.ts";
 import type { AccountRecord, CollectionRecord, GuruJson } from "../format/records.ts";
 import { sortedObject } from "../format/records.ts";
 
@@ -37,13 +37,8 @@ export async function readPeople(
     const answer = await gaps.ask("groups", () =>
       wholeList(listReplies(guru, `/groups/${encodeURIComponent(id)}/members`)),
     );
-    // The list of all people names the groups of each, which helps where Guru shows a group no members.
-    const named = (members ?? []).filter((member) =>
-      memberShape.parse(member).groups?.some((group) => group.id === id),
-    );
-    const isEmpty = answer instanceof ItemFailure || answer.length === 0;
     const what = `the members of the group ${quote(name)}`;
-    const found = isEmpty && named.length > 0 ? named : orMissing(gaps, { part: "access", what }, answer);
+    const found = orMissing(gaps, { part: "access", what }, await membersOf(id, answer, () => members ?? []));
     if (found) groupMembers.set(id, found);
   });
   return { groups, members, groupMembers: sortedObject(groupMembers) };

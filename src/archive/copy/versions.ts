@@ -1,9 +1,9 @@
 import { ItemFailure } from "../../core/errors.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
-import { listReplies } from "../../extract/api/beyond-cards.ts";
+import { listReplies, wholeList } from "../../extract/api/beyond-cards.ts";
 import type { ArchiveContext } from "../context.ts";
-import { type Gaps, orMissing, wholeList } from "../context.ts";
+import { type Gaps, orMissing } from "../context.ts";
 import type { GuruJson } from "../format/records.ts";
 import { guruJson } from "../format/records.ts";
 import type { CopiedCard } from "./cards.ts";

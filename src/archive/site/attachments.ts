@@ -1,11 +1,9 @@
-import { readFile } from "node:fs/promises";
-import pLimit from "p-limit";
 import type { Crop } from "../../core/blocks/model.ts";
-import { endsRun, ItemFailure, messageOf } from "../../core/errors.ts";
+import { ItemFailure } from "../../core/errors.ts";
 import type { GuruClient } from "../../extract/api/client.ts";
-import { cutPicture } from "../../extract/crops.ts";
+import { cropIntoCache } from "../../extract/crops.ts";
 import type { Fetching } from "../../extract/fetch-file.ts";
-import { FileFetcher, isDownloaded } from "../../extract/fetch-file.ts";
+import { FileFetcher, FileQueue, isDownloaded } from "../../extract/fetch-file.ts";
 import { fileName } from "../../notion/files/names.ts";
 import { croppedKey } from "../../plan/media.ts";
 import type { CachedFile } from "../../state/index.ts";
@@ -15,25 +13,20 @@ import type { ArchiveWriter } from "../format/writer.ts";
 import { filePath } from "./names.ts";
 import type { WantedFile } from "./page-parts.ts";
 
-const AT_ONCE = 8;
-
 /** Brings files into the archive, each once: from an earlier run, from the migration's cache, or else from Guru. */
 export class Attachments {
   readonly #context: Fetching;
   readonly #archive: ArchiveWriter;
   readonly #fetcher: FileFetcher;
   readonly #earlier: Map<string, ArchivedFile>;
-  readonly #done = new Map<string, ArchivedFile | ItemFailure>();
-  readonly #running = new Map<string, Promise<ArchivedFile | ItemFailure>>();
-  readonly #limit = pLimit(AT_ONCE);
-  /** A decoded picture can take hundreds of megabytes. */
-  readonly #oneAtATime = pLimit(1);
+  readonly #queue: FileQueue<ArchivedFile>;
 
   constructor(context: Fetching, guru: GuruClient, archive: ArchiveWriter) {
     this.#context = context;
     this.#archive = archive;
     this.#fetcher = new FileFetcher(context, guru);
     this.#earlier = archive.files();
+    this.#queue = new FileQueue(context.signal);
   }
 
   /** Returns undefined if the cache does not hold what it says. */
@@ -55,29 +48,13 @@ export class Attachments {
     return (cached && (await copy(cached))) ?? copy(await this.#fetcher.download(wanted, promised));
   }
 
-  async #bring(address: string, make: () => Promise<ArchivedFile | undefined>): Promise<ArchivedFile | ItemFailure> {
-    const { signal } = this.#context;
-    try {
-      signal.throwIfAborted();
+  #once(address: string, make: () => Promise<ArchivedFile | undefined>): Promise<ArchivedFile | ItemFailure> {
+    return this.#queue.once(address, async () => {
       const known = this.#earlier.get(address);
       const file = known && (await this.#archive.confirm(known.path)) ? known : await make();
-      return file ?? new ItemFailure("file", "its copy differs from the download");
-    } catch (error) {
-      signal.throwIfAborted();
-      if (endsRun(error)) throw error;
-      return new ItemFailure("file", messageOf(error).split("\n")[0] ?? "");
-    }
-  }
-
-  async #once(address: string, make: () => Promise<ArchivedFile | undefined>): Promise<ArchivedFile | ItemFailure> {
-    const done = this.#done.get(address);
-    if (done) return done;
-    const running = this.#running.get(address) ?? this.#limit(() => this.#bring(address, make));
-    this.#running.set(address, running);
-    const result = await running;
-    this.#done.set(address, result);
-    this.#running.delete(address);
-    return result;
+      if (!file) throw new ItemFailure("file", "its copy differs from the download");
+      return file;
+    });
   }
 
   /** Returns undefined for a file that is not the archive's to fetch. */
@@ -88,24 +65,22 @@ export class Attachments {
 
   cropped(whole: ArchivedFile, crop: Crop): Promise<ArchivedFile | ItemFailure> {
     const address = croppedKey(whole, crop);
-    return this.#once(address, () =>
-      this.#oneAtATime(async () => {
-        const file = await this.#context.cache.put([
-          await cutPicture(await readFile(this.#archive.onDisk(whole.path)), crop),
-        ]);
-        return this.#copy(address, file, fileName({ picture: true, label: "cropped" }, file));
-      }),
-    );
+    return this.#once(address, async () => {
+      const file = await cropIntoCache(this.#context.cache, this.#archive.onDisk(whole.path), crop);
+      return this.#copy(address, file, fileName({ picture: true, label: "cropped" }, file));
+    });
   }
 
   /** Writes the list of the files, and returns them. */
-  finish(): ArchivedFile[] {
-    const record = [...this.#done].flatMap(([address, file]) =>
-      file instanceof ItemFailure ? [] : [[address, file] as const],
-    );
+  async finish(): Promise<ArchivedFile[]> {
+    const brought = new Map<string, ArchivedFile>();
+    for (const [address, result] of this.#queue.results) {
+      const file = await result;
+      if (!(file instanceof ItemFailure)) brought.set(address, file);
+    }
     // The files of a damaged record stay in the archive, and so in the list.
-    const all = new Map([...(this.#archive.damaged.size > 0 ? this.#earlier : []), ...record]);
+    const all = new Map([...(this.#archive.damaged.size > 0 ? this.#earlier : []), ...brought]);
     this.#archive.writeJson(FILES_PATH, sortedObject(all));
-    return record.map(([, file]) => file);
+    return [...brought.values()];
   }
 }

@@ -1,8 +1,7 @@
 import { z } from "zod";
 import type { Person } from "../../core/model/items.ts";
 import { describePerson } from "../../core/model/items.ts";
-import { maybe, text, userShape } from "../../extract/api/schemas.ts";
-import { parseEach } from "../../extract/from-archive/replies.ts";
+import { maybe, parseEach, text, userShape } from "../../extract/api/schemas.ts";
 import type { GuruJson } from "../format/records.ts";
 
 const groupShape = maybe(z.object({ id: text, name: text }));

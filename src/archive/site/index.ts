@@ -93,7 +93,7 @@ export async function writePages(context: ArchiveContext & Fetching, account: Ac
     catalogue,
     new PageParts(catalogue, servicesFor(attachments, gaps), ""),
   ).html();
-  const files = attachments.finish();
+  const files = await attachments.finish();
   const missing = [...account.missing, ...gaps.missing];
   archive.writeJson(ACCOUNT_PATH, { ...account, missing });
   search.writeAll(write);

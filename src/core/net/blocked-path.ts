@@ -1,10 +1,12 @@
 import { codeOf, Stop } from "../errors.ts";
 
+/** undici tells the status of a refused tunnel in its words alone. */
+const PROXY_REFUSAL = /^Proxy response \((40[37])\)/;
 const CERTIFICATE = /^(CERT_|UNABLE_TO_(GET_ISSUER|VERIFY)|.*SELF_SIGNED_CERT|INVALID_CA|ERR_TLS_CERT_ALTNAME_INVALID)/;
 
-/** A proxy would not open a tunnel. It is worded as undici words it, so that one pattern knows both. */
-export function tunnelRefusal(status: number, host?: string): Error {
-  return new Error(`Proxy response (${status})${host ? ` for ${host}` : ""}`);
+/** Says which host a proxy has refused, since undici does not, and a redirect may have led anywhere. */
+export function withHost(error: unknown, host: string): unknown {
+  return error instanceof Error && PROXY_REFUSAL.test(error.message) ? Object.assign(error, { host }) : error;
 }
 
 /** Returns the stop for a fault on the way to a service that no retry can cure, or undefined for any other error. */
@@ -18,7 +20,7 @@ export function blockedPath(error: unknown, service: string): Stop | undefined {
         "NODE_EXTRA_CA_CERTS to the path of its root certificate, a PEM file. Node reads that from the environment, " +
         "and not from .env.",
     );
-  const [, status, host] = /^Proxy response \((40[37])\)(?: for (\S+))?/.exec(error.message) ?? [];
+  const [, status] = PROXY_REFUSAL.exec(error.message) ?? [];
   if (!status) return blockedPath(error.cause, service);
   const advice =
     status === "407"
@@ -26,6 +28,6 @@ export function blockedPath(error: unknown, service: string): Stop | undefined {
       : "Have it allow the hosts that docs/network.md lists.";
   return new Stop(
     "proxy",
-    `The proxy refuses to connect to ${service}${host ? ` at ${host}` : ""} (HTTP ${status}). ${advice}`,
+    `The proxy refuses to connect to ${service}${"host" in error ? ` at ${error.host}` : ""} (HTTP ${status}). ${advice}`,
   );
 }

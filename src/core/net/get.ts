@@ -1,17 +1,17 @@
 import { lookup, promises } from "node:dns";
-import { type IncomingMessage, request as plainRequest } from "node:http";
-import { request as secureRequest } from "node:https";
+import type { IncomingMessage } from "node:http";
 import { isIP, type LookupFunction } from "node:net";
 import type { Readable } from "node:stream";
+import { Agent, Pool, request } from "undici";
 import { ItemFailure } from "../errors.ts";
-import { tunnelRefusal } from "./blocked-path.ts";
+import { withHost } from "./blocked-path.ts";
 import type { Proxies } from "./proxy.ts";
-import { agentFor } from "./proxy.ts";
+import { viaProxy } from "./proxy.ts";
 
 export interface GetOptions {
   /** This is asked again at every redirect, so that credentials stay with the origin they are for. */
   headersFor(url: URL): Record<string, string>;
-  /** This is asked about the very IP address that the connection will use. */
+  /** Is asked about the very IP address that a connection will use. Requests with the same function share connections. */
   mayConnect(url: URL, ip: string): boolean;
   proxies: Proxies;
   /** A proxy gets the names of these origins unchecked, since any IP address will do for them. */
@@ -36,16 +36,26 @@ function refusal(url: URL): ItemFailure {
   return new ItemFailure("private-address", `${url.host} is a private address, which is never fetched`);
 }
 
-function guardedLookup(url: URL, options: GetOptions): LookupFunction {
+function guardedLookup(url: URL, mayConnect: GetOptions["mayConnect"]): LookupFunction {
   return (hostname, settings, done) => {
     lookup(hostname, { ...settings, all: true }, (error, found) => {
       const [first] = found ?? [];
       if (error || !first) done(error, "");
-      else if (!found.every(({ address }) => options.mayConnect(url, address))) done(refusal(url), "");
+      else if (!found.every(({ address }) => mayConnect(url, address))) done(refusal(url), "");
       else if (settings.all) done(null, found);
       else done(null, first.address, first.family);
     });
   };
+}
+
+const agents = new WeakMap<GetOptions["mayConnect"], Agent>();
+
+function guardedAgent({ mayConnect }: GetOptions): Agent {
+  const factory = (origin: string | URL): Pool =>
+    new Pool(origin, { connect: { lookup: guardedLookup(new URL(origin), mayConnect) } });
+  const agent = agents.get(mayConnect) ?? new Agent({ factory });
+  agents.set(mayConnect, agent);
+  return agent;
 }
 
 /** A proxy resolves the name itself, so the guard asks this machine's resolver before it hands the name over. */
@@ -56,41 +66,35 @@ async function checkName(url: URL, options: GetOptions): Promise<void> {
     throw new ItemFailure("private-address", `${url.host} cannot be resolved here, and so may be a private address`);
 }
 
-async function getOnce(url: URL, options: GetOptions): Promise<IncomingMessage> {
+async function getOnce(url: URL, options: GetOptions): Promise<Reply> {
   const host = url.hostname.replace(/^\[|\]$/g, "");
   if (!/^https?:$/.test(url.protocol)) throw new ItemFailure("bad-address", `${url.protocol} is not a web address`);
   if (isIP(host) && !options.mayConnect(url, host)) throw refusal(url);
-  const agent = await agentFor(options.proxies, url);
-  if (agent && !isIP(host) && !options.ownOrigins?.includes(url.origin)) await checkName(url, options);
-  return new Promise((resolve, reject) => {
-    const { search } = options;
-    const headers = { "user-agent": "guru-to-notion", accept: "*/*", ...options.headersFor(url) };
-    const settings = {
-      ...(search ? { method: "POST", headers: { ...headers, "content-type": "application/json" } } : { headers }),
-      ...(agent ? { agent } : { lookup: guardedLookup(url, options) }),
-      signal: options.signal,
-      timeout: options.timeoutMs,
-    };
-    const request = (url.protocol === "https:" ? secureRequest : plainRequest)(url, settings, (response) => {
-      // The reader of the body gets the error; one that comes before anybody reads must not end the process.
-      resolve(response.on("error", () => {}));
-    });
-    request.on("timeout", () => request.destroy(new Error(`${url.host} did not answer in time`)));
-    request.on("error", reject);
-    // Without this, the proxy's refusal would pass for the answer of the server behind it.
-    request.on(
-      "proxyConnect",
-      ({ statusCode }: { statusCode: number }) => statusCode !== 200 && reject(tunnelRefusal(statusCode, url.host)),
-    );
-    request.end(search);
-  });
+  const proxy = await viaProxy(options.proxies, url);
+  if (proxy && !isIP(host) && !options.ownOrigins?.includes(url.origin)) await checkName(url, options);
+  const { search, signal, timeoutMs } = options;
+  const headers = { "user-agent": "guru-to-notion", accept: "*/*", ...options.headersFor(url) };
+  const reply = await request(url, {
+    ...(search
+      ? { method: "POST", body: search, headers: { ...headers, "content-type": "application/json" } }
+      : { headers }),
+    dispatcher: proxy ?? guardedAgent(options),
+    signal,
+    headersTimeout: timeoutMs,
+    bodyTimeout: timeoutMs,
+  }).catch((error: unknown) => Promise.reject(withHost(error, url.host)));
+  // The reader of the body gets the error; one that comes before anybody reads must not end the process.
+  return Object.assign(
+    reply.body.on("error", () => {}),
+    { statusCode: reply.statusCode, headers: reply.headers },
+  );
 }
 
 /**
  * Sends a GET or a search, and follows redirects itself, since `fetch` can check neither each hop nor the IP address of
  * a name.
  */
-export async function get(address: string, options: GetOptions): Promise<IncomingMessage> {
+export async function get(address: string, options: GetOptions): Promise<Reply> {
   let url = new URL(address);
   for (let hop = 0; hop <= MOST_REDIRECTS; hop++) {
     const response = await getOnce(url, options);

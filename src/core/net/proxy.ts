@@ -1,4 +1,4 @@
-import type { Agent } from "node:http";
+import type { Dispatcher } from "undici";
 import { Stop } from "../errors.ts";
 import { isInRange, isLoopbackHost } from "./addresses.ts";
 
@@ -45,31 +45,24 @@ export function proxyFor({ https, http, except }: Proxies, url: URL): string | u
   );
 }
 
-const agents = new Map<string, Promise<Agent>>();
-const dispatchers = new Map<string, Promise<unknown>>();
+const dispatchers = new Map<string, Promise<Dispatcher>>();
 
-/** Returns what Node's own HTTP client needs to reach an address. The library is loaded only where there is a proxy. */
-export async function agentFor(proxies: Proxies, url: URL): Promise<Agent | undefined> {
+/** Returns the way to an address through its proxy, or undefined if it has none. Only a proxy loads the library. */
+export function viaProxy(proxies: Proxies, url: URL): Promise<Dispatcher> | undefined {
   const proxy = proxyFor(proxies, url);
-  if (proxy && !agents.has(proxy))
-    agents.set(
+  if (proxy && !dispatchers.has(proxy))
+    dispatchers.set(
       proxy,
-      import("https-proxy-agent").then(({ HttpsProxyAgent }) => new HttpsProxyAgent(proxy, { keepAlive: true })),
+      import("undici").then(({ ProxyAgent }) => new ProxyAgent(proxy)),
     );
-  return proxy ? agents.get(proxy) : undefined;
+  return proxy ? dispatchers.get(proxy) : undefined;
 }
 
 /** Returns a `fetch` that heeds the proxies, as Node's own does not. */
 export function fetchThrough(proxies: Proxies): (url: string, init?: RequestInit) => Promise<Response> {
   return async (url, init) => {
-    const proxy = proxyFor(proxies, new URL(url));
-    if (!proxy) return fetch(url, init);
-    if (!dispatchers.has(proxy))
-      dispatchers.set(
-        proxy,
-        import("undici").then(({ ProxyAgent }) => new ProxyAgent(proxy)),
-      );
+    const dispatcher: unknown = await viaProxy(proxies, new URL(url));
     // The cast is needed because Node's types name the older copy of undici that is built into it.
-    return fetch(url, { ...init, dispatcher: (await dispatchers.get(proxy)) as RequestInit["dispatcher"] });
+    return fetch(url, dispatcher ? { ...init, dispatcher: dispatcher as RequestInit["dispatcher"] } : init);
   };
 }

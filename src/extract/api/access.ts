@@ -1,5 +1,6 @@
 // This reads who may read what in Guru: for holding restricted collections back, and for the sharing checklist.
 
+import type { GuruJson } from "../../archive/format/records.ts";
 import { ItemFailure } from "../../core/errors.ts";
 import { describePerson, templatesFolderOf } from "../../core/model/items.ts";
 import type { Control } from "../../core/net/concurrency.ts";
@@ -7,10 +8,10 @@ import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { recordReaders } from "../../plan/admission.ts";
 import type { Run } from "../../run.ts";
 import type { Group } from "../../state/index.ts";
+import { listReplies, wholeList } from "./beyond-cards.ts";
 import { type GuruClient, isDenial, orFailure } from "./client.ts";
 import type { Account } from "./collections.ts";
-import type { ApiMember } from "./schemas.ts";
-import { grantShape, memberShape } from "./schemas.ts";
+import { grantShape, memberShape, parseEach } from "./schemas.ts";
 
 type Reading = Control & Pick<Run, "state">;
 
@@ -62,21 +63,29 @@ async function readFolderReaders(context: Reading, guru: GuruClient, collectionI
   }
 }
 
-/** A group that Guru shows no members of is looked up in the list of all people, which names the groups of each. */
+/** Where Guru `listed` no members for a group, they are looked up in the list of all people, which names the groups of each. */
+export async function membersOf(
+  groupId: string,
+  listed: GuruJson[] | ItemFailure,
+  everybody: () => Promise<GuruJson[] | ItemFailure> | GuruJson[],
+): Promise<GuruJson[] | ItemFailure> {
+  if (!(listed instanceof ItemFailure) && listed.length > 0) return listed;
+  const all = await everybody();
+  const named = (all instanceof ItemFailure ? [] : all).filter((member) =>
+    memberShape.parse(member).groups?.some(({ id }) => id === groupId),
+  );
+  return named.length > 0 ? named : listed;
+}
+
 async function readMembers(context: Reading, guru: GuruClient, groupIds: readonly string[]): Promise<void> {
   const members = { ...context.state.settings.get("members") };
-  let everybody: Promise<ApiMember[] | ItemFailure> | undefined;
+  const list = (path: string): Promise<GuruJson[] | ItemFailure> => wholeList(listReplies(guru, path));
+  let everybody: ReturnType<typeof list> | undefined;
   await forEachConcurrently(context, { workers: 4 }, groupIds, async (id) => {
-    let found = await orFailure(guru.all(`/groups/${encodeURIComponent(id)}/members`, memberShape));
-    if (found instanceof ItemFailure || found.length === 0) {
-      everybody ??= orFailure(guru.all("/members", memberShape));
-      const all = await everybody;
-      const inGroup =
-        all instanceof ItemFailure ? [] : all.filter(({ groups }) => groups?.some((group) => group.id === id));
-      if (inGroup.length > 0) found = inGroup;
-    }
+    const listed = await list(`/groups/${encodeURIComponent(id)}/members`);
+    const found = await membersOf(id, listed, () => (everybody ??= list("/members")));
     if (found instanceof ItemFailure) delete members[id];
-    else members[id] = found.map(({ id: email, user }) => describePerson(user ?? { email }));
+    else members[id] = parseEach(memberShape, found).map(({ id: email, user }) => describePerson(user ?? { email }));
   });
   context.state.settings.set("members", members);
 }

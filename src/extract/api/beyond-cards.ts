@@ -228,3 +228,9 @@ export async function listViews(guru: GuruClient): Promise<Listing<[string, View
   };
   return { entries, failure: await tolerantly(read()) };
 }
+
+/** Returns a list that came whole, or else the failure. */
+export async function wholeList(listing: Promise<Listing<GuruJson>>): Promise<GuruJson[] | ItemFailure> {
+  const { entries, failure } = await listing;
+  return failure ?? entries;
+}

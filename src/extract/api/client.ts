@@ -79,15 +79,20 @@ export class GuruClient {
     this.#origins = [options.guru.apiUrl, options.guru.contentUrl].map((url) => new URL(url).origin);
   }
 
+  /** A Guru on this machine, as in a test, may send its files from another port. */
+  readonly #mayConnect = (hop: URL, ip: string): boolean =>
+    this.#origins.includes(hop.origin) ||
+    isPublicIp(ip) ||
+    [hop.origin, ...this.#origins].every((origin) => isLoopbackHost(new URL(origin).hostname));
+
   #get(url: string, search?: string): Promise<Reply> {
     const { guru, timeoutSeconds } = this.#options;
     const authorization = `Basic ${Buffer.from(`${guru.user}:${guru.token}`).toString("base64")}`;
-    const isOwn = (hop: URL): boolean => this.#origins.includes(hop.origin);
-    const onLoopback = isLoopbackHost(new URL(url).hostname);
+
     this.requests++;
     return this.#transport(url, {
-      headersFor: (hop): Record<string, string> => (isOwn(hop) ? { authorization } : {}),
-      mayConnect: (hop, ip) => isOwn(hop) || isPublicIp(ip) || (onLoopback && isLoopbackHost(hop.hostname)),
+      headersFor: (hop): Record<string, string> => (this.#origins.includes(hop.origin) ? { authorization } : {}),
+      mayConnect: this.#mayConnect,
       // Guru sends files on to hosts of its choice, which only the proxy may be able to resolve.
       mayTrustProxy: (hop) => hop.protocol === "https:" && hop.hostname.includes("."),
       ownOrigins: this.#origins,

@@ -11,10 +11,11 @@ import { itemsInScope } from "../../plan/outline.ts";
 import type { StateAndOptions } from "../../run.ts";
 import type { Comment, State, Thread } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
+import { listAllThreads } from "./beyond-cards.ts";
 import type { GuruClient } from "./client.ts";
 import { GuruHttpError, orFailure } from "./client.ts";
 import type { ApiThread } from "./schemas.ts";
-import { replyShape, threadShape } from "./schemas.ts";
+import { parseEach, replyShape, threadShape } from "./schemas.ts";
 
 function asComment({ id, content = "", owner, dateCreated }: z.output<typeof replyShape>): Comment {
   return { id, text: content, author: owner, date: dateCreated };
@@ -41,22 +42,20 @@ export function asThreads(listed: readonly ApiThread[]): Thread[] {
 /** Where the comments of this many cards in a row fail, and of none before them, the others are not tried. */
 const CARDS_TRIED = 3;
 
-/**
- * Returns the threads, or why Guru does not list them. Each status is asked for by name, since it is not certain what
- * Guru lists without one.
- */
+/** Returns the threads that the run wants, the oldest first, or why Guru does not list them. */
 async function listThreads(
   context: StateAndOptions,
   guru: GuruClient,
   path: string,
 ): Promise<ApiThread[] | ItemFailure> {
-  const threads = new Map<string, ApiThread>();
-  for (const status of rowSettingsOf(context).comments === "all" ? ["OPEN", "RESOLVED"] : ["OPEN"]) {
-    const listed = await orFailure(guru.all(`${path}?status=${status}`, threadShape));
-    if (listed instanceof ItemFailure) return listed;
-    for (const thread of listed) threads.set(thread.id, { ...thread, status: thread.status ?? status });
-  }
-  return [...threads.values()].filter(({ deleted }) => !deleted).reverse();
+  const { entries, failure } = await listAllThreads(
+    guru,
+    path,
+    rowSettingsOf(context).comments === "all" ? undefined : ["OPEN"],
+  );
+  const threads = parseEach(threadShape, entries);
+  if (threads.length < entries.length) return new ItemFailure("guru", "some comments have an unexpected form");
+  return failure ?? threads.filter(({ deleted }) => !deleted).reverse();
 }
 
 function reportMissing(state: State, itemId: string, what: string, { message }: ItemFailure): void {

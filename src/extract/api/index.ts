@@ -1,3 +1,4 @@
+import type { GuruJson } from "../../archive/format/records.ts";
 import { ItemFailure, Stop } from "../../core/errors.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import { allOrAbort, forEachConcurrently } from "../../core/net/concurrency.ts";
@@ -7,9 +8,9 @@ import type { State } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { readCollectionReaders, readSharing } from "./access.ts";
-import { CardReader } from "./cards.ts";
+import { fetchCard } from "./card-listing.ts";
+import { CardStore } from "./cards.ts";
 import type { GuruClient } from "./client.ts";
-import { orFailure } from "./client.ts";
 import { type Account, chooseFromAccount, collectionItem, openAccount } from "./collections.ts";
 import { readAllComments, readCommentsOf } from "./comments.ts";
 import { emptyTree, type FolderTree, readFolderTree, storeFolderTree } from "./folders.ts";
@@ -60,7 +61,7 @@ export async function snapshotFromApi(context: ExtractContext, guru: GuruClient,
   });
   // Templates go first, so that one whose page was adopted is not taken for a deleted card.
   await readTemplates(context, guru, snapshot, collectionIds);
-  await new CardReader(context, guru, account, snapshot, trees).readAll();
+  await new CardStore(context, guru, account, snapshot, trees).readAll();
   for (const [collectionId, tree] of trees) await storeFolderTree(state, guru, snapshot, collectionId, tree);
   const scope = snapshot.finish(collectionIds);
   await allOrAbort(context, [
@@ -83,11 +84,11 @@ export async function refreshFromApi(
   const { items } = context.state;
   const account = await openAccount(guru);
   const migrated = await chooseFromAccount(context, guru, account, true);
-  const cards = new Map<string, ApiCard | undefined>();
-  await forEachConcurrently(context, { workers: 4 }, cardIds, async (id) => {
-    const card = await orFailure(guru.one(`/cards/${encodeURIComponent(id)}`, cardShape));
-    cards.set(id, card instanceof ItemFailure ? undefined : card);
-  });
+  const replies = new Map<string, GuruJson | ItemFailure>();
+  await forEachConcurrently(context, { workers: 4 }, cardIds, async (id) => replies.set(id, await fetchCard(guru, id)));
+  const cards = new Map(
+    [...replies].map(([id, reply]) => [id, reply instanceof ItemFailure ? undefined : cardShape.parse(reply)]),
+  );
   const touched = new Set([...cards].flatMap(([id, card]) => [card?.collection?.id, items.get(id)?.collectionId]));
   const collections = migrated.filter(({ id }) => touched.has(id));
   await readCollectionReaders(context, guru, { ...account, collections });
@@ -115,11 +116,11 @@ export async function refreshFromApi(
   const trees = new Map<string, FolderTree>();
   for (const collection of chosen)
     trees.set(collection.id, reshaped ? await readFolderTree(context, guru, collection, account.limited) : emptyTree());
-  const reader = new CardReader(context, guru, account, snapshot, trees);
-  await reader.store([...cards.values()].filter((card) => card !== undefined));
-  for (const [id, card] of cards) {
+  const store = new CardStore(context, guru, account, snapshot, trees);
+  for (const [id, reply] of replies) {
     const collectionId = items.get(id)?.collectionId;
-    if (!card && collectionId && trees.has(collectionId)) await reader.readOne(id, collectionId);
+    if (!(reply instanceof ItemFailure)) await store.listing.add([reply]);
+    else if (collectionId && trees.has(collectionId)) await store.listing.askFor(id, collectionId, store);
   }
   await readCommentsOf(
     context,

@@ -154,3 +154,11 @@ export function cardDetails(card: ApiCard): Details {
     fileNames: names.length > 0 ? Object.fromEntries(names) : undefined,
   };
 }
+
+/** Returns those of the replies that have the shape. */
+export function parseEach<T>(shape: z.ZodType<T>, replies: readonly unknown[] = []): T[] {
+  return replies.flatMap((reply) => {
+    const { data } = shape.safeParse(reply);
+    return data === undefined ? [] : [data];
+  });
+}

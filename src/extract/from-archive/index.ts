@@ -18,14 +18,14 @@ import type { Group } from "../../state/index.ts";
 import { titleOf } from "../api/beyond-cards.ts";
 import type { Account } from "../api/collections.ts";
 import { identifyExported } from "../api/collections.ts";
-import { collectionShape, grantShape, text } from "../api/schemas.ts";
+import { collectionShape, grantShape, parseEach, text } from "../api/schemas.ts";
 import type { ExtractContext } from "../context.ts";
 import { Downloads } from "../downloads.ts";
 import type { Extraction } from "../index.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { homelessTemplates } from "../templates.ts";
 import { ArchivedFiles } from "./archived-files.ts";
-import { archivedCategories, archivedMembers, parseEach } from "./replies.ts";
+import { archivedCategories, archivedMembers } from "./replies.ts";
 import type { Restoring } from "./restore-collection.ts";
 import { isNamed, isOutdated, itemOf, restoreCollection } from "./restore-collection.ts";
 

@@ -1,20 +1,11 @@
 // These read Guru's replies in an archive as the extractor reads them from the API.
 
-import type { z } from "zod";
-import type { AccountRecord, CollectionRecord, GuruJson } from "../../archive/format/records.ts";
+import type { AccountRecord, CollectionRecord } from "../../archive/format/records.ts";
 import type { Person } from "../../core/model/items.ts";
 import type { ApiFolder } from "../api/schemas.ts";
-import { folderShape, memberShape, tagCategoryShape } from "../api/schemas.ts";
+import { folderShape, memberShape, parseEach, tagCategoryShape } from "../api/schemas.ts";
 import type { TagCategories } from "../api/tags.ts";
 import { indexCategories } from "../api/tags.ts";
-
-/** Returns those of the replies that have the shape. */
-export function parseEach<T>(shape: z.ZodType<T>, replies: readonly GuruJson[] = []): T[] {
-  return replies.flatMap((reply) => {
-    const { data } = shape.safeParse(reply);
-    return data === undefined ? [] : [data];
-  });
-}
 
 export function archivedCategories({ tagCategories }: AccountRecord): TagCategories | undefined {
   return tagCategories && indexCategories(parseEach(tagCategoryShape, tagCategories));

@@ -18,6 +18,7 @@ import {
   cardShape,
   collectionShape,
   folderShape,
+  parseEach,
   templateShape,
   text,
   threadShape,
@@ -28,7 +29,7 @@ import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { storeTemplates, templateItem, templatesMissing, wantsTemplates } from "../templates.ts";
 import { damage, reportMissing } from "./findings.ts";
-import { archivedFolders, parseEach } from "./replies.ts";
+import { archivedFolders } from "./replies.ts";
 
 /** Storing one collection of an archive takes this much. */
 export interface Restoring extends ExtractContext {

@@ -1,4 +1,4 @@
-import pLimit from "p-limit";
+import Bottleneck from "bottleneck";
 import type { Options } from "../../core/config/options.ts";
 import { ItemFailure } from "../../core/errors.ts";
 import type { Finding } from "../../core/model/findings.ts";
@@ -42,8 +42,8 @@ export class FileStore {
   /** These were tried as they are in this run, and went into a ZIP. */
   readonly #zippedNow = new Set<string>();
   readonly #refusedExtensions = new Set<string>([""]);
-  readonly #small: ReturnType<typeof pLimit>;
-  readonly #large = pLimit(2);
+  readonly #small: Bottleneck;
+  readonly #large = new Bottleneck({ maxConcurrent: 2 });
 
   /** `staged` are the files that a killed run was staging. */
   constructor(context: FileContext, notion: Notion, uploadLimit: number, staged: readonly StagedFile[]) {
@@ -53,7 +53,7 @@ export class FileStore {
     this.#uploadLimit = uploadLimit;
     this.#bucket = s3 && s3.store !== "stage" ? new Bucket(s3, proxies) : undefined;
     this.#staging = s3?.store === "stage" ? new Staging(context, s3, notion, staged) : undefined;
-    this.#small = pLimit(notion.workers);
+    this.#small = new Bottleneck({ maxConcurrent: notion.workers });
   }
 
   /**
@@ -103,7 +103,9 @@ export class FileStore {
       const local = { path: cache.pathOf(file.hash), name: storageName(name), size: file.size };
       const mayImport = file.size <= this.#uploadLimit && !this.#refusedExtensions.has(extensionOf(local.name));
       if (mayImport && (await this.#staging?.stage(file.hash, local))) return;
-      const outcome = await (file.size > LARGE_BYTES ? this.#large : this.#small)(() => this.#send(file.hash, local));
+      const outcome = await (file.size > LARGE_BYTES ? this.#large : this.#small).schedule(() =>
+        this.#send(file.hash, local),
+      );
       if (outcome === "stored") return;
       const zip = await zipFile(cache, file, name);
       state.files.putUpload(file.hash, { status: "zipped", zip, mayPass: outcome === "refused" });

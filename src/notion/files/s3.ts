@@ -2,14 +2,16 @@ import { randomBytes } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { readFile } from "node:fs/promises";
 import type { PutObjectCommandInput, S3Client } from "@aws-sdk/client-s3";
+import type { Dispatcher } from "undici";
 import type { S3Settings } from "../../core/config/options.ts";
 import { ItemFailure, messageOf, Stop } from "../../core/errors.ts";
-import { blockedPath, tunnelRefusal } from "../../core/net/blocked-path.ts";
+import { blockedPath } from "../../core/net/blocked-path.ts";
 import type { Proxies } from "../../core/net/proxy.ts";
-import { agentFor } from "../../core/net/proxy.ts";
+import { viaProxy } from "../../core/net/proxy.ts";
 import { contentTypeOf } from "./names.ts";
 import type { LocalFile } from "./upload.ts";
 
+const SILENCE_MS = 120_000;
 const FAULTS_OF_SETUP =
   /NoSuchBucket|InvalidAccessKeyId|SignatureDoesNotMatch|AccessDenied|PermanentRedirect|ExpiredToken/;
 
@@ -17,11 +19,6 @@ const FAULTS_OF_SETUP =
 const RUNS_IN_A_BROWSER = /html|[/+]xml$|^message\/|^multipart\//;
 /** A file up to this size is read in, since the SDK cannot send a stream again after a fault. */
 const BUFFERED_BYTES = 2 * 2 ** 20;
-
-/** Returns the HTTP status that an error of the AWS SDK has noted. */
-function statusOf(error: unknown): unknown {
-  return error instanceof Error ? Reflect.get(error, "$metadata")?.httpStatusCode : undefined;
-}
 
 /** Staged files have this folder to themselves, so whatever is in it may be deleted. */
 export const STAGING_FOLDER = "on-the-way-to-notion";
@@ -40,6 +37,29 @@ export function publicUrl({ publicUrl, endpoint, bucket, region }: S3Settings, k
     publicUrl ??
     (endpoint ? `${endpoint.replace(/\/+$/, "")}/${bucket}` : `https://${bucket}.s3.${region}.amazonaws.com`);
   return `${base.replace(/\/+$/, "")}/${key.split("/").map(encodeURIComponent).join("/")}`;
+}
+
+type S3Request = Pick<Dispatcher.RequestOptions, "method" | "path" | "body" | "query"> & {
+  protocol: string;
+  headers: Record<string, string>;
+};
+
+/** The SDK's own handler takes no proxy of undici's. That one does not know `expect`, which no signature covers. */
+function handlerThrough(proxy: Dispatcher): { handle(request: S3Request): Promise<{ response: object }> } {
+  return {
+    async handle({ protocol, method, path, query, body, headers: { expect: _, ...headers } }) {
+      const origin = `${protocol}//${headers.host}`;
+      const timeouts = { headersTimeout: SILENCE_MS, bodyTimeout: SILENCE_MS };
+      return {
+        response: await proxy
+          .request({ origin, method, path, query, body, headers, ...timeouts })
+          .catch((error: Error) => {
+            // The SDK tries again after an error of this name.
+            throw blockedPath(error, "S3") ?? Object.assign(new Error(error.message), { name: "TimeoutError" });
+          }),
+      };
+    },
+  };
 }
 
 // This is no private method, since TypeScript 7.1 then takes the key `Bucket` for the class, and renames it.
@@ -70,7 +90,7 @@ export class Bucket {
     }
     process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = "true";
     const { S3Client } = await import("@aws-sdk/client-s3");
-    const agent = await agentFor(this.#proxies, new URL(publicUrl({ ...this.#settings, publicUrl: undefined }, "")));
+    const proxy = await viaProxy(this.#proxies, new URL(publicUrl({ ...this.#settings, publicUrl: undefined }, "")));
     return new S3Client({
       region,
       endpoint,
@@ -83,7 +103,7 @@ export class Bucket {
       defaultsMode: "standard",
       // With the default, servers that do not know the newer checksums store them as part of the file.
       requestChecksumCalculation: "WHEN_REQUIRED",
-      requestHandler: { connectionTimeout: 15_000, socketTimeout: 120_000, httpAgent: agent, httpsAgent: agent },
+      requestHandler: proxy ? handlerThrough(proxy) : { connectionTimeout: 15_000, socketTimeout: SILENCE_MS },
     });
   }
 
@@ -93,7 +113,7 @@ export class Bucket {
     try {
       return await work(client);
     } catch (error) {
-      const blocked = blockedPath(statusOf(error) === 407 ? tunnelRefusal(407) : error, "S3");
+      const blocked = blockedPath(error, "S3");
       if (blocked) throw blocked;
       const detail = `${error instanceof Error ? error.name : "Error"}: ${messageOf(error)}`;
       if (!FAULTS_OF_SETUP.test(detail)) throw new ItemFailure("s3", `S3 did not take it (${detail})`);

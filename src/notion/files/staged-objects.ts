@@ -1,4 +1,4 @@
-import pLimit from "p-limit";
+import Bottleneck from "bottleneck";
 import type { S3Settings } from "../../core/config/options.ts";
 import { fetchThrough } from "../../core/net/proxy.ts";
 import type { StagedFile } from "../../state/index.ts";
@@ -8,7 +8,10 @@ import type { LocalFile } from "./upload.ts";
 
 const RETRY_MS = 30_000;
 const PROBE_MS = 10_000;
-const AT_ONCE = 16;
+async function forAll<T>(items: readonly T[], work: (item: T) => Promise<unknown>): Promise<void> {
+  const limit = new Bottleneck({ maxConcurrent: 16 });
+  await Promise.all(items.map((item) => limit.schedule(() => work(item))));
+}
 
 /** Puts files into the bucket for a moment, and sees to it that none stays there. A dry run only keeps the notes. */
 export class StagedObjects {
@@ -73,7 +76,7 @@ export class StagedObjects {
   }
 
   async removeAll(files: Iterable<StagedFile>): Promise<void> {
-    await pLimit(AT_ONCE).map([...files], (staged) => this.remove(staged));
+    await forAll([...files], (staged) => this.remove(staged));
   }
 
   /**
@@ -82,7 +85,7 @@ export class StagedObjects {
    */
   async removeUnnoted(time: number): Promise<void> {
     const keys = (await this.#bucket?.stagedBefore(time).catch(() => [])) ?? [];
-    await pLimit(AT_ONCE).map(keys, (key) => this.#bucket?.remove(key).catch(() => {}));
+    await forAll(keys, async (key) => this.#bucket?.remove(key).catch(() => {}));
   }
 
   removeStuck(): Promise<void> {

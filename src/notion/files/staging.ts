@@ -1,5 +1,5 @@
 import type { FileUploadObjectResponse } from "@notionhq/client";
-import pLimit from "p-limit";
+import Bottleneck from "bottleneck";
 import type { S3Settings } from "../../core/config/options.ts";
 import { isDiskError, messageOf } from "../../core/errors.ts";
 import { type Finding, warning } from "../../core/model/findings.ts";
@@ -40,7 +40,7 @@ export class Staging {
   readonly #imports: Imports;
   readonly #trial = new Trial();
   /** A file waits here before it is made public, and not in the queue for Notion afterwards. */
-  readonly #limit: ReturnType<typeof pLimit>;
+  readonly #limit: Bottleneck;
   /** A file that comes a second time was not accepted as it was imported. */
   readonly #tried = new Set<string>();
   readonly #running = new Set<Promise<boolean>>();
@@ -55,7 +55,7 @@ export class Staging {
     this.#earlier = earlier;
     this.#objects = new StagedObjects(context);
     this.#imports = new Imports(notion, context.signal);
-    this.#limit = pLimit(notion.workers);
+    this.#limit = new Bottleneck({ maxConcurrent: notion.workers });
   }
 
   get isGivenUp(): boolean {
@@ -100,7 +100,7 @@ export class Staging {
     const { state, options, signal } = this.#context;
     let staged: StagedFile | undefined;
     try {
-      const begun = await this.#limit(async () => {
+      const begun = await this.#limit.schedule(async () => {
         signal.throwIfAborted();
         if (this.#trial.isOver) return undefined;
         staged = this.#objects.reserve(this.#s3, hash, file);

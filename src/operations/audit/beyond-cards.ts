@@ -1,4 +1,4 @@
-import { Gaps, wholeList } from "../../archive/context.ts";
+import { Gaps } from "../../archive/context.ts";
 import type { GuruJson, Sort } from "../../archive/format/records.ts";
 import { missingNotices } from "../../archive/site/missing.ts";
 import { ItemFailure } from "../../core/errors.ts";
@@ -16,6 +16,7 @@ import {
   listReplies,
   listViews,
   NOUNS,
+  wholeList,
 } from "../../extract/api/beyond-cards.ts";
 import { GuruClient } from "../../extract/api/client.ts";
 import { archiveAmong, openFinishedArchive } from "../../extract/from-archive/index.ts";

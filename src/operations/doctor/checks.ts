@@ -9,8 +9,7 @@ import type { Notice } from "../../core/model/result.ts";
 import { blockedPath } from "../../core/net/blocked-path.ts";
 import { fetchThrough } from "../../core/net/proxy.ts";
 import { formatBytes, plural, quote, shorten } from "../../core/text/text.ts";
-import { takeCensus } from "../../extract/api/census.ts";
-import { GuruClient, hasGuruAccount, openAccount } from "../../extract/index.ts";
+import { CardListing, GuruClient, hasGuruAccount, openAccount } from "../../extract/index.ts";
 import { titleOf } from "../../notion/calls.ts";
 import type { Notion } from "../../notion/client.ts";
 import { Forbidden, RejectedError } from "../../notion/errors.ts";
@@ -83,8 +82,10 @@ async function guru(setting: Setting): Promise<Verdict> {
 
 /** Lists all cards, to hold them against Guru's count for the team. */
 async function guruCards(setting: Setting): Promise<Verdict> {
-  const client = new GuruClient(setting);
-  const { census, entries } = await takeCensus(client, await openAccount(client));
+  const guru = new GuruClient(setting);
+  const listing = new CardListing({ ...setting, guru, account: await openAccount(guru) }, async () => {});
+  await listing.listLive();
+  const { census, entries } = await listing.count();
   const gaps = censusWarnings(census, entries);
   const seen = `The token sees ${plural(census.listed, "card")}`;
   if (gaps[0]) return { ...warn(`${seen}. ${gaps.map(({ message }) => message).join(" ")}`), kind: gaps[0].kind };

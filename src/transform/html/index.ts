@@ -1,4 +1,4 @@
 export { CARD_LIMITS } from "./card-limits.ts";
 export { type Conversion, type ConvertOptions, convertCard, draftCard, finishDraft } from "./convert.ts";
-export { originalHtml } from "./preview-html.ts";
+
 export { type Addresses, type CardFile, filesNamedIn, linkedText, StandaloneCard } from "./standalone.ts";

@@ -2,19 +2,19 @@
 
 import { HTMLElement, type Node, parse } from "node-html-parser";
 import { acceptedUrl } from "../../core/blocks/links.ts";
-import type { Attachment, GuruTarget } from "../../core/blocks/model.ts";
+import type { Attachment, Format, GuruTarget } from "../../core/blocks/model.ts";
 import { splitAtAddresses, splitAtGuruAddresses } from "../../core/model/find-addresses.ts";
 import { escapeHtml } from "../../core/text/escape.ts";
 import { isBlank, shorten } from "../../core/text/text.ts";
 import { CARD_LIMITS, tooLarge } from "./card-limits.ts";
 import { tagOf } from "./context.ts";
+import { cssOf, isStyled, widthOf } from "./css.ts";
 import { EmbeddedFiles, SET_ASIDE } from "./data-urls.ts";
 import { detectFormat } from "./format.ts";
 import { slugOf } from "./handlers/blocks.ts";
 import { guruTarget } from "./handlers/links.ts";
 import { checkedState } from "./handlers/lists.ts";
 import { cropOf, locateFile, locatePicture } from "./handlers/media.ts";
-import { flattenLooks } from "./preview-html.ts";
 import { lostFiles } from "./unshown-files.ts";
 import { visibleTree } from "./visible-tree.ts";
 
@@ -76,7 +76,27 @@ function showCheckbox(item: HTMLElement): void {
   (item.querySelector("p") ?? item).insertAdjacentHTML("afterbegin", checked ? "☑ " : "☐ ");
 }
 
-/** Reads a card for its files, and shows it once those are at hand. */
+/** Makes a tree fit for a page that takes no style sheet of a card's, and no MathML, and is narrower than Guru. */
+function flattenLooks(root: HTMLElement): void {
+  for (const element of root.querySelectorAll("*")) {
+    if (isStyled(element)) element.setAttribute("style", [...cssOf(element)].map((pair) => pair.join(":")).join(";"));
+    if (tagOf(element) === "math" && element.childNodes.length === 0)
+      element.textContent = element.getAttribute("alttext") ?? "";
+  }
+  for (const image of root.querySelectorAll("img")) {
+    const width = widthOf(cropOf(image) ? (image.parentNode ?? image) : image);
+    if (width) image.setAttribute("width", String(Math.round(width)));
+  }
+  // The columns of a table keep their proportions and not their pixels.
+  for (const { children: columns } of root.querySelectorAll("colgroup")) {
+    const total = columns.reduce((sum, column) => sum + (widthOf(column) ?? Number.NaN), 0);
+    if (total > 0)
+      for (const column of columns)
+        column.setAttribute("style", `width:${((100 * (widthOf(column) ?? 0)) / total).toFixed(1)}%`);
+  }
+}
+
+/** Reads a card for its files, and shows it once those are at hand: in the archive, and in a preview. */
 export class StandaloneCard {
   readonly files: CardFile[] = [];
   readonly embedded = new EmbeddedFiles();
@@ -87,10 +107,10 @@ export class StandaloneCard {
   readonly #slugs = new Map<string, number>();
 
   /** Throws for a card that is too large or too deep to be parsed. */
-  constructor(source: string) {
+  constructor(source: string, format?: Format) {
     const markup = this.embedded.setAside(source);
     if (markup.length > CARD_LIMITS.markup) throw tooLarge();
-    const { root, hidden } = visibleTree(markup, detectFormat(markup));
+    const { root, hidden } = visibleTree(markup, format ?? detectFormat(markup));
     this.#root = root;
     this.hidden = hidden.map(({ structuredText }) => structuredText).filter((text) => !isBlank(text));
     flattenLooks(root);
@@ -129,7 +149,7 @@ export class StandaloneCard {
       const local = file ? addresses.file(file) : localAddress(href, addresses, cardId);
       const address = local ?? acceptedUrl(href) ?? href;
       link.setAttribute("href", address);
-      if (!local && !/^(https?:|data:|#|$)/i.test(address)) link.setAttribute("title", address);
+      if (!local && !/^(https?:|data:|javascript:|#|$)/i.test(address)) link.setAttribute("title", address);
       if (isBlank(link.text) && link.children.length === 0 && !/^(#|data:|$)/.test(href))
         link.textContent = escapeHtml(href);
     });

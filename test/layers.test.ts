@@ -40,8 +40,6 @@ function importsOf(file, source) {
 }
 
 function isAllowed(from, { names, target }) {
-  // Only the converter knows where a card can name a file, and extract has to fetch them all.
-  if (from === "extract" && target === "transform/html/index.ts") return true;
   // Files are downloaded while pages are written.
   if (from === "load" && target === "extract/index.ts" && names === "type { Downloads }") return true;
   return partOf(target) === from || rowOf(partOf(target)) > rowOf(from);

@@ -16,7 +16,7 @@ export interface CroppedPicture {
 export function croppedPicturesOf({ contents, items }: State, itemId: string): CroppedPicture[] {
   if (!contents.mayCrop(itemId)) return [];
   const { collectionId } = items.require(itemId);
-  return flatten(contents.latestBlocks(itemId)).flatMap((block) =>
+  return flatten(contents.blocks(itemId)).flatMap((block) =>
     block.type === "attachment" && block.crop ? [{ address: fileKey(block, collectionId), crop: block.crop }] : [],
   );
 }

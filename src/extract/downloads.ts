@@ -43,7 +43,7 @@ export class Downloads {
 
   #promised(itemId: string, { address, label }: FileUse): Promised {
     const { contents, items } = this.#context.state;
-    const blocks = flatten(contents.latestBlocks(itemId));
+    const blocks = flatten(contents.blocks(itemId));
     const [{ fileNames, fileSizes }, id = ""] = [items.require(itemId).details, attachmentIdOf(address)];
     const isPicture = blocks.some((block) => block.type === "attachment" && block.address === address && block.picture);
     return { isPicture, names: [label, fileNames?.[id]], size: fileSizes?.[id] };

@@ -23,6 +23,8 @@ export { Downloads } from "./downloads.ts";
 export interface Extraction {
   scope: Scope;
   downloads: Downloads;
+  /** Copies the files out of a collection export, once the cards are converted. */
+  unpack?(): Promise<void>;
   /** An archive has each collection as Guru had it at this time. Any other source is read now. */
   readAt?: ReadonlyMap<string, string>;
 }
@@ -61,8 +63,8 @@ async function readSource(run: Run, purpose: Purpose): Promise<Extraction> {
       run.findings.push(
         warning("templates-unlisted", "An export has no templates. Guru's API and an archive have them."),
       );
-    const scope = await (await import("./exports/index.ts")).snapshotFromExports(run, snapshot);
-    return { scope, downloads: new Downloads(run, hasGuruAccount(options) ? new GuruClient(run) : undefined) };
+    const read = await (await import("./exports/index.ts")).snapshotFromExports(run, snapshot);
+    return { ...read, downloads: new Downloads(run, hasGuruAccount(options) ? new GuruClient(run) : undefined) };
   }
   const guru = new GuruClient(run);
   const read = (): Promise<Scope> => snapshotFromApi(run, guru, snapshot);
@@ -73,7 +75,7 @@ async function readSource(run: Run, purpose: Purpose): Promise<Extraction> {
 }
 
 /** Stores the collections, folders and cards of Guru's API, of an archive or of the exports. */
-export async function takeSnapshot(run: Run, purpose: Purpose): Promise<Extraction> {
+export async function extract(run: Run, purpose: Purpose): Promise<Extraction> {
   const { state } = run;
   const readAt = new Date().toISOString();
   const extraction = await readSource(run, purpose);
@@ -92,15 +94,13 @@ export async function refreshCards(run: Run, cardIds: readonly string[]): Promis
   return { scope, downloads: new Downloads(run, guru) };
 }
 
-/** Runs the whole stage, after which nothing more is needed from Guru. Returns what it read. */
-export async function extract(run: Run): Promise<Scope> {
-  const { scope, downloads } = await takeSnapshot(run, "extract");
-  const items = itemsInScope(run.state, scope);
+/** Fetches all files of the converted cards, after which nothing more is needed from Guru. */
+export async function downloadAll(run: Run, { scope, downloads }: Extraction): Promise<void> {
+  const ids = itemsInScope(run.state, scope).map(({ id }) => id);
   await downloads.fetchAll(
-    items.map(({ id }) => id).filter((id) => downloads.isDue(id)),
+    ids.filter((id) => downloads.isDue(id)),
     { label: "Downloading the files of cards" },
   );
-  for (const { id } of items)
-    run.findings.push(...missingFileFindings(run.state, id).map((finding) => ({ ...finding, itemId: id })));
-  return scope;
+  for (const itemId of ids)
+    run.findings.push(...missingFileFindings(run.state, itemId).map((finding) => ({ ...finding, itemId })));
 }

@@ -1,8 +1,9 @@
-import type { Block, Format } from "../core/blocks/model.ts";
-import { flatten, spansOf } from "../core/blocks/tree.ts";
+import { setImmediate } from "node:timers/promises";
+import type { Format } from "../core/blocks/model.ts";
 import { digest } from "../core/digest.ts";
 import { Stop } from "../core/errors.ts";
-import { isUuid, refOf, shortIdOf } from "../core/model/guru-urls.ts";
+import { CARD_LIMITS } from "../core/model/card-size.ts";
+import { refOf, shortIdOf } from "../core/model/guru-urls.ts";
 import type { Details, Item, LeftOut } from "../core/model/items.ts";
 import { EDITION, tagNames } from "../core/model/items.ts";
 import type { Scope } from "../core/model/scope.ts";
@@ -11,9 +12,7 @@ import { VERSION } from "../core/version.ts";
 import { formerTitleRef } from "../plan/additions.ts";
 import { admitCollections } from "../plan/admission.ts";
 import { handOver, isHandedOver } from "../plan/handover.ts";
-import { fileKey } from "../plan/media.ts";
-import type { FileUse, State } from "../state/index.ts";
-import { CARD_LIMITS, draftCard } from "../transform/html/index.ts";
+import type { State } from "../state/index.ts";
 import type { ExtractContext, Purpose } from "./context.ts";
 import { applyFilters } from "./filters.ts";
 
@@ -73,53 +72,9 @@ export class Snapshot {
     for (const name of [id, shortIdOf(details.slug)]) if (name) this.#context.state.items.alias(refOf(kind, name), id);
   }
 
-  /** An export has no short ids, but its links often show one beside a UUID. */
-  #learnShortIds(blocks: readonly Block[]): void {
-    const { items } = this.#context.state;
-    for (const { guru } of blocks.flatMap((block) => spansOf(block).flat())) {
-      const ids = guru?.refs.filter((ref) => ref.startsWith("card:")).map((ref) => ref.slice("card:".length)) ?? [];
-      const uuid = ids.find(isUuid);
-      if (uuid)
-        for (const id of ids) if (!isUuid(id) && !items.byRef(refOf("card", id))) items.alias(refOf("card", id), uuid);
-    }
-  }
-
-  /**
-   * Converts the card, since only the converter knows where a card can name a file, and keeps the draft for
-   * `transform`. Embedded files go into the cache at once. Returns the writes to the state that are left to do.
-   */
-  async #readContent(item: Extracted): Promise<() => void> {
-    const { state, cache, options } = this.#context;
-    const content = storable(item.content);
-    const source = {
-      digest: digest([VERSION, item.collectionId, item.format, content]),
-      format: item.format ?? null,
-      content,
-    };
-    const isWhole = ({ origin, address }: FileUse): boolean => {
-      const file = origin === "embedded" ? state.files.get(address) : undefined;
-      return !file || ("hash" in file && cache.has(file));
-    };
-    if (state.contents.sourceDigest(item.id) === source.digest && state.files.usesOf(item.id).every(isWhole))
-      return () => {};
-    const { embedded, ...draft } = draftCard(content, item.format);
-    const blocks = flatten(draft.blocks);
-    for (const { address, bytes, contentType } of embedded) {
-      state.files.put(address, { ...(await cache.put([bytes])), contentType });
-    }
-    const uses = blocks.flatMap((block) =>
-      block.type === "attachment" ? [{ ...block, address: fileKey(block, item.collectionId) }] : [],
-    );
-    return () => {
-      state.contents.putSource(item.id, source, draft);
-      state.files.setUses(item.id, uses);
-      if (options.from.length > 0) this.#learnShortIds(blocks);
-    };
-  }
-
-  async #prepare(extracted: Extracted): Promise<() => void> {
+  #store(extracted: Extracted): void {
     const { state } = this.#context;
-    const { id, kind, collectionId } = extracted;
+    const { id, kind, collectionId, format } = extracted;
     const details: Details = { ...extracted.details, form: EDITION };
     const known = state.items.get(id);
     const leftOut = this.#leftOut(extracted, known);
@@ -129,28 +84,29 @@ export class Snapshot {
       title: known && state.pages.liveId(id) ? known.title : "",
       details: { slug: shortIdOf(details.slug), private: true },
     };
-    const storeContent = leftOut ? () => state.contents.forget(id) : await this.#readContent(extracted);
     const hasChanged = known && state.pages.get(id) && differs(state, known, { ...extracted, title });
-    return () => {
-      if (hasChanged) state.merges.set(id, "changedInGuru", true);
-      if (known && known.details.form !== EDITION && state.pages.live(id)?.digest)
-        state.merges.set(id, "hasOldForm", true);
-      if (known && known.title !== title && state.pages.liveId(id))
-        state.items.alias(formerTitleRef(id, known.title), id);
-      if (hasChanged && !isHandedOver(state, id)) state.findings.forgetAccepted(id);
-      state.items.put({ id, kind, collectionId, leftOut, ...(leftOut === "private" ? secret : { title, details }) });
-      this.alias(extracted);
-      storeContent();
-    };
+    if (hasChanged) state.merges.set(id, "changedInGuru", true);
+    if (known && known.details.form !== EDITION && state.pages.live(id)?.digest)
+      state.merges.set(id, "hasOldForm", true);
+    if (known && known.title !== title && state.pages.liveId(id))
+      state.items.alias(formerTitleRef(id, known.title), id);
+    if (hasChanged && !isHandedOver(state, id)) state.findings.forgetAccepted(id);
+    state.items.put({ id, kind, collectionId, leftOut, ...(leftOut === "private" ? secret : { title, details }) });
+    this.alias(extracted);
+    const content = storable(extracted.content);
+    // With the version in the digest, a new converter gets to see every card again.
+    const source = { digest: digest([VERSION, collectionId, format, content]), format: format ?? null, content };
+    if (leftOut) state.contents.forget(id);
+    else if (state.contents.sourceDigest(id) !== source.digest) state.contents.putSource(id, source);
   }
 
   /** Stores the items, and does `also`, in one transaction. */
   async put(items: readonly Extracted[], also: () => void = () => {}): Promise<void> {
-    const writes: (() => void)[] = [];
-    for (const item of items) writes.push(await this.#prepare(item));
+    // Reading an export waits for nothing, and Ctrl-C would not be heard.
+    await setImmediate();
     this.#context.signal.throwIfAborted();
     this.#context.state.transaction(() => {
-      for (const write of writes) write();
+      for (const item of items) this.#store(item);
       also();
     });
   }

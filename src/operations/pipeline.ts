@@ -6,7 +6,7 @@ import type { Scope } from "../core/model/scope.ts";
 import { wholeCollections } from "../core/model/scope.ts";
 import { allOrAbort } from "../core/net/concurrency.ts";
 import type { Extraction } from "../extract/index.ts";
-import { extract, takeSnapshot } from "../extract/index.ts";
+import { downloadAll, extract } from "../extract/index.ts";
 import { load, recordLoaded } from "../load/index.ts";
 import { prune } from "../load/prune.ts";
 import { admitCollections } from "../plan/admission.ts";
@@ -20,7 +20,7 @@ import type { Run } from "../run.ts";
 import { connectStage } from "../run.ts";
 import type { State } from "../state/index.ts";
 import { ALL_SOURCES } from "../state/index.ts";
-import { transform } from "../transform/index.ts";
+import { convertCards, transform } from "../transform/index.ts";
 import { behindProblem, commentWarnings, pagesBehind, type ValidateOptions, validate } from "../validate/index.ts";
 import { finishRollback, rollBack } from "./rollback/index.ts";
 import { chosenScope, migratedScope, startedScope } from "./scopes.ts";
@@ -51,6 +51,7 @@ export function pipeline(
   async function extractAndTransform(run: Run): Promise<Extraction> {
     const extraction = await snapshot(run);
     await transform(run, extraction.scope);
+    await extraction.unpack?.();
     return extraction;
   }
   async function work(run: Run): Promise<Done> {
@@ -118,9 +119,19 @@ async function validateAlone(run: Run): Promise<Done> {
 }
 
 export const COMMANDS = {
-  migrate: pipeline((run) => takeSnapshot(run, "migrate"), { begins: true }),
-  sync: pipeline((run) => takeSnapshot(run, "sync")),
-  extract: { begins: true, reports: ["extract"], work: async (run) => ({ scope: await extract(run) }) },
+  migrate: pipeline((run) => extract(run, "migrate"), { begins: true }),
+  sync: pipeline((run) => extract(run, "sync")),
+  extract: {
+    begins: true,
+    reports: ["extract"],
+    async work(run) {
+      const extraction = await extract(run, "extract");
+      await convertCards(run, extraction.scope);
+      await extraction.unpack?.();
+      await downloadAll(run, extraction);
+      return { scope: extraction.scope };
+    },
+  },
   transform: {
     reports: ["transform", "fields"],
     async work(run) {

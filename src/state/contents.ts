@@ -1,6 +1,4 @@
 import type { Block, Format, GuruTarget } from "../core/blocks/model.ts";
-import type { Draft } from "../core/model/draft.ts";
-import { VERSION } from "../core/version.ts";
 import type { Sql } from "./sql.ts";
 
 /** A source is a card's content, or the description of a folder or collection, as it came. */
@@ -26,22 +24,9 @@ export class Contents {
     this.#sql = sql;
   }
 
-  /** Stores a source with its draft. The blocks in use stay as they are until `transform` finishes that draft. */
-  putSource(itemId: string, { digest, format, content }: Source, { blocks, findings, closingNote }: Draft): void {
+  /** The item's blocks stay as they are until `transform` converts this. */
+  putSource(itemId: string, { digest, format, content }: Source): void {
     this.#sql.run("INSERT OR REPLACE INTO sources VALUES (?, ?, ?, ?)", itemId, digest, format, content);
-    this.#forgetDraft(itemId);
-    if (this.isConverted(itemId)) return;
-    const record = JSON.stringify({ blocks, findings, closingNote });
-    this.#sql.run("INSERT INTO drafts VALUES (?, ?, ?)", itemId, VERSION, record);
-  }
-
-  /** Returns the draft of the item's source, or undefined if another version of this tool stored that source. */
-  draft(itemId: string): Draft | undefined {
-    return this.#sql.json("SELECT record FROM drafts WHERE item_id = ? AND version = ?", itemId, VERSION);
-  }
-
-  #forgetDraft(itemId: string): void {
-    this.#sql.run("DELETE FROM drafts WHERE item_id = ?", itemId);
   }
 
   source(itemId: string): Source | undefined {
@@ -53,7 +38,7 @@ export class Contents {
   }
 
   forget(itemId: string): void {
-    for (const table of ["sources", "drafts", "trees", "file_uses", "comments"])
+    for (const table of ["sources", "trees", "file_uses", "comments"])
       this.#sql.run(`DELETE FROM ${table} WHERE item_id = ?`, itemId);
   }
 
@@ -76,7 +61,6 @@ export class Contents {
   }
 
   putTree(itemId: string, { sourceDigest, chunks, links, blocks }: Tree): void {
-    this.#forgetDraft(itemId);
     const [linksJson, blocksJson] = [JSON.stringify(links), JSON.stringify(blocks)];
     this.#sql.run(
       "INSERT OR REPLACE INTO trees VALUES (?, ?, ?, ?, ?)",
@@ -90,11 +74,6 @@ export class Contents {
 
   blocks(itemId: string): Block[] {
     return this.#sql.json("SELECT blocks FROM trees WHERE item_id = ?", itemId) ?? [];
-  }
-
-  /** Returns the blocks of the item's latest source, whether or not `transform` has finished them. */
-  latestBlocks(itemId: string): Block[] {
-    return this.draft(itemId)?.blocks ?? this.blocks(itemId);
   }
 
   /** Tells whether a card may have a cropped picture, far quicker than reading its blocks would. */

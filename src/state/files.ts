@@ -43,6 +43,14 @@ export class Files {
     return this.#sql.all("SELECT address, origin, label FROM file_uses WHERE item_id = ? ORDER BY rowid", itemId);
   }
 
+  /** Returns the files that stand inside the texts of a collection, each with its item. */
+  embeddedIn(collectionId: string): { itemId: string; address: string }[] {
+    return this.#sql.all(
+      "SELECT id AS itemId, address FROM items JOIN file_uses ON id = item_id WHERE collection_id = ? AND left_out IS NULL AND origin = 'embedded'",
+      collectionId,
+    );
+  }
+
   put(address: string, record: FileRecord): void {
     this.#sql.run("INSERT OR REPLACE INTO files VALUES (?, ?)", address, JSON.stringify(record));
   }

@@ -5,7 +5,7 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { readableLines } from "../../src/archive/site/readable-json.ts";
 import { flatten } from "../../src/core/blocks/tree.ts";
 import { readSample } from "../../src/sandbox/sample-workspace.ts";
-import { draftCard, StandaloneCard } from "../../src/transform/html/index.ts";
+import { StandaloneCard } from "../../src/transform/html/index.ts";
 import { comment, EVERYTHING, everything, filesOf, pathOf } from "../support/archives.ts";
 import { CHROMIUM, launch } from "../support/browser.ts";
 import { fileUrl, Guru, picture } from "../support/guru.ts";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { isPublicIp } from "../../src/core/net/addresses.ts";
-import { Downloads, takeSnapshot } from "../../src/extract/index.ts";
+import { Downloads, extract } from "../../src/extract/index.ts";
 import { pipeline } from "../../src/operations/pipeline.ts";
 import { Guru, png } from "../support/guru.ts";
 import { serve } from "../support/servers.ts";
@@ -29,7 +29,7 @@ describe("pictures on other hosts", () => {
   const copying = (mayConnect) =>
     pipeline(
       async (run) => {
-        const { scope } = await takeSnapshot(run, "extract");
+        const { scope } = await extract(run, "extract");
         return { scope, downloads: new Downloads(run, undefined, mayConnect) };
       },
       { begins: true },

@@ -1,12 +1,11 @@
-import { posix } from "node:path";
 import { ItemFailure } from "../../core/errors.ts";
+import { CARD_LIMITS } from "../../core/model/card-size.ts";
 import { type Finding, problem, warning } from "../../core/model/findings.ts";
 import { type ItemKind, isUuid, refOf } from "../../core/model/guru-urls.ts";
 import { scopedRef } from "../../plan/links.ts";
-import { CARD_LIMITS } from "../../transform/html/index.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
-import { type BundleFile, EXPORT_LIMITS, readFile, readText } from "./bundle.ts";
+import { type BundleFile, readText } from "./bundle.ts";
 import { type ExportedCollection, exportedCollection, provisionalId, slugIn, withKnownDetails } from "./identity.ts";
 import { type Entry, type Metadata, readMetadata } from "./metadata.ts";
 import type { Bundles } from "./namesakes.ts";
@@ -55,7 +54,7 @@ function guruIdOf({ key, metadata }: Part): string | undefined {
 
 /** Reads one collection of an export, in the layout with folders or the older one with boards. */
 class CollectionReader {
-  readonly #context: Pick<ExtractContext, "state" | "cache" | "progress">;
+  readonly #context: Pick<ExtractContext, "state" | "progress">;
   readonly #snapshot: Snapshot;
   readonly #files: Files;
   readonly #collectionId: string;
@@ -65,7 +64,7 @@ class CollectionReader {
   readonly #findings: [itemId: string, Finding][] = [];
 
   constructor(
-    context: Pick<ExtractContext, "state" | "cache" | "progress">,
+    context: Pick<ExtractContext, "state" | "progress">,
     snapshot: Snapshot,
     files: Files,
     collectionId: string,
@@ -122,51 +121,6 @@ class CollectionReader {
         known ?? "<blockquote>⚠️ The content of this card could not be read from the export.</blockquote>",
       );
     }
-  }
-
-  async #copyResources(itemId: string): Promise<void> {
-    const { state, cache } = this.#context;
-    for (const { address, origin } of state.files.usesOf(itemId)) {
-      const known = state.files.get(address);
-      if (this.#taken.has(address) || (origin !== "export" && (origin !== "guru" || (known && "hash" in known))))
-        continue;
-      this.#taken.add(address);
-      const path =
-        origin === "export" ? address.slice(address.indexOf("/") + 1) : `resources/${address.split("/").at(-1)}`;
-      const [name, file] = this.#resource(path, origin === "guru") ?? [];
-      if (!file && origin === "guru") continue;
-      try {
-        if (!file) throw new ItemFailure("export", `${path} is not in the export`);
-        state.files.put(address, {
-          ...(await readFile(file, EXPORT_LIMITS.resource, (bytes) => cache.put(bytes))),
-          name,
-        });
-      } catch (error) {
-        if (!(error instanceof ItemFailure)) throw error;
-        if (!known || "error" in known) state.files.put(address, { error: error.message });
-      }
-    }
-  }
-
-  #byStem: Map<string, string> | undefined;
-
-  /** Finds a resource as written, or else in another case. A Guru address finds the file that is named by its id. */
-  #resource(path: string, anyExtension: boolean): [name: string, file: BundleFile] | undefined {
-    const stem = (each: string): string => each.toLowerCase().replace(/\.\w+$/, "");
-    const paths = (): string[] => [...this.#files.keys()].filter((each) => /^resources\//i.test(each));
-    this.#byStem ??= new Map(
-      paths().flatMap((each) => [
-        [`${stem(each)}.*`, each],
-        [each.toLowerCase(), each],
-      ]),
-    );
-    const wanted = posix.normalize(path.replaceAll("\\", "/").normalize("NFC"));
-    if (!/^resources\//i.test(wanted)) return undefined;
-    const found = this.#files.has(wanted)
-      ? wanted
-      : this.#byStem.get(wanted.toLowerCase() + (anyExtension ? ".*" : ""));
-    const file = found && this.#files.get(found);
-    return found && file ? [posix.basename(found), file] : undefined;
   }
 
   #lookUp({ id, type = "" }: Entry): string | undefined {
@@ -232,7 +186,7 @@ class CollectionReader {
       for (const part of cards) {
         const card = await this.#card(part);
         await this.#snapshot.put([card]);
-        await this.#copyResources(card.id);
+
         cardIds.push(card.id);
         step.tick();
       }
@@ -253,12 +207,12 @@ class CollectionReader {
 
 /** `files` are those under the collection's own folder. */
 export async function openCollection(
-  context: Pick<ExtractContext, "state" | "cache" | "progress" | "findings">,
+  context: Pick<ExtractContext, "state" | "progress" | "findings">,
   snapshot: Snapshot,
   files: Files,
   name: string,
   bundles: Bundles,
-): Promise<ExportedCollection> {
+): Promise<ExportedCollection & { cardIds: string[] }> {
   const findings: Finding[] = [];
   const [path, file] = [...files].find(([each]) => /^collection\.ya?ml$/i.test(each)) ?? [];
   const metadata = path && file ? await metadataOf(path, file, findings) : {};
@@ -270,12 +224,13 @@ export async function openCollection(
     guruId: guruIdOf(part),
   }));
   const id = bundleIdFor(context, { name, title, cards: named }, bundles.opened);
+  const cardIds: string[] = [];
   const store = async (): Promise<void> => {
     context.state.ledger.update(id, { exportName: name });
     await snapshot.put([withKnownDetails(context.state, exportedCollection(id, title, metadata.description))]);
     for (const finding of findings) context.state.findings.add(id, "extract", finding);
-    for (const cardId of await new CollectionReader(context, snapshot, files, id).store(cards, metadata.items ?? []))
-      bundles.storedCards.add(cardId);
+    cardIds.push(...(await new CollectionReader(context, snapshot, files, id).store(cards, metadata.items ?? [])));
+    for (const cardId of cardIds) bundles.storedCards.add(cardId);
   };
-  return { id, title, store };
+  return { id, title, store, cardIds };
 }

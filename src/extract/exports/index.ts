@@ -3,11 +3,11 @@ import { basename, parse } from "node:path";
 import { messageOf, Stop } from "../../core/errors.ts";
 import { chooseCollections } from "../../core/model/choose-collections.ts";
 import { warning } from "../../core/model/findings.ts";
-import type { Scope } from "../../core/model/scope.ts";
 import { quote } from "../../core/text/text.ts";
 import { isExcluded, recordChoices } from "../../plan/admission.ts";
 import { Scratch } from "../../state/scratch.ts";
 import type { ExtractContext } from "../context.ts";
+import type { Extraction } from "../index.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { type Bundle, openBundle } from "./bundle.ts";
 import { openCollection } from "./collection.ts";
@@ -15,6 +15,8 @@ import { openCsv } from "./csv.ts";
 import type { CsvRow } from "./csv-table.ts";
 import type { ExportedCollection } from "./identity.ts";
 import type { Bundles } from "./namesakes.ts";
+import type { Resources } from "./resources.ts";
+import { copyResources, filesUnder } from "./resources.ts";
 
 function isBundle(path: string): boolean {
   try {
@@ -45,7 +47,7 @@ async function collectionsIn(
   path: string,
   bundle: Bundle,
   bundles: Bundles,
-): Promise<ExportedCollection[]> {
+): Promise<(ExportedCollection & Resources)[]> {
   // An archive has a folder "cards" too, and its pages would pass for an export's cards, the private ones among them.
   if (
     [...bundle.files.keys()].some(
@@ -71,14 +73,14 @@ async function collectionsIn(
       ),
     );
   }
-  const collections: ExportedCollection[] = [];
+  const collections: (ExportedCollection & Resources)[] = [];
   for (const root of roots) {
-    const files = new Map(
-      [...bundle.files]
-        .filter(([each]) => each.startsWith(root))
-        .map(([each, file]) => [each.slice(root.length), file]),
-    );
-    collections.push(await openCollection(context, snapshot, files, basename(root) || parse(path).name, bundles));
+    const name = basename(root) || parse(path).name;
+    collections.push({
+      ...(await openCollection(context, snapshot, filesUnder(bundle, root), name, bundles)),
+      path,
+      root,
+    });
   }
   return collections;
 }
@@ -97,25 +99,32 @@ function choose(context: ExtractContext, snapshot: Snapshot, found: readonly Exp
 /**
  * Collection exports go first, since they have the folders' order; a CSV of the same cards then adds their metadata.
  */
-export async function snapshotFromExports(context: ExtractContext, snapshot: Snapshot): Promise<Scope> {
+export async function snapshotFromExports(
+  context: ExtractContext,
+  snapshot: Snapshot,
+): Promise<Pick<Extraction, "scope" | "unpack">> {
   const paths = [...new Set(context.options.from)];
   const bundles: Bundle[] = [];
-  const found: ExportedCollection[] = [];
+  const bundled: (ExportedCollection & Resources)[] = [];
   const read: Bundles = { storedCards: new Set(), opened: [] };
   const scratch = new Scratch<CsvRow>();
   try {
     for (const path of paths.filter(isBundle)) {
       const bundle = await openBundle(path);
       bundles.push(bundle);
-      found.push(...(await collectionsIn(context, snapshot, path, bundle, read)));
+      bundled.push(...(await collectionsIn(context, snapshot, path, bundle, read)));
     }
+    const found: ExportedCollection[] = [...bundled];
     for (const path of paths.filter((each) => !isBundle(each)))
       found.push(...(await openCsv(context, snapshot, path, { fromBundles: read.storedCards, scratch })));
     const ids = await snapshot.begin(choose(context, snapshot, found));
     for (const collection of found) if (ids.includes(collection.id)) await collection.store();
     // A CSV may call a collection otherwise than the bundle does that has all its cards. Then it is no collection more.
     for (const id of ids) if (!context.state.items.get(id)) context.state.ledger.update(id, { unlisted: true });
-    return snapshot.finish(ids);
+    const unpack = async (): Promise<void> => {
+      for (const resources of bundled) if (ids.includes(resources.id)) await copyResources(context, resources);
+    };
+    return { scope: snapshot.finish(ids), unpack };
   } finally {
     for (const bundle of bundles) bundle.close();
     scratch.close();

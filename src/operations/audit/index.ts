@@ -2,7 +2,7 @@ import { foldName } from "../../core/model/choose-collections.ts";
 import { type Finding, warning } from "../../core/model/findings.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import { plural } from "../../core/text/text.ts";
-import { takeSnapshot } from "../../extract/index.ts";
+import { extract } from "../../extract/index.ts";
 import { expectedWrites } from "../../load/index.ts";
 import { requestsPerFile } from "../../notion/files/file-store.ts";
 import { FREE_UPLOAD } from "../../notion/workspace.ts";
@@ -105,8 +105,9 @@ function planWarnings(blocks: number, { fileSizes }: Measures): Finding[] {
 
 /** Reads and converts the cards, downloads no file, and never contacts Notion. */
 export async function audit(run: Run, { versions = false } = {}): Promise<{ scope: Scope; found: Audit }> {
-  const { scope } = await takeSnapshot(run, "audit");
+  const { scope, unpack } = await extract(run, "audit");
   await transform(run, scope);
+  await unpack?.();
   const duplicates = duplicateTitles(run.state, scope);
   const duplicateIds = new Set(duplicates.flatMap(({ cardIds }) => cardIds));
   const measures: Measures = { fileSizes: new Map(), readBack: 0 };

@@ -12,7 +12,7 @@ import { allOrAbort } from "../../core/net/concurrency.ts";
 import { suggest } from "../../core/text/suggest.ts";
 import { quote } from "../../core/text/text.ts";
 import { hasGuruAccount } from "../../extract/api/client.ts";
-import { takeSnapshot } from "../../extract/index.ts";
+import { extract } from "../../extract/index.ts";
 import { recordLoaded } from "../../load/index.ts";
 import { prune } from "../../load/prune.ts";
 import { handOver, reportChangesSinceHandover, withoutHandedOver } from "../../plan/handover.ts";
@@ -56,8 +56,9 @@ function linesOf({ state, options }: StateAndOptions): LedgerLine[] {
 async function survey(run: Run): Promise<Survey & { validation: Validation }> {
   const { state } = run;
   const readGuru = async (): Promise<Scope> => {
-    const { scope } = await takeSnapshot(run, "cutover");
+    const { scope, unpack } = await extract(run, "cutover");
     await transform(run, scope);
+    await unpack?.();
     return scope;
   };
   const [read] = await allOrAbort(run, [readGuru(), run.connect()]);

@@ -1,7 +1,7 @@
 import { Interrupted, Stop } from "../../core/errors.ts";
 import { hasTrait } from "../../core/kinds.ts";
 import { sleep } from "../../core/net/sleep.ts";
-import { type Extraction, refreshCards, takeSnapshot } from "../../extract/index.ts";
+import { type Extraction, extract, refreshCards } from "../../extract/index.ts";
 import type { Run } from "../../run.ts";
 import { pipeline } from "../pipeline.ts";
 import type { Ending, Session } from "../session.ts";
@@ -51,8 +51,7 @@ export async function keepInStep(
       const due = hints.take();
       const isCheckDue = Date.now() - checkedAt >= WHOLE_CHECK_MS;
       const cardIds = due === "all" || isCheckDue ? undefined : due;
-      const snapshot = (run: Run): Promise<Extraction> =>
-        cardIds ? refreshCards(run, cardIds) : takeSnapshot(run, "sync");
+      const snapshot = (run: Run): Promise<Extraction> => (cardIds ? refreshCards(run, cardIds) : extract(run, "sync"));
       const onlyChanged = !session.options.full && !isCheckDue;
       const ending = await session.run(pipeline(snapshot, { onlyChanged }));
       if (ending.error && !mayPass(ending.error)) return ending;

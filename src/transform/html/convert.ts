@@ -3,10 +3,11 @@ import { unfold } from "../../core/blocks/layouts.ts";
 import type { Block, Format } from "../../core/blocks/model.ts";
 import { flatten, note } from "../../core/blocks/tree.ts";
 import { ItemFailure, messageOf } from "../../core/errors.ts";
-import { type Draft, textLost } from "../../core/model/draft.ts";
+import { CARD_LIMITS } from "../../core/model/card-size.ts";
 import { condense, type Finding, problem, warning } from "../../core/model/findings.ts";
+import { textLost } from "../../core/model/text-lost.ts";
 import { isBlank, printable, quote } from "../../core/text/text.ts";
-import { CARD_LIMITS, tooDeep, tooLarge } from "./card-limits.ts";
+import { tooDeep, tooLarge } from "./card-limits.ts";
 import type { Collected } from "./context.ts";
 import { type EmbeddedFile, EmbeddedFiles, SET_ASIDE } from "./data-urls.ts";
 import { detectFormat, MARKDOWN_ATTRIBUTE } from "./format.ts";
@@ -32,8 +33,8 @@ export interface Conversion {
   embedded: EmbeddedFile[];
 }
 
-/** A fresh draft comes with the bytes of the files that stood in the card itself. */
-type FreshDraft = Draft & Conversion;
+/** `closingNote` says what is missing, for a note at the end of the page. */
+type Checked = Conversion & { closingNote?: string };
 
 function hiddenWarnings({ hidden }: VisibleTree): Finding[] {
   return hidden.flatMap((element) => {
@@ -92,7 +93,7 @@ function checkWords(markup: string, format: Format, tree: VisibleTree, blocks: r
   return losses.find((lost) => lost.length > 0) ?? [];
 }
 
-function convertChecked(source: string, given: Format | undefined): FreshDraft {
+function convertChecked(source: string, given: Format | undefined): Checked {
   if (source.length > CARD_LIMITS.total) throw tooLarge();
   const embedded = new EmbeddedFiles();
   const markup = embedded.setAside(source);
@@ -106,8 +107,7 @@ function convertChecked(source: string, given: Format | undefined): FreshDraft {
   return { ...conversion, findings: [...conversion.findings, finding], closingNote };
 }
 
-/** Does all the work of converting a card. It never throws: a card that is refused gets a problem and a note. */
-export function draftCard(source: string, format: Format | undefined): FreshDraft {
+function convertOrExplain(source: string, format: Format | undefined): Checked {
   try {
     return convertChecked(source, format);
   } catch (error) {
@@ -119,13 +119,15 @@ export function draftCard(source: string, format: Format | undefined): FreshDraf
   }
 }
 
-/** Returns a draft's blocks, followed by its note if it has one. */
-export function finishDraft({ blocks, closingNote }: Draft, originalUrl: string | undefined): Block[] {
-  return closingNote ? [...blocks, ...fitBlocks([note(closingNote, originalUrl)], () => {})] : blocks;
+/** Converts a card, and leaves each layout with both its forms. A card that is refused gets a problem and a note. */
+export function convertFolded(source: string, { format, originalUrl }: ConvertOptions): Conversion {
+  const { closingNote, ...conversion } = convertOrExplain(source, format);
+  const closing = closingNote ? fitBlocks([note(closingNote, originalUrl)], () => {}) : [];
+  return { ...conversion, blocks: [...conversion.blocks, ...closing] };
 }
 
 /** Converts a card's HTML or Markdown to a tree of blocks, each of which fits a request. */
-export function convertCard(source: string, { format, originalUrl }: ConvertOptions = {}): Conversion {
-  const draft = draftCard(source, format);
-  return { blocks: unfold(finishDraft(draft, originalUrl)), findings: draft.findings, embedded: draft.embedded };
+export function convertCard(source: string, options: ConvertOptions = {}): Conversion {
+  const conversion = convertFolded(source, options);
+  return { ...conversion, blocks: unfold(conversion.blocks) };
 }

@@ -1,4 +1,3 @@
-export { CARD_LIMITS } from "./card-limits.ts";
-export { type Conversion, type ConvertOptions, convertCard, draftCard, finishDraft } from "./convert.ts";
+export { type Conversion, type ConvertOptions, convertCard, convertFolded } from "./convert.ts";
 
 export { type Addresses, type CardFile, filesNamedIn, linkedText, StandaloneCard } from "./standalone.ts";

@@ -1,7 +1,8 @@
 import { Marked, type MarkedExtension } from "marked";
 import { isMap, parseDocument } from "yaml";
+import { CARD_LIMITS } from "../../core/model/card-size.ts";
 import { splitAtGuruAddresses } from "../../core/model/find-addresses.ts";
-import { CARD_LIMITS, tooDeep } from "./card-limits.ts";
+import { tooDeep } from "./card-limits.ts";
 import { LITERAL, markLiteralTags } from "./literal-tags.ts";
 import { ADMONITIONS, FORMULAS, Footnotes } from "./markdown-extensions.ts";
 

@@ -1,6 +1,6 @@
 import { type HTMLElement, parse } from "node-html-parser";
 import { defaultTreeAdapter, html as namespaces, parseFragment, serialize } from "parse5";
-import { CARD_LIMITS } from "./card-limits.ts";
+import { CARD_LIMITS } from "../../core/model/card-size.ts";
 import { repairHtml, type Unshown } from "./repair.ts";
 import { isVoid } from "./tags.ts";
 

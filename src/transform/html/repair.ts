@@ -1,4 +1,5 @@
-import { CARD_LIMITS, tooDeep } from "./card-limits.ts";
+import { CARD_LIMITS } from "../../core/model/card-size.ts";
+import { tooDeep } from "./card-limits.ts";
 import { WRITTEN_TAG } from "./context.ts";
 import { LITERAL, markLiteralTags } from "./literal-tags.ts";
 import { endOfSvg, svgAsImage } from "./svg.ts";

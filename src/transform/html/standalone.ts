@@ -3,10 +3,11 @@
 import { HTMLElement, type Node, parse } from "node-html-parser";
 import { acceptedUrl } from "../../core/blocks/links.ts";
 import type { Attachment, Format, GuruTarget } from "../../core/blocks/model.ts";
+import { CARD_LIMITS } from "../../core/model/card-size.ts";
 import { splitAtAddresses, splitAtGuruAddresses } from "../../core/model/find-addresses.ts";
 import { escapeHtml } from "../../core/text/escape.ts";
 import { isBlank, shorten } from "../../core/text/text.ts";
-import { CARD_LIMITS, tooLarge } from "./card-limits.ts";
+import { tooLarge } from "./card-limits.ts";
 import { tagOf } from "./context.ts";
 import { cssOf, isStyled, widthOf } from "./css.ts";
 import { EmbeddedFiles, SET_ASIDE } from "./data-urls.ts";

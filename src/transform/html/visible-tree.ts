@@ -2,8 +2,9 @@
 
 import { HTMLElement, parse, TextNode } from "node-html-parser";
 import type { Format } from "../../core/blocks/model.ts";
+import { CARD_LIMITS } from "../../core/model/card-size.ts";
 import { isBlank } from "../../core/text/text.ts";
-import { CARD_LIMITS, tooDeep } from "./card-limits.ts";
+import { tooDeep } from "./card-limits.ts";
 import { tagOf, writtenTagOf } from "./context.ts";
 import { cssOf, isStyled, pixelsOf } from "./css.ts";
 import { emojiShownBy } from "./emoji-pictures.ts";

@@ -1,6 +1,7 @@
 import { HTMLElement, type Node, TextNode } from "node-html-parser";
+import { CARD_LIMITS } from "../../core/model/card-size.ts";
 import { isBlank, printable } from "../../core/text/text.ts";
-import { CARD_LIMITS, tooDeep } from "./card-limits.ts";
+import { tooDeep } from "./card-limits.ts";
 import { type Context, children, type Handler, type Piece, tagOf, textPiece, writtenTagOf } from "./context.ts";
 import { details, division, heading, rule } from "./handlers/blocks.ts";
 import { code, isSetAsCode } from "./handlers/code.ts";

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { firstChunk } from "../../../src/core/blocks/chunks.ts";
 import { unfold } from "../../../src/core/blocks/layouts.ts";
 import { flatten, ownText } from "../../../src/core/blocks/tree.ts";
-import { convertCard, draftCard } from "../../../src/transform/html/index.ts";
+import { convertCard } from "../../../src/transform/html/index.ts";
 import { Guru } from "../../support/guru.ts";
 import { World } from "../../support/world.ts";
 

@@ -1,7 +1,8 @@
 import { HTMLElement, type Node, TextNode } from "node-html-parser";
 import type { Language } from "../../../core/blocks/model.ts";
+import { CARD_LIMITS } from "../../../core/model/card-size.ts";
 import { isBlank, printable, quote } from "../../../core/text/text.ts";
-import { CARD_LIMITS, tooDeep } from "../card-limits.ts";
+import { tooDeep } from "../card-limits.ts";
 import { type Context, type Handler, LINE_BREAK, type Piece, tagOf, takeAnchors } from "../context.ts";
 import { cssOf, isStyled } from "../css.ts";
 import { languageOf } from "../language-aliases.ts";

@@ -2,8 +2,9 @@
 
 import { HTMLElement, type Node } from "node-html-parser";
 import type { Table } from "../../../core/blocks/model.ts";
+import { CARD_LIMITS } from "../../../core/model/card-size.ts";
 import { isBlank } from "../../../core/text/text.ts";
-import { CARD_LIMITS, tooDeep, tooLarge } from "../card-limits.ts";
+import { tooDeep, tooLarge } from "../card-limits.ts";
 import { tagOf, writtenTagOf } from "../context.ts";
 
 export interface GridCell {

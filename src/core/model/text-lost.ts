@@ -1,16 +1,5 @@
-import type { Block } from "../blocks/model.ts";
 import { plural, printable, quote } from "../text/text.ts";
 import { type Finding, problem } from "./findings.ts";
-
-/**
- * A draft is what the converter makes of a card's text alone. `extract` stores it as JSON, and `transform` finishes it.
- */
-export interface Draft {
-  blocks: Block[];
-  findings: Finding[];
-  /** These words say what is missing. They become a note at the end, once the link to the original is known. */
-  closingNote?: string;
-}
 
 /** Returns the problem for words that a page would lack, and the note that keeps them at its end. */
 export function textLost(words: readonly string[]): { finding: Finding; closingNote: string } {

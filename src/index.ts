@@ -11,7 +11,8 @@ export type { MigrateOptions } from "./core/config/library-options.ts";
 export type { ConfigInput as Config } from "./core/config/schema.ts";
 export { Interrupted } from "./core/errors.ts";
 export type { Decision } from "./core/model/decision.ts";
-export type { Change, CollectionStatus, Notice, Result, Validation } from "./core/model/result.ts";
+export type { Assessment, Notice, Obstacle } from "./core/model/notice.ts";
+export type { Change, CollectionStatus, Result, Validation } from "./core/model/result.ts";
 export type { Progress } from "./core/progress.ts";
 export type { Converted } from "./operations/convert.ts";
 

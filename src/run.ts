@@ -1,7 +1,7 @@
 import type { Options } from "./core/config/options.ts";
 import { endsRun, ItemFailure, messageOf } from "./core/errors.ts";
 import type { ItemFinding } from "./core/model/findings.ts";
-import { problem } from "./core/model/findings.ts";
+import { FindingFailure, problem } from "./core/model/findings.ts";
 import type { Action } from "./core/model/result.ts";
 import type { Scope } from "./core/model/scope.ts";
 import { type Control, forEachConcurrently } from "./core/net/concurrency.ts";
@@ -60,7 +60,7 @@ export type PageContext = Connection & StateAndOptions & Pick<Run, "cache" | "re
 /** A stage that goes through many pages in Notion works with this. */
 export type StageContext = PageContext &
   Control &
-  Pick<Run, "failed" | "findings" | "confirm"> & { readonly scope: Scope };
+  Pick<Run, "failed" | "findings" | "confirm" | "canAsk"> & { readonly scope: Scope };
 
 export async function connectStage(run: Run, scope: Scope): Promise<StageContext> {
   return { ...run, ...(await run.connect()), scope };
@@ -84,7 +84,9 @@ export async function isolateFailure(
     const expected = error instanceof ItemFailure;
     if (!expected && error instanceof Error) progress.debug(error.stack ?? error.message);
     const finding = expected
-      ? problem(error.kind, error.message)
+      ? error instanceof FindingFailure
+        ? error.finding
+        : problem(error.kind, error.message)
       : problem(
           "internal-error",
           `An error in guru-to-notion: ${messageOf(error)}. Please report it, with the output of --verbose.`,

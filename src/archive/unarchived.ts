@@ -1,6 +1,7 @@
 // This holds all that does not move to Notion against the archives, and says what is in neither.
 
 import { dirname, relative } from "node:path";
+import { toArguments } from "../core/config/arguments.ts";
 import type { Decision, Unarchived } from "../core/model/decision.ts";
 import { warning } from "../core/model/findings.ts";
 import { isCardInGuru } from "../core/model/items.ts";
@@ -9,7 +10,10 @@ import type { Entry, Listing } from "../extract/api/beyond-cards.ts";
 import { entryOf, LISTED, LISTS, listAllThreads, listViews, NOUNS, tolerantly } from "../extract/api/beyond-cards.ts";
 import { ARCHIVED_LISTING, cardReplyShape, LISTING } from "../extract/api/card-listing.ts";
 import { GuruClient } from "../extract/api/client.ts";
+import { conditionOf } from "../plan/condition.ts";
+import { changeSinceHandover } from "../plan/handover.ts";
 import type { LedgerLine } from "../plan/ledger.ts";
+import { shellWord } from "../report/notices.ts";
 import type { Run } from "../run.ts";
 import type { State } from "../state/index.ts";
 import { DEFAULT_ARCHIVE, knownArchives } from "./places.ts";
@@ -21,6 +25,10 @@ export interface ArchiveCheck {
   unarchived: Unarchived[];
   /** These are the cards that are not in Notion, and that an archive has as they are now. */
   archivedCardIds: Set<string>;
+  /** The ids of the collections of which an archive has every card. */
+  archivedCollectionIds: Set<string>;
+  /** Of the comments that were not asked to move, some may be in no archive. */
+  lacksComments: boolean;
 }
 
 type CardEntry = Omit<Entry, "reply" | "stamp"> & { stamp: string | undefined };
@@ -53,10 +61,10 @@ async function cardsInGuru(
 /** Collects what is in neither place, each sort with the command that keeps it. */
 class Losses {
   readonly all: Unarchived[] = [];
-  readonly #command: string;
+  readonly #command: string[];
 
   constructor(folder: string | undefined) {
-    this.#command = folder ? `archive --out ${folder}` : "archive";
+    this.#command = ["archive", ...toArguments({ out: folder })];
   }
 
   add(what: Unarchived["what"], words: string, lost: readonly { id: string; isPrivate?: boolean }[]): void {
@@ -65,9 +73,9 @@ class Losses {
       (what === "versions" || what === "drafts") && `--${what}`,
       lost.some(({ isPrivate }) => isPrivate) && "--include-private",
     ];
-    const command = [this.#command, ...flags].filter(Boolean).join(" ");
-    const message = `In neither Notion nor an archive: ${words}. Run "${command}".`;
-    this.all.push({ what, ids: [...new Set(lost.map(({ id }) => id))], message });
+    const next = [...this.#command, ...flags.filter((flag) => flag !== false)];
+    const message = `In neither Notion nor an archive: ${words}. Run "${next.map(shellWord).join(" ")}".`;
+    this.all.push({ what, ids: [...new Set(lost.map(({ id }) => id))], message, summary: words, next });
   }
 
   addUnknown(what: Unarchived["what"], words: string, { failure }: Pick<Listing, "failure">): void {
@@ -85,7 +93,7 @@ async function findLosses(
   archives: WholeArchives,
   lines: readonly LedgerLine[],
   losses: Losses,
-): Promise<Set<string>> {
+): Promise<Omit<ArchiveCheck, "archives" | "unarchived">> {
   const { state, options } = run;
   const [guru, collectionIds] = [new GuruClient(run), lines.map(({ id }) => id)];
   const isAsked = (collectionId = ""): boolean =>
@@ -98,7 +106,8 @@ async function findLosses(
   const hasPage = (id: string): boolean =>
     !!state.pages.liveId(id) &&
     state.items.get(id)?.leftOut === null &&
-    !state.findings.of(id).some(({ kind }) => kind === "trashed" || kind === "changed-after-handover");
+    !conditionOf(state, id).isInTrash &&
+    !changeSinceHandover(state, id);
 
   const elsewhere = [...cards.values()].filter(({ id }) => !hasPage(id));
   const lostCards = elsewhere.filter(({ id, stamp }) => !archives.has("cards", id, stamp));
@@ -110,9 +119,16 @@ async function findLosses(
     const { id, cardId = "" } = entryOf(thread);
     const isInNotion = hasPage(cardId) && state.comments.posts(cardId).has(id);
     return cards.has(cardId) && !isInNotion && !archives.hasThread(thread)
-      ? [{ id: cardId, isPrivate: isPrivate(cardId) }]
+      ? [{ id: cardId, isPrivate: isPrivate(cardId), isResolved: thread.status === "RESOLVED" }]
       : [];
   });
+  const resolvedOn = new Set(
+    threads.entries.flatMap((thread) =>
+      thread.status === "RESOLVED" && !thread.deleted ? [cards.get(entryOf(thread).cardId ?? "")?.collectionId] : [],
+    ),
+  );
+  for (const id of threads.failure ? [] : collectionIds)
+    state.ledger.update(id, { hasResolvedThreads: resolvedOn.has(id) || undefined });
   losses.add("comments", plural(lostThreads.length, "comment thread"), lostThreads);
   losses.addUnknown("comments", "the comments", threads);
   // That listing leaves out the threads of archived cards.
@@ -145,7 +161,15 @@ async function findLosses(
   const uncounted = views.entries.flatMap(([id]) => (archives.hasViewsOf(id) ? [] : (cards.get(id) ?? [])));
   losses.add("views", `the view counts of ${plural(uncounted.length, "card")}`, uncounted);
   const lostIds = new Set(lostCards.map(({ id }) => id));
-  return new Set(elsewhere.map(({ id }) => id).filter((id) => !lostIds.has(id)));
+  const isWhole = (id: string): boolean =>
+    !listing.failure && !lostCards.some(({ collectionId }) => collectionId === id);
+  const movesOpenThreads = state.settings.get("mapping")?.comments !== "none";
+  return {
+    archivedCardIds: new Set(elsewhere.map(({ id }) => id).filter((id) => !lostIds.has(id))),
+    archivedCollectionIds: new Set(collectionIds.filter(isWhole)),
+    lacksComments:
+      !!threads.failure || unread.length > 0 || lostThreads.some(({ isResolved }) => isResolved || !movesOpenThreads),
+  };
 }
 
 /**
@@ -163,19 +187,18 @@ export async function checkArchives(
   for (const root of roots) findings.push(...(await archives.add(run, root)));
   const [usual] = archives.roots;
   const losses = new Losses(usual && relative(dirname(options.state), usual) !== DEFAULT_ARCHIVE ? usual : undefined);
-  const archivedCardIds = await findLosses(run, archives, lines, losses);
+  const archived = await findLosses(run, archives, lines, losses);
   findings.push(...losses.all.map(({ message }) => warning("not-archived", message)));
-  return { archives: archives.roots, unarchived: losses.all, archivedCardIds };
+  return { archives: archives.roots, unarchived: losses.all, ...archived };
 }
 
 /** Marks the decisions whose cards or comments are all in an archive, and so are not gone with Guru. */
 export function withArchived(decisions: readonly Decision[], check: ArchiveCheck | undefined): Decision[] {
-  const isLost = (what: Unarchived["what"]): boolean =>
-    !check || check.archives.length === 0 || check.unarchived.some((each) => each.what === what);
   const isArchived = ({ kind, ids }: Decision): boolean => {
-    if (kind === "comments") return ids.length === 0 && !isLost("comments");
-    if (kind === "excluded") return !isLost("cards");
-    return ["private", "archived", "filtered"].includes(kind) && ids.every((id) => check?.archivedCardIds.has(id));
+    if (!check?.archives.length) return false;
+    if (kind === "comments") return ids.length === 0 && !check.lacksComments;
+    if (kind === "excluded") return ids.every((id) => check.archivedCollectionIds.has(id));
+    return ["private", "archived", "filtered"].includes(kind) && ids.every((id) => check.archivedCardIds.has(id));
   };
   return decisions.map((decision) => (isArchived(decision) ? { ...decision, inArchive: true } : decision));
 }

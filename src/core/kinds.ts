@@ -16,8 +16,14 @@ export type Trait =
   | "leavesGap"
   /** This warning is about a link that stays in Guru, so it ends when the page is cut from Guru. */
   | "aboutGuruLink"
-  /** The terminal shows every warning or problem of this kind, however many there are. */
-  | "alwaysShown"
+  /** The terminal only counts these warnings: nothing is lost, and nothing has to be decided. */
+  | "cosmetic"
+  /** Another run may clear this by itself, so the advice is to try again, a few times. */
+  | "retried"
+  /** Validation has found a page to differ from its card. */
+  | "difference"
+  /** The card has left, and its page is still in Notion. The user has to decide about that. */
+  | "leftBehind"
   /** This stop may be over by the next round of `sync --watch`. Any other needs the user. */
   | "mayPass"
   /** A card with this problem has no page in its place, so the verdict does not count it as found. */
@@ -61,8 +67,8 @@ export const KINDS = {
   // The state file
   "no-state": { as: ["stop"], meaning: "The command needs a migration, and the state has none." },
   "nothing-migrated": {
-    as: ["stop"],
-    meaning: "`sync` found none of its collections in Notion.",
+    as: ["problem", "stop"],
+    meaning: "None of the collections is in Notion yet.",
     traits: ["calledWrongly"],
   },
   "extract-unfinished": {
@@ -96,7 +102,6 @@ export const KINDS = {
     as: ["warning"],
     meaning:
       "Not everybody may read the collection in Guru, or Guru does not say who may. It is held back, or moves without its permissions.",
-    traits: ["alwaysShown"],
   },
   "collection-unlisted": {
     as: ["warning"],
@@ -133,7 +138,7 @@ export const KINDS = {
   "cards-unseen": {
     as: ["warning"],
     meaning: "Guru counts cards that the token cannot list, or lists cards and not their collection.",
-    traits: ["leavesGap", "alwaysShown"],
+    traits: ["leavesGap"],
   },
   "cards-uncounted": {
     as: ["warning"],
@@ -179,7 +184,6 @@ export const KINDS = {
   "archive-missing": {
     as: ["warning"],
     meaning: "The archive lacks something that the token may not read, or that Guru gave an unexpected answer for.",
-    traits: ["alwaysShown"],
   },
   "archive-private": {
     as: ["warning"],
@@ -436,16 +440,20 @@ export const KINDS = {
   "newly-restricted": {
     as: ["warning"],
     meaning: "The collection has become restricted in Guru since it moved, so its new and changed cards are held back.",
-    traits: ["leavesGap", "alwaysShown"],
+    traits: ["leavesGap"],
   },
   "guru-unread": {
     as: ["problem"],
     meaning: "`cutover --finish` went on without Guru, and so cannot answer for more than what was agreed to.",
   },
+  "finish-unfinished": {
+    as: ["problem"],
+    meaning: "A `cutover --finish` was agreed to, and has yet to cut all its ties.",
+  },
   "not-migrated": {
     as: ["warning"],
     meaning: "The source has the collection, and it is neither in Notion nor excluded.",
-    traits: ["leavesGap", "alwaysShown"],
+    traits: ["leavesGap"],
   },
   "run-unfinished": {
     as: ["warning", "problem"],
@@ -506,9 +514,87 @@ export type WarningKind = KindAs<"warning">;
 export type ProblemKind = KindAs<"problem">;
 export type StopKind = KindAs<"stop">;
 
+/** A trait that many kinds share names them here. */
+const SHARED: Partial<Record<Trait, readonly Kind[]>> = {
+  cosmetic: [
+    "unknown-element",
+    "alignment",
+    "superscript",
+    "formula-as-code",
+    "hidden-text",
+    "two-colours",
+    "heading-level",
+    "list-style",
+    "list-numbers",
+    "code-language",
+    "merged-cells",
+    "cell-blocks",
+    "cell-media",
+    "layout-kept",
+    "columns-refused",
+    "inline-icon",
+    "file-at-end",
+    "long-block",
+    "long-row",
+    "broken-media",
+    "broken-link",
+    "dead-link",
+    "link-not-moved",
+    "guru-link",
+    "dead-section-link",
+    "file-zipped",
+    "picture-not-copied",
+    "block-simplified",
+    "field-unparsed",
+    "too-many-values",
+    "long-value",
+    "person-not-in-notion",
+    "addition-refused",
+    "comment-differs",
+    "order-differs",
+    "edit-kept",
+    "changed-in-storing",
+  ],
+  retried: [
+    "guru",
+    "folder-unreadable",
+    "archive-unlisted",
+    "comments-unreadable",
+    "templates-unlisted",
+    "card-unreadable",
+    "file-missing",
+    "file-not-stored",
+    "file",
+    "s3",
+    "staged-files-left",
+    "notion-error",
+    "no-parent",
+    "refused",
+    "comments-missing",
+    "finish-unfinished",
+    "run-unfinished",
+    "behind",
+    "page-missing",
+  ],
+  difference: [
+    "title-differs",
+    "property-differs",
+    "text-differs",
+    "formatting-differs",
+    "link-differs",
+    "block-missing",
+    "block-added",
+    "nesting-differs",
+    "file-differs",
+    "more-differences",
+    "link-missing",
+  ],
+  leftBehind: ["gone-archived", "gone-deleted", "gone-private", "gone-unreadable", "moved-away", "page-without-card"],
+};
+
 const ENTRIES = new Map<string, Entry>(Object.entries(KINDS));
 
 /** Takes any text, because a kind may come from a stored finding or from a program's own error. */
 export function hasTrait(kind: string, trait: Trait): boolean {
-  return ENTRIES.get(kind)?.traits?.includes(trait) ?? false;
+  return !!ENTRIES.get(kind)?.traits?.includes(trait) || !!SHARED[trait]?.some((each) => each === kind);
 }

@@ -5,6 +5,8 @@ export interface Step {
 
 /** A run says here what it is doing. */
 export interface Progress {
+  /** One of the five stages begins. */
+  stage?(name: string): void;
   /** With `weighted`, the total is a measure of work, and no count of anything that the user knows. */
   step(label: string, total?: number, weighted?: boolean): Step;
   info(line: string): void;

@@ -1,10 +1,11 @@
+import { overlayFilter } from "../core/config/filter.ts";
 import type { Filter } from "../core/config/schema.ts";
 import { warning } from "../core/model/findings.ts";
 import type { Item } from "../core/model/items.ts";
 import { quote } from "../core/text/text.ts";
+import { folderChainsOf } from "../plan/folders.ts";
 import { verificationOf } from "../plan/header.ts";
-import { hasTag, inFolder, keysOf, nameKeys } from "../plan/match-names.ts";
-import { folderChainsOf } from "../plan/outline.ts";
+import { hasTag, inFolder, keysOf, nameKeys, namesItem } from "../plan/match-names.ts";
 import type { StateAndOptions } from "../run.ts";
 import type { State } from "../state/index.ts";
 import type { ExtractContext } from "./context.ts";
@@ -64,24 +65,60 @@ function warnOfUnmatched(
   }
 }
 
-/**
- * Returns the filters that a sync has to apply to a collection. A `migrate` records its own filter instead, and gets
- * none.
- */
-function rememberedFilters(
-  { state, options: { filter } }: StateAndOptions,
+/** A collection takes new cards by each filter that it was migrated with. One that was migrated whole takes all. */
+export function rememberFilter(
+  { state, options: { filter, flagFilter } }: StateAndOptions,
   collectionId: string,
-  syncing: boolean,
-): Filter[] {
+): void {
   const all = state.settings.get("filters") ?? {};
-  const before = all[collectionId] ?? [];
-  if (syncing) return before;
-  const wasWhole = before.length === 0 && state.pages.liveId(collectionId) !== undefined;
-  const earlier = state.pages.liveId(collectionId)
-    ? before.filter((each) => JSON.stringify(each) !== JSON.stringify(filter))
-    : [];
-  state.settings.set("filters", { ...all, [collectionId]: filter && !wasWhole ? [...earlier, filter] : [] });
-  return [];
+  const hasPage = !!state.pages.get(collectionId)?.pageId;
+  const [before, now] = [hasPage ? (all[collectionId] ?? []) : [], { ...filter, fromFlags: flagFilter ?? {} }];
+  const others = before.filter((each) => JSON.stringify(each) !== JSON.stringify(now));
+  state.settings.set("filters", {
+    ...all,
+    [collectionId]: !filter || (hasPage && before.length === 0) ? [] : [...others, now],
+  });
+}
+
+/** Returns the filters of a `sync` without flags. The config's part of each is as the config has it now. */
+function standingFilters({ state, options: { configFilter } }: StateAndOptions, collectionId: string): Filter[] {
+  const remembered = state.settings.get("filters")?.[collectionId] ?? [];
+  if (!configFilter) return remembered;
+  return remembered.length > 0
+    ? remembered.map(({ fromFlags }) => overlayFilter(configFilter, fromFlags) ?? {})
+    : [configFilter];
+}
+
+/** Returns the test of whether a card passes any of these filters. With none, every card does. */
+function anyOf(state: State, filters: readonly (Filter | undefined)[]): (card: Item) => boolean {
+  const tests = filters.flatMap((filter) => (filter ? compile(state, filter) : []));
+  return (card) => tests.length === 0 || tests.some((test) => test(card));
+}
+
+/** Records which cards the filters have passed over, so that the verdict misses none and the advice reaches each. */
+function recordPassedOver(context: StateAndOptions, collectionId: string, cards: readonly Item[]): void {
+  const {
+    state,
+    options: { configFilter, flagFilter },
+  } = context;
+  const [isStanding, passesConfig] = [
+    anyOf(state, standingFilters(context, collectionId)),
+    anyOf(state, [configFilter]),
+  ];
+  const all = state.settings.get("passedOver") ?? {};
+  const wanted = cards.filter(
+    (card) => (card.leftOut ?? "filter") === "filter" && !state.pages.get(card.id) && isStanding(card),
+  );
+  const postponed = wanted.flatMap(({ id, leftOut }) => (leftOut ? id : []));
+  const declined = new Set([
+    ...(all[collectionId]?.declined ?? []),
+    ...(flagFilter && !flagFilter.cards ? postponed : []),
+  ]);
+  const skipped = cards.flatMap((card) => (!passesConfig(card) && state.pages.get(card.id) ? card.id : []));
+  state.settings.set("passedOver", {
+    ...all,
+    [collectionId]: { skipped, postponed, declined: wanted.flatMap(({ id }) => (declined.has(id) ? id : [])) },
+  });
 }
 
 /** Returns the ids of the cards that have a page and do not pass the filter. */
@@ -92,24 +129,29 @@ function filterCollection(
   syncing: boolean,
 ): string[] {
   const { state, options } = context;
-  const remembered = rememberedFilters(context, collectionId, syncing);
-  const tests = (options.filter ? [options.filter] : remembered).map((filter) => compile(state, filter));
+  const filters =
+    syncing && !options.flagFilter ? standingFilters(context, collectionId) : options.filter ? [options.filter] : [];
+  const [isWanted, isInRun] = [anyOf(state, filters), anyOf(state, [options.filter])];
+  const passesFlags = anyOf(state, [options.flagFilter]);
+  const named = [...options.keep, ...(Array.isArray(options.force) ? options.force : [])];
+  const isNamed = (card: Item): boolean => passesFlags(card) && named.some((name) => namesItem(name, card));
   const skipped: string[] = [];
   const needed = new Set<string>();
   for (const card of cards) {
-    const passes = tests.length === 0 || tests.some((test) => test(card));
     const hasPage = state.pages.get(card.id) !== undefined;
-    if (!passes && hasPage && options.filter) skipped.push(card.id);
+    if (hasPage && !isInRun(card) && !isNamed(card)) skipped.push(card.id);
     if (card.leftOut && card.leftOut !== "filter") continue;
-    const leftOut = passes || hasPage ? null : "filter";
+    const leftOut = hasPage || isWanted(card) ? null : "filter";
     if (leftOut !== card.leftOut) state.items.leaveOut(card.id, leftOut);
-    if (!leftOut && tests.length > 0) for (const { id } of folderChainsOf(state, card).flat()) needed.add(id);
+    card.leftOut = leftOut;
+    if (!leftOut && filters.length > 0) for (const { id } of folderChainsOf(state, card).flat()) needed.add(id);
   }
   for (const { id, kind, leftOut } of state.items.within(collectionId)) {
-    const isNeeded = tests.length === 0 || needed.has(id) || state.pages.get(id) !== undefined;
+    const isNeeded = filters.length === 0 || needed.has(id) || state.pages.get(id) !== undefined;
     if (kind === "folder" && (leftOut === null || leftOut === "filter"))
       state.items.leaveOut(id, isNeeded ? null : "filter");
   }
+  recordPassedOver(context, collectionId, cards);
   return skipped;
 }
 

@@ -3,9 +3,9 @@ import { hasTrait } from "../core/kinds.ts";
 import { isCalledAnyOf } from "../core/model/choose-collections.ts";
 import { warning } from "../core/model/findings.ts";
 import type { Scope } from "../core/model/scope.ts";
+import { itemsInScope } from "../plan/folders.ts";
 import { ledgerOf } from "../plan/ledger.ts";
 import { missingFileFindings } from "../plan/media.ts";
-import { itemsInScope } from "../plan/outline.ts";
 import type { Run, StateAndOptions } from "../run.ts";
 import type { LedgerEntry } from "../state/index.ts";
 import { GuruClient, hasGuruAccount } from "./api/client.ts";
@@ -83,6 +83,10 @@ export async function extract(run: Run, purpose: Purpose): Promise<Extraction> {
   state.transaction(() => {
     for (const id of extraction.scope.collectionIds)
       state.ledger.update(id, { readAt: extraction.readAt?.get(id) ?? readAt, unfinished });
+    const isPartial =
+      run.options.from.length > 0 ||
+      extraction.scope.collectionIds.some((id) => state.ledger.get(id)?.source === "collection-token");
+    state.settings.set("partialReading", isPartial ? (purpose === "cutover" ? purpose : "run") : undefined);
   });
   return extraction;
 }

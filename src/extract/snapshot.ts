@@ -14,7 +14,7 @@ import { admitCollections } from "../plan/admission.ts";
 import { handOver, isHandedOver } from "../plan/handover.ts";
 import type { State } from "../state/index.ts";
 import type { ExtractContext, Purpose } from "./context.ts";
-import { applyFilters } from "./filters.ts";
+import { applyFilters, rememberFilter } from "./filters.ts";
 
 /** This is a collection, folder or card as a source gives it. `content` is a card's body, or a description. */
 export interface Extracted extends Omit<Item, "leftOut"> {
@@ -85,9 +85,9 @@ export class Snapshot {
       details: { slug: shortIdOf(details.slug), private: true },
     };
     const hasChanged = known && state.pages.get(id) && differs(state, known, { ...extracted, title });
-    if (hasChanged) state.merges.set(id, "changedInGuru", true);
+    if (hasChanged) state.facts.set(id, "changedInGuru", true);
     if (known && known.details.form !== EDITION && state.pages.live(id)?.digest)
-      state.merges.set(id, "hasOldForm", true);
+      state.facts.set(id, "hasOldForm", true);
     if (known && known.title !== title && state.pages.liveId(id))
       state.items.alias(formerTitleRef(id, known.title), id);
     if (hasChanged && !isHandedOver(state, id)) state.findings.forgetAccepted(id);
@@ -98,6 +98,18 @@ export class Snapshot {
     const source = { digest: digest([VERSION, collectionId, format, content]), format: format ?? null, content };
     if (leftOut) state.contents.forget(id);
     else if (state.contents.sourceDigest(id) !== source.digest) state.contents.putSource(id, source);
+  }
+
+  /** Notes a card of a collection that is not read. Its title is for mapping.csv, which is passed on. */
+  noteUnread({ id, collectionId, title, details }: Omit<Extracted, "kind" | "content">): void {
+    const { ledger, items } = this.#context.state;
+    const { excluded, restricted } = ledger.get(collectionId) ?? {};
+    const mayShow = excluded && !restricted && !details.private;
+    const slug = mayShow ? details.slug : shortIdOf(details.slug);
+    items.putUnread(id, collectionId, {
+      title: mayShow ? printable(title) : "",
+      details: { slug, public: details.public },
+    });
   }
 
   /** Stores the items, and does `also`, in one transaction. */
@@ -116,9 +128,9 @@ export class Snapshot {
    * snapshot looks like deleted cards.
    */
   async begin(chosen: readonly string[]): Promise<readonly string[]> {
-    const { state } = this.#context;
+    const { state, options } = this.#context;
     const { settings, findings, ledger } = state;
-    if (this.purpose === "sync" && chosen.length === 0)
+    if (this.purpose === "sync" && chosen.length + options.excludedCollections.length === 0)
       throw new Stop(
         "nothing-migrated",
         'None of these collections is in Notion yet. Run "guru-to-notion migrate" first.',
@@ -133,6 +145,15 @@ export class Snapshot {
         findings.clear(id, "extract");
         ledger.update(id, { unfinished: "reading" });
       }
+      // A collection that is held back, or never gets written, is still to come as it was asked for.
+      for (const id of this.syncing
+        ? []
+        : chosen.filter((each) => collectionIds.includes(each) || !state.pages.get(each))) {
+        rememberFilter(this.#context, id);
+        ledger.update(id, { askedWith: options.given.reading.length > 0 ? options.given.reading : undefined });
+      }
+      if (!this.syncing && options.given.destination.length > 0)
+        settings.set("destinationFlags", options.given.destination);
     });
     return collectionIds;
   }

@@ -14,17 +14,18 @@
 import type { BlockObjectResponse } from "@notionhq/client";
 import { LIMITS } from "../core/blocks/limits.ts";
 import { bareId, notionUrl } from "../core/blocks/links.ts";
-import { warning } from "../core/model/findings.ts";
+import { trashed, warning } from "../core/model/findings.ts";
 import { forEachConcurrently } from "../core/net/concurrency.ts";
 import { listChildren, movePage, trash } from "../notion/calls.ts";
 import { NotFoundError } from "../notion/errors.ts";
-import { appendPosition, listWork, PeoplesComments, type Position, trashed } from "../pages/reconcile/index.ts";
+import { appendPosition, listWork, PeoplesComments, type Position } from "../pages/reconcile/index.ts";
+import { orderKey } from "../plan/due.ts";
 import { containerLevels, type Outline } from "../plan/outline.ts";
 import type { StageContext } from "../run.ts";
 import { isolateFailure } from "../run.ts";
 import type { Placed } from "../state/index.ts";
 
-interface Entry extends Placed {
+interface Line extends Placed {
   itemId: string;
 }
 
@@ -38,16 +39,12 @@ export interface Earlier {
   forced: ReadonlySet<string>;
 }
 
-function keyOf(entries: readonly Placed[]): string {
-  return entries.map(({ pageId, link }) => `${pageId} ${link}`).join();
-}
-
 /** Puts the pages and links of one folder or collection in Guru's order. */
 class Arrangement {
   readonly #context: StageContext;
   readonly #itemId: string;
   readonly #pageId: string;
-  readonly #expected: Entry[];
+  readonly #expected: Line[];
   readonly #before: Placed[];
 
   constructor(context: StageContext, outline: Outline, itemId: string, pageId: string) {
@@ -56,7 +53,7 @@ class Arrangement {
     this.#itemId = itemId;
     this.#pageId = pageId;
     this.#before = pages.arrangement(itemId);
-    this.#expected = (outline.places.get(itemId) ?? []).flatMap(({ item, link }) => {
+    this.#expected = (outline.containers.get(itemId)?.entries ?? []).flatMap(({ item, link }) => {
       const id = pages.liveId(item.id);
       const parentId = pages.get(item.id)?.parentId;
       // A row that failed may have values of people's, which it would lose outside its database.
@@ -67,32 +64,32 @@ class Arrangement {
     });
   }
 
-  #isElsewhere({ itemId }: Entry): boolean {
+  #isElsewhere({ itemId }: Line): boolean {
     return this.#context.state.pages.get(itemId)?.parentId !== this.#pageId;
   }
 
-  /** Tells, without a request, whether the pages need a look. One that this run created went straight to its place. */
-  pagesMayBeOutOfOrder({ created, restored }: Earlier): boolean {
+  /** A page that this run created went straight to its place, and so needs no look. */
+  needsListing({ created, restored }: Earlier): boolean {
     const pages = this.#expected.filter(({ link }) => !link);
     const older = pages.filter(({ itemId }) => !created.has(itemId));
     const ids = new Set(older.map(({ pageId }) => pageId));
     const before = this.#before.filter(({ pageId, link }) => !link && ids.has(pageId));
     return (
-      keyOf(older) !== keyOf(before) ||
+      orderKey(older) !== orderKey(before) ||
       older.some(({ itemId }) => restored.has(itemId)) ||
       pages.some((entry) => this.#isElsewhere(entry))
     );
   }
 
-  async #move(entry: Entry, via: string | undefined): Promise<void> {
-    const { pages, items } = this.#context.state;
+  async #move(entry: Line, via: string | undefined): Promise<void> {
+    const { pages } = this.#context.state;
     const { notion } = this.#context;
     pages.update(entry.itemId, { parentId: null });
     try {
       if (via) await movePage(notion, entry.pageId, { page_id: via });
       await movePage(notion, entry.pageId, { page_id: this.#pageId });
     } catch (error) {
-      throw error instanceof NotFoundError ? trashed(items.require(entry.itemId), entry.pageId) : error;
+      throw error instanceof NotFoundError ? trashed() : error;
     }
     pages.update(entry.itemId, { parentId: this.#pageId });
   }
@@ -192,15 +189,14 @@ class Arrangement {
   }
 
   async orderPages(earlier: Earlier): Promise<void> {
-    if (this.pagesMayBeOutOfOrder(earlier))
-      await this.#orderPages(await listChildren(this.#context.notion, this.#pageId));
+    if (this.needsListing(earlier)) await this.#orderPages(await listChildren(this.#context.notion, this.#pageId));
   }
 
   /** Places the links if anything has changed. If nothing has, `needsALook` is asked whether to list the page. */
   async placeLinks(needsALook: () => boolean): Promise<void> {
     const { pages } = this.#context.state;
     const { notion } = this.#context;
-    const changed = keyOf(this.#before) !== keyOf(this.#expected);
+    const changed = orderKey(this.#before) !== orderKey(this.#expected);
     const hasLinks = [...this.#before, ...this.#expected].some(({ link }) => link);
     if (hasLinks && (changed || needsALook())) {
       await notion.retryAfterChecking(async (after, progressed) => {
@@ -226,7 +222,7 @@ async function withArrangement(
   if (!pageId) return false;
   return isolateFailure(context, itemId, "arrange", () =>
     work(new Arrangement(context, outline, itemId, pageId)).catch((error: unknown) => {
-      throw error instanceof NotFoundError ? trashed(context.state.items.require(itemId), pageId) : error;
+      throw error instanceof NotFoundError ? trashed() : error;
     }),
   );
 }
@@ -250,7 +246,7 @@ export async function arrange(context: StageContext, outline: Outline, earlier: 
   // Links are placed beside pages, so they wait until no page moves any more.
   await forEachConcurrently(context, { workers }, ordered, (id) =>
     withArrangement(context, outline, id, (arrangement) =>
-      arrangement.placeLinks(() => earlier.forced.has(id) || arrangement.pagesMayBeOutOfOrder(earlier)),
+      arrangement.placeLinks(() => earlier.forced.has(id) || arrangement.needsListing(earlier)),
     ),
   );
 }

@@ -1,11 +1,11 @@
 import { openingBlocks } from "../core/blocks/chunks.ts";
-import type { Block, GuruTarget } from "../core/blocks/model.ts";
+import type { Block, GuruLink } from "../core/blocks/model.ts";
 import type { Properties } from "../core/blocks/properties.ts";
 import { toRequestProperties } from "../core/blocks/properties.ts";
 import { treeDigest } from "../core/blocks/signature.ts";
 import { toRequest } from "../core/blocks/to-notion.ts";
 import { flatten, hasMentions, spansOf } from "../core/blocks/tree.ts";
-import { ItemFailure } from "../core/errors.ts";
+import { trashed } from "../core/model/findings.ts";
 import { blockedConnection, NotFoundError, RejectedError } from "../notion/errors.ts";
 import {
   copiesOf,
@@ -19,7 +19,7 @@ import {
 } from "../pages/reconcile/index.ts";
 import { iconOf } from "../plan/additions.ts";
 import { type ExpectedPage, expectedPage } from "../plan/expected-page.ts";
-import { targetOf } from "../plan/links.ts";
+import { linkedItemId } from "../plan/links.ts";
 import { emptyValue, fingerprint } from "../plan/refused-content.ts";
 import type { PageContext } from "../run.ts";
 import type { Destination } from "./destination.ts";
@@ -41,8 +41,8 @@ async function writablePart(
   const { state } = context;
   const item = state.items.require(itemId);
   const blocks = state.contents.blocks(itemId);
-  const isAwaited = (link: GuruTarget): boolean => {
-    const targetId = targetOf(state, item, link);
+  const isAwaited = (link: GuruLink): boolean => {
+    const targetId = linkedItemId(state, item, link);
     return targetId !== undefined && isComing(targetId);
   };
   const waits = (block: Block): boolean =>
@@ -110,7 +110,7 @@ class PageCreation {
     };
     const page = await notion.silently.createPage(request, 4);
     noteStoredValues(state, itemId, properties, page);
-    state.merges.set(itemId, "icon", emoji);
+    state.facts.set(itemId, "icon", emoji);
     return page.id;
   }
 
@@ -188,10 +188,10 @@ export async function createPage(
     if (error instanceof RejectedError && error.byFirewall) throw blockedConnection(error.message);
     if (error instanceof RejectedError) throw new RejectedError(`Notion refuses to create its page: ${error.message}`);
     if (!(error instanceof NotFoundError)) throw error;
-    throw new ItemFailure(
-      "trashed",
-      'The page that it belongs under is in Notion\'s trash or no longer shared. Restore that page, or bring it back with "sync --force".',
-    );
+    // The page above gets the finding too, since that is the one to decide about.
+    const above = context.state.pages.itemOf(destination.id);
+    if (above) context.state.findings.addOnce(above, "structure", trashed().finding);
+    throw trashed("home");
   }
   context.recordAction(itemId, "create");
   return creation.rest;

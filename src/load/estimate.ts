@@ -12,8 +12,8 @@ const DATABASE = 18;
 export function expectedWrites(state: State, scope: Scope): number {
   const outline = outlineOf(state, scope);
   const jobs = jobsFor(state, outline, outline.items, 0);
-  const withLinks = [...outline.places.values()].filter((places) => places.some(({ link }) => link)).length;
-  const views = [...outline.rows.values()].filter((rows) => rows.length > 0).length;
+  const withLinks = outline.items.filter(({ entries }) => entries.some(({ link }) => link)).length;
+  const views = outline.items.filter(({ rows }) => rows.length > 0).length;
   const sections = outline.items.filter(({ id }) => state.contents.links(id).some(({ anchor }) => anchor)).length;
   const chunks = jobs.reduce((sum, { id }) => sum + state.contents.chunks(id), 0);
   const databases = new Set(outline.databaseKeys.values()).size;

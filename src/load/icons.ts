@@ -17,7 +17,7 @@ async function updateIcon(context: StageContext, itemId: string, emoji: string |
   const page = await findPage(notion, state.pages.requireLiveId(itemId));
   if (!page || page.in_trash) return;
   try {
-    if (shows(page.icon, state.merges.get(itemId, "icon"))) {
+    if (shows(page.icon, state.facts.get(itemId, "icon"))) {
       await notion.silently.updatePage({ page_id: page.id, icon: emoji ? { emoji } : null });
       context.recordAction(itemId, "update");
     }
@@ -28,7 +28,7 @@ async function updateIcon(context: StageContext, itemId: string, emoji: string |
       itemId,
     });
   }
-  state.merges.set(itemId, "icon", emoji);
+  state.facts.set(itemId, "icon", emoji);
 }
 
 /** Gives the pages of folders and collections the icons that they were not made with. One that a person chose or removed stays so. */
@@ -37,7 +37,7 @@ export async function updateIcons(context: StageContext, outline: Outline): Prom
   const due = outline.items
     .filter(({ id, kind }) => kind !== "card" && state.pages.liveId(id) && !failed.has(id) && !scope.skipped.has(id))
     .map(({ id }) => ({ id, emoji: iconOf(state, state.items.require(id)) }))
-    .filter(({ id, emoji }) => emoji !== state.merges.get(id, "icon"));
+    .filter(({ id, emoji }) => emoji !== state.facts.get(id, "icon"));
   await forEachIsolated(
     context,
     { label: "Setting icons", source: "arrange", idOf: ({ id }) => id },

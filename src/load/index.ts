@@ -4,58 +4,80 @@ import { postComments } from "../pages/comments/post.ts";
 import { locateSections } from "../pages/reconcile/index.ts";
 import { withoutHandedOver } from "../plan/handover.ts";
 import { outlineOf } from "../plan/outline.ts";
-import type { Run } from "../run.ts";
+import type { Run, StageContext } from "../run.ts";
 import { connectStage } from "../run.ts";
+import type { Earlier } from "./arrange.ts";
 import { arrange } from "./arrange.ts";
 import { moveRows } from "./database/move-rows.ts";
 import { prepareRows } from "./database/prepare.ts";
 import { makeViews } from "./database/views.ts";
 import { updateIcons } from "./icons.ts";
-import { acceptPages } from "./keep.ts";
+import { acceptPages, settleDeletions } from "./keep.ts";
+import { prepareParents } from "./parents.ts";
+import { prune } from "./prune.ts";
 import { adoptEarlierPages, settleIntents } from "./recovery/adopt.ts";
 import { removeLateDuplicates } from "./recovery/late-writes.ts";
 import { renewFiles } from "./recovery/renew-files.ts";
 import { restorePages } from "./recovery/restore.ts";
+import type { Stances } from "./stances.ts";
 import { idsWith, stancesOf } from "./stances.ts";
-import { prepareTarget } from "./target.ts";
-import { advanceWatermarks } from "./watermarks.ts";
+import type { Loading } from "./write-pages.ts";
 import { writePages } from "./write-pages.ts";
 
 export { expectedWrites } from "./estimate.ts";
+export { recordProgress } from "./progress.ts";
 export { settleIntents } from "./recovery/adopt.ts";
-export { recordLoaded } from "./watermarks.ts";
 
-/** Makes Notion hold the collections in scope. With `downloads`, their files are fetched from Guru on the way. */
-export async function load(run: Run, chosen: Scope, downloads?: Downloads): Promise<void> {
-  const before = await connectStage(run, withoutHandedOver(run.state, chosen));
-  const known = outlineOf(run.state, before.scope);
-  const stances = stancesOf(before);
-  await prepareTarget(before);
-  await settleIntents(before);
-  const restored = await restorePages(before, known, stances);
-  const forced = idsWith(stances, "force", known);
-  await renewFiles(before, forced, downloads);
-  const listings = await adoptEarlierPages(before, known);
-  // The pages that were adopted may turn out to have been handed over.
-  const scope = withoutHandedOver(run.state, chosen);
-  const context = { ...before, scope };
-  const draft = scope.collectionIds.length === before.scope.collectionIds.length ? known : outlineOf(run.state, scope);
-  await prepareRows(context, draft);
-  await moveRows(context, draft, stances);
+/** Makes the state agree with Notion: after a killed run, a lost state, and what the user has decided about pages. */
+async function recover(
+  context: StageContext,
+  stances: Stances,
+  downloads: Downloads | undefined,
+): Promise<Pick<Loading, "listings"> & Omit<Earlier, "created">> {
+  await prepareParents(context);
+  await settleIntents(context);
+  await settleDeletions(context, stances);
+  const outline = outlineOf(context.state, context.scope);
+  const restored = await restorePages(context, outline, stances);
+  const forced = idsWith(stances, "force", outline);
+  await renewFiles(context, forced, downloads);
+  return { restored, forced, listings: await adoptEarlierPages(context, outline) };
+}
+
+/** Creates and writes the pages. Returns the ids of the items whose page it created. */
+async function write(context: StageContext, loading: Loading): Promise<Set<string>> {
+  await prepareRows(context, loading.outline);
+  await moveRows(context, loading.outline, loading.stances);
   // The links on an adopted page are right already, and would look outdated without the blocks that they lead to.
   await locateSections(
     context,
     context.state.pages.withStatus("adopted").map(({ itemId }) => itemId),
   );
-  // A card in several folders stays where its page was found.
-  const outline = outlineOf(context.state, scope);
-  const created = await writePages(context, { outline, listings, stances, downloads });
-  run.findings.push(...(await context.store.finish()));
-  await arrange(context, outline, { forced, created, restored });
+  const created = await writePages(context, loading);
+  context.findings.push(...(await context.store.finish()));
+  return created;
+}
+
+/** Does what needs all pages to exist. */
+async function finish(context: StageContext, { outline, stances }: Loading, earlier: Earlier): Promise<void> {
+  const { created } = earlier;
+  await arrange(context, outline, earlier);
   await updateIcons(context, outline);
   await makeViews(context, outline, { created, stances });
   await postComments(context, outline, created);
   await removeLateDuplicates(context, outline);
   await acceptPages(context, idsWith(stances, "keep", outline));
-  advanceWatermarks(context, outline);
+  await prune(context, stances);
+}
+
+/** Carries out what is due in the collections in scope. With `downloads`, their files are fetched from Guru on the way. */
+export async function load(run: Run, chosen: Scope, downloads?: Downloads): Promise<void> {
+  const before = await connectStage(run, withoutHandedOver(run.state, chosen));
+  const stances = stancesOf(before);
+  const { listings, ...recovered } = await recover(before, stances, downloads);
+  // Pages that were adopted may stand in another folder, or turn out to have been handed over.
+  const context = { ...before, scope: withoutHandedOver(run.state, chosen) };
+  const loading = { outline: outlineOf(run.state, context.scope), listings, stances, downloads };
+  const created = await write(context, loading);
+  await finish(context, loading, { ...recovered, created });
 }

@@ -1,6 +1,6 @@
-import type { ItemSummary } from "../core/model/items.ts";
-import { targetOf } from "../plan/links.ts";
+import { linkedItemId } from "../plan/links.ts";
 import type { Outline } from "../plan/outline.ts";
+import type { Synced } from "../plan/targets.ts";
 import type { State } from "../state/index.ts";
 
 /** A job is one page that needs work. */
@@ -26,19 +26,23 @@ export interface Job {
 }
 
 /** `perFile` is the number of requests that a file takes. */
-export function jobsFor(state: State, outline: Outline, items: readonly ItemSummary[], perFile: number): Job[] {
+export function jobsFor(state: State, outline: Outline, items: readonly Synced[], perFile: number): Job[] {
   const { contents, files, pages } = state;
-  const homes = [...outline.places.values()].map((places) => places.filter(({ link }) => !link));
-  const indexes = new Map(homes.flatMap((places) => places.map(({ item }, index) => [item.id, index])));
+  const homes = [...outline.containers.values()].map(({ entries }) => entries.filter(({ link }) => !link));
+  const indexes = new Map(homes.flatMap((entries) => entries.map(({ item }, index) => [item.id, index])));
   return items.map((item) => ({
     id: item.id,
     create: !pages.liveId(item.id),
     container: item.kind !== "card",
     parent: outline.homes.get(item.id),
-    targets: [...new Set(contents.links(item.id).flatMap((link) => targetOf(state, item, link) ?? []))],
-    linksAmong: outline.places.get(item.id)?.some(({ link }) => link)
-      ? outline.places.get(item.id)?.map((place) => place.item.id)
-      : undefined,
+    targets: [
+      ...new Set(
+        contents
+          .links(item.id)
+          .flatMap((link) => linkedItemId(state, { id: item.id, collectionId: item.unit }, link) ?? []),
+      ),
+    ],
+    linksAmong: item.entries.some(({ link }) => link) ? item.entries.map((entry) => entry.item.id) : undefined,
     files: files.usesOf(item.id).length,
     cost: contents.chunks(item.id) + Math.round(perFile * files.usesOf(item.id).length),
     index: indexes.get(item.id) ?? 0,

@@ -1,22 +1,21 @@
 import { randomUUID } from "node:crypto";
 import { notionUrl } from "../core/blocks/links.ts";
-import { ItemFailure } from "../core/errors.ts";
 import type { Item } from "../core/model/items.ts";
 import { quote } from "../core/text/text.ts";
 import { trash } from "../notion/calls.ts";
 import type { Inspection, Stance } from "../pages/reconcile/index.ts";
 import {
-  bothLinks,
   COMMENTS_UNSEEN,
+  conflict,
   digestOfWork,
   givenUpBy,
   inspectPage,
-  listWork,
   moveOut,
   noteReported,
   PeoplesComments,
   type Work,
 } from "../pages/reconcile/index.ts";
+import { conditionOf } from "../plan/condition.ts";
 import { requireParent } from "../plan/parents.ts";
 import type { StageContext } from "../run.ts";
 
@@ -41,7 +40,7 @@ async function checkContents(
   stance: Stance,
 ): Promise<void> {
   const { state, failed } = context;
-  const links = bothLinks(item, pageId);
+
   const added = await addedWork(context, item.id, found);
   // A page that names no card was made with this token, and may be another program's.
   const nameless =
@@ -50,29 +49,28 @@ async function checkContents(
   const isGivenUp = givenUpBy(state, item.id, stance);
   if (!work.every(({ key }) => isGivenUp(key))) {
     noteReported(state, item.id, work);
-    const advice = `Keep the page with "sync --keep ${item.id}", or trash all of it with "sync --prune --force ${item.id}".`;
-    throw new ItemFailure(
-      "conflict",
-      `Its page was not trashed, since it holds people's work: ${listWork(work)}. ${advice} ${links}`,
-    );
+    state.facts.set(item.id, "resistsPruning", true);
+    throw conflict("Its page was not trashed, since it holds people's work.", work, "prune");
   }
   const stuck = found.holds.find(({ itemId }) => failed.has(itemId));
   if (stuck) {
     const title = quote(state.items.require(stuck.itemId).title);
-    throw new ItemFailure(
-      "conflict",
-      `Its page was not trashed, since it holds that of ${title}. It goes once the problem of that one is solved. ${links}`,
+    throw conflict(
+      `Its page was not trashed, since it holds that of ${title}. It goes once the problem of that one is solved.`,
+      [],
+      "prune",
     );
   }
 }
 
 /** Trashes one page whose card or folder is gone, unless it holds what must stay. */
 export async function prunePage(context: StageContext, itemId: string, pageId: string, stance: Stance): Promise<void> {
-  const { pages, items, findings } = context.state;
+  const { pages, items } = context.state;
   const item = items.require(itemId);
   const { status, digest } = pages.get(itemId) ?? {};
   // A run that was killed may not have trashed the page, and people may have worked on it since.
   if (status === "trashing") pages.update(itemId, { status: digest ? "written" : "adopted" });
+  context.state.facts.set(itemId, "resistsPruning", undefined);
   const record = pages.live(itemId);
   const found = record && (await inspectPage(context, record));
   if (found) {
@@ -90,7 +88,7 @@ export async function prunePage(context: StageContext, itemId: string, pageId: s
     status !== "trashing" &&
     !found &&
     item.kind === "folder" &&
-    findings.problemsWithin(item.collectionId).some(({ kind }) => kind === "trashed");
+    items.within(item.collectionId).some(({ id, leftOut }) => !leftOut && conditionOf(context.state, id).isInTrash);
   if (mayComeBack) return;
   pages.update(itemId, { status: "trashing" });
   if (found) await trash(context.notion, pageId);

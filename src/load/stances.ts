@@ -2,12 +2,13 @@ import { Stop } from "../core/errors.ts";
 import type { Item } from "../core/model/items.ts";
 import { quote } from "../core/text/text.ts";
 import type { Stance } from "../pages/reconcile/index.ts";
+import { conditionOf } from "../plan/condition.ts";
+import { folderChainsOf, pathOf } from "../plan/folders.ts";
 import { isHandedOver } from "../plan/handover.ts";
 import { namesItem, refuseAmbiguous } from "../plan/match-names.ts";
 import type { Outline } from "../plan/outline.ts";
-import { folderChainsOf, pathOf } from "../plan/outline.ts";
 import type { StageContext } from "../run.ts";
-import type { State, StoredFinding } from "../state/index.ts";
+import type { State } from "../state/index.ts";
 
 /** These are the user's decisions about people's work, by the id of the item. */
 export type Stances = ReadonlyMap<string, Stance>;
@@ -40,10 +41,6 @@ function refuseHandedOver(state: State, names: readonly string[]): void {
   }
 }
 
-function needsRepair({ stage, severity, kind }: StoredFinding): boolean {
-  return kind === "view-missing" || (severity === "problem" && !["extract", "transform", "schema"].includes(stage));
-}
-
 /**
  * Returns what `--force` and `--keep` are for. A bare `--force` is for the items with a problem from an earlier run, so
  * this has to be asked before the run has any. Neither reaches beyond the scope.
@@ -54,7 +51,7 @@ export function stancesOf({ state, options, scope }: Pick<StageContext, "state" 
   refuseHandedOver(state, [...(Array.isArray(force) ? force : []), ...keep]);
   const known = scope.collectionIds.flatMap((id) => state.items.within(id)).map(({ id }) => state.items.require(id));
   // A page that was handed over is out of reach, and may still be the one that a title means.
-  const handedOver = options.collections.length === 0 ? state.merges.handedOver() : [];
+  const handedOver = options.collections.length === 0 ? state.facts.handedOver() : [];
   const nameable = [
     ...known,
     ...handedOver
@@ -63,7 +60,7 @@ export function stancesOf({ state, options, scope }: Pick<StageContext, "state" 
   ];
   const stances = new Map<string, Stance>();
   for (const { id } of force === true ? known : [])
-    if (state.findings.of(id).some(needsRepair)) stances.set(id, { force: "reported" });
+    if (conditionOf(state, id).needsRepair) stances.set(id, { force: "reported" });
   for (const { id } of named(state, nameable, "--force", Array.isArray(force) ? force : []))
     stances.set(id, { force: "all" });
   for (const { id, title } of named(state, nameable, "--keep", keep)) {

@@ -1,14 +1,17 @@
 import type { BlockObjectResponse } from "@notionhq/client";
 import { ItemFailure } from "../core/errors.ts";
+import { trashed } from "../core/model/findings.ts";
 import type { ItemSummary } from "../core/model/items.ts";
 import { allOrAbort } from "../core/net/concurrency.ts";
 import { plural } from "../core/text/text.ts";
 import type { Downloads } from "../extract/index.ts";
 import { requestsPerFile } from "../notion/files/file-store.ts";
-import { filesToStore, isCurrent, reconcilePage, recordCurrent, storeFiles } from "../pages/reconcile/index.ts";
+import { filesToRetry, filesToStore, reconcilePage, recordCurrent, storeFiles } from "../pages/reconcile/index.ts";
+import { dueFor, includes } from "../plan/due.ts";
 import { expectedPage } from "../plan/expected-page.ts";
 import type { Outline } from "../plan/outline.ts";
 import { requireParent } from "../plan/parents.ts";
+import type { Synced } from "../plan/targets.ts";
 import type { PageContext, StageContext } from "../run.ts";
 import { isolateFailure } from "../run.ts";
 import { repairFolderLinks } from "./arrange.ts";
@@ -29,11 +32,18 @@ export interface Loading {
   downloads: Downloads | undefined;
 }
 
-function isDue(context: Pick<PageContext, "state" | "store">, { stances, downloads }: Loading, id: string): boolean {
-  if (!context.state.pages.liveId(id) || stances.has(id) || downloads?.isDue(id)) return true;
-  const expected = expectedPage(context.state, id);
-  if (!isCurrent(context, expected)) return true;
-  recordCurrent(context.state, expected);
+/** Besides what the plan has due, a run looks at a page that the user has named, and at one whose files it tries anew. */
+function needsWork(
+  context: Pick<PageContext, "state" | "store">,
+  { stances, downloads }: Loading,
+  target: Synced,
+): boolean {
+  const { state } = context;
+  if (!state.pages.liveId(target.id) || stances.has(target.id) || downloads?.isDue(target.id)) return true;
+  const expected = expectedPage(state, target.id);
+  if (includes(dueFor(state, target, expected), "write", "links") || filesToRetry(context, expected).length > 0)
+    return true;
+  recordCurrent(state, expected);
   return false;
 }
 
@@ -48,12 +58,13 @@ function destinations(
     const databaseKey = outline.databaseKeys.get(itemId);
     if (databaseKey) return inDatabase(context.state.databases.require(databaseKey));
     const pageId = parent ? pages.liveId(parent) : requireParent(context.state, itemId);
+    if (parent && pages.isDeleted(parent)) throw trashed("home");
     if (!pageId)
       throw new ItemFailure("no-parent", "The page of its folder could not be made. The next run tries again.");
     let order = made.get(pageId);
     if (order) return order;
     const siblings: ItemSummary[] = parent
-      ? (outline.places.get(parent) ?? []).flatMap(({ item, link }) => (link ? [] : [item]))
+      ? (outline.containers.get(parent)?.entries ?? []).flatMap(({ item, link }) => (link ? [] : [item]))
       : items.collections();
     const pageHere = (id: string): string | undefined =>
       pages.live(id)?.parentId === pageId ? pages.liveId(id) : undefined;
@@ -78,7 +89,8 @@ export async function writePages(context: StageContext, loading: Loading): Promi
   const { stances, downloads } = loading;
   const { notion } = context;
   const due = loading.outline.items.filter(
-    ({ id }) => !context.failed.has(id) && !context.scope.skipped.has(id) && isDue(context, loading, id),
+    (target) =>
+      !context.failed.has(target.id) && !context.scope.skipped.has(target.id) && needsWork(context, loading, target),
   );
   const downloading = new Set(due.map(({ id }) => id).filter((id) => downloads?.isDue(id)));
   const schedule = new Schedule(

@@ -5,7 +5,7 @@ import { toRequest } from "../core/blocks/to-notion.ts";
 import { flatten, note, plainText, spansOf, withChildren } from "../core/blocks/tree.ts";
 import { condense, type Finding, warning } from "../core/model/findings.ts";
 import { leadsIntoGuru } from "../core/model/guru-urls.ts";
-import type { Notice } from "../core/model/result.ts";
+import type { Notice } from "../core/model/notice.ts";
 import { shorten } from "../core/text/text.ts";
 import { shortenName } from "../notion/files/names.ts";
 import { guruLinkWarning } from "../plan/links.ts";

@@ -7,72 +7,126 @@ import { wholeCollections } from "../core/model/scope.ts";
 import { allOrAbort } from "../core/net/concurrency.ts";
 import type { Extraction } from "../extract/index.ts";
 import { downloadAll, extract } from "../extract/index.ts";
-import { load, recordLoaded } from "../load/index.ts";
-import { prune } from "../load/prune.ts";
+import { load, recordProgress } from "../load/index.ts";
 import { admitCollections } from "../plan/admission.ts";
-import { reportChangesSinceHandover } from "../plan/handover.ts";
-import { gapsOf } from "../plan/ledger.ts";
-import { outlineOf } from "../plan/outline.ts";
+import type { Plan } from "../plan/due.ts";
+import { planOf } from "../plan/due.ts";
+import type { Known } from "../plan/findings.ts";
+import { findingsOf, unitOf } from "../plan/findings.ts";
+import { targetsOf } from "../plan/targets.ts";
 import { relink } from "../relink/index.ts";
-import { report } from "../report/index.ts";
-import { isOpenGap } from "../report/notices.ts";
+import { isOpenGap } from "../report/coverage.ts";
 import type { Run } from "../run.ts";
 import { connectStage } from "../run.ts";
 import type { State } from "../state/index.ts";
 import { ALL_SOURCES } from "../state/index.ts";
 import { convertCards, transform } from "../transform/index.ts";
-import { behindProblem, commentWarnings, pagesBehind, type ValidateOptions, validate } from "../validate/index.ts";
+import { type ValidateOptions, validate } from "../validate/index.ts";
 import { finishRollback, rollBack } from "./rollback/index.ts";
 import { chosenScope, migratedScope, startedScope } from "./scopes.ts";
 import type { Command, Done } from "./session.ts";
 
-/** Returns the keys of the warnings that earlier runs have given. Those that leave a gap are never old news. */
-function knownWarnings(state: State): Set<string> {
-  const stored = state.items.collections().flatMap(({ id }) => state.findings.within(id));
-  const all = [...(state.settings.get("notices") ?? []), ...stored];
-  return new Set(all.filter((finding) => !isOpenGap(state, finding)).map(findingKey));
+const EVERY_SOURCE = [...ALL_SOURCES, "ledger", "due", "gone"] as const;
+
+export async function extractAndTransform(run: Run, read: (run: Run) => Promise<Extraction>): Promise<Extraction> {
+  run.progress.stage?.(run.options.from.length > 0 ? "Reading the source" : "Reading Guru");
+  const extraction = await read(run);
+  run.progress.stage?.("Converting the cards");
+  await transform(run, extraction.scope);
+  await extraction.unpack?.();
+  return extraction;
 }
 
-/** A run that was only called wrongly has not failed. Whatever it read and did not write, validation finds behind. */
+function recordLoaded(state: State, { collectionIds }: Scope): Plan {
+  const plan = planOf(state);
+  recordProgress(state, collectionIds, plan);
+  for (const id of collectionIds) state.ledger.update(id, { askedWith: undefined });
+  return plan;
+}
+
+/** Returns the keys of the warnings that earlier runs have given. Those that leave a gap are never old news. */
+function knownWarnings(state: State): Set<string> {
+  const targets = targetsOf(
+    state,
+    state.items.collections().map(({ id }) => id),
+  );
+  return new Set(
+    findingsOf(state, { targets, due: new Map() })
+      .filter((finding) => !isOpenGap(state, finding))
+      .map(findingKey),
+  );
+}
+
+/** A usage error changes nothing in Notion, so the run does not count as failed. */
 function clearFailureOnUsageError(state: State, scope: Scope, error: unknown): never {
   if (error instanceof Stop && hasTrait(error.kind, "calledWrongly"))
     for (const id of scope.collectionIds) state.ledger.update(id, { unfinished: undefined });
   throw error;
 }
 
-/**
- * This is the whole pipeline. `snapshot` is the part of `extract` that has to come first: files are fetched during
- * `load`.
- */
+/** A page that has a problem already needs no second one for being behind. */
+function unlessBlamed(state: State, finding: Known): ItemFinding | undefined {
+  const { itemId = "", kind } = finding;
+  if (kind !== "behind") return finding;
+  if (state.findings.of(itemId).some(({ severity }) => severity === "problem")) return undefined;
+  return state.pages.liveId(itemId) || state.findings.isAccepted(finding)
+    ? finding
+    : { ...finding, kind: "page-missing" };
+}
+
+/** A run that writes answers for what it has looked at itself, and not for what a `validate` before it found. */
+function asSeenByRun({ state, options, failed }: Run, scope: Scope, finding: Known): ItemFinding | undefined {
+  const { source, severity, kind, itemId = "" } = finding;
+  if (source === "gone") return failed.has(itemId) ? undefined : finding;
+  if (!["structure", "values", "validate", "due"].includes(source)) return finding;
+  if (!options.validate) return undefined;
+  if (source === "due")
+    return kind === "behind" && !scope.skipped.has(itemId) ? unlessBlamed(state, finding) : undefined;
+  return source === "structure" || severity === "warning" || state.pages.get(itemId)?.checked === "differs"
+    ? finding
+    : undefined;
+}
+
+function hasTried({ state, options }: Run, scope: Scope, finding: Known): boolean {
+  const { kind, itemId = "", source } = finding;
+  const isReached =
+    !itemId || (scope.collectionIds.includes(unitOf(state, finding) ?? "") && !scope.skipped.has(itemId));
+  const isPruning = options.prune && state.settings.get("pruneCap") === undefined && kind !== "moved-away";
+  return isReached && source !== "validate" && source !== "cutover" && (source !== "gone" || isPruning);
+}
+
+/** The whole way of a card. `read` is the first stage, but for the files, which are fetched during `load`. */
 export function pipeline(
-  snapshot: (run: Run) => Promise<Extraction>,
+  read: (run: Run) => Promise<Extraction>,
   { begins = false, onlyChanged = false }: Pick<Command, "begins"> & Pick<ValidateOptions, "onlyChanged"> = {},
 ): Command {
-  async function extractAndTransform(run: Run): Promise<Extraction> {
-    const extraction = await snapshot(run);
-    await transform(run, extraction.scope);
-    await extraction.unpack?.();
-    return extraction;
-  }
   async function work(run: Run): Promise<Done> {
-    const { options, state } = run;
+    const { options, state, progress } = run;
     const known = begins ? undefined : knownWarnings(state);
     // A rollback that was killed is finished first, or its collections would still seem to be in Notion.
     if (state.settings.get("trashing")) await finishRollback(await connectStage(run, wholeCollections([])));
     // Notion is checked meanwhile, so that a wrong token ends the run at once, and a right one costs no wait.
-    const [{ scope, downloads }] = await allOrAbort(run, [extractAndTransform(run), run.connect()]);
+    const [{ scope, downloads }] = await allOrAbort(run, [extractAndTransform(run, read), run.connect()]);
+    progress.stage?.("Writing the pages");
     await load(run, scope, downloads).catch((error: unknown) => clearFailureOnUsageError(state, scope, error));
-    await prune(run, scope);
+    progress.stage?.("Mending links");
     await relink(run, scope);
-    reportChangesSinceHandover(state, scope);
-    recordLoaded(run, scope);
+    const plan = recordLoaded(state, scope);
+    const depth = options.full ? "full" : "written";
     const validation = options.validate
-      ? await validate(run, scope, options.full ? "full" : "written", { afterMerge: true, onlyChanged })
+      ? await validate(run, scope, plan, { depth, afterMerge: true, onlyChanged })
       : undefined;
     state.settings.set("notices", run.findings);
-    return { scope, validation, report: await report(run), gaps: gapsOf(state), knownWarnings: known };
+    return {
+      scope,
+      plan,
+      validation,
+      knownWarnings: known,
+      adjust: (finding) => asSeenByRun(run, scope, finding),
+      hasTried: (finding) => hasTried(run, scope, finding),
+    };
   }
-  return { begins, reports: ALL_SOURCES, work };
+  return { begins, reports: EVERY_SOURCE, writesReport: true, work };
 }
 
 async function loadAlone(run: Run): Promise<Done> {
@@ -87,35 +141,21 @@ async function loadAlone(run: Run): Promise<Done> {
   const scope = wholeCollections(await admitCollections(run, chosen.collectionIds));
   await transform(run, scope);
   await load(run, scope);
-  recordLoaded(run, scope);
-  return { scope, gaps: gapsOf(run.state) };
+  return { scope, plan: recordLoaded(run.state, scope) };
 }
 
 /** A sample may miss what the state knows to be amiss, so that is added: a run that failed, cards behind, comments. */
 async function validateAlone(run: Run): Promise<Done> {
   const { state, options } = run;
-  const scope = migratedScope(run);
-  await run.connect();
-  await transform(run, scope);
-  const validation = await validate(run, scope, options.full ? "full" : "sample");
-  const outline = outlineOf(state, scope);
-  const isBlamed = (id: string): boolean =>
-    state.findings.of(id).some(({ severity, kind }) => severity === "problem" || kind === "conflict");
-  const behind = [...pagesBehind(state, outline)].flatMap(([id, reason]) =>
-    isBlamed(id) ? [] : [behindProblem(id, reason)],
-  );
-  const ofGuru = gapsOf(state).map(
-    (gap): ItemFinding =>
-      gap.kind === "run-unfinished" && scope.collectionIds.includes(gap.itemId ?? "")
-        ? { ...gap, severity: "problem" }
-        : gap,
-  );
-  return {
-    scope,
-    validation,
-    report: await report(run),
-    gaps: [...ofGuru, ...behind, ...commentWarnings(state, outline.items)],
+  const [scope, plan] = [migratedScope(run), planOf(state)];
+  const validation = await validate(run, scope, plan, { depth: options.full ? "full" : "sample" });
+  const adjust = (finding: Known): ItemFinding | undefined => {
+    const { kind, itemId = "", source } = finding;
+    if (kind === "run-unfinished" && scope.collectionIds.includes(itemId)) return { ...finding, severity: "problem" };
+    // The edits that a merge has warned of are differences by now.
+    return source === "edits" && validation.read.includes(itemId) ? undefined : unlessBlamed(state, finding);
   };
+  return { scope, plan, validation, adjust, hasTried: ({ source }) => source === "validate" };
 }
 
 export const COMMANDS = {
@@ -140,28 +180,29 @@ export const COMMANDS = {
       return { scope };
     },
   },
-  load: { reports: ["people", "schema", "load", "edits", "arrange", "comments"], work: loadAlone },
+  load: { reports: ["ledger", "people", "schema", "load", "edits", "arrange", "comments"], work: loadAlone },
   relink: {
-    reports: ["load", "edits", "arrange", "handover"],
+    reports: ["ledger", "load", "edits", "arrange", "handover"],
     async work(run) {
       const scope = migratedScope(run);
       await relink(run, scope);
-      return { scope, gaps: gapsOf(run.state) };
+      return { scope };
     },
   },
-  validate: { reports: ALL_SOURCES, work: validateAlone },
+  validate: { reports: EVERY_SOURCE, writesReport: true, work: validateAlone },
 } satisfies Record<string, Command>;
 
 export function rollbackCommand(agreed: boolean): Command {
   return {
     reports: ["load", "arrange"],
+    // An earlier mapping.csv would lead to pages in the trash.
+    writesReport: true,
     async work(run) {
       const scope = startedScope(run);
       await rollBack(await connectStage(run, scope), agreed);
       await relink(run, scope);
       run.state.settings.set("notices", undefined);
-      // An earlier mapping.csv would lead to pages in the trash.
-      return { scope, report: await report(run) };
+      return { scope };
     },
   };
 }

@@ -8,6 +8,7 @@ import { titlesOf } from "../core/model/items.ts";
 import type { Outcome } from "../core/model/result.ts";
 import type { Splice } from "../core/text/splice.ts";
 import { SplicedFile } from "../core/text/splice.ts";
+import { reachablePage } from "../plan/condition.ts";
 import type { State } from "../state/index.ts";
 
 export interface RewrittenFile {
@@ -38,13 +39,14 @@ function titlesAt(state: State, url: string): string[] {
 function lookUp(state: State, { url, isEndInDoubt }: FoundAddress): { to: string } | { reason: string } {
   const [guru, id] = [parseGuruLink(url), idAt(state, url)];
   if (!guru) return { reason: "it is no card, folder or collection" };
-  const pageId = id && state.pages.liveId(id);
+  const pageId = id && reachablePage(state, id);
   if (pageId && isEndInDoubt)
     return {
       reason: `words of the sentence may follow it with no space. Replace it by hand with ${notionUrl(pageId)}`,
     };
   if (id && pageId)
     return { to: notionUrl(pageId, (guru.anchor && state.pages.anchor(id, guru.anchor)?.blockId) || undefined) };
+  if (id && (state.pages.liveId(id) || state.pages.isDeleted(id))) return { reason: "people have deleted its page" };
   const leftOut = id && state.items.get(id)?.leftOut;
   return {
     reason: leftOut ? `it is left out (${leftOut})` : id ? "it has no page yet" : "this migration does not know it",

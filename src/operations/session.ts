@@ -9,15 +9,24 @@ import type { Scope } from "../core/model/scope.ts";
 import { controlFor } from "../core/net/control.ts";
 import type { Get } from "../core/net/get.ts";
 import type { Progress } from "../core/progress.ts";
+import { VERSION } from "../core/version.ts";
 import type { Fetch, Notion } from "../notion/client.ts";
-import { collectionStatus, describeGaps, toNotices } from "../report/notices.ts";
+import { assess, review } from "../plan/assess.ts";
+import type { Plan } from "../plan/due.ts";
+import type { Known } from "../plan/findings.ts";
+import { unitOf } from "../plan/findings.ts";
+import { isInNotion, ledgerOf } from "../plan/ledger.ts";
+import type { Briefing } from "../report/briefing.ts";
+import { brief } from "../report/briefing.ts";
+import { collectionStatus, describeGaps } from "../report/coverage.ts";
+import { report } from "../report/index.ts";
+import { Notices } from "../report/notices.ts";
 import { outdateReports } from "../report/outdate.ts";
 import type { Connection, Run } from "../run.ts";
 import { FileCache } from "../state/file-cache.ts";
 import {
   besideState,
   explainStorageError,
-  type FindingSource,
   openState,
   removeState,
   requireStateFile,
@@ -40,11 +49,15 @@ export interface Hooks {
 }
 
 /** A command that ran to its end says what it was about, and what it adds to the result. */
-export interface Done
-  extends Pick<Result, "validation" | "report" | "decisions" | "finished" | "archives" | "unarchived"> {
+export interface Done extends Pick<Result, "validation" | "decisions" | "finished" | "archives" | "unarchived"> {
   scope: Scope;
-  /** These findings are worked out from the ledger each time, and so are not stored. */
-  gaps?: ItemFinding[];
+  /** The plan as it stands at the end, if the command has worked that out already. */
+  plan?: Plan;
+  /** Returns a finding as the command reports it, or undefined if it does not. */
+  adjust?(finding: Known): ItemFinding | undefined;
+  /** All that the command reports, if each of its problems is an obstacle. `reports` then counts for nothing. */
+  obstacles?: { findings: Known[]; isPartial: boolean };
+  hasTried?(finding: Known): boolean;
   /** These are the keys of the warnings that earlier runs have given. */
   knownWarnings?: ReadonlySet<string>;
 }
@@ -52,14 +65,16 @@ export interface Done
 export interface Command {
   /** The command can begin a migration, and so needs no state file yet. */
   begins?: boolean;
-  /** The command's result has the stored findings from these sources, about the collections in scope. */
-  reports: readonly FindingSource[];
+  /** Its problems and warnings are the findings from these sources, about the collections in scope. */
+  reports: readonly Known["source"][];
+  writesReport?: boolean;
   work(run: Run): Promise<Done>;
 }
 
 /** An ending has the result as far as the command got, and the error if one ended it early. */
 export interface Ending {
   result: Result;
+  briefing?: Briefing;
   error?: unknown;
 }
 
@@ -73,40 +88,83 @@ function emptyResult({ dryRun, rate }: Options, notionRequests: number): Result 
   return { problems: [], warnings: [], notionRequests, dryRun, estimatedSeconds, collections: [], changes: [] };
 }
 
-function resultOf(
+function ownFindings(
+  run: Run,
+  { reports }: Command,
+  { scope, adjust = (finding) => finding }: Done,
+  all: readonly Known[],
+  log: ActionLog,
+): ItemFinding[] {
+  const { state, failed } = run;
+  const isInScope = (finding: ItemFinding): boolean => scope.collectionIds.includes(unitOf(state, finding) ?? "");
+  // Mending links reaches into other collections, and may fail there or meet people's edits.
+  const elsewhere = [...new Set([...failed, ...log.keys()])]
+    .filter((itemId) => !scope.collectionIds.includes(state.items.require(itemId).collectionId))
+    .flatMap((id) =>
+      state.findings.of(id).filter(({ source }) => failed.has(id) || source === "edits" || source === "handover"),
+    );
+  const pick = (findings: readonly Known[]): ItemFinding[] =>
+    findings.flatMap((finding) => (reports.includes(finding.source) && adjust(finding)) || []);
+  return [
+    ...pick(all.filter(({ source }) => source === "ledger")),
+    ...run.findings,
+    ...pick([...all.filter((finding) => finding.source !== "ledger" && isInScope(finding)), ...elsewhere]),
+  ].map((finding) => state.findings.weigh(finding));
+}
+
+/** Every command ends here, with the same assessment of the same plan. */
+async function conclude(
   run: Run,
   command: Command,
-  { scope: { collectionIds }, gaps = [], knownWarnings, ...extras }: Done,
+  done: Done,
   log: ActionLog,
-  notionRequests: number,
-): Result {
+  requests: () => number,
+): Promise<Ending> {
   const { state, options } = run;
-  const reports = command.reports.filter(
-    (source) => extras.validation || (source !== "structure" && source !== "validate"),
-  );
-  // Mending links reaches into other collections, and may fail there or meet people's edits.
-  const elsewhere = [...new Set([...run.failed, ...log.keys()])]
-    .filter((id) => !collectionIds.includes(state.items.require(id).collectionId))
-    .flatMap((id) =>
-      state.findings.of(id).filter(({ stage }) => run.failed.has(id) || stage === "edits" || stage === "handover"),
-    );
-  const stored = [...collectionIds.flatMap((id) => state.findings.within(id)), ...elsewhere].filter(({ stage }) =>
-    reports.includes(stage),
-  );
-  const all = [...gaps, ...run.findings, ...stored].map((finding) => state.findings.weigh(finding));
-  const isNews = (finding: ItemFinding): boolean => !knownWarnings?.has(findingKey(finding));
-  return {
-    ...emptyResult(options, notionRequests),
-    ...toNotices(state, all),
-    incomplete: describeGaps(state, all),
-    newWarnings: knownWarnings && toNotices(state, all.filter(isNews)).warnings,
-    collections: collectionIds.map((id) => collectionStatus(state, id, !options.dryRun)),
+  const { scope, plan, adjust: _, obstacles, hasTried, knownWarnings, ...extras } = done;
+  const reviewed = review(state, plan, hasTried);
+  state.settings.set("assessment", { version: VERSION, obstacles: reviewed.obstacles });
+  const notices = new Notices(state, options.given.files);
+  const count = run.findings.length;
+  const files = command.writesReport ? await report(run, notices, reviewed) : undefined;
+  const own = obstacles
+    ? [...obstacles.findings, ...run.findings.slice(count)]
+    : ownFindings(run, command, done, reviewed.findings, log);
+  const result: Result = {
+    ...emptyResult(options, requests()),
+    ...notices.list(own, obstacles !== undefined),
+    assessment: notices.assessment(reviewed.obstacles),
+    incomplete: describeGaps(state, own),
+    newWarnings:
+      knownWarnings && notices.list(own.filter((finding) => !knownWarnings.has(findingKey(finding)))).warnings,
+    collections: scope.collectionIds.map((id) => collectionStatus(state, id, !options.dryRun)),
     changes: [...log].map(([id, { title: loggedTitle, actions }]) => {
       const { kind, title } = state.items.require(id);
       return { id, kind, title: title || loggedTitle, actions: actions.has("create") ? ["create"] : [...actions] };
     }),
     ...extras,
+    report: files,
   };
+  // A cutover for some collections answers for those alone.
+  const asked = obstacles?.isPartial ? assess(state, obstacles.findings) : undefined;
+  return { result, briefing: brief(state, notices, asked ?? reviewed.obstacles) };
+}
+
+/** The last assessment and report hold only until something changes. */
+function begin(run: Run): void {
+  const { state, options } = run;
+  state.transaction(() => {
+    state.settings.set("assessment", undefined);
+    state.settings.set("configCollections", options.configCollections);
+    if (options.dryRun)
+      state.settings.set(
+        "reallyMigrated",
+        ledgerOf(state)
+          .filter(isInNotion)
+          .map(({ id }) => id),
+      );
+  });
+  outdateReports(run);
 }
 
 /** Holds the state, and its lock, for one command or for many in a row. */
@@ -157,9 +215,8 @@ export class Session {
       findings: [],
     };
     try {
-      outdateReports(run);
-      const done = await command.work(run);
-      return { result: resultOf(run, command, done, log, notion?.requests ?? 0) };
+      begin(run);
+      return await conclude(run, command, await command.work(run), log, () => notion?.requests ?? 0);
     } catch (thrown) {
       control.abort(thrown);
       // The state may be what failed, so it is not read again.

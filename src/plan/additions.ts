@@ -8,7 +8,7 @@ import { parseGuruLink } from "../core/model/guru-urls.ts";
 import { EDITION, type Item, titlesOf } from "../core/model/items.ts";
 import { percentDecode } from "../core/text/text.ts";
 import type { State } from "../state/index.ts";
-import { targetOf } from "./links.ts";
+import { linkedItemId } from "./links.ts";
 
 export function wantsAdditions(state: State): boolean {
   return state.settings.get("mapping")?.additions !== false;
@@ -68,7 +68,7 @@ export function becomesMention(
 ): boolean {
   const { guru, url, code, text } = span;
   if (!guru || guru.anchor || code || neighbours.some((each) => each?.guru && each.url === url)) return false;
-  const target = state.items.get(targetOf(state, from, guru) ?? "");
+  const target = state.items.get(linkedItemId(state, from, guru) ?? "");
   if (!target || hasOtherReaders(state, from, target)) return false;
   const label = plain(text);
   if (hasHadTitle(state, target.id, label)) return true;
@@ -76,6 +76,6 @@ export function becomesMention(
   if (!address || address.isEndInDoubt || address.end - address.start < label.length) return false;
   const labelled = parseGuruLink(address.url);
   return (
-    (label === url || (!!labelled && targetOf(state, from, labelled) === target.id)) && !goesOn(address.url, target)
+    (label === url || (!!labelled && linkedItemId(state, from, labelled) === target.id)) && !goesOn(address.url, target)
   );
 }

@@ -31,7 +31,7 @@ function collectionsFor({ state, findings }: Pick<Run, "state" | "findings">, na
     "parent-unmatched",
     `"parents" in the config names ${quote(name)}, which this source does not have.`,
   );
-  if (!findings.some(({ message }) => message === unmatched.message)) findings.push(unmatched);
+  findings.push(unmatched);
   return [];
 }
 
@@ -116,7 +116,8 @@ async function mayPublish(context: Admitting, entry: LedgerEntry, syncing: boole
   if (!isAgreed && options.restricted === "hold") return false;
   if (!isAgreed && !options.restricted && context.canAsk && !options.dryRun)
     return context.confirm(`${notice}\n${question} under the common parent all the same?`);
-  progress.info(`Warning [restricted-collection] ${notice}`);
+  // One under a parent of its own is published to nobody new.
+  progress[entry.parentId ? "debug" : "info"](`Warning [restricted-collection] ${notice}`);
   return true;
 }
 

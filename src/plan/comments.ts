@@ -40,14 +40,15 @@ export function commentChanges(state: State, itemId: string): CommentChange[] {
   );
 }
 
-/** Returns how many of a card's comments were read from Guru to be posted, and are not in Notion as they are there. */
-export function missingComments(state: State, itemId: string): number {
-  const { comments: which = "open" } = state.settings.get("mapping") ?? {};
-  const threads = state.comments.threads(itemId).filter(({ resolved }) => which === "all" || !resolved);
-  if (threads.length === 0 || which === "none" || isHandedOver(state, itemId)) return 0;
+/** Returns how many of a card's comments are not in Notion as they should be: unposted, changed, or with ties to cut. */
+export function commentsBehind(state: State, itemId: string): number {
+  if (isHandedOver(state, itemId)) return cutsOf(state, itemId).length;
+  const threads = state.comments.threads(itemId);
+  const which = threads.length > 0 ? (state.settings.get("mapping")?.comments ?? "open") : "none";
+  if (which === "none") return 0;
   const posts = state.comments.posts(itemId);
-  const unposted = threads
-    .flatMap((thread) => [thread, ...thread.replies])
-    .filter(({ id }) => !posts.get(id)?.notionId);
-  return unposted.length + commentChanges(state, itemId).length;
+  const wanted = threads
+    .filter(({ resolved }) => which === "all" || !resolved)
+    .flatMap((thread) => [thread, ...thread.replies]);
+  return wanted.filter(({ id }) => !posts.get(id)?.notionId).length + commentChanges(state, itemId).length;
 }

@@ -87,7 +87,7 @@ export function pageFromCard(state: State, itemId: string, blocks = state.conten
     lostWords: [],
     additions: hasAdditions(state, item),
   };
-  const shown = unfold(blocks, choosePlain(itemId, state.pages.refusals(itemId), context.findings));
+  const shown = unfold(blocks, choosePlain(state.pages.refusals(itemId), context.findings));
   const row = state.rows.get(itemId);
   // A row has no header line, since its properties hold the same facts.
   const body = [...(row ? [] : fitBlocks([headerOf(item)], () => {})), ...resolveBlocks(shown, context)];

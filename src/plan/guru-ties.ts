@@ -7,7 +7,7 @@
 //   any other card, or anything else in Guru        Refund policy (Guru card iR5nWx7T)
 
 import { bareId, canonicalUrl, mentionedPage, notionUrl } from "../core/blocks/links.ts";
-import type { Block, GuruTarget, Span } from "../core/blocks/model.ts";
+import type { Block, GuruLink, Span } from "../core/blocks/model.ts";
 import { flatten, mapSpans, spansOf } from "../core/blocks/tree.ts";
 import { leadsIntoGuru, parseGuruLink } from "../core/model/guru-urls.ts";
 import type { Item } from "../core/model/items.ts";
@@ -15,13 +15,13 @@ import { shorten } from "../core/text/text.ts";
 import type { State } from "../state/index.ts";
 import { cutMarker, nameOfRef, originalUrl, usualUrl } from "./header.ts";
 import { isOpen, ledgerOf, unseenCards } from "./ledger.ts";
-import { formerPageRef, homeRef, resolveLink, targetOf } from "./links.ts";
+import { formerPageRef, linkedItemId, resolveLink } from "./links.ts";
 
 /** Decides about the links of one page. */
 export class GuruTies {
   readonly #state: State;
   readonly #item: Item;
-  #targets: Map<string | undefined, GuruTarget | undefined> | undefined;
+  #targets: Map<string | undefined, GuruLink | undefined> | undefined;
 
   constructor(state: State, itemId: string) {
     this.#state = state;
@@ -29,23 +29,24 @@ export class GuruTies {
   }
 
   /** The card's own link knows its target better than the address does, which may be stale. */
-  #targetAt(url: string): GuruTarget | undefined {
+  #targetAt(url: string): GuruLink | undefined {
     const spans = (): Span[] =>
       flatten(this.#state.contents.blocks(this.#item.id)).flatMap((block) => spansOf(block).flat());
     this.#targets ??= new Map(spans().map((span) => [span.url, span.guru]));
     return this.#targets.get(url) ?? parseGuruLink(url);
   }
 
-  #mayStillCome(target: GuruTarget): boolean {
+  #mayStillCome(target: GuruLink): boolean {
     const { items, settings } = this.#state;
     if (settings.get("guruIsClosed")) return false;
     const open = ledgerOf(this.#state).filter(isOpen);
     const isAmongOpen = (collectionId: string | undefined): boolean => open.some(({ id }) => id === collectionId);
-    const targetId = targetOf(this.#state, this.#item, target);
+    const targetId = linkedItemId(this.#state, this.#item, target);
     const known = targetId ? items.get(targetId) : undefined;
+    if (known && this.#state.pages.isDeleted(known.id)) return false;
     if (known && known.leftOut !== "moved")
       return (!known.leftOut || known.leftOut === "filter") && isAmongOpen(known.collectionId);
-    if (targetId && isAmongOpen(items.byRef(homeRef(targetId)) ?? targetId)) return true;
+    if (targetId && isAmongOpen(items.unreadHomeOf(targetId) ?? targetId)) return true;
     if (targetId) return false;
     // Guru lists all cards, but only the folders of the collections that were read.
     const census = settings.get("census");
@@ -53,22 +54,22 @@ export class GuruTies {
     return !hasSeenAll || (open.length > 0 && target.refs.some((ref) => ref.startsWith("folder:")));
   }
 
-  /** Returns the item whose page this address led to, if a rollback has trashed that page. */
-  #rolledBack(url: string): Item | undefined {
+  /** Returns the item whose page this address led to, if that page is in the trash for good. */
+  #formerOwner(url: string): Item | undefined {
     const [, pageId] = canonicalUrl(url).split("#")[0]?.split(notionUrl("")) ?? [];
     const itemId = pageId && this.#state.items.byRef(formerPageRef(pageId));
     const item = itemId && this.#state.items.get(itemId);
     return item && bareId(this.#state.pages.liveId(item.id) ?? "") !== pageId ? item : undefined;
   }
 
-  #beforeRollback(url: string): string {
-    const item = this.#rolledBack(url);
+  #outOfTrash(url: string): string {
+    const item = this.#formerOwner(url);
     return item ? usualUrl(item) : url;
   }
 
   /** Returns where a link should lead now, or undefined if it has to become text. */
   address(given: string): string | undefined {
-    const url = this.#beforeRollback(given);
+    const url = this.#outOfTrash(given);
     if (!leadsIntoGuru(url)) return url;
     const guru = this.#targetAt(url);
     if (!guru) return undefined;
@@ -84,7 +85,7 @@ export class GuruTies {
   /** Tells whether this is an address of the page's own card, under whichever title. */
   leadsToOwnCard(url: string): boolean {
     const guru = leadsIntoGuru(url) ? parseGuruLink(url) : undefined;
-    return !!guru && targetOf(this.#state, this.#item, guru) === this.#item.id;
+    return !!guru && linkedItemId(this.#state, this.#item, guru) === this.#item.id;
   }
 
   /** Returns what a property with this address should hold. */
@@ -102,7 +103,7 @@ export class GuruTies {
   cutSpans(spans: readonly Span[]): Span[] {
     return spans.map((given, index) => {
       // Notion may show no title for a page in its trash, and the mention is about to become words.
-      const former = mentionedPage(given) && this.#rolledBack(given.url ?? "");
+      const former = mentionedPage(given) && this.#formerOwner(given.url ?? "");
       const span = former
         ? { ...given, text: former.title, mention: this.#state.pages.liveId(former.id) !== undefined }
         : given;
@@ -113,7 +114,7 @@ export class GuruTies {
       const address = this.#isOwnOriginal(url) ? undefined : this.address(url);
       if (address) return address === url ? span : { ...plain, url: address };
       if (spans[index + 1]?.url === url) return plain;
-      return { ...plain, text: span.text + this.#trace(this.#beforeRollback(url), span.text) };
+      return { ...plain, text: span.text + this.#trace(this.#outOfTrash(url), span.text) };
     });
   }
 

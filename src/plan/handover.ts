@@ -4,7 +4,6 @@ import { notionUrl } from "../core/blocks/links.ts";
 import { digest } from "../core/digest.ts";
 import type { Finding } from "../core/model/findings.ts";
 import { warning } from "../core/model/findings.ts";
-import type { ItemSummary } from "../core/model/items.ts";
 import { tagNames } from "../core/model/items.ts";
 import type { Scope } from "../core/model/scope.ts";
 import { formatTime } from "../core/text/text.ts";
@@ -13,15 +12,12 @@ import { PAGE_SOURCES } from "../state/index.ts";
 import { type Marker, usualUrl } from "./header.ts";
 
 export function isHandedOver(state: State, itemId: string): boolean {
-  return state.merges.get(itemId, "handover") !== undefined;
+  return state.facts.get(itemId, "handover") !== undefined;
 }
 
-/** Returns the part of a scope whose source is still Guru. A page that was handed over stays so if its card moves. */
+/** Returns the part of a scope whose source is still Guru. */
 export function withoutHandedOver(state: State, scope: Scope): Scope {
-  const handedOver = state.merges.handedOver();
-  if (handedOver.length === 0) return scope;
-  const collectionIds = scope.collectionIds.filter((id) => !isHandedOver(state, id));
-  return { collectionIds, skipped: new Set([...scope.skipped, ...handedOver]) };
+  return { ...scope, collectionIds: scope.collectionIds.filter((id) => !isHandedOver(state, id)) };
 }
 
 /** Returns a digest of what a team would want to hear of. A verification that runs out is not among that. */
@@ -43,13 +39,13 @@ export function cardDigest({ items, contents, comments }: State, itemId: string)
 function dropProblemsOfPage({ findings }: State, itemId: string): void {
   const all = findings.of(itemId);
   for (const source of PAGE_SOURCES.filter((each) =>
-    all.some(({ stage, severity }) => stage === each && severity === "problem"),
+    all.some(({ source, severity }) => source === each && severity === "problem"),
   ))
     findings.replace(itemId, source, []);
 }
 
 function handOverPage(state: State, itemId: string, ofCard = cardDigest(state, itemId)): void {
-  state.merges.set(itemId, "handover", { at: new Date().toISOString(), cardDigest: ofCard });
+  state.facts.set(itemId, "handover", { at: new Date().toISOString(), cardDigest: ofCard });
   dropProblemsOfPage(state, itemId);
 }
 
@@ -60,9 +56,9 @@ export function handOver(
   digestOf = (id: string): string => cardDigest(state, id),
 ): void {
   for (const { id, leftOut } of state.items.within(collectionId)) {
-    if (!state.pages.liveId(id)) {
-      if (!leftOut) state.items.leaveOut(id, "handed-over");
-    } else if (!isHandedOver(state, id)) handOverPage(state, id, digestOf(id));
+    if (state.pages.liveId(id) || id === collectionId) {
+      if (!isHandedOver(state, id)) handOverPage(state, id, digestOf(id));
+    } else if (!leftOut && !state.pages.isDeleted(id)) state.items.leaveOut(id, "handed-over");
   }
 }
 
@@ -83,14 +79,15 @@ export function restoreHandovers(state: State, markers: ReadonlyMap<string, Mark
 }
 
 /** Returns the warning about a card or folder that Guru has in another form than when it was handed over. */
-function changeSinceHandover(state: State, { id, leftOut }: ItemSummary): Finding | undefined {
-  const [handover, pageId] = [state.merges.get(id, "handover"), state.pages.liveId(id)];
+export function changeSinceHandover(state: State, id: string): Finding | undefined {
+  const item = state.items.require(id);
+  const { leftOut } = item;
+  const [handover, pageId] = [state.facts.get(id, "handover"), state.pages.liveId(id)];
   if (!handover || !pageId) {
-    const message = `It has no page, and gets none now that its collection is handed over. Copy it by hand: ${usualUrl(state.items.require(id))}`;
+    const message = `It has no page, and gets none now that its collection is handed over. Copy it by hand: ${usualUrl(item)}`;
     return leftOut === "handed-over" ? warning("changed-after-handover", message) : undefined;
   }
   if (handover.cardDigest === cardDigest(state, id)) return undefined;
-  const item = state.items.require(id);
   const when = item.details.modified ? `, where it was last modified on ${formatTime(item.details.modified)}` : "";
   const what = leftOut
     ? `It is no longer among its collection's cards in Guru (${leftOut})`
@@ -99,16 +96,4 @@ function changeSinceHandover(state: State, { id, leftOut }: ItemSummary): Findin
     "changed-after-handover",
     `${what}. Its page was handed over before that, and stays as it is. Notion: ${notionUrl(pageId)} Guru: ${usualUrl(item)}`,
   );
-}
-
-/** Records what has changed in Guru since the hand-over, for all that was handed over in these collections. */
-export function reportChangesSinceHandover(state: State, { collectionIds }: Scope): void {
-  const handedOver = new Set(state.merges.handedOver());
-  const items = handedOver.size > 0 ? collectionIds.flatMap((id) => state.items.within(id)) : [];
-  state.transaction(() => {
-    for (const item of items.filter(({ id, collectionId }) => handedOver.has(id) || handedOver.has(collectionId))) {
-      const change = changeSinceHandover(state, item);
-      state.findings.replace(item.id, "gone", change ? [change] : []);
-    }
-  });
 }

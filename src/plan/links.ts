@@ -1,5 +1,5 @@
 import { bareId, notionUrl } from "../core/blocks/links.ts";
-import type { GuruTarget, Span } from "../core/blocks/model.ts";
+import type { GuruLink, Span } from "../core/blocks/model.ts";
 import { type Finding, warning } from "../core/model/findings.ts";
 import { leadsIntoGuru } from "../core/model/guru-urls.ts";
 import type { ItemSummary } from "../core/model/items.ts";
@@ -13,13 +13,8 @@ export function scopedRef(collectionId: string, ref: string): string {
   return `${collectionId}/${ref}`;
 }
 
-/** Returns the name under which the state knows the collection of a card that it has not stored. */
-export function homeRef(cardId: string): string {
-  return `home-of:${cardId}`;
-}
-
 /** Returns the id of the item that a link leads to, if Guru or an export has named it. */
-export function targetOf(state: State, from: From, { refs }: GuruTarget): string | undefined {
+export function linkedItemId(state: State, from: From, { refs }: GuruLink): string | undefined {
   if (refs.length === 0) return from.id;
   const ids = refs.flatMap(
     (ref) => state.items.byRef(scopedRef(from.collectionId, ref)) ?? state.items.byRef(ref) ?? [],
@@ -41,7 +36,7 @@ function unmoved(state: State, targetId: string | undefined, url: string): Findi
   if (!target) return warning("link-not-moved", `${link} until the collection of its target is migrated.`);
   return warning(
     "link-not-moved",
-    `${link}: its target ${target.leftOut ? `is left out (${target.leftOut})` : "has no page yet"}.`,
+    `${link}: its target ${target.leftOut ? `is left out (${target.leftOut})` : state.pages.isDeleted(target.id) ? "was deleted in Notion" : "has no page yet"}.`,
   );
 }
 
@@ -52,7 +47,7 @@ export function resolveLink(state: State, from: From, span: Span, findings: Find
     if (span.url && leadsIntoGuru(span.url)) findings.push(guruLinkWarning(span.url));
     return span;
   }
-  const targetId = targetOf(state, from, guru);
+  const targetId = linkedItemId(state, from, guru);
   const pageId = targetId && state.pages.liveId(targetId);
   if (!targetId || !pageId) {
     if (plain.url) findings.push(unmoved(state, targetId, plain.url));
@@ -69,7 +64,7 @@ export function resolveLink(state: State, from: From, span: Span, findings: Find
   return { ...plain, url: notionUrl(pageId, section?.blockId ?? undefined) };
 }
 
-/** Returns the name under which the state knows whose page this was, after a rollback has trashed it. */
+/** Returns the name under which the state knows whose page this was, after a rollback or people have trashed it. */
 export function formerPageRef(pageId: string): string {
   return `former-page:${bareId(pageId)}`;
 }

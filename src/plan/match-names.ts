@@ -5,8 +5,8 @@ import type { Item } from "../core/model/items.ts";
 import { withoutCategory } from "../core/model/items.ts";
 import { quote } from "../core/text/text.ts";
 import type { State } from "../state/index.ts";
+import { folderChainsOf } from "./folders.ts";
 import { usualUrl } from "./header.ts";
-import { folderChainsOf } from "./outline.ts";
 
 /**
  * Returns a key for each thing that a user's name for an item may be: a title, an id, a short id, or an address with

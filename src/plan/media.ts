@@ -42,7 +42,11 @@ function describe({ label, address }: Pick<FileUse, "label" | "address">): strin
 function notFetched(use: FileUse, error = 'it has not been downloaded; run "extract"'): Finding {
   if (use.origin === "outside")
     return warning("picture-not-copied", `The picture at ${quote(use.address, 120)} stays a link: ${error}.`);
-  return problem("file-missing", `The file ${describe(use)} could not be fetched: ${error}. The next run tries again.`);
+  return problem(
+    "file-missing",
+    `The file ${describe(use)} could not be fetched: ${error}. The next run tries again.`,
+    { key: use.address },
+  );
 }
 
 export function missingFileFindings(state: State, itemId: string): Finding[] {
@@ -102,6 +106,7 @@ function storedBlock(attachment: Attachment, { file, name }: NamedFile, context:
       problem(
         "file-not-stored",
         `The file ${quote(name)} could not be stored: ${upload.error}. The next run tries again.`,
+        { key: file.hash },
       ),
     );
     return missingNote(attachment, context.item);

@@ -24,7 +24,7 @@ export function ownParents(state: State): string[] {
 export function describeReaders({ readers, readersRefusal }: LedgerEntry): string {
   if (readersRefusal) return `Guru does not say who may read it (${readersRefusal}), so it counts as restricted.`;
   if (!readers) return "Not everybody may read it in Guru.";
-  return `In Guru only ${readers.map(({ name }) => name).join(", ") || "its owners"} may read it.`;
+  return `In Guru only ${readers.map(({ name }) => name.replace(/\s+/g, " ")).join(", ") || "its owners"} may read it.`;
 }
 
 export const OWN_PARENT_ADVICE =

@@ -7,34 +7,30 @@ import type { Refusal } from "../state/index.ts";
 
 /** Columns that Notion refuses inside a toggle or callout may still stand on the page itself. */
 export function columnsRefusal(isNested: boolean, reason: string): Refusal {
-  return { block: isNested ? "nested columns" : "columns", form: "plain", reason };
+  return { block: isNested ? "nested columns" : "columns", substitute: "plain", reason };
 }
 
-/** This is kept among a page's refusals, and so ends as they do, with `--force`. */
+/** It stands among a page's substitutes, and so ends as they do, with `--force`. */
 export function sparedLayout(layout: Layout): Refusal {
-  return { block: layoutKey(layout), form: "kept", reason: "" };
+  return { block: layoutKey(layout), substitute: "kept", reason: "" };
 }
 
 /** Returns the choice of a form for each layout of a page. It adds a warning for each that stays plain. */
-export function choosePlain(itemId: string, refusals: readonly Refusal[], findings: Finding[]): ChoosePlain {
+export function choosePlain(refusals: readonly Refusal[], findings: Finding[]): ChoosePlain {
   return (layout, isNested) => {
     const keys = hasColumns(layout) ? [false, isNested].map((each) => columnsRefusal(each, "").block) : [];
     const refusal = refusals.find(({ block }) => keys.includes(block));
-    const isSpared = !refusal && refusals.some(({ form, block }) => form === "kept" && block === layoutKey(layout));
+    const isSpared =
+      !refusal && refusals.some(({ substitute, block }) => substitute === "kept" && block === layoutKey(layout));
     if (refusal)
       findings.push(
         warning(
           "columns-refused",
-          `Notion refused columns (${refusal.reason}), so their content stands in a table, or one below the other. "sync --force ${itemId}" tries again.`,
+          `Notion refused columns (${refusal.reason}), so their content stands in a table, or one below the other. `,
         ),
       );
     if (isSpared)
-      findings.push(
-        warning(
-          "layout-kept",
-          `People have worked on a table or its pictures, so it keeps its form. "sync --force ${itemId}" gives up their work on the page, and makes columns or a box of it.`,
-        ),
-      );
+      findings.push(warning("layout-kept", `People have worked on a table or its pictures, so it keeps its form. `));
     return refusal !== undefined || isSpared;
   };
 }

@@ -76,18 +76,21 @@ export function substitutesToTry(block: Block, reason: string): string[] {
   return [NO_MENTIONS, ...unlinked.map((url) => UNLINKED + url), "plain", "note"];
 }
 
-export function substitute(block: Block, form: string, item: Item): Block {
-  if (form === NO_MENTIONS) return withoutMentions(block);
-  if (form.startsWith(UNLINKED)) return mapSpans(block, (spans) => unlink(spans, (url) => UNLINKED + url === form));
-  return form === "plain" ? plainSubstitute(block) : noteSubstitute(block, item);
+export function inPlaceOf(block: Block, substitute: string, item: Item): Block {
+  if (substitute === NO_MENTIONS) return withoutMentions(block);
+  if (substitute.startsWith(UNLINKED))
+    return mapSpans(block, (spans) => unlink(spans, (url) => UNLINKED + url === substitute));
+  return substitute === "plain" ? plainSubstitute(block) : noteSubstitute(block, item);
 }
 
-function refusalFinding(block: Block, { form, reason }: Refusal): Finding {
+function refusalFinding(block: Block, { block: key, substitute, reason }: Refusal): Finding {
   const which = `the ${block.type.replaceAll("_", " ")} ${quote(ownText(block))} (${reason})`;
-  if (form !== "note") return warning("block-simplified", `Notion refused ${which}, and took it in a plainer form.`);
+  if (substitute !== "note")
+    return warning("block-simplified", `Notion refused ${which}, and took it in a plainer form.`);
   return problem(
     "block-refused",
     `Notion refused ${which}. A note stands in its place: copy it over by hand, or change it in Guru.`,
+    { key },
   );
 }
 
@@ -102,7 +105,7 @@ export function withSubstitutes(
   return blocks.map((block) => {
     const refusal = refusals.find((each) => each.block === fingerprint(block));
     if (refusal) findings.push(refusalFinding(block, refusal));
-    const own = refusal ? substitute(block, refusal.form, item) : block;
+    const own = refusal ? inPlaceOf(block, refusal.substitute, item) : block;
     return block.children ? withChildren(own, withSubstitutes(block.children, refusals, item, findings)) : own;
   });
 }
@@ -137,6 +140,7 @@ export function withSubstituteValues(
       problem(
         id === "title" ? "title-refused" : "value-refused",
         `Notion refused ${what} (${refusal.reason}). Change it in Guru, or set it by hand.`,
+        { key: refusal.block },
       ),
     );
     return [id, valueInPlaceOf(value)];

@@ -8,8 +8,8 @@ import { type Finding, warning } from "../core/model/findings.ts";
 import { describePerson, EDITION, type Item, type Person } from "../core/model/items.ts";
 import { head, printable, quote, shorten } from "../core/text/text.ts";
 import type { CardRow, Field, FieldValue, State } from "../state/index.ts";
+import { folderChainsOf } from "./folders.ts";
 import { usualUrl, verificationOf } from "./header.ts";
-import { folderChainsOf } from "./outline.ts";
 
 const MOST_VALUES = 100;
 const LONGEST_OPTION = 100;

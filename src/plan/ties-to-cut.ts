@@ -7,7 +7,7 @@ import { cardDigest } from "./handover.ts";
 
 /** Tells, without a request, whether a page that was handed over has links to cut or mend. */
 export function hasTiesToCut(state: State, itemId: string): boolean {
-  const [record, { openLinks } = {}] = [state.pages.live(itemId), state.merges.get(itemId, "handover")];
+  const [record, { openLinks } = {}] = [state.pages.live(itemId), state.facts.get(itemId, "handover")];
   if (!record) return false;
   if (!openLinks || record.status !== "written") return true;
   const ties = new GuruTies(state, itemId);
@@ -26,7 +26,7 @@ export function cutValues(ties: GuruTies, values: Properties): Properties {
 
 /** Returns the relations that a row has gained by their targets' arrival. Those of a card that has changed stay. */
 export function newRelations(state: State, { itemId, properties }: LivePage): Properties {
-  if (!state.rows.hasRelation(itemId) || state.merges.get(itemId, "handover")?.cardDigest !== cardDigest(state, itemId))
+  if (!state.rows.hasRelation(itemId) || state.facts.get(itemId, "handover")?.cardDigest !== cardDigest(state, itemId))
     return {};
   const changed = changedProperties(properties, pageFromCard(state, itemId, []).properties);
   return Object.fromEntries(Object.entries(changed).filter(([, { type }]) => type === "relation"));

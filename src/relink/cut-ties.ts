@@ -28,7 +28,7 @@ function writtenIn(notes: readonly NotedBlock[]): Block[] {
 async function cutOnce(context: PageContext, record: LivePage, progressed: () => void): Promise<void> {
   const { state, notion } = context;
   const { itemId, pageId } = record;
-  const [handover, page] = [state.merges.get(itemId, "handover"), await findPage(notion, pageId)];
+  const [handover, page] = [state.facts.get(itemId, "handover"), await findPage(notion, pageId)];
   // People are free to delete a page of theirs. Should it come back, the next run finds it still to do.
   if (!handover || !page || page.in_trash) return;
   const before = expectedPage(state, itemId);
@@ -47,13 +47,13 @@ async function cutOnce(context: PageContext, record: LivePage, progressed: () =>
   state.transaction(() => {
     recordWritten(state, { ...expected, properties }, cutting.edits.length > 0 || record.status !== "written");
     state.pages.update(itemId, { unclearWriteAt: null });
-    state.merges.set(itemId, "blocks", settledNotes(notes, expected.body));
-    state.merges.set(itemId, "handover", { ...handover, openLinks: [...cutting.openLinks] });
+    state.facts.set(itemId, "blocks", settledNotes(notes, expected.body));
+    state.facts.set(itemId, "handover", { ...handover, openLinks: [...cutting.openLinks] });
     state.findings.replace(itemId, "handover", [...cutting.findings, ...findings]);
     // What was said of its links, and of people's edits, does not hold any more.
     const stillTrue = state.findings
       .of(itemId)
-      .filter(({ stage, kind }) => stage === "load" && !hasTrait(kind, "aboutGuruLink"));
+      .filter(({ source, kind }) => source === "load" && !hasTrait(kind, "aboutGuruLink"));
     state.findings.replace(itemId, "load", stillTrue);
     state.findings.replace(itemId, "edits", []);
   });

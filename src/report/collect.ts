@@ -1,62 +1,84 @@
 import { notionUrl } from "../core/blocks/links.ts";
 import { hasTrait } from "../core/kinds.ts";
-import type { Finding, ItemFinding } from "../core/model/findings.ts";
+import type { Finding, ItemFinding, PlannedObstacle } from "../core/model/findings.ts";
 import type { Item } from "../core/model/items.ts";
 import { describePerson } from "../core/model/items.ts";
 import { plural } from "../core/text/text.ts";
 import { VERSION } from "../core/version.ts";
-import { type ExpectedPage, expectedPage } from "../plan/expected-page.ts";
-import { isHandedOver } from "../plan/handover.ts";
+import type { Review } from "../plan/assess.ts";
+import { reachablePage } from "../plan/condition.ts";
+import { includes } from "../plan/due.ts";
+import { expectedPage } from "../plan/expected-page.ts";
+import type { Known } from "../plan/findings.ts";
+import { unitOf } from "../plan/findings.ts";
+import { folderChainsOf } from "../plan/folders.ts";
 import { usualUrl } from "../plan/header.ts";
 import type { LedgerLine } from "../plan/ledger.ts";
-import { gapsOf } from "../plan/ledger.ts";
-import type { Outline } from "../plan/outline.ts";
-import { folderChainsOf } from "../plan/outline.ts";
 import type { State } from "../state/index.ts";
-import { behindProblem, commentWarnings, isMisplaced, isWrittenAs, pagesBehind } from "../validate/index.ts";
+import { describeGaps, isOpenGap } from "./coverage.ts";
 import { decisionsOf } from "./decisions.ts";
 import type { CardStatus, Report, ReportCard, ReportCollection, ReportNotice } from "./model.ts";
-import { describeGaps, isOpenGap, toNotices } from "./notices.ts";
+import type { Notices } from "./notices.ts";
 import type { Previews } from "./previews.ts";
 import { sharingChecklist } from "./sharing.ts";
 import { verdictOf } from "./verdict.ts";
+import { counted } from "./wording.ts";
 
 /** This is what the report needs to know of all cards, and works out once. */
 export interface Collecting {
   state: State;
   previews: Previews;
   dryRun: boolean;
-  outline: Outline;
+  notices: Notices;
+  review: Review;
+  /** The findings of the review, by the id of their item. */
+  byItem: ReadonlyMap<string | undefined, Known[]>;
   /** These are the collections that the report is about. */
   lines: readonly LedgerLine[];
 }
 
-function statusOf(
-  { state, outline }: Collecting,
-  expected: ExpectedPage,
-  warnings: readonly ItemFinding[],
-): CardStatus {
-  const { id } = expected.item;
-  const isInPlace = isHandedOver(state, id) || !isMisplaced(state, outline, id);
-  const lacksComments = warnings.some((finding) => finding.kind === "comments-missing" && isOpenGap(state, finding));
-  if (!isWrittenAs(state, expected) || !isInPlace || lacksComments) return "pending";
+function statusOf({ state, review, byItem }: Collecting, id: string): CardStatus {
+  const lacksComments = byItem
+    .get(id)
+    ?.some((finding) => finding.kind === "comments-missing" && isOpenGap(state, finding));
+  if (lacksComments || includes(review.plan.due.get(id), "create", "move", "write", "links")) return "pending";
   return state.pages.live(id)?.checked === "read" ? "verified" : "migrated";
 }
 
+/** Returns the cards of an excluded collection that were never read, and of which Guru has told little but the id. */
+export function unreadCards({ items }: State, { id: collectionId, standing }: LedgerLine): ReportCard[] {
+  return (standing === "excluded" ? items.unreadCards(collectionId) : []).map(({ id, title, details }) => ({
+    id,
+    title,
+    collectionId,
+    folders: [],
+    public: details.public || undefined,
+    status: "left out",
+    leftOut: standing,
+    guruUrl: usualUrl({ kind: "card", id, details }),
+    notionUrl: null,
+    problems: [],
+    warnings: [],
+  }));
+}
+
 export function reportCard(collecting: Collecting, item: Item): ReportCard {
-  const { state, previews, dryRun, lines } = collecting;
+  const { state, previews, dryRun, lines, notices, review, byItem } = collecting;
   const { id, title, collectionId, details } = item;
   const { standing, newlyRestricted } = lines.find((line) => line.id === collectionId) ?? {};
-  const leftOut = item.leftOut ?? (standing === "excluded" ? standing : undefined);
-  const findings = leftOut
-    ? state.findings.of(id).filter(({ stage }) => stage === "gone")
-    : [...state.findings.of(id), ...commentWarnings(state, [item])];
+  const target = review.plan.targets.get(id);
+  const leftOut =
+    item.leftOut ?? (target?.fate === "leave" ? target.why : standing === "excluded" ? standing : undefined);
+  // That its page is behind shows in its status.
+  const findings = (byItem.get(id) ?? []).filter(({ kind, source }) => kind !== "behind" && source !== "run");
   const of = (severity: Finding["severity"]): ReportNotice[] =>
-    findings.filter((each) => each.severity === severity).map(({ kind, message }) => ({ kind, message }));
+    findings
+      .filter((each) => each.severity === severity)
+      .map((each) => ({ kind: each.kind, message: notices.sentence(each) }));
   const expected = leftOut ? undefined : expectedPage(state, id);
-  const pageId = dryRun ? undefined : state.pages.liveId(id);
+  const pageId = dryRun ? undefined : reachablePage(state, id);
   const conflicts =
-    findings.some(({ kind }) => kind === "conflict") && !leftOut ? state.merges.get(id, "conflicts") : undefined;
+    findings.some(({ kind }) => kind === "conflict") && !leftOut ? state.facts.get(id, "conflicts") : undefined;
   // The report is handed around, so it shows no text of a collection that is held back.
   const isShown = expected && standing !== "held" && !newlyRestricted && state.contents.isConverted(id);
   return {
@@ -69,7 +91,7 @@ export function reportCard(collecting: Collecting, item: Item): ReportCard {
         : folderChainsOf(state, item).map((chain) => chain.map((folder) => folder.title).join(" / ")),
     owner: details.owner && describePerson(details.owner),
     public: details.public || undefined,
-    status: of("problem").length > 0 ? "problem" : expected ? statusOf(collecting, expected, findings) : "left out",
+    status: of("problem").length > 0 ? "problem" : expected ? statusOf(collecting, id) : "left out",
     leftOut,
     guruUrl: usualUrl(item),
     notionUrl: pageId ? notionUrl(pageId) : null,
@@ -90,52 +112,54 @@ function reportCollection(
   const counts = { verified: 0, migrated: 0, pending: 0, problem: 0, "left out": 0 };
   for (const { status } of own) counts[status]++;
   // Of a collection that was never read, Guru's count is all that is known.
-  if (!state.items.get(id)) counts[standing === "excluded" ? "left out" : "pending"] = cardCount;
-  const pageId = dryRun ? undefined : state.pages.liveId(id);
+  if (!state.items.get(id) && own.length === 0) counts[standing === "excluded" ? "left out" : "pending"] = cardCount;
+  const pageId = dryRun ? undefined : reachablePage(state, id);
   const withWarnings = own.filter(({ warnings }) => warnings.length > 0).length;
   return { id, name: title, standing, notionUrl: pageId ? notionUrl(pageId) : null, counts, withWarnings };
 }
 
-function describeFoldersBehind({ state, outline }: Collecting): string | undefined {
-  const behind = [...pagesBehind(state, { ...outline, items: outline.items.filter(({ kind }) => kind !== "card") })];
-  const count = behind.filter(([id, reason]) => !state.findings.isAccepted(behindProblem(id, reason))).length;
-  return count > 0
-    ? `${plural(count, "folder or collection", "folders or collections")} still to be brought up to date`
-    : undefined;
+function summaryOf(obstacles: readonly PlannedObstacle[]): string {
+  const [kind, ...otherKinds] = new Set(obstacles.map(({ finding }) => finding.kind));
+  return (
+    (kind && otherKinds.length === 0 && counted(kind, obstacles.length)) ||
+    `${plural(obstacles.length, "obstacle")} to clear before Guru can be cancelled`
+  );
 }
 
 export function assemble(collecting: Collecting, cards: ReportCard[]): Report {
-  const { state, dryRun, lines } = collecting;
+  const { state, dryRun, lines, review, notices } = collecting;
   const cardIds = new Set(cards.map(({ id }) => id));
-  const stored = lines.filter(({ standing }) => standing !== "excluded").flatMap(({ id }) => state.findings.within(id));
-  const ofRun = [...gapsOf(state), ...(state.settings.get("notices") ?? [])];
-  const isAboutOthers = ({ itemId = "" }: ItemFinding): boolean => {
-    const collectionId = state.items.get(itemId)?.collectionId ?? state.ledger.get(itemId)?.id;
-    return collectionId !== undefined && !lines.some(({ id }) => id === collectionId);
-  };
-  const ofLines = ofRun.filter((finding) => !isAboutOthers(finding));
-  const notices = toNotices(state, [...ofLines, ...stored.filter(({ itemId }) => !cardIds.has(itemId))]);
+  const isReported = (finding: ItemFinding): boolean =>
+    !finding.itemId || lines.some(({ id }) => id === unitOf(state, finding));
+  const findings = review.findings.filter(isReported);
+  const obstacles = review.obstacles.filter(({ finding }) => isReported(finding));
+  const ofOthers = findings.filter(
+    ({ itemId = "", source }) => source === "run" || (!cardIds.has(itemId) && source !== "due" && source !== "cutover"),
+  );
+  const others = notices.list(ofOthers);
+  // Until `cutover` is asked, the verdict on an export is about that export, and says so.
+  const isAboutSource = state.settings.get("partialReading") !== "cutover";
+  const open = obstacles.filter(({ finding }) => !(isAboutSource && finding.data?.cause === "partial-source"));
   const absent = (card: ReportCard): boolean =>
     [...card.problems, ...card.warnings].some(({ kind }) => hasTrait(kind, "pageAbsent"));
   const written = cards.filter((card) => !card.leftOut && card.status !== "pending" && !absent(card));
-  const counted = written.filter(({ id }) => (state.pages.live(id)?.checked ?? "not") !== "not");
-  const read = counted.filter(({ id }) => state.pages.live(id)?.checked === "read");
-  const all = [...ofRun, ...stored];
-  const decisions = decisionsOf(state, lines, [
-    ...ofLines,
-    ...stored,
-    ...commentWarnings(state, collecting.outline.items),
-  ]);
+  const found = written.filter(({ id }) => (state.pages.live(id)?.checked ?? "not") !== "not");
+  const read = found.filter(({ id }) => state.pages.live(id)?.checked === "read");
+  const all = review.findings.filter(({ source }) => source !== "cutover");
+  const decisions = decisionsOf(state, lines, findings);
   const verdict = verdictOf({
     dryRun,
     cards,
-    otherProblems: notices.problems.length,
-    counted: counted.length,
+    otherProblems: others.problems.length,
+    counted: found.length,
     read: read.length,
-    readAsMarkdown: read.filter(({ id }) => state.merges.get(id, "readAsMarkdown")).length,
+    readAsMarkdown: read.filter(({ id }) => state.facts.get(id, "readAsMarkdown")).length,
     lines,
-    gap: describeGaps(state, all) ?? describeFoldersBehind(collecting),
-    unseen: all.filter((gap) => gap.kind.startsWith("cards-") && isOpenGap(state, gap)).map(({ message }) => message),
+    gap: describeGaps(state, all),
+    obstacle: open[0] && summaryOf(open),
+    unseen: all
+      .filter((gap) => gap.kind.startsWith("cards-") && isOpenGap(state, gap))
+      .map((gap) => notices.sentence(gap)),
     decisions,
   });
   return {
@@ -143,10 +167,11 @@ export function assemble(collecting: Collecting, cards: ReportCard[]): Report {
     version: VERSION,
     dryRun,
     verdict,
+    assessment: { ...notices.assessment(obstacles), ready: review.obstacles.length === 0 },
     collections: lines.map((line) => reportCollection(collecting, line, cards)),
     decisions,
     sharing: sharingChecklist(state, lines, dryRun),
-    ...notices,
+    ...others,
     cards,
   };
 }

@@ -1,13 +1,14 @@
 import type { Kind } from "../core/kinds.ts";
 import type { Decision } from "../core/model/decision.ts";
 import type { ItemFinding } from "../core/model/findings.ts";
+import { problem } from "../core/model/findings.ts";
 import type { ItemSummary, LeftOut } from "../core/model/items.ts";
 import { formatCount, plural, quote } from "../core/text/text.ts";
 import { isHandedOver } from "../plan/handover.ts";
 import type { LedgerLine } from "../plan/ledger.ts";
 import { isOpen } from "../plan/ledger.ts";
 import type { State } from "../state/index.ts";
-import { toNotice } from "./notices.ts";
+import { counted, factOf } from "./wording.ts";
 
 const LEFT_OUT: { reason: LeftOut; kind: Decision["kind"]; text: string; advice: string }[] = [
   {
@@ -24,6 +25,10 @@ function cardsAre(ids: readonly string[]): string {
   return `${plural(ids.length, "card")} ${ids.length === 1 ? "is" : "are"}`;
 }
 
+function stayDeleted({ length }: readonly string[]): string {
+  return `${plural(length, "page")} that people deleted ${length === 1 ? "stays" : "stay"} deleted.`;
+}
+
 function exclusions(lines: readonly LedgerLine[]): Decision[] {
   return lines
     .filter(({ excluded }) => excluded)
@@ -38,12 +43,15 @@ function acceptances(state: State, findings: readonly ItemFinding[]): Decision[]
   const accepted = findings.filter((finding) => state.findings.isAccepted(finding));
   return [...new Set(accepted.map(({ kind }) => kind))].map((kind) => {
     const alike = accepted.filter((finding) => finding.kind === kind);
-    const [first = ""] = alike.map((finding) => toNotice(state, finding).message.replace(/(?<=\.) (?=[A-Z"]).*/s, ""));
-    return {
-      kind: "accepted",
-      ids: [...new Set(alike.flatMap(({ itemId }) => itemId ?? []))],
-      message: `${plural(alike.length, "obstacle")} of the kind ${kind} ${alike.length === 1 ? "was accepted:" : "were accepted, such as:"} ${first}`,
-    };
+    const ids = [...new Set(alike.flatMap(({ itemId }) => itemId ?? []))];
+    const [first = problem("behind")] = alike;
+    const [title, more] = [
+      state.items.get(ids[0] ?? "")?.title ?? state.ledger.get(ids[0] ?? "")?.title,
+      ids.length - 1,
+    ];
+    const where = title ? ` (${quote(title)}${more > 0 ? ` and ${formatCount(more)} more` : ""})` : "";
+    const message = `Accepted${where}: ${counted(kind, ids.length)?.concat(".") ?? factOf(first)}`;
+    return { kind: "accepted", ids, message: kind === "trashed" ? stayDeleted(ids) : message };
   });
 }
 
@@ -52,10 +60,9 @@ function acceptances(state: State, findings: readonly ItemFinding[]): Decision[]
  * that is known to be amiss with them.
  */
 export function decisionsOf(state: State, lines: readonly LedgerLine[], findings: readonly ItemFinding[]): Decision[] {
-  const cards = lines
-    .filter(({ excluded }) => !excluded)
-    .flatMap(({ id }) => state.items.within(id))
-    .filter(({ kind }) => kind === "card");
+  const items = lines.filter(({ excluded }) => !excluded).flatMap(({ id }) => state.items.within(id));
+  const cards = items.filter(({ kind }) => kind === "card");
+  const keptDeleted = items.flatMap(({ id, leftOut }) => (!leftOut && state.pages.isDeleted(id) ? id : []));
   const cardsWith = (test: (card: ItemSummary) => unknown): string[] => cards.filter(test).map(({ id }) => id);
   const about = (wanted: Kind): string[] => [
     ...new Set(findings.flatMap(({ kind, itemId }) => (kind === wanted && itemId) || [])),
@@ -78,6 +85,7 @@ export function decisionsOf(state: State, lines: readonly LedgerLine[], findings
       ids: kept,
       message: `${plural(kept.length, "page")} kept with --keep ${kept.length === 1 ? "differs" : "differ"} from Guru.`,
     },
+    { kind: "kept", ids: keptDeleted, message: stayDeleted(keptDeleted) },
     {
       kind: "handed-over",
       ids: changed,
@@ -104,7 +112,9 @@ export function decisionsOf(state: State, lines: readonly LedgerLine[], findings
     comments === "none"
       ? advised("Comments were left behind.", "--comments brings the open threads.")
       : advised("Resolved comment threads did not move.", "--include-resolved-comments brings them.");
-  const hasComments = comments !== "all" && lines.some(({ source }) => source !== "export");
+  const hasComments = lines.some((line) =>
+    comments === "none" ? line.source !== "export" : comments === "open" && line.hasResolvedThreads,
+  );
   return [
     ...exclusions(lines),
     ...ofCards.filter(({ ids }) => ids.length > 0),

@@ -3,20 +3,26 @@ import { dirname, join, relative } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { endsRun, messageOf } from "../core/errors.ts";
 import { isCalledAnyOf } from "../core/model/choose-collections.ts";
-import { warning } from "../core/model/findings.ts";
+import { findingKey, warning } from "../core/model/findings.ts";
 import type { ReportFiles } from "../core/model/result.ts";
-import { wholeCollections } from "../core/model/scope.ts";
+import type { Review } from "../plan/assess.ts";
+import type { Known } from "../plan/findings.ts";
 import { type LedgerLine, ledgerOf } from "../plan/ledger.ts";
-import { outlineOf } from "../plan/outline.ts";
 import type { Run } from "../run.ts";
 import type { State } from "../state/index.ts";
-import { assemble, reportCard } from "./collect.ts";
+import { assemble, reportCard, unreadCards } from "./collect.ts";
 import { foldersCsv, mappingCsv } from "./mapping-csv.ts";
 import type { Report, ReportCard } from "./model.ts";
+import type { Notices } from "./notices.ts";
 import { reportPage } from "./page.ts";
 import { Previews } from "./previews.ts";
 
-export type Reporting = Pick<Run, "state" | "cache" | "progress" | "signal"> & { folder: string; dryRun: boolean };
+export type Reporting = Pick<Run, "state" | "cache" | "progress" | "signal"> & {
+  folder: string;
+  dryRun: boolean;
+  notices: Notices;
+  review: Review;
+};
 
 /** A dry run's report is handed to a team, so it has the collections that were asked for and no others. */
 function reportedLines(state: State): LedgerLine[] {
@@ -32,6 +38,8 @@ export async function writeReport({
   signal,
   folder,
   dryRun,
+  notices,
+  review,
 }: Reporting): Promise<{ report: Report; files: ReportFiles }> {
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   const previews = new Previews(state, cache, folder, dryRun);
@@ -40,17 +48,10 @@ export async function writeReport({
     .collections()
     .flatMap(({ id }) => (lines.some((line) => line.id === id) ? state.items.within(id) : []));
   const items = all.filter(({ kind }) => kind === "card");
-  const outline = outlineOf(
-    state,
-    wholeCollections(lines.flatMap(({ id, standing }) => (standing === "excluded" ? [] : [id]))),
-  );
-  const collecting = {
-    state,
-    previews,
-    dryRun,
-    outline,
-    lines,
-  };
+  const byItem = new Map<string | undefined, Known[]>();
+  for (const finding of new Map(review.findings.map((each) => [`${each.severity} ${findingKey(each)}`, each])).values())
+    byItem.get(finding.itemId)?.push(finding) ?? byItem.set(finding.itemId, [finding]);
+  const collecting = { state, previews, dryRun, lines, notices, review, byItem };
   const step = progress.step("Writing the report", items.length);
   const cards: ReportCard[] = [];
   try {
@@ -63,7 +64,7 @@ export async function writeReport({
     step.done();
   }
   previews.sweep();
-  const report = assemble(collecting, cards);
+  const report = assemble(collecting, [...cards, ...lines.flatMap((line) => unreadCards(state, line))]);
   const files = {
     html: join(folder, "report.html"),
     json: join(folder, "report.json"),
@@ -78,7 +79,7 @@ export async function writeReport({
 }
 
 /** Writes the report as the last step of a run. The migration stands whether or not that works. */
-export async function report(run: Run): Promise<ReportFiles | undefined> {
+export async function report(run: Run, notices: Notices, review: Review): Promise<ReportFiles | undefined> {
   const { reportFolder: folder, dryRun, collections } = run.options;
   if (dryRun && collections.length > 0) {
     const asked = run.state.ledger.all().filter((entry) => isCalledAnyOf(entry, collections));
@@ -90,7 +91,7 @@ export async function report(run: Run): Promise<ReportFiles | undefined> {
   if (!folder) return undefined;
   run.state.settings.set("report", relative(dirname(run.options.state), folder) || ".");
   try {
-    return (await writeReport({ ...run, folder, dryRun })).files;
+    return (await writeReport({ ...run, folder, dryRun, notices, review })).files;
   } catch (error) {
     if (endsRun(error)) throw error;
     run.findings.push(

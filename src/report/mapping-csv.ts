@@ -1,8 +1,9 @@
 import { parse } from "csv-parse/sync";
 import { notionUrl } from "../core/blocks/links.ts";
 import type { ItemSummary } from "../core/model/items.ts";
+import { reachablePage } from "../plan/condition.ts";
+import { pathOf } from "../plan/folders.ts";
 import { usualUrl } from "../plan/header.ts";
-import { pathOf } from "../plan/outline.ts";
 import type { State } from "../state/index.ts";
 import { spreadsheet } from "./csv.ts";
 import type { Report } from "./model.ts";
@@ -35,7 +36,7 @@ export function foldersCsv(state: State, items: readonly ItemSummary[], dryRun: 
   const rows = items
     .filter(({ id, kind, leftOut }) => kind !== "card" && (!leftOut || state.pages.liveId(id)))
     .map(({ id, kind, title }) => {
-      const pageId = dryRun ? undefined : state.pages.liveId(id);
+      const pageId = dryRun ? undefined : reachablePage(state, id);
       return [
         id,
         title,

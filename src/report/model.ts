@@ -1,5 +1,6 @@
 import type { ConflictVersions } from "../core/model/conflict.ts";
 import type { Decision } from "../core/model/decision.ts";
+import type { Assessment } from "../core/model/notice.ts";
 
 /** This is what `report.json` holds, and `report.html` shows. */
 export interface Report {
@@ -7,6 +8,7 @@ export interface Report {
   version: string;
   dryRun: boolean;
   verdict: Verdict;
+  assessment: Assessment;
   collections: ReportCollection[];
   /** These are left behind on purpose, and gone when Guru is. */
   decisions: Decision[];

@@ -1,92 +1,124 @@
 import { notionUrl } from "../core/blocks/links.ts";
-import type { Kind } from "../core/kinds.ts";
 import { hasTrait } from "../core/kinds.ts";
-import type { Finding, ItemFinding } from "../core/model/findings.ts";
+import type { Finding, ItemFinding, PlannedObstacle } from "../core/model/findings.ts";
+import { findingKey } from "../core/model/findings.ts";
 import type { ItemKind } from "../core/model/guru-urls.ts";
 import type { ItemSummary } from "../core/model/items.ts";
-import type { CollectionStatus, Notice, Outcome } from "../core/model/result.ts";
+import type { Assessment, Notice } from "../core/model/notice.ts";
+import type { Outcome } from "../core/model/result.ts";
 import { plural, quote } from "../core/text/text.ts";
-import { isHeldAfterMoving, ledgerOf, unseenCards } from "../plan/ledger.ts";
+import { Advice, argumentsOf } from "../plan/advice.ts";
+import { usualUrl } from "../plan/header.ts";
+import { isHeldAfterMoving } from "../plan/ledger.ts";
 import type { State } from "../state/index.ts";
+import type { Way } from "./ways-out.ts";
+import { waysOut } from "./ways-out.ts";
+import { factOf } from "./wording.ts";
 
 const NOUNS: Record<ItemKind, string> = { card: "Card", folder: "Folder", collection: "Collection" };
 
-/** A collection that was never extracted is known to the ledger alone. */
-function subjectOf(state: State, id: string): Pick<ItemSummary, "id" | "kind" | "title"> | undefined {
-  const item = state.items.get(id);
-  if (item) return item;
-  const listed = state.ledger.get(id);
-  return listed && { id: listed.id, kind: "collection", title: listed.title };
+/** The reader wants to look at both sides before deciding about these. */
+function needsLinks({ kind, message, data }: Finding): boolean {
+  return kind === "conflict"
+    ? !data?.hasAdvice
+    : message === "" && (hasTrait(kind, "leftBehind") || hasTrait(kind, "pageAbsent") || kind === "edit-merged");
 }
 
-/** No sync reaches a collection that is held back, so the advice of its problems works only once it is released. */
-function waitsForRelease(state: State, { itemId = "", kind, severity }: ItemFinding): boolean {
-  if (severity !== "problem" || kind === "newly-restricted") return false;
-  return isHeldAfterMoving(state, state.items.get(itemId)?.collectionId ?? "");
+/** Puts an argument in quotes where a shell would not take it as it is. */
+export function shellWord(word: string): string {
+  return /^[\p{L}\p{N}_@%+=:,./-]+$/u.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
-export function toNotice(state: State, finding: ItemFinding): Notice {
-  const { itemId, kind, message } = finding;
-  const item = itemId === undefined ? undefined : subjectOf(state, itemId);
-  if (!item) return { kind, message };
-  const hold = waitsForRelease(state, finding)
-    ? ' The collection is held back, so clear "newly-restricted" first.'
-    : "";
-  return {
-    [`${item.kind}Id`]: item.id,
-    kind,
-    message: `${NOUNS[item.kind]} ${item.title ? quote(item.title, 80) : item.id}: ${message}${hold}`,
-  };
-}
+/** Turns findings into what the user reads. Nothing else words one, and nothing reads these words. */
+export class Notices {
+  readonly #state: State;
+  readonly #advice: Advice;
+  readonly #files: readonly string[];
 
-export function toNotices(state: State, findings: readonly ItemFinding[]): Pick<Outcome, "problems" | "warnings"> {
-  const of = (severity: Finding["severity"]): Notice[] =>
-    findings.filter((each) => each.severity === severity).map((each) => toNotice(state, each));
-  return { problems: of("problem"), warnings: of("warning") };
-}
-
-/** `inNotion` is false for a dry run, whose page ids lead nowhere. */
-export function collectionStatus(state: State, id: string, inNotion = true): CollectionStatus {
-  const { folders, cards, migrated, leftOut } = state.items.tally(id);
-  const pageId = inNotion ? state.pages.liveId(id) : undefined;
-  const { listed, landed } = state.items.watermark(id);
-  const { readAt = null, inStepAt = null } = state.ledger.get(id) ?? {};
-  return {
-    id,
-    name: state.items.require(id).title,
-    notionUrl: pageId ? notionUrl(pageId) : null,
-    folders,
-    cards,
-    migrated,
-    leftOut,
-    problems: state.findings.problemsWithin(id).length,
-    watermark: listed,
-    landedUpTo: landed,
-    guruReadAt: readAt,
-    inStepAt,
-    handedOverAt: state.merges.get(id, "handover")?.at ?? null,
-  };
-}
-
-/** Tells whether a finding is about something of Guru that may not be in Notion, and that no decision covers. */
-export function isOpenGap(state: State, finding: ItemFinding): boolean {
-  return hasTrait(finding.kind, "leavesGap") && !state.findings.isAccepted(finding);
-}
-
-/** Returns a few words on why a migration with these gaps does not cover Guru, or undefined if there are none. */
-export function describeGaps(state: State, gaps: readonly ItemFinding[]): string | undefined {
-  const open = gaps.filter((gap) => isOpenGap(state, gap));
-  const count = (kind: Kind): number => open.filter((gap) => gap.kind === kind).length;
-  const [lines, census] = [ledgerOf(state), state.settings.get("census")];
-  const waiting = count("not-migrated");
-  if (count("run-unfinished") > 0) return "The last run did not finish, so Notion may be behind Guru";
-  if (waiting > 0) {
-    const share = `${waiting} of ${plural(lines.length, "collection")} ${waiting === 1 ? "is" : "are"} not in Notion`;
-    return lines.some(({ id }) => state.pages.get(id)) ? `This is a pilot: ${share}` : share;
+  /** Every command gets `files`: the flags that name the state and the config. */
+  constructor(state: State, files: readonly string[] = []) {
+    this.#state = state;
+    this.#advice = new Advice(state);
+    this.#files = files;
   }
-  if (count("cards-unseen") > 0 && census)
-    return `Guru holds ${plural(unseenCards(census, lines) + census.strays, "card")} that this migration cannot reach`;
-  if (count("cards-uncounted") > 0) return "Nobody knows whether the token sees all of Guru";
-  const kinds = [...new Set(open.map(({ kind }) => kind))];
-  return kinds.length > 0 ? `Not all of Guru is known to be in Notion (${kinds.join(", ")})` : undefined;
+
+  /** A collection that was never extracted is known to the ledger alone. */
+  subjectOf(id = ""): Pick<ItemSummary, "id" | "kind" | "title"> | undefined {
+    const item = this.#state.items.get(id);
+    const listed = item ? undefined : this.#state.ledger.get(id);
+    return item ?? (listed && { id, kind: "collection", title: listed.title });
+  }
+
+  /** Returns such as `Card "Refund policy"`. */
+  nameOf(id: string | undefined): string | undefined {
+    const item = this.subjectOf(id);
+    return item && `${NOUNS[item.kind]} ${item.title ? quote(item.title, 80) : item.id}`;
+  }
+
+  command(args: readonly string[]): string[] {
+    return [...args, ...this.#files];
+  }
+
+  ways(finding: ItemFinding, isObstacle: boolean): Way[] {
+    return waysOut(this.#state, this.#advice, finding, isObstacle);
+  }
+
+  /** `rename` may put a name in the place of an id. */
+  say(way: Way, rename = (args: string[]): string[] => args): string {
+    return typeof way === "string"
+      ? way
+      : `"${rename(this.command(argumentsOf(way[0])))
+          .map(shellWord)
+          .join(" ")}" ${way[1]}.`;
+  }
+
+  /** Returns all that is said of a finding, but for the name of its item. */
+  sentence(finding: ItemFinding, isObstacle = false, parts = 0): string {
+    const { itemId = "", kind, severity } = finding;
+    const [item, pageId] = needsLinks(finding)
+      ? [this.#state.items.get(itemId), this.#state.pages.get(itemId)?.pageId]
+      : [];
+    const line = this.#advice.lineOf(itemId);
+    // No sync reaches a collection that is held back, so the advice works only once it is released.
+    const isHeld = severity === "problem" && kind !== "newly-restricted" && line && isHeldAfterMoving(line);
+    return [
+      factOf(finding),
+      parts > 0 && `That covers ${plural(parts, "more page")}.`,
+      ...this.ways(finding, isObstacle).map((way) => this.say(way)),
+      item && pageId && `Notion: ${notionUrl(pageId)}${item.leftOut ? "" : ` Guru: ${usualUrl(item)}`}`,
+      isHeld && 'The collection is held back, so clear "newly-restricted" first.',
+    ]
+      .filter(Boolean)
+      .join(" ");
+  }
+
+  notice(finding: ItemFinding, isObstacle = false, parts = 0): Notice {
+    const [item, message] = [this.subjectOf(finding.itemId), this.sentence(finding, isObstacle, parts)];
+    const { kind } = finding;
+    return item
+      ? { [`${item.kind}Id`]: item.id, kind, message: `${this.nameOf(item.id)}: ${message}` }
+      : { kind, message };
+  }
+
+  /** `areObstacles` says that each problem stands in the way of a cutover. */
+  list(findings: readonly ItemFinding[], areObstacles = false): Pick<Outcome, "problems" | "warnings"> {
+    const distinct = [
+      ...new Map(findings.map((finding) => [`${finding.severity} ${findingKey(finding)}`, finding])).values(),
+    ];
+    const of = (severity: Finding["severity"]): Notice[] =>
+      distinct
+        .filter((each) => each.severity === severity)
+        .map((each) => this.notice(each, areObstacles && severity === "problem"));
+    return { problems: of("problem"), warnings: of("warning") };
+  }
+
+  assessment(obstacles: readonly PlannedObstacle[]): Assessment {
+    return {
+      ready: obstacles.length === 0,
+      obstacles: obstacles.map(({ finding, parts, next }) => ({
+        ...this.notice(finding, true, parts.length),
+        next: next && this.command(next),
+      })),
+    };
+  }
 }

@@ -3,6 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import { defaultReportFolder } from "../core/config/options.ts";
 import { isDiskError, messageOf } from "../core/errors.ts";
 import { warning } from "../core/model/findings.ts";
+import type { Assessment } from "../core/model/notice.ts";
 import type { Run } from "../run.ts";
 import { withOutdatedStatus } from "./mapping-csv.ts";
 import type { Report, Verdict } from "./model.ts";
@@ -24,7 +25,7 @@ function rewrite(path: string, change: (text: string) => string): void {
 }
 
 /** The rest stays, since the previews and addresses may still be of use. It also works on an earlier version's report. */
-function outdate(folder: string): void {
+function outdate(folder: string, files: readonly string[]): void {
   const path = join(folder, "report.json");
   const report: Partial<Report> | undefined = existsSync(path) ? JSON.parse(readFileSync(path, "utf8")) : undefined;
   if (!report?.verdict || !report.generatedAt || report.verdict.headline === OUTDATED.headline) return;
@@ -34,7 +35,11 @@ function outdate(folder: string): void {
       .replace(/<title>.*?<\/title>/s, `<title>Guru to Notion: ${OUTDATED.headline}</title>`),
   );
   rewrite(join(folder, "mapping.csv"), withOutdatedStatus);
-  writeFileSync(path, `${JSON.stringify({ ...report, verdict: OUTDATED }, null, 2)}\n`);
+  const assessment: Assessment = {
+    ready: false,
+    obstacles: [{ kind: "report", message: `${OUTDATED.headline}.`, next: ["report", ...files] }],
+  };
+  writeFileSync(path, `${JSON.stringify({ ...report, verdict: OUTDATED, assessment }, null, 2)}\n`);
 }
 
 /** Marks the reports that earlier runs on this state wrote as out of date. One that cannot be changed is warned of. */
@@ -47,7 +52,7 @@ export function outdateReports({ state, options, findings }: Pick<Run, "state" |
   ];
   for (const folder of new Set(folders)) {
     try {
-      if (folder) outdate(folder);
+      if (folder) outdate(folder, options.given.files);
     } catch (error) {
       if (isDiskError(error)) throw error;
       // A report.json that a killed run left half written says nothing that could be trusted.

@@ -1,7 +1,9 @@
+import type { Obstacle } from "../core/model/notice.ts";
 import { escapeHtml } from "../core/text/escape.ts";
 import { formatCount, formatTime, plural } from "../core/text/text.ts";
 import { allowScript, documentHead, outsideLink, packageFile } from "./html.ts";
 import type { CardStatus, Report, ReportCollection, ReportNotice, Verdict } from "./model.ts";
+import { shellWord } from "./notices.ts";
 import { sharingSection } from "./sharing.ts";
 
 const STATUSES: [CardStatus, string][] = [
@@ -22,12 +24,28 @@ const STANDINGS: Record<ReportCollection["standing"], string> = {
 
 const CHECK_SIGNS = { all: "✓", some: "◐", none: "–" };
 
-export function verdictSection({ level, headline, checks }: Verdict): string {
+const OBSTACLES_SHOWN = 100;
+
+function obstaclesList(obstacles: readonly Obstacle[]): string {
+  const items = obstacles
+    .slice(0, OBSTACLES_SHOWN)
+    .map(({ message, kind }) => `<p class="obstacle">${escapeHtml(message)} <code>${escapeHtml(kind)}</code></p>`);
+  const next = obstacles[0]?.next
+    ? `<p>Next: <code>guru-to-notion ${escapeHtml(obstacles[0].next.map(shellWord).join(" "))}</code></p>`
+    : "";
+  const more = obstacles.length > OBSTACLES_SHOWN ? "<p>report.json lists the others.</p>" : "";
+  const summary = `${plural(obstacles.length, "obstacle")} before Guru can be cancelled`;
+  return obstacles.length > 0
+    ? `<details${obstacles.length <= 5 ? " open" : ""}><summary>${summary}</summary>${items.join("")}${more}</details>${next}`
+    : "";
+}
+
+export function verdictSection({ level, headline, checks }: Verdict, obstacles: readonly Obstacle[] = []): string {
   const items = checks.map(
     ({ done, text }) =>
       `<li class="${done}"><span aria-hidden="true">${CHECK_SIGNS[done]}</span>${escapeHtml(text)}</li>`,
   );
-  return `<section class="verdict ${level}"><h1>${escapeHtml(headline)}</h1><ul>${items.join("")}</ul></section>`;
+  return `<section class="verdict ${level}"><h1>${escapeHtml(headline)}</h1>${obstaclesList(obstacles)}<ul>${items.join("")}</ul></section>`;
 }
 
 function sizeOf({ counts }: ReportCollection): number {
@@ -109,7 +127,7 @@ export function reportPage(report: Report): string {
 <body>
 <main>
 <p class="kicker">Guru → Notion${report.dryRun ? ' <b class="badge">Dry run</b>' : ""}<span>${time}</span></p>
-${verdictSection(report.verdict)}
+${verdictSection(report.verdict, report.assessment.obstacles)}
 ${collectionsSection(report.collections)}
 ${noticesSection(report)}
 ${sharingSection(report.sharing)}

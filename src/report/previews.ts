@@ -99,7 +99,7 @@ export class Previews {
     const source = contents.source(item.id);
     if (
       !source ||
-      findings.of(item.id).some(({ stage, kind }) => stage === "transform" && hasTrait(kind, "notConverted"))
+      findings.of(item.id).some(({ source: step, kind }) => step === "transform" && hasTrait(kind, "notConverted"))
     ) {
       return '<div class="absent" data-text="This card cannot be shown"></div>';
     }

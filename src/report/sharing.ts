@@ -3,8 +3,8 @@
 import { notionUrl } from "../core/blocks/links.ts";
 import { escapeHtml } from "../core/text/escape.ts";
 import { plural } from "../core/text/text.ts";
+import { pathOf } from "../plan/folders.ts";
 import type { LedgerLine } from "../plan/ledger.ts";
-import { pathOf } from "../plan/outline.ts";
 import { parentOf } from "../plan/parents.ts";
 import type { Group, State } from "../state/index.ts";
 import { outsideLink } from "./html.ts";

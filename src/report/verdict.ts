@@ -19,6 +19,8 @@ export interface Evidence {
   lines: readonly LedgerLine[];
   /** This says why the migration does not cover all of Guru. */
   gap: string | undefined;
+  /** What stands in the way, in a few words. No verdict is green over it. */
+  obstacle: string | undefined;
   /** These say which cards the token could not see or count. */
   unseen: readonly string[];
   decisions: readonly Decision[];
@@ -33,7 +35,7 @@ function isOfExports(lines: readonly LedgerLine[]): boolean {
 }
 
 function headline(
-  { dryRun, cards, otherProblems, counted, read, lines, gap, decisions }: Evidence,
+  { dryRun, cards, otherProblems, counted, read, lines, gap, obstacle, decisions }: Evidence,
   total: number,
 ): Pick<Verdict, "level" | "headline"> {
   const count = (status: string): number => cards.filter((card) => card.status === status).length;
@@ -48,13 +50,19 @@ function headline(
       level: "problems",
       headline: `${plural(otherProblems, "problem")} outside the cards ${otherProblems === 1 ? "needs" : "need"} attention`,
     };
-  const isPilot = lines.some(isWaiting) && count("pending") < total;
-  if (gap && (isPilot || count("pending") === 0)) return { level: "incomplete", headline: gap };
-  if (total === 0) return { level: "incomplete", headline: "No card is in scope" };
-  if (count("pending") > 0)
+  const isPartly = lines.some(isWaiting) && count("pending") < total;
+  if (gap && (isPartly || count("pending") === 0)) return { level: "incomplete", headline: gap };
+  if (total === 0 && !obstacle) return { level: "incomplete", headline: "No card is in scope" };
+  if (count("pending") > 0 && obstacle)
     return {
       level: "incomplete",
       headline: `${formatCount(count("pending"))} of ${plural(total, "card")} still to be brought over`,
+    };
+  if (obstacle) return { level: "incomplete", headline: obstacle };
+  if (count("pending") > 0)
+    return {
+      level: "sampled",
+      headline: `${formatCount(total - count("pending"))} of ${plural(total, "card")} arrived, and the rest was accepted as it is`,
     };
   const deleted = cards.filter(({ warnings }) => warnings.some(({ kind }) => kind === "trashed")).length;
   if (deleted > 0)
@@ -79,8 +87,7 @@ function coverageChecks({ lines, unseen, dryRun }: Evidence, guruReadAt: string 
   const waiting = lines.filter(isWaiting).map(({ title }) => quote(title));
   const moved = lines.filter(isInNotion).length;
   const when = guruReadAt ? `on ${formatTime(guruReadAt)}` : "at a time that is not recorded";
-  const missing =
-    waiting.length > 0 ? ` ${moved > 0 ? "This is a pilot. " : ""}Not migrated: ${waiting.join(", ")}.` : "";
+  const missing = waiting.length > 0 ? ` Not migrated: ${waiting.join(", ")}.` : "";
   return [
     {
       done: waiting.length === 0 ? "all" : share(moved, lines.length),

@@ -1,4 +1,4 @@
-import type { Block, Format, GuruTarget } from "../core/blocks/model.ts";
+import type { Block, Format, GuruLink } from "../core/blocks/model.ts";
 import type { Sql } from "./sql.ts";
 
 /** A source is a card's content, or the description of a folder or collection, as it came. */
@@ -13,7 +13,7 @@ export interface Tree {
   blocks: Block[];
   /** The blocks take this many requests. */
   chunks: number;
-  links: GuruTarget[];
+  links: GuruLink[];
 }
 
 /** Stores what items say: their source, and the blocks that it was converted to. */
@@ -81,7 +81,7 @@ export class Contents {
     return this.#sql.get("SELECT 1 FROM sources WHERE item_id = ? AND instr(content, 'crop')", itemId) !== undefined;
   }
 
-  links(itemId: string): GuruTarget[] {
+  links(itemId: string): GuruLink[] {
     return this.#sql.json("SELECT links FROM trees WHERE item_id = ?", itemId) ?? [];
   }
 

@@ -14,7 +14,7 @@ export class Erasure {
   due(): string[] {
     return this.#sql.column(
       `SELECT id FROM items LEFT JOIN pages ON item_id = id
-       WHERE kind = 'card' AND left_out IN ('private', 'unreadable') AND coalesce(status, 'trashed') = 'trashed'
+       WHERE kind = 'card' AND left_out IN ('private', 'unreadable') AND coalesce(status, 'trashed') IN ('trashed', 'deleted')
        AND (title != '' OR id IN (SELECT item_id FROM findings UNION SELECT item_id FROM card_rows))`,
     );
   }
@@ -22,10 +22,10 @@ export class Erasure {
   /** The comments keep their ids, so that none is doubled if the page comes back. */
   eraseCard(itemId: string): void {
     const statements = [
-      ...["bodies", "card_rows", "findings", "accepted", "refusals", "anchors"].map(
+      ...["bodies", "card_rows", "findings", "accepted", "substitutes", "anchors"].map(
         (table) => `DELETE FROM ${table} WHERE item_id = ?`,
       ),
-      "DELETE FROM merges WHERE item_id = ? AND key != 'icon'",
+      "DELETE FROM page_facts WHERE item_id = ? AND key != 'icon'",
       "UPDATE pages SET digest = NULL, properties = '{}' WHERE item_id = ?",
       `UPDATE posts SET record = json_patch(record, '{"text":"","digest":"","refused":null,"outdated":null}')
        WHERE item_id = ?`,

@@ -1,4 +1,6 @@
+import type { Kind } from "../core/kinds.ts";
 import type { Finding, ItemFinding } from "../core/model/findings.ts";
+import { findingKey } from "../core/model/findings.ts";
 import type { Sql } from "./sql.ts";
 
 /** These steps find things out about a page in Notion, so their findings end with the page. */
@@ -9,29 +11,29 @@ export const PAGE_SOURCES = [
   "edits",
   "arrange",
   "comments",
-  "gone",
+  "prune",
   "handover",
   "structure",
+  "values",
   "validate",
 ] as const;
+
 export const ALL_SOURCES = ["extract", "transform", "fields", ...PAGE_SOURCES] as const;
 
-/**
- * A source is the step that made a finding. Each replaces its own earlier findings about an item when it looks at the
- * item again.
- */
+/** The step that made a finding. Each replaces its own earlier findings about an item when it looks at it again. */
 export type FindingSource = (typeof ALL_SOURCES)[number];
 
 export interface StoredFinding extends Finding {
   itemId: string;
-  stage: FindingSource;
+  source: FindingSource;
 }
 
-const COLUMNS = "severity, findings.kind, message, item_id AS itemId, stage";
+type Row = Omit<StoredFinding, "key" | "data"> & { key: string | null; data: string | null };
 
-/** For an item that is left out, only the findings count that say that its page is still there. */
-const WITHIN =
-  "FROM items JOIN findings ON item_id = items.id WHERE collection_id = ? AND (left_out IS NULL OR stage = 'gone')";
+const COLUMNS = "severity, findings.kind, message, key, data, item_id AS itemId, stage AS source";
+/** Of an item that is left out, only a failure to trash its page counts. */
+const WITHIN = `FROM items JOIN findings ON item_id = items.id WHERE collection_id = ?
+  AND (left_out IS NULL OR stage = 'prune') AND NOT EXISTS (SELECT 1 FROM pages WHERE pages.item_id = id AND status = 'deleted')`;
 
 export class Findings {
   readonly #sql: Sql;
@@ -40,36 +42,57 @@ export class Findings {
     this.#sql = sql;
   }
 
-  replace(itemId: string, stage: FindingSource, findings: readonly Finding[]): void {
-    const key = (list: readonly Finding[]): string => list.map(({ kind, message }) => kind + message).join();
+  replace(itemId: string, source: FindingSource, findings: readonly Finding[]): void {
+    const text = (list: readonly Finding[]): string =>
+      JSON.stringify(list.map(({ kind, message, key, data }) => [kind, message, key, data]));
     // Most calls change nothing, and are spared a commit, which waits for the disk.
-    if (key(this.of(itemId).filter((finding) => finding.stage === stage)) === key(findings)) return;
+    if (text(this.of(itemId).filter((finding) => finding.source === source)) === text(findings)) return;
     this.#sql.transaction(() => {
-      this.#sql.run("DELETE FROM findings WHERE item_id = ? AND stage = ?", itemId, stage);
-      for (const finding of findings) this.add(itemId, stage, finding);
+      this.#sql.run("DELETE FROM findings WHERE item_id = ? AND stage = ?", itemId, source);
+      for (const finding of findings) this.add(itemId, source, finding);
     });
   }
 
-  add(itemId: string, stage: FindingSource, { severity, kind, message }: Finding): void {
-    this.#sql.run("INSERT INTO findings VALUES (?, ?, ?, ?, ?)", itemId, stage, severity, kind, message);
+  add(itemId: string, source: FindingSource, { severity, kind, message, key, data }: Finding): void {
+    const values = [itemId, source, severity, kind, message, key ?? null, data ? JSON.stringify(data) : null];
+    this.#sql.run("INSERT INTO findings VALUES (?, ?, ?, ?, ?, ?, ?)", ...values);
   }
 
-  clear(collectionId: string, stage: FindingSource): void {
+  /** Adds a finding unless the item has the same one. */
+  addOnce(itemId: string, source: FindingSource, finding: Finding): void {
+    if (
+      !this.of(itemId)
+        .map(findingKey)
+        .includes(findingKey({ ...finding, itemId }))
+    )
+      this.add(itemId, source, finding);
+  }
+
+  remove(itemId: string, kind: Kind): void {
+    this.#sql.run("DELETE FROM findings WHERE item_id = ? AND kind = ?", itemId, kind);
+  }
+
+  clear(collectionId: string, source: FindingSource): void {
     this.#sql.run(
       "DELETE FROM findings WHERE stage = ? AND item_id IN (SELECT id FROM items WHERE collection_id = ?)",
-      stage,
+      source,
       collectionId,
     );
   }
 
-  /** Makes a decision of a finding. It stays one for as long as it reads the same, and its card does not change. */
-  accept({ itemId = "", kind, message }: ItemFinding): void {
-    this.#sql.run("INSERT OR IGNORE INTO accepted VALUES (?, ?, ?)", itemId, kind, message);
+  /** Makes a decision of a finding. It stays one for as long as its key is the same, and its card does not change. */
+  accept({ itemId = "", kind, message, key = message }: ItemFinding): void {
+    this.#sql.run("INSERT OR IGNORE INTO accepted VALUES (?, ?, ?)", itemId, kind, key);
   }
 
-  isAccepted({ itemId = "", kind, message }: ItemFinding): boolean {
-    const sql = "SELECT 1 FROM accepted WHERE item_id = ? AND kind = ? AND message = ?";
-    return this.#sql.get(sql, itemId, kind, message) !== undefined;
+  /** What a released version accepted has its whole sentence for a key, and that begins with the message. */
+  isAccepted({ itemId = "", kind, message, key = message }: ItemFinding): boolean {
+    const keys = this.#sql.column<string>("SELECT key FROM accepted WHERE item_id = ? AND kind = ?", itemId, kind);
+    return keys.some((each) => each === key || (message !== "" && each.startsWith(message)));
+  }
+
+  acceptedKinds(): string[] {
+    return this.#sql.column("SELECT DISTINCT kind FROM accepted");
   }
 
   forgetAccepted(itemId: string): void {
@@ -82,7 +105,11 @@ export class Findings {
   }
 
   #read(condition: string, id: string): StoredFinding[] {
-    return this.#sql.all<StoredFinding>(`SELECT ${COLUMNS} ${condition}`, id).map((finding) => this.weigh(finding));
+    return this.#sql
+      .all<Row>(`SELECT ${COLUMNS} ${condition}`, id)
+      .map(({ key, data, ...row }) =>
+        this.weigh({ ...row, key: key ?? undefined, data: data ? JSON.parse(data) : undefined }),
+      );
   }
 
   of(itemId: string): StoredFinding[] {

@@ -9,8 +9,8 @@ import { Files } from "./files.ts";
 import { Findings } from "./findings.ts";
 import { Items } from "./items.ts";
 import { Ledger } from "./ledger.ts";
-import { Merges } from "./merges.ts";
 import { copyDatabase, lock, openForReading, openForWriting } from "./open.ts";
+import { PageFacts } from "./page-facts.ts";
 import { Pages } from "./pages.ts";
 import { Rows } from "./rows.ts";
 import { Settings } from "./settings.ts";
@@ -23,10 +23,10 @@ export { explainStorageError } from "./errors.ts";
 export type { CachedFile, FileRecord, FileUse, Upload } from "./files.ts";
 export { ALL_SOURCES, type FindingSource, PAGE_SOURCES, type StoredFinding } from "./findings.ts";
 export type { Group, LedgerEntry } from "./ledger.ts";
-export type { NotedBlock } from "./merges.ts";
+export type { NotedBlock } from "./page-facts.ts";
 export type { LivePage, PageRecord, Placed, Refusal } from "./pages.ts";
 export type { CardRow, FieldValue } from "./rows.ts";
-export type { Census, KnownAuthor, Remembered } from "./settings.ts";
+export type { Census, KnownAuthor, PassedOver, Remembered } from "./settings.ts";
 export type { StagedFile } from "./staged.ts";
 
 /** The state is an open `migrations.db`. */
@@ -39,7 +39,7 @@ export interface State {
   files: Files;
   staged: Staged;
   pages: Pages;
-  merges: Merges;
+  facts: PageFacts;
   ledger: Ledger;
   findings: Findings;
   erasure: Erasure;
@@ -92,7 +92,7 @@ export function openState(path: string, access: Access): State {
       files: new Files(sql),
       staged: new Staged(sql),
       pages: new Pages(sql),
-      merges: new Merges(sql),
+      facts: new PageFacts(sql),
       ledger: new Ledger(sql),
       findings: new Findings(sql),
       erasure: new Erasure(sql),

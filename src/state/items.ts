@@ -1,4 +1,4 @@
-import type { Item, ItemSummary, LeftOut } from "../core/model/items.ts";
+import type { Item, ItemSummary, LeftOut, Reason } from "../core/model/items.ts";
 import type { Sql } from "./sql.ts";
 
 const SUMMARY = "id, kind, collection_id AS collectionId, title, left_out AS leftOut";
@@ -7,8 +7,10 @@ export interface Tally {
   folders: number;
   cards: number;
   migrated: number;
-  leftOut: Partial<Record<LeftOut, number>>;
+  leftOut: Partial<Record<Reason, number>>;
 }
+
+export type UnreadCard = Pick<Item, "title" | "details">;
 
 export interface Watermark {
   /** This is the newest `lastModified` in the snapshot. */
@@ -65,9 +67,9 @@ export class Items {
 
   tally(collectionId: string): Tally {
     const rows = this.#sql.all<Pick<ItemSummary, "kind" | "leftOut"> & { count: number; written: number }>(
-      `SELECT kind, left_out AS leftOut, count(*) AS count,
+      `SELECT kind, coalesce(left_out, iif(status = 'deleted', 'deleted-in-notion', NULL)) AS leftOut, count(*) AS count,
        total(status = 'written' AND id NOT IN (SELECT item_id FROM findings WHERE kind = 'trashed')) AS written
-       FROM items LEFT JOIN pages ON item_id = id WHERE collection_id = ? GROUP BY kind, left_out`,
+       FROM items LEFT JOIN pages ON item_id = id WHERE collection_id = ? GROUP BY 1, 2`,
       collectionId,
     );
     const [folders, cards] = ["folder", "card"].map((kind) => rows.find((row) => row.kind === kind && !row.leftOut));
@@ -86,7 +88,7 @@ export class Items {
     const { kind } = this.require(from);
     this.#sql.run("UPDATE items SET id = ? WHERE id = ?", to, from);
     this.#sql.run("UPDATE OR REPLACE entries SET child_id = ? WHERE child_id = ?", to, from);
-    this.#sql.run("UPDATE aliases SET item_id = ? WHERE item_id = ?", to, from);
+    this.#sql.run("UPDATE names SET item_id = ? WHERE item_id = ?", to, from);
     this.alias(`${kind}:${from}`, to);
   }
 
@@ -120,12 +122,39 @@ export class Items {
   }
 
   alias(ref: string, itemId: string): void {
-    this.#sql.run("INSERT OR REPLACE INTO aliases VALUES (?, ?)", ref, itemId);
+    this.#sql.run("INSERT OR REPLACE INTO names VALUES (?, ?)", ref, itemId);
   }
 
   /** Returns the id of the item that a link names. The item itself may be in a collection that was never extracted. */
   byRef(ref: string): string | undefined {
-    return this.#sql.column<string>("SELECT item_id FROM aliases WHERE ref = ?", ref)[0];
+    return this.#sql.column<string>("SELECT item_id FROM names WHERE ref = ?", ref)[0];
+  }
+
+  /** Notes where Guru has an item that was not read. `card` is for mapping.csv. */
+  putUnread(id: string, collectionId: string, card?: UnreadCard): void {
+    this.#sql.run(
+      "INSERT OR REPLACE INTO unread VALUES (?, ?, ?)",
+      id,
+      collectionId,
+      card ? JSON.stringify(card) : null,
+    );
+  }
+
+  unreadHomeOf(id: string): string | undefined {
+    return this.#sql.column<string>("SELECT collection_id FROM unread WHERE id = ?", id)[0];
+  }
+
+  /** Returns the cards that Guru last listed in a collection, and that the state has no item for. */
+  unreadCards(collectionId: string): (UnreadCard & { id: string })[] {
+    const query = `SELECT id, card FROM unread WHERE collection_id = ? AND card IS NOT NULL
+      AND NOT EXISTS (SELECT 1 FROM items WHERE items.id = unread.id) ORDER BY rowid`;
+    return this.#sql
+      .all<{ id: string; card: string }>(query, collectionId)
+      .map(({ id, card }) => ({ ...JSON.parse(card), id }));
+  }
+
+  forgetUnreadCards(collectionId: string): void {
+    this.#sql.run("UPDATE unread SET card = NULL WHERE collection_id = ?", collectionId);
   }
 
   watermark(collectionId: string): Watermark {

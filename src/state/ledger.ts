@@ -17,6 +17,12 @@ export interface LedgerEntry {
   fromArchive?: boolean;
   /** This is the name of the file or folder of the collection export that it was last read from. */
   exportName?: string;
+  /** The paths that `--from` named when it was last listed. */
+  from?: string[];
+  /** The flags of a `migrate` or `extract` that has yet to bring all of it, for the advice to repeat. */
+  askedWith?: string[];
+  /** `cutover` has seen resolved comment threads on its cards. */
+  hasResolvedThreads?: boolean;
   /** Guru's last list of collections did not have it. */
   unlisted?: boolean;
   /** Guru counts this many cards in it, and has shown the token `listedCards` of them. */

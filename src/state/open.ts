@@ -102,9 +102,10 @@ function upgradedCopy(path: string): Database.Database {
 
 /**
  * Opens a state without its lock, and never changes it. An older version may be running on it, in `sync --watch`,
- * so a state in an older format is read from a copy.
+ * so a state in an older format is read from a copy. One that does not exist is empty.
  */
 export function openForReading(path: string): Database.Database {
+  if (!existsSync(path)) return openForWriting(":memory:", { durable: false });
   // This is not opened read-only, since SQLite would then leave its journal files behind.
   const original = new Database(path, { fileMustExist: true });
   let isNewest = false;

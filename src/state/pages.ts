@@ -8,8 +8,9 @@ import type { Sql } from "./sql.ts";
  * - `writing`: it holds a mix of what was there and what should be.
  * - `written`: it holds the blocks with this digest.
  * - `trashing`, `trashed`: this tool is moving, or has moved, it to the trash.
+ * - `deleted`: people have moved it there, and the user has accepted that.
  */
-export type PageStatus = "creating" | "adopted" | "writing" | "written" | "trashing" | "trashed";
+export type PageStatus = "creating" | "adopted" | "writing" | "written" | "trashing" | "trashed" | "deleted";
 
 export interface PageRecord {
   itemId: string;
@@ -22,10 +23,10 @@ export interface PageRecord {
   /** A write last had an unclear outcome at this time. It is null once that write can no longer be saved late. */
   unclearWriteAt: number | null;
   /**
-   * This says what validation has done since the page was last written: nothing, found it in its place, or read all of
-   * it back.
+   * What validation has done since the page was last written: nothing, found it in its place, or read it back. With
+   * `differs`, the check that a write is owed has failed, so the next `migrate` or `sync` makes it again.
    */
-  checked: "not" | "counted" | "read";
+  checked: "not" | "counted" | "read" | "differs";
 }
 
 /** A live page is in Notion and not in its trash. */
@@ -40,8 +41,8 @@ export interface Placed {
 export interface Refusal {
   /** This is the digest of the refused block's signature. */
   block: string;
-  /** This form stands in the block's place: `plain`, `note`, or `unlinked <address>`. */
-  form: string;
+  /** What stands in the block's place: `plain`, `note`, `unlinked <address>`, or for a spared layout `kept`. */
+  substitute: string;
   reason: string;
 }
 
@@ -50,7 +51,7 @@ type Row = Omit<PageRecord, "properties"> & { properties: string };
 // The released column `parent_id` cannot be null, and has an empty text in its place.
 const SELECT =
   "SELECT item_id AS itemId, page_id AS pageId, nullif(parent_id, '') AS parentId, status, digest, properties, doubt_since AS unclearWriteAt, checked FROM pages";
-const LIVE = "page_id IS NOT NULL AND status NOT IN ('trashing', 'trashed')";
+const LIVE = "page_id IS NOT NULL AND status NOT IN ('trashing', 'trashed', 'deleted')";
 
 function parse(row: Row): PageRecord {
   return { ...row, properties: JSON.parse(row.properties) };
@@ -108,6 +109,10 @@ export class Pages {
     return row?.pageId ? { ...parse(row), pageId: row.pageId } : undefined;
   }
 
+  isDeleted(itemId: string): boolean {
+    return this.#sql.get("SELECT 1 FROM pages WHERE item_id = ? AND status = 'deleted'", itemId) !== undefined;
+  }
+
   liveId(itemId: string): string | undefined {
     return this.#sql.column<string>(`SELECT page_id FROM pages WHERE item_id = ? AND ${LIVE}`, itemId)[0];
   }
@@ -133,6 +138,15 @@ export class Pages {
       `SELECT item_id AS itemId, page_id AS pageId FROM pages WHERE parent_id = ? AND ${LIVE}`,
       pageId,
     );
+  }
+
+  /** Returns the items whose pages stand below this item's, at any depth, each after the one that holds it. */
+  below(itemId: string): string[] {
+    const ids = new Set([itemId]);
+    const query =
+      "SELECT item_id FROM pages WHERE parent_id = (SELECT page_id FROM pages WHERE item_id = ?) AND status NOT IN ('trashing', 'trashed')";
+    for (const id of ids) for (const held of this.#sql.column<string>(query, id)) ids.add(held);
+    return [...ids].slice(1);
   }
 
   itemOf(pageId: string): string | undefined {
@@ -212,14 +226,14 @@ export class Pages {
   }
 
   refusals(itemId: string): Refusal[] {
-    return this.#sql.all("SELECT block, form, reason FROM refusals WHERE item_id = ?", itemId);
+    return this.#sql.all("SELECT block, form AS substitute, reason FROM substitutes WHERE item_id = ?", itemId);
   }
 
-  putRefusal(itemId: string, { block, form, reason }: Refusal): void {
-    this.#sql.run("INSERT OR REPLACE INTO refusals VALUES (?, ?, ?, ?)", itemId, block, form, reason);
+  putRefusal(itemId: string, { block, substitute, reason }: Refusal): void {
+    this.#sql.run("INSERT OR REPLACE INTO substitutes VALUES (?, ?, ?, ?)", itemId, block, substitute, reason);
   }
 
   forgetRefusals(itemId: string): void {
-    this.#sql.run("DELETE FROM refusals WHERE item_id = ?", itemId);
+    this.#sql.run("DELETE FROM substitutes WHERE item_id = ?", itemId);
   }
 }

@@ -204,4 +204,43 @@ export const MIGRATIONS: readonly string[] = [
     record TEXT NOT NULL
   ) STRICT;
   `,
+  `
+  DROP TABLE drafts;
+  ALTER TABLE merges RENAME TO page_facts;
+  ALTER TABLE refusals RENAME TO substitutes;
+  ALTER TABLE aliases RENAME TO names;
+  CREATE INDEX pages_by_parent ON pages (parent_id);
+
+  -- The cards and folders that Guru has in a collection which the run that saw them did not read.
+  CREATE TABLE unread (id TEXT PRIMARY KEY, collection_id TEXT NOT NULL, card TEXT) STRICT;
+  INSERT INTO unread SELECT substr(ref, 9), item_id, NULL FROM names WHERE ref LIKE 'home-of:%';
+  DELETE FROM names WHERE ref LIKE 'home-of:%';
+
+  -- Findings become data. What the plan works out is no longer stored, and an older sentence keeps its own advice.
+  ALTER TABLE findings ADD COLUMN key TEXT;
+  ALTER TABLE findings ADD COLUMN data TEXT;
+  DELETE FROM findings WHERE stage = 'gone' AND severity = 'warning';
+  UPDATE findings SET stage = 'prune' WHERE stage = 'gone';
+  UPDATE findings SET stage = 'values' WHERE kind IN ('title-differs', 'property-differs');
+  UPDATE findings SET message = '' WHERE kind IN ('trashed', 'page-moved', 'page-missing') AND severity = 'problem';
+  UPDATE findings SET key = iif(kind = 'conflict', '', NULL), data = '{"hasAdvice":true}'
+    WHERE kind IN ('conflict', 'edit-merged', 'view-missing', 'layout-kept', 'columns-refused');
+
+  -- An obstacle was accepted by its sentence, and now is by its key: a cause, a count, or nothing.
+  ALTER TABLE accepted RENAME COLUMN message TO key;
+  UPDATE OR REPLACE accepted SET key = CASE
+    WHEN key LIKE 'It has no finished page%' THEN 'create'
+    WHEN key LIKE 'It has moved in Guru%' THEN 'move'
+    WHEN key LIKE 'Its cards, or their order%' THEN 'order'
+    WHEN kind = 'behind' THEN 'write'
+    WHEN key LIKE 'It is not in Notion, and has %' THEN CAST(replace(substr(key, 30), ',', '') AS INTEGER)
+    WHEN key LIKE 'Its page lacks %' THEN CAST(replace(substr(key, 16), ',', '') AS INTEGER)
+    WHEN key LIKE 'Guru counts %' THEN 'hidden ' || CAST(replace(substr(key, 13), ',', '') AS INTEGER)
+    WHEN key LIKE 'Guru shows this token %' THEN 'strays ' || CAST(replace(substr(key, 23), ',', '') AS INTEGER)
+    WHEN kind = 'staged-files-left' THEN CAST(replace(key, ',', '') AS INTEGER)
+    ELSE '' END
+  WHERE kind LIKE 'gone-%' OR kind IN ('behind', 'not-migrated', 'comments-missing', 'cards-unseen', 'cards-uncounted',
+    'staged-files-left', 'trashed', 'page-moved', 'page-missing', 'moved-away', 'page-without-card', 'conflict',
+    'run-unfinished', 'newly-restricted', 'collection-unlisted', 'guru-unread');
+  `,
 ];

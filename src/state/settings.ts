@@ -1,5 +1,5 @@
 import type { Filter, RowSettings } from "../core/config/schema.ts";
-import type { ItemFinding } from "../core/model/findings.ts";
+import type { ItemFinding, PlannedObstacle } from "../core/model/findings.ts";
 import type { Sql } from "./sql.ts";
 
 export interface KnownAuthor {
@@ -20,6 +20,16 @@ export interface Census {
   strays: number;
 }
 
+/** The ids of the cards that a filter has passed over, though no decision leaves them out. */
+export interface PassedOver {
+  /** They have a page, and the config's filter keeps `sync` from it. */
+  skipped: string[];
+  /** They have none, and a `sync` without flags would bring them. */
+  postponed: string[];
+  /** They have none, and a run was told to leave them out, so no advice may bring them. */
+  declined: string[];
+}
+
 /** A migration remembers these from one run to the next. */
 export interface Remembered {
   parent: string;
@@ -30,14 +40,28 @@ export interface Remembered {
    * Each collection has the filters here that it was migrated with. A new card has to pass one of them to follow in a
    * sync.
    */
-  filters: Record<string, Filter[]>;
+  filters: Record<string, (Filter & { fromFlags?: Filter })[]>;
+  /** What the filters did to each collection at its last reading. */
+  passedOver: Record<string, PassedOver>;
+  /** The config of the last run named these collections, so a `sync` reaches no other without a flag. */
+  configCollections: string[];
+  /** `--parent` and `--layout`, as long as no page stands there to remember them. */
+  destinationFlags: string[];
+  /** The last reading was from an export, an archive or a collection token. `cutover` made it, or another command. */
+  partialReading: "cutover" | "run";
+  /** The last `--prune` trashed nothing, since more pages than this would have gone. */
+  pruneCap: number;
+  /** How many runs in a row have failed to clear a finding, by its `findingKey`. */
+  failures: Record<string, number>;
+  /** What the last command ended with, for `status` to print at once. A command removes it before it changes anything. */
+  assessment: { version: string; obstacles: PlannedObstacle[] };
   /** Notion names these users as the authors of this migration's pages. */
   authors: KnownAuthor[];
   /** This advice on speed has been given, and is not repeated. */
   advised: string[];
   /** The last whole run found these about itself. They are kept for the report. */
   notices: ItemFinding[];
-  /** These are the collections whose extraction was begun and not finished. */
+  /** The collections whose extraction was begun and not finished. */
   extracting: string[];
   census: Census;
   /** These are the members of Guru's groups, by the group's id. A group is missing if Guru does not tell. */
@@ -46,6 +70,8 @@ export interface Remembered {
   report: string;
   /** The state is a dry run's copy, and that run was asked for these collections alone. */
   rehearsed: string[];
+  /** The state is a dry run's copy, and only these collections are really in Notion. */
+  reallyMigrated: string[];
   /** These collections were handed over by a `cutover --finish` that has yet to cut all their ties. */
   finishing: string[];
   /** A `cutover --finish` for the whole of Guru was agreed to, so no link waits for its target any more. */

@@ -1,7 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { countChunks, openingBlocks } from "../core/blocks/chunks.ts";
 import { unfold } from "../core/blocks/layouts.ts";
-import type { Block, GuruTarget } from "../core/blocks/model.ts";
+import type { Block, GuruLink } from "../core/blocks/model.ts";
 import { flatten, spansOf } from "../core/blocks/tree.ts";
 import { isUuid, refOf } from "../core/model/guru-urls.ts";
 import type { Scope } from "../core/model/scope.ts";
@@ -17,7 +17,7 @@ import { assignRows } from "./records/assign.ts";
 /** A commit waits for the disk, so cards share one, up to this many of them or of their characters. */
 const BATCH = { cards: 25, characters: 1_000_000 };
 
-function linksIn(blocks: readonly Block[]): GuruTarget[] {
+function linksIn(blocks: readonly Block[]): GuruLink[] {
   const targets = flatten(blocks).flatMap((block) =>
     spansOf(block)
       .flat()
@@ -27,7 +27,7 @@ function linksIn(blocks: readonly Block[]): GuruTarget[] {
 }
 
 /** An export has no short ids, but its links often show one beside a UUID. */
-function learnShortIds({ items }: State, links: readonly GuruTarget[]): void {
+function learnShortIds({ items }: State, links: readonly GuruLink[]): void {
   for (const { refs } of links) {
     const ids = refs.filter((ref) => ref.startsWith("card:")).map((ref) => ref.slice("card:".length));
     const uuid = ids.find(isUuid);

@@ -1,9 +1,10 @@
 import type { Block } from "../core/blocks/model.ts";
 import type { Properties } from "../core/blocks/properties.ts";
 import { showValue } from "../core/blocks/properties.ts";
-import type { Finding } from "../core/model/findings.ts";
+import type { Finding, FindingData } from "../core/model/findings.ts";
 import { problem } from "../core/model/findings.ts";
 import type { LastEdit } from "../notion/authors.ts";
+import type { TrashAbove } from "../notion/trash-above.ts";
 import type { ReadOptions, Slot } from "../pages/reconcile/index.ts";
 import {
   blocksOf,
@@ -23,26 +24,44 @@ import type { Accepted } from "./judge.ts";
 import { judgeBlocks, judgeValues } from "./judge.ts";
 import { isUnsettled } from "./missing-page.ts";
 
-/** Validation works with this. */
+export const BY_PEOPLE: FindingData = { cause: "people" };
+
 export interface Validating extends StageContext {
-  /** After a merge, the edits that it has warned of are no problem yet. */
+  /** The run writes, and so has warned of the edits that it merged. They are no problem of its own. */
   afterMerge: boolean;
+  trash: TrashAbove;
+  /** What this run has seen on a page besides the card: a difference, or only merged edits. */
+  unequal: Map<string, "differs" | "excused">;
   /** Tells whether an item's page is looked for in this run. Any other counts as found. */
   isSought(itemId: string): boolean;
   /** These items have a page outside the trash. Each comes with the page's last editor, if that was seen. */
   found: Map<string, string | undefined>;
 }
 
-function acceptedOn({ state, afterMerge }: Validating, { itemId, checked }: LivePage): Accepted {
+function acceptedOn({ state, afterMerge }: Validating, { itemId }: LivePage): Accepted {
   return {
-    kept: state.merges.work(itemId, "kept"),
-    excused: afterMerge && checked === "not" ? state.merges.work(itemId, "merged") : new Set(),
+    kept: state.facts.work(itemId, "kept"),
+    excused: afterMerge ? state.facts.work(itemId, "merged") : new Set(),
   };
+}
+
+/** Replaces what the last such look at a page had found. */
+export function recordLook(
+  { state, unequal }: Validating,
+  itemId: string,
+  source: "values" | "validate",
+  findings: readonly Finding[],
+  hasExcused: boolean,
+): void {
+  state.findings.replace(itemId, source, findings);
+  if (findings.some((finding) => state.findings.weigh({ ...finding, itemId }).severity === "problem"))
+    unequal.set(itemId, "differs");
+  else if (hasExcused && !unequal.has(itemId)) unequal.set(itemId, "excused");
 }
 
 function allAccepted(state: State, { itemId }: LivePage, slots: readonly Slot[]): Accepted {
   const keys = workIn(flattenSlots(slots)).map(({ key }) => key);
-  return { kept: new Set([...state.merges.work(itemId, "kept"), ...keys]), excused: new Set() };
+  return { kept: new Set([...state.facts.work(itemId, "kept"), ...keys]), excused: new Set() };
 }
 
 /** Compares a page's values with its card's, as far as `actual` has them, and reports the differences. */
@@ -51,26 +70,26 @@ export function checkValues(context: Validating, record: LivePage, shown: ShownV
   const judgement = judgeValues(traceValues(context, record, shown, expected), acceptedOn(context, record));
   const lacking = Object.entries(expected).filter(([id]) => !shown.actual[id]);
   const findings = [
-    ...judgement.differences.map(({ id, actual, expected: value }) =>
-      id === "title"
-        ? problem(
-            "title-differs",
-            `Its page is called ${showValue(actual)} in Notion, and should be called ${showValue(value)}.`,
-          )
+    ...judgement.differences.map(({ id, actual, expected: value, change, work }) => {
+      const [has, should] = [showValue(actual), showValue(value)];
+      const extras = { key: work.key, data: change === "edited" ? BY_PEOPLE : undefined };
+      return id === "title"
+        ? problem("title-differs", `Its page is called ${has} in Notion, and should be called ${should}.`, extras)
         : problem(
             "property-differs",
-            `Its property "${actual.name}" holds ${showValue(actual)} in Notion, and should hold ${showValue(value)}.`,
-          ),
-    ),
-    ...lacking.map(([, { name }]) =>
-      problem(
-        "property-differs",
-        `Its property "${name}" was deleted, or has another type. "sync" makes it again, or says what to do.`,
-      ),
+            `Its property "${actual.name}" holds ${has} in Notion, and should hold ${should}.`,
+            extras,
+          );
+    }),
+    ...lacking.map(([id, { name }]) =>
+      problem("property-differs", `Its property "${name}" was deleted, or has another type.`, {
+        key: id,
+        data: { cause: "schema" },
+      }),
     ),
     ...describeAccepted(judgement),
   ];
-  for (const finding of findings) state.findings.add(record.itemId, "structure", finding);
+  recordLook(context, record.itemId, "values", findings, judgement.hasExcused);
   noteReported(state, record.itemId, judgement.work);
 }
 
@@ -105,10 +124,13 @@ export async function checkBlocks(
   const differs = judgement.differences.length > 0 || judgement.hasKept || judgement.hasExcused;
   return {
     findings: [
-      ...describeEdits(judgement.differences),
+      ...describeEdits(judgement.differences).map((finding) => ({
+        ...finding,
+        data: judgement.work.length > 0 ? BY_PEOPLE : undefined,
+      })),
       ...describeAccepted({ ...judgement, hasKept: judgement.hasKept && !isTheirs }),
     ],
     observed: differs ? blocksOf(blocks) : undefined,
-    isExcused: accepted.excused.size > 0,
+    isExcused: judgement.hasExcused,
   };
 }

@@ -1,7 +1,8 @@
-import { comparableUrl, withoutTitles } from "../core/blocks/likeness.ts";
+import { comparableUrl, treeKey, withoutTitles } from "../core/blocks/likeness.ts";
 import type { Block } from "../core/blocks/model.ts";
 import { canonicalText, signature } from "../core/blocks/signature.ts";
 import { flatten, ownText, plainText, spansOf } from "../core/blocks/tree.ts";
+import { digest } from "../core/digest.ts";
 import { type Finding, problem, warning } from "../core/model/findings.ts";
 import { plural, quote } from "../core/text/text.ts";
 import type { Edit } from "../pages/reconcile/index.ts";
@@ -55,7 +56,7 @@ export function describeEdits(edits: readonly Edit[]): Finding[] {
     flatten(edits.flatMap((edit) => (edit.kind === "remove" ? [edit.actual.block] : []))).map(signature),
   );
   const lacking = new Set(flatten(edits.flatMap((edit) => (edit.kind === "insert" ? edit.blocks : []))).map(signature));
-  const findings = edits.flatMap((edit): Finding[] => {
+  const describe = (edit: Edit): Finding[] => {
     if (edit.kind === "update" || edit.kind === "relink") return [changed(edit.actual.block, edit.block)];
     if (edit.kind === "remove") {
       return lacking.has(signature(edit.actual.block))
@@ -70,12 +71,21 @@ export function describeEdits(edits: readonly Edit[]): Finding[] {
         `Notion lacks ${nameOfBlock(block)}${"file" in block ? ", or has other bytes for it" : ""}.`,
       );
     });
-  });
+  };
+  const findings = edits.flatMap((edit) =>
+    describe(edit).map((finding, index) => {
+      const block = edit.kind === "insert" ? edit.blocks[index] : edit.actual.block;
+      // A message quotes only the start of a text, and accepting it must not cover a later change of the rest.
+      return { ...finding, key: digest(block && treeKey(withoutTitles(block))) };
+    }),
+  );
   const more = findings.length - MOST_SHOWN;
   return more > 1
     ? [
         ...findings.slice(0, MOST_SHOWN),
-        problem("more-differences", `The page has ${plural(more, "more difference")}.`),
+        problem("more-differences", `The page has ${plural(more, "more difference")}.`, {
+          key: digest(findings.map(({ key }) => key)),
+        }),
       ]
     : findings;
 }

@@ -1,6 +1,7 @@
 import { hasTrait } from "../core/kinds.ts";
 import type { Outline } from "../plan/outline.ts";
 import type { Run } from "../run.ts";
+import { isOwed } from "./missing-page.ts";
 
 /**
  * Returns the items that a later round of a watch looks for in Notion: those that were written to or are amiss, the
@@ -14,16 +15,17 @@ export function focusOf(
     state.findings
       .of(id)
       .some(
-        ({ stage, severity, kind }) =>
-          hasTrait(kind, "pageAbsent") || (severity === "problem" && (stage === "structure" || stage === "validate")),
+        ({ source, severity, kind }) =>
+          hasTrait(kind, "pageAbsent") || (severity === "problem" && source === "structure"),
       );
   const focus = new Set<string>();
   for (const { id } of outline.items) {
-    if (!changed.has(id) && !failed.has(id) && (state.pages.live(id)?.checked ?? "not") !== "not" && !isAmiss(id))
+    if (!changed.has(id) && !failed.has(id) && state.pages.liveId(id) && !isOwed(state.pages.get(id)) && !isAmiss(id))
       continue;
     for (let each: string | undefined = id; each && !focus.has(each); each = outline.homes.get(each)) focus.add(each);
   }
   for (const id of [...focus])
-    for (const { item, link } of outline.places.get(id) ?? []) if (item.kind === "card" && !link) focus.add(item.id);
+    for (const { item, link } of outline.containers.get(id)?.entries ?? [])
+      if (item.kind === "card" && !link) focus.add(item.id);
   return focus;
 }

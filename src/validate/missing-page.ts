@@ -1,10 +1,14 @@
 import type { PageObjectResponse } from "@notionhq/client";
 import { notionUrl } from "../core/blocks/links.ts";
-import { type Finding, problem, warning } from "../core/model/findings.ts";
-import type { ItemSummary } from "../core/model/items.ts";
+import { type Finding, problem, trashed, warning } from "../core/model/findings.ts";
 import { findPage, parentIdOf } from "../notion/calls.ts";
-import { pageMoved, placeKey, trashed } from "../pages/reconcile/index.ts";
+import { placeKey } from "../plan/condition.ts";
+import { homeIdOf } from "../plan/outline.ts";
+import type { Synced } from "../plan/targets.ts";
 import type { StageContext } from "../run.ts";
+import type { PageRecord } from "../state/index.ts";
+import type { Validating } from "./check-page.ts";
+import { BY_PEOPLE } from "./check-page.ts";
 
 /**
  * Tells whether a page is known to be behind: a card that failed has its problem already, and one that the filter
@@ -14,45 +18,33 @@ export function isUnsettled({ failed, scope }: Pick<StageContext, "scope" | "fai
   return failed.has(itemId) || scope.skipped.has(itemId);
 }
 
-/**
- * Reports why an item's page is not listed where it belongs. Returns the page if it exists, outside the trash.
- * `mayExist` is false where its parent is in the trash, and `homeId` is the page that should hold it.
- */
-export async function explainAbsence(
-  { state, scope, notion }: Pick<StageContext, "state" | "notion" | "scope">,
-  item: ItemSummary,
-  { mayExist, homeId }: { mayExist: boolean; homeId?: string },
-): Promise<PageObjectResponse | undefined> {
-  const report = (finding: Finding): void => state.findings.add(item.id, "structure", finding);
-  const pageId = state.pages.liveId(item.id);
-  const page = pageId && mayExist ? await findPage(notion, pageId) : undefined;
-  if (page && !page.in_trash) {
-    const parentId = parentIdOf(page);
-    if ((homeId && parentId === homeId) || scope.skipped.has(item.id)) return page;
-    if (state.merges.work(item.id, "kept").has(placeKey(parentId))) {
-      report(
-        warning(
-          "edit-kept",
-          `Its page is not where it belongs, and was accepted there with --keep: ${notionUrl(page.id)}`,
-        ),
-      );
-      return page;
-    }
-    // People are free to put a whole collection where they like.
-    if (item.kind === "collection")
-      report(warning("page-moved", `Its page is not under the parent any more: ${notionUrl(page.id)}`));
-    else if (!state.findings.of(item.id).some(({ kind }) => kind === "page-moved"))
-      report(problem("page-moved", pageMoved(item.id, page.id).message));
-    return page;
-  }
-  const isReported = state.findings
-    .of(item.id)
-    .some(({ stage, kind, severity }) => stage === "load" && severity === "problem" && (!pageId || kind === "trashed"));
-  if (isReported) return undefined;
-  report(
-    pageId
-      ? problem("trashed", trashed(state.items.require(item.id), pageId).message)
-      : problem("page-missing", 'It has no page in Notion yet. Run "migrate".'),
-  );
-  return undefined;
+function movedFinding({ state, scope }: Validating, { id, kind }: Synced, page: PageObjectResponse): Finding {
+  const link = notionUrl(page.id);
+  if (state.facts.work(id, "kept").has(placeKey(parentIdOf(page))))
+    return warning("edit-kept", `Its page is not where it belongs, and was accepted there with --keep: ${link}`);
+  // People are free to put a whole collection where they like.
+  if (kind === "collection") return warning("page-moved", `Its page is not under the parent any more: ${link}`);
+  return (scope.skipped.has(id) ? warning : problem)("page-moved", "", { data: BY_PEOPLE });
+}
+
+/** Looks for a page that is not listed where it belongs, and reports what became of it. Returns it if it is outside the trash. */
+export async function explainAbsence(context: Validating, target: Synced): Promise<PageObjectResponse | undefined> {
+  const { state } = context;
+  const record = state.pages.live(target.id);
+  if (!record) return undefined;
+  const found = await findPage(context.notion, record.pageId);
+  const isInPlace = !!found && [record.parentId, homeIdOf(state, target.place)].includes(parentIdOf(found));
+  // A page in a folder that was found is in the trash only if it says so itself.
+  const isBelowFound = isInPlace && context.found.has(state.pages.holderOf(target.id) ?? "");
+  const page = found && !found.in_trash && (isBelowFound || !(await context.trash.highest(found))) ? found : undefined;
+  const finding = page
+    ? !isInPlace && record.parentId !== null && movedFinding(context, target, page)
+    : trashed().finding;
+  if (finding) state.findings.addOnce(target.id, "structure", finding);
+  return page;
+}
+
+/** A page that was written is owed a check, until one has passed. */
+export function isOwed(record: PageRecord | undefined): boolean {
+  return record?.checked === "not" || record?.checked === "differs";
 }

@@ -1,13 +1,14 @@
 import { randomUUID } from "node:crypto";
-import type { ItemSummary } from "../core/model/items.ts";
 import { checkComments } from "../pages/comments/check.ts";
 import { bucketFaults } from "../pages/reconcile/bucket-check.ts";
+import { conditionOf } from "../plan/condition.ts";
 import { expectedPage } from "../plan/expected-page.ts";
 import { isHandedOver } from "../plan/handover.ts";
+import type { Target } from "../plan/targets.ts";
 import { forEachIsolated } from "../run.ts";
 import type { State } from "../state/index.ts";
 import type { BlockCheck, Validating } from "./check-page.ts";
-import { checkBlocks } from "./check-page.ts";
+import { checkBlocks, recordLook } from "./check-page.ts";
 import { MarkdownCheck } from "./markdown/index.ts";
 import { sampleOf } from "./sample.ts";
 
@@ -30,35 +31,30 @@ async function readBack(context: Validating, markdown: MarkdownCheck, itemId: st
   const ofBucket = (await bucketFaults(context, files)).map(({ finding }) => finding);
   const ofComments = isHandedOver(state, itemId) ? [] : await checkComments(context, itemId);
   state.transaction(() => {
-    state.findings.replace(itemId, "validate", [...findings, ...ofBucket, ...ofComments]);
-    state.pages.update(itemId, { checked: isExcused ? "counted" : "read" });
+    recordLook(context, itemId, "validate", [...findings, ...ofBucket, ...ofComments], isExcused);
     state.pages.putObserved(itemId, observed);
-    state.merges.set(itemId, "readAsMarkdown", isConfirmed || undefined);
-    // The edits that a merge warned of are differences by now, or are gone.
-    if (!isExcused) state.findings.replace(itemId, "edits", []);
+    state.facts.set(itemId, "readAsMarkdown", isConfirmed || undefined);
+    // The edits that a merge warned of are gone, or were accepted.
+    if (!context.unequal.has(itemId)) state.findings.replace(itemId, "edits", []);
   });
 }
 
 /** Returns the cards that are read in any case, and those that are read as long as a page takes about one request. */
-function choose(state: State, cards: readonly ItemSummary[], depth: Depth): [Set<ItemSummary>, ItemSummary[]] {
+function choose(state: State, cards: readonly Target[], depth: Depth): [Set<Target>, Target[]] {
   if (depth === "full") return [new Set(cards), []];
   const written = depth === "written" ? cards.filter(({ id }) => state.pages.get(id)?.checked === "not") : [];
   // The fixed salt has a dry run choose the same cards as the real one, so that its number of requests is exact.
   const sample = depth === "sample" ? sampleOf(cards, randomUUID()) : sampleOf(written, "");
-  // A difference stays in the report until a look at the page clears it.
+  // A difference stays until a look at the page clears it. A run that writes does not go by what `validate` has found.
   const differing = cards.filter(({ id }) =>
-    state.findings.of(id).some(({ stage, severity }) => stage === "validate" && severity === "problem"),
+    depth === "written" ? state.pages.get(id)?.checked === "differs" : conditionOf(state, id).differs,
   );
   const certain = new Set([...sample, ...differing]);
   return [certain, written.filter((card) => !certain.has(card))];
 }
 
 /** Reads pages back and compares them with their cards. Returns the ids of the cards that were read. */
-export async function readPagesBack(
-  context: Validating,
-  cards: readonly ItemSummary[],
-  depth: Depth,
-): Promise<string[]> {
+export async function readPagesBack(context: Validating, cards: readonly Target[], depth: Depth): Promise<string[]> {
   const [certain, others] = choose(context.state, cards, depth);
   const markdown = new MarkdownCheck(context, { triesEveryPage: others.length > 0 });
   const read: string[] = [];

@@ -1,5 +1,5 @@
 import { digest } from "../core/digest.ts";
-import type { ItemSummary } from "../core/model/items.ts";
+import type { Target } from "../plan/targets.ts";
 
 const SHARE = 0.1;
 const AT_LEAST = 50;
@@ -10,14 +10,14 @@ function sampleSize(cards: number): number {
 }
 
 /** Returns a sample that is taken from the collections in turn. `salt` decides which cards are in it. */
-export function sampleOf(cards: readonly ItemSummary[], salt: string): ItemSummary[] {
+export function sampleOf(cards: readonly Target[], salt: string): Target[] {
   const taken = new Map<string, number>();
   const shuffled = cards
     .map((card) => ({ card, key: digest(salt + card.id) }))
     .sort((a, b) => (a.key < b.key ? -1 : 1));
   const turns = shuffled.map(({ card }) => {
-    const turn = taken.get(card.collectionId) ?? 0;
-    taken.set(card.collectionId, turn + 1);
+    const turn = taken.get(card.unit) ?? 0;
+    taken.set(card.unit, turn + 1);
     return { card, turn };
   });
   return turns

@@ -5,7 +5,7 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { readableLines } from "../../src/archive/site/readable-json.ts";
 import { flatten } from "../../src/core/blocks/tree.ts";
 import { readSample } from "../../src/sandbox/sample-workspace.ts";
-import { StandaloneCard } from "../../src/transform/html/index.ts";
+import { convertFolded, StandaloneCard } from "../../src/transform/html/index.ts";
 import { comment, EVERYTHING, everything, filesOf, pathOf } from "../support/archives.ts";
 import { CHROMIUM, launch } from "../support/browser.ts";
 import { fileUrl, Guru, picture } from "../support/guru.ts";
@@ -171,7 +171,7 @@ test("the archive finds every file that a migration from it will ask for", () =>
     ...cases.map((path) => readFileSync(`test/cases/${path}`, "utf8")),
   ];
   const asked = sources.map((source) =>
-    flatten(draftCard(source).blocks).flatMap((block) => (block.type === "attachment" ? block.address : [])),
+    flatten(convertFolded(source, {}).blocks).flatMap((block) => (block.type === "attachment" ? block.address : [])),
   );
   expect([cases.length > 0, asked.flat().length > 15]).toEqual([true, true]);
   for (const [index, source] of sources.entries())

@@ -9,8 +9,10 @@ const served = (guru = tangled()) => new World(guru).serve();
 test("migrate ends with a summary, and status shows where it stands", async () => {
   const world = await served(tangled().card("Secret", "Docs", "", { private: true }));
   const { code, stdout, stderr } = await world.cli("migrate");
-  expect([code, stderr]).toEqual([0, expect.stringContaining("Writing 6 pages: 100%")]);
-  expect(stdout).toMatch(/Docs +1 +4 +4 +0 +1 private[\s\S]*6 created[\s\S]*4 of 4 cards[\s\S]*Done/);
+  expect([code, stderr]).toEqual([0, expect.stringContaining("Writing the pages")]);
+  expect(stdout).toMatch(
+    /^Done.*Docs +1 +4 +4 +0 +1 private.*6 created.*4 cards, 4 found.*Next: guru-to-notion cutover\n$/s,
+  );
   expect(world.notion.dump()).toEqual(await cleanDump(tangled()));
   expect((await world.cli("status", "--json")).json.collections).toMatchObject([
     { name: "Docs", cards: 4, migrated: 4, leftOut: { private: 1 } },
@@ -143,14 +145,17 @@ test("report writes where it is told, from a dry run if that is all there is", a
   ]);
 });
 
-test("sync prints the warnings that are new, each with its kind, and --json still has them all", async () => {
+test("sync shows a warning that matters once, counts the cosmetic ones, and --json still has them all", async () => {
   const world = await new World(
     new Guru().collection("Docs").card("Old", "Docs", "<h5>small</h5>").card("New", "Docs"),
   ).serve();
-  expect((await world.cli("migrate")).stdout).toContain('[heading-level] Card "Old"');
+  expect((await world.cli("migrate")).stdout).not.toContain("heading-level");
+  const first = (await world.cli("sync", "--exclude-tag", "drfat")).stdout;
+  expect(first).toMatch(/\[filter-unmatched\] The filter names "drfat".*1 minor or earlier warning/s);
+  expect((await world.cli("sync", "--exclude-tag", "drfat")).stdout).toMatch(/\n\n {2}2 minor or earlier warnings/);
   world.guru.edit("New", { content: "<p>x<sup>0.5</sup></p>" });
-  const { stdout } = await world.cli("sync");
-  expect(stdout).toMatch(/\[superscript\] Card "New".*1 earlier warning still holds/s);
-  expect(stdout).not.toContain("heading-level");
+  expect((await world.cli("sync", "--verbose")).stdout).toMatch(
+    /\[heading-level\] Card "Old".*\[superscript\] Card "New"/s,
+  );
   expect((await world.cli("sync", "--json")).json).toMatchObject({ warnings: [{}, {}], newWarnings: [] });
 });

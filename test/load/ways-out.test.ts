@@ -119,7 +119,7 @@ describe.each([false, true])(
       world.guru.move("C", "X").remove("Y");
       const { problems } = await world.finish("sync", { prune: true, validate: false });
       expect(problems).toMatchObject([
-        { cardId: idOf("C"), kind: "trashed", message: expect.stringContaining("Restore it in Notion") },
+        { cardId: idOf("C"), kind: "trashed", message: expect.stringContaining("restore it in Notion") },
       ]);
       if (way === "--force") await world.follow(problems[0], "force");
       else folder.trashed = false;

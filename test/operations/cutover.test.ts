@@ -112,6 +112,7 @@ test("a card that was accepted as behind is an obstacle again once it changes ag
 
 test("the decisions are listed as what will be gone", async () => {
   const guru = twoCollections().card("P", "X", "", { private: true }).card("Old", "X", "", { archived: true });
+  guru.edit("A", { comments: [{ text: "Done?", owner: ANN, resolved: true }] });
   const world = await migratedWorld(guru.edit("B", { tags: ["draft"] }).edit("C", { public: true }), {
     excludeTag: ["draft"],
     excludeCollection: ["Other"],
@@ -135,7 +136,7 @@ test("a flag is advised only for left-out cards that it can still bring", async 
     "1 card is archived, and did not move. --include-archived brings them.",
   ]);
   await world.run("sync", { includeArchived: true, includePrivate: true });
-  expect((await world.run("cutover")).decisions.map(({ kind }) => kind)).toEqual(["private", "comments"]);
+  expect((await world.run("cutover")).decisions.map(({ kind }) => kind)).toEqual(["private"]);
 });
 
 test("the config's collections do not narrow the question, and an export cannot answer it", async () => {

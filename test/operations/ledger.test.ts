@@ -16,7 +16,7 @@ function many(count) {
 }
 
 describe("a collection that has not moved", () => {
-  test("is named by every command, and the verdict calls the migration a pilot", async () => {
+  test("is named by every command, and the verdict counts what has not moved", async () => {
     const world = await new World(twoCollections()).serve();
     expect(unmoved(await world.run("migrate", { collection: ["Docs"] }))).toEqual([idOf("Other")]);
     world.guru.collection("Later");
@@ -26,10 +26,12 @@ describe("a collection that has not moved", () => {
     expect(unmoved((await world.cli("status", "--json")).json)).toEqual(both);
     expect(world.report().verdict).toMatchObject({
       level: "incomplete",
-      headline: expect.stringMatching(/pilot.*2 of 3 collections/),
+      headline: "2 of 3 collections are not in Notion",
     });
     for (const command of ["status", "sync", "validate"])
-      expect((await world.cli(command)).stdout).toMatch(/"Other"[\s\S]*"Later"[\s\S]*pilot/);
+      expect((await world.cli(command)).stdout).toMatch(
+        /2 collections have not moved: Other, Later.*Next: guru-to-notion migrate\n/s,
+      );
   });
 
   test("stays excluded until --collection names it, and is listed as a decision", async () => {
@@ -257,5 +259,5 @@ test("the verdict is not green while a folder alone is behind", async () => {
   const world = await migratedWorld(twoCollections(), { validate: true });
   world.guru.move("B", "X", 0);
   await world.finish("cutover", { report: true });
-  expect(world.report().verdict).toMatchObject({ level: "incomplete", headline: expect.stringContaining("1 folder") });
+  expect(world.report().verdict).toMatchObject({ level: "incomplete", headline: "1 page is behind Guru" });
 });

@@ -138,7 +138,7 @@ describe("a table that an earlier version wrote", () => {
       refuse(each, hasColumns);
     });
     world.notion.fault = () => undefined;
-    world.sql("DELETE FROM refusals");
+    world.sql("DELETE FROM substitutes");
     return world;
   }
   const editRow = (world) =>

@@ -116,7 +116,7 @@ describe("a small edit is no doing of Notion's", () => {
     await world.notion.retype(world.block("a < b"), "a > b");
     const stored = storedFingerprint({ type: "paragraph", text: [{ text: "a > b" }] });
     world.sql(
-      `UPDATE merges SET value = json_set(value, '$[1].stored', '${stored}') WHERE key = 'blocks' AND item_id = '${idOf("Card")}'`,
+      `UPDATE page_facts SET value = json_set(value, '$[1].stored', '${stored}') WHERE key = 'blocks' AND item_id = '${idOf("Card")}'`,
     );
     world.write("a &lt; c", "one more");
     await expectConflict(world);

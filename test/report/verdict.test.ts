@@ -1,7 +1,7 @@
 // Each case spoils a migration that was proven, in a way that only one check notices.
 
 import { expect, test } from "vitest";
-import { Guru } from "../support/guru.ts";
+import { Guru, idOf } from "../support/guru.ts";
 import { twoCollections } from "../support/migrated.ts";
 import { kinds, World } from "../support/world.ts";
 
@@ -40,9 +40,10 @@ test("a card whose page has yet to follow it to another folder is pending", asyn
 test("a row's value that differs is not forgotten by a sync that leaves the row alone", async () => {
   const world = await provenWorld({ layout: "database" });
   await world.notion.setValues(world.notion.page("C"), { Tags: { multi_select: [{ name: "Ours" }] } });
-  const { problems } = await world.finish("validate");
-  expect(problems).toHaveLength(1);
-  expect((await world.finish("migrate")).problems).toEqual(problems);
+  const { assessment } = await world.finish("validate");
+  expect(assessment.obstacles).toMatchObject([{ kind: "property-differs", cardId: idOf("C") }]);
+  expect((await world.run("migrate", { report: true })).assessment).toEqual(assessment);
+  expect(world.report().verdict.level).toBe("problems");
 });
 
 test("a migration without any card proves nothing", async () => {

@@ -39,7 +39,16 @@ describe.each([1, 5].flatMap((format) => LAYOUTS.map((layout) => [format, layout
       const empty = Object.keys(before).filter((name) => before[name].length === 0);
       expect(empty).toEqual(format === 1 ? [] : ["drafts", "accepted", "staged"]);
       for (const file of [path, fresh]) openState(file, "write").close();
-      expect(inFile(path, rowsIn)).toMatchObject(before);
+      const { drafts: _, merges = [], refusals, aliases, findings, ...unchanged } = before;
+      const isHome = ({ ref }) => ref.startsWith("home-of:");
+      expect(inFile(path, rowsIn)).toMatchObject({
+        ...unchanged,
+        ...(format === 5 && { page_facts: merges }),
+        substitutes: refusals,
+        names: aliases.filter((row) => !isHome(row)),
+        unread: aliases.filter(isHome).map(({ ref, item_id }) => ({ id: ref.slice(8), collection_id: item_id })),
+        findings,
+      });
       expect(inFile(path, schemaIn)).toEqual(inFile(fresh, schemaIn));
       expect(inFile(path, (database) => database.pragma("user_version", { simple: true }))).toBe(MIGRATIONS.length);
     });
@@ -50,6 +59,7 @@ describe.each([1, 5].flatMap((format) => LAYOUTS.map((layout) => [format, layout
       // The first release never counted what else Guru holds.
       expect((await world.cli("status", "--json")).json).toMatchObject({
         ...status,
+        warnings: status.warnings.map(({ message: _, ...warning }) => warning),
         ...(format === 1 && { warnings: [{ kind: "cards-uncounted" }] }),
       });
     });

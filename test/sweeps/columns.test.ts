@@ -19,7 +19,7 @@ describe.each(["a connection", "a personal token"])("with %s", (token) => {
     world.notion.fault = ({ text }) => (text.includes("column_list") ? { outcome: 400 } : undefined);
     await world.run("migrate", { validate: false });
     world.notion.fault = () => undefined;
-    world.sql("DELETE FROM refusals");
+    world.sql("DELETE FROM substitutes");
     return world;
   }
 

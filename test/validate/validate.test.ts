@@ -80,10 +80,11 @@ describe("in a collection that is larger than a sample", () => {
       expect((await world.run("cutover", { finish, yes: true })).validation.read).toHaveLength(60);
   });
 
-  test("a page that differed is read by every run, until it does not", async () => {
+  test("a page that a sync found to differ is read by every sync, until it does not", async () => {
     const world = await withManyCards();
     await world.notion.retype(world.notion.block("C7", "text"), "mine");
-    await world.finish("validate", { full: true });
+    await world.finish("sync", { full: true });
+    expect((await world.finish("sync")).problems).toMatchObject([{ kind: "text-differs" }]);
     await world.notion.retype(world.notion.block("C7", "mine"), "C7 text");
     expect((await world.run("sync")).validation.read).toEqual([idOf("C7")]);
     expect((await world.run("sync")).validation.read).toEqual([]);

@@ -1,4 +1,4 @@
-import type { GuruTarget } from "../../core/blocks/model.ts";
+import type { GuruLink } from "../../core/blocks/model.ts";
 import { digest } from "../../core/digest.ts";
 import type { ItemKind } from "../../core/model/guru-urls.ts";
 import { refOf, shortIdOf } from "../../core/model/guru-urls.ts";
@@ -112,7 +112,7 @@ export class Catalogue {
   }
 
   /** Returns the address of a link's target from the archive's folder, if the archive has that target. */
-  hrefOfTarget({ refs, anchor }: GuruTarget): string | undefined {
+  hrefOfTarget({ refs, anchor }: GuruLink): string | undefined {
     const [href] = refs.flatMap((ref) => this.#hrefs.get(ref) ?? this.#pageHref(ref) ?? []);
     return href && anchor && !href.includes("#") ? `${href}#${encodeURIComponent(anchor)}` : href;
   }

@@ -6,7 +6,8 @@ import { resolveOptions } from "../../core/config/options.ts";
 import { formatBytes, formatCount, plural } from "../../core/text/text.ts";
 import { LISTED, NOUNS } from "../../extract/api/beyond-cards.ts";
 import { answer } from "../output/finish.ts";
-import { nearPath, noticeLines } from "../output/summary.ts";
+import { noticeLines } from "../output/notice-lines.ts";
+import { nearPath } from "../output/summary.ts";
 import { indented, paint } from "../output/terminal.ts";
 import { type CliFlags, terminalHooks } from "./execute.ts";
 

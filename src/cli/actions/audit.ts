@@ -9,8 +9,8 @@ import { type Audit, audit, type CollectionAudit, workList } from "../../operati
 import { inScratchFolder } from "../../operations/scratch.ts";
 import { runCommand } from "../../operations/session.ts";
 import { answer, fail } from "../output/finish.ts";
-import { noticeLines } from "../output/summary.ts";
-import { indented, paint, stripControls, table } from "../output/terminal.ts";
+import { noticeLines } from "../output/notice-lines.ts";
+import { indented, oneLine, paint, stripControls, table } from "../output/terminal.ts";
 import { type CliFlags, terminalHooks } from "./execute.ts";
 
 const SHOWN = 5;
@@ -32,7 +32,7 @@ function section(title: string, lines: readonly string[]): string[] {
 
 function listed(texts: readonly string[], most = Number.POSITIVE_INFINITY): string[] {
   const more = texts.length > most ? [paint("dim", `  … and ${texts.length - most} more. --json lists them all.`)] : [];
-  return [...texts.slice(0, most).map((text) => indented(text)), ...more];
+  return [...texts.slice(0, most).map((text) => indented(oneLine(text))), ...more];
 }
 
 function beyondCardsLines({ beyondCards: counts }: Audit): string[] {

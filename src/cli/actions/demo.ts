@@ -8,7 +8,7 @@ import { runCommand } from "../../operations/session.ts";
 import { GuruStandIn } from "../../sandbox/guru.ts";
 import { readSample } from "../../sandbox/sample-workspace.ts";
 import { answer, fail } from "../output/finish.ts";
-import { nearPath, summaryLines } from "../output/summary.ts";
+import { nearPath, runScreen, screenLines, typedCommand } from "../output/summary.ts";
 import { type CliFlags, terminalHooks } from "./execute.ts";
 
 /** The sample's restricted collection goes under this page of the sandbox. */
@@ -35,10 +35,16 @@ export function runDemo(flags: CliFlags): Promise<void> {
     });
     const hooks = { ...terminalHooks(flags), guruTransport: new GuruStandIn(readSample()).transport };
     const ending = await runCommand({ ...options, parents: { Sales: SALES_PARENT } }, hooks, COMMANDS.migrate);
-    if (ending.error) return fail(flags, ending.error, ending.result);
-    const kept = await writeArchive(options, hooks, join(out, "archive"), { versions: true, drafts: true });
-    const result = { ...ending.result, problems: [...ending.result.problems, ...kept.problems], archive: kept.archive };
-    const lines = summaryLines(result, { rate: options.rate, verbose: flags.verbose });
-    answer(flags, result, () => lines.toSpliced(-1, 0, `Archive: ${nearPath(kept.archive.index)}`));
+    const { briefing } = ending;
+    if (!briefing) return fail(flags, ending.error, ending.result);
+    const archived = await writeArchive(options, hooks, join(out, "archive"), { versions: true, drafts: true });
+    const result = {
+      ...ending.result,
+      problems: [...ending.result.problems, ...archived.problems],
+      archive: archived.archive,
+    };
+    const screen = runScreen(flags, result, briefing, { rate: options.rate });
+    const lines = screenLines({ ...screen, next: typedCommand("init") });
+    answer(flags, result, () => lines.toSpliced(-1, 0, `Archive: ${nearPath(archived.archive.index)}`));
   });
 }

@@ -4,7 +4,8 @@ import { Interrupted } from "../../core/errors.ts";
 import { type Command, type Ending, type Hooks, runCommand } from "../../operations/session.ts";
 import { answer, fail } from "../output/finish.ts";
 import { terminalProgress } from "../output/progress.ts";
-import { type SummaryStyle, summaryLines } from "../output/summary.ts";
+import type { SummaryStyle } from "../output/summary.ts";
+import { runScreen, screenLines } from "../output/summary.ts";
 import { confirm, hasTerminal, type OutputFlags } from "../output/terminal.ts";
 
 export type CliFlags = Flags & OutputFlags;
@@ -38,9 +39,9 @@ export function terminalHooks(flags: OutputFlags): Required<Pick<Hooks, "progres
   return { progress: terminalProgress(flags), signal: interruption(flags), confirm, canAsk: hasTerminal() };
 }
 
-export function conclude(flags: OutputFlags, { result, error }: Ending, style: SummaryStyle): void {
-  if (error) fail(flags, error, result);
-  else answer(flags, result, () => summaryLines(result, { ...style, verbose: flags.verbose }));
+export function conclude(flags: CliFlags, { result, briefing, error }: Ending, style: SummaryStyle): void {
+  if (!briefing || error) fail(flags, error, result);
+  else answer(flags, result, () => screenLines(runScreen(flags, result, briefing, style)));
 }
 
 /** Runs a command of the pipeline, and says how it went. */

@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { notionUrl } from "../../core/blocks/links.ts";
-import { type Flags, parseParent, resolveOptions, USUAL_MAX_PRUNE } from "../../core/config/options.ts";
+import { type Flags, MalformedToken, parseParent, resolveOptions, USUAL_MAX_PRUNE } from "../../core/config/options.ts";
 import { checkConfig, configJsonSchema, readEnvironment, readText } from "../../core/config/read.ts";
 import { messageOf, Stop } from "../../core/errors.ts";
 import { SILENT } from "../../core/progress.ts";
@@ -79,7 +79,7 @@ async function checkGivenTokens(flags: InitFlags): Promise<{ checks: Check[]; no
   } catch (error) {
     // A token with a space in it is refused before any request.
     if (!(error instanceof Stop)) throw error;
-    const name = error.message.includes("NOTION") ? "Notion token" : "Guru token";
+    const name = error instanceof MalformedToken && error.variable === "NOTION_TOKEN" ? "Notion token" : "Guru token";
     return { checks: [{ name, status: "failed", message: error.message }], notionRequests: 0 };
   }
 }

@@ -1,8 +1,11 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
+import { fileArguments } from "../../core/config/arguments.ts";
 import { defaultReportFolder } from "../../core/config/options.ts";
 import { codeOf, isDiskError, messageOf, Stop } from "../../core/errors.ts";
+import { review } from "../../plan/assess.ts";
 import { writeReport } from "../../report/index.ts";
+import { Notices } from "../../report/notices.ts";
 import { FileCache } from "../../state/file-cache.ts";
 import { besideState, explainStorageError, openState, requireStateFile } from "../../state/index.ts";
 import { answer, NOTHING } from "../output/finish.ts";
@@ -25,8 +28,10 @@ export async function showReport(flags: CliFlags): Promise<void> {
       cache: new FileCache(besideState(real, "files")),
       folder,
       dryRun,
+      notices: new Notices(state, fileArguments(flags)),
+      review: review(state),
     });
-    const outcome = { ...NOTHING, dryRun, verdict: report.verdict, report: files };
+    const outcome = { ...NOTHING, dryRun, verdict: report.verdict, assessment: report.assessment, report: files };
     answer(flags, outcome, () => [`${report.verdict.headline}.`, ...reportLines(files)]);
   } catch (error) {
     if (isDiskError(error) || !codeOf(error)) throw explainStorageError(error, real);

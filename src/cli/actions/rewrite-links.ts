@@ -3,7 +3,7 @@ import type { Rewriting } from "../../operations/rewrite-links.ts";
 import { rewriteLinks } from "../../operations/rewrite-links.ts";
 import { explainStorageError, openState, requireStateFile } from "../../state/index.ts";
 import { answer } from "../output/finish.ts";
-import { noticeLines } from "../output/summary.ts";
+import { noticeLines } from "../output/notice-lines.ts";
 import { stripControls } from "../output/terminal.ts";
 import type { CliFlags } from "./execute.ts";
 
@@ -15,7 +15,7 @@ function linesOf({ files, warnings, problems }: Rewriting, write: boolean): stri
   );
   return [
     ...(write ? [] : replaced),
-    ...noticeLines({ warnings, problems, notionRequests: 0 }, true),
+    ...noticeLines({ warnings, problems }, true),
     "",
     write
       ? `Replaced ${addresses}, in ${plural(files.filter(({ written }) => written).length, "file")}.`

@@ -21,7 +21,11 @@ export async function keepSyncing(flags: WatchFlags): Promise<void> {
   const hooks = terminalHooks(flags);
   const { info } = hooks.progress;
   // Steps show no progress, since rounds come for weeks and most change nothing.
-  const session = new Session(options, { ...hooks, progress: { ...hooks.progress, step: SILENT.step } }, false);
+  const session = new Session(
+    options,
+    { ...hooks, progress: { ...hooks.progress, step: SILENT.step, stage: undefined } },
+    false,
+  );
   try {
     const ending = await keepInStep(session, {
       intervalMs,

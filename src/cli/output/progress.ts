@@ -4,6 +4,8 @@ import { formatDuration } from "../../core/text/text.ts";
 import { type OutputFlags, paint, stripControls } from "./terminal.ts";
 
 const PLAIN_LINE_EVERY_MS = 15_000;
+/** A shorter step leaves no line behind. */
+const NOTABLE_SECONDS = 10;
 
 /** A gauge tells how far a step is, and what time is left at its pace so far. */
 class Gauge {
@@ -35,6 +37,10 @@ class Gauge {
     return `${this.#amount}${known ? `, ETA ${formatDuration((this.#seconds * (1 - this.share)) / this.share)}` : ""}`;
   }
 
+  get isNotable(): boolean {
+    return this.#seconds >= NOTABLE_SECONDS;
+  }
+
   finished(): string {
     return `${this.#amount} in ${this.#seconds < 1 ? "under a second" : formatDuration(this.#seconds)}`;
   }
@@ -44,7 +50,7 @@ function write(line: string): void {
   process.stderr.write(`${line}\n`);
 }
 
-function plainStep(label: string, gauge: Gauge): Step {
+function plainStep(label: string, gauge: Gauge, verbose: boolean): Step {
   const timer = setInterval(() => write(`${label}: ${gauge.running()}`), PLAIN_LINE_EVERY_MS).unref();
   return {
     tick: (count = 1) => {
@@ -52,7 +58,7 @@ function plainStep(label: string, gauge: Gauge): Step {
     },
     done: () => {
       clearInterval(timer);
-      write(`${label}: ${gauge.finished()}`);
+      if (verbose || gauge.isNotable) write(`${label}: ${gauge.finished()}`);
     },
   };
 }
@@ -77,7 +83,7 @@ function barStep(label: string, gauge: Gauge, hasTotal: boolean): Step {
     },
     done: () => {
       bar.stop();
-      write(paint("dim", `${label}: ${gauge.finished()}`, process.stderr));
+      if (gauge.isNotable) write(paint("dim", `${label}: ${gauge.finished()}`, process.stderr));
     },
   };
 }
@@ -87,9 +93,10 @@ export function terminalProgress({ quiet, verbose }: OutputFlags): Progress {
   if (quiet) return SILENT;
   const drawsBars = process.stderr.isTTY && !verbose && process.env.TERM !== "dumb";
   return {
+    stage: (name) => write(paint("dim", `${name}…`, process.stderr)),
     step: (label, total, weighted = false) => {
       const gauge = new Gauge(total, weighted);
-      return drawsBars ? barStep(label, gauge, total !== undefined) : plainStep(label, gauge);
+      return drawsBars ? barStep(label, gauge, total !== undefined) : plainStep(label, gauge, !!verbose);
     },
     info: (line) => write((drawsBars ? "\r\x1b[K" : "") + stripControls(line)),
     debug: (line) => verbose && write(paint("dim", line, process.stderr)),

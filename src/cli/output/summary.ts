@@ -1,25 +1,21 @@
-import { basename, relative } from "node:path";
+import { relative } from "node:path";
+import { fileArguments } from "../../core/config/arguments.ts";
 import { messageOf } from "../../core/errors.ts";
 import { hasTrait } from "../../core/kinds.ts";
-import type {
-  Action,
-  Change,
-  CollectionStatus,
-  Notice,
-  Outcome,
-  ReportFiles,
-  Result,
-} from "../../core/model/result.ts";
+import type { Notice } from "../../core/model/notice.ts";
+import type { Action, Change, CollectionStatus, ReportFiles, Result } from "../../core/model/result.ts";
 import { formatCount, formatDuration, formatTime, plural, shorten } from "../../core/text/text.ts";
 import type { Ending } from "../../operations/session.ts";
-import { indented, paint, stripControls, table } from "./terminal.ts";
-
-const PROBLEMS_SHOWN = 20;
+import type { Briefing } from "../../report/briefing.ts";
+import { shellWord } from "../../report/notices.ts";
+import type { CliFlags } from "../actions/execute.ts";
+import { firstOfEachKind, noticeLine, noticeLines } from "./notice-lines.ts";
+import { indented, oneLine, paint, stripControls, table } from "./terminal.ts";
 
 const DONE: Record<Action, string> = {
   create: "created",
   update: "updated",
-  restyle: "given the new form",
+  restyle: "given the new look",
   rename: "renamed",
   move: "moved",
   restore: "restored",
@@ -33,6 +29,7 @@ const LEFT_OUT: Record<string, string> = {
   filter: "filtered",
   moved: "moved away",
   "handed-over": "after the hand-over",
+  "deleted-in-notion": "deleted in Notion",
 };
 
 function leftOutOf({ leftOut }: CollectionStatus): string {
@@ -41,55 +38,6 @@ function leftOutOf({ leftOut }: CollectionStatus): string {
       .map(([reason, count]) => `${count} ${LEFT_OUT[reason] ?? reason}`)
       .join(", ") || "-"
   );
-}
-
-export function collectionTable(collections: readonly CollectionStatus[], migratedLabel = "In Notion"): string[] {
-  const rows = collections.map((each) => [
-    shorten(each.name, 40),
-    String(each.folders),
-    String(each.cards),
-    String(each.migrated),
-    String(each.problems),
-    leftOutOf(each),
-  ]);
-  return rows.length > 0
-    ? table([["Collection", "Folders", "Cards", migratedLabel, "Problems", "Left out"], ...rows])
-    : [];
-}
-
-function noticeLine({ kind, message }: Notice, more = ""): string {
-  return indented(`[${kind}] ${message}${more}`);
-}
-
-/**
- * Warnings are many and alike, so each kind is shown by its first. Those about where collections are, are all shown.
- */
-function warningLines(warnings: readonly Notice[]): string[] {
-  const groups = new Map<string, Notice[]>();
-  for (const warning of warnings) {
-    const key = hasTrait(warning.kind, "alwaysShown") ? `${warning.kind} ${warning.message}` : warning.kind;
-    groups.get(key)?.push(warning) ?? groups.set(key, [warning]);
-  }
-  return [...groups.values()].flatMap(([first, ...more]) =>
-    first ? noticeLine(first, more.length > 0 ? ` (and ${more.length} more of this kind)` : "") : [],
-  );
-}
-
-export function noticeLines({ problems, warnings }: Outcome, verbose = false): string[] {
-  const all = (notices: readonly Notice[]): string[] => notices.map((notice) => noticeLine(notice));
-  // Each kind is shown at least once, however many problems come before its first.
-  const firsts = new Set(new Map(problems.toReversed().map((each) => [each.kind, each])).values());
-  const shown = problems.filter(
-    (each, index) => verbose || index < PROBLEMS_SHOWN || firsts.has(each) || hasTrait(each.kind, "alwaysShown"),
-  );
-  const more = problems.length - shown.length;
-  return [
-    ...(warnings.length > 0
-      ? ["", paint("yellow", plural(warnings.length, "warning")), ...(verbose ? all(warnings) : warningLines(warnings))]
-      : []),
-    ...(problems.length > 0 ? ["", paint("red", plural(problems.length, "problem")), ...all(shown)] : []),
-    ...(more > 0 ? [`  … and ${more} more. --verbose and --json list them all.`] : []),
-  ];
 }
 
 function changeLine({ changes, dryRun }: Result): string {
@@ -104,7 +52,6 @@ function changeLine({ changes, dryRun }: Result): string {
 function planLines(changes: readonly Change[]): string[] {
   return changes.length > 0
     ? [
-        "",
         ...table(
           [
             ["Plan", "", ""],
@@ -116,42 +63,14 @@ function planLines(changes: readonly Change[]): string[] {
     : [];
 }
 
-function requestLine({ notionRequests, estimatedSeconds, dryRun }: Result, rate: number): string[] {
-  if (notionRequests === 0) return [];
-  const requests = plural(notionRequests, "request");
-  return [
-    dryRun
-      ? `Expect ${requests} to Notion: about ${formatDuration(estimatedSeconds)} at ${rate} a second.`
-      : `${requests} to Notion.`,
-  ];
-}
-
-function validationLine({ validation }: Result): string[] {
-  if (!validation) return [];
-  const { cards, present, read, readAsMarkdown } = validation;
-  const how = readAsMarkdown > 0 ? `, ${formatCount(readAsMarkdown)} of them as Markdown` : "";
-  const depth =
-    read.length === cards
-      ? `All were read back${how}.`
-      : `${formatCount(read.length)} were read back${how}; "validate --full" reads all.`;
-  return [`Validation: ${formatCount(present)} of ${plural(cards, "card")} have their page. ${depth}`];
-}
-
-export function readLine({ collections }: Result): string[] {
-  const [oldest] = collections.flatMap(({ guruReadAt }) => guruReadAt ?? []).sort();
-  return oldest ? [`This holds Notion against the cards as they were read on ${formatTime(oldest)}.`] : [];
-}
-
 /** Returns a path from the working folder, if it lies below that. */
 export function nearPath(path: string): string {
   const near = relative(".", path);
   return stripControls(near.startsWith("..") ? path : near);
 }
 
-export function reportLines({ html, json, csv, foldersCsv }: ReportFiles): string[] {
-  return [
-    `Report: ${nearPath(html)} ${paint("dim", `(beside it: ${[json, csv, foldersCsv].map((path) => basename(path)).join(", ")})`)}`,
-  ];
+export function reportLines({ html }: ReportFiles): string[] {
+  return [`Report: ${nearPath(html)}`];
 }
 
 /** Returns the lines that report one round of `sync --watch`. A `quiet` round tells of nothing but what went wrong. */
@@ -162,45 +81,171 @@ export function roundLines({ result, error }: Ending, quiet = false): string[] {
   return quiet && lines.length === 0 ? [] : [`${time} ${changeLine(result)}`, ...lines];
 }
 
+const MOST_ROWS = 6;
+
+/** A long table has the collections with obstacles, and a row that sums up the others. */
+function collectionTable(
+  collections: readonly CollectionStatus[],
+  { byCollection }: Briefing,
+  dryRun: boolean,
+  verbose: boolean,
+): string[] {
+  const obstaclesOf = ({ id }: CollectionStatus): number => byCollection.get(id) ?? 0;
+  const isShort = verbose || collections.length <= MOST_ROWS;
+  const shown = isShort
+    ? collections
+    : collections.toSorted((a, b) => obstaclesOf(b) - obstaclesOf(a)).slice(0, MOST_ROWS - 1);
+  const row = (name: string, some: readonly CollectionStatus[], leftOut: string): string[] => {
+    const sum = (count: (each: CollectionStatus) => number): string =>
+      formatCount(some.reduce((total, each) => total + count(each), 0));
+    return [
+      shorten(name, 32),
+      sum((each) => each.folders),
+      sum((each) => each.cards),
+      sum((each) => each.migrated),
+      sum(obstaclesOf),
+      leftOut,
+    ];
+  };
+  const others = collections.filter((each) => !shown.includes(each));
+  const leftOut = others.flatMap((each) => Object.values(each.leftOut)).reduce((total, count) => total + count, 0);
+  const rows = [
+    ...shown.map((each) => row(each.name, [each], leftOutOf(each))),
+    ...(isShort ? [] : [row(`${others.length} more`, others, String(leftOut || "-"))]),
+  ];
+  return rows.length > 0
+    ? [
+        "",
+        ...table([
+          ["Collection", "Folders", "Cards", dryRun ? "In sandbox" : "In Notion", "Obstacles", "Left out"],
+          ...rows,
+        ]),
+      ]
+    : [];
+}
+
+/** Returns what the run did, in a line or two. */
+export function runLines(result: Result, rate: number, readsOnly = false): string[] {
+  const { validation, notionRequests, estimatedSeconds, dryRun, collections } = result;
+  const requests = plural(notionRequests, "request");
+  const cost = dryRun
+    ? `Expect ${requests} to Notion: about ${formatDuration(estimatedSeconds)} at ${rate} a second.`
+    : `${requests} to Notion.`;
+  const [oldest] = collections.flatMap(({ guruReadAt }) => guruReadAt ?? []).sort();
+  const isPartlyRead = validation && validation.read.length < validation.present && !dryRun;
+  return [
+    [!readsOnly && changeLine(result), notionRequests > 0 && cost],
+    [
+      validation &&
+        `Of ${plural(validation.cards, "card")}, ${formatCount(validation.present)} found and ${formatCount(validation.read.length)} read back${isPartlyRead ? " in this run" : ""}.`,
+      validation && readsOnly && oldest && `Guru was read on ${formatTime(oldest)}.`,
+    ],
+  ].flatMap((parts) => parts.filter(Boolean).join(" ") || []);
+}
+
+/** What one command shows at its end. */
+export interface Screen {
+  verdict: string;
+  outcome: Pick<Result, "problems" | "warnings" | "collections" | "assessment"> & Partial<Result>;
+  briefing: Briefing;
+  /** Stands below the table. */
+  details: string[];
+  /** The command to run when nothing stands in the way. */
+  next: string | undefined;
+  verbose: boolean | undefined;
+}
+
+export function verdictLine({ obstacles }: Briefing, hasProblems: boolean, dryRun = false): string {
+  const lead = dryRun ? "Dry run: Notion was not contacted. " : "";
+  const left = `${plural(obstacles, "obstacle")} ${dryRun ? "would stand" : obstacles === 1 ? "stands" : "stand"} in the way of cancelling Guru.`;
+  if (obstacles > 0) return paint(hasProblems ? "red" : "yellow", `${lead}Not ready: ${left}`);
+  if (hasProblems) return paint("red", `${lead}Finished with problems.`);
+  return paint(
+    "green",
+    dryRun ? `${lead}Everything would arrive.` : "Done. As of the last reading, nothing stands in the way.",
+  );
+}
+
+/** Returns the problems and warnings that no obstacle accounts for. The minor ones are only counted. */
+function otherNotices({ outcome, briefing: { covered, acceptedKinds } }: Screen): string[] {
+  const isOther = ({ cardId, folderId, collectionId, kind }: Notice): boolean =>
+    !covered.has(cardId ?? folderId ?? collectionId ?? kind);
+  const isObstacle = (notice: Notice): boolean =>
+    !isOther(notice) &&
+    (["leavesGap", "leftBehind", "pageAbsent"] as const).some(
+      (trait) => hasTrait(notice.kind, trait) || notice.kind === "edit-merged",
+    );
+  const warnings = outcome.warnings.filter((each) => !isObstacle(each) && each.kind !== "not-archived");
+  const news = new Set((outcome.newWarnings ?? warnings).map(({ message }) => message));
+  const weighty = warnings.filter(
+    ({ kind, message }) =>
+      news.has(message) && !hasTrait(kind, "cosmetic") && !hasTrait(kind, "leftBehind") && !acceptedKinds.has(kind),
+  );
+  const minor = warnings.length - weighty.length;
+  const where = outcome.report ? "The report lists" : "--verbose lists";
+  return [
+    ...firstOfEachKind([...outcome.problems.filter(isOther), ...weighty], 1),
+    ...(minor > 0
+      ? [paint("dim", `  ${plural(minor, "minor or earlier warning")}. ${where} ${minor === 1 ? "it" : "them"}.`)]
+      : []),
+  ];
+}
+
+/** Returns the verdict, the table, what needs a decision, and the next command. --verbose puts every notice above them. */
+export function screenLines(screen: Screen): string[] {
+  const { verdict, outcome, briefing, details, verbose = false } = screen;
+  const { assessment, collections, dryRun = false, report } = outcome;
+  const obstacles = verbose
+    ? (assessment?.obstacles ?? []).map((each) => noticeLine(each))
+    : briefing.lines.map((line) => indented(oneLine(line)));
+  const toDecide = [...obstacles, ...(verbose ? [] : otherNotices(screen))];
+  const [next, advice] =
+    briefing.obstacles > 0 && !(dryRun && screen.next) ? [briefing.next, oneLine(briefing.advice)] : [screen.next, ""];
+  return [
+    ...(verbose ? [...noticeLines(outcome, true), ""] : []),
+    verdict,
+    ...collectionTable(collections, briefing, dryRun, verbose),
+    ...(details.length > 0 ? ["", ...details] : []),
+    ...(toDecide.length > 0 ? ["", ...toDecide] : []),
+    "",
+    ...(report ? reportLines(report) : []),
+    ...(next
+      ? [paint("bold", `Next: ${oneLine(next)}`), ...(advice ? [indented(advice, "  ", "  ")] : [])]
+      : advice
+        ? [indented(advice, "Next: ", "  ")]
+        : []),
+  ];
+}
+
+/** Returns a command of this tool as a person would type it. */
+export function typedCommand(...args: readonly string[]): string {
+  return ["guru-to-notion", ...args].map(shellWord).join(" ");
+}
+
 export interface SummaryStyle {
   rate: number;
-  verbose?: boolean;
   /** With this, the summary lists each change. */
   plan?: boolean;
   /** The command does not write to Notion, so the summary need not say that no page changed. */
   readsOnly?: boolean;
 }
 
-export function summaryLines(result: Result, { rate, verbose, plan, readsOnly }: SummaryStyle): string[] {
-  const { problems, dryRun, incomplete, warnings } = result;
-  const news = verbose ? warnings : (result.newWarnings ?? warnings);
-  const old = warnings.length - news.length;
-  const verdict =
-    problems.length > 0
-      ? paint("red", `Finished with ${plural(problems.length, "problem")}.`)
-      : incomplete
-        ? paint("yellow", `Done. ${incomplete}.`)
-        : paint("green", "Done.");
-  return [
-    ...noticeLines({ ...result, warnings: news }, verbose),
-    ...(old > 0
-      ? [
-          "",
-          paint(
-            "dim",
-            `${plural(old, "earlier warning")} still ${old === 1 ? "holds" : "hold"}. --verbose and the report list them.`,
-          ),
-        ]
-      : []),
-    ...(plan ? planLines(result.changes) : []),
-    "",
-    ...collectionTable(result.collections, dryRun ? "In sandbox" : undefined),
-    "",
-    ...(readsOnly ? [] : [changeLine(result)]),
-    ...validationLine(result),
-    ...(readsOnly && result.validation ? readLine(result) : []),
-    ...requestLine(result, rate),
-    ...(result.report ? reportLines(result.report) : []),
-    `${verdict}${dryRun ? " This was a dry run: Notion was not contacted." : ""}`,
-  ];
+/** After a dry run, the next command is the same one for real. */
+export function runScreen(
+  flags: CliFlags,
+  result: Result,
+  briefing: Briefing,
+  { rate, plan, readsOnly }: SummaryStyle,
+): Screen {
+  const { dryRun, problems, collections, changes } = result;
+  const isOver = collections.length > 0 && collections.every(({ handedOverAt }) => handedOverAt);
+  const real = process.argv.slice(2).filter((word) => word !== "--dry-run");
+  return {
+    verdict: verdictLine(briefing, problems.length > 0, dryRun),
+    outcome: result,
+    briefing,
+    details: [...(plan ? planLines(changes) : []), ...runLines(result, rate, readsOnly)],
+    next: dryRun ? typedCommand(...real) : isOver ? undefined : typedCommand("cutover", ...fileArguments(flags)),
+    verbose: flags.verbose,
+  };
 }

@@ -13,6 +13,11 @@ export function stripControls(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu, "");
 }
 
+/** A name may hold a line break, which must not start a line that looks like the tool's own. */
+export function oneLine(text: string): string {
+  return stripControls(text.replace(/[\n\r\t\v\f\u0085\u2028\u2029]+/g, " "));
+}
+
 export function paint(style: Style, text: string, stream: NodeJS.WriteStream = process.stdout): string {
   const coloured = stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
   return coloured ? styleText(style, stripControls(text), { validateStream: false }) : stripControls(text);
@@ -32,12 +37,10 @@ export function indented(text: string, lead = "  ", hang = "    "): string {
 
 /** Returns rows of text in aligned columns. The first `leftColumns` are aligned left, and the others right. */
 export function table(rows: readonly (readonly string[])[], leftColumns = 1): string[] {
-  const widths = (rows[0] ?? []).map((_, column) =>
-    Math.max(...rows.map((row) => stripControls(row[column] ?? "").length)),
-  );
+  const widths = (rows[0] ?? []).map((_, column) => Math.max(...rows.map((row) => oneLine(row[column] ?? "").length)));
   return rows.map((row, index) => {
     const cells = row.map((cell, column) =>
-      stripControls(cell)[column < leftColumns ? "padEnd" : "padStart"](widths[column] ?? 0),
+      oneLine(cell)[column < leftColumns ? "padEnd" : "padStart"](widths[column] ?? 0),
     );
     const line = `  ${cells.join("  ")}`.trimEnd();
     return index === 0 ? paint("dim", line) : line;

@@ -22,7 +22,7 @@ export interface Marks {
  * A target says where a link leads in Guru. Its `refs`, such as `card:Tabc123c`, are tried in order. Without any, it is
  * the same card.
  */
-export interface GuruTarget {
+export interface GuruLink {
   refs: string[];
   anchor?: string;
 }
@@ -31,7 +31,7 @@ export interface GuruTarget {
 export interface Span extends Marks {
   text: string;
   url?: string;
-  guru?: GuruTarget;
+  guru?: GuruLink;
   /** While `url` leads to a page in Notion, the span is a mention, and Notion shows that page's title in place of `text`. */
   mention?: boolean;
   /** An equation, or a mention of anything but a page, is kept here in the form in which Notion takes it. */

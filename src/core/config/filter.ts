@@ -58,22 +58,45 @@ function cardsIn(path: string): string[] {
   );
 }
 
-/** Returns the filter, in which each part from the flags wins over the config's. It is undefined if neither has one. */
-export function resolveFilter(
-  flags: FilterFlags,
-  { filter = {}, dateOrder }: Config,
-  path: (name: string) => string,
-): Filter | undefined {
-  const listed = flags.cardsFile === undefined ? undefined : [...(flags.card ?? []), ...cardsIn(path(flags.cardsFile))];
-  const parts = Object.entries({
-    tags: flags.tag ?? filter.tags,
-    excludeTags: flags.excludeTag ?? filter.excludeTags,
-    folders: flags.folder ?? filter.folders,
-    excludeFolders: flags.excludeFolder ?? filter.excludeFolders,
-    verification: (flags.verification ?? filter.verification)?.map(stateOf),
-    modifiedSince: dateOf(flags.modifiedSince ?? filter.modifiedSince, flags.dateOrder ?? dateOrder),
-    notModifiedSince: dateOf(flags.notModifiedSince ?? filter.notModifiedSince, flags.dateOrder ?? dateOrder),
-    cards: listed ?? flags.card ?? filter.cards,
-  } satisfies Filter).filter(([, value]) => value?.length);
+function withoutEmptyParts(filter: Filter): Filter | undefined {
+  const parts = Object.entries(filter).filter(([, value]) => value?.length);
   return parts.length > 0 ? Object.fromEntries(parts) : undefined;
+}
+
+/** Each part from the flags wins over the config's, and a card that is named passes the config's filter. */
+export function overlayFilter(ofConfig: Filter | undefined, ofFlags: Filter | undefined): Filter | undefined {
+  return ofFlags?.cards ? ofFlags : withoutEmptyParts({ ...ofConfig, ...ofFlags });
+}
+
+export interface Filters {
+  filter: Filter | undefined;
+  configFilter: Filter | undefined;
+  flagFilter: Filter | undefined;
+}
+
+/** Returns the filter of a run, and the two that it is made of. */
+export function resolveFilters(flags: FilterFlags, config: Config, path: (name: string) => string): Filters {
+  const order = flags.dateOrder ?? config.dateOrder;
+  const checked = (filter: Filter): Filter | undefined =>
+    withoutEmptyParts({
+      ...filter,
+      verification: filter.verification?.map(stateOf),
+      modifiedSince: dateOf(filter.modifiedSince, order),
+      notModifiedSince: dateOf(filter.notModifiedSince, order),
+    });
+  const { tag: tags, excludeTag: excludeTags, folder: folders, excludeFolder: excludeFolders, card = [] } = flags;
+  const { verification, modifiedSince, notModifiedSince, cardsFile } = flags;
+  const cards = cardsFile === undefined ? card : [...card, ...cardsIn(path(cardsFile))];
+  const flagFilter = checked({
+    tags,
+    excludeTags,
+    folders,
+    excludeFolders,
+    verification,
+    modifiedSince,
+    notModifiedSince,
+    cards,
+  });
+  const configFilter = checked(config.filter ?? {});
+  return { filter: overlayFilter(configFilter, flagFilter), configFilter, flagFilter };
 }

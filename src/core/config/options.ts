@@ -4,9 +4,11 @@ import { isLoopbackHost } from "../net/addresses.ts";
 import type { Proxies } from "../net/proxy.ts";
 import { proxiesFrom } from "../net/proxy.ts";
 import { quote } from "../text/text.ts";
-import { type FilterFlags, resolveFilter } from "./filter.ts";
+import { fileArguments, toArguments } from "./arguments.ts";
+import type { FilterFlags, Filters } from "./filter.ts";
+import { resolveFilters } from "./filter.ts";
 import { checkConfig, type Environment, readConfig, readEnvironment } from "./read.ts";
-import type { Config, ConfigInput, Filter, RowSettings } from "./schema.ts";
+import type { Config, ConfigInput, RowSettings } from "./schema.ts";
 
 /** The command line, or a program that imports this package, asks for these. They win over environment and config. */
 export interface Flags extends FilterFlags {
@@ -50,11 +52,22 @@ export interface Flags extends FilterFlags {
 /** `init` writes this as `maxPrune`. Without that key, a terminal asks before it prunes more pages. */
 export const USUAL_MAX_PRUNE = 20;
 
+const READING_FLAGS = [
+  "includePrivate",
+  "includeArchived",
+  "includeTemplates",
+  "copyOutsidePictures",
+  "dateOrder",
+  "comments",
+  "includeResolvedComments",
+  "adopt",
+] as const;
+
 export type S3Settings = NonNullable<Config["s3"]> & {
   credentials?: { accessKeyId: string; secretAccessKey: string; sessionToken?: string };
 };
 
-export interface Options {
+export interface Options extends Filters {
   state: string;
   parent: string | undefined;
   /** These are page ids, each by the name or id of the collection that goes under it. */
@@ -66,8 +79,10 @@ export interface Options {
   collections: string[];
   /** These are the `collections` if a flag has named them. Those of the config do not end an exclusion. */
   namedCollections: string[];
+  configCollections: string[];
   excludedCollections: string[];
-  filter: Filter | undefined;
+  /** The flags that advice has to repeat: those for the state and config, for what is read, and for where it goes. */
+  given: Record<"files" | "reading" | "destination", string[]>;
   from: string[];
   includePrivate: boolean;
   includeArchived: boolean;
@@ -132,13 +147,23 @@ export function secureUrl(value: string, name: string): string {
   throw new Stop("usage", `${name} must be an https:// address, or an http:// one on this machine.`);
 }
 
+/** A token that cannot be one. */
+export class MalformedToken extends Stop {
+  readonly variable: string;
+
+  constructor(variable: string) {
+    super(
+      "usage",
+      `${variable} holds a space or another character that no token has. Copy it again, without quotes around it.`,
+    );
+    this.variable = variable;
+  }
+}
+
 function credential(environment: Environment, name: string): string | undefined {
   const value = environment[name];
   if (value === undefined || /^[!-~]+$/.test(value)) return value;
-  throw new Stop(
-    "usage",
-    `${name} holds a space or another character that no token has. Copy it again, without quotes around it.`,
-  );
+  throw new MalformedToken(name);
 }
 
 function s3Settings(s3: Config["s3"], environment: Environment): S3Settings | undefined {
@@ -183,7 +208,13 @@ export function resolveOptions(flags: Flags): Options {
     collections: flags.collection ?? config.collections ?? [],
     namedCollections: flags.collection ?? [],
     excludedCollections: flags.excludeCollection ?? [],
-    filter: resolveFilter(flags, config, path),
+    configCollections: config.collections ?? [],
+    ...resolveFilters(flags, config, path),
+    given: {
+      files: fileArguments(flags),
+      reading: toArguments(Object.fromEntries(READING_FLAGS.map((key) => [key, flags[key]]))),
+      destination: toArguments({ parent: flags.parent, layout: flags.layout }),
+    },
     reportFolder:
       flags.report === false ? undefined : path(flags.out ?? defaultReportFolder(state, flags.dryRun ?? false)),
     from: (flags.from ?? []).map(path),

@@ -30,7 +30,7 @@ export function chooseCollections<T extends Named>(
   namedBy = "--collection",
 ): T[] {
   const list = (collections: readonly T[]): string =>
-    collections.map(({ id, title }) => `\n  ${title} (${id})`).join("") || " none";
+    collections.map(({ id, title }) => `\n  ${title.replace(/\s+/g, " ")} (${id})`).join("") || " none";
   const chosen = wanted.map((name) => {
     const matches = collectionsCalled(known, name);
     if (matches.length === 1) return matches[0];

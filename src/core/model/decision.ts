@@ -25,4 +25,7 @@ export interface Unarchived {
    */
   ids: string[];
   message: string;
+  /** Where Guru has listed it: what it is, in a few words, and the arguments of the command that archives it. */
+  summary?: string;
+  next?: string[];
 }

@@ -1,31 +1,79 @@
+import { ItemFailure } from "../errors.ts";
 import type { Kind, ProblemKind, WarningKind } from "../kinds.ts";
 
+/** The facts of a finding that decide how it is worded, and what clears it. */
+export interface FindingData {
+  /** Which of the ways to get this kind it was. */
+  cause?: Cause;
+  count?: number;
+  /** The cap that `count` has passed. */
+  most?: number;
+  /** The run that counted was limited to these. */
+  collectionIds?: string[];
+  /** A service's own words, or a list of places or of people's work. */
+  detail?: string;
+  /** The message has its own advice, as each that a released version stored has. */
+  hasAdvice?: true;
+}
+
+export type Cause =
+  // Why a page is behind.
+  | "create"
+  | "move"
+  | "write"
+  | "order"
+  // Why cards are unseen or uncounted.
+  | "hidden"
+  | "strays"
+  | "refused"
+  | "never-asked"
+  | "partial-source"
+  // Whose doing a difference is, if that is known.
+  | "people"
+  | "schema"
+  | "bucket"
+  // What a conflict is about, if not an edit on both sides.
+  | "prune"
+  | "row-values"
+  | "hand-over"
+  // What is in the trash, if not the page.
+  | "home"
+  | "database"
+  | "rollback"
+  | "kept";
+
 /**
- * A problem is something that did not arrive, and makes the command exit with 1.
- * A warning is something that Notion cannot express, or that was broken in Guru already.
+ * A problem is something that did not arrive, and makes the command exit with 1. A warning is something that Notion
+ * cannot express, or that was broken in Guru already. `report/wording.ts` makes a sentence of either, with its advice.
  */
 export interface Finding {
   severity: "problem" | "warning";
   kind: Kind;
+  /** What only the finder can say, such as the text that differs. Empty where the kind and the data say it all. */
   message: string;
+  /** Tells it from others of its kind on one item. Accepting it covers this key alone. Without one, the message is it. */
+  key?: string;
+  data?: FindingData;
 }
+
+type Extras = Pick<Finding, "key" | "data">;
 
 /** A finding of a run may be about a card, folder or collection. */
 export type ItemFinding = Finding & { itemId?: string };
 
-export function problem(kind: ProblemKind, message: string): Finding {
-  return { severity: "problem", kind, message };
+export function problem(kind: ProblemKind, message = "", extras?: Extras): Finding {
+  return { severity: "problem", kind, message, ...extras };
 }
 
-export function warning(kind: WarningKind, message: string): Finding {
-  return { severity: "warning", kind, message };
+export function warning(kind: WarningKind, message = "", extras?: Extras): Finding {
+  return { severity: "warning", kind, message, ...extras };
 }
 
 /** Keeps one of each repeated finding, and says how often it came. */
 export function condense(findings: Finding[]): Finding[] {
   const counts = new Map<string, { finding: Finding; count: number }>();
   for (const finding of findings) {
-    const key = `${finding.kind} ${finding.message}`;
+    const key = findingKey(finding);
     counts.set(key, { finding, count: (counts.get(key)?.count ?? 0) + 1 });
   }
   return [...counts.values()].map(({ finding, count }) =>
@@ -33,7 +81,30 @@ export function condense(findings: Finding[]): Finding[] {
   );
 }
 
-/** Returns a text that is the same for two findings if they say the same about the same item. */
-export function findingKey({ itemId, kind, message }: ItemFinding): string {
-  return `${itemId} ${kind} ${message}`;
+/** Returns a text that two findings share if they are the same one. */
+export function findingKey({ itemId, kind, message, key = message }: ItemFinding): string {
+  return `${itemId} ${kind} ${key}`;
+}
+
+/** Ends the work on one item with a problem that has data. */
+export class FindingFailure extends ItemFailure {
+  readonly finding: Finding;
+
+  constructor(kind: ProblemKind, message = "", data?: FindingData) {
+    super(kind, message || kind);
+    this.finding = problem(kind, message, { key: "", data });
+  }
+}
+
+/** An obstacle as the plan has it, before it is worded. */
+export interface PlannedObstacle {
+  finding: ItemFinding;
+  /** The other items whose findings follow from this one, such as the cards of a trashed folder. */
+  parts: string[];
+  next: string[] | null;
+}
+
+/** `cause` says what is in the trash, if that is not the item's own page or one above it. */
+export function trashed(cause?: "home" | "database"): FindingFailure {
+  return new FindingFailure("trashed", "", cause && { cause });
 }

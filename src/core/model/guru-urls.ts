@@ -1,4 +1,4 @@
-import type { GuruTarget } from "../blocks/model.ts";
+import type { GuruLink } from "../blocks/model.ts";
 import { percentDecode } from "../text/text.ts";
 
 export const GURU_APP = "https://app.getguru.com";
@@ -53,7 +53,7 @@ export function leadsIntoGuru(address: string): boolean {
 }
 
 /** Reads an address in Guru's app, or an export's relative `cards/<id>` and `folders/<id>`. */
-export function parseGuruLink(address: string): GuruTarget | undefined {
+export function parseGuruLink(address: string): GuruLink | undefined {
   const match =
     /^(?:(?:https?:)?\/\/app\.getguru\.com\/|(?:\.{0,2}\/)*)([\w-]+)\/([^/?#]+)[^?#]*(\?[^#]*)?(?:#(.*))?$/is.exec(
       modernise(undouble(address.trim())),

@@ -1,6 +1,6 @@
 import type { ItemKind } from "./guru-urls.ts";
 
-/** Pages of this form have columns, mentions, dates in their grey line and an interval in their row. */
+/** Pages of this edition have columns, mentions, dates in their grey line and an interval in their row. */
 export const EDITION = 2;
 
 /** A person is a user or a group. An export may know a name alone, and an invited user has an e-mail address alone. */
@@ -48,7 +48,7 @@ export interface Details {
   fileSizes?: Record<string, number>;
   /** The id is made up, because an export did not hold Guru's. */
   provisional?: boolean;
-  /** The item was read for this form of page. Without it, its page keeps the first form until it is read again. */
+  /** The edition that the item was read for, under its stored name. Without it, the page stays in the first one. */
   form?: typeof EDITION;
 }
 
@@ -58,6 +58,9 @@ export interface Details {
  */
 export type LeftOut =
   "private" | "archived" | "filter" | "deleted" | "unreadable" | "moved" | "unlisted" | "handed-over";
+
+/** Why an item is to have no page. The plan adds to what the source tells. */
+export type Reason = LeftOut | "deleted-in-notion";
 
 export interface ItemSummary {
   id: string;

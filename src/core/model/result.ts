@@ -1,6 +1,7 @@
 import type { Decision, Unarchived } from "./decision.ts";
 import type { ItemKind } from "./guru-urls.ts";
-import type { LeftOut } from "./items.ts";
+import type { Reason } from "./items.ts";
+import type { Assessment, Notice } from "./notice.ts";
 
 export type Action =
   "create" | "update" | "restyle" | "rename" | "move" | "restore" | "adopt" | "relink" | "comment" | "trash";
@@ -32,15 +33,6 @@ export interface ReportFiles {
   foldersCsv: string;
 }
 
-/** A notice is a problem or a warning, as the user gets it. Its message names the card. */
-export interface Notice {
-  cardId?: string;
-  folderId?: string;
-  collectionId?: string;
-  kind: string;
-  message: string;
-}
-
 export interface CollectionStatus {
   id: string;
   name: string;
@@ -50,7 +42,7 @@ export interface CollectionStatus {
   cards: number;
   /** This many of them have a finished page. */
   migrated: number;
-  leftOut: Partial<Record<LeftOut, number>>;
+  leftOut: Partial<Record<Reason, number>>;
   problems: number;
   /** This is the newest `lastModified` that was read from Guru. */
   watermark: string | null;
@@ -85,6 +77,8 @@ export interface Result extends Outcome {
   estimatedSeconds: number;
   collections: CollectionStatus[];
   changes: Change[];
+  /** Missing only where the command could not come to its end. */
+  assessment?: Assessment;
   validation?: Validation;
   report?: ReportFiles;
   /**

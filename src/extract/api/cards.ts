@@ -2,7 +2,6 @@ import { ItemFailure } from "../../core/errors.ts";
 import { problem, warning } from "../../core/model/findings.ts";
 import { isCardInGuru } from "../../core/model/items.ts";
 import { plural } from "../../core/text/text.ts";
-import { homeRef } from "../../plan/links.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import type { CardSink, ListedCard } from "./card-listing.ts";
@@ -97,9 +96,11 @@ export class CardStore implements CardSink {
             `Guru lists this card but does not hand over its content (${reason}). Run the command again, if need be with a token that may read it.`,
           ),
         );
-      for (const { id, slug, collection } of others) {
+      for (const card of others) {
+        const { id, slug, collection, preferredPhrase: title = "" } = card;
         this.#snapshot.alias({ kind: "card", id, details: { slug } });
-        if (collection) items.alias(homeRef(id), collection.id);
+        if (collection)
+          this.#snapshot.noteUnread({ id, collectionId: collection.id, title, details: cardDetails(card) });
         const known = items.get(id);
         if (known && this.#trees.has(known.collectionId)) items.leaveOut(id, "moved");
       }
@@ -113,7 +114,8 @@ export class CardStore implements CardSink {
     if (status !== 403 && status !== 404) {
       // A card that is left out already is not missed, and stays as it is.
       const message = `Guru does not hand over the card ${id} (${failure.message}), so it is missing or may be behind. The next run tries again.`;
-      if (!known?.leftOut) findings.add(known ? id : collectionId, "extract", problem("card-unreadable", message));
+      if (!known?.leftOut)
+        findings.add(known ? id : collectionId, "extract", problem("card-unreadable", message, { key: id }));
     } else if (known) items.leaveOut(id, status === 404 ? "deleted" : "unreadable");
     else
       findings.add(
@@ -136,6 +138,7 @@ export class CardStore implements CardSink {
   /** Also records how many cards the token was shown, in the collections that are read and in all others. */
   async readAll(): Promise<void> {
     const { state } = this.#context;
+    state.transaction(() => state.ledger.all().forEach(({ id }) => void state.items.forgetUnreadCards(id)));
     const { census, entries } = await this.listing.readAll(this.#context, this.#trees, this);
     state.transaction(() => {
       // What a user token has counted says more than a collection token can.

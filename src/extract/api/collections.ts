@@ -98,7 +98,15 @@ function recordListing(state: State, { collections, limited }: Account): void {
   }
   const source = limited ? "collection-token" : "user-token";
   for (const { id, title, slug, cards } of collections)
-    ledger.update(id, { title, slug, source, cardCount: cards, unlisted: undefined, fromArchive: undefined });
+    ledger.update(id, {
+      title,
+      slug,
+      source,
+      cardCount: cards,
+      unlisted: undefined,
+      fromArchive: undefined,
+      from: undefined,
+    });
 }
 
 /** Returns the collections to extract. `migratedOnly` leaves out those that have no page in Notion yet. */
@@ -122,7 +130,10 @@ export async function chooseFromAccount(
     if (standing !== "migrated" || named.some((collection) => collection.id === id)) continue;
     const message =
       'Guru does not list it: it was deleted, or this token cannot read it. Its pages stay as they are; "rollback" removes them.';
-    context.findings.push({ ...warning("collection-unlisted", message), itemId: id });
+    const finding = warning("collection-unlisted", message, { key: "" });
+    context.findings.push({ ...finding, itemId: id });
+    // A later run for one collection does not look, and must not end this.
+    state.findings.addOnce(id, "extract", finding);
   }
   return chosen.filter(({ id }) => state.pages.get(id));
 }

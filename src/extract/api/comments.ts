@@ -7,7 +7,7 @@ import type { Scope } from "../../core/model/scope.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
 import { rowSettingsOf } from "../../plan/database-specs.ts";
-import { itemsInScope } from "../../plan/outline.ts";
+import { itemsInScope } from "../../plan/folders.ts";
 import type { StateAndOptions } from "../../run.ts";
 import type { Comment, State, Thread } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
@@ -60,8 +60,7 @@ async function listThreads(
 
 function reportMissing(state: State, itemId: string, what: string, { message }: ItemFailure): void {
   const text = `Guru does not hand over ${what} (${message}). The next run tries again.`;
-  if (!state.findings.of(itemId).some((each) => each.message === text))
-    state.findings.add(itemId, "extract", problem("comments-unreadable", text));
+  state.findings.addOnce(itemId, "extract", problem("comments-unreadable", text));
 }
 
 /**

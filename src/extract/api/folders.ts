@@ -122,6 +122,7 @@ async function leaveOutUnlisted(
     const folder = await orFailure(guru.one(`/folders/${encodeURIComponent(id)}`, folderShape));
     const now = folder instanceof ItemFailure ? undefined : folder.collection?.id;
     const isUnanswered = folder instanceof ItemFailure ? !isDenial(folder) : tree.unread.size > 0;
+    if (now && now !== collectionId) items.putUnread(id, now);
     items.leaveOut(id, now && now !== collectionId ? "moved" : isUnanswered ? "unlisted" : "deleted");
   }
 }

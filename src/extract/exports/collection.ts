@@ -232,5 +232,7 @@ export async function openCollection(
     cardIds.push(...(await new CollectionReader(context, snapshot, files, id).store(cards, metadata.items ?? [])));
     for (const cardId of cardIds) bundles.storedCards.add(cardId);
   };
-  return { id, title, store, cardIds };
+  const list = (): Pick<Extracted, "id" | "title" | "details">[] =>
+    named.map(({ key, title, guruId }) => ({ id: guruId ?? provisionalId(id, "cards", key), title, details: {} }));
+  return { id, title, store, cards: list, cardIds };
 }

@@ -252,6 +252,12 @@ export async function openCsv(
       if (!context.state.items.get(id) && !isInBundles(group)) await snapshot.put([exportedCollection(id, title)]);
       await storeRows(context.state, snapshot, csv, id, scratch.valuesOf(list));
     };
-    return { id, title, store };
+    function* cards(): Generator<Pick<Extracted, "id" | "title" | "details">> {
+      for (const row of scratch.valuesOf(list)) {
+        const { title: name = "" } = row.values;
+        yield { id: guruIdOf(row) ?? provisionalId(id, name), title: name, details: detailsOf(row, order, []) };
+      }
+    }
+    return { id, title, store, cards };
   });
 }

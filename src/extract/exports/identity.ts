@@ -11,6 +11,8 @@ export interface ExportedCollection {
   id: string;
   title: string;
   store(): Promise<void>;
+  /** Names its cards without storing them. */
+  cards(): Iterable<Pick<Extracted, "id" | "title" | "details">>;
 }
 
 /** Returns an id for what an export leaves without one. The same export gives the same id. */

@@ -91,8 +91,12 @@ function choose(context: ExtractContext, snapshot: Snapshot, found: readonly Exp
   const distinct = [...new Map(found.map((collection) => [collection.id, collection])).values()];
   const named = chooseCollections(distinct, options.collections);
   for (const { id, title } of distinct)
-    state.ledger.update(id, { title: state.ledger.get(id)?.title ?? title, source: "export" });
+    state.ledger.update(id, { title: state.ledger.get(id)?.title ?? title, source: "export", from: options.from });
   recordChoices(context);
+  state.transaction(() => {
+    for (const { id: collectionId, cards } of found.filter(({ id }) => isExcluded(state, id)))
+      for (const card of cards()) snapshot.noteUnread({ ...card, collectionId });
+  });
   return named.map(({ id }) => id).filter((id) => !isExcluded(state, id) && (!snapshot.syncing || state.pages.get(id)));
 }
 

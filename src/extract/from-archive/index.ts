@@ -12,13 +12,12 @@ import { describePerson } from "../../core/model/items.ts";
 import { formatTime, quote } from "../../core/text/text.ts";
 import { isExcluded, recordChoices, recordReaders } from "../../plan/admission.ts";
 import { isHandedOver } from "../../plan/handover.ts";
-import { homeRef } from "../../plan/links.ts";
 import { refuseAmbiguous } from "../../plan/match-names.ts";
 import type { Group } from "../../state/index.ts";
 import { titleOf } from "../api/beyond-cards.ts";
 import type { Account } from "../api/collections.ts";
 import { identifyExported } from "../api/collections.ts";
-import { collectionShape, grantShape, parseEach, text } from "../api/schemas.ts";
+import { cardDetails, cardShape, collectionShape, grantShape, parseEach } from "../api/schemas.ts";
 import type { ExtractContext } from "../context.ts";
 import { Downloads } from "../downloads.ts";
 import type { Extraction } from "../index.ts";
@@ -59,7 +58,7 @@ function readersOf(replies: readonly GuruJson[] | undefined): Group[] | undefine
 
 /** Gives the ledger what Guru had said of its collections and people, unless the state has heard of them since. */
 function recordListing(
-  { state, account, snapshot }: Restoring,
+  { state, account, snapshot, options }: Restoring,
   listed: Account["collections"],
   record: ReadonlyMap<string, CollectionRecord>,
 ): void {
@@ -78,6 +77,7 @@ function recordListing(
       listedCards: account.listedCards[id],
       source,
       fromArchive: own && true,
+      from: own && options.from,
       unlisted: undefined,
     });
     // A collection token is not expected to be told who may read, and has its one collection on purpose.
@@ -201,7 +201,7 @@ export async function snapshotFromArchive(
   const outdated = chosen.filter((each) => isOutdated(state, each));
   const standing = outdated
     .flatMap(({ id }) => state.findings.within(id))
-    .filter(({ stage, kind }) => stage === "extract" && kind !== "archive");
+    .filter(({ source, kind }) => source === "extract" && kind !== "archive");
   const readAt = new Map(
     chosen.map((each) => [each.id, (outdated.includes(each) && state.ledger.get(each.id)?.readAt) || each.readAt]),
   );
@@ -222,7 +222,9 @@ export async function snapshotFromArchive(
 function aliasOthers({ archive, snapshot, state }: Restoring, others: readonly CollectionRecord[]): void {
   for (const { id: collectionId, cardIds } of others)
     for (const id of cardIds) {
-      snapshot.alias({ kind: "card", id, details: { slug: text.parse(archive.get("cards", id)?.reply?.slug) } });
-      if (!state.items.byRef(homeRef(id))) state.items.alias(homeRef(id), collectionId);
+      const card = cardShape.parse({ ...archive.get("cards", id)?.reply, id });
+      snapshot.alias({ kind: "card", id, details: { slug: card.slug } });
+      if ((state.items.unreadHomeOf(id) ?? collectionId) === collectionId)
+        snapshot.noteUnread({ id, collectionId, title: card.preferredPhrase ?? "", details: cardDetails(card) });
     }
 }

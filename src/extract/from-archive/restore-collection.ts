@@ -206,9 +206,10 @@ function storeComments(context: Restoring, cardIds: readonly string[]): void {
   for (const id of which === "none" ? [] : cardIds.filter((each) => state.contents.sourceDigest(each))) {
     if (unrenewed.has(id) && state.comments.threads(id).length > 0) continue;
     const record = archive.get("comments", id);
-    const threads = asThreads(parseEach(threadShape, record?.replies)).filter(
-      ({ resolved }) => which === "all" || !resolved,
-    );
+    const all = asThreads(parseEach(threadShape, record?.replies));
+    if (all.some(({ resolved }) => resolved))
+      state.ledger.update(state.items.require(id).collectionId, { hasResolvedThreads: true });
+    const threads = all.filter(({ resolved }) => which === "all" || !resolved);
     if (record || !archive.has("comments", id)) state.comments.putThreads(id, threads);
     else state.findings.add(id, "extract", damage("Its comments", recordPath("comments", id)));
   }

@@ -60,7 +60,7 @@ export async function sendArranged<T>(
       "addition-refused",
       `Notion refused the order and columns of a view (${error.message}), so it shows its own choice.`,
     );
-    if (!findings.some(({ message }) => message === refused.message)) findings.push(refused);
+    findings.push(refused);
     return reply;
   }
 }

@@ -1,19 +1,13 @@
 import type { PageObjectResponse } from "@notionhq/client";
-import { ItemFailure } from "../../core/errors.ts";
+import { trashed } from "../../core/model/findings.ts";
 import { findPage, movePage, parentIdOf } from "../../notion/calls.ts";
 import { NotFoundError } from "../../notion/errors.ts";
 import type { Stance } from "../../pages/reconcile/index.ts";
-import {
-  bothLinks,
-  givenUpBy,
-  listWork,
-  noteReported,
-  peoplesValues,
-  readProperties,
-  trashed,
-} from "../../pages/reconcile/index.ts";
+import { conflict, givenUpBy, noteReported, peoplesValues, readProperties } from "../../pages/reconcile/index.ts";
+import { isMisplaced } from "../../plan/due.ts";
 import { expectedPage } from "../../plan/expected-page.ts";
 import type { Outline } from "../../plan/outline.ts";
+import { homeIdOf } from "../../plan/outline.ts";
 import type { PageContext, StageContext } from "../../run.ts";
 import { forEachIsolated } from "../../run.ts";
 import type { LivePage } from "../../state/index.ts";
@@ -34,12 +28,7 @@ async function checkValues(
     page.parent.type === "data_source_id" ? await peoplesValues(context, { ...record, properties }, page) : [];
   if (work.every(({ key }) => isGivenUp(key))) return;
   noteReported(state, itemId, work);
-  const advice = `Take that out, or give it up with "sync --force ${itemId}".`;
-  const links = bothLinks(state.items.require(itemId), page.id);
-  throw new ItemFailure(
-    "conflict",
-    `Its row belongs in another place now, and would lose ${listWork(work)}. ${advice} ${links}`,
-  );
+  throw conflict("Its row belongs in another place now, and would lose values that people set.", work, "row-values");
 }
 
 async function moveRow(
@@ -50,15 +39,15 @@ async function moveRow(
 ): Promise<void> {
   const { state, notion } = context;
   const { itemId, pageId, properties } = record;
-  const gone = (): ItemFailure => trashed(state.items.require(itemId), pageId);
+
   const page = await findPage(notion, pageId);
-  if (!page || page.in_trash) throw gone();
+  if (!page || page.in_trash) throw trashed();
   if (!sourceId || parentIdOf(page) !== sourceId) {
     await checkValues(context, record, page, stance);
     // A row that becomes a page is moved with the other pages of its folder.
     if (!sourceId) return;
     await movePage(notion, pageId, { data_source_id: sourceId }).catch((error: unknown) => {
-      throw error instanceof NotFoundError ? gone() : error;
+      throw error instanceof NotFoundError ? trashed() : error;
     });
   }
   // Whatever Notion has carried over into the new properties is nobody's edit.
@@ -75,14 +64,18 @@ async function moveRow(
 /** A card that now matches another rule keeps its page, which moves. */
 export async function moveRows(context: StageContext, outline: Outline, stances: Stances): Promise<void> {
   const { pages, databases } = context.state;
-  const sourceIds = new Map(databases.all().map(({ key, sourceId }) => [key, sourceId]));
-  const sources = new Set(sourceIds.values());
-  const misplaced = (sources.size > 0 ? outline.items : []).flatMap(({ id }) => {
-    const [record, sourceId] = [pages.live(id), sourceIds.get(outline.databaseKeys.get(id) ?? "")];
-    const belongs = sourceId ? record?.parentId === sourceId : !sources.has(record?.parentId ?? "");
-    return record && !belongs && !context.scope.skipped.has(id) && !context.failed.has(id)
-      ? [{ record, sourceId }]
-      : [];
+  const misplaced = (databases.all().length > 0 ? outline.items : []).flatMap((target) => {
+    const { id, place } = target;
+    const record = pages.live(id);
+    if (
+      !record ||
+      !isMisplaced(context.state, target, record) ||
+      context.scope.skipped.has(id) ||
+      context.failed.has(id)
+    )
+      return [];
+    const sourceId = "database" in place ? homeIdOf(context.state, place) : undefined;
+    return sourceId || databases.bySource(record.parentId ?? "") ? [{ record, sourceId }] : [];
   });
   await forEachIsolated(
     context,

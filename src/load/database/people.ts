@@ -40,7 +40,7 @@ function reportUnmatched({ state, scope }: Pick<StageContext, "state" | "scope">
   for (const collectionId of scope.collectionIds) {
     const counts = new Map<string, number>();
     for (const { id } of outline.items.filter(
-      (item) => item.collectionId === collectionId && outline.databaseKeys.has(item.id),
+      (item) => item.unit === collectionId && outline.databaseKeys.has(item.id),
     )) {
       const { owner, verifiers = [] } = state.items.require(id).details;
       const unmatched = [...(owner ? [owner] : []), ...verifiers].filter((person) => !userIdOf(state, person));

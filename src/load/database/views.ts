@@ -1,10 +1,10 @@
 import type { CreateViewParameters } from "@notionhq/client";
 import { warning } from "../../core/model/findings.ts";
-import type { ItemSummary } from "../../core/model/items.ts";
 import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
 import { wantsAdditions } from "../../plan/additions.ts";
 import { allDatabaseSpecs, CARDS, type DatabaseSpec } from "../../plan/database-specs.ts";
 import type { Outline } from "../../plan/outline.ts";
+import type { Synced } from "../../plan/targets.ts";
 import type { StageContext } from "../../run.ts";
 import { forEachIsolated } from "../../run.ts";
 import type { Database, State } from "../../state/index.ts";
@@ -103,11 +103,9 @@ async function arrangeTabs(context: StageContext, spec: DatabaseSpec): Promise<v
 }
 
 /** Returns the databases whose rows a page shows: those in the folder itself, or all in the collection. */
-function databasesShownBy(state: State, outline: Outline, container: ItemSummary): string[] {
+function databasesShownBy(state: State, outline: Outline, container: Synced): string[] {
   const rows =
-    container.kind === "collection"
-      ? outline.items.filter(({ collectionId }) => collectionId === container.id)
-      : (outline.rows.get(container.id) ?? []);
+    container.kind === "collection" ? outline.items.filter(({ unit }) => unit === container.id) : container.rows;
   const keys = rows.flatMap(({ id }) => (state.pages.liveId(id) && outline.databaseKeys.get(id)) || []);
   return [...new Set([...keys, ...state.databases.viewsOf(container.id).map(({ databaseKey }) => databaseKey)])].sort();
 }

@@ -101,10 +101,7 @@ export async function findEarlierRows(context: StageContext, outline: Outline, s
     // Adopting a database's folders as a migration of pages would make every card a second time.
     const isOtherLayout = isUnused && found.size > 0;
     const cardIds = lacking
-      .filter(
-        ({ id, collectionId }) =>
-          isHere(collectionId) && outline.databaseKeys.get(id) === (isOtherLayout ? undefined : spec.key),
-      )
+      .filter(({ id, unit }) => isHere(unit) && outline.databaseKeys.get(id) === (isOtherLayout ? undefined : spec.key))
       .map(({ id }) => id);
     if (cardIds.length === 0 && (isUnused || !context.options.adopt)) continue;
     const known = databases.get(spec.key);

@@ -7,7 +7,6 @@ import { plural, quote } from "../../core/text/text.ts";
 import { copiesOf } from "../../pages/reconcile/index.ts";
 import { restoreHandovers } from "../../plan/handover.ts";
 import { homeIdOf, type Outline } from "../../plan/outline.ts";
-import { parentOf } from "../../plan/parents.ts";
 import type { StageContext } from "../../run.ts";
 import { forEachIsolated } from "../../run.ts";
 import { findEarlierRows } from "./adopt-rows.ts";
@@ -79,8 +78,8 @@ function record(
  * it, as if the state had never been lost.
  */
 function recordAsMoved({ state }: Pick<StageContext, "state">, outline: Outline, itemId: string): void {
-  const isCollection = state.items.require(itemId).kind === "collection";
-  const parentId = isCollection ? parentOf(state, itemId) : homeIdOf(state, outline, itemId);
+  const place = outline.items.find(({ id }) => id === itemId)?.place;
+  const parentId = place && homeIdOf(state, place);
   if (parentId) state.pages.update(itemId, { parentId });
 }
 

@@ -4,7 +4,7 @@ import { notionUrl } from "../../core/blocks/links.ts";
 import { ItemFailure, Stop } from "../../core/errors.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import type { ItemKind } from "../../core/model/guru-urls.ts";
-import type { Item, ItemSummary } from "../../core/model/items.ts";
+import type { Item, ItemSummary, LeftOut } from "../../core/model/items.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
 import type { UnrecordedPage } from "../../pages/reconcile/index.ts";
@@ -30,8 +30,10 @@ export function orphanOf(kind: ItemKind, id: string, title: string, collectionId
   return { id, kind, collectionId, title, leftOut: isElsewhere ? "moved" : "unlisted", details };
 }
 
-/** A place is a page to look into, with the collection that it is in. A parent page is in none. */
-interface Place {
+type Lacking = Pick<ItemSummary, "id" | "kind" | "title"> & { leftOut?: LeftOut | null };
+
+/** A page to look into, with the collection that it is in. A parent page is in none. */
+interface Lookout {
   pageId: string;
   collectionId?: string;
   /** It is a page of people's own. */
@@ -51,12 +53,12 @@ export class Search {
   /** These pages could not be listed. */
   readonly unreadable = new Set<string>();
   readonly #context: StageContext;
-  readonly #lacking = new Map<string, ItemSummary[]>();
+  readonly #lacking = new Map<string, Lacking[]>();
   /** These users made the collections' pages, which may have been with another token. */
   readonly #makers = new Set<string>();
   readonly #hasRows: boolean;
 
-  constructor(context: StageContext, lacking: readonly ItemSummary[], hasRows: boolean) {
+  constructor(context: StageContext, lacking: readonly Lacking[], hasRows: boolean) {
     this.#context = context;
     this.#hasRows = hasRows;
     for (const item of lacking)
@@ -111,7 +113,7 @@ export class Search {
   }
 
   /** Notes whose page this is, and returns that item. */
-  #identify(page: UnrecordedPage, { pageId: parentId, collectionId, isTheirs }: Place): Item | undefined {
+  #identify(page: UnrecordedPage, { pageId: parentId, collectionId, isTheirs }: Lookout): Item | undefined {
     const { items, pages } = this.#context.state;
     const itemId = page.itemId ?? this.byTitle(page, !collectionId);
     const known = itemId ? items.get(itemId) : undefined;
@@ -136,7 +138,7 @@ export class Search {
     return item;
   }
 
-  async #list({ pageId, collectionId }: Place): Promise<BlockObjectResponse[] | undefined> {
+  async #list({ pageId, collectionId }: Lookout): Promise<BlockObjectResponse[] | undefined> {
     const { listings, notion } = this.#context;
     try {
       return this.listings.get(pageId) ?? listings.take(pageId)?.get(pageId) ?? (await listIfThere(notion, pageId));
@@ -148,7 +150,7 @@ export class Search {
   }
 
   /** Returns the places to look into next. */
-  async #lookInto(place: Place): Promise<Place[]> {
+  async #lookInto(place: Lookout): Promise<Lookout[]> {
     const { options, notion, state } = this.#context;
     const listing = await this.#list(place);
     if (!listing) return [];
@@ -182,9 +184,9 @@ export class Search {
   }
 
   /** Looks into these pages, and into the pages of folders that it finds there. */
-  async lookUnder(places: Place[]): Promise<void> {
+  async lookUnder(places: Lookout[]): Promise<void> {
     for (let level = places; level.length > 0; ) {
-      const next: Place[] = [];
+      const next: Lookout[] = [];
       await forEachConcurrently(this.#context, { workers: this.#context.notion.workers }, level, async (place) =>
         next.push(...(await this.#lookInto(place))),
       );
@@ -202,7 +204,7 @@ export async function findEarlierPages(context: StageContext, outline: Outline):
     .filter((item) => item.leftOut === "archived" && !pages.get(item.id));
   const search = new Search(context, [...lacking, ...leftOut], outline.databaseKeys.size > 0);
   const homes = context.options.adopt
-    ? outline.places.keys()
+    ? outline.containers.keys()
     : lacking.flatMap(({ id }) => outline.homes.get(id) ?? []);
   const known = [...new Set(homes)].flatMap((id) => {
     const pageId = pages.liveId(id);

@@ -26,10 +26,10 @@ async function removeLateCopies(context: StageContext, outline: Outline, itemId:
   if (!record) return;
   for (const pageId of await copiesOf(context, itemId)) await trash(context.notion, pageId);
   await removeLateComments(context, record);
-  if (outline.places.has(itemId)) await removeLateViews(context, record);
+  if (outline.containers.has(itemId)) await removeLateViews(context, record);
   if (record.status !== "written") return;
   await removeLateBlocks(context, record);
-  if (outline.places.has(itemId)) await repairFolderLinks(context, outline, itemId);
+  if (outline.containers.has(itemId)) await repairFolderLinks(context, outline, itemId);
   if (started - (pages.get(itemId)?.unclearWriteAt ?? 0) > LATEST_SAVE_MS)
     pages.update(itemId, { unclearWriteAt: null });
 }

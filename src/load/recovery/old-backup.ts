@@ -42,12 +42,12 @@ async function examine(
     properties,
   );
   const known = new Set(
-    (["merged", "kept", "reported"] as const).flatMap((list) => [...state.merges.work(itemId, list)]),
+    (["merged", "kept", "reported"] as const).flatMap((list) => [...state.facts.work(itemId, list)]),
   );
   const hasNewValue = values.some(({ change, work }) => change === "edited" && !known.has(work.key));
   // What such a run wrote, a person may have deleted since, and then only the times tell.
   const mayHaveHadChange =
-    state.merges.get(itemId, "changedInGuru") === true &&
+    state.facts.get(itemId, "changedInGuru") === true &&
     Date.parse(item.details.modified ?? "") < Date.parse(page.last_edited_time) + MINUTE_MS;
   return {
     marker: isStrayRow(state, item, page) ? "stray" : markerOn(blocksOf(blocks)),
@@ -81,7 +81,7 @@ export async function reviewKnownPages(context: StageContext): Promise<Map<strin
     if (!found?.mayBeNewer) return;
     state.transaction(() => {
       state.pages.update(itemId, { status: "adopted", digest: null, properties: {}, checked: "not" });
-      state.merges.set(itemId, "blocks", undefined);
+      state.facts.set(itemId, "blocks", undefined);
       state.pages.markAnchorsStale(itemId);
     });
     context.recordAction(itemId, "adopt");

@@ -1,9 +1,11 @@
-import type { BlockObjectResponse, PageObjectResponse } from "@notionhq/client";
+import type { PageObjectResponse } from "@notionhq/client";
+import { trashed } from "../../core/model/findings.ts";
 import type { Item } from "../../core/model/items.ts";
-import { findBlock, findPage, movePage, parentIdOf, trash } from "../../notion/calls.ts";
+import { findPage, movePage, parentIdOf, trash } from "../../notion/calls.ts";
 import { NotFoundError, RejectedError } from "../../notion/errors.ts";
+import { TrashAbove } from "../../notion/trash-above.ts";
 import type { Stance } from "../../pages/reconcile/index.ts";
-import { trashed } from "../../pages/reconcile/index.ts";
+import { conditionOf } from "../../plan/condition.ts";
 import type { Outline } from "../../plan/outline.ts";
 import { requireParent } from "../../plan/parents.ts";
 import type { StageContext } from "../../run.ts";
@@ -11,37 +13,23 @@ import { isolateFailure } from "../../run.ts";
 import type { Stances } from "../stances.ts";
 import { idsWith } from "../stances.ts";
 
-function holderOf({ parent }: Pick<BlockObjectResponse | PageObjectResponse, "parent">): string | undefined {
-  return parent.type === "page_id" ? parent.page_id : parent.type === "block_id" ? parent.block_id : undefined;
-}
-
 /** Takes pages out of the trash, so that they keep their ids and their comments. */
 class Restoring {
   /** These are the items whose page came out of the trash. */
   readonly restored = new Set<string>();
   readonly #context: StageContext;
   readonly #inOutline: Set<string>;
-  /** Neither these pages nor any above them are in the trash. */
-  readonly #clear: Set<string>;
+  readonly #trash: TrashAbove;
 
   constructor(context: StageContext, outline: Outline) {
     this.#context = context;
     this.#inOutline = new Set(outline.items.map(({ id }) => id));
-    this.#clear = new Set([context.workspace.parentId]);
-  }
-
-  /** Returns the highest page or block above this one that is in the trash. */
-  async #trashedAbove(below: Pick<BlockObjectResponse | PageObjectResponse, "parent">): Promise<string | undefined> {
-    const id = holderOf(below);
-    const block = id && !this.#clear.has(id) ? await findBlock(this.#context.notion, id) : undefined;
-    if (!block) return undefined;
-    const found = (await this.#trashedAbove(block)) ?? (block.in_trash ? block.id : undefined);
-    if (!found) this.#clear.add(block.id);
-    return found;
+    this.#trash = new TrashAbove(context.notion, [context.workspace.parentId]);
   }
 
   async #untrash(page_id: string): Promise<void> {
     await this.#context.notion.silently.updatePage({ page_id, in_trash: false });
+    this.#trash.forget();
   }
 
   /**
@@ -49,11 +37,11 @@ class Restoring {
    * folder is, it comes out for as long as it takes to move this one away.
    */
   async #liftOut(item: Item, page: PageObjectResponse, above: { itemId: string; pageId: string }): Promise<void> {
-    const { notion, state, workspace } = this.#context;
+    const { notion, state } = this.#context;
     const isGone = state.items.require(above.itemId).leftOut !== null;
     if (isGone) state.pages.update(above.itemId, { status: "trashing" });
     await this.#untrash(above.pageId);
-    const between = await this.#trashedAbove(page);
+    const between = await this.#trash.highest(page);
     const itemId = between && state.pages.itemOf(between);
     if (between && itemId) await this.#liftOut(item, page, { itemId, pageId: between });
     else {
@@ -65,20 +53,19 @@ class Restoring {
     }
     await trash(notion, above.pageId);
     if (isGone) state.pages.update(above.itemId, { status: "trashed" });
-    this.#clear.clear();
-    this.#clear.add(workspace.parentId);
+    this.#trash.forget();
   }
 
   /** Returns the page once it is out of the trash, or undefined if it cannot be brought back. */
   async #raise(item: Item, pageId: string, isForced: boolean): Promise<PageObjectResponse | undefined> {
     const { notion, state } = this.#context;
     const page = await findPage(notion, pageId);
-    const above = page && (await this.#trashedAbove(page));
+    const above = page && (await this.#trash.highest(page));
     if (!page || !(above || page.in_trash)) return page;
     const itemId = above && state.pages.itemOf(above);
     if (above && !itemId) return undefined;
     if (above && itemId && this.#inOutline.has(itemId)) {
-      if (!isForced) throw trashed(item, pageId);
+      if (!isForced) throw trashed();
       await this.restore(itemId, { force: "reported" });
       return state.pages.get(itemId) && this.#raise(item, pageId, false);
     }
@@ -90,7 +77,7 @@ class Restoring {
 
   /** A page that cannot be brought back is forgotten, to be made anew. */
   async restore(itemId: string, { force }: Stance): Promise<void> {
-    const { pages, items, findings } = this.#context.state;
+    const { pages, items } = this.#context.state;
     const record = pages.get(itemId);
     if (!record?.pageId) return;
     const page = await this.#raise(items.require(itemId), record.pageId, force !== undefined).catch(
@@ -101,8 +88,7 @@ class Restoring {
     if (!page) return pages.remove(itemId);
     const status = record.status.startsWith("trash") ? (record.digest ? "written" : "writing") : record.status;
     // With its real parent recorded, a page that is not where it belongs is moved. A person's move has to be given up.
-    const goesBack =
-      force === "all" || this.restored.has(itemId) || findings.of(itemId).some(({ kind }) => kind === "page-moved");
+    const goesBack = force === "all" || this.restored.has(itemId) || conditionOf(this.#context.state, itemId).wasMoved;
     pages.update(itemId, { status, checked: "not", ...(goesBack && { parentId: parentIdOf(page) ?? null }) });
   }
 }

@@ -6,12 +6,12 @@ import { extract } from "../../extract/index.ts";
 import { expectedWrites } from "../../load/index.ts";
 import { requestsPerFile } from "../../notion/files/file-store.ts";
 import { FREE_UPLOAD } from "../../notion/workspace.ts";
+import { itemsInScope } from "../../plan/folders.ts";
 import { censusWarnings, ledgerOf } from "../../plan/ledger.ts";
 import { BOOKMARK_ADVICE } from "../../plan/media.ts";
-import { itemsInScope } from "../../plan/outline.ts";
 import type { Run } from "../../run.ts";
 import type { State } from "../../state/index.ts";
-import { transform } from "../../transform/index.ts";
+import { extractAndTransform } from "../pipeline.ts";
 import type { BeyondCards } from "./beyond-cards.ts";
 import { countBeyondCards } from "./beyond-cards.ts";
 import { type CollectionAudit, type Measures, surveyCollection } from "./survey.ts";
@@ -105,9 +105,7 @@ function planWarnings(blocks: number, { fileSizes }: Measures): Finding[] {
 
 /** Reads and converts the cards, downloads no file, and never contacts Notion. */
 export async function audit(run: Run, { versions = false } = {}): Promise<{ scope: Scope; found: Audit }> {
-  const { scope, unpack } = await extract(run, "audit");
-  await transform(run, scope);
-  await unpack?.();
+  const { scope } = await extractAndTransform(run, () => extract(run, "audit"));
   const duplicates = duplicateTitles(run.state, scope);
   const duplicateIds = new Set(duplicates.flatMap(({ cardIds }) => cardIds));
   const measures: Measures = { fileSizes: new Map(), readBack: 0 };

@@ -3,10 +3,10 @@ import type { Block } from "../../core/blocks/model.ts";
 import { flatten, spansOf } from "../../core/blocks/tree.ts";
 import { attachmentIdOf, leadsIntoGuru } from "../../core/model/guru-urls.ts";
 import type { Item, LeftOut } from "../../core/model/items.ts";
+import { folderChain } from "../../plan/folders.ts";
 import { verificationOf } from "../../plan/header.ts";
-import { targetOf } from "../../plan/links.ts";
+import { linkedItemId } from "../../plan/links.ts";
 import { becomesBookmark } from "../../plan/media.ts";
-import { folderChain } from "../../plan/outline.ts";
 import type { StateAndOptions } from "../../run.ts";
 import type { State } from "../../state/index.ts";
 import { readBackCost } from "../../validate/index.ts";
@@ -63,7 +63,7 @@ function countLinks(state: State, card: Item, blocks: readonly Block[], audit: C
     spans.forEach(({ guru, url = "" }, index) => {
       if (!guru && leadsIntoGuru(url) && spans[index - 1]?.url !== url) audit.links.otherInGuru++;
       if (!guru || (spans[index - 1]?.guru && spans[index - 1]?.url === url)) return;
-      const targetId = targetOf(state, card, guru);
+      const targetId = linkedItemId(state, card, guru);
       const target = targetId ? state.items.get(targetId) : undefined;
       if (!targetId) audit.deadLinks.push({ cardId: card.id, url });
       const kind = !targetId

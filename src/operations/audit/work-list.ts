@@ -1,7 +1,7 @@
 import { nameOf } from "../../core/model/items.ts";
 import type { Scope } from "../../core/model/scope.ts";
+import { itemsInScope } from "../../plan/folders.ts";
 import { usualUrl } from "../../plan/header.ts";
-import { itemsInScope } from "../../plan/outline.ts";
 import { spreadsheet } from "../../report/csv.ts";
 import type { State } from "../../state/index.ts";
 import type { Audit } from "./index.ts";

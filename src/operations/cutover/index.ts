@@ -12,22 +12,23 @@ import { allOrAbort } from "../../core/net/concurrency.ts";
 import { suggest } from "../../core/text/suggest.ts";
 import { quote } from "../../core/text/text.ts";
 import { hasGuruAccount } from "../../extract/api/client.ts";
+import type { Extraction } from "../../extract/index.ts";
 import { extract } from "../../extract/index.ts";
-import { recordLoaded } from "../../load/index.ts";
-import { prune } from "../../load/prune.ts";
-import { handOver, reportChangesSinceHandover, withoutHandedOver } from "../../plan/handover.ts";
+import { recordProgress } from "../../load/index.ts";
+import { markDeleted } from "../../plan/condition.ts";
+import type { Plan } from "../../plan/due.ts";
+import { planOf } from "../../plan/due.ts";
+import type { Known } from "../../plan/findings.ts";
+import { handOver, isHandedOver } from "../../plan/handover.ts";
 import type { LedgerLine } from "../../plan/ledger.ts";
 import { isInNotion, ledgerOf } from "../../plan/ledger.ts";
-import { outlineOf } from "../../plan/outline.ts";
 import { relink } from "../../relink/index.ts";
 import { decisionsOf } from "../../report/decisions.ts";
-import { report } from "../../report/index.ts";
 import type { Run, StateAndOptions } from "../../run.ts";
-import { transform } from "../../transform/index.ts";
-import { pagesBehind, validate } from "../../validate/index.ts";
+import { validate } from "../../validate/index.ts";
+import { extractAndTransform } from "../pipeline.ts";
 import type { Command, Done } from "../session.ts";
-import type { Survey } from "./obstacles.ts";
-import { findingsOf, obstaclesWithoutGuru, withAdvice } from "./obstacles.ts";
+import { beyondAgreement, cutoverFindings } from "./obstacles.ts";
 
 export interface CutoverChoices {
   finish: boolean;
@@ -52,34 +53,24 @@ function linesOf({ state, options }: StateAndOptions): LedgerLine[] {
   return chooseCollections(ledgerOf(state), options.collections);
 }
 
-/** Reads all of Guru and every page of Notion. It writes to the state, so that the report tells the same. */
-async function survey(run: Run): Promise<Survey & { validation: Validation }> {
+/** Reads all of Guru and every page of Notion. It writes to the state, so that every later command tells the same. */
+async function readBothSides(run: Run): Promise<{ plan: Plan; validation: Validation }> {
   const { state } = run;
-  const readGuru = async (): Promise<Scope> => {
-    const { scope, unpack } = await extract(run, "cutover");
-    await transform(run, scope);
-    await unpack?.();
-    return scope;
+  // A card that the config's filter skips is converted too, since only that tells whether its page is behind.
+  const read = async (): Promise<Extraction> => {
+    const extraction = await extract(run, "cutover");
+    return { ...extraction, scope: wholeCollections(extraction.scope.collectionIds) };
   };
-  const [read] = await allOrAbort(run, [readGuru(), run.connect()]);
-  const lines = linesOf(run);
-  const inNotion = wholeCollections(lines.filter(isInNotion).map(({ id }) => id));
-  // Without --prune this only finds the pages whose cards have left.
-  await prune(run, inNotion);
-  reportChangesSinceHandover(state, inNotion);
-  const outline = outlineOf(state, withoutHandedOver(state, inNotion));
-  const behind = pagesBehind(state, outline);
-  const skipped = new Set(behind.keys());
-  const validation = await validate(run, { ...inNotion, skipped }, "full");
-  // A page that is behind differs from its card as a matter of course, and "sync" is the advice for that.
-  for (const id of skipped)
-    state.findings.replace(
-      id,
-      "structure",
-      state.findings.of(id).filter(({ stage, kind }) => stage === "structure" && kind === "trashed"),
-    );
-  recordLoaded(run, { ...read, skipped });
-  return { lines, readIds: read.collectionIds, outline, behind, validation };
+  const [{ scope }] = await allOrAbort(run, [extractAndTransform(run, read), run.connect()]);
+  const [plan, inNotion] = [
+    planOf(state),
+    linesOf(run)
+      .filter(isInNotion)
+      .map(({ id }) => id),
+  ];
+  const validation = await validate(run, wholeCollections(inNotion), plan, { depth: "full" });
+  recordProgress(state, scope.collectionIds, plan);
+  return { plan, validation };
 }
 
 async function askToFinish(
@@ -99,58 +90,56 @@ async function askToFinish(
 
 /** Records the decision. From here on the pages are handed over, however many runs it takes to cut their ties. */
 function beginFinishing({ state, options }: StateAndOptions, lines: readonly LedgerLine[]): void {
-  const ids = lines.flatMap(({ id }) => (state.pages.liveId(id) ? [id] : []));
+  const ids = lines.flatMap(({ id }) => (state.pages.liveId(id) || state.pages.isDeleted(id) ? [id] : []));
   state.transaction(() => {
+    // What stays deleted has to be known as such, so that no link is left that leads into the trash.
+    for (const { kind, itemId, source } of ids.flatMap((id) => state.findings.within(id)))
+      if (kind === "trashed" && source === "structure" && !isHandedOver(state, itemId)) markDeleted(state, itemId);
     for (const id of ids) handOver(state, id);
     if (options.collections.length === 0) state.settings.set("guruIsClosed", true);
     state.settings.set("finishing", [...new Set([...(state.settings.get("finishing") ?? []), ...ids])]);
-    reportChangesSinceHandover(state, wholeCollections(ids));
   });
 }
 
 async function cutAgreedTies(run: Run): Promise<Scope> {
   const scope = wholeCollections(run.state.settings.get("finishing") ?? []);
+  run.progress.stage?.("Cutting the ties to Guru");
   await relink(run, scope);
   if (run.failed.size === 0) run.state.settings.set("finishing", undefined);
   return scope;
 }
 
+/** Returns the answer to the question as things stand. */
+function answerOf(
+  run: Run,
+  plan: Plan,
+  check: ArchiveCheck | undefined,
+): Done & Required<Pick<Done, "obstacles" | "decisions">> {
+  const { state, options } = run;
+  const lines = linesOf(run);
+  state.settings.set("notices", run.findings);
+  const findings = cutoverFindings(run, lines, plan);
+  return {
+    scope: wholeCollections(lines.flatMap(({ id }) => (state.items.get(id) ? [id] : []))),
+    plan,
+    obstacles: { findings, isPartial: options.collections.length > 0 },
+    decisions: withArchived(decisionsOf(state, lines, findings), check),
+    finished: false,
+    archives: check?.archives,
+    unarchived: check?.unarchived,
+  };
+}
+
+/** Cuts the ties, and reads the pages back. */
+async function finishUp(run: Run, check?: ArchiveCheck): Promise<Done> {
+  const scope = await cutAgreedTies(run);
+  const plan = planOf(run.state);
+  const validation = await validate(run, scope, plan, { depth: "full" });
+  return { ...answerOf(run, plan, check), scope, validation, finished: run.failed.size === 0 };
+}
+
 /** Returns the command that asks whether Guru can be cancelled. Each of its problems is an obstacle. */
 export function cutoverCommand({ finish, yes, accept, archives = [] }: CutoverChoices): Command {
-  async function conclude(
-    run: Run,
-    scope: Scope,
-    validation: Validation,
-    findings: ItemFinding[],
-    finished: boolean,
-    check?: ArchiveCheck,
-  ): Promise<Done> {
-    const { state } = run;
-    const decisions = withArchived(decisionsOf(state, linesOf(run), findings), check);
-    const advised = findings
-      .map((each) => state.findings.weigh(each))
-      .map((each) => (each.severity === "problem" ? withAdvice(state, each) : each));
-    state.settings.set("notices", run.findings.splice(0));
-    return {
-      scope,
-      validation,
-      report: await report(run),
-      gaps: advised,
-      decisions,
-      finished,
-      archives: check?.archives,
-      unarchived: check?.unarchived,
-    };
-  }
-
-  /** Cuts the ties, and reads the pages back. `earlier` is what stood beside the stored findings before. */
-  async function finishUp(run: Run, earlier: readonly ItemFinding[], check?: ArchiveCheck): Promise<Done> {
-    const scope = await cutAgreedTies(run);
-    const validation = await validate(run, scope, "full");
-    const stored = scope.collectionIds.flatMap((id) => run.state.findings.within(id));
-    return conclude(run, scope, validation, [...earlier, ...stored], run.failed.size === 0, check);
-  }
-
   async function work(run: Run): Promise<Done> {
     const { state, options } = run;
     checkKinds(accept);
@@ -158,28 +147,29 @@ export function cutoverCommand({ finish, yes, accept, archives = [] }: CutoverCh
       throw new Stop("usage", `${folder} is no archive. Give --archive a folder that "archive" has written.`);
     if (finish && state.settings.get("finishing")) {
       // What was agreed to is carried out, even if Guru is gone by now or has something new.
-      if (!hasGuruAccount(options) && options.from.length === 0)
-        return finishUp(run, obstaclesWithoutGuru(run, linesOf(run)));
+      if (!hasGuruAccount(options) && options.from.length === 0) {
+        run.findings.push(...beyondAgreement(run, linesOf(run)));
+        return finishUp(run);
+      }
       await cutAgreedTies(run);
     }
-    const surveyed = await survey(run);
-    const { lines, validation } = surveyed;
-    const check = await checkArchives(run, lines, archives);
-    const findings = findingsOf(run, surveyed);
-    const isObstacle = (finding: ItemFinding): boolean => state.findings.weigh(finding).severity === "problem";
+
+    const { plan, validation } = await readBothSides(run);
+    const check = await checkArchives(run, linesOf(run), archives);
+    const isObstacle = ({ severity }: ItemFinding): boolean => severity === "problem";
+    const accepted = accept.length > 0 ? answerOf(run, plan, check).obstacles.findings : [];
     state.transaction(() => {
-      for (const finding of findings)
+      for (const finding of accepted)
         if (isObstacle(finding) && accept.includes(finding.kind)) state.findings.accept(finding);
     });
-    const scope = wholeCollections(lines.flatMap(({ id }) => (state.items.get(id) ? [id] : [])));
-    if (!finish || findings.some(isObstacle)) return conclude(run, scope, validation, findings, false, check);
-    if (!yes) await askToFinish(run, lines, [...decisionsOf(state, lines, findings), ...(check?.unarchived ?? [])]);
-    beginFinishing(run, lines);
-    return finishUp(
-      run,
-      findings.filter((finding) => !("stage" in finding)),
-      check,
-    );
+    const answer = answerOf(run, plan, check);
+    if (!finish || answer.obstacles.findings.some(isObstacle)) return { ...answer, validation };
+
+    if (!yes) await askToFinish(run, linesOf(run), [...answer.decisions, ...(check?.unarchived ?? [])]);
+    beginFinishing(run, linesOf(run));
+    return finishUp(run, check);
   }
-  return { reports: [], work };
+
+  const hasTried = ({ kind }: Known): boolean => finish && kind === "finish-unfinished";
+  return { reports: [], writesReport: true, work: async (run) => ({ ...(await work(run)), hasTried }) };
 }

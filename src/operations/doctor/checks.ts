@@ -5,7 +5,7 @@ import type { Options } from "../../core/config/options.ts";
 import { ItemFailure, messageOf, Stop } from "../../core/errors.ts";
 import type { Kind } from "../../core/kinds.ts";
 import { chooseCollections } from "../../core/model/choose-collections.ts";
-import type { Notice } from "../../core/model/result.ts";
+import type { Notice } from "../../core/model/notice.ts";
 import { blockedPath } from "../../core/net/blocked-path.ts";
 import { fetchThrough } from "../../core/net/proxy.ts";
 import { formatBytes, plural, quote, shorten } from "../../core/text/text.ts";
@@ -16,6 +16,8 @@ import { Forbidden, RejectedError } from "../../notion/errors.ts";
 import { Bucket, publicUrl } from "../../notion/files/s3.ts";
 import { FREE_UPLOAD, openParent, openWorkspace, type Workspace } from "../../notion/workspace.ts";
 import { censusWarnings } from "../../plan/ledger.ts";
+import { censusAdvice } from "../../report/ways-out.ts";
+import { factOf } from "../../report/wording.ts";
 import type { Run } from "../../run.ts";
 import { noParent, notionClient } from "../connect.ts";
 import { inScratchFolder } from "../scratch.ts";
@@ -88,7 +90,11 @@ async function guruCards(setting: Setting): Promise<Verdict> {
   const { census, entries } = await listing.count();
   const gaps = censusWarnings(census, entries);
   const seen = `The token sees ${plural(census.listed, "card")}`;
-  if (gaps[0]) return { ...warn(`${seen}. ${gaps.map(({ message }) => message).join(" ")}`), kind: gaps[0].kind };
+  if (gaps[0])
+    return {
+      ...warn(`${seen}. ${gaps.map((gap) => `${factOf(gap)} ${censusAdvice(gap)}`).join(" ")}`),
+      kind: gaps[0].kind,
+    };
   return ok(`${seen}, which is all that Guru counts for the team.`);
 }
 

@@ -15,7 +15,7 @@ import type { Database, LivePage } from "../../state/index.ts";
 import { PAGE_SOURCES } from "../../state/index.ts";
 import { emptiedDatabases } from "./databases.ts";
 
-interface RollbackTarget {
+interface Inspected {
   record: LivePage;
   found: Inspection | undefined;
   /** The page could not be read. */
@@ -23,7 +23,7 @@ interface RollbackTarget {
 }
 
 /** A page that cannot be read does not keep the others from going. What the state knows has to stand in for it. */
-async function inspect(context: StageContext, record: LivePage): Promise<RollbackTarget> {
+async function inspect(context: StageContext, record: LivePage): Promise<Inspected> {
   const { pages, databases } = context.state;
   try {
     return { record, found: await inspectPage(context, record) };
@@ -40,7 +40,7 @@ async function inspect(context: StageContext, record: LivePage): Promise<Rollbac
   }
 }
 
-function warningsFor({ record, found, unread }: RollbackTarget): Finding[] {
+function warningsFor({ record, found, unread }: Inspected): Finding[] {
   if (!found) return [];
   const link = notionUrl(record.pageId);
   if (unread)
@@ -72,7 +72,7 @@ const HANDED_OVER = ". Warning: it was handed over, so these pages may be its on
 
 function describePlan(
   context: Pick<StageContext, "state" | "scope">,
-  targets: readonly RollbackTarget[],
+  targets: readonly Inspected[],
   databases: readonly Database[],
 ): string {
   const { items } = context.state;
@@ -96,7 +96,7 @@ function describePlan(
 
 async function trashAll(
   context: StageContext,
-  targets: readonly RollbackTarget[],
+  targets: readonly Inspected[],
   databases: readonly Database[],
 ): Promise<void> {
   const { state } = context;
@@ -144,8 +144,9 @@ export async function finishRollback(context: StageContext): Promise<void> {
         }
         state.pages.remove(id);
         state.pages.forgetRefusals(id);
+        if (pageId) state.findings.forgetAccepted(id);
       }
-      for (const stage of PAGE_SOURCES) state.findings.clear(collectionId, stage);
+      for (const source of PAGE_SOURCES) state.findings.clear(collectionId, source);
       state.items.setWatermark(collectionId, { landed: null });
       state.ledger.update(collectionId, { inStepAt: undefined, unfinished: undefined });
     }
@@ -168,7 +169,7 @@ export async function rollBack(context: StageContext, agreed: boolean): Promise<
     .flatMap(({ id }) => state.pages.live(id) ?? []);
   if (records.length === 0)
     return context.progress.info("These collections have no pages in Notion, so there is nothing to roll back.");
-  const targets: RollbackTarget[] = [];
+  const targets: Inspected[] = [];
   await forEachConcurrently(
     context,
     { label: "Looking for people's edits", workers: context.notion.workers },

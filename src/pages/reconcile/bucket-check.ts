@@ -21,14 +21,12 @@ export async function bucketFaults(
     if (upload?.status !== "external") continue;
     try {
       if ((await stored.hashInBucket(upload.url)) === hash) continue;
-      const message = `The file ${quote(named.name)} has other bytes in S3 than in Guru. "sync --force" stores it again.`;
-      faults.push({ ...named, finding: problem("file-differs", message) });
+      const message = `The file ${quote(named.name)} has other bytes in S3 than in Guru. `;
+      faults.push({ ...named, finding: problem("file-differs", message, { data: { cause: "bucket" } }) });
     } catch (error) {
       if (!(error instanceof ItemFailure)) throw error;
-      const message =
-        `${error.message} Let anybody read ${upload.url}, so that Notion can show it. If the file is gone or ` +
-        '"s3.publicUrl" has changed, "sync --force" stores it again.';
-      faults.push({ ...named, finding: problem("file-unreadable", message) });
+      const message = `${error.message} Let anybody read ${upload.url}, so that Notion can show it.`;
+      faults.push({ ...named, finding: problem("file-unreadable", message, { data: { cause: "bucket" } }) });
     }
   }
   return faults;

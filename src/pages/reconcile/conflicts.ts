@@ -1,15 +1,14 @@
-import { notionUrl } from "../../core/blocks/links.ts";
 import type { Block, Span } from "../../core/blocks/model.ts";
 import type { Value } from "../../core/blocks/properties.ts";
 import { showValue } from "../../core/blocks/properties.ts";
 import { flatten, spansOf, withChildren } from "../../core/blocks/tree.ts";
-import { ItemFailure } from "../../core/errors.ts";
+import type { ItemFailure } from "../../core/errors.ts";
 import type { ConflictVersions } from "../../core/model/conflict.ts";
-import type { Finding } from "../../core/model/findings.ts";
-import { warning } from "../../core/model/findings.ts";
+import type { Cause } from "../../core/model/findings.ts";
+import { FindingFailure } from "../../core/model/findings.ts";
 import type { Item } from "../../core/model/items.ts";
 import { plural, quote, shorten } from "../../core/text/text.ts";
-import { markedRefs, usualUrl } from "../../plan/header.ts";
+import { markedRefs } from "../../plan/header.ts";
 import type { State } from "../../state/index.ts";
 import type { Clash } from "./merge.ts";
 import type { TracedValue } from "./merge-values.ts";
@@ -17,23 +16,6 @@ import type { Slot } from "./trace.ts";
 import { flattenSlots, isPeoples } from "./trace.ts";
 import type { Work } from "./work.ts";
 import { listWork, nameOfBlock, noteReported } from "./work.ts";
-
-export function bothLinks(item: Item, pageId: string): string {
-  return `Notion: ${notionUrl(pageId)} Guru: ${usualUrl(item)}`;
-}
-
-export function trashed(item: Item, pageId: string): ItemFailure {
-  const advice = `Restore it in Notion, or bring it back with "sync --force ${item.id}".`;
-  return new ItemFailure(
-    "trashed",
-    `Its page, or one above it, is in Notion's trash or no longer shared. ${advice} ${bothLinks(item, pageId)}`,
-  );
-}
-
-export function pageMoved(itemId: string, pageId: string): ItemFailure {
-  const advice = `Leave it there with "sync --keep ${itemId}", or put it back with "sync --force ${itemId}".`;
-  return new ItemFailure("page-moved", `Its page is not where it belongs. ${advice} ${notionUrl(pageId)}`);
-}
 
 /** The report shows this many characters of a version, and this many blocks of a page. */
 const LONGEST_VERSION = 4000;
@@ -80,50 +62,38 @@ function versionsOf({ blocks, values }: Dispute): ConflictVersions[] {
   return [...ofValues, ...ofBlocks];
 }
 
-/** Returns what is in dispute and the first way out, up to the words that offer `--keep`. */
+/** Returns what is in dispute, and how a person can end that by hand. */
 function describeDispute({ blocks, values, inTheWay }: Dispute, [first, ...more]: readonly ConflictVersions[]): string {
   const show = (version: string | null | undefined): string => (version ? quote(version) : "nothing");
   const unwritten = "so nothing was written to its page";
   if (values.length === 0 && blocks.every(({ slot }) => isOverwrittenHeader(slot)))
-    return `The card has changed, and somebody typed ${show(first?.notion)} over the grey line that ties the page to it, ${unwritten}. Undo that in Notion, or keep`;
+    return `The card has changed, and somebody typed ${show(first?.notion)} over the grey line that ties the page to it, ${unwritten}. Undo that in Notion.`;
   const isUnedited = values.length === 0 && !flattenSlots(blocks.map(({ slot }) => slot)).some(isPeoples);
   if (isUnedited && inTheWay.length === 0)
-    return `Guru has removed or replaced ${show(first?.lastWritten)}, under which people have added something, ${unwritten}. Move that in Notion, or keep`;
+    return `Guru has removed or replaced ${show(first?.lastWritten)}, under which people have added something, ${unwritten}. Move that in Notion.`;
   if (isUnedited)
-    return `A block that Guru has removed or replaced carries ${listWork(inTheWay)}, ${unwritten}. Take that off it, or keep`;
+    return `A block that Guru has removed or replaced carries ${listWork(inTheWay)}, ${unwritten}. Take that off it.`;
   const others = more.length > 0 ? ` The report shows ${plural(more.length, "more such place")}.` : "";
   const three = `It was ${show(first?.lastWritten)}; Guru has ${show(first?.guru)}, and Notion ${show(first?.notion)}.`;
-  return `Guru and Notion have both changed the same place, ${unwritten}. ${three}${others} Make the same edit in Guru, or keep`;
+  return `Guru and Notion have both changed the same place, ${unwritten}. ${three}${others} Make the same edit in Guru.`;
+}
+
+/** `work` is what `--force` would give up. */
+export function conflict(message: string, work: readonly Work[] = [], cause?: Cause): ItemFailure {
+  return new FindingFailure("conflict", message, { cause, detail: work.length > 0 ? listWork(work) : undefined });
 }
 
 /** Records a conflict for the report, and returns the problem that tells the user of all the work at stake. */
-export function reportConflict(state: State, item: Item, pageId: string, dispute: Dispute): ItemFailure {
+export function reportConflict(state: State, item: Item, dispute: Dispute): ItemFailure {
   const versions = versionsOf(dispute);
-  state.merges.set(item.id, "conflicts", versions.slice(0, MOST_VERSIONS));
+  state.facts.set(item.id, "conflicts", versions.slice(0, MOST_VERSIONS));
   noteReported(state, item.id, dispute.work);
 
-  const what = describeDispute(dispute, versions);
-  const loss = dispute.work.length > 0 ? ` "sync --force ${item.id}" gives up ${listWork(dispute.work)}.` : "";
-  return new ItemFailure(
-    "conflict",
-    `${what} the page with "sync --keep ${item.id}".${loss} ${bothLinks(item, pageId)}`,
-  );
+  return conflict(describeDispute(dispute, versions), dispute.work);
 }
 
 /** Returns the problem for work that a bare `--force` has met and left alone, and notes that it is reported now. */
-export function reportUnreported(state: State, item: Item, pageId: string, work: readonly Work[]): ItemFailure {
+export function reportUnreported(state: State, item: Item, work: readonly Work[]): ItemFailure {
   noteReported(state, item.id, work);
-  const advice = `Accept that with "sync --keep ${item.id}", or give it up with "sync --force ${item.id}".`;
-  return new ItemFailure(
-    "conflict",
-    `--force left alone what had not been reported: ${listWork(work)}. ${advice} ${bothLinks(item, pageId)}`,
-  );
-}
-
-export function mergeWarning(item: Item, pageId: string, work: readonly Work[]): Finding {
-  const advice = `"validate" calls that a difference until Guru has the same edit, or "sync --keep ${item.id}" accepts it.`;
-  return warning(
-    "edit-merged",
-    `Its page keeps what people did in Notion: ${listWork(work)}. ${advice} ${notionUrl(pageId)}`,
-  );
+  return conflict("--force left alone what had not been reported.", work);
 }

@@ -1,12 +1,11 @@
-export { bothLinks, pageMoved, trashed } from "./conflicts.ts";
-
+export { conflict } from "./conflicts.ts";
 export { type Edit, insertedBy, type Position, removedBy } from "./edits.ts";
 export { type Inspection, inspectPage, moveOut } from "./inspect-page.ts";
 export { removeLateBlocks } from "./late-blocks.ts";
 export { type Merge, mergeBlocks } from "./merge.ts";
 export { noteStoredValues, type ShownValues, type TracedValue, traceValues } from "./merge-values.ts";
 export { filesToRetry, filesToStore, hashesIn, storeFiles } from "./page-files.ts";
-export { bodyIsCurrent, isCurrent, recordCurrent, recordWritten, withOnlyLinksNew } from "./page-record.ts";
+export { recordCurrent, recordWritten } from "./page-record.ts";
 export { COMMENTS_UNSEEN, PeoplesComments } from "./peoples-comments.ts";
 export { peoplesValues } from "./peoples-values.ts";
 export { blocksOf, type NotionBlock, type ReadOptions, type Subpage } from "./read-page.ts";
@@ -28,12 +27,9 @@ export {
 } from "./unrecorded-pages.ts";
 export {
   givenUpBy,
-  isPresenceKept,
   listWork,
   nameOfBlock,
   noteReported,
-  placeKey,
-  presenceKey,
   type Stance,
   type Work,
   workIn,

@@ -69,10 +69,10 @@ export function traceValues(
   { actual: all, page }: ShownValues,
   expectedValues: Properties,
 ): TracedValue[] {
-  const stored = state.merges.get(itemId, "storedValues") ?? {};
+  const stored = state.facts.get(itemId, "storedValues") ?? {};
   const sent = new Set(state.pages.sentFingerprints(itemId));
   const fields = state.databases.get(state.rows.databaseOf(itemId) ?? "")?.fields;
-  const known = new Set([...state.merges.work(itemId, "merged"), ...state.merges.work(itemId, "kept")]);
+  const known = new Set([...state.facts.work(itemId, "merged"), ...state.facts.work(itemId, "kept")]);
   return Object.entries(expectedValues).flatMap(([id, expected]): TracedValue[] => {
     const [written, shown] = [properties[id], all[id]];
     if (!shown) return [];
@@ -128,7 +128,7 @@ export function mergeValues(
 /** Notes the values that Notion's reply to a write shows in another form than they were sent. */
 export function noteStoredValues(state: State, itemId: string, sent: Properties, reply: UpdatePageResponse): void {
   if (!isFullPage(reply)) return;
-  const before = state.merges.get(itemId, "storedValues");
+  const before = state.facts.get(itemId, "storedValues");
   const stored = { ...before };
   for (const property of Object.values(reply.properties)) {
     const [value, shown] = [sent[property.id], fromResponseProperty(property)];
@@ -136,7 +136,7 @@ export function noteStoredValues(state: State, itemId: string, sent: Properties,
       stored[property.id] = valueSignature(shown);
     else if (value) delete stored[property.id];
   }
-  if (before || Object.keys(stored).length > 0) state.merges.set(itemId, "storedValues", stored);
+  if (before || Object.keys(stored).length > 0) state.facts.set(itemId, "storedValues", stored);
 }
 
 /** Notes the values that were found to be in a form of Notion's own, since the evidence for that does not last. */
@@ -145,8 +145,8 @@ export function noteValuesAsStored(state: State, itemId: string, values: readonl
     .filter(({ change }) => change === "stored")
     .map(({ id, actual }) => [id, valueSignature(actual)]);
   if (found.length > 0)
-    state.merges.set(itemId, "storedValues", {
-      ...state.merges.get(itemId, "storedValues"),
+    state.facts.set(itemId, "storedValues", {
+      ...state.facts.get(itemId, "storedValues"),
       ...Object.fromEntries(found),
     });
 }

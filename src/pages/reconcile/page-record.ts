@@ -1,30 +1,23 @@
-import { hasValues } from "../../core/blocks/properties.ts";
 import { treeDigest } from "../../core/blocks/signature.ts";
+import { isWrittenAs } from "../../plan/due.ts";
 import type { ExpectedPage } from "../../plan/expected-page.ts";
-import { withLinksOf } from "../../plan/link-changes.ts";
 import type { PageContext } from "../../run.ts";
-import type { LivePage, State } from "../../state/index.ts";
+import type { State } from "../../state/index.ts";
 import { filesToRetry } from "./page-files.ts";
 
-export function bodyIsCurrent(record: LivePage, expected: ExpectedPage): boolean {
-  return record.status === "written" && record.digest === treeDigest(expected.body);
-}
-
-/** Tells, without a request, whether the page as it was last written is what it should be. */
+/** Tells whether the page was last written as it should be, and no file of it deserves another try in this run. */
 export function isCurrent(context: Pick<PageContext, "state" | "store">, expected: ExpectedPage): boolean {
   const record = context.state.pages.live(expected.item.id);
-  if (!record || !bodyIsCurrent(record, expected) || filesToRetry(context, expected).length > 0) return false;
-  return hasValues(record.properties, expected.properties);
+  return !!record && isWrittenAs(record, expected) && filesToRetry(context, expected).length === 0;
 }
 
 /** Records that nothing of the card is left to bring to its page. */
 export function recordCurrent(state: State, { item: { id }, findings }: ExpectedPage): void {
   state.findings.replace(id, "load", findings);
-  if (state.merges.get(id, "hasOldForm") && state.contents.isConverted(id))
-    state.merges.set(id, "hasOldForm", undefined);
+  if (state.facts.get(id, "hasOldForm") && state.contents.isConverted(id)) state.facts.set(id, "hasOldForm", undefined);
   // A change that has yet to be converted is still to come.
-  if (state.merges.get(id, "changedInGuru") && state.contents.isConverted(id))
-    state.merges.set(id, "changedInGuru", undefined);
+  if (state.facts.get(id, "changedInGuru") && state.contents.isConverted(id))
+    state.facts.set(id, "changedInGuru", undefined);
 }
 
 /** Records what the page was given. With `changed`, validation has to look at it anew. */
@@ -35,15 +28,6 @@ export function recordWritten(state: State, expected: ExpectedPage, changed: boo
     state.pages.update(id, changed ? { ...change, checked: "not" } : change);
     state.pages.putBody(id, expected.body);
     if (!expected.isPartial) recordCurrent(state, expected);
-    if (changed) state.findings.replace(id, "validate", []);
+    if (changed) for (const source of ["validate", "values"] as const) state.findings.replace(id, source, []);
   });
-}
-
-/** Returns what was last written to a page, with only its links to cards and its relations as they should be now. */
-export function withOnlyLinksNew(state: State, record: LivePage, expected: ExpectedPage): ExpectedPage {
-  const body = withLinksOf(state.pages.body(record.itemId), expected.body);
-  const relations = Object.entries(expected.properties).filter(([, { type }]) => type === "relation");
-  const properties = { ...record.properties, ...Object.fromEntries(relations) };
-  const isWhole = treeDigest(body) === treeDigest(expected.body) && hasValues(properties, expected.properties);
-  return isWhole ? expected : { ...expected, body, properties, files: [], isPartial: true };
 }

@@ -40,7 +40,7 @@ export class PagePlanner {
     rules: MergeRules,
     stance: Stance,
   ) {
-    const kept = context.state.merges.work(itemId, "kept");
+    const kept = context.state.facts.work(itemId, "kept");
     this.comments = new PeoplesComments(context, itemId);
     this.#pageId = pageId;
     this.#traced = slots;

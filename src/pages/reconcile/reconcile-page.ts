@@ -2,34 +2,38 @@ import type { PageObjectResponse } from "@notionhq/client";
 import type { Properties } from "../../core/blocks/properties.ts";
 import { changedProperties } from "../../core/blocks/properties.ts";
 import { treeDigest } from "../../core/blocks/signature.ts";
+import { digest } from "../../core/digest.ts";
 import type { Finding } from "../../core/model/findings.ts";
+import { FindingFailure, trashed, warning } from "../../core/model/findings.ts";
 import { findPage, parentIdOf } from "../../notion/calls.ts";
 import { NotFoundError } from "../../notion/errors.ts";
+import { placeKey } from "../../plan/condition.ts";
+import { bodyIsCurrent, withOnlyLinksNew } from "../../plan/due.ts";
 import type { ExpectedPage } from "../../plan/expected-page.ts";
 import { expectedPage, withRefusals } from "../../plan/expected-page.ts";
 import type { NamedFile } from "../../plan/media.ts";
 import type { PageContext } from "../../run.ts";
 import type { LivePage, NotedBlock } from "../../state/index.ts";
-import { mergeWarning, pageMoved, reportConflict, reportUnreported, trashed } from "./conflicts.ts";
+import { reportConflict, reportUnreported } from "./conflicts.ts";
 import type { Edit } from "./edits.ts";
 import { insertedBy } from "./edits.ts";
-import { spareWorkedLayouts } from "./keep-layouts.ts";
 import type { Merge, MergeRules } from "./merge.ts";
 import { settledNotes } from "./merge.ts";
 import type { ValueMerge } from "./merge-values.ts";
 import { mergeValues, noteValuesAsStored, traceValues } from "./merge-values.ts";
 import { filesToRetry, filesToStore, hashesIn, storeFiles } from "./page-files.ts";
-import { bodyIsCurrent, isCurrent, recordCurrent, recordWritten, withOnlyLinksNew } from "./page-record.ts";
+import { isCurrent, recordCurrent, recordWritten } from "./page-record.ts";
 import { COMMENTS_UNSEEN } from "./peoples-comments.ts";
 import { PagePlanner } from "./plan-page.ts";
 import { blocksOf } from "./read-page.ts";
 import { readProperties } from "./read-properties.ts";
 import { LookAgain } from "./send-edits.ts";
+import { spareWorkedLayouts } from "./spare-layouts.ts";
 import { flattenSlots } from "./trace.ts";
 import { tracePage } from "./trace-page.ts";
 import { handedOver, isPageHandedOver, isRowHandedOver } from "./unknown-handover.ts";
 import type { Stance, Work } from "./work.ts";
-import { givenUpBy, placeKey, workIn } from "./work.ts";
+import { givenUpBy, listWork, workIn } from "./work.ts";
 import { writeBlocks } from "./write-blocks.ts";
 import { writeValues } from "./write-values.ts";
 
@@ -125,11 +129,11 @@ class PageUpdate {
       !database ||
       parentId === database.sourceId ||
       this.#how.keep ||
-      state.merges.work(itemId, "kept").has(placeKey(parentId))
+      state.facts.work(itemId, "kept").has(placeKey(parentId))
     )
       return;
     if (Object.keys(changedProperties(properties, this.#expected.properties)).every((id) => id === "title")) return;
-    throw pageMoved(itemId, page.id);
+    throw new FindingFailure("page-moved");
   }
 
   /** Returns the merge of the blocks, with its files stored. If anything is in dispute it throws, before any write. */
@@ -144,7 +148,7 @@ class PageUpdate {
       trustsFiles: onlyLinks,
     };
     const { slots, blocks } = await tracePage(this.#context, this.#record, tracing);
-    if (isPageHandedOver(blocksOf(blocks), this.#expected.body)) throw handedOver(item, page.id);
+    if (isPageHandedOver(blocksOf(blocks), this.#expected.body)) throw handedOver();
     const planner = new PagePlanner(this.#context, this.#record, slots, rules, this.#how);
     let merge = await planner.plan(this.#expected.body);
     const mayKeep = !onlyLinks && planner.meetsWork && (merge.stuck > 0 || insertedBy(merge.edits).length > 0);
@@ -153,12 +157,12 @@ class PageUpdate {
       merge = await planner.plan(this.#expected.body);
     }
     if (merge.conflicts.length + values.conflicts.length > 0) {
-      const kept = state.merges.work(item.id, "kept");
+      const kept = state.facts.work(item.id, "kept");
       const ofValues = values.standing.filter(({ key }) => !kept.has(key));
       const work = [...ofValues, ...(await planner.workAtStake(this.#expected.body, merge.conflicts, kept))];
       for (const value of values.conflicts) if (kept.has(value.work.key)) work.push(value.work);
       state.pages.putObserved(item.id, blocksOf(blocks));
-      throw reportConflict(state, item, page.id, {
+      throw reportConflict(state, item, {
         blocks: merge.conflicts,
         values: values.conflicts,
         inTheWay: planner.inTheWay,
@@ -186,25 +190,26 @@ class PageUpdate {
   #recordWork(standing: readonly Work[]): void {
     const { state } = this.#context;
     const { item } = this.#expected;
-    const { pageId } = this.#record;
-    const kept = state.merges.work(item.id, "kept");
+    const kept = state.facts.work(item.id, "kept");
     const open = standing.filter(({ key }) => !kept.has(key));
     state.transaction(() => {
-      state.merges.set(
+      state.facts.set(
         item.id,
         "merged",
         open.map(({ key }) => key),
       );
-      state.merges.set(item.id, "kept", this.#how.force === "all" ? undefined : [...kept]);
-      state.merges.set(item.id, "reported", undefined);
-      state.merges.set(item.id, "conflicts", undefined);
+      state.facts.set(item.id, "kept", this.#how.force === "all" ? undefined : [...kept]);
+      state.facts.set(item.id, "reported", undefined);
+      state.facts.set(item.id, "conflicts", undefined);
       const isNews = open.length > 0 && !this.#how.keep;
       state.findings.replace(item.id, "edits", [
-        ...(isNews ? [mergeWarning(item, pageId, open)] : []),
+        ...(isNews
+          ? [warning("edit-merged", "", { key: digest(open.map(({ key }) => key)), data: { detail: listWork(open) } })]
+          : []),
         ...this.#warnings,
       ]);
     });
-    if (this.#how.force && open.length > 0) throw reportUnreported(state, item, pageId, open);
+    if (this.#how.force && open.length > 0) throw reportUnreported(state, item, open);
   }
 
   async sendDifference(): Promise<void> {
@@ -215,32 +220,32 @@ class PageUpdate {
     if (!force && !keep && isCurrent(this.#context, this.#expected)) return recordCurrent(state, this.#expected);
 
     const page = await findPage(notion, record.pageId);
-    if (!page || page.in_trash) throw trashed(item, record.pageId);
+    if (!page || page.in_trash) throw trashed();
     this.#checkPlace(page);
-    const changedInGuru = !onlyLinks && state.merges.get(item.id, "changedInGuru") === true;
+    const changedInGuru = !onlyLinks && state.facts.get(item.id, "changedInGuru") === true;
     const rules = { cardChanged: changedInGuru || record.status === "adopted" || !!force, keepsNotion: keep };
     const shown = { actual: await readProperties(notion, page, properties), page };
     const traced = traceValues(this.#context, record, shown, properties);
-    if (await isRowHandedOver(this.#context, item, page, traced)) throw handedOver(item, page.id);
+    if (await isRowHandedOver(this.#context, item, page, traced)) throw handedOver();
     const values = mergeValues(traced, rules, givenUpBy(state, item.id, this.#how));
     noteValuesAsStored(state, item.id, traced);
 
     // A write of ours will hide that a person edited the page, so what they did is looked at first.
-    const isUntouched = notion.authors.isToolAlone(page.last_edited_by.id) && !state.merges.get(item.id, "merged");
+    const isUntouched = notion.authors.isToolAlone(page.last_edited_by.id) && !state.facts.get(item.id, "merged");
     const mayLeaveBlocks =
       isUntouched && !force && !keep && values.conflicts.length === 0 && bodyIsCurrent(record, this.#expected);
     const merge = mayLeaveBlocks ? undefined : await this.#planBlocks(page, rules, values);
     if (merge?.edits.length) {
       await this.#writeBlocks(merge.edits, merge.notes);
       this.#context.recordAction(item.id, onlyLinks ? "relink" : "update");
-      if (!onlyLinks && state.merges.get(item.id, "hasOldForm")) this.#context.recordAction(item.id, "restyle");
+      if (!onlyLinks && state.facts.get(item.id, "hasOldForm")) this.#context.recordAction(item.id, "restyle");
     }
     await this.#writeValues(values.changes);
 
     const wrote = !!merge?.edits.length || Object.keys(values.changes).length > 0;
     state.transaction(() => {
       recordWritten(state, this.#expected, wrote || !isCurrent(this.#context, this.#expected));
-      if (merge) state.merges.set(item.id, "blocks", settledNotes(merge.notes, this.#expected.body));
+      if (merge) state.facts.set(item.id, "blocks", settledNotes(merge.notes, this.#expected.body));
     });
     this.#recordWork([...values.standing, ...(merge ? await this.#standingIn(merge) : [])]);
   }
@@ -252,7 +257,7 @@ class PageUpdate {
  */
 export async function reconcilePage(context: PageContext, itemId: string, given: Reconciling = {}): Promise<void> {
   const how = { stored: new Set<string>(), ...given };
-  const { pages, items } = context.state;
+  const { pages } = context.state;
   await context.notion.retryAfterChecking(async (after, progressed) => {
     if (after) pages.update(itemId, { unclearWriteAt: Date.now() });
     const record = pages.live(itemId);
@@ -262,7 +267,7 @@ export async function reconcilePage(context: PageContext, itemId: string, given:
       if (after || !how.opening || !(await update.appendRest(how.opening))) await update.sendDifference();
     } catch (error) {
       if (error instanceof LookAgain) return reconcilePage(context, itemId, { ...how, opening: undefined });
-      throw error instanceof NotFoundError ? trashed(items.require(itemId), record.pageId) : error;
+      throw error instanceof NotFoundError ? trashed() : error;
     }
   });
 }

@@ -1,6 +1,6 @@
 import { NotFoundError } from "../../notion/errors.ts";
 import { expectedPage } from "../../plan/expected-page.ts";
-import { targetOf } from "../../plan/links.ts";
+import { linkedItemId } from "../../plan/links.ts";
 import type { PageContext, StageContext } from "../../run.ts";
 import { forEachIsolated } from "../../run.ts";
 import type { State } from "../../state/index.ts";
@@ -13,7 +13,7 @@ function unknownSections(state: State, itemIds: readonly string[]): Map<string, 
   const sections = new Map<string, Set<string>>();
   for (const item of itemIds.map((id) => state.items.require(id))) {
     for (const link of state.contents.links(item.id)) {
-      const target = link.anchor && targetOf(state, item, link);
+      const target = link.anchor && linkedItemId(state, item, link);
       if (!link.anchor || !target || state.items.get(target)?.leftOut !== null) continue;
       const status = state.pages.live(target)?.status;
       if (status !== "written" && status !== "adopted") continue;

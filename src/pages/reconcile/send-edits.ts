@@ -13,7 +13,7 @@ import { listChildren, movePage, trash } from "../../notion/calls.ts";
 import { blockedConnection, RejectedError, UnknownOutcomeError } from "../../notion/errors.ts";
 import type { ExpectedPage } from "../../plan/expected-page.ts";
 import { columnsRefusal } from "../../plan/plain-layouts.ts";
-import { fingerprint, substitute, substitutesToTry } from "../../plan/refused-content.ts";
+import { fingerprint, inPlaceOf, substitutesToTry } from "../../plan/refused-content.ts";
 import type { PageContext } from "../../run.ts";
 import type { Edit, Position } from "./edits.ts";
 import { asRefusal, halves } from "./narrow-refusals.ts";
@@ -165,28 +165,28 @@ export class PageWriter {
     // Notion may have let the upload expire earlier than this machine's clock says.
     if (hash && /upload/i.test(refusal.message)) this.#context.state.files.forgetUpload(hash);
     const row = sent.type === "table" ? sent.children?.[0] : undefined;
-    return this.#firstAccepted(row ?? sent, refusal, (form) =>
-      this.#append(parentId, [row ? withChildren(sent, [form]) : form], position),
+    return this.#firstAccepted(row ?? sent, refusal, (variant) =>
+      this.#append(parentId, [row ? withChildren(sent, [variant]) : variant], position),
     );
   }
 
   /**
    * Tries the block once more, then ever plainer forms of it. The form that Notion takes is what the page should hold.
    */
-  async #firstAccepted<T>(block: Block, refusal: RejectedError, send: (form: Block) => Promise<T>): Promise<T> {
+  async #firstAccepted<T>(block: Block, refusal: RejectedError, send: (variant: Block) => Promise<T>): Promise<T> {
     const { pages } = this.#context.state;
     const { item } = this.#expected;
     const tried = new Set<string>();
     let last = refusal;
-    for (const form of [undefined, ...substitutesToTry(block, refusal.message)]) {
-      const candidate = form ? withChildren(substitute(block, form, item), []) : block;
+    for (const substitute of [undefined, ...substitutesToTry(block, refusal.message)]) {
+      const candidate = substitute ? withChildren(inPlaceOf(block, substitute, item), []) : block;
       if (tried.has(signature(candidate))) continue;
       tried.add(signature(candidate));
       pages.addSentFingerprints(item.id, [fingerprint(candidate)]);
       try {
         const result = await send(candidate);
-        if (form) pages.putRefusal(item.id, { block: fingerprint(block), form, reason: refusal.message });
-        this.substituted ||= form !== undefined;
+        if (substitute) pages.putRefusal(item.id, { block: fingerprint(block), substitute, reason: refusal.message });
+        this.substituted ||= substitute !== undefined;
         return result;
       } catch (error) {
         last = asRefusal(error, [candidate]);
@@ -212,8 +212,8 @@ export class PageWriter {
   async #update(actual: NotionBlock, block: Block): Promise<string | undefined> {
     // An update leaves alone what it does not name, so a caption that was given up has to be cleared.
     const cleared = "codeCaption" in actual.block && actual.block.codeCaption ? { caption: [] } : {};
-    const send = (form: Block): Promise<string | undefined> =>
-      this.#sendUpdate(actual, { ...toPayload(form, this.#uploadId), ...cleared });
+    const send = (variant: Block): Promise<string | undefined> =>
+      this.#sendUpdate(actual, { ...toPayload(variant, this.#uploadId), ...cleared });
     try {
       return await send(block);
     } catch (error) {

@@ -57,20 +57,20 @@ export async function tracePage(
   { itemId, pageId, status, digest, unclearWriteAt }: LivePage,
   tracing: Tracing,
 ): Promise<TracedPage> {
-  const { pages, merges, items } = context.state;
+  const { pages, facts, items } = context.state;
   const { authors } = context.notion;
   const { kind } = items.require(itemId);
   const { page } = tracing;
   if (page) authors.learnOfPage(page.created_by.id);
 
-  const noted = merges.get(itemId, "blocks");
+  const noted = facts.get(itemId, "blocks");
   const guessed = !noted && (status !== "written" || digest === null);
   const notes = noted ?? (guessed ? notesOf(tracing.expected, "insert") : notesOf(pages.body(itemId)));
   const trusted =
     tracing.trustsFiles && status === "written" && (await readTrustingFiles(context, pageId, kind, tracing, notes));
   const body = trusted || (await readBody(context, pageId, kind, tracing));
   const hasHadPeople =
-    merges.work(itemId, "merged").size + merges.work(itemId, "kept").size > 0 ||
+    facts.work(itemId, "merged").size + facts.work(itemId, "kept").size > 0 ||
     flattenNotionBlocks(body.blocks).some(({ editedBy }) => !authors.isToolAlone(editedBy));
   const evidence: Evidence = {
     authors,

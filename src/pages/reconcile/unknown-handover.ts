@@ -3,7 +3,7 @@
 import type { PageObjectResponse } from "@notionhq/client";
 import { fromResponse } from "../../core/blocks/from-notion.ts";
 import type { Block } from "../../core/blocks/model.ts";
-import { ItemFailure } from "../../core/errors.ts";
+import type { ItemFailure } from "../../core/errors.ts";
 import type { Item } from "../../core/model/items.ts";
 import { parentIdOf } from "../../notion/calls.ts";
 import { propertyIn } from "../../notion/query-rows.ts";
@@ -11,7 +11,7 @@ import { markerOn } from "../../plan/header.ts";
 import { isOptionFor } from "../../plan/row-properties.ts";
 import type { PageContext } from "../../run.ts";
 import type { State } from "../../state/index.ts";
-import { bothLinks } from "./conflicts.ts";
+import { conflict } from "./conflicts.ts";
 import type { TracedValue } from "./merge-values.ts";
 import { listIfThere } from "./unrecorded-pages.ts";
 
@@ -48,10 +48,10 @@ export async function isRowHandedOver(
   return false;
 }
 
-export function handedOver(item: Item, pageId: string): ItemFailure {
-  const advice = 'Use the newest state file, or bring this one up to date with "migrate --adopt".';
-  return new ItemFailure(
-    "conflict",
-    `Its page was handed over, which this state does not know, so nothing was written to it. ${advice} ${bothLinks(item, pageId)}`,
+export function handedOver(): ItemFailure {
+  return conflict(
+    "Its page was handed over, which this state does not know, so nothing was written to it.",
+    [],
+    "hand-over",
   );
 }

@@ -23,7 +23,7 @@ export interface Stance {
 
 /** Notes that a problem has named this work to the user, which is what lets a bare `--force` give it up. */
 export function noteReported(state: State, itemId: string, work: readonly Work[]): void {
-  state.merges.addWork(
+  state.facts.addWork(
     itemId,
     "reported",
     work.map(({ key }) => key),
@@ -32,7 +32,7 @@ export function noteReported(state: State, itemId: string, work: readonly Work[]
 
 /** Returns the test of whether the work with a key may be destroyed. */
 export function givenUpBy(state: State, itemId: string, { force }: Stance): (key: string) => boolean {
-  const reported = force === "reported" ? state.merges.work(itemId, "reported") : undefined;
+  const reported = force === "reported" ? state.facts.work(itemId, "reported") : undefined;
   return (key) => force === "all" || reported?.has(key) === true;
 }
 
@@ -60,19 +60,4 @@ export function listWork(work: readonly Work[]): string {
   const named = work.slice(0, MOST_NAMED).map(({ description }) => description);
   const more = work.length - named.length;
   return new Intl.ListFormat("en-GB").format(more > 0 ? [...named, plural(more, "more change")] : named);
-}
-
-/** This key stands for a page being under that parent. */
-export function placeKey(parentId: string | undefined): string {
-  return `place ${parentId}`;
-}
-
-/** This key stands for a page, or a view on it, that people want as it is: there, or gone. */
-export function presenceKey(id: string): string {
-  return `presence ${id}`;
-}
-
-/** Tells whether `--keep` has settled that this page or view stays as people have it. */
-export function isPresenceKept(state: State, itemId: string, id: string): boolean {
-  return state.merges.work(itemId, "kept").has(presenceKey(id));
 }

@@ -24,7 +24,7 @@ export async function writeBlocks(
   state.transaction(() => {
     state.pages.update(itemId, { status: "writing", checked: "not" });
     state.pages.addSentFingerprints(itemId, flatten(expected.body).map(fingerprint));
-    state.merges.set(itemId, "blocks", notes);
+    state.facts.set(itemId, "blocks", notes);
     if (edits.some(({ kind }) => kind === "insert" || kind === "remove")) state.pages.markAnchorsStale(itemId);
   });
   context.listings.take(pageId);
@@ -32,7 +32,7 @@ export async function writeBlocks(
   try {
     await writer.apply(edits);
   } finally {
-    if (notes) state.merges.set(itemId, "blocks", notes);
+    if (notes) state.facts.set(itemId, "blocks", notes);
   }
   return writer;
 }

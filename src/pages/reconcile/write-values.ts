@@ -37,7 +37,7 @@ export async function writeValues(context: PageContext, record: LivePage, change
     if (valueSignature(value) === valueSignature(valueInPlaceOf(value)))
       throw error.byFirewall ? blockedConnection(error.message) : error;
     await writeValues(context, record, { [id]: valueInPlaceOf(value) });
-    state.pages.putRefusal(itemId, { block: valueKey(id, value), form: "note", reason: error.message });
+    state.pages.putRefusal(itemId, { block: valueKey(id, value), substitute: "note", reason: error.message });
     return true;
   }
 }

@@ -112,8 +112,8 @@ function seedPages(state: State, store: Store, root: Node): void {
         filter: undefined,
       });
     }
-    page.icon = state.merges.get(itemId, "icon");
-    page.trashed = status === "trashed";
+    page.icon = state.facts.get(itemId, "icon");
+    page.trashed = status === "trashed" || status === "deleted";
     page.fill = () => {
       const used = new Set<string>();
       store.insert(

@@ -2,7 +2,7 @@
 
 import { HTMLElement, type Node, parse } from "node-html-parser";
 import { acceptedUrl } from "../../core/blocks/links.ts";
-import type { Attachment, Format, GuruTarget } from "../../core/blocks/model.ts";
+import type { Attachment, Format, GuruLink } from "../../core/blocks/model.ts";
 import { CARD_LIMITS } from "../../core/model/card-size.ts";
 import { splitAtAddresses, splitAtGuruAddresses } from "../../core/model/find-addresses.ts";
 import { escapeHtml } from "../../core/text/escape.ts";
@@ -13,7 +13,7 @@ import { cssOf, isStyled, widthOf } from "./css.ts";
 import { EmbeddedFiles, SET_ASIDE } from "./data-urls.ts";
 import { detectFormat } from "./format.ts";
 import { slugOf } from "./handlers/blocks.ts";
-import { guruTarget } from "./handlers/links.ts";
+import { guruLinkOf } from "./handlers/links.ts";
 import { checkedState } from "./handlers/lists.ts";
 import { cropOf, locateFile, locatePicture } from "./handlers/media.ts";
 import { lostFiles } from "./unshown-files.ts";
@@ -25,7 +25,7 @@ export type CardFile = Pick<Attachment, "address" | "origin" | "picture" | "labe
 export interface Addresses {
   picture(file: CardFile): string | undefined;
   file(file: CardFile): string | undefined;
-  link(target: GuruTarget): string | undefined;
+  link(target: GuruLink): string | undefined;
 }
 
 const FILE_ADDRESS =
@@ -43,7 +43,7 @@ export function filesNamedIn(text: string): CardFile[] {
 function localAddress(address: string, addresses: Addresses, cardId?: string): string | undefined {
   const [file] = filesNamedIn(address.trim().split("?")[0] ?? "");
   const pageId = /^https:\/\/app\.getguru\.com\/pages?\/([\w-]+)/i.exec(address.trim())?.[1];
-  const target = pageId ? { refs: [`page:${pageId}`] } : guruTarget(address, cardId);
+  const target = pageId ? { refs: [`page:${pageId}`] } : guruLinkOf(address, cardId);
   return file ? addresses.file(file) : target && addresses.link(target);
 }
 

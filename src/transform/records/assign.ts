@@ -13,7 +13,7 @@ import {
   rowSettingsOf,
 } from "../../plan/database-specs.ts";
 import { isHandedOver } from "../../plan/handover.ts";
-import { targetOf } from "../../plan/links.ts";
+import { linkedItemId } from "../../plan/links.ts";
 import { hasTag, inFolder } from "../../plan/match-names.ts";
 import type { Run } from "../../run.ts";
 import type { State } from "../../state/index.ts";
@@ -60,7 +60,7 @@ function readRecord(
   const labels = labelsOf(state.contents.blocks(card.id));
   const findings: Finding[] = [];
   const linked: FieldContext["linked"] = (key, link) => {
-    const id = targetOf(state, card, link);
+    const id = linkedItemId(state, card, link);
     return id && state.rows.databaseOf(id) === key ? id : undefined;
   };
   const fields = spec.fields.flatMap((field) => {

@@ -1,5 +1,5 @@
 import { acceptedUrl } from "../../core/blocks/links.ts";
-import type { GuruTarget, Span } from "../../core/blocks/model.ts";
+import type { GuruLink, Span } from "../../core/blocks/model.ts";
 import { plainText } from "../../core/blocks/tree.ts";
 import type { RowSettings } from "../../core/config/schema.ts";
 import { dateFault, parseDate } from "../../core/text/dates.ts";
@@ -11,7 +11,7 @@ import type { FieldValue } from "../../state/index.ts";
 
 export interface FieldContext extends Pick<RowSettings, "dateOrder" | "decimalMark"> {
   /** Returns the card that a link leads to, if it is a row of that database. */
-  linked(databaseKey: string, link: GuruTarget): string | undefined;
+  linked(databaseKey: string, link: GuruLink): string | undefined;
   /** Returns the rows of a database that have this title. */
   titled(databaseKey: string, title: string): string[];
   /** This is told why a value, or a part of it, is left out. */

@@ -58,10 +58,12 @@ export class MarkdownCheck {
 
   /** A page that somebody else has edited, or that differed before, is unlikely to be confirmed. */
   #mayAgree({ itemId }: LivePage, editedBy: string | undefined): boolean {
-    const { merges, findings } = this.#context.state;
+    const { facts, findings } = this.#context.state;
     if (!editedBy || !this.#context.notion.authors.madeOurPages(editedBy)) return false;
-    const differed = findings.of(itemId).some(({ stage, kind }) => stage === "validate" && kind !== "comment-differs");
-    return !differed && !merges.get(itemId, "merged") && !merges.get(itemId, "kept");
+    const differed = findings
+      .of(itemId)
+      .some(({ source, kind }) => source === "validate" && kind !== "comment-differs");
+    return !differed && !facts.get(itemId, "merged") && !facts.get(itemId, "kept");
   }
 
   async #attempt(pageId: string, body: readonly Block[]): Promise<boolean> {

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { firstChunk } from "../../../src/core/blocks/chunks.ts";
 import { unfold } from "../../../src/core/blocks/layouts.ts";
 import { flatten, ownText } from "../../../src/core/blocks/tree.ts";
-import { convertCard } from "../../../src/transform/html/index.ts";
+import { convertCard, convertFolded } from "../../../src/transform/html/index.ts";
 import { Guru } from "../../support/guru.ts";
 import { World } from "../../support/world.ts";
 
@@ -105,7 +105,7 @@ test.each([
 ])("no word of %s HTML is lost or reordered", (_, arbitrary) => {
   const property = fc.property(arbitrary, (html) => {
     const { source, words } = numbered(html);
-    const { blocks, findings } = draftCard(source, "html");
+    const { blocks, findings } = convertFolded(source, { format: "html" });
     expect(findings.filter(({ severity }) => severity === "problem")).toEqual([]);
     const wordsIn = (shown) =>
       firstOfEach(

@@ -1,6 +1,6 @@
 import type { HTMLElement } from "node-html-parser";
 import { acceptedUrl } from "../../../core/blocks/links.ts";
-import type { Attachment, GuruTarget } from "../../../core/blocks/model.ts";
+import type { Attachment, GuruLink } from "../../../core/blocks/model.ts";
 import { splitAtGuruAddresses } from "../../../core/model/find-addresses.ts";
 import { GURU_APP, guruUrl, parseGuruLink, refOf, undouble } from "../../../core/model/guru-urls.ts";
 import { isBlank, percentDecode, printable, quote } from "../../../core/text/text.ts";
@@ -18,7 +18,7 @@ function textOf(pieces: Piece[]): string {
 }
 
 /** The id attribute holds a UUID, a short id or a whole address, and the `href` may disagree with it. */
-export function guruTarget(href: string, cardId: string | undefined): GuruTarget | undefined {
+export function guruLinkOf(href: string, cardId: string | undefined): GuruLink | undefined {
   const byHref = parseGuruLink(href);
   const id = cardId?.trim();
   if (!id || id === "undefined") return byHref;
@@ -27,7 +27,7 @@ export function guruTarget(href: string, cardId: string | undefined): GuruTarget
   return { refs: [...new Set([...byId.refs, ...(byHref?.refs ?? [])])], ...(anchor && { anchor }) };
 }
 
-function guruAddress(href: string, target: GuruTarget): string {
+function guruAddress(href: string, target: GuruLink): string {
   const [kind, id = ""] = target.refs[0]?.split(/:(.*)/s) ?? [];
   const built = guruUrl(kind === "folder" || kind === "collection" ? kind : "card", id);
   return acceptedUrl(undouble(href.trim())) ?? acceptedUrl(built) ?? GURU_APP;
@@ -60,7 +60,7 @@ function deadLink(href: string, label: Label, context: Context): Piece[] {
 }
 
 function linkStyle(href: string, cardId: string | undefined, context: Context): Context["style"] | undefined {
-  const guru = guruTarget(href, cardId);
+  const guru = guruLinkOf(href, cardId);
   if (guru) return { ...context.style, url: guruAddress(href, guru), guru };
   const url = acceptedUrl(href);
   if (url) return { ...context.style, url, guru: undefined };

@@ -28,8 +28,8 @@ export interface Handover {
   openLinks?: string[];
 }
 
-/** A page's merges remember these. Each piece of people's work has a key, which changes when the work does. */
-export interface MergeMemory {
+/** What is known of one page besides its record. Each piece of people's work has a key, which changes when the work does. */
+export interface PageFact {
   /** A page that was never merged has none, and then its recorded body says what was written. */
   blocks: NotedBlock[];
   /** These are the signatures of the values that Notion stores in another form than they were sent, by property id. */
@@ -44,32 +44,35 @@ export interface MergeMemory {
   kept: string[];
   conflicts: ConflictVersions[];
   handover: Handover;
-  /** An earlier version wrote the page, and it has yet to take the present form. */
+  /** An earlier version wrote the page, and it has yet to be brought to the present edition. */
   hasOldForm: true;
   /** The page was last given this icon, or was found to have one of a person's in place of it. */
   icon: string;
+  /** `--prune` has left the page, since it holds people's work. */
+  resistsPruning: true;
   /** The page was last read back as Markdown, and not block by block. */
   readAsMarkdown: true;
 }
 
-export class Merges {
+export class PageFacts {
   readonly #sql: Sql;
 
   constructor(sql: Sql) {
     this.#sql = sql;
   }
 
-  get<Key extends keyof MergeMemory>(itemId: string, key: Key): MergeMemory[Key] | undefined {
-    return this.#sql.json("SELECT value FROM merges WHERE item_id = ? AND key = ?", itemId, key);
+  get<Key extends keyof PageFact>(itemId: string, key: Key): PageFact[Key] | undefined {
+    return this.#sql.json("SELECT value FROM page_facts WHERE item_id = ? AND key = ?", itemId, key);
   }
 
   /** Does nothing for an item that has no page. */
-  set<Key extends keyof MergeMemory>(itemId: string, key: Key, value: MergeMemory[Key] | undefined): void {
+  set<Key extends keyof PageFact>(itemId: string, key: Key, value: PageFact[Key] | undefined): void {
     const json = JSON.stringify(value ?? {});
-    if (json === "{}" || json === "[]") this.#sql.run("DELETE FROM merges WHERE item_id = ? AND key = ?", itemId, key);
+    if (json === "{}" || json === "[]")
+      this.#sql.run("DELETE FROM page_facts WHERE item_id = ? AND key = ?", itemId, key);
     else
       this.#sql.run(
-        "INSERT OR REPLACE INTO merges SELECT item_id, ?, ? FROM pages WHERE item_id = ?",
+        "INSERT OR REPLACE INTO page_facts SELECT item_id, ?, ? FROM pages WHERE item_id = ?",
         key,
         json,
         itemId,
@@ -78,7 +81,7 @@ export class Merges {
 
   /** Returns the ids of the items whose pages were handed over. */
   handedOver(): string[] {
-    return this.#sql.column("SELECT item_id FROM merges WHERE key = 'handover' ORDER BY rowid");
+    return this.#sql.column("SELECT item_id FROM page_facts WHERE key = 'handover' ORDER BY rowid");
   }
 
   work(itemId: string, list: "merged" | "reported" | "kept"): Set<string> {

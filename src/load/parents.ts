@@ -6,7 +6,7 @@ import { parentOf } from "../plan/parents.ts";
 import type { PageContext, StageContext } from "../run.ts";
 
 /** Records the layout and the common parent. A migration whose collections all have their own needs no common one. */
-function rememberTarget(context: Pick<PageContext, "state" | "options" | "workspace">): void {
+function rememberParent(context: Pick<PageContext, "state" | "options" | "workspace">): void {
   const { workspace, options } = context;
   const { settings, files, databases } = context.state;
   if (settings.get("layout") !== layoutOf(context)) settings.set("layout", layoutOf(context));
@@ -19,9 +19,9 @@ function rememberTarget(context: Pick<PageContext, "state" | "options" | "worksp
 }
 
 /** Makes sure, before anything is written, that each collection which is to be started has a parent that can be used. */
-export async function prepareTarget(context: StageContext): Promise<void> {
+export async function prepareParents(context: StageContext): Promise<void> {
   const { state, notion, workspace, scope } = context;
-  rememberTarget(context);
+  rememberParent(context);
   const checked = new Set([workspace.parentId]);
   for (const id of scope.collectionIds.filter((each) => !state.pages.liveId(each))) {
     const [parentId, name] = [parentOf(state, id), quote(state.items.require(id).title)];
@@ -33,4 +33,5 @@ export async function prepareTarget(context: StageContext): Promise<void> {
     if (!checked.has(parentId)) await openParent(notion, parentId, `"parents" in the config, for ${name}`);
     checked.add(parentId);
   }
+  if (!context.options.dryRun && scope.collectionIds.length > 0) state.settings.set("destinationFlags", undefined);
 }

@@ -1,0 +1,113 @@
+// This boils the obstacles down to what fits on a screen: names for ids, a line for a page, and one thing to do.
+
+import { hasTrait } from "../core/kinds.ts";
+import { foldName } from "../core/model/choose-collections.ts";
+import type { PlannedObstacle } from "../core/model/findings.ts";
+import { formatCount, plural, shorten } from "../core/text/text.ts";
+import { argumentsOf } from "../plan/advice.ts";
+import { unitOf } from "../plan/findings.ts";
+import type { State } from "../state/index.ts";
+import type { Notices } from "./notices.ts";
+import { shellWord } from "./notices.ts";
+import type { Way } from "./ways-out.ts";
+import { counted, factOf } from "./wording.ts";
+
+export interface Briefing {
+  obstacles: number;
+  /** How many of them each collection has, by its id. */
+  byCollection: Map<string | undefined, number>;
+  lines: string[];
+  /** The command that clears the first obstacle, as a person would type it. */
+  next: string | undefined;
+  /** What that command does and what else could be done, or else what a person has to do. */
+  advice: string;
+  /** The ids of the items that the obstacles account for, and the kinds of those that are about no item. */
+  covered: Set<string>;
+  /** The user has accepted findings of these kinds. */
+  acceptedKinds: Set<string>;
+}
+
+const MOST_LINES = 6;
+const MOST_NAMES = 3;
+
+/** Returns a function that puts a title in the place of each id, where that title means nothing else. */
+function renamer(state: State, notices: Notices): (args: string[]) => string[] {
+  const lines = state.ledger.all();
+  let titles: string[] | undefined;
+  return (args) =>
+    args.map((arg, index) => {
+      const flag = args[index - 1] ?? "";
+      const { title = "" } = (/^--(keep|force|card|(exclude-)?collection)$/.test(flag) && notices.subjectOf(arg)) || {};
+      if (!/^[\p{L}\p{N}][\p{L}\p{N} &,.()?:+-]{0,59}$/u.test(title)) return arg;
+      titles ??= flag.endsWith("collection")
+        ? undefined
+        : lines.flatMap(({ id }) => state.items.within(id)).map((item) => foldName(item.title));
+      const rivals = flag.endsWith("collection") ? lines.map((line) => foldName(line.title)) : (titles ?? []);
+      return rivals.filter((each) => each === foldName(title)).length === 1 ? title : arg;
+    });
+}
+
+/** Such obstacles need no decision of their own, so one line names them all. */
+function isRoutine({ finding: { kind, data } }: PlannedObstacle): boolean {
+  return (
+    ["not-migrated", "run-unfinished", "behind", "comments-missing"].includes(kind) ||
+    (hasTrait(kind, "leftBehind") && !data?.cause && kind !== "page-without-card")
+  );
+}
+
+function lineFor(notices: Notices, group: readonly PlannedObstacle[]): string {
+  const [first] = group;
+  if (!first) return "";
+  const { finding, parts } = first;
+  const kinds = `[${[...new Set(group.map((each) => each.finding.kind))].join(", ")}]`;
+  if (isRoutine(first)) {
+    const names = group
+      .slice(0, MOST_NAMES)
+      .map((each) => shorten(notices.subjectOf(each.finding.itemId)?.title || "(private)", 30));
+    return `${counted(finding.kind, group.length)}: ${[...names, ...(group.length > MOST_NAMES ? ["…"] : [])].join(", ")} ${kinds}`;
+  }
+  const fact =
+    parts.length > 0 && finding.kind === "trashed"
+      ? `It is in Notion's trash, with ${plural(parts.length, "more page")}.`
+      : factOf(finding);
+  return `${[notices.nameOf(finding.itemId), shorten(fact.replace(/:? https?:\/\/\S+$/, "."), 130)].filter(Boolean).join(": ")} ${kinds}`;
+}
+
+export function brief(state: State, notices: Notices, obstacles: readonly PlannedObstacle[]): Briefing {
+  const groups = new Map<string, PlannedObstacle[]>();
+  const byCollection = new Map<string | undefined, number>();
+  const decided = new Set(obstacles.flatMap((each) => (isRoutine(each) ? [] : (each.finding.itemId ?? []))));
+  for (const obstacle of obstacles) {
+    const { itemId = "", kind } = obstacle.finding;
+    const [key, unit] = [decided.has(itemId) ? itemId : kind, unitOf(state, obstacle.finding)];
+    groups.get(key)?.push(obstacle) ?? groups.set(key, [obstacle]);
+    byCollection.set(unit, (byCollection.get(unit) ?? 0) + 1);
+  }
+  const all = [...groups.values()].map((group) =>
+    group.toSorted((a, b) => Number(isRoutine(a)) - Number(isRoutine(b))),
+  );
+  const shown = all.length > MOST_LINES + 1 ? all.slice(0, MOST_LINES) : all;
+  const more = all.slice(shown.length).flat().length;
+  const [first, rename] = [obstacles[0], renamer(state, notices)];
+  const ways = first ? notices.ways(first.finding, true) : [];
+  // The ways out of one item say nothing that a command for many needs.
+  const isShared = !!first?.next && isRoutine(first) && (groups.get(first.finding.kind)?.length ?? 0) > 1;
+  const say = (way: Way): string =>
+    typeof way !== "string" && argumentsOf(way[0]).join() === first?.next?.join()
+      ? `That ${way[1]}.`
+      : notices.say(way, rename);
+  const typed = (word: string): string =>
+    /^[\p{L}\p{N} &,.()?:+-]+$/u.test(word) && shellWord(word) !== word ? `"${word}"` : shellWord(word);
+  return {
+    obstacles: obstacles.length,
+    byCollection,
+    lines: [
+      ...shown.map((group) => lineFor(notices, group)),
+      ...(more > 0 ? [`… and ${formatCount(more)} more. --verbose and the report list them all.`] : []),
+    ],
+    next: first?.next ? ["guru-to-notion", ...rename(notices.command(first.next))].map(typed).join(" ") : undefined,
+    advice: isShared ? "" : ways.map(say).join(" "),
+    covered: new Set(obstacles.flatMap(({ finding, parts }) => [finding.itemId ?? finding.kind, ...parts])),
+    acceptedKinds: new Set(state.findings.acceptedKinds()),
+  };
+}

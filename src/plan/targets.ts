@@ -71,7 +71,11 @@ function addCollection(state: State, unit: string, frozen: ReadonlySet<string>, 
       if (!walked.has(item.id)) visit(item, { database }, shownOn);
     } else if (!isHome(item, container.id)) {
       if (own?.fate === "sync" && targets.get(item.id)?.fate !== "leave") own.entries.push({ item, link: true });
-    } else if (!shownOn || own?.fate === "frozen" || (own !== shownOn && holderOf(item) === container.id)) {
+    } else if (
+      !shownOn ||
+      own?.fate === "frozen" ||
+      (own !== shownOn && pages.liveId(item.id) && holderOf(item) === container.id)
+    ) {
       visit(item, { under: container.id, detached: true }, shownOn);
     } else {
       if (isSynced) shownOn.entries.push({ item, link: false });

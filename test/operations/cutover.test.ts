@@ -112,7 +112,9 @@ test("a card that was accepted as behind is an obstacle again once it changes ag
 
 test("the decisions are listed as what will be gone", async () => {
   const guru = twoCollections().card("P", "X", "", { private: true }).card("Old", "X", "", { archived: true });
-  guru.edit("A", { comments: [{ text: "Done?", owner: ANN, resolved: true }] });
+  guru.edit("A", {
+    comments: [{ id: "Done?", content: "Why?", date: "2026-03-01T00:00:00Z", owner: ANN, resolved: true }],
+  });
   const world = await migratedWorld(guru.edit("B", { tags: ["draft"] }).edit("C", { public: true }), {
     excludeTag: ["draft"],
     excludeCollection: ["Other"],

@@ -1,8 +1,9 @@
 // Plays a random history: changes in Guru, people's work in Notion, and commands that meet faults.
 import fc from "fast-check";
 import { expect } from "vitest";
+import { followAdvice } from "./advice.ts";
 import { MISHAPS } from "./faults.ts";
-import { cardUrl, fileUrl, Guru, grid, link } from "./guru.ts";
+import { ANN, cardUrl, fileUrl, Guru, grid, link } from "./guru.ts";
 import { titleOf } from "./notion.ts";
 import { kinds, World } from "./world.ts";
 
@@ -206,4 +207,53 @@ export async function playHistory(seed) {
   }
   await history.finish();
   await history.cutOver();
+}
+
+/** People also move and trash pages here, and the user does nothing but what `next` says. */
+export async function playAdvice(seed) {
+  const history = new History(seed, { layout: seed % 2 ? "database" : "pages" });
+  const { world, guru, notion, pick, below } = history;
+  guru.card("Unwanted", "X", undefined, { tags: ["old"] });
+  if (below(3) === 0) world.config.filter = { excludeTags: ["skipped"] };
+  await world.run("migrate", {
+    ...history.flags,
+    excludeTag: ["old"],
+    ...(below(2) === 0 && { collection: ["Docs"] }),
+  });
+  const trashed = new Set();
+  const anyPage = () =>
+    pick(notion.nodes().filter((node) => node.type === "child_page" && /^[A-DXY]\b/.test(titleOf(node))));
+  const steps = [
+    ...Array(3).fill(() => history.changeGuru()),
+    ...Array(2).fill(() => history.workInNotion()),
+    () => guru.edit(pick(CARDS), { tags: ["skipped"] }),
+    () =>
+      guru.edit(pick(CARDS), {
+        comments: [{ id: history.word(), content: "Why?", date: "2026-03-01T00:00:00Z", owner: ANN }],
+      }),
+    async (page = anyPage()) => page && trashed.add(page) && notion.trash(page),
+    async (page = anyPage()) => page && page.parent !== notion.root && notion.move(page, notion.root),
+  ];
+  const expectWorkToStand = () => {
+    expect(
+      history.works.map((stands) => stands()),
+      "people's work stands",
+    ).not.toContain(false);
+    expect(
+      [...trashed].filter((page) => !notion.store.isTrashed(page)),
+      "what people deleted stays so",
+    ).toEqual([]);
+    expect(notion.pages("Unwanted"), "what was left out stays out").toEqual([]);
+  };
+  for (let round = 0; round < 3; round++) {
+    for (let step = 0; step < 4; step++) await pick(steps)();
+    history.works = history.works.filter((stands) => stands());
+    if (below(2) === 0) {
+      let left = below(4);
+      await MISHAPS["a kill after saving"](world, () => notion.calls.at(-1).writes && left-- === 0, "sync", {});
+      [world.hooks, notion.fault] = [{}, () => undefined];
+    }
+    const { obstacles } = await followAdvice(world, { most: 12, afterEach: expectWorkToStand });
+    expect(obstacles, JSON.stringify(obstacles)).toEqual([]);
+  }
 }

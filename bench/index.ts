@@ -1,10 +1,12 @@
 // Usage: npm run bench [-- NAME...]. Prints the rows of the table in docs/performance.md.
+
 import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { Readable } from "node:stream";
+import Database from "better-sqlite3";
 import { rateWindow } from "../src/sandbox/notion/index.ts";
 import { startBucket } from "../test/support/servers.ts";
 import { timeSearches } from "./archive-search.ts";
@@ -198,6 +200,31 @@ const BENCHMARKS = {
       memory <= 2 && large.megabytes < 400,
     );
   },
+
+  status: () =>
+    withStage(plain(10_000), {}, async ({ run, folder }) => {
+      await run("migrate", "--no-validate", "--no-report");
+      const time = (...args) =>
+        median(
+          Array.from({ length: 7 }, () =>
+            timed(() =>
+              spawnSync(process.execPath, [BIN, "status", ...args], { cwd: folder, env: {}, maxBuffer: 2 ** 28 }),
+            ),
+          ),
+        );
+      const change = (sql) => new Database(join(folder, "migrations.db")).exec(sql).close();
+      const atRest = time();
+      change("DELETE FROM settings WHERE key = 'assessment'");
+      const workedOut = time();
+      change(`UPDATE ledger SET record = json_set(record, '$.unfinished', 'writing')`);
+      const meanwhile = time();
+      row(
+        "`status` on 10,000 plain cards",
+        `${fixed(atRest)} ms; ${fixed(meanwhile)} ms beside a run that writes; ${fixed(workedOut)} ms where it works out what is due`,
+        "under a second",
+        atRest < 1000 && meanwhile < 1000,
+      );
+    }),
 
   async attachment() {
     const { guru, bytes } = withFilm(1024);

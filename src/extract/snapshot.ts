@@ -133,7 +133,7 @@ export class Snapshot {
     if (this.purpose === "sync" && chosen.length + options.excludedCollections.length === 0)
       throw new Stop(
         "nothing-migrated",
-        'None of these collections is in Notion yet. Run "guru-to-notion migrate" first.',
+        'None of these collections is in Notion yet. Run the same command with "migrate" in place of "sync".',
       );
     const collectionIds =
       this.purpose === "migrate" || this.purpose === "sync"

@@ -47,7 +47,7 @@ function rememberParents(context: Pick<Run, "state" | "options" | "findings">): 
         throw new Stop(
           "other-parent",
           `${quote(title)} was migrated under ${notionUrl(before)}, and "parents" in the config names another page. ` +
-            `Take it out of "parents", or run "rollback --collection ${id}" and then "migrate".`,
+            `Take it out of "parents", or run "rollback --collection ${id}" and then migrate it again, with the filter that it had.`,
         );
     }
   }

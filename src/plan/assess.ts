@@ -10,8 +10,8 @@ import { Advice, failureKey } from "./advice.ts";
 import type { Plan } from "./due.ts";
 import { planOf } from "./due.ts";
 import type { Known } from "./findings.ts";
-import { findingsOf, unitOf } from "./findings.ts";
-import { isInNotion, isUnfinished, ledgerOf } from "./ledger.ts";
+import { findingsOf } from "./findings.ts";
+import { isInNotion, isUnfinished, ledgerOf, unitOf } from "./ledger.ts";
 
 /** Tells whether a finding stands in the way, unless the user has accepted it. */
 function isBlocking({ kind, severity, data, source }: Known): boolean {

@@ -4,7 +4,7 @@ import type { WarningKind } from "../core/kinds.ts";
 import type { Cause, Finding, ItemFinding } from "../core/model/findings.ts";
 import { findingKey, problem, warning } from "../core/model/findings.ts";
 import type { Reason } from "../core/model/items.ts";
-import type { FindingSource, State } from "../state/index.ts";
+import type { FindingSource, State, StoredFinding } from "../state/index.ts";
 import { commentsBehind } from "./comments.ts";
 import { conditionOf, isPresenceKept } from "./condition.ts";
 import type { Due, Plan } from "./due.ts";
@@ -63,15 +63,13 @@ function ofLeaving(state: State, target: Target): Finding | undefined {
 }
 
 /** Returns the pages whose ties a `cutover --finish` has yet to cut, but for those that were given up. */
-export function stillTied(state: State, { targets, due }: Plan): string[] {
-  const finishing = state.settings.get("finishing") ?? [];
-  return [...due.keys()].filter((id) => {
-    const target = targets.get(id);
-    const isGivenUp = state.findings
-      .of(id)
-      .some((each) => each.kind === "trashed" || (each.source === "handover" && state.findings.isAccepted(each)));
-    return target?.fate === "frozen" && finishing.includes(target.unit) && !isGivenUp;
-  });
+function stillTied({ settings, findings }: State, { targets, due }: Plan): string[] {
+  const finishing = settings.get("finishing") ?? [];
+  const isGivenUp = (each: StoredFinding): boolean =>
+    each.kind === "trashed" || (each.source === "handover" && findings.isAccepted(each));
+  const isTied = ({ id, fate, unit }: Target): boolean =>
+    fate === "frozen" && due.has(id) && finishing.includes(unit) && !findings.of(id).some(isGivenUp);
+  return [...targets.values()].filter(isTied).map(({ id }) => id);
 }
 
 function beforeCutover(state: State, plan: Plan, lines: readonly LedgerLine[]): ItemFinding[] {
@@ -122,9 +120,4 @@ export function findingsOf(state: State, plan: Plan): Known[] {
   return [...all, ...further.filter((finding) => !keys.has(findingKey(finding)))].map((finding) =>
     state.findings.weigh(finding),
   );
-}
-
-/** Returns the id of the collection that a finding is about, if it is about one or about anything in one. */
-export function unitOf(state: State, { itemId }: ItemFinding): string | undefined {
-  return itemId && (state.items.get(itemId)?.collectionId ?? itemId);
 }

@@ -112,3 +112,8 @@ export function gapsOf(state: State): ItemFinding[] {
     ...stagedProblems(state),
   ];
 }
+
+/** Returns the id of the collection that a finding is about, if it is about one or about anything in one. */
+export function unitOf(state: State, { itemId }: ItemFinding): string | undefined {
+  return itemId && (state.items.get(itemId)?.collectionId ?? itemId);
+}

@@ -5,7 +5,7 @@ import { foldName } from "../core/model/choose-collections.ts";
 import type { PlannedObstacle } from "../core/model/findings.ts";
 import { formatCount, plural, shorten } from "../core/text/text.ts";
 import { argumentsOf } from "../plan/advice.ts";
-import { unitOf } from "../plan/findings.ts";
+import { unitOf } from "../plan/ledger.ts";
 import type { State } from "../state/index.ts";
 import type { Notices } from "./notices.ts";
 import { shellWord } from "./notices.ts";

@@ -10,10 +10,10 @@ import { reachablePage } from "../plan/condition.ts";
 import { includes } from "../plan/due.ts";
 import { expectedPage } from "../plan/expected-page.ts";
 import type { Known } from "../plan/findings.ts";
-import { unitOf } from "../plan/findings.ts";
 import { folderChainsOf } from "../plan/folders.ts";
 import { usualUrl } from "../plan/header.ts";
 import type { LedgerLine } from "../plan/ledger.ts";
+import { unitOf } from "../plan/ledger.ts";
 import type { State } from "../state/index.ts";
 import { describeGaps, isOpenGap } from "./coverage.ts";
 import { decisionsOf } from "./decisions.ts";
@@ -129,8 +129,8 @@ function summaryOf(obstacles: readonly PlannedObstacle[]): string {
 export function assemble(collecting: Collecting, cards: ReportCard[]): Report {
   const { state, dryRun, lines, review, notices } = collecting;
   const cardIds = new Set(cards.map(({ id }) => id));
-  const isReported = (finding: ItemFinding): boolean =>
-    !finding.itemId || lines.some(({ id }) => id === unitOf(state, finding));
+  const units = new Set<string | undefined>([undefined, ...lines.map(({ id }) => id)]);
+  const isReported = (finding: ItemFinding): boolean => units.has(unitOf(state, finding));
   const findings = review.findings.filter(isReported);
   const obstacles = review.obstacles.filter(({ finding }) => isReported(finding));
   const ofOthers = findings.filter(

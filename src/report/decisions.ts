@@ -18,7 +18,12 @@ const LEFT_OUT: { reason: LeftOut; kind: Decision["kind"]; text: string; advice:
     advice: "--include-private brings those that the token sees.",
   },
   { reason: "archived", kind: "archived", text: "archived", advice: "--include-archived brings them." },
-  { reason: "filter", kind: "filtered", text: "outside the filter", advice: '"migrate" without one brings them.' },
+  {
+    reason: "filter",
+    kind: "filtered",
+    text: "outside the filter",
+    advice: '"migrate --card" brings one, and "migrate" without a filter all.',
+  },
 ];
 
 function cardsAre(ids: readonly string[]): string {

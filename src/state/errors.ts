@@ -38,7 +38,7 @@ export function explainStorageError(error: unknown, path: string): unknown {
     return stop(
       "state-damaged",
       `${path} is damaged or is not a state file (${messageOf(error)}). Restore it from a backup, or move it away ` +
-        'and run "migrate --adopt", which takes over the pages that are in Notion already.',
+        'and run "migrate --adopt" with the collections and filters of the earlier runs. That takes over the pages that are in Notion already.',
     );
   }
   if (/^(SQLITE_(IOERR|CANTOPEN|READONLY|PERM)|EIO|EROFS|EACCES|EISDIR|ENOTDIR|EEXIST|EPERM)/.test(code)) {

@@ -66,3 +66,10 @@ test("after a dry run, the next command is the same one for real", async () => {
   const { stdout } = await world.cli("migrate", "--dry-run", "--collection", "Docs", "--exclude-tag", "not now");
   expect(stdout).toMatch(/Next: guru-to-notion migrate --collection Docs --exclude-tag 'not now'\n$/);
 });
+
+test("the table accounts for the obstacles of collections that the run was not about", async () => {
+  const world = await new World(twoCollections()).serve();
+  expect((await world.cli("migrate", "--collection", "Docs")).stdout).toMatch(
+    /^Not ready: 1 obstacle .*Elsewhere +1\n/s,
+  );
+});

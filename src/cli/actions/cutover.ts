@@ -65,12 +65,13 @@ function leftBehindLines({ decisions = [], unarchived, archives = [], warnings, 
 function linesOf(result: Result, briefing: Briefing, flags: CutoverFlags): string[] {
   const { collection, from } = flags;
   const finish = typedCommand("cutover", "--finish", ...toArguments({ collection, from }), ...fileArguments(flags));
-  const details = [...runLines(result, 0, true), ...leftBehindLines(result)];
+
   return screenLines({
     verdict: verdictOf(result, briefing, flags),
     outcome: result,
     briefing,
-    details,
+    details: runLines(result, 0, true),
+    afterword: leftBehindLines(result),
     next: result.finished ? undefined : finish,
     verbose: flags.verbose,
   });

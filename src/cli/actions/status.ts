@@ -76,10 +76,10 @@ function linesOf(status: Status, briefing: Briefing, flags: CliFlags): string[] 
     ...ledger
       .filter((line) => line.parent && line.parent !== parent)
       .map((line) => `${line.name} goes under ${line.parent}.`),
-    ...(flags.verbose || inNotion.length <= 3
+    ...(flags.verbose || inNotion.length === 1
       ? inNotion.map(stepLine)
       : oldest
-        ? [`Guru was last read in full on ${formatTime(oldest)}.`]
+        ? [`Guru was last read on ${formatTime(oldest)}. --verbose has the times of each collection.`]
         : []),
     ...(excluded.length > 0 ? [`Excluded: ${excluded.map(({ name }) => name).join(", ")}.`] : []),
   ];

@@ -86,7 +86,7 @@ const MOST_ROWS = 6;
 /** A long table has the collections with obstacles, and a row that sums up the others. */
 function collectionTable(
   collections: readonly CollectionStatus[],
-  { byCollection }: Briefing,
+  { byCollection, obstacles }: Briefing,
   dryRun: boolean,
   verbose: boolean,
 ): string[] {
@@ -113,6 +113,9 @@ function collectionTable(
     ...shown.map((each) => row(each.name, [each], leftOutOf(each))),
     ...(isShort ? [] : [row(`${others.length} more`, others, String(leftOut || "-"))]),
   ];
+  // With this row, the column adds up to the number in the verdict.
+  const elsewhere = obstacles - collections.reduce((total, each) => total + obstaclesOf(each), 0);
+  if (rows.length > 0 && elsewhere > 0) rows.push(["Elsewhere", "", "", "", formatCount(elsewhere), ""]);
   return rows.length > 0
     ? [
         "",
@@ -148,8 +151,9 @@ export interface Screen {
   verdict: string;
   outcome: Pick<Result, "problems" | "warnings" | "collections" | "assessment"> & Partial<Result>;
   briefing: Briefing;
-  /** Stands below the table. */
+  /** These stand below the table, and `afterword` below what needs a decision. */
   details: string[];
+  afterword?: string[];
   /** The command to run when nothing stands in the way. */
   next: string | undefined;
   verbose: boolean | undefined;
@@ -199,14 +203,16 @@ export function screenLines(screen: Screen): string[] {
     ? (assessment?.obstacles ?? []).map((each) => noticeLine(each))
     : briefing.lines.map((line) => indented(oneLine(line)));
   const toDecide = [...obstacles, ...(verbose ? [] : otherNotices(screen))];
-  const [next, advice] =
-    briefing.obstacles > 0 && !(dryRun && screen.next) ? [briefing.next, oneLine(briefing.advice)] : [screen.next, ""];
+  // After a dry run, only what a person has to do comes before the real one.
+  const isClear = briefing.obstacles === 0 || (dryRun && briefing.next !== undefined);
+  const [next, advice] = isClear ? [screen.next, ""] : [dryRun ? screen.next : briefing.next, oneLine(briefing.advice)];
   return [
     ...(verbose ? [...noticeLines(outcome, true), ""] : []),
     verdict,
     ...collectionTable(collections, briefing, dryRun, verbose),
     ...(details.length > 0 ? ["", ...details] : []),
     ...(toDecide.length > 0 ? ["", ...toDecide] : []),
+    ...(screen.afterword?.length ? ["", ...screen.afterword] : []),
     "",
     ...(report ? reportLines(report) : []),
     ...(next

@@ -1,11 +1,9 @@
 import type { Format } from "./core/blocks/model.ts";
-import type { MigrateOptions } from "./core/config/library-options.ts";
-import { checkConvertOptions, checkRunOptions } from "./core/config/library-options.ts";
+import { checkConvertOptions, checkRunOptions, type MigrateOptions } from "./core/config/library-options.ts";
 import { resolveOptions } from "./core/config/options.ts";
 import { Stop as CataloguedStop } from "./core/errors.ts";
 import type { Result } from "./core/model/result.ts";
-import type { Converted } from "./operations/convert.ts";
-import { toNotionBlocks } from "./operations/convert.ts";
+import { type Converted, toNotionBlocks } from "./operations/convert.ts";
 
 export type { MigrateOptions } from "./core/config/library-options.ts";
 export type { ConfigInput as Config } from "./core/config/schema.ts";

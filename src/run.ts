@@ -1,7 +1,6 @@
 import type { Options } from "./core/config/options.ts";
 import { endsRun, ItemFailure, messageOf } from "./core/errors.ts";
-import type { ItemFinding } from "./core/model/findings.ts";
-import { FindingFailure, problem } from "./core/model/findings.ts";
+import { FindingFailure, type ItemFinding, problem } from "./core/model/findings.ts";
 import type { Action } from "./core/model/result.ts";
 import type { Scope } from "./core/model/scope.ts";
 import { type Control, forEachConcurrently } from "./core/net/concurrency.ts";
@@ -98,12 +97,15 @@ export async function isolateFailure(
 }
 
 /** Works through items side by side, as fast as Notion allows. A failure costs its item alone. */
-export function forEachIsolated<T>(
+export function forEachIsolated<T extends string | { id: string } | { itemId: string }>(
   context: Control & Pick<StageContext, "state" | "failed" | "notion">,
-  { label, source, idOf }: { label: string; source: FindingSource; idOf(each: T): string },
+  label: string,
+  source: FindingSource,
   items: readonly T[],
   work: (each: T) => Promise<void>,
 ): Promise<void> {
+  const idOf = (each: string | { id: string } | { itemId: string }): string =>
+    typeof each === "string" ? each : "id" in each ? each.id : each.itemId;
   return forEachConcurrently(context, { label, workers: context.notion.workers }, items, (each) =>
     isolateFailure(context, idOf(each), source, () => work(each)),
   );

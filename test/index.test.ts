@@ -1,7 +1,6 @@
 import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
 import { migrate as migrateCommand } from "../src/cli/commands/migrate.ts";
-import { sync as syncCommand } from "../src/cli/commands/sync.ts";
 import { checkRunOptions } from "../src/core/config/library-options.ts";
 import { convert, migrate, Stop, sync } from "../src/index.ts";
 import { Guru } from "./support/guru.ts";

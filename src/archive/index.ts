@@ -10,24 +10,20 @@ import type { Outcome } from "../core/model/result.ts";
 import { controlFor } from "../core/net/control.ts";
 import { plural, quote } from "../core/text/text.ts";
 import { GuruClient } from "../extract/api/client.ts";
-import type { Account } from "../extract/api/collections.ts";
-import { openAccount } from "../extract/api/collections.ts";
+import { type Account, openAccount } from "../extract/api/collections.ts";
 import { whoamiShape } from "../extract/api/schemas.ts";
 import type { Run } from "../run.ts";
 import { explainStorageError } from "../state/errors.ts";
 import { FileCache } from "../state/file-cache.ts";
 import { besideState } from "../state/index.ts";
-import type { ArchiveContext } from "./context.ts";
-import { Gaps } from "./context.ts";
-import type { ArchiveChoices } from "./copy/index.ts";
-import { copyGuru } from "./copy/index.ts";
+import { type ArchiveContext, Gaps } from "./context.ts";
+import { type ArchiveChoices, copyGuru } from "./copy/index.ts";
 import { isArchive } from "./format/manifest.ts";
 import { ArchiveReader } from "./format/reader.ts";
 import { ArchiveWriter } from "./format/writer.ts";
 import { noteArchive } from "./places.ts";
 import type { Catalogued, PageSort } from "./site/catalogue.ts";
-import type { Written } from "./site/index.ts";
-import { writePages } from "./site/index.ts";
+import { type Written, writePages } from "./site/index.ts";
 import { missingNotices, notAskedFor } from "./site/missing.ts";
 
 export interface ArchiveSummary {

@@ -1,8 +1,6 @@
 import { Stop } from "../core/errors.ts";
-import type { Finding } from "../core/model/findings.ts";
-import { warning } from "../core/model/findings.ts";
-import type { Control } from "../core/net/concurrency.ts";
-import { forEachConcurrently } from "../core/net/concurrency.ts";
+import { type Finding, warning } from "../core/model/findings.ts";
+import { type Control, forEachConcurrently } from "../core/net/concurrency.ts";
 import { plural, quote } from "../core/text/text.ts";
 import { entryOf } from "../extract/api/beyond-cards.ts";
 import { openFinishedArchive } from "../extract/from-archive/index.ts";

@@ -2,6 +2,7 @@ import { Command, type Option } from "commander";
 import type { COMMANDS } from "../operations/pipeline.ts";
 import type { CliFlags } from "./actions/execute.ts";
 import { FLAGS } from "./flags.ts";
+import type { SummaryStyle } from "./output/summary.ts";
 
 interface Definition {
   /** This is the command's name with its arguments, such as `convert [file]`. */
@@ -34,7 +35,7 @@ export function define({ usage, summary, description, flags, tolerates = [], exa
 /** Returns the action of a command that runs the pipeline, or one stage of it. */
 export function stageAction(
   name: keyof typeof COMMANDS,
-  style: { readsOnly?: boolean } = {},
+  style: Omit<SummaryStyle, "rate"> = {},
 ): (flags: CliFlags) => Promise<void> {
   return async (flags) => {
     const [{ execute }, { COMMANDS }] = await Promise.all([

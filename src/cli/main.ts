@@ -2,24 +2,10 @@
 import { Command, CommanderError } from "commander";
 import { Stop } from "../core/errors.ts";
 import { VERSION } from "../core/version.ts";
-import { archive } from "./commands/archive.ts";
-import { audit } from "./commands/audit.ts";
-import { convert } from "./commands/convert.ts";
-import { cutover } from "./commands/cutover.ts";
-import { demo } from "./commands/demo.ts";
-import { doctor } from "./commands/doctor.ts";
-import { extract } from "./commands/extract.ts";
-import { init } from "./commands/init.ts";
-import { load } from "./commands/load.ts";
-import { migrate } from "./commands/migrate.ts";
-import { relink } from "./commands/relink.ts";
-import { report } from "./commands/report.ts";
-import { rewriteLinks } from "./commands/rewrite-links.ts";
-import { rollback } from "./commands/rollback.ts";
-import { status } from "./commands/status.ts";
-import { sync } from "./commands/sync.ts";
-import { transform } from "./commands/transform.ts";
-import { validate } from "./commands/validate.ts";
+import { cutover, migrate, report, rollback, status, sync } from "./commands/migrate.ts";
+import { extract, load, relink, transform, validate } from "./commands/stages.ts";
+import { archive, audit, demo, doctor, init } from "./commands/start.ts";
+import { convert, rewriteLinks } from "./commands/tools.ts";
 import { fail } from "./output/finish.ts";
 
 const GROUPS: Record<string, Command[]> = {

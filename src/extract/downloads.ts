@@ -6,11 +6,9 @@ import { croppedKey } from "../plan/media.ts";
 import type { CachedFile, FileRecord, FileUse } from "../state/index.ts";
 import type { GuruClient } from "./api/client.ts";
 import type { ExtractContext } from "./context.ts";
-import type { CroppedPicture } from "./crops.ts";
-import { cropIntoCache, croppedPicturesOf } from "./crops.ts";
+import { type CroppedPicture, cropIntoCache, croppedPicturesOf } from "./crops.ts";
 import { FILES_AT_ONCE, FileFetcher, FileQueue, isDownloaded } from "./fetch-file.ts";
-import type { Promised } from "./file-flaws.ts";
-import { flawOf } from "./file-flaws.ts";
+import { flawOf, type Promised } from "./file-flaws.ts";
 import type { ArchivedFiles } from "./from-archive/archived-files.ts";
 
 /** A released version kept a download of this kind, which may be none. */

@@ -4,15 +4,13 @@ import { endsRun, ItemFailure, messageOf } from "../core/errors.ts";
 import { attachmentIdOf, isGuruAsset } from "../core/model/guru-urls.ts";
 import { isPublicIp } from "../core/net/addresses.ts";
 import { blockedPath } from "../core/net/blocked-path.ts";
-import type { GetOptions } from "../core/net/get.ts";
-import { get, type Reply } from "../core/net/get.ts";
+import { type GetOptions, get, type Reply } from "../core/net/get.ts";
 import { Backoff, isUnexplained } from "../core/net/retry.ts";
 import { percentDecode } from "../core/text/text.ts";
 import type { Run } from "../run.ts";
 import type { CachedFile, FileUse } from "../state/index.ts";
 import { type GuruClient, isDenial, orFailure } from "./api/client.ts";
-import type { Promised } from "./file-flaws.ts";
-import { flawOf } from "./file-flaws.ts";
+import { flawOf, type Promised } from "./file-flaws.ts";
 
 const TRIES_ELSEWHERE = 3;
 export const FILES_AT_ONCE = 8;

@@ -1,13 +1,11 @@
 // A template becomes a page as a card does, in a folder "Templates" at the end of its collection.
 
-import type { Finding } from "../core/model/findings.ts";
-import { problem, warning } from "../core/model/findings.ts";
+import { type Finding, problem, warning } from "../core/model/findings.ts";
 import { templatesFolderOf } from "../core/model/items.ts";
 import { plural } from "../core/text/text.ts";
 import type { StateAndOptions } from "../run.ts";
 import type { State } from "../state/index.ts";
-import type { ApiTemplate } from "./api/schemas.ts";
-import { cardDetails } from "./api/schemas.ts";
+import { type ApiTemplate, cardDetails } from "./api/schemas.ts";
 import { spellTags } from "./api/tags.ts";
 import type { Extracted, Snapshot } from "./snapshot.ts";
 

@@ -21,8 +21,7 @@ import { NotFoundError } from "../notion/errors.ts";
 import { appendPosition, listWork, PeoplesComments, type Position } from "../pages/reconcile/index.ts";
 import { orderKey } from "../plan/due.ts";
 import { containerLevels, type Outline } from "../plan/outline.ts";
-import type { StageContext } from "../run.ts";
-import { isolateFailure } from "../run.ts";
+import { isolateFailure, type StageContext } from "../run.ts";
 import type { Placed } from "../state/index.ts";
 
 interface Line extends Placed {

@@ -1,7 +1,6 @@
 import { openingBlocks } from "../core/blocks/chunks.ts";
 import type { Block, GuruLink } from "../core/blocks/model.ts";
-import type { Properties } from "../core/blocks/properties.ts";
-import { toRequestProperties } from "../core/blocks/properties.ts";
+import { type Properties, toRequestProperties } from "../core/blocks/properties.ts";
 import { treeDigest } from "../core/blocks/signature.ts";
 import { toRequest } from "../core/blocks/to-notion.ts";
 import { flatten, hasMentions, spansOf } from "../core/blocks/tree.ts";

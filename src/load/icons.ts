@@ -38,10 +38,5 @@ export async function updateIcons(context: StageContext, outline: Outline): Prom
     .filter(({ id, kind }) => kind !== "card" && state.pages.liveId(id) && !failed.has(id) && !scope.skipped.has(id))
     .map(({ id }) => ({ id, emoji: iconOf(state, state.items.require(id)) }))
     .filter(({ id, emoji }) => emoji !== state.facts.get(id, "icon"));
-  await forEachIsolated(
-    context,
-    { label: "Setting icons", source: "arrange", idOf: ({ id }) => id },
-    due,
-    ({ id, emoji }) => updateIcon(context, id, emoji),
-  );
+  await forEachIsolated(context, "Setting icons", "arrange", due, ({ id, emoji }) => updateIcon(context, id, emoji));
 }

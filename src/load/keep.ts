@@ -5,8 +5,7 @@ import { flattenSlots, readProperties, tracePage, traceValues } from "../pages/r
 import { markDeleted, placeKey, presenceKey } from "../plan/condition.ts";
 import { expectedPage } from "../plan/expected-page.ts";
 import { ownParents } from "../plan/parents.ts";
-import type { PageContext, StageContext } from "../run.ts";
-import { forEachIsolated, isolateFailure } from "../run.ts";
+import { forEachIsolated, isolateFailure, type PageContext, type StageContext } from "../run.ts";
 import type { Stances } from "./stances.ts";
 
 /** Notes all in which a page differs from its card as accepted: blocks, values, its place, and deleted views and links. */
@@ -45,7 +44,8 @@ async function acceptPage(context: PageContext, itemId: string): Promise<void> {
 export function acceptPages(context: StageContext, itemIds: ReadonlySet<string>): Promise<void> {
   return forEachIsolated(
     context,
-    { label: "Accepting pages as they are", source: "load", idOf: (id) => id },
+    "Accepting pages as they are",
+    "load",
     [...itemIds].filter((id) => !context.failed.has(id)),
     (id) => acceptPage(context, id),
   );

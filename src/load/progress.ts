@@ -1,6 +1,5 @@
 import { conditionOf } from "../plan/condition.ts";
-import type { Plan } from "../plan/due.ts";
-import { includes } from "../plan/due.ts";
+import { includes, type Plan } from "../plan/due.ts";
 import type { Target } from "../plan/targets.ts";
 import type { State } from "../state/index.ts";
 

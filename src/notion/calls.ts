@@ -1,7 +1,7 @@
-import type { CommentObjectResponse } from "@notionhq/client";
 import {
   type BlockObjectResponse,
   type Client,
+  type CommentObjectResponse,
   collectPaginatedAPI,
   isFullBlock,
   isFullPage,

@@ -6,8 +6,7 @@ import { type FoundAddress, findAddresses, withEscapesOf } from "../core/model/f
 import { parseGuruLink } from "../core/model/guru-urls.ts";
 import { titlesOf } from "../core/model/items.ts";
 import type { Outcome } from "../core/model/result.ts";
-import type { Splice } from "../core/text/splice.ts";
-import { SplicedFile } from "../core/text/splice.ts";
+import { type Splice, SplicedFile } from "../core/text/splice.ts";
 import { reachablePage } from "../plan/condition.ts";
 import type { State } from "../state/index.ts";
 

@@ -1,7 +1,6 @@
 import { Stop } from "../core/errors.ts";
 import { chooseCollections } from "../core/model/choose-collections.ts";
-import type { Scope } from "../core/model/scope.ts";
-import { wholeCollections } from "../core/model/scope.ts";
+import { type Scope, wholeCollections } from "../core/model/scope.ts";
 import { isExcluded, recordChoices } from "../plan/admission.ts";
 import type { Run, StateAndOptions } from "../run.ts";
 

@@ -8,8 +8,7 @@ import { isCalledAnyOf } from "../core/model/choose-collections.ts";
 import type { ItemFinding } from "../core/model/findings.ts";
 import type { State } from "../state/index.ts";
 import { isHandedOver } from "./handover.ts";
-import type { LedgerLine } from "./ledger.ts";
-import { isInNotion, isOpen, isWaiting, ledgerOf } from "./ledger.ts";
+import { isInNotion, isOpen, isWaiting, type LedgerLine, ledgerOf } from "./ledger.ts";
 
 /** A command, with the ids of the collections and cards that it is limited to. */
 export interface Invocation {

@@ -1,16 +1,11 @@
 // The one answer to "can Guru be cancelled?". Every command prints it, and none works it out again.
 
-import type { Kind } from "../core/kinds.ts";
-import { hasTrait } from "../core/kinds.ts";
-import type { PlannedObstacle } from "../core/model/findings.ts";
-import { problem, warning } from "../core/model/findings.ts";
+import { hasTrait, type Kind } from "../core/kinds.ts";
+import { type PlannedObstacle, problem, warning } from "../core/model/findings.ts";
 import type { State } from "../state/index.ts";
-import type { Invocation } from "./advice.ts";
-import { Advice, failureKey } from "./advice.ts";
-import type { Plan } from "./due.ts";
-import { planOf } from "./due.ts";
-import type { Known } from "./findings.ts";
-import { findingsOf } from "./findings.ts";
+import { Advice, failureKey, type Invocation } from "./advice.ts";
+import { type Plan, planOf } from "./due.ts";
+import { findingsOf, type Known } from "./findings.ts";
 import { isInNotion, isUnfinished, ledgerOf, unitOf } from "./ledger.ts";
 
 /** Tells whether a finding stands in the way, unless the user has accepted it. */

@@ -1,8 +1,7 @@
 // What is known of a page in Notion, as opposed to what was written to it.
 
 import type { Kind } from "../core/kinds.ts";
-import type { State } from "../state/index.ts";
-import { PAGE_SOURCES } from "../state/index.ts";
+import { PAGE_SOURCES, type State } from "../state/index.ts";
 import { formerPageRef } from "./links.ts";
 
 /** The engine asks this record, and never a finding, what an earlier look at a page has shown. */

@@ -6,13 +6,11 @@ import type { Reason } from "../core/model/items.ts";
 import type { LivePage, PageRecord, Placed, State } from "../state/index.ts";
 import { commentsBehind } from "./comments.ts";
 import { conditionOf, isPresenceKept } from "./condition.ts";
-import type { ExpectedPage } from "./expected-page.ts";
-import { expectedPage } from "./expected-page.ts";
+import { type ExpectedPage, expectedPage } from "./expected-page.ts";
 import { ledgerOf } from "./ledger.ts";
 import { withLinksOf } from "./link-changes.ts";
 import { homeIdOf } from "./outline.ts";
-import type { Synced, Target } from "./targets.ts";
-import { targetsOf } from "./targets.ts";
+import { type Synced, type Target, targetsOf } from "./targets.ts";
 import { hasTiesToCut } from "./ties-to-cut.ts";
 
 /**

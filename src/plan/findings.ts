@@ -1,17 +1,14 @@
 // All that is known to be amiss: what the stages have stored, and what follows from the ledger and the plan.
 
 import type { WarningKind } from "../core/kinds.ts";
-import type { Cause, Finding, ItemFinding } from "../core/model/findings.ts";
-import { findingKey, problem, warning } from "../core/model/findings.ts";
+import { type Cause, type Finding, findingKey, type ItemFinding, problem, warning } from "../core/model/findings.ts";
 import type { Reason } from "../core/model/items.ts";
 import type { FindingSource, State, StoredFinding } from "../state/index.ts";
 import { commentsBehind } from "./comments.ts";
 import { conditionOf, isPresenceKept } from "./condition.ts";
-import type { Due, Plan } from "./due.ts";
-import { includes, pageLeftBehind } from "./due.ts";
+import { type Due, includes, type Plan, pageLeftBehind } from "./due.ts";
 import { changeSinceHandover } from "./handover.ts";
-import type { LedgerLine } from "./ledger.ts";
-import { gapsOf, isOpen, ledgerOf, uncounted } from "./ledger.ts";
+import { gapsOf, isOpen, type LedgerLine, ledgerOf, uncounted } from "./ledger.ts";
 import type { Target } from "./targets.ts";
 
 /**

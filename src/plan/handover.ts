@@ -2,13 +2,11 @@
 
 import { notionUrl } from "../core/blocks/links.ts";
 import { digest } from "../core/digest.ts";
-import type { Finding } from "../core/model/findings.ts";
-import { warning } from "../core/model/findings.ts";
+import { type Finding, warning } from "../core/model/findings.ts";
 import { tagNames } from "../core/model/items.ts";
 import type { Scope } from "../core/model/scope.ts";
 import { formatTime } from "../core/text/text.ts";
-import type { State } from "../state/index.ts";
-import { PAGE_SOURCES } from "../state/index.ts";
+import { PAGE_SOURCES, type State } from "../state/index.ts";
 import { type Marker, usualUrl } from "./header.ts";
 
 export function isHandedOver(state: State, itemId: string): boolean {

@@ -1,7 +1,6 @@
 // The ledger accounts for every collection that Guru holds, also for those that were never read.
 
-import type { Cause, Finding, ItemFinding } from "../core/model/findings.ts";
-import { problem, warning } from "../core/model/findings.ts";
+import { type Cause, type Finding, type ItemFinding, problem, warning } from "../core/model/findings.ts";
 import type { Census, LedgerEntry, State } from "../state/index.ts";
 import { isHandedOver } from "./handover.ts";
 import { describeReaders } from "./parents.ts";

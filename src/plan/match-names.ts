@@ -1,8 +1,7 @@
 import { Stop } from "../core/errors.ts";
 import { foldName } from "../core/model/choose-collections.ts";
 import { parseGuruLink, shortIdOf } from "../core/model/guru-urls.ts";
-import type { Item } from "../core/model/items.ts";
-import { withoutCategory } from "../core/model/items.ts";
+import { type Item, withoutCategory } from "../core/model/items.ts";
 import { quote } from "../core/text/text.ts";
 import type { State } from "../state/index.ts";
 import { folderChainsOf } from "./folders.ts";

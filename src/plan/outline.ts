@@ -1,7 +1,6 @@
 import type { Scope } from "../core/model/scope.ts";
 import type { State } from "../state/index.ts";
-import type { Place, Synced } from "./targets.ts";
-import { targetsOf } from "./targets.ts";
+import { type Place, type Synced, targetsOf } from "./targets.ts";
 
 /** The targets of a run that are kept in step, with the indexes that the stages look things up in. */
 export interface Outline {

@@ -1,6 +1,5 @@
 import { notionUrl } from "../core/blocks/links.ts";
-import type { Finding } from "../core/model/findings.ts";
-import { warning } from "../core/model/findings.ts";
+import { type Finding, warning } from "../core/model/findings.ts";
 import type { LedgerEntry, State } from "../state/index.ts";
 
 /** Returns the page that a collection goes under. It is undefined while no parent has been named for it. */

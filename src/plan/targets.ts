@@ -1,7 +1,6 @@
 // This says what should become of each collection, folder and card. All else in the plan follows from it.
 
-import type { ItemSummary, Reason } from "../core/model/items.ts";
-import { templatesFolderOf } from "../core/model/items.ts";
+import { type ItemSummary, type Reason, templatesFolderOf } from "../core/model/items.ts";
 import type { State } from "../state/index.ts";
 import { parentOf } from "./parents.ts";
 

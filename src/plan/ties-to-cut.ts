@@ -1,5 +1,4 @@
-import type { Properties } from "../core/blocks/properties.ts";
-import { changedProperties, hasValues } from "../core/blocks/properties.ts";
+import { changedProperties, hasValues, type Properties } from "../core/blocks/properties.ts";
 import type { LivePage, State } from "../state/index.ts";
 import { pageFromCard } from "./expected-page.ts";
 import { GuruTies } from "./guru-ties.ts";

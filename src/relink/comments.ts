@@ -4,12 +4,10 @@ import { digest } from "../core/digest.ts";
 import type { Notion } from "../notion/client.ts";
 import { Forbidden, NotFoundError, RejectedError } from "../notion/errors.ts";
 import { reportOnPosts } from "../pages/comments/findings.ts";
-import type { CommentChange } from "../plan/comments.ts";
-import { commentChanges } from "../plan/comments.ts";
+import { type CommentChange, commentChanges } from "../plan/comments.ts";
 import { rowSettingsOf } from "../plan/database-specs.ts";
 import { isHandedOver } from "../plan/handover.ts";
-import type { StageContext } from "../run.ts";
-import { forEachIsolated } from "../run.ts";
+import { forEachIsolated, type StageContext } from "../run.ts";
 import type { Post } from "../state/index.ts";
 
 /**
@@ -34,19 +32,14 @@ export async function updateComments(context: StageContext, itemIds: readonly st
   const { state } = context;
   const isWanted = (id: string): boolean => rowSettingsOf(context).comments !== "none" || isHandedOver(state, id);
   const due = itemIds.filter((id) => !context.failed.has(id) && isWanted(id) && commentChanges(state, id).length > 0);
-  await forEachIsolated(
-    context,
-    { label: "Updating the comments of cards", source: "comments", idOf: (id) => id },
-    due,
-    async (id) => {
-      for (const change of commentChanges(state, id)) {
-        const post = await send(context.notion, change);
-        state.transaction(() => {
-          state.comments.putPost(id, change.commentId, post);
-          reportOnPosts(state, id);
-        });
-        if (!post.outdated) context.recordAction(id, "comment");
-      }
-    },
-  );
+  await forEachIsolated(context, "Updating the comments of cards", "comments", due, async (id) => {
+    for (const change of commentChanges(state, id)) {
+      const post = await send(context.notion, change);
+      state.transaction(() => {
+        state.comments.putPost(id, change.commentId, post);
+        reportOnPosts(state, id);
+      });
+      if (!post.outdated) context.recordAction(id, "comment");
+    }
+  });
 }

@@ -1,15 +1,13 @@
 import { ownKey } from "../core/blocks/likeness.ts";
 import { notionUrl } from "../core/blocks/links.ts";
 import { paragraph, shownUrl, spansOf, withChildren } from "../core/blocks/tree.ts";
-import type { Finding } from "../core/model/findings.ts";
-import { warning } from "../core/model/findings.ts";
+import { type Finding, warning } from "../core/model/findings.ts";
 import { leadsIntoGuru } from "../core/model/guru-urls.ts";
 import { quote } from "../core/text/text.ts";
 import type { Edit } from "../pages/reconcile/edits.ts";
 import { PeoplesComments } from "../pages/reconcile/peoples-comments.ts";
 import type { NotionBlock } from "../pages/reconcile/read-page.ts";
-import type { Slot } from "../pages/reconcile/trace.ts";
-import { isPeoples, notesOf, storedFingerprint } from "../pages/reconcile/trace.ts";
+import { isPeoples, notesOf, type Slot, storedFingerprint } from "../pages/reconcile/trace.ts";
 import type { GuruTies } from "../plan/guru-ties.ts";
 import { withLinkChanges } from "../plan/link-changes.ts";
 import type { PageContext } from "../run.ts";

@@ -1,9 +1,7 @@
 import type { PageObjectResponse } from "@notionhq/client";
 import { notionUrl } from "../core/blocks/links.ts";
-import type { Properties } from "../core/blocks/properties.ts";
-import { changedProperties, isEmptyValue, sameValue } from "../core/blocks/properties.ts";
-import type { Finding } from "../core/model/findings.ts";
-import { warning } from "../core/model/findings.ts";
+import { changedProperties, isEmptyValue, type Properties, sameValue } from "../core/blocks/properties.ts";
+import { type Finding, warning } from "../core/model/findings.ts";
 import { parentIdOf } from "../notion/calls.ts";
 import { readProperties } from "../pages/reconcile/read-properties.ts";
 import { writeValues } from "../pages/reconcile/write-values.ts";

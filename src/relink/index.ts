@@ -2,10 +2,8 @@ import type { Scope } from "../core/model/scope.ts";
 import { locateSections, reconcilePage, recordCurrent } from "../pages/reconcile/index.ts";
 import { dueFor, hasLinks, includes } from "../plan/due.ts";
 import { expectedPage } from "../plan/expected-page.ts";
-import type { Target } from "../plan/targets.ts";
-import { targetsOf } from "../plan/targets.ts";
-import type { Run, StageContext } from "../run.ts";
-import { connectStage, forEachIsolated } from "../run.ts";
+import { type Target, targetsOf } from "../plan/targets.ts";
+import { connectStage, forEachIsolated, type Run, type StageContext } from "../run.ts";
 import { updateComments } from "./comments.ts";
 import { cutTies } from "./cut-ties.ts";
 
@@ -49,12 +47,10 @@ export async function relink(run: Run, scope: Scope): Promise<void> {
   const idOf = ({ id }: Target): string => id;
   await locateSections(context, [...linking, ...tied].map(idOf));
   const behind = linking.filter((target) => hasLinksDue(context, target));
-  await forEachIsolated(context, { label: "Mending links", source: "load", idOf }, behind, ({ id }) =>
+  await forEachIsolated(context, "Mending links", "load", behind, ({ id }) =>
     reconcilePage(context, id, { onlyLinks: true }),
   );
-  await forEachIsolated(context, { label: "Cutting the ties to Guru", source: "handover", idOf }, tied, ({ id }) =>
-    cutTies(context, id),
-  );
+  await forEachIsolated(context, "Cutting the ties to Guru", "handover", tied, ({ id }) => cutTies(context, id));
   await updateComments(
     context,
     finished.filter(({ id, fate }) => fate === "frozen" || !scope.skipped.has(id)).map(idOf),

@@ -7,8 +7,7 @@ import { formatCount, plural, shorten } from "../core/text/text.ts";
 import { argumentsOf } from "../plan/advice.ts";
 import { unitOf } from "../plan/ledger.ts";
 import type { State } from "../state/index.ts";
-import type { Notices } from "./notices.ts";
-import { shellWord } from "./notices.ts";
+import { type Notices, shellWord } from "./notices.ts";
 import type { Way } from "./ways-out.ts";
 import { counted, factOf } from "./wording.ts";
 

@@ -1,6 +1,5 @@
 import { notionUrl } from "../core/blocks/links.ts";
-import type { Kind } from "../core/kinds.ts";
-import { hasTrait } from "../core/kinds.ts";
+import { hasTrait, type Kind } from "../core/kinds.ts";
 import type { ItemFinding } from "../core/model/findings.ts";
 import type { CollectionStatus } from "../core/model/result.ts";
 import { plural } from "../core/text/text.ts";

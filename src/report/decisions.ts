@@ -1,12 +1,10 @@
 import type { Kind } from "../core/kinds.ts";
 import type { Decision } from "../core/model/decision.ts";
-import type { ItemFinding } from "../core/model/findings.ts";
-import { problem } from "../core/model/findings.ts";
+import { type ItemFinding, problem } from "../core/model/findings.ts";
 import type { ItemSummary, LeftOut } from "../core/model/items.ts";
 import { formatCount, plural, quote } from "../core/text/text.ts";
 import { isHandedOver } from "../plan/handover.ts";
-import type { LedgerLine } from "../plan/ledger.ts";
-import { isOpen } from "../plan/ledger.ts";
+import { isOpen, type LedgerLine } from "../plan/ledger.ts";
 import type { State } from "../state/index.ts";
 import { counted, factOf } from "./wording.ts";
 

@@ -1,7 +1,6 @@
 import { notionUrl } from "../core/blocks/links.ts";
 import { hasTrait } from "../core/kinds.ts";
-import type { Finding, ItemFinding, PlannedObstacle } from "../core/model/findings.ts";
-import { findingKey } from "../core/model/findings.ts";
+import { type Finding, findingKey, type ItemFinding, type PlannedObstacle } from "../core/model/findings.ts";
 import type { ItemKind } from "../core/model/guru-urls.ts";
 import type { ItemSummary } from "../core/model/items.ts";
 import type { Assessment, Notice } from "../core/model/notice.ts";
@@ -11,8 +10,7 @@ import { Advice, argumentsOf } from "../plan/advice.ts";
 import { usualUrl } from "../plan/header.ts";
 import { isHeldAfterMoving } from "../plan/ledger.ts";
 import type { State } from "../state/index.ts";
-import type { Way } from "./ways-out.ts";
-import { waysOut } from "./ways-out.ts";
+import { type Way, waysOut } from "./ways-out.ts";
 import { factOf } from "./wording.ts";
 
 const NOUNS: Record<ItemKind, string> = { card: "Card", folder: "Folder", collection: "Collection" };

@@ -1,7 +1,6 @@
 import type { Decision } from "../core/model/decision.ts";
 import { formatCount, formatTime, plural, quote } from "../core/text/text.ts";
-import type { LedgerLine } from "../plan/ledger.ts";
-import { isInNotion, isWaiting } from "../plan/ledger.ts";
+import { isInNotion, isWaiting, type LedgerLine } from "../plan/ledger.ts";
 import { NOT_MOVED } from "./decisions.ts";
 import type { ReportCard, Verdict } from "./model.ts";
 

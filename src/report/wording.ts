@@ -1,7 +1,6 @@
 // This says in words what a finding's kind and data mean. `ways-out.ts` says what to do about it.
 
-import type { Kind } from "../core/kinds.ts";
-import { hasTrait } from "../core/kinds.ts";
+import { hasTrait, type Kind } from "../core/kinds.ts";
 import type { Cause, Finding, FindingData } from "../core/model/findings.ts";
 import { plural } from "../core/text/text.ts";
 

@@ -1,8 +1,7 @@
 import { Readable } from "node:stream";
 import { withoutCategory } from "../core/model/items.ts";
 import type { Get } from "../core/net/get.ts";
-import type { BeyondCardsOfStandIn } from "./guru-beyond-cards.ts";
-import { answerBeyondCards } from "./guru-beyond-cards.ts";
+import { answerBeyondCards, type BeyondCardsOfStandIn } from "./guru-beyond-cards.ts";
 
 export interface StandInUser {
   email: string;

@@ -1,5 +1,5 @@
 import type { Person } from "../core/model/items.ts";
-import type { Sql } from "./sql.ts";
+import { Tables } from "./sql.ts";
 
 export interface Comment {
   id: string;
@@ -29,26 +29,20 @@ export interface Post {
 }
 
 /** Stores the comments on cards, and which of them are in Notion. */
-export class Comments {
-  readonly #sql: Sql;
-
-  constructor(sql: Sql) {
-    this.#sql = sql;
-  }
-
+export class Comments extends Tables {
   putThreads(itemId: string, threads: readonly Thread[]): void {
-    if (threads.length === 0) this.#sql.run("DELETE FROM comments WHERE item_id = ?", itemId);
-    else this.#sql.run("INSERT OR REPLACE INTO comments VALUES (?, ?)", itemId, JSON.stringify(threads));
+    if (threads.length === 0) this.sql.run("DELETE FROM comments WHERE item_id = ?", itemId);
+    else this.sql.run("INSERT OR REPLACE INTO comments VALUES (?, ?)", itemId, JSON.stringify(threads));
   }
 
   /** Returns a card's threads, the oldest first. */
   threads(itemId: string): Thread[] {
-    return this.#sql.json("SELECT threads FROM comments WHERE item_id = ?", itemId) ?? [];
+    return this.sql.json("SELECT threads FROM comments WHERE item_id = ?", itemId) ?? [];
   }
 
   /** Returns a card's comments in Notion, by the id of the comment in Guru. */
   posts(itemId: string): Map<string, Post> {
-    const rows = this.#sql.all<{ id: string; record: string }>(
+    const rows = this.sql.all<{ id: string; record: string }>(
       "SELECT comment_id AS id, record FROM posts WHERE item_id = ?",
       itemId,
     );
@@ -56,7 +50,7 @@ export class Comments {
   }
 
   putPost(itemId: string, commentId: string, post: Post | undefined): void {
-    if (post) this.#sql.run("INSERT OR REPLACE INTO posts VALUES (?, ?, ?)", itemId, commentId, JSON.stringify(post));
-    else this.#sql.run("DELETE FROM posts WHERE item_id = ? AND comment_id = ?", itemId, commentId);
+    if (post) this.sql.run("INSERT OR REPLACE INTO posts VALUES (?, ?, ?)", itemId, commentId, JSON.stringify(post));
+    else this.sql.run("DELETE FROM posts WHERE item_id = ? AND comment_id = ?", itemId, commentId);
   }
 }

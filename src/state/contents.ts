@@ -1,5 +1,5 @@
 import type { Block, Format, GuruLink } from "../core/blocks/model.ts";
-import type { Sql } from "./sql.ts";
+import { Tables } from "./sql.ts";
 
 /** A source is a card's content, or the description of a folder or collection, as it came. */
 export interface Source {
@@ -17,34 +17,28 @@ export interface Tree {
 }
 
 /** Stores what items say: their source, and the blocks that it was converted to. */
-export class Contents {
-  readonly #sql: Sql;
-
-  constructor(sql: Sql) {
-    this.#sql = sql;
-  }
-
+export class Contents extends Tables {
   /** The item's blocks stay as they are until `transform` converts this. */
   putSource(itemId: string, { digest, format, content }: Source): void {
-    this.#sql.run("INSERT OR REPLACE INTO sources VALUES (?, ?, ?, ?)", itemId, digest, format, content);
+    this.sql.run("INSERT OR REPLACE INTO sources VALUES (?, ?, ?, ?)", itemId, digest, format, content);
   }
 
   source(itemId: string): Source | undefined {
-    return this.#sql.get("SELECT digest, format, content FROM sources WHERE item_id = ?", itemId);
+    return this.sql.get("SELECT digest, format, content FROM sources WHERE item_id = ?", itemId);
   }
 
   sourceDigest(itemId: string): string | undefined {
-    return this.#sql.column<string>("SELECT digest FROM sources WHERE item_id = ?", itemId)[0];
+    return this.sql.column<string>("SELECT digest FROM sources WHERE item_id = ?", itemId)[0];
   }
 
   forget(itemId: string): void {
     for (const table of ["sources", "trees", "file_uses", "comments"])
-      this.#sql.run(`DELETE FROM ${table} WHERE item_id = ?`, itemId);
+      this.sql.run(`DELETE FROM ${table} WHERE item_id = ?`, itemId);
   }
 
   /** Returns the items of a collection whose source is newer than their blocks. */
   unconverted(collectionId: string): string[] {
-    return this.#sql.column(
+    return this.sql.column(
       `SELECT items.id FROM items JOIN sources ON sources.item_id = items.id LEFT JOIN trees ON trees.item_id = items.id
        WHERE collection_id = ? AND left_out IS NULL AND trees.source_digest IS NOT sources.digest`,
       collectionId,
@@ -53,7 +47,7 @@ export class Contents {
 
   isConverted(itemId: string): boolean {
     return (
-      this.#sql.get(
+      this.sql.get(
         "SELECT 1 FROM trees JOIN sources USING (item_id) WHERE item_id = ? AND source_digest = digest",
         itemId,
       ) !== undefined
@@ -62,7 +56,7 @@ export class Contents {
 
   putTree(itemId: string, { sourceDigest, chunks, links, blocks }: Tree): void {
     const [linksJson, blocksJson] = [JSON.stringify(links), JSON.stringify(blocks)];
-    this.#sql.run(
+    this.sql.run(
       "INSERT OR REPLACE INTO trees VALUES (?, ?, ?, ?, ?)",
       itemId,
       sourceDigest,
@@ -73,19 +67,19 @@ export class Contents {
   }
 
   blocks(itemId: string): Block[] {
-    return this.#sql.json("SELECT blocks FROM trees WHERE item_id = ?", itemId) ?? [];
+    return this.sql.json("SELECT blocks FROM trees WHERE item_id = ?", itemId) ?? [];
   }
 
   /** Tells whether a card may have a cropped picture, far quicker than reading its blocks would. */
   mayCrop(itemId: string): boolean {
-    return this.#sql.get("SELECT 1 FROM sources WHERE item_id = ? AND instr(content, 'crop')", itemId) !== undefined;
+    return this.sql.get("SELECT 1 FROM sources WHERE item_id = ? AND instr(content, 'crop')", itemId) !== undefined;
   }
 
   links(itemId: string): GuruLink[] {
-    return this.#sql.json("SELECT links FROM trees WHERE item_id = ?", itemId) ?? [];
+    return this.sql.json("SELECT links FROM trees WHERE item_id = ?", itemId) ?? [];
   }
 
   chunks(itemId: string): number {
-    return this.#sql.column<number>("SELECT chunks FROM trees WHERE item_id = ?", itemId)[0] ?? 1;
+    return this.sql.column<number>("SELECT chunks FROM trees WHERE item_id = ?", itemId)[0] ?? 1;
   }
 }

@@ -1,5 +1,5 @@
 import type { Value } from "../core/blocks/properties.ts";
-import type { Sql } from "./sql.ts";
+import { Tables } from "./sql.ts";
 
 /** A field is a property of a database in Notion. */
 export interface Field {
@@ -44,24 +44,18 @@ export interface LinkedView {
 }
 
 /** Stores the databases in Notion, with their options, their views and the people that rows can name. */
-export class Databases {
-  readonly #sql: Sql;
-
-  constructor(sql: Sql) {
-    this.#sql = sql;
-  }
-
+export class Databases extends Tables {
   put(database: Database): void {
-    this.#sql.run("INSERT OR REPLACE INTO databases VALUES (?, ?)", database.key, JSON.stringify(database));
+    this.sql.run("INSERT OR REPLACE INTO databases VALUES (?, ?)", database.key, JSON.stringify(database));
   }
 
   remove(key: string): void {
     for (const table of ["databases", "options", "views"])
-      this.#sql.run(`DELETE FROM ${table} WHERE table_key = ?`, key);
+      this.sql.run(`DELETE FROM ${table} WHERE table_key = ?`, key);
   }
 
   get(key: string): Database | undefined {
-    return this.#sql.json("SELECT record FROM databases WHERE table_key = ?", key);
+    return this.sql.json("SELECT record FROM databases WHERE table_key = ?", key);
   }
 
   /** Returns a database that the caller knows to exist. */
@@ -72,11 +66,11 @@ export class Databases {
   }
 
   bySource(sourceId: string): Database | undefined {
-    return this.#sql.json("SELECT record FROM databases WHERE record ->> 'sourceId' = ?", sourceId);
+    return this.sql.json("SELECT record FROM databases WHERE record ->> 'sourceId' = ?", sourceId);
   }
 
   all(): Database[] {
-    return this.#sql
+    return this.sql
       .column<string>("SELECT record FROM databases ORDER BY table_key")
       .map((record) => JSON.parse(record));
   }
@@ -86,12 +80,12 @@ export class Databases {
     const sql = inNotion
       ? "INSERT OR REPLACE INTO options VALUES (?, ?, ?, ?)"
       : "INSERT OR IGNORE INTO options VALUES (?, ?, ?, ?)";
-    this.#sql.run(sql, databaseKey, field, name.toLowerCase(), name);
+    this.sql.run(sql, databaseKey, field, name.toLowerCase(), name);
   }
 
   option(databaseKey: string, field: string, name: string): string {
     return (
-      this.#sql.column<string>(
+      this.sql.column<string>(
         "SELECT name FROM options WHERE table_key = ? AND field = ? AND folded = ?",
         databaseKey,
         field,
@@ -101,17 +95,17 @@ export class Databases {
   }
 
   options(databaseKey: string, field: string): string[] {
-    return this.#sql.column("SELECT name FROM options WHERE table_key = ? AND field = ?", databaseKey, field);
+    return this.sql.column("SELECT name FROM options WHERE table_key = ? AND field = ?", databaseKey, field);
   }
 
   putView(itemId: string, { databaseKey, ...view }: LinkedView): void {
     // The stored JSON is released, and calls the database's key `table`.
     const record = JSON.stringify({ table: databaseKey, ...view });
-    this.#sql.run("INSERT OR REPLACE INTO views VALUES (?, ?, ?)", itemId, databaseKey, record);
+    this.sql.run("INSERT OR REPLACE INTO views VALUES (?, ?, ?)", itemId, databaseKey, record);
   }
 
   viewsOf(itemId: string): LinkedView[] {
-    return this.#sql.column<string>("SELECT record FROM views WHERE item_id = ?", itemId).map((record) => {
+    return this.sql.column<string>("SELECT record FROM views WHERE item_id = ?", itemId).map((record) => {
       const { table, ...view } = JSON.parse(record);
       return { databaseKey: table, ...view };
     });
@@ -119,15 +113,15 @@ export class Databases {
 
   /** Replaces the known people by these user ids, whose keys are an e-mail address or a name in lower case. */
   setPeople(people: ReadonlyMap<string, string>): void {
-    this.#sql.run("DELETE FROM people");
-    for (const [name, id] of people) this.#sql.run("INSERT INTO people VALUES (?, ?)", name, id);
+    this.sql.run("DELETE FROM people");
+    for (const [name, id] of people) this.sql.run("INSERT INTO people VALUES (?, ?)", name, id);
   }
 
   person(name: string): string | undefined {
-    return this.#sql.column<string>("SELECT user_id FROM people WHERE name = ?", name)[0];
+    return this.sql.column<string>("SELECT user_id FROM people WHERE name = ?", name)[0];
   }
 
   people(): { name: string; id: string }[] {
-    return this.#sql.all("SELECT name, user_id AS id FROM people");
+    return this.sql.all("SELECT name, user_id AS id FROM people");
   }
 }

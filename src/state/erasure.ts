@@ -1,18 +1,12 @@
-import type { Sql } from "./sql.ts";
+import { Tables } from "./sql.ts";
 
 /** Takes what a card said out of the state, and leaves its ids and the id of its page. */
-export class Erasure {
-  readonly #sql: Sql;
-
-  constructor(sql: Sql) {
-    this.#sql = sql;
-  }
-
+export class Erasure extends Tables {
   /**
    * Returns the cards that are private or closed to the token, have no page outside the trash, and still have words.
    */
   due(): string[] {
-    return this.#sql.column(
+    return this.sql.column(
       `SELECT id FROM items LEFT JOIN pages ON item_id = id
        WHERE kind = 'card' AND left_out IN ('private', 'unreadable') AND coalesce(status, 'trashed') IN ('trashed', 'deleted')
        AND (title != '' OR id IN (SELECT item_id FROM findings UNION SELECT item_id FROM card_rows))`,
@@ -30,12 +24,12 @@ export class Erasure {
       `UPDATE posts SET record = json_patch(record, '{"text":"","digest":"","refused":null,"outdated":null}')
        WHERE item_id = ?`,
     ];
-    for (const statement of statements) this.#sql.run(statement, itemId);
+    for (const statement of statements) this.sql.run(statement, itemId);
   }
 
   /** Returns these contents, and the whole pictures that any of them were cut from. */
   withWholePictures(hashes: readonly string[]): string[] {
-    const wholes = this.#sql.column<string>(
+    const wholes = this.sql.column<string>(
       `SELECT substr(address, length('cropped:') + 1, 64) FROM files
        WHERE address LIKE 'cropped:%' AND record ->> 'hash' IN (SELECT value FROM json_each(?))`,
       JSON.stringify(hashes),
@@ -45,7 +39,7 @@ export class Erasure {
 
   /** Forgets a content unless a card or a page still has it. Returns the addresses that it had, if it is forgotten. */
   eraseFile(hash: string): string[] | undefined {
-    const isInUse = this.#sql.get(
+    const isInUse = this.sql.get(
       `SELECT 1 FROM files JOIN file_uses USING (address) WHERE record ->> 'hash' = ?
        UNION SELECT 1 FROM bodies WHERE instr(blocks, ?)`,
       hash,
@@ -53,13 +47,13 @@ export class Erasure {
     );
     if (isInUse) return undefined;
     // An object in a bucket outlives this, so the record of it stays.
-    this.#sql.run("DELETE FROM uploads WHERE hash = ? AND record ->> 'status' != 'external'", hash);
-    return this.#sql.column("DELETE FROM files WHERE record ->> 'hash' = ? RETURNING address", hash);
+    this.sql.run("DELETE FROM uploads WHERE hash = ? AND record ->> 'status' != 'external'", hash);
+    return this.sql.column("DELETE FROM files WHERE record ->> 'hash' = ? RETURNING address", hash);
   }
 
   /** Writes the file anew, since SQLite leaves deleted text in its free pages and in its journal. */
   compact(): void {
-    this.#sql.run("VACUUM");
-    this.#sql.get("PRAGMA wal_checkpoint(TRUNCATE)");
+    this.sql.run("VACUUM");
+    this.sql.get("PRAGMA wal_checkpoint(TRUNCATE)");
   }
 }

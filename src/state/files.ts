@@ -1,5 +1,5 @@
 import type { Attachment } from "../core/blocks/model.ts";
-import type { Sql } from "./sql.ts";
+import { Tables } from "./sql.ts";
 
 export type FileUse = Pick<Attachment, "address" | "origin" | "label">;
 
@@ -25,46 +25,40 @@ export type Upload =
   | { status: "failed"; error: string };
 
 /** Stores which files the items name, which of those were fetched, and where they were stored. */
-export class Files {
-  readonly #sql: Sql;
-
-  constructor(sql: Sql) {
-    this.#sql = sql;
-  }
-
+export class Files extends Tables {
   setUses(itemId: string, uses: readonly FileUse[]): void {
-    this.#sql.run("DELETE FROM file_uses WHERE item_id = ?", itemId);
+    this.sql.run("DELETE FROM file_uses WHERE item_id = ?", itemId);
     for (const { address, origin, label } of uses) {
-      this.#sql.run("INSERT OR IGNORE INTO file_uses VALUES (?, ?, ?, ?)", itemId, address, origin, label);
+      this.sql.run("INSERT OR IGNORE INTO file_uses VALUES (?, ?, ?, ?)", itemId, address, origin, label);
     }
   }
 
   usesOf(itemId: string): FileUse[] {
-    return this.#sql.all("SELECT address, origin, label FROM file_uses WHERE item_id = ? ORDER BY rowid", itemId);
+    return this.sql.all("SELECT address, origin, label FROM file_uses WHERE item_id = ? ORDER BY rowid", itemId);
   }
 
   /** Returns the files that stand inside the texts of a collection, each with its item. */
   embeddedIn(collectionId: string): { itemId: string; address: string }[] {
-    return this.#sql.all(
+    return this.sql.all(
       "SELECT id AS itemId, address FROM items JOIN file_uses ON id = item_id WHERE collection_id = ? AND left_out IS NULL AND origin = 'embedded'",
       collectionId,
     );
   }
 
   put(address: string, record: FileRecord): void {
-    this.#sql.run("INSERT OR REPLACE INTO files VALUES (?, ?)", address, JSON.stringify(record));
+    this.sql.run("INSERT OR REPLACE INTO files VALUES (?, ?)", address, JSON.stringify(record));
   }
 
   get(address: string): FileRecord | undefined {
-    return this.#sql.json("SELECT record FROM files WHERE address = ?", address);
+    return this.sql.json("SELECT record FROM files WHERE address = ?", address);
   }
 
   putUpload(hash: string, upload: Upload): void {
-    this.#sql.run("INSERT OR REPLACE INTO uploads VALUES (?, ?)", hash, JSON.stringify(upload));
+    this.sql.run("INSERT OR REPLACE INTO uploads VALUES (?, ?)", hash, JSON.stringify(upload));
   }
 
   upload(hash: string): Upload | undefined {
-    return this.#sql.json("SELECT record FROM uploads WHERE hash = ?", hash);
+    return this.sql.json("SELECT record FROM uploads WHERE hash = ?", hash);
   }
 
   /** Returns the hash of what Notion shows for a content: that content itself, or its ZIP. */
@@ -78,22 +72,22 @@ export class Files {
   }
 
   forgetUpload(hash: string): void {
-    this.#sql.run("DELETE FROM uploads WHERE hash = ?", hash);
+    this.sql.run("DELETE FROM uploads WHERE hash = ?", hash);
   }
 
   forgetUploads(): void {
-    this.#sql.run("DELETE FROM uploads");
+    this.sql.run("DELETE FROM uploads");
   }
 
   /** Returns the contents that Notion stores for this migration. */
   notionUploads(): { hash: string; id: string; name: string }[] {
-    return this.#sql.all(
+    return this.sql.all(
       `SELECT hash, record ->> 'id' AS id, record ->> 'name' AS name FROM uploads
        WHERE record ->> 'status' IN ('uploaded', 'attached')`,
     );
   }
 
   hashOfUpload(uploadId: string): string | undefined {
-    return this.#sql.column<string>("SELECT hash FROM uploads WHERE record ->> 'id' = ?", uploadId)[0];
+    return this.sql.column<string>("SELECT hash FROM uploads WHERE record ->> 'id' = ?", uploadId)[0];
   }
 }

@@ -1,7 +1,6 @@
 import type { Kind } from "../core/kinds.ts";
-import type { Finding, ItemFinding } from "../core/model/findings.ts";
-import { findingKey } from "../core/model/findings.ts";
-import type { Sql } from "./sql.ts";
+import { type Finding, findingKey, type ItemFinding } from "../core/model/findings.ts";
+import { Tables } from "./sql.ts";
 
 /** These steps find things out about a page in Notion, so their findings end with the page. */
 export const PAGE_SOURCES = [
@@ -35,27 +34,21 @@ const COLUMNS = "severity, findings.kind, message, key, data, item_id AS itemId,
 const WITHIN = `FROM items JOIN findings ON item_id = items.id WHERE collection_id = ?
   AND (left_out IS NULL OR stage = 'prune') AND NOT EXISTS (SELECT 1 FROM pages WHERE pages.item_id = id AND status = 'deleted')`;
 
-export class Findings {
-  readonly #sql: Sql;
-
-  constructor(sql: Sql) {
-    this.#sql = sql;
-  }
-
+export class Findings extends Tables {
   replace(itemId: string, source: FindingSource, findings: readonly Finding[]): void {
     const text = (list: readonly Finding[]): string =>
       JSON.stringify(list.map(({ kind, message, key, data }) => [kind, message, key, data]));
     // Most calls change nothing, and are spared a commit, which waits for the disk.
     if (text(this.of(itemId).filter((finding) => finding.source === source)) === text(findings)) return;
-    this.#sql.transaction(() => {
-      this.#sql.run("DELETE FROM findings WHERE item_id = ? AND stage = ?", itemId, source);
+    this.sql.transaction(() => {
+      this.sql.run("DELETE FROM findings WHERE item_id = ? AND stage = ?", itemId, source);
       for (const finding of findings) this.add(itemId, source, finding);
     });
   }
 
   add(itemId: string, source: FindingSource, { severity, kind, message, key, data }: Finding): void {
     const values = [itemId, source, severity, kind, message, key ?? null, data ? JSON.stringify(data) : null];
-    this.#sql.run("INSERT INTO findings VALUES (?, ?, ?, ?, ?, ?, ?)", ...values);
+    this.sql.run("INSERT INTO findings VALUES (?, ?, ?, ?, ?, ?, ?)", ...values);
   }
 
   /** Adds a finding unless the item has the same one. */
@@ -69,11 +62,11 @@ export class Findings {
   }
 
   remove(itemId: string, kind: Kind): void {
-    this.#sql.run("DELETE FROM findings WHERE item_id = ? AND kind = ?", itemId, kind);
+    this.sql.run("DELETE FROM findings WHERE item_id = ? AND kind = ?", itemId, kind);
   }
 
   clear(collectionId: string, source: FindingSource): void {
-    this.#sql.run(
+    this.sql.run(
       "DELETE FROM findings WHERE stage = ? AND item_id IN (SELECT id FROM items WHERE collection_id = ?)",
       source,
       collectionId,
@@ -82,21 +75,21 @@ export class Findings {
 
   /** Makes a decision of a finding. It stays one for as long as its key is the same, and its card does not change. */
   accept({ itemId = "", kind, message, key = message }: ItemFinding): void {
-    this.#sql.run("INSERT OR IGNORE INTO accepted VALUES (?, ?, ?)", itemId, kind, key);
+    this.sql.run("INSERT OR IGNORE INTO accepted VALUES (?, ?, ?)", itemId, kind, key);
   }
 
   /** What a released version accepted has its whole sentence for a key, and that begins with the message. */
   isAccepted({ itemId = "", kind, message, key = message }: ItemFinding): boolean {
-    const keys = this.#sql.column<string>("SELECT key FROM accepted WHERE item_id = ? AND kind = ?", itemId, kind);
+    const keys = this.sql.column<string>("SELECT key FROM accepted WHERE item_id = ? AND kind = ?", itemId, kind);
     return keys.some((each) => each === key || (message !== "" && each.startsWith(message)));
   }
 
   acceptedKinds(): string[] {
-    return this.#sql.column("SELECT DISTINCT kind FROM accepted");
+    return this.sql.column("SELECT DISTINCT kind FROM accepted");
   }
 
   forgetAccepted(itemId: string): void {
-    this.#sql.run("DELETE FROM accepted WHERE item_id = ?", itemId);
+    this.sql.run("DELETE FROM accepted WHERE item_id = ?", itemId);
   }
 
   /** Returns a problem that was accepted as a warning, and any other finding as it is. */
@@ -105,7 +98,7 @@ export class Findings {
   }
 
   #read(condition: string, id: string): StoredFinding[] {
-    return this.#sql
+    return this.sql
       .all<Row>(`SELECT ${COLUMNS} ${condition}`, id)
       .map(({ key, data, ...row }) =>
         this.weigh({ ...row, key: key ?? undefined, data: data ? JSON.parse(data) : undefined }),

@@ -1,5 +1,5 @@
 import type { Item, ItemSummary, LeftOut, Reason } from "../core/model/items.ts";
-import type { Sql } from "./sql.ts";
+import { Tables } from "./sql.ts";
 
 const SUMMARY = "id, kind, collection_id AS collectionId, title, left_out AS leftOut";
 
@@ -20,15 +20,9 @@ export interface Watermark {
 }
 
 /** Stores the collections, folders and cards, and where each stands. */
-export class Items {
-  readonly #sql: Sql;
-
-  constructor(sql: Sql) {
-    this.#sql = sql;
-  }
-
+export class Items extends Tables {
   put({ id, kind, collectionId, title, leftOut, details }: Item): void {
-    this.#sql.run(
+    this.sql.run(
       `INSERT INTO items VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO UPDATE SET
        collection_id = excluded.collection_id, title = excluded.title, left_out = excluded.left_out, details = excluded.details`,
       id,
@@ -41,7 +35,7 @@ export class Items {
   }
 
   get(id: string): Item | undefined {
-    const row = this.#sql.get<ItemSummary & { details: string }>(
+    const row = this.sql.get<ItemSummary & { details: string }>(
       `SELECT ${SUMMARY}, details FROM items WHERE id = ?`,
       id,
     );
@@ -57,16 +51,16 @@ export class Items {
 
   /** Returns the collections in the order in which they were first seen. */
   collections(): ItemSummary[] {
-    return this.#sql.all(`SELECT ${SUMMARY} FROM items WHERE kind = 'collection' ORDER BY rowid`);
+    return this.sql.all(`SELECT ${SUMMARY} FROM items WHERE kind = 'collection' ORDER BY rowid`);
   }
 
   /** Returns the collection itself, its folders and its cards, also those that are left out. */
   within(collectionId: string): ItemSummary[] {
-    return this.#sql.all(`SELECT ${SUMMARY} FROM items WHERE collection_id = ? ORDER BY rowid`, collectionId);
+    return this.sql.all(`SELECT ${SUMMARY} FROM items WHERE collection_id = ? ORDER BY rowid`, collectionId);
   }
 
   tally(collectionId: string): Tally {
-    const rows = this.#sql.all<Pick<ItemSummary, "kind" | "leftOut"> & { count: number; written: number }>(
+    const rows = this.sql.all<Pick<ItemSummary, "kind" | "leftOut"> & { count: number; written: number }>(
       `SELECT kind, coalesce(left_out, iif(status = 'deleted', 'deleted-in-notion', NULL)) AS leftOut, count(*) AS count,
        total(status = 'written' AND id NOT IN (SELECT item_id FROM findings WHERE kind = 'trashed')) AS written
        FROM items LEFT JOIN pages ON item_id = id WHERE collection_id = ? GROUP BY 1, 2`,
@@ -80,27 +74,27 @@ export class Items {
   }
 
   leaveOut(id: string, reason: LeftOut | null): void {
-    this.#sql.run("UPDATE items SET left_out = ? WHERE id = ?", reason, id);
+    this.sql.run("UPDATE items SET left_out = ? WHERE id = ?", reason, id);
   }
 
   /** Gives an item from an export the id that Guru has for it. Links and pages that name the old id still find it. */
   rekey(from: string, to: string): void {
     const { kind } = this.require(from);
-    this.#sql.run("UPDATE items SET id = ? WHERE id = ?", to, from);
-    this.#sql.run("UPDATE OR REPLACE entries SET child_id = ? WHERE child_id = ?", to, from);
-    this.#sql.run("UPDATE names SET item_id = ? WHERE item_id = ?", to, from);
+    this.sql.run("UPDATE items SET id = ? WHERE id = ?", to, from);
+    this.sql.run("UPDATE OR REPLACE entries SET child_id = ? WHERE child_id = ?", to, from);
+    this.sql.run("UPDATE names SET item_id = ? WHERE item_id = ?", to, from);
     this.alias(`${kind}:${from}`, to);
   }
 
   setEntries(parentId: string, childIds: readonly string[]): void {
-    this.#sql.run("DELETE FROM entries WHERE parent_id = ?", parentId);
+    this.sql.run("DELETE FROM entries WHERE parent_id = ?", parentId);
     childIds.forEach((childId, position) => {
-      this.#sql.run("INSERT OR IGNORE INTO entries VALUES (?, ?, ?)", parentId, childId, position);
+      this.sql.run("INSERT OR IGNORE INTO entries VALUES (?, ?, ?)", parentId, childId, position);
     });
   }
 
   addEntry(parentId: string, childId: string): void {
-    this.#sql.run(
+    this.sql.run(
       "INSERT OR IGNORE INTO entries SELECT ?, ?, coalesce(max(position), -1) + 1 FROM entries WHERE parent_id = ?",
       parentId,
       childId,
@@ -109,30 +103,30 @@ export class Items {
   }
 
   removeEntry(parentId: string, childId: string): void {
-    this.#sql.run("DELETE FROM entries WHERE parent_id = ? AND child_id = ?", parentId, childId);
+    this.sql.run("DELETE FROM entries WHERE parent_id = ? AND child_id = ?", parentId, childId);
   }
 
   /** Returns the ids of the items in a folder or collection, in display order. */
   childrenOf(parentId: string): string[] {
-    return this.#sql.column("SELECT child_id FROM entries WHERE parent_id = ? ORDER BY position", parentId);
+    return this.sql.column("SELECT child_id FROM entries WHERE parent_id = ? ORDER BY position", parentId);
   }
 
   parentsOf(childId: string): string[] {
-    return this.#sql.column("SELECT parent_id FROM entries WHERE child_id = ? ORDER BY parent_id", childId);
+    return this.sql.column("SELECT parent_id FROM entries WHERE child_id = ? ORDER BY parent_id", childId);
   }
 
   alias(ref: string, itemId: string): void {
-    this.#sql.run("INSERT OR REPLACE INTO names VALUES (?, ?)", ref, itemId);
+    this.sql.run("INSERT OR REPLACE INTO names VALUES (?, ?)", ref, itemId);
   }
 
   /** Returns the id of the item that a link names. The item itself may be in a collection that was never extracted. */
   byRef(ref: string): string | undefined {
-    return this.#sql.column<string>("SELECT item_id FROM names WHERE ref = ?", ref)[0];
+    return this.sql.column<string>("SELECT item_id FROM names WHERE ref = ?", ref)[0];
   }
 
   /** Notes where Guru has an item that was not read. `card` is for mapping.csv. */
   putUnread(id: string, collectionId: string, card?: UnreadCard): void {
-    this.#sql.run(
+    this.sql.run(
       "INSERT OR REPLACE INTO unread VALUES (?, ?, ?)",
       id,
       collectionId,
@@ -141,29 +135,29 @@ export class Items {
   }
 
   unreadHomeOf(id: string): string | undefined {
-    return this.#sql.column<string>("SELECT collection_id FROM unread WHERE id = ?", id)[0];
+    return this.sql.column<string>("SELECT collection_id FROM unread WHERE id = ?", id)[0];
   }
 
   /** Returns the cards that Guru last listed in a collection, and that the state has no item for. */
   unreadCards(collectionId: string): (UnreadCard & { id: string })[] {
     const query = `SELECT id, card FROM unread WHERE collection_id = ? AND card IS NOT NULL
       AND NOT EXISTS (SELECT 1 FROM items WHERE items.id = unread.id) ORDER BY rowid`;
-    return this.#sql
+    return this.sql
       .all<{ id: string; card: string }>(query, collectionId)
       .map(({ id, card }) => ({ ...JSON.parse(card), id }));
   }
 
   forgetUnreadCards(collectionId: string): void {
-    this.#sql.run("UPDATE unread SET card = NULL WHERE collection_id = ?", collectionId);
+    this.sql.run("UPDATE unread SET card = NULL WHERE collection_id = ?", collectionId);
   }
 
   watermark(collectionId: string): Watermark {
-    const row = this.#sql.get<Watermark>("SELECT listed, landed FROM watermarks WHERE collection_id = ?", collectionId);
+    const row = this.sql.get<Watermark>("SELECT listed, landed FROM watermarks WHERE collection_id = ?", collectionId);
     return row ?? { listed: null, landed: null };
   }
 
   setWatermark(collectionId: string, change: Partial<Watermark>): void {
     const { listed, landed } = { ...this.watermark(collectionId), ...change };
-    this.#sql.run("INSERT OR REPLACE INTO watermarks VALUES (?, ?, ?)", collectionId, listed, landed);
+    this.sql.run("INSERT OR REPLACE INTO watermarks VALUES (?, ?, ?)", collectionId, listed, landed);
   }
 }

@@ -1,4 +1,4 @@
-import type { Sql } from "./sql.ts";
+import { Tables } from "./sql.ts";
 
 /** A group of people in Guru. */
 export interface Group {
@@ -64,27 +64,21 @@ function parse({ id, record }: Row): LedgerEntry {
 }
 
 /** Stores one entry for every collection that a source has listed. */
-export class Ledger {
-  readonly #sql: Sql;
-
-  constructor(sql: Sql) {
-    this.#sql = sql;
-  }
-
+export class Ledger extends Tables {
   /** Returns the entries in the order in which they were first listed. */
   all(): LedgerEntry[] {
-    return this.#sql.all<Row>(`${SELECT} ORDER BY rowid`).map(parse);
+    return this.sql.all<Row>(`${SELECT} ORDER BY rowid`).map(parse);
   }
 
   get(id: string): LedgerEntry | undefined {
-    const row = this.#sql.get<Row>(`${SELECT} WHERE collection_id = ?`, id);
+    const row = this.sql.get<Row>(`${SELECT} WHERE collection_id = ?`, id);
     return row && parse(row);
   }
 
   /** Changes an entry, or makes it. A field that is given as undefined is removed. */
   update(id: string, change: Partial<LedgerEntry>): void {
     const { id: _, ...record } = { ...this.get(id), ...change };
-    this.#sql.run(
+    this.sql.run(
       "INSERT INTO ledger VALUES (?, ?) ON CONFLICT DO UPDATE SET record = excluded.record WHERE record != excluded.record",
       id,
       JSON.stringify(record),
@@ -94,6 +88,6 @@ export class Ledger {
   /** Carries what was decided about an export's collection over to the id that Guru has for it. */
   rekey(from: string, to: string): void {
     this.update(to, { ...this.get(from) });
-    this.#sql.run("DELETE FROM ledger WHERE collection_id = ?", from);
+    this.sql.run("DELETE FROM ledger WHERE collection_id = ?", from);
   }
 }

@@ -1,6 +1,6 @@
 import type { Block } from "../core/blocks/model.ts";
 import type { ConflictVersions } from "../core/model/conflict.ts";
-import type { Sql } from "./sql.ts";
+import { Tables } from "./sql.ts";
 
 /** A noted block is one block of a page as the last merge left it, or was about to leave it. */
 export interface NotedBlock {
@@ -54,24 +54,18 @@ export interface PageFact {
   readAsMarkdown: true;
 }
 
-export class PageFacts {
-  readonly #sql: Sql;
-
-  constructor(sql: Sql) {
-    this.#sql = sql;
-  }
-
+export class PageFacts extends Tables {
   get<Key extends keyof PageFact>(itemId: string, key: Key): PageFact[Key] | undefined {
-    return this.#sql.json("SELECT value FROM page_facts WHERE item_id = ? AND key = ?", itemId, key);
+    return this.sql.json("SELECT value FROM page_facts WHERE item_id = ? AND key = ?", itemId, key);
   }
 
   /** Does nothing for an item that has no page. */
   set<Key extends keyof PageFact>(itemId: string, key: Key, value: PageFact[Key] | undefined): void {
     const json = JSON.stringify(value ?? {});
     if (json === "{}" || json === "[]")
-      this.#sql.run("DELETE FROM page_facts WHERE item_id = ? AND key = ?", itemId, key);
+      this.sql.run("DELETE FROM page_facts WHERE item_id = ? AND key = ?", itemId, key);
     else
-      this.#sql.run(
+      this.sql.run(
         "INSERT OR REPLACE INTO page_facts SELECT item_id, ?, ? FROM pages WHERE item_id = ?",
         key,
         json,
@@ -81,7 +75,7 @@ export class PageFacts {
 
   /** Returns the ids of the items whose pages were handed over. */
   handedOver(): string[] {
-    return this.#sql.column("SELECT item_id FROM page_facts WHERE key = 'handover' ORDER BY rowid");
+    return this.sql.column("SELECT item_id FROM page_facts WHERE key = 'handover' ORDER BY rowid");
   }
 
   work(itemId: string, list: "merged" | "reported" | "kept"): Set<string> {

@@ -1,6 +1,6 @@
 import type { Block } from "../core/blocks/model.ts";
 import type { Properties } from "../core/blocks/properties.ts";
-import type { Sql } from "./sql.ts";
+import { Tables } from "./sql.ts";
 
 /**
  * - `creating`: the request to make the page may or may not have been saved.
@@ -58,15 +58,9 @@ function parse(row: Row): PageRecord {
 }
 
 /** Stores the mapping from Guru ids to Notion ids, and what was last written to each page. */
-export class Pages {
-  readonly #sql: Sql;
-
-  constructor(sql: Sql) {
-    this.#sql = sql;
-  }
-
+export class Pages extends Tables {
   put(page: PageRecord): void {
-    this.#sql.run(
+    this.sql.run(
       `INSERT INTO pages VALUES (?, ?, coalesce(?, ''), ?, ?, ?, ?, ?) ON CONFLICT (item_id) DO UPDATE SET page_id = excluded.page_id,
        parent_id = excluded.parent_id, status = excluded.status, digest = excluded.digest, properties = excluded.properties,
        doubt_since = excluded.doubt_since, checked = excluded.checked`,
@@ -88,7 +82,7 @@ export class Pages {
 
   /** Forgets that the rows of a data source were given a value for this property. */
   forgetProperty(sourceId: string, propertyId: string): void {
-    this.#sql.run(
+    this.sql.run(
       "UPDATE pages SET properties = json_remove(properties, ?) WHERE parent_id = ?",
       `$."${propertyId}"`,
       sourceId,
@@ -96,25 +90,25 @@ export class Pages {
   }
 
   remove(itemId: string): void {
-    this.#sql.run("DELETE FROM pages WHERE item_id = ?", itemId);
+    this.sql.run("DELETE FROM pages WHERE item_id = ?", itemId);
   }
 
   get(itemId: string): PageRecord | undefined {
-    const row = this.#sql.get<Row>(`${SELECT} WHERE item_id = ?`, itemId);
+    const row = this.sql.get<Row>(`${SELECT} WHERE item_id = ?`, itemId);
     return row && parse(row);
   }
 
   live(itemId: string): LivePage | undefined {
-    const row = this.#sql.get<Row>(`${SELECT} WHERE item_id = ? AND ${LIVE}`, itemId);
+    const row = this.sql.get<Row>(`${SELECT} WHERE item_id = ? AND ${LIVE}`, itemId);
     return row?.pageId ? { ...parse(row), pageId: row.pageId } : undefined;
   }
 
   isDeleted(itemId: string): boolean {
-    return this.#sql.get("SELECT 1 FROM pages WHERE item_id = ? AND status = 'deleted'", itemId) !== undefined;
+    return this.sql.get("SELECT 1 FROM pages WHERE item_id = ? AND status = 'deleted'", itemId) !== undefined;
   }
 
   liveId(itemId: string): string | undefined {
-    return this.#sql.column<string>(`SELECT page_id FROM pages WHERE item_id = ? AND ${LIVE}`, itemId)[0];
+    return this.sql.column<string>(`SELECT page_id FROM pages WHERE item_id = ? AND ${LIVE}`, itemId)[0];
   }
 
   /** Returns the page id of an item that the caller knows to have a live page. */
@@ -126,7 +120,7 @@ export class Pages {
 
   /** Returns the id of the item whose page holds this item's page, if one of ours does. */
   holderOf(itemId: string): string | undefined {
-    return this.#sql.column<string>(
+    return this.sql.column<string>(
       "SELECT above.item_id FROM pages JOIN pages AS above ON above.page_id = pages.parent_id WHERE pages.item_id = ?",
       itemId,
     )[0];
@@ -134,7 +128,7 @@ export class Pages {
 
   /** Returns the live pages of ours that were last known to stand in this one. */
   heldBy(pageId: string): { itemId: string; pageId: string }[] {
-    return this.#sql.all(
+    return this.sql.all(
       `SELECT item_id AS itemId, page_id AS pageId FROM pages WHERE parent_id = ? AND ${LIVE}`,
       pageId,
     );
@@ -145,24 +139,24 @@ export class Pages {
     const ids = new Set([itemId]);
     const query =
       "SELECT item_id FROM pages WHERE parent_id = (SELECT page_id FROM pages WHERE item_id = ?) AND status NOT IN ('trashing', 'trashed')";
-    for (const id of ids) for (const held of this.#sql.column<string>(query, id)) ids.add(held);
+    for (const id of ids) for (const held of this.sql.column<string>(query, id)) ids.add(held);
     return [...ids].slice(1);
   }
 
   itemOf(pageId: string): string | undefined {
-    return this.#sql.column<string>("SELECT item_id FROM pages WHERE page_id = ?", pageId)[0];
+    return this.sql.column<string>("SELECT item_id FROM pages WHERE page_id = ?", pageId)[0];
   }
 
   itemIds(): string[] {
-    return this.#sql.column("SELECT item_id FROM pages ORDER BY rowid");
+    return this.sql.column("SELECT item_id FROM pages ORDER BY rowid");
   }
 
   withStatus(status: PageStatus): PageRecord[] {
-    return this.#sql.all<Row>(`${SELECT} WHERE status = ?`, status).map(parse);
+    return this.sql.all<Row>(`${SELECT} WHERE status = ?`, status).map(parse);
   }
 
   withUnclearWrites(): PageRecord[] {
-    return this.#sql.all<Row>(`${SELECT} WHERE doubt_since IS NOT NULL AND ${LIVE}`).map(parse);
+    return this.sql.all<Row>(`${SELECT} WHERE doubt_since IS NOT NULL AND ${LIVE}`).map(parse);
   }
 
   /**
@@ -170,12 +164,12 @@ export class Pages {
    * person's.
    */
   sentFingerprints(itemId: string): string[] {
-    return this.#sql.json("SELECT ours FROM bodies WHERE item_id = ?", itemId) ?? [];
+    return this.sql.json("SELECT ours FROM bodies WHERE item_id = ?", itemId) ?? [];
   }
 
   addSentFingerprints(itemId: string, fingerprints: readonly string[]): void {
     const sentFingerprints = JSON.stringify([...new Set([...this.sentFingerprints(itemId), ...fingerprints])]);
-    this.#sql.run(
+    this.sql.run(
       "INSERT INTO bodies (item_id, ours) VALUES (?, ?) ON CONFLICT DO UPDATE SET ours = excluded.ours",
       itemId,
       sentFingerprints,
@@ -184,33 +178,33 @@ export class Pages {
 
   /** Returns the blocks as they stood when the page was last finished. */
   body(itemId: string): Block[] {
-    return this.#sql.json("SELECT blocks FROM bodies WHERE item_id = ?", itemId) ?? [];
+    return this.sql.json("SELECT blocks FROM bodies WHERE item_id = ?", itemId) ?? [];
   }
 
   putBody(itemId: string, blocks: readonly Block[]): void {
-    this.#sql.run("INSERT OR REPLACE INTO bodies (item_id, blocks) VALUES (?, ?)", itemId, JSON.stringify(blocks));
+    this.sql.run("INSERT OR REPLACE INTO bodies (item_id, blocks) VALUES (?, ?)", itemId, JSON.stringify(blocks));
   }
 
   /** Returns the blocks as validation found them, or undefined if they did not differ. */
   observed(itemId: string): Block[] | undefined {
-    return this.#sql.json("SELECT observed FROM bodies WHERE item_id = ?", itemId);
+    return this.sql.json("SELECT observed FROM bodies WHERE item_id = ?", itemId);
   }
 
   putObserved(itemId: string, blocks: readonly Block[] | undefined): void {
-    this.#sql.run("UPDATE bodies SET observed = ? WHERE item_id = ?", blocks ? JSON.stringify(blocks) : null, itemId);
+    this.sql.run("UPDATE bodies SET observed = ? WHERE item_id = ?", blocks ? JSON.stringify(blocks) : null, itemId);
   }
 
   arrangement(itemId: string): Placed[] {
-    return this.#sql.json("SELECT entries FROM arrangements WHERE item_id = ?", itemId) ?? [];
+    return this.sql.json("SELECT entries FROM arrangements WHERE item_id = ?", itemId) ?? [];
   }
 
   putArrangement(itemId: string, entries: readonly Placed[]): void {
-    this.#sql.run("INSERT OR REPLACE INTO arrangements VALUES (?, ?)", itemId, JSON.stringify(entries));
+    this.sql.run("INSERT OR REPLACE INTO arrangements VALUES (?, ?)", itemId, JSON.stringify(entries));
   }
 
   /** `blockId` is null where the card has no such section. */
   anchor(itemId: string, anchor: string): { blockId: string | null; stale: 0 | 1 } | undefined {
-    return this.#sql.get(
+    return this.sql.get(
       "SELECT block_id AS blockId, stale FROM anchors WHERE item_id = ? AND anchor = ?",
       itemId,
       anchor,
@@ -218,22 +212,22 @@ export class Pages {
   }
 
   putAnchor(itemId: string, anchor: string, blockId: string | null): void {
-    this.#sql.run("INSERT OR REPLACE INTO anchors VALUES (?, ?, ?, 0)", itemId, anchor, blockId);
+    this.sql.run("INSERT OR REPLACE INTO anchors VALUES (?, ?, ?, 0)", itemId, anchor, blockId);
   }
 
   markAnchorsStale(itemId: string): void {
-    this.#sql.run("UPDATE anchors SET stale = 1 WHERE item_id = ?", itemId);
+    this.sql.run("UPDATE anchors SET stale = 1 WHERE item_id = ?", itemId);
   }
 
   refusals(itemId: string): Refusal[] {
-    return this.#sql.all("SELECT block, form AS substitute, reason FROM substitutes WHERE item_id = ?", itemId);
+    return this.sql.all("SELECT block, form AS substitute, reason FROM substitutes WHERE item_id = ?", itemId);
   }
 
   putRefusal(itemId: string, { block, substitute, reason }: Refusal): void {
-    this.#sql.run("INSERT OR REPLACE INTO substitutes VALUES (?, ?, ?, ?)", itemId, block, substitute, reason);
+    this.sql.run("INSERT OR REPLACE INTO substitutes VALUES (?, ?, ?, ?)", itemId, block, substitute, reason);
   }
 
   forgetRefusals(itemId: string): void {
-    this.#sql.run("DELETE FROM substitutes WHERE item_id = ?", itemId);
+    this.sql.run("DELETE FROM substitutes WHERE item_id = ?", itemId);
   }
 }

@@ -1,5 +1,5 @@
 import type { Plain } from "../core/blocks/properties.ts";
-import type { Sql } from "./sql.ts";
+import { Tables } from "./sql.ts";
 
 /** This value was read from a card. People are still names or addresses, and relations the ids of cards. */
 export type FieldValue = Plain;
@@ -11,26 +11,20 @@ export interface CardRow {
 }
 
 /** Stores which cards are rows of which database. */
-export class Rows {
-  readonly #sql: Sql;
-
-  constructor(sql: Sql) {
-    this.#sql = sql;
-  }
-
+export class Rows extends Tables {
   put(itemId: string, row: CardRow | undefined): void {
     if (row)
-      this.#sql.run(
+      this.sql.run(
         "INSERT OR REPLACE INTO card_rows VALUES (?, ?, ?)",
         itemId,
         row.databaseKey,
         JSON.stringify(row.fields),
       );
-    else this.#sql.run("DELETE FROM card_rows WHERE item_id = ?", itemId);
+    else this.sql.run("DELETE FROM card_rows WHERE item_id = ?", itemId);
   }
 
   get(itemId: string): CardRow | undefined {
-    const row = this.#sql.get<{ key: string; fields: string }>(
+    const row = this.sql.get<{ key: string; fields: string }>(
       "SELECT table_key AS key, fields FROM card_rows WHERE item_id = ?",
       itemId,
     );
@@ -42,16 +36,16 @@ export class Rows {
   }
 
   databaseOf(itemId: string): string | undefined {
-    return this.#sql.column<string>("SELECT table_key FROM card_rows WHERE item_id = ?", itemId)[0];
+    return this.sql.column<string>("SELECT table_key FROM card_rows WHERE item_id = ?", itemId)[0];
   }
 
   hasAny(databaseKey: string): boolean {
-    return this.#sql.get("SELECT 1 FROM card_rows WHERE table_key = ?", databaseKey) !== undefined;
+    return this.sql.get("SELECT 1 FROM card_rows WHERE table_key = ?", databaseKey) !== undefined;
   }
 
   /** Returns the cards of a database that are not left out, in every collection. */
   cardsIn(databaseKey: string): { id: string; title: string }[] {
-    return this.#sql.all(
+    return this.sql.all(
       "SELECT id, title FROM card_rows JOIN items ON id = item_id WHERE table_key = ? AND left_out IS NULL",
       databaseKey,
     );

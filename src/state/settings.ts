@@ -1,6 +1,6 @@
 import type { Filter, RowSettings } from "../core/config/schema.ts";
 import type { ItemFinding, PlannedObstacle } from "../core/model/findings.ts";
-import type { Sql } from "./sql.ts";
+import { Tables } from "./sql.ts";
 
 export interface KnownAuthor {
   id: string;
@@ -82,19 +82,13 @@ export interface Remembered {
   trashing: { collections: string[]; pages: string[]; databases: string[] };
 }
 
-export class Settings {
-  readonly #sql: Sql;
-
-  constructor(sql: Sql) {
-    this.#sql = sql;
-  }
-
+export class Settings extends Tables {
   get<Key extends keyof Remembered>(key: Key): Remembered[Key] | undefined {
-    return this.#sql.json("SELECT value FROM settings WHERE key = ?", key);
+    return this.sql.json("SELECT value FROM settings WHERE key = ?", key);
   }
 
   set<Key extends keyof Remembered>(key: Key, value: Remembered[Key] | undefined): void {
-    if (value === undefined) this.#sql.run("DELETE FROM settings WHERE key = ?", key);
-    else this.#sql.run("INSERT OR REPLACE INTO settings VALUES (?, ?)", key, JSON.stringify(value));
+    if (value === undefined) this.sql.run("DELETE FROM settings WHERE key = ?", key);
+    else this.sql.run("INSERT OR REPLACE INTO settings VALUES (?, ?)", key, JSON.stringify(value));
   }
 }

@@ -48,3 +48,8 @@ export class Sql {
     return this.#database.transaction(work)();
   }
 }
+
+/** One part of the state, with the SQL of its tables. */
+export class Tables {
+  constructor(protected readonly sql: Sql) {}
+}

@@ -1,4 +1,4 @@
-import type { Sql } from "./sql.ts";
+import { Tables } from "./sql.ts";
 
 /** A staged file is in the user's bucket, or may be, for Notion to import. */
 export interface StagedFile {
@@ -15,26 +15,20 @@ export interface StagedFile {
 }
 
 /** Notes each staged file from before it is stored until it is deleted, so that no kill leaves one unknown. */
-export class Staged {
-  readonly #sql: Sql;
-
-  constructor(sql: Sql) {
-    this.#sql = sql;
-  }
-
+export class Staged extends Tables {
   put(file: StagedFile): void {
-    this.#sql.run("INSERT OR REPLACE INTO staged VALUES (?, ?)", file.url, JSON.stringify(file));
+    this.sql.run("INSERT OR REPLACE INTO staged VALUES (?, ?)", file.url, JSON.stringify(file));
   }
 
   get(url: string): StagedFile | undefined {
-    return this.#sql.json("SELECT record FROM staged WHERE url = ?", url);
+    return this.sql.json("SELECT record FROM staged WHERE url = ?", url);
   }
 
   all(): StagedFile[] {
-    return this.#sql.column<string>("SELECT record FROM staged ORDER BY url").map((record) => JSON.parse(record));
+    return this.sql.column<string>("SELECT record FROM staged ORDER BY url").map((record) => JSON.parse(record));
   }
 
   remove(url: string): void {
-    this.#sql.run("DELETE FROM staged WHERE url = ?", url);
+    this.sql.run("DELETE FROM staged WHERE url = ?", url);
   }
 }

@@ -1,8 +1,6 @@
 import type { Block } from "../core/blocks/model.ts";
-import type { Properties } from "../core/blocks/properties.ts";
-import { showValue } from "../core/blocks/properties.ts";
-import type { Finding, FindingData } from "../core/model/findings.ts";
-import { problem } from "../core/model/findings.ts";
+import { type Properties, showValue } from "../core/blocks/properties.ts";
+import { type Finding, type FindingData, problem } from "../core/model/findings.ts";
 import type { LastEdit } from "../notion/authors.ts";
 import type { TrashAbove } from "../notion/trash-above.ts";
 import type { ReadOptions, Slot } from "../pages/reconcile/index.ts";
@@ -20,8 +18,7 @@ import { isHandedOver } from "../plan/handover.ts";
 import type { StageContext } from "../run.ts";
 import type { LivePage, State } from "../state/index.ts";
 import { describeAccepted, describeEdits } from "./differences.ts";
-import type { Accepted } from "./judge.ts";
-import { judgeBlocks, judgeValues } from "./judge.ts";
+import { type Accepted, judgeBlocks, judgeValues } from "./judge.ts";
 import { isUnsettled } from "./missing-page.ts";
 
 export const BY_PEOPLE: FindingData = { cause: "people" };

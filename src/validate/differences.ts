@@ -5,8 +5,7 @@ import { flatten, ownText, plainText, spansOf } from "../core/blocks/tree.ts";
 import { digest } from "../core/digest.ts";
 import { type Finding, problem, warning } from "../core/model/findings.ts";
 import { plural, quote } from "../core/text/text.ts";
-import type { Edit } from "../pages/reconcile/index.ts";
-import { nameOfBlock } from "../pages/reconcile/index.ts";
+import { type Edit, nameOfBlock } from "../pages/reconcile/index.ts";
 import type { Judgement } from "./judge.ts";
 
 const MOST_SHOWN = 5;

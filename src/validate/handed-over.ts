@@ -18,7 +18,7 @@ export async function findHandedOver(
   const { state, notion } = context;
   const sought = frozen.filter(({ id }) => state.pages.liveId(id) && (!onlyOwed || isOwed(state.pages.get(id))));
   const label = "Looking up the pages that were handed over";
-  await forEachIsolated(context, { label, source: "structure", idOf: ({ id }) => id }, sought, async ({ id }) => {
+  await forEachIsolated(context, label, "structure", sought, async ({ id }) => {
     const pageId = state.pages.requireLiveId(id);
     const page = await findPage(notion, pageId);
     const isThere = !!page && !page.in_trash;

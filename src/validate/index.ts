@@ -1,23 +1,19 @@
 import type { Count, Validation } from "../core/model/result.ts";
 import type { Scope } from "../core/model/scope.ts";
 import { TrashAbove } from "../notion/trash-above.ts";
-import type { Plan } from "../plan/due.ts";
-import { includes } from "../plan/due.ts";
+import { includes, type Plan } from "../plan/due.ts";
 import { pathOf } from "../plan/folders.ts";
 import { withoutHandedOver } from "../plan/handover.ts";
-import type { Outline } from "../plan/outline.ts";
-import { outlineOf } from "../plan/outline.ts";
+import { type Outline, outlineOf } from "../plan/outline.ts";
 import { ownParents } from "../plan/parents.ts";
-import type { Run } from "../run.ts";
-import { connectStage } from "../run.ts";
+import { connectStage, type Run } from "../run.ts";
 import type { State } from "../state/index.ts";
 import type { Validating } from "./check-page.ts";
 import { focusOf } from "./focus.ts";
 import { findHandedOver } from "./handed-over.ts";
 import { isOwed, isUnsettled } from "./missing-page.ts";
 import { TreeCheck } from "./page-tree.ts";
-import type { Depth } from "./read-back.ts";
-import { readPagesBack } from "./read-back.ts";
+import { type Depth, readPagesBack } from "./read-back.ts";
 import { checkRows } from "./rows.ts";
 
 export { doubtAbout, readBackCost } from "./markdown/index.ts";

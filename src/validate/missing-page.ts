@@ -7,8 +7,7 @@ import { homeIdOf } from "../plan/outline.ts";
 import type { Synced } from "../plan/targets.ts";
 import type { StageContext } from "../run.ts";
 import type { PageRecord } from "../state/index.ts";
-import type { Validating } from "./check-page.ts";
-import { BY_PEOPLE } from "./check-page.ts";
+import { BY_PEOPLE, type Validating } from "./check-page.ts";
 
 /**
  * Tells whether a page is known to be behind: a card that failed has its problem already, and one that the filter

@@ -12,8 +12,7 @@ import { containerLevels, type Outline } from "../plan/outline.ts";
 import { parentOf } from "../plan/parents.ts";
 import type { Synced } from "../plan/targets.ts";
 import { isolateFailure } from "../run.ts";
-import type { Validating } from "./check-page.ts";
-import { BY_PEOPLE, checkBlocks, checkTitle } from "./check-page.ts";
+import { BY_PEOPLE, checkBlocks, checkTitle, type Validating } from "./check-page.ts";
 import { explainAbsence } from "./missing-page.ts";
 
 /** Compares the tree of pages in Notion with Guru's collections and folders. */

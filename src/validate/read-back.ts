@@ -7,8 +7,7 @@ import { isHandedOver } from "../plan/handover.ts";
 import type { Target } from "../plan/targets.ts";
 import { forEachIsolated } from "../run.ts";
 import type { State } from "../state/index.ts";
-import type { BlockCheck, Validating } from "./check-page.ts";
-import { checkBlocks, recordLook } from "./check-page.ts";
+import { type BlockCheck, checkBlocks, recordLook, type Validating } from "./check-page.ts";
 import { MarkdownCheck } from "./markdown/index.ts";
 import { sampleOf } from "./sample.ts";
 
@@ -58,15 +57,10 @@ export async function readPagesBack(context: Validating, cards: readonly Target[
   const [certain, others] = choose(context.state, cards, depth);
   const markdown = new MarkdownCheck(context, { triesEveryPage: others.length > 0 });
   const read: string[] = [];
-  await forEachIsolated(
-    context,
-    { label: "Reading pages back", source: "validate", idOf: ({ id }) => id },
-    [...certain, ...others],
-    async (card) => {
-      if (markdown.isGivenUp && !certain.has(card)) return;
-      read.push(card.id);
-      await readBack(context, markdown, card.id);
-    },
-  );
+  await forEachIsolated(context, "Reading pages back", "validate", [...certain, ...others], async (card) => {
+    if (markdown.isGivenUp && !certain.has(card)) return;
+    read.push(card.id);
+    await readBack(context, markdown, card.id);
+  });
   return read;
 }

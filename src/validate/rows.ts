@@ -8,13 +8,11 @@ import { NotFoundError } from "../notion/errors.ts";
 import { IDS_PER_QUERY, queryRows } from "../notion/query-rows.ts";
 import { readProperties } from "../pages/reconcile/index.ts";
 import { expectedPage } from "../plan/expected-page.ts";
-import type { Outline } from "../plan/outline.ts";
-import { homeIdOf } from "../plan/outline.ts";
+import { homeIdOf, type Outline } from "../plan/outline.ts";
 import type { Synced } from "../plan/targets.ts";
 import { isolateFailure } from "../run.ts";
 import type { Database } from "../state/index.ts";
-import type { Validating } from "./check-page.ts";
-import { checkTitle, checkValues } from "./check-page.ts";
+import { checkTitle, checkValues, type Validating } from "./check-page.ts";
 import { explainAbsence, isOwed, isUnsettled } from "./missing-page.ts";
 
 /** `rows` are those that the query found for the card. It is undefined if the database is gone. */

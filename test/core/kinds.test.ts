@@ -7,7 +7,7 @@ const withTrait = (trait) => Object.keys(KINDS).filter((kind) => hasTrait(kind, 
 test("the manual lists every kind once, with its roles and its meaning", () => {
   const rows = readFileSync("docs/kinds.md", "utf8").match(/^\| `.*/gm);
   expect(rows).toEqual(
-    Object.entries(KINDS).map(([kind, { as, meaning }]) => `| \`${kind}\` | ${as.join(", ")} | ${meaning} |`),
+    Object.entries(KINDS).map(([kind, [roles, meaning]]) => `| \`${kind}\` | ${roles} | ${meaning} |`),
   );
 });
 

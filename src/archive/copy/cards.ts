@@ -3,15 +3,12 @@ import { ItemFailure } from "../../core/errors.ts";
 import { shortIdOf } from "../../core/model/guru-urls.ts";
 import { quote } from "../../core/text/text.ts";
 import { listReplies, stampOf, titleOf, wholeList } from "../../extract/api/beyond-cards.ts";
-import type { CardCounts, CardSink, ListedCard } from "../../extract/api/card-listing.ts";
-import { fetchCard } from "../../extract/api/card-listing.ts";
+import { type CardCounts, type CardSink, fetchCard, type ListedCard } from "../../extract/api/card-listing.ts";
 import { isDenial } from "../../extract/api/client.ts";
 import { type FolderTree, fileByBoards } from "../../extract/api/folders.ts";
 import { CardListing } from "../../extract/index.ts";
-import type { ArchiveContext } from "../context.ts";
-import { type Gaps, orMissing } from "../context.ts";
-import type { ArchiveRecord, GuruJson } from "../format/records.ts";
-import { guruJson, recordPath } from "../format/records.ts";
+import { type ArchiveContext, type Gaps, orMissing } from "../context.ts";
+import { type ArchiveRecord, type GuruJson, guruJson, recordPath } from "../format/records.ts";
 
 /** Cards that name no collection are kept in one with this id. */
 const NO_COLLECTION = "no-collection";

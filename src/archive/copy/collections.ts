@@ -8,11 +8,9 @@ import { listReplies, titleOf, tolerantly, wholeList } from "../../extract/api/b
 import type { Account } from "../../extract/api/collections.ts";
 import { emptyTree, type FolderTree, readFolderTree } from "../../extract/api/folders.ts";
 import { grantShape } from "../../extract/api/schemas.ts";
-import type { ArchiveContext } from "../context.ts";
-import { orMissing } from "../context.ts";
+import { type ArchiveContext, orMissing } from "../context.ts";
 import type { ArchiveReader } from "../format/reader.ts";
-import type { CollectionRecord, GuruJson } from "../format/records.ts";
-import { recordPath, recordShape, sortedObject } from "../format/records.ts";
+import { type CollectionRecord, type GuruJson, recordPath, recordShape, sortedObject } from "../format/records.ts";
 import type { ArchiveWriter } from "../format/writer.ts";
 import { type CopiedCard, withoutItems } from "./cards.ts";
 

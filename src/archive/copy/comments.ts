@@ -3,10 +3,8 @@ import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
 import { entryOf, listAllThreads, listReplies, wholeList } from "../../extract/api/beyond-cards.ts";
 import { threadShape } from "../../extract/api/schemas.ts";
-import type { ArchiveContext } from "../context.ts";
-import { orMissing } from "../context.ts";
-import type { GuruJson } from "../format/records.ts";
-import { guruJson, recordPath } from "../format/records.ts";
+import { type ArchiveContext, orMissing } from "../context.ts";
+import { type GuruJson, guruJson, recordPath } from "../format/records.ts";
 import type { CopiedCard } from "./cards.ts";
 
 /** Returns a thread with all its replies, since a listed one comes with its latest ones only. */

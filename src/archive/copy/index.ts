@@ -7,10 +7,8 @@ import { LISTED, listReplies, listViews, titleOf, wholeList } from "../../extrac
 import { emptyTree, type FolderTree } from "../../extract/api/folders.ts";
 import { unseenCards } from "../../plan/ledger.ts";
 import type { Census, LedgerEntry } from "../../state/index.ts";
-import type { ArchiveContext } from "../context.ts";
-import { orMissing } from "../context.ts";
-import type { AccountRecord, GuruJson, Missing } from "../format/records.ts";
-import { ACCOUNT_PATH } from "../format/records.ts";
+import { type ArchiveContext, orMissing } from "../context.ts";
+import { ACCOUNT_PATH, type AccountRecord, type GuruJson, type Missing } from "../format/records.ts";
 import { CardCopier } from "./cards.ts";
 import { cardsByCollection, copyCollection, dateOlderRecords, readTree } from "./collections.ts";
 import { copyComments } from "./comments.ts";

@@ -17,10 +17,8 @@ import {
   wholeList,
 } from "../../extract/api/beyond-cards.ts";
 import { type GuruClient, isDenial } from "../../extract/api/client.ts";
-import type { ArchiveContext } from "../context.ts";
-import { type Gaps, orMissing } from "../context.ts";
-import type { ArchiveRecord, GuruJson } from "../format/records.ts";
-import { guruJson, recordPath } from "../format/records.ts";
+import { type ArchiveContext, type Gaps, orMissing } from "../context.ts";
+import { type ArchiveRecord, type GuruJson, guruJson, recordPath } from "../format/records.ts";
 import type { CardCopier } from "./cards.ts";
 
 /** This is what came of asking for the parts of one thing that its listing lacks. */

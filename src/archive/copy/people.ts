@@ -3,10 +3,8 @@ import { quote } from "../../core/text/text.ts";
 import { membersOf } from "../../extract/api/access.ts";
 import { listReplies, titleOf, wholeList } from "../../extract/api/beyond-cards.ts";
 import { grantShape } from "../../extract/api/schemas.ts";
-import type { ArchiveContext } from "../context.ts";
-import { orMissing } from "../context.ts";
-import type { AccountRecord, CollectionRecord, GuruJson } from "../format/records.ts";
-import { sortedObject } from "../format/records.ts";
+import { type ArchiveContext, orMissing } from "../context.ts";
+import { type AccountRecord, type CollectionRecord, type GuruJson, sortedObject } from "../format/records.ts";
 
 type People = Pick<AccountRecord, "groups" | "members" | "groupMembers">;
 

@@ -2,10 +2,8 @@ import { ItemFailure } from "../../core/errors.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
 import { listReplies, wholeList } from "../../extract/api/beyond-cards.ts";
-import type { ArchiveContext } from "../context.ts";
-import { type Gaps, orMissing } from "../context.ts";
-import type { GuruJson } from "../format/records.ts";
-import { guruJson } from "../format/records.ts";
+import { type ArchiveContext, type Gaps, orMissing } from "../context.ts";
+import { type GuruJson, guruJson } from "../format/records.ts";
 import type { CopiedCard } from "./cards.ts";
 
 /** The order of Guru's list is not known, so a version without a number gets its place by its date. */

@@ -20,8 +20,7 @@ import { redact } from "../../core/text/text.ts";
 import { lock } from "../../state/open.ts";
 import { isArchive, JOURNAL, MANIFEST, manifestText, readManifest, WORK } from "./manifest.ts";
 import { ArchiveReader, hashOfFile } from "./reader.ts";
-import type { ArchiveRecord, Sort } from "./records.ts";
-import { recordPath } from "./records.ts";
+import { type ArchiveRecord, recordPath, type Sort } from "./records.ts";
 
 /** Collections and members have a field `token`, and a team has `teamCreationToken`. */
 const SECRET_FIELD = /(token|secret|password|api_?key)s?$/i;

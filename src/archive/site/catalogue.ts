@@ -1,11 +1,8 @@
 import type { GuruLink } from "../../core/blocks/model.ts";
 import { digest } from "../../core/digest.ts";
-import type { ItemKind } from "../../core/model/guru-urls.ts";
-import { refOf, shortIdOf } from "../../core/model/guru-urls.ts";
-import type { Listed } from "../../extract/api/beyond-cards.ts";
-import { LISTED, titleOf } from "../../extract/api/beyond-cards.ts";
-import type { ApiFolder } from "../../extract/api/schemas.ts";
-import { date, text } from "../../extract/api/schemas.ts";
+import { type ItemKind, refOf, shortIdOf } from "../../core/model/guru-urls.ts";
+import { LISTED, type Listed, titleOf } from "../../extract/api/beyond-cards.ts";
+import { type ApiFolder, date, text } from "../../extract/api/schemas.ts";
 import type { TagCategories } from "../../extract/api/tags.ts";
 import { archivedCategories, archivedFolders } from "../../extract/from-archive/replies.ts";
 import type { ArchiveReader } from "../format/reader.ts";

@@ -5,10 +5,8 @@ import { escapeHtml } from "../../core/text/escape.ts";
 import { formatTime } from "../../core/text/text.ts";
 import { date, userShape } from "../../extract/api/schemas.ts";
 import { documentHead, packageFile } from "../../report/html.ts";
-import type { Sort } from "../format/records.ts";
-import { recordPath } from "../format/records.ts";
-import type { Catalogued } from "./catalogue.ts";
-import { anchorOf, type Catalogue } from "./catalogue.ts";
+import { recordPath, type Sort } from "../format/records.ts";
+import { anchorOf, type Catalogue, type Catalogued } from "./catalogue.ts";
 
 export const STYLE_PATH = "archive.css";
 

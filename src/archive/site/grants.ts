@@ -1,6 +1,5 @@
 import { z } from "zod";
-import type { Person } from "../../core/model/items.ts";
-import { describePerson } from "../../core/model/items.ts";
+import { describePerson, type Person } from "../../core/model/items.ts";
 import { maybe, parseEach, text, userShape } from "../../extract/api/schemas.ts";
 import type { GuruJson } from "../format/records.ts";
 

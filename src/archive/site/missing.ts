@@ -4,8 +4,7 @@ import type { Kind } from "../../core/kinds.ts";
 import type { Outcome } from "../../core/model/result.ts";
 import { formatCount, plural, quote } from "../../core/text/text.ts";
 import { titleOf } from "../../extract/api/beyond-cards.ts";
-import type { Missing } from "../format/records.ts";
-import { describeMissing } from "../format/records.ts";
+import { describeMissing, type Missing } from "../format/records.ts";
 import type { Catalogue } from "./catalogue.ts";
 
 /** More warnings than this, about one part and for one reason, are told as one. */

@@ -1,6 +1,5 @@
 import { resolve } from "node:path";
-import type { Archived } from "../../archive/index.ts";
-import { writeArchive } from "../../archive/index.ts";
+import { type Archived, writeArchive } from "../../archive/index.ts";
 import { DEFAULT_ARCHIVE } from "../../archive/places.ts";
 import { resolveOptions } from "../../core/config/options.ts";
 import { formatBytes, formatCount, plural } from "../../core/text/text.ts";

@@ -12,8 +12,7 @@ import { shellWord } from "../../report/notices.ts";
 import { answer, fail, NOTHING } from "../output/finish.ts";
 import { nearPath, runLines, screenLines, typedCommand, verdictLine } from "../output/summary.ts";
 import { indented, oneLine, paint } from "../output/terminal.ts";
-import type { CliFlags } from "./execute.ts";
-import { terminalHooks } from "./execute.ts";
+import { type CliFlags, terminalHooks } from "./execute.ts";
 
 export type CutoverFlags = CliFlags & { finish?: boolean; yes?: boolean; accept?: string[]; archive?: string[] };
 

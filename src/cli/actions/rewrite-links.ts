@@ -1,6 +1,5 @@
 import { plural } from "../../core/text/text.ts";
-import type { Rewriting } from "../../operations/rewrite-links.ts";
-import { rewriteLinks } from "../../operations/rewrite-links.ts";
+import { type Rewriting, rewriteLinks } from "../../operations/rewrite-links.ts";
 import { explainStorageError, openState, requireStateFile } from "../../state/index.ts";
 import { answer } from "../output/finish.ts";
 import { noticeLines } from "../output/notice-lines.ts";

@@ -5,10 +5,8 @@ import { Stop } from "../errors.ts";
 import type { Progress } from "../progress.ts";
 import { suggest } from "../text/suggest.ts";
 import type { Flags } from "./options.ts";
-import type { Environment } from "./read.ts";
-import { namesCredential } from "./read.ts";
-import type { ConfigInput } from "./schema.ts";
-import { configSchema } from "./schema.ts";
+import { type Environment, namesCredential } from "./read.ts";
+import { type ConfigInput, configSchema } from "./schema.ts";
 
 /** The options are the command line's flags in camel case. Credentials come from `env`, the environment or `.env`. */
 export interface MigrateOptions extends Flags {

@@ -1,12 +1,10 @@
 import { basename, dirname, join, resolve } from "node:path";
 import { Stop } from "../errors.ts";
 import { isLoopbackHost } from "../net/addresses.ts";
-import type { Proxies } from "../net/proxy.ts";
-import { proxiesFrom } from "../net/proxy.ts";
+import { type Proxies, proxiesFrom } from "../net/proxy.ts";
 import { quote } from "../text/text.ts";
 import { fileArguments, toArguments } from "./arguments.ts";
-import type { FilterFlags, Filters } from "./filter.ts";
-import { resolveFilters } from "./filter.ts";
+import { type FilterFlags, type Filters, resolveFilters } from "./filter.ts";
 import { checkConfig, type Environment, readConfig, readEnvironment } from "./read.ts";
 import type { Config, ConfigInput, RowSettings } from "./schema.ts";
 

@@ -1,7 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { Interrupted } from "../errors.ts";
-import type { Progress } from "../progress.ts";
-import { SILENT } from "../progress.ts";
+import { type Progress, SILENT } from "../progress.ts";
 import type { Control } from "./concurrency.ts";
 
 /** Returns the control of one run, which the caller's signal interrupts until `release` is called. */

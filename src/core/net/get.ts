@@ -5,8 +5,7 @@ import type { Readable } from "node:stream";
 import { Agent, Pool, request } from "undici";
 import { ItemFailure } from "../errors.ts";
 import { withHost } from "./blocked-path.ts";
-import type { Proxies } from "./proxy.ts";
-import { viaProxy } from "./proxy.ts";
+import { type Proxies, viaProxy } from "./proxy.ts";
 
 export interface GetOptions {
   /** This is asked again at every redirect, so that credentials stay with the origin they are for. */

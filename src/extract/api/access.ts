@@ -3,8 +3,7 @@
 import type { GuruJson } from "../../archive/format/records.ts";
 import { ItemFailure } from "../../core/errors.ts";
 import { describePerson, templatesFolderOf } from "../../core/model/items.ts";
-import type { Control } from "../../core/net/concurrency.ts";
-import { forEachConcurrently } from "../../core/net/concurrency.ts";
+import { type Control, forEachConcurrently } from "../../core/net/concurrency.ts";
 import { recordReaders } from "../../plan/admission.ts";
 import type { Run } from "../../run.ts";
 import type { Group } from "../../state/index.ts";

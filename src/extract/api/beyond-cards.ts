@@ -2,8 +2,7 @@
 // to have a certain form, and none ends the run.
 
 import { z } from "zod";
-import type { GuruJson } from "../../archive/format/records.ts";
-import { guruJson } from "../../archive/format/records.ts";
+import { type GuruJson, guruJson } from "../../archive/format/records.ts";
 import { digest } from "../../core/digest.ts";
 import { ItemFailure, Stop } from "../../core/errors.ts";
 import type { Person } from "../../core/model/items.ts";

@@ -3,18 +3,14 @@
 import { z } from "zod";
 import type { GuruJson } from "../../archive/format/records.ts";
 import { ItemFailure } from "../../core/errors.ts";
-import type { Control } from "../../core/net/concurrency.ts";
-import { forEachConcurrently } from "../../core/net/concurrency.ts";
+import { type Control, forEachConcurrently } from "../../core/net/concurrency.ts";
 import { unseenCards } from "../../plan/ledger.ts";
 import type { Census, LedgerEntry } from "../../state/index.ts";
 import { tolerantly } from "./beyond-cards.ts";
-import type { GuruClient } from "./client.ts";
-import { orFailure } from "./client.ts";
-import type { Account } from "./collections.ts";
-import { unlessDenied } from "./collections.ts";
+import { type GuruClient, orFailure } from "./client.ts";
+import { type Account, unlessDenied } from "./collections.ts";
 import type { FolderTree } from "./folders.ts";
-import type { ApiCard } from "./schemas.ts";
-import { cardShape, statsShape } from "./schemas.ts";
+import { type ApiCard, cardShape, statsShape } from "./schemas.ts";
 
 /**
  * Cards are listed by creation date, so that an edit during the run moves none from one page of the listing to another.

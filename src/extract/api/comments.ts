@@ -1,8 +1,7 @@
 import type { z } from "zod";
 import { ItemFailure } from "../../core/errors.ts";
 import { problem, warning } from "../../core/model/findings.ts";
-import type { ItemSummary } from "../../core/model/items.ts";
-import { isCardInGuru } from "../../core/model/items.ts";
+import { type ItemSummary, isCardInGuru } from "../../core/model/items.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
@@ -12,10 +11,8 @@ import type { StateAndOptions } from "../../run.ts";
 import type { Comment, State, Thread } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
 import { listAllThreads } from "./beyond-cards.ts";
-import type { GuruClient } from "./client.ts";
-import { GuruHttpError, orFailure } from "./client.ts";
-import type { ApiThread } from "./schemas.ts";
-import { parseEach, replyShape, threadShape } from "./schemas.ts";
+import { type GuruClient, GuruHttpError, orFailure } from "./client.ts";
+import { type ApiThread, parseEach, replyShape, threadShape } from "./schemas.ts";
 
 function asComment({ id, content = "", owner, dateCreated }: z.output<typeof replyShape>): Comment {
   return { id, text: content, author: owner, date: dateCreated };

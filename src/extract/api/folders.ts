@@ -3,12 +3,10 @@ import { foldName } from "../../core/model/choose-collections.ts";
 import { problem, warning } from "../../core/model/findings.ts";
 import { refOf, shortIdOf } from "../../core/model/guru-urls.ts";
 import { templatesFolderOf } from "../../core/model/items.ts";
-import type { Control } from "../../core/net/concurrency.ts";
-import { forEachConcurrently } from "../../core/net/concurrency.ts";
+import { type Control, forEachConcurrently } from "../../core/net/concurrency.ts";
 import type { State } from "../../state/index.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
-import type { GuruClient } from "./client.ts";
-import { isDenial, orFailure } from "./client.ts";
+import { type GuruClient, isDenial, orFailure } from "./client.ts";
 import { unlessDenied } from "./collections.ts";
 import { type ApiCollection, type ApiFolder, folderShape } from "./schemas.ts";
 

@@ -121,7 +121,6 @@ export const threadShape = replyShape.extend({
 });
 
 export type ApiCollection = z.output<typeof collectionShape>;
-export type ApiMember = z.output<typeof memberShape>;
 export type ApiFolder = z.output<typeof folderShape>;
 export type ApiTagCategory = z.output<typeof tagCategoryShape>;
 export type ApiTemplate = z.output<typeof templateShape>;

@@ -5,8 +5,7 @@ import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { homelessTemplates, storeTemplates, templateItem, templatesMissing, wantsTemplates } from "../templates.ts";
 import { type GuruClient, isDenial, orFailure } from "./client.ts";
-import type { ApiTemplate } from "./schemas.ts";
-import { templateShape } from "./schemas.ts";
+import { type ApiTemplate, templateShape } from "./schemas.ts";
 
 function fetchTemplate(guru: GuruClient, id: string): Promise<ApiTemplate | ItemFailure> {
   return orFailure(guru.one(`/templates/cards/${encodeURIComponent(id)}`, templateShape));

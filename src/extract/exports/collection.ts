@@ -8,8 +8,7 @@ import type { Extracted, Snapshot } from "../snapshot.ts";
 import { type BundleFile, readText } from "./bundle.ts";
 import { type ExportedCollection, exportedCollection, provisionalId, slugIn, withKnownDetails } from "./identity.ts";
 import { type Entry, type Metadata, readMetadata } from "./metadata.ts";
-import type { Bundles } from "./namesakes.ts";
-import { bundleIdFor } from "./namesakes.ts";
+import { type Bundles, bundleIdFor } from "./namesakes.ts";
 
 type Files = Map<string, BundleFile>;
 

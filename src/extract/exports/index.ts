@@ -15,8 +15,7 @@ import { openCsv } from "./csv.ts";
 import type { CsvRow } from "./csv-table.ts";
 import type { ExportedCollection } from "./identity.ts";
 import type { Bundles } from "./namesakes.ts";
-import type { Resources } from "./resources.ts";
-import { copyResources, filesUnder } from "./resources.ts";
+import { copyResources, filesUnder, type Resources } from "./resources.ts";
 
 function isBundle(path: string): boolean {
   try {

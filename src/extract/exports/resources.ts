@@ -2,8 +2,7 @@ import { posix } from "node:path";
 import { ItemFailure } from "../../core/errors.ts";
 import { orFailure } from "../api/client.ts";
 import type { ExtractContext } from "../context.ts";
-import type { Bundle, BundleFile } from "./bundle.ts";
-import { EXPORT_LIMITS, openBundle, readFile } from "./bundle.ts";
+import { type Bundle, type BundleFile, EXPORT_LIMITS, openBundle, readFile } from "./bundle.ts";
 
 /** Where the files of these cards are: under `root`, in the ZIP or folder at `path`. */
 export interface Resources {

@@ -1,7 +1,6 @@
 import { createReadStream, existsSync } from "node:fs";
 import type { ArchiveReader } from "../../archive/format/reader.ts";
-import type { ArchivedFile } from "../../archive/format/records.ts";
-import { FILES_PATH } from "../../archive/format/records.ts";
+import { type ArchivedFile, FILES_PATH } from "../../archive/format/records.ts";
 import { ItemFailure } from "../../core/errors.ts";
 import { attachmentIdOf } from "../../core/model/guru-urls.ts";
 import type { FileCache } from "../../state/file-cache.ts";

@@ -1,9 +1,7 @@
 // These say what it means for a migration that its archive is damaged, or lacks something.
 
-import type { AccountRecord, Missing } from "../../archive/format/records.ts";
-import { describeMissing } from "../../archive/format/records.ts";
-import type { Finding } from "../../core/model/findings.ts";
-import { problem, warning } from "../../core/model/findings.ts";
+import { type AccountRecord, describeMissing, type Missing } from "../../archive/format/records.ts";
+import { type Finding, problem, warning } from "../../core/model/findings.ts";
 import { rowSettingsOf } from "../../plan/database-specs.ts";
 import type { StateAndOptions } from "../../run.ts";
 import { wantsTemplates } from "../templates.ts";

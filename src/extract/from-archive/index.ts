@@ -15,8 +15,7 @@ import { isHandedOver } from "../../plan/handover.ts";
 import { refuseAmbiguous } from "../../plan/match-names.ts";
 import type { Group } from "../../state/index.ts";
 import { titleOf } from "../api/beyond-cards.ts";
-import type { Account } from "../api/collections.ts";
-import { identifyExported } from "../api/collections.ts";
+import { type Account, identifyExported } from "../api/collections.ts";
 import { cardDetails, cardShape, collectionShape, grantShape, parseEach } from "../api/schemas.ts";
 import type { ExtractContext } from "../context.ts";
 import { Downloads } from "../downloads.ts";
@@ -25,8 +24,7 @@ import type { Extracted, Snapshot } from "../snapshot.ts";
 import { homelessTemplates } from "../templates.ts";
 import { ArchivedFiles } from "./archived-files.ts";
 import { archivedCategories, archivedMembers } from "./replies.ts";
-import type { Restoring } from "./restore-collection.ts";
-import { isNamed, isOutdated, itemOf, restoreCollection } from "./restore-collection.ts";
+import { isNamed, isOutdated, itemOf, type Restoring, restoreCollection } from "./restore-collection.ts";
 
 /** Returns the archive that `--from` names, or undefined if it names exports. */
 export function archiveAmong({ from }: Pick<Options, "from">): string | undefined {

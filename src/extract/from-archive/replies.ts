@@ -2,10 +2,8 @@
 
 import type { AccountRecord, CollectionRecord } from "../../archive/format/records.ts";
 import type { Person } from "../../core/model/items.ts";
-import type { ApiFolder } from "../api/schemas.ts";
-import { folderShape, memberShape, parseEach, tagCategoryShape } from "../api/schemas.ts";
-import type { TagCategories } from "../api/tags.ts";
-import { indexCategories } from "../api/tags.ts";
+import { type ApiFolder, folderShape, memberShape, parseEach, tagCategoryShape } from "../api/schemas.ts";
+import { indexCategories, type TagCategories } from "../api/tags.ts";
 
 export function archivedCategories({ tagCategories }: AccountRecord): TagCategories | undefined {
   return tagCategories && indexCategories(parseEach(tagCategoryShape, tagCategories));

@@ -23,8 +23,7 @@ import {
   text,
   threadShape,
 } from "../api/schemas.ts";
-import type { TagCategories } from "../api/tags.ts";
-import { spellTags } from "../api/tags.ts";
+import { spellTags, type TagCategories } from "../api/tags.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { storeTemplates, templateItem, templatesMissing, wantsTemplates } from "../templates.ts";

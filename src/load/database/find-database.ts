@@ -11,8 +11,7 @@ import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts"
 import type { NotionProperty } from "../../notion/query-rows.ts";
 import { findSource, IDS_PER_QUERY, queryRows, someRows, textIn } from "../../notion/query-rows.ts";
 import { sameTitle } from "../../pages/reconcile/index.ts";
-import type { DatabaseSpec, FieldSpec } from "../../plan/database-specs.ts";
-import { databaseSpecs, rowSettingsOf } from "../../plan/database-specs.ts";
+import { type DatabaseSpec, databaseSpecs, type FieldSpec, rowSettingsOf } from "../../plan/database-specs.ts";
 import { standardValues } from "../../plan/row-properties.ts";
 import type { PageContext } from "../../run.ts";
 import type { Database, Field, FieldValue, State } from "../../state/index.ts";

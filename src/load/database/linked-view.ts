@@ -13,8 +13,7 @@ import { folderChain } from "../../plan/folders.ts";
 import { folderText, optionName } from "../../plan/row-properties.ts";
 import type { PageContext, StageContext } from "../../run.ts";
 import type { Database, LinkedView, LivePage, State } from "../../state/index.ts";
-import type { Arrangement } from "./arrange-view.ts";
-import { arrangementOf, sendArranged, stillUnset } from "./arrange-view.ts";
+import { type Arrangement, arrangementOf, sendArranged, stillUnset } from "./arrange-view.ts";
 import type { ViewFinder } from "./view-finder.ts";
 
 /** The SDK types a view's filter as an empty object. */

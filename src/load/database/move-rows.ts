@@ -6,10 +6,8 @@ import type { Stance } from "../../pages/reconcile/index.ts";
 import { conflict, givenUpBy, noteReported, peoplesValues, readProperties } from "../../pages/reconcile/index.ts";
 import { isMisplaced } from "../../plan/due.ts";
 import { expectedPage } from "../../plan/expected-page.ts";
-import type { Outline } from "../../plan/outline.ts";
-import { homeIdOf } from "../../plan/outline.ts";
-import type { PageContext, StageContext } from "../../run.ts";
-import { forEachIsolated } from "../../run.ts";
+import { homeIdOf, type Outline } from "../../plan/outline.ts";
+import { forEachIsolated, type PageContext, type StageContext } from "../../run.ts";
 import type { LivePage } from "../../state/index.ts";
 import type { Stances } from "../stances.ts";
 
@@ -75,12 +73,9 @@ export async function moveRows(context: StageContext, outline: Outline, stances:
     )
       return [];
     const sourceId = "database" in place ? homeIdOf(context.state, place) : undefined;
-    return sourceId || databases.bySource(record.parentId ?? "") ? [{ record, sourceId }] : [];
+    return sourceId || databases.bySource(record.parentId ?? "") ? [{ id, record, sourceId }] : [];
   });
-  await forEachIsolated(
-    context,
-    { label: "Moving rows", source: "load", idOf: ({ record }) => record.itemId },
-    misplaced,
-    ({ record, sourceId }) => moveRow(context, record, sourceId, stances.get(record.itemId) ?? {}),
+  await forEachIsolated(context, "Moving rows", "load", misplaced, ({ id, record, sourceId }) =>
+    moveRow(context, record, sourceId, stances.get(id) ?? {}),
   );
 }

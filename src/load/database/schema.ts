@@ -3,8 +3,7 @@ import { notionUrl } from "../../core/blocks/links.ts";
 import { Stop } from "../../core/errors.ts";
 import type { Notion } from "../../notion/client.ts";
 import { RejectedError } from "../../notion/errors.ts";
-import type { NotionProperty } from "../../notion/query-rows.ts";
-import { readSchema } from "../../notion/query-rows.ts";
+import { type NotionProperty, readSchema } from "../../notion/query-rows.ts";
 import type { DatabaseSpec, FieldSpec } from "../../plan/database-specs.ts";
 import type { Database, State } from "../../state/index.ts";
 

@@ -5,12 +5,10 @@ import { wantsAdditions } from "../../plan/additions.ts";
 import { allDatabaseSpecs, CARDS, type DatabaseSpec } from "../../plan/database-specs.ts";
 import type { Outline } from "../../plan/outline.ts";
 import type { Synced } from "../../plan/targets.ts";
-import type { StageContext } from "../../run.ts";
-import { forEachIsolated } from "../../run.ts";
+import { forEachIsolated, type StageContext } from "../../run.ts";
 import type { Database, State } from "../../state/index.ts";
 import type { Stances } from "../stances.ts";
-import type { Arrangement } from "./arrange-view.ts";
-import { arrangementOf, sendArranged, stillUnset } from "./arrange-view.ts";
+import { type Arrangement, arrangementOf, sendArranged, stillUnset } from "./arrange-view.ts";
 import { sdkFilter, ViewLinking } from "./linked-view.ts";
 import { ViewFinder } from "./view-finder.ts";
 
@@ -133,21 +131,16 @@ export async function makeViews(
     }
   }
   const containers = outline.items.filter(({ kind }) => kind !== "card");
-  await forEachIsolated(
-    context,
-    { label: "Linking views", source: "arrange", idOf: ({ id }) => id },
-    containers,
-    async (container) => {
-      const page = pages.live(container.id);
-      for (const database of databasesShownBy(context.state, outline, container).map((key) => databases.require(key))) {
-        // The filter needs these two properties, and a person may have changed the type of either.
-        if (!page || !database.fields.collection || !database.fields.folder) continue;
-        const linking = new ViewLinking(context, finder, page, database).link(
-          created.has(container.id),
-          stances.get(container.id) ?? {},
-        );
-        await unlessRefused(context, "the view of its cards", linking, container.id);
-      }
-    },
-  );
+  await forEachIsolated(context, "Linking views", "arrange", containers, async (container) => {
+    const page = pages.live(container.id);
+    for (const database of databasesShownBy(context.state, outline, container).map((key) => databases.require(key))) {
+      // The filter needs these two properties, and a person may have changed the type of either.
+      if (!page || !database.fields.collection || !database.fields.folder) continue;
+      const linking = new ViewLinking(context, finder, page, database).link(
+        created.has(container.id),
+        stances.get(container.id) ?? {},
+      );
+      await unlessRefused(context, "the view of its cards", linking, container.id);
+    }
+  });
 }

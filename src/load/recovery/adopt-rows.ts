@@ -11,12 +11,10 @@ import type { DatabaseSpec } from "../../plan/database-specs.ts";
 import { allDatabaseSpecs, CARDS, layoutOf, ownParentOfDatabase } from "../../plan/database-specs.ts";
 import type { Outline } from "../../plan/outline.ts";
 import { isOptionFor } from "../../plan/row-properties.ts";
-import type { StageContext } from "../../run.ts";
-import { isolateFailure } from "../../run.ts";
+import { isolateFailure, type StageContext } from "../../run.ts";
 import type { Database } from "../../state/index.ts";
 import { databasesFor, parentOfSpec } from "../database/find-database.ts";
-import type { Search } from "./earlier-pages.ts";
-import { orphanOf } from "./earlier-pages.ts";
+import { orphanOf, type Search } from "./earlier-pages.ts";
 
 async function locate(
   context: StageContext,

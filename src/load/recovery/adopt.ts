@@ -7,11 +7,9 @@ import { plural, quote } from "../../core/text/text.ts";
 import { copiesOf } from "../../pages/reconcile/index.ts";
 import { restoreHandovers } from "../../plan/handover.ts";
 import { homeIdOf, type Outline } from "../../plan/outline.ts";
-import type { StageContext } from "../../run.ts";
-import { forEachIsolated } from "../../run.ts";
+import { forEachIsolated, type StageContext } from "../../run.ts";
 import { findEarlierRows } from "./adopt-rows.ts";
-import type { Found } from "./earlier-pages.ts";
-import { findEarlierPages } from "./earlier-pages.ts";
+import { type Found, findEarlierPages } from "./earlier-pages.ts";
 import { findMovedPages } from "./moved-pages.ts";
 import { reviewKnownPages } from "./old-backup.ts";
 
@@ -22,7 +20,8 @@ export async function settleIntents(context: StageContext): Promise<void> {
     pages.update(itemId, { unclearWriteAt: unclearWriteAt ?? Date.now() });
   await forEachIsolated(
     context,
-    { label: "Looking for pages that were being made", source: "load", idOf: ({ itemId }) => itemId },
+    "Looking for pages that were being made",
+    "load",
     pages.withStatus("creating"),
     async ({ itemId }) => {
       const [pageId] = await copiesOf(context, itemId);

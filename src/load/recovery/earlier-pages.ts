@@ -7,13 +7,11 @@ import type { ItemKind } from "../../core/model/guru-urls.ts";
 import type { Item, ItemSummary, LeftOut } from "../../core/model/items.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
-import type { UnrecordedPage } from "../../pages/reconcile/index.ts";
-import { listIfThere, sameTitle, unrecordedPagesIn } from "../../pages/reconcile/index.ts";
+import { listIfThere, sameTitle, type UnrecordedPage, unrecordedPagesIn } from "../../pages/reconcile/index.ts";
 import { type Marker, markerOn } from "../../plan/header.ts";
 import type { Outline } from "../../plan/outline.ts";
 import { ownParents, parentOf, requireParent } from "../../plan/parents.ts";
-import type { StageContext } from "../../run.ts";
-import { isolateFailure } from "../../run.ts";
+import { isolateFailure, type StageContext } from "../../run.ts";
 
 export interface Found {
   pageId: string;

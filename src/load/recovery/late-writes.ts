@@ -6,8 +6,7 @@ import { removeLateComments } from "../../pages/comments/post.ts";
 import { copiesOf, removeLateBlocks } from "../../pages/reconcile/index.ts";
 import { isHandedOver } from "../../plan/handover.ts";
 import type { Outline } from "../../plan/outline.ts";
-import type { StageContext } from "../../run.ts";
-import { forEachIsolated } from "../../run.ts";
+import { forEachIsolated, type StageContext } from "../../run.ts";
 import { repairFolderLinks } from "../arrange.ts";
 import { removeLateViews } from "../database/linked-view.ts";
 
@@ -46,14 +45,10 @@ export async function removeLateDuplicates(context: StageContext, outline: Outli
   const newest = withUnclearWrites.reduce((most, { unclearWriteAt }) => Math.max(most, unclearWriteAt ?? 0), 0);
   const grace = graceMs(context.options);
   await sleep(Math.min(grace, Math.max(0, newest + grace - Date.now())), context.signal);
-  await forEachIsolated(
-    context,
-    { label: "Checking unclear writes", source: "arrange", idOf: ({ itemId }) => itemId },
-    withUnclearWrites,
-    ({ itemId }) =>
-      removeLateCopies(context, outline, itemId).catch((error: unknown) => {
-        // A page that is gone holds nothing twice. Validation reports it.
-        if (!(error instanceof NotFoundError)) throw error;
-      }),
+  await forEachIsolated(context, "Checking unclear writes", "arrange", withUnclearWrites, ({ itemId }) =>
+    removeLateCopies(context, outline, itemId).catch((error: unknown) => {
+      // A page that is gone holds nothing twice. Validation reports it.
+      if (!(error instanceof NotFoundError)) throw error;
+    }),
   );
 }

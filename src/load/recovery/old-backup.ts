@@ -69,12 +69,8 @@ export async function reviewKnownPages(context: StageContext): Promise<Map<strin
     .flatMap(({ id }) => (isHandedOver(state, id) ? [] : (state.pages.live(id) ?? [])))
     .filter(({ digest }) => digest !== null);
   const markers = new Map<string, Marker>();
-  const step = {
-    label: "Holding the state against Notion",
-    source: "load",
-    idOf: ({ itemId }: LivePage) => itemId,
-  } as const;
-  await forEachIsolated(context, step, records, async (record) => {
+
+  await forEachIsolated(context, "Holding the state against Notion", "load", records, async (record) => {
     const { itemId } = record;
     const found = await examine(context, record);
     if (found) markers.set(itemId, found.marker);

@@ -1,8 +1,7 @@
 import type { Downloads } from "../../extract/index.ts";
 import { bucketFaults } from "../../pages/reconcile/bucket-check.ts";
 import { expectedPage } from "../../plan/expected-page.ts";
-import type { StageContext } from "../../run.ts";
-import { forEachIsolated } from "../../run.ts";
+import { forEachIsolated, type StageContext } from "../../run.ts";
 
 /**
  * Fetches the files of the forced items from Guru again. Then it marks those that S3 has lost or changed, and those
@@ -16,7 +15,7 @@ export async function renewFiles(
   const { state, cache, options } = context;
   const ids = [...forced].filter((id) => state.files.usesOf(id).length > 0);
   await downloads?.fetchAgain(ids);
-  await forEachIsolated(context, { label: "Checking files", source: "load", idOf: (id) => id }, ids, async (id) => {
+  await forEachIsolated(context, "Checking files", "load", ids, async (id) => {
     const { files } = expectedPage(state, id);
     for (const { file } of options.s3 ? await bucketFaults(context, files) : [])
       if (cache.has(file)) state.files.forgetUpload(state.files.finalHash(file.hash));

@@ -8,10 +8,8 @@ import type { Stance } from "../../pages/reconcile/index.ts";
 import { conditionOf } from "../../plan/condition.ts";
 import type { Outline } from "../../plan/outline.ts";
 import { requireParent } from "../../plan/parents.ts";
-import type { StageContext } from "../../run.ts";
-import { isolateFailure } from "../../run.ts";
-import type { Stances } from "../stances.ts";
-import { idsWith } from "../stances.ts";
+import { isolateFailure, type StageContext } from "../../run.ts";
+import { idsWith, type Stances } from "../stances.ts";
 
 /** Takes pages out of the trash, so that they keep their ids and their comments. */
 class Restoring {

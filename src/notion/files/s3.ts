@@ -6,8 +6,7 @@ import type { Dispatcher } from "undici";
 import type { S3Settings } from "../../core/config/options.ts";
 import { ItemFailure, messageOf, Stop } from "../../core/errors.ts";
 import { blockedPath } from "../../core/net/blocked-path.ts";
-import type { Proxies } from "../../core/net/proxy.ts";
-import { viaProxy } from "../../core/net/proxy.ts";
+import { type Proxies, viaProxy } from "../../core/net/proxy.ts";
 import { contentTypeOf } from "./names.ts";
 import type { LocalFile } from "./upload.ts";
 

@@ -4,8 +4,7 @@ import { missingNotices } from "../../archive/site/missing.ts";
 import { ItemFailure } from "../../core/errors.ts";
 import { isCardInGuru } from "../../core/model/items.ts";
 import type { Scope } from "../../core/model/scope.ts";
-import type { Control } from "../../core/net/concurrency.ts";
-import { forEachConcurrently } from "../../core/net/concurrency.ts";
+import { type Control, forEachConcurrently } from "../../core/net/concurrency.ts";
 import { plural } from "../../core/text/text.ts";
 import type { Listed, Listing } from "../../extract/api/beyond-cards.ts";
 import {

@@ -12,8 +12,7 @@ import { BOOKMARK_ADVICE } from "../../plan/media.ts";
 import type { Run } from "../../run.ts";
 import type { State } from "../../state/index.ts";
 import { extractAndTransform } from "../pipeline.ts";
-import type { BeyondCards } from "./beyond-cards.ts";
-import { countBeyondCards } from "./beyond-cards.ts";
+import { type BeyondCards, countBeyondCards } from "./beyond-cards.ts";
 import { type CollectionAudit, type Measures, surveyCollection } from "./survey.ts";
 
 export type { CollectionAudit } from "./survey.ts";

@@ -1,27 +1,22 @@
 import { isArchive } from "../../archive/format/manifest.ts";
-import type { ArchiveCheck } from "../../archive/unarchived.ts";
-import { checkArchives, withArchived } from "../../archive/unarchived.ts";
+import { type ArchiveCheck, checkArchives, withArchived } from "../../archive/unarchived.ts";
 import { Stop } from "../../core/errors.ts";
 import { KINDS } from "../../core/kinds.ts";
 import { chooseCollections } from "../../core/model/choose-collections.ts";
 import type { ItemFinding } from "../../core/model/findings.ts";
 import type { Validation } from "../../core/model/result.ts";
-import type { Scope } from "../../core/model/scope.ts";
-import { wholeCollections } from "../../core/model/scope.ts";
+import { type Scope, wholeCollections } from "../../core/model/scope.ts";
 import { allOrAbort } from "../../core/net/concurrency.ts";
 import { suggest } from "../../core/text/suggest.ts";
 import { quote } from "../../core/text/text.ts";
 import { hasGuruAccount } from "../../extract/api/client.ts";
-import type { Extraction } from "../../extract/index.ts";
-import { extract } from "../../extract/index.ts";
+import { type Extraction, extract } from "../../extract/index.ts";
 import { recordProgress } from "../../load/index.ts";
 import { markDeleted } from "../../plan/condition.ts";
-import type { Plan } from "../../plan/due.ts";
-import { planOf } from "../../plan/due.ts";
+import { type Plan, planOf } from "../../plan/due.ts";
 import type { Known } from "../../plan/findings.ts";
 import { handOver, isHandedOver } from "../../plan/handover.ts";
-import type { LedgerLine } from "../../plan/ledger.ts";
-import { isInNotion, ledgerOf } from "../../plan/ledger.ts";
+import { isInNotion, type LedgerLine, ledgerOf } from "../../plan/ledger.ts";
 import { relink } from "../../relink/index.ts";
 import { decisionsOf } from "../../report/decisions.ts";
 import type { Run, StateAndOptions } from "../../run.ts";
@@ -41,7 +36,7 @@ export interface CutoverChoices {
 }
 
 function checkKinds(accept: readonly string[]): void {
-  const kinds = Object.entries(KINDS).flatMap(([kind, { as }]) => (as.some((role) => role !== "stop") ? [kind] : []));
+  const kinds = Object.entries(KINDS).flatMap(([kind, [roles]]) => (roles === "stop" ? [] : kind));
   for (const kind of accept.filter((each) => !kinds.includes(each)))
     throw new Stop(
       "usage",

@@ -1,11 +1,8 @@
-import type { ItemFinding } from "../../core/model/findings.ts";
-import { problem } from "../../core/model/findings.ts";
+import { type ItemFinding, problem } from "../../core/model/findings.ts";
 import { blockingOf } from "../../plan/assess.ts";
 import type { Plan } from "../../plan/due.ts";
-import type { Known } from "../../plan/findings.ts";
-import { findingsOf } from "../../plan/findings.ts";
-import type { LedgerLine } from "../../plan/ledger.ts";
-import { hiddenCardsGap, isInNotion, isOpen, unitOf } from "../../plan/ledger.ts";
+import { findingsOf, type Known } from "../../plan/findings.ts";
+import { hiddenCardsGap, isInNotion, isOpen, type LedgerLine, unitOf } from "../../plan/ledger.ts";
 import type { StateAndOptions } from "../../run.ts";
 
 /** Returns the findings that the question is about: those of all Guru, or of the collections that it names. */

@@ -1,7 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { VERSION } from "../../core/version.ts";
-import type { Fetch } from "../../notion/client.ts";
-import { NOTION_VERSION } from "../../notion/client.ts";
+import { type Fetch, NOTION_VERSION } from "../../notion/client.ts";
 
 const IDS = /[0-9a-f]{8}-?(?:[0-9a-f]{4}-?){3}[0-9a-f]{12}/gi;
 

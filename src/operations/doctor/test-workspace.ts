@@ -1,6 +1,5 @@
 import type { RecordRule, RowSettings } from "../../core/config/schema.ts";
-import type { StandInCard } from "../../sandbox/guru.ts";
-import { GuruStandIn } from "../../sandbox/guru.ts";
+import { GuruStandIn, type StandInCard } from "../../sandbox/guru.ts";
 import { readSample } from "../../sandbox/sample-workspace.ts";
 
 const RECORDS: Omit<RecordRule, "match"> = {

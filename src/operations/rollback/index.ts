@@ -11,8 +11,7 @@ import { isHandedOver } from "../../plan/handover.ts";
 import { formerPageRef } from "../../plan/links.ts";
 import { requireParent } from "../../plan/parents.ts";
 import type { StageContext } from "../../run.ts";
-import type { Database, LivePage } from "../../state/index.ts";
-import { PAGE_SOURCES } from "../../state/index.ts";
+import { type Database, type LivePage, PAGE_SOURCES } from "../../state/index.ts";
 import { emptiedDatabases } from "./databases.ts";
 
 interface Inspected {

@@ -12,8 +12,7 @@ import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts"
 import { authorOf, commentSpans, refusalSpans } from "../../plan/comment-text.ts";
 import { rowSettingsOf } from "../../plan/database-specs.ts";
 import type { Outline } from "../../plan/outline.ts";
-import type { PageContext, StageContext } from "../../run.ts";
-import { forEachIsolated } from "../../run.ts";
+import { forEachIsolated, type PageContext, type StageContext } from "../../run.ts";
 import type { Comment, LivePage, Post, Thread } from "../../state/index.ts";
 import { reads } from "./check.ts";
 import { matchEarlierComments } from "./earlier.ts";
@@ -167,23 +166,17 @@ export async function postComments(
           ({ id }) => (threadsDue(context, id, which === "all").length > 0 && context.state.pages.live(id)) || [],
         );
   let forbidden = false;
-  await forEachIsolated(
-    context,
-    { label: "Posting the comments of cards", source: "comments", idOf: ({ itemId }) => itemId },
-    pages,
-    async (page) => {
-      const poster = new CommentPoster(context, page, created.has(page.itemId));
-      try {
-        for (const thread of threadsDue(context, page.itemId, which === "all"))
-          if (!forbidden) await poster.post(thread);
-      } catch (error) {
-        if (error instanceof Forbidden) forbidden = true;
-        // A page that is gone gets no comments. Validation reports it.
-        else if (!(error instanceof NotFoundError)) throw error;
-      }
-      reportOnPosts(context.state, page.itemId);
-    },
-  );
+  await forEachIsolated(context, "Posting the comments of cards", "comments", pages, async (page) => {
+    const poster = new CommentPoster(context, page, created.has(page.itemId));
+    try {
+      for (const thread of threadsDue(context, page.itemId, which === "all")) if (!forbidden) await poster.post(thread);
+    } catch (error) {
+      if (error instanceof Forbidden) forbidden = true;
+      // A page that is gone gets no comments. Validation reports it.
+      else if (!(error instanceof NotFoundError)) throw error;
+    }
+    reportOnPosts(context.state, page.itemId);
+  });
   if (forbidden) {
     context.findings.push(
       warning(

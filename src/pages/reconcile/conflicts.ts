@@ -1,21 +1,17 @@
 import type { Block, Span } from "../../core/blocks/model.ts";
-import type { Value } from "../../core/blocks/properties.ts";
-import { showValue } from "../../core/blocks/properties.ts";
+import { showValue, type Value } from "../../core/blocks/properties.ts";
 import { flatten, spansOf, withChildren } from "../../core/blocks/tree.ts";
 import type { ItemFailure } from "../../core/errors.ts";
 import type { ConflictVersions } from "../../core/model/conflict.ts";
-import type { Cause } from "../../core/model/findings.ts";
-import { FindingFailure } from "../../core/model/findings.ts";
+import { type Cause, FindingFailure } from "../../core/model/findings.ts";
 import type { Item } from "../../core/model/items.ts";
 import { plural, quote, shorten } from "../../core/text/text.ts";
 import { markedRefs } from "../../plan/header.ts";
 import type { State } from "../../state/index.ts";
 import type { Clash } from "./merge.ts";
 import type { TracedValue } from "./merge-values.ts";
-import type { Slot } from "./trace.ts";
-import { flattenSlots, isPeoples } from "./trace.ts";
-import type { Work } from "./work.ts";
-import { listWork, nameOfBlock, noteReported } from "./work.ts";
+import { flattenSlots, isPeoples, type Slot } from "./trace.ts";
+import { listWork, nameOfBlock, noteReported, type Work } from "./work.ts";
 
 /** The report shows this many characters of a version, and this many blocks of a page. */
 const LONGEST_VERSION = 4000;

@@ -8,8 +8,7 @@ import type { Subpage } from "./read-page.ts";
 import { allSubpages, type Contents, readDeeply } from "./subpages.ts";
 import { flattenSlots } from "./trace.ts";
 import { tracePage } from "./trace-page.ts";
-import type { Work } from "./work.ts";
-import { workIn } from "./work.ts";
+import { type Work, workIn } from "./work.ts";
 
 /** An inspection says what would go to the trash with a page of ours. */
 export interface Inspection {

@@ -1,5 +1,4 @@
-import type { UpdatePageResponse } from "@notionhq/client";
-import { isFullPage } from "@notionhq/client";
+import { isFullPage, type UpdatePageResponse } from "@notionhq/client";
 import type { Properties, Value } from "../../core/blocks/properties.ts";
 import {
   fromResponseProperty,

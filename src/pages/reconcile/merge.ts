@@ -9,21 +9,18 @@
 //   removed      has a comment            a conflict
 //   unrelated    has a comment or child   a conflict, as is all else that `meaning.ts` finds
 
-import type { Pass } from "../../core/blocks/align.ts";
-import { align } from "../../core/blocks/align.ts";
+import { align, type Pass } from "../../core/blocks/align.ts";
 import { lookKey, lookOfTree, ownKey, similarity, treeKey } from "../../core/blocks/likeness.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import { withChildren, withoutMentions } from "../../core/blocks/tree.ts";
 import { withoutDates } from "../../plan/header.ts";
 import { linkChanges, withLinkChanges, withoutCardLinks } from "../../plan/link-changes.ts";
 import type { NotedBlock } from "../../state/index.ts";
-import type { Edit, Position } from "./edits.ts";
-import { updatable } from "./edits.ts";
+import { type Edit, type Position, updatable } from "./edits.ts";
 import { type Step, sectionsLeavingNotes, stepsInDoubt, withNotesInTheirSections } from "./meaning.ts";
 import { needsResizing, pairColumns } from "./merge-columns.ts";
 import type { NotionBlock } from "./read-page.ts";
-import type { Slot } from "./trace.ts";
-import { distinctKey, flattenSlots, isPeoples, notesOf, storedFingerprint } from "./trace.ts";
+import { distinctKey, flattenSlots, isPeoples, notesOf, type Slot, storedFingerprint } from "./trace.ts";
 
 export interface MergeRules {
   /** The card has changed since it was written. If not, only its conversion has, and that makes no conflict. */

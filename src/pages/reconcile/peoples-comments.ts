@@ -2,15 +2,13 @@ import type { CommentObjectResponse } from "@notionhq/client";
 import { fromRichText } from "../../core/blocks/from-notion.ts";
 import { plainText } from "../../core/blocks/tree.ts";
 import { digest } from "../../core/digest.ts";
-import type { Finding } from "../../core/model/findings.ts";
-import { warning } from "../../core/model/findings.ts";
+import { type Finding, warning } from "../../core/model/findings.ts";
 import { quote } from "../../core/text/text.ts";
 import { listComments } from "../../notion/calls.ts";
 import type { Notion } from "../../notion/client.ts";
 import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
 import type { PageContext } from "../../run.ts";
-import type { NotionBlock } from "./read-page.ts";
-import { flattenNotionBlocks } from "./read-page.ts";
+import { flattenNotionBlocks, type NotionBlock } from "./read-page.ts";
 import type { Work } from "./work.ts";
 
 /** Finds people's comments, which go to the trash with their block. Notion lists those of one block at a time. */

@@ -1,6 +1,5 @@
 import type { PageObjectResponse } from "@notionhq/client";
-import type { Value } from "../../core/blocks/properties.ts";
-import { fromResponseProperty, isEmptyValue } from "../../core/blocks/properties.ts";
+import { fromResponseProperty, isEmptyValue, type Value } from "../../core/blocks/properties.ts";
 import { readSchema } from "../../notion/query-rows.ts";
 import { databaseSpecs, rowSettingsOf } from "../../plan/database-specs.ts";
 import type { PageContext } from "../../run.ts";

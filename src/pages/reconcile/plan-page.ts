@@ -5,16 +5,12 @@ import type { PageContext } from "../../run.ts";
 import type { LivePage } from "../../state/index.ts";
 import { isOverwrittenHeader } from "./conflicts.ts";
 import { insertedBy, removedBy } from "./edits.ts";
-import type { Clash, Merge, MergeRules } from "./merge.ts";
-import { mergeBlocks } from "./merge.ts";
+import { type Clash, type Merge, type MergeRules, mergeBlocks } from "./merge.ts";
 import { hashesIn } from "./page-files.ts";
 import { PeoplesComments } from "./peoples-comments.ts";
-import type { NotionBlock } from "./read-page.ts";
-import { flattenNotionBlocks, type Subpage } from "./read-page.ts";
-import type { Slot } from "./trace.ts";
-import { flattenSlots, giveUp, isPeoples } from "./trace.ts";
-import type { Stance, Work } from "./work.ts";
-import { givenUpBy, workIn } from "./work.ts";
+import { flattenNotionBlocks, type NotionBlock, type Subpage } from "./read-page.ts";
+import { flattenSlots, giveUp, isPeoples, type Slot } from "./trace.ts";
+import { givenUpBy, type Stance, type Work, workIn } from "./work.ts";
 
 function subpageWork({ id, database }: Subpage): Work {
   return { key: id, description: `the ${database ? "database" : "page"} ${notionUrl(id)}` };

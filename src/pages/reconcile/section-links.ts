@@ -1,8 +1,7 @@
 import { NotFoundError } from "../../notion/errors.ts";
 import { expectedPage } from "../../plan/expected-page.ts";
 import { linkedItemId } from "../../plan/links.ts";
-import type { PageContext, StageContext } from "../../run.ts";
-import { forEachIsolated } from "../../run.ts";
+import { forEachIsolated, type PageContext, type StageContext } from "../../run.ts";
 import type { State } from "../../state/index.ts";
 import { mergeBlocks } from "./merge.ts";
 import { flattenNotes } from "./trace.ts";
@@ -53,10 +52,8 @@ async function findSections(context: PageContext, itemId: string, anchors: Reado
 
 /** Learns the block ids of the sections that these items link to. Notion names no ids when a page is created. */
 export async function locateSections(context: StageContext, itemIds: readonly string[]): Promise<void> {
-  await forEachIsolated(
-    context,
-    { label: "Finding linked sections", source: "arrange", idOf: ([id]) => id },
-    [...unknownSections(context.state, itemIds)],
-    ([id, anchors]) => findSections(context, id, anchors),
+  const sections = unknownSections(context.state, itemIds);
+  await forEachIsolated(context, "Finding linked sections", "arrange", [...sections.keys()], (id) =>
+    findSections(context, id, sections.get(id) ?? new Set()),
   );
 }

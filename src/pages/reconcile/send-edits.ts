@@ -1,14 +1,11 @@
-import type { AppendBlockChildrenParameters, UpdateBlockParameters } from "@notionhq/client";
-import { isFullBlock } from "@notionhq/client";
-import type { Chunk } from "../../core/blocks/chunks.ts";
-import { type ColumnRest, FILLER, firstChunk } from "../../core/blocks/chunks.ts";
+import { type AppendBlockChildrenParameters, isFullBlock, type UpdateBlockParameters } from "@notionhq/client";
+import { type Chunk, type ColumnRest, FILLER, firstChunk } from "../../core/blocks/chunks.ts";
 import { fromResponse } from "../../core/blocks/from-notion.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import { signature } from "../../core/blocks/signature.ts";
 import { toPayload, toRequest, toTextPayload } from "../../core/blocks/to-notion.ts";
 import { flatten, spansOf, withChildren } from "../../core/blocks/tree.ts";
-import type { Finding } from "../../core/model/findings.ts";
-import { warning } from "../../core/model/findings.ts";
+import { type Finding, warning } from "../../core/model/findings.ts";
 import { listChildren, movePage, trash } from "../../notion/calls.ts";
 import { blockedConnection, RejectedError, UnknownOutcomeError } from "../../notion/errors.ts";
 import type { ExpectedPage } from "../../plan/expected-page.ts";

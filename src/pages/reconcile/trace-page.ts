@@ -6,8 +6,7 @@ import type { PageContext } from "../../run.ts";
 import type { LivePage, NotedBlock } from "../../state/index.ts";
 import type { Body, Reading, ReadOptions } from "./read-page.ts";
 import { blocksOf, flattenNotionBlocks, readBody, UNTOUCHED } from "./read-page.ts";
-import type { Evidence, Slot } from "./trace.ts";
-import { flattenNotes, notesOf, trace } from "./trace.ts";
+import { type Evidence, flattenNotes, notesOf, type Slot, trace } from "./trace.ts";
 
 export interface Tracing extends ReadOptions {
   /** With this, no file is downloaded as long as the page has as many as were written, and nobody touched one. */

@@ -10,8 +10,7 @@
 // Notion counts a write to a child as an edit of its parent, so a write of ours can hide who edited a block. Therefore
 // each merge notes people's work before it writes. Its notes also say which writes were due, should it be cut short.
 
-import type { Pass } from "../../core/blocks/align.ts";
-import { align } from "../../core/blocks/align.ts";
+import { align, type Pass } from "../../core/blocks/align.ts";
 import { lookKey, ownKey, similarity, treeKey, withoutTitles } from "../../core/blocks/likeness.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import { withChildren } from "../../core/blocks/tree.ts";
@@ -21,8 +20,7 @@ import { withoutDates } from "../../plan/header.ts";
 import { withoutCardLinks } from "../../plan/link-changes.ts";
 import { fingerprint } from "../../plan/refused-content.ts";
 import type { NotedBlock } from "../../state/index.ts";
-import type { NotionBlock } from "./read-page.ts";
-import { blocksOf, flattenNotionBlocks } from "./read-page.ts";
+import { blocksOf, flattenNotionBlocks, type NotionBlock } from "./read-page.ts";
 
 /** A slot is one place on a page, with what this tool wrote there and what stands there now. */
 export interface Slot {

@@ -2,8 +2,7 @@ import type { Block } from "../../core/blocks/model.ts";
 import { flatten, ownText } from "../../core/blocks/tree.ts";
 import { plural, quote } from "../../core/text/text.ts";
 import type { State } from "../../state/index.ts";
-import type { Slot } from "./trace.ts";
-import { isPeoples } from "./trace.ts";
+import { isPeoples, type Slot } from "./trace.ts";
 
 /** A piece of work is one thing that a person did to a page: to a block or a value, or a comment. */
 export interface Work {

@@ -1,5 +1,4 @@
-import type { Properties } from "../../core/blocks/properties.ts";
-import { toRequestProperties, valueSignature } from "../../core/blocks/properties.ts";
+import { type Properties, toRequestProperties, valueSignature } from "../../core/blocks/properties.ts";
 import { blockedConnection, RejectedError } from "../../notion/errors.ts";
 import { valueInPlaceOf, valueKey } from "../../plan/refused-content.ts";
 import type { PageContext } from "../../run.ts";

@@ -5,8 +5,7 @@ import { isItemType } from "../../core/blocks/model.ts";
 import type { Payload } from "./block-rules.ts";
 import { fileUrlOf, titleOf } from "./blocks.ts";
 import { invalid } from "./refusal.ts";
-import type { RichText } from "./rich-text.ts";
-import { contentOf } from "./rich-text.ts";
+import { contentOf, type RichText } from "./rich-text.ts";
 import { liveChildren, type Routes } from "./route.ts";
 import type { Node, Store } from "./store.ts";
 

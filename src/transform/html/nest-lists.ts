@@ -1,5 +1,4 @@
-import type { Block, Span } from "../../core/blocks/model.ts";
-import { isItemType } from "../../core/blocks/model.ts";
+import { type Block, isItemType, type Span } from "../../core/blocks/model.ts";
 import { paragraph, withChildren } from "../../core/blocks/tree.ts";
 import type { Collected, DraftItem } from "./context.ts";
 

@@ -1,5 +1,4 @@
-import type { Tag } from "./syntax.ts";
-import { tagAt, unknownSyntax } from "./syntax.ts";
+import { type Tag, tagAt, unknownSyntax } from "./syntax.ts";
 
 /** Hands out the lines of a text one by one. */
 export class Lines {

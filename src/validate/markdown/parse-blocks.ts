@@ -15,8 +15,7 @@ import { withChildren } from "../../core/blocks/tree.ts";
 import { Lines } from "./lines.ts";
 import { parsePipeTable, parseTableTag } from "./parse-table.ts";
 import { parseText } from "./parse-text.ts";
-import type { Tag } from "./syntax.ts";
-import { attributesOf, colorNamed, isTrue, unknownSyntax } from "./syntax.ts";
+import { attributesOf, colorNamed, isTrue, type Tag, unknownSyntax } from "./syntax.ts";
 import { takesTagForm } from "./unshown.ts";
 
 const HEADINGS: readonly HeadingType[] = ["heading_1", "heading_2", "heading_3", "heading_4"];

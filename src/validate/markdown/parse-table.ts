@@ -1,8 +1,7 @@
 import type { Row, Table } from "../../core/blocks/model.ts";
 import type { Lines } from "./lines.ts";
 import { parseText } from "./parse-text.ts";
-import type { Tag } from "./syntax.ts";
-import { attributesOf, isTrue, unknownSyntax } from "./syntax.ts";
+import { attributesOf, isTrue, type Tag, unknownSyntax } from "./syntax.ts";
 
 function tableOf(texts: readonly string[][], headers: Pick<Table, "columnHeader" | "rowHeader">): Table {
   const children = texts.map((cells): Row => ({ type: "table_row", cells: cells.map(parseText) }));

@@ -6,8 +6,7 @@
 
 import { mentionedPage } from "../../core/blocks/links.ts";
 import type { Marks, Span } from "../../core/blocks/model.ts";
-import type { Tag } from "./syntax.ts";
-import { attributesOf, colorNamed, tagAt, unknownSyntax } from "./syntax.ts";
+import { attributesOf, colorNamed, type Tag, tagAt, unknownSyntax } from "./syntax.ts";
 
 const MARKS = new Map<string, Marks>([
   ["b", { bold: true }],

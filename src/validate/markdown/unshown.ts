@@ -1,8 +1,7 @@
 // Two different blocks can have the same Markdown. This says which blocks those are, so that they are listed as well.
 
 import { LIMITS } from "../../core/blocks/limits.ts";
-import type { Block, Span, TextBlock } from "../../core/blocks/model.ts";
-import { isItemType } from "../../core/blocks/model.ts";
+import { type Block, isItemType, type Span, type TextBlock } from "../../core/blocks/model.ts";
 import { plainText, spansOf } from "../../core/blocks/tree.ts";
 
 /** Tells whether Notion writes a block as a tag, with its own text and its children inside. */

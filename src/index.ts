@@ -19,7 +19,7 @@ export interface Stop extends Error {
   readonly kind: string;
 }
 
-/** This is the class that the package throws. Inside, its kinds are those of the catalogue; a program may use any. */
+/** The class that the package throws. Inside, its kinds are those of the catalogue; a program may use any. */
 export const Stop = CataloguedStop as new (kind: string, message: string, options?: ErrorOptions) => Stop;
 
 async function run(name: "migrate" | "sync", options: MigrateOptions): Promise<Result> {

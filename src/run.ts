@@ -38,9 +38,7 @@ export interface Run extends Control {
   readonly guruTransport?: Get;
   /** Asks the user. If there is nobody to ask, the answer is no. */
   confirm(question: string): Promise<boolean>;
-  /** There is somebody to ask. */
   readonly canAsk: boolean;
-  /** Notes for the summary what was done to an item. */
   recordAction(itemId: string, action: Action): void;
   /** Something was done to these items in this run. A kill forgets that, so no write may depend on it. */
   readonly changed: Pick<ReadonlySet<string>, "has">;

@@ -48,7 +48,6 @@ export interface ArchiveContext extends Control {
   readAt: string;
 }
 
-/** Returns the answer, or notes that it is missing and returns undefined. */
 export function orMissing<T>(gaps: Gaps, what: Parameters<Gaps["add"]>[0], answer: T | ItemFailure): T | undefined {
   if (!(answer instanceof ItemFailure)) return answer;
   gaps.add(what, answer);

@@ -28,7 +28,6 @@ import { missingNotices, notAskedFor } from "./site/missing.ts";
 
 export interface ArchiveSummary {
   folder: string;
-  /** This is the path of the page to open. */
   index: string;
   readAt: string;
   collections: number;

@@ -20,12 +20,10 @@ import { DEFAULT_ARCHIVE, knownArchives } from "./places.ts";
 import { WholeArchives } from "./whole-archives.ts";
 
 export interface ArchiveCheck {
-  /** These are the folders of the archives that count. */
   archives: string[];
   unarchived: Unarchived[];
-  /** These are the cards that are not in Notion, and that an archive has as they are now. */
+  /** The cards that are not in Notion, and that an archive has as they are now. */
   archivedCardIds: Set<string>;
-  /** The ids of the collections of which an archive has every card. */
   archivedCollectionIds: Set<string>;
   /** Of the comments that were not asked to move, some may be in no archive. */
   lacksComments: boolean;

@@ -7,7 +7,7 @@ import { openFinishedArchive } from "../extract/from-archive/index.ts";
 import type { ArchiveReader } from "./format/reader.ts";
 import type { AccountRecord, GuruJson, Missing, Sort } from "./format/records.ts";
 
-/** These are the archives that `cutover` counts on. Each is finished, and has every file that its manifest lists. */
+/** The archives that `cutover` counts on. Each is finished, and has every file that its manifest lists. */
 export class WholeArchives {
   readonly #archives: { archive: ArchiveReader; account: AccountRecord }[] = [];
 
@@ -68,7 +68,6 @@ export class WholeArchives {
     return this.#archives.some(({ archive }) => archive.get("comments", cardId)?.replies?.some(isSame));
   }
 
-  /** Tells whether the archives that have a card all failed to get some of its comments. */
   lackCommentsOf(id: string): boolean {
     const holding = this.#archives.filter(({ archive }) => archive.has("cards", id));
     const lacks = ({ part, cardId }: Missing): boolean => part === "comments" && cardId === id;

@@ -5,7 +5,7 @@ import { FLAGS } from "./flags.ts";
 import type { SummaryStyle } from "./output/summary.ts";
 
 interface Definition {
-  /** This is the command's name with its arguments, such as `convert [file]`. */
+  /** The command's name with its arguments, such as `convert [file]`. */
   usage: string;
   summary: string;
   description: string;
@@ -32,7 +32,6 @@ export function define({ usage, summary, description, flags, tolerates = [], exa
   return command.addHelpText("after", `\nExamples:\n${lines.join("\n\n")}`);
 }
 
-/** Returns the action of a command that runs the pipeline, or one stage of it. */
 export function stageAction(
   name: keyof typeof COMMANDS,
   style: Omit<SummaryStyle, "rate"> = {},

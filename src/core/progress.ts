@@ -3,9 +3,7 @@ export interface Step {
   done(): void;
 }
 
-/** A run says here what it is doing. */
 export interface Progress {
-  /** One of the five stages begins. */
   stage?(name: string): void;
   /** With `weighted`, the total is a measure of work, and no count of anything that the user knows. */
   step(label: string, total?: number, weighted?: boolean): Step;

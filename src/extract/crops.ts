@@ -6,7 +6,7 @@ import { fileKey } from "../plan/media.ts";
 import type { FileCache } from "../state/file-cache.ts";
 import type { CachedFile, State } from "../state/index.ts";
 
-/** This is a picture that a card shows only a part of. */
+/** A picture that a card shows only a part of. */
 export interface CroppedPicture {
   /** The whole picture is stored under this key. */
   address: string;

@@ -129,7 +129,6 @@ export class FileFetcher {
   }
 }
 
-/** Tells whether a run with these options downloads the file. */
 export function isDownloaded({ origin }: Pick<FileUse, "origin">, { copyOutsidePictures }: Options): boolean {
   return origin === "guru" || (origin === "outside" && copyOutsidePictures);
 }

@@ -5,10 +5,10 @@ import { extensionOf } from "../notion/files/names.ts";
 import type { FileCache } from "../state/file-cache.ts";
 import type { CachedFile } from "../state/index.ts";
 
-/** This is what a card says about a file, to hold a download against. */
+/** What a card says about a file, to hold a download against. */
 export interface Promised {
   isPicture: boolean;
-  /** These are the names that the card and its attachments give it. */
+  /** The names that the card and its attachments give it. */
   names: (string | undefined)[];
   size?: number;
 }

@@ -15,7 +15,7 @@ import type { State } from "../state/index.ts";
 import type { ExtractContext, Purpose } from "./context.ts";
 import { applyFilters, rememberFilter } from "./filters.ts";
 
-/** This is a collection, folder or card as a source gives it. `content` is a card's body, or a description. */
+/** A collection, folder or card as a source gives it. `content` is a card's body, or a description. */
 export interface Extracted extends Omit<Item, "leftOut"> {
   content: string;
   format?: Format;
@@ -111,7 +111,6 @@ export class Snapshot {
     });
   }
 
-  /** Stores the items, and does `also`, in one transaction. */
   async put(items: readonly Extracted[], also: () => void = () => {}): Promise<void> {
     // Reading an export waits for nothing, and Ctrl-C would not be heard.
     await setImmediate();

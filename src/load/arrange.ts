@@ -124,7 +124,6 @@ class Arrangement {
     }
   }
 
-  /** Returns the link blocks that this tool made, each with the bare id of its target. */
   #ownLinks(listing: readonly BlockObjectResponse[]): { id: string; index: number; target: string }[] {
     const { authors } = this.#context.notion;
     const known = new Set(

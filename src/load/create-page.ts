@@ -23,9 +23,7 @@ import { emptyValue, fingerprint } from "../plan/refused-content.ts";
 import type { PageContext } from "../run.ts";
 import type { Destination } from "./destination.ts";
 
-/**
- * This says what is left to do for a new page: nothing, the blocks after its opening, or whatever a look at it shows.
- */
+/** What is left to do for a new page: nothing, the blocks after its opening, or whatever a look at it shows. */
 export type Rest = "nothing" | Opening | "look";
 
 /**

@@ -3,25 +3,22 @@ import type { Outline } from "../plan/outline.ts";
 import type { Synced } from "../plan/targets.ts";
 import type { State } from "../state/index.ts";
 
-/** A job is one page that needs work. */
 export interface Job {
   id: string;
-  /** This is false if the page exists and only its content is due. */
+  /** False if the page exists and only its content is due. */
   create: boolean;
   container: boolean;
-  /** This is the item whose page has to exist first. */
+  /** The item whose page has to exist first. */
   parent: string | undefined;
-  /** These are the items that it links to. */
+  /** The items that it links to. */
   targets: string[];
   /**
    * A folder that links to cards whose page is elsewhere has all its items here, since the links are placed among them.
    */
   linksAmong: string[] | undefined;
-  /** This says how many files it names. */
   files: number;
   /** This says about how many requests it takes. */
   cost: number;
-  /** This is its index among the pages of its parent. */
   index: number;
 }
 

@@ -53,9 +53,8 @@ function filesOf(id: string): string {
   return `files of ${id}`;
 }
 
-/** Decides what is written next. */
 export class Schedule {
-  /** These are the jobs in about the order in which they will start. */
+  /** The jobs in about the order in which they will start. */
   readonly jobs: Job[];
   onReady: () => void = () => {};
   readonly #coming: Set<string>;
@@ -187,7 +186,6 @@ interface Pacing {
   mayHurry(): boolean;
 }
 
-/** Runs the tasks with a number of workers. */
 export async function runSchedule(
   { signal, abort }: Pick<Control, "signal" | "abort">,
   schedule: Schedule,

@@ -10,7 +10,7 @@ import type { Outline } from "../plan/outline.ts";
 import type { StageContext } from "../run.ts";
 import type { State } from "../state/index.ts";
 
-/** These are the user's decisions about people's work, by the id of the item. */
+/** The user's decisions about people's work, by the id of the item. */
 export type Stances = ReadonlyMap<string, Stance>;
 
 function named(state: State, known: readonly Item[], flag: string, names: readonly string[]): Item[] {
@@ -72,7 +72,6 @@ export function stancesOf({ state, options, scope }: Pick<StageContext, "state" 
   return stances;
 }
 
-/** Returns the items of the outline that have such a stance. */
 export function idsWith(stances: Stances, stance: keyof Stance, outline: Outline): Set<string> {
   return new Set(outline.items.flatMap(({ id }) => (stances.get(id)?.[stance] ? [id] : [])));
 }

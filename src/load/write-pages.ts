@@ -24,10 +24,10 @@ import type { Stances } from "./stances.ts";
 
 export interface Loading {
   outline: Outline;
-  /** These are the listings of the existing pages that get a new page, by page id. */
+  /** The listings of the existing pages that get a new page, by page id. */
   listings: Map<string, BlockObjectResponse[]>;
   stances: Stances;
-  /** This is set if the files are still being fetched from Guru. */
+  /** Set if the files are still being fetched from Guru. */
   downloads: Downloads | undefined;
 }
 

@@ -16,7 +16,6 @@ export class Authors {
   #token: { id: string; isBot: boolean; ownerId?: string } | undefined;
   #remember: (known: KnownAuthor[]) => void = () => {};
 
-  /** Takes in whose token this is. */
   introduce(me: UserObjectResponse): void {
     const owner = me.type === "bot" && "owner" in me.bot ? me.bot.owner : undefined;
     this.#token = { id: me.id, isBot: me.type === "bot", ownerId: owner?.type === "user" ? owner.user.id : undefined };

@@ -110,7 +110,6 @@ export function parentIdOf({ parent }: PageObjectResponse): string | undefined {
   return parent.type === "data_source_id" ? parent.data_source_id : undefined;
 }
 
-/** Moves a database to the end of a page. */
 export async function moveDatabase(notion: Notion, database_id: string, page_id: string): Promise<void> {
   await notion.writeIdempotent((client) =>
     client.databases.update({ database_id, parent: { type: "page_id", page_id } }),

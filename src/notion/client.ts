@@ -16,7 +16,7 @@ import { SilentWrites } from "./silent-writes.ts";
 
 export const NOTION_VERSION = "2026-03-11";
 
-/** This says how often one card's write may fail in a row, while other requests work, before the card is given up. */
+/** How often one card's write may fail in a row, while other requests work, before the card is given up. */
 const MOST_FAILURES = 9;
 
 /** A request that met a rate limit has waited once already, so it goes before the others. */
@@ -27,7 +27,6 @@ export type Fetch = (url: string, init?: RequestInit) => Promise<Response>;
 export interface NotionOptions {
   token: string;
   baseUrl?: string;
-  /** The rate is in requests a second. */
   rate: number;
   timeoutSeconds: number;
   patienceSeconds: number;

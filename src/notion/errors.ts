@@ -18,7 +18,7 @@ export class RateLimited extends Error {
 export class UnknownOutcomeError extends Error {
   readonly status: number | undefined;
 
-  /** This is the id of what was made, where Notion says that it was. */
+  /** The id of what was made, where Notion says that it was. */
   readonly savedId: string | undefined;
 
   constructor(message: string, status?: number, savedId?: unknown) {

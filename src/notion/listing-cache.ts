@@ -26,7 +26,6 @@ export class Listings {
     }
   }
 
-  /** Returns a page's listings, by the id of the page or block that was listed, and forgets them. */
   take(pageId: string): PageListings | undefined {
     const page = this.#pages.get(pageId);
     this.#pages.delete(pageId);

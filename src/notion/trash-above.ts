@@ -21,7 +21,6 @@ export class TrashAbove {
     return block && ((await this.highest(block)) ?? (block.in_trash ? block.id : undefined));
   }
 
-  /** Returns the highest page or block above this one that is in the trash. */
   async highest({ parent }: Located): Promise<string | undefined> {
     const id = parent.type === "page_id" ? parent.page_id : parent.type === "block_id" ? parent.block_id : undefined;
     if (!id || this.#tops.includes(id)) return undefined;

@@ -7,15 +7,15 @@ import { RejectedError } from "./errors.ts";
 export interface Workspace {
   name: string | undefined;
   uploadLimit: number;
-  /** This is the common parent or, where there is none, a parent of some collection's own. */
+  /** The common parent or, where there is none, a parent of some collection's own. */
   parentId: string;
   parentTitle: string;
 }
 
-/** This is the upload limit of a Free workspace, and the only sign of one. */
+/** The upload limit of a Free workspace, and the only sign of one. */
 export const FREE_UPLOAD = 5 * 2 ** 20;
 
-/** This is the limit on paid plans. Where a token does not tell, Notion's refusal will. */
+/** The limit on paid plans. Where a token does not tell, Notion's refusal will. */
 const LARGEST_UPLOAD = 5 * 2 ** 30;
 
 /** Returns a parent page, or ends the run if it cannot be used. `setting` says where the user has named it. */

@@ -14,7 +14,6 @@ import { openWorkspace } from "../notion/workspace.ts";
 import { ownParents } from "../plan/parents.ts";
 import type { Connection, Run, StateAndOptions } from "../run.ts";
 
-/** A shorter wait is not worth a line. */
 const NOTABLE_WAIT_MS = 10_000;
 
 /** The parent is remembered for as long as pages stand under it. */

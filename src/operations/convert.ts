@@ -13,7 +13,7 @@ import { becomesBookmark, bookmarkWarning, outsidePicture } from "../plan/media.
 import { convertCard } from "../transform/html/index.ts";
 
 export interface Converted {
-  /** This is the whole tree. It may be longer or deeper than Notion takes in one request. */
+  /** The whole tree. It may be longer or deeper than Notion takes in one request. */
   blocks: BlockObjectRequest[];
   problems: Notice[];
   warnings: Notice[];

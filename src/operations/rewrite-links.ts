@@ -12,7 +12,6 @@ import type { State } from "../state/index.ts";
 
 export interface RewrittenFile {
   path: string;
-  /** The file was changed. */
   written: boolean;
   /** These addresses have a page in Notion. */
   links: { line: number; from: string; to: string }[];

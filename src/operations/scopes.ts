@@ -6,7 +6,6 @@ import type { Run, StateAndOptions } from "../run.ts";
 
 // A command that reads no source takes its scope from the state.
 
-/** Returns the stored collections that `--collection` names, or all of them. */
 export function storedScope({ state, options }: StateAndOptions): Scope {
   const { items } = state;
   const known = items.collections().map(({ id, title }) => ({ id, title, slug: items.require(id).details.slug }));

@@ -38,7 +38,6 @@ export interface Hooks {
   signal?: AbortSignal;
   /** Without it, every question is answered with no. */
   confirm?: (question: string) => Promise<boolean>;
-  /** Somebody is there to answer `confirm`. */
   canAsk?: boolean;
   /** This and `guruTransport` stand in for the network. */
   notionFetch?: Fetch;
@@ -55,7 +54,6 @@ export interface Done extends Pick<Result, "validation" | "decisions" | "finishe
   /** All that the command reports, if each of its problems is an obstacle. `reports` then counts for nothing. */
   obstacles?: { findings: Known[]; isPartial: boolean };
   hasTried?(finding: Known): boolean;
-  /** These are the keys of the warnings that earlier runs have given. */
   knownWarnings?: ReadonlySet<string>;
 }
 

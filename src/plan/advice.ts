@@ -20,7 +20,6 @@ export interface Invocation {
 
 /** What so many runs in a row have failed at needs a person. */
 const MOST_FAILURES = 3;
-/** One command names no more cards than this. */
 const MOST_NAMED = 100;
 
 export function failureKey({ kind, itemId }: ItemFinding): string {

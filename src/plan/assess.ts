@@ -156,7 +156,6 @@ export function assess(state: State, findings = findingsAtRest(state)): PlannedO
     }));
 }
 
-/** The plan, all that is amiss, and what of that stands in the way. */
 export interface Review {
   plan: Plan;
   findings: Known[];

@@ -24,7 +24,6 @@ function byline(comment: Comment, resolved: boolean): Span {
   };
 }
 
-/** Returns a text with each address in it as a link. */
 function withLinks(text: string): Span[] {
   return splitAtAddresses(text)
     .map((part, index): Span => {

@@ -32,7 +32,7 @@ export interface FieldSpec {
 
 export interface DatabaseSpec {
   key: string;
-  /** This is the key of the same database under the common parent. */
+  /** The key of the same database under the common parent. */
   baseKey: string;
   /** The database stands under this parent of some collections' own. Without it, it stands under the common one. */
   parentId?: string;
@@ -68,10 +68,7 @@ export function layoutOf({ state, options }: StateAndOptions): "pages" | "databa
   return options.layout ?? state.settings.get("layout") ?? "pages";
 }
 
-/**
- * Returns the row settings of earlier runs, with this run's on top. A sync without the config must not undo the
- * databases.
- */
+/** The row settings of earlier runs, with this run's on top. A sync without the config must not undo the databases. */
 export function rowSettingsOf({ state, options }: StateAndOptions): RowSettings {
   const given = Object.entries(options.rowSettings).filter(([, value]) => value !== undefined);
   return { ...state.settings.get("mapping"), ...Object.fromEntries(given) };

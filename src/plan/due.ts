@@ -121,7 +121,6 @@ export function dueFor(state: State, target: Target, expected?: ExpectedPage): D
   ];
 }
 
-/** The targets of some collections, and what is due for each that has anything due. */
 export interface Plan {
   targets: ReadonlyMap<string, Target>;
   due: ReadonlyMap<string, Due[]>;

@@ -19,10 +19,7 @@ import { withSubstitutes, withSubstituteValues } from "./refused-content.ts";
 import { rowProperties } from "./row-properties.ts";
 import { type IsTitle, unsentWords } from "./sent-words.ts";
 
-/**
- * This is what an item's page should hold, given what has landed so far. Loading, relinking and validation all aim at
- * it.
- */
+/** What an item's page should hold, given what has landed so far. Loading, relinking and validation all aim at it. */
 export interface ExpectedPage {
   item: Item;
   properties: Properties;
@@ -31,7 +28,7 @@ export interface ExpectedPage {
   findings: Finding[];
   /** Some changes of the card are left out, for a later run to bring. */
   isPartial?: boolean;
-  /** This is the page as it would be if Notion had refused nothing. */
+  /** The page as it would be if Notion had refused nothing. */
   original: { properties: Properties; body: Block[]; findings: Finding[] };
 }
 

@@ -27,7 +27,6 @@ export function folderChain(state: State, folder: Item): Item[] {
   return [...foldersAbove(state, folder.id), folder];
 }
 
-/** Returns the chain of each folder that holds a card. */
 export function folderChainsOf(state: State, { id, collectionId }: ItemSummary): Item[][] {
   const holders = state.items.parentsOf(id).map((each) => state.items.require(each));
   return holders

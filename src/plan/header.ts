@@ -15,7 +15,6 @@ export function verificationOf({ details }: Pick<Item, "details">): Verification
     : "Not Tracked";
 }
 
-/** Returns the address that people know the item by. */
 export function usualUrl({ kind, id, details }: Pick<Item, "kind" | "id" | "details">): string {
   return guruUrl(kind, details.slug && details.slug.length < 500 ? details.slug : id);
 }
@@ -27,9 +26,7 @@ export function originalUrl({ kind, id, details }: Item): string {
   return kind === "card" && shortId && shortId !== id ? `${url}?activeCard=${encodeURIComponent(id)}` : url;
 }
 
-/**
- * Returns the marker: the link by which a page is known to be an item's, should the state be lost or a write unclear.
- */
+/** The marker: the link by which a page is known to be an item's, should the state be lost or a write unclear. */
 export function markerOf(item: Item): Span {
   return { text: MARK, url: originalUrl(item), color: "gray" };
 }
@@ -39,10 +36,7 @@ export function nameOfRef(ref: string): string {
   return ref.replace(":", " ");
 }
 
-/**
- * Returns the text that takes the place of a marker's link when the page is cut from Guru, or undefined for another
- * span.
- */
+/** The text that takes the place of a marker's link when the page is cut from Guru, or undefined for another span. */
 export function cutMarker({ text, url }: Span): string | undefined {
   const [ref] = (text === MARK && url && parseGuruLink(url)?.refs) || [];
   return ref && `${MARK} (${nameOfRef(ref)})`;

@@ -9,7 +9,6 @@ import { fileName, mediaTypeOf, shortenName } from "../notion/files/names.ts";
 import type { CachedFile, FileUse, State } from "../state/index.ts";
 import { originalUrl } from "./header.ts";
 
-/** This is a file of a page, under the name that it has there. */
 export interface NamedFile {
   file: CachedFile;
   name: string;
@@ -70,9 +69,7 @@ function missingNote(attachment: Attachment, item: Item): Block {
   return { ...note(text, originalUrl(item)), lacksFile: true };
 }
 
-/**
- * Returns the block for a picture that stays on its host. Notion shows it only if its address ends like a picture's.
- */
+/** The block for a picture that stays on its host. Notion shows it only if its address ends like a picture's. */
 export function outsidePicture({ address, caption }: Attachment): Block {
   const shown = mediaTypeOf(new URL(address).pathname, "external") === "image";
   return shown ? { type: "image", file: { url: address }, caption } : { type: "bookmark", url: address, caption };

@@ -9,7 +9,6 @@ export interface Outline {
   /** The folder or collection that each page is under. A collection and a row have none. */
   homes: Map<string, string>;
   containers: Map<string, Synced>;
-  /** The key of the database of each card that is a row. */
   databaseKeys: Map<string, string>;
 }
 

@@ -14,7 +14,6 @@ export function requireParent(state: State, collectionId: string): string {
   return parentId;
 }
 
-/** Returns the pages that collections have as a parent of their own. */
 export function ownParents(state: State): string[] {
   return [...new Set(state.ledger.all().flatMap(({ parentId }) => parentId ?? []))];
 }

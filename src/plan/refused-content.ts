@@ -110,7 +110,6 @@ export function withSubstitutes(
   });
 }
 
-/** Returns the key under which a refusal of this value is kept. */
 export function valueKey(id: string, value: Value): string {
   return digest([id, valueSignature(value)]);
 }

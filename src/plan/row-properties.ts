@@ -24,7 +24,6 @@ export function optionName(name: string): string {
     : `${head(plain, LONGEST_OPTION - 6)}… ${digest(plain.toLowerCase()).slice(0, 4)}`;
 }
 
-/** Tells whether a select's option is the one that stands for this name. */
 export function isOptionFor(option: { name: string } | null, name: string): boolean {
   return foldName(option?.name ?? "") === foldName(optionName(name));
 }

@@ -4,7 +4,7 @@
 import type { Block, Span } from "../core/blocks/model.ts";
 import { flatten, spansOf, withChildren } from "../core/blocks/tree.ts";
 
-/** This is an address with nothing in it that could end a sentence or begin one. */
+/** An address with nothing in it that could end a sentence or begin one. */
 const BARE_ADDRESS = /^[\w:/.]*getguru\.com\/(?:[\w:/.]*getguru\.com\/)*(?:[\p{L}\p{M}\p{N}%_/?=&#!+-]|\d\.(?=\d))*$/u;
 
 function wordsOf(text: string): string[] {

@@ -18,7 +18,6 @@ import type { LivePage, NotedBlock } from "../state/index.ts";
 import { BlockCutting } from "./cut-blocks.ts";
 import { cutProperties } from "./cut-values.ts";
 
-/** Returns the trees that the notes say were written. */
 function writtenIn(notes: readonly NotedBlock[]): Block[] {
   return notes.flatMap(({ block, due, children = [] }) =>
     block && due !== "remove" ? [withChildren(block, writtenIn(children))] : [],

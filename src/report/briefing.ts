@@ -13,7 +13,6 @@ import { counted, factOf } from "./wording.ts";
 
 export interface Briefing {
   obstacles: number;
-  /** How many of them each collection has, by its id. */
   byCollection: Map<string | undefined, number>;
   lines: string[];
   /** The command that clears the first obstacle, as a person would type it. */
@@ -22,7 +21,6 @@ export interface Briefing {
   advice: string;
   /** The ids of the items that the obstacles account for, and the kinds of those that are about no item. */
   covered: Set<string>;
-  /** The user has accepted findings of these kinds. */
   acceptedKinds: Set<string>;
 }
 

@@ -22,16 +22,14 @@ import { sharingChecklist } from "./sharing.ts";
 import { verdictOf } from "./verdict.ts";
 import { counted } from "./wording.ts";
 
-/** This is what the report needs to know of all cards, and works out once. */
+/** What the report needs to know of all cards, and works out once. */
 export interface Collecting {
   state: State;
   previews: Previews;
   dryRun: boolean;
   notices: Notices;
   review: Review;
-  /** The findings of the review, by the id of their item. */
   byItem: ReadonlyMap<string | undefined, Known[]>;
-  /** These are the collections that the report is about. */
   lines: readonly LedgerLine[];
 }
 

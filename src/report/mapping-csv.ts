@@ -31,7 +31,6 @@ export function withOutdatedStatus(csv: string): string {
   );
 }
 
-/** Returns `mapping-folders.csv`, which has the collections and their folders. */
 export function foldersCsv(state: State, items: readonly ItemSummary[], dryRun: boolean): string {
   const rows = items
     .filter(({ id, kind, leftOut }) => kind !== "card" && (!leftOut || state.pages.liveId(id)))

@@ -2,7 +2,7 @@ import type { ConflictVersions } from "../core/model/conflict.ts";
 import type { Decision } from "../core/model/decision.ts";
 import type { Assessment } from "../core/model/notice.ts";
 
-/** This is what `report.json` holds, and `report.html` shows. */
+/** What `report.json` holds, and `report.html` shows. */
 export interface Report {
   generatedAt: string;
   version: string;
@@ -22,7 +22,7 @@ export interface Report {
 export interface Verdict {
   level: "proven" | "sampled" | "unchecked" | "incomplete" | "problems";
   headline: string;
-  /** This says what was checked, and what was only sampled. */
+  /** What was checked, and what was only sampled. */
   checks: { done: "all" | "some" | "none"; text: string }[];
   /** No collection in Notion was last read from its source before this time. */
   guruReadAt: string | null;
@@ -30,11 +30,11 @@ export interface Verdict {
 
 export interface SharedGroup {
   name: string;
-  /** This is null where Guru does not tell. */
+  /** Null where Guru does not tell. */
   members: string[] | null;
 }
 
-/** This is one entry of the sharing checklist: a parent page, and who could read in Guru what stands under it. */
+/** One entry of the sharing checklist: a parent page, and who could read in Guru what stands under it. */
 export interface SharedParent {
   notionUrl: string | null;
   /** It is the parent of all collections that have none of their own. */
@@ -67,7 +67,6 @@ export interface ReportCollection {
   standing: "migrated" | "handed-over" | "excluded" | "held" | "not-migrated";
   notionUrl: string | null;
   counts: Record<CardStatus, number>;
-  /** This many cards have a warning. */
   withWarnings: number;
 }
 
@@ -90,8 +89,7 @@ export interface ReportCard {
   notionUrl: string | null;
   problems: ReportNotice[];
   warnings: ReportNotice[];
-  /** These are the three versions of each block or value that is in conflict. */
   conflicts?: ConflictVersions[];
-  /** This is the path of its side-by-side preview, from the report's folder. */
+  /** The path of its side-by-side preview, from the report's folder. */
   preview?: string;
 }

@@ -70,7 +70,6 @@ export class Notices {
           .join(" ")}" ${way[1]}.`;
   }
 
-  /** Returns all that is said of a finding, but for the name of its item. */
   sentence(finding: ItemFinding, isObstacle = false, parts = 0): string {
     const { itemId = "", kind, severity } = finding;
     const [item, pageId] = needsLinks(finding)

@@ -12,7 +12,7 @@ export interface Viewing {
   link(url: string): string;
   /** Returns what an id in a property stands for. */
   name(id: string): string;
-  /** This is the whole page, which its table of contents is made from. */
+  /** The whole page, which its table of contents is made from. */
   body: readonly Block[];
   /** Returns the title of a page that is mentioned, if it is one of this migration. */
   title(pageId: string): string | undefined;

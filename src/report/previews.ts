@@ -45,7 +45,7 @@ export class Previews {
   readonly #folder: string;
   readonly #dryRun: boolean;
   readonly #unused: Set<string>;
-  /** These are the names of Notion's users, by their id. Of several names for one, the first is shown. */
+  /** The names of Notion's users, by their id. Of several names for one, the first is shown. */
   readonly #people: Map<string, string>;
 
   constructor(state: State, cache: FileCache, reportFolder: string, dryRun: boolean) {

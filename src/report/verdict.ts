@@ -7,20 +7,17 @@ import type { ReportCard, Verdict } from "./model.ts";
 export interface Evidence {
   dryRun: boolean;
   cards: readonly ReportCard[];
-  /** This many problems are about no one card. */
   otherProblems: number;
   /** Validation found the pages of this many cards in their place, and read `read` of them back. */
   counted: number;
   read: number;
-  /** This many of those were confirmed by their Markdown. */
   readAsMarkdown: number;
-  /** These are all the collections that are known, whether or not they have moved. */
   lines: readonly LedgerLine[];
-  /** This says why the migration does not cover all of Guru. */
+  /** Why the migration does not cover all of Guru. */
   gap: string | undefined;
   /** What stands in the way, in a few words. No verdict is green over it. */
   obstacle: string | undefined;
-  /** These say which cards the token could not see or count. */
+  /** Which cards the token could not see or count. */
   unseen: readonly string[];
   decisions: readonly Decision[];
 }

@@ -7,7 +7,7 @@ const MOST_CHANGES = 1500;
 class Words {
   marked = 0;
   readonly #parts: string[];
-  /** These are the indexes of the parts that are words, and not tags, spaces or punctuation. */
+  /** The indexes of the parts that are words, and not tags, spaces or punctuation. */
   readonly #indexes: number[];
   #at = 0;
 
@@ -48,7 +48,6 @@ class Words {
 
 export interface Marked {
   html: string;
-  /** This says how many words are marked. */
   marked: number;
 }
 

@@ -48,7 +48,7 @@ export interface StandInCard {
   attachments?: { id: string; filename: string }[];
 }
 
-/** This is a folder, or a collection if `collectionId` is its own id. */
+/** A folder, or a collection if `collectionId` is its own id. */
 export interface StandInFolder {
   id: string;
   shortId: string;
@@ -56,7 +56,7 @@ export interface StandInFolder {
   title: string;
   description?: string;
   emoji?: string;
-  /** These are the ids of its folders and cards. */
+  /** The ids of its folders and cards. */
   items: string[];
   /** These groups may read a collection, or were granted a folder. */
   groups?: string[];
@@ -67,7 +67,7 @@ export interface StandInFolder {
 export interface StandInWorkspace extends BeyondCardsOfStandIn {
   folders: StandInFolder[];
   cards: StandInCard[];
-  /** These are the members of each group, by its name. */
+  /** The members of each group, by its name. */
   members?: Record<string, StandInUser[]>;
   /** The files are kept by attachment id. */
   files: Map<string, { contentType: string; bytes: () => Iterable<Uint8Array> }>;

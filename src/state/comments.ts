@@ -16,19 +16,17 @@ export interface Thread extends Comment {
 
 /** A post is a comment in Notion. Until it has an id, the request to make it may or may not have been saved. */
 export interface Post {
-  /** This is the text as it was sent. */
   text: string;
-  /** This is the digest of the Guru comment that it stands for, with its links. */
+  /** The digest of the Guru comment that it stands for, with its links. */
   digest: string;
   notionId?: string;
   discussionId?: string;
-  /** This says why a note was sent in its place. */
+  /** Why a note was sent in its place. */
   refused?: string;
-  /** This says why it still reads as it did before a change. */
+  /** Why it still reads as it did before a change. */
   outdated?: string;
 }
 
-/** Stores the comments on cards, and which of them are in Notion. */
 export class Comments extends Tables {
   putThreads(itemId: string, threads: readonly Thread[]): void {
     if (threads.length === 0) this.sql.run("DELETE FROM comments WHERE item_id = ?", itemId);

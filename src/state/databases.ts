@@ -1,13 +1,12 @@
 import type { Value } from "../core/blocks/properties.ts";
 import { Tables } from "./sql.ts";
 
-/** A field is a property of a database in Notion. */
 export interface Field {
   id: string;
   type: Value["type"];
-  /** This is its name in Notion, which people may change. */
+  /** Its name in Notion, which people may change. */
   name: string;
-  /** This is the name that the config last gave it. */
+  /** The name that the config last gave it. */
   configured: string;
   /** A relation leads to this data source. */
   target?: string;
@@ -21,11 +20,10 @@ export interface Database {
   databaseId: string;
   sourceId: string;
   fields: Record<string, Field>;
-  /** These are the names of the views that it was given. */
   views: string[];
   /** A person gave these fields another type, so they are not written. Each has the id of its property. */
   retyped?: Record<string, string>;
-  /** This is the id of its formula for the next review, or null if Notion refused that. It is made only once. */
+  /** The id of its formula for the next review, or null if Notion refused that. It is made only once. */
   formulaId?: string | null;
   /** Its own views have been given their order and columns. */
   isArranged?: boolean;
@@ -37,7 +35,7 @@ export interface LinkedView {
   blockId: string;
   /** The id is unknown for a view that was found in Notion, and not made by this state. */
   viewId?: string;
-  /** This is the digest of its filter. */
+  /** The digest of its filter. */
   filter: string;
   /** It was last given this name. Without one, it is called as its database is, and has not been arranged. */
   name?: string;
@@ -58,7 +56,6 @@ export class Databases extends Tables {
     return this.sql.json("SELECT record FROM databases WHERE table_key = ?", key);
   }
 
-  /** Returns a database that the caller knows to exist. */
   require(key: string): Database {
     const database = this.get(key);
     if (!database) throw new Error(`The state has no database ${key}.`);

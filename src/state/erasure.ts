@@ -2,9 +2,7 @@ import { Tables } from "./sql.ts";
 
 /** Takes what a card said out of the state, and leaves its ids and the id of its page. */
 export class Erasure extends Tables {
-  /**
-   * Returns the cards that are private or closed to the token, have no page outside the trash, and still have words.
-   */
+  /** The cards that are private or closed to the token, have no page outside the trash, and still have words. */
   due(): string[] {
     return this.sql.column(
       `SELECT id FROM items LEFT JOIN pages ON item_id = id

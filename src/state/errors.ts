@@ -3,9 +3,7 @@ import { sep } from "node:path";
 import { codeOf, messageOf, Stop } from "../core/errors.ts";
 import type { StopKind } from "../core/kinds.ts";
 
-/**
- * Returns the folder whose `node_modules` holds the SQLite binding. It is not this package's, if that is a dependency.
- */
+/** The folder whose `node_modules` holds the SQLite binding. It is not this package's, if that is a dependency. */
 function installFolder(): string {
   const entry = createRequire(import.meta.url).resolve("better-sqlite3");
   return entry.slice(0, entry.lastIndexOf(`${sep}node_modules${sep}`));

@@ -3,13 +3,12 @@ import { Tables } from "./sql.ts";
 
 export type FileUse = Pick<Attachment, "address" | "origin" | "label">;
 
-/** This describes a file in the cache. */
 export interface CachedFile {
   hash: string;
   size: number;
-  /** This is the extension that its bytes give away. */
+  /** The extension that its bytes give away. */
   sniffed?: string;
-  /** This says what the server or the export called it. */
+  /** What the server or the export called it. */
   name?: string;
   contentType?: string;
 }
@@ -37,7 +36,6 @@ export class Files extends Tables {
     return this.sql.all("SELECT address, origin, label FROM file_uses WHERE item_id = ? ORDER BY rowid", itemId);
   }
 
-  /** Returns the files that stand inside the texts of a collection, each with its item. */
   embeddedIn(collectionId: string): { itemId: string; address: string }[] {
     return this.sql.all(
       "SELECT id AS itemId, address FROM items JOIN file_uses ON id = item_id WHERE collection_id = ? AND left_out IS NULL AND origin = 'embedded'",
@@ -79,7 +77,6 @@ export class Files extends Tables {
     this.sql.run("DELETE FROM uploads");
   }
 
-  /** Returns the contents that Notion stores for this migration. */
   notionUploads(): { hash: string; id: string; name: string }[] {
     return this.sql.all(
       `SELECT hash, record ->> 'id' AS id, record ->> 'name' AS name FROM uploads

@@ -51,7 +51,6 @@ export class Findings extends Tables {
     this.sql.run("INSERT INTO findings VALUES (?, ?, ?, ?, ?, ?, ?)", ...values);
   }
 
-  /** Adds a finding unless the item has the same one. */
   addOnce(itemId: string, source: FindingSource, finding: Finding): void {
     if (
       !this.of(itemId)

@@ -29,7 +29,6 @@ export type { CardRow, FieldValue } from "./rows.ts";
 export type { Census, KnownAuthor, PassedOver, Remembered } from "./settings.ts";
 export type { StagedFile } from "./staged.ts";
 
-/** The state is an open `migrations.db`. */
 export interface State {
   items: Items;
   contents: Contents;
@@ -55,9 +54,7 @@ export interface State {
  */
 export type Access = "write" | "read" | "dry-run";
 
-/**
- * Returns the name of a file or folder that belongs to a state file, such as `migrations.files` for `migrations.db`.
- */
+/** The name of a file or folder that belongs to a state file, such as `migrations.files` for `migrations.db`. */
 export function besideState(path: string, ending: string): string {
   return `${path.replace(/\.(db|sqlite3?)$/i, "")}.${ending}`;
 }

@@ -13,7 +13,7 @@ export interface Tally {
 export type UnreadCard = Pick<Item, "title" | "details">;
 
 export interface Watermark {
-  /** This is the newest `lastModified` in the snapshot. */
+  /** The newest `lastModified` in the snapshot. */
   listed: string | null;
   /** Every card modified up to this time is in Notion. */
   landed: string | null;

@@ -1,6 +1,5 @@
 import { Tables } from "./sql.ts";
 
-/** A group of people in Guru. */
 export interface Group {
   id?: string;
   name: string;
@@ -11,11 +10,11 @@ export interface LedgerEntry {
   id: string;
   title: string;
   slug?: string;
-  /** This listed the collection last. */
+  /** The source that last listed the collection. */
   source?: "user-token" | "collection-token" | "export";
-  /** That token's listing came from an archive. */
+  /** The listing came from an archive, which was written with a token of that kind. */
   fromArchive?: boolean;
-  /** This is the name of the file or folder of the collection export that it was last read from. */
+  /** The name of the file or folder of the collection export that it was last read from. */
   exportName?: string;
   /** The paths that `--from` named when it was last listed. */
   from?: string[];
@@ -51,7 +50,7 @@ export interface LedgerEntry {
   unfinished?: "reading" | "writing";
   /** The last reading of all its cards that came to its end began at this time. */
   readAt?: string;
-  /** This is the last `readAt` of which everything has arrived in Notion. */
+  /** The last `readAt` of which everything has arrived in Notion. */
   inStepAt?: string;
 }
 

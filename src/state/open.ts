@@ -119,7 +119,6 @@ export function openForReading(path: string): Database.Database {
   return database;
 }
 
-/** Replaces `target` by a copy of the state, or by nothing if there is no state yet. */
 export function copyDatabase(path: string, target: string): void {
   for (const suffix of ["", "-wal", "-shm"]) rmSync(target + suffix, { force: true });
   if (!existsSync(path)) return;

@@ -4,17 +4,17 @@ import { Tables } from "./sql.ts";
 
 /** A noted block is one block of a page as the last merge left it, or was about to leave it. */
 export interface NotedBlock {
-  /** This is what the tool wrote, without its children. A block that a person added has none. */
+  /** What the tool wrote, without its children. A block that a person added has none. */
   block?: Block;
   /** Notion does not name the ids of new blocks, so those have none until the page is read again. */
   id?: string;
-  /** This is the fingerprint of the block as Notion stores it, where that differs from what was sent. */
+  /** The fingerprint of the block as Notion stores it, where that differs from what was sent. */
   stored?: string;
   /** A person edited, added or deleted it. */
   theirs?: boolean;
   /** This write was planned, and is not known to have landed. */
   due?: "insert" | "update" | "remove";
-  /** This is what a block held before the update that is due. */
+  /** What a block held before the update that is due. */
   was?: Block;
   children?: NotedBlock[];
 }
@@ -22,7 +22,7 @@ export interface NotedBlock {
 /** A page that was handed over is the people's own. Nothing but its links is changed from then on. */
 export interface Handover {
   at: string;
-  /** This is a digest of the card as it was then, to tell whether it has changed in Guru since. */
+  /** A digest of the card as it was then, to tell whether it has changed in Guru since. */
   cardDigest: string;
   /** The page's ties to Guru were cut, and these addresses were left in its texts, for their targets to come or go. */
   openLinks?: string[];
@@ -32,7 +32,7 @@ export interface Handover {
 export interface PageFact {
   /** A page that was never merged has none, and then its recorded body says what was written. */
   blocks: NotedBlock[];
-  /** These are the signatures of the values that Notion stores in another form than they were sent, by property id. */
+  /** The signatures of the values that Notion stores in another form than they were sent, by property id. */
   storedValues: Record<string, string>;
   /** The card has changed since its page was last finished. Without this, only the conversion can have. */
   changedInGuru: true;
@@ -73,7 +73,6 @@ export class PageFacts extends Tables {
       );
   }
 
-  /** Returns the ids of the items whose pages were handed over. */
   handedOver(): string[] {
     return this.sql.column("SELECT item_id FROM page_facts WHERE key = 'handover' ORDER BY rowid");
   }

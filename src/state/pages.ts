@@ -32,14 +32,14 @@ export interface PageRecord {
 /** A live page is in Notion and not in its trash. */
 export type LivePage = PageRecord & { pageId: string };
 
-/** This is one place on a folder's page: a child page, or a link to a card that has its page elsewhere. */
+/** One place on a folder's page: a child page, or a link to a card that has its page elsewhere. */
 export interface Placed {
   pageId: string;
   link: boolean;
 }
 
 export interface Refusal {
-  /** This is the digest of the refused block's signature. */
+  /** The digest of the refused block's signature. */
   block: string;
   /** What stands in the block's place: `plain`, `note`, `unlinked <address>`, or for a spared layout `kept`. */
   substitute: string;
@@ -111,7 +111,6 @@ export class Pages extends Tables {
     return this.sql.column<string>(`SELECT page_id FROM pages WHERE item_id = ? AND ${LIVE}`, itemId)[0];
   }
 
-  /** Returns the page id of an item that the caller knows to have a live page. */
   requireLiveId(itemId: string): string {
     const pageId = this.liveId(itemId);
     if (!pageId) throw new Error(`The state has no page for the item ${itemId}.`);

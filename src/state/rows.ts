@@ -6,11 +6,10 @@ export type FieldValue = Plain;
 
 export interface CardRow {
   databaseKey: string;
-  /** These are a structured record's own values, by the key of their field. */
+  /** A structured record's own values, by the key of their field. */
   fields: Record<string, FieldValue>;
 }
 
-/** Stores which cards are rows of which database. */
 export class Rows extends Tables {
   put(itemId: string, row: CardRow | undefined): void {
     if (row)

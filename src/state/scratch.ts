@@ -35,7 +35,6 @@ export class Scratch<T> {
     }
   }
 
-  /** Returns a list's values, and forgets them. */
   take(list: string): T[] {
     const values = [...this.valuesOf(list)];
     this.#sql.run("DELETE FROM entries WHERE list = ?", list);

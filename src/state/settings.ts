@@ -30,11 +30,10 @@ export interface PassedOver {
   declined: string[];
 }
 
-/** A migration remembers these from one run to the next. */
 export interface Remembered {
   parent: string;
   layout: "pages" | "database";
-  /** These are the row settings, under the key that they were released with. */
+  /** The row settings, under the key that they were released with. */
   mapping: RowSettings;
   /**
    * Each collection has the filters here that it was migrated with. A new card has to pass one of them to follow in a
@@ -64,7 +63,7 @@ export interface Remembered {
   /** The collections whose extraction was begun and not finished. */
   extracting: string[];
   census: Census;
-  /** These are the members of Guru's groups, by the group's id. A group is missing if Guru does not tell. */
+  /** The members of Guru's groups, by the group's id. A group is missing if Guru does not tell. */
   members: Record<string, string[]>;
   /** A run last wrote its report to this folder. The path is from the folder of the state file. */
   report: string;

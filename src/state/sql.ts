@@ -29,7 +29,6 @@ export class Sql {
     return this.#prepared<Row>(sql).all(...values);
   }
 
-  /** Returns the first column of every row. */
   column<T>(sql: string, ...values: Value[]): T[] {
     return this.#prepared<T>(sql)
       .pluck()
@@ -49,7 +48,6 @@ export class Sql {
   }
 }
 
-/** One part of the state, with the SQL of its tables. */
 export class Tables {
   constructor(protected readonly sql: Sql) {}
 }

@@ -99,7 +99,7 @@ export function checkTitle(context: Validating, itemId: string, title: string, p
 
 export interface BlockCheck {
   findings: Finding[];
-  /** These are the blocks as Notion has them, if they differ from the card's. */
+  /** The blocks as Notion has them, if they differ from the card's. */
   observed: Block[] | undefined;
   /** The page has edits that are no problem yet, so it does not count as read back. */
   isExcused: boolean;

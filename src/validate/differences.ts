@@ -49,7 +49,6 @@ function changed(actual: Block, expected: Block): Finding {
   return problem("formatting-differs", `The formatting of ${nameOfBlock(expected)} differs.`);
 }
 
-/** Says in words what the edits would mend. */
 export function describeEdits(edits: readonly Edit[]): Finding[] {
   const surplus = new Set(
     flatten(edits.flatMap((edit) => (edit.kind === "remove" ? [edit.actual.block] : []))).map(signature),

@@ -5,9 +5,7 @@ import { ownText } from "../core/blocks/tree.ts";
 import type { Edit, Merge, Slot, TracedValue, Work } from "../pages/reconcile/index.ts";
 import { flattenSlots, giveUp, mergeBlocks, workIn } from "../pages/reconcile/index.ts";
 
-/** A judgement says how a page differs from its card. */
 export interface Judgement<Difference> {
-  /** These are not accepted. */
   differences: Difference[];
   /** This work of people's is among the differences. */
   work: Work[];
@@ -19,7 +17,6 @@ export interface Judgement<Difference> {
   storedAs: [sent: string, stored: string][];
 }
 
-/** These are the keys of the work that is no difference. */
 export interface Accepted {
   kept: ReadonlySet<string>;
   excused: ReadonlySet<string>;

@@ -4,7 +4,6 @@ import type { Target } from "../plan/targets.ts";
 const SHARE = 0.1;
 const AT_LEAST = 50;
 
-/** Returns the size of a sample: a tenth of the cards, and at least 50. */
 function sampleSize(cards: number): number {
   return Math.min(cards, Math.max(AT_LEAST, Math.ceil(cards * SHARE)));
 }

@@ -10,10 +10,8 @@ import { CardListing } from "../../extract/index.ts";
 import { type ArchiveContext, type Gaps, orMissing } from "../context.ts";
 import { type ArchiveRecord, type GuruJson, guruJson, recordPath } from "../format/records.ts";
 
-/** Cards that name no collection are kept in one with this id. */
 const NO_COLLECTION = "no-collection";
 
-/** This is a card that Guru has now, and that the archive keeps. */
 export interface CopiedCard {
   id: string;
   collectionId: string;
@@ -35,7 +33,6 @@ function laterChangesOf({ id, collectionId, reply = {} }: ArchiveRecord): Parame
   return { part: "cards", what: `any later change of the card ${quote(titleOf(reply))}`, cardId: id, collectionId };
 }
 
-/** Copies the cards of some collections into the archive. */
 export class CardCopier implements CardSink {
   readonly copied: CopiedCard[] = [];
   /** These cards are private, and stay out. */

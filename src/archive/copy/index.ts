@@ -81,7 +81,6 @@ function allCollections(
   return [...listed, ...record];
 }
 
-/** Reads Guru into the archive's records, and returns the record of the whole. */
 export async function copyGuru(context: ArchiveContext, choices: ArchiveChoices): Promise<AccountRecord> {
   const { archive, account, options, gaps, readAt } = context;
   const earlier = archive.account();

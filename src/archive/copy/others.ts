@@ -21,7 +21,7 @@ import { type ArchiveContext, type Gaps, orMissing } from "../context.ts";
 import { type ArchiveRecord, type GuruJson, guruJson, recordPath } from "../format/records.ts";
 import type { CardCopier } from "./cards.ts";
 
-/** This is what came of asking for the parts of one thing that its listing lacks. */
+/** What came of asking for the parts of one thing that its listing lacks. */
 type Completed = Pick<ArchiveRecord, "reply" | "readers"> & { isWhole: boolean };
 
 type Completion = (

@@ -22,7 +22,7 @@ const PRODUCT = "guru-to-notion archive";
 const path = z.string().refine((text) => text.split("/").every((part) => !/^\.{0,2}$|[\\:\0]/.test(part)));
 
 const manifestShape = z.object({
-  /** This is missing until a run has come to its end. */
+  /** Missing until a run has come to its end. */
   finishedAt: z.string().optional(),
   files: z.record(path, z.string()),
 });
@@ -50,7 +50,6 @@ export function isArchive(root: string): boolean {
   return existsSync(join(root, MANIFEST)) && readFileSync(join(root, MANIFEST), "utf8").slice(0, 100).includes(PRODUCT);
 }
 
-/** Returns the value, or undefined if the text is no JSON. */
 export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text.replace(/^\ufeff/, ""));

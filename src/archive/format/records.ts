@@ -5,7 +5,7 @@ import { z } from "zod";
 import { digest } from "../../core/digest.ts";
 import { isUuid } from "../../core/model/guru-urls.ts";
 
-/** This is an object as Guru sent it. `api/schemas.ts` says what is read of it. */
+/** An object as Guru sent it. `api/schemas.ts` says what is read of it. */
 export const guruJson = z.record(z.string(), z.unknown());
 const replies = z.array(guruJson);
 
@@ -26,9 +26,9 @@ export const recordShape = z.object({
   /** A card or template that the last run for its collection did not renew is as Guru had it at this time. */
   readAt: z.string().optional(),
   reply: guruJson.optional(),
-  /** These are the threads of a card, or its versions. */
+  /** The threads of a card, or its versions. */
   replies: replies.optional(),
-  /** These are the collaborators of a card, the grants on a Page, or the people who were sent an announcement. */
+  /** The collaborators of a card, the grants on a Page, or the people who were sent an announcement. */
   readers: replies.optional(),
   /** A Page stands under this one, and at this place in the order of all Pages. */
   parentId: z.string().optional(),
@@ -50,11 +50,11 @@ export const collectionRecordShape = z.object({
   readersRefusal: z.string().optional(),
   home: guruJson.optional(),
   folders: replies,
-  /** These are the ids in the collection and in each of its folders, in display order. */
+  /** The ids in the collection and in each of its folders, in display order. */
   entries: z.record(z.string(), z.array(z.string())),
   /** A folder is missing here if Guru has never told its grants. */
   folderReaders: z.record(z.string(), replies),
-  /** These are the cards that have a record, in the order in which Guru listed them. */
+  /** The cards that have a record, in the order in which Guru listed them. */
   cardIds: z.array(z.string()),
   /** Of the private cards that were left out, nothing else is kept. */
   privateCards: z.array(z.object({ id: z.string(), shortId: z.string().optional() })),
@@ -89,7 +89,7 @@ export const accountRecordShape = z.object({
   readAt: z.string(),
   whoami: guruJson,
   limited: z.boolean(),
-  /** These are all the collections that Guru has listed, also those that the archive was not asked to keep. */
+  /** All the collections that Guru has listed, also those that the archive was not asked to keep. */
   collections: replies,
   census: z
     .object({
@@ -98,13 +98,12 @@ export const accountRecordShape = z.object({
       strays: z.number(),
     })
     .optional(),
-  /** The token was shown this many cards of each collection. */
   listedCards: z.record(z.string(), z.number()),
   tagCategories: replies.optional(),
   groups: replies.optional(),
   members: replies.optional(),
   groupMembers: z.record(z.string(), replies),
-  /** These are the counts of views, copies and the like, by the card's id. */
+  /** The counts of views, copies and the like, by the card's id. */
   views: z.record(z.string(), z.record(z.string(), z.number())),
   /** Once these were asked for, every later run keeps them in step. */
   hasVersions: z.boolean(),

@@ -69,7 +69,6 @@ export class Attachments {
     });
   }
 
-  /** Writes the list of the files, and returns them. */
   async finish(): Promise<ArchivedFile[]> {
     const brought = new Map<string, ArchivedFile>();
     for (const [address, result] of this.#queue.results) {

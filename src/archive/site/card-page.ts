@@ -15,11 +15,9 @@ import { grantNames } from "./grants.ts";
 import { writeHistory } from "./history.ts";
 import type { PageParts } from "./page-parts.ts";
 
-/** A page is written with these. */
 export interface Writing {
   archive: ArchiveReader;
   catalogue: Catalogue;
-  /** Returns the parts for one more page. */
   newParts(): PageParts;
   write(path: string, html: string): void;
 }

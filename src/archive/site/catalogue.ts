@@ -11,17 +11,16 @@ import { hrefOf, pagePath } from "./names.ts";
 
 export type PageSort = "cards" | Listed;
 
-/** This is a card, template, draft, announcement or Page, which has a page of its own in the archive. */
+/** A card, template, draft, announcement or Page, which has a page of its own in the archive. */
 export interface Catalogued
   extends Pick<ArchiveRecord, "id" | "collectionId" | "goneAt" | "refusedAt" | "parentId" | "position"> {
   sort: PageSort;
   title: string;
   path: string;
-  /** This is its place among all, by which the search knows it. */
+  /** Its place among all, by which the search knows it. */
   number: number;
   isArchived: boolean;
   isPrivate: boolean;
-  /** An announcement was sent at this time. */
   sentAt: string | undefined;
 }
 
@@ -43,7 +42,6 @@ export class Catalogue {
   readonly tagCategories: TagCategories | undefined;
   readonly #byId = new Map<string, Catalogued>();
   readonly #hrefs = new Map<string, string>();
-  /** These are the folders that hold each card or folder. */
   readonly #holders = new Map<string, ApiFolder[]>();
 
   constructor(archive: ArchiveReader, account: AccountRecord) {

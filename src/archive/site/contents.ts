@@ -25,7 +25,6 @@ function inOrder(pages: readonly Catalogued[]): Catalogued[] {
   );
 }
 
-/** Lists all that an archive holds, as Guru has ordered it. */
 export class TableOfContents {
   readonly #catalogue: Catalogue;
   readonly #parts: PageParts;

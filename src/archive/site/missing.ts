@@ -42,7 +42,6 @@ export function missingNotices(missing: readonly Missing[]): Pick<Outcome, "prob
   return notices;
 }
 
-/** Returns a sentence for each thing that the archive was not asked to keep. */
 export function notAskedFor({ account, collections }: Catalogue): string[] {
   const secret = collections.reduce((sum, { privateCards }) => sum + privateCards.length, 0);
   const others = account.collections.filter(({ id }) => !collections.some((each) => each.id === id));

@@ -12,19 +12,17 @@ import type { Catalogue, Catalogued } from "./catalogue.ts";
 import { hrefOf } from "./names.ts";
 import { type Piece, readableLines } from "./readable-json.ts";
 
-/** This is a file that a page names, with what Guru's list of attachments or the card itself has of it. */
+/** A file that a page names, with what Guru's list of attachments or the card itself has of it. */
 export interface WantedFile extends CardFile {
   listed?: { filename?: string | undefined; size?: number | undefined } | undefined;
   embedded?: { bytes: Uint8Array; contentType: string } | undefined;
 }
 
-/** This is a file in the archive, with the parts of it that cards show. */
 export interface PlacedFile {
   whole: ArchivedFile;
   cropped?: ArchivedFile | undefined;
 }
 
-/** The operation gives each page these. */
 export interface PageServices {
   /** Returns undefined for a file that stays on another host, and "missing" for one that should be here. */
   placeFile(file: WantedFile): Promise<PlacedFile | "missing" | undefined>;

@@ -8,7 +8,6 @@ import type { Catalogue, Catalogued, CataloguedCollection } from "./catalogue.ts
 import { grantsOf } from "./grants.ts";
 import { receiptsOf } from "./other-pages.ts";
 
-/** A table is a CSV file of the archive. */
 export interface Table {
   path: string;
   title: string;
@@ -88,7 +87,6 @@ export class Tables {
     );
   }
 
-  /** Returns the tables that have rows. */
   all(): Table[] {
     const table = (name: string, title: string, header: string, rows: string[][]): Table => ({
       path: `tables/${name}.csv`,

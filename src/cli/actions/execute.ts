@@ -9,9 +9,7 @@ import { confirm, hasTerminal, type OutputFlags } from "../output/terminal.ts";
 
 export type CliFlags = Flags & OutputFlags;
 
-/**
- * This says how long the requests in flight may take to come back after Ctrl-C. Their intents are recorded either way.
- */
+/** How long the requests in flight may take to come back after Ctrl-C. Their intents are recorded either way. */
 const GRACE_MS = 8000;
 
 /** The first Ctrl-C lets the requests in flight land. A second, or their taking too long, ends the process. */

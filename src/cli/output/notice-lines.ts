@@ -10,7 +10,6 @@ export function noticeLine({ kind, message }: Notice, more = ""): string {
   return indented(oneLine(`[${kind}] ${message}${more}`));
 }
 
-/** Shows the first `most` notices of each kind, and counts the others. */
 export function firstOfEachKind(notices: readonly Notice[], most: number): string[] {
   return [...new Set(notices.map(({ kind }) => kind))].flatMap((kind) => {
     const alike = notices.filter((each) => each.kind === kind);

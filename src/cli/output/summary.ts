@@ -127,7 +127,6 @@ function collectionTable(
     : [];
 }
 
-/** Returns what the run did, in a line or two. */
 export function runLines(result: Result, rate: number, readsOnly = false): string[] {
   const { validation, notionRequests, estimatedSeconds, dryRun, collections } = result;
   const requests = plural(notionRequests, "request");
@@ -146,7 +145,6 @@ export function runLines(result: Result, rate: number, readsOnly = false): strin
   ].flatMap((parts) => parts.filter(Boolean).join(" ") || []);
 }
 
-/** What one command shows at its end. */
 export interface Screen {
   verdict: string;
   outcome: Pick<Result, "problems" | "warnings" | "collections" | "assessment"> & Partial<Result>;
@@ -223,14 +221,12 @@ export function screenLines(screen: Screen): string[] {
   ];
 }
 
-/** Returns a command of this tool as a person would type it. */
 export function typedCommand(...args: readonly string[]): string {
   return ["guru-to-notion", ...args].map(shellWord).join(" ");
 }
 
 export interface SummaryStyle {
   rate: number;
-  /** With this, the summary lists each change. */
   plan?: boolean;
   /** The command does not write to Notion, so the summary need not say that no page changed. */
   readsOnly?: boolean;

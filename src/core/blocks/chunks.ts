@@ -139,7 +139,6 @@ export function openingBlocks(blocks: readonly Block[], propertyBytes = 0): Bloc
   return end < 0 ? leading : leading.slice(0, end);
 }
 
-/** Returns how many requests it takes to append these blocks. */
 export function countChunks(blocks: readonly Block[]): number {
   let count = 0;
   for (let rest = blocks; rest.length > 0; count++) {

@@ -1,6 +1,5 @@
 import type { Language } from "./model.ts";
 
-/** These are the languages that Notion accepts for a code block. */
 // biome-ignore format: one name a line would fill two screens
 export const LANGUAGES: readonly Language[] = [
   "abap", "abc", "agda", "arduino", "ascii art", "assembly", "bash", "basic", "bnf", "c", "c#", "c++", "clojure",

@@ -1,4 +1,3 @@
-/** This says what Notion accepts in one request. */
 export const LIMITS = {
   children: 100,
   /** The three levels are a block, its children and their children. */

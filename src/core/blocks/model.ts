@@ -1,6 +1,5 @@
 import type { ApiColor, CodeBlockObjectResponse } from "@notionhq/client";
 
-/** This says what a card is written in. */
 export type Format = "html" | "markdown";
 
 /** Notion has each of these as the colour of a text, and of a background. */
@@ -40,7 +39,7 @@ export interface Span extends Marks {
 
 interface Node {
   children?: Block[];
-  /** These are the ids in the card's HTML that lead to this block. */
+  /** The ids in the card's HTML that lead to this block. */
   anchors?: string[];
   /** This block stands in for a file that did not arrive. */
   lacksFile?: boolean;
@@ -63,7 +62,7 @@ export interface TextBlock extends Node {
   toggleable?: boolean;
   icon?: string;
   language?: Language;
-  /** This is the caption of a code block in Notion. Only people write one. */
+  /** The caption of a code block in Notion. Only people write one. */
   codeCaption?: string;
 }
 
@@ -88,7 +87,7 @@ export interface Attachment extends Node {
   address: string;
   origin: "guru" | "export" | "embedded" | "outside";
   picture: boolean;
-  /** This is the link text of a file, or the name attribute of a picture. */
+  /** The link text of a file, or the name attribute of a picture. */
   label: string;
   caption: Span[];
   crop?: Crop;
@@ -113,7 +112,6 @@ export interface PageLink extends Node {
   pageId: string;
 }
 
-/** These blocks have no content of their own. */
 export interface Bare extends Node {
   type: "divider" | "table_of_contents" | "column_list";
 }

@@ -15,7 +15,7 @@ export type Plain =
 /** `name` is the property's name in Notion, which requests and messages use. */
 export type Value = Plain & { name?: string };
 
-/** These are a page's values by property id. The title's id is always `title`. */
+/** A page's values by property id. The title's id is always `title`. */
 export type Properties = Record<string, Value>;
 
 type RequestProperties = NonNullable<CreatePageParameters["properties"]>;
@@ -104,7 +104,6 @@ export function valueSignature(value: Value | undefined): string {
   return value ? JSON.stringify(canonicalValue(value)) : "";
 }
 
-/** Returns the expected values that differ from the actual ones. */
 export function changedProperties(actual: Properties, expected: Properties): Properties {
   return Object.fromEntries(
     Object.entries(expected).filter(([id, value]) => valueSignature(actual[id]) !== valueSignature(value)),
@@ -116,7 +115,6 @@ export function hasValues(actual: Properties, expected: Properties): boolean {
   return Object.keys(changedProperties(actual, expected)).length === 0;
 }
 
-/** Tells whether two values are the same. */
 export function sameValue(a: Value, b: Value): boolean {
   if (valueSignature(a) === valueSignature(b)) return true;
   return (
@@ -134,7 +132,6 @@ export function isEmptyValue({ value }: Value): boolean {
   return value === null || value === false || value === "" || (Array.isArray(value) && value.length === 0);
 }
 
-/** Returns a value in a few words, for a message. */
 export function showValue(value: Value | undefined): string {
   if (value?.type === "relation" || value?.type === "people") return plural(value.value.length, "entry", "entries");
   const text = String(value?.value ?? "");

@@ -7,7 +7,6 @@ import { plainText, spansOf } from "./tree.ts";
 
 export type RichTextRequest = Extract<BlockObjectRequest, { paragraph: unknown }>["paragraph"]["rich_text"];
 
-/** Gives the id of the upload that holds the content with this hash. */
 export type UploadIds = (hash: string) => string;
 
 export function toRichText(spans: readonly Span[]): RichTextRequest {

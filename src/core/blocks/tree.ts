@@ -1,6 +1,5 @@
 import type { Block, Span, TextBlock } from "./model.ts";
 
-/** Returns every block of a tree, in reading order. */
 export function flatten(blocks: readonly Block[], into: Block[] = []): Block[] {
   for (const block of blocks) {
     into.push(block);

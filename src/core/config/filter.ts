@@ -13,7 +13,6 @@ export interface FilterFlags {
   modifiedSince?: string;
   notModifiedSince?: string;
   card?: string[];
-  /** This is the path of a text file with one card a line. */
   cardsFile?: string;
   dateOrder?: DateOrder;
 }
@@ -74,7 +73,6 @@ export interface Filters {
   flagFilter: Filter | undefined;
 }
 
-/** Returns the filter of a run, and the two that it is made of. */
 export function resolveFilters(flags: FilterFlags, config: Config, path: (name: string) => string): Filters {
   const order = flags.dateOrder ?? config.dateOrder;
   const checked = (filter: Filter): Filter | undefined =>

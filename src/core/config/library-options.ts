@@ -21,7 +21,6 @@ function isObject(value: unknown): value is object {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** Returns a check for an object that is handed on as it is, and has these members. */
 function objectWith<T>(description: string, ...members: string[]): z.ZodType<T> {
   return z.custom<T>((value) => isObject(value) && members.every((name) => name in value), `Expected ${description}`);
 }

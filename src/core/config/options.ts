@@ -10,14 +10,13 @@ import type { Config, ConfigInput, RowSettings } from "./schema.ts";
 
 /** The command line, or a program that imports this package, asks for these. They win over environment and config. */
 export interface Flags extends FilterFlags {
-  /** This is the folder that relative paths, `.env` and the default files are in. */
+  /** The folder that relative paths, `.env` and the default files are in. */
   cwd?: string;
   /** This takes the place of `process.env`. */
   env?: Environment;
-  /** This is the path of a config file, or the config itself. */
+  /** The path of a config file, or the config itself. */
   config?: string | ConfigInput;
   state?: string;
-  /** This is the folder for the reports. */
   out?: string;
   report?: boolean;
   parent?: string;
@@ -72,10 +71,10 @@ export interface Options extends Filters {
   parents: Record<string, string>;
   restricted: Config["restricted"];
   layout: "pages" | "database" | undefined;
-  /** This is undefined if no report is to be written. */
+  /** Undefined if no report is to be written. */
   reportFolder: string | undefined;
   collections: string[];
-  /** These are the `collections` if a flag has named them. Those of the config do not end an exclusion. */
+  /** The `collections` if a flag has named them. Those of the config do not end an exclusion. */
   namedCollections: string[];
   configCollections: string[];
   excludedCollections: string[];
@@ -145,7 +144,6 @@ export function secureUrl(value: string, name: string): string {
   throw new Stop("usage", `${name} must be an https:// address, or an http:// one on this machine.`);
 }
 
-/** A token that cannot be one. */
 export class MalformedToken extends Stop {
   readonly variable: string;
 

@@ -19,7 +19,7 @@ const s3 = z.strictObject({
 
 const name = z.string().trim().min(1).max(200);
 
-/** These are the properties that every row has, with their usual names. */
+/** The properties that every row has, with their usual names. */
 export const STANDARD_NAMES = {
   title: "Name",
   id: "Guru Card ID",

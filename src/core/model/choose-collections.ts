@@ -13,7 +13,6 @@ export function foldName(name: string): string {
   return name.normalize("NFKC").replace(/\s+/g, " ").trim().toLowerCase();
 }
 
-/** Returns the collection that has this name as its id, or else all that have it as their title. */
 export function collectionsCalled<T extends Named>(known: readonly T[], name: string): T[] {
   const byId = known.find(({ id, slug }) => foldName(id) === foldName(name) || shortIdOf(slug) === name.trim());
   return byId ? [byId] : known.filter(({ title }) => foldName(title) === foldName(name));

@@ -1,4 +1,4 @@
-/** These are the three versions of a block or value that changed on both sides, as text. Null means absent. */
+/** The three versions of a block or value that changed on both sides, as text. Null means absent. */
 export interface ConflictVersions {
   lastWritten: string | null;
   guru: string | null;

@@ -1,10 +1,9 @@
 /** A decision leaves something behind in Guru on purpose. */
 export interface Decision {
   kind: "private" | "archived" | "filtered" | "excluded" | "accepted" | "kept" | "handed-over" | "comments" | "public";
-  /** These are the cards, folders or collections that it is about. */
+  /** The cards, folders or collections that it is about. */
   ids: string[];
   message: string;
-  /** `cutover` has found all of it in an archive. */
   inArchive?: true;
 }
 
@@ -20,9 +19,7 @@ export interface Unarchived {
     | "versions"
     | "permissions"
     | "views";
-  /**
-   * These are the ids of the things, or of their cards or collections. There are none where Guru does not list them.
-   */
+  /** The ids of the things, or of their cards or collections. There are none where Guru does not list them. */
   ids: string[];
   message: string;
   /** Where Guru has listed it: what it is, in a few words, and the arguments of the command that archives it. */

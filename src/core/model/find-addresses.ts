@@ -44,7 +44,7 @@ const REST = new RegExp(
 export interface FoundAddress {
   start: number;
   end: number;
-  /** This is the address without the escapes of its file. */
+  /** The address without the escapes of its file. */
   url: string;
   /** Its last part may hold words of the sentence, so it must not be replaced. */
   isEndInDoubt: boolean;
@@ -96,7 +96,6 @@ function titleAt(text: string, index: number, titles: () => readonly string[]): 
   return { title: longest, isInDoubt: true };
 }
 
-/** Returns the addresses in a text that lead into Guru, in their order. */
 export function findAddresses(text: string, titlesOf: TitlesOf = () => []): FoundAddress[] {
   const found: FoundAddress[] = [];
   if (!/getguru/i.test(text)) return found;

@@ -3,7 +3,6 @@ import type { Kind, ProblemKind, WarningKind } from "../kinds.ts";
 
 /** The facts of a finding that decide how it is worded, and what clears it. */
 export interface FindingData {
-  /** Which of the ways to get this kind it was. */
   cause?: Cause;
   count?: number;
   /** The cap that `count` has passed. */
@@ -96,7 +95,6 @@ export class FindingFailure extends ItemFailure {
   }
 }
 
-/** An obstacle as the plan has it, before it is worded. */
 export interface PlannedObstacle {
   finding: ItemFinding;
   /** The other items whose findings follow from this one, such as the cards of a trashed folder. */

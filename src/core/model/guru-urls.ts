@@ -21,9 +21,7 @@ export function isUuid(text: string): boolean {
   return /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i.test(text);
 }
 
-/**
- * Returns the key by which links name an item, such as `card:<id>`. Short ids are case-sensitive, and UUIDs are not.
- */
+/** The key by which links name an item, such as `card:<id>`. Short ids are case-sensitive, and UUIDs are not. */
 export function refOf(kind: ItemKind, id: string): string {
   return `${kind}:${isUuid(id) ? id.toLowerCase() : id}`;
 }
@@ -68,7 +66,6 @@ export function parseGuruLink(address: string): GuruLink | undefined {
   return fragment ? { refs, anchor: percentDecode(fragment) } : { refs };
 }
 
-/** Returns the attachment id in a Guru file address. */
 export function attachmentIdOf(address: string): string | undefined {
   return /^https?:\/\/(?:content\.)?api\.getguru\.com\/files\/(?:view|gt|dn)\/([\w-]+)/i.exec(address)?.[1];
 }

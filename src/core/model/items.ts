@@ -33,18 +33,15 @@ export interface Details {
   archived?: boolean;
   /** Anybody who has its address may read the card, with no login. */
   public?: boolean;
-  /** This is the id of the template that the card was made from. */
   template?: string;
   templateTitle?: string;
   /** The item is itself a template, with this description and this title for the cards that are made from it. */
   asTemplate?: { description?: string; cardTitle?: string };
-  /** These are the names of its files, by attachment id. */
   fileNames?: Record<string, string>;
-  /** Guru says that a collection has this many cards. */
   cardCount?: number;
   /** These groups may read a collection. Guru does not tell every token. */
   readers?: string[];
-  /** These are the sizes of its files by attachment id, where Guru tells them. */
+  /** The sizes of its files by attachment id, where Guru tells them. */
   fileSizes?: Record<string, number>;
   /** The id is made up, because an export did not hold Guru's. */
   provisional?: boolean;

@@ -16,9 +16,8 @@ export interface Count {
 
 export interface Validation {
   cards: number;
-  /** This many cards have their page in Notion. */
   present: number;
-  /** These are the cards whose page was read back, with its files. */
+  /** The cards whose page was read back, with its files. */
   read: string[];
   /** This many of those pages were confirmed by their Markdown. The others were read block by block. */
   readAsMarkdown: number;
@@ -44,7 +43,7 @@ export interface CollectionStatus {
   migrated: number;
   leftOut: Partial<Record<Reason, number>>;
   problems: number;
-  /** This is the newest `lastModified` that was read from Guru. */
+  /** The newest `lastModified` that was read from Guru. */
   watermark: string | null;
   /** Every card that was modified up to this time is in Notion. */
   landedUpTo: string | null;
@@ -81,9 +80,7 @@ export interface Result extends Outcome {
   assessment?: Assessment;
   validation?: Validation;
   report?: ReportFiles;
-  /**
-   * This says why the migration does not cover all of Guru, as in a pilot. It is missing if nothing speaks against it.
-   */
+  /** Why the migration does not cover all of Guru, as in a pilot. It is missing if nothing speaks against it. */
   incomplete?: string;
   /** These are those of the `warnings` of a sync that no earlier run has given. */
   newWarnings?: Notice[];

@@ -5,7 +5,6 @@ export interface Scope {
   readonly skipped: ReadonlySet<string>;
 }
 
-/** Returns the scope of these collections with all their cards. */
 export function wholeCollections(collectionIds: readonly string[]): Scope {
   return { collectionIds, skipped: new Set() };
 }

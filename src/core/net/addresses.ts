@@ -12,7 +12,6 @@ export function isLoopbackHost(hostname: string): boolean {
   return hostname === "localhost" || hostname === "[::1]" || /^127(\.\d+){3}$/.test(hostname);
 }
 
-/** Tells whether an IP address is in a range such as `10.0.0.0/8`. */
 export function isInRange(address: string, range: string): boolean {
   if (!ipaddr.isValid(address) || !ipaddr.isValidCIDR(range)) return false;
   const [ip, parsed] = [ipaddr.parse(address), ipaddr.parseCIDR(range)];

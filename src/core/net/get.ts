@@ -19,7 +19,7 @@ export interface GetOptions {
   mayTrustProxy(url: URL): boolean;
   /** With this JSON, the request is a POST. Guru has searches that it offers in no other way. */
   search?: string;
-  /** This says how long the connection may be silent. */
+  /** How long the connection may be silent. */
   timeoutMs: number;
   signal: AbortSignal;
 }

@@ -2,11 +2,11 @@ import type { Dispatcher } from "undici";
 import { Stop } from "../errors.ts";
 import { isInRange, isLoopbackHost } from "./addresses.ts";
 
-/** These say which requests go through a proxy. They come from the usual variables, in either case. */
+/** Which requests go through a proxy. They come from the usual variables, in either case. */
 export interface Proxies {
   https?: string;
   http?: string;
-  /** These are the entries of `NO_PROXY`. */
+  /** The entries of `NO_PROXY`. */
   except: string[];
 }
 

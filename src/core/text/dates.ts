@@ -16,10 +16,7 @@ function fullYear(year: string): number {
   return year.length === 4 ? Number(year) : Number(year) + (Number(year) < 70 ? 2000 : 1900);
 }
 
-/**
- * Returns the order that a date such as 31/01/2026 proves. Dates with full stops have the day first wherever they are
- * used.
- */
+/** The order that a date such as 31/01/2026 proves. Dates with full stops have the day first wherever they are used. */
 function provenOrder(day: string): DateOrder | undefined {
   const [, first, separator, second] = NUMERIC.exec(day) ?? [];
   if (Number(second) > 12) return "month-first";

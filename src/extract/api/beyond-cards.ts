@@ -10,7 +10,6 @@ import { isBlank } from "../../core/text/text.ts";
 import { type GuruClient, isDenial, orFailure } from "./client.ts";
 import { date, maybe, text, userShape } from "./schemas.ts";
 
-/** An entry is one thing as a listing has it. */
 export interface Entry {
   id: string;
   reply: GuruJson;
@@ -20,11 +19,9 @@ export interface Entry {
   /** A draft or an announcement is about this card. */
   cardId: string | undefined;
   isPrivate: boolean;
-  /** A Page stands under this one. */
   parentId?: string | undefined;
   /** The tree of Pages always has a root. One that Guru does not list as a Page may do nothing but hold the others. */
   isBareRoot?: boolean;
-  /** The draft is that of a Page, and not of a card. */
   isOfPage?: boolean;
 }
 
@@ -144,7 +141,6 @@ async function listAnnouncements(guru: GuruClient): Promise<Listing> {
   return joined(...sent, ...(isBroken ? [] : await view("SCHEDULED")));
 }
 
-/** Returns a Page and all below it, in order. */
 function flattenPages({ subPages, ...page }: GuruJson, parentId?: string): Entry[] {
   const entry = { ...entryOf(page), parentId };
   const below = z.array(guruJson).safeParse(subPages).data ?? [];
@@ -228,7 +224,6 @@ export async function listViews(guru: GuruClient): Promise<Listing<[string, View
   return { entries, failure: await tolerantly(read()) };
 }
 
-/** Returns a list that came whole, or else the failure. */
 export async function wholeList(listing: Promise<Listing<GuruJson>>): Promise<GuruJson[] | ItemFailure> {
   const { entries, failure } = await listing;
   return failure ?? entries;

@@ -32,7 +32,6 @@ export interface ListedCard {
 export interface CardSink {
   /** Gets each card once, a page of the listing at a time. */
   take(cards: readonly ListedCard[]): Promise<void>;
-  /** Returns the cards that an earlier run saw, each with the id of its collection. */
   known(): Iterable<[id: string, collectionId: string]>;
   /** Guru neither lists this card nor hands it over. */
   miss(id: string, collectionId: string, failure: ItemFailure): void;

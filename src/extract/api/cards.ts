@@ -11,7 +11,6 @@ import { type FolderTree, fileByBoards } from "./folders.ts";
 import { type ApiCard, cardDetails, cardShape, templateShape } from "./schemas.ts";
 import { TagSpelling } from "./tags.ts";
 
-/** Puts the cards of some collections into the state. */
 export class CardStore implements CardSink {
   readonly listing: CardListing;
   readonly #context: ExtractContext;

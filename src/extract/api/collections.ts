@@ -17,7 +17,6 @@ export interface Account {
   limited: boolean;
   team: string | undefined;
   teamId: string | undefined;
-  /** This is the id of the group that everybody is in, where Guru tells it. */
   everybodyId: string | undefined;
   collections: (ApiCollection & { title: string })[];
 }

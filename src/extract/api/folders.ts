@@ -12,7 +12,7 @@ import { type ApiCollection, type ApiFolder, folderShape } from "./schemas.ts";
 
 export interface FolderTree {
   folders: Map<string, ApiFolder>;
-  /** These are the ids in each folder, and in the collection itself, in display order. */
+  /** The ids in each folder, and in the collection itself, in display order. */
   entries: Map<string, string[]>;
   cardIds: Set<string>;
   home: ApiFolder | undefined;

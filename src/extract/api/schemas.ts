@@ -154,7 +154,6 @@ export function cardDetails(card: ApiCard): Details {
   };
 }
 
-/** Returns those of the replies that have the shape. */
 export function parseEach<T>(shape: z.ZodType<T>, replies: readonly unknown[] = []): T[] {
   return replies.flatMap((reply) => {
     const { data } = shape.safeParse(reply);

@@ -11,7 +11,6 @@ function fetchTemplate(guru: GuruClient, id: string): Promise<ApiTemplate | Item
   return orFailure(guru.one(`/templates/cards/${encodeURIComponent(id)}`, templateShape));
 }
 
-/** Returns the template with its content, which the listing may lack. */
 async function withContent(guru: GuruClient, listed: ApiTemplate): Promise<ApiTemplate | ItemFailure> {
   const template = listed.content === undefined ? await fetchTemplate(guru, listed.id) : listed;
   if (template instanceof ItemFailure || template.content !== undefined || !template.jsonContent) return template;

@@ -57,7 +57,7 @@ class CollectionReader {
   readonly #snapshot: Snapshot;
   readonly #files: Files;
   readonly #collectionId: string;
-  /** These are the item ids by `<folder of the export>/<file name>`. */
+  /** The item ids by `<folder of the export>/<file name>`. */
   readonly #ids = new Map<string, string>();
   readonly #taken = new Set<string>();
   readonly #findings: [itemId: string, Finding][] = [];

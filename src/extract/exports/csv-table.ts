@@ -29,7 +29,7 @@ const ALIASES = {
 export type Column = keyof typeof ALIASES;
 
 export interface CsvRow {
-  /** This says where the row ends in the file. */
+  /** Where the row ends in the file. */
   line: number;
   /** A column that the file lacks has no entry here. */
   values: Partial<Record<Column, string>>;

@@ -116,7 +116,7 @@ function faultsOf({ values, line, misshapen }: CsvRow, file: string): Finding[] 
 interface Csv {
   file: string;
   order: DateOrder | undefined;
-  /** These are the cards that a collection export has given in this run. Their rows add metadata, and nothing else. */
+  /** The cards that a collection export has given in this run. Their rows add metadata, and nothing else. */
   fromBundles: ReadonlySet<string>;
   taken: Set<string>;
 }
@@ -204,7 +204,7 @@ async function storeRows(
 interface Group {
   title: string;
   list: string;
-  /** These are the Guru ids of its first rows, by which a collection that is known is recognised. */
+  /** The Guru ids of its first rows, by which a collection that is known is recognised. */
   firstIds: string[];
 }
 

@@ -11,7 +11,6 @@ export interface ExportedCollection {
   id: string;
   title: string;
   store(): Promise<void>;
-  /** Names its cards without storing them. */
   cards(): Iterable<Pick<Extracted, "id" | "title" | "details">>;
 }
 

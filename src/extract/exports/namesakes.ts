@@ -13,21 +13,21 @@ import type { ExtractContext } from "../context.ts";
 import { collectionIdFor, provisionalId } from "./identity.ts";
 
 interface BundledCard {
-  /** This is the name of its files in the export. */
+  /** The name of its files in the export. */
   key: string;
   title: string;
   guruId: string | undefined;
 }
 
-/** This is a collection export, as far as is needed to tell it from another. */
+/** A collection export, as far as is needed to tell it from another. */
 interface BundleIdentity {
-  /** This is the name of its file or folder. */
+  /** The name of its file or folder. */
   name: string;
   title: string;
   cards: readonly BundledCard[];
 }
 
-/** This is what a run knows of the collection exports that it has opened so far. */
+/** What a run knows of the collection exports that it has opened so far. */
 export interface Bundles {
   opened: (BundleIdentity & { id: string })[];
   storedCards: Set<string>;
@@ -39,7 +39,6 @@ function shareACard(one: BundleIdentity, other: BundleIdentity): boolean {
   return other.cards.some((card) => names.has(nameOfCard(card)));
 }
 
-/** Returns the stored card that this one would overwrite, if its export went into that collection. */
 function storedAs({ items }: State, collectionId: string, { key, guruId }: BundledCard): Item | undefined {
   const item = items.get(guruId ?? items.byRef(scopedRef(collectionId, refOf("card", key))) ?? "");
   return item?.collectionId === collectionId ? item : undefined;

@@ -13,7 +13,6 @@ export function archivedFolders({ folders }: CollectionRecord): ApiFolder[] {
   return parseEach(folderShape, folders);
 }
 
-/** Returns the members of a group, or undefined if Guru has not told them. */
 export function archivedMembers({ groupMembers }: AccountRecord, groupId: string | undefined): Person[] | undefined {
   if (!groupId || !Object.hasOwn(groupMembers, groupId)) return undefined;
   return parseEach(memberShape, groupMembers[groupId]).map(({ id: email, user }) => user ?? { email });

@@ -30,7 +30,6 @@ import { storeTemplates, templateItem, templatesMissing, wantsTemplates } from "
 import { damage, reportMissing } from "./findings.ts";
 import { archivedFolders } from "./replies.ts";
 
-/** Storing one collection of an archive takes this much. */
 export interface Restoring extends ExtractContext {
   archive: ArchiveReader;
   account: AccountRecord;
@@ -214,7 +213,6 @@ function storeComments(context: Restoring, cardIds: readonly string[]): void {
   }
 }
 
-/** Puts one collection of the archive into the state. */
 export async function restoreCollection(context: Restoring, record: CollectionRecord): Promise<void> {
   const { state, snapshot } = context;
   const { items } = state;

@@ -11,7 +11,7 @@ type Definitions = NonNullable<NonNullable<CreateDatabaseParameters["initial_dat
 type Changes = NonNullable<UpdateDataSourceParameters["properties"]>;
 type Definition = Definitions[string] & NonNullable<Changes[string]>;
 
-/** These are the options that rows will use, by the key of their field. */
+/** The options that rows will use, by the key of their field. */
 export type UsedOptions = Map<string, Set<string>>;
 
 const MOST_OPTIONS = 100;
@@ -41,7 +41,6 @@ function relationTo(data_source_id: string, { backlink }: FieldSpec): Definition
   return { relation: { data_source_id, ...sides } };
 }
 
-/** Returns the definition of any property but a relation. */
 function definitionOf(field: FieldSpec, used: UsedOptions): Definition {
   const { type, format } = field;
   if (type === "select") return { select: { options: optionsOf(field, used) } };
@@ -54,9 +53,7 @@ function definitionOf(field: FieldSpec, used: UsedOptions): Definition {
   return empty as Definition;
 }
 
-/**
- * Returns the properties that a database is made with. Relations follow, when the databases that they lead to exist.
- */
+/** The properties that a database is made with. Relations follow, when the databases that they lead to exist. */
 export function firstDefinitions({ fields }: DatabaseSpec, used: UsedOptions): Definitions {
   return Object.fromEntries(
     fields.filter(({ type }) => type !== "relation").map((field) => [field.name, definitionOf(field, used)]),

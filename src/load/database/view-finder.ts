@@ -41,7 +41,6 @@ export class ViewFinder {
       : undefined;
   }
 
-  /** Returns the first view of a database that passes the test. */
   async find(database_id: string, test: (view: FoundView) => boolean): Promise<FoundView | undefined> {
     for (const { id } of await readAll(this.#notion, (client, start_cursor) =>
       client.views.list({ database_id, start_cursor }),

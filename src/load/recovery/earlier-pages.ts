@@ -22,7 +22,6 @@ export interface Found {
   isAway?: boolean;
 }
 
-/** Returns what stands in for an item that only a page in Notion tells of. */
 export function orphanOf(kind: ItemKind, id: string, title: string, collectionId: string, isElsewhere: boolean): Item {
   const details = { provisional: id.startsWith("export-") || undefined };
   return { id, kind, collectionId, title, leftOut: isElsewhere ? "moved" : "unlisted", details };
@@ -34,7 +33,6 @@ type Lacking = Pick<ItemSummary, "id" | "kind" | "title"> & { leftOut?: LeftOut 
 interface Lookout {
   pageId: string;
   collectionId?: string;
-  /** It is a page of people's own. */
   isTheirs?: boolean;
 }
 
@@ -42,13 +40,12 @@ interface Lookout {
 export class Search {
   /** The pages are here by the id of their item. */
   readonly found = new Map<string, Found>();
-  /** These are the pages that were looked into, by their id. */
+  /** The pages that were looked into, by their id. */
   readonly listings = new Map<string, BlockObjectResponse[]>();
-  /** These are the ids of the collections that those pages are in. A parent page is in none. */
+  /** The ids of the collections that those pages are in. A parent page is in none. */
   readonly collections = new Map<string, string>();
   /** This says for each item that was found what its page's link to Guru is like. */
   readonly markers = new Map<string, Marker>();
-  /** These pages could not be listed. */
   readonly unreadable = new Set<string>();
   readonly #context: StageContext;
   readonly #lacking = new Map<string, Lacking[]>();
@@ -63,7 +60,6 @@ export class Search {
       this.#lacking.set(foldName(item.title), [...(this.#lacking.get(foldName(item.title)) ?? []), item]);
   }
 
-  /** Tells whether that user has made the pages of the earlier migration. */
   isMaker(userId: string): boolean {
     return this.#context.notion.authors.madeOurPages(userId) || this.#makers.has(userId);
   }
@@ -181,7 +177,6 @@ export class Search {
       });
   }
 
-  /** Looks into these pages, and into the pages of folders that it finds there. */
   async lookUnder(places: Lookout[]): Promise<void> {
     for (let level = places; level.length > 0; ) {
       const next: Lookout[] = [];

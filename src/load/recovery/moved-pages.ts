@@ -8,7 +8,6 @@ import type { StageContext } from "../../run.ts";
 import type { Database } from "../../state/index.ts";
 import type { Search } from "./earlier-pages.ts";
 
-/** This is a page or database to read, with the page that holds it and what else is in that. */
 interface Visit {
   subpage: Subpage;
   holderId: string;
@@ -34,7 +33,6 @@ class MovedPageSearch {
     return this.#context.state.pages.get(itemId)?.pageId ?? this.#search.found.get(itemId)?.pageId;
   }
 
-  /** Returns the item that this tool made the page for. */
   #itemOf({ title, createdBy }: Subpage, listing: BlockObjectResponse[] | undefined): Item | undefined {
     const { state } = this.#context;
     if (!listing || !this.#search.isMaker(createdBy)) return undefined;

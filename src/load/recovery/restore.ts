@@ -13,7 +13,7 @@ import { idsWith, type Stances } from "../stances.ts";
 
 /** Takes pages out of the trash, so that they keep their ids and their comments. */
 class Restoring {
-  /** These are the items whose page came out of the trash. */
+  /** The items whose page came out of the trash. */
   readonly restored = new Set<string>();
   readonly #context: StageContext;
   readonly #inOutline: Set<string>;

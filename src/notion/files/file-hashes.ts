@@ -13,7 +13,6 @@ const MOST_REMEMBERED = 2000;
 const NOTIONS_HOSTS = /^prod-files-secure[\w.-]*\.amazonaws\.com$|(^|\.)(notion\.(so|com)|notionusercontent\.com)$/;
 const UUIDS = /[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}/g;
 
-/** A storage is a place that files are read back from. */
 interface Storage {
   name: string;
   fetch: Fetch;

@@ -22,7 +22,6 @@ function isUsable(upload: Upload | undefined): boolean {
   return upload?.status === "attached" || upload?.status === "external";
 }
 
-/** This says how many requests to Notion a file takes, for each value of `s3.store`. */
 export const REQUESTS_PER_FILE = { oversize: 2, stage: 1 + 1 / IMPORTS_PER_LISTING, all: 0 } as const;
 
 export function requestsPerFile({ s3 }: Pick<Options, "s3">): number {
@@ -66,7 +65,6 @@ export class FileStore {
     return isUsable(upload) || this.#failedNow.has(hash);
   }
 
-  /** Tells whether files go into Notion by way of the bucket. */
   get isStaging(): boolean {
     return this.#staging?.isGivenUp === false;
   }

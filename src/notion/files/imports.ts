@@ -31,7 +31,6 @@ interface Waiting {
   reject(error: unknown): void;
 }
 
-/** Has Notion import files from their addresses, and learns the outcome. */
 export class Imports {
   readonly #notion: Notion;
   readonly #signal: AbortSignal;

@@ -64,7 +64,6 @@ export async function findUpload(notion: Notion, id: string): Promise<FileUpload
   }
 }
 
-/** Sends the bytes, one part at a time. */
 export async function sendUpload(notion: Notion, upload: FileUploadObjectResponse, file: LocalFile): Promise<void> {
   const file_upload_id = upload.id;
   const parts = countParts(file);

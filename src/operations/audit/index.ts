@@ -24,7 +24,7 @@ export interface Audit {
   cardsLeftOut: number;
   duplicateTitles: { title: string; cardIds: string[] }[];
   collections: CollectionAudit[];
-  /** This is null for an export. */
+  /** Null for an export. */
   beyondCards: BeyondCards | null;
   estimate: {
     requests: number;
@@ -35,9 +35,7 @@ export interface Audit {
     secondsAt10: number;
     downloadSeconds: number;
   };
-  /** These are the collections in the order in which to move them. */
   phases: { id: string; name: string; reason: string }[];
-  /** This is the path of the work list, if one was asked for. */
   workList?: string;
 }
 

@@ -25,10 +25,9 @@ export interface CollectionAudit {
   files: number;
   comments: number;
   links: { within: number; across: number; dead: number; toLeftOut: number; otherInGuru: number };
-  /** This is the number of its links into each other collection, by that collection's id. */
+  /** The number of its links into each other collection, by that collection's id. */
   linksTo: Record<string, number>;
   deadLinks: { cardId: string; url: string }[];
-  /** This many cards share their title with another. */
   duplicateTitles: number;
   /** This many cards were not modified for a year, or are stale in Guru's own words. */
   stale: number;
@@ -48,7 +47,7 @@ export interface CollectionAudit {
 
 /** The estimate and the warnings about plans need these figures, which the audit does not show. */
 export interface Measures {
-  /** These are the sizes of the files by their address, where they are known without a download. */
+  /** The sizes of the files by their address, where they are known without a download. */
   fileSizes: Map<string, number | undefined>;
   /** Reading every card's page back takes this many requests. */
   readBack: number;

@@ -104,7 +104,6 @@ async function cutAgreedTies(run: Run): Promise<Scope> {
   return scope;
 }
 
-/** Returns the answer to the question as things stand. */
 function answerOf(
   run: Run,
   plan: Plan,

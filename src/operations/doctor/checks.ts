@@ -38,7 +38,7 @@ const CHECK_KINDS = {
 export interface Check {
   name: keyof typeof CHECK_KINDS;
   status: "ok" | "warning" | "failed" | "skipped";
-  /** This says what was found, and how to mend it. */
+  /** What was found, and how to mend it. */
   message: string;
   /** This takes the place of the kind that goes with the name. */
   kind?: Kind;
@@ -116,7 +116,6 @@ async function parents(notion: Notion, { parent, parents: own }: Options): Promi
   return { ...ok(`${names} can be read${workspace.name ? `, in ${workspace.name}` : ""}.`), workspace };
 }
 
-/** Checks the tokens that are set, and nothing else. */
 export async function checkTokens(setting: Setting): Promise<{ checks: Check[]; notionRequests: number }> {
   const notion = setting.options.notion.token ? notionClient(setting) : undefined;
   const checks = await Promise.all([

@@ -1,7 +1,7 @@
 import type { StageContext } from "../../run.ts";
 import { doubtAbout } from "../../validate/index.ts";
 
-/** This says how many of the test's pages their Markdown confirmed, and why it did not confirm the others. */
+/** How many of the test's pages their Markdown confirmed, and why it did not confirm the others. */
 export interface MarkdownTest {
   pages: number;
   confirmed: number;

@@ -10,7 +10,6 @@ export class TestRecord {
   readonly #requests = new Map<string, number>();
   readonly #secrets: string[] = [];
 
-  /** Returns a `fetch` that notes each request to the API. */
   watching(fetch: Fetch): Fetch {
     return async (url, init) => {
       const response = await fetch(url, init);

@@ -28,9 +28,9 @@ export interface WriteTestResult {
   /** Notion stored these in another form than they were sent. */
   changedInStoring: StoredChange[];
   markdown: MarkdownTest | undefined;
-  /** This is undefined if no bucket is configured. */
+  /** Undefined if no bucket is configured. */
   stagingWorks: boolean | undefined;
-  /** This is the path of the file for a bug report, if it could be written. */
+  /** The path of the file for a bug report, if it could be written. */
   file: string | undefined;
 }
 
@@ -89,7 +89,7 @@ class WriteTest {
   readonly surprises = new Set<string>();
   changes: StoredChange[] = [];
   markdown: MarkdownTest | undefined;
-  /** This says why files could not pass through the bucket. */
+  /** Why files could not pass through the bucket. */
   stagingFault: string | undefined;
   requests = 0;
   /** This says whose name Notion puts on the token's writes. */

@@ -17,7 +17,6 @@ import { emptiedDatabases } from "./databases.ts";
 interface Inspected {
   record: LivePage;
   found: Inspection | undefined;
-  /** The page could not be read. */
   unread?: boolean;
 }
 

@@ -18,7 +18,6 @@ import { reads } from "./check.ts";
 import { matchEarlierComments } from "./earlier.ts";
 import { reportOnPosts } from "./findings.ts";
 
-/** Returns the comments on a page that the state does not record. */
 async function unrecorded(
   context: Pick<PageContext, "state" | "notion">,
   { itemId, pageId }: LivePage,
@@ -32,7 +31,7 @@ class CommentPoster {
   readonly #context: Pick<PageContext, "state" | "notion" | "recordAction">;
   readonly #page: LivePage;
   readonly #item: Item;
-  /** These are the comments that an earlier migration left on the page, by their id in Guru. */
+  /** The comments that an earlier migration left on the page, by their id in Guru. */
   #earlier: Map<string, Post> | undefined;
 
   constructor(context: Pick<PageContext, "state" | "notion" | "recordAction">, page: LivePage, pageIsNew: boolean) {

@@ -31,13 +31,12 @@ export function isOverwrittenHeader({ change, written, actual }: Slot): boolean 
   return change === "edited" && !!written && !!actual && !!markedRefs([written]) && !markedRefs([actual.block]);
 }
 
-/** A dispute is all that keeps a page from being written. */
 export interface Dispute {
   blocks: Clash[];
   values: TracedValue[];
   /** These comments and databases are on blocks that Guru's change removes. */
   inTheWay: Work[];
-  /** This is the work that `--force` would give up, in the conflicts and elsewhere on the page. */
+  /** The work that `--force` would give up, in the conflicts and elsewhere on the page. */
   work: Work[];
 }
 

@@ -3,7 +3,7 @@ import type { Block } from "../../core/blocks/model.ts";
 import type { NotedBlock } from "../../state/index.ts";
 import type { NotionBlock } from "./read-page.ts";
 
-/** This says where new blocks go among their siblings. */
+/** Where new blocks go among their siblings. */
 export type Position = "start" | "end" | { after: string };
 
 /** An edit is a change to send to Notion. Its notes say that it is due, until the writer has seen it land. */

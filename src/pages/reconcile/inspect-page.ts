@@ -14,15 +14,13 @@ import { type Work, workIn } from "./work.ts";
 export interface Inspection {
   /** This is people's work in its blocks and values, and their comments. */
   work: Work[];
-  /** These are the pages and databases in it that this tool did not make, each with all that it holds. */
+  /** The pages and databases in it that this tool did not make, each with all that it holds. */
   added: (Subpage & { inside: Contents[] })[];
-  /** These are the items of ours whose pages are in it, also inside a page that people added. */
+  /** The items of ours whose pages are in it, also inside a page that people added. */
   holds: { itemId: string; pageId: string }[];
   /** Somebody dragged these databases of ours into it. */
   databases: Database[];
-  /** The page stands under this parent now. */
   parentId: string | undefined;
-  /** The token may not read comments. */
   commentsUnseen: boolean;
 }
 

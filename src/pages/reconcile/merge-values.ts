@@ -15,7 +15,7 @@ import type { LivePage, State } from "../../state/index.ts";
 import type { MergeRules } from "./merge.ts";
 import type { Work } from "./work.ts";
 
-/** This is a title or property, with what the page has, what it should have, and who made the difference. */
+/** A title or property, with what the page has, what it should have, and who made the difference. */
 export interface TracedValue {
   id: string;
   written: Value | undefined;
@@ -55,7 +55,6 @@ function isEarlierDate(actual: Value, expected: Value): boolean {
   );
 }
 
-/** These are values as they were read from a page. */
 export interface ShownValues {
   actual: Properties;
   page: LastEdit;
@@ -100,7 +99,6 @@ export interface ValueMerge {
   /** These values are to be sent, under the names that their properties have now. */
   changes: Properties;
   conflicts: TracedValue[];
-  /** This work of people's stands afterwards. */
   standing: Work[];
 }
 

@@ -45,7 +45,6 @@ export interface Merge {
   conflicts: Clash[];
   /** These blocks stay, and may stand for something else afterwards. */
   repurposed: NotionBlock[];
-  /** This work of people's stands afterwards. */
   standing: Slot[];
   /** A change of Guru's was not applied, in favour of people's work. */
   heldBack: boolean;

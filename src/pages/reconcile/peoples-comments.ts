@@ -13,7 +13,7 @@ import type { Work } from "./work.ts";
 
 /** Finds people's comments, which go to the trash with their block. Notion lists those of one block at a time. */
 export class PeoplesComments {
-  /** This is set if the token may not read comments, so that none could be looked for. */
+  /** Set if the token may not read comments, so that none could be looked for. */
   forbidden = false;
   readonly #notion: Notion;
   readonly #posted: Set<string | undefined>;
@@ -56,7 +56,6 @@ export class PeoplesComments {
     return found;
   }
 
-  /** Returns the comments on these blocks and on all under them. */
   async under(blocks: readonly NotionBlock[]): Promise<Work[]> {
     const found: Work[] = [];
     for (const { id } of flattenNotionBlocks(blocks)) found.push(...(await this.on(id)));

@@ -26,7 +26,7 @@ export class PagePlanner {
   readonly #isGivenUp: (key: string) => boolean;
   /** The grey line says whose page this is. Where a person typed over it, the page may be meant for something else. */
   readonly #overwrittenHeader: Slot | undefined;
-  /** These are the blocks that must not go, by their id, each with what is in the way. */
+  /** The blocks that must not go, by their id, each with what is in the way. */
   readonly #guarded = new Map<string, Work[]>();
 
   constructor(

@@ -7,10 +7,8 @@ import type { ItemKind } from "../../core/model/guru-urls.ts";
 import { listChildren } from "../../notion/calls.ts";
 import type { PageContext } from "../../run.ts";
 
-/** This is a block as it was read from Notion. */
 export interface NotionBlock {
   id: string;
-  /** This is its content, with that of its children. */
   block: Block;
   children: NotionBlock[];
   createdBy: string;
@@ -18,7 +16,7 @@ export interface NotionBlock {
   /** The times are in milliseconds, cut to the minute. */
   createdAt: number;
   editedAt: number;
-  /** These are the pages and databases directly under it, which are people's and no part of the content. */
+  /** The pages and databases directly under it, which are people's and no part of the content. */
   subpages: Subpage[];
 }
 
@@ -36,7 +34,6 @@ export interface Subpage {
 export interface Body {
   blocks: NotionBlock[];
   subpages: Subpage[];
-  /** These are the links to pages on a folder's page. */
   links?: BlockObjectResponse[];
 }
 
@@ -164,7 +161,6 @@ export function blocksOf(blocks: readonly NotionBlock[]): Block[] {
   return blocks.map(({ block }) => block);
 }
 
-/** Returns every block of a tree that was read from Notion, in reading order. */
 export function flattenNotionBlocks(blocks: readonly NotionBlock[]): NotionBlock[] {
   return blocks.flatMap((each) => [each, ...flattenNotionBlocks(each.children)]);
 }

@@ -48,7 +48,6 @@ export interface Reconciling extends Stance {
   stored?: Set<string>;
 }
 
-/** An update is one attempt to bring one page in line. */
 class PageUpdate {
   readonly #context: PageContext;
   readonly #record: LivePage;
@@ -179,7 +178,6 @@ class PageUpdate {
     return workIn(flattenSlots((await tracePage(this.#context, record, { expected: this.#expected.body })).slots));
   }
 
-  /** Records and reports the work that the merge let stand. */
   #recordWork(standing: readonly Work[]): void {
     const { state } = this.#context;
     const { item } = this.#expected;

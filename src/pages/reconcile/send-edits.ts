@@ -34,9 +34,9 @@ const LOOK_LASTS_MS = 30_000;
 
 /** Sends the edits of one page. What Notion refuses is narrowed down to the block, and the rest still arrives. */
 export class PageWriter {
-  /** This is set once a block was sent in another form than the expected one. */
+  /** Set once a block was sent in another form than the expected one. */
   substituted = false;
-  /** These are the warnings about links that could not be mended. */
+  /** The warnings about links that could not be mended. */
   readonly findings: Finding[] = [];
   readonly #context: Pick<PageContext, "state" | "notion" | "store">;
   readonly #expected: ExpectedPage;

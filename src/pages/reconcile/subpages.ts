@@ -18,13 +18,11 @@ import {
   type Subpage,
 } from "./read-page.ts";
 
-/** This is what a page or database holds. */
 export interface Contents {
   of: Subpage;
   blocks: NotionBlock[];
-  /** These are its rows, or the pages and databases on it, also inside its toggles and columns. */
+  /** Its rows, or the pages and databases on it, also inside its toggles and columns. */
   subpages: Subpage[];
-  /** Notion has shown all of it. */
   isWhole: boolean;
 }
 

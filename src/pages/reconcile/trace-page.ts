@@ -11,9 +11,9 @@ import { type Evidence, flattenNotes, notesOf, type Slot, trace } from "./trace.
 export interface Tracing extends ReadOptions {
   /** With this, no file is downloaded as long as the page has as many as were written, and nobody touched one. */
   trustsFiles?: boolean;
-  /** This is the card as it is now, which has to stand in for notes that the page does not have. */
+  /** The card as it is now, which has to stand in for notes that the page does not have. */
   expected: readonly Block[];
-  /** This is the page itself, where the caller has read it. */
+  /** The page itself, where the caller has read it. */
   page?: PageObjectResponse;
   /** With this, what people added to a folder's page counts as their work too. */
   beforeTrashing?: boolean;

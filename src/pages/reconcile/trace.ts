@@ -26,7 +26,7 @@ import { blocksOf, flattenNotionBlocks, type NotionBlock } from "./read-page.ts"
 export interface Slot {
   /** This has the written blocks under it too. It is missing where a person added the block. */
   written?: Block;
-  /** This is missing where a person deleted the block. */
+  /** Missing where a person deleted the block. */
   actual?: NotionBlock;
   change?: "stored" | "edited" | "added" | "deleted";
   /** The key names the change, so that it can be reported, given up or kept. */
@@ -36,13 +36,12 @@ export interface Slot {
   children: Slot[];
 }
 
-/** The evidence is all that is known of a page besides its blocks. */
 export interface Evidence {
   authors: Authors;
   notes: readonly NotedBlock[];
   /** The notes are only the card as it is now, since the page was adopted or its first write did not finish. */
   guessed: boolean;
-  /** These are the fingerprints of what an unfinished write may have sent. */
+  /** The fingerprints of what an unfinished write may have sent. */
   sent: ReadonlySet<string>;
   /** A write may have been saved twice. */
   mayHaveCopies: boolean;
@@ -268,7 +267,6 @@ function changed(change: "stored" | "edited", { id, block }: NotionBlock): Pick<
   return { change, key: digest([id, ownKey(withoutCardLinks(withoutTitles(block)))]) };
 }
 
-/** Returns the slots of a page, in its order. */
 export function trace(evidence: Evidence, actual: readonly NotionBlock[]): Slot[] {
   return new Trace(evidence, actual).siblings(evidence.notes, actual);
 }

@@ -16,7 +16,7 @@ export interface UnrecordedPage {
   title: string;
   createdBy: string;
   editedBy: string;
-  /** These are its blocks. They are missing if it cannot be read. */
+  /** Its blocks. They are missing if it cannot be read. */
   listing: BlockObjectResponse[] | undefined;
   refs: string[];
   /** The `refs` name this item. */

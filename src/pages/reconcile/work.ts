@@ -8,7 +8,7 @@ import { isPeoples, type Slot } from "./trace.ts";
 export interface Work {
   /** The key changes when the work does, so that giving up or keeping it never covers a later edit. */
   key: string;
-  /** This says what it is, such as `the added paragraph "Ask Ann"`. */
+  /** What it is, such as `the added paragraph "Ask Ann"`. */
   description: string;
 }
 
@@ -29,7 +29,6 @@ export function noteReported(state: State, itemId: string, work: readonly Work[]
   );
 }
 
-/** Returns the test of whether the work with a key may be destroyed. */
 export function givenUpBy(state: State, itemId: string, { force }: Stance): (key: string) => boolean {
   const reported = force === "reported" ? state.facts.work(itemId, "reported") : undefined;
   return (key) => force === "all" || reported?.has(key) === true;

@@ -6,9 +6,7 @@ const WORD = new RegExp(`[${UNSPACED}]+|(?:(?![${UNSPACED}])[\\p{L}\\p{N}])+`, "
 const STARTS_UNSPACED = new RegExp(`^[${UNSPACED}]`, "u");
 const LONGEST_WORD = 40;
 
-/**
- * Returns the words of a text in small letters and without accents. A run without spaces gives each pair of letters.
- */
+/** The words of a text in small letters and without accents. A run without spaces gives each pair of letters. */
 export function wordsOf(text: string): string[] {
   const folded = text
     .normalize("NFKD")

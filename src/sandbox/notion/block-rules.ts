@@ -62,7 +62,7 @@ const media = z.strictObject({
   caption,
 });
 
-/** These are the types that this tool writes. Notion has more, and the sandbox refuses those as unknown. */
+/** The types that this tool writes. Notion has more, and the sandbox refuses those as unknown. */
 const SHAPES: Record<string, z.ZodObject & z.ZodType<Payload>> = {
   paragraph: text,
   heading_1: heading,

@@ -4,10 +4,10 @@ import { ApiError } from "./refusal.ts";
 export interface Call {
   /** The route reads like `PATCH blocks/:id/children`. */
   route: string;
-  /** This is the id in its path, if that has one. */
+  /** The id in its path, if that has one. */
   id: string;
   writes: boolean;
-  /** This is a JSON body, as it was sent. */
+  /** A JSON body, as it was sent. */
   text: string;
   status?: number;
 }

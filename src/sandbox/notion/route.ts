@@ -3,7 +3,7 @@ import { check, invalid } from "./refusal.ts";
 import type { Node } from "./store.ts";
 
 export interface Request {
-  /** This is the part of the path that the route's `:id` stands for. */
+  /** The part of the path that the route's `:id` stands for. */
   id: string;
   /** The path of a page's property names that property last. */
   propertyId: string | undefined;

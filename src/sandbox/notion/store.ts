@@ -38,7 +38,7 @@ export interface StoredUpload {
   status: "pending" | "uploaded" | "failed";
   createdAt: number;
   attached: boolean;
-  /** This is the number of parts, for an upload in parts. */
+  /** The number of parts, for an upload in parts. */
   parts?: number;
   /** Notion fetches it from an address. */
   isImport?: boolean;
@@ -86,10 +86,10 @@ export class Store {
   readonly comments: {
     id: string;
     discussionId: string;
-    /** This is the page or block that it is on. */
+    /** The page or block that it is on. */
     page: Node;
     text: RichText;
-    /** This is the name that it was given to show, if any. */
+    /** The name that it was given to show, if any. */
     author: string | undefined;
     createdBy: string;
   }[] = [];

@@ -9,7 +9,7 @@ import type { Store, StoredUpload } from "./store.ts";
 
 const MIB = 2 ** 20;
 
-/** These are the types that Notion documents, and the two that are known to pass besides. */
+/** The types that Notion documents, and the two that are known to pass besides. */
 const EXTENSIONS = new Set(
   `gif heic jpeg jpg png svg tif tiff webp ico pdf txt json doc dot docx dotx xls xlt xla xlsx xltx ppt pot pps ppa pptx
   potx aac adts mid midi mp3 mpga m4a m4b mp4 oga ogg wav wma amv asf wmv avi f4v flv gifv m4v mkv webm mov qt mpeg html

@@ -11,7 +11,7 @@ import {
 } from "./rich-text.ts";
 import type { Node, Property, Store } from "./store.ts";
 
-/** These are a page's values by property id. Options are kept by name, people and relations by id. */
+/** A page's values by property id. Options are kept by name, people and relations by id. */
 export type Values = Record<string, unknown>;
 
 const TITLE_ONLY: Property[] = [{ id: "title", name: "title", type: "title", options: [] }];
@@ -111,7 +111,7 @@ interface Filter {
   status?: { equals: string };
 }
 
-/** These are the filters that this tool uses. */
+/** The filters that this tool uses. */
 export const filterShape: z.ZodType<Filter> = z.lazy(() =>
   z.strictObject({
     and: z.array(filterShape).max(100).optional(),

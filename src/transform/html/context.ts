@@ -13,13 +13,13 @@ export interface TextPiece {
   ticked?: boolean;
 }
 
-/** This is a picture that still stands in its line, where it may have others beside it. */
+/** A picture that still stands in its line, where it may have others beside it. */
 export interface PictureInLine extends Attachment {
   /** The card shows it this many pixels wide, or does not say. */
   shownWidth: number | null;
 }
 
-/** This is a list item before lists are nested and numbered. */
+/** A list item before lists are nested and numbered. */
 export interface DraftItem extends TextBlock {
   indent?: number;
   number?: number;
@@ -35,12 +35,12 @@ export interface Collected {
   warn(kind: WarningKind, message: string): void;
   /** These ids wait for the next visible thing, which is where a link to them leads. */
   waitingAnchors: string[];
-  /** These are the ids of the whole card, once a first pass has found them. */
+  /** The ids of the whole card, once a first pass has found them. */
   knownAnchors?: Set<string>;
   linksToSelf: boolean;
-  /** This says how many headings so far have each slug. */
+  /** How many headings so far have each slug. */
   slugs: Map<string, number>;
-  /** These are the card's icons, each once, and in the order of their numbers. */
+  /** The card's icons, each once, and in the order of their numbers. */
   icons: Map<string, Attachment>;
   /** Takes the bytes out of a `data:` address and returns the address that stands for them. */
   embed(dataUrl: string): string | undefined;
@@ -57,13 +57,13 @@ export interface Context {
   depth: number;
   /** This many tables with a layout stand around this place. */
   layouts: number;
-  /** This is set in a heading or a summary, which has to stay one line. */
+  /** Set in a heading or a summary, which has to stay one line. */
   inTitle?: boolean;
-  /** This is the colour of the callout that an imported panel around this place has become. */
+  /** The colour of the callout that an imported panel around this place has become. */
   panel?: Color;
-  /** This is set inside a table cell. It moves a figure behind the table, and returns the mark that refers to it. */
+  /** Set inside a table cell. It moves a figure behind the table, and returns the mark that refers to it. */
   lift?: (figure: Figure) => string;
-  /** This is set inside a numbered list, and gives each item its number. */
+  /** Set inside a numbered list, and gives each item its number. */
   nextNumber?: (item: HTMLElement) => number;
   inWordItem?: boolean;
   inFileLink?: boolean;

@@ -9,7 +9,7 @@ export type Css = ReadonlyMap<string, string>;
 interface Declaration {
   property: string;
   value: string;
-  /** These are the addresses in the value, as they are written. */
+  /** The addresses in the value, as they are written. */
   urls: string[];
   /** Of two declarations, the one with the greater weight wins, or else the later one. */
   weight: number;

@@ -20,7 +20,7 @@ interface FoundTag {
   closing: boolean;
   /** It has no attribute with a value, and does not close itself. */
   isBare: boolean;
-  /** This is the tag that it closes, or that closes it. */
+  /** The tag that it closes, or that closes it. */
   partner?: FoundTag;
 }
 

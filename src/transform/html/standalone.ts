@@ -21,7 +21,7 @@ import { visibleTree } from "./visible-tree.ts";
 
 export type CardFile = Pick<Attachment, "address" | "origin" | "picture" | "label" | "crop">;
 
-/** These say where a file or a link's target is to be found. Undefined means that it is not at hand. */
+/** Where a file or a link's target is to be found. Undefined means that it is not at hand. */
 export interface Addresses {
   picture(file: CardFile): string | undefined;
   file(file: CardFile): string | undefined;

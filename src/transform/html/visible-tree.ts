@@ -18,7 +18,7 @@ export interface VisibleTree {
   root: HTMLElement;
   /** These elements were taken out, since the card's author has hidden them. */
   hidden: HTMLElement[];
-  /** These are the texts of the elements that are code, or that are shown in another way, as a formula is. */
+  /** The texts of the elements that are code, or that are shown in another way, as a formula is. */
   replaced: string[];
 }
 

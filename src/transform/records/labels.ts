@@ -6,7 +6,7 @@ import { isBlank } from "../../core/text/text.ts";
 import { joinLines } from "../html/spans.ts";
 
 export interface Labelled {
-  /** This is the label as it is written. */
+  /** The label as it is written. */
   label: string;
   value: Span[];
   /** The value is the section under a heading, which any card has, and not a line or row, which only a form has. */

@@ -18,7 +18,7 @@ export { readBackCost } from "./unshown.ts";
 
 type Context = Pick<StageContext, "state" | "notion" | "stored" | "progress" | "signal">;
 
-/** These are the listings of a page, by the id of the page or block. What is listed here is added, for the fallback. */
+/** The listings of a page, by the id of the page or block. What is listed here is added, for the fallback. */
 type Listed = Map<string, BlockObjectResponse[]>;
 
 /** Returns why a page's Markdown does not confirm these blocks, or undefined if it does. */

@@ -9,12 +9,12 @@ export class Lines {
     this.#lines = lines;
   }
 
-  /** This is the next line, or undefined at the end. */
+  /** The next line, or undefined at the end. */
   get next(): string | undefined {
     return this.#lines[this.#at];
   }
 
-  /** This is the opening tag that fills the next line, if one does. */
+  /** The opening tag that fills the next line, if one does. */
   get nextTag(): Tag | undefined {
     const tag = tagAt(this.next ?? "");
     return tag?.source === this.next ? tag : undefined;

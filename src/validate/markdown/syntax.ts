@@ -14,7 +14,7 @@ export interface Tag {
   attributes: Record<string, string>;
   /** It has no body, and no closing tag follows. */
   isEmpty: boolean;
-  /** This is the tag as it is written. */
+  /** The tag as it is written. */
   source: string;
 }
 

@@ -20,7 +20,7 @@ import { hasLines, kindOfRow, type Purpose } from "./table-purpose.ts";
 /** Guru lets a wide table scroll. Notion squeezes its columns, so a gallery with more than this goes on below. */
 const MOST_COLUMNS = 6;
 
-/** This is a row whose cells are blocks now. */
+/** A row whose cells are blocks now. */
 interface Line {
   kind: ReturnType<typeof kindOfRow>;
   cells: { column: number; across: number; blocks: Block[] }[];

@@ -13,7 +13,7 @@ import type { Grid, GridRow } from "./table-grid.ts";
 
 export type Purpose = "data" | "columns" | "box";
 
-/** This says what a cell holds. A video counts as a picture. */
+/** What a cell holds. A video counts as a picture. */
 interface Holdings {
   picture?: boolean;
   file?: boolean;

@@ -16,7 +16,7 @@ import { LIMITS } from "../core/blocks/limits.ts";
 import { bareId, notionUrl } from "../core/blocks/links.ts";
 import { trashed, warning } from "../core/model/findings.ts";
 import { forEachConcurrently } from "../core/net/concurrency.ts";
-import { listChildren, movePage, trash } from "../notion/calls.ts";
+import { linkedPageOf, listChildren, movePage, trash } from "../notion/calls.ts";
 import { NotFoundError } from "../notion/errors.ts";
 import { appendPosition, listWork, PeoplesComments, type Position } from "../pages/reconcile/index.ts";
 import { orderKey } from "../plan/due.ts";
@@ -130,8 +130,8 @@ class Arrangement {
       [...this.#before, ...this.#expected].filter(({ link }) => link).map(({ pageId }) => bareId(pageId)),
     );
     return listing.flatMap((block, index) => {
-      if (block.type !== "link_to_page" || block.link_to_page.type !== "page_id") return [];
-      const target = bareId(block.link_to_page.page_id);
+      const target = bareId(linkedPageOf(block) ?? "");
+      if (!target) return [];
       // An adopted page has no record of its links, and another connection may have made them.
       const isOurs = known.has(target)
         ? authors.madeOurPages(block.created_by.id) || this.#before.length === 0

@@ -1,5 +1,5 @@
 import { bareId } from "../core/blocks/links.ts";
-import { findPage, parentIdOf } from "../notion/calls.ts";
+import { findPage, linkedPageOf, parentIdOf } from "../notion/calls.ts";
 import { TrashAbove } from "../notion/trash-above.ts";
 import { flattenSlots, readProperties, tracePage, traceValues } from "../pages/reconcile/index.ts";
 import { markDeleted, placeKey, presenceKey } from "../plan/condition.ts";
@@ -18,9 +18,7 @@ async function acceptPage(context: PageContext, itemId: string): Promise<void> {
   const { slots, subpages, links = [] } = await tracePage(context, record, { expected: body, page });
   const shown = { actual: await readProperties(notion, page, properties), page };
   const views = state.databases.viewsOf(itemId).filter(({ blockId }) => !subpages.some(({ id }) => id === blockId));
-  const linked = links.flatMap((block) =>
-    block.type === "link_to_page" && block.link_to_page.type === "page_id" ? bareId(block.link_to_page.page_id) : [],
-  );
+  const linked = links.map((block) => bareId(linkedPageOf(block) ?? ""));
   const unlinked = state.pages
     .arrangement(itemId)
     .filter(({ pageId, link }) => link && !linked.includes(bareId(pageId)));

@@ -133,3 +133,10 @@ export async function findBlock(notion: Notion, block_id: string): Promise<Block
 export function listComments(notion: Notion, block_id: string): Promise<CommentObjectResponse[]> {
   return readAll(notion, (client, start_cursor) => client.comments.list({ block_id, start_cursor }));
 }
+
+/** Returns the id of the page that a block links to, if it is such a link. */
+export function linkedPageOf(block: BlockObjectResponse): string | undefined {
+  return block.type === "link_to_page" && block.link_to_page.type === "page_id"
+    ? block.link_to_page.page_id
+    : undefined;
+}

@@ -3,6 +3,7 @@
 
 import { existsSync } from "node:fs";
 import { filterArguments, toArguments } from "../core/config/arguments.ts";
+import { groupBy } from "../core/group.ts";
 import { hasTrait } from "../core/kinds.ts";
 import { isCalledAnyOf } from "../core/model/choose-collections.ts";
 import type { ItemFinding } from "../core/model/findings.ts";
@@ -174,16 +175,10 @@ export class Advice {
 
   /** Returns the arguments for each invocation. Those that differ only in what they are limited to become one command. */
   commandsFor(invocations: readonly (Invocation | null)[]): Map<Invocation, string[]> {
-    const groups = new Map<string, Invocation[]>();
-    for (const invocation of invocations.filter((each) => each !== null)) {
-      const key = JSON.stringify([
-        invocation.verb,
-        invocation.flags,
-        invocation.collections.length > 0,
-        invocation.cards.length > 0,
-      ]);
-      groups.get(key)?.push(invocation) ?? groups.set(key, [invocation]);
-    }
+    const groups = groupBy(
+      invocations.filter((each) => each !== null),
+      ({ verb, flags, collections, cards }) => JSON.stringify([verb, flags, collections.length > 0, cards.length > 0]),
+    );
     const commands = new Map<Invocation, string[]>();
     for (const group of groups.values())
       while (group[0]) {

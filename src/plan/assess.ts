@@ -1,5 +1,6 @@
 // The one answer to "can Guru be cancelled?". Every command prints it, and none works it out again.
 
+import { groupBy } from "../core/group.ts";
 import { hasTrait, type Kind } from "../core/kinds.ts";
 import { type PlannedObstacle, problem, warning } from "../core/model/findings.ts";
 import type { State } from "../state/index.ts";
@@ -37,8 +38,7 @@ export function blockingOf(state: State, findings: readonly Known[]): Known[] {
 function causes(state: State, blocking: readonly Known[]): (finding: Known) => Known {
   const firsts = new Map(blocking.toReversed().map((finding) => [`${finding.itemId} ${finding.kind}`, finding]));
   const on = (itemId: string | undefined, kind: Kind): Known | undefined => firsts.get(`${itemId} ${kind}`);
-  const onItem = new Map<string | undefined, Known[]>();
-  for (const finding of blocking) onItem.get(finding.itemId)?.push(finding) ?? onItem.set(finding.itemId, [finding]);
+  const onItem = groupBy(blocking, ({ itemId }) => itemId);
   const ofDatabase = blocking.find(({ kind, data }) => kind === "trashed" && data?.cause === "database");
 
   const topOfTrash = (finding: Known, seen = new Set<Known>()): Known => {

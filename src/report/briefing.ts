@@ -1,5 +1,6 @@
 // This boils the obstacles down to what fits on a screen: names for ids, a line for a page, and one thing to do.
 
+import { groupBy } from "../core/group.ts";
 import { hasTrait } from "../core/kinds.ts";
 import { foldName } from "../core/model/choose-collections.ts";
 import type { PlannedObstacle } from "../core/model/findings.ts";
@@ -13,7 +14,7 @@ import { counted, factOf } from "./wording.ts";
 
 export interface Briefing {
   obstacles: number;
-  byCollection: Map<string | undefined, number>;
+  byCollection: Map<string | undefined, PlannedObstacle[]>;
   lines: string[];
   /** The command that clears the first obstacle, as a person would type it. */
   next: string | undefined;
@@ -26,22 +27,27 @@ export interface Briefing {
 
 const MOST_LINES = 6;
 const MOST_NAMES = 3;
+const PLAIN_TITLE = /^[\p{L}\p{N}][\p{L}\p{N} &,.()?:+-]{0,59}$/u;
 
-/** Returns a function that puts a title in the place of each id, where that title means nothing else. */
-function renamer(state: State, notices: Notices): (args: string[]) => string[] {
-  const lines = state.ledger.all();
-  let titles: string[] | undefined;
-  return (args) =>
-    args.map((arg, index) => {
-      const flag = args[index - 1] ?? "";
-      const { title = "" } = (/^--(keep|force|card|(exclude-)?collection)$/.test(flag) && notices.subjectOf(arg)) || {};
-      if (!/^[\p{L}\p{N}][\p{L}\p{N} &,.()?:+-]{0,59}$/u.test(title)) return arg;
-      titles ??= flag.endsWith("collection")
-        ? undefined
-        : lines.flatMap(({ id }) => state.items.within(id)).map((item) => foldName(item.title));
-      const rivals = flag.endsWith("collection") ? lines.map((line) => foldName(line.title)) : (titles ?? []);
-      return rivals.filter((each) => each === foldName(title)).length === 1 ? title : arg;
-    });
+/** Puts a title in the place of each id, where that title means nothing else and any shell takes it in quotes. */
+function withNames(state: State, notices: Notices, args: readonly string[]): string[] {
+  const collections = state.ledger.all();
+  const items = args.some((arg) => /^--(keep|force|card)$/.test(arg))
+    ? collections.flatMap(({ id }) => state.items.within(id))
+    : [];
+  const [ofCollections, ofItems] = [collections, items].map((named) =>
+    groupBy<{ title: string }, string>(named, ({ title }) => foldName(title)),
+  );
+  return args.map((arg, index) => {
+    const flag = args[index - 1] ?? "";
+    const rivals = /^--(exclude-)?collection$/.test(flag)
+      ? ofCollections
+      : /^--(keep|force|card)$/.test(flag)
+        ? ofItems
+        : undefined;
+    const title = (rivals && notices.subjectOf(arg)?.title) ?? "";
+    return PLAIN_TITLE.test(title) && rivals?.get(foldName(title))?.length === 1 ? title : arg;
+  });
 }
 
 /** Such obstacles need no decision of their own, so one line names them all. */
@@ -71,21 +77,15 @@ function lineFor(notices: Notices, group: readonly PlannedObstacle[]): string {
 }
 
 export function brief(state: State, notices: Notices, obstacles: readonly PlannedObstacle[]): Briefing {
-  const groups = new Map<string, PlannedObstacle[]>();
-  const byCollection = new Map<string | undefined, number>();
   const decided = new Set(obstacles.flatMap((each) => (isRoutine(each) ? [] : (each.finding.itemId ?? []))));
-  for (const obstacle of obstacles) {
-    const { itemId = "", kind } = obstacle.finding;
-    const [key, unit] = [decided.has(itemId) ? itemId : kind, unitOf(state, obstacle.finding)];
-    groups.get(key)?.push(obstacle) ?? groups.set(key, [obstacle]);
-    byCollection.set(unit, (byCollection.get(unit) ?? 0) + 1);
-  }
+  const groups = groupBy(obstacles, ({ finding: { itemId = "", kind } }) => (decided.has(itemId) ? itemId : kind));
   const all = [...groups.values()].map((group) =>
     group.toSorted((a, b) => Number(isRoutine(a)) - Number(isRoutine(b))),
   );
   const shown = all.length > MOST_LINES + 1 ? all.slice(0, MOST_LINES) : all;
   const more = all.slice(shown.length).flat().length;
-  const [first, rename] = [obstacles[0], renamer(state, notices)];
+  const [first] = obstacles;
+  const rename = (args: string[]): string[] => withNames(state, notices, args);
   const ways = first ? notices.ways(first.finding, true) : [];
   // The ways out of one item say nothing that a command for many needs.
   const isShared = !!first?.next && isRoutine(first) && (groups.get(first.finding.kind)?.length ?? 0) > 1;
@@ -94,10 +94,10 @@ export function brief(state: State, notices: Notices, obstacles: readonly Planne
       ? `That ${way[1]}.`
       : notices.say(way, rename);
   const typed = (word: string): string =>
-    /^[\p{L}\p{N} &,.()?:+-]+$/u.test(word) && shellWord(word) !== word ? `"${word}"` : shellWord(word);
+    PLAIN_TITLE.test(word) && shellWord(word) !== word ? `"${word}"` : shellWord(word);
   return {
     obstacles: obstacles.length,
-    byCollection,
+    byCollection: groupBy(obstacles, ({ finding }) => unitOf(state, finding)),
     lines: [
       ...shown.map((group) => lineFor(notices, group)),
       ...(more > 0 ? [`… and ${formatCount(more)} more. --verbose and the report list them all.`] : []),

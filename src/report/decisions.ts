@@ -1,3 +1,4 @@
+import { groupBy } from "../core/group.ts";
 import type { Kind } from "../core/kinds.ts";
 import type { Decision } from "../core/model/decision.ts";
 import { type ItemFinding, problem } from "../core/model/findings.ts";
@@ -44,8 +45,7 @@ function exclusions(lines: readonly LedgerLine[]): Decision[] {
 
 function acceptances(state: State, findings: readonly ItemFinding[]): Decision[] {
   const accepted = findings.filter((finding) => state.findings.isAccepted(finding));
-  return [...new Set(accepted.map(({ kind }) => kind))].map((kind) => {
-    const alike = accepted.filter((finding) => finding.kind === kind);
+  return [...groupBy(accepted, ({ kind }) => kind)].map(([kind, alike]) => {
     const ids = [...new Set(alike.flatMap(({ itemId }) => itemId ?? []))];
     const [first = problem("behind")] = alike;
     const [title, more] = [

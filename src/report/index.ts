@@ -2,11 +2,11 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { endsRun, messageOf } from "../core/errors.ts";
+import { groupBy } from "../core/group.ts";
 import { isCalledAnyOf } from "../core/model/choose-collections.ts";
-import { findingKey, warning } from "../core/model/findings.ts";
+import { distinct, warning } from "../core/model/findings.ts";
 import type { ReportFiles } from "../core/model/result.ts";
 import type { Review } from "../plan/assess.ts";
-import type { Known } from "../plan/findings.ts";
 import { type LedgerLine, ledgerOf } from "../plan/ledger.ts";
 import type { Run } from "../run.ts";
 import type { State } from "../state/index.ts";
@@ -48,9 +48,7 @@ export async function writeReport({
     .collections()
     .flatMap(({ id }) => (lines.some((line) => line.id === id) ? state.items.within(id) : []));
   const items = all.filter(({ kind }) => kind === "card");
-  const byItem = new Map<string | undefined, Known[]>();
-  for (const finding of new Map(review.findings.map((each) => [`${each.severity} ${findingKey(each)}`, each])).values())
-    byItem.get(finding.itemId)?.push(finding) ?? byItem.set(finding.itemId, [finding]);
+  const byItem = groupBy(distinct(review.findings), ({ itemId }) => itemId);
   const collecting = { state, previews, dryRun, lines, notices, review, byItem };
   const step = progress.step("Writing the report", items.length);
   const cards: ReportCard[] = [];

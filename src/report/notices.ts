@@ -1,6 +1,7 @@
 import { notionUrl } from "../core/blocks/links.ts";
 import { hasTrait } from "../core/kinds.ts";
-import { type Finding, findingKey, type ItemFinding, type PlannedObstacle } from "../core/model/findings.ts";
+import type { Finding, ItemFinding, PlannedObstacle } from "../core/model/findings.ts";
+import { distinct } from "../core/model/findings.ts";
 import type { ItemKind } from "../core/model/guru-urls.ts";
 import type { ItemSummary } from "../core/model/items.ts";
 import type { Assessment, Notice } from "../core/model/notice.ts";
@@ -99,11 +100,8 @@ export class Notices {
 
   /** `areObstacles` says that each problem stands in the way of a cutover. */
   list(findings: readonly ItemFinding[], areObstacles = false): Pick<Outcome, "problems" | "warnings"> {
-    const distinct = [
-      ...new Map(findings.map((finding) => [`${finding.severity} ${findingKey(finding)}`, finding])).values(),
-    ];
     const of = (severity: Finding["severity"]): Notice[] =>
-      distinct
+      distinct(findings)
         .filter((each) => each.severity === severity)
         .map((each) => this.notice(each, areObstacles && severity === "problem"));
     return { problems: of("problem"), warnings: of("warning") };

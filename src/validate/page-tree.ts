@@ -4,7 +4,7 @@ import { ItemFailure } from "../core/errors.ts";
 import { type Finding, problem, warning } from "../core/model/findings.ts";
 import { forEachConcurrently } from "../core/net/concurrency.ts";
 import { quote } from "../core/text/text.ts";
-import { titleOf } from "../notion/calls.ts";
+import { linkedPageOf, titleOf } from "../notion/calls.ts";
 import { listIfThere, sameTitle, unrecordedPagesIn } from "../pages/reconcile/index.ts";
 import { isPresenceKept } from "../plan/condition.ts";
 import { expectedPage } from "../plan/expected-page.ts";
@@ -79,9 +79,7 @@ export class TreeCheck {
     if (!pageId || !listing) return;
 
     const shownAs = (block: BlockObjectResponse): string =>
-      block.type === "link_to_page" && block.link_to_page.type === "page_id"
-        ? `link ${bareId(block.link_to_page.page_id)}`
-        : bareId(block.id);
+      (linkedPageOf(block) ? "link " : "") + bareId(linkedPageOf(block) ?? block.id);
     const indexes = new Map(listing.map((block, index) => [shownAs(block), index]));
     const found = entries.map(({ item, link }) => {
       const id = state.pages.liveId(item.id);

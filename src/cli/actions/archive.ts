@@ -6,7 +6,7 @@ import { formatBytes, formatCount, plural } from "../../core/text/text.ts";
 import { LISTED, NOUNS } from "../../extract/api/beyond-cards.ts";
 import { answer } from "../output/finish.ts";
 import { noticeLines } from "../output/notice-lines.ts";
-import { nearPath } from "../output/summary.ts";
+import { nearPath } from "../output/paths.ts";
 import { indented, paint } from "../output/terminal.ts";
 import { type CliFlags, terminalHooks } from "./execute.ts";
 

@@ -10,7 +10,9 @@ import type { Briefing } from "../../report/briefing.ts";
 import { NOT_MOVED } from "../../report/decisions.ts";
 import { shellWord } from "../../report/notices.ts";
 import { answer, fail, NOTHING } from "../output/finish.ts";
-import { nearPath, runLines, screenLines, typedCommand, verdictLine } from "../output/summary.ts";
+import { nearPath } from "../output/paths.ts";
+import { screenLines, typedCommand, verdictLine } from "../output/screen.ts";
+import { runLines } from "../output/summary.ts";
 import { indented, oneLine, paint } from "../output/terminal.ts";
 import { type CliFlags, terminalHooks } from "./execute.ts";
 

@@ -8,7 +8,9 @@ import { runCommand } from "../../operations/session.ts";
 import { GuruStandIn } from "../../sandbox/guru.ts";
 import { readSample } from "../../sandbox/sample-workspace.ts";
 import { answer, fail } from "../output/finish.ts";
-import { nearPath, runScreen, screenLines, typedCommand } from "../output/summary.ts";
+import { nearPath } from "../output/paths.ts";
+import { screenLines, typedCommand } from "../output/screen.ts";
+import { runScreen } from "../output/summary.ts";
 import { type CliFlags, terminalHooks } from "./execute.ts";
 
 /** The sample's restricted collection goes under this page of the sandbox. */

@@ -4,7 +4,8 @@ import { Interrupted } from "../../core/errors.ts";
 import { type Command, type Ending, type Hooks, runCommand } from "../../operations/session.ts";
 import { answer, fail } from "../output/finish.ts";
 import { terminalProgress } from "../output/progress.ts";
-import { runScreen, type SummaryStyle, screenLines } from "../output/summary.ts";
+import { screenLines } from "../output/screen.ts";
+import { runScreen, type SummaryStyle } from "../output/summary.ts";
 import { confirm, hasTerminal, type OutputFlags } from "../output/terminal.ts";
 
 export type CliFlags = Flags & OutputFlags;

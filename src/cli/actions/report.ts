@@ -9,7 +9,7 @@ import { Notices } from "../../report/notices.ts";
 import { FileCache } from "../../state/file-cache.ts";
 import { besideState, explainStorageError, openState, requireStateFile } from "../../state/index.ts";
 import { answer, NOTHING } from "../output/finish.ts";
-import { reportLines } from "../output/summary.ts";
+import { nearPath } from "../output/paths.ts";
 import { type CliFlags, terminalHooks } from "./execute.ts";
 
 export async function showReport(flags: CliFlags): Promise<void> {
@@ -32,7 +32,7 @@ export async function showReport(flags: CliFlags): Promise<void> {
       review: review(state),
     });
     const outcome = { ...NOTHING, dryRun, verdict: report.verdict, assessment: report.assessment, report: files };
-    answer(flags, outcome, () => [`${report.verdict.headline}.`, ...reportLines(files)]);
+    answer(flags, outcome, () => [`${report.verdict.headline}.`, `Report: ${nearPath(files.html)}`]);
   } catch (error) {
     if (isDiskError(error) || !codeOf(error)) throw explainStorageError(error, real);
     throw new Stop(

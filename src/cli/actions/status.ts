@@ -13,7 +13,7 @@ import { collectionStatus, describeGaps, isOpenGap } from "../../report/coverage
 import { Notices } from "../../report/notices.ts";
 import { explainStorageError, openState, type State } from "../../state/index.ts";
 import { answer } from "../output/finish.ts";
-import { screenLines, typedCommand, verdictLine } from "../output/summary.ts";
+import { screenLines, typedCommand, verdictLine } from "../output/screen.ts";
 import { oneLine } from "../output/terminal.ts";
 import type { CliFlags } from "./execute.ts";
 

@@ -1,3 +1,4 @@
+import { groupBy } from "../../core/group.ts";
 import { hasTrait } from "../../core/kinds.ts";
 import type { Notice } from "../../core/model/notice.ts";
 import type { Outcome } from "../../core/model/result.ts";
@@ -11,8 +12,7 @@ export function noticeLine({ kind, message }: Notice, more = ""): string {
 }
 
 export function firstOfEachKind(notices: readonly Notice[], most: number): string[] {
-  return [...new Set(notices.map(({ kind }) => kind))].flatMap((kind) => {
-    const alike = notices.filter((each) => each.kind === kind);
+  return [...groupBy(notices, ({ kind }) => kind)].flatMap(([kind, alike]) => {
     const shown = alike.slice(0, hasTrait(kind, "cosmetic") ? 1 : most);
     const more =
       alike.length > shown.length ? ` (and ${formatCount(alike.length - shown.length)} more of this kind)` : "";

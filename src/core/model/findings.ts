@@ -1,4 +1,5 @@
 import { ItemFailure } from "../errors.ts";
+import { groupBy } from "../group.ts";
 import type { Kind, ProblemKind, WarningKind } from "../kinds.ts";
 
 /** The facts of a finding that decide how it is worded, and what clears it. */
@@ -70,13 +71,8 @@ export function warning(kind: WarningKind, message = "", extras?: Extras): Findi
 
 /** Keeps one of each repeated finding, and says how often it came. */
 export function condense(findings: Finding[]): Finding[] {
-  const counts = new Map<string, { finding: Finding; count: number }>();
-  for (const finding of findings) {
-    const key = findingKey(finding);
-    counts.set(key, { finding, count: (counts.get(key)?.count ?? 0) + 1 });
-  }
-  return [...counts.values()].map(({ finding, count }) =>
-    count > 1 ? { ...finding, message: `${finding.message} (${count} times)` } : finding,
+  return [...groupBy(findings, findingKey).values()].flatMap(([first, ...more]) =>
+    first && more.length > 0 ? { ...first, message: `${first.message} (${more.length + 1} times)` } : (first ?? []),
   );
 }
 
@@ -105,4 +101,9 @@ export interface PlannedObstacle {
 /** `cause` says what is in the trash, if that is not the item's own page or one above it. */
 export function trashed(cause?: "home" | "database"): FindingFailure {
   return new FindingFailure("trashed", "", cause && { cause });
+}
+
+/** Two steps may find the same, as when a write and the validation after it both meet a trashed page. */
+export function distinct<T extends ItemFinding>(findings: readonly T[]): T[] {
+  return [...new Map(findings.map((finding) => [`${finding.severity} ${findingKey(finding)}`, finding])).values()];
 }

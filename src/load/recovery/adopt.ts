@@ -4,6 +4,7 @@ import { Stop } from "../../core/errors.ts";
 import { warning } from "../../core/model/findings.ts";
 import { refOf } from "../../core/model/guru-urls.ts";
 import { plural, quote } from "../../core/text/text.ts";
+import { linkedPageOf } from "../../notion/calls.ts";
 import { copiesOf } from "../../pages/reconcile/index.ts";
 import { restoreHandovers } from "../../plan/handover.ts";
 import { homeIdOf, type Outline } from "../../plan/outline.ts";
@@ -88,13 +89,8 @@ function recordLinks(
   itemId: string,
   listing: readonly BlockObjectResponse[],
 ): void {
-  const links = listing.flatMap((block) =>
-    block.type === "link_to_page" &&
-    block.link_to_page.type === "page_id" &&
-    notion.authors.isToolAlone(block.created_by.id)
-      ? [{ pageId: block.link_to_page.page_id, link: true }]
-      : [],
-  );
+  const own = listing.filter(({ created_by }) => notion.authors.isToolAlone(created_by.id));
+  const links = own.flatMap((block) => linkedPageOf(block) ?? []).map((pageId) => ({ pageId, link: true }));
   if (links.length > 0) state.pages.putArrangement(itemId, links);
 }
 

@@ -2,6 +2,7 @@ import type { BlockObjectResponse } from "@notionhq/client";
 import { fromResponse } from "../../core/blocks/from-notion.ts";
 import { notionUrl } from "../../core/blocks/links.ts";
 import { ItemFailure, Stop } from "../../core/errors.ts";
+import { groupBy } from "../../core/group.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import type { ItemKind } from "../../core/model/guru-urls.ts";
 import type { Item, ItemSummary, LeftOut } from "../../core/model/items.ts";
@@ -48,7 +49,7 @@ export class Search {
   readonly markers = new Map<string, Marker>();
   readonly unreadable = new Set<string>();
   readonly #context: StageContext;
-  readonly #lacking = new Map<string, Lacking[]>();
+  readonly #lacking: Map<string, Lacking[]>;
   /** These users made the collections' pages, which may have been with another token. */
   readonly #makers = new Set<string>();
   readonly #hasRows: boolean;
@@ -56,8 +57,7 @@ export class Search {
   constructor(context: StageContext, lacking: readonly Lacking[], hasRows: boolean) {
     this.#context = context;
     this.#hasRows = hasRows;
-    for (const item of lacking)
-      this.#lacking.set(foldName(item.title), [...(this.#lacking.get(foldName(item.title)) ?? []), item]);
+    this.#lacking = groupBy(lacking, ({ title }) => foldName(title));
   }
 
   isMaker(userId: string): boolean {

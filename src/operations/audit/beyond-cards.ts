@@ -47,7 +47,7 @@ interface Counting extends Control {
 function countInArchive(root: string, { cardIds, isInScope }: Counting): Counts {
   const { archive, account } = openFinishedArchive(root);
   const count = (sort: Listed): number =>
-    [...archive.all(sort)].filter((kept) => !kept.goneAt && isInScope(kept)).length;
+    [...archive.all(sort)].filter((record) => !record.goneAt && isInScope(record)).length;
   const sum = (sort: Sort, countOf: (replies: GuruJson[]) => number): number =>
     [...cardIds].reduce((total, id) => total + countOf(archive.get(sort, id)?.replies ?? []), 0);
   return {

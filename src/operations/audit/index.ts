@@ -1,3 +1,4 @@
+import { groupBy } from "../../core/group.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import { type Finding, warning } from "../../core/model/findings.ts";
 import type { Scope } from "../../core/model/scope.ts";
@@ -42,13 +43,9 @@ export interface Audit {
 const FREE_BLOCKS = 1000;
 
 function duplicateTitles(state: State, scope: Scope): Audit["duplicateTitles"] {
-  const groups = new Map<string, { title: string; cardIds: string[] }>();
-  for (const { id, title } of itemsInScope(state, scope).filter(({ kind }) => kind === "card")) {
-    const group = groups.get(foldName(title)) ?? { title, cardIds: [] };
-    groups.set(foldName(title), group);
-    group.cardIds.push(id);
-  }
-  return [...groups.values()].filter(({ cardIds }) => cardIds.length > 1);
+  const cards = itemsInScope(state, scope).filter(({ kind }) => kind === "card");
+  const namesakes = [...groupBy(cards, ({ title }) => foldName(title)).values()].filter(({ length }) => length > 1);
+  return namesakes.map((group) => ({ title: group[0]?.title ?? "", cardIds: group.map(({ id }) => id) }));
 }
 
 /**

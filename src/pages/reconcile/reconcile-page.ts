@@ -86,8 +86,8 @@ class PageUpdate {
 
   async #writeBlocks(edits: readonly Edit[], notes?: NotedBlock[]): Promise<void> {
     const { state } = this.#context;
-    const [record, expected, progressed] = [this.#record, this.#expected, this.#progressed];
-    const writer = await writeBlocks(this.#context, { record, expected, edits, notes, progressed });
+    const page = { record: this.#record, expected: this.#expected, progressed: this.#progressed };
+    const writer = await writeBlocks(this.#context, { ...page, edits, notes });
     this.#warnings.push(...writer.findings);
     if (writer.substituted) this.#expected = this.#aimAt(withRefusals(state, this.#expected));
   }
@@ -143,8 +143,8 @@ class PageUpdate {
     if (isPageHandedOver(blocksOf(blocks), this.#expected.body)) throw handedOver();
     const planner = new PagePlanner(this.#context, this.#record, slots, rules, this.#how);
     let merge = await planner.plan(this.#expected.body);
-    const mayKeep = !onlyLinks && planner.meetsWork && (merge.stuck > 0 || insertedBy(merge.edits).length > 0);
-    if (mayKeep && spareWorkedLayouts(state, item.id, merge, (body) => planner.rehearse(body))) {
+    const maySpare = !onlyLinks && planner.meetsWork && (merge.stuck > 0 || insertedBy(merge.edits).length > 0);
+    if (maySpare && spareWorkedLayouts(state, item.id, merge, (body) => planner.rehearse(body))) {
       this.#expected = expectedPage(state, item.id);
       merge = await planner.plan(this.#expected.body);
     }
@@ -205,7 +205,8 @@ class PageUpdate {
 
   async sendDifference(): Promise<void> {
     const { state, notion } = this.#context;
-    const [record, { force, keep, onlyLinks }] = [this.#record, this.#how];
+    const record = this.#record;
+    const { force, keep, onlyLinks } = this.#how;
     await this.#store(filesToRetry(this.#context, this.#expected));
     const { item, properties } = this.#expected;
     if (!force && !keep && isCurrent(this.#context, this.#expected)) return recordCurrent(state, this.#expected);

@@ -1,4 +1,5 @@
 import type { RowSettings } from "../../core/config/schema.ts";
+import { groupBy } from "../../core/group.ts";
 import { collectionsCalled, foldName } from "../../core/model/choose-collections.ts";
 import { type Finding, warning } from "../../core/model/findings.ts";
 import type { Item } from "../../core/model/items.ts";
@@ -36,16 +37,11 @@ function matches(
 }
 
 function titleIndex(state: State): FieldContext["titled"] {
-  const indexes = new Map<string, Map<string, string[]>>();
+  const indexes = new Map<string, Map<string, { id: string }[]>>();
   return (databaseKey, title) => {
-    let index = indexes.get(databaseKey);
-    if (!index) {
-      index = new Map();
-      for (const card of state.rows.cardsIn(databaseKey))
-        index.set(foldName(card.title), [...(index.get(foldName(card.title)) ?? []), card.id]);
-      indexes.set(databaseKey, index);
-    }
-    return index.get(foldName(title)) ?? [];
+    const index = indexes.get(databaseKey) ?? groupBy(state.rows.cardsIn(databaseKey), (card) => foldName(card.title));
+    indexes.set(databaseKey, index);
+    return index.get(foldName(title))?.map(({ id }) => id) ?? [];
   };
 }
 

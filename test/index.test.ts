@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
-import { migrate as migrateCommand } from "../src/cli/commands/migrate.ts";
+import { migrate as migrateCommand, sync as syncCommand } from "../src/cli/commands/migrate.ts";
 import { checkRunOptions } from "../src/core/config/library-options.ts";
 import { convert, migrate, Stop, sync } from "../src/index.ts";
 import { Guru } from "./support/guru.ts";

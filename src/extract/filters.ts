@@ -129,6 +129,7 @@ function filterCollection(
   syncing: boolean,
 ): string[] {
   const { state, options } = context;
+  if (!syncing) rememberFilter(context, collectionId);
   const filters =
     syncing && !options.flagFilter ? standingFilters(context, collectionId) : options.filter ? [options.filter] : [];
   const [isWanted, isInRun] = [anyOf(state, filters), anyOf(state, [options.filter])];

@@ -128,6 +128,7 @@ export class Snapshot {
   async begin(chosen: readonly string[]): Promise<readonly string[]> {
     const { state, options } = this.#context;
     const { settings, findings, ledger } = state;
+    const { reading, destination } = options.given;
     if (this.purpose === "sync" && chosen.length + options.excludedCollections.length === 0)
       throw new Stop(
         "nothing-migrated",
@@ -143,15 +144,16 @@ export class Snapshot {
         findings.clear(id, "extract");
         ledger.update(id, { unfinished: "reading" });
       }
+      if (this.syncing) return;
       // A collection that is held back, or never gets written, is still to come as it was asked for.
-      for (const id of this.syncing
-        ? []
-        : chosen.filter((each) => collectionIds.includes(each) || !state.pages.get(each))) {
-        rememberFilter(this.#context, id);
-        ledger.update(id, { askedWith: options.given.reading.length > 0 ? options.given.reading : undefined });
+      for (const id of chosen) {
+        const isNew = !state.pages.get(id)?.pageId;
+        if (isNew) rememberFilter(this.#context, id);
+        if (isNew || collectionIds.includes(id))
+          ledger.update(id, { askedWith: reading.length > 0 ? reading : undefined });
       }
-      if (!this.syncing && options.given.destination.length > 0)
-        settings.set("destinationFlags", options.given.destination);
+      if (destination.length > 0 && !ledger.all().some(({ id }) => state.pages.get(id)?.pageId))
+        settings.set("destinationFlags", destination);
     });
     return collectionIds;
   }

@@ -90,7 +90,7 @@ export class Advice {
     const isOutsideConfig = line && this.#configCollections.length > 0 && !isCalledAnyOf(line, this.#configCollections);
     return {
       verb: "sync",
-      flags: [...flags, ...toArguments({ from: line?.from }), ...(line?.askedWith ?? [])],
+      flags: [...flags, ...toArguments({ from: line?.from }), ...((line?.unfinished && line.askedWith) || [])],
       collections: isOutsideConfig ? [line.id] : [],
       cards: itemId && (this.#skipped.has(itemId) || this.#declined.size > 0) ? [itemId] : [],
     };

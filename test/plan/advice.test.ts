@@ -1,6 +1,7 @@
 // Each test follows `next` to the letter, as a script or a new user would.
 import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { GuruStandIn } from "../../src/sandbox/guru.ts";
 import { agreed, followAdvice, named, take } from "../support/advice.ts";
 import { MISHAPS } from "../support/faults.ts";
 import { cardUrl, fileUrl, Guru, idOf } from "../support/guru.ts";
@@ -300,6 +301,7 @@ test("pages that people dragged out of a collection before they deleted its page
     ].sort(),
   );
   expect(await followAdvice(world)).toMatchObject({ ready: true, followed: [`sync --keep ${idOf("Docs")}`] });
+  await world.run("sync", { dryRun: true, full: true });
   world.guru.edit("A", { content: "<p>new</p>" }).card("New", "Y").card("Homeless", "X");
   const end = await followAdvice(world);
   expect([notion.content("A"), notion.page("A").parent, notion.page("New").parent]).toEqual([
@@ -330,5 +332,28 @@ test("a card that a run has failed to make in a trashed folder goes above it, on
   expect([(await followAdvice(world)).ready, world.notion.page("New").parent]).toEqual([
     true,
     world.notion.page("Docs"),
+  ]);
+});
+
+test("a migrate that was refused leaves no trace in the advice", async () => {
+  const guru = withOldCard().card("Secret", "X", undefined, { private: true }).collection("Third");
+  const world = await migratedWorld(guru, { excludeTag: ["old"], collection: ["Docs", "Other"] });
+  const { transport } = new GuruStandIn(guru);
+  // Guru lists the collections, and refuses the cards.
+  world.hooks = {
+    guruTransport: (url, options) =>
+      transport(url, options).then((reply) => Object.assign(reply, url.includes("search") && { statusCode: 403 })),
+  };
+  expect(
+    (await world.attempt("migrate", { includePrivate: true, layout: "pages", collection: ["Docs"] })).error,
+  ).toBeDefined();
+  world.hooks = {};
+  guru.edit("B", { content: "<p>new</p>" });
+  const { ready, followed } = await followAdvice(world);
+  expect([ready, followed.join(), world.notion.pages("Old"), world.notion.pages("Secret")]).toEqual([
+    true,
+    expect.not.stringContaining("--layout"),
+    [],
+    [],
   ]);
 });

@@ -113,7 +113,7 @@ function seedPages(state: State, store: Store, root: Node): void {
       });
     }
     page.icon = state.facts.get(itemId, "icon");
-    page.trashed = status === "trashed" || status === "deleted";
+    page.trashed = status === "trashed";
     page.fill = () => {
       const used = new Set<string>();
       store.insert(

@@ -357,3 +357,27 @@ test("a migrate that was refused leaves no trace in the advice", async () => {
     [],
   ]);
 });
+
+test("an export that has moved needs a person", async () => {
+  const world = new World(new Guru());
+  writeFileSync(world.path("cards.csv"), "Title,Content,Collection\nFAQ,Hello,Support\nLeave,Days,HR\n");
+  await world.run("migrate", { from: ["cards.csv"], collection: ["Support"] });
+  renameSync(world.path("cards.csv"), world.path("moved.csv"));
+  const [first] = (await world.run("validate")).assessment.obstacles;
+  expect(first).toMatchObject({ kind: "not-migrated", next: null, message: expect.stringContaining("Add --from") });
+});
+
+test("bringing the other collections publishes nothing of one that has become restricted", async () => {
+  const world = await migratedWorld(twoCollections().collection("Third"), { collection: ["Docs"] });
+  world.guru.get("Docs").groups = ["Team"];
+  expect((await agreed(world)).obstacles[0].next).toContain("--collection");
+});
+
+test("a row that would lose people's values on its way to another database needs a person", async () => {
+  const world = await migratedWorld(twoCollections(), { layout: "database" });
+  await world.notion.setValues(world.notion.page("C"), { Tags: { multi_select: [{ name: "Ours" }] } });
+  world.config.records = [{ title: "Accounts", match: { tag: "account" }, properties: {} }];
+  world.guru.edit("C", { tags: ["account"] });
+  const { assessment } = await world.finish("sync");
+  expect(assessment.obstacles).toMatchObject([{ kind: "conflict", cardId: idOf("C"), next: null }]);
+});

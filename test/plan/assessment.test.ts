@@ -181,3 +181,37 @@ describe("an excluded collection", () => {
     expect(await inArchive()).toBeUndefined();
   });
 });
+
+test("what differs on a page in conflict is part of the conflict", async () => {
+  const world = await migratedWorld();
+  await world.notion.retype(world.notion.block("B", "text"), "Ours");
+  await world.finish("validate");
+  world.guru.edit("B", { content: "<p>Theirs</p>" });
+  expect(named((await world.finish("sync")).assessment)).toEqual([["conflict", idOf("B")]]);
+});
+
+test("a change that a sync has read and not even converted is an obstacle", async () => {
+  const world = await migratedWorld();
+  world.guru.get("B").content = "<p>new, with the old date</p>";
+  expect(named((await world.run("sync", { card: ["A"] })).assessment)).toEqual([["behind", idOf("B")]]);
+});
+
+test("a page that was handed over and is half written is an obstacle, and is not compared", async () => {
+  const world = await migratedWorld();
+  await world.run("cutover", { finish: true, yes: true });
+  world.sql(`UPDATE pages SET status = 'writing' WHERE item_id = '${idOf("B")}'`);
+  expect(await followAdvice(world)).toMatchObject({ ready: true, followed: ["sync"] });
+});
+
+test("mapping.csv has no address for a page in the trash, and has it again once people restore that", async () => {
+  const world = await migratedWorld();
+  const page = world.notion.page("B");
+  const address = () => world.report().cards.find(({ title }) => title === "B").notionUrl;
+  await world.notion.trash(page);
+  world.guru.edit("B", { content: "<p>new</p>" });
+  await world.finish("sync", { report: true });
+  expect(address()).toBeNull();
+  page.trashed = false;
+  const { assessment } = await world.finish("validate", { report: true });
+  expect([address(), named(assessment)]).toEqual([expect.any(String), [["behind", idOf("B")]]]);
+});

@@ -67,7 +67,7 @@ function causes(state: State, blocking: readonly Known[]): (finding: Known) => K
     if (source === "due" && kind === "behind")
       return others.find((each) => each.source === "load" || each.source === "arrange");
     if (kind === "more-differences") return others.find((each) => hasTrait(each.kind, "difference"));
-    return hasTrait(kind, "difference") || kind === "edit-merged" ? on(itemId, "conflict") : undefined;
+    return undefined;
   };
   return (finding) => {
     const cause = causeOf(finding) ?? finding;

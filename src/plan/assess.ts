@@ -23,7 +23,9 @@ export function blockingOf(state: State, findings: readonly Known[]): Known[] {
   const absent = new Set(ledgerOf(state).flatMap((line) => (isInNotion(line) ? [] : line.id)));
   // A merged edit is an obstacle only until its page is read back, or has to be written again.
   const examined = new Set(
-    findings.flatMap(({ itemId, kind, source }) => (hasTrait(kind, "difference") || source === "due" ? itemId : [])),
+    findings.flatMap(({ itemId, kind, source }) =>
+      hasTrait(kind, "difference") || source === "due" || kind === "conflict" ? itemId : [],
+    ),
   );
   return findings.filter(
     (finding) =>
@@ -66,8 +68,7 @@ function causes(state: State, blocking: readonly Known[]): (finding: Known) => K
     const others = itemId === undefined ? [] : (onItem.get(itemId) ?? []);
     if (source === "due" && kind === "behind")
       return others.find((each) => each.source === "load" || each.source === "arrange");
-    if (kind === "more-differences") return others.find((each) => hasTrait(each.kind, "difference"));
-    return undefined;
+    return kind === "more-differences" ? others.find((each) => hasTrait(each.kind, "difference")) : undefined;
   };
   return (finding) => {
     const cause = causeOf(finding) ?? finding;

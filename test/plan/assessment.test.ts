@@ -215,3 +215,14 @@ test("mapping.csv has no address for a page in the trash, and has it again once 
   const { assessment } = await world.finish("validate", { report: true });
   expect([address(), named(assessment)]).toEqual([expect.any(String), [["behind", idOf("B")]]]);
 });
+
+test("accepting a conflict settles the page, though an earlier edit of it was merged", async () => {
+  const world = await migratedWorld();
+  await world.notion.addBlock(world.notion.page("B"), "Ours");
+  world.guru.edit("B", { content: "<p>B text</p><p>more</p>" });
+  await world.run("sync");
+  await world.notion.retype(world.notion.block("B", "more"), "less");
+  world.guru.edit("B", { content: "<p>B text</p><p>most</p>" });
+  expect(named((await world.finish("sync")).assessment)).toEqual([["conflict", idOf("B")]]);
+  await world.run("cutover", { accept: ["conflict"] });
+});

@@ -4,8 +4,9 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, relative, resolve } from "node:path";
 import { z } from "zod";
+import { parseJson } from "../core/text/text.ts";
 import { besideState } from "../state/index.ts";
-import { isArchive, parseJson } from "./format/manifest.ts";
+import { isArchive } from "./format/manifest.ts";
 
 export const DEFAULT_ARCHIVE = "guru-archive";
 

@@ -47,3 +47,25 @@ export function isDiskError(error: unknown): boolean {
 export function endsRun(error: unknown): boolean {
   return error instanceof Stop || error instanceof Interrupted || isDiskError(error);
 }
+
+type ErrorClass<E> = new (...args: never[]) => E;
+
+/** For `catch`: handles an error of this class, and throws any other again. */
+export function on<E extends Error, T>(expected: ErrorClass<E>, handle: (error: E) => T): (error: unknown) => T {
+  return (error) => {
+    if (error instanceof expected) return handle(error);
+    throw error;
+  };
+}
+
+/** For `catch`: makes undefined of an error of these classes, and throws any other again. */
+export function ignoring(...expected: ErrorClass<Error>[]): (error: unknown) => undefined {
+  return (error) => {
+    if (!expected.some((each) => error instanceof each)) throw error;
+  };
+}
+
+/** Returns the result, or else the failure, so that the caller can name what was refused. */
+export function orFailure<T>(work: Promise<T>): Promise<T | ItemFailure> {
+  return work.catch(on(ItemFailure, (failure) => failure));
+}

@@ -1,6 +1,6 @@
 import Bottleneck from "bottleneck";
 import type { Options } from "../core/config/options.ts";
-import { endsRun, ItemFailure, messageOf } from "../core/errors.ts";
+import { endsRun, ItemFailure, messageOf, orFailure } from "../core/errors.ts";
 import { attachmentIdOf, isGuruAsset } from "../core/model/guru-urls.ts";
 import { isPublicIp } from "../core/net/addresses.ts";
 import { blockedPath } from "../core/net/blocked-path.ts";
@@ -9,7 +9,7 @@ import { Backoff, isUnexplained } from "../core/net/retry.ts";
 import { percentDecode } from "../core/text/text.ts";
 import type { Run } from "../run.ts";
 import type { CachedFile, FileUse } from "../state/index.ts";
-import { type GuruClient, isDenial, orFailure } from "./api/client.ts";
+import { type GuruClient, isDenial } from "./api/client.ts";
 import { flawOf, type Promised } from "./file-flaws.ts";
 
 const TRIES_ELSEWHERE = 3;

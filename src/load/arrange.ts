@@ -14,10 +14,9 @@
 import type { BlockObjectResponse } from "@notionhq/client";
 import { LIMITS } from "../core/blocks/limits.ts";
 import { bareId, notionUrl } from "../core/blocks/links.ts";
-import { trashed, warning } from "../core/model/findings.ts";
+import { warning } from "../core/model/findings.ts";
 import { forEachConcurrently } from "../core/net/concurrency.ts";
 import { linkedPageOf, listChildren, movePage, trash } from "../notion/calls.ts";
-import { NotFoundError } from "../notion/errors.ts";
 import { appendPosition, listWork, PeoplesComments, type Position } from "../pages/reconcile/index.ts";
 import { orderKey } from "../plan/due.ts";
 import { containerLevels, type Outline } from "../plan/outline.ts";
@@ -84,12 +83,8 @@ class Arrangement {
     const { pages } = this.#context.state;
     const { notion } = this.#context;
     pages.update(entry.itemId, { parentId: null });
-    try {
-      if (via) await movePage(notion, entry.pageId, { page_id: via });
-      await movePage(notion, entry.pageId, { page_id: this.#pageId });
-    } catch (error) {
-      throw error instanceof NotFoundError ? trashed() : error;
-    }
+    if (via) await movePage(notion, entry.pageId, { page_id: via });
+    await movePage(notion, entry.pageId, { page_id: this.#pageId });
     pages.update(entry.itemId, { parentId: this.#pageId });
   }
 
@@ -218,11 +213,7 @@ async function withArrangement(
 ): Promise<boolean> {
   const pageId = context.state.pages.liveId(itemId);
   if (!pageId) return false;
-  return isolateFailure(context, itemId, "arrange", () =>
-    work(new Arrangement(context, outline, itemId, pageId)).catch((error: unknown) => {
-      throw error instanceof NotFoundError ? trashed() : error;
-    }),
-  );
+  return isolateFailure(context, itemId, "arrange", () => work(new Arrangement(context, outline, itemId, pageId)));
 }
 
 /** Lists the page, and adds, moves and removes links until they are right. */

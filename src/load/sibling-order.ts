@@ -14,6 +14,7 @@
 
 import type { BlockObjectResponse } from "@notionhq/client";
 import { paragraph } from "../core/blocks/tree.ts";
+import { on } from "../core/errors.ts";
 import { listChildren } from "../notion/calls.ts";
 import type { Notion } from "../notion/client.ts";
 import { UnreadableError } from "../notion/errors.ts";
@@ -81,13 +82,9 @@ export class SiblingOrder implements Destination {
     const before = this.#pageIds[this.#gapOf(itemId)];
     if (before) return afterBlock(before);
     // The first page goes after the parent's own text, whose ids the reply to its creation did not name.
-    if (!this.#start && this.#pageIds.some(Boolean)) {
-      await this.relearn().catch((error: unknown) => {
-        // A page in the wrong place is better than none. Validation warns of the order.
-        if (!(error instanceof UnreadableError)) throw error;
-        this.#start = {};
-      });
-    }
+    // If it cannot be listed, a page in the wrong place is better than none. Validation warns of the order.
+    if (!this.#start && this.#pageIds.some(Boolean))
+      await this.relearn().catch(on(UnreadableError, () => (this.#start = {})));
     return (this.#pageIds.some(Boolean) && this.#start) || {};
   }
 

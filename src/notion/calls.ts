@@ -11,6 +11,7 @@ import { z } from "zod";
 import { fromRichText } from "../core/blocks/from-notion.ts";
 import { bareId } from "../core/blocks/links.ts";
 import { plainText } from "../core/blocks/tree.ts";
+import { ignoring } from "../core/errors.ts";
 import type { Notion } from "./client.ts";
 import { Forbidden, NotFoundError, UnreadableError } from "./errors.ts";
 
@@ -28,22 +29,26 @@ export function readAll<T>(
 }
 
 /** A 403 for one page is that page's trouble, as long as the token may read others. */
-async function ofOnePage<T>(notion: Notion, reading: Promise<T>): Promise<T> {
-  try {
-    return await reading;
-  } catch (error) {
-    if (!(error instanceof Forbidden) || !notion.probePageId) throw error;
-    await notion.probe();
-    throw new UnreadableError("403: access is refused");
-  }
+async function ofOnePage(notion: Notion, error: unknown): Promise<never> {
+  if (!(error instanceof Forbidden) || !notion.probePageId) throw error;
+  await notion.probe();
+  throw new UnreadableError("403: access is refused");
 }
 
-export async function listChildren(notion: Notion, id: string): Promise<BlockObjectResponse[]> {
-  const blocks = await ofOnePage(
-    notion,
-    readAll(notion, (client, start_cursor) => client.blocks.children.list({ block_id: id, start_cursor })),
-  );
-  return blocks.filter(isFullBlock);
+export async function listChildren(notion: Notion, block_id: string): Promise<BlockObjectResponse[]> {
+  const listing = readAll(notion, (client, start_cursor) => client.blocks.children.list({ block_id, start_cursor }));
+  return (await listing.catch((error: unknown) => ofOnePage(notion, error))).filter(isFullBlock);
+}
+
+/** Returns the children of a page, or undefined if the page is gone. */
+export function listIfThere(notion: Notion, pageId: string): Promise<BlockObjectResponse[] | undefined> {
+  return listChildren(notion, pageId).catch(ignoring(NotFoundError));
+}
+
+function find<T>(notion: Notion, call: (client: Client) => Promise<T>): Promise<T | undefined> {
+  return notion
+    .read(call)
+    .catch((error: unknown) => (error instanceof NotFoundError ? undefined : ofOnePage(notion, error)));
 }
 
 const wholeMarkdown = z.object({
@@ -63,18 +68,10 @@ export async function readMarkdown(notion: Notion, pageId: string): Promise<stri
 }
 
 /** Returns the page, or undefined if it is deleted for good or not shared. A page in the trash is still returned. */
-export async function findPage(notion: Notion, id: string): Promise<PageObjectResponse | undefined> {
-  try {
-    const page = await ofOnePage(
-      notion,
-      notion.read((client) => client.pages.retrieve({ page_id: id })),
-    );
-    if (!isFullPage(page)) throw new Forbidden("it cannot read content");
-    return page;
-  } catch (error) {
-    if (error instanceof NotFoundError) return undefined;
-    throw error;
-  }
+export async function findPage(notion: Notion, page_id: string): Promise<PageObjectResponse | undefined> {
+  const page = await find(notion, (client) => client.pages.retrieve({ page_id }));
+  if (page && !isFullPage(page)) throw new Forbidden("it cannot read content");
+  return page;
 }
 
 export function titleOf(page: PageObjectResponse): string {
@@ -84,11 +81,7 @@ export function titleOf(page: PageObjectResponse): string {
 
 /** Moves a block, page or database to the trash. One that is there already counts as done. */
 export async function trash(notion: Notion, id: string): Promise<void> {
-  try {
-    await notion.writeIdempotent((client) => client.blocks.delete({ block_id: id }));
-  } catch (error) {
-    if (!(error instanceof NotFoundError)) throw error;
-  }
+  await notion.writeIdempotent((client) => client.blocks.delete({ block_id: id })).catch(ignoring(NotFoundError));
 }
 
 /** Moves a page to the end of another. Notion refuses a move to the page that holds it, so a repeat looks first. */
@@ -118,16 +111,8 @@ export async function moveDatabase(notion: Notion, database_id: string, page_id:
 
 /** Returns a page, block or database as a block. That is undefined if it is deleted for good or not shared. */
 export async function findBlock(notion: Notion, block_id: string): Promise<BlockObjectResponse | undefined> {
-  try {
-    const block = await ofOnePage(
-      notion,
-      notion.read((client) => client.blocks.retrieve({ block_id })),
-    );
-    return isFullBlock(block) ? block : undefined;
-  } catch (error) {
-    if (error instanceof NotFoundError) return undefined;
-    throw error;
-  }
+  const block = await find(notion, (client) => client.blocks.retrieve({ block_id }));
+  return block && isFullBlock(block) ? block : undefined;
 }
 
 export function listComments(notion: Notion, block_id: string): Promise<CommentObjectResponse[]> {

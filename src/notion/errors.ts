@@ -1,8 +1,9 @@
 import { isHTTPResponseError } from "@notionhq/client";
 import { ItemFailure, messageOf, Stop } from "../core/errors.ts";
+import { FindingFailure } from "../core/model/findings.ts";
 import { blockedPath } from "../core/net/blocked-path.ts";
 import { retryAfterMs } from "../core/net/retry.ts";
-import { shorten } from "../core/text/text.ts";
+import { parseJson, shorten } from "../core/text/text.ts";
 
 /** Nothing was saved, and the same request will work later. */
 export class RateLimited extends Error {
@@ -38,10 +39,11 @@ export class RejectedError extends ItemFailure {
   }
 }
 
-/** The page or block is in the trash, deleted, or no longer shared. */
-export class NotFoundError extends ItemFailure {
+/** The page or block is in the trash, deleted, or no longer shared. Notion's words for that are no part of the finding. */
+export class NotFoundError extends FindingFailure {
   constructor(message: string) {
-    super("trashed", message);
+    super("trashed");
+    this.message = message;
   }
 }
 
@@ -81,12 +83,8 @@ interface ErrorBody {
 
 /** The SDK keeps `additional_data` only for the codes that it knows, so the body is read here. */
 function parseBody(body: string): ErrorBody | undefined {
-  try {
-    const parsed: unknown = JSON.parse(body);
-    return typeof parsed === "object" && parsed !== null ? parsed : undefined;
-  } catch {
-    return undefined;
-  }
+  const parsed = parseJson(body);
+  return typeof parsed === "object" && parsed !== null ? parsed : undefined;
 }
 
 /** Sorts whatever the SDK threw into the classes above. */

@@ -1,5 +1,6 @@
 import type { DataSourceObjectResponse, QueryDataSourceParameters, QueryDataSourceResponse } from "@notionhq/client";
-import { isFullDataSource, isFullPage, type PageObjectResponse } from "@notionhq/client";
+import { isFullDatabase, isFullDataSource, isFullPage, type PageObjectResponse } from "@notionhq/client";
+import { ignoring } from "../core/errors.ts";
 import type { Database } from "../state/index.ts";
 import { readAll } from "./calls.ts";
 import type { Notion } from "./client.ts";
@@ -8,17 +9,17 @@ import { Forbidden, NotFoundError, RejectedError } from "./errors.ts";
 export type NotionProperty = DataSourceObjectResponse["properties"][string];
 
 /** Returns a data source, or undefined if it is in the trash or no longer shared. */
-export async function findSource(
-  notion: Notion,
-  data_source_id: string,
-): Promise<DataSourceObjectResponse | undefined> {
-  try {
-    const source = await notion.read((client) => client.dataSources.retrieve({ data_source_id }));
-    return isFullDataSource(source) && !source.in_trash ? source : undefined;
-  } catch (error) {
-    if (error instanceof NotFoundError) return undefined;
-    throw error;
-  }
+export async function findSource(notion: Notion, id: string): Promise<DataSourceObjectResponse | undefined> {
+  const reading = notion.read((client) => client.dataSources.retrieve({ data_source_id: id }));
+  const source = await reading.catch(ignoring(NotFoundError));
+  return source && isFullDataSource(source) && !source.in_trash ? source : undefined;
+}
+
+/** Returns the ids of a database's data sources. Notion lists a linked view like a database, and may refuse it here. */
+export async function sourcesOf(notion: Notion, database_id: string): Promise<string[]> {
+  const reading = notion.read((client) => client.databases.retrieve({ database_id }));
+  const database = await reading.catch(ignoring(RejectedError));
+  return database && isFullDatabase(database) ? database.data_sources.map(({ id }) => id) : [];
 }
 
 export async function readSchema(notion: Notion, sourceId: string): Promise<NotionProperty[] | undefined> {
@@ -47,17 +48,8 @@ async function rowsFor(notion: Notion, sourceId: string, query: Query): Promise<
  * Returns the rows in Notion's own archive, which every other query leaves out. Only some plans have an archive, so
  * the question may be refused, and then the result is undefined.
  */
-async function archivedRows(
-  notion: Notion,
-  sourceId: string,
-  query: Query = {},
-): Promise<PageObjectResponse[] | undefined> {
-  try {
-    return await rowsFor(notion, sourceId, { ...query, is_archived: true });
-  } catch (error) {
-    if (error instanceof RejectedError || error instanceof Forbidden) return undefined;
-    throw error;
-  }
+function archivedRows(notion: Notion, sourceId: string, query: Query = {}): Promise<PageObjectResponse[] | undefined> {
+  return rowsFor(notion, sourceId, { ...query, is_archived: true }).catch(ignoring(RejectedError, Forbidden));
 }
 
 /** A Notion that does not know of an archive may answer with the other rows again. */

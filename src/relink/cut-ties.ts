@@ -3,7 +3,7 @@
 
 import type { Block } from "../core/blocks/model.ts";
 import { withChildren } from "../core/blocks/tree.ts";
-import { ItemFailure } from "../core/errors.ts";
+import { ItemFailure, on } from "../core/errors.ts";
 import { hasTrait } from "../core/kinds.ts";
 import { findPage } from "../notion/calls.ts";
 import { settledNotes } from "../pages/reconcile/merge.ts";
@@ -62,11 +62,6 @@ async function cutOnce(context: PageContext, record: LivePage, progressed: () =>
 export async function cutTies(context: PageContext, itemId: string): Promise<void> {
   await context.notion.retryAfterChecking(async (_, progressed) => {
     const record = context.state.pages.live(itemId);
-    try {
-      if (record) await cutOnce(context, record, progressed);
-    } catch (error) {
-      if (!(error instanceof LookAgain)) throw error;
-      await cutTies(context, itemId);
-    }
+    if (record) await cutOnce(context, record, progressed).catch(on(LookAgain, () => cutTies(context, itemId)));
   });
 }

@@ -13,6 +13,7 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { fileTypeFromFile } from "file-type";
 import { sha256 } from "../core/digest.ts";
+import { parseJson } from "../core/text/text.ts";
 import type { CachedFile } from "./index.ts";
 
 /** Recognises SVG and HTML, since `file-type` knows binary formats only. */
@@ -89,13 +90,8 @@ export class FileCache {
 
   recall(address: string): CachedFile | undefined {
     const path = join(this.folder, "addresses", sha256(address));
-    if (!existsSync(path)) return undefined;
-    try {
-      const file: CachedFile = JSON.parse(readFileSync(path, "utf8"));
-      return this.has(file) ? file : undefined;
-    } catch {
-      // A killed run left the note half written: the file is fetched again.
-      return undefined;
-    }
+    // A killed run may have left the note half written. Then the file is fetched again.
+    const file = existsSync(path) ? (parseJson(readFileSync(path, "utf8")) as CachedFile | undefined) : undefined;
+    return file && this.has(file) ? file : undefined;
   }
 }

@@ -1,11 +1,11 @@
 import type { BlockObjectResponse } from "@notionhq/client";
 import { bareId, notionUrl } from "../core/blocks/links.ts";
-import { ItemFailure } from "../core/errors.ts";
+import { ItemFailure, orFailure } from "../core/errors.ts";
 import { type Finding, problem, warning } from "../core/model/findings.ts";
 import { forEachConcurrently } from "../core/net/concurrency.ts";
 import { quote } from "../core/text/text.ts";
-import { linkedPageOf, titleOf } from "../notion/calls.ts";
-import { listIfThere, sameTitle, unrecordedPagesIn } from "../pages/reconcile/index.ts";
+import { linkedPageOf, listIfThere, titleOf } from "../notion/calls.ts";
+import { sameTitle, unrecordedPagesIn } from "../pages/reconcile/index.ts";
 import { isPresenceKept } from "../plan/condition.ts";
 import { expectedPage } from "../plan/expected-page.ts";
 import { containerLevels, type Outline } from "../plan/outline.ts";
@@ -68,14 +68,9 @@ export class TreeCheck {
     if (!this.#context.isSought(container.id))
       return void this.counts.set(container.id, entries.filter(({ item }) => item.kind === "card").length);
     const homed = entries.flatMap(({ item, link }) => (link ? [] : (this.#targets.get(item.id) ?? [])));
-    let listing: BlockObjectResponse[] | undefined;
-    try {
-      listing = pageId ? await listIfThere(this.#context.notion, pageId) : undefined;
-    } catch (error) {
-      if (error instanceof ItemFailure) await this.#checkPages(homed, undefined);
-      throw error;
-    }
-    await this.#checkPages(homed, listing);
+    const listing = pageId ? await orFailure(listIfThere(this.#context.notion, pageId)) : undefined;
+    await this.#checkPages(homed, listing instanceof ItemFailure ? undefined : listing);
+    if (listing instanceof ItemFailure) throw listing;
     if (!pageId || !listing) return;
 
     const shownAs = (block: BlockObjectResponse): string =>

@@ -1,6 +1,6 @@
 import type { PageObjectResponse } from "@notionhq/client";
 import { notionUrl } from "../core/blocks/links.ts";
-import { ItemFailure } from "../core/errors.ts";
+import { ItemFailure, orFailure } from "../core/errors.ts";
 import { problem, trashed } from "../core/model/findings.ts";
 import { forEachConcurrently } from "../core/net/concurrency.ts";
 import { parentIdOf, titleOf } from "../notion/calls.ts";
@@ -51,18 +51,10 @@ async function checkBatch(
   targets: Synced[],
   onlyOwed: boolean,
 ): Promise<void> {
-  const unlessGone = (error: unknown): Map<string, PageObjectResponse[]> | undefined => {
-    if (!(error instanceof ItemFailure)) throw error;
-    // If the query fails for another reason, the rows are read one by one.
-    return error instanceof NotFoundError ? undefined : new Map();
-  };
-  const found =
-    database &&
-    (await queryRows(
-      context.notion,
-      database,
-      targets.map(({ id }) => id),
-    ).catch(unlessGone));
+  const ids = targets.map(({ id }) => id);
+  const answer = database && (await orFailure(queryRows(context.notion, database, ids)));
+  // If the query fails though the database is there, the rows are read one by one.
+  const found = answer instanceof NotFoundError ? undefined : answer instanceof ItemFailure ? new Map() : answer;
   for (const target of targets)
     await isolateFailure(context, target.id, "structure", () =>
       checkRow(context, target, found && (found.get(target.id) ?? []), onlyOwed),

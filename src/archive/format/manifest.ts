@@ -5,6 +5,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
 import { Stop } from "../../core/errors.ts";
+import { parseJson } from "../../core/text/text.ts";
 import { VERSION } from "../../core/version.ts";
 import { ACCOUNT_PATH, sortedObject } from "./records.ts";
 
@@ -48,14 +49,6 @@ export function manifestText(hashes: ReadonlyMap<string, string>, finishedAt?: s
 export function isArchive(root: string): boolean {
   if (existsSync(join(root, ACCOUNT_PATH))) return true;
   return existsSync(join(root, MANIFEST)) && readFileSync(join(root, MANIFEST), "utf8").slice(0, 100).includes(PRODUCT);
-}
-
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text.replace(/^\ufeff/, ""));
-  } catch {
-    return undefined;
-  }
 }
 
 function applyJournal(root: string, manifest: Manifest): void {

@@ -3,7 +3,8 @@ import { createReadStream, existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { z } from "zod";
 import { sha256 } from "../../core/digest.ts";
-import { type Manifest, parseJson, readManifest } from "./manifest.ts";
+import { parseJson } from "../../core/text/text.ts";
+import { type Manifest, readManifest } from "./manifest.ts";
 import type { AccountRecord, ArchivedFile, ArchiveRecord, CollectionRecord, Sort } from "./records.ts";
 import {
   ACCOUNT_PATH,

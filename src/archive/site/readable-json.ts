@@ -2,8 +2,7 @@
 // it in order, whatever the nodes are called, and leaves out only what is known to describe the layout.
 
 import { isUuid } from "../../core/model/guru-urls.ts";
-import { isBlank } from "../../core/text/text.ts";
-import { parseJson } from "../format/manifest.ts";
+import { isBlank, parseJson } from "../../core/text/text.ts";
 
 const LAYOUT_KEY =
   /^(type|kind|id|key|uuid|version|style|variant|layout|size|mode|class(name)?|.*(colou?r|align(ment)?|width|height|gradient|padding|margin))$/i;

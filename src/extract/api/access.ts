@@ -1,14 +1,14 @@
 // This reads who may read what in Guru: for holding restricted collections back, and for the sharing checklist.
 
 import type { GuruJson } from "../../archive/format/records.ts";
-import { ItemFailure } from "../../core/errors.ts";
+import { ItemFailure, orFailure } from "../../core/errors.ts";
 import { describePerson, templatesFolderOf } from "../../core/model/items.ts";
 import { type Control, forEachConcurrently } from "../../core/net/concurrency.ts";
 import { recordReaders } from "../../plan/admission.ts";
 import type { Run } from "../../run.ts";
 import type { Group } from "../../state/index.ts";
 import { listReplies, wholeList } from "./beyond-cards.ts";
-import { type GuruClient, isDenial, orFailure } from "./client.ts";
+import { type GuruClient, isDenial } from "./client.ts";
 import type { Account } from "./collections.ts";
 import { grantShape, memberShape, parseEach } from "./schemas.ts";
 

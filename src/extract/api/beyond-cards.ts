@@ -4,10 +4,10 @@
 import { z } from "zod";
 import { type GuruJson, guruJson } from "../../archive/format/records.ts";
 import { digest } from "../../core/digest.ts";
-import { ItemFailure, Stop } from "../../core/errors.ts";
+import { ItemFailure, orFailure, Stop } from "../../core/errors.ts";
 import type { Person } from "../../core/model/items.ts";
 import { isBlank } from "../../core/text/text.ts";
-import { type GuruClient, isDenial, orFailure } from "./client.ts";
+import { type GuruClient, isDenial } from "./client.ts";
 import { date, maybe, text, userShape } from "./schemas.ts";
 
 export interface Entry {

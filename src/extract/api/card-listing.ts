@@ -2,12 +2,12 @@
 
 import { z } from "zod";
 import type { GuruJson } from "../../archive/format/records.ts";
-import { ItemFailure } from "../../core/errors.ts";
+import { ItemFailure, orFailure } from "../../core/errors.ts";
 import { type Control, forEachConcurrently } from "../../core/net/concurrency.ts";
 import { unseenCards } from "../../plan/ledger.ts";
 import type { Census, LedgerEntry } from "../../state/index.ts";
 import { tolerantly } from "./beyond-cards.ts";
-import { type GuruClient, orFailure } from "./client.ts";
+import type { GuruClient } from "./client.ts";
 import { type Account, unlessDenied } from "./collections.ts";
 import type { FolderTree } from "./folders.ts";
 import { type ApiCard, cardShape, statsShape } from "./schemas.ts";

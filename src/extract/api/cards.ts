@@ -1,11 +1,11 @@
-import { ItemFailure } from "../../core/errors.ts";
+import { ItemFailure, orFailure } from "../../core/errors.ts";
 import { problem, warning } from "../../core/model/findings.ts";
 import { isCardInGuru } from "../../core/model/items.ts";
 import { plural } from "../../core/text/text.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { CardListing, type CardSink, fetchCard, type ListedCard } from "./card-listing.ts";
-import { type GuruClient, isDenial, orFailure } from "./client.ts";
+import { type GuruClient, isDenial } from "./client.ts";
 import type { Account } from "./collections.ts";
 import { type FolderTree, fileByBoards } from "./folders.ts";
 import { type ApiCard, cardDetails, cardShape, templateShape } from "./schemas.ts";

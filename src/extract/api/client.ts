@@ -1,7 +1,7 @@
 import { text } from "node:stream/consumers";
 import { z } from "zod";
 import type { Options } from "../../core/config/options.ts";
-import { ItemFailure, messageOf, Stop } from "../../core/errors.ts";
+import { ItemFailure, messageOf, on, Stop } from "../../core/errors.ts";
 import { isLoopbackHost, isPublicIp } from "../../core/net/addresses.ts";
 import { blockedPath } from "../../core/net/blocked-path.ts";
 import { type Get, get, type Reply } from "../../core/net/get.ts";
@@ -193,32 +193,20 @@ export class GuruClient {
     return all;
   }
 
-  async whoami(): Promise<z.output<typeof whoamiShape>> {
-    try {
-      return await this.one("/whoami", whoamiShape, "essential");
-    } catch (error) {
-      if (!(error instanceof GuruHttpError)) throw error;
+  whoami(): Promise<z.output<typeof whoamiShape>> {
+    const refuse = ({ message }: GuruHttpError): never => {
       throw new Stop(
         "guru-token",
-        `Guru does not accept GURU_USER and GURU_TOKEN (${error.message}). A user token goes with that user's e-mail ` +
+        `Guru does not accept GURU_USER and GURU_TOKEN (${message}). A user token goes with that user's e-mail ` +
           "address, and a collection token with the collection's id. An admin makes either in Guru under Manage → " +
           "Apps and Integrations → API Access.",
       );
-    }
+    };
+    return this.one("/whoami", whoamiShape, "essential").catch(on(GuruHttpError, refuse));
   }
 
   file<T>(form: "view" | "gt", id: string, read: Reader<T>): Promise<T> {
     return this.#request(`${this.#options.guru.contentUrl}/files/${form}/${id}`, read, "dispensable");
-  }
-}
-
-/** Returns the answer to a dispensable request, or else the failure, so that the caller can name what was refused. */
-export async function orFailure<T>(request: Promise<T>): Promise<T | ItemFailure> {
-  try {
-    return await request;
-  } catch (error) {
-    if (error instanceof ItemFailure) return error;
-    throw error;
   }
 }
 

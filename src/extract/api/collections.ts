@@ -1,4 +1,4 @@
-import { ItemFailure, Stop } from "../../core/errors.ts";
+import { ItemFailure, orFailure, Stop } from "../../core/errors.ts";
 import { chooseCollections, foldName } from "../../core/model/choose-collections.ts";
 import { warning } from "../../core/model/findings.ts";
 import { isUuid } from "../../core/model/guru-urls.ts";
@@ -8,7 +8,7 @@ import { ledgerOf } from "../../plan/ledger.ts";
 import type { State } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted } from "../snapshot.ts";
-import { type GuruClient, GuruHttpError, orFailure } from "./client.ts";
+import { type GuruClient, isDenial } from "./client.ts";
 import { type ApiCollection, cardShape, collectionShape } from "./schemas.ts";
 
 export interface Account {
@@ -21,23 +21,15 @@ export interface Account {
   collections: (ApiCollection & { title: string })[];
 }
 
-/** Half a listing looks like deleted cards, so a refusal of any part ends the run. */
-function listingRefused(error: unknown): unknown {
-  if (!(error instanceof ItemFailure)) return error;
-  return new Stop(
-    "guru-access",
-    `Guru refused a listing (${error.message}), so nothing was changed in Notion. Check that the token is still valid and may read these collections, then run the command again.`,
-  );
-}
-
-/** Returns the answer, or undefined if Guru refuses and that is `tolerated`. Any other refusal ends the run. */
+/** Half a listing looks like deleted cards, so a refusal ends the run. One that is `tolerated` gives undefined. */
 export async function unlessDenied<T>(request: Promise<T>, tolerated: boolean): Promise<T | undefined> {
-  try {
-    return await request;
-  } catch (error) {
-    if (tolerated && error instanceof GuruHttpError) return undefined;
-    throw listingRefused(error);
-  }
+  const answer = await orFailure(request);
+  if (!(answer instanceof ItemFailure)) return answer;
+  if (tolerated && isDenial(answer)) return undefined;
+  throw new Stop(
+    "guru-access",
+    `Guru refused a listing (${answer.message}), so nothing was changed in Notion. Check that the token is still valid and may read these collections, then run the command again.`,
+  );
 }
 
 export async function openAccount(guru: GuruClient): Promise<Account> {

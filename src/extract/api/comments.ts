@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { ItemFailure } from "../../core/errors.ts";
+import { ItemFailure, orFailure } from "../../core/errors.ts";
 import { problem, warning } from "../../core/model/findings.ts";
 import { type ItemSummary, isCardInGuru } from "../../core/model/items.ts";
 import type { Scope } from "../../core/model/scope.ts";
@@ -11,7 +11,7 @@ import type { StateAndOptions } from "../../run.ts";
 import type { Comment, State, Thread } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
 import { listAllThreads } from "./beyond-cards.ts";
-import { type GuruClient, GuruHttpError, orFailure } from "./client.ts";
+import { type GuruClient, GuruHttpError } from "./client.ts";
 import { type ApiThread, parseEach, replyShape, threadShape } from "./schemas.ts";
 
 function asComment({ id, content = "", owner, dateCreated }: z.output<typeof replyShape>): Comment {

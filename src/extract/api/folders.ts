@@ -1,4 +1,4 @@
-import { ItemFailure } from "../../core/errors.ts";
+import { ItemFailure, orFailure } from "../../core/errors.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import { problem, warning } from "../../core/model/findings.ts";
 import { refOf, shortIdOf } from "../../core/model/guru-urls.ts";
@@ -6,7 +6,7 @@ import { templatesFolderOf } from "../../core/model/items.ts";
 import { type Control, forEachConcurrently } from "../../core/net/concurrency.ts";
 import type { State } from "../../state/index.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
-import { type GuruClient, isDenial, orFailure } from "./client.ts";
+import { type GuruClient, isDenial } from "./client.ts";
 import { unlessDenied } from "./collections.ts";
 import { type ApiCollection, type ApiFolder, folderShape } from "./schemas.ts";
 

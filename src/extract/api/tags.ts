@@ -1,6 +1,6 @@
-import { ItemFailure } from "../../core/errors.ts";
+import { ItemFailure, orFailure } from "../../core/errors.ts";
 import { withKnownCategories } from "../../core/model/items.ts";
-import { type GuruClient, orFailure } from "./client.ts";
+import type { GuruClient } from "./client.ts";
 import { type ApiCard, type ApiTagCategory, tagCategoryShape } from "./schemas.ts";
 
 /**

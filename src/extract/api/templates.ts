@@ -1,10 +1,10 @@
-import { ItemFailure } from "../../core/errors.ts";
+import { ItemFailure, orFailure } from "../../core/errors.ts";
 import { quote } from "../../core/text/text.ts";
 import type { State } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { homelessTemplates, storeTemplates, templateItem, templatesMissing, wantsTemplates } from "../templates.ts";
-import { type GuruClient, isDenial, orFailure } from "./client.ts";
+import { type GuruClient, isDenial } from "./client.ts";
 import { type ApiTemplate, templateShape } from "./schemas.ts";
 
 function fetchTemplate(guru: GuruClient, id: string): Promise<ApiTemplate | ItemFailure> {

@@ -1,6 +1,5 @@
 import { posix } from "node:path";
-import { ItemFailure } from "../../core/errors.ts";
-import { orFailure } from "../api/client.ts";
+import { ItemFailure, orFailure } from "../../core/errors.ts";
 import type { ExtractContext } from "../context.ts";
 import { type Bundle, type BundleFile, EXPORT_LIMITS, openBundle, readFile } from "./bundle.ts";
 

@@ -1,15 +1,14 @@
 import type { BlockObjectResponse, DataSourceObjectResponse, PageObjectResponse } from "@notionhq/client";
-import { isFullDatabase } from "@notionhq/client";
 import { fromRichText } from "../../core/blocks/from-notion.ts";
 import { fromResponseProperty, isEmptyValue, sameValue } from "../../core/blocks/properties.ts";
 import { plainText } from "../../core/blocks/tree.ts";
-import { ItemFailure } from "../../core/errors.ts";
+import { ItemFailure, ignoring } from "../../core/errors.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import type { Item } from "../../core/model/items.ts";
 import type { Notion } from "../../notion/client.ts";
-import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
+import { Forbidden, NotFoundError } from "../../notion/errors.ts";
 import type { NotionProperty } from "../../notion/query-rows.ts";
-import { findSource, IDS_PER_QUERY, queryRows, someRows, textIn } from "../../notion/query-rows.ts";
+import { findSource, IDS_PER_QUERY, queryRows, someRows, sourcesOf, textIn } from "../../notion/query-rows.ts";
 import { sameTitle } from "../../pages/reconcile/index.ts";
 import { type DatabaseSpec, databaseSpecs, type FieldSpec, rowSettingsOf } from "../../plan/database-specs.ts";
 import { standardValues } from "../../plan/row-properties.ts";
@@ -25,14 +24,8 @@ async function sourceBehind(
   views: ViewFinder,
   database_id: string,
 ): Promise<DataSourceObjectResponse | undefined> {
-  let sourceId: string | null | undefined;
-  try {
-    const database = await notion.read((client) => client.databases.retrieve({ database_id }));
-    sourceId = isFullDatabase(database) ? database.data_sources[0]?.id : undefined;
-  } catch (error) {
-    if (!(error instanceof NotFoundError || error instanceof RejectedError)) throw error;
-  }
-  sourceId ??= (await views.viewIn(database_id))?.sourceId;
+  const [own] = (await sourcesOf(notion, database_id).catch(ignoring(NotFoundError))) ?? [];
+  const sourceId = own ?? (await views.viewIn(database_id))?.sourceId;
   return sourceId ? findSource(notion, sourceId) : undefined;
 }
 

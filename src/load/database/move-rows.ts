@@ -1,7 +1,6 @@
 import type { PageObjectResponse } from "@notionhq/client";
 import { trashed } from "../../core/model/findings.ts";
 import { findPage, movePage, parentIdOf } from "../../notion/calls.ts";
-import { NotFoundError } from "../../notion/errors.ts";
 import type { Stance } from "../../pages/reconcile/index.ts";
 import { conflict, givenUpBy, noteReported, peoplesValues, readProperties } from "../../pages/reconcile/index.ts";
 import { isMisplaced } from "../../plan/due.ts";
@@ -44,9 +43,7 @@ async function moveRow(
     await checkValues(context, record, page, stance);
     // A row that becomes a page is moved with the other pages of its folder.
     if (!sourceId) return;
-    await movePage(notion, pageId, { data_source_id: sourceId }).catch((error: unknown) => {
-      throw error instanceof NotFoundError ? trashed() : error;
-    });
+    await movePage(notion, pageId, { data_source_id: sourceId });
   }
   // Whatever Notion has carried over into the new properties is nobody's edit.
   const moved = await findPage(notion, pageId);

@@ -1,4 +1,5 @@
 import type { UserObjectResponse } from "@notionhq/client";
+import { ignoring } from "../../core/errors.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import { type Finding, warning } from "../../core/model/findings.ts";
 import { isUuid } from "../../core/model/guru-urls.ts";
@@ -13,14 +14,8 @@ import { userIdOf } from "../../plan/row-properties.ts";
 import type { StageContext } from "../../run.ts";
 
 async function listUsers(notion: Notion): Promise<UserObjectResponse[] | undefined> {
-  try {
-    return (await readAll(notion, (client, start_cursor) => client.users.list({ start_cursor }))).filter(
-      ({ type }) => type === "person",
-    );
-  } catch (error) {
-    if (error instanceof Forbidden || error instanceof RejectedError) return undefined;
-    throw error;
-  }
+  const listing = readAll(notion, (client, start_cursor) => client.users.list({ start_cursor }));
+  return (await listing.catch(ignoring(Forbidden, RejectedError)))?.filter(({ type }) => type === "person");
 }
 
 /** Returns user ids by e-mail address, and by each name that only one user has. */

@@ -1,6 +1,6 @@
 import { isFullDatabase } from "@notionhq/client";
 import { toRichText } from "../../core/blocks/to-notion.ts";
-import { Stop } from "../../core/errors.ts";
+import { on, Stop } from "../../core/errors.ts";
 import { problem } from "../../core/model/findings.ts";
 import { sleep } from "../../core/net/sleep.ts";
 import { listChildren, trash } from "../../notion/calls.ts";
@@ -62,26 +62,19 @@ async function createDatabase(context: StageContext, spec: DatabaseSpec, used: U
     return found;
   };
   let sentAgain = false;
-  const database = await notion
-    .retryAfterChecking(async (after) => {
-      const [saved] = after ? await look() : [];
-      sentAgain ||= after !== undefined && !saved;
-      // Rows can add the options later, one by one, should Notion object to one of them.
-      return (
-        saved ??
-        send(context, spec, used).catch((error: unknown) =>
-          error instanceof RejectedError ? send(context, spec, new Map()) : Promise.reject(error),
-        )
-      );
-    })
-    .catch((error: unknown) => {
-      throw error instanceof RejectedError
-        ? new Stop(
-            "database",
-            `Notion refuses to make the database "${spec.title}" (${error.message}). Check its properties in the config.`,
-          )
-        : error;
-    });
+  const make = async (after: unknown): Promise<Database> => {
+    const [saved] = after ? await look() : [];
+    sentAgain ||= after !== undefined && !saved;
+    // Rows can add the options later, one by one, should Notion object to one of them.
+    return saved ?? send(context, spec, used).catch(on(RejectedError, () => send(context, spec, new Map())));
+  };
+  const refuse = ({ message }: Error): never => {
+    throw new Stop(
+      "database",
+      `Notion refuses to make the database "${spec.title}" (${message}). Check its properties in the config.`,
+    );
+  };
+  const database = await notion.retryAfterChecking(make).catch(on(RejectedError, refuse));
   context.state.databases.put(database);
   if (!sentAgain) return;
   await sleep(graceMs(context.options), context.signal);

@@ -1,6 +1,6 @@
 import type { CreateDatabaseParameters, UpdateDataSourceParameters } from "@notionhq/client";
 import { notionUrl } from "../../core/blocks/links.ts";
-import { Stop } from "../../core/errors.ts";
+import { on, Stop } from "../../core/errors.ts";
 import type { Notion } from "../../notion/client.ts";
 import { RejectedError } from "../../notion/errors.ts";
 import { type NotionProperty, readSchema } from "../../notion/query-rows.ts";
@@ -131,6 +131,12 @@ export async function syncSchema(state: State, notion: Notion, spec: DatabaseSpe
       `The database "${database.title}" is in Notion's trash or no longer shared. Restore it, or roll the migration back: ${notionUrl(database.databaseId)}`,
     );
   };
+  const refuse = ({ message }: Error): never => {
+    throw new Stop(
+      "database",
+      `Notion refuses the properties of "${spec.title}" (${message}). Check them in the config.`,
+    );
+  };
   const schema = await notion.retryAfterChecking(async () => {
     const before = await read();
     // A property that is made anew, or gets its type back, lacks the values that were written.
@@ -143,14 +149,7 @@ export async function syncSchema(state: State, notion: Notion, spec: DatabaseSpe
     if (Object.keys(properties).length === 0) return before;
     await notion
       .write((client) => client.dataSources.update({ data_source_id: database.sourceId, properties }))
-      .catch((error: unknown) => {
-        throw error instanceof RejectedError
-          ? new Stop(
-              "database",
-              `Notion refuses the properties of "${spec.title}" (${error.message}). Check them in the config.`,
-            )
-          : error;
-      });
+      .catch(on(RejectedError, refuse));
     return read();
   });
   state.transaction(() => {

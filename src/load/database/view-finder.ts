@@ -1,4 +1,5 @@
 import { isFullView } from "@notionhq/client";
+import { ignoring } from "../../core/errors.ts";
 import { readAll } from "../../notion/calls.ts";
 import type { Notion } from "../../notion/client.ts";
 import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
@@ -54,13 +55,9 @@ export class ViewFinder {
   }
 
   /** Returns the view that a block on a page shows, or undefined if Notion does not tell. */
-  async viewIn(blockId: string): Promise<FoundView | undefined> {
-    try {
-      return await this.find(blockId, (view) => view.blockId === blockId);
-    } catch (error) {
-      if (error instanceof NotFoundError || error instanceof RejectedError || error instanceof Forbidden)
-        return undefined;
-      throw error;
-    }
+  viewIn(blockId: string): Promise<FoundView | undefined> {
+    return this.find(blockId, (view) => view.blockId === blockId).catch(
+      ignoring(NotFoundError, RejectedError, Forbidden),
+    );
   }
 }

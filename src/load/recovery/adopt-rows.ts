@@ -1,12 +1,12 @@
 import type { PageObjectResponse } from "@notionhq/client";
 import { notionUrl } from "../../core/blocks/links.ts";
-import { ItemFailure, Stop } from "../../core/errors.ts";
+import { ItemFailure, orFailure, Stop } from "../../core/errors.ts";
 import { refOf } from "../../core/model/guru-urls.ts";
 import type { Item } from "../../core/model/items.ts";
-import { titleOf } from "../../notion/calls.ts";
+import { listIfThere, titleOf } from "../../notion/calls.ts";
 import { RejectedError } from "../../notion/errors.ts";
 import { allRows, propertyIn, queryRows, textIn } from "../../notion/query-rows.ts";
-import { isStrayRow, listIfThere } from "../../pages/reconcile/index.ts";
+import { isStrayRow } from "../../pages/reconcile/index.ts";
 import type { DatabaseSpec } from "../../plan/database-specs.ts";
 import { allDatabaseSpecs, CARDS, layoutOf, ownParentOfDatabase } from "../../plan/database-specs.ts";
 import type { Outline } from "../../plan/outline.ts";
@@ -111,15 +111,11 @@ export async function findEarlierRows(context: StageContext, outline: Outline, s
         `The earlier migration under this parent is a database, ${notionUrl(database.databaseId)}. Add --layout database.`,
       );
     if (!known) discovered.push(database);
-    await findRows(context, database, cardIds, !known || context.options.adopt, search).catch(
-      async (error: unknown) => {
-        // Somebody has changed or deleted the property with the card ids, which `prepareRows` sees to.
-        if (error instanceof RejectedError) return;
-        // Without a look, a row made now might be a second one.
-        if (!(error instanceof ItemFailure)) throw error;
-        for (const id of cardIds) await isolateFailure(context, id, "load", () => Promise.reject(error));
-      },
-    );
+    const failure = await orFailure(findRows(context, database, cardIds, !known || context.options.adopt, search));
+    // A refusal means that somebody has changed the property with the card ids, which `prepareRows` sees to.
+    // After any other failure, a row made now might be a second one.
+    if (failure instanceof ItemFailure && !(failure instanceof RejectedError))
+      for (const id of cardIds) await isolateFailure(context, id, "load", () => Promise.reject(failure));
   }
   return discovered;
 }

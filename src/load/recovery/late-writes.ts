@@ -1,4 +1,5 @@
 import type { Options } from "../../core/config/options.ts";
+import { ignoring } from "../../core/errors.ts";
 import { sleep } from "../../core/net/sleep.ts";
 import { trash } from "../../notion/calls.ts";
 import { NotFoundError } from "../../notion/errors.ts";
@@ -45,10 +46,8 @@ export async function removeLateDuplicates(context: StageContext, outline: Outli
   const newest = withUnclearWrites.reduce((most, { unclearWriteAt }) => Math.max(most, unclearWriteAt ?? 0), 0);
   const grace = graceMs(context.options);
   await sleep(Math.min(grace, Math.max(0, newest + grace - Date.now())), context.signal);
+  // A page that is gone holds nothing twice. Validation reports it.
   await forEachIsolated(context, "Checking unclear writes", "arrange", withUnclearWrites, ({ itemId }) =>
-    removeLateCopies(context, outline, itemId).catch((error: unknown) => {
-      // A page that is gone holds nothing twice. Validation reports it.
-      if (!(error instanceof NotFoundError)) throw error;
-    }),
+    removeLateCopies(context, outline, itemId).catch(ignoring(NotFoundError)),
   );
 }

@@ -1,4 +1,5 @@
 import type { PageObjectResponse } from "@notionhq/client";
+import { ignoring } from "../../core/errors.ts";
 import { trashed } from "../../core/model/findings.ts";
 import type { Item } from "../../core/model/items.ts";
 import { findPage, movePage, parentIdOf, trash } from "../../notion/calls.ts";
@@ -78,11 +79,8 @@ class Restoring {
     const { pages, items } = this.#context.state;
     const record = pages.get(itemId);
     if (!record?.pageId) return;
-    const page = await this.#raise(items.require(itemId), record.pageId, force !== undefined).catch(
-      (error: unknown) => {
-        if (!(error instanceof NotFoundError || error instanceof RejectedError)) throw error;
-      },
-    );
+    const raising = this.#raise(items.require(itemId), record.pageId, force !== undefined);
+    const page = await raising.catch(ignoring(NotFoundError, RejectedError));
     if (!page) return pages.remove(itemId);
     const status = record.status.startsWith("trash") ? (record.digest ? "written" : "writing") : record.status;
     // With its real parent recorded, a page that is not where it belongs is moved. A person's move has to be given up.

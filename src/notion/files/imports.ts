@@ -8,7 +8,7 @@
 //   13        a listing, since no more have come  the other 9 are done
 
 import type { FileUploadObjectResponse } from "@notionhq/client";
-import { ItemFailure } from "../../core/errors.ts";
+import { ItemFailure, ignoring } from "../../core/errors.ts";
 import { sleep } from "../../core/net/sleep.ts";
 import type { Notion } from "../client.ts";
 import { findUpload, UPLOAD_PRIORITY } from "./upload.ts";
@@ -110,12 +110,8 @@ export class Imports {
     this.#failedListings = seen?.size ? 0 : this.#failedListings + 1;
     if (!seen && this.canList) return;
     for (const [id, upload] of seen ?? []) this.#takeIn(id, upload);
-    const askAfter = async (id: string): Promise<void> => {
-      const upload = await findUpload(this.#notion, id).catch((error: unknown) =>
-        error instanceof ItemFailure ? undefined : Promise.reject(error),
-      );
-      this.#takeIn(id, upload);
-    };
+    const askAfter = async (id: string): Promise<void> =>
+      this.#takeIn(id, await findUpload(this.#notion, id).catch(ignoring(ItemFailure)));
     await Promise.all([...due].filter((id) => !seen?.has(id)).map(askAfter));
   }
 

@@ -1,6 +1,7 @@
 import { openAsBlob } from "node:fs";
 import { open } from "node:fs/promises";
 import type { FileUploadObjectResponse } from "@notionhq/client";
+import { ignoring } from "../../core/errors.ts";
 import type { Notion } from "../client.ts";
 import { NotFoundError } from "../errors.ts";
 import { contentTypeOf } from "./names.ts";
@@ -55,13 +56,8 @@ export function beginUpload(notion: Notion, file: LocalFile): Promise<FileUpload
   );
 }
 
-export async function findUpload(notion: Notion, id: string): Promise<FileUploadObjectResponse | undefined> {
-  try {
-    return await notion.read((client) => client.fileUploads.retrieve({ file_upload_id: id }));
-  } catch (error) {
-    if (error instanceof NotFoundError) return undefined;
-    throw error;
-  }
+export function findUpload(notion: Notion, file_upload_id: string): Promise<FileUploadObjectResponse | undefined> {
+  return notion.read((client) => client.fileUploads.retrieve({ file_upload_id })).catch(ignoring(NotFoundError));
 }
 
 export async function sendUpload(notion: Notion, upload: FileUploadObjectResponse, file: LocalFile): Promise<void> {

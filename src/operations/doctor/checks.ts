@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Options } from "../../core/config/options.ts";
-import { ItemFailure, messageOf, Stop } from "../../core/errors.ts";
+import { ItemFailure, ignoring, messageOf, Stop } from "../../core/errors.ts";
 import type { Kind } from "../../core/kinds.ts";
 import { chooseCollections } from "../../core/model/choose-collections.ts";
 import type { Notice } from "../../core/model/notice.ts";
@@ -125,14 +125,8 @@ export async function checkTokens(setting: Setting): Promise<{ checks: Check[]; 
   return { checks, notionRequests: notion?.requests ?? 0 };
 }
 
-export async function unlessForbidden<T>(reading: Promise<T>): Promise<T | undefined> {
-  return reading.catch((error: unknown) =>
-    error instanceof Forbidden || error instanceof RejectedError ? undefined : Promise.reject(error),
-  );
-}
-
 async function users(notion: Notion): Promise<Verdict> {
-  const list = await unlessForbidden(notion.read((client) => client.users.list({})));
+  const list = await notion.read((client) => client.users.list({})).catch(ignoring(Forbidden, RejectedError));
   if (list?.results.some((user) => user.type === "person" && user.person.email))
     return ok("Owners and verifiers can be matched by e-mail address.");
   return warn(
@@ -141,8 +135,8 @@ async function users(notion: Notion): Promise<Verdict> {
 }
 
 async function comments(notion: Notion, { parentId }: Workspace): Promise<Verdict> {
-  const list = await unlessForbidden(notion.read((client) => client.comments.list({ block_id: parentId })));
-  return list
+  const listing = notion.read((client) => client.comments.list({ block_id: parentId }));
+  return (await listing.catch(ignoring(Forbidden, RejectedError)))
     ? ok("Comments can be read.")
     : warn(`Comments may not come over. Allow "Read comments" and "Insert comments" ${SETTINGS}.`);
 }

@@ -3,19 +3,20 @@ import { dirname, join } from "node:path";
 import { isFullUser } from "@notionhq/client";
 import type { Options } from "../../core/config/options.ts";
 import type { RowSettings } from "../../core/config/schema.ts";
-import { messageOf } from "../../core/errors.ts";
+import { ignoring, messageOf } from "../../core/errors.ts";
 import { hasTrait } from "../../core/kinds.ts";
 import { wholeCollections } from "../../core/model/scope.ts";
 import { fetchThrough } from "../../core/net/proxy.ts";
 import { shorten } from "../../core/text/text.ts";
 import { findPage, titleOf } from "../../notion/calls.ts";
 import type { Notion } from "../../notion/client.ts";
+import { Forbidden, RejectedError } from "../../notion/errors.ts";
 import { connectStage, type Run } from "../../run.ts";
 import { notionClient } from "../connect.ts";
 import { COMMANDS, rollbackCommand } from "../pipeline.ts";
 import { inScratchFolder } from "../scratch.ts";
 import { type Command, type Done, type Hooks, runCommand } from "../session.ts";
-import { type Check, unlessForbidden } from "./checks.ts";
+import type { Check } from "./checks.ts";
 import { describeMarkdownTest, type MarkdownTest, tryMarkdown } from "./markdown-test.ts";
 import { sendRareRequests } from "./rare-requests.ts";
 import { type StoredChange, storedChanges } from "./stored-changes.ts";
@@ -69,7 +70,7 @@ async function choosePerson(
   const me = await notion.read((client) => client.users.me({}));
   const parent = parentId ? await findPage(notion, parentId) : undefined;
   const bot = me.type === "bot" && "owner" in me.bot ? me.bot : undefined;
-  const listed = await unlessForbidden(notion.read((client) => client.users.list({})));
+  const listed = await notion.read((client) => client.users.list({})).catch(ignoring(Forbidden, RejectedError));
   const people = listed?.results.filter(({ type }) => type === "person") ?? [];
   const person =
     (bot?.owner.type === "user" ? bot.owner.user : undefined) ??

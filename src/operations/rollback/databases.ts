@@ -1,5 +1,5 @@
 import { notionUrl } from "../../core/blocks/links.ts";
-import { ItemFailure } from "../../core/errors.ts";
+import { ItemFailure, orFailure } from "../../core/errors.ts";
 import { warning } from "../../core/model/findings.ts";
 import type { Notion } from "../../notion/client.ts";
 import { NotFoundError } from "../../notion/errors.ts";
@@ -8,14 +8,9 @@ import type { StageContext } from "../../run.ts";
 import type { Database, LivePage } from "../../state/index.ts";
 
 async function holdsOnly(notion: Notion, { sourceId }: Database, rowIds: ReadonlySet<string>): Promise<boolean> {
-  try {
-    const { rows, isWhole } = await allRows(notion, sourceId);
-    return isWhole && rows.every(({ id }) => rowIds.has(id));
-  } catch (error) {
-    if (error instanceof NotFoundError) return true;
-    if (error instanceof ItemFailure) return false;
-    throw error;
-  }
+  const listed = await orFailure(allRows(notion, sourceId));
+  if (listed instanceof ItemFailure) return listed instanceof NotFoundError;
+  return listed.isWhole && listed.rows.every(({ id }) => rowIds.has(id));
 }
 
 /** Returns the databases that hold nothing but rows that are about to go. One in which people made rows stays. */

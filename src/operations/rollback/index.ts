@@ -1,5 +1,5 @@
 import { notionUrl } from "../../core/blocks/links.ts";
-import { ItemFailure, Stop } from "../../core/errors.ts";
+import { ItemFailure, orFailure, Stop } from "../../core/errors.ts";
 import { type Finding, warning } from "../../core/model/findings.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { plural, quote } from "../../core/text/text.ts";
@@ -23,19 +23,16 @@ interface Inspected {
 /** A page that cannot be read does not keep the others from going. What the state knows has to stand in for it. */
 async function inspect(context: StageContext, record: LivePage): Promise<Inspected> {
   const { pages, databases } = context.state;
-  try {
-    return { record, found: await inspectPage(context, record) };
-  } catch (error) {
-    if (!(error instanceof ItemFailure)) throw error;
-    const holds = pages.heldBy(record.pageId);
-    const inside: Database[] = [];
-    for (const database of databases.all()) {
-      const parent = (await findBlock(context.notion, database.databaseId))?.parent;
-      if (parent?.type === "page_id" && parent.page_id === record.pageId) inside.push(database);
-    }
-    const found = { work: [], added: [], holds, databases: inside, parentId: undefined, commentsUnseen: false };
-    return { record, found, unread: true };
+  const inspection = await orFailure(inspectPage(context, record));
+  if (!(inspection instanceof ItemFailure)) return { record, found: inspection };
+  const holds = pages.heldBy(record.pageId);
+  const inside: Database[] = [];
+  for (const database of databases.all()) {
+    const parent = (await findBlock(context.notion, database.databaseId))?.parent;
+    if (parent?.type === "page_id" && parent.page_id === record.pageId) inside.push(database);
   }
+  const found = { work: [], added: [], holds, databases: inside, parentId: undefined, commentsUnseen: false };
+  return { record, found, unread: true };
 }
 
 function warningsFor({ record, found, unread }: Inspected): Finding[] {

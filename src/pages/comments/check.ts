@@ -2,6 +2,7 @@ import type { CommentObjectResponse } from "@notionhq/client";
 import { fromRichText } from "../../core/blocks/from-notion.ts";
 import { plainLook } from "../../core/blocks/likeness.ts";
 import { plainText } from "../../core/blocks/tree.ts";
+import { ignoring } from "../../core/errors.ts";
 import { type Finding, warning } from "../../core/model/findings.ts";
 import { listComments } from "../../notion/calls.ts";
 import { Forbidden } from "../../notion/errors.ts";
@@ -21,18 +22,15 @@ export async function checkComments(
   const { state } = context;
   const posts = [...state.comments.posts(itemId).values()].filter(({ notionId }) => notionId);
   if (posts.length === 0) return [];
-  try {
-    const actual = await listComments(context.notion, state.pages.requireLiveId(itemId));
-    return posts
-      .filter(({ notionId, text }) => !actual.some((comment) => comment.id === notionId && reads(comment, text)))
-      .map((post) =>
-        warning(
-          "comment-differs",
-          `Notion does not show ${nameOfPost(post)} as it was sent. It was resolved, edited or deleted there.`,
-        ),
-      );
-  } catch (error) {
-    if (error instanceof Forbidden) return [];
-    throw error;
-  }
+  const actual = await listComments(context.notion, state.pages.requireLiveId(itemId)).catch(ignoring(Forbidden));
+  return posts
+    .filter(
+      ({ notionId, text }) => actual && !actual.some((comment) => comment.id === notionId && reads(comment, text)),
+    )
+    .map((post) =>
+      warning(
+        "comment-differs",
+        `Notion does not show ${nameOfPost(post)} as it was sent. It was resolved, edited or deleted there.`,
+      ),
+    );
 }

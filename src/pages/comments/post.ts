@@ -3,7 +3,7 @@ import type { Span } from "../../core/blocks/model.ts";
 import { toRichText } from "../../core/blocks/to-notion.ts";
 import { plainText } from "../../core/blocks/tree.ts";
 import { digest } from "../../core/digest.ts";
-import { ItemFailure } from "../../core/errors.ts";
+import { ItemFailure, ignoring, on } from "../../core/errors.ts";
 import { warning } from "../../core/model/findings.ts";
 import type { Item } from "../../core/model/items.ts";
 import { head } from "../../core/text/text.ts";
@@ -46,18 +46,13 @@ class CommentPoster {
   }
 
   async #find(text: string, discussionId: string | undefined): Promise<CommentObjectResponse | undefined> {
-    try {
-      const candidates = await unrecorded(this.#context, this.#page);
-      return candidates.find(
-        (each) => reads(each, text) && (discussionId ?? each.discussion_id) === each.discussion_id,
-      );
-    } catch (error) {
-      if (!(error instanceof Forbidden)) throw error;
+    const candidates = await unrecorded(this.#context, this.#page).catch(ignoring(Forbidden));
+    if (!candidates)
       throw new ItemFailure(
         "comment-unclear",
         "A comment may or may not have been saved, and this Notion token cannot read comments to tell. Give it that capability, and run the command again.",
       );
-    }
+    return candidates.find((each) => reads(each, text) && (discussionId ?? each.discussion_id) === each.discussion_id);
   }
 
   async #send(
@@ -117,9 +112,7 @@ class CommentPoster {
 
   async #adopted(comment: Comment): Promise<Post | undefined> {
     if (!this.#earlier) {
-      const actual = await unrecorded(this.#context, this.#page).catch((error: unknown) =>
-        error instanceof Forbidden ? [] : Promise.reject(error),
-      );
+      const actual = await unrecorded(this.#context, this.#page).catch(on(Forbidden, () => []));
       this.#earlier = matchEarlierComments(this.#context, this.#item, actual);
     }
     return this.#earlier.get(comment.id);

@@ -1,4 +1,4 @@
-import { ItemFailure } from "../../core/errors.ts";
+import { ItemFailure, orFailure } from "../../core/errors.ts";
 import { type Finding, problem } from "../../core/model/findings.ts";
 import { quote } from "../../core/text/text.ts";
 import type { NamedFile } from "../../plan/media.ts";
@@ -19,15 +19,13 @@ export async function bucketFaults(
   for (const [hash, named] of new Map(files.map((each) => [state.files.finalHash(each.file.hash), each]))) {
     const upload = state.files.upload(hash);
     if (upload?.status !== "external") continue;
-    try {
-      if ((await stored.hashInBucket(upload.url)) === hash) continue;
-      const message = `The file ${quote(named.name)} has other bytes in S3 than in Guru. `;
-      faults.push({ ...named, finding: problem("file-differs", message, { data: { cause: "bucket" } }) });
-    } catch (error) {
-      if (!(error instanceof ItemFailure)) throw error;
-      const message = `${error.message} Let anybody read ${upload.url}, so that Notion can show it.`;
-      faults.push({ ...named, finding: problem("file-unreadable", message, { data: { cause: "bucket" } }) });
-    }
+    const found = await orFailure(stored.hashInBucket(upload.url));
+    if (found === hash) continue;
+    const [kind, message] =
+      found instanceof ItemFailure
+        ? (["file-unreadable", `${found.message} Let anybody read ${upload.url}, so that Notion can show it.`] as const)
+        : (["file-differs", `The file ${quote(named.name)} has other bytes in S3 than in Guru.`] as const);
+    faults.push({ ...named, finding: problem(kind, message, { data: { cause: "bucket" } }) });
   }
   return faults;
 }

@@ -19,7 +19,6 @@ export { tracePage } from "./trace-page.ts";
 export { isStrayRow } from "./unknown-handover.ts";
 export {
   copiesOf,
-  listIfThere,
   markerIn,
   sameTitle,
   type UnrecordedPage,

@@ -4,7 +4,6 @@ import { treeDigest } from "../../core/blocks/signature.ts";
 import { digest } from "../../core/digest.ts";
 import { type Finding, FindingFailure, trashed, warning } from "../../core/model/findings.ts";
 import { findPage, parentIdOf } from "../../notion/calls.ts";
-import { NotFoundError } from "../../notion/errors.ts";
 import { placeKey } from "../../plan/condition.ts";
 import { bodyIsCurrent, withOnlyLinksNew } from "../../plan/due.ts";
 import { type ExpectedPage, expectedPage, withRefusals } from "../../plan/expected-page.ts";
@@ -258,8 +257,8 @@ export async function reconcilePage(context: PageContext, itemId: string, given:
     try {
       if (after || !how.opening || !(await update.appendRest(how.opening))) await update.sendDifference();
     } catch (error) {
-      if (error instanceof LookAgain) return reconcilePage(context, itemId, { ...how, opening: undefined });
-      throw error instanceof NotFoundError ? trashed() : error;
+      if (!(error instanceof LookAgain)) throw error;
+      await reconcilePage(context, itemId, { ...how, opening: undefined });
     }
   });
 }

@@ -1,3 +1,4 @@
+import { ignoring } from "../../core/errors.ts";
 import { NotFoundError } from "../../notion/errors.ts";
 import { expectedPage } from "../../plan/expected-page.ts";
 import { linkedItemId } from "../../plan/links.ts";
@@ -28,23 +29,16 @@ async function findSections(context: PageContext, itemId: string, anchors: Reado
   const { body } = expectedPage(context.state, itemId);
   const record = pages.live(itemId);
   if (!record) return;
+  const tracing = { expected: body, trustsFiles: true, keep: context.options.validate };
+  const traced = await tracePage(context, record, tracing).catch(ignoring(NotFoundError));
+  // Links to a page that is gone stay as they are. Validation reports the page.
+  if (!traced) return;
+  const { notes } = mergeBlocks(record.pageId, traced.slots, body, { cardChanged: true, keepsNotion: true });
   const ids = new Map<string, string>();
-  try {
-    const { slots } = await tracePage(context, record, {
-      expected: body,
-      trustsFiles: true,
-      keep: context.options.validate,
-    });
-    const { notes } = mergeBlocks(record.pageId, slots, body, { cardChanged: true, keepsNotion: true });
-    // A card may use an id twice; as in a browser, the first counts.
-    for (const { id, block } of flattenNotes(notes).reverse()) {
-      if (id) for (const anchor of block?.anchors ?? []) ids.set(anchor, id);
-    }
-  } catch (error) {
-    // Links to a page that is gone stay as they are. Validation reports the page.
-    if (error instanceof NotFoundError) return;
-    throw error;
-  }
+  // A card may use an id twice; as in a browser, the first counts.
+  for (const { id, block } of flattenNotes(notes).reverse())
+    if (id) for (const anchor of block?.anchors ?? []) ids.set(anchor, id);
+
   context.state.transaction(() => {
     for (const anchor of anchors) pages.putAnchor(itemId, anchor, ids.get(anchor) ?? null);
   });

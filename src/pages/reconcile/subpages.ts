@@ -1,11 +1,10 @@
-import { isFullDatabase } from "@notionhq/client";
 import { treeKey, withoutTitles } from "../../core/blocks/likeness.ts";
 import { digest } from "../../core/digest.ts";
 import { ItemFailure } from "../../core/errors.ts";
 import { titleOf } from "../../notion/calls.ts";
 import type { Notion } from "../../notion/client.ts";
-import { Forbidden, RejectedError } from "../../notion/errors.ts";
-import { allRows } from "../../notion/query-rows.ts";
+import { Forbidden } from "../../notion/errors.ts";
+import { allRows, sourcesOf } from "../../notion/query-rows.ts";
 import type { PeoplesComments } from "./peoples-comments.ts";
 import { enteredValue } from "./peoples-values.ts";
 import {
@@ -28,17 +27,6 @@ export interface Contents {
 
 export function allSubpages({ blocks, subpages }: Body): Subpage[] {
   return [...subpages, ...flattenNotionBlocks(blocks).flatMap((block) => block.subpages)];
-}
-
-/** Notion lists a linked view like a database, and may refuse to show it as one. */
-async function sourcesOf(notion: Notion, database_id: string): Promise<string[]> {
-  try {
-    const database = await notion.read((client) => client.databases.retrieve({ database_id }));
-    return isFullDatabase(database) ? database.data_sources.map(({ id }) => id) : [];
-  } catch (error) {
-    if (error instanceof RejectedError) return [];
-    throw error;
-  }
 }
 
 /** The rows that a linked view shows are not its own. */

@@ -5,7 +5,7 @@ import { fromResponse } from "../../core/blocks/from-notion.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import type { ItemFailure } from "../../core/errors.ts";
 import type { Item } from "../../core/model/items.ts";
-import { parentIdOf } from "../../notion/calls.ts";
+import { listIfThere, parentIdOf } from "../../notion/calls.ts";
 import { propertyIn } from "../../notion/query-rows.ts";
 import { markerOn } from "../../plan/header.ts";
 import { isOptionFor } from "../../plan/row-properties.ts";
@@ -13,7 +13,6 @@ import type { PageContext } from "../../run.ts";
 import type { State } from "../../state/index.ts";
 import { conflict } from "./conflicts.ts";
 import type { TracedValue } from "./merge-values.ts";
-import { listIfThere } from "./unrecorded-pages.ts";
 
 export function isPageHandedOver(actual: readonly Block[], expected: readonly Block[]): boolean {
   return markerOn(actual) === "cut" && markerOn(expected) === "link";

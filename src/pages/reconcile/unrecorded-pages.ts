@@ -1,10 +1,8 @@
 import type { BlockObjectResponse, ChildPageBlockObjectResponse } from "@notionhq/client";
 import { fromResponse } from "../../core/blocks/from-notion.ts";
 import { plainLook } from "../../core/blocks/likeness.ts";
-import { ItemFailure } from "../../core/errors.ts";
-import { listChildren, titleOf } from "../../notion/calls.ts";
-import type { Notion } from "../../notion/client.ts";
-import { NotFoundError } from "../../notion/errors.ts";
+import { ItemFailure, ignoring } from "../../core/errors.ts";
+import { listChildren, listIfThere, titleOf } from "../../notion/calls.ts";
 import { queryRows } from "../../notion/query-rows.ts";
 import { markedRefs } from "../../plan/header.ts";
 import type { PageContext } from "../../run.ts";
@@ -35,16 +33,6 @@ export function markerIn(
   return { refs, itemId: refs.map((ref) => state.items.byRef(ref)).find(Boolean) };
 }
 
-/** Returns the children of a page, or undefined if the page is gone. */
-export async function listIfThere(notion: Notion, pageId: string): Promise<BlockObjectResponse[] | undefined> {
-  try {
-    return await listChildren(notion, pageId);
-  } catch (error) {
-    if (error instanceof NotFoundError) return undefined;
-    throw error;
-  }
-}
-
 /**
  * Returns the unrecorded pages in a listing that are worth a look, with the marker of each read. Notion's search lags,
  * and is no help here.
@@ -61,11 +49,8 @@ export async function unrecordedPagesIn(
     const [title, createdBy] = [page.child_page.title, page.created_by.id];
     const own = notion.authors.mayBeUs(createdBy);
     if (state.pages.itemOf(page.id) || !isWorthALook(title, own)) continue;
-    const listing = await listChildren(notion, page.id).catch((error: unknown) => {
-      // A page that cannot be read is known by its title alone.
-      if (error instanceof ItemFailure) return undefined;
-      throw error;
-    });
+    // A page that cannot be read is known by its title alone.
+    const listing = await listChildren(notion, page.id).catch(ignoring(ItemFailure));
     unrecorded.push({
       pageId: page.id,
       title,

@@ -38,11 +38,10 @@ async function cardsInGuru(
   collectionIds: readonly string[],
 ): Promise<Listing<CardEntry>> {
   const cards = new Map<string, CardEntry>();
-  for (const { id, kind, collectionId, leftOut } of collectionIds.flatMap((each) => state.items.within(each))) {
+  for (const item of state.items.detailedWithin(...collectionIds)) {
+    const { id, kind, collectionId, leftOut } = item;
     const isThere =
-      kind === "card" &&
-      !["deleted", "unreadable", "unlisted"].includes(leftOut ?? "") &&
-      isCardInGuru(state.items.require(id));
+      kind === "card" && !["deleted", "unreadable", "unlisted"].includes(leftOut ?? "") && isCardInGuru(item);
     if (isThere) cards.set(id, { id, collectionId, cardId: id, stamp: undefined, isPrivate: leftOut === "private" });
   }
   const list = async (archived: boolean): Promise<undefined> => {

@@ -166,8 +166,7 @@ export function applyFilters(
   syncing: boolean,
 ): Set<string> {
   const { state, options } = context;
-  const cardsOf = (id: string): Item[] =>
-    state.items.within(id).flatMap((item) => (item.kind === "card" ? [state.items.require(item.id)] : []));
+  const cardsOf = (id: string): Item[] => state.items.detailedWithin(id).filter(({ kind }) => kind === "card");
   return state.transaction(() => {
     if (options.filter) warnOfUnmatched(context, options.filter, collectionIds.flatMap(cardsOf));
     return new Set(collectionIds.flatMap((id) => filterCollection(context, id, cardsOf(id), syncing)));

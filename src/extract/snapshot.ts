@@ -141,7 +141,7 @@ export class Snapshot {
     state.transaction(() => {
       settings.set("extracting", [...new Set([...(settings.get("extracting") ?? []), ...collectionIds])]);
       for (const id of collectionIds) {
-        findings.clear(id, "extract");
+        findings.clear([id], "extract");
         ledger.update(id, { unfinished: "reading" });
       }
       if (this.syncing) return;
@@ -167,9 +167,7 @@ export class Snapshot {
     for (const id of stored) {
       // A page that has come into such a collection since has no digest that could fit, so its move is reported.
       if (isHandedOver(state, id)) state.transaction(() => handOver(state, id, () => ""));
-      const times = items
-        .within(id)
-        .flatMap((item) => (item.leftOut ? [] : (items.require(item.id).details.modified ?? [])));
+      const times = items.detailedWithin(id).flatMap(({ leftOut, details }) => (!leftOut && details.modified) || []);
       items.setWatermark(id, { listed: times.sort().at(-1) ?? null });
     }
     settings.set(

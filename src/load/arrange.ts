@@ -175,7 +175,7 @@ class Arrangement {
     for (const { id } of spare) {
       const work = await comments.on(id);
       const message = `An outdated link on its page stays, since it carries ${listWork(work)}. Delete it when that is settled: ${notionUrl(this.#pageId, id)}`;
-      if (work.length > 0) this.#context.findings.push({ ...warning("link-kept", message), itemId: this.#itemId });
+      if (work.length > 0) this.#context.findings.push(warning("link-kept", message, { itemId: this.#itemId }));
       else await trash(notion, id);
     }
     if (inserts.length + spare.size > 0) this.#context.recordAction(this.#itemId, "update");
@@ -222,7 +222,7 @@ export function repairFolderLinks(context: StageContext, outline: Outline, itemI
 }
 
 export async function arrange(context: StageContext, outline: Outline, earlier: Earlier): Promise<void> {
-  for (const id of context.scope.collectionIds) context.state.findings.clear(id, "arrange");
+  context.state.findings.clear(context.scope.collectionIds, "arrange");
   const { workers } = context.notion;
   const ordered: string[] = [];
   // Levels go from the top down, so that a folder has left its old parent before that parent moves into it.

@@ -23,10 +23,9 @@ async function updateIcon(context: StageContext, itemId: string, emoji: string |
     }
   } catch (error) {
     if (!(error instanceof RejectedError)) throw error;
-    context.findings.push({
-      ...warning("addition-refused", `Notion refused its icon (${error.message}). Choose one by hand.`),
-      itemId,
-    });
+    context.findings.push(
+      warning("addition-refused", `Notion refused its icon (${error.message}). Choose one by hand.`, { itemId }),
+    );
   }
   state.facts.set(itemId, "icon", emoji);
 }

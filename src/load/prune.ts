@@ -36,7 +36,7 @@ async function mayPrune(
 /** With `--prune`, trashes the pages whose card or folder is gone from Guru. `--keep` lets one stay for good. */
 export async function prune(context: StageContext, stances: Stances): Promise<void> {
   const { state, options, scope, notion } = context;
-  for (const id of scope.collectionIds) state.findings.clear(id, "prune");
+  state.findings.clear(scope.collectionIds, "prune");
   const leftBehind = [...targetsOf(state, scope.collectionIds).values()].flatMap((target) => {
     const pageId = scope.skipped.has(target.id) ? undefined : pageLeftBehind(state, target);
     return pageId ? [{ ...target, pageId }] : [];

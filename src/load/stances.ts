@@ -49,7 +49,7 @@ export function stancesOf({ state, options, scope }: Pick<StageContext, "state" 
   const { force, keep } = options;
   if (force === false && keep.length === 0) return new Map();
   refuseHandedOver(state, [...(Array.isArray(force) ? force : []), ...keep]);
-  const known = scope.collectionIds.flatMap((id) => state.items.within(id)).map(({ id }) => state.items.require(id));
+  const known = state.items.detailedWithin(...scope.collectionIds);
   // A page that was handed over is out of reach, and may still be the one that a title means.
   const handedOver = options.collections.length === 0 ? state.facts.handedOver() : [];
   const nameable = [

@@ -116,7 +116,7 @@ function findingsAtRest(state: State): Known[] {
   const atRest = ledgerOf(state).filter(
     (line) =>
       isInNotion(line) &&
-      (!isUnfinished(state, line) || state.findings.isAccepted({ ...warning("run-unfinished"), itemId: line.id })),
+      (!isUnfinished(state, line) || state.findings.isAccepted(warning("run-unfinished", "", { itemId: line.id }))),
   );
   return findingsOf(
     state,

@@ -76,10 +76,9 @@ function beforeCutover(state: State, plan: Plan, lines: readonly LedgerLine[]): 
   const postponed = lines.filter(isOpen).flatMap(({ id }) => settings.get("passedOver")?.[id]?.postponed ?? []);
   const tied = stillTied(state, plan);
   return [
-    ...(settings.get("trashing")?.collections ?? []).map((itemId) => ({
-      ...warning("run-unfinished", "", { key: "rollback", data: { cause: "rollback" } }),
-      itemId,
-    })),
+    ...(settings.get("trashing")?.collections ?? []).map((itemId) =>
+      warning("run-unfinished", "", { itemId, key: "rollback", data: { cause: "rollback" } }),
+    ),
     ...(tied.length > 0 ? [problem("finish-unfinished", "", { data: { count: tied.length } })] : []),
     ...postponed.flatMap((itemId) =>
       items.get(itemId)?.leftOut === "filter" && !pages.get(itemId) ? { ...behind("create"), itemId } : [],

@@ -5,7 +5,7 @@ import type { Scope } from "../core/model/scope.ts";
 import type { State } from "../state/index.ts";
 
 export function itemsInScope(state: State, { collectionIds }: Scope): ItemSummary[] {
-  return collectionIds.flatMap((id) => state.items.within(id)).filter((item) => !item.leftOut);
+  return state.items.within(...collectionIds).filter((item) => !item.leftOut);
 }
 
 function isInItsCollection({ leftOut }: ItemSummary): boolean {

@@ -30,7 +30,7 @@ export interface Post {
 export class Comments extends Tables {
   putThreads(itemId: string, threads: readonly Thread[]): void {
     if (threads.length === 0) this.sql.run("DELETE FROM comments WHERE item_id = ?", itemId);
-    else this.sql.run("INSERT OR REPLACE INTO comments VALUES (?, ?)", itemId, JSON.stringify(threads));
+    else this.sql.put("comments", itemId, threads);
   }
 
   /** Returns a card's threads, the oldest first. */
@@ -48,7 +48,7 @@ export class Comments extends Tables {
   }
 
   putPost(itemId: string, commentId: string, post: Post | undefined): void {
-    if (post) this.sql.run("INSERT OR REPLACE INTO posts VALUES (?, ?, ?)", itemId, commentId, JSON.stringify(post));
+    if (post) this.sql.put("posts", itemId, commentId, post);
     else this.sql.run("DELETE FROM posts WHERE item_id = ? AND comment_id = ?", itemId, commentId);
   }
 }

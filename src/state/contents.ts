@@ -20,7 +20,7 @@ export interface Tree {
 export class Contents extends Tables {
   /** The item's blocks stay as they are until `transform` converts this. */
   putSource(itemId: string, { digest, format, content }: Source): void {
-    this.sql.run("INSERT OR REPLACE INTO sources VALUES (?, ?, ?, ?)", itemId, digest, format, content);
+    this.sql.put("sources", itemId, digest, format, content);
   }
 
   source(itemId: string): Source | undefined {
@@ -28,7 +28,7 @@ export class Contents extends Tables {
   }
 
   sourceDigest(itemId: string): string | undefined {
-    return this.sql.column<string>("SELECT digest FROM sources WHERE item_id = ?", itemId)[0];
+    return this.sql.value("SELECT digest FROM sources WHERE item_id = ?", itemId);
   }
 
   forget(itemId: string): void {
@@ -46,24 +46,12 @@ export class Contents extends Tables {
   }
 
   isConverted(itemId: string): boolean {
-    return (
-      this.sql.get(
-        "SELECT 1 FROM trees JOIN sources USING (item_id) WHERE item_id = ? AND source_digest = digest",
-        itemId,
-      ) !== undefined
-    );
+    const query = "SELECT 1 FROM trees JOIN sources USING (item_id) WHERE item_id = ? AND source_digest = digest";
+    return this.sql.get(query, itemId) !== undefined;
   }
 
   putTree(itemId: string, { sourceDigest, chunks, links, blocks }: Tree): void {
-    const [linksJson, blocksJson] = [JSON.stringify(links), JSON.stringify(blocks)];
-    this.sql.run(
-      "INSERT OR REPLACE INTO trees VALUES (?, ?, ?, ?, ?)",
-      itemId,
-      sourceDigest,
-      chunks,
-      linksJson,
-      blocksJson,
-    );
+    this.sql.put("trees", itemId, sourceDigest, chunks, links, blocks);
   }
 
   blocks(itemId: string): Block[] {
@@ -80,6 +68,6 @@ export class Contents extends Tables {
   }
 
   chunks(itemId: string): number {
-    return this.sql.column<number>("SELECT chunks FROM trees WHERE item_id = ?", itemId)[0] ?? 1;
+    return this.sql.value<number>("SELECT chunks FROM trees WHERE item_id = ?", itemId) ?? 1;
   }
 }

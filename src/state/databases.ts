@@ -44,7 +44,7 @@ export interface LinkedView {
 /** Stores the databases in Notion, with their options, their views and the people that rows can name. */
 export class Databases extends Tables {
   put(database: Database): void {
-    this.sql.run("INSERT OR REPLACE INTO databases VALUES (?, ?)", database.key, JSON.stringify(database));
+    this.sql.put("databases", database.key, database);
   }
 
   remove(key: string): void {
@@ -74,21 +74,13 @@ export class Databases extends Tables {
 
   /** Options that differ in case only are one. The first spelling stays, unless Notion has another. */
   addOption(databaseKey: string, field: string, name: string, inNotion = false): void {
-    const sql = inNotion
-      ? "INSERT OR REPLACE INTO options VALUES (?, ?, ?, ?)"
-      : "INSERT OR IGNORE INTO options VALUES (?, ?, ?, ?)";
+    const sql = `INSERT OR ${inNotion ? "REPLACE" : "IGNORE"} INTO options VALUES (?, ?, ?, ?)`;
     this.sql.run(sql, databaseKey, field, name.toLowerCase(), name);
   }
 
   option(databaseKey: string, field: string, name: string): string {
-    return (
-      this.sql.column<string>(
-        "SELECT name FROM options WHERE table_key = ? AND field = ? AND folded = ?",
-        databaseKey,
-        field,
-        name.toLowerCase(),
-      )[0] ?? name
-    );
+    const query = "SELECT name FROM options WHERE table_key = ? AND field = ? AND folded = ?";
+    return this.sql.value(query, databaseKey, field, name.toLowerCase()) ?? name;
   }
 
   options(databaseKey: string, field: string): string[] {
@@ -97,12 +89,11 @@ export class Databases extends Tables {
 
   putView(itemId: string, { databaseKey, ...view }: LinkedView): void {
     // The stored JSON is released, and calls the database's key `table`.
-    const record = JSON.stringify({ table: databaseKey, ...view });
-    this.sql.run("INSERT OR REPLACE INTO views VALUES (?, ?, ?)", itemId, databaseKey, record);
+    this.sql.put("views", itemId, databaseKey, { table: databaseKey, ...view });
   }
 
   viewsOf(itemId: string): LinkedView[] {
-    return this.sql.column<string>("SELECT record FROM views WHERE item_id = ?", itemId).map((record) => {
+    return this.sql.column("SELECT record FROM views WHERE item_id = ?", itemId).map((record) => {
       const { table, ...view } = JSON.parse(record);
       return { databaseKey: table, ...view };
     });
@@ -115,7 +106,7 @@ export class Databases extends Tables {
   }
 
   person(name: string): string | undefined {
-    return this.sql.column<string>("SELECT user_id FROM people WHERE name = ?", name)[0];
+    return this.sql.value("SELECT user_id FROM people WHERE name = ?", name);
   }
 
   people(): { name: string; id: string }[] {

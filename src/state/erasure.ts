@@ -27,10 +27,10 @@ export class Erasure extends Tables {
 
   /** Returns these contents, and the whole pictures that any of them were cut from. */
   withWholePictures(hashes: readonly string[]): string[] {
-    const wholes = this.sql.column<string>(
+    const wholes = this.sql.column(
       `SELECT substr(address, length('cropped:') + 1, 64) FROM files
        WHERE address LIKE 'cropped:%' AND record ->> 'hash' IN (SELECT value FROM json_each(?))`,
-      JSON.stringify(hashes),
+      hashes,
     );
     return [...new Set([...hashes, ...wholes])];
   }

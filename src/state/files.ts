@@ -44,7 +44,7 @@ export class Files extends Tables {
   }
 
   put(address: string, record: FileRecord): void {
-    this.sql.run("INSERT OR REPLACE INTO files VALUES (?, ?)", address, JSON.stringify(record));
+    this.sql.put("files", address, record);
   }
 
   get(address: string): FileRecord | undefined {
@@ -52,7 +52,7 @@ export class Files extends Tables {
   }
 
   putUpload(hash: string, upload: Upload): void {
-    this.sql.run("INSERT OR REPLACE INTO uploads VALUES (?, ?)", hash, JSON.stringify(upload));
+    this.sql.put("uploads", hash, upload);
   }
 
   upload(hash: string): Upload | undefined {
@@ -85,6 +85,6 @@ export class Files extends Tables {
   }
 
   hashOfUpload(uploadId: string): string | undefined {
-    return this.sql.column<string>("SELECT hash FROM uploads WHERE record ->> 'id' = ?", uploadId)[0];
+    return this.sql.value("SELECT hash FROM uploads WHERE record ->> 'id' = ?", uploadId);
   }
 }

@@ -47,29 +47,30 @@ export class Findings extends Tables {
   }
 
   add(itemId: string, source: FindingSource, { severity, kind, message, key, data }: Finding): void {
-    const values = [itemId, source, severity, kind, message, key ?? null, data ? JSON.stringify(data) : null];
-    this.sql.run("INSERT INTO findings VALUES (?, ?, ?, ?, ?, ?, ?)", ...values);
+    this.sql.run(
+      "INSERT INTO findings VALUES (?, ?, ?, ?, ?, ?, ?)",
+      itemId,
+      source,
+      severity,
+      kind,
+      message,
+      key,
+      data,
+    );
   }
 
   addOnce(itemId: string, source: FindingSource, finding: Finding): void {
-    if (
-      !this.of(itemId)
-        .map(findingKey)
-        .includes(findingKey({ ...finding, itemId }))
-    )
-      this.add(itemId, source, finding);
+    const known = this.of(itemId).map(findingKey);
+    if (!known.includes(findingKey({ ...finding, itemId }))) this.add(itemId, source, finding);
   }
 
   remove(itemId: string, kind: Kind): void {
     this.sql.run("DELETE FROM findings WHERE item_id = ? AND kind = ?", itemId, kind);
   }
 
-  clear(collectionId: string, source: FindingSource): void {
-    this.sql.run(
-      "DELETE FROM findings WHERE stage = ? AND item_id IN (SELECT id FROM items WHERE collection_id = ?)",
-      source,
-      collectionId,
-    );
+  clear(collectionIds: readonly string[], source: FindingSource): void {
+    const query = "DELETE FROM findings WHERE stage = ? AND item_id IN (SELECT id FROM items WHERE collection_id = ?)";
+    for (const id of collectionIds) this.sql.run(query, source, id);
   }
 
   /** Makes a decision of a finding. It stays one for as long as its key is the same, and its card does not change. */
@@ -79,7 +80,7 @@ export class Findings extends Tables {
 
   /** What a released version accepted has its whole sentence for a key, and that begins with the message. */
   isAccepted({ itemId = "", kind, message, key = message }: ItemFinding): boolean {
-    const keys = this.sql.column<string>("SELECT key FROM accepted WHERE item_id = ? AND kind = ?", itemId, kind);
+    const keys = this.sql.column("SELECT key FROM accepted WHERE item_id = ? AND kind = ?", itemId, kind);
     return keys.some((each) => each === key || (message !== "" && each.startsWith(message)));
   }
 

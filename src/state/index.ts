@@ -29,20 +29,25 @@ export type { CardRow, FieldValue } from "./rows.ts";
 export type { Census, KnownAuthor, PassedOver, Remembered } from "./settings.ts";
 export type { StagedFile } from "./staged.ts";
 
-export interface State {
-  items: Items;
-  contents: Contents;
-  comments: Comments;
-  rows: Rows;
-  databases: Databases;
-  files: Files;
-  staged: Staged;
-  pages: Pages;
-  facts: PageFacts;
-  ledger: Ledger;
-  findings: Findings;
-  erasure: Erasure;
-  settings: Settings;
+function storesOf(sql: Sql) {
+  return {
+    items: new Items(sql),
+    contents: new Contents(sql),
+    comments: new Comments(sql),
+    rows: new Rows(sql),
+    databases: new Databases(sql),
+    files: new Files(sql),
+    staged: new Staged(sql),
+    pages: new Pages(sql),
+    facts: new PageFacts(sql),
+    ledger: new Ledger(sql),
+    findings: new Findings(sql),
+    erasure: new Erasure(sql),
+    settings: new Settings(sql),
+  };
+}
+
+export interface State extends ReturnType<typeof storesOf> {
   transaction<T>(work: () => T): T;
   close(): void;
 }
@@ -80,26 +85,11 @@ export function openState(path: string, access: Access): State {
     if (access === "dry-run") copyDatabase(path, file);
     const database = access === "read" ? openForReading(file) : openForWriting(file, { durable: access === "write" });
     const sql = new Sql(database);
-    return {
-      items: new Items(sql),
-      contents: new Contents(sql),
-      comments: new Comments(sql),
-      rows: new Rows(sql),
-      databases: new Databases(sql),
-      files: new Files(sql),
-      staged: new Staged(sql),
-      pages: new Pages(sql),
-      facts: new PageFacts(sql),
-      ledger: new Ledger(sql),
-      findings: new Findings(sql),
-      erasure: new Erasure(sql),
-      settings: new Settings(sql),
-      transaction: (work) => sql.transaction(work),
-      close: () => {
-        database.close();
-        unlock();
-      },
+    const close = (): void => {
+      database.close();
+      unlock();
     };
+    return { ...storesOf(sql), transaction: (work) => sql.transaction(work), close };
   } catch (error) {
     unlock();
     throw explainStorageError(error, path);

@@ -19,27 +19,23 @@ export interface Watermark {
   landed: string | null;
 }
 
+type Row = ItemSummary & { details: string };
+
+function parse(row: Row): Item {
+  return { ...row, details: JSON.parse(row.details) };
+}
+
 /** Stores the collections, folders and cards, and where each stands. */
 export class Items extends Tables {
   put({ id, kind, collectionId, title, leftOut, details }: Item): void {
-    this.sql.run(
-      `INSERT INTO items VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO UPDATE SET
-       collection_id = excluded.collection_id, title = excluded.title, left_out = excluded.left_out, details = excluded.details`,
-      id,
-      kind,
-      collectionId,
-      title,
-      leftOut,
-      JSON.stringify(details),
-    );
+    const query = `INSERT INTO items VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO UPDATE SET
+      collection_id = excluded.collection_id, title = excluded.title, left_out = excluded.left_out, details = excluded.details`;
+    this.sql.run(query, id, kind, collectionId, title, leftOut, details);
   }
 
   get(id: string): Item | undefined {
-    const row = this.sql.get<ItemSummary & { details: string }>(
-      `SELECT ${SUMMARY}, details FROM items WHERE id = ?`,
-      id,
-    );
-    return row && { ...row, details: JSON.parse(row.details) };
+    const row = this.sql.get<Row>(`SELECT ${SUMMARY}, details FROM items WHERE id = ?`, id);
+    return row && parse(row);
   }
 
   /** Returns an item whose id came from this state, and so has to exist. */
@@ -54,9 +50,16 @@ export class Items extends Tables {
     return this.sql.all(`SELECT ${SUMMARY} FROM items WHERE kind = 'collection' ORDER BY rowid`);
   }
 
-  /** Returns the collection itself, its folders and its cards, also those that are left out. */
-  within(collectionId: string): ItemSummary[] {
-    return this.sql.all(`SELECT ${SUMMARY} FROM items WHERE collection_id = ? ORDER BY rowid`, collectionId);
+  /** Returns the collections themselves, their folders and their cards, also those that are left out. */
+  within(...collectionIds: readonly string[]): ItemSummary[] {
+    const query = `SELECT ${SUMMARY} FROM items WHERE collection_id = ? ORDER BY rowid`;
+    return collectionIds.flatMap((id) => this.sql.all<ItemSummary>(query, id));
+  }
+
+  /** The same with their details, which take more time and memory. */
+  detailedWithin(...collectionIds: readonly string[]): Item[] {
+    const query = `SELECT ${SUMMARY}, details FROM items WHERE collection_id = ? ORDER BY rowid`;
+    return collectionIds.flatMap((id) => this.sql.all<Row>(query, id).map(parse));
   }
 
   tally(collectionId: string): Tally {
@@ -88,18 +91,14 @@ export class Items extends Tables {
 
   setEntries(parentId: string, childIds: readonly string[]): void {
     this.sql.run("DELETE FROM entries WHERE parent_id = ?", parentId);
-    childIds.forEach((childId, position) => {
+    for (const [position, childId] of childIds.entries())
       this.sql.run("INSERT OR IGNORE INTO entries VALUES (?, ?, ?)", parentId, childId, position);
-    });
   }
 
   addEntry(parentId: string, childId: string): void {
-    this.sql.run(
-      "INSERT OR IGNORE INTO entries SELECT ?, ?, coalesce(max(position), -1) + 1 FROM entries WHERE parent_id = ?",
-      parentId,
-      childId,
-      parentId,
-    );
+    const query =
+      "INSERT OR IGNORE INTO entries SELECT ?, ?, coalesce(max(position), -1) + 1 FROM entries WHERE parent_id = ?";
+    this.sql.run(query, parentId, childId, parentId);
   }
 
   removeEntry(parentId: string, childId: string): void {
@@ -116,26 +115,21 @@ export class Items extends Tables {
   }
 
   alias(ref: string, itemId: string): void {
-    this.sql.run("INSERT OR REPLACE INTO names VALUES (?, ?)", ref, itemId);
+    this.sql.put("names", ref, itemId);
   }
 
   /** Returns the id of the item that a link names. The item itself may be in a collection that was never extracted. */
   byRef(ref: string): string | undefined {
-    return this.sql.column<string>("SELECT item_id FROM names WHERE ref = ?", ref)[0];
+    return this.sql.value("SELECT item_id FROM names WHERE ref = ?", ref);
   }
 
   /** Notes where Guru has an item that was not read. `card` is for mapping.csv. */
   putUnread(id: string, collectionId: string, card?: UnreadCard): void {
-    this.sql.run(
-      "INSERT OR REPLACE INTO unread VALUES (?, ?, ?)",
-      id,
-      collectionId,
-      card ? JSON.stringify(card) : null,
-    );
+    this.sql.put("unread", id, collectionId, card);
   }
 
   unreadHomeOf(id: string): string | undefined {
-    return this.sql.column<string>("SELECT collection_id FROM unread WHERE id = ?", id)[0];
+    return this.sql.value("SELECT collection_id FROM unread WHERE id = ?", id);
   }
 
   /** Returns the cards that Guru last listed in a collection, and that the state has no item for. */
@@ -158,6 +152,6 @@ export class Items extends Tables {
 
   setWatermark(collectionId: string, change: Partial<Watermark>): void {
     const { listed, landed } = { ...this.watermark(collectionId), ...change };
-    this.sql.run("INSERT OR REPLACE INTO watermarks VALUES (?, ?, ?)", collectionId, listed, landed);
+    this.sql.put("watermarks", collectionId, listed, landed);
   }
 }

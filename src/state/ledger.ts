@@ -80,7 +80,7 @@ export class Ledger extends Tables {
     this.sql.run(
       "INSERT INTO ledger VALUES (?, ?) ON CONFLICT DO UPDATE SET record = excluded.record WHERE record != excluded.record",
       id,
-      JSON.stringify(record),
+      record,
     );
   }
 

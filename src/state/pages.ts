@@ -59,20 +59,11 @@ function parse(row: Row): PageRecord {
 
 /** Stores the mapping from Guru ids to Notion ids, and what was last written to each page. */
 export class Pages extends Tables {
-  put(page: PageRecord): void {
-    this.sql.run(
-      `INSERT INTO pages VALUES (?, ?, coalesce(?, ''), ?, ?, ?, ?, ?) ON CONFLICT (item_id) DO UPDATE SET page_id = excluded.page_id,
-       parent_id = excluded.parent_id, status = excluded.status, digest = excluded.digest, properties = excluded.properties,
-       doubt_since = excluded.doubt_since, checked = excluded.checked`,
-      page.itemId,
-      page.pageId,
-      page.parentId,
-      page.status,
-      page.digest,
-      JSON.stringify(page.properties),
-      page.unclearWriteAt,
-      page.checked,
-    );
+  put({ itemId, pageId, parentId, status, digest, properties, unclearWriteAt, checked }: PageRecord): void {
+    const query = `INSERT INTO pages VALUES (?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (item_id) DO UPDATE SET page_id = excluded.page_id,
+      parent_id = excluded.parent_id, status = excluded.status, digest = excluded.digest, properties = excluded.properties,
+      doubt_since = excluded.doubt_since, checked = excluded.checked`;
+    this.sql.run(query, itemId, pageId, parentId ?? "", status, digest, properties, unclearWriteAt, checked);
   }
 
   update(itemId: string, change: Partial<PageRecord>): void {
@@ -108,7 +99,7 @@ export class Pages extends Tables {
   }
 
   liveId(itemId: string): string | undefined {
-    return this.sql.column<string>(`SELECT page_id FROM pages WHERE item_id = ? AND ${LIVE}`, itemId)[0];
+    return this.sql.value(`SELECT page_id FROM pages WHERE item_id = ? AND ${LIVE}`, itemId);
   }
 
   requireLiveId(itemId: string): string {
@@ -119,10 +110,10 @@ export class Pages extends Tables {
 
   /** Returns the id of the item whose page holds this item's page, if one of ours does. */
   holderOf(itemId: string): string | undefined {
-    return this.sql.column<string>(
+    return this.sql.value(
       "SELECT above.item_id FROM pages JOIN pages AS above ON above.page_id = pages.parent_id WHERE pages.item_id = ?",
       itemId,
-    )[0];
+    );
   }
 
   /** Returns the live pages of ours that were last known to stand in this one. */
@@ -138,12 +129,12 @@ export class Pages extends Tables {
     const ids = new Set([itemId]);
     const query =
       "SELECT item_id FROM pages WHERE parent_id = (SELECT page_id FROM pages WHERE item_id = ?) AND status NOT IN ('trashing', 'trashed')";
-    for (const id of ids) for (const held of this.sql.column<string>(query, id)) ids.add(held);
+    for (const id of ids) for (const held of this.sql.column(query, id)) ids.add(held);
     return [...ids].slice(1);
   }
 
   itemOf(pageId: string): string | undefined {
-    return this.sql.column<string>("SELECT item_id FROM pages WHERE page_id = ?", pageId)[0];
+    return this.sql.value("SELECT item_id FROM pages WHERE page_id = ?", pageId);
   }
 
   itemIds(): string[] {
@@ -167,12 +158,8 @@ export class Pages extends Tables {
   }
 
   addSentFingerprints(itemId: string, fingerprints: readonly string[]): void {
-    const sentFingerprints = JSON.stringify([...new Set([...this.sentFingerprints(itemId), ...fingerprints])]);
-    this.sql.run(
-      "INSERT INTO bodies (item_id, ours) VALUES (?, ?) ON CONFLICT DO UPDATE SET ours = excluded.ours",
-      itemId,
-      sentFingerprints,
-    );
+    const query = "INSERT INTO bodies (item_id, ours) VALUES (?, ?) ON CONFLICT DO UPDATE SET ours = excluded.ours";
+    this.sql.run(query, itemId, [...new Set([...this.sentFingerprints(itemId), ...fingerprints])]);
   }
 
   /** Returns the blocks as they stood when the page was last finished. */
@@ -181,7 +168,7 @@ export class Pages extends Tables {
   }
 
   putBody(itemId: string, blocks: readonly Block[]): void {
-    this.sql.run("INSERT OR REPLACE INTO bodies (item_id, blocks) VALUES (?, ?)", itemId, JSON.stringify(blocks));
+    this.sql.run("INSERT OR REPLACE INTO bodies (item_id, blocks) VALUES (?, ?)", itemId, blocks);
   }
 
   /** Returns the blocks as validation found them, or undefined if they did not differ. */
@@ -190,7 +177,7 @@ export class Pages extends Tables {
   }
 
   putObserved(itemId: string, blocks: readonly Block[] | undefined): void {
-    this.sql.run("UPDATE bodies SET observed = ? WHERE item_id = ?", blocks ? JSON.stringify(blocks) : null, itemId);
+    this.sql.run("UPDATE bodies SET observed = ? WHERE item_id = ?", blocks, itemId);
   }
 
   arrangement(itemId: string): Placed[] {
@@ -198,7 +185,7 @@ export class Pages extends Tables {
   }
 
   putArrangement(itemId: string, entries: readonly Placed[]): void {
-    this.sql.run("INSERT OR REPLACE INTO arrangements VALUES (?, ?)", itemId, JSON.stringify(entries));
+    this.sql.put("arrangements", itemId, entries);
   }
 
   /** `blockId` is null where the card has no such section. */
@@ -211,7 +198,7 @@ export class Pages extends Tables {
   }
 
   putAnchor(itemId: string, anchor: string, blockId: string | null): void {
-    this.sql.run("INSERT OR REPLACE INTO anchors VALUES (?, ?, ?, 0)", itemId, anchor, blockId);
+    this.sql.put("anchors", itemId, anchor, blockId, 0);
   }
 
   markAnchorsStale(itemId: string): void {
@@ -223,7 +210,7 @@ export class Pages extends Tables {
   }
 
   putRefusal(itemId: string, { block, substitute, reason }: Refusal): void {
-    this.sql.run("INSERT OR REPLACE INTO substitutes VALUES (?, ?, ?, ?)", itemId, block, substitute, reason);
+    this.sql.put("substitutes", itemId, block, substitute, reason);
   }
 
   forgetRefusals(itemId: string): void {

@@ -12,13 +12,7 @@ export interface CardRow {
 
 export class Rows extends Tables {
   put(itemId: string, row: CardRow | undefined): void {
-    if (row)
-      this.sql.run(
-        "INSERT OR REPLACE INTO card_rows VALUES (?, ?, ?)",
-        itemId,
-        row.databaseKey,
-        JSON.stringify(row.fields),
-      );
+    if (row) this.sql.put("card_rows", itemId, row.databaseKey, row.fields);
     else this.sql.run("DELETE FROM card_rows WHERE item_id = ?", itemId);
   }
 
@@ -35,7 +29,7 @@ export class Rows extends Tables {
   }
 
   databaseOf(itemId: string): string | undefined {
-    return this.sql.column<string>("SELECT table_key FROM card_rows WHERE item_id = ?", itemId)[0];
+    return this.sql.value("SELECT table_key FROM card_rows WHERE item_id = ?", itemId);
   }
 
   hasAny(databaseKey: string): boolean {

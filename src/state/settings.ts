@@ -88,6 +88,6 @@ export class Settings extends Tables {
 
   set<Key extends keyof Remembered>(key: Key, value: Remembered[Key] | undefined): void {
     if (value === undefined) this.sql.run("DELETE FROM settings WHERE key = ?", key);
-    else this.sql.run("INSERT OR REPLACE INTO settings VALUES (?, ?)", key, JSON.stringify(value));
+    else this.sql.put("settings", key, JSON.stringify(value));
   }
 }

@@ -17,7 +17,7 @@ export interface StagedFile {
 /** Notes each staged file from before it is stored until it is deleted, so that no kill leaves one unknown. */
 export class Staged extends Tables {
   put(file: StagedFile): void {
-    this.sql.run("INSERT OR REPLACE INTO staged VALUES (?, ?)", file.url, JSON.stringify(file));
+    this.sql.put("staged", file.url, file);
   }
 
   get(url: string): StagedFile | undefined {
@@ -25,7 +25,7 @@ export class Staged extends Tables {
   }
 
   all(): StagedFile[] {
-    return this.sql.column<string>("SELECT record FROM staged ORDER BY url").map((record) => JSON.parse(record));
+    return this.sql.column("SELECT record FROM staged ORDER BY url").map((record) => JSON.parse(record));
   }
 
   remove(url: string): void {

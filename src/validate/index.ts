@@ -87,7 +87,7 @@ export async function validate(
   const trash = new TrashAbove(stage.notion, [stage.workspace.parentId, ...ownParents(state)]);
   const context: Validating = { ...stage, afterMerge, isSought, found, trash, unequal: new Map() };
   if (focus) for (const id of focus) state.findings.replace(id, "structure", []);
-  else for (const id of scope.collectionIds) state.findings.clear(id, "structure");
+  else state.findings.clear(scope.collectionIds, "structure");
 
   const tree = new TreeCheck(context, outline);
   await tree.check();

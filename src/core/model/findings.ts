@@ -56,16 +56,16 @@ export interface Finding {
   data?: FindingData;
 }
 
-type Extras = Pick<Finding, "key" | "data">;
-
 /** A finding of a run may be about a card, folder or collection. */
 export type ItemFinding = Finding & { itemId?: string };
 
-export function problem(kind: ProblemKind, message = "", extras?: Extras): Finding {
+type Extras = Pick<ItemFinding, "key" | "data" | "itemId">;
+
+export function problem(kind: ProblemKind, message = "", extras?: Extras): ItemFinding {
   return { severity: "problem", kind, message, ...extras };
 }
 
-export function warning(kind: WarningKind, message = "", extras?: Extras): Finding {
+export function warning(kind: WarningKind, message = "", extras?: Extras): ItemFinding {
   return { severity: "warning", kind, message, ...extras };
 }
 

@@ -124,13 +124,10 @@ export class CardStore implements CardSink {
   }
 
   known(): [string, string][] {
-    const { items } = this.#context.state;
-    return [...this.#trees.keys()]
-      .flatMap((id) => items.within(id))
-      .filter(({ id, kind, leftOut }) => kind === "card" && leftOut !== "deleted" && !this.listing.seen.has(id))
-      .flatMap(({ id, collectionId }): [string, string][] =>
-        isCardInGuru(items.require(id)) ? [[id, collectionId]] : [],
-      );
+    return this.#context.state.items
+      .detailedWithin(...this.#trees.keys())
+      .filter((item) => item.kind === "card" && item.leftOut !== "deleted" && isCardInGuru(item))
+      .map(({ id, collectionId }) => [id, collectionId]);
   }
 
   /** Also records how many cards the token was shown, in the collections that are read and in all others. */

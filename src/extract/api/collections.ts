@@ -121,8 +121,8 @@ export async function chooseFromAccount(
     if (standing !== "migrated" || named.some((collection) => collection.id === id)) continue;
     const message =
       'Guru does not list it: it was deleted, or this token cannot read it. Its pages stay as they are; "rollback" removes them.';
-    const finding = warning("collection-unlisted", message, { key: "" });
-    context.findings.push({ ...finding, itemId: id });
+    const finding = warning("collection-unlisted", message, { key: "", itemId: id });
+    context.findings.push(finding);
     // A later run for one collection does not look, and must not end this.
     state.findings.addOnce(id, "extract", finding);
   }

@@ -24,8 +24,8 @@ async function leaveOutUnlisted(
   collectionId: string,
   listed: readonly ApiTemplate[],
 ): Promise<void> {
-  for (const { id, leftOut } of items.within(collectionId)) {
-    if (leftOut === "deleted" || !items.require(id).details.asTemplate) continue;
+  for (const { id, leftOut, details } of items.detailedWithin(collectionId)) {
+    if (leftOut === "deleted" || !details.asTemplate) continue;
     const now = listed.find((template) => template.id === id) ?? (await fetchTemplate(guru, id));
     if (isDenial(now) && now.status === 404) items.leaveOut(id, "deleted");
     else if (!(now instanceof ItemFailure) && now.collection?.id !== collectionId) items.leaveOut(id, "moved");

@@ -173,7 +173,7 @@ function warnOfSource(context: Restoring, collections: readonly CollectionRecord
   }
   for (const { id, readAt } of collections.filter((record) => isOutdated(state, record))) {
     const message = `The archive has it as of ${formatTime(readAt)}, and the migration has read it since. So only cards that were left out, or that --card names and Guru has deleted, are taken from the archive.`;
-    findings.push({ ...warning("archive", message), itemId: id });
+    findings.push(warning("archive", message, { itemId: id }));
   }
   const templates = options.includeTemplates ? [...archive.all("templates")] : [];
   findings.push(...homelessTemplates(templates.filter(({ collectionId, goneAt }) => !collectionId && !goneAt).length));

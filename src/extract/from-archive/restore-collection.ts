@@ -154,7 +154,7 @@ function leaveOutPrivate(
   }
   if (!options.includePrivate || privateCards.length === 0) return;
   const message = `The archive was written without --include-private, and so lacks ${plural(privateCards.length, "private card")} of it.`;
-  findings.push({ ...warning("archive-private", message), itemId: collectionId });
+  findings.push(warning("archive-private", message, { itemId: collectionId }));
 }
 
 /**

@@ -99,7 +99,7 @@ function reportRetyped(context: StageContext, outline: Outline): void {
 /** Makes Notion ready for the cards that are rows: the databases, their properties, and who is who. */
 export async function prepareRows(context: StageContext, outline: Outline): Promise<void> {
   const { state } = context;
-  for (const id of context.scope.collectionIds) state.findings.clear(id, "schema");
+  state.findings.clear(context.scope.collectionIds, "schema");
   if (outline.databaseKeys.size === 0) return;
   const inUse = new Set(outline.databaseKeys.values());
   // A database of another collection may have a relation that can be made only now.

@@ -28,10 +28,9 @@ async function unlessRefused(
     await work;
   } catch (error) {
     if (!(error instanceof RejectedError || error instanceof Forbidden || error instanceof NotFoundError)) throw error;
-    context.findings.push({
-      ...warning("view-missing", `Notion did not make ${what} (${error.message}). The next run tries again.`),
-      itemId,
-    });
+    context.findings.push(
+      warning("view-missing", `Notion did not make ${what} (${error.message}). The next run tries again.`, { itemId }),
+    );
   }
 }
 

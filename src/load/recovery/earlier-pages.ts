@@ -193,8 +193,8 @@ export class Search {
 export async function findEarlierPages(context: StageContext, outline: Outline): Promise<Search> {
   const { pages, items } = context.state;
   const lacking = outline.items.filter(({ id }) => !pages.liveId(id));
-  const leftOut = context.scope.collectionIds
-    .flatMap((id) => items.within(id))
+  const leftOut = items
+    .within(...context.scope.collectionIds)
     .filter((item) => item.leftOut === "archived" && !pages.get(item.id));
   const search = new Search(context, [...lacking, ...leftOut], outline.databaseKeys.size > 0);
   const homes = context.options.adopt

@@ -64,8 +64,8 @@ async function examine(
  */
 export async function reviewKnownPages(context: StageContext): Promise<Map<string, Marker>> {
   const { state, scope } = context;
-  const records = scope.collectionIds
-    .flatMap((id) => state.items.within(id))
+  const records = state.items
+    .within(...scope.collectionIds)
     .flatMap(({ id }) => (isHandedOver(state, id) ? [] : (state.pages.live(id) ?? [])))
     .filter(({ digest }) => digest !== null);
   const markers = new Map<string, Marker>();

@@ -113,7 +113,7 @@ export async function countBeyondCards(
   const { state, options } = run;
   const archive = archiveAmong(options);
   if (!archive && options.from.length > 0) return null;
-  const all = collectionIds.flatMap((id) => state.items.within(id)).map(({ id }) => state.items.require(id));
+  const all = state.items.detailedWithin(...collectionIds);
   const cards = all.filter((item) => item.kind === "card" && isCardInGuru(item));
   const cardIds = new Set(cards.map(({ id }) => id));
   const isInScope: Counting["isInScope"] = ({ collectionId = "", cardId = "" }) =>

@@ -97,7 +97,7 @@ export function surveyCollection(
 ): CollectionAudit {
   const { state } = context;
   const { title: name, details } = state.items.require(collectionId);
-  const all = state.items.within(collectionId).map(({ id }) => state.items.require(id));
+  const all = state.items.detailedWithin(collectionId);
   const [cards = [], folders = []] = ["card", "folder"].map((kind) =>
     all.filter((item) => item.kind === kind && !item.leftOut),
   );

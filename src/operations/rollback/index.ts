@@ -141,7 +141,7 @@ export async function finishRollback(context: StageContext): Promise<void> {
         state.pages.forgetRefusals(id);
         if (pageId) state.findings.forgetAccepted(id);
       }
-      for (const source of PAGE_SOURCES) state.findings.clear(collectionId, source);
+      for (const source of PAGE_SOURCES) state.findings.clear([collectionId], source);
       state.items.setWatermark(collectionId, { landed: null });
       state.ledger.update(collectionId, { inStepAt: undefined, unfinished: undefined });
     }
@@ -159,9 +159,7 @@ export async function rollBack(context: StageContext, agreed: boolean): Promise<
   const { state } = context;
   await finishRollback(context);
   await settleIntents(context);
-  const records = context.scope.collectionIds
-    .flatMap((id) => state.items.within(id))
-    .flatMap(({ id }) => state.pages.live(id) ?? []);
+  const records = state.items.within(...context.scope.collectionIds).flatMap(({ id }) => state.pages.live(id) ?? []);
   if (records.length === 0)
     return context.progress.info("These collections have no pages in Notion, so there is nothing to roll back.");
   const targets: Inspected[] = [];

@@ -193,10 +193,9 @@ export async function removeLateComments(
     }
   } catch (error) {
     if (error instanceof RejectedError)
-      context.findings.push({
-        ...warning("comment-doubled", "One of its comments was saved twice. Delete one by hand."),
-        itemId: page.itemId,
-      });
+      context.findings.push(
+        warning("comment-doubled", "One of its comments was saved twice. Delete one by hand.", { itemId: page.itemId }),
+      );
     else if (!(error instanceof Forbidden || error instanceof NotFoundError)) throw error;
   }
 }

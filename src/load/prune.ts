@@ -1,6 +1,6 @@
 import { USUAL_MAX_PRUNE } from "../core/config/options.ts";
 import { problem } from "../core/model/findings.ts";
-import { forEachConcurrently } from "../core/net/concurrency.ts";
+import { forEachConcurrently, forEachInTurn } from "../core/net/concurrency.ts";
 import { plural, quote } from "../core/text/text.ts";
 import { presenceKey } from "../plan/condition.ts";
 import { dueFor, includes, isGone, pageLeftBehind } from "../plan/due.ts";
@@ -58,7 +58,7 @@ export async function prune(context: StageContext, stances: Stances): Promise<vo
     const pruneOne = ({ id, pageId }: { id: string; pageId: string }): Promise<boolean> =>
       isolateFailure(context, id, "prune", () => prunePage(context, id, pageId, stances.get(id) ?? {}));
     await forEachConcurrently(context, { label: "Pruning pages", workers: notion.workers }, cards, pruneOne);
-    await forEachConcurrently(context, { label: "Pruning folders", workers: 1 }, folders, pruneOne);
+    await forEachInTurn(context, "Pruning folders", folders, pruneOne);
   }
   erasePrivateCards(context);
 }

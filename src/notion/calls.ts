@@ -119,6 +119,10 @@ export function listComments(notion: Notion, block_id: string): Promise<CommentO
   return readAll(notion, (client, start_cursor) => client.comments.list({ block_id, start_cursor }));
 }
 
+export function commentText({ rich_text }: CommentObjectResponse): string {
+  return plainText(fromRichText(rich_text));
+}
+
 /** Returns the id of the page that a block links to, if it is such a link. */
 export function linkedPageOf(block: BlockObjectResponse): string | undefined {
   return block.type === "link_to_page" && block.link_to_page.type === "page_id"

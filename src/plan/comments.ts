@@ -1,6 +1,6 @@
 import type { Span } from "../core/blocks/model.ts";
 import { digest } from "../core/digest.ts";
-import type { Post, State } from "../state/index.ts";
+import type { Comment, Post, State, Thread } from "../state/index.ts";
 import { commentSpans, handedOverSpans } from "./comment-text.ts";
 import { GuruTies } from "./guru-ties.ts";
 import { isHandedOver } from "./handover.ts";
@@ -24,31 +24,38 @@ function cutsOf(state: State, itemId: string): CommentChange[] {
   });
 }
 
+/** Returns a thread's comments in order. Only the first says that the thread is resolved. */
+export function commentsOf(thread: Thread): { thread: Thread; comment: Comment; resolved: boolean }[] {
+  return [thread, ...thread.replies].map((comment) => ({
+    thread,
+    comment,
+    resolved: thread.resolved && comment === thread,
+  }));
+}
+
 export function commentChanges(state: State, itemId: string): CommentChange[] {
   if (isHandedOver(state, itemId)) return cutsOf(state, itemId);
   const threads = state.comments.threads(itemId);
-  if (threads.length === 0) return [];
+  if (threads.length === 0 || state.settings.get("mapping")?.comments === "none") return [];
   const [item, posts] = [state.items.require(itemId), state.comments.posts(itemId)];
-  return threads.flatMap((thread) =>
-    [thread, ...thread.replies].flatMap((comment) => {
-      const post = posts.get(comment.id);
-      const spans = commentSpans(state, item, comment, thread.resolved && comment === thread);
-      return post?.notionId && post.digest !== digest(spans)
-        ? [{ commentId: comment.id, notionId: post.notionId, post, spans }]
-        : [];
-    }),
-  );
+  return threads.flatMap(commentsOf).flatMap(({ comment, resolved }) => {
+    const [post, spans] = [posts.get(comment.id), commentSpans(state, item, comment, resolved)];
+    return post?.notionId && post.digest !== digest(spans)
+      ? [{ commentId: comment.id, notionId: post.notionId, post, spans }]
+      : [];
+  });
+}
+
+/** Returns the thread of each comment that is to be in Notion and is not. */
+export function unpostedComments(state: State, itemId: string): Thread[] {
+  const threads = state.comments.threads(itemId);
+  if (threads.length === 0 || isHandedOver(state, itemId)) return [];
+  const [which = "open", posts] = [state.settings.get("mapping")?.comments, state.comments.posts(itemId)];
+  const wanted = threads.filter(({ resolved }) => which === "all" || (which === "open" && !resolved));
+  return wanted.flatMap(commentsOf).flatMap(({ thread, comment }) => (posts.get(comment.id)?.notionId ? [] : thread));
 }
 
 /** Returns how many of a card's comments are not in Notion as they should be: unposted, changed, or with ties to cut. */
 export function commentsBehind(state: State, itemId: string): number {
-  if (isHandedOver(state, itemId)) return cutsOf(state, itemId).length;
-  const threads = state.comments.threads(itemId);
-  const which = threads.length > 0 ? (state.settings.get("mapping")?.comments ?? "open") : "none";
-  if (which === "none") return 0;
-  const posts = state.comments.posts(itemId);
-  const wanted = threads
-    .filter(({ resolved }) => which === "all" || !resolved)
-    .flatMap((thread) => [thread, ...thread.replies]);
-  return wanted.filter(({ id }) => !posts.get(id)?.notionId).length + commentChanges(state, itemId).length;
+  return unpostedComments(state, itemId).length + commentChanges(state, itemId).length;
 }

@@ -1,11 +1,12 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { setImmediate } from "node:timers/promises";
 import { endsRun, messageOf } from "../core/errors.ts";
 import { groupBy } from "../core/group.ts";
 import { isCalledAnyOf } from "../core/model/choose-collections.ts";
 import { distinct, warning } from "../core/model/findings.ts";
 import type { ReportFiles } from "../core/model/result.ts";
+import type { Control } from "../core/net/concurrency.ts";
+import { forEachInTurn } from "../core/net/concurrency.ts";
 import type { Review } from "../plan/assess.ts";
 import { type LedgerLine, ledgerOf } from "../plan/ledger.ts";
 import type { Run } from "../run.ts";
@@ -17,12 +18,8 @@ import type { Notices } from "./notices.ts";
 import { reportPage } from "./page.ts";
 import { Previews } from "./previews.ts";
 
-export type Reporting = Pick<Run, "state" | "cache" | "progress" | "signal"> & {
-  folder: string;
-  dryRun: boolean;
-  notices: Notices;
-  review: Review;
-};
+export type Reporting = Control &
+  Pick<Run, "state" | "cache"> & { folder: string; dryRun: boolean; notices: Notices; review: Review };
 
 /** A dry run's report is handed to a team, so it has the collections that were asked for and no others. */
 function reportedLines(state: State): LedgerLine[] {
@@ -31,16 +28,8 @@ function reportedLines(state: State): LedgerLine[] {
 }
 
 /** Writes the reports. Those of a real run are on all that the state holds, whichever collections it was about. */
-export async function writeReport({
-  state,
-  cache,
-  progress,
-  signal,
-  folder,
-  dryRun,
-  notices,
-  review,
-}: Reporting): Promise<{ report: Report; files: ReportFiles }> {
+export async function writeReport(context: Reporting): Promise<{ report: Report; files: ReportFiles }> {
+  const { state, cache, folder, dryRun, notices, review } = context;
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   const previews = new Previews(state, cache, folder, dryRun);
   const lines = reportedLines(state);
@@ -50,17 +39,10 @@ export async function writeReport({
   const items = all.filter(({ kind }) => kind === "card");
   const byItem = groupBy(distinct(review.findings), ({ itemId }) => itemId);
   const collecting = { state, previews, dryRun, lines, notices, review, byItem };
-  const step = progress.step("Writing the report", items.length);
   const cards: ReportCard[] = [];
-  try {
-    for (const { id } of items) {
-      if (cards.push(reportCard(collecting, state.items.require(id))) % 50 === 0) await setImmediate();
-      signal.throwIfAborted();
-      step.tick();
-    }
-  } finally {
-    step.done();
-  }
+  await forEachInTurn(context, "Writing the report", items, ({ id }) =>
+    cards.push(reportCard(collecting, state.items.require(id))),
+  );
   previews.sweep();
   const report = assemble(collecting, [...cards, ...lines.flatMap((line) => unreadCards(state, line))]);
   const files = {

@@ -5,6 +5,7 @@ import type { Block, GuruLink } from "../core/blocks/model.ts";
 import { flatten, spansOf } from "../core/blocks/tree.ts";
 import { isUuid, refOf } from "../core/model/guru-urls.ts";
 import type { Scope } from "../core/model/scope.ts";
+import { forEachInTurn } from "../core/net/concurrency.ts";
 import { originalUrl } from "../plan/header.ts";
 import { fileKey } from "../plan/media.ts";
 import type { Run } from "../run.ts";
@@ -80,25 +81,17 @@ function toConvert({ state, cache }: Pick<Run, "state" | "cache">, collectionId:
 /** Turns sources into blocks. Only this tells which files a card names, so it comes before any download. */
 export async function convertCards(run: Run, { collectionIds, skipped }: Scope): Promise<void> {
   const ids = collectionIds.flatMap((id) => [...toConvert(run, id)]).filter((id) => !skipped.has(id));
-  if (ids.length === 0) return;
-  const step = run.progress.step("Converting", ids.length);
   const writes: (() => void)[] = [];
   let characters = 0;
-  try {
-    for (const id of ids) {
-      const source = run.state.contents.source(id);
-      if (source) writes.push(await convertOne(run, id, source));
-      characters += source?.content.length ?? 0;
-      step.tick();
-      if (writes.length < BATCH.cards && characters < BATCH.characters && id !== ids.at(-1)) continue;
-      run.state.transaction(() => writes.splice(0).forEach((write) => void write()));
-      characters = 0;
-      await setImmediate();
-      run.signal.throwIfAborted();
-    }
-  } finally {
-    step.done();
-  }
+  await forEachInTurn(run, "Converting", ids, async (id) => {
+    const source = run.state.contents.source(id);
+    if (source) writes.push(await convertOne(run, id, source));
+    characters += source?.content.length ?? 0;
+    if (writes.length < BATCH.cards && characters < BATCH.characters && id !== ids.at(-1)) return;
+    run.state.transaction(() => writes.splice(0).forEach((write) => void write()));
+    characters = 0;
+    await setImmediate();
+  });
 }
 
 /** Converts the sources that `extract` stored, and decides which cards are rows of which database. */

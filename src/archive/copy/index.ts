@@ -1,7 +1,7 @@
 // This brings the records under `data/` up to date. It adds and replaces, and removes only what has become private.
 
 import { chooseCollections } from "../../core/model/choose-collections.ts";
-import { forEachConcurrently } from "../../core/net/concurrency.ts";
+import { forEachConcurrently, forEachInTurn } from "../../core/net/concurrency.ts";
 import { plural, quote } from "../../core/text/text.ts";
 import { LISTED, listReplies, listViews, titleOf, wholeList } from "../../extract/api/beyond-cards.ts";
 import { emptyTree, type FolderTree } from "../../extract/api/folders.ts";
@@ -109,7 +109,7 @@ export async function copyGuru(context: ArchiveContext, choices: ArchiveChoices)
   const [listed, cardIds] = [allCollections(context, cards, earlier), cardsByCollection(archive, cards.copied)];
   const leftOut = [...cards.leftOut].map(([id, card]) => ({ id, ...card }));
   const due = listed.filter(({ id }) => chosen.has(String(id)));
-  await forEachConcurrently(context, { label: "Reading who may read collections", workers: 1 }, due, (reply) =>
+  await forEachInTurn(context, "Reading who may read collections", due, (reply) =>
     copyCollection(context, reply, trees.get(String(reply.id)) ?? emptyTree(), {
       cardIds: cardIds.get(String(reply.id)) ?? [],
       privateCards: leftOut.flatMap(({ collectionId, ...card }) => (collectionId === reply.id ? card : [])),

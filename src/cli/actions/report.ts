@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { fileArguments } from "../../core/config/arguments.ts";
 import { defaultReportFolder } from "../../core/config/options.ts";
 import { codeOf, isDiskError, messageOf, Stop } from "../../core/errors.ts";
+import { controlFor } from "../../core/net/control.ts";
 import { review } from "../../plan/assess.ts";
 import { writeReport } from "../../report/index.ts";
 import { Notices } from "../../report/notices.ts";
@@ -23,7 +24,7 @@ export async function showReport(flags: CliFlags): Promise<void> {
   const state = openState(dryRun ? dryRunCopy : real, "read");
   try {
     const { report, files } = await writeReport({
-      ...terminalHooks(flags),
+      ...controlFor(terminalHooks(flags)),
       state,
       cache: new FileCache(besideState(real, "files")),
       folder,

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import type { Progress } from "../progress.ts";
 
 /** The workers of one run share this: where they report, and how one of them stops the others. */
@@ -39,4 +40,18 @@ export async function forEachConcurrently<T>(
     }
   };
   await allOrAbort(control, Array.from({ length: workers }, worker)).finally(() => step?.done());
+}
+
+/** Works through a list in order, and lets Ctrl-C be heard even where the work waits for nothing. */
+export function forEachInTurn<T>(
+  control: Control,
+  label: string,
+  items: readonly T[],
+  work: (item: T) => unknown,
+): Promise<void> {
+  let count = 0;
+  return forEachConcurrently(control, { label, workers: 1 }, items, async (item) => {
+    await work(item);
+    if (++count % 50 === 0) await setImmediate();
+  });
 }

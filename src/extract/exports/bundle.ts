@@ -1,5 +1,6 @@
 import { createReadStream, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { buffer } from "node:stream/consumers";
 import { crc32 } from "node:zlib";
 import yauzl from "yauzl";
 import { endsRun, ItemFailure, messageOf, Stop } from "../../core/errors.ts";
@@ -145,9 +146,5 @@ export async function readFile<T>(
 }
 
 export function readText(file: BundleFile, limit: number): Promise<string> {
-  return readFile(file, limit, async (bytes) => {
-    const chunks: Uint8Array[] = [];
-    for await (const chunk of bytes) chunks.push(chunk);
-    return decodeText(Buffer.concat(chunks));
-  });
+  return readFile(file, limit, async (bytes) => decodeText(await buffer(bytes)));
 }

@@ -2,6 +2,7 @@ import { ItemFailure } from "../../core/errors.ts";
 import { CARD_LIMITS } from "../../core/model/card-size.ts";
 import { type Finding, problem, warning } from "../../core/model/findings.ts";
 import { type ItemKind, isUuid, refOf } from "../../core/model/guru-urls.ts";
+import { forEachInTurn } from "../../core/net/concurrency.ts";
 import { scopedRef } from "../../plan/links.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
@@ -53,7 +54,7 @@ function guruIdOf({ key, metadata }: Part): string | undefined {
 
 /** Reads one collection of an export, in the layout with folders or the older one with boards. */
 class CollectionReader {
-  readonly #context: Pick<ExtractContext, "state" | "progress">;
+  readonly #context: ExtractContext;
   readonly #snapshot: Snapshot;
   readonly #files: Files;
   readonly #collectionId: string;
@@ -62,12 +63,7 @@ class CollectionReader {
   readonly #taken = new Set<string>();
   readonly #findings: [itemId: string, Finding][] = [];
 
-  constructor(
-    context: Pick<ExtractContext, "state" | "progress">,
-    snapshot: Snapshot,
-    files: Files,
-    collectionId: string,
-  ) {
+  constructor(context: ExtractContext, snapshot: Snapshot, files: Files, collectionId: string) {
     this.#context = context;
     this.#snapshot = snapshot;
     this.#files = files;
@@ -178,20 +174,13 @@ class CollectionReader {
   }
 
   async store(cards: readonly Part[], top: readonly Entry[]): Promise<string[]> {
-    const { state, progress } = this.#context;
-    const step = progress.step("Reading cards", cards.length);
+    const { state } = this.#context;
     const cardIds: string[] = [];
-    try {
-      for (const part of cards) {
-        const card = await this.#card(part);
-        await this.#snapshot.put([card]);
-
-        cardIds.push(card.id);
-        step.tick();
-      }
-    } finally {
-      step.done();
-    }
+    await forEachInTurn(this.#context, "Reading cards", cards, async (part) => {
+      const card = await this.#card(part);
+      await this.#snapshot.put([card]);
+      cardIds.push(card.id);
+    });
     await this.#storeFolders(top);
     state.transaction(() => {
       for (const [path, id] of this.#ids) {
@@ -206,7 +195,7 @@ class CollectionReader {
 
 /** `files` are those under the collection's own folder. */
 export async function openCollection(
-  context: Pick<ExtractContext, "state" | "progress" | "findings">,
+  context: ExtractContext,
   snapshot: Snapshot,
   files: Files,
   name: string,

@@ -1,17 +1,15 @@
 import type { CommentObjectResponse } from "@notionhq/client";
-import { fromRichText } from "../../core/blocks/from-notion.ts";
 import { plainLook } from "../../core/blocks/likeness.ts";
-import { plainText } from "../../core/blocks/tree.ts";
 import { ignoring } from "../../core/errors.ts";
 import { type Finding, warning } from "../../core/model/findings.ts";
-import { listComments } from "../../notion/calls.ts";
+import { commentText, listComments } from "../../notion/calls.ts";
 import { Forbidden } from "../../notion/errors.ts";
 import type { PageContext } from "../../run.ts";
 import { nameOfPost } from "./findings.ts";
 
 /** Only the look counts, since Notion may have changed spaces and the like in storing. */
 export function reads(comment: CommentObjectResponse, text: string): boolean {
-  return plainLook(plainText(fromRichText(comment.rich_text))) === plainLook(text);
+  return plainLook(commentText(comment)) === plainLook(text);
 }
 
 /** Reads a card's comments back. These are warnings, since Notion may not list a thread that people have resolved. */

@@ -1,17 +1,14 @@
 import type { CommentObjectResponse } from "@notionhq/client";
-import { fromRichText } from "../../core/blocks/from-notion.ts";
 import { plainLook } from "../../core/blocks/likeness.ts";
 import { plainText } from "../../core/blocks/tree.ts";
 import { digest } from "../../core/digest.ts";
 import type { Item } from "../../core/model/items.ts";
+import { commentText } from "../../notion/calls.ts";
 import { commentSpans } from "../../plan/comment-text.ts";
+import { commentsOf } from "../../plan/comments.ts";
 import type { PageContext } from "../../run.ts";
 import type { Comment, Post } from "../../state/index.ts";
 import { reads } from "./check.ts";
-
-function textOf(comment: CommentObjectResponse): string {
-  return plainText(fromRichText(comment.rich_text));
-}
 
 /** The first line has the author and the date, which an edit in Guru leaves as they are. */
 function bylineOf(text: string): string {
@@ -28,18 +25,13 @@ export function matchEarlierComments(
   actual: readonly CommentObjectResponse[],
 ): Map<string, Post> {
   const posts = state.comments.posts(item.id);
-  const due = state.comments
-    .threads(item.id)
-    .flatMap((thread) =>
-      [thread, ...thread.replies]
-        .filter(({ id }) => !posts.has(id))
-        .map((comment) => ({ thread, comment, resolved: thread.resolved && comment === thread })),
-    );
+  const all = state.comments.threads(item.id).flatMap(commentsOf);
+  const due = all.filter(({ comment }) => !posts.has(comment.id));
   const free = new Set(actual);
   const matched = new Map<string, Post>();
   const claim = ({ id }: Comment, found: CommentObjectResponse, digest: string): void => {
     free.delete(found);
-    matched.set(id, { text: textOf(found), digest, notionId: found.id, discussionId: found.discussion_id });
+    matched.set(id, { text: commentText(found), digest, notionId: found.id, discussionId: found.discussion_id });
   };
 
   for (const { comment, resolved } of due) {
@@ -61,7 +53,7 @@ export function matchEarlierComments(
         : comment === thread && opens(each);
     const found = [...free].findLast(
       (each) =>
-        notion.authors.madeOurPages(each.created_by.id) && bylineOf(textOf(each)) === byline && fitsThread(each),
+        notion.authors.madeOurPages(each.created_by.id) && bylineOf(commentText(each)) === byline && fitsThread(each),
     );
     if (found) claim(comment, found, "");
   }

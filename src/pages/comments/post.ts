@@ -10,7 +10,7 @@ import { head } from "../../core/text/text.ts";
 import { listComments } from "../../notion/calls.ts";
 import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
 import { authorOf, commentSpans, refusalSpans } from "../../plan/comment-text.ts";
-import { rowSettingsOf } from "../../plan/database-specs.ts";
+import { commentsOf, unpostedComments } from "../../plan/comments.ts";
 import type { Outline } from "../../plan/outline.ts";
 import { forEachIsolated, type PageContext, type StageContext } from "../../run.ts";
 import type { Comment, LivePage, Post, Thread } from "../../state/index.ts";
@@ -120,10 +120,9 @@ class CommentPoster {
 
   async post(thread: Thread): Promise<void> {
     let discussionId: string | undefined;
-    for (const comment of [thread, ...thread.replies]) {
+    for (const { comment, resolved } of commentsOf(thread)) {
       let post = this.#context.state.comments.posts(this.#item.id).get(comment.id);
       if (!post?.notionId) {
-        const resolved = thread.resolved && comment === thread;
         const earlier = post ? undefined : await this.#adopted(comment);
         post = earlier ?? (await this.#sendOrSubstitute(comment, resolved, discussionId));
         this.#record(comment, post);
@@ -132,13 +131,6 @@ class CommentPoster {
       discussionId = post.discussionId ?? discussionId;
     }
   }
-}
-
-function threadsDue(context: Pick<StageContext, "state" | "scope">, itemId: string, withResolved: boolean): Thread[] {
-  if (context.scope.skipped.has(itemId)) return [];
-  const threads = context.state.comments.threads(itemId).filter(({ resolved }) => withResolved || !resolved);
-  const posts = threads.length > 0 ? context.state.comments.posts(itemId) : undefined;
-  return threads.filter((thread) => [thread, ...thread.replies].some(({ id }) => !posts?.get(id)?.notionId));
 }
 
 /**
@@ -150,24 +142,21 @@ export async function postComments(
   outline: Outline,
   created: ReadonlySet<string>,
 ): Promise<void> {
-  const { comments: which = "open" } = rowSettingsOf(context);
-  const pages =
-    which === "none"
-      ? []
-      : outline.items.flatMap(
-          ({ id }) => (threadsDue(context, id, which === "all").length > 0 && context.state.pages.live(id)) || [],
-        );
+  const { state, scope } = context;
+  const pages = outline.items.flatMap(
+    ({ id }) => (!scope.skipped.has(id) && unpostedComments(state, id).length > 0 && state.pages.live(id)) || [],
+  );
   let forbidden = false;
   await forEachIsolated(context, "Posting the comments of cards", "comments", pages, async (page) => {
     const poster = new CommentPoster(context, page, created.has(page.itemId));
     try {
-      for (const thread of threadsDue(context, page.itemId, which === "all")) if (!forbidden) await poster.post(thread);
+      for (const thread of new Set(unpostedComments(state, page.itemId))) if (!forbidden) await poster.post(thread);
     } catch (error) {
       if (error instanceof Forbidden) forbidden = true;
       // A page that is gone gets no comments. Validation reports it.
       else if (!(error instanceof NotFoundError)) throw error;
     }
-    reportOnPosts(context.state, page.itemId);
+    reportOnPosts(state, page.itemId);
   });
   if (forbidden) {
     context.findings.push(

@@ -1,10 +1,8 @@
 import type { CommentObjectResponse } from "@notionhq/client";
-import { fromRichText } from "../../core/blocks/from-notion.ts";
-import { plainText } from "../../core/blocks/tree.ts";
 import { digest } from "../../core/digest.ts";
 import { type Finding, warning } from "../../core/model/findings.ts";
 import { quote } from "../../core/text/text.ts";
-import { listComments } from "../../notion/calls.ts";
+import { commentText, listComments } from "../../notion/calls.ts";
 import type { Notion } from "../../notion/client.ts";
 import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
 import type { PageContext } from "../../run.ts";
@@ -49,7 +47,7 @@ export class PeoplesComments {
       (await this.#list(id))
         .filter((comment) => this.#isPeoples(comment))
         .map((comment) => {
-          const text = plainText(fromRichText(comment.rich_text));
+          const text = commentText(comment);
           return { key: `comment ${comment.id} ${digest(text)}`, description: `the comment ${quote(text)}` };
         });
     this.#found.set(id, found);

@@ -37,7 +37,8 @@ export function isWaiting({ standing }: LedgerLine): boolean {
   return standing === "held" || standing === "not-migrated";
 }
 
-function hiddenIn({ cardCount = 0, listedCards = cardCount, unlisted }: LedgerEntry): number {
+/** Returns how many cards Guru counts in a collection and does not show the token. */
+export function hiddenIn({ cardCount = 0, listedCards = cardCount, unlisted }: LedgerEntry): number {
   return unlisted ? 0 : Math.max(0, cardCount - listedCards);
 }
 

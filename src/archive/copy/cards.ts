@@ -2,12 +2,12 @@ import { z } from "zod";
 import { ItemFailure } from "../../core/errors.ts";
 import { shortIdOf } from "../../core/model/guru-urls.ts";
 import { quote } from "../../core/text/text.ts";
-import { listReplies, stampOf, titleOf, wholeList } from "../../extract/api/beyond-cards.ts";
+import { stampOf, titleOf, wholeList } from "../../extract/api/beyond-cards.ts";
 import { type CardCounts, type CardSink, fetchCard, type ListedCard } from "../../extract/api/card-listing.ts";
-import { isDenial } from "../../extract/api/client.ts";
+import { at, isDenial } from "../../extract/api/client.ts";
 import { type FolderTree, fileByBoards } from "../../extract/api/folders.ts";
 import { CardListing } from "../../extract/index.ts";
-import { type ArchiveContext, type Gaps, orMissing } from "../context.ts";
+import type { ArchiveContext, Wanted } from "../context.ts";
 import { type ArchiveRecord, type GuruJson, guruJson, recordPath } from "../format/records.ts";
 
 const NO_COLLECTION = "no-collection";
@@ -29,7 +29,7 @@ function isPrivate(record: ArchiveRecord | undefined): boolean {
   return record?.reply?.shareStatus === "PRIVATE";
 }
 
-function laterChangesOf({ id, collectionId, reply = {} }: ArchiveRecord): Parameters<Gaps["add"]>[0] {
+function laterChangesOf({ id, collectionId, reply = {} }: ArchiveRecord): Wanted {
   return { part: "cards", what: `any later change of the card ${quote(titleOf(reply))}`, cardId: id, collectionId };
 }
 
@@ -64,15 +64,15 @@ export class CardCopier implements CardSink {
   /** The card itself names its first 25 collaborators, unless it is archived. */
   async #readersOf({ id, title, collectionId }: CopiedCard): Promise<GuruJson[] | undefined> {
     const { guru, gaps } = this.#context;
-    const path = `/cards/${encodeURIComponent(id)}`;
+    const path = at`/cards/${id}`;
     const answer = await gaps.ask("collaborators", async () => {
       const card = await fetchCard(guru, id, "/extended");
       const first =
         card instanceof ItemFailure ? undefined : z.array(guruJson).default([]).safeParse(card.collaborators).data;
-      return first && first.length < 25 ? first : wholeList(listReplies(guru, `${path}/collaborators`));
+      return first && first.length < 25 ? first : wholeList(guru, `${path}/collaborators`);
     });
     const what = `who could read the private card ${quote(title)}`;
-    return orMissing(gaps, { part: "access", what, cardId: id, collectionId }, answer);
+    return gaps.take({ part: "access", what, cardId: id, collectionId }, answer);
   }
 
   /**

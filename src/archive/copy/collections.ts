@@ -1,14 +1,17 @@
 // This keeps the collections, their folders, and who could read them.
 
 import { ItemFailure } from "../../core/errors.ts";
+import { groupBy } from "../../core/group.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
 import { isRestricted } from "../../extract/api/access.ts";
-import { listReplies, titleOf, tolerantly, wholeList } from "../../extract/api/beyond-cards.ts";
+import { titleOf, tolerantly, wholeList } from "../../extract/api/beyond-cards.ts";
+import { at } from "../../extract/api/client.ts";
 import type { Account } from "../../extract/api/collections.ts";
 import { emptyTree, type FolderTree, readFolderTree } from "../../extract/api/folders.ts";
 import { grantShape } from "../../extract/api/schemas.ts";
-import { type ArchiveContext, orMissing } from "../context.ts";
+import type { Wanted } from "../context.ts";
+import { type ArchiveContext, copyList } from "../context.ts";
 import type { ArchiveReader } from "../format/reader.ts";
 import { type CollectionRecord, type GuruJson, recordPath, recordShape, sortedObject } from "../format/records.ts";
 import type { ArchiveWriter } from "../format/writer.ts";
@@ -56,16 +59,10 @@ async function readFolderGrants(
   tree: FolderTree,
   earlier: CollectionRecord | undefined,
 ): Promise<CollectionRecord["folderReaders"]> {
-  const { guru, gaps } = context;
   const read = new Map(Object.entries(earlier?.folderReaders ?? {}));
   await forEachConcurrently(context, { workers: 4 }, [...tree.folders.values()], async ({ id, title = "" }) => {
-    const path = `/folders/${encodeURIComponent(id)}/permissions`;
-    const answer = await gaps.ask("grants on folders", () => wholeList(listReplies(guru, path)));
-    const grants = orMissing(
-      gaps,
-      { part: "access", what: `who could read the folder ${quote(title)}`, collectionId },
-      answer,
-    );
+    const what: Wanted = { part: "access", what: `who could read the folder ${quote(title)}`, collectionId };
+    const grants = await copyList(context, at`/folders/${id}/permissions`, what, "grants on folders");
     if (grants) read.set(id, grants);
   });
   return sortedObject(read);
@@ -75,9 +72,7 @@ async function readFolderGrants(
 export function cardsByCollection(archive: ArchiveReader, listed: readonly CopiedCard[]): Map<string, string[]> {
   const homes = new Map(listed.map(({ id, collectionId }) => [id, collectionId]));
   for (const { id, collectionId = "" } of archive.all("cards")) homes.set(id, collectionId);
-  const groups = new Map<string, string[]>();
-  for (const [id, collectionId] of homes) groups.get(collectionId)?.push(id) ?? groups.set(collectionId, [id]);
-  return groups;
+  return groupBy(homes.keys(), (id) => homes.get(id) ?? "");
 }
 
 /** A record has its collection's date, so one that this run has not renewed gets the old one before that changes. */
@@ -101,9 +96,9 @@ export async function copyCollection(
   const { archive, guru, gaps, account, readAt } = context;
   const id = String(reply.id);
   const earlier = archive.collection(id);
-  const answer = await wholeList(listReplies(guru, `/collections/${encodeURIComponent(id)}/groups`));
+  const answer = await wholeList(guru, at`/collections/${id}/groups`);
   const what = `who could read the collection ${quote(titleOf(reply))}`;
-  const readers = orMissing(gaps, { part: "access", what, collectionId: id }, answer) ?? earlier?.readers;
+  const readers = gaps.take({ part: "access", what, collectionId: id }, answer) ?? earlier?.readers;
   // A token that was never shown the folders gets them from the cards, and so renews all that it ever had.
   const hasOldFolders = tree.unread.size > 0 || (tree.fromCards && !!earlier?.home);
   // A card whose record is damaged stays listed, so that a migration from the archive misses it.

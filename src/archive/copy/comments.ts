@@ -1,9 +1,11 @@
 import { z } from "zod";
+import type { ItemFailure } from "../../core/errors.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
-import { entryOf, listAllThreads, listReplies, wholeList } from "../../extract/api/beyond-cards.ts";
+import { entryOf, listAllThreads } from "../../extract/api/beyond-cards.ts";
+import { at } from "../../extract/api/client.ts";
 import { threadShape } from "../../extract/api/schemas.ts";
-import { type ArchiveContext, orMissing } from "../context.ts";
+import { type ArchiveContext, copyList } from "../context.ts";
 import { type GuruJson, guruJson, recordPath } from "../format/records.ts";
 import type { CopiedCard } from "./cards.ts";
 
@@ -14,14 +16,13 @@ async function withAllReplies(
   thread: GuruJson,
   earlier: readonly GuruJson[],
 ): Promise<GuruJson> {
-  const { guru, gaps } = context;
   const { id = "", totalReplies = 0, content = "" } = threadShape.partial().parse(thread);
   const repliesOf = (each: GuruJson | undefined): GuruJson[] => z.array(guruJson).safeParse(each?.replies).data ?? [];
   if (totalReplies <= repliesOf(thread).length) return thread;
-  const path = `/cards/${encodeURIComponent(card.id)}/comments/${encodeURIComponent(id)}/replies`;
+  const path = at`/cards/${card.id}/comments/${id}/replies`;
   const what = `some replies to the comment ${quote(content)} on the card ${quote(card.title)}`;
-  const answer = await gaps.ask("replies", () => wholeList(listReplies(guru, path)));
-  const all = orMissing(gaps, { part: "comments", what, cardId: card.id, collectionId: card.collectionId }, answer);
+  const { id: cardId, collectionId } = card;
+  const all = await copyList(context, path, { part: "comments", what, cardId, collectionId }, "replies");
   const known = [...(all ?? repliesOf(earlier.find((each) => each.id === id))), ...repliesOf(thread)];
   return { ...thread, replies: [...new Map(known.map((reply) => [reply.id ?? reply, reply])).values()] };
 }
@@ -37,11 +38,13 @@ async function copyCommentsOf(
   const earlier = archive.get("comments", id);
   // Nobody can comment on an archived card.
   if (isArchived && earlier?.stamp === card.stamp) return;
-  const answer =
-    listed ??
-    (await gaps.ask("comments", () => wholeList(listAllThreads(guru, `/cards/${encodeURIComponent(id)}/comments`))));
+  const list = async (): Promise<GuruJson[] | ItemFailure> => {
+    const { entries, failure } = await listAllThreads(guru, at`/cards/${id}/comments`);
+    return failure ?? entries;
+  };
   const what = `the comments on the card ${quote(card.title)}`;
-  const fresh = orMissing(gaps, { part: "comments", what, cardId: id, collectionId }, answer);
+  const fresh =
+    listed ?? gaps.take({ part: "comments", what, cardId: id, collectionId }, await gaps.ask("comments", list));
   if (!fresh) return;
   const replies: GuruJson[] = isArchived && fresh.length === 0 ? (earlier?.replies ?? []) : [];
   for (const thread of fresh) replies.push(await withAllReplies(context, card, thread, earlier?.replies ?? []));

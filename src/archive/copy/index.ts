@@ -3,11 +3,12 @@
 import { chooseCollections } from "../../core/model/choose-collections.ts";
 import { forEachConcurrently, forEachInTurn } from "../../core/net/concurrency.ts";
 import { plural, quote } from "../../core/text/text.ts";
-import { LISTED, listReplies, listViews, titleOf, wholeList } from "../../extract/api/beyond-cards.ts";
+import { LISTED, listViews, titleOf } from "../../extract/api/beyond-cards.ts";
+import { at } from "../../extract/api/client.ts";
 import { emptyTree, type FolderTree } from "../../extract/api/folders.ts";
-import { unseenCards } from "../../plan/ledger.ts";
+import { hiddenIn, unseenCards } from "../../plan/ledger.ts";
 import type { Census, LedgerEntry } from "../../state/index.ts";
-import { type ArchiveContext, orMissing } from "../context.ts";
+import { type ArchiveContext, copyList } from "../context.ts";
 import { ACCOUNT_PATH, type AccountRecord, type GuruJson, type Missing } from "../format/records.ts";
 import { CardCopier } from "./cards.ts";
 import { cardsByCollection, copyCollection, dateOlderRecords, readTree } from "./collections.ts";
@@ -32,7 +33,7 @@ function noteUnseenCards(
       "Guru counts them and does not show them to this token, as with a private card or a closed collection";
     if (count > 0) gaps.add({ part: "unseen", what: `${plural(count, "card")} ${where}`, collectionId }, reason);
   };
-  const hiddenIn = ({ cardCount = 0, listedCards = 0 }: LedgerEntry): number => Math.max(0, cardCount - listedCards);
+
   for (const entry of entries) if (chosen.has(entry.id)) note(hiddenIn(entry), `of ${quote(entry.title)}`, entry.id);
   if (options.collections.length > 0 && !account.limited) return;
   note(unseenCards(census, entries) - entries.reduce((sum, entry) => sum + hiddenIn(entry), 0), "of the team");
@@ -52,10 +53,9 @@ async function readViews(
   return Object.fromEntries([...Object.entries(earlier), ...entries].filter(([id]) => archive.has("cards", id)));
 }
 
-async function readTagCategories({ guru, gaps, account: { teamId } }: ArchiveContext): Promise<GuruJson[] | undefined> {
-  if (!teamId) return undefined;
-  const answer = await wholeList(listReplies(guru, `/teams/${encodeURIComponent(teamId)}/tagcategories`));
-  return orMissing(gaps, { part: "looks", what: "the categories of the tags" }, answer);
+async function readTagCategories(context: ArchiveContext): Promise<GuruJson[] | undefined> {
+  const [{ teamId }, what] = [context.account, "the categories of the tags"];
+  return teamId ? copyList(context, at`/teams/${teamId}/tagcategories`, { part: "looks", what }) : undefined;
 }
 
 /** Returns all the collections that Guru has ever listed for this archive, in Guru's order. */

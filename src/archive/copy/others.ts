@@ -6,18 +6,11 @@ import { ItemFailure } from "../../core/errors.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { plural, quote } from "../../core/text/text.ts";
 import type { Entry, Listed, Listing } from "../../extract/api/beyond-cards.ts";
-import {
-  entryOf,
-  LISTS,
-  listReplies,
-  NOUNS,
-  receiptOf,
-  titleOf,
-  tolerantly,
-  wholeList,
-} from "../../extract/api/beyond-cards.ts";
-import { type GuruClient, isDenial } from "../../extract/api/client.ts";
-import { type ArchiveContext, type Gaps, orMissing } from "../context.ts";
+import { entryOf, LISTS, listReplies, NOUNS, receiptOf, titleOf, tolerantly } from "../../extract/api/beyond-cards.ts";
+import { cardReplyShape } from "../../extract/api/card-listing.ts";
+import { at, type GuruClient, isDenial } from "../../extract/api/client.ts";
+import type { Wanted } from "../context.ts";
+import { type ArchiveContext, copyList } from "../context.ts";
 import { type ArchiveRecord, type GuruJson, guruJson, recordPath } from "../format/records.ts";
 import type { CardCopier } from "./cards.ts";
 
@@ -30,7 +23,7 @@ type Completion = (
   earlier: ArchiveRecord | undefined,
 ) => Promise<Completed | undefined>;
 
-function about(sort: Listed, { reply, collectionId }: Entry, part = ""): Parameters<Gaps["add"]>[0] {
+function about(sort: Listed, { reply, collectionId }: Entry, part = ""): Wanted {
   return { part: sort, what: `${part}the ${NOUNS[sort]} ${quote(titleOf(reply))}`, collectionId };
 }
 
@@ -45,11 +38,9 @@ async function withContent(
   const { reply, stamp, id } = entry;
   if (typeof (sort === "pages" ? reply.jsonContent : reply.content) === "string") return { reply, isWhole: true };
   if (earlier?.stamp === stamp && reply.lastModified) return { reply: earlier.reply, isWhole: true };
-  const answer = await gaps.ask(path, () =>
-    guru.one(`${path}/${encodeURIComponent(id)}`, z.looseObject({ id: z.string() })),
-  );
+  const answer = await gaps.ask(path, () => guru.one(`${path}/${encodeURIComponent(id)}`, cardReplyShape));
   if (entry.isBareRoot && isDenial(answer) && answer.status === 404) return undefined;
-  const full = orMissing(gaps, about(sort, entry, "the content of "), answer);
+  const full = gaps.take(about(sort, entry, "the content of "), answer);
   return {
     reply: { ...(full ? {} : earlier?.reply), ...reply, ...full, subPages: undefined },
     isWhole: full !== undefined,
@@ -57,7 +48,7 @@ async function withContent(
 }
 
 async function listReceipts(guru: GuruClient, id: string): Promise<Listing<GuruJson>> {
-  const path = `/announcements/${encodeURIComponent(id)}/stats`;
+  const path = at`/announcements/${id}/stats`;
   const people = await listReplies(guru, `${path}/users`);
   if (!people.failure) return people;
   const full = await tolerantly(guru.one(`${path}/full`, z.object({ readUsers: z.array(guruJson) })));
@@ -97,12 +88,10 @@ const withReceipts: Completion = async ({ guru, gaps }, entry, earlier) => {
 };
 
 const withGrants: Completion = async (context, entry, earlier) => {
-  const { guru, gaps } = context;
   const page = await withContent(context, "pages", "/pages", entry, earlier);
   if (!page) return undefined;
-  const path = `/pages/${encodeURIComponent(entry.id)}/permissions`;
-  const answer = await gaps.ask("grants on Pages", () => wholeList(listReplies(guru, path)));
-  const readers = orMissing(gaps, { ...about("pages", entry, "who could read "), part: "access" }, answer);
+  const what: Wanted = { ...about("pages", entry, "who could read "), part: "access" };
+  const readers = await copyList(context, at`/pages/${entry.id}/permissions`, what, "grants on Pages");
   return { ...page, readers: readers ?? earlier?.readers };
 };
 

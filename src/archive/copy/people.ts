@@ -1,10 +1,11 @@
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
 import { membersOf } from "../../extract/api/access.ts";
-import { listReplies, titleOf, wholeList } from "../../extract/api/beyond-cards.ts";
+import { titleOf, wholeList } from "../../extract/api/beyond-cards.ts";
+import { at } from "../../extract/api/client.ts";
 import { grantShape } from "../../extract/api/schemas.ts";
-import { type ArchiveContext, orMissing } from "../context.ts";
-import { type AccountRecord, type CollectionRecord, type GuruJson, sortedObject } from "../format/records.ts";
+import { type ArchiveContext, copyList } from "../context.ts";
+import { type AccountRecord, type CollectionRecord, sortedObject } from "../format/records.ts";
 
 type People = Pick<AccountRecord, "groups" | "members" | "groupMembers">;
 
@@ -24,19 +25,17 @@ export async function readPeople(
   earlier: People | undefined,
 ): Promise<People> {
   const { guru, gaps } = context;
-  const list = async (path: string, what: string): Promise<GuruJson[] | undefined> =>
-    orMissing(gaps, { part: "access", what }, await wholeList(listReplies(guru, path)));
-  const groups = (await list("/groups", "the list of groups")) ?? earlier?.groups;
-  const members = (await list("/members", "the list of people")) ?? earlier?.members;
+  const groups =
+    (await copyList(context, "/groups", { part: "access", what: "the list of groups" })) ?? earlier?.groups;
+  const members =
+    (await copyList(context, "/members", { part: "access", what: "the list of people" })) ?? earlier?.members;
   const names = grantedGroups(collections);
   for (const group of groups ?? []) if (typeof group.id === "string") names.set(group.id, titleOf(group));
   const groupMembers = new Map(Object.entries(earlier?.groupMembers ?? {}));
   await forEachConcurrently(context, { label: "Reading groups", workers: 4 }, [...names], async ([id, name]) => {
-    const answer = await gaps.ask("groups", () =>
-      wholeList(listReplies(guru, `/groups/${encodeURIComponent(id)}/members`)),
-    );
+    const answer = await gaps.ask("groups", () => wholeList(guru, at`/groups/${id}/members`));
     const what = `the members of the group ${quote(name)}`;
-    const found = orMissing(gaps, { part: "access", what }, await membersOf(id, answer, () => members ?? []));
+    const found = gaps.take({ part: "access", what }, await membersOf(id, answer, () => members ?? []));
     if (found) groupMembers.set(id, found);
   });
   return { groups, members, groupMembers: sortedObject(groupMembers) };

@@ -1,8 +1,9 @@
 import { ItemFailure } from "../../core/errors.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
-import { listReplies, wholeList } from "../../extract/api/beyond-cards.ts";
-import { type ArchiveContext, type Gaps, orMissing } from "../context.ts";
+import { at } from "../../extract/api/client.ts";
+import type { Wanted } from "../context.ts";
+import { type ArchiveContext, copyList } from "../context.ts";
 import { type GuruJson, guruJson } from "../format/records.ts";
 import type { CopiedCard } from "./cards.ts";
 
@@ -12,24 +13,18 @@ function byNumber(versions: readonly GuruJson[]): Map<number, GuruJson> {
   return new Map(byDate.map((each, index) => [typeof each.version === "number" ? each.version : index + 1, each]));
 }
 
-async function copyVersionsOf(
-  { archive, guru, gaps }: ArchiveContext,
-  { id, collectionId, title, stamp }: CopiedCard,
-): Promise<void> {
+async function copyVersionsOf(context: ArchiveContext, { id, collectionId, title, stamp }: CopiedCard): Promise<void> {
+  const { archive, guru, gaps } = context;
   const earlier = archive.get("versions", id);
   if (earlier?.stamp === stamp) return;
-  const path = `/cards/${encodeURIComponent(id)}/versions`;
-  const about = (what: string): Parameters<Gaps["add"]>[0] => ({
+  const path = at`/cards/${id}/versions`;
+  const about = (what: string): Wanted => ({
     part: "versions",
     what: `${what} of the card ${quote(title)}`,
     cardId: id,
     collectionId,
   });
-  const listed = orMissing(
-    gaps,
-    about("the history"),
-    await gaps.ask("versions", () => wholeList(listReplies(guru, path))),
-  );
+  const listed = await copyList(context, path, about("the history"), "versions");
   if (!listed) return;
   const versions = byNumber(earlier?.replies ?? []);
   let isWhole = true;
@@ -43,7 +38,7 @@ async function copyVersionsOf(
       fetched instanceof ItemFailure || hasContent(fetched)
         ? fetched
         : new ItemFailure("guru", "it comes without content");
-    const full = orMissing(gaps, about(`version ${version}`), answer);
+    const full = gaps.take(about(`version ${version}`), answer);
     isWhole &&= full !== undefined;
     versions.set(version, { ...entry, ...full, version, boards: undefined });
   }

@@ -1,5 +1,6 @@
 // This words what an archive lacks, for its index and for the terminal.
 
+import { groupBy } from "../../core/group.ts";
 import type { Kind } from "../../core/kinds.ts";
 import type { Outcome } from "../../core/model/result.ts";
 import { formatCount, plural, quote } from "../../core/text/text.ts";
@@ -12,12 +13,12 @@ const MOST_ALIKE = 5;
 
 /** Returns the problems, each alone, and then the warnings that are alike together. */
 export function groupMissing(missing: readonly Missing[]): Missing[][] {
-  const groups = new Map<string, Missing[]>();
-  for (const each of missing.filter(({ isProblem }) => !isProblem)) {
-    // An odd answer is described with its address, which has the id in it.
-    const key = `${each.part} ${each.reason.replace(/\/\S+/g, "")}`;
-    groups.get(key)?.push(each) ?? groups.set(key, [each]);
-  }
+  // An odd answer is described with its address, which has the id in it.
+  const alike = ({ part, reason }: Missing): string => `${part} ${reason.replace(/\/\S+/g, "")}`;
+  const groups = groupBy(
+    missing.filter(({ isProblem }) => !isProblem),
+    alike,
+  );
   const warnings = [...groups.values()].flatMap((group) =>
     group.length > MOST_ALIKE ? [group] : group.map((each) => [each]),
   );

@@ -7,8 +7,8 @@ import { type Control, forEachConcurrently } from "../../core/net/concurrency.ts
 import { recordReaders } from "../../plan/admission.ts";
 import type { Run } from "../../run.ts";
 import type { Group } from "../../state/index.ts";
-import { listReplies, wholeList } from "./beyond-cards.ts";
-import { type GuruClient, isDenial } from "./client.ts";
+import { wholeList } from "./beyond-cards.ts";
+import { at, type GuruClient, isDenial } from "./client.ts";
 import type { Account } from "./collections.ts";
 import { grantShape, memberShape, parseEach } from "./schemas.ts";
 
@@ -25,7 +25,7 @@ export function isRestricted(
 /** Records who may read each collection. It is asked of all, so that no advice leads to publishing a restricted one. */
 export async function readCollectionReaders(context: Reading, guru: GuruClient, account: Account): Promise<void> {
   await forEachConcurrently(context, { workers: 4 }, account.collections, async ({ id }) => {
-    const grants = await orFailure(guru.all(`/collections/${encodeURIComponent(id)}/groups`, grantShape));
+    const grants = await orFailure(guru.all(at`/collections/${id}/groups`, grantShape));
     // A collection token is not expected to be told, and has its one collection on purpose.
     if (account.limited && isDenial(grants)) return;
     const readers = grants instanceof ItemFailure ? undefined : grants;
@@ -50,7 +50,7 @@ async function readFolderReaders(context: Reading, guru: GuruClient, collectionI
     const read = new Map<string, Group[]>();
     await forEachConcurrently(context, { workers: 4 }, folders, async ({ id }) => {
       if (failures >= FOLDERS_TRIED) return;
-      const grants = await orFailure(guru.all(`/folders/${encodeURIComponent(id)}/permissions`, grantShape));
+      const grants = await orFailure(guru.all(at`/folders/${id}/permissions`, grantShape));
       failures = grants instanceof ItemFailure ? failures + 1 : 0;
       if (!(grants instanceof ItemFailure)) read.set(id, grants);
     });
@@ -78,11 +78,10 @@ export async function membersOf(
 
 async function readMembers(context: Reading, guru: GuruClient, groupIds: readonly string[]): Promise<void> {
   const members = { ...context.state.settings.get("members") };
-  const list = (path: string): Promise<GuruJson[] | ItemFailure> => wholeList(listReplies(guru, path));
-  let everybody: ReturnType<typeof list> | undefined;
+  let everybody: Promise<GuruJson[] | ItemFailure> | undefined;
   await forEachConcurrently(context, { workers: 4 }, groupIds, async (id) => {
-    const listed = await list(`/groups/${encodeURIComponent(id)}/members`);
-    const found = await membersOf(id, listed, () => (everybody ??= list("/members")));
+    const listed = await wholeList(guru, at`/groups/${id}/members`);
+    const found = await membersOf(id, listed, () => (everybody ??= wholeList(guru, "/members")));
     if (found instanceof ItemFailure) delete members[id];
     else members[id] = parseEach(memberShape, found).map(({ id: email, user }) => describePerson(user ?? { email }));
   });

@@ -224,7 +224,8 @@ export async function listViews(guru: GuruClient): Promise<Listing<[string, View
   return { entries, failure: await tolerantly(read()) };
 }
 
-export async function wholeList(listing: Promise<Listing<GuruJson>>): Promise<GuruJson[] | ItemFailure> {
-  const { entries, failure } = await listing;
+/** Returns a list only if all of it has come. */
+export async function wholeList(guru: GuruClient, path: string): Promise<GuruJson[] | ItemFailure> {
+  const { entries, failure } = await listReplies(guru, path);
   return failure ?? entries;
 }

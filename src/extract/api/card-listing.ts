@@ -8,6 +8,7 @@ import { unseenCards } from "../../plan/ledger.ts";
 import type { Census, LedgerEntry } from "../../state/index.ts";
 import { tolerantly } from "./beyond-cards.ts";
 import type { GuruClient } from "./client.ts";
+import { at } from "./client.ts";
 import { type Account, unlessDenied } from "./collections.ts";
 import type { FolderTree } from "./folders.ts";
 import { type ApiCard, cardShape, statsShape } from "./schemas.ts";
@@ -50,7 +51,7 @@ export function fetchCard(guru: GuruClient, id: string, part = ""): Promise<Guru
 async function countTeam(guru: GuruClient, { teamId, limited }: Account): Promise<Census["team"]> {
   if (limited) return { refusal: "this is a collection token" };
   if (!teamId) return { refusal: "it does not name the team" };
-  const answer = await orFailure(guru.one(`/teams/${encodeURIComponent(teamId)}/stats`, statsShape));
+  const answer = await orFailure(guru.one(at`/teams/${teamId}/stats`, statsShape));
   return answer instanceof ItemFailure ? { refusal: answer.message } : { cards: answer.stats["team-card-count"].count };
 }
 

@@ -42,6 +42,11 @@ function nextPage(response: Reply): string | undefined {
   return /<\s*([^>]*?)\s*>\s*;[^,<]*rel="?next(?:-page)?\b/i.exec(String(response.headers.link))?.[1];
 }
 
+/** For a template literal: gives a path with each id in it encoded. */
+export function at(parts: TemplateStringsArray, ...ids: string[]): string {
+  return String.raw(parts, ...ids.map(encodeURIComponent));
+}
+
 export function hasGuruAccount({ guru }: Options): boolean {
   return guru.user !== undefined && guru.token !== undefined;
 }

@@ -8,7 +8,7 @@ import { ledgerOf } from "../../plan/ledger.ts";
 import type { State } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted } from "../snapshot.ts";
-import { type GuruClient, isDenial } from "./client.ts";
+import { at, type GuruClient, isDenial } from "./client.ts";
 import { type ApiCollection, cardShape, collectionShape } from "./schemas.ts";
 
 export interface Account {
@@ -109,7 +109,7 @@ export async function chooseFromAccount(
 ): Promise<Account["collections"]> {
   const { state, options } = context;
   await identifyExported(state, account.collections, async (cardId) => {
-    const card = await orFailure(guru.one(`/cards/${cardId}`, cardShape));
+    const card = await orFailure(guru.one(at`/cards/${cardId}`, cardShape));
     return card instanceof ItemFailure ? undefined : card.collection?.id;
   });
   state.transaction(() => recordListing(state, account));

@@ -11,7 +11,7 @@ import type { StateAndOptions } from "../../run.ts";
 import type { Comment, State, Thread } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
 import { listAllThreads } from "./beyond-cards.ts";
-import { type GuruClient, GuruHttpError } from "./client.ts";
+import { at, type GuruClient, GuruHttpError } from "./client.ts";
 import { type ApiThread, parseEach, replyShape, threadShape } from "./schemas.ts";
 
 function asComment({ id, content = "", owner, dateCreated }: z.output<typeof replyShape>): Comment {
@@ -73,7 +73,7 @@ async function withReplies(
   const threads: Thread[] = [];
   for (const thread of listed) {
     const { replies: latest = [], totalReplies = 0 } = thread;
-    const path = `/cards/${encodeURIComponent(cardId)}/comments/${encodeURIComponent(thread.id)}/replies`;
+    const path = at`/cards/${cardId}/comments/${thread.id}/replies`;
     const answer = totalReplies > latest.length ? await orFailure(guru.all(path, replyShape)) : latest;
     if (answer instanceof ItemFailure)
       reportMissing(state, cardId, `all the replies to the comment ${quote(thread.content ?? "")}`, answer);
@@ -97,7 +97,7 @@ export async function readCommentsOf(
   const failures = new Map<string, ItemFailure>();
   const readAll = (ids: readonly string[], label?: string): Promise<void> =>
     forEachConcurrently(context, { label, workers: 4 }, ids, async (id) => {
-      const listed = await listThreads(context, guru, `/cards/${encodeURIComponent(id)}/comments`);
+      const listed = await listThreads(context, guru, at`/cards/${id}/comments`);
       if (listed instanceof ItemFailure) failures.set(id, listed);
       else state.comments.putThreads(id, await withReplies(state, guru, id, listed));
     });

@@ -6,7 +6,7 @@ import { templatesFolderOf } from "../../core/model/items.ts";
 import { type Control, forEachConcurrently } from "../../core/net/concurrency.ts";
 import type { State } from "../../state/index.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
-import { type GuruClient, isDenial } from "./client.ts";
+import { at, type GuruClient, isDenial } from "./client.ts";
 import { unlessDenied } from "./collections.ts";
 import { type ApiCollection, type ApiFolder, folderShape } from "./schemas.ts";
 
@@ -39,7 +39,7 @@ export async function readFolderTree(
   collection: ApiCollection,
   limited: boolean,
 ): Promise<FolderTree> {
-  const query = `/folders?collection=${encodeURIComponent(collection.id)}`;
+  const query = at`/folders?collection=${collection.id}`;
   const all = (await unlessDenied(guru.all(query, folderShape, "essential"), limited)) ?? [];
   const listed = all.filter((folder) => (folder.collection?.id ?? collection.id) === collection.id);
   const homeSlug = shortIdOf(collection.homeBoardSlug);
@@ -50,7 +50,7 @@ export async function readFolderTree(
 
   // Guru lists the items of a collection as those of its home folder.
   const read = async (id: string, folderId = id): Promise<void> => {
-    const path = `/folders/${encodeURIComponent(folderId)}/items`;
+    const path = at`/folders/${folderId}/items`;
     const answer = await orFailure(guru.all(path, folderShape));
     const items = answer instanceof ItemFailure ? undefined : answer;
     if (limited && isDenial(answer)) tree.fromCards = true;
@@ -117,7 +117,7 @@ async function leaveOutUnlisted(
   for (const { id, kind, leftOut } of items.within(collectionId)) {
     if (kind !== "folder" || leftOut === "deleted" || tree.folders.has(id) || id === templatesFolderOf(collectionId))
       continue;
-    const folder = await orFailure(guru.one(`/folders/${encodeURIComponent(id)}`, folderShape));
+    const folder = await orFailure(guru.one(at`/folders/${id}`, folderShape));
     const now = folder instanceof ItemFailure ? undefined : folder.collection?.id;
     const isUnanswered = folder instanceof ItemFailure ? !isDenial(folder) : tree.unread.size > 0;
     if (now && now !== collectionId) items.putUnread(id, now);

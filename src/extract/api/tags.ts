@@ -1,6 +1,7 @@
 import { ItemFailure, orFailure } from "../../core/errors.ts";
 import { withKnownCategories } from "../../core/model/items.ts";
 import type { GuruClient } from "./client.ts";
+import { at } from "./client.ts";
 import { type ApiCard, type ApiTagCategory, tagCategoryShape } from "./schemas.ts";
 
 /**
@@ -47,8 +48,7 @@ export class TagSpelling {
 
   async #list(): Promise<TagCategories | undefined> {
     const listed =
-      this.#teamId &&
-      (await orFailure(this.#guru.all(`/teams/${encodeURIComponent(this.#teamId)}/tagcategories`, tagCategoryShape)));
+      this.#teamId && (await orFailure(this.#guru.all(at`/teams/${this.#teamId}/tagcategories`, tagCategoryShape)));
     return !listed || listed instanceof ItemFailure ? undefined : indexCategories(listed);
   }
 

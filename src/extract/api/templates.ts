@@ -4,11 +4,11 @@ import type { State } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { homelessTemplates, storeTemplates, templateItem, templatesMissing, wantsTemplates } from "../templates.ts";
-import { type GuruClient, isDenial } from "./client.ts";
+import { at, type GuruClient, isDenial } from "./client.ts";
 import { type ApiTemplate, templateShape } from "./schemas.ts";
 
 function fetchTemplate(guru: GuruClient, id: string): Promise<ApiTemplate | ItemFailure> {
-  return orFailure(guru.one(`/templates/cards/${encodeURIComponent(id)}`, templateShape));
+  return orFailure(guru.one(at`/templates/cards/${id}`, templateShape));
 }
 
 async function withContent(guru: GuruClient, listed: ApiTemplate): Promise<ApiTemplate | ItemFailure> {

@@ -7,17 +7,8 @@ import type { Scope } from "../../core/model/scope.ts";
 import { type Control, forEachConcurrently } from "../../core/net/concurrency.ts";
 import { plural } from "../../core/text/text.ts";
 import type { Listed, Listing } from "../../extract/api/beyond-cards.ts";
-import {
-  entryOf,
-  LISTED,
-  LISTS,
-  listAllThreads,
-  listReplies,
-  listViews,
-  NOUNS,
-  wholeList,
-} from "../../extract/api/beyond-cards.ts";
-import { GuruClient } from "../../extract/api/client.ts";
+import { entryOf, LISTED, LISTS, listAllThreads, listViews, NOUNS, wholeList } from "../../extract/api/beyond-cards.ts";
+import { at, GuruClient } from "../../extract/api/client.ts";
 import { archiveAmong, openFinishedArchive } from "../../extract/from-archive/index.ts";
 import type { Run } from "../../run.ts";
 
@@ -79,9 +70,7 @@ async function countInGuru(guru: GuruClient, context: Counting, allVersions: boo
   const sample = allVersions ? ids : ids.filter((_, index) => index % Math.ceil(ids.length / VERSION_SAMPLE) === 0);
   const [asking, lengths, failures] = [new Gaps(), [] as number[], [] as ItemFailure[]];
   await forEachConcurrently(context, { label: "Counting the versions of cards", workers: 4 }, sample, async (id) => {
-    const answer = await asking.ask("versions", () =>
-      wholeList(listReplies(guru, `/cards/${encodeURIComponent(id)}/versions`)),
-    );
+    const answer = await asking.ask("versions", () => wholeList(guru, at`/cards/${id}/versions`));
     if (answer instanceof ItemFailure) failures.push(answer);
     else lengths.push(Math.max(0, answer.length - 1));
   });

@@ -2,7 +2,7 @@
 import { Client } from "@notionhq/client";
 import { markdownToBlocks } from "@tryfabric/martian";
 import TurndownService from "turndown";
-import { Sandbox } from "../src/sandbox/notion/index.ts";
+import { FaultySandbox } from "../test/support/faulty-sandbox.ts";
 
 const turndown = new TurndownService();
 
@@ -13,7 +13,7 @@ export function packageChain(html) {
 
 /** The usual script: create each page, append its blocks, then update each block that links to a card. Returns its requests. */
 export async function plainLoader({ folders, cards }) {
-  const sandbox = new Sandbox();
+  const sandbox = new FaultySandbox();
   let requests = 0;
   sandbox.intercept = () => void requests++;
   const notion = new Client({ auth: "bench", notionVersion: "2026-03-11", fetch: sandbox.fetch });

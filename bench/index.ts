@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { Readable } from "node:stream";
 import Database from "better-sqlite3";
-import { rateWindow } from "../src/sandbox/notion/index.ts";
+import { rateWindow } from "../test/support/faulty-sandbox.ts";
 import { startBucket } from "../test/support/servers.ts";
 import { timeSearches } from "./archive-search.ts";
 import { fewestRequests, packageChain, plainLoader } from "./baselines.ts";

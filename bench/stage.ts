@@ -5,7 +5,7 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
-import { Sandbox } from "../src/sandbox/notion/index.ts";
+import { FaultySandbox } from "../test/support/faulty-sandbox.ts";
 import { GURU_TOKEN, serveGuru, serveNotion } from "../test/support/servers.ts";
 
 export const BIN = resolve("dist/cli/main.js");
@@ -18,7 +18,7 @@ const PEAK = `data:text/javascript,${encodeURIComponent(`import { existsSync, re
   });`)}`;
 
 export async function withStage(guru, { latencyMs = 0, bytesOf = undefined, fault = (_call) => undefined }, work) {
-  const sandbox = new Sandbox({ bytesOf, fetchImport: fetch });
+  const sandbox = new FaultySandbox({ bytesOf, fetchImport: fetch });
   const calls = [];
   sandbox.intercept = ({ route }) => {
     const outcome = fault({ route });

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { PERSON_ID } from "../../src/sandbox/notion/store.ts";
 import { paragraphs } from "../support/guru.ts";
 import { oneCard } from "../support/migrated.ts";
+import { PERSON_ID } from "../support/notion.ts";
 import { annotatedCards, DATABASE, withAnn } from "../support/rows.ts";
 import { cleanDump, kinds, World } from "../support/world.ts";
 

@@ -1,6 +1,7 @@
 import { Client } from "@notionhq/client";
 import { expect, test } from "vitest";
 import { Sandbox } from "../../src/sandbox/notion/index.ts";
+import { FaultySandbox } from "../support/faulty-sandbox.ts";
 
 function connect() {
   const sandbox = new Sandbox();
@@ -95,7 +96,7 @@ test.each([
   ["before it arrives", (abort) => abort()],
   ["after it has arrived", (abort) => setImmediate(() => setImmediate(abort))],
 ])("a request that gets no answer ends when it is given up %s", async (_, when) => {
-  const sandbox = new Sandbox();
+  const sandbox = new FaultySandbox();
   const deadline = new AbortController();
   sandbox.intercept = () => ({ outcome: "silent", saved: true });
   const answer = sandbox.fetch("https://sandbox.invalid/v1/users/me", { signal: deadline.signal });

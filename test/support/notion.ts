@@ -1,11 +1,12 @@
 // Looks into the sandbox, and acts in it as a person would.
-import { Sandbox } from "../../src/sandbox/notion/index.ts";
-import { PERSON_ID } from "../../src/sandbox/notion/store.ts";
+
 import { compileFilter } from "../../src/sandbox/notion/values.ts";
+import { FaultySandbox } from "./faulty-sandbox.ts";
 import { blockLine } from "./outline.ts";
 
 export const NOTION_TOKEN = "ntn_test_0123456789";
 
+export const PERSON_ID = "0e750000-0000-4000-8000-000000000002";
 export const OWNER_ID = "0e750000-0000-4000-8000-000000000003";
 
 const live = (node) => node.children.filter((child) => !child.trashed);
@@ -17,7 +18,7 @@ const spansOf = (items) =>
   }));
 export const titleOf = (node) => (JSON.parse(node.json).title ?? []).map(({ text }) => text.content).join("");
 
-export class TestNotion extends Sandbox {
+export class TestNotion extends FaultySandbox {
   calls = [];
   fault = (_call) => undefined;
   /** How Notion changes a text and a link when it stores them. */

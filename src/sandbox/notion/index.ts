@@ -2,16 +2,14 @@ import { setImmediate } from "node:timers/promises";
 import { type Fetch, NOTION_VERSION } from "../../notion/client.ts";
 import { blockRoutes } from "./blocks.ts";
 import { databaseRoutes } from "./databases.ts";
-import { type Call, errorResponse, type Fault, faultResponse } from "./faults.ts";
 import { markdownRoutes } from "./markdown.ts";
 import { pageRoutes } from "./pages.ts";
 import { peopleRoutes } from "./people.ts";
-import { ApiError } from "./refusal.ts";
-import type { Request, Routes } from "./route.ts";
+import { ApiError, errorResponse } from "./refusal.ts";
+import type { Routes } from "./route.ts";
+import { routeOf } from "./route.ts";
 import { Store } from "./store.ts";
 import { uploadRoutes } from "./uploads.ts";
-
-export { type Call, type Fault, rateWindow } from "./faults.ts";
 
 export const SANDBOX_PARENT = "2d4f6a8c-0e1b-8000-8000-000000000000";
 
@@ -37,8 +35,6 @@ const LARGEST_BODY = 500_000;
 export class Sandbox {
   readonly store: Store;
   readonly parentId: string;
-  /** Sees each request first, and may have it fail. */
-  intercept: (call: Call) => Fault | undefined = () => undefined;
   readonly #options: SandboxOptions;
   readonly #routes: Routes;
   readonly #kept = new Map<string, Blob>();
@@ -48,13 +44,8 @@ export class Sandbox {
     const keep = (hash: string, parts: Uint8Array[]): void => void this.#kept.set(hash, new Blob(parts));
     this.#options = options;
     this.store = new Store(options.pagesInMemory);
-    this.parentId = this.store.add(
-      undefined,
-      "child_page",
-      { title: [{ text: { content: "Sandbox" } }] },
-      0,
-      parentId,
-    ).id;
+    const title = [{ text: { content: "Sandbox" } }];
+    this.parentId = this.store.add(undefined, "child_page", { title }, 0, parentId).id;
     this.#routes = {
       ...peopleRoutes(this.store, uploadLimit),
       ...databaseRoutes(this.store),
@@ -71,7 +62,9 @@ export class Sandbox {
     return bytes ? new Response(bytes) : new Response(null, { status: 404 });
   }
 
-  async #handle(call: Call, url: URL, ids: Pick<Request, "id" | "propertyId">, init: RequestInit): Promise<Response> {
+  protected async answer(url: URL, init: RequestInit): Promise<Response> {
+    const { route, ...ids } = routeOf(url, init.method);
+    const text = typeof init.body === "string" ? init.body : "";
     const headers = new Headers(init.headers);
     const { token } = this.#options;
     try {
@@ -79,11 +72,11 @@ export class Sandbox {
         throw new ApiError(401, "unauthorized", "API token is invalid.");
       if (headers.get("notion-version") !== NOTION_VERSION)
         throw new ApiError(400, "missing_version", "Notion-Version header failed validation.");
-      if (Buffer.byteLength(call.text) > LARGEST_BODY)
+      if (Buffer.byteLength(text) > LARGEST_BODY)
         throw new ApiError(413, "validation_error", "Request body too large.");
-      const handler = this.#routes[call.route];
+      const handler = this.#routes[route];
       if (!handler) throw new ApiError(400, "invalid_request_url", "Invalid request URL.");
-      const body: unknown = call.text ? JSON.parse(call.text) : (init.body ?? {});
+      const body: unknown = text ? JSON.parse(text) : (init.body ?? {});
       return Response.json(
         await handler({ ...ids, origin: url.origin, query: Object.fromEntries(url.searchParams), body }),
       );
@@ -98,22 +91,7 @@ export class Sandbox {
     await setImmediate();
     this.store.shelf?.tidy();
     const url = new URL(address);
-    const [, top, resource = "", id = "", action, propertyId] = url.pathname.split("/");
-    if (top === "files") return this.#storedFile(resource);
-    const method = init.method ?? "GET";
-    const route = `${method} ${[resource, id && (id === "me" ? id : ":id"), action].filter(Boolean).join("/")}`;
-    const call: Call = {
-      route,
-      id,
-      writes: method !== "GET" && action !== "query",
-      text: typeof init.body === "string" ? init.body : "",
-    };
-    const handle = (): Promise<Response> => this.#handle(call, url, { id, propertyId }, init);
-    const fault = this.intercept(call);
-    if (fault?.saved === true) await handle();
-    else if (fault?.saved) setTimeout(handle, fault.saved);
-    const response = await (fault ? faultResponse(fault, init.signal) : handle());
-    call.status = response.status;
-    return response;
+    const [, top, uploadId = ""] = url.pathname.split("/");
+    return top === "files" ? this.#storedFile(uploadId) : this.answer(url, init);
   };
 }

@@ -45,3 +45,8 @@ export function check<T>(shape: z.ZodType<T>, value: unknown, path = "body"): T 
         : `${at} is not valid (${issue?.message})`;
   throw invalid(`body failed validation: ${path}${fault}.`);
 }
+
+export function errorResponse({ status, code, message, data }: ApiError): Response {
+  const headers = data?.retry_after ? { "retry-after": String(data.retry_after) } : undefined;
+  return Response.json({ object: "error", status, code, message, additional_data: data }, { status, headers });
+}

@@ -16,6 +16,12 @@ export interface Request {
 /** Each handler has a key of the form `METHOD resource/:id/action`. */
 export type Routes = Record<string, (request: Request) => object | Promise<object>>;
 
+export function routeOf({ pathname }: URL, method = "GET"): { route: string } & Pick<Request, "id" | "propertyId"> {
+  const [, , resource, id = "", action, propertyId] = pathname.split("/");
+  const parts = [resource, id && (id === "me" ? id : ":id"), action];
+  return { route: `${method} ${parts.filter(Boolean).join("/")}`, id, propertyId };
+}
+
 export const pagingShape = z.object({
   start_cursor: z.string().optional(),
   page_size: z.coerce.number().int().min(1).max(100).default(100),

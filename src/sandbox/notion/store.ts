@@ -6,7 +6,6 @@ import type { RichText } from "./rich-text.ts";
 import { Shelf } from "./shelf.ts";
 
 export const BOT_ID = "0b070000-0000-4000-8000-000000000001";
-export const PERSON_ID = "0e750000-0000-4000-8000-000000000002";
 
 export interface Node {
   id: string;

@@ -1,4 +1,6 @@
-import { ApiError } from "./refusal.ts";
+import { Sandbox } from "../../src/sandbox/notion/index.ts";
+import { ApiError, errorResponse } from "../../src/sandbox/notion/refusal.ts";
+import { routeOf } from "../../src/sandbox/notion/route.ts";
 
 /** A call is one request, as the sandbox saw it. */
 export interface Call {
@@ -37,15 +39,7 @@ const CODES: Record<number, string> = {
   529: "service_overload",
 };
 
-export function errorResponse({ status, code, message, data }: ApiError): Response {
-  const headers = data?.retry_after ? { "retry-after": String(data.retry_after) } : undefined;
-  return Response.json({ object: "error", status, code, message, additional_data: data }, { status, headers });
-}
-
-export async function faultResponse(
-  { outcome, html, message, data }: Fault,
-  signal?: AbortSignal | null,
-): Promise<Response> {
+async function faultResponse({ outcome, html, message, data }: Fault, signal?: AbortSignal | null): Promise<Response> {
   if (outcome === "dropped") throw new TypeError("fetch failed", { cause: new Error("other side closed") });
   if (outcome === "silent") {
     // A deadline that has passed already fires no event.
@@ -78,4 +72,23 @@ export function rateWindow(requests: number, windowMs: number): () => Fault | un
       },
     };
   };
+}
+
+/** A sandbox that fails on demand. */
+export class FaultySandbox extends Sandbox {
+  /** Sees each request first, and may have it fail. */
+  intercept: (call: Call) => Fault | undefined = () => undefined;
+
+  override async answer(url: URL, init: RequestInit): Promise<Response> {
+    const { route, id } = routeOf(url, init.method);
+    const writes = !route.startsWith("GET") && !route.endsWith("/query");
+    const call: Call = { route, id, writes, text: typeof init.body === "string" ? init.body : "" };
+    const handle = () => super.answer(url, init);
+    const fault = this.intercept(call);
+    if (fault?.saved === true) await handle();
+    else if (fault?.saved) setTimeout(handle, fault.saved);
+    const response = await (fault ? faultResponse(fault, init.signal) : handle());
+    call.status = response.status;
+    return response;
+  }
 }

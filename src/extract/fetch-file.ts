@@ -138,6 +138,7 @@ export class FileQueue<T> {
   readonly results = new Map<string, Promise<T | ItemFailure>>();
   readonly #signal: AbortSignal;
   readonly #limit = new Bottleneck({ maxConcurrent: FILES_AT_ONCE });
+  #lastFind: Promise<T | undefined> = Promise.resolve(undefined);
 
   constructor(signal: AbortSignal) {
     this.#signal = signal;
@@ -154,8 +155,12 @@ export class FileQueue<T> {
     }
   }
 
-  once(address: string, bring: () => Promise<T>): Promise<T | ItemFailure> {
-    const result = this.results.get(address) ?? this.#limit.schedule(() => this.#attempt(bring));
+  /** A file that `find` has at hand takes no turn, since Bottleneck spends milliseconds on each. */
+  once(address: string, bring: () => Promise<T>, find?: () => Promise<T | undefined>): Promise<T | ItemFailure> {
+    const begun = this.results.get(address);
+    if (begun) return begun;
+    this.#lastFind = this.#lastFind.then(() => find?.()).catch(() => undefined);
+    const result = this.#lastFind.then((found) => found ?? this.#limit.schedule(() => this.#attempt(bring)));
     this.results.set(address, result);
     return result;
   }

@@ -47,12 +47,12 @@ export class Attachments {
   }
 
   #once(address: string, make: () => Promise<ArchivedFile | undefined>): Promise<ArchivedFile | ItemFailure> {
-    return this.#queue.once(address, async () => {
-      const known = this.#earlier.get(address);
-      const file = known && (await this.#archive.confirm(known.path)) ? known : await make();
-      if (!file) throw new ItemFailure("file", "its copy differs from the download");
-      return file;
-    });
+    const known = this.#earlier.get(address);
+    return this.#queue.once(
+      address,
+      async () => (await make()) ?? Promise.reject(new ItemFailure("file", "its copy differs from the download")),
+      async () => (known && (await this.#archive.confirm(known.path)) ? known : undefined),
+    );
   }
 
   /** Returns undefined for a file that is not the archive's to fetch. */

@@ -86,13 +86,21 @@ export const KINDS = {
   "cards-uncounted": ["warning", "Guru has not told how many cards the team has, so nobody knows whether the token sees them all.", "leavesGap"],
   "card-unreadable": ["warning, problem", "Guru does not hand over a card. That is a problem if Guru lists the card, or fails.", "leavesGap", "retried"],
   "filter-unmatched": ["warning", "A part of the filter matches no card, or cannot be applied to some."],
-  "parent-unmatched": ["warning", "`parents` names a collection that this export or collection token does not have."],
+  "parent-unmatched": ["warning", "`parents`, `layouts` or `cleanup` names a collection that this export or collection token does not have."],
   export: ["problem, stop", "An export, or a file in it, cannot be read.", "leavesNoState"],
   "export-file": ["warning, problem", "A file of an export is missing, damaged or skipped. That is a problem if content is lost."],
   "export-title": ["warning", "Two exports have the same title."],
   "csv-row": ["warning, problem", "A CSV row repeats an id. It is a problem if the row is misshapen or cut off."],
   "ambiguous-date": ["warning", "A date in a CSV could have the day or the month first."],
   "unreadable-date": ["warning", "A date in a CSV cannot be read."],
+
+  // The user's decisions
+  sheet: ["stop", "A sheet cannot be read or written, or has wrong rows. Nothing of an import is stored then.", "calledWrongly"],
+  "sheet-gap": ["warning", "Guru does not tell the views or the members, so the sheet suggests nothing by them."],
+  "decision-lapsed": ["warning", "A merge or a new place can no longer be carried out, so the item stays where Guru has it.", "leavesGap"],
+  "cleanup-unmatched": ["warning", "A clean-up rule changes nothing in the run's collections."],
+  "move-unfinished": ["warning", "A database has yet to follow a `--move`, or to go to the trash after it.", "leavesGap", "retried"],
+  "settings-outdated": ["warning", "The environment or the config still names the parent or layout from before a `--move`."],
 
   // The archive
   archive: ["warning, problem, stop", "An archive cannot be written or read, is damaged or unfinished, or is older than the migration.", "leavesNoState"],
@@ -197,11 +205,12 @@ export const KINDS = {
   "gone-deleted": ["warning", "The card or folder was deleted in Guru, and its page is still in Notion.", "leftBehind"],
   "gone-private": ["warning", "The card was made private in Guru, and its page is still in Notion.", "leftBehind"],
   "gone-unreadable": ["warning", "The token may no longer read the card, and its page is still in Notion.", "leftBehind"],
+  "gone-dropped": ["warning", "The user has dropped or merged the card, folder or collection, and its page is still there.", "leftBehind"],
   "moved-away": ["warning", "The card or folder moved to another collection, and its page has yet to follow.", "leftBehind"],
   "edited-page": ["warning", "A rollback trashes a page with somebody's edit, comment or value."],
   "added-page": ["warning", "A rollback trashes a page or database that somebody added."],
   "page-unread": ["warning", "A rollback trashes a page that Notion does not show, and that may hold people's work."],
-  "database-kept": ["warning", "A rollback leaves a database, since it may hold people's rows."],
+  "database-kept": ["warning", "A rollback or a move leaves a database, since it may hold people's rows."],
   "changed-after-handover": ["warning", "The card has changed in Guru, or is new, since Notion became the source of its collection."],
 
   // Validation

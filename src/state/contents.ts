@@ -40,7 +40,7 @@ export class Contents extends Tables {
   unconverted(collectionId: string): string[] {
     return this.sql.column(
       `SELECT items.id FROM items JOIN sources ON sources.item_id = items.id LEFT JOIN trees ON trees.item_id = items.id
-       WHERE collection_id = ? AND left_out IS NULL AND trees.source_digest IS NOT sources.digest`,
+       WHERE collection_id = ? AND reason IS NULL AND trees.source_digest IS NOT sources.digest`,
       collectionId,
     );
   }

@@ -27,6 +27,10 @@ export interface Database {
   formulaId?: string | null;
   /** Its own views have been given their order and columns. */
   isArranged?: boolean;
+  /** `--move` has given it this parent, and it has yet to go there. */
+  movesTo?: string;
+  /** `--move` has given all its rows another place, so it goes to the trash once it is empty. */
+  isLeft?: true;
 }
 
 /** A linked view shows some of a database's rows on a folder's page. */
@@ -50,6 +54,14 @@ export class Databases extends Tables {
   remove(key: string): void {
     for (const table of ["databases", "options", "views"])
       this.sql.run(`DELETE FROM ${table} WHERE table_key = ?`, key);
+  }
+
+  /** Gives a database another key, which no other may have. */
+  rekey(from: string, to: string): void {
+    this.sql.run("UPDATE databases SET record = json_set(record, '$.key', ?) WHERE table_key = ?", to, from);
+    this.sql.run("UPDATE views SET record = json_set(record, '$.table', ?) WHERE table_key = ?", to, from);
+    for (const table of ["databases", "options", "views", "card_rows"])
+      this.sql.run(`UPDATE OR REPLACE ${table} SET table_key = ? WHERE table_key = ?`, to, from);
   }
 
   get(key: string): Database | undefined {
@@ -90,6 +102,10 @@ export class Databases extends Tables {
   putView(itemId: string, { databaseKey, ...view }: LinkedView): void {
     // The stored JSON is released, and calls the database's key `table`.
     this.sql.put("views", itemId, databaseKey, { table: databaseKey, ...view });
+  }
+
+  removeView(itemId: string, databaseKey: string): void {
+    this.sql.run("DELETE FROM views WHERE item_id = ? AND table_key = ?", itemId, databaseKey);
   }
 
   viewsOf(itemId: string): LinkedView[] {

@@ -38,7 +38,7 @@ export class Files extends Tables {
 
   embeddedIn(collectionId: string): { itemId: string; address: string }[] {
     return this.sql.all(
-      "SELECT id AS itemId, address FROM items JOIN file_uses ON id = item_id WHERE collection_id = ? AND left_out IS NULL AND origin = 'embedded'",
+      "SELECT id AS itemId, address FROM items JOIN file_uses ON id = item_id WHERE collection_id = ? AND reason IS NULL AND origin = 'embedded'",
       collectionId,
     );
   }

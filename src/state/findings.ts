@@ -32,7 +32,7 @@ type Row = Omit<StoredFinding, "key" | "data"> & { key: string | null; data: str
 const COLUMNS = "severity, findings.kind, message, key, data, item_id AS itemId, stage AS source";
 /** Of an item that is left out, only a failure to trash its page counts. */
 const WITHIN = `FROM items JOIN findings ON item_id = items.id WHERE collection_id = ?
-  AND (left_out IS NULL OR stage = 'prune') AND NOT EXISTS (SELECT 1 FROM pages WHERE pages.item_id = id AND status = 'deleted')`;
+  AND (reason IS NULL OR stage = 'prune') AND NOT EXISTS (SELECT 1 FROM pages WHERE pages.item_id = id AND status = 'deleted')`;
 
 export class Findings extends Tables {
   replace(itemId: string, source: FindingSource, findings: readonly Finding[]): void {

@@ -3,6 +3,7 @@ import { Stop } from "../core/errors.ts";
 import { Comments } from "./comments.ts";
 import { Contents } from "./contents.ts";
 import { Databases } from "./databases.ts";
+import { Decisions } from "./decisions.ts";
 import { Erasure } from "./erasure.ts";
 import { explainStorageError } from "./errors.ts";
 import { Files } from "./files.ts";
@@ -19,6 +20,7 @@ import { Staged } from "./staged.ts";
 
 export type { Comment, Post, Thread } from "./comments.ts";
 export type { Database, Field, LinkedView } from "./databases.ts";
+export type { ItemDecision } from "./decisions.ts";
 export { explainStorageError } from "./errors.ts";
 export type { CachedFile, FileRecord, FileUse, Upload } from "./files.ts";
 export { ALL_SOURCES, type FindingSource, PAGE_SOURCES, type StoredFinding } from "./findings.ts";
@@ -32,6 +34,7 @@ export type { StagedFile } from "./staged.ts";
 function storesOf(sql: Sql) {
   return {
     items: new Items(sql),
+    decisions: new Decisions(sql),
     contents: new Contents(sql),
     comments: new Comments(sql),
     rows: new Rows(sql),

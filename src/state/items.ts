@@ -1,7 +1,14 @@
-import type { Item, ItemSummary, LeftOut, Reason } from "../core/model/items.ts";
+import {
+  type Dropped,
+  type Item,
+  type ItemSummary,
+  isDropped,
+  type LeftOut,
+  type Reason,
+} from "../core/model/items.ts";
 import { Tables } from "./sql.ts";
 
-const SUMMARY = "id, kind, collection_id AS collectionId, title, left_out AS leftOut";
+const SUMMARY = "id, kind, collection_id AS collectionId, title, reason AS leftOut";
 
 export interface Tally {
   folders: number;
@@ -28,9 +35,10 @@ function parse(row: Row): Item {
 /** Stores the collections, folders and cards, and where each stands. */
 export class Items extends Tables {
   put({ id, kind, collectionId, title, leftOut, details }: Item): void {
-    const query = `INSERT INTO items VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO UPDATE SET
+    const query = `INSERT INTO items (id, kind, collection_id, title, left_out, details) VALUES (?, ?, ?, ?, ?, ?)
+      ON CONFLICT (id) DO UPDATE SET
       collection_id = excluded.collection_id, title = excluded.title, left_out = excluded.left_out, details = excluded.details`;
-    this.sql.run(query, id, kind, collectionId, title, leftOut, details);
+    this.sql.run(query, id, kind, collectionId, title, isDropped(leftOut) ? null : leftOut, details);
   }
 
   get(id: string): Item | undefined {
@@ -64,7 +72,7 @@ export class Items extends Tables {
 
   tally(collectionId: string): Tally {
     const rows = this.sql.all<Pick<ItemSummary, "kind" | "leftOut"> & { count: number; written: number }>(
-      `SELECT kind, coalesce(left_out, iif(status = 'deleted', 'deleted-in-notion', NULL)) AS leftOut, count(*) AS count,
+      `SELECT kind, coalesce(reason, iif(status = 'deleted', 'deleted-in-notion', NULL)) AS leftOut, count(*) AS count,
        total(status = 'written' AND id NOT IN (SELECT item_id FROM findings WHERE kind = 'trashed')) AS written
        FROM items LEFT JOIN pages ON item_id = id WHERE collection_id = ? GROUP BY 1, 2`,
       collectionId,
@@ -78,6 +86,25 @@ export class Items extends Tables {
 
   leaveOut(id: string, reason: LeftOut | null): void {
     this.sql.run("UPDATE items SET left_out = ? WHERE id = ?", reason, id);
+  }
+
+  /** Tells what the user's decisions make of an item, even if its source leaves it out too. */
+  droppedAs(id: string): Dropped | null {
+    return this.sql.value<Dropped>("SELECT dropped FROM items WHERE id = ?", id) ?? null;
+  }
+
+  setDropped(id: string, dropped: Dropped | null): void {
+    this.sql.run("UPDATE items SET dropped = ? WHERE id = ? AND dropped IS NOT ?", dropped, id, dropped);
+  }
+
+  hasDropped(): boolean {
+    return this.sql.get("SELECT 1 FROM items WHERE dropped IS NOT NULL") !== undefined;
+  }
+
+  /** Tells whether the user has dropped a collection, and has taken nothing out of it. */
+  isDroppedWhole(collectionId: string): boolean {
+    const kept = "SELECT 1 FROM items WHERE collection_id = ? AND coalesce(reason, 'filter') = 'filter'";
+    return !!this.droppedAs(collectionId) && this.sql.get(kept, collectionId) === undefined;
   }
 
   /** Gives an item from an export the id that Guru has for it. Links and pages that name the old id still find it. */

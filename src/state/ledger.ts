@@ -1,8 +1,11 @@
+import type { Layout } from "../core/config/schema.ts";
 import { Tables } from "./sql.ts";
 
 export interface Group {
   id?: string;
   name: string;
+  /** It owns the collection that it may read. */
+  isOwner?: true;
 }
 
 /** An entry is what is known and decided about one collection, whether or not it was ever extracted. */
@@ -45,6 +48,12 @@ export interface LedgerEntry {
   held?: boolean;
   /** It goes under this page, and not under the migration's parent. */
   parentId?: string;
+  /** It has this layout, and not the migration's. */
+  layout?: Layout;
+  /** Only `plan` has read it, so no other command takes it for extracted. */
+  isOnlyPlanned?: boolean;
+  /** It has not moved. It has a page only because cards of another collection have their new place in it. */
+  isOnlyHost?: boolean;
 
   /** A run has begun to read it, or has read it and begun to write it, and has not come to its end. */
   unfinished?: "reading" | "writing";

@@ -36,6 +36,10 @@ export interface PageFact {
   storedValues: Record<string, string>;
   /** The card has changed since its page was last finished. Without this, only the conversion can have. */
   changedInGuru: true;
+  /** A decision or a clean-up rule has changed what the page should say, since it was last finished. */
+  changedByUser: true;
+  /** `--move` has given the collection another parent, and its page has yet to go there. */
+  isToMove: true;
   /** The last merge let this work stand. */
   merged: string[];
   /** A problem has told the user of this work, so a bare `--force` may give it up. */

@@ -7,7 +7,8 @@ import { Tables } from "./sql.ts";
  * - `adopted`: the page was found in Notion, and nothing is known about what it holds.
  * - `writing`: it holds a mix of what was there and what should be.
  * - `written`: it holds the blocks with this digest.
- * - `trashing`, `trashed`: this tool is moving, or has moved, it to the trash.
+ * - `trashing`, `trashed`: this tool is moving, or has moved, it to the trash. A collection that was dropped or merged
+ *   before it had a page has such a record too, with no id, as the sign that its cards have moved.
  * - `deleted`: people have moved it there, and the user has accepted that.
  */
 export type PageStatus = "creating" | "adopted" | "writing" | "written" | "trashing" | "trashed" | "deleted";
@@ -135,6 +136,10 @@ export class Pages extends Tables {
 
   itemOf(pageId: string): string | undefined {
     return this.sql.value("SELECT item_id FROM pages WHERE page_id = ?", pageId);
+  }
+
+  hasAny(): boolean {
+    return this.sql.get("SELECT 1 FROM pages") !== undefined;
   }
 
   itemIds(): string[] {

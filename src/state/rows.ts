@@ -39,7 +39,7 @@ export class Rows extends Tables {
   /** Returns the cards of a database that are not left out, in every collection. */
   cardsIn(databaseKey: string): { id: string; title: string }[] {
     return this.sql.all(
-      "SELECT id, title FROM card_rows JOIN items ON id = item_id WHERE table_key = ? AND left_out IS NULL",
+      "SELECT id, title FROM card_rows JOIN items ON id = item_id WHERE table_key = ? AND reason IS NULL",
       databaseKey,
     );
   }

@@ -243,4 +243,19 @@ export const MIGRATIONS: readonly string[] = [
     'staged-files-left', 'trashed', 'page-moved', 'page-missing', 'moved-away', 'page-without-card', 'conflict',
     'run-unfinished', 'newly-restricted', 'collection-unlisted', 'guru-unread');
   `,
+  `
+  -- What the user has decided about an item. Rows are in the order in which the items got their new places.
+  CREATE TABLE decisions (
+    item_id TEXT PRIMARY KEY REFERENCES items (id) ON UPDATE CASCADE,
+    into_id TEXT REFERENCES items (id) ON UPDATE CASCADE,
+    under_id TEXT REFERENCES items (id) ON UPDATE CASCADE,
+    record TEXT NOT NULL
+  ) STRICT;
+  CREATE INDEX decisions_by_into ON decisions (into_id);
+  CREATE INDEX decisions_by_under ON decisions (under_id);
+
+  -- The source says "left_out", and the decisions say "dropped". Neither overwrites the other.
+  ALTER TABLE items ADD COLUMN dropped TEXT;
+  ALTER TABLE items ADD COLUMN reason TEXT AS (coalesce(nullif(left_out, 'filter'), dropped, left_out));
+  `,
 ];

@@ -1,4 +1,4 @@
-import type { Filter, RowSettings } from "../core/config/schema.ts";
+import type { CleanupRule, Filter, Layout, RowSettings } from "../core/config/schema.ts";
 import type { ItemFinding, PlannedObstacle } from "../core/model/findings.ts";
 import { Tables } from "./sql.ts";
 
@@ -32,7 +32,9 @@ export interface PassedOver {
 
 export interface Remembered {
   parent: string;
-  layout: "pages" | "database";
+  layout: Layout;
+  /** Each rule has the ids of the collections that it names, since those may be renamed. */
+  cleanup: { rule: CleanupRule; collectionIds?: string[] }[];
   /** The row settings, under the key that they were released with. */
   mapping: RowSettings;
   /**

@@ -6,7 +6,7 @@ import { quote } from "../text/text.ts";
 import { fileArguments, toArguments } from "./arguments.ts";
 import { type FilterFlags, type Filters, resolveFilters } from "./filter.ts";
 import { checkConfig, type Environment, readConfig, readEnvironment } from "./read.ts";
-import type { Config, ConfigInput, RowSettings } from "./schema.ts";
+import type { CleanupRule, Config, ConfigInput, Layout, RowSettings } from "./schema.ts";
 
 /** The command line, or a program that imports this package, asks for these. They win over environment and config. */
 export interface Flags extends FilterFlags {
@@ -20,7 +20,9 @@ export interface Flags extends FilterFlags {
   out?: string;
   report?: boolean;
   parent?: string;
-  layout?: "pages" | "database";
+  layout?: Layout;
+  /** The pages that are in Notion go to the parents and layouts that this run names. */
+  move?: boolean;
   collection?: string[];
   excludeCollection?: string[];
   from?: string[];
@@ -39,8 +41,8 @@ export interface Flags extends FilterFlags {
   adopt?: boolean;
   /** True gives up people's work that was reported. A list gives up all of it, on the cards that it names. */
   force?: boolean | string[];
-  /** The pages of these cards are accepted as people left them. */
-  keep?: string[];
+  /** The pages of these cards are accepted as people left them. True accepts every page of the run's collections. */
+  keep?: boolean | string[];
   prune?: boolean;
   /** A run that would prune more pages than this prunes none. */
   maxPrune?: number | string;
@@ -70,7 +72,14 @@ export interface Options extends Filters {
   /** These are page ids, each by the name or id of the collection that goes under it. */
   parents: Record<string, string>;
   restricted: Config["restricted"];
-  layout: "pages" | "database" | undefined;
+  layout: Layout | undefined;
+  layouts: Record<string, Layout>;
+  move: boolean;
+  /** A flag has named `parent`, and not the environment or the config. */
+  isParentFlagged: boolean;
+  /** The environment or the config names these, whatever the flags say. The parent is as it was typed. */
+  configured: { parent: string | undefined; layout: Layout | undefined };
+  cleanup: CleanupRule[] | undefined;
   /** Undefined if no report is to be written. */
   reportFolder: string | undefined;
   collections: string[];
@@ -96,6 +105,7 @@ export interface Options extends Filters {
   adopt: boolean;
   force: boolean | string[];
   keep: string[];
+  keepsAll: boolean;
   prune: boolean;
   maxPrune: number | undefined;
   s3: S3Settings | undefined;
@@ -189,7 +199,8 @@ export function resolveOptions(flags: Flags): Options {
       : readConfig(path(flags.config ?? "config.json"), flags.config !== undefined);
   const url = (name: string, usual: string): string => secureUrl(environment[name] ?? usual, name);
   const state = path(flags.state ?? "migrations.db");
-  const parent = flags.parent ?? environment.NOTION_PARENT ?? (config.parent || undefined);
+  const usualParent = environment.NOTION_PARENT ?? (config.parent || undefined);
+  const parent = flags.parent ?? usualParent;
   return {
     state,
     parent: parent === undefined ? undefined : parseParent(parent),
@@ -201,6 +212,11 @@ export function resolveOptions(flags: Flags): Options {
     ),
     restricted: config.restricted,
     layout: flags.layout ?? config.layout,
+    layouts: config.layouts ?? {},
+    move: flags.move ?? false,
+    isParentFlagged: flags.parent !== undefined,
+    configured: { parent: usualParent, layout: config.layout },
+    cleanup: config.cleanup,
     collections: flags.collection ?? config.collections ?? [],
     namedCollections: flags.collection ?? [],
     excludedCollections: flags.excludeCollection ?? [],
@@ -245,7 +261,8 @@ export function resolveOptions(flags: Flags): Options {
     full: flags.full ?? false,
     adopt: flags.adopt ?? false,
     force: flags.force ?? false,
-    keep: flags.keep ?? [],
+    keep: Array.isArray(flags.keep) ? flags.keep : [],
+    keepsAll: flags.keep === true,
     prune: flags.prune ?? false,
     maxPrune: pageCountOf(flags.maxPrune, "--max-prune") ?? config.maxPrune,
     s3: s3Settings(config.s3, environment),

@@ -108,6 +108,36 @@ const filter = z.strictObject({
 
 export type Filter = z.output<typeof filter>;
 
+const words = z.string().regex(/\S/, "Give some text");
+const linkStart = z
+  .string()
+  .regex(/^(https?:\/\/|mailto:)\S+$/i, "Give the start of an address, such as https://example.com/");
+
+const cleanupRule = z
+  .strictObject({
+    replace: words.optional().describe("A text to replace, in titles too. Upper and lower case count."),
+    remove: words.optional().describe("The whole text of the blocks to remove. * stands for anything."),
+    replaceLink: linkStart.optional().describe("The start of the links to change."),
+    with: z.string().optional().describe("What takes the place of the text, or of the link's start."),
+    collections: z.array(name).min(1).optional().describe("Names or ids. All collections if left out."),
+    inCode: z.boolean().optional().describe("Apply it to code too."),
+  })
+  .superRefine((rule, context) => {
+    const fault = (message: string, ...path: string[]): void => context.addIssue({ code: "custom", message, path });
+    if ([rule.replace, rule.remove, rule.replaceLink].filter((each) => each !== undefined).length !== 1)
+      fault('A rule has exactly one of "replace", "remove" and "replaceLink"');
+    else if (rule.remove === undefined && rule.with === undefined) fault("Say what takes its place", "with");
+    else if (rule.remove !== undefined && rule.with !== undefined) fault('"remove" puts nothing in its place', "with");
+    else if (rule.replaceLink && !linkStart.safeParse(rule.with).success) fault("Give the start of an address", "with");
+    else if (rule.remove && !/[^\s*]/.test(rule.remove)) fault("This would remove every block", "remove");
+  });
+
+export type CleanupRule = z.output<typeof cleanupRule>;
+
+const layout = z.enum(["pages", "database"]);
+
+export type Layout = z.output<typeof layout>;
+
 const shape = z.strictObject({
   $schema: z.string().optional(),
   parent: z.string().optional().describe("The Notion page to migrate under: its address or id."),
@@ -119,7 +149,9 @@ const shape = z.strictObject({
     .enum(["hold", "migrate"])
     .optional()
     .describe("Whether a collection that not everybody may read waits for a parent of its own, or moves without one."),
-  layout: z.enum(["pages", "database"]).optional().describe("Cards as nested pages, or as rows of a database."),
+  layout: layout.optional().describe("Cards as nested pages, or as rows of a database."),
+  layouts: z.record(name, layout).optional().describe("A collection's name or id → its layout, in place of layout."),
+  cleanup: z.array(cleanupRule).optional().describe("Rules that change the text on its way, in order. [] ends them."),
   collections: z.array(z.string().min(1)).optional().describe("Names or ids. All collections if left out."),
   filter: filter.optional().describe("A card has to pass every part."),
   includePrivate: z.boolean().optional().describe("Move private cards too."),

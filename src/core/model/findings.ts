@@ -5,6 +5,7 @@ import type { Kind, ProblemKind, WarningKind } from "../kinds.ts";
 /** The facts of a finding that decide how it is worded, and what clears it. */
 export interface FindingData {
   cause?: Cause;
+  lapse?: Lapse;
   count?: number;
   /** The cap that `count` has passed. */
   most?: number;
@@ -15,6 +16,9 @@ export interface FindingData {
   /** The message has its own advice, as each that a released version stored has. */
   hasAdvice?: true;
 }
+
+/** Why a merge or a new place cannot be carried out. */
+export type Lapse = "circle" | "gone" | "dropped" | "excluded" | "readers";
 
 export type Cause =
   // Why a page is behind.
@@ -40,7 +44,9 @@ export type Cause =
   | "home"
   | "database"
   | "rollback"
-  | "kept";
+  | "kept"
+  // Why pages are to go, if not for `--prune`.
+  | "dropped";
 
 /**
  * A problem is something that did not arrive, and makes the command exit with 1. A warning is something that Notion

@@ -24,6 +24,7 @@ export interface Details {
   tags?: string[];
   created?: string;
   modified?: string;
+  lastViewed?: string;
   lastVerified?: string;
   nextVerification?: string;
   /** The card has to be verified again after this many days. */
@@ -43,6 +44,10 @@ export interface Details {
   readers?: string[];
   /** The sizes of its files by attachment id, where Guru tells them. */
   fileSizes?: Record<string, number>;
+  /** Another tool fills this collection, or Guru itself has made it. */
+  origin?: "synced" | "guru";
+  /** The folder is not Guru's. It was made for a new place that the user has named. */
+  made?: true;
   /** The id is made up, because an export did not hold Guru's. */
   provisional?: boolean;
   /** The edition that the item was read for, under its stored name. Without it, the page stays in the first one. */
@@ -54,7 +59,19 @@ export interface Details {
  * that was adopted, until Guru is asked about it. A `handed-over` one had no page when its collection was handed over.
  */
 export type LeftOut =
-  "private" | "archived" | "filter" | "deleted" | "unreadable" | "moved" | "unlisted" | "handed-over";
+  "private" | "archived" | "filter" | "deleted" | "unreadable" | "moved" | "unlisted" | "handed-over" | Dropped;
+
+/** The user has decided that an item is to have no page. Links to a `merged` one lead to the item that stays. */
+export type Dropped = "dropped" | "merged";
+
+export function isDropped(why: Reason | null | undefined): why is Dropped {
+  return why === "dropped" || why === "merged";
+}
+
+/** Tells whether Guru still has an item where the state says, and shows it, whatever the user makes of it. */
+export function isInItsCollection({ leftOut }: Pick<ItemSummary, "leftOut">): boolean {
+  return leftOut === null || leftOut === "filter" || isDropped(leftOut);
+}
 
 /** Why an item is to have no page. The plan adds to what the source tells. */
 export type Reason = LeftOut | "deleted-in-notion";
@@ -79,6 +96,11 @@ export function isCardInGuru({ details }: Item): boolean {
 /** A collection's templates stand in a folder that Guru does not have. */
 export function templatesFolderOf(collectionId: string): string {
   return `templates-${collectionId}`;
+}
+
+/** Tells whether Guru knows a folder by this id. */
+export function isFolderInGuru({ id, kind, collectionId, details }: Item): boolean {
+  return kind === "folder" && !details.made && id !== templatesFolderOf(collectionId);
 }
 
 /** Returns an item's title, and the form that it has in the item's address. */

@@ -1,3 +1,4 @@
+import type { CleanupRule } from "../config/schema.ts";
 import type { Decision, Unarchived } from "./decision.ts";
 import type { ItemKind } from "./guru-urls.ts";
 import type { Reason } from "./items.ts";
@@ -79,6 +80,8 @@ export interface Result extends Outcome {
   /** Missing only where the command could not come to its end. */
   assessment?: Assessment;
   validation?: Validation;
+  /** The clean-up rules in their order, each with the number of places that it changes in the run's collections. */
+  cleanup?: (CleanupRule & { hits: number })[];
   report?: ReportFiles;
   /** Why the migration does not cover all of Guru, as in a pilot. It is missing if nothing speaks against it. */
   incomplete?: string;

@@ -5,6 +5,7 @@ import type { Item } from "../core/model/items.ts";
 import { quote } from "../core/text/text.ts";
 import { folderChainsOf } from "../plan/folders.ts";
 import { verificationOf } from "../plan/header.ts";
+import { hasBegun } from "../plan/ledger.ts";
 import { hasTag, inFolder, keysOf, nameKeys, namesItem } from "../plan/match-names.ts";
 import type { StateAndOptions } from "../run.ts";
 import type { State } from "../state/index.ts";
@@ -71,7 +72,7 @@ export function rememberFilter(
   collectionId: string,
 ): void {
   const all = state.settings.get("filters") ?? {};
-  const hasPage = !!state.pages.get(collectionId)?.pageId;
+  const hasPage = hasBegun(state, collectionId);
   const [before, now] = [hasPage ? (all[collectionId] ?? []) : [], { ...filter, fromFlags: flagFilter ?? {} }];
   const others = before.filter((each) => JSON.stringify(each) !== JSON.stringify(now));
   state.settings.set("filters", {

@@ -69,7 +69,7 @@ async function readSource(run: Run, purpose: Purpose): Promise<Extraction> {
   const guru = new GuruClient(run);
   const read = (): Promise<Scope> => snapshotFromApi(run, guru, snapshot);
   return {
-    scope: await (purpose === "cutover" ? read() : markingUnfinished(run, read)),
+    scope: await (purpose === "cutover" || purpose === "plan" ? read() : markingUnfinished(run, read)),
     downloads: new Downloads(run, guru),
   };
 }

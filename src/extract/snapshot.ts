@@ -4,13 +4,15 @@ import { digest } from "../core/digest.ts";
 import { Stop } from "../core/errors.ts";
 import { CARD_LIMITS } from "../core/model/card-size.ts";
 import { refOf, shortIdOf } from "../core/model/guru-urls.ts";
-import { type Details, EDITION, type Item, type LeftOut, tagNames } from "../core/model/items.ts";
+import { type Details, EDITION, type Item, isInItsCollection, type LeftOut, tagNames } from "../core/model/items.ts";
 import type { Scope } from "../core/model/scope.ts";
 import { isBlank, printable } from "../core/text/text.ts";
 import { VERSION } from "../core/version.ts";
 import { formerTitleRef } from "../plan/additions.ts";
 import { admitCollections } from "../plan/admission.ts";
 import { handOver, isHandedOver } from "../plan/handover.ts";
+import { hasBegun } from "../plan/ledger.ts";
+import { settleDecisions } from "../plan/settle.ts";
 import type { State } from "../state/index.ts";
 import type { ExtractContext, Purpose } from "./context.ts";
 import { applyFilters, rememberFilter } from "./filters.ts";
@@ -61,7 +63,7 @@ export class Snapshot {
   #leftOut({ id, details }: Extracted, known: Item | undefined): LeftOut | null {
     const { options, state } = this.#context;
     // A card that was asked for while private or archived stays in step without the flag.
-    const asked = known?.leftOut === null && state.pages.liveId(id) ? known.details : {};
+    const asked = known && isInItsCollection(known) && state.pages.liveId(id) ? known.details : {};
     if (details.private && !options.includePrivate && !asked.private) return "private";
     return details.archived && !options.includeArchived && !asked.archived ? "archived" : null;
   }
@@ -142,12 +144,13 @@ export class Snapshot {
       settings.set("extracting", [...new Set([...(settings.get("extracting") ?? []), ...collectionIds])]);
       for (const id of collectionIds) {
         findings.clear([id], "extract");
-        ledger.update(id, { unfinished: "reading" });
+        const isOnlyPlanned = this.purpose === "plan" && (ledger.get(id)?.isOnlyPlanned || !state.items.get(id));
+        ledger.update(id, { unfinished: "reading", isOnlyPlanned: isOnlyPlanned || undefined });
       }
-      if (this.syncing) return;
+      if (this.syncing || this.purpose === "plan") return;
       // A collection that is held back, or never gets written, is still to come as it was asked for.
       for (const id of chosen) {
-        const isNew = !state.pages.get(id)?.pageId;
+        const isNew = !hasBegun(state, id);
         if (isNew) rememberFilter(this.#context, id);
         if (isNew || collectionIds.includes(id))
           ledger.update(id, { askedWith: reading.length > 0 ? reading : undefined });
@@ -162,7 +165,8 @@ export class Snapshot {
   finish(collectionIds: readonly string[]): Scope {
     const { state } = this.#context;
     const { settings, items } = state;
-    const skipped = applyFilters(this.#context, collectionIds, this.syncing);
+    const skipped = applyFilters(this.#context, collectionIds, this.syncing || this.purpose === "plan");
+    settleDecisions(state);
     const stored = collectionIds.filter((each) => items.get(each));
     for (const id of stored) {
       // A page that has come into such a collection since has no digest that could fit, so its move is reported.

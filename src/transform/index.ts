@@ -4,9 +4,12 @@ import { unfold } from "../core/blocks/layouts.ts";
 import type { Block, GuruLink } from "../core/blocks/model.ts";
 import { flatten, spansOf } from "../core/blocks/tree.ts";
 import { isUuid, refOf } from "../core/model/guru-urls.ts";
-import type { Scope } from "../core/model/scope.ts";
+import { type Scope, wholeCollections } from "../core/model/scope.ts";
 import { forEachInTurn } from "../core/net/concurrency.ts";
+import { replaceRules } from "../plan/cleanup.ts";
+import { collectionsFor } from "../plan/destinations.ts";
 import { originalUrl } from "../plan/header.ts";
+import { hasMoved } from "../plan/ledger.ts";
 import { fileKey } from "../plan/media.ts";
 import type { Run } from "../run.ts";
 import type { Source } from "../state/contents.ts";
@@ -14,6 +17,8 @@ import type { State } from "../state/index.ts";
 import { withTableOfContents } from "./contents-table.ts";
 import { convertFolded } from "./html/index.ts";
 import { assignRows } from "./records/assign.ts";
+
+export { assignRows };
 
 /** A commit waits for the disk, so cards share one, up to this many of them or of their characters. */
 const BATCH = { cards: 25, characters: 1_000_000 };
@@ -94,9 +99,21 @@ export async function convertCards(run: Run, { collectionIds, skipped }: Scope):
   });
 }
 
+/** Remembers the config's clean-up rules. A run without the key goes on with those that an earlier one had. */
+export function rememberCleanup(context: Pick<Run, "state" | "options" | "findings">): void {
+  const idsOf = (name: string): string[] => collectionsFor(context, name, "cleanup").map(({ id }) => id);
+  const rules = context.options.cleanup?.map((rule) => ({ rule, collectionIds: rule.collections?.flatMap(idsOf) }));
+  if (rules) replaceRules(context.state, rules);
+}
+
 /** Converts the sources that `extract` stored, and decides which cards are rows of which database. */
 export async function transform(run: Run, scope: Scope): Promise<void> {
   await convertCards(run, scope);
   run.signal.throwIfAborted();
-  assignRows(run, scope);
+  rememberCleanup(run);
+  // A collection that moves takes along the cards that have come into it from others.
+  const others = run.options.move
+    ? run.state.ledger.all().flatMap(({ id }) => (hasMoved(run.state, id) ? id : []))
+    : [];
+  assignRows(run, wholeCollections([...new Set([...scope.collectionIds, ...others])]));
 }

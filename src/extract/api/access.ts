@@ -2,7 +2,7 @@
 
 import type { GuruJson } from "../../archive/format/records.ts";
 import { ItemFailure, orFailure } from "../../core/errors.ts";
-import { describePerson, templatesFolderOf } from "../../core/model/items.ts";
+import { describePerson, isDropped, isFolderInGuru } from "../../core/model/items.ts";
 import { type Control, forEachConcurrently } from "../../core/net/concurrency.ts";
 import { recordReaders } from "../../plan/admission.ts";
 import type { Run } from "../../run.ts";
@@ -45,8 +45,8 @@ async function readFolderReaders(context: Reading, guru: GuruClient, collectionI
   let failures = 0;
   for (const collectionId of collectionIds) {
     const folders = items
-      .within(collectionId)
-      .filter(({ id, kind, leftOut }) => kind === "folder" && !leftOut && id !== templatesFolderOf(collectionId));
+      .detailedWithin(collectionId)
+      .filter((item) => isFolderInGuru(item) && (!item.leftOut || isDropped(item.leftOut)));
     const read = new Map<string, Group[]>();
     await forEachConcurrently(context, { workers: 4 }, folders, async ({ id }) => {
       if (failures >= FOLDERS_TRIED) return;

@@ -2,9 +2,10 @@ import { ItemFailure, orFailure, Stop } from "../../core/errors.ts";
 import { chooseCollections, foldName } from "../../core/model/choose-collections.ts";
 import { warning } from "../../core/model/findings.ts";
 import { isUuid } from "../../core/model/guru-urls.ts";
+import type { Details } from "../../core/model/items.ts";
 import { emojiOf } from "../../core/text/emoji.ts";
 import { isExcluded, recordChoices } from "../../plan/admission.ts";
-import { ledgerOf } from "../../plan/ledger.ts";
+import { hasMoved, ledgerOf } from "../../plan/ledger.ts";
 import type { State } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted } from "../snapshot.ts";
@@ -126,20 +127,23 @@ export async function chooseFromAccount(
     // A later run for one collection does not look, and must not end this.
     state.findings.addOnce(id, "extract", finding);
   }
-  return chosen.filter(({ id }) => state.pages.get(id));
+  return chosen.filter(({ id }) => hasMoved(state, id));
 }
 
-export function collectionItem(
-  state: State,
-  { id, title, slug, cards, emoji, description = "" }: Account["collections"][number],
-): Extracted {
+function originOf({ collectionType, collectionTypeDetail: detail = "" }: ApiCollection): Details["origin"] {
+  if (collectionType === "EXTERNAL" || /^(EXTERNAL|SOURCE)$/.test(detail)) return "synced";
+  return /^(ONBOARDING|FRAMEWORK|WELCOME)/.test(detail) ? "guru" : undefined;
+}
+
+export function collectionItem(state: State, collection: Account["collections"][number]): Extracted {
+  const { id, title, slug, cards, emoji, description = "" } = collection;
   const readers = state.ledger.get(id)?.readers?.map(({ name }) => name);
   return {
     id,
     kind: "collection",
     collectionId: id,
     title,
-    details: { slug, cardCount: cards, readers, emoji: emojiOf(emoji) },
+    details: { slug, cardCount: cards, readers, emoji: emojiOf(emoji), origin: originOf(collection) },
     content: description,
   };
 }

@@ -2,7 +2,7 @@ import { ItemFailure, orFailure } from "../../core/errors.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import { problem, warning } from "../../core/model/findings.ts";
 import { refOf, shortIdOf } from "../../core/model/guru-urls.ts";
-import { templatesFolderOf } from "../../core/model/items.ts";
+import { isFolderInGuru, templatesFolderOf } from "../../core/model/items.ts";
 import { type Control, forEachConcurrently } from "../../core/net/concurrency.ts";
 import type { State } from "../../state/index.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
@@ -115,7 +115,7 @@ async function leaveOutUnlisted(
   tree: FolderTree,
 ): Promise<void> {
   for (const { id, kind, leftOut } of items.within(collectionId)) {
-    if (kind !== "folder" || leftOut === "deleted" || tree.folders.has(id) || id === templatesFolderOf(collectionId))
+    if (kind !== "folder" || leftOut === "deleted" || tree.folders.has(id) || !isFolderInGuru(items.require(id)))
       continue;
     const folder = await orFailure(guru.one(at`/folders/${id}`, folderShape));
     const now = folder instanceof ItemFailure ? undefined : folder.collection?.id;

@@ -50,7 +50,7 @@ export async function snapshotFromApi(context: ExtractContext, guru: GuruClient,
     chosen.map((collection) => collectionItem(state, collection)),
     () => {
       for (const entry of state.ledger.all())
-        if (entry.restricted && collectionIds.includes(entry.id))
+        if (entry.restricted && collectionIds.includes(entry.id) && !state.items.droppedAs(entry.id))
           state.findings.add(entry.id, "extract", accessWarning(entry));
       for (const collection of account.collections) snapshot.alias(collectionItem(state, collection));
     },

@@ -31,6 +31,8 @@ export const collectionShape = z.looseObject({
   description: text,
   homeBoardSlug: text,
   emoji: text,
+  collectionType: text,
+  collectionTypeDetail: text,
   cards: maybe(z.number()),
 });
 
@@ -68,6 +70,7 @@ export const cardShape = z.object({
   verificationInterval: maybe(z.number().positive()),
   dateCreated: date,
   lastModified: date,
+  lastViewed: date,
   lastVerified: date,
   nextVerificationDate: date,
   shareStatus: text,
@@ -80,10 +83,11 @@ const groupShape = z.object({ id: text, name: text });
 
 /** A grant on a collection names its group in two ways, and one on a folder in the second alone. */
 export const grantShape = z
-  .object({ groupId: text, groupName: text, group: maybe(groupShape) })
-  .transform(({ groupId, groupName, group }) => ({
+  .object({ groupId: text, groupName: text, group: maybe(groupShape), role: text })
+  .transform(({ groupId, groupName, group, role }) => ({
     id: groupId ?? group?.id,
     name: groupName ?? group?.name ?? "An unnamed group",
+    ...(role === "COLL_ADMIN" && { isOwner: true as const }),
   }));
 
 export const memberShape = z.object({ id: text, user: userShape, groups: maybe(z.array(groupShape)) });
@@ -143,6 +147,7 @@ export function cardDetails(card: ApiCard): Details {
       : card.verificationInterval,
     created: card.dateCreated,
     modified: card.lastModified,
+    lastViewed: card.lastViewed,
     lastVerified: card.lastVerified,
     nextVerification: card.nextVerificationDate,
     private: card.shareStatus === "PRIVATE" || undefined,

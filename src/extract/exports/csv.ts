@@ -4,7 +4,7 @@ import { Stop } from "../../core/errors.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import { type Finding, problem, warning } from "../../core/model/findings.ts";
 import { isUuid, parseGuruLink } from "../../core/model/guru-urls.ts";
-import { type Details, type Person, withKnownCategories } from "../../core/model/items.ts";
+import { type Details, isDropped, type Person, withKnownCategories } from "../../core/model/items.ts";
 import { type DateOrder, dateFault, inferDateOrder, parseDate } from "../../core/text/dates.ts";
 import { formatBytes } from "../../core/text/text.ts";
 import type { State } from "../../state/index.ts";
@@ -164,7 +164,9 @@ async function storeRows(
   collectionId: string,
   rows: Iterable<CsvRow>,
 ): Promise<void> {
-  const known = state.items.within(collectionId).filter(({ kind, leftOut }) => kind === "folder" && !leftOut);
+  const known = state.items
+    .detailedWithin(collectionId)
+    .filter(({ kind, leftOut, details }) => kind === "folder" && !details.made && (!leftOut || isDropped(leftOut)));
   const folders = new Map(known.map(({ id, title }) => [foldName(title), id]));
   const seen = new Set<string>();
   for (const row of rows) {

@@ -5,6 +5,7 @@ import { chooseCollections } from "../../core/model/choose-collections.ts";
 import { warning } from "../../core/model/findings.ts";
 import { quote } from "../../core/text/text.ts";
 import { isExcluded, recordChoices } from "../../plan/admission.ts";
+import { hasMoved } from "../../plan/ledger.ts";
 import { Scratch } from "../../state/scratch.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extraction } from "../index.ts";
@@ -96,7 +97,7 @@ function choose(context: ExtractContext, snapshot: Snapshot, found: readonly Exp
     for (const { id: collectionId, cards } of found.filter(({ id }) => isExcluded(state, id)))
       for (const card of cards()) snapshot.noteUnread({ ...card, collectionId });
   });
-  return named.map(({ id }) => id).filter((id) => !isExcluded(state, id) && (!snapshot.syncing || state.pages.get(id)));
+  return named.map(({ id }) => id).filter((id) => !isExcluded(state, id) && (!snapshot.syncing || hasMoved(state, id)));
 }
 
 /**

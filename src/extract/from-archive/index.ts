@@ -12,6 +12,7 @@ import { describePerson } from "../../core/model/items.ts";
 import { formatTime, quote } from "../../core/text/text.ts";
 import { isExcluded, recordChoices, recordReaders } from "../../plan/admission.ts";
 import { isHandedOver } from "../../plan/handover.ts";
+import { hasMoved } from "../../plan/ledger.ts";
 import { refuseAmbiguous } from "../../plan/match-names.ts";
 import type { Group } from "../../state/index.ts";
 import { titleOf } from "../api/beyond-cards.ts";
@@ -159,7 +160,7 @@ function choose(
     throw new Stop("usage", `The archive ${archive.root} was written without the collection ${quote(absent.title)}.`);
   recordChoices(context);
   const chosen = named.flatMap(({ id }) =>
-    isExcluded(state, id) || (snapshot.syncing && !state.pages.get(id)) ? [] : (record.get(id) ?? []),
+    isExcluded(state, id) || (snapshot.syncing && !hasMoved(state, id)) ? [] : (record.get(id) ?? []),
   );
   const cards = options.filter?.cards && namedCards(context, chosen);
   return cards && snapshot.purpose === "migrate" ? holdingCards(context, chosen, cards) : chosen;

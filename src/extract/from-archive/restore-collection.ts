@@ -4,6 +4,7 @@ import type { AccountRecord, ArchiveRecord, CollectionRecord } from "../../archi
 import { recordPath } from "../../archive/format/records.ts";
 import type { Options } from "../../core/config/options.ts";
 import { warning } from "../../core/model/findings.ts";
+import { isInItsCollection } from "../../core/model/items.ts";
 import { plural, quote } from "../../core/text/text.ts";
 import { rowSettingsOf } from "../../plan/database-specs.ts";
 import { namesItem } from "../../plan/match-names.ts";
@@ -97,7 +98,7 @@ function admit(
     if (known && !outdated) state.items.leaveOut(item.id, "deleted");
     return undefined;
   }
-  if (known && state.contents.source(item.id) && (known.leftOut ?? "filter") === "filter") return undefined;
+  if (known && state.contents.source(item.id) && isInItsCollection(known)) return undefined;
   const isPrivate = known?.leftOut === "private" || known?.leftOut === "unreadable" || item.details.private;
   const isArchived = known?.leftOut === "archived" || item.details.archived;
   const isDeleted = known ? known.leftOut === "deleted" : !item.details.asTemplate || !!goneAt;
@@ -230,7 +231,7 @@ export async function restoreCollection(context: Restoring, record: CollectionRe
       (each) => items.parentsOf(each).length === 0 && !items.require(each).details.archived,
     ))
       for (const board of cardShape.parse(context.archive.get("cards", id)?.reply).boards ?? [])
-        if (items.get(board.id)?.leftOut === null) items.addEntry(board.id, id);
+        if (items.get(board.id) && isInItsCollection(items.require(board.id))) items.addEntry(board.id, id);
     if (outdated) return;
     leaveOutPrivate(context, record);
     reportMissing(context, context.account, record.id);

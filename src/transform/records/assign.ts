@@ -6,18 +6,15 @@ import type { Item } from "../../core/model/items.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import { suggest } from "../../core/text/suggest.ts";
 import { quote } from "../../core/text/text.ts";
-import {
-  allDatabaseSpecs,
-  type DatabaseSpec,
-  databaseSpecs,
-  layoutOf,
-  rowSettingsOf,
-} from "../../plan/database-specs.ts";
+import { contentOf } from "../../plan/cleanup.ts";
+import { allDatabaseSpecs, type DatabaseSpec, databaseSpecs, rowSettingsOf } from "../../plan/database-specs.ts";
+import { rootOf } from "../../plan/decided.ts";
+import { layoutOf } from "../../plan/destinations.ts";
 import { isHandedOver } from "../../plan/handover.ts";
 import { linkedItemId } from "../../plan/links.ts";
 import { hasTag, inFolder } from "../../plan/match-names.ts";
 import type { Run } from "../../run.ts";
-import type { State } from "../../state/index.ts";
+import type { LedgerEntry, State } from "../../state/index.ts";
 import { type FieldContext, readField } from "./fields.ts";
 import { labelKey, labelsOf } from "./labels.ts";
 
@@ -53,7 +50,7 @@ function readRecord(
   rowSettings: RowSettings,
   titled: FieldContext["titled"],
 ): string[] {
-  const labels = labelsOf(state.contents.blocks(card.id));
+  const labels = labelsOf(contentOf(state, card.id));
   const findings: Finding[] = [];
   const linked: FieldContext["linked"] = (key, link) => {
     const id = linkedItemId(state, card, link);
@@ -110,19 +107,19 @@ function unmatchedParts(
 export function assignRows(context: Pick<Run, "state" | "options" | "findings">, scope: Scope): void {
   const { state } = context;
   const rowSettings = rowSettingsOf(context);
-  const isInUse = ({ match }: DatabaseSpec): boolean => !!match || layoutOf(context) === "database";
   state.transaction(() => {
     state.settings.set("mapping", rowSettings);
-    const specs = allDatabaseSpecs(context).filter(isInUse);
+    const specs = allDatabaseSpecs(context);
+    const usedBy = ({ id, parentId }: LedgerEntry): DatabaseSpec[] =>
+      specs.filter((spec) => spec.parentId === parentId && (spec.match || layoutOf(context, id) === "database"));
+    const byRoot = new Map(state.ledger.all().map((entry) => [entry.id, usedBy(entry)]));
     for (const collectionId of scope.collectionIds) {
-      const parentId = state.ledger.get(collectionId)?.parentId;
-      const here = specs.filter((spec) => spec.parentId === parentId);
       for (const { id, kind, leftOut } of state.items.within(collectionId)) {
         if (kind !== "card" || leftOut || isHandedOver(state, id)) continue;
         const card = state.items.require(id);
         const spec = card.details.asTemplate
           ? undefined
-          : here.find(({ match }) => !match || matches(state, card, match));
+          : byRoot.get(rootOf(state, card))?.find(({ match }) => !match || matches(state, card, match));
         state.rows.put(id, spec && { databaseKey: spec.key, fields: {} });
         if (!spec?.match) state.findings.replace(id, "fields", []);
       }

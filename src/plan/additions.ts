@@ -8,7 +8,9 @@ import { parseGuruLink } from "../core/model/guru-urls.ts";
 import { EDITION, type Item, titlesOf } from "../core/model/items.ts";
 import { percentDecode } from "../core/text/text.ts";
 import type { State } from "../state/index.ts";
-import { linkedItemId } from "./links.ts";
+import { cleanTitle } from "./cleanup.ts";
+import { mergedInto, rootOf, titleOf } from "./decided.ts";
+import { linkedItemId, namedItemId } from "./links.ts";
 
 export function wantsAdditions(state: State): boolean {
   return state.settings.get("mapping")?.additions !== false;
@@ -33,14 +35,18 @@ export function formerTitleRef(itemId: string, title: string): string {
   return `former-title:${digest([itemId, plain(title)])}`;
 }
 
+/** The titles of the items that were merged into it count too. */
 export function hasHadTitle(state: State, itemId: string | undefined, text: string): boolean {
+  const isOf = (item: Item): boolean =>
+    [item.title, cleanTitle(state, item), titleOf(state, item)].some((title) => plain(title) === plain(text)) ||
+    !!state.items.byRef(formerTitleRef(item.id, text));
   const item = state.items.get(itemId ?? "");
-  return !!item && (plain(text) === plain(item.title) || !!state.items.byRef(formerTitleRef(item.id, text)));
+  return !!item && (isOf(item) || mergedInto(state, item.id).some((id) => isOf(state.items.require(id))));
 }
 
 /** A reader who may not open a page sees no title in a mention of it, so a link to a page with other readers keeps its label. */
-function hasOtherReaders({ ledger }: State, from: Item, to: Item): boolean {
-  const [own, other] = [from, to].map(({ collectionId }) => ledger.get(collectionId)?.parentId);
+function hasOtherReaders(state: State, from: Item, to: Item): boolean {
+  const [own, other] = [from, to].map((item) => state.ledger.get(rootOf(state, item))?.parentId);
   return other !== undefined && other !== own;
 }
 
@@ -72,10 +78,11 @@ export function becomesMention(
   if (!target || hasOtherReaders(state, from, target)) return false;
   const label = plain(text);
   if (hasHadTitle(state, target.id, label)) return true;
-  const [address] = findAddresses(label, () => titlesOf(target));
+  const named = state.items.get(namedItemId(state, from, guru) ?? "") ?? target;
+  const [address] = findAddresses(label, () => titlesOf(named));
   if (!address || address.isEndInDoubt || address.end - address.start < label.length) return false;
   const labelled = parseGuruLink(address.url);
   return (
-    (label === url || (!!labelled && linkedItemId(state, from, labelled) === target.id)) && !goesOn(address.url, target)
+    (label === url || (!!labelled && linkedItemId(state, from, labelled) === target.id)) && !goesOn(address.url, named)
   );
 }

@@ -1,61 +1,22 @@
 // This decides which collections a run may work on: none that is excluded, and no restricted one without consent.
 
-import { notionUrl } from "../core/blocks/links.ts";
 import { Stop } from "../core/errors.ts";
 import { chooseCollections, collectionsCalled, isCalledAnyOf } from "../core/model/choose-collections.ts";
-import { warning } from "../core/model/findings.ts";
-import { suggest } from "../core/text/suggest.ts";
 import { quote } from "../core/text/text.ts";
 import type { Run, StateAndOptions } from "../run.ts";
 import type { LedgerEntry, State } from "../state/index.ts";
+import { rememberDestinations } from "./destinations.ts";
 import { isHandedOver } from "./handover.ts";
-import { accessWarning, parentOf } from "./parents.ts";
+import { hasMoved } from "./ledger.ts";
+import { accessWarning } from "./parents.ts";
+import { settleDecisions } from "./settle.ts";
 
 type Deciding = Pick<Run, "state" | "options" | "findings">;
 
-function hasPages({ items, pages }: State, collectionId: string): boolean {
-  return items.within(collectionId).some(({ id }) => pages.get(id));
-}
-
-/**
- * Returns the collections that a key of `parents` names. A mistyped key would send its collection under the common
- * parent, so it ends the run, unless the source may simply not have that collection.
- */
-function collectionsFor({ state, findings }: Pick<Run, "state" | "findings">, name: string): LedgerEntry[] {
-  const known = state.ledger.all();
-  const titles = known.map(({ title }) => title);
-  const hasSeenAll = known.some(({ source }) => source === "user-token");
-  if (collectionsCalled(known, name).length > 0 || hasSeenAll || suggest(name, titles))
-    return chooseCollections(known, [name], '"parents" in the config');
-  const unmatched = warning(
-    "parent-unmatched",
-    `"parents" in the config names ${quote(name)}, which this source does not have.`,
-  );
-  findings.push(unmatched);
-  return [];
-}
-
-/** Records the parents that the config gives. One that contradicts where a collection's pages stand is refused. */
-function rememberParents(context: Pick<Run, "state" | "options" | "findings">): void {
-  const { state, options } = context;
-  const common = options.parent ?? state.settings.get("parent");
-  for (const [name, pageId] of Object.entries(options.parents)) {
-    for (const { id, title } of collectionsFor(context, name)) {
-      const before = parentOf(state, id);
-      if (!hasPages(state, id)) state.ledger.update(id, { parentId: pageId === common ? undefined : pageId });
-      else if (before && before !== pageId)
-        throw new Stop(
-          "other-parent",
-          `${quote(title)} was migrated under ${notionUrl(before)}, and "parents" in the config names another page. ` +
-            `Take it out of "parents", or run "rollback --collection ${id}" and then migrate it again, with the filter that it had.`,
-        );
-    }
-  }
-}
-
 /** Tells whether the user has said which page a collection goes under, even if that is the common parent. */
 function hasChosenParent({ options }: StateAndOptions, entry: LedgerEntry): boolean {
-  return entry.parentId !== undefined || isCalledAnyOf(entry, Object.keys(options.parents));
+  const isMovedAlone = options.move && options.isParentFlagged && isCalledAnyOf(entry, options.namedCollections);
+  return entry.parentId !== undefined || isMovedAlone || isCalledAnyOf(entry, Object.keys(options.parents));
 }
 
 /** Records what `--collection`, `--exclude-collection` and `parents` say about the collections that are known. */
@@ -75,7 +36,7 @@ export function recordChoices(context: Deciding): void {
   state.transaction(() => {
     for (const { id } of named) state.ledger.update(id, { excluded: undefined });
     for (const { id } of excluded) state.ledger.update(id, { excluded: true });
-    rememberParents(context);
+    rememberDestinations(context);
   });
 }
 
@@ -121,6 +82,13 @@ async function mayPublish(context: Admitting, entry: LedgerEntry, syncing: boole
   return true;
 }
 
+/** What leaves a collection that is dropped or merged has had its readers checked by `settleDecisions`. */
+function needsConsent(state: State, { id, restricted, newlyRestricted }: LedgerEntry): boolean {
+  if (!restricted || isHandedOver(state, id) || state.items.droppedAs(id)) return false;
+  const hasOwnPage = hasMoved(state, id) && state.pages.get(id)?.status !== "trashed";
+  return !!newlyRestricted || !(hasOwnPage || state.decisions.get(id)?.publish);
+}
+
 /**
  * Returns the collections that may be written. A restricted one is held back, or warned of now, if it has no page yet
  * or has only become restricted since.
@@ -132,11 +100,10 @@ export async function admitCollections(
 ): Promise<string[]> {
   const { state } = context;
   const admitted: string[] = [];
+  settleDecisions(state);
   for (const id of collectionIds) {
     const entry = state.ledger.get(id);
-    const needsConsent =
-      entry?.restricted && (entry.newlyRestricted || !state.pages.get(id)) && !isHandedOver(state, id);
-    const isAdmitted = !needsConsent || (await mayPublish(context, entry, syncing));
+    const isAdmitted = !entry || !needsConsent(state, entry) || (await mayPublish(context, entry, syncing));
     state.ledger.update(id, isAdmitted ? { held: undefined, newlyRestricted: undefined } : { held: true });
     if (isAdmitted) admitted.push(id);
   }

@@ -105,7 +105,8 @@ export class Advice {
   /** Only a person can say who may see a restricted collection in Notion. */
   needsOwnParent(collectionId: string): boolean {
     const { restricted, parentId } = this.lineOf(collectionId) ?? {};
-    return !!restricted && !parentId;
+    const { items, decisions } = this.#state;
+    return !!restricted && !parentId && !items.droppedAs(collectionId) && !decisions.get(collectionId)?.publish;
   }
 
   /** It names the collections that were agreed to, since a wider finish would hand the others over too. */
@@ -143,6 +144,7 @@ export class Advice {
     }
     // An export does not say that a card is gone.
     if (kind === "page-without-card" && this.lineOf(itemId)?.from) return null;
+    if (kind === "gone-dropped") return this.sync(itemId);
     if (hasTrait(kind, "leftBehind")) return this.sync(itemId, "--prune");
     if (cause === "never-asked") return [...this.#lines.values()].some(isInNotion) ? this.sync(undefined) : null;
     if (!hasTrait(kind, "retried") && cause !== "schema") return null;

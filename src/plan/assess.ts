@@ -5,6 +5,7 @@ import { hasTrait, type Kind } from "../core/kinds.ts";
 import { type PlannedObstacle, problem, warning } from "../core/model/findings.ts";
 import type { State } from "../state/index.ts";
 import { Advice, failureKey, type Invocation } from "./advice.ts";
+import { decisionOn } from "./decided.ts";
 import { type Plan, planOf } from "./due.ts";
 import { findingsOf, type Known } from "./findings.ts";
 import { isInNotion, isUnfinished, ledgerOf, unitOf } from "./ledger.ts";
@@ -48,7 +49,7 @@ function causes(state: State, blocking: readonly Known[]): (finding: Known) => K
     const { itemId = "" } = finding;
     const holders = state.pages.get(itemId)?.pageId
       ? [state.pages.holderOf(itemId)]
-      : [...state.items.parentsOf(itemId), unitOf(state, finding)];
+      : [...state.items.parentsOf(itemId), decisionOn(state, itemId)?.under, unitOf(state, finding)];
     const above = holders.map((id) => on(id, "trashed")).find((each) => each && each !== finding && !seen.has(each));
     return above ? topOfTrash(above, seen.add(finding)) : finding;
   };
@@ -106,8 +107,9 @@ function overCap(state: State, blocking: readonly Known[]): Known[] {
     state.settings.get("pruneCap"),
     blocking.filter(({ kind }) => kind.startsWith("gone-")).length,
   ];
+  const cause = blocking.filter(({ kind }) => kind === "gone-dropped").length === count ? "dropped" : undefined;
   return most !== undefined && count > most
-    ? [{ ...problem("too-many-to-prune", "", { data: { count, most } }), source: "cutover" }]
+    ? [{ ...problem("too-many-to-prune", "", { data: { count, most, cause } }), source: "cutover" }]
     : [];
 }
 

@@ -63,11 +63,6 @@ const STANDARD_TYPES: [StandardKey, Value["type"]][] = [
 
 export const VERIFICATION_OPTIONS = ["Needs Review", "Verified", "Not Tracked"];
 
-/** The layout of a migration is fixed by its first page. */
-export function layoutOf({ state, options }: StateAndOptions): "pages" | "database" {
-  return options.layout ?? state.settings.get("layout") ?? "pages";
-}
-
 /** The row settings of earlier runs, with this run's on top. A sync without the config must not undo the databases. */
 export function rowSettingsOf({ state, options }: StateAndOptions): RowSettings {
   const given = Object.entries(options.rowSettings).filter(([, value]) => value !== undefined);
@@ -115,7 +110,7 @@ export function databaseSpecs(rowSettings: RowSettings): DatabaseSpec[] {
   ];
 }
 
-function keyUnder(baseKey: string, parentId: string | undefined): string {
+export function keyUnder(baseKey: string, parentId: string | undefined): string {
   return parentId ? `${baseKey} under ${parentId}` : baseKey;
 }
 
@@ -147,4 +142,8 @@ export function allDatabaseSpecs(context: StateAndOptions): DatabaseSpec[] {
 /** Returns the parent that a database was made under, if that is not the common one. */
 export function ownParentOfDatabase(key: string): string | undefined {
   return /.* under ([0-9a-f-]{36})$/s.exec(key)?.[1];
+}
+
+export function baseKeyOf(key: string): string {
+  return key.replace(/ under [0-9a-f-]{36}$/, "");
 }

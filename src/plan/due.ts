@@ -2,7 +2,7 @@
 
 import { hasValues } from "../core/blocks/properties.ts";
 import { treeDigest } from "../core/blocks/signature.ts";
-import type { Reason } from "../core/model/items.ts";
+import { isDropped, type Reason } from "../core/model/items.ts";
 import type { LivePage, PageRecord, Placed, State } from "../state/index.ts";
 import { commentsBehind } from "./comments.ts";
 import { conditionOf, isPresenceKept } from "./condition.ts";
@@ -20,13 +20,18 @@ import { hasTiesToCut } from "./ties-to-cut.ts";
  */
 export type Due =
   | { do: "create" | "move" | "order" | "links" | "cut" | "comments" | "trash" }
-  | { do: "write"; cause: "guru" | "version" };
+  | { do: "write"; cause: "guru" | "decision" | "version" };
 
-/** These reasons let `--prune` trash a page. After any other, the card may still be somewhere in Guru. */
-const GONE: readonly Reason[] = ["archived", "deleted", "private", "unreadable"];
+/** These reasons let a page go to the trash. After any other, the card may still be somewhere in Guru. */
+const GONE: readonly Reason[] = ["archived", "deleted", "private", "unreadable", "dropped", "merged"];
 
 export function isGone(target: Target): boolean {
   return target.fate === "leave" && GONE.includes(target.why);
+}
+
+/** The user has asked for this page to go, so that takes no `--prune`. */
+export function isDroppedByUser(target: Target): boolean {
+  return target.fate === "leave" && isDropped(target.why);
 }
 
 export function includes(due: readonly Due[] | undefined, ...wanted: Due["do"][]): boolean {
@@ -56,9 +61,10 @@ export function withOnlyLinksNew(state: State, record: LivePage, expected: Expec
   return isWhole ? expected : { ...expected, body, properties, files: [], isPartial: true };
 }
 
-/** People are free to put a collection's page where they like. */
-export function isMisplaced(state: State, { place }: Synced, { parentId }: PageRecord): boolean {
-  return !("parent" in place || "detached" in place) && parentId !== homeIdOf(state, place);
+/** People are free to put a collection's page where they like, so only `--move` makes it misplaced. */
+export function isMisplaced(state: State, { id, place }: Synced, { parentId }: PageRecord): boolean {
+  if ("parent" in place) return !!state.facts.get(id, "isToMove");
+  return !("detached" in place) && parentId !== homeIdOf(state, place);
 }
 
 /** A page that is missing or misplaced is left out of the comparison, so that one move is due for one card. */
@@ -84,9 +90,10 @@ export function hasLinks(state: State, id: string): boolean {
 
 function contentDue(state: State, record: LivePage, expected: ExpectedPage): Due[] {
   const { itemId: id } = record;
+  const isNewInGuru = state.facts.get(id, "changedInGuru") || !record.digest;
   const write: Due = {
     do: "write",
-    cause: state.facts.get(id, "changedInGuru") || !record.digest ? "guru" : "version",
+    cause: isNewInGuru ? "guru" : state.facts.get(id, "changedByUser") ? "decision" : "version",
   };
   const unconverted = state.contents.isConverted(id) ? [] : [write];
   if (isWrittenAs(record, expected)) return unconverted;
@@ -126,10 +133,10 @@ export interface Plan {
   due: ReadonlyMap<string, Due[]>;
 }
 
-/** Without `collectionIds`, it is the plan for all that was read and is not excluded. */
+/** Without `collectionIds`, it is the plan for all that was extracted and is not excluded. */
 export function planOf(
   state: State,
-  collectionIds = ledgerOf(state).flatMap(({ id, excluded }) => (excluded ? [] : id)),
+  collectionIds = ledgerOf(state).flatMap(({ id, excluded, isOnlyPlanned }) => (excluded || isOnlyPlanned ? [] : id)),
 ): Plan {
   const targets = targetsOf(state, collectionIds);
   const due = [...targets.values()].map((target) => [target.id, dueFor(state, target)] as const);

@@ -10,6 +10,8 @@ import type { Item } from "../core/model/items.ts";
 import { textLost } from "../core/model/text-lost.ts";
 import type { State } from "../state/index.ts";
 import { becomesMention, hasAdditions, hasHadTitle } from "./additions.ts";
+import { contentOf } from "./cleanup.ts";
+import { asDecided } from "./decided.ts";
 import { isHandedOver } from "./handover.ts";
 import { headerOf, originalUrl } from "./header.ts";
 import { guruLinkWarning, resolveLink } from "./links.ts";
@@ -74,8 +76,8 @@ export function withRefusals(state: State, page: ExpectedPage): ExpectedPage {
 }
 
 /** Returns the page that an item's card makes. To resolve only a part of its content, give that as `blocks`. */
-export function pageFromCard(state: State, itemId: string, blocks = state.contents.blocks(itemId)): ExpectedPage {
-  const item = state.items.require(itemId);
+export function pageFromCard(state: State, itemId: string, blocks = contentOf(state, itemId)): ExpectedPage {
+  const item = asDecided(state, state.items.require(itemId));
   const context: Resolving = {
     state,
     item,

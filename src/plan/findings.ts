@@ -2,7 +2,7 @@
 
 import type { WarningKind } from "../core/kinds.ts";
 import { type Cause, type Finding, findingKey, type ItemFinding, problem, warning } from "../core/model/findings.ts";
-import type { Reason } from "../core/model/items.ts";
+import { isInItsCollection, type Reason } from "../core/model/items.ts";
 import type { FindingSource, State, StoredFinding } from "../state/index.ts";
 import { commentsBehind } from "./comments.ts";
 import { conditionOf, isPresenceKept } from "./condition.ts";
@@ -15,7 +15,7 @@ import type { Target } from "./targets.ts";
  * Besides the steps that store findings, these work them out anew each time.
  * - `ledger`: a part of Guru that is not in Notion.
  * - `due`: a page that is behind.
- * - `gone`: a page whose card has left, or has changed since the hand-over.
+ * - `gone`: a page whose card has left, has changed since the hand-over, or cannot go where the user has decided.
  * - `cutover`: it is no fault of any run, and still stands in the way of cancelling Guru.
  * - `run`: the last whole run found it about itself.
  */
@@ -26,6 +26,8 @@ const LEFT_BEHIND: Partial<Record<Reason, WarningKind>> = {
   deleted: "gone-deleted",
   private: "gone-private",
   unreadable: "gone-unreadable",
+  dropped: "gone-dropped",
+  merged: "gone-dropped",
   moved: "moved-away",
   unlisted: "page-without-card",
 };
@@ -87,6 +89,16 @@ function beforeCutover(state: State, plan: Plan, lines: readonly LedgerLine[]): 
   ];
 }
 
+function lapses({ decisions, items }: State): ItemFinding[] {
+  return decisions
+    .all()
+    .flatMap(({ id: itemId, lapse }) =>
+      lapse && isInItsCollection(items.require(itemId))
+        ? warning("decision-lapsed", "", { itemId, key: lapse, data: { lapse } })
+        : [],
+    );
+}
+
 /** Returns every finding once, with a problem that was accepted as a warning. */
 export function findingsOf(state: State, plan: Plan): Known[] {
   const lines = ledgerOf(state);
@@ -101,6 +113,7 @@ export function findingsOf(state: State, plan: Plan): Known[] {
   });
   const all = [
     ...from("ledger", gapsOf(state)),
+    ...from("gone", lapses(state)),
     ...from("due", ofPlan),
     ...lines.flatMap(({ id, excluded }) => (excluded ? [] : state.findings.within(id))),
     ...from(

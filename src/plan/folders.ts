@@ -1,15 +1,11 @@
 // Where an item stands in Guru, whatever the plan makes of it.
 
-import type { Item, ItemSummary } from "../core/model/items.ts";
+import { type Item, type ItemSummary, isInItsCollection } from "../core/model/items.ts";
 import type { Scope } from "../core/model/scope.ts";
 import type { State } from "../state/index.ts";
 
 export function itemsInScope(state: State, { collectionIds }: Scope): ItemSummary[] {
   return state.items.within(...collectionIds).filter((item) => !item.leftOut);
-}
-
-function isInItsCollection({ leftOut }: ItemSummary): boolean {
-  return leftOut === null || leftOut === "filter";
 }
 
 /** Returns the folders above an item, from the top down. Where several hold one, the first is followed. */

@@ -6,6 +6,9 @@ import { printable } from "../core/text/text.ts";
 
 const MARK = "Original in Guru";
 
+/** A folder that Guru lacks has no original to link to, so its id stands in words. */
+const MADE_MARK = /Added in the move from Guru \((made-\w+)\)/;
+
 export type Verification = "Verified" | "Needs Review" | "Not Tracked";
 
 export function verificationOf({ details }: Pick<Item, "details">): Verification {
@@ -49,15 +52,17 @@ function markerUrlIn(blocks: readonly Block[]): string | undefined {
   return spans.find((span) => span.text === MARK)?.url;
 }
 
-function cutMarkIn(blocks: readonly Block[]): RegExpExecArray | null {
-  return CUT_MARK.exec(blocks.map((block) => (block.type === "paragraph" ? plainText(block.text) : "")).join("\n"));
+function markIn(blocks: readonly Block[], mark: RegExp): RegExpExecArray | null {
+  return mark.exec(blocks.map((block) => (block.type === "paragraph" ? plainText(block.text) : "")).join("\n"));
 }
 
 /** Returns what a page's marker names, such as `card:<id>`. */
 export function markedRefs(blocks: readonly Block[]): string[] | undefined {
   const url = markerUrlIn(blocks);
   if (url) return parseGuruLink(url)?.refs;
-  const [, kind, id] = cutMarkIn(blocks) ?? [];
+  const [, made] = markIn(blocks, MADE_MARK) ?? [];
+  if (made) return [`folder:${made}`];
+  const [, kind, id] = markIn(blocks, CUT_MARK) ?? [];
   return kind && id ? [`${kind}:${id}`] : undefined;
 }
 
@@ -69,11 +74,12 @@ export type Marker = "link" | "cut" | "none" | "stray";
 
 export function markerOn(blocks: readonly Block[]): Marker {
   if (markerUrlIn(blocks)) return "link";
-  return cutMarkIn(blocks) ? "cut" : "none";
+  return markIn(blocks, CUT_MARK) ? "cut" : "none";
 }
 
 /** Returns the grey line at the top of a page. */
 export function headerOf(item: Item): Block {
+  if (item.details.made) return paragraph([{ text: `Added in the move from Guru (${item.id})`, color: "gray" }]);
   const { owner, tags = [], verification, lastVerified, archived, private: isPrivate } = item.details;
   const { form, verifiers = [], created, modified, asTemplate } = item.details;
   const state = verificationOf(item);

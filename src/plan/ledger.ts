@@ -1,7 +1,7 @@
 // The ledger accounts for every collection that Guru holds, also for those that were never read.
 
 import { type Cause, type Finding, type ItemFinding, problem, warning } from "../core/model/findings.ts";
-import type { Census, LedgerEntry, State } from "../state/index.ts";
+import type { Census, Database, LedgerEntry, State } from "../state/index.ts";
 import { isHandedOver } from "./handover.ts";
 import { describeReaders } from "./parents.ts";
 
@@ -10,10 +10,22 @@ export type Standing = "migrated" | "handed-over" | "excluded" | "held" | "not-m
 
 export type LedgerLine = LedgerEntry & { standing: Standing };
 
+/** Tells whether a run has begun to bring a collection's own cards to Notion. */
+export function hasMoved({ pages, ledger }: State, collectionId: string): boolean {
+  return !!pages.get(collectionId) && !ledger.get(collectionId)?.isOnlyHost;
+}
+
+/** The same, but a first page that may never have been made does not count. */
+export function hasBegun(state: State, collectionId: string): boolean {
+  const { pageId, status } = state.pages.get(collectionId) ?? {};
+  return hasMoved(state, collectionId) && (!!pageId || status !== "creating");
+}
+
 function standingOf(state: State, { id, excluded, held }: LedgerEntry): Standing {
   if (isHandedOver(state, id)) return "handed-over";
   if (excluded) return "excluded";
-  return state.pages.get(id) ? "migrated" : held ? "held" : "not-migrated";
+  if (hasMoved(state, id)) return "migrated";
+  return state.items.isDroppedWhole(id) ? "excluded" : held ? "held" : "not-migrated";
 }
 
 /** Returns every collection with its standing, but for those that Guru dropped before anything of them was read. */
@@ -99,6 +111,16 @@ function stagedProblems(state: State): Finding[] {
   return data.count > 0 ? [problem("staged-files-left", "", { key: String(data.count), data })] : [];
 }
 
+/** Tells whether a move has taken all of our rows out of a database, and none is to come. */
+export function isEmptied({ pages, rows }: State, { key, sourceId, isLeft }: Database): boolean {
+  return !!isLeft && pages.heldBy(sourceId).length === 0 && rows.cardsIn(key).length === 0;
+}
+
+function unfinishedMove(state: State): Finding[] {
+  const isOpen = state.databases.all().some((database) => database.movesTo || isEmptied(state, database));
+  return isOpen ? [warning("move-unfinished")] : [];
+}
+
 /**
  * Returns a warning for each part of Guru that is not known to be in Notion, and is left out by no decision. Files that
  * are still in the staging bucket are a problem.
@@ -110,6 +132,7 @@ export function gapsOf(state: State): ItemFinding[] {
     ...lines.flatMap((line) => gapsIn(state, line).map((finding) => ({ ...finding, itemId: line.id }))),
     ...(census ? censusWarnings(census, lines) : neverAsked),
     ...stagedProblems(state),
+    ...unfinishedMove(state),
   ];
 }
 

@@ -5,6 +5,7 @@ import { leadsIntoGuru } from "../core/model/guru-urls.ts";
 import type { ItemSummary } from "../core/model/items.ts";
 import { quote } from "../core/text/text.ts";
 import type { State } from "../state/index.ts";
+import { survivorOf } from "./decided.ts";
 
 type From = Pick<ItemSummary, "id" | "collectionId">;
 
@@ -13,13 +14,19 @@ export function scopedRef(collectionId: string, ref: string): string {
   return `${collectionId}/${ref}`;
 }
 
-/** Returns the id of the item that a link leads to, if Guru or an export has named it. */
-export function linkedItemId(state: State, from: From, { refs }: GuruLink): string | undefined {
+/** Returns the id of the item that a link names, if Guru or an export has told of it. */
+export function namedItemId(state: State, from: From, { refs }: GuruLink): string | undefined {
   if (refs.length === 0) return from.id;
   const ids = refs.flatMap(
     (ref) => state.items.byRef(scopedRef(from.collectionId, ref)) ?? state.items.byRef(ref) ?? [],
   );
   return ids.find((id) => state.items.get(id)) ?? ids[0];
+}
+
+/** Returns the id of the item that a link is to lead to. For one that is merged, that is the one that stays. */
+export function linkedItemId(state: State, from: From, link: GuruLink): string | undefined {
+  const id = namedItemId(state, from, link);
+  return id && survivorOf(state, id);
 }
 
 export function guruLinkWarning(url: string, where = "The link"): Finding {

@@ -22,6 +22,30 @@ export function outlineOf(state: State, { collectionIds }: Scope): Outline {
   };
 }
 
+/** Tells whether a collection needs the user's word before it may have a page, which cards of others cannot give. */
+export function awaitsConsent({ ledger, pages, decisions }: State, collectionId: string): boolean {
+  const { restricted, parentId } = ledger.get(collectionId) ?? {};
+  return !!restricted && !parentId && !pages.liveId(collectionId) && !decisions.get(collectionId)?.publish;
+}
+
+/**
+ * A run meets items of other collections: the hosts of its own, and what stands beside those. This returns its scope
+ * with them skipped, but for the hosts whose page it has to make.
+ */
+export function sparingOthers(state: State, scope: Scope): Scope {
+  if (!state.decisions.hasAny()) return scope;
+  const { items, containers } = outlineOf(state, scope);
+  const isOther = (unit: string): boolean => !scope.collectionIds.includes(unit);
+  const hosts = items.filter(
+    ({ id, unit, root }) =>
+      isOther(unit) && (state.pages.live(id)?.digest || (isOther(root) && awaitsConsent(state, root))),
+  );
+  const beside = items
+    .flatMap(({ entries }) => entries.map(({ item }) => item))
+    .filter(({ id, collectionId }) => isOther(collectionId) && !containers.has(id));
+  return { ...scope, skipped: new Set([...scope.skipped, ...[...hosts, ...beside].map(({ id }) => id)]) };
+}
+
 /** Returns the folders and collections, level by level from the top. */
 export function containerLevels(outline: Outline): Synced[][] {
   const depths = new Map<string | undefined, number>();

@@ -8,7 +8,7 @@ import { type Finding, warning } from "../core/model/findings.ts";
 import { describePerson, EDITION, type Item, type Person } from "../core/model/items.ts";
 import { head, printable, quote, shorten } from "../core/text/text.ts";
 import type { CardRow, Field, FieldValue, State } from "../state/index.ts";
-import { folderChainsOf } from "./folders.ts";
+import { asDecided, folderPathsOf, rootOf, titleOf } from "./decided.ts";
 import { usualUrl, verificationOf } from "./header.ts";
 
 const MOST_VALUES = 100;
@@ -29,8 +29,8 @@ export function isOptionFor(option: { name: string } | null, name: string): bool
 }
 
 /** The brackets let a view's filter tell one folder from another whose path holds its path. */
-export function folderText(chain: readonly Item[]): string {
-  return `[${chain.map(({ title }) => title).join(" / ")}]`;
+export function folderText(path: string): string {
+  return `[${path}]`;
 }
 
 /**
@@ -62,7 +62,8 @@ function notesOf(state: State, { details }: Item): string {
 }
 
 /** Returns the values that every row has. People are user ids here. */
-export function standardValues(state: State, item: Item): Partial<Record<StandardKey, FieldValue>> {
+export function standardValues(state: State, inGuru: Item): Partial<Record<StandardKey, FieldValue>> {
+  const item = asDecided(state, inGuru);
   const { owner, verifiers = [], tags = [], created, modified, lastVerified, nextVerification } = item.details;
   const people = (persons: Person[]): FieldValue => ({
     type: "people",
@@ -71,8 +72,8 @@ export function standardValues(state: State, item: Item): Partial<Record<Standar
   const date = (value: string | undefined): FieldValue => ({ type: "date", value: value ?? null });
   return {
     id: { type: "rich_text", value: item.id },
-    collection: { type: "select", value: state.items.require(item.collectionId).title },
-    folder: { type: "rich_text", value: folderChainsOf(state, item).map(folderText).sort().join("\n") },
+    collection: { type: "select", value: titleOf(state, state.items.require(rootOf(state, item))) },
+    folder: { type: "rich_text", value: folderPathsOf(state, item).map(folderText).sort().join("\n") },
     tags: { type: "multi_select", value: tags },
     verification: { type: "status", value: verificationOf(item) },
     owner: people(owner ? [owner] : []),

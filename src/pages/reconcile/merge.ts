@@ -23,7 +23,7 @@ import type { NotionBlock } from "./read-page.ts";
 import { distinctKey, flattenSlots, isPeoples, notesOf, type Slot, storedFingerprint } from "./trace.ts";
 
 export interface MergeRules {
-  /** The card has changed since it was written. If not, only its conversion has, and that makes no conflict. */
+  /** The card, or what the user makes of it, has changed since it was written. If not, only its conversion has, and that makes no conflict. */
   cardChanged: boolean;
   /** A conflict ends with Notion's side. */
   keepsNotion?: boolean;

@@ -14,10 +14,9 @@ export function isCurrent(context: Pick<PageContext, "state" | "store">, expecte
 /** Records that nothing of the card is left to bring to its page. */
 export function recordCurrent(state: State, { item: { id }, findings }: ExpectedPage): void {
   state.findings.replace(id, "load", findings);
-  if (state.facts.get(id, "hasOldForm") && state.contents.isConverted(id)) state.facts.set(id, "hasOldForm", undefined);
   // A change that has yet to be converted is still to come.
-  if (state.facts.get(id, "changedInGuru") && state.contents.isConverted(id))
-    state.facts.set(id, "changedInGuru", undefined);
+  for (const fact of ["hasOldForm", "changedInGuru", "changedByUser"] as const)
+    if (state.facts.get(id, fact) && state.contents.isConverted(id)) state.facts.set(id, fact, undefined);
 }
 
 /** Records what the page was given. With `changed`, validation has to look at it anew. */

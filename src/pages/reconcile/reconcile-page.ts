@@ -213,8 +213,11 @@ class PageUpdate {
     const page = await findPage(notion, record.pageId);
     if (!page || page.in_trash) throw trashed();
     this.#checkPlace(page);
-    const changedInGuru = !onlyLinks && state.facts.get(item.id, "changedInGuru") === true;
-    const rules = { cardChanged: changedInGuru || record.status === "adopted" || !!force, keepsNotion: keep };
+    const hasChanged = !!(state.facts.get(item.id, "changedInGuru") ?? state.facts.get(item.id, "changedByUser"));
+    const rules = {
+      cardChanged: (hasChanged && !onlyLinks) || record.status === "adopted" || !!force,
+      keepsNotion: keep,
+    };
     const shown = { actual: await readProperties(notion, page, properties), page };
     const traced = traceValues(this.#context, record, shown, properties);
     if (await isRowHandedOver(this.#context, item, page, traced)) throw handedOver();

@@ -3,6 +3,7 @@
 
 import type { Block, Layout } from "../../core/blocks/model.ts";
 import { flatten, withChildren } from "../../core/blocks/tree.ts";
+import { contentOf } from "../../plan/cleanup.ts";
 import { pageFromCard } from "../../plan/expected-page.ts";
 import { sparedLayout } from "../../plan/plain-layouts.ts";
 import type { State } from "../../state/index.ts";
@@ -28,7 +29,7 @@ export function spareWorkedLayouts(
   planned: Merge,
   rehearse: (body: Block[]) => Merge,
 ): boolean {
-  const blocks = state.contents.blocks(itemId);
+  const blocks = contentOf(state, itemId);
   let best = planned;
   for (const layout of flatten(blocks).filter((block) => block.type === "layout")) {
     const merge = rehearse(pageFromCard(state, itemId, withPlainForm(blocks, layout)).body);

@@ -7,6 +7,7 @@ import type { ItemFailure } from "../../core/errors.ts";
 import type { Item } from "../../core/model/items.ts";
 import { listIfThere, parentIdOf } from "../../notion/calls.ts";
 import { propertyIn } from "../../notion/query-rows.ts";
+import { rootOf, titleOf } from "../../plan/decided.ts";
 import { markerOn } from "../../plan/header.ts";
 import { isOptionFor } from "../../plan/row-properties.ts";
 import type { PageContext } from "../../run.ts";
@@ -21,14 +22,14 @@ export function isPageHandedOver(actual: readonly Block[], expected: readonly Bl
 /** Tells whether a row looks as if it was handed over with a collection that its card has left since. */
 export function isStrayRow(
   state: State,
-  { collectionId }: Item,
+  item: Item,
   row: PageObjectResponse,
   database = state.databases.bySource(parentIdOf(row) ?? ""),
 ): boolean {
   const address = propertyIn(row, database?.fields.url?.id);
   const collection = propertyIn(row, database?.fields.collection?.id);
   if (address?.type !== "url" || address.url || collection?.type !== "select") return false;
-  return !isOptionFor(collection.select, state.items.require(collectionId).title);
+  return !isOptionFor(collection.select, titleOf(state, state.items.require(rootOf(state, item))));
 }
 
 /** A hand-over empties a row's address in Guru. Since a person may do that too, a collection's page has to confirm it. */
@@ -41,7 +42,7 @@ export async function isRowHandedOver(
   if (!values.some(({ change, actual }) => change && actual.type === "url" && !actual.value)) return false;
   const collectionIds = isStrayRow(state, item, row)
     ? state.items.collections().map(({ id }) => id)
-    : [item.collectionId];
+    : [rootOf(state, item)];
   for (const pageId of collectionIds.flatMap((id) => state.pages.liveId(id) ?? []))
     if (markerOn((await listIfThere(notion, pageId))?.map(fromResponse) ?? []) === "cut") return true;
   return false;

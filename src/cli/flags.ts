@@ -59,6 +59,9 @@ export const FLAGS = {
       "overwrite edits made in Notion: those that were reported, or all on the cards named",
     ),
   ],
+  move: (): Option[] => [
+    new Option("--move", "take the pages that are in Notion to the parents and layouts that this run names"),
+  ],
   checking: (): Option[] => [
     new Option("--no-report", "skip the report"),
     new Option("--no-validate", "skip validation"),

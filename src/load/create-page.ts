@@ -17,6 +17,7 @@ import {
   storeFiles,
 } from "../pages/reconcile/index.ts";
 import { iconOf } from "../plan/additions.ts";
+import { contentOf } from "../plan/cleanup.ts";
 import { type ExpectedPage, expectedPage } from "../plan/expected-page.ts";
 import { linkedItemId } from "../plan/links.ts";
 import { emptyValue, fingerprint } from "../plan/refused-content.ts";
@@ -37,7 +38,7 @@ async function writablePart(
 ): Promise<{ expected: ExpectedPage; whole: boolean }> {
   const { state } = context;
   const item = state.items.require(itemId);
-  const blocks = state.contents.blocks(itemId);
+  const blocks = contentOf(state, itemId);
   const isAwaited = (link: GuruLink): boolean => {
     const targetId = linkedItemId(state, item, link);
     return targetId !== undefined && isComing(targetId);

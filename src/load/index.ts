@@ -3,7 +3,7 @@ import type { Downloads } from "../extract/index.ts";
 import { postComments } from "../pages/comments/post.ts";
 import { locateSections } from "../pages/reconcile/index.ts";
 import { withoutHandedOver } from "../plan/handover.ts";
-import { outlineOf } from "../plan/outline.ts";
+import { outlineOf, sparingOthers } from "../plan/outline.ts";
 import { connectStage, type Run, type StageContext } from "../run.ts";
 import { arrange, type Earlier } from "./arrange.ts";
 import { moveRows } from "./database/move-rows.ts";
@@ -11,6 +11,7 @@ import { prepareRows } from "./database/prepare.ts";
 import { makeViews } from "./database/views.ts";
 import { updateIcons } from "./icons.ts";
 import { acceptPages, settleDeletions } from "./keep.ts";
+import { clearAway, moveToParents } from "./move.ts";
 import { prepareParents } from "./parents.ts";
 import { prune } from "./prune.ts";
 import { adoptEarlierPages, settleIntents } from "./recovery/adopt.ts";
@@ -21,6 +22,7 @@ import { idsWith, type Stances, stancesOf } from "./stances.ts";
 import { type Loading, writePages } from "./write-pages.ts";
 
 export { expectedWrites } from "./estimate.ts";
+export { beginMove, databaseKept } from "./move.ts";
 export { recordProgress } from "./progress.ts";
 export { settleIntents } from "./recovery/adopt.ts";
 
@@ -35,6 +37,7 @@ async function recover(
   await settleDeletions(context, stances);
   const outline = outlineOf(context.state, context.scope);
   const restored = await restorePages(context, outline, stances);
+  await moveToParents(context, outline);
   const forced = idsWith(stances, "force", outline);
   await renewFiles(context, forced, downloads);
   return { restored, forced, listings: await adoptEarlierPages(context, outline) };
@@ -64,15 +67,17 @@ async function finish(context: StageContext, { outline, stances }: Loading, earl
   await removeLateDuplicates(context, outline);
   await acceptPages(context, idsWith(stances, "keep", outline));
   await prune(context, stances);
+  await clearAway(context, outline);
 }
 
 /** Carries out what is due in the collections in scope. With `downloads`, their files are fetched from Guru on the way. */
 export async function load(run: Run, chosen: Scope, downloads?: Downloads): Promise<void> {
-  const before = await connectStage(run, withoutHandedOver(run.state, chosen));
+  const scopeNow = (): Scope => sparingOthers(run.state, withoutHandedOver(run.state, chosen));
+  const before = await connectStage(run, scopeNow());
   const stances = stancesOf(before);
   const { listings, ...recovered } = await recover(before, stances, downloads);
   // Pages that were adopted may stand in another folder, or turn out to have been handed over.
-  const context = { ...before, scope: withoutHandedOver(run.state, chosen) };
+  const context = { ...before, scope: scopeNow() };
   const loading = { outline: outlineOf(run.state, context.scope), listings, stances, downloads };
   const created = await write(context, loading);
   await finish(context, loading, { ...recovered, created });

@@ -16,6 +16,7 @@ import {
   type Work,
 } from "../pages/reconcile/index.ts";
 import { conditionOf } from "../plan/condition.ts";
+import { rootOf } from "../plan/decided.ts";
 import { requireParent } from "../plan/parents.ts";
 import type { StageContext } from "../run.ts";
 
@@ -77,10 +78,11 @@ export async function prunePage(context: StageContext, itemId: string, pageId: s
     await checkContents(context, item, pageId, found, stance);
     if (found.commentsUnseen) context.findings.push({ ...COMMENTS_UNSEEN, itemId });
     // A card that has moved to another collection waits under its old one's page until that one is migrated.
+    const root = items.require(rootOf(context.state, item));
     await moveOut(
       context,
       found,
-      () => pages.liveId(item.collectionId) ?? requireParent(context.state, item.collectionId),
+      () => (!root.leftOut && pages.liveId(root.id)) || requireParent(context.state, root.id),
     );
   }
   // Somebody may yet restore a folder that they trashed, to get at the pages in it. Then it has to be pruned again.

@@ -3,7 +3,7 @@ import { problem } from "../core/model/findings.ts";
 import { forEachConcurrently, forEachInTurn } from "../core/net/concurrency.ts";
 import { plural, quote } from "../core/text/text.ts";
 import { presenceKey } from "../plan/condition.ts";
-import { dueFor, includes, isGone, pageLeftBehind } from "../plan/due.ts";
+import { dueFor, includes, isDroppedByUser, isGone, pageLeftBehind } from "../plan/due.ts";
 import { type Target, targetsOf } from "../plan/targets.ts";
 import { isolateFailure, type StageContext } from "../run.ts";
 import type { State } from "../state/index.ts";
@@ -24,16 +24,17 @@ async function mayPrune(
 ): Promise<boolean> {
   const asks = options.maxPrune === undefined && canAsk && !options.dryRun;
   const most = options.maxPrune ?? (asks ? USUAL_MAX_PRUNE : Number.POSITIVE_INFINITY);
-  const question = `--prune would trash ${plural(gone.length, "page")}, such as ${quote(gone[0]?.title ?? "")}.\nTrash them all?`;
+  const question = `This run would trash ${plural(gone.length, "page")}, such as ${quote(gone[0]?.title ?? "")}.\nTrash them all?`;
   const isAllowed = gone.length <= most || (asks && (await confirm(question)));
-  if (gone.length > 0) state.settings.set("pruneCap", isAllowed ? undefined : most);
+  state.settings.set("pruneCap", isAllowed ? undefined : most);
   const collectionIds = options.namedCollections.length > 0 ? [...new Set(gone.map(({ unit }) => unit))] : undefined;
+  const cause = options.prune ? undefined : "dropped";
   if (!isAllowed)
-    findings.push(problem("too-many-to-prune", "", { data: { count: gone.length, most, collectionIds } }));
+    findings.push(problem("too-many-to-prune", "", { data: { count: gone.length, most, collectionIds, cause } }));
   return isAllowed;
 }
 
-/** With `--prune`, trashes the pages whose card or folder is gone from Guru. `--keep` lets one stay for good. */
+/** Trashes the pages that the user has dropped, and with `--prune` those that are gone from Guru. `--keep` lets one stay. */
 export async function prune(context: StageContext, stances: Stances): Promise<void> {
   const { state, options, scope, notion } = context;
   state.findings.clear(scope.collectionIds, "prune");
@@ -45,15 +46,17 @@ export async function prune(context: StageContext, stances: Stances): Promise<vo
     if (stances.get(id)?.keep) state.facts.addWork(id, "kept", [presenceKey(pageId)]);
   // Where a folder could not be listed, the picture of its collection is not whole.
   const whole = scope.collectionIds.filter(
-    (id) => options.prune && !state.findings.within(id).some(({ kind }) => kind === "folder-unreadable"),
+    (id) => !state.findings.within(id).some(({ kind }) => kind === "folder-unreadable"),
   );
   const isToGo = (target: Target): boolean =>
     includes(dueFor(state, target), "trash") || (isGone(target) && stances.get(target.id)?.force === "all");
-  const gone = leftBehind.filter((target) => whole.includes(target.unit) && isToGo(target));
-  if (options.prune && (await mayPrune(context, gone))) {
+  const gone = leftBehind.filter(
+    (target) => whole.includes(target.unit) && (options.prune || isDroppedByUser(target)) && isToGo(target),
+  );
+  if (gone.length > 0 && (await mayPrune(context, gone))) {
     const cards = gone.filter(({ kind }) => kind === "card");
     const folders = gone
-      .filter(({ kind }) => kind === "folder")
+      .filter(({ kind }) => kind !== "card")
       .sort((a, b) => depthOf(state, b.id) - depthOf(state, a.id));
     const pruneOne = ({ id, pageId }: { id: string; pageId: string }): Promise<boolean> =>
       isolateFailure(context, id, "prune", () => prunePage(context, id, pageId, stances.get(id) ?? {}));

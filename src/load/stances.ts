@@ -3,6 +3,7 @@ import type { Item } from "../core/model/items.ts";
 import { quote } from "../core/text/text.ts";
 import type { Stance } from "../pages/reconcile/index.ts";
 import { conditionOf } from "../plan/condition.ts";
+import { titleOf } from "../plan/decided.ts";
 import { folderChainsOf, pathOf } from "../plan/folders.ts";
 import { isHandedOver } from "../plan/handover.ts";
 import { namesItem, refuseAmbiguous } from "../plan/match-names.ts";
@@ -18,9 +19,12 @@ function named(state: State, known: readonly Item[], flag: string, names: readon
     pathOf(state, folderChainsOf(state, item)[0]?.at(-1)?.id ?? item.collectionId).join(" / ");
   // A card that is left out and has no page, such as an archived one that a new card has replaced, cannot be meant.
   const withPages = known.filter(({ id, leftOut }) => !leftOut || state.pages.liveId(id));
+  const renamed = withPages.map((item) => ({ ...item, title: titleOf(state, item) }));
   return names.flatMap((name) => {
-    refuseAmbiguous(flag, name, withPages, placeOf);
-    const item = [...withPages, ...known].find((each) => namesItem(name, each));
+    // A title is the one in Notion, or else the one in Guru.
+    const candidates = renamed.some((each) => namesItem(name, each)) ? renamed : withPages;
+    refuseAmbiguous(flag, name, candidates, placeOf);
+    const item = [...candidates, ...known].find((each) => namesItem(name, each));
     if (item) return item;
     throw new Stop(
       "usage",
@@ -46,8 +50,10 @@ function refuseHandedOver(state: State, names: readonly string[]): void {
  * this has to be asked before the run has any. Neither reaches beyond the scope.
  */
 export function stancesOf({ state, options, scope }: Pick<StageContext, "state" | "options" | "scope">): Stances {
-  const { force, keep } = options;
-  if (force === false && keep.length === 0) return new Map();
+  const { force, keep, keepsAll } = options;
+  if (force === false && keep.length === 0 && !keepsAll) return new Map();
+  if (force === true && keepsAll)
+    throw new Stop("usage", "Both --force and --keep are for every page. Name the cards for one of them.");
   refuseHandedOver(state, [...(Array.isArray(force) ? force : []), ...keep]);
   const known = state.items.detailedWithin(...scope.collectionIds);
   // A page that was handed over is out of reach, and may still be the one that a title means.
@@ -59,6 +65,9 @@ export function stancesOf({ state, options, scope }: Pick<StageContext, "state" 
       .filter(({ collectionId }) => !scope.collectionIds.includes(collectionId)),
   ];
   const stances = new Map<string, Stance>();
+  // A page that is to go does so, unless it has been found to hold people's work.
+  for (const { id, leftOut } of keepsAll ? known : [])
+    if (state.pages.liveId(id) && (!leftOut || state.facts.get(id, "resistsPruning"))) stances.set(id, { keep: true });
   for (const { id } of force === true ? known : [])
     if (conditionOf(state, id).needsRepair) stances.set(id, { force: "reported" });
   for (const { id } of named(state, nameable, "--force", Array.isArray(force) ? force : []))

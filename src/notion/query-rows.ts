@@ -1,6 +1,6 @@
 import type { DataSourceObjectResponse, QueryDataSourceParameters, QueryDataSourceResponse } from "@notionhq/client";
 import { isFullDatabase, isFullDataSource, isFullPage, type PageObjectResponse } from "@notionhq/client";
-import { ignoring } from "../core/errors.ts";
+import { ItemFailure, ignoring, orFailure } from "../core/errors.ts";
 import type { Database } from "../state/index.ts";
 import { readAll } from "./calls.ts";
 import type { Notion } from "./client.ts";
@@ -65,6 +65,13 @@ export async function allRows(
   const open = await rowsFor(notion, sourceId, {});
   const archived = await archivedRows(notion, sourceId);
   return { rows: joined(open, archived), isWhole: !!archived && Math.max(open.length, archived.length) < MOST_ROWS };
+}
+
+/** Tells whether it is certain that a data source has no rows but these. */
+export async function holdsOnly(notion: Notion, sourceId: string, rowIds: ReadonlySet<string>): Promise<boolean> {
+  const listed = await orFailure(allRows(notion, sourceId));
+  if (listed instanceof ItemFailure) return listed instanceof NotFoundError;
+  return listed.isWhole && listed.rows.every(({ id }) => rowIds.has(id));
 }
 
 /** Returns up to 100 rows of a data source. */

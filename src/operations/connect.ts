@@ -1,4 +1,3 @@
-import { notionUrl } from "../core/blocks/links.ts";
 import type { Options } from "../core/config/options.ts";
 import { Stop } from "../core/errors.ts";
 import { warning } from "../core/model/findings.ts";
@@ -11,33 +10,11 @@ import { FileStore } from "../notion/files/file-store.ts";
 import { removeLeftovers } from "../notion/files/staged-objects.ts";
 import { Listings } from "../notion/listing-cache.ts";
 import { openWorkspace } from "../notion/workspace.ts";
+import { refuseOtherDestination } from "../plan/destinations.ts";
 import { ownParents } from "../plan/parents.ts";
-import type { Connection, Run, StateAndOptions } from "../run.ts";
+import type { Connection, Run } from "../run.ts";
 
 const NOTABLE_WAIT_MS = 10_000;
-
-/** The parent is remembered for as long as pages stand under it. */
-function commonParent({ state, options }: StateAndOptions): string | undefined {
-  const remembered = state.settings.get("parent");
-  if (remembered && options.parent && options.parent !== remembered && state.pages.itemIds().length > 0) {
-    throw new Stop(
-      "other-parent",
-      `${options.state} records a migration under ${notionUrl(remembered)}, and this run names another parent. ` +
-        "Leave the parent out to go on with that one, roll it back first, or begin a second one with another --state.",
-    );
-  }
-  return options.parent ?? remembered;
-}
-
-function checkLayout({ state, options }: StateAndOptions): void {
-  const remembered = state.settings.get("layout");
-  if (!remembered || !options.layout || options.layout === remembered || state.pages.itemIds().length === 0) return;
-  throw new Stop(
-    "other-layout",
-    `${options.state} records a migration with --layout ${remembered}, and this run asks for ${options.layout}. ` +
-      "Leave the layout out to go on with that one, or roll it back first.",
-  );
-}
 
 export function notionToken(options: Options): string {
   if (options.notion.token) return options.notion.token;
@@ -87,9 +64,9 @@ export async function connect(
 ): Promise<Connection> {
   // Files that a killed run has left in the bucket are public, so they go before anything else can fail.
   const staged = await removeLeftovers(run);
-  checkLayout(run);
+  refuseOtherDestination(run);
   const own = [...Object.values(run.options.parents), ...ownParents(run.state)];
-  const common = commonParent(run);
+  const common = run.options.parent ?? run.state.settings.get("parent");
   const sandbox = run.options.dryRun
     ? (await import("../sandbox/notion/seed.ts")).sandboxFor(run.state, run.cache, common, own)
     : undefined;
@@ -100,7 +77,7 @@ export async function connect(
   opened(notion);
   notion.authors.recall(run.state.settings.get("authors") ?? [], (known) => run.state.settings.set("authors", known));
   // A first run has to look under the parent for an earlier one. Asked now, that costs no extra round trip.
-  const isFirst = run.state.pages.itemIds().length === 0;
+  const isFirst = !run.state.pages.hasAny();
   const [workspace, listing] = await Promise.all([
     openWorkspace(notion, parentId, common ? undefined : '"parents" in the config'),
     isFirst ? listChildren(notion, parentId).catch(() => undefined) : undefined,

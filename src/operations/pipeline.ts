@@ -1,13 +1,17 @@
 import { Stop } from "../core/errors.ts";
 import { hasTrait } from "../core/kinds.ts";
-import { findingKey, type ItemFinding } from "../core/model/findings.ts";
+import { findingKey, type ItemFinding, warning } from "../core/model/findings.ts";
+import type { Result } from "../core/model/result.ts";
 import { type Scope, wholeCollections } from "../core/model/scope.ts";
 import { allOrAbort } from "../core/net/concurrency.ts";
+import { quote } from "../core/text/text.ts";
 import { downloadAll, type Extraction, extract } from "../extract/index.ts";
-import { load, recordProgress } from "../load/index.ts";
+import { beginMove, load, recordProgress } from "../load/index.ts";
 import { admitCollections } from "../plan/admission.ts";
+import { cleanupRules, countHits } from "../plan/cleanup.ts";
 import { type Plan, planOf } from "../plan/due.ts";
 import { findingsOf, type Known } from "../plan/findings.ts";
+import { itemsInScope } from "../plan/folders.ts";
 import { unitOf } from "../plan/ledger.ts";
 import { targetsOf } from "../plan/targets.ts";
 import { relink } from "../relink/index.ts";
@@ -85,8 +89,20 @@ function hasTried({ state, options }: Run, scope: Scope, finding: Known): boolea
   const { kind, itemId = "", source } = finding;
   const isReached =
     !itemId || (scope.collectionIds.includes(unitOf(state, finding) ?? "") && !scope.skipped.has(itemId));
-  const isPruning = options.prune && state.settings.get("pruneCap") === undefined && kind !== "moved-away";
+  const isPruning =
+    (options.prune || kind === "gone-dropped") && state.settings.get("pruneCap") === undefined && kind !== "moved-away";
   return isReached && source !== "validate" && source !== "cutover" && (source !== "gone" || isPruning);
+}
+
+/** Counts what each clean-up rule changes, and warns of one that was meant for these collections and changes nothing. */
+export function cleanupHits({ state, findings }: Pick<Run, "state" | "findings">, scope: Scope): Result["cleanup"] {
+  const [rules, counted] = [cleanupRules(state), countHits(state, itemsInScope(state, scope))];
+  for (const [index, { hits, replace, remove, replaceLink }] of counted.entries()) {
+    const isMeant = rules[index]?.collectionIds?.some((id) => scope.collectionIds.includes(id)) ?? true;
+    const message = `Rule ${index + 1} under "cleanup", for ${quote(replace ?? remove ?? replaceLink ?? "")}, changes nothing in these collections. Check its spelling and its case.`;
+    if (hits === 0 && isMeant) findings.push(warning("cleanup-unmatched", message));
+  }
+  return counted.length > 0 ? counted : undefined;
 }
 
 /** The whole way of a card. `read` is the first stage, but for the files, which are fetched during `load`. */
@@ -99,8 +115,14 @@ export function pipeline(
     const known = begins ? undefined : knownWarnings(state);
     // A rollback that was killed is finished first, or its collections would still seem to be in Notion.
     if (state.settings.get("trashing")) await finishRollback(await connectStage(run, wholeCollections([])));
+    const readAndMove = async (): Promise<Extraction> => {
+      const extraction = await read(run);
+      // Where a collection goes decides which of its cards are rows, so this comes before the transformation.
+      if (options.move) await beginMove(await connectStage(run, extraction.scope));
+      return extraction;
+    };
     // Notion is checked meanwhile, so that a wrong token ends the run at once, and a right one costs no wait.
-    const [{ scope, downloads }] = await allOrAbort(run, [extractAndTransform(run, read), run.connect()]);
+    const [{ scope, downloads }] = await allOrAbort(run, [extractAndTransform(run, readAndMove), run.connect()]);
     progress.stage?.("Writing the pages");
     await load(run, scope, downloads).catch((error: unknown) => clearFailureOnUsageError(state, scope, error));
     progress.stage?.("Mending links");
@@ -110,10 +132,12 @@ export function pipeline(
     const validation = options.validate
       ? await validate(run, scope, plan, { depth, afterMerge: true, onlyChanged })
       : undefined;
+    const cleanup = cleanupHits(run, scope);
     state.settings.set("notices", run.findings);
     return {
       scope,
       plan,
+      cleanup,
       validation,
       knownWarnings: known,
       adjust: (finding) => asSeenByRun(run, scope, finding),

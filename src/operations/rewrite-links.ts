@@ -8,6 +8,7 @@ import { titlesOf } from "../core/model/items.ts";
 import type { Outcome } from "../core/model/result.ts";
 import { type Splice, SplicedFile } from "../core/text/splice.ts";
 import { reachablePage } from "../plan/condition.ts";
+import { survivorOf } from "../plan/decided.ts";
 import type { State } from "../state/index.ts";
 
 export interface RewrittenFile {
@@ -35,7 +36,8 @@ function titlesAt(state: State, url: string): string[] {
 
 /** Returns the Notion address for a Guru one, or why there is none. */
 function lookUp(state: State, { url, isEndInDoubt }: FoundAddress): { to: string } | { reason: string } {
-  const [guru, id] = [parseGuruLink(url), idAt(state, url)];
+  const [guru, named] = [parseGuruLink(url), idAt(state, url)];
+  const id = named && survivorOf(state, named);
   if (!guru) return { reason: "it is no card, folder or collection" };
   const pageId = id && reachablePage(state, id);
   if (pageId && isEndInDoubt)

@@ -2,6 +2,7 @@ import { Stop } from "../core/errors.ts";
 import { chooseCollections } from "../core/model/choose-collections.ts";
 import { type Scope, wholeCollections } from "../core/model/scope.ts";
 import { isExcluded, recordChoices } from "../plan/admission.ts";
+import { hasMoved } from "../plan/ledger.ts";
 import type { Run, StateAndOptions } from "../run.ts";
 
 // A command that reads no source takes its scope from the state.
@@ -17,17 +18,18 @@ export function storedScope({ state, options }: StateAndOptions): Scope {
   return wholeCollections(chooseCollections(known, options.collections).map(({ id }) => id));
 }
 
-/** Records what the flags and the config decide about the collections, and leaves out those that are excluded. */
+/** Records what the flags and the config decide about the collections, and leaves out those that are excluded or not extracted. */
 export function chosenScope(run: Pick<Run, "state" | "options" | "findings">): Scope {
   const { collectionIds } = storedScope(run);
   recordChoices(run);
-  return wholeCollections(collectionIds.filter((id) => !isExcluded(run.state, id)));
+  const { state } = run;
+  return wholeCollections(collectionIds.filter((id) => !isExcluded(state, id) && !state.ledger.get(id)?.isOnlyPlanned));
 }
 
 /** Leaves out the collections that were extracted and never loaded, unless the user named them or all are so. */
 export function migratedScope(run: Pick<Run, "state" | "options" | "findings">): Scope {
   const chosen = chosenScope(run);
-  const loaded = chosen.collectionIds.filter((id) => run.state.pages.get(id));
+  const loaded = chosen.collectionIds.filter((id) => hasMoved(run.state, id));
   return run.options.collections.length > 0 || loaded.length === 0 ? chosen : wholeCollections(loaded);
 }
 

@@ -11,6 +11,7 @@ import type { Progress } from "../core/progress.ts";
 import { VERSION } from "../core/version.ts";
 import type { Fetch, Notion } from "../notion/client.ts";
 import { assess, review } from "../plan/assess.ts";
+import { titleOf } from "../plan/decided.ts";
 import type { Plan } from "../plan/due.ts";
 import type { Known } from "../plan/findings.ts";
 import { isInNotion, ledgerOf, unitOf } from "../plan/ledger.ts";
@@ -45,7 +46,8 @@ export interface Hooks {
 }
 
 /** A command that ran to its end says what it was about, and what it adds to the result. */
-export interface Done extends Pick<Result, "validation" | "decisions" | "finished" | "archives" | "unarchived"> {
+export interface Done
+  extends Pick<Result, "validation" | "decisions" | "finished" | "archives" | "unarchived" | "cleanup"> {
   scope: Scope;
   /** The plan as it stands at the end, if the command has worked that out already. */
   plan?: Plan;
@@ -134,8 +136,13 @@ async function conclude(
       knownWarnings && notices.list(own.filter((finding) => !knownWarnings.has(findingKey(finding)))).warnings,
     collections: scope.collectionIds.map((id) => collectionStatus(state, id, !options.dryRun)),
     changes: [...log].map(([id, { title: loggedTitle, actions }]) => {
-      const { kind, title } = state.items.require(id);
-      return { id, kind, title: title || loggedTitle, actions: actions.has("create") ? ["create"] : [...actions] };
+      const item = state.items.require(id);
+      return {
+        id,
+        kind: item.kind,
+        title: titleOf(state, item) || loggedTitle,
+        actions: actions.has("create") ? ["create"] : [...actions],
+      };
     }),
     ...extras,
     report: files,
@@ -226,7 +233,7 @@ export class Session {
   /** A first run that could not start leaves no state file behind. */
   close(error?: unknown): void {
     const couldNotStart = this.#isNew && error instanceof Stop && hasTrait(error.kind, "leavesNoState");
-    const isEmpty = couldNotStart && this.state.pages.itemIds().length === 0;
+    const isEmpty = couldNotStart && !this.state.pages.hasAny();
     this.state.close();
     if (isEmpty) removeState(this.options.dryRun ? besideState(this.options.state, "dry-run.db") : this.options.state);
   }

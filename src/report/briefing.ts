@@ -6,6 +6,7 @@ import { foldName } from "../core/model/choose-collections.ts";
 import type { PlannedObstacle } from "../core/model/findings.ts";
 import { formatCount, plural, shorten } from "../core/text/text.ts";
 import { argumentsOf } from "../plan/advice.ts";
+import { titleOf } from "../plan/decided.ts";
 import { unitOf } from "../plan/ledger.ts";
 import type { State } from "../state/index.ts";
 import { type Notices, shellWord } from "./notices.ts";
@@ -33,7 +34,9 @@ const PLAIN_TITLE = /^[\p{L}\p{N}][\p{L}\p{N} &,.()?:+-]{0,59}$/u;
 function withNames(state: State, notices: Notices, args: readonly string[]): string[] {
   const collections = state.ledger.all();
   const items = args.some((arg) => /^--(keep|force|card)$/.test(arg))
-    ? collections.flatMap(({ id }) => state.items.within(id))
+    ? collections
+        .flatMap(({ id }) => state.items.within(id))
+        .flatMap((item) => [...new Set([item.title, titleOf(state, item)])].map((title) => ({ title })))
     : [];
   const [ofCollections, ofItems] = [collections, items].map((named) =>
     groupBy<{ title: string }, string>(named, ({ title }) => foldName(title)),
@@ -46,7 +49,13 @@ function withNames(state: State, notices: Notices, args: readonly string[]): str
         ? ofItems
         : undefined;
     const title = (rivals && notices.subjectOf(arg)?.title) ?? "";
-    return PLAIN_TITLE.test(title) && rivals?.get(foldName(title))?.length === 1 ? title : arg;
+    // A filter knows a card by its title in Guru alone.
+    const isRenamed = title !== (state.items.get(arg)?.title ?? title);
+    return PLAIN_TITLE.test(title) &&
+      !(isRenamed && args.includes("--card")) &&
+      rivals?.get(foldName(title))?.length === 1
+      ? title
+      : arg;
   });
 }
 

@@ -8,6 +8,7 @@ import type { Assessment, Notice } from "../core/model/notice.ts";
 import type { Outcome } from "../core/model/result.ts";
 import { plural, quote } from "../core/text/text.ts";
 import { Advice, argumentsOf } from "../plan/advice.ts";
+import { titleOf } from "../plan/decided.ts";
 import { usualUrl } from "../plan/header.ts";
 import { isHeldAfterMoving } from "../plan/ledger.ts";
 import type { State } from "../state/index.ts";
@@ -45,7 +46,9 @@ export class Notices {
   subjectOf(id = ""): Pick<ItemSummary, "id" | "kind" | "title"> | undefined {
     const item = this.#state.items.get(id);
     const listed = item ? undefined : this.#state.ledger.get(id);
-    return item ?? (listed && { id, kind: "collection", title: listed.title });
+    return item
+      ? { ...item, title: item.kind === "collection" ? item.title : titleOf(this.#state, item) }
+      : listed && { id, kind: "collection", title: listed.title };
   }
 
   /** Returns such as `Card "Refund policy"`. */

@@ -4,6 +4,7 @@ import { hasTrait } from "../core/kinds.ts";
 import type { Finding, ItemFinding } from "../core/model/findings.ts";
 import type { Advice, Invocation } from "../plan/advice.ts";
 import { conditionOf } from "../plan/condition.ts";
+import { homesOf } from "../plan/decided.ts";
 import { isHandedOver } from "../plan/handover.ts";
 import { OWN_PARENT_ADVICE } from "../plan/parents.ts";
 import type { State } from "../state/index.ts";
@@ -23,7 +24,12 @@ export function censusAdvice({ kind, data }: Finding): string {
 
 function ofCollection(state: State, advice: Advice, { kind, itemId: id = "", data }: ItemFinding): Way[] | undefined {
   if (kind === "newly-restricted")
-    return ["Share its page in Notion with its readers alone.", [advice.migrate(id), "then brings the rest"]];
+    return [
+      "Share its page in Notion with its readers alone.",
+      [advice.migrate(id), "then brings the rest"],
+      'Or name a page that only they can see under "parents" in the config.',
+      [advice.sync(id, "--move"), "then takes it there"],
+    ];
   if (data?.cause === "rollback")
     return [[{ verb: "rollback", flags: ["--yes"], collections: [id], cards: [] }, "trashes the rest of its pages"]];
   if (kind !== "not-migrated") return undefined;
@@ -48,12 +54,15 @@ function ofPage(state: State, advice: Advice, { kind, itemId: id = "", data = {}
     ];
   if (cause === "row-values") return ["Take them out.", force(`gives up ${detail}`)];
   if (cause === "prune")
-    return [keep("leaves the page where it is"), force(`trashes it with ${detail ?? "all that it holds"}`, "--prune")];
+    return [
+      keep("leaves the page where it is"),
+      force(`trashes it with ${detail ?? "all that it holds"}`, ...(state.items.droppedAs(id) ? [] : ["--prune"])),
+    ];
   if (cause === "bucket") return [force("stores the file again, and gives up any edit of the page")];
   if (cause === "database") return ["Restore the database in Notion, or roll the migration back."];
   if (cause === "home") {
     const unit = advice.lineOf(id)?.id ?? id;
-    const home = state.items.parentsOf(id).find((each) => conditionOf(state, each).isInTrash) ?? unit;
+    const home = homesOf(state, state.items.require(id)).find((each) => conditionOf(state, each).isInTrash) ?? unit;
     return [[advice.sync(home, "--force", home), "brings that page back"]];
   }
   if (kind === "trashed")
@@ -73,6 +82,11 @@ function ofPage(state: State, advice: Advice, { kind, itemId: id = "", data = {}
       : [];
   if (kind === "moved-away")
     return ["The page follows when that collection is migrated or synced.", keep("leaves it where it is")];
+  if (kind === "gone-dropped") return [[advice.sync(id), "trashes the page"]];
+  if (kind === "decision-lapsed")
+    return [
+      `${data.lapse === "readers" ? 'Give its row the action "publish" or' : "Give its row"} another decision, and bring the sheet in with "plan --import". A bare "keep" takes the decision back.`,
+    ];
   if (hasTrait(kind, "leftBehind")) return [[advice.sync(id, "--prune"), "trashes the page"], keep("leaves it")];
   if (cause === "schema") return [[advice.sync(id), "makes it again, or says what to do"]];
   if (hasTrait(kind, "difference"))
@@ -85,7 +99,7 @@ function ofRun(advice: Advice, finding: ItemFinding): Way[] | undefined {
   const sync = (does: string): Way => [advice.sync(itemId), does];
   if (kind === "nothing-migrated") return ['"migrate --dry-run" is a safe start.'];
   if (kind === "finish-unfinished") return [[advice.finish(), "goes on where it stopped"]];
-  if (kind === "run-unfinished") return [sync("goes on where it stopped")];
+  if (kind === "run-unfinished" || kind === "move-unfinished") return [sync("goes on where it stopped")];
   if (kind === "behind" || kind === "page-missing")
     return [
       sync(
@@ -101,7 +115,13 @@ function ofRun(advice: Advice, finding: ItemFinding): Way[] | undefined {
   if (kind === "cards-unseen" || kind === "cards-uncounted")
     return data.cause === "never-asked" ? [sync("asks")] : [censusAdvice(finding)];
   if (kind !== "too-many-to-prune" || data.count === undefined) return undefined;
-  const invocation = advice.reading("sync", undefined, "--prune", "--max-prune", String(data.count));
+  const invocation = advice.reading(
+    "sync",
+    undefined,
+    ...(data.cause === "dropped" ? [] : ["--prune"]),
+    "--max-prune",
+    String(data.count),
+  );
   return [
     "Look at the pages that would go.",
     [{ ...invocation, collections: data.collectionIds ?? [] }, "trashes them all"],

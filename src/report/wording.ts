@@ -1,18 +1,26 @@
 // This says in words what a finding's kind and data mean. `ways-out.ts` says what to do about it.
 
 import { hasTrait, type Kind } from "../core/kinds.ts";
-import type { Cause, Finding, FindingData } from "../core/model/findings.ts";
+import type { Cause, Finding, FindingData, Lapse } from "../core/model/findings.ts";
 import { plural } from "../core/text/text.ts";
 
 const BEHIND: Partial<Record<Cause, string>> = {
   create: "It has no finished page in Notion.",
-  move: "It has moved in Guru, and its page has not.",
-  order: "Its cards, or their order, have changed in Guru.",
+  move: "It has a new place, and its page has not moved there.",
+  order: "Its cards, or their order, have changed.",
 };
 
 const UNCOUNTED: Partial<Record<Cause, string>> = {
   "never-asked": "Guru has not been asked which collections and how many cards it has.",
   "partial-source": "An export, an archive or a collection token does not tell what else Guru holds.",
+};
+
+export const LAPSES: Record<Lapse, string> = {
+  circle: "it would end up inside itself",
+  gone: "what it is to go into is archived, private or deleted in Guru",
+  dropped: "what it is to go into is dropped",
+  excluded: "what it is to go into is in a collection that is excluded",
+  readers: "people who may not read it in Guru would see it there",
 };
 
 function leftBehind(happened: string): (data: FindingData) => string {
@@ -40,11 +48,18 @@ const FACTS: Partial<Record<Kind, (data: FindingData & { count: number }) => str
     `Guru does not tell how many cards the team has (${detail}), so there may be collections that this token cannot see.`,
   "staged-files-left": ({ count, detail }) =>
     `${plural(count, "file")} on the way to Notion may still be public in ${detail}.`,
-  "too-many-to-prune": ({ count, most }) =>
-    `--prune would trash ${plural(count, "page")}. That is more than ${most}, so none was trashed.`,
+  "too-many-to-prune": ({ count, most, cause }) =>
+    `${cause === "dropped" ? "The decisions" : "--prune"} would trash ${plural(count, "page")}. That is more than ${most}, so none was trashed.`,
   behind: ({ cause = "write", detail }) =>
     BEHIND[cause] ??
-    (detail === "links" ? "Its links lead elsewhere than they should by now." : "Its page is behind Guru."),
+    (detail === "links"
+      ? "Its links lead elsewhere than they should by now."
+      : detail === "decision"
+        ? "Its page is not yet as it was decided."
+        : "Its page is behind Guru."),
+  "decision-lapsed": ({ lapse = "gone" }) => `Its merge or new place has lapsed, since ${LAPSES[lapse]}.`,
+  "move-unfinished": () => "A move has not come to its end: a database has yet to follow, or to go to the trash.",
+  "gone-dropped": leftBehind("It is dropped or merged."),
   "page-missing": () => "It has no page in Notion yet.",
   "comments-missing": ({ count }) => `Its page lacks ${plural(count, "comment")}, or the last changes to them.`,
   "gone-archived": leftBehind("It was archived in Guru."),
@@ -76,6 +91,7 @@ const COUNTED: Partial<Record<Kind, readonly [string, string, string]>> = {
   "gone-deleted": [...OUTLIVED, "deleted"],
   "gone-private": [...OUTLIVED, "made private"],
   "gone-unreadable": [...OUTLIVED, "closed to this token"],
+  "gone-dropped": ["page that is dropped has", "pages that are dropped have", "yet to go"],
   "moved-away": ["page has", "pages have", "yet to follow to another collection"],
   trashed: ["page is", "pages are", "in Notion's trash"],
   conflict: ["page was", "pages were", "changed in both Guru and Notion"],

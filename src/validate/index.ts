@@ -1,10 +1,10 @@
 import type { Count, Validation } from "../core/model/result.ts";
 import type { Scope } from "../core/model/scope.ts";
 import { TrashAbove } from "../notion/trash-above.ts";
+import { pathTo, titleOf } from "../plan/decided.ts";
 import { includes, type Plan } from "../plan/due.ts";
-import { pathOf } from "../plan/folders.ts";
 import { withoutHandedOver } from "../plan/handover.ts";
-import { type Outline, outlineOf } from "../plan/outline.ts";
+import { type Outline, outlineOf, sparingOthers } from "../plan/outline.ts";
 import { ownParents } from "../plan/parents.ts";
 import { connectStage, type Run } from "../run.ts";
 import type { State } from "../state/index.ts";
@@ -29,7 +29,7 @@ export interface ValidateOptions {
 function countsOf({ state, found }: Validating, outline: Outline, tree: TreeCheck): Count[] {
   return [...outline.containers.values()].map(({ id, entries, rows }) => ({
     id,
-    path: pathOf(state, id),
+    path: pathTo(state, state.items.require(id)).map((each) => titleOf(state, each)),
     guru: entries.filter(({ item }) => item.kind === "card").length + rows.length,
     notion: (tree.counts.get(id) ?? 0) + rows.filter((row) => found.has(row.id)).length,
   }));
@@ -75,7 +75,10 @@ export async function validate(
 ): Promise<Validation> {
   const { state } = run;
   const behind = [...plan.due.keys()].filter((id) => isBehind(state, plan, id));
-  const scope = { ...withoutHandedOver(state, chosen), skipped: new Set([...chosen.skipped, ...behind]) };
+  const scope = sparingOthers(state, {
+    ...withoutHandedOver(state, chosen),
+    skipped: new Set([...chosen.skipped, ...behind]),
+  });
   const outline = outlineOf(state, scope);
   const focus = onlyChanged ? focusOf(run, outline) : undefined;
   const isSought = (id: string): boolean => focus?.has(id) ?? true;

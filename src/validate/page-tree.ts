@@ -30,7 +30,7 @@ export class TreeCheck {
   }
 
   #report(itemId: string, ...findings: Finding[]): void {
-    for (const finding of findings) this.#context.state.findings.add(itemId, "structure", finding);
+    for (const finding of findings) this.#context.state.findings.addOnce(itemId, "structure", finding);
   }
 
   /** `listed` is the page as its parent shows it. */

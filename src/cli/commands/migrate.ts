@@ -11,7 +11,19 @@ export const migrate: Command = define({
   description:
     "Reads Guru, converts each card, writes the pages, mends the links between them, and reads the pages back. " +
     "Run it again after any failure: it goes on where it stopped.",
-  flags: ["scope", "exclusion", "source", "filters", "notion", "dryRun", "checking", "loading", "report", "files"],
+  flags: [
+    "scope",
+    "exclusion",
+    "source",
+    "filters",
+    "notion",
+    "move",
+    "dryRun",
+    "checking",
+    "loading",
+    "report",
+    "files",
+  ],
   examples: [
     ["--dry-run", "Rehearse, and see the warnings and the time to expect"],
     ["--collection Support --parent https://app.notion.com/p/Wiki-…", "Move one collection as a pilot"],
@@ -31,11 +43,12 @@ export const sync: Command = define({
     "source",
     "filters",
     "notion",
+    "move",
     "dryRun",
     "checking",
     "loading",
     "report",
-    new Option("--keep <card...>", "accept the pages of these cards as people left them in Notion"),
+    new Option("--keep [card...]", "accept pages as people left them in Notion: all, or those of the cards named"),
     new Option("--prune", "trash the pages of cards that were archived, deleted or made private"),
     new Option("--max-prune <n>", "prune nothing if more pages than this would go"),
     new Option("--watch <interval>", "keep going, such as every 15m, 2h or 90s").conflicts([
@@ -55,6 +68,7 @@ export const sync: Command = define({
   examples: [
     ["--dry-run", "See the plan, card by card"],
     ["--watch 30m --prune", "Keep Notion in step until the cutover"],
+    ["--move --parent https://app.notion.com/p/Wiki-… --layout database", "Change your mind after the pilot"],
     ['--keep "Refund policy"', "End a conflict in favour of the edit in Notion"],
     ['--force "Refund policy"', "Give up the edits in Notion to one card's page"],
   ],

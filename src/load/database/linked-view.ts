@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { BlockObjectResponse, CreateViewParameters, UpdateViewParameters } from "@notionhq/client";
 import { digest } from "../../core/digest.ts";
-import type { ItemSummary } from "../../core/model/items.ts";
+import type { Item } from "../../core/model/items.ts";
 import { shorten } from "../../core/text/text.ts";
 import { listChildren, trash } from "../../notion/calls.ts";
 import { NotFoundError } from "../../notion/errors.ts";
@@ -9,7 +9,7 @@ import type { Stance } from "../../pages/reconcile/index.ts";
 import { wantsAdditions } from "../../plan/additions.ts";
 import { isPresenceKept } from "../../plan/condition.ts";
 import { CARDS } from "../../plan/database-specs.ts";
-import { folderChain } from "../../plan/folders.ts";
+import { pathText, pathTo, titleOf } from "../../plan/decided.ts";
 import { folderText, optionName } from "../../plan/row-properties.ts";
 import type { PageContext, StageContext } from "../../run.ts";
 import type { Database, LinkedView, LivePage, State } from "../../state/index.ts";
@@ -23,15 +23,12 @@ export function sdkFilter(
   return { filter: filter as CreateViewParameters["filter"] };
 }
 
-function filterFor(state: State, container: ItemSummary, { key, fields }: Database): object {
-  const option = state.databases.option(
-    key,
-    "collection",
-    optionName(state.items.require(container.collectionId).title),
-  );
+function filterFor(state: State, container: Item, { key, fields }: Database): object {
+  const [root, ...folders] = pathTo(state, container);
+  const option = state.databases.option(key, "collection", optionName(titleOf(state, root)));
   const inCollection = { property: fields.collection?.name, select: { equals: option } };
   if (container.kind === "collection") return inCollection;
-  const contains = folderText(folderChain(state, state.items.require(container.id)));
+  const contains = folderText(pathText(state, folders));
   return { and: [inCollection, { property: fields.folder?.name, rich_text: { contains } }] };
 }
 
@@ -72,7 +69,8 @@ export class ViewLinking {
     const container = context.state.items.require(page.itemId);
     this.#filter = filterFor(context.state, container, database);
     // A page may show several databases, so a view of records says which.
-    const name = database.key.startsWith(CARDS) ? container.title : `${container.title}: ${database.title}`;
+    const title = titleOf(context.state, container);
+    const name = database.key.startsWith(CARDS) ? title : `${title}: ${database.title}`;
     this.#name = wantsAdditions(context.state) ? shorten(name, 100) : database.title;
     this.#arrangement = arrangementOf(
       context.state,

@@ -9,6 +9,7 @@ import { readAll } from "../../notion/calls.ts";
 import type { Notion } from "../../notion/client.ts";
 import { Forbidden, RejectedError } from "../../notion/errors.ts";
 import { rowSettingsOf } from "../../plan/database-specs.ts";
+import { asDecided } from "../../plan/decided.ts";
 import type { Outline } from "../../plan/outline.ts";
 import { userIdOf } from "../../plan/row-properties.ts";
 import type { StageContext } from "../../run.ts";
@@ -37,7 +38,7 @@ function reportUnmatched({ state, scope }: Pick<StageContext, "state" | "scope">
     for (const { id } of outline.items.filter(
       (item) => item.unit === collectionId && outline.databaseKeys.has(item.id),
     )) {
-      const { owner, verifiers = [] } = state.items.require(id).details;
+      const { owner, verifiers = [] } = asDecided(state, state.items.require(id)).details;
       const unmatched = [...(owner ? [owner] : []), ...verifiers].filter((person) => !userIdOf(state, person));
       for (const name of new Set(unmatched.map(describePerson))) counts.set(name, (counts.get(name) ?? 0) + 1);
     }

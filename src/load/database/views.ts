@@ -2,11 +2,19 @@ import type { CreateViewParameters } from "@notionhq/client";
 import { warning } from "../../core/model/findings.ts";
 import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
 import { wantsAdditions } from "../../plan/additions.ts";
-import { allDatabaseSpecs, CARDS, type DatabaseSpec } from "../../plan/database-specs.ts";
+import {
+  allDatabaseSpecs,
+  baseKeyOf,
+  CARDS,
+  type DatabaseSpec,
+  ownParentOfDatabase,
+} from "../../plan/database-specs.ts";
+import { layoutOf } from "../../plan/destinations.ts";
+import { isEmptied } from "../../plan/ledger.ts";
 import type { Outline } from "../../plan/outline.ts";
 import type { Synced } from "../../plan/targets.ts";
-import { forEachIsolated, type StageContext } from "../../run.ts";
-import type { Database, State } from "../../state/index.ts";
+import { forEachIsolated, type StageContext, type StateAndOptions } from "../../run.ts";
+import type { Database, LinkedView, State } from "../../state/index.ts";
 import type { Stances } from "../stances.ts";
 import { type Arrangement, arrangementOf, sendArranged, stillUnset } from "./arrange-view.ts";
 import { sdkFilter, ViewLinking } from "./linked-view.ts";
@@ -99,12 +107,24 @@ async function arrangeTabs(context: StageContext, spec: DatabaseSpec): Promise<v
   state.databases.put({ ...database, isArranged: true });
 }
 
+/** Tells whether a view shows a database that the page's collection no longer uses, after a move. */
+export function isOutdatedView(context: StateAndOptions, { root }: Synced, { databaseKey }: LinkedView): boolean {
+  const { state } = context;
+  return (
+    ownParentOfDatabase(databaseKey) !== state.ledger.get(root)?.parentId ||
+    (baseKeyOf(databaseKey) === CARDS && layoutOf(context, root) === "pages") ||
+    isEmptied(state, state.databases.require(databaseKey))
+  );
+}
+
 /** Returns the databases whose rows a page shows: those in the folder itself, or all in the collection. */
-function databasesShownBy(state: State, outline: Outline, container: Synced): string[] {
+function databasesShownBy(context: StageContext, outline: Outline, container: Synced): string[] {
+  const { state } = context;
   const rows =
-    container.kind === "collection" ? outline.items.filter(({ unit }) => unit === container.id) : container.rows;
+    container.kind === "collection" ? outline.items.filter(({ root }) => root === container.id) : container.rows;
   const keys = rows.flatMap(({ id }) => (state.pages.liveId(id) && outline.databaseKeys.get(id)) || []);
-  return [...new Set([...keys, ...state.databases.viewsOf(container.id).map(({ databaseKey }) => databaseKey)])].sort();
+  const shown = state.databases.viewsOf(container.id).filter((view) => !isOutdatedView(context, container, view));
+  return [...new Set([...keys, ...shown.map(({ databaseKey }) => databaseKey)])].sort();
 }
 
 /**
@@ -132,7 +152,7 @@ export async function makeViews(
   const containers = outline.items.filter(({ kind }) => kind !== "card");
   await forEachIsolated(context, "Linking views", "arrange", containers, async (container) => {
     const page = pages.live(container.id);
-    for (const database of databasesShownBy(context.state, outline, container).map((key) => databases.require(key))) {
+    for (const database of databasesShownBy(context, outline, container).map((key) => databases.require(key))) {
       // The filter needs these two properties, and a person may have changed the type of either.
       if (!page || !database.fields.collection || !database.fields.folder) continue;
       const linking = new ViewLinking(context, finder, page, database).link(

@@ -8,7 +8,8 @@ import { RejectedError } from "../../notion/errors.ts";
 import { allRows, propertyIn, queryRows, textIn } from "../../notion/query-rows.ts";
 import { isStrayRow } from "../../pages/reconcile/index.ts";
 import type { DatabaseSpec } from "../../plan/database-specs.ts";
-import { allDatabaseSpecs, CARDS, layoutOf, ownParentOfDatabase } from "../../plan/database-specs.ts";
+import { allDatabaseSpecs, CARDS, ownParentOfDatabase } from "../../plan/database-specs.ts";
+import { layoutOf } from "../../plan/destinations.ts";
 import type { Outline } from "../../plan/outline.ts";
 import { isOptionFor } from "../../plan/row-properties.ts";
 import { isolateFailure, type StageContext } from "../../run.ts";
@@ -94,12 +95,15 @@ export async function findEarlierRows(context: StageContext, outline: Outline, s
   const discovered: Database[] = [];
   for (const spec of allDatabaseSpecs(context)) {
     const isHere = (collectionId: string): boolean => ledger.get(collectionId)?.parentId === spec.parentId;
-    if (!context.scope.collectionIds.some(isHere)) continue;
-    const isUnused = spec.baseKey === CARDS && layoutOf(context) === "pages";
+    const here = [...new Set([...context.scope.collectionIds, ...outline.items.map(({ root }) => root)])].filter(
+      isHere,
+    );
+    if (here.length === 0) continue;
+    const isUnused = spec.baseKey === CARDS && here.every((id) => layoutOf(context, id) === "pages");
     // Adopting a database's folders as a migration of pages would make every card a second time.
-    const isOtherLayout = isUnused && found.size > 0;
+    const isOtherLayout = isUnused && found.size > 0 && !ledger.all().some(({ layout }) => layout === "database");
     const cardIds = lacking
-      .filter(({ id, unit }) => isHere(unit) && outline.databaseKeys.get(id) === (isOtherLayout ? undefined : spec.key))
+      .filter(({ id, root }) => isHere(root) && outline.databaseKeys.get(id) === (isOtherLayout ? undefined : spec.key))
       .map(({ id }) => id);
     if (cardIds.length === 0 && (isUnused || !context.options.adopt)) continue;
     const known = databases.get(spec.key);

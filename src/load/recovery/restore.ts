@@ -7,6 +7,7 @@ import { NotFoundError, RejectedError } from "../../notion/errors.ts";
 import { TrashAbove } from "../../notion/trash-above.ts";
 import type { Stance } from "../../pages/reconcile/index.ts";
 import { conditionOf } from "../../plan/condition.ts";
+import { rootOf } from "../../plan/decided.ts";
 import type { Outline } from "../../plan/outline.ts";
 import { requireParent } from "../../plan/parents.ts";
 import { isolateFailure, type StageContext } from "../../run.ts";
@@ -46,9 +47,8 @@ class Restoring {
     else {
       await this.#untrash(page.id);
       state.pages.update(item.id, { parentId: null });
-      await movePage(notion, page.id, {
-        page_id: state.pages.liveId(item.collectionId) ?? requireParent(state, item.collectionId),
-      });
+      const root = rootOf(state, item);
+      await movePage(notion, page.id, { page_id: state.pages.liveId(root) ?? requireParent(state, root) });
     }
     await trash(notion, above.pageId);
     if (isGone) state.pages.update(above.itemId, { status: "trashed" });

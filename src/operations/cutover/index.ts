@@ -16,7 +16,7 @@ import { markDeleted } from "../../plan/condition.ts";
 import { type Plan, planOf } from "../../plan/due.ts";
 import type { Known } from "../../plan/findings.ts";
 import { handOver, isHandedOver } from "../../plan/handover.ts";
-import { isInNotion, type LedgerLine, ledgerOf } from "../../plan/ledger.ts";
+import { hasBegun, hasMoved, isInNotion, type LedgerLine, ledgerOf } from "../../plan/ledger.ts";
 import { relink } from "../../relink/index.ts";
 import { decisionsOf } from "../../report/decisions.ts";
 import type { Run, StateAndOptions } from "../../run.ts";
@@ -73,7 +73,7 @@ async function askToFinish(
   lines: readonly LedgerLine[],
   leftBehind: readonly { message: string }[],
 ): Promise<void> {
-  const names = lines.filter(({ id }) => run.state.pages.get(id)).map(({ title }) => quote(title));
+  const names = lines.filter(({ id }) => hasMoved(run.state, id)).map(({ title }) => quote(title));
   const plan = [
     `Nothing stands in the way. Finishing turns the links into Guru into plain text on the pages of ${names.join(", ")}.`,
     'From then on Notion is their source, and "sync" only reports what changes in Guru. That cannot be undone.',
@@ -85,7 +85,7 @@ async function askToFinish(
 
 /** Records the decision. From here on the pages are handed over, however many runs it takes to cut their ties. */
 function beginFinishing({ state, options }: StateAndOptions, lines: readonly LedgerLine[]): void {
-  const ids = lines.flatMap(({ id }) => (state.pages.liveId(id) || state.pages.isDeleted(id) ? [id] : []));
+  const ids = lines.flatMap(({ id }) => (hasBegun(state, id) ? [id] : []));
   state.transaction(() => {
     // What stays deleted has to be known as such, so that no link is left that leads into the trash.
     for (const { kind, itemId, source } of ids.flatMap((id) => state.findings.within(id)))

@@ -57,7 +57,7 @@ function storedValues(properties: Properties): object {
 
 function seedDatabases(state: State, store: Store, root: Node): void {
   for (const { key, title, databaseId, sourceId, fields, formulaId } of state.databases.all()) {
-    const parent = store.find(ownParentOfDatabase(key) ?? "") ?? root;
+    const parent = store.find(ownParentOfDatabase(key) ?? state.settings.get("parent") ?? "") ?? root;
     const database = store.add(
       parent,
       "child_database",
@@ -161,7 +161,9 @@ export function sandboxFor(
   const sandbox = new Sandbox({ parentId, bytesOf, fetchImport, pagesInMemory: PAGES_IN_MEMORY });
   for (const upload of state.files.notionUploads()) seedUpload(sandbox.store, upload.hash, upload);
   const root = sandbox.store.page(sandbox.parentId);
-  for (const id of ownParents) if (!sandbox.store.find(id)) sandbox.store.add(undefined, "child_page", {}, 0, id);
+  // A move begins under the parent that the state remembers.
+  for (const id of [...ownParents, state.settings.get("parent") ?? sandbox.parentId])
+    if (!sandbox.store.find(id)) sandbox.store.add(undefined, "child_page", {}, 0, id);
   seedDatabases(state, sandbox.store, root);
   seedPages(state, sandbox.store, root);
   return sandbox;

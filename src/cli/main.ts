@@ -4,12 +4,12 @@ import { Stop } from "../core/errors.ts";
 import { VERSION } from "../core/version.ts";
 import { cutover, migrate, report, rollback, status, sync } from "./commands/migrate.ts";
 import { extract, load, relink, transform, validate } from "./commands/stages.ts";
-import { archive, audit, demo, doctor, init } from "./commands/start.ts";
+import { archive, audit, demo, doctor, init, plan } from "./commands/start.ts";
 import { convert, rewriteLinks } from "./commands/tools.ts";
 import { fail } from "./output/finish.ts";
 
 const GROUPS: Record<string, Command[]> = {
-  "Get started:": [demo, init, doctor, archive, audit],
+  "Get started:": [demo, init, doctor, archive, audit, plan],
   "Migrate:": [migrate, sync, status, report, cutover, rollback],
   "One stage at a time:": [extract, transform, load, relink, validate],
   "Tools:": [rewriteLinks, convert],

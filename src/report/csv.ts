@@ -11,3 +11,8 @@ export function spreadsheet(header: readonly string[], rows: readonly (readonly 
   const safe = rows.map((row) => row.map((cell) => asText(cell).replace(/([;\t]\s*"?)(?=[=+\-@])/g, "$1'")));
   return stringify([header, ...safe], { bom: true, record_delimiter: "windows", quoted: true });
 }
+
+/** Returns the text of a cell that `spreadsheet` may have defused. */
+export function undefused(cell: string): string {
+  return cell.replace(/^'(?=\s*[=+\-@＝＋－＠])/, "").replace(/([;\t]\s*"?)'(?=[=+\-@])/g, "$1");
+}

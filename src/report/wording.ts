@@ -1,8 +1,9 @@
 // This says in words what a finding's kind and data mean. `ways-out.ts` says what to do about it.
 
+import type { CleanupRule } from "../core/config/schema.ts";
 import { hasTrait, type Kind } from "../core/kinds.ts";
 import type { Cause, Finding, FindingData, Lapse } from "../core/model/findings.ts";
-import { plural } from "../core/text/text.ts";
+import { plural, quote } from "../core/text/text.ts";
 
 const BEHIND: Partial<Record<Cause, string>> = {
   create: "It has no finished page in Notion.",
@@ -105,4 +106,9 @@ export function counted(kind: Kind, count: number): string | undefined {
     COUNTED[kind] ??
     (hasTrait(kind, "difference") ? (["page differs", "pages differ", "from Guru"] as const) : undefined);
   return words && `${plural(count, words[0], words[1])} ${words[2]}`;
+}
+
+export function describeRule({ replace, remove = "", replaceLink, with: to = "" }: CleanupRule): string {
+  if (replaceLink) return `links from ${quote(replaceLink)} to ${quote(to)}`;
+  return replace ? `${quote(replace)} to ${quote(to)}` : `remove ${quote(remove)}`;
 }

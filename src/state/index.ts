@@ -58,7 +58,7 @@ export interface State extends ReturnType<typeof storesOf> {
 /**
  * - `write` is for one process at a time, and brings an older state to the newest format.
  * - `read` changes nothing, so it is safe beside a running migration.
- * - `dry-run` works on a fresh copy beside the real file.
+ * - `dry-run` works on a fresh copy, which is beside the real file unless `copy` names another.
  */
 export type Access = "write" | "read" | "dry-run";
 
@@ -80,8 +80,8 @@ export function requireStateFile(path: string): void {
   );
 }
 
-export function openState(path: string, access: Access): State {
-  const file = access === "dry-run" ? besideState(path, "dry-run.db") : path;
+export function openState(path: string, access: Access, copy = besideState(path, "dry-run.db")): State {
+  const file = access === "dry-run" ? copy : path;
   let unlock = (): void => {};
   try {
     if (access !== "read") unlock = lock(file);

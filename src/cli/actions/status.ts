@@ -25,7 +25,7 @@ interface Status extends Outcome, Pick<Result, "collections" | "incomplete" | "a
 }
 
 /** Working out what is due takes seconds for a large wiki, so the last command has left its answer, unless it was killed. */
-async function obstaclesIn(state: State): Promise<PlannedObstacle[]> {
+export async function obstaclesIn(state: State): Promise<PlannedObstacle[]> {
   const last = state.settings.get("assessment");
   return last?.version === VERSION ? last.obstacles : (await import("../../plan/assess.ts")).assess(state);
 }

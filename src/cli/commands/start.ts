@@ -2,6 +2,7 @@ import { type Command, Option } from "commander";
 import type { ArchiveFlags } from "../actions/archive.ts";
 import type { CliFlags } from "../actions/execute.ts";
 import type { InitFlags } from "../actions/init.ts";
+import type { PlanFlags } from "../actions/plan.ts";
 import { define } from "../define.ts";
 
 export const demo: Command = define({
@@ -97,3 +98,27 @@ export const audit: Command = define({
     ['--from "Support export.zip" --json', "Audit an export, with every list in full"],
   ],
 }).action(async (flags: CliFlags) => (await import("../actions/audit.ts")).showAudit(flags));
+
+export const plan: Command = define({
+  usage: "plan",
+  summary: "decide what is dropped, merged, renamed and moved, and see what the next run would do",
+  description:
+    "--out writes a sheet of every collection, folder and card, with suggestions. --import stores the decisions in it. " +
+    "With neither, it shows the decisions and what the next run would do. It never contacts Notion.",
+  flags: [
+    new Option("--out <path>", "read Guru, and write the sheet as CSV").conflicts(["import", "move"]),
+    new Option("--by-owner", "write one sheet for each owner, into the folder of --out"),
+    new Option("--import <file...>", "store the decisions of these sheets, or of a folder of them").conflicts("move"),
+    "scope",
+    "source",
+    "notion",
+    "move",
+    "files",
+  ],
+  examples: [
+    ["--out plan.csv", "Write the sheet, for Excel, Numbers or Google Sheets"],
+    ["--out sheets --by-owner", "Let each owner decide on their cards"],
+    ["--import plan.csv", "Store the decisions"],
+    ["", "See what the next run would do, and how long it takes"],
+  ],
+}).action(async (flags: PlanFlags) => (await import("../actions/plan.ts")).runPlan(flags));

@@ -4,11 +4,12 @@ import type { Action, Change, Result } from "../../core/model/result.ts";
 import { formatCount, formatDuration, formatTime, plural, shorten } from "../../core/text/text.ts";
 import type { Ending } from "../../operations/session.ts";
 import type { Briefing } from "../../report/briefing.ts";
+import { describeRule } from "../../report/wording.ts";
 import type { CliFlags } from "../actions/execute.ts";
 import { noticeLines } from "./notice-lines.ts";
 import type { Screen } from "./screen.ts";
 import { typedCommand, verdictLine } from "./screen.ts";
-import { table } from "./terminal.ts";
+import { oneLine, table } from "./terminal.ts";
 
 const DONE: Record<Action, string> = {
   create: "created",
@@ -23,7 +24,7 @@ const DONE: Record<Action, string> = {
   trash: "trashed",
 };
 
-function changeLine({ changes, dryRun }: Result): string {
+export function changeLine({ changes, dryRun }: Pick<Result, "changes" | "dryRun">): string {
   const counts = Object.entries(DONE).flatMap(([action, done]) => {
     const count = changes.filter(({ actions }) => actions.some((each) => each === action)).length;
     return count > 0 ? [`${formatCount(count)} ${done}`] : [];
@@ -32,7 +33,7 @@ function changeLine({ changes, dryRun }: Result): string {
   return `${dryRun ? "Pages that would be" : "Pages"}: ${counts.join(", ")}.`;
 }
 
-function planLines(changes: readonly Change[]): string[] {
+export function planLines(changes: readonly Change[]): string[] {
   return changes.length > 0
     ? [
         ...table(
@@ -72,6 +73,13 @@ export function runLines(result: Result, rate: number, readsOnly = false): strin
   ].flatMap((parts) => parts.filter(Boolean).join(" ") || []);
 }
 
+/** The hits are those in all of the run's cards, so after a real run they would look like work that it has done. */
+function cleanupLines({ cleanup = [], dryRun }: Result): string[] {
+  return dryRun
+    ? cleanup.map(({ hits, ...rule }) => oneLine(`Clean-up: ${describeRule(rule)}, ${plural(hits, "hit")}.`))
+    : [];
+}
+
 export interface SummaryStyle {
   rate: number;
   plan?: boolean;
@@ -93,7 +101,7 @@ export function runScreen(
     verdict: verdictLine(briefing, problems.length > 0, dryRun),
     outcome: result,
     briefing,
-    details: [...(plan ? planLines(changes) : []), ...runLines(result, rate, readsOnly)],
+    details: [...(plan ? planLines(changes) : []), ...runLines(result, rate, readsOnly), ...cleanupLines(result)],
     next: dryRun ? typedCommand(...real) : isOver ? undefined : typedCommand("cutover", ...fileArguments(flags)),
     verbose: flags.verbose,
   };

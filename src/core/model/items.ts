@@ -25,6 +25,8 @@ export interface Details {
   created?: string;
   modified?: string;
   lastViewed?: string;
+  /** Only a CSV tells this with the card. */
+  views?: number;
   lastVerified?: string;
   nextVerification?: string;
   /** The card has to be verified again after this many days. */

@@ -130,9 +130,9 @@ export async function chooseFromAccount(
   return chosen.filter(({ id }) => hasMoved(state, id));
 }
 
-function originOf({ collectionType, collectionTypeDetail: detail = "" }: ApiCollection): Details["origin"] {
+function originOf({ collectionType, collectionTypeDetail: detail = "", madeByGuru }: ApiCollection): Details["origin"] {
   if (collectionType === "EXTERNAL" || /^(EXTERNAL|SOURCE)$/.test(detail)) return "synced";
-  return /^(ONBOARDING|FRAMEWORK|WELCOME)/.test(detail) ? "guru" : undefined;
+  return madeByGuru === true || /^(ONBOARDING|FRAMEWORK|WELCOME)/.test(detail) ? "guru" : undefined;
 }
 
 export function collectionItem(state: State, collection: Account["collections"][number]): Extracted {

@@ -68,6 +68,7 @@ function detailsOf({ values, line }: CsvRow, order: DateOrder | undefined, findi
     verifiers: values.verifier ? [person(values.verifier)] : undefined,
     verification: state ? (STATES[state] ?? state) : undefined,
     verificationInterval: daysIn(values.interval),
+    views: /^\d+$/.test(values.views ?? "") ? Number(values.views) : undefined,
     tags: names(values.tags),
     private: values.sharing ? /private|restricted|author|individual/i.test(values.sharing) : undefined,
     public: values.sharing ? /public/i.test(values.sharing) : undefined,

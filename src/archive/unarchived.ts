@@ -195,7 +195,10 @@ export function withArchived(decisions: readonly Decision[], check: ArchiveCheck
     if (!check?.archives.length) return false;
     if (kind === "comments") return ids.length === 0 && !check.lacksComments;
     if (kind === "excluded") return ids.every((id) => check.archivedCollectionIds.has(id));
-    return ["private", "archived", "filtered"].includes(kind) && ids.every((id) => check.archivedCardIds.has(id));
+    return (
+      ["private", "archived", "filtered", "dropped", "merged"].includes(kind) &&
+      ids.every((id) => check.archivedCardIds.has(id))
+    );
   };
   return decisions.map((decision) => (isArchived(decision) ? { ...decision, inArchive: true } : decision));
 }

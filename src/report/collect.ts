@@ -6,10 +6,10 @@ import { plural } from "../core/text/text.ts";
 import { VERSION } from "../core/version.ts";
 import type { Review } from "../plan/assess.ts";
 import { reachablePage } from "../plan/condition.ts";
+import { asDecided, folderPathsOf, rootOf, survivorOf, titleOf } from "../plan/decided.ts";
 import { includes } from "../plan/due.ts";
 import { expectedPage } from "../plan/expected-page.ts";
 import type { Known } from "../plan/findings.ts";
-import { folderChainsOf } from "../plan/folders.ts";
 import { usualUrl } from "../plan/header.ts";
 import { type LedgerLine, unitOf } from "../plan/ledger.ts";
 import type { State } from "../state/index.ts";
@@ -60,7 +60,7 @@ export function unreadCards({ items }: State, { id: collectionId, standing }: Le
 
 export function reportCard(collecting: Collecting, item: Item): ReportCard {
   const { state, previews, dryRun, lines, notices, review, byItem } = collecting;
-  const { id, title, collectionId, details } = item;
+  const { id, title, collectionId, details } = asDecided(state, item);
   const { standing, newlyRestricted } = lines.find((line) => line.id === collectionId) ?? {};
   const target = review.plan.targets.get(id);
   const leftOut =
@@ -72,7 +72,8 @@ export function reportCard(collecting: Collecting, item: Item): ReportCard {
       .filter((each) => each.severity === severity)
       .map((each) => ({ kind: each.kind, message: notices.sentence(each) }));
   const expected = leftOut ? undefined : expectedPage(state, id);
-  const pageId = dryRun ? undefined : reachablePage(state, id);
+  const [survivor, root] = [survivorOf(state, id), rootOf(state, item)];
+  const pageId = dryRun ? undefined : reachablePage(state, survivor);
   const conflicts =
     findings.some(({ kind }) => kind === "conflict") && !leftOut ? state.facts.get(id, "conflicts") : undefined;
   // The report is handed around, so it shows no text of a collection that is held back.
@@ -80,11 +81,11 @@ export function reportCard(collecting: Collecting, item: Item): ReportCard {
   return {
     id,
     title,
+    guruTitle: title === item.title ? undefined : item.title,
     collectionId,
-    folders:
-      leftOut === "private"
-        ? []
-        : folderChainsOf(state, item).map((chain) => chain.map((folder) => folder.title).join(" / ")),
+    movedTo: root === collectionId || leftOut ? undefined : root,
+    mergedInto: survivor === id ? undefined : survivor,
+    folders: leftOut === "private" ? [] : folderPathsOf(state, item),
     owner: details.owner && describePerson(details.owner),
     public: details.public || undefined,
     status: of("problem").length > 0 ? "problem" : expected ? statusOf(collecting, id) : "left out",
@@ -108,10 +109,19 @@ function reportCollection(
   const counts = { verified: 0, migrated: 0, pending: 0, problem: 0, "left out": 0 };
   for (const { status } of own) counts[status]++;
   // Of a collection that was never read, Guru's count is all that is known.
-  if (!state.items.get(id) && own.length === 0) counts[standing === "excluded" ? "left out" : "pending"] = cardCount;
-  const pageId = dryRun ? undefined : reachablePage(state, id);
+  const item = state.items.get(id);
+  if ((!item || line.isOnlyPlanned) && own.length === 0)
+    counts[standing === "excluded" ? "left out" : "pending"] = cardCount;
+  const pageId = dryRun ? undefined : reachablePage(state, survivorOf(state, id));
   const withWarnings = own.filter(({ warnings }) => warnings.length > 0).length;
-  return { id, name: title, standing, notionUrl: pageId ? notionUrl(pageId) : null, counts, withWarnings };
+  return {
+    id,
+    name: item ? titleOf(state, item) : title,
+    standing,
+    notionUrl: pageId ? notionUrl(pageId) : null,
+    counts,
+    withWarnings,
+  };
 }
 
 function summaryOf(obstacles: readonly PlannedObstacle[]): string {

@@ -4,13 +4,14 @@ import type { ItemFinding } from "../core/model/findings.ts";
 import type { CollectionStatus } from "../core/model/result.ts";
 import { plural } from "../core/text/text.ts";
 import { reachablePage } from "../plan/condition.ts";
+import { survivorOf } from "../plan/decided.ts";
 import { ledgerOf, unseenCards } from "../plan/ledger.ts";
 import type { State } from "../state/index.ts";
 
 /** `inNotion` is false for a dry run, whose page ids lead nowhere. */
 export function collectionStatus(state: State, id: string, inNotion = true): CollectionStatus {
   const { folders, cards, migrated, leftOut } = state.items.tally(id);
-  const pageId = inNotion ? reachablePage(state, id) : undefined;
+  const pageId = inNotion ? reachablePage(state, survivorOf(state, id)) : undefined;
   const { listed, landed } = state.items.watermark(id);
   const { readAt = null, inStepAt = null } = state.ledger.get(id) ?? {};
   return {

@@ -43,6 +43,20 @@ function exclusions(lines: readonly LedgerLine[]): Decision[] {
     }));
 }
 
+const NAMED = 5;
+
+/** The report's list of cards and `plan` name them all. */
+function droppedCards(state: State, cards: readonly ItemSummary[]): Decision[] {
+  return (["dropped", "merged"] as const).map((kind) => {
+    const own = cards.filter(({ leftOut }) => leftOut === kind);
+    const ids = own.map(({ id }) => id);
+    const open = own.filter(({ collectionId }) => !state.ledger.get(collectionId)?.restricted).slice(0, NAMED);
+    const more = own.length > open.length ? ` and ${formatCount(own.length - open.length)} more` : "";
+    const named = open.length > 0 ? `: ${open.map(({ title }) => quote(title)).join(", ")}${more}` : "";
+    return { kind, ids, message: `${cardsAre(ids)} ${kind === "merged" ? "merged into others" : kind}${named}.` };
+  });
+}
+
 function acceptances(state: State, findings: readonly ItemFinding[]): Decision[] {
   const accepted = findings.filter((finding) => state.findings.isAccepted(finding));
   return [...groupBy(accepted, ({ kind }) => kind)].map(([kind, alike]) => {
@@ -78,6 +92,7 @@ export function decisionsOf(state: State, lines: readonly LedgerLine[], findings
   const advised = (text: string, advice: string, canHelp = open.size > 0): string =>
     canHelp ? `${text} ${advice}` : text;
   const ofCards: Decision[] = [
+    ...droppedCards(state, cards),
     ...LEFT_OUT.map(({ reason, kind, text, advice }) => {
       const ids = cardsWith(({ id, leftOut }) => leftOut === reason && !state.pages.liveId(id));
       const canHelp = ids.some((id) => open.has(state.items.require(id).collectionId));

@@ -27,6 +27,11 @@ function reportedLines(state: State): LedgerLine[] {
   return ledgerOf(state).filter(({ id }) => rehearsed?.includes(id) ?? true);
 }
 
+/** The report is handed around, so it has no titles of what was read for the sheet alone, unless that is dropped whole. */
+function isShown({ isOnlyPlanned, standing, restricted }: LedgerLine): boolean {
+  return !isOnlyPlanned || (standing === "excluded" && !restricted);
+}
+
 /** Writes the reports. Those of a real run are on all that the state holds, whichever collections it was about. */
 export async function writeReport(context: Reporting): Promise<{ report: Report; files: ReportFiles }> {
   const { state, cache, folder, dryRun, notices, review } = context;
@@ -35,7 +40,7 @@ export async function writeReport(context: Reporting): Promise<{ report: Report;
   const lines = reportedLines(state);
   const all = state.items
     .collections()
-    .flatMap(({ id }) => (lines.some((line) => line.id === id) ? state.items.within(id) : []));
+    .flatMap(({ id }) => (lines.some((line) => line.id === id && isShown(line)) ? state.items.within(id) : []));
   const items = all.filter(({ kind }) => kind === "card");
   const byItem = groupBy(distinct(review.findings), ({ itemId }) => itemId);
   const collecting = { state, previews, dryRun, lines, notices, review, byItem };

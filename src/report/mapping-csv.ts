@@ -2,7 +2,7 @@ import { parse } from "csv-parse/sync";
 import { notionUrl } from "../core/blocks/links.ts";
 import type { ItemSummary } from "../core/model/items.ts";
 import { reachablePage } from "../plan/condition.ts";
-import { pathOf } from "../plan/folders.ts";
+import { pathText, pathTo, survivorOf, titleOf } from "../plan/decided.ts";
 import { usualUrl } from "../plan/header.ts";
 import type { State } from "../state/index.ts";
 import { spreadsheet } from "./csv.ts";
@@ -17,7 +17,7 @@ export function mappingCsv({ cards, collections }: Report): string {
     card.guruUrl,
     card.notionUrl ?? "",
     card.status === "left out" ? `${card.status} (${card.leftOut})` : card.status,
-    names.get(card.collectionId) ?? "",
+    names.get(card.movedTo ?? card.collectionId) ?? "",
     card.public ? "yes" : "",
   ]);
   return spreadsheet(["Guru ID", "Title", "Guru URL", "Notion URL", "Status", "Collection", "Public"], rows);
@@ -33,16 +33,17 @@ export function withOutdatedStatus(csv: string): string {
 
 export function foldersCsv(state: State, items: readonly ItemSummary[], dryRun: boolean): string {
   const rows = items
-    .filter(({ id, kind, leftOut }) => kind !== "card" && (!leftOut || state.pages.liveId(id)))
-    .map(({ id, kind, title }) => {
-      const pageId = dryRun ? undefined : reachablePage(state, id);
+    .filter(({ id, kind, leftOut }) => kind !== "card" && (!leftOut || leftOut === "merged" || state.pages.liveId(id)))
+    .map(({ id, kind }) => {
+      const [item, survivor] = [state.items.require(id), state.items.require(survivorOf(state, id))];
+      const pageId = dryRun ? undefined : reachablePage(state, survivor.id);
       return [
         id,
-        title,
-        usualUrl(state.items.require(id)),
+        titleOf(state, item),
+        item.details.made ? "" : usualUrl(item),
         pageId ? notionUrl(pageId) : "",
         kind,
-        pathOf(state, id).join(" / "),
+        pathText(state, pathTo(state, survivor)),
       ];
     });
   return spreadsheet(["Guru ID", "Title", "Guru URL", "Notion URL", "Kind", "Path"], rows);

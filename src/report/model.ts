@@ -49,6 +49,8 @@ export interface SharedParent {
     /** These folders were open to further groups. */
     folders: { id: string; path: string; notionUrl: string | null; groups: SharedGroup[] }[];
     hasUnreadGrants: boolean;
+    /** These have come into it from collections with other readers. */
+    guests: { id: string; name: string; cards: number; groups: SharedGroup[] | null }[];
   }[];
 }
 
@@ -77,8 +79,16 @@ export interface ReportNotice {
 
 export interface ReportCard {
   id: string;
+  /** The title, the folders and the owner are those that the user has decided on. */
   title: string;
+  /** Its title in Guru, if that is another. */
+  guruTitle?: string;
+  /** Its collection in Guru. */
   collectionId: string;
+  /** The collection that its page is in, if that is another. */
+  movedTo?: string;
+  /** The card that stays in its place. `notionUrl` then leads to that one's page. */
+  mergedInto?: string;
   folders: string[];
   owner?: string;
   /** Anybody who has its Guru address may read it. */

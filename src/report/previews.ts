@@ -7,6 +7,8 @@ import { escapeHtml } from "../core/text/escape.ts";
 import { plural } from "../core/text/text.ts";
 import { VERSION } from "../core/version.ts";
 import { extensionOf, mediaTypeOf } from "../notion/files/names.ts";
+import { countHits } from "../plan/cleanup.ts";
+import { titleOf } from "../plan/decided.ts";
 import type { ExpectedPage } from "../plan/expected-page.ts";
 import { croppedKey, fileKey } from "../plan/media.ts";
 import type { FileCache } from "../state/file-cache.ts";
@@ -16,12 +18,15 @@ import { guruView } from "./guru-view.ts";
 import { documentHead, packageFile } from "./html.ts";
 import { notionView, propertiesView, type Viewing } from "./notion-view.ts";
 import { markDifferences } from "./word-diff.ts";
+import { describeRule } from "./wording.ts";
+
+type Hits = ReturnType<typeof countHits>;
 
 const FOLDER = "previews";
 const POLICY = "img-src 'self' file:; style-src 'self' file: 'unsafe-inline'";
 
-function side(name: string, count: string, title: string, body: string): string {
-  return `<section class="${name.toLowerCase().split(",")[0]}"><header><b>${name}</b><span>${count}</span></header><article><h1 class="title">${escapeHtml(title)}</h1>${body}</article></section>`;
+function side(name: string, count: string, titleHtml: string, body: string): string {
+  return `<section class="${name.toLowerCase().split(",")[0]}"><header><b>${name}</b><span>${count}</span></header><article><h1 class="title">${titleHtml}</h1>${body}</article></section>`;
 }
 
 function conflictsView(conflicts: readonly ConflictVersions[]): string {
@@ -33,6 +38,15 @@ function conflictsView(conflicts: readonly ConflictVersions[]): string {
   );
   const head = "<thead><tr><th>Last written</th><th>Guru now</th><th>Notion now</th></tr></thead>";
   return `<div class="conflicts"><table><caption>In conflict</caption>${head}<tbody>${rows.join("")}</tbody></table></div>`;
+}
+
+function cleanupView(hits: Hits): string {
+  const lines = hits.map(
+    ({ hits: count, ...rule }) => `<li>${escapeHtml(describeRule(rule))}: ${plural(count, "hit")}</li>`,
+  );
+  return lines.length > 0
+    ? `<div class="cleanup"><b>Clean-up rules change this card, and their words are marked</b><ul>${lines.join("")}</ul></div>`
+    : "";
 }
 
 /**
@@ -111,19 +125,28 @@ export class Previews {
     return guruView(card.html({ picture, file: () => undefined, link: () => undefined }), new Set(pictures.values()));
   }
 
-  #render(expected: ExpectedPage, pictures: Map<string, string>, conflicts: readonly ConflictVersions[]): string {
+  #render(
+    expected: ExpectedPage,
+    pictures: Map<string, string>,
+    conflicts: readonly ConflictVersions[],
+    hits: Hits,
+  ): string {
     const { pages, items, rows, databases } = this.#state;
     const { item, body, properties } = expected;
     const observed = pages.observed(item.id);
+    const titleAt = (pageId: string): string | undefined => {
+      const linked = items.get(pages.itemOf(pageId) ?? "");
+      return linked && titleOf(this.#state, linked);
+    };
+    const titles = [escapeHtml(items.require(item.id).title), escapeHtml(item.title)] as const;
+    const [guruTitle, notionTitle] = markDifferences(...titles) ?? [];
+    const notes = conflictsView(conflicts) + cleanupView(hits);
     const viewing: Viewing = {
       body: observed ?? body,
       picture: (key) => pictures.get(key),
       link: (url) => (this.#dryRun && url.startsWith("https://app.notion.com/") ? "" : url),
-      title: (pageId) => items.get(pages.itemOf(pageId) ?? "")?.title,
-      name: (id) => {
-        const itemId = pages.itemOf(id);
-        return itemId ? items.require(itemId).title : (this.#people.get(id) ?? id);
-      },
+      title: titleAt,
+      name: (id) => titleAt(id) ?? this.#people.get(id) ?? id,
     };
     const databaseKey = rows.databaseOf(item.id);
     const [header, blocks] = [
@@ -143,9 +166,9 @@ export class Previews {
 <link rel="stylesheet" href="preview.css">
 </head>
 <body>
-${conflictsView(conflicts)}
-${side("Guru", count(guru?.marked, "lost"), item.title, guru?.html ?? plain[0])}
-${side(observed ? "Notion, as it was read back" : "Notion", count(notion?.marked, "added"), item.title, propertiesView(properties, order, viewing) + notionView(header, viewing) + (notion?.html ?? plain[1]))}
+${notes && `<div class="notes">${notes}</div>`}
+${side("Guru", count(guru?.marked, "lost"), guruTitle?.html ?? titles[0], guru?.html ?? plain[0])}
+${side(observed ? "Notion, as it was read back" : "Notion", count(notion?.marked, "added"), notionTitle?.html ?? titles[1], propertiesView(properties, order, viewing) + notionView(header, viewing) + (notion?.html ?? plain[1]))}
 </body>
 </html>
 `;
@@ -156,10 +179,12 @@ ${side(observed ? "Notion, as it was read back" : "Notion", count(notion?.marked
     const { contents, pages } = this.#state;
     const { id } = expected.item;
     const pictures = this.#pictures(expected);
-    const name = `${digest([VERSION, id, contents.sourceDigest(id), expected.body, expected.properties, pages.observed(id), [...pictures], this.#dryRun, conflicts])}.html`;
+    const original = this.#state.items.require(id);
+    const hits = countHits(this.#state, [original]).filter((rule) => rule.hits > 0);
+    const name = `${digest([VERSION, id, original.title, hits, contents.sourceDigest(id), expected.body, expected.properties, pages.observed(id), [...pictures], this.#dryRun, conflicts])}.html`;
     if (!this.#unused.delete(name)) {
       // A killed run must not leave half a file under a name that the next one trusts.
-      writeFileSync(join(this.#folder, "partial"), this.#render(expected, pictures, conflicts), { mode: 0o600 });
+      writeFileSync(join(this.#folder, "partial"), this.#render(expected, pictures, conflicts, hits), { mode: 0o600 });
       renameSync(join(this.#folder, "partial"), join(this.#folder, name));
     }
     return `${FOLDER}/${name}`;

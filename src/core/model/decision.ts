@@ -1,6 +1,17 @@
 /** A decision leaves something behind in Guru on purpose. */
 export interface Decision {
-  kind: "private" | "archived" | "filtered" | "excluded" | "accepted" | "kept" | "handed-over" | "comments" | "public";
+  kind:
+    | "private"
+    | "archived"
+    | "filtered"
+    | "dropped"
+    | "merged"
+    | "excluded"
+    | "accepted"
+    | "kept"
+    | "handed-over"
+    | "comments"
+    | "public";
   /** The cards, folders or collections that it is about. */
   ids: string[];
   message: string;

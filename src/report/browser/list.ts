@@ -45,7 +45,8 @@ const entries = data.cards
       card.id,
       card.guruUrl,
       card.owner,
-      names.get(card.collectionId),
+      card.guruTitle,
+      names.get(card.movedTo ?? card.collectionId),
       ...card.folders,
       ...notices.map(({ message }) => message),
     ];
@@ -105,7 +106,7 @@ function row(card: ReportCard): HTMLElement {
   const place = make(
     "span",
     "place",
-    [names.get(card.collectionId), card.folders.join(", ")].filter(Boolean).join(" / "),
+    [names.get(card.movedTo ?? card.collectionId), card.folders.join(", ")].filter(Boolean).join(" / "),
     card.owner ? ` · ${card.owner}` : "",
     card.public ? " · Public" : "",
   );
@@ -135,7 +136,7 @@ function applyFilters(): void {
   matching = entries
     .filter(
       ({ card, kinds }) =>
-        passes(collection?.value, [card.collectionId]) &&
+        passes(collection?.value, [card.collectionId, card.movedTo ?? card.collectionId]) &&
         (!owner?.value || owner.value === (card.owner ? `=${card.owner}` : "*")) &&
         passes(status?.value, [card.status]) &&
         passes(finding?.value, kinds),

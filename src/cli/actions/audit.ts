@@ -54,8 +54,8 @@ function beyondCardsLines({ beyondCards: counts }: Audit): string[] {
 
 function auditLines(found: Audit & Outcome, verbose: boolean | undefined): string[] {
   const { collections, estimate, cardsInScope, cardsLeftOut } = found;
-  const readers = ({ name, readers: groups, restricted }: CollectionAudit): string =>
-    `${name}: ${groups ? groups.join(", ") || "its owners" : "not known from this source"}${restricted ? ". Restricted" : ""}`;
+  const readers = ({ name, readers: groups, restricted, owners }: CollectionAudit): string =>
+    `${name}: ${groups ? groups.join(", ") || "its owners" : "not known from this source"}${restricted ? ". Restricted" : ""}${owners.length > 0 ? `. Owner: ${owners.join(", ")}` : ""}`;
   const records = collections.flatMap(({ name, recordLike }) =>
     recordLike.map(
       ({ template, labels, cardIds }) =>
@@ -79,7 +79,6 @@ function auditLines(found: Audit & Outcome, verbose: boolean | undefined): strin
       "What needs a decision",
       tableOf(collections, {
         "Dead links": (each) => each.links.dead,
-        "Same title": (each) => each.duplicateTitles,
         Stale: (each) => each.stale,
         Unverified: (each) => each.unverified,
         Private: (each) => each.private,
@@ -90,15 +89,25 @@ function auditLines(found: Audit & Outcome, verbose: boolean | undefined): strin
       }),
     ),
     ...section(
-      "Duplicate titles",
+      'Suggestions in the sheet of "plan --out"',
+      tableOf(collections, {
+        Empty: (each) => each.suggestions.empty,
+        Duplicate: (each) => each.suggestions.duplicate,
+        "Not viewed": (each) => each.suggestions.unviewed,
+        "Long unverified": (each) => each.suggestions.unverified,
+        "Owner left": (each) => each.suggestions.ownerLeft,
+      }),
+    ),
+    ...section(
+      "Cards with the same text, or nearly",
       listed(
-        found.duplicateTitles.map(({ title, cardIds }) => `${quote(title)}: ${plural(cardIds.length, "card")}`),
+        found.duplicates.map(({ title, cardIds }) => `${quote(title)}: ${plural(cardIds.length, "card")}`),
         SHOWN,
       ),
     ),
     ...section('Besides the cards, for "archive" to keep', beyondCardsLines(found)),
     ...section('Cards that look like records, for "records" in the config', listed(records, SHOWN)),
-    ...section("Who may read it in Guru", listed(collections.map(readers))),
+    ...section("Who may read it in Guru, and who owns it", listed(collections.map(readers))),
     ...section(
       "Suggested phases",
       listed(found.phases.map(({ name, reason }, index) => `${index + 1}. ${name}: ${reason}`)),
@@ -112,7 +121,7 @@ function auditLines(found: Audit & Outcome, verbose: boolean | undefined): strin
       ? [`Downloading the files from Guru takes ${formatDuration(estimate.downloadSeconds)}, alongside.`]
       : []),
     ...(found.workList ? [stripControls(`Work list: ${found.workList}`)] : []),
-    'Next: "guru-to-notion migrate --dry-run" shows every card as it will look.',
+    'Next: "guru-to-notion plan --out plan.csv" writes the sheet in which you decide what stays.',
   ];
 }
 

@@ -93,7 +93,6 @@ export const audit: Command = define({
   tolerates: ["notion"],
   examples: [
     ["", "Size up the whole workspace"],
-    ["--out work-list.csv", "List the stale cards, duplicates and dead links of each owner"],
     ["--modified-since 2024-01-01 --exclude-tag draft", "See what a filter would leave out"],
     ['--from "Support export.zip" --json', "Audit an export, with every list in full"],
   ],

@@ -7,10 +7,11 @@ import type { Scope } from "../../core/model/scope.ts";
 import { type Control, forEachConcurrently } from "../../core/net/concurrency.ts";
 import { plural } from "../../core/text/text.ts";
 import type { Listed, Listing } from "../../extract/api/beyond-cards.ts";
-import { entryOf, LISTED, LISTS, listAllThreads, listViews, NOUNS, wholeList } from "../../extract/api/beyond-cards.ts";
+import { entryOf, LISTED, LISTS, listAllThreads, NOUNS, wholeList } from "../../extract/api/beyond-cards.ts";
 import { at, GuruClient } from "../../extract/api/client.ts";
 import { archiveAmong, openFinishedArchive } from "../../extract/from-archive/index.ts";
 import type { Run } from "../../run.ts";
+import type { Usage } from "../plan/usage.ts";
 
 /** These count what only an archive keeps. A count is null if Guru does not tell it. */
 export interface BeyondCards extends Record<Listed, number | null> {
@@ -32,6 +33,7 @@ type Counts = Omit<BeyondCards, "archivedCards">;
 
 interface Counting extends Control {
   cardIds: ReadonlySet<string>;
+  usage: Usage;
   isInScope(thing: { collectionId?: string | undefined; cardId?: string | undefined }): boolean;
 }
 
@@ -57,7 +59,7 @@ function countInArchive(root: string, { cardIds, isInScope }: Counting): Counts 
 }
 
 async function countInGuru(guru: GuruClient, context: Counting, allVersions: boolean): Promise<Counts> {
-  const { cardIds, isInScope } = context;
+  const { cardIds, isInScope, usage } = context;
   const gaps: string[] = [];
   const count = <T>(what: string, { entries, failure }: Listing<T>, counts: (entry: T) => boolean): number | null => {
     if (failure) gaps.push(`Guru does not list ${entries.length > 0 ? "all " : ""}the ${what} (${failure.message}).`);
@@ -88,7 +90,9 @@ async function countInGuru(guru: GuruClient, context: Counting, allVersions: boo
     resolvedThreads: count("resolved comments", resolved, (thread) => cardIds.has(entryOf(thread).cardId ?? "")),
     earlierVersions: found && Math.round((lengths.reduce((sum, length) => sum + length, 0) * ids.length) / found),
     versionsAreEstimated: found !== null && found < ids.length,
-    cardsWithViewCounts: count("view counts", await listViews(guru), ([id]) => cardIds.has(id)),
+    cardsWithViewCounts: count("view counts", { entries: [...usage.views.keys()], failure: usage.viewsFailure }, (id) =>
+      cardIds.has(id),
+    ),
     gaps,
   };
 }
@@ -97,6 +101,7 @@ async function countInGuru(guru: GuruClient, context: Counting, allVersions: boo
 export async function countBeyondCards(
   run: Run,
   { collectionIds }: Scope,
+  usage: Usage,
   allVersions: boolean,
 ): Promise<BeyondCards | null> {
   const { state, options } = run;
@@ -107,7 +112,7 @@ export async function countBeyondCards(
   const cardIds = new Set(cards.map(({ id }) => id));
   const isInScope: Counting["isInScope"] = ({ collectionId = "", cardId = "" }) =>
     options.collections.length === 0 || collectionIds.includes(collectionId) || cardIds.has(cardId);
-  const counting = { ...run, cardIds, isInScope };
+  const counting = { ...run, cardIds, usage, isInScope };
   const counts = archive
     ? countInArchive(archive, counting)
     : await countInGuru(new GuruClient(run), counting, allVersions);

@@ -13,6 +13,8 @@ import { BOOKMARK_ADVICE } from "../../plan/media.ts";
 import type { Run } from "../../run.ts";
 import type { State } from "../../state/index.ts";
 import { extractAndTransform } from "../pipeline.ts";
+import { type Analysis, analyse } from "../plan/analysis.ts";
+import { readUsage } from "../plan/usage.ts";
 import { type BeyondCards, countBeyondCards } from "./beyond-cards.ts";
 import { type CollectionAudit, type Measures, surveyCollection } from "./survey.ts";
 
@@ -23,7 +25,10 @@ export interface Audit {
   cardsInScope: number;
   /** This many cards are left out by a flag or a filter, which is a decision and no loss. */
   cardsLeftOut: number;
-  duplicateTitles: { title: string; cardIds: string[] }[];
+  /** Each group has the same text or nearly so. Its first card is the one to keep, and gives it its title. */
+  duplicates: { title: string; cardIds: string[] }[];
+  /** These only share a title, which says nothing of their text. */
+  duplicateTitles: Audit["duplicates"];
   collections: CollectionAudit[];
   /** Null for an export. */
   beyondCards: BeyondCards | null;
@@ -48,6 +53,20 @@ function duplicateTitles(state: State, scope: Scope): Audit["duplicateTitles"] {
   return namesakes.map((group) => ({ title: group[0]?.title ?? "", cardIds: group.map(({ id }) => id) }));
 }
 
+function duplicatesIn(state: State, { cards }: Analysis): Audit["duplicates"] {
+  const repeats = [...cards.values()].filter(({ card, twinId }) => twinId && !card.leftOut);
+  return [...groupBy(repeats, ({ twinId = "" }) => twinId)].map(([id, twins]) => ({
+    title: state.items.require(id).title,
+    cardIds: [id, ...twins.map(({ card }) => card.id)],
+  }));
+}
+
+/** A pilot has to be one that people use, and whose cards they have written. */
+function whyNoPilot({ origin, cards, stale }: CollectionAudit): string | undefined {
+  if (origin) return origin === "synced" ? "synced from another tool" : "made by Guru";
+  return stale > cards / 2 ? "mostly stale" : undefined;
+}
+
 /**
  * Orders the collections: a small pilot first, and then always the one with the fewest links into those still to come,
  * since such links have to be mended later.
@@ -55,7 +74,12 @@ function duplicateTitles(state: State, scope: Scope): Audit["duplicateTitles"] {
 function phasesOf(collections: readonly CollectionAudit[]): Audit["phases"] {
   const waiting = collections
     .filter(({ cards }) => cards > 0)
-    .sort((a, b) => Number(a.restricted) - Number(b.restricted) || a.cards - b.cards);
+    .sort(
+      (a, b) =>
+        Number(!!whyNoPilot(a)) - Number(!!whyNoPilot(b)) ||
+        Number(a.restricted) - Number(b.restricted) ||
+        a.cards - b.cards,
+    );
   const phases: Audit["phases"] = [];
   const early = ({ linksTo }: CollectionAudit): number => waiting.reduce((sum, { id }) => sum + (linksTo[id] ?? 0), 0);
   while (waiting.length > 0) {
@@ -64,7 +88,7 @@ function phasesOf(collections: readonly CollectionAudit[]): Audit["phases"] {
     if (!next) break;
     const reasons = [
       plural(next.cards, "card"),
-      phases.length === 0 && "small, so a good pilot",
+      whyNoPilot(next) ?? (phases.length === 0 && "small, so a good pilot"),
       early(next) > 0 && `${plural(early(next), "link")} to be mended by later phases`,
       next.restricted && "restricted, so it needs a parent of its own",
     ];
@@ -100,10 +124,12 @@ function planWarnings(blocks: number, { fileSizes }: Measures): Finding[] {
 /** Reads and converts the cards, downloads no file, and never contacts Notion. */
 export async function audit(run: Run, { versions = false } = {}): Promise<{ scope: Scope; found: Audit }> {
   const { scope } = await extractAndTransform(run, () => extract(run, "audit"));
-  const duplicates = duplicateTitles(run.state, scope);
-  const duplicateIds = new Set(duplicates.flatMap(({ cardIds }) => cardIds));
+  const usage = await readUsage(run);
+  const analysis = await analyse(run, scope, usage);
+  const namesakes = duplicateTitles(run.state, scope);
+  const namesakeIds = new Set(namesakes.flatMap(({ cardIds }) => cardIds));
   const measures: Measures = { fileSizes: new Map(), readBack: 0 };
-  const collections = scope.collectionIds.map((id) => surveyCollection(run, id, duplicateIds, measures));
+  const collections = scope.collectionIds.map((id) => surveyCollection(run, id, analysis, namesakeIds, measures));
   const total = (count: (collection: CollectionAudit) => number): number =>
     collections.reduce((sum, each) => sum + count(each), 0);
   const cards = total((each) => each.cards);
@@ -130,9 +156,10 @@ export async function audit(run: Run, { versions = false } = {}): Promise<{ scop
   const found = {
     cardsInScope: cards,
     cardsLeftOut: total(({ leftOut }) => Object.values(leftOut).reduce((sum, count) => sum + count, 0)),
-    duplicateTitles: duplicates,
+    duplicates: duplicatesIn(run.state, analysis),
+    duplicateTitles: namesakes,
     collections,
-    beyondCards: await countBeyondCards(run, scope, versions),
+    beyondCards: await countBeyondCards(run, scope, usage, versions),
     estimate: {
       requests,
       fileRequests,

@@ -2,7 +2,7 @@ import { unfold } from "../../core/blocks/layouts.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import { flatten, spansOf } from "../../core/blocks/tree.ts";
 import { attachmentIdOf, leadsIntoGuru } from "../../core/model/guru-urls.ts";
-import type { Item, LeftOut } from "../../core/model/items.ts";
+import type { Details, Item, LeftOut } from "../../core/model/items.ts";
 import { folderChain } from "../../plan/folders.ts";
 import { verificationOf } from "../../plan/header.ts";
 import { linkedItemId } from "../../plan/links.ts";
@@ -10,13 +10,15 @@ import { becomesBookmark } from "../../plan/media.ts";
 import type { StateAndOptions } from "../../run.ts";
 import type { State } from "../../state/index.ts";
 import { readBackCost } from "../../validate/index.ts";
+import { type Analysis, isOverAYearAgo, ownersOf, type Suggestion } from "../plan/analysis.ts";
 import { findRecordLikes, type RecordLike } from "./records.ts";
-
-const STALE_MS = 365 * 86_400_000;
 
 export interface CollectionAudit {
   id: string;
   name: string;
+  /** The groups that own it in Guru, or where those are not known, the person who owns most of its cards. */
+  owners: string[];
+  origin: Details["origin"] | null;
   cards: number;
   folders: number;
   folderDepth: number;
@@ -29,6 +31,8 @@ export interface CollectionAudit {
   linksTo: Record<string, number>;
   deadLinks: { cardId: string; url: string }[];
   duplicateTitles: number;
+  /** The sheet of `plan --out` has a suggestion for this many cards, by its cause. */
+  suggestions: Record<Suggestion["cause"], number>;
   /** This many cards were not modified for a year, or are stale in Guru's own words. */
   stale: number;
   unverified: number;
@@ -54,7 +58,7 @@ export interface Measures {
 }
 
 export function isStale({ details: { modified, verification } }: Item): boolean {
-  return verification === "STALE" || Date.now() - Date.parse(modified ?? "") > STALE_MS;
+  return verification === "STALE" || isOverAYearAgo(modified);
 }
 
 function countLinks(state: State, card: Item, blocks: readonly Block[], audit: CollectionAudit): void {
@@ -92,7 +96,8 @@ function filesOf({ state, options }: StateAndOptions, card: Item): [string, numb
 export function surveyCollection(
   context: StateAndOptions,
   collectionId: string,
-  duplicates: ReadonlySet<string>,
+  analysis: Analysis,
+  namesakes: ReadonlySet<string>,
   measures: Measures,
 ): CollectionAudit {
   const { state } = context;
@@ -105,6 +110,8 @@ export function surveyCollection(
   const audit: CollectionAudit = {
     id: collectionId,
     name,
+    owners: ownersOf(state, collectionId),
+    origin: details.origin ?? null,
     cards: cards.length,
     folders: folders.length,
     folderDepth: folders.reduce((most, folder) => Math.max(most, folderChain(state, folder).length), 0),
@@ -116,7 +123,8 @@ export function surveyCollection(
     links: { within: 0, across: 0, dead: 0, toLeftOut: 0, otherInGuru: 0 },
     linksTo: {},
     deadLinks: [],
-    duplicateTitles: cards.filter(({ id }) => duplicates.has(id)).length,
+    duplicateTitles: cards.filter(({ id }) => namesakes.has(id)).length,
+    suggestions: { empty: 0, duplicate: 0, unviewed: 0, unverified: 0, ownerLeft: 0 },
     stale: cards.filter(isStale).length,
     unverified: cards.filter((card) => verificationOf(card) === "Needs Review").length,
     private: all.filter((item) => item.details.private).length,
@@ -136,6 +144,7 @@ export function surveyCollection(
     audit.blocks += blocks.length + 2;
     measures.readBack += readBackCost(tree) + Number(state.comments.threads(card.id).length > 0);
     countLinks(state, card, blocks, audit);
+    for (const { cause } of analysis.cards.get(card.id)?.suggestions ?? []) audit.suggestions[cause]++;
     audit.picturesAsBookmarks += blocks.filter((block) => block.type === "attachment" && becomesBookmark(block)).length;
   }
   return { ...audit, files: files.size };

@@ -8,7 +8,7 @@ import type { Audit } from "./index.ts";
 import { isStale } from "./survey.ts";
 
 /** Returns the audit's work list as CSV: the stale cards, duplicates and dead links, each owner's together. */
-export function workList(state: State, scope: Scope, { duplicateTitles, collections }: Audit): string {
+export function workList(state: State, scope: Scope, { duplicates, collections }: Audit): string {
   const stale = itemsInScope(state, scope)
     .map(({ id }) => state.items.require(id))
     .filter((item) => item.kind === "card" && isStale(item));
@@ -20,13 +20,17 @@ export function workList(state: State, scope: Scope, { duplicateTitles, collecti
         .filter(Boolean)
         .join(". "),
     })),
-    ...duplicateTitles.flatMap(({ cardIds }) =>
+    ...duplicates.flatMap(({ cardIds }) =>
       cardIds.map((cardId) => {
-        const others = cardIds.filter((id) => id !== cardId).map((id) => usualUrl(state.items.require(id)));
+        const others = cardIds
+          .slice(0, 6)
+          .filter((id) => id !== cardId)
+          .slice(0, 5);
+        const more = cardIds.length - 1 - others.length;
         return {
           cardId,
           task: "duplicate",
-          detail: `Same title as ${others.slice(0, 5).join(" ")}${others.length > 5 ? ` and ${others.length - 5} more` : ""}`,
+          detail: `Same text, or nearly, as ${others.map((id) => usualUrl(state.items.require(id))).join(" ")}${more > 0 ? ` and ${more} more` : ""}`,
         };
       }),
     ),

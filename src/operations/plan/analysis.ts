@@ -1,7 +1,8 @@
 // What speaks for dropping, merging or reviewing a card. `plan --out` and `audit` both show this, and neither acts on it.
 
+import { groupBy } from "../../core/group.ts";
 import { parseGuruLink } from "../../core/model/guru-urls.ts";
-import { type Item, isDropped, isInItsCollection } from "../../core/model/items.ts";
+import { describePerson, type Item, isDropped, isInItsCollection } from "../../core/model/items.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import { forEachInTurn } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
@@ -44,6 +45,15 @@ export interface Analysis {
 
 export function isOverAYearAgo(date: string | undefined): date is string {
   return Date.now() - Date.parse(date ?? "") > 365 * 86_400_000;
+}
+
+/** Returns the groups that own a collection in Guru. Where Guru names none, it is whoever owns most of its cards. */
+export function ownersOf({ ledger, items }: State, collectionId: string): string[] {
+  const groups = ledger.get(collectionId)?.readers?.flatMap(({ name, isOwner }) => (isOwner ? name : [])) ?? [];
+  if (groups.length > 0) return groups;
+  const owners = items.detailedWithin(collectionId).flatMap(({ details }) => details.owner ?? []);
+  const [most] = [...groupBy(owners, describePerson)].sort(([, a], [, b]) => b.length - a.length);
+  return most ? [most[0]] : [];
 }
 
 function sameAs(state: State, card: Item, { id, isEqual }: Twin): string {

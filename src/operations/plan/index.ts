@@ -7,7 +7,7 @@ import type { Command } from "../session.ts";
 import { analyse } from "./analysis.ts";
 import { type Imported, importRows, RefusedSheets } from "./import.ts";
 import { readSheet, type SheetRow } from "./sheet-file.ts";
-import { readUsage } from "./usage.ts";
+import { readUsage, usageGaps } from "./usage.ts";
 import { type WrittenSheet, writeSheets } from "./write-sheet.ts";
 
 export { type Imported, RefusedSheets, type WrittenSheet };
@@ -40,7 +40,9 @@ export function sheetCommand(
     async work(run) {
       const scope = await readGuru(run);
       await convertForPlan(run);
-      onWritten(await writeSheets(run, scope, await analyse(run, scope, await readUsage(run)), destination));
+      const usage = await readUsage(run);
+      run.findings.push(...usageGaps(usage));
+      onWritten(await writeSheets(run, scope, await analyse(run, scope, usage), destination));
       return { scope };
     },
   };

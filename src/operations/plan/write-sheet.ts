@@ -11,7 +11,7 @@ import { spreadsheet } from "../../report/csv.ts";
 import { LAPSES } from "../../report/wording.ts";
 import type { Run } from "../../run.ts";
 import type { ItemDecision, State } from "../../state/index.ts";
-import { type Analysis, SUGGESTED } from "./analysis.ts";
+import { type Analysis, ownersOf, SUGGESTED } from "./analysis.ts";
 import { type Cells, DECISION_COLUMNS, readSheet } from "./sheet-file.ts";
 
 export interface WrittenSheet {
@@ -37,11 +37,6 @@ export function cellsOf(state: State, { drop, into, under, title, owner, publish
     place: under ? pathText(state, pathTo(state, state.items.require(under))) : "",
     owner: owner?.email ?? "",
   };
-}
-
-/** Returns the groups that own a collection in Guru. */
-export function ownersOf({ ledger }: State, collectionId: string): string[] {
-  return ledger.get(collectionId)?.readers?.flatMap(({ name, isOwner }) => (isOwner ? name : [])) ?? [];
 }
 
 /** Returns the items in the order of Guru's tree, so that each folder stands above its cards. */

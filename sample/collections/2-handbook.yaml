@@ -136,3 +136,19 @@ items:
     content: |
       <blockquote>Grow slowly. Prune often. Leave every room greener.</blockquote>
       <p>That is all of them. 🌿</p>
+  - card: What we stand for
+    owner: Sam Whitfield
+    verification: NEEDS_VERIFICATION
+    created: 2023-02-01T08:00:00Z
+    modified: 2023-02-01T08:00:00Z
+    content: |
+      <p>Grow slowly. Prune often. Leave every room greener.</p>
+      <p>That is all of them. 🌿</p>
+  - card: Summer party 2023
+    owner: Sam Whitfield
+    verification: NONE
+    created: 2023-06-01T08:00:00Z
+    modified: 2023-06-20T08:00:00Z
+    lastViewed: 2023-07-07T08:00:00Z
+    content: |
+      <p>Friday at five, in the yard. Bring a cutting to swap.</p>

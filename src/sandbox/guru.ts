@@ -43,6 +43,7 @@ export interface StandInCard {
   /** These versions came before the present one, the oldest first. */
   earlier?: { content: string; modified: string; title?: string }[];
   views?: number;
+  lastViewed?: string;
   /** These people may read a private card. */
   collaborators?: StandInUser[];
   attachments?: { id: string; filename: string }[];
@@ -60,6 +61,10 @@ export interface StandInFolder {
   items: string[];
   /** These groups may read a collection, or were granted a folder. */
   groups?: string[];
+  /** This one of them owns the collection. */
+  ownerGroup?: string;
+  /** Guru's `collectionTypeDetail`, such as `EXTERNAL` or `WELCOME`. */
+  type?: string;
   /** The token's user was not given this collection, so only the team's card count tells of it. */
   closed?: boolean;
 }
@@ -114,6 +119,7 @@ export class GuruStandIn {
       slug: slugOf(collection),
       homeBoardSlug: `H${slugOf(collection)}`,
       emoji: collection.emoji,
+      collectionTypeDetail: collection.type,
       cards,
     };
   }
@@ -140,6 +146,7 @@ export class GuruStandIn {
       verificationInterval: card.interval,
       dateCreated: stamp(card.created),
       lastModified: stamp(card.modified),
+      lastViewed: stamp(card.lastViewed),
       lastVerified: stamp(card.lastVerified),
       nextVerificationDate: stamp(card.nextVerification),
       shareStatus: card.private ? "PRIVATE" : card.public ? "PUBLIC" : "TEAM",
@@ -234,6 +241,7 @@ export class GuruStandIn {
       return (collections.find((each) => each.id === id)?.groups ?? ["All Members"]).map((groupName) => () => ({
         groupId: groupName,
         groupName,
+        role: collections.find((each) => each.id === id)?.ownerGroup === groupName ? "COLL_ADMIN" : "MEMBER",
       }));
     if (resource === "collections") return collections.map((collection) => () => this.#collection(collection));
     if (resource === "search")

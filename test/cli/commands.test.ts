@@ -116,6 +116,9 @@ test("the demo migrates and archives its sample without an account, and leaves n
   const { code, json } = await world.cli("demo", "--json");
   expect([code, json.collections.length, json.validation.read.length]).toEqual([0, 3, 32]);
   expect(json.archive).toMatchObject({ index: world.path("demo-report/archive/index.html"), collections: 3 });
+  const { cards } = world.report("demo-report");
+  const decided = ["guruTitle", "mergedInto", "movedTo"].map((key) => cards.filter((card) => card[key]).length);
+  expect([decided, json.collections[1].leftOut.dropped, json.cleanup[0].hits > 0]).toEqual([[1, 1, 1], 1, true]);
   expect(existsSync(json.archive.index)).toBe(true);
   expect(readdirSync(world.folder).filter((name) => name.includes("migrations"))).toEqual([]);
 });
@@ -125,7 +128,7 @@ test("every command's help has examples", async () => {
   const names = [...(await world.cli("--help")).stdout.matchAll(/^ {2}(?!help)([a-z][a-z-]+) /gm)].map(
     ([, name]) => name,
   );
-  expect(names).toHaveLength(18);
+  expect(names).toHaveLength(19);
   for (const name of names) expect((await world.cli(name, "--help")).stdout).toContain(`\n  guru-to-notion ${name}`);
 });
 

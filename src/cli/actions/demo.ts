@@ -2,7 +2,9 @@ import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { writeArchive } from "../../archive/index.ts";
 import { resolveOptions } from "../../core/config/options.ts";
+import { SILENT } from "../../core/progress.ts";
 import { COMMANDS } from "../../operations/pipeline.ts";
+import { importCommand } from "../../operations/plan/index.ts";
 import { inScratchFolder } from "../../operations/scratch.ts";
 import { runCommand } from "../../operations/session.ts";
 import { GuruStandIn } from "../../sandbox/guru.ts";
@@ -16,13 +18,18 @@ import { type CliFlags, terminalHooks } from "./execute.ts";
 /** The sample's restricted collection goes under this page of the sandbox. */
 const SALES_PARENT = "2d4f6a8c-0e1b-8000-8000-000000000001";
 
+const DECIDED =
+  "The sample's sheet drops a card, merges one, renames one, moves one, gives one away and publishes one.";
+
 /**
- * Runs a dry run of the sample workspace, and archives it. It works in a folder of its own, and reads neither the
+ * Runs a dry run of the sample workspace as its sheet has decided it, and archives it. It works in a folder of its own, and reads neither the
  * user's config nor tokens.
  */
 export function runDemo(flags: CliFlags): Promise<void> {
   return inScratchFolder(async (cwd) => {
-    const config = fileURLToPath(new URL("../../../sample/config.json", import.meta.url));
+    const [config, sheet = ""] = ["config.json", "plan.csv"].map((name) =>
+      fileURLToPath(new URL(`../../../sample/${name}`, import.meta.url)),
+    );
     const env = { GURU_USER: "sample", GURU_TOKEN: "sample" };
     const out = resolve(flags.out ?? "demo-report");
     const options = resolveOptions({
@@ -36,6 +43,9 @@ export function runDemo(flags: CliFlags): Promise<void> {
       guruRate: 1000,
     });
     const hooks = { ...terminalHooks(flags), guruTransport: new GuruStandIn(readSample()).transport };
+    const importing = importCommand([sheet], () => {});
+    const imported = await runCommand({ ...options, dryRun: false }, { ...hooks, progress: SILENT }, importing);
+    if (imported.error) return fail(flags, imported.error, imported.result);
     const ending = await runCommand({ ...options, parents: { Sales: SALES_PARENT } }, hooks, COMMANDS.migrate);
     const { briefing } = ending;
     if (!briefing) return fail(flags, ending.error, ending.result);
@@ -46,7 +56,7 @@ export function runDemo(flags: CliFlags): Promise<void> {
       archive: archived.archive,
     };
     const screen = runScreen(flags, result, briefing, { rate: options.rate });
-    const lines = screenLines({ ...screen, next: typedCommand("init") });
+    const lines = screenLines({ ...screen, details: [DECIDED, ...screen.details], next: typedCommand("init") });
     answer(flags, result, () => lines.toSpliced(-1, 0, `Archive: ${nearPath(archived.archive.index)}`));
   });
 }

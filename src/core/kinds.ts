@@ -96,7 +96,7 @@ export const KINDS = {
 
   // The user's decisions
   sheet: ["stop", "A sheet cannot be read or written, or has wrong rows. Nothing of an import is stored then.", "calledWrongly"],
-  "sheet-gap": ["warning", "Guru does not tell the views or the members, so the sheet suggests nothing by them."],
+  "sheet-gap": ["warning", "The source does not tell the views or the members, so the sheet suggests nothing by them."],
   "decision-lapsed": ["warning", "A merge or a new place can no longer be carried out, so the item stays where Guru has it.", "leavesGap"],
   "cleanup-unmatched": ["warning", "A clean-up rule changes nothing in the run's collections."],
   "move-unfinished": ["warning", "A database has yet to follow a `--move`, or to go to the trash after it.", "leavesGap", "retried"],
@@ -200,7 +200,7 @@ export const KINDS = {
   "comments-missing": ["warning", "Comments of the card were read from Guru, and never posted or brought up to date.", "leavesGap", "retried"],
 
   // Sync and rollback
-  "too-many-to-prune": ["problem", "`--prune` would trash more pages than `maxPrune` allows, and so has trashed none."],
+  "too-many-to-prune": ["problem", "`--prune` or the decisions would trash more pages than `maxPrune` allows, so none was trashed."],
   "gone-archived": ["warning", "The card was archived in Guru, and its page is still in Notion.", "leftBehind"],
   "gone-deleted": ["warning", "The card or folder was deleted in Guru, and its page is still in Notion.", "leftBehind"],
   "gone-private": ["warning", "The card was made private in Guru, and its page is still in Notion.", "leftBehind"],

@@ -1,9 +1,9 @@
 // The stored blocks are the card's own. The clean-up rules apply on the way to the page, so ending them undoes them.
 
 import { isDeepStrictEqual } from "node:util";
+import type { CleanupRule } from "../core/blocks/cleanup.ts";
 import { cleanBlocks, cleanText } from "../core/blocks/cleanup.ts";
 import type { Block } from "../core/blocks/model.ts";
-import type { CleanupRule } from "../core/config/schema.ts";
 import type { Item } from "../core/model/items.ts";
 import type { Remembered, State } from "../state/index.ts";
 

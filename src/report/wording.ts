@@ -1,6 +1,6 @@
 // This says in words what a finding's kind and data mean. `ways-out.ts` says what to do about it.
 
-import type { CleanupRule } from "../core/config/schema.ts";
+import type { CleanupRule } from "../core/blocks/cleanup.ts";
 import { hasTrait, type Kind } from "../core/kinds.ts";
 import type { Cause, Finding, FindingData, Lapse } from "../core/model/findings.ts";
 import { plural, quote } from "../core/text/text.ts";

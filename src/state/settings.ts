@@ -1,4 +1,5 @@
-import type { CleanupRule, Filter, Layout, RowSettings } from "../core/config/schema.ts";
+import type { CleanupRule } from "../core/blocks/cleanup.ts";
+import type { Filter, Layout, RowSettings } from "../core/config/schema.ts";
 import type { ItemFinding, PlannedObstacle } from "../core/model/findings.ts";
 import { Tables } from "./sql.ts";
 

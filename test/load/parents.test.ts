@@ -82,14 +82,14 @@ describe.each(["pages", "database"])("in the %s layout", (layout) => {
     expect(world.notion.topOf("Guide")).toBe("Managers only");
   });
 
-  test("another parent for a migrated collection is refused, until the advised rollback", async () => {
+  test("another parent for a migrated collection is refused, until the advised --move", async () => {
     const world = await company({ layout }).serve();
     await world.run("migrate");
     await world.addParent("Managers only", "HR");
     const { error, writes } = await world.attempt("migrate");
     expect([error.kind, writes]).toEqual(["other-parent", 0]);
-    await world.run("rollback", { collection: [/rollback --collection (\S+)"/.exec(error.message)[1]], yes: true });
-    await world.run("migrate", { full: true });
+    expect(error.message).toContain("--move");
+    await world.run("migrate", { move: true, full: true });
     expectApart(world);
   });
 

@@ -5,10 +5,15 @@
 //
 // The new text takes the formatting of the place where the old one began.
 
-import type { CleanupRule } from "../config/schema.ts";
 import { fitBlocks } from "./fit.ts";
 import type { Block, Span } from "./model.ts";
 import { mapSpans, ownText, paragraph, withChildren } from "./tree.ts";
+
+/** A rule as the config has it. It has one of `replace`, `remove` and `replaceLink`. */
+export type CleanupRule = Partial<Record<"replace" | "remove" | "replaceLink" | "with", string>> & {
+  collections?: string[];
+  inCode?: boolean;
+};
 
 /** It is called once for each place that a rule changes. */
 export type OnHit = () => void;

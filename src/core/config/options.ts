@@ -1,4 +1,5 @@
 import { basename, dirname, join, resolve } from "node:path";
+import type { CleanupRule } from "../blocks/cleanup.ts";
 import { Stop } from "../errors.ts";
 import { isLoopbackHost } from "../net/addresses.ts";
 import { type Proxies, proxiesFrom } from "../net/proxy.ts";
@@ -6,7 +7,7 @@ import { quote } from "../text/text.ts";
 import { fileArguments, toArguments } from "./arguments.ts";
 import { type FilterFlags, type Filters, resolveFilters } from "./filter.ts";
 import { checkConfig, type Environment, readConfig, readEnvironment } from "./read.ts";
-import type { CleanupRule, Config, ConfigInput, Layout, RowSettings } from "./schema.ts";
+import type { Config, ConfigInput, Layout, RowSettings } from "./schema.ts";
 
 /** The command line, or a program that imports this package, asks for these. They win over environment and config. */
 export interface Flags extends FilterFlags {

@@ -132,8 +132,6 @@ const cleanupRule = z
     else if (rule.remove && !/[^\s*]/.test(rule.remove)) fault("This would remove every block", "remove");
   });
 
-export type CleanupRule = z.output<typeof cleanupRule>;
-
 const layout = z.enum(["pages", "database"]);
 
 export type Layout = z.output<typeof layout>;

@@ -1,4 +1,4 @@
-import type { CleanupRule } from "../config/schema.ts";
+import type { CleanupRule } from "../blocks/cleanup.ts";
 import type { Decision, Unarchived } from "./decision.ts";
 import type { ItemKind } from "./guru-urls.ts";
 import type { Reason } from "./items.ts";

@@ -33,3 +33,4 @@ export {
   type Work,
   workIn,
 } from "./work.ts";
+export { writeValues } from "./write-values.ts";

@@ -40,3 +40,14 @@ export const withPictures = ({ guru }) => guru.upload("left").upload("right");
 export function refuse({ notion }, test) {
   notion.fault = (call) => (call.writes && test(call) ? { outcome: 400 } : undefined);
 }
+
+/** Has migrated under a page "Pilot", which only the state remembers. The page "Wiki" beside it is empty. */
+export async function pilotWorld(guru, layout, config = {}) {
+  const world = new World(guru);
+  const { notion } = world;
+  Object.assign(world.config, config);
+  delete world.env.NOTION_PARENT;
+  for (const title of ["Pilot", "Wiki"]) await notion.addPage(notion.root, title);
+  await world.run("migrate", { layout, parent: notion.page("Pilot").id });
+  return world;
+}

@@ -1,12 +1,15 @@
 // Usage: npm run bench [-- NAME...]. Prints the rows of the table in docs/performance.md.
 
 import { spawnSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { Readable } from "node:stream";
 import Database from "better-sqlite3";
+import { parse } from "csv-parse/sync";
+import { stringify } from "csv-stringify/sync";
+import { NOTION_VERSION } from "../src/notion/client.ts";
 import { rateWindow } from "../test/support/faulty-sandbox.ts";
 import { startBucket } from "../test/support/servers.ts";
 import { timeSearches } from "./archive-search.ts";
@@ -225,6 +228,70 @@ const BENCHMARKS = {
         atRest < 1000 && meanwhile < 1000,
       );
     }),
+
+  async sheet() {
+    for (const [name, make] of Object.entries({ plain, realistic })) {
+      const guru = make(10_000);
+      await withStage(guru, {}, async ({ run, folder }) => {
+        const written = await run("plan", "--out", "plan.csv");
+        const rows = parse(readFileSync(join(folder, "plan.csv")), { bom: true, columns: true });
+        const cards = rows.filter(({ Kind }) => Kind === "card");
+        const decisions = [
+          () => ({ Action: "drop" }),
+          (at) => ({ "Merge into": cards[at + 1].Id }),
+          (at) => ({ "New title": `Renamed ${at}` }),
+          (at) => ({ "New place": `${rows[0].Title} / Topic ${at % 40} / Part ${at % 7}` }),
+          () => ({ "New owner": "bo@example.com" }),
+        ];
+        for (const [at, card] of cards.entries()) Object.assign(card, decisions[at % decisions.length](at));
+        writeFileSync(join(folder, "plan.csv"), stringify(rows, { header: true }));
+        const imported = await run("plan", "--import", "plan.csv");
+        const [seconds, megabytes] = [
+          written.seconds + imported.seconds,
+          Math.max(written.megabytes, imported.megabytes),
+        ];
+        row(
+          `A sheet of ${fixed(cards.length)} ${name} cards, written and then imported with ${fixed(imported.json.imported.changed)} decisions`,
+          `${fixed(written.seconds)} s and ${fixed(imported.seconds)} s, in ${fixed(megabytes)} MB; \`plan\` alone then takes ${fixed((await run("plan")).seconds)} s`,
+          "under a minute and 400 MB",
+          seconds < 60 && megabytes < 400,
+        );
+      });
+    }
+  },
+
+  async move() {
+    for (const [from, to] of [
+      ["pages", "pages"],
+      ["database", "database"],
+      ["pages", "database"],
+      ["database", "pages"],
+    ])
+      await withStage(plain(300), {}, async ({ run, sandbox, env }) => {
+        const pageUnder = async (content) => {
+          const body = JSON.stringify({
+            parent: { page_id: sandbox.parentId },
+            properties: { title: { title: [{ text: { content } }] } },
+          });
+          const headers = {
+            authorization: "Bearer bench",
+            "notion-version": NOTION_VERSION,
+            "content-type": "application/json",
+          };
+          return (await (await fetch(`${env.NOTION_API_URL}/v1/pages`, { method: "POST", headers, body })).json()).id;
+        };
+        env.NOTION_PARENT = await pageUnder("Pilot");
+        await run("migrate", "--no-validate", "--layout", from);
+        env.NOTION_PARENT = await pageUnder("Wiki");
+        const { notionRequests } = (await run("sync", "--move", "--no-validate", "--layout", to)).json;
+        row(
+          `Requests of a \`sync --move\` that takes 300 plain cards from ${from} to ${to}, under another parent`,
+          fixed(notionRequests),
+          from === to ? "at most 2 a page" : "",
+          from !== to || notionRequests <= 600,
+        );
+      });
+  },
 
   async attachment() {
     const { guru, bytes } = withFilm(1024);

@@ -105,8 +105,10 @@ export async function findEarlierRows(context: StageContext, outline: Outline, s
     const cardIds = lacking
       .filter(({ id, root }) => isHere(root) && outline.databaseKeys.get(id) === (isOtherLayout ? undefined : spec.key))
       .map(({ id }) => id);
-    if (cardIds.length === 0 && (isUnused || !context.options.adopt)) continue;
     const known = databases.get(spec.key);
+    // A run that was killed may have made the database that pages are to move into.
+    const isToBeMade = !known && [...outline.databaseKeys.values()].includes(spec.key);
+    if (cardIds.length === 0 && !isToBeMade && (isUnused || !context.options.adopt)) continue;
     const database = known ?? (await locate(context, spec, cardIds, search));
     if (!database?.fields.id) continue;
     if (!known && isOtherLayout)

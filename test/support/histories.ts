@@ -1,7 +1,8 @@
-// Plays a random history: changes in Guru, people's work in Notion, and commands that meet faults.
+// Plays a random history: changes in Guru, people's work in Notion, the user's decisions, and commands that meet faults.
 import fc from "fast-check";
 import { expect } from "vitest";
 import { followAdvice } from "./advice.ts";
+import { importSheets, sheetOf } from "./decisions.ts";
 import { MISHAPS } from "./faults.ts";
 import { ANN, cardUrl, fileUrl, Guru, grid, link } from "./guru.ts";
 import { titleOf } from "./notion.ts";
@@ -9,6 +10,9 @@ import { kinds, World } from "./world.ts";
 
 const CARDS = ["A", "B", "C", "D"];
 const FOLDERS = ["Docs", "X", "Y", "Other"];
+const PARENTS = ["Pilot", "Wiki"];
+const STEPS = ["changeGuru", "changeGuru", "workInNotion", "decide"];
+const KILLS = ["a kill after saving", "a kill before saving"];
 const COMMANDS = [{}, {}, { prune: true }, { prune: true, collection: ["Docs"] }, { card: ["A"] }];
 
 class History {
@@ -16,6 +20,8 @@ class History {
   bodies = new Map();
   /** Each tells whether one piece of people's work still stands. */
   works = [];
+  /** The rows of the sheet, as the user keeps it. */
+  decisions = {};
 
   constructor(seed, flags) {
     this.numbers = fc.sample(fc.noBias(fc.nat()), { seed, numRuns: 5000 });
@@ -102,6 +108,61 @@ class History {
     ])();
   }
 
+  /** A sheet that is refused changes nothing. */
+  async decide() {
+    const [card, folder] = [this.pick(CARDS), this.pick(FOLDERS)];
+    const place = this.pick(["Docs", "Other", "Docs / X", "Docs / New", "Other / New / Newer"]);
+    const row = this.pick([
+      { [card]: { action: "drop" } },
+      { [card]: { into: this.pick(CARDS) } },
+      { [card]: { title: `${card} ${this.word()}` } },
+      { [card]: { place } },
+      { [card]: { owner: "bo@example.com" } },
+      { [folder]: { place } },
+      { [folder]: { into: this.pick(FOLDERS) } },
+      { [this.pick(["X", "Y"])]: { action: "drop" } },
+      { [this.pick(Object.keys(this.decisions)) ?? card]: { action: "keep" } },
+    ]);
+    // Only what the whole sheet still says can be imported again when the state is lost.
+    const [sheet, fresh] = [{ ...this.decisions, ...row }, this.newWorld()];
+    if ((await importSheets(fresh, sheetOf(sheet))).error) return;
+    const { error } = await importSheets(this.world, sheetOf(sheet));
+    expect(error?.kind ?? "sheet").toBe("sheet");
+    if (!error) this.decisions = sheet;
+  }
+
+  /** Gives up the decisions that changes in Guru have overtaken, and imports the others. */
+  async importInto(world) {
+    const { error } = await importSheets(world, sheetOf(this.decisions));
+    if (!error) return;
+    for (const { line } of error.wrongRows) this.decisions[Object.keys(this.decisions)[line - 2]] = { action: "keep" };
+    await this.importInto(world);
+  }
+
+  /** The user rewords the wiki, or takes it to the other parent or layout. A kill may end the run that does so. */
+  async changeMind() {
+    const { world } = this;
+    const flags = {};
+    if (this.below(3) === 0) {
+      world.config.cleanup = this.pick([[], [{ replace: "if a", with: "when b" }], [{ remove: "yes *" }]]);
+    } else {
+      this.flags = { layout: this.pick(["pages", "database"]) };
+      world.env.NOTION_PARENT = this.notion.page(this.pick(PARENTS)).id;
+      flags.move = true;
+    }
+    let left = this.below(12);
+    const strike = () => world.notion.calls.at(-1).writes && left-- === 0;
+    await MISHAPS[this.pick(KILLS)](world, strike, "sync", { ...this.flags, ...flags });
+    [world.hooks, world.notion.fault] = [{}, () => undefined];
+    await world.finish("sync", this.flags);
+  }
+
+  async begin(flags) {
+    for (const title of PARENTS) await this.notion.addPage(this.notion.root, title);
+    this.world.env.NOTION_PARENT = this.notion.page(PARENTS[0]).id;
+    await this.world.run("migrate", { ...this.flags, ...flags });
+  }
+
   async workInNotion() {
     const { notion } = this;
     const page = this.pick(
@@ -139,10 +200,11 @@ class History {
     const flags = { ...this.flags, ...this.pick(COMMANDS) };
     if (this.below(8) === 0) {
       world.loseState();
+      await this.importInto(world);
       await world.finish("migrate", { ...this.flags, adopt: true });
     } else if (this.below(2) === 0) {
       let left = this.below(6);
-      const mishap = this.pick(["a kill after saving", "a kill before saving"]);
+      const mishap = this.pick(KILLS);
       await MISHAPS[mishap](world, () => world.notion.calls.at(-1).writes && left-- === 0, "sync", flags);
     } else {
       world.notion.fault = () => (this.below(10) === 0 ? { outcome: 502, saved: this.below(2) === 0 } : undefined);
@@ -165,6 +227,8 @@ class History {
   /** Ends by keeping people's work or giving it up. Either has to leave nothing to write and nothing to report. */
   async finish() {
     const { world, flags } = this;
+    await this.importInto(this.newWorld());
+    await this.importInto(world);
     await world.finish("sync", { ...flags, prune: true });
     if (this.below(2) === 0) {
       await world.run("sync", { ...flags, prune: true, keep: this.guru.cards.map(({ id }) => id) });
@@ -177,6 +241,8 @@ class History {
       await world.finish("sync", { ...flags, prune: true, force: true });
       await world.run("sync", { ...flags, prune: true, force: true });
       const fresh = this.newWorld();
+      fresh.config.cleanup = world.config.cleanup;
+      await this.importInto(fresh);
       await fresh.run("migrate", flags);
       expect(this.pages(world)).toEqual(this.pages(fresh));
     }
@@ -200,10 +266,10 @@ class History {
 export async function playHistory(seed) {
   const layout = seed % 2 ? "database" : "pages";
   const history = new History(seed, { layout });
-  await history.world.run("migrate", { layout });
+  await history.begin();
   for (let round = 0; round < 5; round++) {
-    for (let step = 0; step < 4; step++) await (history.below(3) === 0 ? history.workInNotion() : history.changeGuru());
-    await history.sync();
+    for (let step = 0; step < 5; step++) await history[history.pick(STEPS)]();
+    await (history.below(4) === 0 ? history.changeMind() : history.sync());
   }
   await history.finish();
   await history.cutOver();
@@ -215,8 +281,7 @@ export async function playAdvice(seed) {
   const { world, guru, notion, pick, below } = history;
   guru.card("Unwanted", "X", undefined, { tags: ["old"] });
   if (below(3) === 0) world.config.filter = { excludeTags: ["skipped"] };
-  await world.run("migrate", {
-    ...history.flags,
+  await history.begin({
     excludeTag: ["old"],
     ...(below(2) === 0 && { collection: ["Docs"] }),
   });
@@ -226,6 +291,8 @@ export async function playAdvice(seed) {
   const steps = [
     ...Array(3).fill(() => history.changeGuru()),
     ...Array(2).fill(() => history.workInNotion()),
+    ...Array(2).fill(() => history.decide()),
+    () => history.changeMind(),
     () => guru.edit(pick(CARDS), { tags: ["skipped"] }),
     () =>
       guru.edit(pick(CARDS), {

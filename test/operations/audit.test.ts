@@ -48,6 +48,24 @@ describe("audit", () => {
     });
   });
 
+  test("finds duplicates by their text, names owners, and offers no stale, synced or Guru-made pilot", async () => {
+    const fresh = { modified: new Date().toISOString() };
+    const guru = new Guru()
+      .collection("Old")
+      .card("Lore", "Old", "Same", { modified: "2020-01-01T00:00:00Z", owner: ANN })
+      .collection("Zendesk", { type: "EXTERNAL" })
+      .card("Macro", "Zendesk", undefined, { ...fresh, title: "Overview" })
+      .collection("Welcome", { type: "WELCOME" })
+      .card("Hello", "Welcome", undefined, { ...fresh, title: "Overview" })
+      .collection("Support", { groups: ["All Members", "Leads"], ownerGroup: "Leads" })
+      .card("Refunds", "Support", "Same", fresh)
+      .card("Returns", "Support", undefined, fresh);
+    const { json } = await (await new World(guru).serve()).cli("audit", "--json");
+    expect(json.duplicates).toEqual([{ title: "Refunds", cardIds: [idOf("Refunds"), idOf("Lore")] }]);
+    expect(json.collections.map(({ owners }) => owners)).toEqual([["Ann Lee (ann@example.com)"], [], [], ["Leads"]]);
+    expect(json.phases.filter(({ reason }) => reason.includes("pilot")).map(({ name }) => name)).toEqual(["Support"]);
+  });
+
   test("finds the records of the sample, and expects about the requests that its migration makes", async () => {
     const world = await new World(readSample()).serve();
     const { json } = await world.cli("audit", "--json");
@@ -67,8 +85,8 @@ test("audit --out writes the stale cards, duplicates and dead links as CSV, by o
     .collection("Docs")
     .card("Loose", "Docs", `<p>${link("Gone")}</p>`, { modified, public: true })
     .card("Old", "Docs", "", { owner: ANN, modified: "2020-01-01T00:00:00Z" })
-    .card("Twin 1", "Docs", "", { owner: zoe, title: "Twin", modified })
-    .card("Twin 2", "Docs", "", { owner: ANN, title: "twin", modified });
+    .card("Twin 1", "Docs", "Same", { owner: zoe, title: "Twin", modified })
+    .card("Twin 2", "Docs", "Same", { owner: ANN, title: "twin", modified });
   const world = await new World(guru).serve();
   for (const [out, file] of [
     ["list.csv", "list.csv"],

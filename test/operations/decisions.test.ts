@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { agreed, followAdvice } from "../support/advice.ts";
 import { DROP, decide, KEEP, rowsIn } from "../support/decisions.ts";
-import { ANN, Guru, idOf, link } from "../support/guru.ts";
+import { ANN, cardUrl, Guru, idOf, link } from "../support/guru.ts";
 import { titleOf } from "../support/notion.ts";
 import { kinds, World } from "../support/world.ts";
 
@@ -245,4 +245,90 @@ test("the report, the mapping and the checklist speak of the decided wiki, and t
   expect([archive.cards, readFileSync(archive.index, "utf8").includes("Ay")]).toEqual([6, false]);
   const { decisions } = await world.run("cutover", { archives: [archive.folder] });
   expect(decisions.filter(({ inArchive }) => inArchive).map(({ kind }) => kind)).toEqual(["dropped", "merged"]);
+});
+
+describe.each(["pages", "database"])("beside people's work in the %s layout", (layout) => {
+  test("a mention and a comment's link lead to the card that stays, and a renamed card is still mentioned", async () => {
+    const comments = [{ id: "c", content: `See ${cardUrl("B")}`, date: "2026-03-01T00:00:00Z", owner: ANN }];
+    const world = await migrated(layout, wiki().edit("A", { content: `<p>${link("B")} ${link("C")}</p>`, comments }));
+    await decide(world, { B: { into: "D" }, C: { title: "Sea" } });
+    await world.run("sync", { full: true });
+    expect(world.notion.content("A")).toEqual(["p [@](page D) [@](page Sea)"]);
+    expect(JSON.stringify(world.notion.store.comments[0].text)).toContain(
+      world.notion.page("D").id.replaceAll("-", ""),
+    );
+    await expectSettled(world);
+  });
+
+  test("a page that people added to a merged folder is not trashed with it", async () => {
+    const world = await migrated(layout);
+    await world.notion.addPage(world.notion.page("Z"), "Ours");
+    await decide(world, { Z: { into: "X" } });
+    await world.finish("sync");
+    expect([(await followAdvice(world)).ready, world.notion.pages("Ours").length]).toEqual([true, 1]);
+  });
+
+  test("a new title that a person has typed already is no conflict, and another one is", async () => {
+    const world = await migrated(layout);
+    await world.notion.rename(world.notion.page("A"), "Ay");
+    await world.notion.rename(world.notion.page("B"), "Ours");
+    await decide(world, { A: { title: "Ay" }, B: { title: "Bee" } });
+    const { problems } = await world.finish("sync");
+    expect(problems.map(({ kind, cardId }) => [kind, cardId])).toEqual([["conflict", idOf("B")]]);
+  });
+
+  test("a dropped page that people have trashed already, or dragged away, ends in the trash with no obstacle", async () => {
+    const world = await migrated(layout);
+    await world.notion.trash(world.notion.page("B"));
+    await world.notion.move(world.notion.page("C"), world.notion.root);
+    await world.finish("validate");
+    await decide(world, { B: DROP, C: DROP });
+    await world.run("sync");
+    await expectSettled(world);
+  });
+
+  test("a dry run shows the decisions' effect, and leaves them to the real one", async () => {
+    const world = await migrated(layout);
+    await decide(world, { B: DROP, A: { place: "Other / New" }, Z: { into: "X" } });
+    const done = ({ changes }) => changes.map(({ title, actions }) => `${title} ${actions.toSorted()}`).sort();
+    const rehearsed = await world.run("sync", { dryRun: true });
+    expect(done(rehearsed)).toEqual(done(await world.run("sync")));
+  });
+
+  test("a card does not make a restricted collection's page in the open by moving into it", async () => {
+    const world = new World(
+      wiki()
+        .collection("HR", { groups: ["Managers"] })
+        .folder("Layoffs", "HR")
+        .card("Pay", "Layoffs"),
+    );
+    world.config.restricted = "hold";
+    await decide(world, { C: { place: "HR / Layoffs" } });
+    await world.finish("migrate", { layout });
+    expect(["HR", "Layoffs", "Pay", "C"].flatMap((title) => world.notion.pages(title))).toEqual([]);
+    await world.addParent("Managers only", "HR");
+    await world.run("migrate");
+    expect(world.notion.topOf("C")).toBe("Managers only");
+    await expectSettled(world);
+  });
+
+  test("a published card of a collection that is held back comes with that collection, and alone into the open", async () => {
+    const world = new World(
+      wiki()
+        .collection("HR", { groups: ["Managers"] })
+        .card("Pay", "HR")
+        .card("Leave", "HR"),
+    );
+    world.config.restricted = "hold";
+    await decide(world, { Leave: { action: "publish", place: "Docs" } });
+    const { warnings } = await world.run("migrate", { layout });
+    expect([world.notion.pages("Pay"), world.notion.pages("HR"), kinds(warnings).includes("not-migrated")]).toEqual([
+      [],
+      [],
+      true,
+    ]);
+    await world.addParent("Managers only", "HR");
+    await world.run("migrate");
+    expect(["Leave", "Pay"].map((title) => world.notion.topOf(title) === "Managers only")).toEqual([false, true]);
+  });
 });

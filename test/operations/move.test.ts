@@ -39,7 +39,9 @@ describe.each(LAYOUTS.flatMap((from) => LAYOUTS.map((to) => [from, to])))("from 
       writes: 0,
       error: { message: expect.stringContaining("--move") },
     });
-    await world.run("sync", { ...flags, move: true });
+    const rehearsed = await world.run("sync", { ...flags, move: true, dryRun: true });
+    const { changes } = await world.run("sync", { ...flags, move: true });
+    expect(rehearsed.changes.map(({ id }) => id).sort()).toEqual(changes.map(({ id }) => id).sort());
     expect([sorted(world, "Pilot"), sorted(world, "Wiki")]).toEqual([[], sorted(fresh, "Pilot")]);
     expect([["A", "B", "C", "X"].map((title) => notion.page(title)), notion.threads("A")]).toEqual([pages, [["Why?"]]]);
     await expectSettled(world);

@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { DROP, decide, importSheets, KEEP, rowsIn, sheetOf, writtenSheet } from "../support/decisions.ts";
 import { ANN, cardUrl, Guru, idOf, link, paragraphs, picture } from "../support/guru.ts";
 import { GONE } from "../support/rows.ts";
-import { World } from "../support/world.ts";
+import { kinds, World } from "../support/world.ts";
 
 const daysAgo = (days) => new Date(Date.now() - days * 86_400_000).toISOString();
 const stored = (world) => world.sql("SELECT * FROM decisions");
@@ -79,6 +79,19 @@ describe("the sheet", () => {
       .card("Layoffs", "Board", "<p>Pay text</p>", { verification: "TRUSTED" });
     const rows = await writtenSheet(new World(guru));
     expect([rows.B.Suggestion, rows.Pay.Suggestion, rows.Pay.Reason.includes("Layoffs")]).toEqual(["", "merge", false]);
+  });
+
+  test("names no private twin, and says what could not be read", async () => {
+    const guru = wiki()
+      .card("Diary", "Docs", "<p>Dear</p>", { private: true, verification: "TRUSTED" })
+      .card("Notes", "Docs", "<p>Dear</p>", { private: true });
+    const world = await new World(guru).serve();
+    world.guruServer.intercept = (url) => (url.pathname.endsWith(`${idOf("Z")}/items`) ? 403 : undefined);
+    const { json } = await world.cli("plan", "--out", "plan.csv", "--include-private", "--json");
+    expect(kinds([...json.problems, ...json.warnings])).toContain("folder-unreadable");
+    expect(rowsIn(world.path("plan.csv")).find(({ Title }) => Title === "Notes").Reason).toMatch(
+      /a card with other readers/,
+    );
   });
 
   test("shows the decisions so far, and importing it changes none", async () => {
@@ -247,7 +260,7 @@ describe("plan alone", () => {
       await world.cli("plan", "--out", "plan.csv");
       const foretold = async (command, ...flags) => {
         const [{ json }, status] = [await world.cli("plan", "--json", ...flags), await world.cli("status", "--json")];
-        expect([json.command, json.assessment]).toEqual([command, status.json.assessment]);
+        expect([json.next[0], json.assessment]).toEqual([command, status.json.assessment]);
         const { changes, notionRequests } = (await world.cli(command, "--json", ...flags)).json;
         const ofCards = (list) =>
           list.flatMap(({ kind, title, actions }) => (kind === "card" ? `${title} ${actions[0]}` : [])).sort();

@@ -15,6 +15,7 @@ import {
 } from "../../operations/plan/index.ts";
 import { inScratchFolder } from "../../operations/scratch.ts";
 import { runCommand } from "../../operations/session.ts";
+import { Advice } from "../../plan/advice.ts";
 import { Notices } from "../../report/notices.ts";
 import { explainStorageError, openState } from "../../state/index.ts";
 import { answer, fail } from "../output/finish.ts";
@@ -28,8 +29,8 @@ import { obstaclesIn } from "./status.ts";
 
 export type PlanFlags = CliFlags & { import?: string[]; byOwner?: boolean };
 
-function nextLine(flags: PlanFlags, ...args: string[]): string {
-  return paint("bold", `Next: ${oneLine(typedCommand(...args, ...fileArguments(flags)))}`);
+function nextLine(args: readonly string[]): string {
+  return paint("bold", `Next: ${oneLine(typedCommand(...args))}`);
 }
 
 async function writeSheet(flags: PlanFlags, options: Options, out: string): Promise<void> {
@@ -48,7 +49,7 @@ async function writeSheet(flags: PlanFlags, options: Options, out: string): Prom
     `Wrote ${plural(sum("rows"), "row")}${flags.byOwner ? ` in ${plural(sheets.length, "sheet")}` : ""} to ${oneLine(where)}, with suggestions for ${plural(sum("suggestions"), "card")}.`,
     ...sheets.flatMap(({ backup }) => (backup ? `The sheet that was there is now ${oneLine(nearPath(backup))}.` : [])),
     "Fill in Action (keep, drop, merge or publish), Merge into, New title, New place or New owner, and save as CSV.",
-    nextLine(flags, "plan", "--import", where),
+    nextLine(["plan", "--import", where, ...fileArguments(flags)]),
   ]);
 }
 
@@ -66,7 +67,7 @@ async function importSheets(flags: PlanFlags, options: Options, paths: string[])
     ...noticeLines(result, flags.verbose),
     `${plural(rows, "row")} with a decision: ${formatCount(changed)} new or changed, ${formatCount(takenBack)} taken back. Notion was not contacted.`,
     ...newFolders.map((path) => `New folder: ${oneLine(path)}`),
-    nextLine(flags, "plan"),
+    nextLine(["plan", ...fileArguments(flags)]),
   ]);
 }
 
@@ -82,15 +83,19 @@ function showForecast(flags: PlanFlags, options: Options): Promise<void> {
       const notices = new Notices(state, fileArguments(flags));
       const assessment = notices.assessment(await obstaclesIn(state));
       const findings: ItemFinding[] = [];
-      const found = await forecast({ state, options, findings });
-      const outcome = { ...notices.list(findings), notionRequests: 0, ...found, assessment };
-      const [, ...given] = process.argv.slice(2).filter((word) => word !== "--verbose");
+      const { command, ...found } = await forecast({ state, options, findings });
+      const given = process.argv.slice(2).filter((word) => !/^(plan|--verbose|--json|--quiet)$/.test(word));
+      const from = flags.from ? [] : new Advice(state).reading(command, undefined).flags;
+      // The assessment knows the filters and the restricted collections, but not what these flags would change.
+      const advised =
+        given.length === fileArguments(flags).length && assessment.obstacles.find(({ next }) => next)?.next;
+      const next =
+        advised || (found.estimate.requests > 0 ? [command, ...from, ...given] : ["status", ...fileArguments(flags)]);
+      const outcome = { ...notices.list(findings), notionRequests: 0, ...found, next, assessment };
       answer(flags, outcome, () => [
-        ...forecastLines(found, options.rate),
+        ...forecastLines(found, options),
         ...noticeLines(outcome, flags.verbose),
-        found.estimate.requests > 0
-          ? paint("bold", `Next: ${oneLine(typedCommand(found.command, ...given))}`)
-          : nextLine(flags, "status"),
+        nextLine(next),
       ]);
     } catch (error) {
       throw explainStorageError(error, options.state);

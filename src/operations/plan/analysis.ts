@@ -59,7 +59,8 @@ export function ownersOf({ ledger, items }: State, collectionId: string): string
 function sameAs(state: State, card: Item, { id, isEqual }: Twin): string {
   const other = state.items.require(id);
   // A sheet goes to the card's owner, who may not be among the other's readers.
-  const name = hasFurtherReaders(state, card, other) ? "a card with other readers" : quote(other.title);
+  const name =
+    other.details.private || hasFurtherReaders(state, card, other) ? "a card with other readers" : quote(other.title);
   return `${isEqual ? "The same" : "Nearly the same"} text as ${name}, whose id is ${id}.`;
 }
 

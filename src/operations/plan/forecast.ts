@@ -107,9 +107,7 @@ export async function forecast(context: Pick<Run, "state" | "options" | "finding
   const plan = planOf(state, [...scope.collectionIds]);
   const [changes, costs]: [Change[], number[]] = [[], []];
   for (const [id, target] of plan.targets) {
-    const due = (plan.due.get(id) ?? []).filter(
-      (each) => each.do !== "trash" || options.prune || isDroppedByUser(target),
-    );
+    const due = (plan.due.get(id) ?? []).filter((each) => each.do !== "trash" || isDroppedByUser(target));
     if (due.length === 0) continue;
     changes.push({ id, kind: target.kind, title: target.title, actions: actionsOf(state, id, due) });
     costs.push(requestsFor(context, id, due));

@@ -36,12 +36,13 @@ export function sheetCommand(
 ): Command {
   return {
     begins: true,
-    reports: ["extract"],
+    reports: [],
     async work(run) {
       const scope = await readGuru(run);
       await convertForPlan(run);
       const usage = await readUsage(run);
-      run.findings.push(...usageGaps(usage));
+      const found = scope.collectionIds.flatMap((id) => run.state.findings.within(id));
+      run.findings.push(...found.filter(({ source }) => source === "extract"), ...usageGaps(usage));
       onWritten(await writeSheets(run, scope, await analyse(run, scope, usage), destination));
       return { scope };
     },

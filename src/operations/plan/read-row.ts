@@ -1,5 +1,6 @@
 // What one row says, before it is held against the others.
 
+import { foldName } from "../../core/model/choose-collections.ts";
 import { isUuid, parseGuruLink } from "../../core/model/guru-urls.ts";
 import type { Item } from "../../core/model/items.ts";
 import { suggest } from "../../core/text/suggest.ts";
@@ -33,7 +34,7 @@ function requireItem(state: State, text: string, column: string): Item {
 }
 
 function actionOf({ action: typed, into, title, place, owner }: SheetRow): string {
-  const action = typed.toLowerCase() || (into ? "merge" : "keep");
+  const action = foldName(typed) || (into ? "merge" : "keep");
   if (!ACTIONS.includes(action))
     throw new WrongRow(
       `${quote(typed)} is no action.${suggest(action, ACTIONS) || " Use keep, drop, merge or publish."}`,

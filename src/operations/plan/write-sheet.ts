@@ -81,7 +81,7 @@ function rowsOf(state: State, { cards, linksTo }: Analysis, items: readonly Item
       details.modified?.slice(0, 10) ?? "",
       String(views ?? ""),
       String(linksTo.get(id) ?? 0),
-      usualUrl(item),
+      details.provisional ? "" : usualUrl(item),
       id,
     ];
   });

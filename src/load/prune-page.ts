@@ -92,6 +92,7 @@ export async function prunePage(context: StageContext, itemId: string, pageId: s
     item.kind === "folder" &&
     items.within(item.collectionId).some(({ id, leftOut }) => !leftOut && conditionOf(context.state, id).isInTrash);
   if (mayComeBack) return;
+  if (status !== "trashing") context.state.facts.set(itemId, "wasInTrash", found ? undefined : true);
   pages.update(itemId, { status: "trashing" });
   if (found) await trash(context.notion, pageId);
   pages.update(itemId, { status: "trashed" });

@@ -60,7 +60,8 @@ export class Advice {
   }
 
   hasFailedTooOften(finding: ItemFinding): boolean {
-    return (this.#failures[failureKey(finding)] ?? 0) >= MOST_FAILURES;
+    // A page that is spared for people's work has not failed, however many runs have spared it.
+    return finding.data?.cause !== "prune" && (this.#failures[failureKey(finding)] ?? 0) >= MOST_FAILURES;
   }
 
   wasDeclined(itemId = ""): boolean {

@@ -54,6 +54,8 @@ export interface PageFact {
   icon: string;
   /** `--prune` has left the page, since it holds people's work. */
   resistsPruning: true;
+  /** It was in the trash already when it was to be pruned. So it does not come back with its card. */
+  wasInTrash: true;
   /** The page was last read back as Markdown, and not block by block. */
   readAsMarkdown: true;
 }

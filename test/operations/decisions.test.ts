@@ -121,7 +121,9 @@ describe.each(["pages", "database"])("in the %s layout", (layout) => {
     const world = await migrated(layout);
     await world.notion.addBlock(world.notion.page("B"), "Ours");
     await decide(world, { X: DROP });
-    const { problems } = await world.finish("sync");
+    for (let run = 0; run < 3; run++) await world.finish("sync");
+    const { problems, assessment } = await world.finish("sync");
+    expect(assessment.obstacles[0].next).toEqual(["sync", "--keep", idOf("B")]);
     expect([world.notion.pages("A"), world.notion.content("B").at(-1)]).toEqual([[], "p Ours"]);
     expect((await agreed(world)).ready).toBe(false);
     await world.follow(
@@ -284,6 +286,12 @@ describe.each(["pages", "database"])("beside people's work in the %s layout", (l
     await world.finish("validate");
     await decide(world, { B: DROP, C: DROP });
     await world.run("sync");
+    await expectSettled(world);
+    // Taking a drop back undoes what the tool did, and not what people did.
+    await decide(world, { B: KEEP, C: KEEP });
+    const { problems } = await world.finish("sync");
+    expect([kinds(problems), world.notion.pages("B"), world.notion.pages("C").length]).toEqual([["trashed"], [], 1]);
+    await world.follow(problems[0], "--force");
     await expectSettled(world);
   });
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { agreed } from "../support/advice.ts";
-import { decide } from "../support/decisions.ts";
+import { DROP, decide } from "../support/decisions.ts";
 import { Guru, link } from "../support/guru.ts";
 import { pilotWorld } from "../support/migrated.ts";
 import { COMPANIES, company, deals, sales } from "../support/rows.ts";
@@ -126,6 +126,19 @@ test("a database with a person's row stays, and a row with a person's value does
   const { warnings } = await world.follow(problems[0], "--force");
   expect([kinds(warnings).includes("database-kept"), notion.pages("Ours").length]).toEqual([true, 1]);
   await expectSettled(world);
+});
+
+test("a dropped row that a change of layout has left behind is not forgotten with the state", async () => {
+  const world = await pilotWorld(wiki(), "database");
+  await world.notion.addBlock(world.notion.page("B"), "Ours");
+  await decide(world, { B: DROP });
+  await world.finish("sync", { layout: "pages", move: true });
+  world.loseState();
+  await decide(world, { B: DROP });
+  await world.finish("migrate", { parent: world.notion.page("Pilot").id, adopt: true });
+  expect(kinds((await agreed(world)).obstacles)).toEqual(["gone-dropped"]);
+  await world.run("sync", { force: ["B"] });
+  expect(world.notion.tree().filter((line) => line.includes("database"))).toEqual([]);
 });
 
 test("record databases go along, with their relations", async () => {

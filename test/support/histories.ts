@@ -146,7 +146,9 @@ class History {
     if (this.below(3) === 0) {
       world.config.cleanup = this.pick([[], [{ replace: "if a", with: "when b" }], [{ remove: "yes *" }]]);
     } else {
-      this.flags = { layout: this.pick(["pages", "database"]) };
+      // An adopted row in conflict may hold people's values, and so leaves its database only with --force.
+      if (world.sql("SELECT 1 FROM pages WHERE status = 'adopted'").length === 0)
+        this.flags = { layout: this.pick(["pages", "database"]) };
       world.env.NOTION_PARENT = this.notion.page(this.pick(PARENTS)).id;
       flags.move = true;
     }

@@ -84,6 +84,16 @@ async function findRows(
   }
 }
 
+/** A move to the pages layout may have left a database, for the rows that were to be pruned and held people's work. */
+async function findLeftRows(context: StageContext, spec: DatabaseSpec, search: Search): Promise<Database[]> {
+  const { state, scope } = context;
+  const leftOut = state.items.within(...scope.collectionIds).flatMap(({ id, leftOut }) => (leftOut ? id : []));
+  const database = leftOut.length > 0 ? await locate(context, spec, [], search) : undefined;
+  const before = search.found.size;
+  if (database) await findRows(context, database, leftOut, false, search);
+  return database && search.found.size > before ? [{ ...database, isLeft: true }] : [];
+}
+
 /**
  * Adds to what was found the rows that Notion has for cards that the state has none for. Returns the databases that
  * were new to it.
@@ -108,6 +118,8 @@ export async function findEarlierRows(context: StageContext, outline: Outline, s
     const known = databases.get(spec.key);
     // A run that was killed may have made the database that pages are to move into.
     const isToBeMade = !known && [...outline.databaseKeys.values()].includes(spec.key);
+    if (cardIds.length === 0 && isUnused && !known && context.options.adopt)
+      discovered.push(...(await findLeftRows(context, spec, search)));
     if (cardIds.length === 0 && !isToBeMade && (isUnused || !context.options.adopt)) continue;
     const database = known ?? (await locate(context, spec, cardIds, search));
     if (!database?.fields.id) continue;

@@ -76,13 +76,16 @@ class Restoring {
 
   /** A page that cannot be brought back is forgotten, to be made anew. */
   async restore(itemId: string, { force }: Stance): Promise<void> {
-    const { pages, items } = this.#context.state;
+    const { pages, items, facts } = this.#context.state;
     const record = pages.get(itemId);
     if (!record?.pageId) return;
+    const status = record.status.startsWith("trash") ? (record.digest ? "written" : "writing") : record.status;
+    // What people have trashed is reported as such, like any other page of theirs in the trash.
+    if (!force && facts.get(itemId, "wasInTrash")) return pages.update(itemId, { status, checked: "not" });
+    facts.set(itemId, "wasInTrash", undefined);
     const raising = this.#raise(items.require(itemId), record.pageId, force !== undefined);
     const page = await raising.catch(ignoring(NotFoundError, RejectedError));
     if (!page) return pages.remove(itemId);
-    const status = record.status.startsWith("trash") ? (record.digest ? "written" : "writing") : record.status;
     // With its real parent recorded, a page that is not where it belongs is moved. A person's move has to be given up.
     const goesBack = force === "all" || this.restored.has(itemId) || conditionOf(this.#context.state, itemId).wasMoved;
     pages.update(itemId, { status, checked: "not", ...(goesBack && { parentId: parentIdOf(page) ?? null }) });

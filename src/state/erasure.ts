@@ -17,7 +17,7 @@ export class Erasure extends Tables {
       ...["bodies", "card_rows", "findings", "accepted", "substitutes", "anchors"].map(
         (table) => `DELETE FROM ${table} WHERE item_id = ?`,
       ),
-      "DELETE FROM page_facts WHERE item_id = ? AND key != 'icon'",
+      "DELETE FROM page_facts WHERE item_id = ? AND key NOT IN ('icon', 'wasInTrash')",
       "UPDATE decisions SET record = json_remove(record, '$.title') WHERE item_id = ?",
       "UPDATE pages SET digest = NULL, properties = '{}' WHERE item_id = ?",
       `UPDATE posts SET record = json_patch(record, '{"text":"","digest":"","refused":null,"outdated":null}')

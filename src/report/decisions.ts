@@ -53,7 +53,7 @@ function droppedCards(state: State, cards: readonly ItemSummary[]): Decision[] {
     const open = own.filter(({ collectionId }) => !state.ledger.get(collectionId)?.restricted).slice(0, NAMED);
     const more = own.length > open.length ? ` and ${formatCount(own.length - open.length)} more` : "";
     const named = open.length > 0 ? `: ${open.map(({ title }) => quote(title)).join(", ")}${more}` : "";
-    return { kind, ids, message: `${cardsAre(ids)} ${kind === "merged" ? "merged into others" : kind}${named}.` };
+    return { kind, ids, message: `${cardsAre(ids)} ${kind}${named}.` };
   });
 }
 

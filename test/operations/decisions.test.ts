@@ -340,3 +340,27 @@ describe.each(["pages", "database"])("beside people's work in the %s layout", (l
     expect(["Leave", "Pay"].map((title) => world.notion.topOf(title) === "Managers only")).toEqual([false, true]);
   });
 });
+
+test("an obstacle that was accepted does not cover a decision that is made later", async () => {
+  const world = await migrated("pages");
+  world.guru.edit("A", { content: "<p>Later</p>" });
+  await world.run("cutover", { accept: ["behind"] });
+  await decide(world, { A: { title: "Ay" } });
+  expect(kinds((await agreed(world)).obstacles)).toEqual(["behind"]);
+});
+
+test("a bare --keep does not save a dropped page that nobody has worked on", async () => {
+  const world = await migrated("pages");
+  await decide(world, { B: DROP });
+  await world.run("sync", { keep: true });
+  expect(world.notion.pages("B")).toEqual([]);
+});
+
+test("the new title of a card that went private is erased with the rest", async () => {
+  const world = await migrated("pages");
+  await decide(world, { B: { title: "Bee" } });
+  await world.run("sync");
+  world.guru.edit("B", { private: true });
+  await world.run("sync", { prune: true });
+  expect(JSON.stringify(world.sql("SELECT record FROM decisions"))).not.toContain("Bee");
+});

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { agreed } from "../support/advice.ts";
+import { agreed, followAdvice } from "../support/advice.ts";
 import { DROP, decide } from "../support/decisions.ts";
 import { Guru, link } from "../support/guru.ts";
 import { pilotWorld } from "../support/migrated.ts";
@@ -93,6 +93,31 @@ test.each(LAYOUTS)(
     expect((await cost(30)) - (await cost(10))).toBeLessThanOrEqual(40);
   },
 );
+
+test.each(LAYOUTS)("a new common parent takes no restricted collection along in the %s layout", async (layout) => {
+  const world = await pilotWorld(wiki(), layout, { restricted: "hold" });
+  const flags = { parent: world.notion.page("Wiki").id, move: true };
+  world.guru.edit("Other", { groups: ["Managers"] });
+  expect(await world.attempt("sync", flags)).toMatchObject({
+    writes: 0,
+    error: { message: expect.stringContaining("restricted") },
+  });
+  await world.addParent("Managers only", "Other");
+  await world.run("sync", { move: true });
+  world.config.parents = undefined;
+  await world.run("sync", flags);
+  expect(["A", "C"].map((title) => world.notion.topOf(title))).toEqual(["Wiki", "Managers only"]);
+});
+
+test("a database that Notion has not moved is an obstacle until it has", async () => {
+  const world = await pilotWorld(wiki(), "database");
+  const { notion } = world;
+  notion.fault = () => (notion.calls.at(-1).route.startsWith("PATCH databases") ? { outcome: 400 } : undefined);
+  await world.finish("sync", { parent: notion.page("Wiki").id, move: true });
+  expect(kinds((await agreed(world)).obstacles)).toEqual(["move-unfinished"]);
+  notion.fault = () => undefined;
+  expect([(await followAdvice(world)).ready, notion.topOf("A")]).toEqual([true, "Wiki"]);
+});
 
 test("a page that people have dragged there already is accepted", async () => {
   const world = await pilotWorld(wiki(), "pages");

@@ -190,6 +190,26 @@ describe("an import", () => {
     await expect(decide(world, { C: DROP, Y: DROP })).rejects.toThrow(/line 3: With this, the earlier decision on "A"/);
   });
 
+  test("does not let a folder's consent cover a card that is put into it", async () => {
+    const world = new World(wiki().folder("Forms", "HR"));
+    await decide(world, { Forms: { action: "publish", place: "Docs" } });
+    await expect(decide(world, { Pay: { place: "Docs / Forms" } })).rejects.toThrow(/"publish"/);
+  });
+
+  test("asks for consent where a card leaves its own parent for a namesake of its readers under the common one", async () => {
+    const world = new World(wiki().collection("Board", { groups: ["Managers"] }));
+    await world.addParent("Managers only", "HR");
+    await world.run("migrate");
+    await expect(decide(world, { Pay: { place: "Board" } })).rejects.toThrow(/"publish"/);
+  });
+
+  test("refuses a merge into a card of a collection that is excluded", async () => {
+    const world = new World(wiki());
+    await writtenSheet(world);
+    await world.run("migrate", { excludeCollection: ["HR"] });
+    await expect(decide(world, { A: { into: "Pay" } })).rejects.toThrow(/excluded/);
+  });
+
   test("refuses to change what was handed over", async () => {
     const world = new World(wiki());
     await world.run("migrate");

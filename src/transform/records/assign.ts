@@ -6,9 +6,9 @@ import type { Item } from "../../core/model/items.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import { suggest } from "../../core/text/suggest.ts";
 import { quote } from "../../core/text/text.ts";
-import { contentOf } from "../../plan/cleanup.ts";
+import { cleanTitle, contentOf } from "../../plan/cleanup.ts";
 import { allDatabaseSpecs, type DatabaseSpec, databaseSpecs, rowSettingsOf } from "../../plan/database-specs.ts";
-import { rootOf } from "../../plan/decided.ts";
+import { mergedInto, rootOf } from "../../plan/decided.ts";
 import { layoutOf } from "../../plan/destinations.ts";
 import { isHandedOver } from "../../plan/handover.ts";
 import { linkedItemId } from "../../plan/links.ts";
@@ -33,10 +33,17 @@ function matches(
   );
 }
 
+/** A text names a card as Guru does, as the clean-up has reworded that, or by the title of one that is merged into it. */
 function titleIndex(state: State): FieldContext["titled"] {
   const indexes = new Map<string, Map<string, { id: string }[]>>();
+  const namesOf = ({ id }: { id: string }): { id: string; name: string }[] => {
+    const cards = [id, ...mergedInto(state, id)].map((each) => state.items.require(each));
+    const names = cards.flatMap((card) => [card.title, cleanTitle(state, card)]).map(foldName);
+    return [...new Set(names)].map((name) => ({ id, name }));
+  };
   return (databaseKey, title) => {
-    const index = indexes.get(databaseKey) ?? groupBy(state.rows.cardsIn(databaseKey), (card) => foldName(card.title));
+    const index =
+      indexes.get(databaseKey) ?? groupBy(state.rows.cardsIn(databaseKey).flatMap(namesOf), ({ name }) => name);
     indexes.set(databaseKey, index);
     return index.get(foldName(title))?.map(({ id }) => id) ?? [];
   };
@@ -86,7 +93,7 @@ function unmatchedParts(
   const rule = `The rule ${quote(title)} under "records"`;
   if (!labels) {
     const isYetToCome = collectionsCalled(state.ledger.all(), match.collection ?? "").some(
-      ({ id }) => !state.items.get(id),
+      ({ id, isOnlyPlanned }) => isOnlyPlanned || !state.items.get(id),
     );
     const message = `${rule} matches no card that was read. Check its "match", and whether an earlier rule takes its cards.`;
     return isYetToCome ? [] : [warning("record-unmatched", message)];

@@ -1,8 +1,10 @@
 // Writing the sheet and importing it. What a run makes of the decisions is in decisions.test.ts.
+
 import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { DROP, decide, importSheets, KEEP, rowsIn, sheetOf, writtenSheet } from "../support/decisions.ts";
 import { ANN, cardUrl, Guru, idOf, link, paragraphs, picture } from "../support/guru.ts";
+import { pilotWorld } from "../support/migrated.ts";
 import { GONE } from "../support/rows.ts";
 import { kinds, World } from "../support/world.ts";
 
@@ -273,6 +275,36 @@ describe("an import", () => {
 });
 
 describe("plan alone", () => {
+  test("shows a move and new rules without recording either, and its next command carries them out", async () => {
+    const world = await pilotWorld(wiki(), "pages");
+    world.config.cleanup = [{ replace: "C text", with: "new" }];
+    await world.serve();
+    const flags = ["--move", "--parent", world.notion.page("Wiki").id];
+    const { json } = await world.cli("plan", "--json", ...flags);
+    expect(json.changes.map(({ title, actions }) => `${title} ${actions}`)).toEqual([
+      "Docs move",
+      "C update",
+      "HR move",
+    ]);
+    expect((await world.cli("plan", "--json")).json.changes).toHaveLength(1);
+    expect([(await world.cli(...json.next)).code, world.notion.topOf("C")]).toEqual([0, "Wiki"]);
+  });
+
+  test("leaves out a collection that is held back, until it is published", async () => {
+    const world = new World(wiki());
+    world.config.restricted = "hold";
+    await world.serve();
+    await writtenSheet(world);
+    const isPlanned = async () => (await world.cli("plan")).stdout.includes("Pay");
+    expect(await isPlanned()).toBe(false);
+    await world.run("migrate");
+    expect((await world.cli("plan", "--json")).json.next).toEqual(["status"]);
+    await decide(world, { HR: { action: "publish" } });
+    expect(await isPlanned()).toBe(true);
+    await world.run("migrate");
+    expect(world.notion.topOf("Pay")).toBe("HR");
+  });
+
   test.each(["pages", "database"])(
     "says what the next run does in the %s layout, and about what it costs",
     async (layout) => {

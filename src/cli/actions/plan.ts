@@ -16,6 +16,7 @@ import {
 import { inScratchFolder } from "../../operations/scratch.ts";
 import { runCommand } from "../../operations/session.ts";
 import { Advice } from "../../plan/advice.ts";
+import { brief } from "../../report/briefing.ts";
 import { Notices } from "../../report/notices.ts";
 import { explainStorageError, openState } from "../../state/index.ts";
 import { answer, fail } from "../output/finish.ts";
@@ -29,8 +30,8 @@ import { obstaclesIn } from "./status.ts";
 
 export type PlanFlags = CliFlags & { import?: string[]; byOwner?: boolean };
 
-function nextLine(args: readonly string[]): string {
-  return paint("bold", `Next: ${oneLine(typedCommand(...args))}`);
+function nextLine(command: string): string {
+  return paint("bold", `Next: ${oneLine(command)}`);
 }
 
 async function writeSheet(flags: PlanFlags, options: Options, out: string): Promise<void> {
@@ -49,7 +50,7 @@ async function writeSheet(flags: PlanFlags, options: Options, out: string): Prom
     `Wrote ${plural(sum("rows"), "row")}${flags.byOwner ? ` in ${plural(sheets.length, "sheet")}` : ""} to ${oneLine(where)}, with suggestions for ${plural(sum("suggestions"), "card")}.`,
     ...sheets.flatMap(({ backup }) => (backup ? `The sheet that was there is now ${oneLine(nearPath(backup))}.` : [])),
     "Fill in Action (keep, drop, merge or publish), Merge into, New title, New place or New owner, and save as CSV.",
-    nextLine(["plan", "--import", where, ...fileArguments(flags)]),
+    nextLine(typedCommand("plan", "--import", where, ...fileArguments(flags))),
   ]);
 }
 
@@ -67,7 +68,7 @@ async function importSheets(flags: PlanFlags, options: Options, paths: string[])
     ...noticeLines(result, flags.verbose),
     `${plural(rows, "row")} with a decision: ${formatCount(changed)} new or changed, ${formatCount(takenBack)} taken back. Notion was not contacted.`,
     ...newFolders.map((path) => `New folder: ${oneLine(path)}`),
-    nextLine(["plan", ...fileArguments(flags)]),
+    nextLine(typedCommand("plan", ...fileArguments(flags))),
   ]);
 }
 
@@ -81,21 +82,22 @@ function showForecast(flags: PlanFlags, options: Options): Promise<void> {
     const state = openState(options.state, "dry-run", join(folder, "plan.db"));
     try {
       const notices = new Notices(state, fileArguments(flags));
-      const assessment = notices.assessment(await obstaclesIn(state));
+      const obstacles = await obstaclesIn(state);
+      const [assessment, briefing] = [notices.assessment(obstacles), brief(state, notices, obstacles)];
       const findings: ItemFinding[] = [];
       const { command, ...found } = await forecast({ state, options, findings });
       const given = process.argv.slice(2).filter((word) => !/^(plan|--verbose|--json|--quiet)$/.test(word));
       const from = flags.from ? [] : new Advice(state).reading(command, undefined).flags;
-      // The assessment knows the filters and the restricted collections, but not what these flags would change.
-      const advised =
-        given.length === fileArguments(flags).length && assessment.obstacles.find(({ next }) => next)?.next;
-      const next =
-        advised || (found.estimate.requests > 0 ? [command, ...from, ...given] : ["status", ...fileArguments(flags)]);
-      const outcome = { ...notices.list(findings), notionRequests: 0, ...found, next, assessment };
+      // The assessment knows the filters and the restricted collections, but not what flags or a new config would change.
+      const hasFlags = given.length > fileArguments(flags).length;
+      const advised = !hasFlags && assessment.obstacles[0]?.next;
+      const mayRun = found.estimate.requests > 0 && (hasFlags || command === "sync");
+      const own = mayRun ? [command, ...from, ...given] : ["status", ...fileArguments(flags)];
+      const outcome = { ...notices.list(findings), notionRequests: 0, ...found, next: advised || own, assessment };
       answer(flags, outcome, () => [
         ...forecastLines(found, options),
         ...noticeLines(outcome, flags.verbose),
-        nextLine(next),
+        nextLine((advised && briefing.next) || typedCommand(...own)),
       ]);
     } catch (error) {
       throw explainStorageError(error, options.state);

@@ -241,7 +241,7 @@ export class GuruStandIn {
       return (collections.find((each) => each.id === id)?.groups ?? ["All Members"]).map((groupName) => () => ({
         groupId: groupName,
         groupName,
-        role: collections.find((each) => each.id === id)?.ownerGroup === groupName ? "COLL_ADMIN" : "MEMBER",
+        role: collections.find((each) => each.id === id)?.ownerGroup === groupName ? "COLL_ADMIN" : undefined,
       }));
     if (resource === "collections") return collections.map((collection) => () => this.#collection(collection));
     if (resource === "search")

@@ -5,25 +5,26 @@ import type { WatchFlags } from "../actions/watch.ts";
 import { define, stageAction } from "../define.ts";
 import { repeatable } from "../flags.ts";
 
+const PIPELINE_FLAGS = [
+  "scope",
+  "exclusion",
+  "source",
+  "filters",
+  "notion",
+  "move",
+  "dryRun",
+  "checking",
+  "loading",
+  "report",
+] as const;
+
 export const migrate: Command = define({
   usage: "migrate",
   summary: "move a Guru workspace to Notion, and check the result",
   description:
     "Reads Guru, converts each card, writes the pages, mends the links between them, and reads the pages back. " +
     "Run it again after any failure: it goes on where it stopped.",
-  flags: [
-    "scope",
-    "exclusion",
-    "source",
-    "filters",
-    "notion",
-    "move",
-    "dryRun",
-    "checking",
-    "loading",
-    "report",
-    "files",
-  ],
+  flags: [...PIPELINE_FLAGS, "files"],
   examples: [
     ["--dry-run", "Rehearse, and see the warnings and the time to expect"],
     ["--collection Support --parent https://app.notion.com/p/Wiki-…", "Move one collection as a pilot"],
@@ -38,16 +39,7 @@ export const sync: Command = define({
     "Updates the collections that are in Notion already. Pages keep their ids and comments. Edits made in " +
     "Notion are merged block by block. A block that changed on both sides is a conflict.",
   flags: [
-    "scope",
-    "exclusion",
-    "source",
-    "filters",
-    "notion",
-    "move",
-    "dryRun",
-    "checking",
-    "loading",
-    "report",
+    ...PIPELINE_FLAGS,
     new Option("--keep [card...]", "accept pages as people left them in Notion: all, or those of the cards named"),
     new Option("--prune", "trash the pages of cards that were archived, deleted or made private"),
     new Option("--max-prune <n>", "prune nothing if more pages than this would go"),

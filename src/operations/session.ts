@@ -47,7 +47,10 @@ export interface Hooks {
 
 /** A command that ran to its end says what it was about, and what it adds to the result. */
 export interface Done
-  extends Pick<Result, "validation" | "decisions" | "finished" | "archives" | "unarchived" | "cleanup"> {
+  extends Pick<
+    Result,
+    "validation" | "decisions" | "finished" | "archives" | "unarchived" | "cleanup" | "sheets" | "imported"
+  > {
   scope: Scope;
   /** The plan as it stands at the end, if the command has worked that out already. */
   plan?: Plan;

@@ -44,10 +44,7 @@ test.each(Object.entries(FILES))("decisions on %s without ids last through a syn
     writeFileSync(world.path(path), text);
   }
   const from = [Object.keys(files)[0].split("/")[0]];
-  await world.run(
-    sheetCommand({ out: world.path("plan.csv"), isByOwner: false }, () => {}),
-    { from },
-  );
+  await world.run(sheetCommand({ out: world.path("plan.csv"), isByOwner: false }), { from });
   const id = (title) => rowsIn(world.path("plan.csv")).find(({ Title }) => Title === title).Id;
   const sheet = `Id,Action,New title,New place\n${id("A")},,Ay,Docs / New\n${id("B")},drop\n${id("X")},,Ex`;
   expect((await importSheets(world, sheet)).error).toBeUndefined();

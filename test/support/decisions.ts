@@ -23,12 +23,7 @@ export function sheetOf(decisions) {
 export async function importSheets(world, ...texts) {
   const paths = texts.map((_, index) => world.path(`sheet-${index + 1}.csv`));
   for (const [index, path] of paths.entries()) writeFileSync(path, texts[index]);
-  let imported = {};
-  const { error } = await world.attempt(
-    importCommand(paths, (done) => {
-      imported = done;
-    }),
-  );
+  const { imported, error } = await world.attempt(importCommand(paths));
   return { ...imported, error };
 }
 
@@ -42,6 +37,6 @@ export const rowsIn = (path) => parse(readFileSync(path), { bom: true, columns: 
 
 /** Writes the sheet, and returns its rows by title. */
 export async function writtenSheet(world) {
-  await world.finish(sheetCommand({ out: world.path("plan.csv"), isByOwner: false }, () => {}));
+  await world.finish(sheetCommand({ out: world.path("plan.csv"), isByOwner: false }));
   return Object.fromEntries(rowsIn(world.path("plan.csv")).map((row) => [row.Title, row]));
 }

@@ -22,8 +22,8 @@ const DECIDED =
   "The sample's sheet drops a card, merges one, renames one, moves one, gives one away and publishes one.";
 
 /**
- * Runs a dry run of the sample workspace as its sheet has decided it, and archives it. It works in a folder of its own, and reads neither the
- * user's config nor tokens.
+ * Runs a dry run of the sample workspace as its sheet has decided it, and archives it. It works in a folder of its own,
+ * and reads neither the user's config nor tokens.
  */
 export function runDemo(flags: CliFlags): Promise<void> {
   return inScratchFolder(async (cwd) => {
@@ -43,8 +43,11 @@ export function runDemo(flags: CliFlags): Promise<void> {
       guruRate: 1000,
     });
     const hooks = { ...terminalHooks(flags), guruTransport: new GuruStandIn(readSample()).transport };
-    const importing = importCommand([sheet], () => {});
-    const imported = await runCommand({ ...options, dryRun: false }, { ...hooks, progress: SILENT }, importing);
+    const imported = await runCommand(
+      { ...options, dryRun: false },
+      { ...hooks, progress: SILENT },
+      importCommand([sheet]),
+    );
     if (imported.error) return fail(flags, imported.error, imported.result);
     const ending = await runCommand({ ...options, parents: { Sales: SALES_PARENT } }, hooks, COMMANDS.migrate);
     const { briefing } = ending;

@@ -6,13 +6,7 @@ import { Stop } from "../../core/errors.ts";
 import type { ItemFinding } from "../../core/model/findings.ts";
 import { formatCount, plural } from "../../core/text/text.ts";
 import { forecast } from "../../operations/plan/forecast.ts";
-import {
-  type Imported,
-  importCommand,
-  RefusedSheets,
-  sheetCommand,
-  type WrittenSheet,
-} from "../../operations/plan/index.ts";
+import { importCommand, RefusedSheets, sheetCommand } from "../../operations/plan/index.ts";
 import { inScratchFolder } from "../../operations/scratch.ts";
 import { runCommand } from "../../operations/session.ts";
 import { Advice } from "../../plan/advice.ts";
@@ -35,16 +29,13 @@ function nextLine(command: string): string {
 }
 
 async function writeSheet(flags: PlanFlags, options: Options, out: string): Promise<void> {
-  let sheets: WrittenSheet[] = [];
-  const command = sheetCommand({ out: resolve(out), isByOwner: !!flags.byOwner }, (written) => {
-    sheets = written;
-  });
+  const command = sheetCommand({ out: resolve(out), isByOwner: !!flags.byOwner });
   const { result, error } = await runCommand(options, terminalHooks(flags), command);
-  if (error) return fail(flags, error, result);
+  const { sheets } = result;
+  if (!sheets) return fail(flags, error, result);
   const sum = (key: "rows" | "suggestions"): number => sheets.reduce((total, sheet) => total + sheet[key], 0);
   const where = nearPath(flags.byOwner ? resolve(out) : (sheets[0]?.path ?? out));
-  const outcome = { ...result, sheets };
-  answer(flags, outcome, () => [
+  answer(flags, result, () => [
     ...noticeLines(result, flags.verbose),
     "",
     `Wrote ${plural(sum("rows"), "row")}${flags.byOwner ? ` in ${plural(sheets.length, "sheet")}` : ""} to ${oneLine(where)}, with suggestions for ${plural(sum("suggestions"), "card")}.`,
@@ -55,16 +46,11 @@ async function writeSheet(flags: PlanFlags, options: Options, out: string): Prom
 }
 
 async function importSheets(flags: PlanFlags, options: Options, paths: string[]): Promise<void> {
-  let imported: Imported | undefined;
-  const command = importCommand(paths, (done) => {
-    imported = done;
-  });
-  const { result, error } = await runCommand(options, terminalHooks(flags), command);
-  if (error || !imported)
+  const { result, error } = await runCommand(options, terminalHooks(flags), importCommand(paths));
+  if (!result.imported)
     return fail(flags, error, { ...result, ...(error instanceof RefusedSheets && { wrongRows: error.wrongRows }) });
-  const { rows, changed, takenBack, newFolders } = imported;
-  const outcome = { ...result, imported };
-  answer(flags, outcome, () => [
+  const { rows, changed, takenBack, newFolders } = result.imported;
+  answer(flags, result, () => [
     ...noticeLines(result, flags.verbose),
     `${plural(rows, "row")} with a decision: ${formatCount(changed)} new or changed, ${formatCount(takenBack)} taken back. Notion was not contacted.`,
     ...newFolders.map((path) => `New folder: ${oneLine(path)}`),

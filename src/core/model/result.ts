@@ -63,6 +63,24 @@ export interface Change {
   actions: Action[];
 }
 
+export interface WrittenSheet {
+  path: string;
+  rows: number;
+  suggestions: number;
+  /** The file that stood at the path had decisions in it, and is now here. */
+  backup?: string;
+}
+
+export interface Imported {
+  /** This many rows held a decision. */
+  rows: number;
+  /** Of those, this many differ from what was stored, and this many more take a decision back. */
+  changed: number;
+  takenBack: number;
+  /** The paths of the folders that Guru lacks, and that this import is the first to name. */
+  newFolders: string[];
+}
+
 /** Every command answers with this much, also when it fails. */
 export interface Outcome {
   problems: Notice[];
@@ -82,6 +100,9 @@ export interface Result extends Outcome {
   validation?: Validation;
   /** The clean-up rules in their order, each with the number of places that it changes in the run's collections. */
   cleanup?: (CleanupRule & { hits: number })[];
+  /** What `plan --out` has written, and what `plan --import` has stored. */
+  sheets?: WrittenSheet[];
+  imported?: Imported;
   report?: ReportFiles;
   /** Why the migration does not cover all of Guru, as in a pilot. It is missing if nothing speaks against it. */
   incomplete?: string;

@@ -7,6 +7,7 @@ import { groupBy } from "../../core/group.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import type { Lapse } from "../../core/model/findings.ts";
 import { isInItsCollection, type Person } from "../../core/model/items.ts";
+import type { Imported } from "../../core/model/result.ts";
 import { plural, quote } from "../../core/text/text.ts";
 import { markChangedByUser } from "../../plan/cleanup.ts";
 import { asDecided, folderPathsOf, pathsAbove, pathText, pathTo, survivorOf, titleOf } from "../../plan/decided.ts";
@@ -19,16 +20,6 @@ import { readRow, type Wish } from "./read-row.ts";
 import type { SheetRow } from "./sheet-file.ts";
 import { cellsOf } from "./write-sheet.ts";
 import { Unknown, WrongRow } from "./wrong-row.ts";
-
-export interface Imported {
-  /** This many rows held a decision. */
-  rows: number;
-  /** Of those, this many differ from what was stored, and this many more take a decision back. */
-  changed: number;
-  takenBack: number;
-  /** The paths of the folders that Guru lacks, and that this import is the first to name. */
-  newFolders: string[];
-}
 
 export class RefusedSheets extends Stop {
   readonly wrongRows: { file: string; line: number; message: string }[];

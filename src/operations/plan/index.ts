@@ -1,3 +1,4 @@
+import type { Imported } from "../../core/model/result.ts";
 import { type Scope, wholeCollections } from "../../core/model/scope.ts";
 import { extract, hasGuruAccount } from "../../extract/index.ts";
 import { hasMoved } from "../../plan/ledger.ts";
@@ -5,12 +6,12 @@ import type { Run } from "../../run.ts";
 import { assignRows, convertCards, rememberCleanup } from "../../transform/index.ts";
 import type { Command } from "../session.ts";
 import { analyse } from "./analysis.ts";
-import { type Imported, importRows, RefusedSheets } from "./import.ts";
+import { importRows, RefusedSheets } from "./import.ts";
 import { readSheet, type SheetRow } from "./sheet-file.ts";
 import { readUsage, usageGaps } from "./usage.ts";
-import { type WrittenSheet, writeSheets } from "./write-sheet.ts";
+import { writeSheets } from "./write-sheet.ts";
 
-export { type Imported, RefusedSheets, type WrittenSheet };
+export { RefusedSheets };
 
 /**
  * Converts what the plan needs and no more, since that is slow: the collections that are in Notion, and every folder,
@@ -30,10 +31,7 @@ async function readGuru(run: Run): Promise<Scope> {
   return (await extract(run, "plan")).scope;
 }
 
-export function sheetCommand(
-  destination: { out: string; isByOwner: boolean },
-  onWritten: (sheets: WrittenSheet[]) => void,
-): Command {
+export function sheetCommand(destination: { out: string; isByOwner: boolean }): Command {
   return {
     begins: true,
     reports: [],
@@ -43,8 +41,7 @@ export function sheetCommand(
       const usage = await readUsage(run);
       const found = scope.collectionIds.flatMap((id) => run.state.findings.within(id));
       run.findings.push(...found.filter(({ source }) => source === "extract"), ...usageGaps(usage));
-      onWritten(await writeSheets(run, scope, await analyse(run, scope, usage), destination));
-      return { scope };
+      return { scope, sheets: await writeSheets(run, scope, await analyse(run, scope, usage), destination) };
     },
   };
 }
@@ -69,16 +66,16 @@ async function importAll(run: Run, rows: readonly SheetRow[]): Promise<Imported>
   return store();
 }
 
-export function importCommand(paths: readonly string[], onImported: (imported: Imported) => void): Command {
+export function importCommand(paths: readonly string[]): Command {
   return {
     begins: true,
     reports: [],
     async work(run) {
       const sheets: SheetRow[][] = [];
       for (const path of paths) sheets.push(await readSheet(path, run.signal));
-      onImported(await importAll(run, sheets.flat()));
+      const imported = await importAll(run, sheets.flat());
       await convertForPlan(run);
-      return { scope: wholeCollections([]) };
+      return { scope: wholeCollections([]), imported };
     },
   };
 }

@@ -3,6 +3,7 @@ import { dirname, join } from "node:path";
 import { messageOf, Stop } from "../../core/errors.ts";
 import { groupBy } from "../../core/group.ts";
 import { describePerson, type Item, isInItsCollection, nameOf } from "../../core/model/items.ts";
+import type { WrittenSheet } from "../../core/model/result.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import { asDecided, guruHomesOf, pathText, pathTo } from "../../plan/decided.ts";
 import { pathOf } from "../../plan/folders.ts";
@@ -13,14 +14,6 @@ import type { Run } from "../../run.ts";
 import type { ItemDecision, State } from "../../state/index.ts";
 import { type Analysis, ownersOf, SUGGESTED } from "./analysis.ts";
 import { type Cells, DECISION_COLUMNS, readSheet } from "./sheet-file.ts";
-
-export interface WrittenSheet {
-  path: string;
-  rows: number;
-  suggestions: number;
-  /** The file that stood at the path had decisions in it, and is now here. */
-  backup?: string;
-}
 
 const HEADER = [
   ...["Title", "Kind", "Place", "Suggestion", "Reason"],

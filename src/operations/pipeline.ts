@@ -95,7 +95,7 @@ function hasTried({ state, options }: Run, scope: Scope, finding: Known): boolea
 }
 
 /** Counts what each clean-up rule changes, and warns of one that was meant for these collections and changes nothing. */
-export function cleanupHits({ state, findings }: Pick<Run, "state" | "findings">, scope: Scope): Result["cleanup"] {
+function cleanupHits({ state, findings }: Pick<Run, "state" | "findings">, scope: Scope): Result["cleanup"] {
   const [rules, counted] = [cleanupRules(state), countHits(state, itemsInScope(state, scope))];
   for (const [index, { hits, replace, remove, replaceLink }] of counted.entries()) {
     const isMeant = rules[index]?.collectionIds?.some((id) => scope.collectionIds.includes(id)) ?? true;

@@ -10,6 +10,7 @@ import type { ItemFinding } from "../core/model/findings.ts";
 import type { State } from "../state/index.ts";
 import { isHandedOver } from "./handover.ts";
 import { isInNotion, isOpen, isWaiting, type LedgerLine, ledgerOf } from "./ledger.ts";
+import { lacksConsent } from "./parents.ts";
 
 /** A command, with the ids of the collections and cards that it is limited to. */
 export interface Invocation {
@@ -105,9 +106,7 @@ export class Advice {
 
   /** Only a person can say who may see a restricted collection in Notion. */
   needsOwnParent(collectionId: string): boolean {
-    const { restricted, parentId } = this.lineOf(collectionId) ?? {};
-    const { items, decisions } = this.#state;
-    return !!restricted && !parentId && !items.droppedAs(collectionId) && !decisions.get(collectionId)?.publish;
+    return lacksConsent(this.#state, collectionId) && !this.#state.items.droppedAs(collectionId);
   }
 
   /** It names the collections that were agreed to, since a wider finish would hand the others over too. */

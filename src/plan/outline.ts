@@ -1,5 +1,6 @@
 import type { Scope } from "../core/model/scope.ts";
 import type { State } from "../state/index.ts";
+import { lacksConsent } from "./parents.ts";
 import { type Place, type Synced, targetsOf } from "./targets.ts";
 
 /** The targets of a run that are kept in step, with the indexes that the stages look things up in. */
@@ -22,12 +23,6 @@ export function outlineOf(state: State, { collectionIds }: Scope): Outline {
   };
 }
 
-/** Tells whether a collection needs the user's word before it may have a page, which cards of others cannot give. */
-export function awaitsConsent({ ledger, pages, decisions }: State, collectionId: string): boolean {
-  const { restricted, parentId } = ledger.get(collectionId) ?? {};
-  return !!restricted && !parentId && !pages.liveId(collectionId) && !decisions.get(collectionId)?.publish;
-}
-
 /**
  * A run meets items of other collections: the hosts of its own, and what stands beside those. This returns its scope
  * with them skipped, but for the hosts whose page it has to make.
@@ -36,9 +31,10 @@ export function sparingOthers(state: State, scope: Scope): Scope {
   if (!state.decisions.hasAny()) return scope;
   const { items, containers } = outlineOf(state, scope);
   const isOther = (unit: string): boolean => !scope.collectionIds.includes(unit);
+  // The cards of others cannot give a restricted collection its first page.
+  const awaitsConsent = (root: string): boolean => lacksConsent(state, root) && !state.pages.liveId(root);
   const hosts = items.filter(
-    ({ id, unit, root }) =>
-      isOther(unit) && (state.pages.live(id)?.digest || (isOther(root) && awaitsConsent(state, root))),
+    ({ id, unit, root }) => isOther(unit) && (state.pages.live(id)?.digest || (isOther(root) && awaitsConsent(root))),
   );
   const beside = items
     .flatMap(({ entries }) => entries.map(({ item }) => item))

@@ -35,3 +35,9 @@ export function accessWarning(entry: LedgerEntry): Finding {
     : `everybody who can see the parent page will see it. ${OWN_PARENT_ADVICE}`;
   return warning("restricted-collection", `${describeReaders(entry)} Permissions do not carry over: ${consequence}`);
 }
+
+/** Tells whether a collection is restricted, and the user has neither given it a parent of its own nor published it. */
+export function lacksConsent({ ledger, decisions }: State, collectionId: string): boolean {
+  const { restricted, parentId } = ledger.get(collectionId) ?? {};
+  return !!restricted && !parentId && !decisions.get(collectionId)?.publish;
+}

@@ -114,11 +114,10 @@ export function settleDecisions(state: State): void {
   if (!decisions.hasAny() && !items.hasDropped()) return;
   state.transaction(() => {
     // A folder that was made counts as a home until the end, whatever was last said of it.
-    const everything = (): ItemSummary[] => items.within(...items.collections().map(({ id }) => id));
     for (const { id } of decisions.all()) if (isMade(state, id)) items.leaveOut(id, null);
     findLapses(state);
     const dropped = droppedBy(state);
-    for (const item of everything()) if (!isHandedOver(state, item.id)) items.setDropped(item.id, dropped(item));
-    settleFoldersAbove(state, everything());
+    for (const item of items.all()) if (!isHandedOver(state, item.id)) items.setDropped(item.id, dropped(item));
+    settleFoldersAbove(state, items.all());
   });
 }

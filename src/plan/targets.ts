@@ -137,13 +137,13 @@ class Walk {
  */
 export function targetsOf(state: State, collectionIds: readonly string[]): Map<string, Target> {
   const { items, decisions } = state;
-  const walk = (ids: readonly string[]): Walk =>
+  const walk = (all: readonly ItemSummary[]): Walk =>
     new Walk(
       state,
-      items.within(...ids).map((item) => ({ ...item, title: titleOf(state, item) })),
+      all.map((item) => ({ ...item, title: titleOf(state, item) })),
     );
-  if (!decisions.hasAny()) return new Map(collectionIds.flatMap((id) => [...walk([id]).targets]));
-  const { targets, shownBy } = walk(items.collections().map(({ id }) => id));
+  if (!decisions.hasAny()) return new Map(collectionIds.flatMap((id) => [...walk(items.within(id)).targets]));
+  const { targets, shownBy } = walk(items.all());
   const own = [...targets.values()].filter(({ unit }) => collectionIds.includes(unit));
   const needed = new Set(own.flatMap(({ id, fate }) => (fate === "sync" ? id : [])));
   for (const id of needed) for (const host of shownBy.get(id) ?? []) needed.add(host);

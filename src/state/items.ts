@@ -64,7 +64,12 @@ export class Items extends Tables {
     return collectionIds.flatMap((id) => this.sql.all<ItemSummary>(query, id));
   }
 
-  /** The same with their details, which take more time and memory. */
+  /** Returns every item, collection by collection. */
+  all(): ItemSummary[] {
+    return this.within(...this.collections().map(({ id }) => id));
+  }
+
+  /** Returns what `within` does, with the details, which take more time and memory. */
   detailedWithin(...collectionIds: readonly string[]): Item[] {
     const query = `SELECT ${SUMMARY}, details FROM items WHERE collection_id = ? ORDER BY rowid`;
     return collectionIds.flatMap((id) => this.sql.all<Row>(query, id).map(parse));

@@ -122,8 +122,9 @@ class Import {
   /** A folder that moves is not where it was, so a path through it would make a namesake where a circle was typed. */
   refuseCircles(): void {
     const state = this.#state;
-    const places = new Places(state);
     const folders = this.#wishes.filter(({ item, path }) => path && item.kind === "folder");
+    if (folders.length === 0) return;
+    const places = new Places(state);
     const stored = folders.map(({ item }) => state.decisions.get(item.id) ?? { id: item.id });
     const found = folders.map(({ row, path = "" }) => this.#try(row, () => places.find(path)));
     for (const [at, { decision }] of folders.entries()) state.decisions.put({ ...decision, under: found[at]?.id });

@@ -34,7 +34,7 @@ export class Places {
   /** The folders in `leaving` are about to get a new place, and are nowhere until `put` is told of it. */
   constructor(state: State, leaving: ReadonlySet<string> = new Set()) {
     this.#state = state;
-    for (const item of state.items.within(...state.items.collections().map(({ id }) => id))) {
+    for (const item of state.items.all()) {
       if (item.kind === "card" || !isInItsCollection(item) || leaving.has(item.id)) continue;
       for (const home of item.kind === "collection" ? [TOP] : homesOf(state, item)) this.put(item, home);
     }

@@ -32,13 +32,12 @@ const COLUMNS = Object.keys(NAMES) as Column[];
 /** Decisions in a column that is not read would be passed over in silence. */
 function checkHeader(file: string, header: readonly string[]): void {
   const keys = header.map(columnKey);
-  const known = [...Object.values(NAMES), "Title", "Place", "Owner"].map(columnKey);
+  const lettersOf = (text: string): string => [...columnKey(text)].sort().join();
   for (const name of Object.values(NAMES)) {
-    const count = keys.filter((key) => key === columnKey(name)).length;
+    const key = columnKey(name);
+    const count = keys.filter((each) => each === key).length;
     if (count > 1) throw new Stop("sheet", `${file} has ${count} columns called "${name}". Rename all but one.`);
-    const isMistyped = (cell: string): boolean =>
-      !known.includes(columnKey(cell)) && [...columnKey(cell)].sort().join() === [...columnKey(name)].sort().join();
-    const similar = (cell: string): boolean => columnKey(cell) === `${columnKey(name)}s` || isMistyped(cell);
+    const similar = (cell: string): boolean => columnKey(cell) === `${key}s` || lettersOf(cell) === lettersOf(name);
     const other = count === 0 && header.find(similar);
     if (other)
       throw new Stop(

@@ -275,6 +275,13 @@ describe("an import", () => {
 });
 
 describe("plan alone", () => {
+  test("repeats a flag whose value is the word plan", async () => {
+    const world = await new World(new Guru().collection("plan").card("A", "plan")).serve();
+    await writtenSheet(world);
+    const { json } = await world.cli("--json", "plan", "--collection", "plan");
+    expect(json.next).toEqual(["migrate", "--collection", "plan"]);
+  });
+
   test("shows a move and new rules without recording either, and its next command carries them out", async () => {
     const world = await pilotWorld(wiki(), "pages");
     world.config.cleanup = [{ replace: "C text", with: "new" }];

@@ -72,7 +72,8 @@ function showForecast(flags: PlanFlags, options: Options): Promise<void> {
       const [assessment, briefing] = [notices.assessment(obstacles), brief(state, notices, obstacles)];
       const findings: ItemFinding[] = [];
       const { command, ...found } = await forecast({ state, options, findings });
-      const given = process.argv.slice(2).filter((word) => !/^(plan|--verbose|--json|--quiet)$/.test(word));
+      // The first word that is no flag of the output is the command's own name.
+      const [, ...given] = process.argv.slice(2).filter((word) => !/^--(verbose|json|quiet)$/.test(word));
       const from = flags.from ? [] : new Advice(state).reading(command, undefined).flags;
       // The assessment knows the filters and the restricted collections, but not what flags or a new config would change.
       const hasFlags = given.length > fileArguments(flags).length;

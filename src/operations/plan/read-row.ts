@@ -1,5 +1,6 @@
 // What one row says, before it is held against the others.
 
+import { LIMITS } from "../../core/blocks/limits.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import { isUuid, parseGuruLink } from "../../core/model/guru-urls.ts";
 import type { Item } from "../../core/model/items.ts";
@@ -18,7 +19,6 @@ export interface Wish {
 }
 
 const ACTIONS = ["keep", "drop", "merge", "publish"];
-const MOST_TITLE_LENGTH = 2000;
 
 /** Returns the item that an id, a short id or a Guru address names. */
 function itemNamed({ items }: State, text: string): Item | undefined {
@@ -43,7 +43,7 @@ function actionOf({ action: typed, into, title, place, owner }: SheetRow): strin
   if (into && (action === "keep" || action === "drop"))
     throw new WrongRow(`The action is ${action}, and "Merge into" is filled. Make it a merge, or empty that cell.`);
   if (into && place) throw new WrongRow('A row can have "Merge into" or "New place", and not both.');
-  if (title.length > MOST_TITLE_LENGTH) throw new WrongRow("Notion takes no title of more than 2,000 characters.");
+  if (title.length > LIMITS.textLength) throw new WrongRow("Notion takes no title of more than 2,000 characters.");
   if (owner && !/^[^\s@<>(),;]+@[^\s@<>(),;]+\.[^\s@<>(),;]+$/.test(owner))
     throw new WrongRow(`${quote(owner)} in "New owner" is not an e-mail address.`);
   return action;

@@ -12,7 +12,6 @@ import {
   filesToStore,
   hashesIn,
   noteStoredValues,
-  type Opening,
   recordWritten,
   storeFiles,
 } from "../pages/reconcile/index.ts";
@@ -23,9 +22,6 @@ import { linkedItemId } from "../plan/links.ts";
 import { emptyValue, fingerprint } from "../plan/refused-content.ts";
 import type { PageContext } from "../run.ts";
 import type { Destination } from "./destination.ts";
-
-/** What is left to do for a new page: nothing, the blocks after its opening, or whatever a look at it shows. */
-export type Rest = "nothing" | Opening | "look";
 
 /**
  * Returns the part of a card that can be written now, which is all before the first link to a page yet to come. Stores
@@ -62,7 +58,8 @@ async function writablePart(
 }
 
 class PageCreation {
-  rest: Rest = "look";
+  /** The first request has carried all of the page. */
+  isComplete = false;
   readonly #context: PageContext;
   readonly #destination: Destination;
   readonly #expected: ExpectedPage;
@@ -97,6 +94,7 @@ class PageCreation {
         unclearWriteAt,
         checked: "not",
       });
+      state.facts.set(itemId, "opening", undefined);
       state.pages.addSentFingerprints(itemId, flatten(blocks).map(fingerprint));
     });
     const request = {
@@ -113,12 +111,12 @@ class PageCreation {
   }
 
   async #sendOpening(): Promise<string> {
-    const { body, properties } = this.#expected;
+    const { item, body, properties } = this.#expected;
     const fitting = openingBlocks(body, Buffer.byteLength(JSON.stringify(properties)));
     // Only the files of the blocks that fitted earlier are stored. If one more block fits now, it may have to wait.
     const end = fitting.findIndex((block) => hashesIn([block]).some((hash) => !this.#context.store.isSettled(hash)));
     const blocks = end < 0 ? fitting : fitting.slice(0, end);
-    const icon = iconOf(this.#context.state, this.#expected.item);
+    const icon = iconOf(this.#context.state, item);
     const pageId = await this.#send(
       blocks[0] ? blocks : this.#destination.identity(this.#expected).blocks,
       properties,
@@ -129,9 +127,9 @@ class PageCreation {
       for (const hash of hashesIn(blocks)) this.#context.store.markAttached(hash);
       if (this.#whole && blocks.length === body.length) {
         recordWritten(this.#context.state, this.#expected, true);
-        this.rest = "nothing";
-      } else if (blocks[0] || !("page_id" in this.#destination.parent))
-        this.rest = { count: blocks.length, digest: treeDigest(blocks) };
+        this.isComplete = true;
+      } else if (item.kind === "card" && (blocks[0] || !("page_id" in this.#destination.parent)))
+        this.#context.state.facts.set(item.id, "opening", { count: blocks.length, digest: treeDigest(blocks) });
     });
     return pageId;
   }
@@ -172,13 +170,16 @@ class PageCreation {
   }
 }
 
-/** Creates an item's page, exactly once, together with as much of its content as one request can carry. */
+/**
+ * Creates an item's page, exactly once, together with as much of its content as one request can carry. Tells whether
+ * that was all of it.
+ */
 export async function createPage(
   context: PageContext,
   destination: Destination,
   itemId: string,
   isComing: (id: string) => boolean,
-): Promise<Rest> {
+): Promise<boolean> {
   const creation = new PageCreation(context, destination, await writablePart(context, itemId, isComing));
   try {
     await destination.place(itemId, () => creation.create());
@@ -192,5 +193,5 @@ export async function createPage(
     throw trashed("home");
   }
   context.recordAction(itemId, "create");
-  return creation.rest;
+  return creation.isComplete;
 }

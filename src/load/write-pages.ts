@@ -14,7 +14,7 @@ import { requireParent } from "../plan/parents.ts";
 import type { Synced } from "../plan/targets.ts";
 import { isolateFailure, type PageContext, type StageContext } from "../run.ts";
 import { repairFolderLinks } from "./arrange.ts";
-import { createPage, type Rest } from "./create-page.ts";
+import { createPage } from "./create-page.ts";
 import { type Destination, inDatabase } from "./destination.ts";
 import { type Job, jobsFor } from "./jobs.ts";
 import { runSchedule, Schedule, type Task } from "./schedule.ts";
@@ -100,7 +100,7 @@ export async function writePages(context: StageContext, loading: Loading): Promi
   if (schedule.jobs.length === 0) return created;
   adviseOnPace(context, schedule.jobs);
   const destinationOf = destinations(context, loading);
-  const rests = new Map<string, Rest>();
+  const complete = new Set<string>();
   const step = context.progress.step(
     `Writing ${plural(schedule.jobs.length, "page")}`,
     schedule.jobs.reduce((sum, job) => sum + job.cost, 0),
@@ -109,16 +109,18 @@ export async function writePages(context: StageContext, loading: Loading): Promi
 
   const create = async (job: Job): Promise<void> => {
     // A folder's text does not wait for the pages that it links to, since those may be waiting for the folder.
-    const rest = await createPage(context, destinationOf(job), job.id, (id) => !job.container && schedule.isComing(id));
+    const isComplete = await createPage(
+      context,
+      destinationOf(job),
+      job.id,
+      (id) => !job.container && schedule.isComing(id),
+    );
     created.add(job.id);
-    if (job.container && rest !== "nothing") await reconcilePage(context, job.id);
-    rests.set(job.id, job.container ? "nothing" : rest);
+    if (job.container && !isComplete) await reconcilePage(context, job.id);
+    if (job.container || isComplete) complete.add(job.id);
   };
   const finish = async ({ id }: Job): Promise<void> => {
-    const rest = rests.get(id);
-    rests.delete(id);
-    if (rest !== "nothing")
-      await reconcilePage(context, id, { opening: rest === "look" ? undefined : rest, ...stances.get(id) });
+    if (!complete.delete(id)) await reconcilePage(context, id, { isNew: created.has(id), ...stances.get(id) });
   };
   const upload = async ({ id }: Job): Promise<void> => {
     const expected = expectedPage(context.state, id);

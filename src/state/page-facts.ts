@@ -28,10 +28,18 @@ export interface Handover {
   openLinks?: string[];
 }
 
+/** An opening is the leading blocks that a page was created with. The rest can follow without a reading of those. */
+export interface Opening {
+  count: number;
+  digest: string;
+}
+
 /** What is known of one page besides its record. Each piece of people's work has a key, which changes when the work does. */
 export interface PageFact {
   /** A page that was never merged has none, and then its recorded body says what was written. */
   blocks: NotedBlock[];
+  /** A card's page was created with this, and no block has been sent to it since. */
+  opening: Opening;
   /** The signatures of the values that Notion stores in another form than they were sent, by property id. */
   storedValues: Record<string, string>;
   /** The card has changed since its page was last finished. Without this, only the conversion can have. */

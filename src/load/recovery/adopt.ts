@@ -16,9 +16,10 @@ import { reviewKnownPages } from "./old-backup.ts";
 
 /** Settles the writes that an earlier run began and did not see through. */
 export async function settleIntents(context: StageContext): Promise<void> {
-  const { pages } = context.state;
+  const { pages, facts } = context.state;
+  // A page that still has its opening had no write under way.
   for (const { itemId, unclearWriteAt } of pages.withStatus("writing"))
-    pages.update(itemId, { unclearWriteAt: unclearWriteAt ?? Date.now() });
+    if (!facts.get(itemId, "opening")) pages.update(itemId, { unclearWriteAt: unclearWriteAt ?? Date.now() });
   await forEachIsolated(
     context,
     "Looking for pages that were being made",

@@ -10,7 +10,7 @@ export { COMMENTS_UNSEEN, PeoplesComments } from "./peoples-comments.ts";
 export { peoplesValues } from "./peoples-values.ts";
 export { blocksOf, type NotionBlock, type ReadOptions, type Subpage } from "./read-page.ts";
 export { readProperties } from "./read-properties.ts";
-export { type Opening, reconcilePage } from "./reconcile-page.ts";
+export { reconcilePage } from "./reconcile-page.ts";
 export { locateSections } from "./section-links.ts";
 export { appendPosition } from "./send-edits.ts";
 export { digestOfWork, readContents } from "./subpages.ts";

@@ -9,11 +9,12 @@ import { bodyIsCurrent, withOnlyLinksNew } from "../../plan/due.ts";
 import { type ExpectedPage, expectedPage, withRefusals } from "../../plan/expected-page.ts";
 import type { NamedFile } from "../../plan/media.ts";
 import type { PageContext } from "../../run.ts";
-import type { LivePage, NotedBlock } from "../../state/index.ts";
+import type { LivePage, NotedBlock, Opening } from "../../state/index.ts";
 import { reportConflict, reportUnreported } from "./conflicts.ts";
 import { type Edit, insertedBy } from "./edits.ts";
 import { type Merge, type MergeRules, settledNotes } from "./merge.ts";
 import { mergeValues, noteValuesAsStored, traceValues, type ValueMerge } from "./merge-values.ts";
+import { holdsOnlyOpening } from "./opening.ts";
 import { filesToRetry, filesToStore, hashesIn, storeFiles } from "./page-files.ts";
 import { isCurrent, recordCurrent, recordWritten } from "./page-record.ts";
 import { COMMENTS_UNSEEN } from "./peoples-comments.ts";
@@ -29,18 +30,10 @@ import { givenUpBy, listWork, type Stance, type Work, workIn } from "./work.ts";
 import { writeBlocks } from "./write-blocks.ts";
 import { writeValues } from "./write-values.ts";
 
-/**
- * An opening is the leading blocks that a page was created with in this run. The rest can follow without a look at the
- * page.
- */
-export interface Opening {
-  count: number;
-  digest: string;
-}
-
 /** With a stance, the page is read even if nothing changed in Guru. */
 export interface Reconciling extends Stance {
-  opening?: Opening;
+  /** The page was created in this run, so it needs no look before the rest follows its opening. */
+  isNew?: boolean;
   /** With this, nothing but the links to cards is brought up to date. */
   onlyLinks?: boolean;
   /** These contents were stored for the page after an earlier look at it. */
@@ -96,9 +89,12 @@ class PageUpdate {
       this.#expected = this.#aimAt(withRefusals(this.#context.state, this.#expected));
   }
 
-  /** Returns false if the page does not begin as it should any more. */
+  /** Returns false if the page has to be read, or does not begin as it should any more. */
   async appendRest(opening: Opening): Promise<boolean> {
-    const { pageId, properties } = this.#record;
+    const { itemId, pageId, properties } = this.#record;
+    const { isNew, force, keep, onlyLinks } = this.#how;
+    const mayResume = !force && !keep && !onlyLinks;
+    if (!isNew && !(mayResume && (await holdsOnlyOpening(this.#context.notion, pageId, opening)))) return false;
     await this.#store(filesToStore(this.#context, this.#expected, this.#expected.body.slice(opening.count)));
     const { body } = this.#expected;
     if (treeDigest(body.slice(0, opening.count)) !== opening.digest) return false;
@@ -107,6 +103,7 @@ class PageUpdate {
     ]);
     await this.#writeValues(changedProperties(properties, this.#expected.properties));
     recordWritten(this.#context.state, this.#expected, true);
+    if (!isNew) this.#context.recordAction(itemId, "update");
     return true;
   }
 
@@ -251,17 +248,19 @@ class PageUpdate {
  */
 export async function reconcilePage(context: PageContext, itemId: string, given: Reconciling = {}): Promise<void> {
   const how = { stored: new Set<string>(), ...given };
-  const { pages } = context.state;
+  const { pages, facts } = context.state;
   await context.notion.retryAfterChecking(async (after, progressed) => {
     if (after) pages.update(itemId, { unclearWriteAt: Date.now() });
     const record = pages.live(itemId);
     if (!record) return;
+    const opening = facts.get(itemId, "opening");
+    if (opening) facts.set(itemId, "opening", undefined);
     const update = new PageUpdate(context, record, how, progressed);
     try {
-      if (after || !how.opening || !(await update.appendRest(how.opening))) await update.sendDifference();
+      if (!opening || !(await update.appendRest(opening))) await update.sendDifference();
     } catch (error) {
       if (!(error instanceof LookAgain)) throw error;
-      await reconcilePage(context, itemId, { ...how, opening: undefined });
+      await reconcilePage(context, itemId, how);
     }
   });
 }

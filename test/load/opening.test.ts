@@ -1,0 +1,82 @@
+import { copyFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { MISHAPS } from "../support/faults.ts";
+import { Guru, link } from "../support/guru.ts";
+import { kinds, World } from "../support/world.ts";
+
+const LISTS = 30;
+const listsThenLink = (word) =>
+  Array.from({ length: LISTS }, (_, index) => `<ul><li>${word} ${index}</li><ul><li>below ${index}</li></ul></ul>`)
+    .concat(`<p>see ${link("B")}</p>`)
+    .join("");
+
+/** The cards link to each other, so the page of A is created without its end. The run is killed at the next write. */
+async function killedHalfway(layout) {
+  const guru = new Guru().collection("Docs").card("A", "Docs", listsThenLink("item")).card("B", "Docs", link("A"));
+  const world = new World(guru);
+  const strike = () => world.notion.pages("A").length > 0 && world.notion.calls.at(-1).writes;
+  await MISHAPS["a kill before saving"](world, strike, "migrate", { layout });
+  [world.hooks, world.notion.fault] = [{}, () => undefined];
+  expect(world.notion.content("A").join()).toMatch(/below 29$/);
+  return world;
+}
+
+describe.each(["pages", "database"])("in the %s layout, a page that a killed run left without its end", (layout) => {
+  async function expectAsFresh(world) {
+    const fresh = new World(world.guru);
+    await fresh.run("migrate", { layout });
+    expect(world.notion.content("A")).toEqual(fresh.notion.content("A"));
+  }
+
+  test("gets it without a reading of its nested blocks", async () => {
+    const world = await killedHalfway(layout);
+    const { calls } = await world.run("migrate", { validate: false });
+    expect(calls.filter(({ writes }) => !writes).length).toBeLessThan(LISTS);
+    await expectAsFresh(world);
+    await world.run("validate", { full: true });
+  });
+
+  test("is merged if a person has edited it", async () => {
+    const world = await killedHalfway(layout);
+    await world.notion.retype(world.notion.block("A", "below 7"), "mine");
+    await world.run("migrate", { validate: false });
+    expect(world.sql("SELECT kind FROM findings WHERE kind = 'edit-merged'")).toHaveLength(1);
+    expect(world.notion.content("A").join()).toMatch(/mine.*see/);
+  });
+
+  test("keeps a person's title", async () => {
+    const world = await killedHalfway(layout);
+    const page = world.notion.page("A");
+    await world.notion.rename(page, "Mine");
+    world.guru.edit("A", { title: "Theirs" });
+    await world.finish("migrate");
+    expect(world.notion.pages("Mine")).toEqual([page]);
+  });
+
+  test("is reported if it is in the trash, whoever Notion names as its last editor", async () => {
+    const world = await killedHalfway(layout);
+    const page = world.notion.page("A");
+    await world.notion.trash(page);
+    page.editedBy = page.createdBy;
+    const { problems, calls } = await world.finish("migrate", { validate: false });
+    expect([kinds(problems), calls.filter(({ id, writes }) => writes && id === page.id)]).toEqual([["trashed"], []]);
+  });
+
+  test("takes a change of its card's beginning", async () => {
+    const world = await killedHalfway(layout);
+    world.guru.edit("A", { content: listsThenLink("point") });
+    await world.run("migrate");
+    await expectAsFresh(world);
+  });
+
+  test("does not get it twice from a backup of the state", async () => {
+    const world = await killedHalfway(layout);
+    world.guru.remove("B");
+    world.sql("PRAGMA wal_checkpoint(TRUNCATE)");
+    copyFileSync(world.path("migrations.db"), world.path("backup.db"));
+    await world.run("migrate");
+    copyFileSync(world.path("backup.db"), world.path("migrations.db"));
+    await world.run("migrate");
+    await expectAsFresh(world);
+  });
+});

@@ -40,6 +40,8 @@ export interface PageFact {
   blocks: NotedBlock[];
   /** A card's page was created with this, and no block has been sent to it since. */
   opening: Opening;
+  /** A run ended while it was being created, and no write of blocks has been unclear since. So none can stand twice. */
+  hasClearBlocks: true;
   /** The signatures of the values that Notion stores in another form than they were sent, by property id. */
   storedValues: Record<string, string>;
   /** The card has changed since its page was last finished. Without this, only the conversion can have. */

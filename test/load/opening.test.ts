@@ -1,8 +1,8 @@
 import { copyFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { MISHAPS } from "../support/faults.ts";
-import { Guru, link } from "../support/guru.ts";
-import { kinds, World } from "../support/world.ts";
+import { Guru, link, paragraphs } from "../support/guru.ts";
+import { cleanDump, kinds, World } from "../support/world.ts";
 
 const LISTS = 30;
 const listsThenLink = (word) =>
@@ -78,5 +78,43 @@ describe.each(["pages", "database"])("in the %s layout, a page that a killed run
     copyFileSync(world.path("backup.db"), world.path("migrations.db"));
     await world.run("migrate");
     await expectAsFresh(world);
+  });
+});
+
+describe("a page whose creation had no clear outcome", () => {
+  const guru = () => new Guru().collection("Docs").card("A", "Docs", listsThenLink("item") + paragraphs(120));
+  const isCreation = ({ route, text }) => route === "POST pages" && text.includes("item 0");
+  const isAppend = ({ route, text }) => route === "PATCH blocks/:id/children" && text.includes("line");
+
+  async function killedAtCreation() {
+    const world = new World(guru());
+    await MISHAPS["a kill before saving"](world, () => isCreation(world.notion.calls.at(-1)), "migrate", {});
+    [world.hooks, world.notion.fault] = [{}, () => undefined];
+    expect(world.sql("SELECT 1 FROM pages WHERE status = 'creating'")).toHaveLength(1);
+    return world;
+  }
+
+  test("is not searched for blocks that stand twice", async () => {
+    const world = await killedAtCreation();
+    const { calls } = await world.run("migrate", { validate: false });
+    expect(calls.filter(({ writes }) => !writes).length).toBeLessThan(LISTS);
+  });
+
+  test.each(["a broken connection", "a kill"])("is, once %s has left a write of blocks unclear too", async (mishap) => {
+    const world = await killedAtCreation();
+    let lost = null;
+    const strike = () => {
+      if (lost || !isAppend(world.notion.calls.at(-1))) return false;
+      lost = world.notion.calls.at(-1);
+      return true;
+    };
+    if (mishap === "a kill") await MISHAPS["a kill before saving"](world, strike, "migrate", {});
+    [world.hooks, world.notion.fault] = [{}, () => (strike() ? { outcome: "dropped" } : undefined)];
+    await world.run("migrate", { validate: false });
+    // Only now does Notion save the request that was lost.
+    for (const block of JSON.parse(lost.text).children)
+      world.notion.store.add(world.notion.page("A"), block.type, block[block.type]);
+    await world.run("migrate");
+    expect(world.notion.dump()).toEqual(await cleanDump(guru()));
   });
 });

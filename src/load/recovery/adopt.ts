@@ -17,9 +17,12 @@ import { reviewKnownPages } from "./old-backup.ts";
 /** Settles the writes that an earlier run began and did not see through. */
 export async function settleIntents(context: StageContext): Promise<void> {
   const { pages, facts } = context.state;
-  // A page that still has its opening had no write under way.
-  for (const { itemId, unclearWriteAt } of pages.withStatus("writing"))
-    if (!facts.get(itemId, "opening")) pages.update(itemId, { unclearWriteAt: unclearWriteAt ?? Date.now() });
+  for (const { itemId, unclearWriteAt } of pages.withStatus("writing")) {
+    // A page that still has its opening had no write under way.
+    if (facts.get(itemId, "opening")) continue;
+    facts.set(itemId, "hasClearBlocks", undefined);
+    pages.update(itemId, { unclearWriteAt: unclearWriteAt ?? Date.now() });
+  }
   await forEachIsolated(
     context,
     "Looking for pages that were being made",
@@ -27,6 +30,7 @@ export async function settleIntents(context: StageContext): Promise<void> {
     pages.withStatus("creating"),
     async ({ itemId }) => {
       const [pageId] = await copiesOf(context, itemId);
+      facts.set(itemId, "hasClearBlocks", true);
       pages.update(itemId, { unclearWriteAt: Date.now(), ...(pageId && { pageId, status: "writing" }) });
     },
   );

@@ -20,7 +20,7 @@ export function graceMs(options: Options): number {
 }
 
 async function removeLateCopies(context: StageContext, outline: Outline, itemId: string): Promise<void> {
-  const { pages } = context.state;
+  const { pages, facts } = context.state;
   const started = Date.now();
   const record = pages.live(itemId);
   if (!record) return;
@@ -28,7 +28,7 @@ async function removeLateCopies(context: StageContext, outline: Outline, itemId:
   await removeLateComments(context, record);
   if (outline.containers.has(itemId)) await removeLateViews(context, record);
   if (record.status !== "written") return;
-  await removeLateBlocks(context, record);
+  if (!facts.get(itemId, "hasClearBlocks")) await removeLateBlocks(context, record);
   if (outline.containers.has(itemId)) await repairFolderLinks(context, outline, itemId);
   if (started - (pages.get(itemId)?.unclearWriteAt ?? 0) > LATEST_SAVE_MS)
     pages.update(itemId, { unclearWriteAt: null });

@@ -250,7 +250,10 @@ export async function reconcilePage(context: PageContext, itemId: string, given:
   const how = { stored: new Set<string>(), ...given };
   const { pages, facts } = context.state;
   await context.notion.retryAfterChecking(async (after, progressed) => {
-    if (after) pages.update(itemId, { unclearWriteAt: Date.now() });
+    if (after) {
+      facts.set(itemId, "hasClearBlocks", undefined);
+      pages.update(itemId, { unclearWriteAt: Date.now() });
+    }
     const record = pages.live(itemId);
     if (!record) return;
     const opening = facts.get(itemId, "opening");

@@ -58,8 +58,6 @@ async function writablePart(
 }
 
 class PageCreation {
-  /** The first request has carried all of the page. */
-  isComplete = false;
   readonly #context: PageContext;
   readonly #destination: Destination;
   readonly #expected: ExpectedPage;
@@ -125,10 +123,8 @@ class PageCreation {
     this.#context.state.transaction(() => {
       this.#landed(pageId);
       for (const hash of hashesIn(blocks)) this.#context.store.markAttached(hash);
-      if (this.#whole && blocks.length === body.length) {
-        recordWritten(this.#context.state, this.#expected, true);
-        this.isComplete = true;
-      } else if (item.kind === "card" && (blocks[0] || !("page_id" in this.#destination.parent)))
+      if (this.#whole && blocks.length === body.length) recordWritten(this.#context.state, this.#expected, true);
+      else if (item.kind === "card" && (blocks[0] || !("page_id" in this.#destination.parent)))
         this.#context.state.facts.set(item.id, "opening", { count: blocks.length, digest: treeDigest(blocks) });
     });
     return pageId;
@@ -170,16 +166,13 @@ class PageCreation {
   }
 }
 
-/**
- * Creates an item's page, exactly once, together with as much of its content as one request can carry. Tells whether
- * that was all of it.
- */
+/** Creates an item's page, exactly once, together with as much of its content as one request can carry. */
 export async function createPage(
   context: PageContext,
   destination: Destination,
   itemId: string,
   isComing: (id: string) => boolean,
-): Promise<boolean> {
+): Promise<void> {
   const creation = new PageCreation(context, destination, await writablePart(context, itemId, isComing));
   try {
     await destination.place(itemId, () => creation.create());
@@ -193,5 +186,4 @@ export async function createPage(
     throw trashed("home");
   }
   context.recordAction(itemId, "create");
-  return creation.isComplete;
 }

@@ -100,7 +100,7 @@ export async function writePages(context: StageContext, loading: Loading): Promi
   if (schedule.jobs.length === 0) return created;
   adviseOnPace(context, schedule.jobs);
   const destinationOf = destinations(context, loading);
-  const complete = new Set<string>();
+  const isWritten = (id: string): boolean => context.state.pages.get(id)?.status === "written";
   const step = context.progress.step(
     `Writing ${plural(schedule.jobs.length, "page")}`,
     schedule.jobs.reduce((sum, job) => sum + job.cost, 0),
@@ -109,18 +109,13 @@ export async function writePages(context: StageContext, loading: Loading): Promi
 
   const create = async (job: Job): Promise<void> => {
     // A folder's text does not wait for the pages that it links to, since those may be waiting for the folder.
-    const isComplete = await createPage(
-      context,
-      destinationOf(job),
-      job.id,
-      (id) => !job.container && schedule.isComing(id),
-    );
+    await createPage(context, destinationOf(job), job.id, (id) => !job.container && schedule.isComing(id));
     created.add(job.id);
-    if (job.container && !isComplete) await reconcilePage(context, job.id);
-    if (job.container || isComplete) complete.add(job.id);
+    if (job.container && !isWritten(job.id)) await reconcilePage(context, job.id);
   };
   const finish = async ({ id }: Job): Promise<void> => {
-    if (!complete.delete(id)) await reconcilePage(context, id, { isNew: created.has(id), ...stances.get(id) });
+    const isNew = created.has(id);
+    if (!(isNew && isWritten(id))) await reconcilePage(context, id, { isNew, ...stances.get(id) });
   };
   const upload = async ({ id }: Job): Promise<void> => {
     const expected = expectedPage(context.state, id);

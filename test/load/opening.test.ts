@@ -1,7 +1,7 @@
 import { copyFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { MISHAPS } from "../support/faults.ts";
-import { Guru, link, paragraphs } from "../support/guru.ts";
+import { Guru, link, paragraphs, picture } from "../support/guru.ts";
 import { cleanDump, kinds, World } from "../support/world.ts";
 
 const LISTS = 30;
@@ -49,6 +49,19 @@ describe.each(["pages", "database"])("in the %s layout, a page that a killed run
     const page = world.notion.page("A");
     await world.notion.rename(page, "Mine");
     world.guru.edit("A", { title: "Theirs" });
+    await world.finish("migrate");
+    expect(world.notion.pages("Mine")).toEqual([page]);
+  });
+
+  test("keeps a title that a person gives it while its files are uploaded", async () => {
+    const world = await killedHalfway(layout);
+    const page = world.notion.page("A");
+    world.guru.upload("fern");
+    world.guru.edit("A", { title: "Theirs", content: listsThenLink("item") + picture("fern") });
+    world.hooks.notionFetch = async (url, request) => {
+      if (String(url).endsWith("/send")) await world.notion.rename(page, "Mine");
+      return world.notion.fetch(url, request);
+    };
     await world.finish("migrate");
     expect(world.notion.pages("Mine")).toEqual([page]);
   });

@@ -93,11 +93,12 @@ class PageUpdate {
   async appendRest(opening: Opening): Promise<boolean> {
     const { itemId, pageId, properties } = this.#record;
     const { isNew, force, keep, onlyLinks } = this.#how;
-    const mayResume = !force && !keep && !onlyLinks;
-    if (!isNew && !(mayResume && (await holdsOnlyOpening(this.#context.notion, pageId, opening)))) return false;
+    if (!isNew && (force || keep || onlyLinks)) return false;
     await this.#store(filesToStore(this.#context, this.#expected, this.#expected.body.slice(opening.count)));
     const { body } = this.#expected;
     if (treeDigest(body.slice(0, opening.count)) !== opening.digest) return false;
+    // People go on working while files upload, so the look comes last.
+    if (!isNew && !(await holdsOnlyOpening(this.#context.notion, pageId, opening))) return false;
     await this.#writeBlocks([
       { kind: "insert", parentId: pageId, position: "end", blocks: body.slice(opening.count), notes: [] },
     ]);

@@ -63,7 +63,7 @@ export class Forbidden extends Stop {
     super(
       "notion-capability",
       `Notion does not allow this connection to do that (${message}). Give it the capabilities to read, update and ` +
-        "insert content, in its settings at notion.so/profile/integrations, and run the command again.",
+        "insert content, in its settings at notion.so/developers/connections, and run the command again.",
     );
   }
 }
@@ -103,7 +103,7 @@ export function classify(error: unknown): Error {
     return new Stop(
       "notion-token",
       "Notion does not accept NOTION_TOKEN. Copy the token again from the connection's page at " +
-        "notion.so/profile/integrations into the environment or .env. A personal token may have expired.",
+        "notion.so/developers/connections into the environment or .env. A personal token may have expired.",
     );
   }
   if (status === 403 && !body)

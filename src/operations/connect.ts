@@ -20,7 +20,7 @@ export function notionToken(options: Options): string {
   if (options.notion.token) return options.notion.token;
   throw new Stop(
     "notion-token",
-    "Set NOTION_TOKEN in the environment or in .env. A workspace owner makes one at notion.so/profile/integrations. " +
+    "Set NOTION_TOKEN in the environment or in .env. A workspace owner makes one at notion.so/developers/connections. " +
       "A run with --dry-run needs none.",
   );
 }

@@ -16,7 +16,7 @@ import { TreeCheck } from "./page-tree.ts";
 import { type Depth, readPagesBack } from "./read-back.ts";
 import { checkRows } from "./rows.ts";
 
-export { doubtAbout, readBackCost } from "./markdown/index.ts";
+export { MarkdownCheck, readAsMarkdown, readBackCost } from "./markdown/index.ts";
 
 export interface ValidateOptions {
   depth: Depth;

@@ -163,3 +163,35 @@ test("the forms that the sandbox does not write are read as they are documented"
     },
   ]);
 });
+
+const text = (words) => ({ text: words ? [{ text: words }] : [] });
+const item = (words, ...children) => ({ type: "numbered_list_item", ...text(words), ...(children[0] && { children }) });
+
+test.each([
+  ["<table>\n<tr>\n<td></td>\n<td>\nb\n</td>\n</tr>\n</table>", [{ children: [{ cells: [[], [{ text: "b" }]] }] }]],
+  ["<ol>\n<li></li>\n<li>\nStep\n\nMore\n</li>\n</ol>", [item(""), item("Step", text("More"))]],
+  ["1. Step\n   <p>\n   More\n   </p>\n2. Next", [item("Step", text("More")), item("Next")]],
+  ["1. Step\n   <p>\n   A\n   </p>\n   <p>\n   B\n   </p>", [item("Step", text("A"), text("B"))]],
+  ["1. Step\n   <p>\n   A\n   </p>\n   \n   > B", [item("Step", text("A"), { type: "quote" })]],
+  ['1. Step\n   <image source="https://a.example/a.png" />', [item("Step", { type: "image" })]],
+  ['1. One\n\n<ol start="2">\n<li>\nTwo\n</li>\n</ol>', [item("One"), item("Two")]],
+  ["- <b>a </b>", [{ text: [{ text: "a ", bold: true }] }]],
+  ['<table-of-contents color="gray" />', [{ type: "table_of_contents" }]],
+  ['<columns>\n<column ratio="33.333333333">\na\n</column>\n</columns>', [{ children: [{ children: [text("a")] }] }]],
+  ["[a](https://a.example/a_b~c?d=1&e)", [{ text: [{ text: "a", url: "https://a.example/a_b~c?d=1&e" }] }]],
+])("a form that was seen in saved pages is read: %j", (markdown, blocks) => {
+  expect(parseMarkdown(markdown)).toMatchObject(blocks);
+});
+
+test("a paragraph under an item is not taken for an empty one that holds it, where a person may have edited", async () => {
+  const world = new World(
+    new Guru().collection("Docs").card("C", "Docs", `${PAGE}<ol><li><p>a</p><p>More</p></li></ol>`).upload("picture"),
+  );
+  world.notion.usePersonalToken();
+  await world.run("migrate");
+  const paragraph = world.notion.block("C", "More");
+  world.notion.store.add(paragraph, "paragraph", JSON.parse(paragraph.json));
+  paragraph.json = JSON.stringify({ rich_text: [] });
+  const { problems, calls } = await world.finish("validate");
+  expect([problems.length > 0, calls.some(isMarkdown)]).toEqual([true, true]);
+});

@@ -19,7 +19,7 @@ const CREDENTIALS = {
   GURU_TOKEN:
     "A Guru admin makes it under Manage → Apps and Integrations → API Access.\nThe migration sees what this token sees.",
   NOTION_TOKEN:
-    "A workspace owner makes an internal connection at notion.so/profile/integrations, and copies its token.\n" +
+    "A workspace owner makes an internal connection at notion.so/developers/connections, and copies its token.\n" +
     "Let it read, update and insert content, read and insert comments, and read users with e-mail addresses.\nA dry run needs none.",
 };
 

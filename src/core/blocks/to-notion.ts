@@ -39,9 +39,10 @@ export function toPayload(block: Block, uploadIds: UploadIds): object {
     case "layout":
       throw new Error(`A block of type ${block.type} cannot be sent to Notion.`);
     case "divider":
-    case "table_of_contents":
     case "column_list":
       return {};
+    case "table_of_contents":
+      return { color: "default" };
     case "column":
       return { width_ratio: block.ratio };
     case "equation":

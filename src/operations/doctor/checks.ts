@@ -53,7 +53,7 @@ export function noticesOf(checks: readonly Check[], wanted: Check["status"]): No
 type Setting = Pick<Run, "options" | "signal" | "progress">;
 type Verdict = Omit<Check, "name">;
 
-const SETTINGS = "in the connection's settings at notion.so/profile/integrations";
+const SETTINGS = "in the connection's settings at notion.so/developers/connections";
 
 const ok = (message: string): Verdict => ({ status: "ok", message });
 const warn = (message: string): Verdict => ({ status: "warning", message });

@@ -1,5 +1,5 @@
 import type { StageContext } from "../../run.ts";
-import { doubtAbout } from "../../validate/index.ts";
+import { readAsMarkdown } from "../../validate/index.ts";
 
 /** How many of the test's pages their Markdown confirmed, and why it did not confirm the others. */
 export interface MarkdownTest {
@@ -14,8 +14,8 @@ export async function tryMarkdown(context: StageContext): Promise<MarkdownTest> 
   const records = pages.itemIds().flatMap((id) => (items.require(id).kind === "card" && pages.live(id)) || []);
   const doubts: string[] = [];
   for (const { itemId, pageId } of records) {
-    const doubt = await doubtAbout(context, pageId, pages.body(itemId));
-    if (doubt) doubts.push(doubt);
+    const answer = await readAsMarkdown(context, pageId, pages.body(itemId));
+    if (typeof answer === "string") doubts.push(answer);
   }
   return { pages: records.length, confirmed: records.length - doubts.length, doubts: [...new Set(doubts)] };
 }

@@ -37,6 +37,9 @@ export interface Body {
   links?: BlockObjectResponse[];
 }
 
+/** The listings of a page, by the id of the page or block. */
+export type Listed = Map<string, BlockObjectResponse[]>;
+
 export interface ReadOptions {
   /**
    * This says how a file's content is learnt. Without it, an upload's id in the address is taken as proof.
@@ -45,8 +48,8 @@ export interface ReadOptions {
    * - `skip` downloads none. A file that no person has touched gets the hash `UNTOUCHED`.
    */
   files?: "measure" | "repair" | "skip";
-  /** These parts of the page have been listed already, by the id of the page or block. Others are added. */
-  listed?: Map<string, BlockObjectResponse[]>;
+  /** These parts of the page have been listed already. Others are added. */
+  listed?: Listed;
   /** With this, what is read is kept for validation later in the run. */
   keep?: boolean;
 }
@@ -71,6 +74,19 @@ function subpagesIn(listing: readonly BlockObjectResponse[]): Subpage[] {
 function hasOwnChildren(response: BlockObjectResponse): boolean {
   const isCopy = response.type === "synced_block" && !!response.synced_block?.synced_from;
   return response.has_children && !isCopy && response.type !== "unsupported";
+}
+
+export function asNotionBlock(response: BlockObjectResponse, own: Block, below: Body): NotionBlock {
+  return {
+    id: response.id,
+    block: withChildren(own, blocksOf(below.blocks)),
+    children: below.blocks,
+    createdBy: response.created_by.id,
+    editedBy: response.last_edited_by.id,
+    createdAt: Date.parse(response.created_time),
+    editedAt: Date.parse(response.last_edited_time),
+    subpages: below.subpages,
+  };
 }
 
 export type Reading = Pick<PageContext, "notion" | "listings" | "stored">;
@@ -127,16 +143,7 @@ class PageReader {
       const url = storedFileUrl(response);
       if (url && "file" in own) own.file = { hash: await this.#hashOf(url, response) };
       const below = await this.read(await this.#childrenOf(response, own));
-      blocks.push({
-        id: response.id,
-        block: withChildren(own, blocksOf(below.blocks)),
-        children: below.blocks,
-        createdBy: response.created_by.id,
-        editedBy: response.last_edited_by.id,
-        createdAt: Date.parse(response.created_time),
-        editedAt: Date.parse(response.last_edited_time),
-        subpages: below.subpages,
-      });
+      blocks.push(asNotionBlock(response, own, below));
     }
     return { blocks, subpages: subpagesIn(listing) };
   }

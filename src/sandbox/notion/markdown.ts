@@ -1,4 +1,4 @@
-// This writes a page as Notion's Markdown, version 2, as far as that is documented.
+// This writes a page as Notion's Markdown, version 2, as far as that is documented or was seen in saved pages.
 
 import { bareId, notionUrl } from "../../core/blocks/links.ts";
 import { isItemType } from "../../core/blocks/model.ts";
@@ -21,14 +21,15 @@ function colorName(color = "default"): string | undefined {
 function element(name: string, attributes: Attributes, body = ""): string {
   const given = Object.entries(attributes).filter(([, value]) => value !== undefined);
   const opening = [name, ...given.map(([key, value]) => `${key}="${value}"`)].join(" ");
-  return body === "" ? `<${opening} />` : `<${opening}>\n${body}\n</${name}>`;
+  if (body !== "") return `<${opening}>\n${body}\n</${name}>`;
+  return name === "td" || name === "li" ? `<${opening}></${name}>` : `<${opening} />`;
 }
 
 function runOf({ text, mention, equation, annotations = {} }: RichText[number]): string {
   const { bold, italic, strikethrough, underline, code, color } = annotations;
   const content = text?.content ?? "";
   if (text && content === "") return "";
-  const words = (code ? content : content.replace(/[\\<[\]$]/g, "\\$&")).replaceAll("\n", "<br />");
+  const words = (code ? content : content.replace(/[\\<[\]$_~{}^]/g, "\\$&")).replaceAll("\n", "<br />");
   const inner = mention
     ? element("mention", { url: notionUrl(mention.page.id) })
     : equation
@@ -61,6 +62,7 @@ class PageMarkdown {
   readonly unknownIds: string[] = [];
   readonly #store: Store;
   readonly #origin: string;
+  readonly #inTags = new Map<Node, boolean>();
 
   constructor(store: Store, origin: string) {
     this.#store = store;
@@ -82,6 +84,32 @@ class PageMarkdown {
     return element("table", headers, tagged.join("\n"));
   }
 
+  #needsTag(node: Node): boolean {
+    const { rich_text, color } = this.#store.payloadOf(node);
+    return lineOf(rich_text) === "" || !!colorName(color) || hasEdgeSpace(rich_text);
+  }
+
+  /** If one item of a list needs its tag, all stand in tags. */
+  #isInTags(item: Node): boolean {
+    const known = this.#inTags.get(item);
+    if (known !== undefined) return known;
+    const siblings = item.parent ? liveChildren(item.parent) : [item];
+    const at = siblings.indexOf(item);
+    const from = siblings.findLastIndex(({ type }, index) => index < at && type !== item.type) + 1;
+    const to = siblings.findIndex(({ type }, index) => index > at && type !== item.type);
+    const list = siblings.slice(from, to < 0 ? undefined : to);
+    const isInTags = list.some((each) => this.#needsTag(each));
+    for (const each of list) this.#inTags.set(each, isInTags);
+    return isInTags;
+  }
+
+  #isPlain(node: Node): boolean {
+    if (node.type in LIST_TAGS) return !this.#isInTags(node);
+    const { parent } = node;
+    const isUnderPlainItem = node.type === "paragraph" && !!parent && isItemType(parent.type) && this.#isPlain(parent);
+    return !this.#needsTag(node) && !isUnderPlainItem;
+  }
+
   #text(node: Node, payload: Payload, number: number): string {
     const { type } = node;
     const [line, below, color] = [lineOf(payload.rich_text), this.childrenOf(node), colorName(payload.color)];
@@ -90,7 +118,7 @@ class PageMarkdown {
     if (type === "callout") return element(type, { icon: payload.icon?.emoji, color }, body);
     if (type === "toggle" || payload.is_toggleable)
       return element("toggle", { heading: level && `h${level}`, color }, body);
-    const [isPlain, listTag] = [line !== "" && !color && !hasEdgeSpace(payload.rich_text), LIST_TAGS[type]];
+    const [isPlain, listTag] = [this.#isPlain(node), LIST_TAGS[type]];
     if (isPlain && (listTag || type === "to_do")) {
       const marker = listTag === "ol" ? `${number}. ` : "- ";
       const box = listTag ? "" : payload.checked ? "[x] " : "[ ] ";
@@ -118,7 +146,8 @@ class PageMarkdown {
     if (type === "table") return this.#table(node, payload);
     if (type === "divider") return "---";
     if (type === "equation") return ["$$", payload.expression, "$$"].join("\n");
-    if (type === "table_of_contents") return element("table-of-contents", {});
+    if (type === "table_of_contents")
+      return element("table-of-contents", { color: colorName(payload.color ?? "gray") });
     if (type === "column_list") return element("columns", {}, this.childrenOf(node, "\n"));
     if (type === "column")
       return element(
@@ -141,7 +170,10 @@ class PageMarkdown {
     for (const node of liveChildren(parent)) {
       number = node.type === previous ? number + 1 : 1;
       if (previous) text += number > 1 && isItemType(node.type) ? "\n" : gap;
-      text += this.#block(node, number);
+      const own = this.#block(node, number);
+      const list = number > 1 && LIST_TAGS[node.type];
+      const goesOn = list && own.startsWith(`<${list}>`);
+      text = goesOn ? text.slice(0, -`</${list}>\n`.length) + own.slice(`<${list}>\n`.length) : text + own;
       previous = node.type;
     }
     return text;

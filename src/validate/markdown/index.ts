@@ -1,37 +1,35 @@
 // Listing a page takes a request for each block with children, and its Markdown takes one. But the dialect is known
-// from documentation alone, so the Markdown may only confirm a page. Whatever else happens here, the page is listed, and
+// at second hand, so the Markdown may only confirm a page. Whatever else happens here, the page is listed, and
 // the listing alone can report a difference.
 
-import type { BlockObjectResponse } from "@notionhq/client";
 import type { Block } from "../../core/blocks/model.ts";
 import { endsRun, messageOf } from "../../core/errors.ts";
 import { Trial } from "../../core/net/trial.ts";
-import { listChildren, readMarkdown } from "../../notion/calls.ts";
+import { readMarkdown } from "../../notion/calls.ts";
+import { type Listed, listAlong } from "../../pages/reconcile/index.ts";
 import type { StageContext } from "../../run.ts";
 import type { LivePage } from "../../state/index.ts";
-import { compareListed, compareShown } from "./compare.ts";
+import { compareShown, type Unproven } from "./compare.ts";
 import { parseMarkdown } from "./parse-blocks.ts";
 import { Unconfirmed } from "./syntax.ts";
-import { blocksToList, listingCost } from "./unshown.ts";
+import { blocksToList, listingCost, needsListing } from "./unshown.ts";
 
 export { readBackCost } from "./unshown.ts";
 
 type Context = Pick<StageContext, "state" | "notion" | "stored" | "progress" | "signal">;
 
-/** The listings of a page, by the id of the page or block. What is listed here is added, for the fallback. */
-type Listed = Map<string, BlockObjectResponse[]>;
-
-/** Returns why a page's Markdown does not confirm these blocks, or undefined if it does. */
-export async function doubtAbout(
+/** Returns what a page's Markdown leaves open of these blocks, or else why it does not confirm them. */
+export async function readAsMarkdown(
   { notion, stored, signal }: Omit<Context, "state" | "progress">,
   pageId: string,
   body: readonly Block[],
-): Promise<string | undefined> {
+  { skipsFiles = false } = {},
+): Promise<Unproven | string> {
   try {
-    const files = compareShown(body, parseMarkdown(await readMarkdown(notion, pageId)));
-    for (const { url, hash } of files)
+    const unproven = compareShown(body, parseMarkdown(await readMarkdown(notion, pageId)));
+    for (const { url, hash } of skipsFiles ? [] : unproven.files)
       if (!(await stored.confirms(url, hash))) throw new Unconfirmed("a file is not confirmed by its address");
-    return undefined;
+    return unproven;
   } catch (error) {
     // If the fault is one that ends the run, such as a revoked token, the listing will meet it too.
     signal.throwIfAborted();
@@ -39,17 +37,23 @@ export async function doubtAbout(
   }
 }
 
+interface MarkdownUse {
+  /** A page that one request lists is listed, which is exact, unless the caller needs to learn whether Markdown works. */
+  triesEveryPage?: boolean;
+  /** The files are not downloaded, and so not proven. */
+  skipsFiles?: boolean;
+}
+
 /** Confirms pages by their Markdown, for as long as that saves requests. */
 export class MarkdownCheck {
   readonly #context: Context;
   readonly #trial = new Trial();
-  readonly #triesEveryPage: boolean;
+  readonly #use: MarkdownUse;
   #hasSaidSo = false;
 
-  /** A page that one request lists is listed, which is exact, unless the caller needs to learn whether Markdown works. */
-  constructor(context: Context, { triesEveryPage }: { triesEveryPage: boolean }) {
+  constructor(context: Context, use: MarkdownUse) {
     this.#context = context;
-    this.#triesEveryPage = triesEveryPage;
+    this.#use = use;
   }
 
   get isGivenUp(): boolean {
@@ -66,17 +70,19 @@ export class MarkdownCheck {
     return !differed && !facts.get(itemId, "merged") && !facts.get(itemId, "kept");
   }
 
-  async #attempt(pageId: string, body: readonly Block[]): Promise<boolean> {
+  async #attempt(pageId: string, body: readonly Block[]): Promise<Unproven | undefined> {
     const { progress } = this.#context;
-    const agrees = await this.#trial.attempt(async () => {
-      const doubt = await doubtAbout(this.#context, pageId, body);
-      if (doubt) progress.debug(`The Markdown of page ${pageId} does not confirm it: ${doubt}`);
-      return !doubt;
+    let unproven: Unproven | undefined;
+    await this.#trial.attempt(async () => {
+      const answer = await readAsMarkdown(this.#context, pageId, body, this.#use);
+      if (typeof answer === "string") progress.debug(`The Markdown of page ${pageId} does not confirm it: ${answer}`);
+      else unproven = answer;
+      return unproven !== undefined;
     });
     if (this.isGivenUp && !this.#hasSaidSo)
       progress.info("Notion's Markdown rarely confirms a page here, so this run reads pages back block by block.");
     this.#hasSaidSo = this.isGivenUp;
-    return agrees;
+    return unproven;
   }
 
   /** Tells whether the page is proven to hold these blocks. `editedBy` is its last editor. */
@@ -87,21 +93,19 @@ export class MarkdownCheck {
     listed: Listed,
   ): Promise<boolean> {
     const { notion } = this.#context;
-    if (!this.#triesEveryPage && listingCost(body) <= 1) return false;
+    if (!this.#use.triesEveryPage && listingCost(body) <= 1) return false;
     const isChosen = blocksToList(body, notion.authors.isToolAlone(editedBy ?? ""));
     if (!isChosen || listed.size > 0) return false;
     if (!this.#mayAgree(record, editedBy)) {
       // If something edits every new page, such as an automation, reading all of them back would be dear.
-      return this.#triesEveryPage && this.#trial.attempt(async () => false);
+      return !!this.#use.triesEveryPage && this.#trial.attempt(async () => false);
     }
-    if (!(await this.#attempt(record.pageId, body))) return false;
+    const unproven = await this.#attempt(record.pageId, body);
+    if (!unproven) return false;
+    const isTrusted = isChosen === needsListing;
+    const isListed = (block: Block): boolean => isChosen(block) || (!isTrusted && unproven.doubtful.has(block));
     try {
-      await compareListed(record.pageId, body, isChosen, async (id) => {
-        const listing = await listChildren(notion, id);
-        listed.set(id, listing);
-        return listing;
-      });
-      return true;
+      return (await listAlong(notion, record.pageId, body, isListed, listed)) !== undefined;
     } catch (error) {
       if (endsRun(error)) throw error;
       return false;

@@ -2,11 +2,13 @@ import { type Tag, tagAt, unknownSyntax } from "./syntax.ts";
 
 /** Hands out the lines of a text one by one. */
 export class Lines {
+  readonly isUnderItem: boolean;
   readonly #lines: readonly string[];
   #at = 0;
 
-  constructor(lines: readonly string[]) {
+  constructor(lines: readonly string[], isUnderItem = false) {
     this.#lines = lines;
+    this.isUnderItem = isUnderItem;
   }
 
   /** The next line, or undefined at the end. */
@@ -14,9 +16,10 @@ export class Lines {
     return this.#lines[this.#at];
   }
 
-  /** The opening tag that fills the next line, if one does. */
+  /** The opening tag that fills the next line, if one does. An empty one may be closed there, as `<td></td>` is. */
   get nextTag(): Tag | undefined {
     const tag = tagAt(this.next ?? "");
+    if (tag && this.next === `${tag.source}</${tag.name}>`) return { ...tag, isEmpty: true };
     return tag?.source === this.next ? tag : undefined;
   }
 
@@ -64,6 +67,7 @@ export class Lines {
     const [from, indent] = [this.#at, " ".repeat(width)];
     for (let at = from; this.#lines[at] === "" || this.#lines[at]?.startsWith(indent); at++)
       if (this.#lines[at] !== "") this.#at = at + 1;
-    return new Lines(this.#lines.slice(from, this.#at).map((line) => line.slice(width)));
+    const lines = this.#lines.slice(from, this.#at).map((line) => line.slice(width));
+    return new Lines(lines, true);
   }
 }

@@ -18,6 +18,8 @@ import { parseText } from "./parse-text.ts";
 import { attributesOf, colorNamed, isTrue, type Tag, unknownSyntax } from "./syntax.ts";
 import { takesTagForm } from "./unshown.ts";
 
+export type ShownBlock = Block & { hasNeedlessTag?: true };
+
 const HEADINGS: readonly HeadingType[] = ["heading_1", "heading_2", "heading_3", "heading_4"];
 const ITEM = /^(-|\d+\.) (?:\[([ x])\] )?(.*)$/s;
 
@@ -69,10 +71,14 @@ function filled(lines: Lines, tag: Tag, block: Omit<TextBlock, "text">): TextBlo
   return withChildren({ ...block, text }, blocksUntil(lines, closing));
 }
 
-/** A tag that a block does not need may be that of an empty block, with this text in its first child. */
-function needingTag(block: TextBlock): TextBlock {
-  if (!takesTagForm(block)) throw unknownSyntax(`a tag around a plain ${block.type}`);
-  return block;
+/**
+ * A tag that a block does not need may be that of an empty block, with this text in its first child. Notion writes such
+ * tags in lists all the same, so there the block is only marked.
+ */
+function checkTag(block: TextBlock, isInList: boolean): ShownBlock {
+  if (takesTagForm(block)) return block;
+  if (!isInList) throw unknownSyntax(`a tag around a plain ${block.type}`);
+  return { ...block, hasNeedlessTag: true };
 }
 
 function colored(lines: Lines, tag: Tag, type: TextBlock["type"]): TextBlock {
@@ -80,10 +86,8 @@ function colored(lines: Lines, tag: Tag, type: TextBlock["type"]): TextBlock {
 }
 
 function list(lines: Lines, tag: Tag, type: ItemType): Block[] {
-  attributesOf(tag, "type");
-  const items = lines.takeUntil(`</${tag.name}>`, () => colored(lines, lines.takeTag("li"), type));
-  // A plain item may stand in the tag that one of its siblings needs.
-  return items.some(takesTagForm) ? items : items.map(needingTag);
+  attributesOf(tag, "type", "start");
+  return lines.takeUntil(`</${tag.name}>`, () => checkTag(colored(lines, lines.takeTag("li"), type), true));
 }
 
 function toggle(lines: Lines, tag: Tag): TextBlock {
@@ -92,9 +96,9 @@ function toggle(lines: Lines, tag: Tag): TextBlock {
   return filled(lines, tag, { type, color: colorNamed(color), toggleable: type !== "toggle" });
 }
 
-function toDo(lines: Lines, tag: Tag): TextBlock {
+function toDo(lines: Lines, tag: Tag): Block {
   const { checked, color } = attributesOf(tag, "checked", "color");
-  return needingTag(filled(lines, tag, { type: "to_do", checked: isTrue(checked), color: colorNamed(color) }));
+  return checkTag(filled(lines, tag, { type: "to_do", checked: isTrue(checked), color: colorNamed(color) }), true);
 }
 
 function columns(lines: Lines, tag: Tag): Block {
@@ -107,6 +111,12 @@ function columns(lines: Lines, tag: Tag): Block {
   return { type: "column_list", children };
 }
 
+/** Its colour is not compared, in a listing either. */
+function tableOfContents(_: Lines, tag: Tag): Block {
+  attributesOf(tag, "color");
+  return { type: "table_of_contents" };
+}
+
 type TagReader = (lines: Lines, tag: Tag) => Block | Block[];
 
 function sourced(type: MediaType | "embed" | "bookmark"): TagReader {
@@ -117,8 +127,8 @@ function sourced(type: MediaType | "embed" | "bookmark"): TagReader {
 }
 
 const TAG_FORMS = new Map<string, TagReader>([
-  ["p", (lines, tag) => needingTag(colored(lines, tag, "paragraph"))],
-  ["quote", (lines, tag) => needingTag(colored(lines, tag, "quote"))],
+  ["p", (lines, tag) => checkTag(colored(lines, tag, "paragraph"), lines.isUnderItem)],
+  ["quote", (lines, tag) => checkTag(colored(lines, tag, "quote"), lines.isUnderItem)],
   ...HEADINGS.map((type, index): [string, TagReader] => [`h${index + 1}`, (lines, tag) => colored(lines, tag, type)]),
   ["ul", (lines, tag) => list(lines, tag, "bulleted_list_item")],
   ["ol", (lines, tag) => list(lines, tag, "numbered_list_item")],
@@ -131,7 +141,7 @@ const TAG_FORMS = new Map<string, TagReader>([
   ],
   ["table", parseTableTag],
   ["columns", columns],
-  ["table-of-contents", (_, tag) => ({ ...attributesOf(tag), type: "table_of_contents" })],
+  ["table-of-contents", tableOfContents],
   ...(["image", "video", "audio", "pdf", "file", "embed", "bookmark"] as const).map((type): [string, TagReader] => [
     type,
     sourced(type),
@@ -159,10 +169,11 @@ function nextBlocks(lines: Lines): Block[] {
 function blocksUntil(lines: Lines, closing?: string): Block[] {
   const blocks: Block[] = [];
   while (lines.next !== closing) {
-    // Only list items follow each other without a blank line.
+    // Only in a list do blocks follow each other without a blank line.
     const isItem = ITEM.test(lines.next ?? "") || /^(ul|ol|todo)$/.test(lines.nextTag?.name ?? "");
     const followsItem = isItemType(blocks.at(-1)?.type);
-    if (blocks.length > 0 && !(isItem && followsItem)) lines.expect("");
+    const mayFollowAtOnce = (isItem && followsItem) || (lines.isUnderItem && beginsBlock(lines));
+    if (blocks.length > 0 && !mayFollowAtOnce) lines.expect("");
     blocks.push(...nextBlocks(lines));
   }
   if (closing) lines.expect(closing);
@@ -170,6 +181,6 @@ function blocksUntil(lines: Lines, closing?: string): Block[] {
 }
 
 /** Returns the blocks of a page, as far as its Markdown shows them. A file is named by its address. */
-export function parseMarkdown(markdown: string): Block[] {
+export function parseMarkdown(markdown: string): ShownBlock[] {
   return blocksUntil(new Lines(markdown === "" ? [] : markdown.replace(/\n$/, "").split("\n")));
 }

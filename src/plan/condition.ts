@@ -60,3 +60,9 @@ export function markDeleted(state: State, itemId: string): void {
   state.pages.update(itemId, { status: "deleted" });
   for (const source of PAGE_SOURCES) state.findings.replace(itemId, source, []);
 }
+
+/** Tells whether a merge or a look has found anything on the page but what this tool wrote. */
+export function isKnownToDiffer({ facts, findings }: State, itemId: string): boolean {
+  const differed = findings.of(itemId).some(({ source, kind }) => source === "validate" && kind !== "comment-differs");
+  return differed || !!facts.get(itemId, "merged") || !!facts.get(itemId, "kept");
+}

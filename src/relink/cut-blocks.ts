@@ -1,6 +1,7 @@
 import { ownKey } from "../core/blocks/likeness.ts";
 import { notionUrl } from "../core/blocks/links.ts";
-import { paragraph, shownUrl, spansOf, withChildren } from "../core/blocks/tree.ts";
+import type { Block } from "../core/blocks/model.ts";
+import { flatten, paragraph, shownUrl, spansOf, withChildren } from "../core/blocks/tree.ts";
 import { type Finding, warning } from "../core/model/findings.ts";
 import { leadsIntoGuru } from "../core/model/guru-urls.ts";
 import { quote } from "../core/text/text.ts";
@@ -45,6 +46,13 @@ export class BlockCutting {
     if (ownKey(block) === ownKey(actual.block)) return;
     if (written) Object.assign(note, { due: "update", was: withChildren(written, []) });
     this.edits.push({ kind: "relink", actual, block, note });
+  }
+
+  /** Returns the notes of blocks that were not listed, since they have nothing to cut. */
+  #leaveAlone(blocks: readonly Block[]): NotedBlock[] {
+    for (const { url, inline } of flatten(blocks).flatMap((block) => spansOf(block).flat()))
+      if (url?.startsWith(notionUrl("")) && !inline) this.openLinks.add(url);
+    return notesOf(blocks);
   }
 
   /** An embed cannot lose its address, so a line of text takes its place. Returns undefined if it has to stay. */
@@ -93,7 +101,9 @@ export class BlockCutting {
         stored: change === "stored" ? storedFingerprint(actual.block) : undefined,
       };
       this.#cutText(slot, actual, note);
-      notes.push(Object.assign(note, { children: await this.siblings(actual.id, slot.children) }));
+      const unlisted = slot.children.length === 0 ? written?.children : undefined;
+      const children = unlisted ? this.#leaveAlone(unlisted) : await this.siblings(actual.id, slot.children);
+      notes.push(Object.assign(note, { children }));
     }
     return notes;
   }

@@ -1,16 +1,22 @@
 // A page that was handed over is not merged with its card any more. It is read as it stands, people's work included,
 // and only its links change. What the tool had written is recorded with the same changes, so validation can go on.
 
+import type { PageObjectResponse } from "@notionhq/client";
+import { urlsOf } from "../core/blocks/likeness.ts";
 import type { Block } from "../core/blocks/model.ts";
 import { withChildren } from "../core/blocks/tree.ts";
 import { ItemFailure, on } from "../core/errors.ts";
 import { hasTrait } from "../core/kinds.ts";
+import { leadsIntoGuru } from "../core/model/guru-urls.ts";
 import { findPage } from "../notion/calls.ts";
+import { listAlong } from "../pages/reconcile/list-along.ts";
 import { settledNotes } from "../pages/reconcile/merge.ts";
 import { recordWritten } from "../pages/reconcile/page-record.ts";
 import { LookAgain } from "../pages/reconcile/send-edits.ts";
+import { flattenNotes, type Slot, storedFingerprint } from "../pages/reconcile/trace.ts";
 import { tracePage } from "../pages/reconcile/trace-page.ts";
 import { writeBlocks } from "../pages/reconcile/write-blocks.ts";
+import { isKnownToDiffer } from "../plan/condition.ts";
 import { expectedPage } from "../plan/expected-page.ts";
 import { GuruTies } from "../plan/guru-ties.ts";
 import type { PageContext } from "../run.ts";
@@ -24,6 +30,32 @@ function writtenIn(notes: readonly NotedBlock[]): Block[] {
   );
 }
 
+/**
+ * Returns the slots of the blocks that have links, and of those around them, for a page that was read back and that
+ * nobody has touched since. Listing all of it would take a request for each block with children.
+ */
+async function slotsWithLinks(
+  { state, notion }: PageContext,
+  { itemId, pageId, status, checked }: LivePage,
+  page: PageObjectResponse,
+  ties: GuruTies,
+): Promise<Slot[] | undefined> {
+  const isAsWritten = ({ block, stored, theirs, due }: NotedBlock): boolean =>
+    !!block && !theirs && !due && (!stored || stored === storedFingerprint(block));
+  const isUntouched =
+    status === "written" &&
+    checked === "read" &&
+    state.items.require(itemId).kind === "card" &&
+    notion.authors.isToolAlone(page.last_edited_by.id) &&
+    !isKnownToDiffer(state, itemId) &&
+    flattenNotes(state.facts.get(itemId, "blocks")).every(isAsWritten);
+  if (!isUntouched) return undefined;
+  const body = state.pages.body(itemId);
+  const isChosen = (block: Block): boolean =>
+    block === body[0] || urlsOf(block).some((url) => leadsIntoGuru(url) || ties.address(url) !== url);
+  return body.length > 0 ? listAlong(notion, pageId, body, isChosen, new Map()) : undefined;
+}
+
 async function cutOnce(context: PageContext, record: LivePage, progressed: () => void): Promise<void> {
   const { state, notion } = context;
   const { itemId, pageId } = record;
@@ -31,8 +63,10 @@ async function cutOnce(context: PageContext, record: LivePage, progressed: () =>
   // People are free to delete a page of theirs. Should it come back, the next run finds it still to do.
   if (!handover || !page || page.in_trash) return;
   const before = expectedPage(state, itemId);
-  const { slots } = await tracePage(context, record, { expected: before.body, page, trustsFiles: true });
   const ties = new GuruTies(state, itemId);
+  const slots =
+    (await slotsWithLinks(context, record, page, ties)) ??
+    (await tracePage(context, record, { expected: before.body, page, trustsFiles: true })).slots;
   const cutting = new BlockCutting(context, record, ties);
   const notes = await cutting.siblings(pageId, slots);
   const expected = { ...before, body: writtenIn(notes) };

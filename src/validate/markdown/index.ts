@@ -7,14 +7,13 @@ import { endsRun, messageOf } from "../../core/errors.ts";
 import { Trial } from "../../core/net/trial.ts";
 import { readMarkdown } from "../../notion/calls.ts";
 import { type Listed, listAlong } from "../../pages/reconcile/index.ts";
+import { isKnownToDiffer } from "../../plan/condition.ts";
 import type { StageContext } from "../../run.ts";
 import type { LivePage } from "../../state/index.ts";
 import { compareShown, type Unproven } from "./compare.ts";
 import { parseMarkdown } from "./parse-blocks.ts";
 import { Unconfirmed } from "./syntax.ts";
 import { blocksToList, listingCost, needsListing } from "./unshown.ts";
-
-export { readBackCost } from "./unshown.ts";
 
 type Context = Pick<StageContext, "state" | "notion" | "stored" | "progress" | "signal">;
 
@@ -62,12 +61,8 @@ export class MarkdownCheck {
 
   /** A page that somebody else has edited, or that differed before, is unlikely to be confirmed. */
   #mayAgree({ itemId }: LivePage, editedBy: string | undefined): boolean {
-    const { facts, findings } = this.#context.state;
-    if (!editedBy || !this.#context.notion.authors.madeOurPages(editedBy)) return false;
-    const differed = findings
-      .of(itemId)
-      .some(({ source, kind }) => source === "validate" && kind !== "comment-differs");
-    return !differed && !facts.get(itemId, "merged") && !facts.get(itemId, "kept");
+    const { state, notion } = this.#context;
+    return !!editedBy && notion.authors.madeOurPages(editedBy) && !isKnownToDiffer(state, itemId);
   }
 
   async #attempt(pageId: string, body: readonly Block[]): Promise<Unproven | undefined> {

@@ -173,7 +173,7 @@ export const KINDS = {
   "edit-merged": ["warning", "The page was brought up to date, and keeps edits that people made in Notion."],
   "link-not-mended": ["warning", "Notion refused a block that a person edited, with its links mended."],
   "link-kept": ["warning", "An outdated link on a folder's page stays, since somebody commented on it."],
-  "comments-unseen": ["warning", "Something went to the trash, and the token may not look for people's comments on it."],
+  "comments-unseen": ["warning", "Something went to the trash without a look for people's comments: the token may not, or `rollback` had `--yes`."],
   trashed: ["warning, problem", "The page, or one above it, is in Notion's trash or no longer shared. After a hand-over that is a warning.", "pageAbsent"],
   "page-without-card": ["warning", "A page of an earlier migration has no card or folder in the source any more.", "leftBehind"],
 

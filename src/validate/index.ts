@@ -16,7 +16,8 @@ import { TreeCheck } from "./page-tree.ts";
 import { type Depth, readPagesBack } from "./read-back.ts";
 import { checkRows } from "./rows.ts";
 
-export { MarkdownCheck, readAsMarkdown, readBackCost } from "./markdown/index.ts";
+export { MarkdownCheck, readAsMarkdown } from "./markdown/index.ts";
+export { listingCost, readBackCost } from "./markdown/unshown.ts";
 
 export interface ValidateOptions {
   depth: Depth;

@@ -148,7 +148,7 @@ describe("keeping rows in step", () => {
 
   test("a rollback takes the database too, unless people added rows to it", async () => {
     const world = await migrated();
-    expect((await world.run("rollback", { yes: true })).warnings).toEqual([]);
+    expect(kinds((await world.run("rollback", { yes: true })).warnings)).toEqual(["comments-unseen"]);
     expect(world.notion.dump()).toEqual([]);
     await world.run("migrate", DATABASE);
     const { id } = world.notion.store.sourceIn(world.notion.page("A").parent);

@@ -43,7 +43,7 @@ describe.each([500, 403])("a page that Notion always answers with %i", (outcome)
   test("does not stop a rollback, which warns of it", async () => {
     const world = await withUnreadable("B");
     expect([kinds((await world.run("rollback", { yes: true })).warnings), world.notion.dump()]).toEqual([
-      ["page-unread"],
+      ["page-unread", "comments-unseen"],
       [],
     ]);
   });

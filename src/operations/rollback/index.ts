@@ -1,67 +1,22 @@
-import { notionUrl } from "../../core/blocks/links.ts";
-import { ItemFailure, orFailure, Stop } from "../../core/errors.ts";
-import { type Finding, warning } from "../../core/model/findings.ts";
+import { Stop } from "../../core/errors.ts";
+import { warning } from "../../core/model/findings.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { plural, quote } from "../../core/text/text.ts";
 import { settleIntents } from "../../load/index.ts";
-import { findBlock, trash } from "../../notion/calls.ts";
-import { COMMENTS_UNSEEN, listWork, moveOut } from "../../pages/reconcile/index.ts";
-import { type Inspection, inspectPage } from "../../pages/reconcile/inspect-page.ts";
+import { trash } from "../../notion/calls.ts";
+import { COMMENTS_UNSEEN, moveOut } from "../../pages/reconcile/index.ts";
 import { isHandedOver } from "../../plan/handover.ts";
 import { formerPageRef } from "../../plan/links.ts";
 import { requireParent } from "../../plan/parents.ts";
 import type { StageContext } from "../../run.ts";
-import { type Database, type LivePage, PAGE_SOURCES } from "../../state/index.ts";
+import { type Database, PAGE_SOURCES } from "../../state/index.ts";
 import { emptiedDatabases } from "./databases.ts";
+import { type Inspected, lookAtAll, warningsFor } from "./look.ts";
 
-interface Inspected {
-  record: LivePage;
-  found: Inspection | undefined;
-  unread?: boolean;
-}
-
-/** A page that cannot be read does not keep the others from going. What the state knows has to stand in for it. */
-async function inspect(context: StageContext, record: LivePage): Promise<Inspected> {
-  const { pages, databases } = context.state;
-  const inspection = await orFailure(inspectPage(context, record));
-  if (!(inspection instanceof ItemFailure)) return { record, found: inspection };
-  const holds = pages.heldBy(record.pageId);
-  const inside: Database[] = [];
-  for (const database of databases.all()) {
-    const parent = (await findBlock(context.notion, database.databaseId))?.parent;
-    if (parent?.type === "page_id" && parent.page_id === record.pageId) inside.push(database);
-  }
-  const found = { work: [], added: [], holds, databases: inside, parentId: undefined, commentsUnseen: false };
-  return { record, found, unread: true };
-}
-
-function warningsFor({ record, found, unread }: Inspected): Finding[] {
-  if (!found) return [];
-  const link = notionUrl(record.pageId);
-  if (unread)
-    return [
-      warning(
-        "page-unread",
-        `Its page cannot be read, so it goes to the trash with whatever people did there: ${link}`,
-      ),
-    ];
-  const edited =
-    found.work.length > 0
-      ? [
-          warning(
-            "edited-page",
-            `Its page was edited in Notion, and goes to the trash with ${listWork(found.work)}. ${link}`,
-          ),
-        ]
-      : [];
-  const added = found.added.map(({ id, database }) =>
-    warning(
-      "added-page",
-      `Somebody added a ${database ? "database" : "page"} under its page, which goes to the trash with it: ${notionUrl(id)}`,
-    ),
-  );
-  return [...edited, ...added];
-}
+const COMMENTS_SKIPPED = warning(
+  "comments-unseen",
+  "With --yes, people's comments were not looked for. They go to the trash with their pages, and come back with them.",
+);
 
 const HANDED_OVER = ". Warning: it was handed over, so these pages may be its only copy.";
 
@@ -85,7 +40,6 @@ function describePlan(
     ...lines,
     ...databases.map(({ title }) => `  The database "${title}"`),
     ...warnings,
-    ...(targets.some(({ found }) => found?.commentsUnseen) ? [`  Warning: ${COMMENTS_UNSEEN.message}`] : []),
   ].join("\n");
 }
 
@@ -154,7 +108,7 @@ export async function finishRollback(context: StageContext): Promise<void> {
   });
 }
 
-/** Trashes the pages that this tool made for the collections in scope. `agreed` spares the question. */
+/** Trashes the pages that this tool made for the collections in scope. `agreed` spares the question, and the longer look. */
 export async function rollBack(context: StageContext, agreed: boolean): Promise<void> {
   const { state } = context;
   await finishRollback(context);
@@ -162,20 +116,17 @@ export async function rollBack(context: StageContext, agreed: boolean): Promise<
   const records = state.items.within(...context.scope.collectionIds).flatMap(({ id }) => state.pages.live(id) ?? []);
   if (records.length === 0)
     return context.progress.info("These collections have no pages in Notion, so there is nothing to roll back.");
-  const targets: Inspected[] = [];
-  await forEachConcurrently(
-    context,
-    { label: "Looking for people's edits", workers: context.notion.workers },
-    records,
-    async (record) => {
-      targets.push(await inspect(context, record));
-    },
-  );
+  const targets = await lookAtAll(context, records, agreed);
   for (const each of targets)
     context.findings.push(...warningsFor(each).map((finding) => ({ ...finding, itemId: each.record.itemId })));
-  if (targets.some(({ found }) => found?.commentsUnseen)) context.findings.push(COMMENTS_UNSEEN);
+  const isRefused = targets.some(({ found }) => found?.commentsUnseen);
+  const unseen = agreed ? [COMMENTS_SKIPPED] : isRefused ? [COMMENTS_UNSEEN] : [];
+  context.findings.push(...unseen);
   const databases = await emptiedDatabases(context, records);
-  const plan = describePlan(context, targets, databases);
+  const plan = [
+    describePlan(context, targets, databases),
+    ...unseen.map(({ message }) => `  Warning: ${message}`),
+  ].join("\n");
   if (agreed || context.options.dryRun) context.progress.info(plan);
   else if (!(await context.confirm(`${plan}\nGo on?`)))
     throw new Stop("not-confirmed", `${plan}\nNothing was changed. Add --yes to go on without being asked.`);

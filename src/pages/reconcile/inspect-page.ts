@@ -1,13 +1,14 @@
+import type { PageObjectResponse } from "@notionhq/client";
 import { findPage, moveDatabase, movePage, parentIdOf } from "../../notion/calls.ts";
 import { ownParentOfDatabase } from "../../plan/database-specs.ts";
 import type { PageContext } from "../../run.ts";
 import type { Database, LivePage } from "../../state/index.ts";
 import { PeoplesComments } from "./peoples-comments.ts";
 import { peoplesValues } from "./peoples-values.ts";
-import type { Subpage } from "./read-page.ts";
+import { flattenNotionBlocks, type Listed, type Subpage } from "./read-page.ts";
 import { allSubpages, type Contents, readDeeply } from "./subpages.ts";
 import { flattenSlots } from "./trace.ts";
-import { tracePage } from "./trace-page.ts";
+import { type TracedPage, tracePage } from "./trace-page.ts";
 import { type Work, workIn } from "./work.ts";
 
 /** An inspection says what would go to the trash with a page of ours. */
@@ -24,24 +25,39 @@ export interface Inspection {
   commentsUnseen: boolean;
 }
 
+/** What an inspection may leave out, to save requests. */
+export interface Shortcuts {
+  /** Notion lists the comments of one block at a time. */
+  skipsComments?: boolean;
+  /** Tells whether the page holds just what was written, so that it need not be listed. What it lists, it adds. */
+  isAsWritten?(record: LivePage, page: PageObjectResponse, listed: Listed): Promise<boolean>;
+}
+
 /** Reads a page to see what people have done to it. Returns undefined if it is in the trash or deleted. */
-export async function inspectPage(context: PageContext, record: LivePage): Promise<Inspection | undefined> {
+export async function inspectPage(
+  context: PageContext,
+  record: LivePage,
+  { skipsComments = false, isAsWritten }: Shortcuts = {},
+): Promise<Inspection | undefined> {
   const { state, notion } = context;
   const { itemId, pageId } = record;
   const page = await findPage(notion, pageId);
   if (!page || page.in_trash) return undefined;
-  const traced = await tracePage(context, record, { expected: [], page, files: "skip", beforeTrashing: true });
-  const comments = new PeoplesComments(context, itemId);
+  const listed: Listed = new Map();
+  const traced: TracedPage = (await isAsWritten?.(record, page, listed))
+    ? { slots: [], blocks: [], subpages: [] }
+    : await tracePage(context, record, { expected: [], page, files: "skip", beforeTrashing: true, listed });
+  const links = traced.links ?? [];
   const work = [
     ...(await peoplesValues(context, record, page)),
     ...workIn(flattenSlots(traced.slots)),
-    ...(await comments.on(pageId)),
-    ...(await comments.under(traced.blocks)),
+    ...links
+      .filter(({ created_by }) => !notion.authors.madeOurPages(created_by.id))
+      .map(({ id }) => ({ key: id, description: "an added link to a page" })),
   ];
-  for (const { id, created_by } of traced.links ?? []) {
-    if (!notion.authors.madeOurPages(created_by.id)) work.push({ key: id, description: "an added link to a page" });
+  const comments = new PeoplesComments(context, itemId);
+  for (const { id } of skipsComments ? [] : [page, ...flattenNotionBlocks(traced.blocks), ...links])
     work.push(...(await comments.on(id)));
-  }
 
   const databases = state.databases.all();
   const views = state.databases.viewsOf(itemId).map(({ blockId }) => blockId);

@@ -29,7 +29,11 @@ async function run(name: "migrate" | "sync", options: MigrateOptions): Promise<R
     import("./operations/pipeline.ts"),
     import("./operations/session.ts"),
   ]);
-  const { result, error } = await runCommand(resolveOptions(flags), { progress, signal }, COMMANDS[name]);
+  const { result, error } = await runCommand(
+    resolveOptions({ ...flags, command: name }),
+    { progress, signal },
+    COMMANDS[name],
+  );
   if (error) throw error;
   return result;
 }

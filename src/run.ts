@@ -67,7 +67,7 @@ export async function connectStage(run: Run, scope: Scope): Promise<StageContext
  * Does the work for one item. A failure costs that item alone: it becomes the item's problem, and false is returned.
  */
 export async function isolateFailure(
-  { state, signal, progress, failed }: Pick<Run, "state" | "signal" | "progress" | "failed">,
+  { state, options, signal, progress, failed }: StateAndOptions & Pick<Run, "signal" | "progress" | "failed">,
   itemId: string,
   source: FindingSource,
   work: () => Promise<void> | void,
@@ -80,13 +80,14 @@ export async function isolateFailure(
     if (endsRun(error)) throw error;
     const expected = error instanceof ItemFailure;
     if (!expected && error instanceof Error) progress.debug(error.stack ?? error.message);
+    if (!expected) options.log.fault(error);
     const finding = expected
       ? error instanceof FindingFailure
         ? error.finding
         : problem(error.kind, error.message)
       : problem(
           "internal-error",
-          `An error in guru-to-notion: ${messageOf(error)}. Please report it, with the output of --verbose.`,
+          `An error in guru-to-notion: ${messageOf(error)}. Please report it, with the file that "doctor --bundle bundle.json" writes.`,
         );
     state.findings.replace(itemId, source, [finding]);
     failed.add(itemId);
@@ -96,7 +97,7 @@ export async function isolateFailure(
 
 /** Works through items side by side, as fast as Notion allows. A failure costs its item alone. */
 export function forEachIsolated<T extends string | { id: string } | { itemId: string }>(
-  context: Control & Pick<StageContext, "state" | "failed" | "notion">,
+  context: Control & Pick<StageContext, "state" | "options" | "failed" | "notion">,
   label: string,
   source: FindingSource,
   items: readonly T[],

@@ -8,6 +8,7 @@ import type { ProblemKind, WarningKind } from "../core/kinds.ts";
 import { chooseCollections } from "../core/model/choose-collections.ts";
 import type { Outcome } from "../core/model/result.ts";
 import { controlFor } from "../core/net/control.ts";
+import { besideState } from "../core/paths.ts";
 import { plural, quote } from "../core/text/text.ts";
 import { GuruClient } from "../extract/api/client.ts";
 import { type Account, openAccount } from "../extract/api/collections.ts";
@@ -15,7 +16,6 @@ import { whoamiShape } from "../extract/api/schemas.ts";
 import type { Run } from "../run.ts";
 import { explainStorageError } from "../state/errors.ts";
 import { FileCache } from "../state/file-cache.ts";
-import { besideState } from "../state/index.ts";
 import { type ArchiveContext, Gaps } from "./context.ts";
 import { type ArchiveChoices, copyGuru } from "./copy/index.ts";
 import { isArchive } from "./format/manifest.ts";
@@ -126,11 +126,15 @@ export async function writeArchive(
     const context = { ...control, options, guru, account, archive, cache, gaps: new Gaps(), readAt };
     const written = await writePages(context, await copyGuru(context, choices));
     archive.finish();
-    return outcomeOf(context, written);
+    const outcome = outcomeOf(context, written);
+    options.log.end(outcome);
+    return outcome;
   } catch (error) {
     control.abort(error);
     archive?.close();
-    throw explain(control.signal.reason, folder);
+    const explained = explain(control.signal.reason, folder);
+    options.log.end({}, explained);
+    throw explained;
   } finally {
     release();
   }

@@ -4,8 +4,8 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, relative, resolve } from "node:path";
 import { z } from "zod";
+import { besideState } from "../core/paths.ts";
 import { parseJson } from "../core/text/text.ts";
-import { besideState } from "../state/index.ts";
 import { isArchive } from "./format/manifest.ts";
 
 export const DEFAULT_ARCHIVE = "guru-archive";

@@ -22,6 +22,7 @@ interface Definition {
 export function define({ usage, summary, description, flags, tolerates = [], examples }: Definition): Command {
   const [name = "", ...args] = usage.split(" ");
   const command = new Command(name).summary(summary).description(description);
+  command.hook("preAction", () => void command.setOptionValue("command", name));
   for (const argument of args) command.argument(argument);
   for (const flag of [...flags, "output" as const].flatMap((each) =>
     typeof each === "string" ? FLAGS[each]() : [each],

@@ -1,10 +1,11 @@
 import { flatten } from "../core/blocks/tree.ts";
 import { shortIdOf } from "../core/model/guru-urls.ts";
+import { besideState } from "../core/paths.ts";
 import { hashesIn } from "../pages/reconcile/page-files.ts";
 import { propertyFingerprints } from "../pages/reconcile/write-values.ts";
 import { fingerprint } from "../plan/refused-content.ts";
 import type { Run } from "../run.ts";
-import { besideState, removeState, type State } from "../state/index.ts";
+import { removeState, type State } from "../state/index.ts";
 
 /** Returns the contents of the card's files. Its page keeps fingerprints, by which it is mended if it comes back. */
 function eraseCard(state: State, id: string): string[] {

@@ -1,5 +1,6 @@
 import { Client } from "@notionhq/client";
 import { ItemFailure } from "../core/errors.ts";
+import type { Log } from "../core/log.ts";
 import { Backoff } from "../core/net/retry.ts";
 import { Throttle } from "../core/net/throttle.ts";
 import { redact } from "../core/text/text.ts";
@@ -7,6 +8,7 @@ import { Authors } from "./authors.ts";
 import {
   blockedConnection,
   classify,
+  factsOfReply,
   RateLimited,
   RejectedError,
   UnknownOutcomeError,
@@ -33,6 +35,7 @@ export interface NotionOptions {
   signal: AbortSignal;
   fetch?: Fetch;
   debug?: (line: string) => void;
+  log?: Log | undefined;
   onRateLimit?: (waitMs: number) => void;
   /** This is called once, if Notion does not let writes be silent. */
   onSilenceRefused?: () => void;
@@ -64,8 +67,8 @@ export class Notion {
     this.#options = options;
     this.workers = Math.min(32, Math.max(8, Math.ceil(options.rate * 2.5)));
     this.throttle = new Throttle(options.rate, this.workers, options.signal);
-    this.#reads = new Backoff("Notion", options.patienceSeconds, options.signal);
-    this.#writes = new Backoff("Writing to Notion", options.patienceSeconds, options.signal);
+    this.#reads = this.#newBackoff("Notion");
+    this.#writes = this.#newBackoff("Writing to Notion");
     this.#client = new Client({
       auth: options.token,
       baseUrl: options.baseUrl,
@@ -78,11 +81,17 @@ export class Notion {
     });
   }
 
+  #newBackoff(service: string): Backoff {
+    const { patienceSeconds, signal, log } = this.#options;
+    return new Backoff(service, patienceSeconds, signal, (failures) => log?.retry("Notion", failures));
+  }
+
   async #fetch(url: string, init: RequestInit): Promise<Response> {
     this.requests++;
     const seconds = this.#options.timeoutSeconds * (init.body instanceof FormData ? 10 : 1);
     const timeout = new AbortController();
     const timer = setTimeout(() => timeout.abort(new Error("Notion did not answer in time")), seconds * 1000);
+    const sent = { method: init.method ?? "GET", url, sentAt: performance.now() };
     try {
       const response = await (this.#options.fetch ?? fetch)(url, {
         ...init,
@@ -91,10 +100,15 @@ export class Notion {
       });
       this.#options.debug?.(`Notion ${init.method} ${new URL(url).pathname} ${response.status}`);
       const text = await response.text();
+      const { status, headers } = response;
+      this.#options.log?.request("Notion", { ...sent, status, ...factsOfReply(response, text) });
       return new Response((response.ok ? text : redact(text, [this.#options.token])) || null, {
-        status: response.status,
-        headers: response.headers,
+        status,
+        headers,
       });
+    } catch (fault) {
+      this.#options.log?.request("Notion", { ...sent, fault });
+      throw fault;
     } finally {
       clearTimeout(timer);
     }
@@ -150,7 +164,7 @@ export class Notion {
 
   /** Sends a read that the caller can do without. So it is repeated only after a rate limit, and only twice. */
   readOnce<T>(call: Call<T>): Promise<T> {
-    return this.#send(call, new Backoff("Notion", this.#options.patienceSeconds, this.#options.signal), undefined, 3);
+    return this.#send(call, this.#newBackoff("Notion"), undefined, 3);
   }
 
   /** Throws `UnknownOutcomeError` where the write may have been saved. Only `retryAfterChecking` may then try again. */

@@ -77,6 +77,7 @@ export function blockedConnection(detail: string): Stop {
 }
 
 interface ErrorBody {
+  code?: unknown;
   message?: string;
   additional_data?: Record<string, unknown>;
 }
@@ -85,6 +86,18 @@ interface ErrorBody {
 function parseBody(body: string): ErrorBody | undefined {
   const parsed = parseJson(body);
   return typeof parsed === "object" && parsed !== null ? parsed : undefined;
+}
+
+/** Returns what the log may say of a reply. A refusal's own words may quote a card, and so may a property's name. */
+export function factsOfReply(
+  { ok, headers }: Response,
+  text: string,
+): { requestId: unknown; code?: unknown; field?: string } {
+  const requestId =
+    headers.get("x-notion-request-id") ?? /"request_id":\s*"([^"]*)"\s*}\s*$/.exec(text.slice(-200))?.[1];
+  const body = ok ? undefined : parseBody(text);
+  const field = /\bbody(?:\.[a-z_]+\d?|\[\d+\])+/.exec(String(body?.message))?.[0].replace(/(\.properties).*/, "$1");
+  return { requestId, code: body?.code, field };
 }
 
 /** Sorts whatever the SDK threw into the classes above. */
@@ -116,7 +129,8 @@ export function classify(error: unknown): Error {
     );
   }
   if (status === 403) return new Forbidden(message);
-  if (status === 404 || (status === 400 && /^Can't edit .*archived/.test(message))) return new NotFoundError(message);
+  if (status === 404 || (status === 400 && /^Can't edit .*(archived|in (the )?trash|trashed)/.test(message)))
+    return new NotFoundError(message);
   if (status === 408 || status === 409 || status >= 500)
     return new UnknownOutcomeError(`${status}: ${message}`, status, data.committed_resource_id);
   return new RejectedError(message);

@@ -44,7 +44,7 @@ export function notionClient(
     progress.info(`Notion asks for a pause of ${formatDuration(waitMs / 1000)}.`);
   };
   const service = options.dryRun
-    ? { token: "sandbox", rate: Number.POSITIVE_INFINITY }
+    ? { token: "sandbox", rate: Number.POSITIVE_INFINITY, log: undefined }
     : { token: notionToken(options), baseUrl: options.notion.url };
   const onSilenceRefused = (): void =>
     void run.findings?.push(

@@ -7,6 +7,7 @@ import type { Action, Result } from "../core/model/result.ts";
 import type { Scope } from "../core/model/scope.ts";
 import { controlFor } from "../core/net/control.ts";
 import type { Get } from "../core/net/get.ts";
+import { besideState } from "../core/paths.ts";
 import type { Progress } from "../core/progress.ts";
 import { VERSION } from "../core/version.ts";
 import type { Fetch, Notion } from "../notion/client.ts";
@@ -22,14 +23,7 @@ import { Notices } from "../report/notices.ts";
 import { outdateReports } from "../report/outdate.ts";
 import type { Connection, Run } from "../run.ts";
 import { FileCache } from "../state/file-cache.ts";
-import {
-  besideState,
-  explainStorageError,
-  openState,
-  removeState,
-  requireStateFile,
-  type State,
-} from "../state/index.ts";
+import { explainStorageError, openState, removeState, requireStateFile, type State } from "../state/index.ts";
 import { connect } from "./connect.ts";
 
 /** The caller of a command may plug these in. */
@@ -191,6 +185,12 @@ export class Session {
 
   /** Runs one command, and never throws: what went wrong is part of the ending. */
   async run(command: Command): Promise<Ending> {
+    const ending = await this.#run(command);
+    this.options.log.end(ending.result, ending.error);
+    return ending;
+  }
+
+  async #run(command: Command): Promise<Ending> {
     const { confirm = async () => false, canAsk = false, notionFetch, guruTransport } = this.#hooks;
     const { release, ...control } = controlFor(this.#hooks);
     let notion: Notion | undefined;

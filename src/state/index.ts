@@ -1,5 +1,6 @@
 import { existsSync, rmSync } from "node:fs";
 import { Stop } from "../core/errors.ts";
+import { besideState } from "../core/paths.ts";
 import { Comments } from "./comments.ts";
 import { Contents } from "./contents.ts";
 import { Databases } from "./databases.ts";
@@ -61,11 +62,6 @@ export interface State extends ReturnType<typeof storesOf> {
  * - `dry-run` works on a fresh copy, which is beside the real file unless `copy` names another.
  */
 export type Access = "write" | "read" | "dry-run";
-
-/** The name of a file or folder that belongs to a state file, such as `migrations.files` for `migrations.db`. */
-export function besideState(path: string, ending: string): string {
-  return `${path.replace(/\.(db|sqlite3?)$/i, "")}.${ending}`;
-}
 
 /** Deletes a state file, with its journal and its lock. */
 export function removeState(path: string): void {

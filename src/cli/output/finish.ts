@@ -16,7 +16,7 @@ export function answer(flags: OutputFlags, outcome: Outcome, lines: () => string
 function describe(error: unknown): { kind: Kind; message: string } {
   if (error instanceof Stop || error instanceof ItemFailure) return { kind: error.kind, message: error.message };
   if (error instanceof Interrupted) return { kind: "interrupted", message: error.message };
-  const advice = "Progress is saved. Run the command again with --verbose, and report its output if this stays.";
+  const advice = 'Progress is saved. If this stays, report it with the file that "doctor --bundle bundle.json" writes.';
   return { kind: "internal-error", message: `Unexpected error: ${messageOf(error)}. ${advice}` };
 }
 

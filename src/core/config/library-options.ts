@@ -9,7 +9,7 @@ import { type Environment, namesCredential } from "./read.ts";
 import { type ConfigInput, configSchema } from "./schema.ts";
 
 /** The options are the command line's flags in camel case. Credentials come from `env`, the environment or `.env`. */
-export interface MigrateOptions extends Flags {
+export interface MigrateOptions extends Omit<Flags, "command"> {
   progress?: Progress;
   /** This ends the run early, with its state saved. */
   signal?: AbortSignal;

@@ -1,8 +1,10 @@
 import { basename, dirname, join, resolve } from "node:path";
 import type { CleanupRule } from "../blocks/cleanup.ts";
 import { Stop } from "../errors.ts";
+import { Log } from "../log.ts";
 import { isLoopbackHost } from "../net/addresses.ts";
 import { type Proxies, proxiesFrom } from "../net/proxy.ts";
+import { besideState } from "../paths.ts";
 import { quote } from "../text/text.ts";
 import { fileArguments, toArguments } from "./arguments.ts";
 import { type FilterFlags, type Filters, resolveFilters } from "./filter.ts";
@@ -11,6 +13,8 @@ import type { Config, ConfigInput, Layout, RowSettings } from "./schema.ts";
 
 /** The command line, or a program that imports this package, asks for these. They win over environment and config. */
 export interface Flags extends FilterFlags {
+  /** The name of the command, for the log. */
+  command?: string;
   /** The folder that relative paths, `.env` and the default files are in. */
   cwd?: string;
   /** This takes the place of `process.env`. */
@@ -69,6 +73,7 @@ export type S3Settings = NonNullable<Config["s3"]> & {
 
 export interface Options extends Filters {
   state: string;
+  log: Log;
   parent: string | undefined;
   /** These are page ids, each by the name or id of the collection that goes under it. */
   parents: Record<string, string>;
@@ -191,6 +196,12 @@ export function defaultReportFolder(state: string, dryRun: boolean): string {
   return join(dirname(state), `${name === "migrations" ? "" : `${name}-`}report${dryRun ? "-dry-run" : ""}`);
 }
 
+function flagNames({ command: _, ...flags }: Flags): string[] {
+  return Object.entries(flags).flatMap(([name, value]) =>
+    value === undefined ? [] : value === false ? `no ${name}` : name,
+  );
+}
+
 export function resolveOptions(flags: Flags): Options {
   const path = (name: string): string => resolve(flags.cwd ?? ".", name);
   const environment = readEnvironment(path(".env"), flags.env ?? process.env);
@@ -204,6 +215,7 @@ export function resolveOptions(flags: Flags): Options {
   const parent = flags.parent ?? usualParent;
   return {
     state,
+    log: new Log(besideState(state, "log"), flags.command, flagNames(flags)),
     parent: parent === undefined ? undefined : parseParent(parent),
     parents: Object.fromEntries(
       Object.entries(config.parents ?? {}).map(([name, page]) => [

@@ -44,9 +44,11 @@ export class Backoff {
   readonly #service: string;
   readonly #patienceMs: number;
   readonly #signal: AbortSignal;
+  readonly #onRetry: ((failures: number) => void) | undefined;
   #failingSince: number | undefined;
 
-  constructor(service: string, patienceSeconds: number, signal: AbortSignal) {
+  constructor(service: string, patienceSeconds: number, signal: AbortSignal, onRetry?: (failures: number) => void) {
+    this.#onRetry = onRetry;
     this.#service = service;
     this.#patienceMs = patienceSeconds * 1000;
     this.#signal = signal;
@@ -114,6 +116,7 @@ export class Backoff {
         if (tries > LEAST_FAILURES && failures >= LEAST_FAILURES && lastedMs >= this.#patienceMs)
           throw this.#outage(lastedMs, error);
         if (failures >= tries) throw giveUp?.(error, failures) ?? error;
+        this.#onRetry?.(failures);
         if (wait) wait(error, failures);
         else await sleep(this.delayMs(failures), this.#signal);
       }

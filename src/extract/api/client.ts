@@ -7,7 +7,7 @@ import { blockedPath } from "../../core/net/blocked-path.ts";
 import { type Get, get, type Reply } from "../../core/net/get.ts";
 import { Backoff, isUnexplained, retryAfterMs } from "../../core/net/retry.ts";
 import { Throttle } from "../../core/net/throttle.ts";
-import { redact, shorten } from "../../core/text/text.ts";
+import { parseJson, redact, shorten } from "../../core/text/text.ts";
 import type { Run } from "../../run.ts";
 import { whoamiShape } from "./schemas.ts";
 
@@ -56,7 +56,7 @@ export class GuruClient {
   requests = 0;
   readonly #options: Options;
   readonly #signal: AbortSignal;
-  readonly #debug: (line: string) => void;
+  readonly #progress: Run["progress"];
   readonly #transport: Get;
   readonly #throttle: Throttle;
   readonly #backoff: Backoff;
@@ -77,10 +77,12 @@ export class GuruClient {
     }
     this.#options = options;
     this.#signal = signal;
-    this.#debug = progress.debug;
+    this.#progress = progress;
     this.#transport = guruTransport;
     this.#throttle = new Throttle(options.guruRate, 16, signal);
-    this.#backoff = new Backoff("Guru", options.patienceSeconds, signal);
+    this.#backoff = new Backoff("Guru", options.patienceSeconds, signal, (failures) =>
+      options.log.retry("Guru", failures),
+    );
     this.#origins = [options.guru.apiUrl, options.guru.contentUrl].map((url) => new URL(url).origin);
   }
 
@@ -90,12 +92,12 @@ export class GuruClient {
     isPublicIp(ip) ||
     [hop.origin, ...this.#origins].every((origin) => isLoopbackHost(new URL(origin).hostname));
 
-  #get(url: string, search?: string): Promise<Reply> {
-    const { guru, timeoutSeconds } = this.#options;
+  async #get(url: string, search?: string): Promise<Reply> {
+    const { guru, timeoutSeconds, log } = this.#options;
     const authorization = `Basic ${Buffer.from(`${guru.user}:${guru.token}`).toString("base64")}`;
-
+    const sent = { method: search ? "POST" : "GET", url, sentAt: performance.now() };
     this.requests++;
-    return this.#transport(url, {
+    const response = await this.#transport(url, {
       headersFor: (hop): Record<string, string> => (this.#origins.includes(hop.origin) ? { authorization } : {}),
       mayConnect: this.#mayConnect,
       // Guru sends files on to hosts of its choice, which only the proxy may be able to resolve.
@@ -105,7 +107,18 @@ export class GuruClient {
       search,
       timeoutMs: timeoutSeconds * 1000,
       signal: this.#signal,
+    }).catch((fault: unknown) => {
+      log.request("Guru", { ...sent, fault });
+      throw blockedPath(fault, "Guru") ?? fault;
     });
+    log.request("Guru", { ...sent, status: response.statusCode });
+    this.#progress.debug(`Guru ${sent.method} ${new URL(url).pathname} ${response.statusCode}`);
+    return response;
+  }
+
+  /** Notes in the log a reply that is not as this tool assumes. */
+  noteSurprise(what: string, url: string, reply?: unknown): void {
+    this.#options.log.surprise("Guru", what, { url, reply });
   }
 
   /** Rides out rate limits, server errors and broken connections, also while the body is being read. */
@@ -113,11 +126,8 @@ export class GuruClient {
     let sent = 0;
     const request = async (): Promise<T> => {
       sent++;
-      const response = await this.#throttle
-        .run(() => this.#get(url, search))
-        .catch((error: unknown) => Promise.reject(blockedPath(error, "Guru") ?? error));
+      const response = await this.#throttle.run(() => this.#get(url, search));
       const status = response.statusCode ?? 0;
-      this.#debug(`Guru ${search ? "POST" : "GET"} ${new URL(url).pathname} ${status}`);
       if (status >= 300) {
         if (status === 429)
           this.#throttle.pause(retryAfterMs(response.headers["retry-after"]) ?? this.#backoff.delayMs(sent + 1));
@@ -157,7 +167,11 @@ export class GuruClient {
       url,
       async (response) => {
         const raw = await text(response);
-        const parsed: unknown = response.statusCode === 204 ? empty : JSON.parse(raw);
+        const parsed = response.statusCode === 204 ? empty : parseJson(raw);
+        if (parsed === undefined && response.statusCode !== 204) {
+          this.noteSurprise("a reply that is no JSON", url);
+          throw new Error("the answer is no JSON");
+        }
         return { body: parsed, next: nextPage(response) };
       },
       need,
@@ -165,6 +179,7 @@ export class GuruClient {
     );
     const result = shape.safeParse(body);
     if (result.success) return { value: result.data, next };
+    this.noteSurprise("a reply of an unexpected form", url, body);
     const fault = z.prettifyError(result.error).replace(/\s+/g, " ");
     const message = `Guru's answer to ${new URL(url).pathname} has an unexpected form (${shorten(fault, 200)})`;
     throw need === "essential" ? new Stop("guru", `${message}. Check GURU_API_URL.`) : new ItemFailure("guru", message);

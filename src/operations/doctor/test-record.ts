@@ -1,4 +1,5 @@
 import { writeFileSync } from "node:fs";
+import { pathShape } from "../../core/shapes.ts";
 import { VERSION } from "../../core/version.ts";
 import { type Fetch, NOTION_VERSION } from "../../notion/client.ts";
 
@@ -14,7 +15,7 @@ export class TestRecord {
     return async (url, init) => {
       const response = await fetch(url, init);
       const { pathname } = new URL(url);
-      const key = `${init?.method} ${pathname.replace(IDS, ":id").replace(/(properties\/).*/, "$1:id")} ${response.status}`;
+      const key = `${init?.method} ${pathShape(pathname).replace(IDS, ":id")} ${response.status}`;
       if (pathname.includes("/v1/")) this.#requests.set(key, (this.#requests.get(key) ?? 0) + 1);
       return response;
     };

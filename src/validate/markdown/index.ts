@@ -15,11 +15,11 @@ import { parseMarkdown } from "./parse-blocks.ts";
 import { Unconfirmed } from "./syntax.ts";
 import { blocksToList, listingCost, needsListing } from "./unshown.ts";
 
-type Context = Pick<StageContext, "state" | "notion" | "stored" | "progress" | "signal">;
+type Context = Pick<StageContext, "state" | "options" | "notion" | "stored" | "progress" | "signal">;
 
 /** Returns what a page's Markdown leaves open of these blocks, or else why it does not confirm them. */
 export async function readAsMarkdown(
-  { notion, stored, signal }: Omit<Context, "state" | "progress">,
+  { notion, stored, signal, options }: Omit<Context, "state" | "progress">,
   pageId: string,
   body: readonly Block[],
   { skipsFiles = false } = {},
@@ -32,6 +32,11 @@ export async function readAsMarkdown(
   } catch (error) {
     // If the fault is one that ends the run, such as a revoked token, the listing will meet it too.
     signal.throwIfAborted();
+    const why = error instanceof Unconfirmed ? error.shape : "it is refused, cut short or in an unknown form";
+    if (!options.dryRun)
+      options.log.surprise("Notion", `The Markdown does not confirm a page: ${why}`, {
+        url: `/v1/pages/${pageId}/markdown`,
+      });
     return messageOf(error);
   }
 }

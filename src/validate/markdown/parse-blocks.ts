@@ -15,7 +15,7 @@ import { withChildren } from "../../core/blocks/tree.ts";
 import { Lines } from "./lines.ts";
 import { parsePipeTable, parseTableTag } from "./parse-table.ts";
 import { parseText } from "./parse-text.ts";
-import { attributesOf, colorNamed, isTrue, type Tag, unknownSyntax } from "./syntax.ts";
+import { attributesOf, colorNamed, isTrue, type Tag, Unconfirmed, unknownSyntax } from "./syntax.ts";
 import { takesTagForm } from "./unshown.ts";
 
 export type ShownBlock = Block & { hasNeedlessTag?: true };
@@ -77,7 +77,7 @@ function filled(lines: Lines, tag: Tag, block: Omit<TextBlock, "text">): TextBlo
  */
 function checkTag(block: TextBlock, isInList: boolean): ShownBlock {
   if (takesTagForm(block)) return block;
-  if (!isInList) throw unknownSyntax(`a tag around a plain ${block.type}`);
+  if (!isInList) throw new Unconfirmed(`a tag stands around a plain ${block.type}`);
   return { ...block, hasNeedlessTag: true };
 }
 

@@ -2,11 +2,24 @@ import { type Color, HUES } from "../../core/blocks/model.ts";
 import { shorten } from "../../core/text/text.ts";
 
 /** The Markdown is not in the dialect as it is documented, or does not agree with the card. It then proves nothing. */
-export class Unconfirmed extends Error {}
+export class Unconfirmed extends Error {
+  /** The message without any text of the page. */
+  readonly shape: string;
+
+  constructor(message: string, shape = message) {
+    super(message);
+    this.shape = shape;
+  }
+}
 
 export function unknownSyntax(text: string): Unconfirmed {
-  // A file's address would let anybody read the file, so it is kept out of logs.
-  return new Unconfirmed(`unknown syntax at ${JSON.stringify(shorten(text.replace(/https?:[^\s"]*/g, "…"), 60))}`);
+  const tag = tagAt(text);
+  const shape = tag
+    ? `<${[tag.name, ...Object.keys(tag.attributes)].join(" ")}>`
+    : /^[\s!-/:-@[-`{-~]{0,8}/.exec(text)?.[0];
+  // A file's address would let anybody read the file, so it is kept off the screen.
+  const shown = shorten(text.replace(/https?:[^\s"]*/g, "…"), 60);
+  return new Unconfirmed(`unknown syntax at ${JSON.stringify(shown)}`, `unknown syntax at ${JSON.stringify(shape)}`);
 }
 
 export interface Tag {

@@ -5,6 +5,7 @@ import { type Extraction, extract, refreshCards } from "../../extract/index.ts";
 import type { Run } from "../../run.ts";
 import { pipeline } from "../pipeline.ts";
 import type { Ending, Session } from "../session.ts";
+import { handlersFor } from "./deliveries.ts";
 import { Hints } from "./pending-changes.ts";
 import { type Listening, listenForWebhooks } from "./server.ts";
 
@@ -39,7 +40,7 @@ export async function keepInStep(
   { intervalMs, listen, signal, info, onRound }: Watching,
 ): Promise<Ending> {
   const hints = new Hints();
-  const server = listen && (await listenForWebhooks(listen, (event) => hints.addEvent(event)));
+  const server = listen && (await listenForWebhooks(listen, handlersFor(hints, session.options.log, info)));
   const address = server?.address();
   if (typeof address === "object" && address)
     info(`Listening for Guru's webhooks on http://${listen?.host}:${address.port}/webhook`);

@@ -1,6 +1,16 @@
+import { parseJson } from "../../core/text/text.ts";
+
 /** Beyond this many cards, listing them all is cheaper than reading each. */
 const MOST_CARDS = 200;
-const DEEPEST_ENVELOPE = 4;
+const DEEPEST_ENVELOPE = 16;
+
+/** A batch has its events as JSON text inside JSON, in an envelope that is not documented. So they may be anywhere. */
+function eventsIn(value: unknown, depth = 0): { eventType: unknown; properties?: unknown }[] {
+  if (depth > DEEPEST_ENVELOPE) return [];
+  if (typeof value === "string") return /^\s*["[{]/.test(value) ? eventsIn(parseJson(value), depth + 1) : [];
+  if (typeof value !== "object" || value === null) return [];
+  return "eventType" in value ? [value] : Object.values(value).flatMap((part) => eventsIn(part, depth + 1));
+}
 
 /** Either everything has to be read again, or the cards with these ids. */
 export type Due = "all" | string[];
@@ -19,16 +29,19 @@ export class Hints {
     this.#wake();
   }
 
-  /** The envelope of a batch is not documented, so events are looked for at any depth. */
-  addEvent(value: unknown, depth = 0): void {
-    if (typeof value !== "object" || value === null || depth > DEEPEST_ENVELOPE) return;
-    if (!("eventType" in value)) {
-      for (const part of Object.values(value)) this.addEvent(part, depth + 1);
-      return;
+  /** Tells whether an event was found. A delivery without one may be about anything. */
+  addDelivery(body: unknown): boolean {
+    const events = eventsIn(body);
+    for (const { eventType, properties } of events) this.#addEvent(String(eventType), properties);
+    if (events.length === 0) {
+      this.#lastAt = performance.now();
+      this.everything();
     }
-    const details = "properties" in value ? value.properties : undefined;
+    return events.length > 0;
+  }
+
+  #addEvent(type: string, details: unknown): void {
     const cardId = typeof details === "object" && details !== null && "cardId" in details ? details.cardId : undefined;
-    const type = String(value.eventType);
     if (/viewed|copied|favorited|^draft/.test(type)) return;
     if (typeof cardId === "string" && /^[\w-]{1,64}$/.test(cardId) && this.#cardIds.size < MOST_CARDS)
       this.#cardIds.add(cardId);

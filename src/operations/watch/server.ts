@@ -2,6 +2,7 @@ import { createHash, timingSafeEqual } from "node:crypto";
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type Server } from "node:http";
 import { messageOf, Stop } from "../../core/errors.ts";
+import { parseJson } from "../../core/text/text.ts";
 
 export interface Listening {
   host: string;
@@ -29,7 +30,13 @@ async function readBody(request: IncomingMessage): Promise<string | undefined> {
   return Buffer.concat(chunks).toString();
 }
 
-async function statusFor(request: IncomingMessage, secret: string, onEvent: (event: unknown) => void): Promise<number> {
+export interface WebhookHandlers {
+  /** Gets each delivery that has the secret. Its body is undefined if that is too large, or no JSON. */
+  onDelivery(body: unknown): void;
+  onAnswer(request: IncomingMessage, status: number): void;
+}
+
+async function statusFor(request: IncomingMessage, secret: string, { onDelivery }: WebhookHandlers): Promise<number> {
   const { pathname, searchParams } = new URL(request.url ?? "/", "http://localhost");
   if (pathname === "/health") return request.method === "GET" || request.method === "HEAD" ? 200 : 405;
   // Guru can be given an address and nothing else, so the secret is part of the address. A proxy may use the header.
@@ -38,18 +45,16 @@ async function statusFor(request: IncomingMessage, secret: string, onEvent: (eve
   if (pathname !== "/webhook") return 404;
   if (request.method !== "POST") return 405;
   const body = await readBody(request);
-  if (body === undefined) return 413;
-  onEvent(JSON.parse(body));
-  return 202;
+  const delivered = body === undefined ? undefined : parseJson(body);
+  onDelivery(delivered);
+  return body === undefined ? 413 : delivered === undefined ? 400 : 202;
 }
 
 /** `POST /webhook?secret=…` takes Guru's events, and `GET /health` answers anybody. */
-export async function listenForWebhooks(
-  { host, port, secret }: Listening,
-  onEvent: (event: unknown) => void,
-): Promise<Server> {
+export async function listenForWebhooks({ host, port, secret }: Listening, handlers: WebhookHandlers): Promise<Server> {
   const server = createServer({ requestTimeout: 15_000, headersTimeout: 10_000 }, async (request, response) => {
-    const status = await statusFor(request, secret, onEvent).catch(() => 400);
+    const status = await statusFor(request, secret, handlers).catch(() => 400);
+    if (status !== 200) handlers.onAnswer(request, status);
     response
       .writeHead(status, { "content-type": "application/json", connection: "close" })
       .end(JSON.stringify({ ok: status < 300 }));

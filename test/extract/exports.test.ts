@@ -225,7 +225,8 @@ describe("a Card Manager CSV", () => {
   async function migrate(content, flags = {}) {
     const world = offline();
     writeFileSync(world.path("cards.csv"), content);
-    return { world, ...(await world.finish("migrate", { from: ["cards.csv"], ...flags })) };
+    const result = await world.finish("migrate", { from: ["cards.csv"], ...flags });
+    return { world, ...result, warnings: result.warnings.filter(({ kind }) => kind !== "readers-unknown") };
   }
 
   test.each([

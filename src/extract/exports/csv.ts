@@ -209,6 +209,8 @@ interface Group {
   list: string;
   /** The Guru ids of its first rows, by which a collection that is known is recognised. */
   firstIds: string[];
+  /** Some card is new, and its row does not say whether it is private. */
+  isSilentOnReaders?: boolean;
 }
 
 /**
@@ -234,6 +236,8 @@ export async function openCsv(
     groups.set(foldName(title), group);
     const guruId = group.firstIds.length < 50 && guruIdOf(row);
     if (guruId) group.firstIds.push(guruId);
+    const known = context.state.items.byRef(`card:${guruIdOf(row)}`);
+    group.isSilentOnReaders ||= !row.values.sharing && !(known && context.state.pages.get(known));
     scratch.add(group.list, row);
   });
   if (groups.size === 0) throw new Stop("export", `${path} has a header and no cards.`);
@@ -260,6 +264,6 @@ export async function openCsv(
         yield { id: guruIdOf(row) ?? provisionalId(id, name), title: name, details: detailsOf(row, order, []) };
       }
     }
-    return { id, title, store, cards };
+    return { id, title, store, cards, isSilentOnReaders: group.isSilentOnReaders };
   });
 }

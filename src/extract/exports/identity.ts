@@ -10,6 +10,8 @@ import type { Extracted } from "../snapshot.ts";
 export interface ExportedCollection {
   id: string;
   title: string;
+  /** Its file says nothing of who may read its cards. */
+  isSilentOnReaders?: boolean;
   store(): Promise<void>;
   cards(): Iterable<Pick<Extracted, "id" | "title" | "details">>;
 }

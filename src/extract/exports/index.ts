@@ -100,6 +100,17 @@ function choose(context: ExtractContext, snapshot: Snapshot, found: readonly Exp
   return named.map(({ id }) => id).filter((id) => !isExcluded(state, id) && (!snapshot.syncing || hasMoved(state, id)));
 }
 
+/** This is said at once, since at the end of the run a private card would be published already. */
+function warnOfUnknownReaders({ findings, progress }: ExtractContext, silent: readonly ExportedCollection[]): void {
+  if (silent.length === 0) return;
+  const names = [...new Set(silent.map(({ title }) => quote(title)))].join(", ");
+  const message =
+    `The CSV does not say who may read the cards of ${names}. Everybody who can see the parent page will see them, private ones too. ` +
+    'Delete the rows that are to stay private, or add a column "Share status" with "Private" or "Team" in each row.';
+  progress.info(`Warning [readers-unknown] ${message}`);
+  findings.push(warning("readers-unknown", message));
+}
+
 /**
  * Collection exports go first, since they have the folders' order; a CSV of the same cards then adds their metadata.
  */
@@ -122,6 +133,10 @@ export async function snapshotFromExports(
     for (const path of paths.filter((each) => !isBundle(each)))
       found.push(...(await openCsv(context, snapshot, path, { fromBundles: read.storedCards, scratch })));
     const ids = await snapshot.begin(choose(context, snapshot, found));
+    warnOfUnknownReaders(
+      context,
+      found.filter(({ id, isSilentOnReaders }) => isSilentOnReaders && ids.includes(id)),
+    );
     for (const collection of found) if (ids.includes(collection.id)) await collection.store();
     // A CSV may call a collection otherwise than the bundle does that has all its cards. Then it is no collection more.
     for (const id of ids) if (!context.state.items.get(id)) context.state.ledger.update(id, { unlisted: true });

@@ -8,7 +8,7 @@ import type { GuruClient } from "./api/client.ts";
 import type { ExtractContext } from "./context.ts";
 import { type CroppedPicture, cropIntoCache, croppedPicturesOf } from "./crops.ts";
 import { FILES_AT_ONCE, FileFetcher, FileQueue, isDownloaded } from "./fetch-file.ts";
-import { flawOf, type Promised } from "./file-flaws.ts";
+import { isUsable, type Promised } from "./file-flaws.ts";
 import type { ArchivedFiles } from "./from-archive/archived-files.ts";
 
 /** A released version kept a download of this kind, which may be none. */
@@ -55,14 +55,15 @@ export class Downloads {
       const recalled = this.#again.has(address) ? undefined : await this.#fetcher.recall(address, promised);
       return recalled ?? (await this.#archived?.restore(use)) ?? this.#fetcher.download(use, promised);
     });
-    // A download that fails does not undo one that worked, as long as that is at hand or in Notion.
+    // A download that fails, or is damaged, does not undo one that worked, as long as that is at hand or in Notion.
     const isSound = async (earlier: FileRecord | undefined): Promise<boolean> =>
       !!earlier &&
       "hash" in earlier &&
       this.#isSafe(earlier) &&
-      !(cache.has(earlier) ? await flawOf(cache, earlier, promised) : isSuspect(earlier));
-    if (!(file instanceof ItemFailure)) state.files.put(address, file);
-    else if (!(await isSound(state.files.get(address)))) state.files.put(address, { error: file.message });
+      (cache.has(earlier) ? await isUsable(cache, earlier, promised) : !isSuspect(earlier));
+    const isInDoubt = file instanceof ItemFailure || file.isDamaged;
+    if (!isInDoubt || !(await isSound(state.files.get(address))))
+      state.files.put(address, file instanceof ItemFailure ? { error: file.message } : file);
     this.#tried.add(address);
   }
 

@@ -10,7 +10,7 @@ import { percentDecode } from "../core/text/text.ts";
 import type { Run } from "../run.ts";
 import type { CachedFile, FileUse } from "../state/index.ts";
 import { type GuruClient, isDenial } from "./api/client.ts";
-import { flawOf, type Promised } from "./file-flaws.ts";
+import { flawOf, isUsable, lacksItsEnd, type Promised } from "./file-flaws.ts";
 
 const TRIES_ELSEWHERE = 3;
 export const FILES_AT_ONCE = 8;
@@ -61,10 +61,16 @@ export class FileFetcher {
     };
   }
 
-  async #checked(file: CachedFile, promised: Promised): Promise<CachedFile> {
-    const flaw = await flawOf(this.#context.cache, file, promised);
+  /** A file without its end is whole if it comes a second time with the same bytes. It is then damaged at its source. */
+  async #checked(fetch: () => Promise<CachedFile>, promised: Promised, earlier?: CachedFile): Promise<CachedFile> {
+    const { cache } = this.#context;
+    const file = await fetch();
+    const flaw = await flawOf(cache, file, promised);
     if (flaw) throw new ItemFailure("file", flaw);
-    return file;
+    if (!(await lacksItsEnd(cache, file))) return file;
+    if (file.hash === earlier?.hash) return { ...file, isDamaged: true };
+    if (earlier) throw new ItemFailure("file", "the download is cut short");
+    return this.#checked(fetch, promised, file);
   }
 
   /** Guru has two addresses for a file. The second is tried if the first gives anything but the file itself. */
@@ -72,19 +78,22 @@ export class FileFetcher {
     const guru = this.#guru;
     if (!guru)
       throw new ItemFailure("file", "it is in Guru and not in the export; set GURU_USER and GURU_TOKEN to fetch it");
-    const fetch = async (form: "view" | "gt"): Promise<CachedFile> =>
-      this.#checked(await guru.file(form, id, (response) => this.#save(response)), promised);
+    const fetch = (form: "view" | "gt"): Promise<CachedFile> =>
+      this.#checked(() => guru.file(form, id, (response) => this.#save(response)), promised);
     const viewed = await orFailure(fetch("view"));
     // Even an HTML file may come as a page that frames it.
-    if (!(viewed instanceof ItemFailure) && viewed.sniffed !== "html" && viewed.contentType !== "text/html")
-      return viewed;
+    const isDoubtful = (file: CachedFile): boolean =>
+      file.sniffed === "html" || file.contentType === "text/html" || !!file.isDamaged;
+    if (!(viewed instanceof ItemFailure) && !isDoubtful(viewed)) return viewed;
     const raw = await orFailure(fetch("gt"));
     if (!(raw instanceof ItemFailure)) return raw;
-    if (viewed instanceof ItemFailure) throw isDenial(raw) ? viewed : raw;
-    return viewed;
+    if (!(viewed instanceof ItemFailure)) return viewed;
+    const failure = isDenial(raw) ? viewed : raw;
+    if (failure.kind === "file") guru.noteSurprise(`A file does not come: ${failure.message}`, `/files/view/${id}`);
+    throw failure;
   }
 
-  async #tryElsewhere({ address, origin }: FileUse, promised: Promised): Promise<CachedFile> {
+  async #tryElsewhere({ address, origin }: FileUse): Promise<CachedFile> {
     const { options, signal } = this.#context;
     const response = await get(address, {
       headersFor: () => ({}),
@@ -103,22 +112,22 @@ export class FileFetcher {
       response.destroy();
       throw status >= 500 || status === 429 ? new Error(`HTTP ${status}`) : new ItemFailure("file", `HTTP ${status}`);
     }
-    const file = await this.#save(response, origin === "outside" ? LARGEST_PICTURE : undefined);
-    await this.#checked(file, promised);
-    return { ...file, name: file.name ?? percentDecode(new URL(address).pathname.split("/").at(-1) ?? "") };
+    return this.#save(response, origin === "outside" ? LARGEST_PICTURE : undefined);
   }
 
-  #fromElsewhere(use: FileUse, promised: Promised): Promise<CachedFile> {
+  async #fromElsewhere(use: FileUse, promised: Promised): Promise<CachedFile> {
     const { options, signal } = this.#context;
     const backoff = new Backoff(new URL(use.address).host, options.patienceSeconds, signal);
-    return backoff.retry(() => this.#tryElsewhere(use, promised), { isPassing: isUnexplained, tries: TRIES_ELSEWHERE });
+    const policy = { isPassing: isUnexplained, tries: TRIES_ELSEWHERE };
+    const file = await this.#checked(() => backoff.retry(() => this.#tryElsewhere(use), policy), promised);
+    return { ...file, name: file.name ?? percentDecode(new URL(use.address).pathname.split("/").at(-1) ?? "") };
   }
 
   /** Returns what an earlier run, of any command, has downloaded from this address, if that is the file. */
   async recall(address: string, promised: Promised): Promise<CachedFile | undefined> {
     const { cache } = this.#context;
     const file = cache.recall(address);
-    return file && !(await flawOf(cache, file, promised)) ? file : undefined;
+    return file && (await isUsable(cache, file, promised)) ? file : undefined;
   }
 
   async download(use: FileUse, promised: Promised): Promise<CachedFile> {

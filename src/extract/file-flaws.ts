@@ -33,7 +33,14 @@ async function holds(path: string, mark: Buffer, start: number): Promise<boolean
   return false;
 }
 
-async function lacksItsEnd(path: string, size: number, start: string): Promise<boolean> {
+async function startOf(path: string): Promise<string> {
+  return (await buffer(createReadStream(path, { end: 200 }))).toString("latin1");
+}
+
+/** Tells whether a file stops before the end of its format. Its download was cut short, or it is damaged where it is. */
+export async function lacksItsEnd(cache: FileCache, { hash, size }: CachedFile): Promise<boolean> {
+  const path = cache.pathOf(hash);
+  const start = await startOf(path);
   const [, end] = MARKS.find(([mark]) => start.startsWith(mark)) ?? [];
   const mark = end && Buffer.from(end, "latin1");
   // A photo may have a whole film after its mark, so the rest is searched too.
@@ -46,11 +53,10 @@ export async function flawOf(
   file: CachedFile,
   { isPicture, names, size }: Promised,
 ): Promise<string | undefined> {
-  const path = cache.pathOf(file.hash);
   const { sniffed, contentType = "" } = file;
   const types = [...names, file.name].map((name) => lookup(extensionOf(name ?? "")) || "");
   if (file.size === 0) return "the download is empty";
-  const start = (await buffer(createReadStream(path, { end: 200 }))).toString("latin1");
+  const start = await startOf(cache.pathOf(file.hash));
   // Guru may answer with a page that frames the file, or asks for a login.
   const isWebPage = sniffed === "html" || (contentType === "text/html" && !sniffed);
   if (isWebPage) return types.some((type) => type.includes("html")) ? undefined : "a web page comes in its place";
@@ -60,7 +66,13 @@ export async function flawOf(
   const isSvg = contentType.includes("svg") || (types.includes("image/svg+xml") && !contentType.includes("json"));
   const isText = !sniffed && !isSvg && (/json|^text\//.test(contentType) || JSON_START.test(start));
   if (isBinary && (isText || (sniffed === "xml" && !isSvg))) return "an error message comes in its place";
-  // A file of the size that Guru gives is as whole as Guru has it.
-  const isCut = size === undefined ? await lacksItsEnd(path, file.size, start) : file.size < size;
-  return isCut ? "the download is cut short, or the file is damaged in Guru" : undefined;
+  return size !== undefined && file.size < size ? "the download is smaller than Guru says" : undefined;
+}
+
+/** Tells whether a download of an earlier run may be used. One without its end has to have come twice. */
+export async function isUsable(cache: FileCache, file: CachedFile, promised: Promised): Promise<boolean> {
+  return (
+    !(await flawOf(cache, file, promised)) &&
+    (!!file.isDamaged || file.size === promised.size || !(await lacksItsEnd(cache, file)))
+  );
 }

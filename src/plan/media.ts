@@ -153,5 +153,12 @@ export function resolveAttachment(attachment: Attachment, context: Resolving): B
   const listed = attachmentId && item.details.fileNames?.[attachmentId];
   const named = { file: record, name: fileName(attachment, record, listed) };
   context.files.push(named);
+  if (record.isDamaged)
+    findings.push(
+      warning(
+        "file-damaged",
+        `The file ${quote(named.name)} is damaged at its source, and has come over as it is. It may not open.`,
+      ),
+    );
   return storedBlock(attachment, named, context);
 }

@@ -11,6 +11,8 @@ export interface CachedFile {
   /** What the server or the export called it. */
   name?: string;
   contentType?: string;
+  /** It lacks the end that its format has, and its source has it so. */
+  isDamaged?: boolean;
 }
 
 export type FileRecord = CachedFile | { error: string };

@@ -73,6 +73,8 @@ const missingShape = z.object({
   isProblem: z.boolean().optional(),
   /** It would be a problem, were its card still there for a later run to ask for. */
   isFinal: z.boolean().optional(),
+  /** It is a file that the archive has as Guru does, which is damaged. */
+  isDamaged: z.boolean().optional(),
   cardId: z.string().optional(),
   /** It is a file of the template, draft, announcement or Page with this id, or the collection that Guru lists no more. */
   otherId: z.string().optional(),
@@ -124,6 +126,8 @@ const archivedFileShape = z.object({
   sniffed: z.string().optional(),
   name: z.string().optional(),
   contentType: z.string().optional(),
+  /** Guru has it without the end that its format has. */
+  isDamaged: z.boolean().optional(),
 });
 
 export type ArchivedFile = z.output<typeof archivedFileShape>;

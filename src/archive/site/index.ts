@@ -34,8 +34,8 @@ function servicesFor(attachments: Attachments, gaps: Gaps, page?: Catalogued, is
     : "a collection or folder";
   const ids = { [isCard ? "cardId" : "otherId"]: page?.id, collectionId: page?.collectionId };
   const noted = new Set<string>();
-  const note = (what: string, why: ItemFailure | string, isLoss = false): void => {
-    const weight = isLoss && (isFinal ? { isFinal } : { isProblem: true });
+  const note = (what: string, why: ItemFailure | string, sort?: "lost" | "damaged"): void => {
+    const weight = sort === "lost" ? (isFinal ? { isFinal } : { isProblem: true }) : sort && { isDamaged: true };
     if (!noted.has(what)) gaps.add({ part: "files", what: `${what} of ${owner}`, ...ids, ...weight }, why);
     noted.add(what);
   };
@@ -45,9 +45,11 @@ function servicesFor(attachments: Attachments, gaps: Gaps, page?: Catalogued, is
       const [whole, name] = [await attachments.whole(wanted), quote(nameOfWanted(wanted), 100)];
       if (whole instanceof ItemFailure) {
         // A picture on another host does not end with Guru.
-        note(`the file ${name}`, whole, wanted.origin !== "outside");
+        note(`the file ${name}`, whole, wanted.origin === "outside" ? undefined : "lost");
         return wanted.origin === "outside" ? undefined : "missing";
       }
+      if (whole?.isDamaged)
+        note(`a sound form of the file ${name}`, "it is damaged in Guru, and is kept as it is", "damaged");
       const cropped = whole && wanted.crop && (await attachments.cropped(whole, wanted.crop));
       if (cropped instanceof ItemFailure) note(`the cropped form of the picture ${name}`, cropped);
       return whole && { whole, cropped: cropped instanceof ItemFailure ? undefined : cropped };

@@ -25,7 +25,8 @@ export function groupMissing(missing: readonly Missing[]): Missing[][] {
   return [...missing.filter(({ isProblem }) => isProblem).map((each) => [each]), ...warnings];
 }
 
-function kindOf({ part, isProblem }: Missing): Kind {
+function kindOf({ part, isProblem, isDamaged }: Missing): Kind {
+  if (isDamaged) return "file-damaged";
   if (isProblem) return part === "files" ? "file-missing" : "card-unreadable";
   return part === "unseen" ? "cards-unseen" : "archive-missing";
 }

@@ -72,9 +72,18 @@ function unlessBlamed(state: State, finding: Known): ItemFinding | undefined {
     : { ...finding, kind: "page-missing" };
 }
 
+/** A run that could move nothing, since Guru does not say who may read, has failed. */
+function unlessGrantsRefused(state: State, scope: Scope, finding: Known): ItemFinding {
+  const { kind, itemId = "" } = finding;
+  const isHeld = kind === "restricted-collection" || kind === "newly-restricted";
+  const hasFailed = isHeld && scope.collectionIds.length === 0 && !!state.ledger.get(itemId)?.readersRefusal;
+  return hasFailed && !state.findings.isAccepted(finding) ? { ...finding, severity: "problem" } : finding;
+}
+
 /** A run that writes answers for what it has looked at itself, and not for what a `validate` before it found. */
 function asSeenByRun({ state, options, failed }: Run, scope: Scope, finding: Known): ItemFinding | undefined {
   const { source, severity, kind, itemId = "" } = finding;
+  if (source === "ledger") return unlessGrantsRefused(state, scope, finding);
   if (source === "gone") return failed.has(itemId) ? undefined : finding;
   if (!["structure", "values", "validate", "due"].includes(source)) return finding;
   if (!options.validate) return undefined;
@@ -159,7 +168,8 @@ async function loadAlone(run: Run): Promise<Done> {
   const scope = wholeCollections(await admitCollections(run, chosen.collectionIds));
   await transform(run, scope);
   await load(run, scope);
-  return { scope, plan: recordLoaded(run.state, scope) };
+  const adjust = (finding: Known): ItemFinding => unlessGrantsRefused(run.state, scope, finding);
+  return { scope, plan: recordLoaded(run.state, scope), adjust };
 }
 
 /** A sample may miss what the state knows to be amiss, so that is added: a run that failed, cards behind, comments. */

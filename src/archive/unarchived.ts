@@ -7,8 +7,8 @@ import { warning } from "../core/model/findings.ts";
 import { isCardInGuru } from "../core/model/items.ts";
 import { plural } from "../core/text/text.ts";
 import type { Entry, Listing } from "../extract/api/beyond-cards.ts";
-import { entryOf, LISTED, LISTS, listAllThreads, listViews, NOUNS, tolerantly } from "../extract/api/beyond-cards.ts";
-import { ARCHIVED_LISTING, cardReplyShape, LISTING } from "../extract/api/card-listing.ts";
+import { entryOf, LISTED, LISTS, listAllThreads, listViews, NOUNS } from "../extract/api/beyond-cards.ts";
+import { CardSearch, type TakePage } from "../extract/api/card-search.ts";
 import { GuruClient } from "../extract/api/client.ts";
 import { conditionOf } from "../plan/condition.ts";
 import { changeSinceHandover } from "../plan/handover.ts";
@@ -44,14 +44,11 @@ async function cardsInGuru(
       kind === "card" && !["deleted", "unreadable", "unlisted"].includes(leftOut ?? "") && isCardInGuru(item);
     if (isThere) cards.set(id, { id, collectionId, cardId: id, stamp: undefined, isPrivate: leftOut === "private" });
   }
-  const list = async (archived: boolean): Promise<undefined> => {
-    for await (const page of guru.pages(archived ? ARCHIVED_LISTING : LISTING, cardReplyShape, "dispensable"))
-      for (const hit of page) {
-        const { reply: _, ...card } = entryOf(archived ? { ...hit, archived } : hit);
-        cards.set(card.id, card);
-      }
+  const take: TakePage = (page) => {
+    for (const { reply: _, ...card } of page.map(entryOf)) cards.set(card.id, card);
   };
-  const failures = [await tolerantly(list(false)), await tolerantly(list(true))];
+  const search = new CardSearch(guru);
+  const failures = [...(await search.live(collectionIds, take)).values(), await search.archived(take)];
   return { entries: [...cards.values()], failure: failures.find(Boolean) };
 }
 
@@ -133,7 +130,9 @@ async function findLosses(
   const unread = elsewhere.filter(({ id }) => !named.has(id) && archives.lackCommentsOf(id));
   losses.add("comments", `any comments on ${plural(unread.length, "card")}`, unread);
 
-  const histories = [...cards.values()].filter(({ id, stamp }) => !archives.has("versions", id, stamp));
+  const histories = [...cards.values()].filter(
+    ({ id, stamp }) => !archives.has("versions", id, stamp) && !archives.wasDeniedHistoryOf(id),
+  );
   losses.add("versions", `the version history of ${plural(histories.length, "card")}`, histories);
 
   for (const sort of LISTED.filter((each) => each !== "pages" || options.collections.length === 0)) {

@@ -74,6 +74,12 @@ export class WholeArchives {
     return holding.length > 0 && holding.every(({ account }) => account.missing.some(lacks));
   }
 
+  /** Tells whether a run has asked for the history of this archived card, and Guru has said that there is none to show. */
+  wasDeniedHistoryOf(id: string): boolean {
+    const isDenial = ({ part, cardId }: Missing): boolean => part === "archived" && cardId === id;
+    return this.#archives.some(({ account }) => account.hasVersions && account.missing.some(isDenial));
+  }
+
   hasReadersOf(collectionId: string): boolean {
     return this.#archives.some(({ archive }) => archive.collection(collectionId)?.readers);
   }

@@ -247,6 +247,8 @@ export class GuruStandIn {
     if (resource === "search")
       return cards
         .filter(({ archived }) => !!archived === (query.get("queryType") === "archived"))
+        .filter(({ collectionId }) => (query.get("collectionIds") ?? collectionId) === collectionId)
+        .filter(({ created }) => !(Date.parse(created) < Date.parse(query.get("q")?.split(">= ")[1] ?? "")))
         .map((card) => () => ({
           ...this.#card(card),
           cardInfo: id === "cardmgr" && card.views !== undefined ? { analytics: { views: card.views } } : undefined,
@@ -271,7 +273,9 @@ export class GuruStandIn {
     const card = resource === "cards" ? cards.find((each) => each.id === id || each.shortId === id) : undefined;
     if (card && part === "versions") return this.#versions(card);
     if (card && part === "extended")
-      return { ...this.#card(card), collaborators: card.collaborators?.map((user) => ({ type: "user", user })) };
+      return card.archived
+        ? undefined
+        : { ...this.#card(card), collaborators: card.collaborators?.map((user) => ({ type: "user", user })) };
     if (!card || part !== "comments") return card && this.#card(card);
     if (!threadId) return this.#threads([card], query.get("status"));
     return card.comments
@@ -293,10 +297,14 @@ export class GuruStandIn {
     return { status: 200, headers: { "content-type": file.contentType }, body: file.bytes() };
   }
 
-  reply(url: URL): StandInReply {
+  /** `search` is the body of a POST. */
+  reply(url: URL, search?: string): StandInReply {
     const [, top, second, ...path] = url.pathname.split("/").map(decodeURIComponent);
     if (top === "files") return this.#file(second, path[0]);
-    const answer = this.#answer(path, url.searchParams);
+    const query = new URLSearchParams(
+      search ? { ...Object.fromEntries(url.searchParams), ...JSON.parse(search) } : url.search,
+    );
+    const answer = this.#answer(path, query);
     if (!Array.isArray(answer)) return answer ? json(200, answer) : json(404, { description: "Not found" });
     if (answer.length === 0) return { status: 204, headers: {}, body: [] };
     const from = Number(url.searchParams.get("token"));
@@ -314,8 +322,8 @@ export class GuruStandIn {
   }
 
   /** This takes the place of the network. */
-  readonly transport: Get = async (address) => {
-    const { status, headers, body } = this.reply(new URL(address));
+  readonly transport: Get = async (address, { search }) => {
+    const { status, headers, body } = this.reply(new URL(address), search);
     return Object.assign(Readable.from(body, { objectMode: false }), { statusCode: status, headers });
   };
 }

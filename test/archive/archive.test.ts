@@ -19,7 +19,10 @@ import { GURU_TOKEN } from "../support/servers.ts";
 import { kinds, until, World } from "../support/world.ts";
 
 const csv = (world, name) => filesOf(world).get(`tables/${name}.csv`).toString().replaceAll('"', "");
-const failing = (part, answer) => (url) => ((url.pathname + url.search).includes(part) ? answer : undefined);
+const failing = (part, answer) => (url, _, search) =>
+  `${url.pathname}${url.search}${new URLSearchParams(search ? JSON.parse(search) : {})}`.includes(part)
+    ? answer
+    : undefined;
 
 function expectWhole(world) {
   const files = filesOf(world);
@@ -279,7 +282,7 @@ describe("when Guru refuses, fails or answers oddly", () => {
       }));
     world.guruServer.intercept = ({ pathname, search }) => {
       if (pathname.endsWith("/search/query") && !search.includes("archived")) return bare;
-      return [idOf("Start"), idOf("chart")].some((id) => pathname.endsWith(id)) ? 500 : undefined;
+      return [idOf("Start"), idOf("chart")].some((id) => pathname.includes(id)) ? 500 : undefined;
     };
     expect((await world.archive()).problems).toMatchObject([
       { kind: "card-unreadable", cardId: idOf("Start") },

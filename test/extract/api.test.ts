@@ -45,7 +45,7 @@ test("a collection token that may list neither folders nor the archive still bri
   server.intercept = (url) => {
     if (url.pathname.endsWith("/whoami"))
       return { tokenType: "COLLECTION", collection: { id: idOf("Docs"), name: "Docs" } };
-    return /collections|folders/.test(url.pathname) || url.search.includes("archived") ? 403 : undefined;
+    return /collections|folders|cardmgr/.test(url.pathname) || url.search.includes("archived") ? 403 : undefined;
   };
   const { warnings } = await world.run("migrate");
   expect(world.notion.tree().sort()).toEqual(["    page A", "  page B", "  page Shelf", "page Docs"]);

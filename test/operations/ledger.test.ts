@@ -122,23 +122,20 @@ describe("the listing of cards", () => {
 });
 
 describe("validate", () => {
-  test.each(["/whoami", "/collections", "/search/query"])(
-    "fails after a sync that Guru refused at %s",
-    async (path) => {
-      const world = await migratedWorld();
-      const server = await world.serveGuru();
-      server.intercept = (url) => url.pathname.endsWith(path) && 403;
-      expect((await world.attempt("sync")).error).toBeDefined();
-      const { problems } = await world.finish("validate", { full: true, report: true });
-      expect([kinds(problems), world.report().verdict.level]).toEqual([
-        ["run-unfinished", "run-unfinished"],
-        "incomplete",
-      ]);
-      server.intercept = () => undefined;
-      await world.run("sync");
-      await world.run("validate");
-    },
-  );
+  test.each(["/whoami", "/collections", "/search/"])("fails after a sync that Guru refused at %s", async (path) => {
+    const world = await migratedWorld();
+    const server = await world.serveGuru();
+    server.intercept = (url) => url.pathname.includes(path) && 403;
+    expect((await world.attempt("sync")).error).toBeDefined();
+    const { problems } = await world.finish("validate", { full: true, report: true });
+    expect([kinds(problems), world.report().verdict.level]).toEqual([
+      ["run-unfinished", "run-unfinished"],
+      "incomplete",
+    ]);
+    server.intercept = () => undefined;
+    await world.run("sync");
+    await world.run("validate");
+  });
 
   test("still passes after a sync with a mistyped flag", async () => {
     const world = await migratedWorld();

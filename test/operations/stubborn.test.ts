@@ -57,7 +57,7 @@ describe("one thing that Guru refuses", () => {
     "one thread": [/\/replies$/, 404, ["comments-unreadable"], []],
     "the groups": [/\/groups$/, 500, [], ["restricted-collection", "restricted-collection"]],
     "the templates": [/\/templates/, 500, [], ["templates-unlisted"]],
-    "the archive": [/queryType=archived/, 403, [], ["archive-unlisted"]],
+    "the archive": [/queryType=archived|cardmgr/, 403, [], ["archive-unlisted"]],
     "one folder": [new RegExp(`${idOf("X")}/items`), 500, ["folder-unreadable"], []],
   };
 
@@ -85,7 +85,7 @@ describe("one thing that Guru refuses", () => {
     async (status) => {
       const world = Object.assign(await migratedWorld(), { config: QUICK });
       world.guru.remove("B").edit("C", { content: "<p>new</p>" });
-      (await world.serveGuru()).intercept = (url) => (url.pathname.endsWith(idOf("B")) ? status : undefined);
+      (await world.serveGuru()).intercept = (url) => (url.pathname.includes(idOf("B")) ? status : undefined);
       expect(blamed(await world.finish("sync", { prune: true }))).toEqual([["card-unreadable", idOf("B")]]);
       expect([world.notion.content("B"), world.notion.content("C")]).toEqual([["p B text"], ["p new"]]);
     },
@@ -102,8 +102,6 @@ describe("a file", () => {
     );
   const NONE = {
     empty: ["", "image/png"],
-    "cut short": [png("a").subarray(0, -4), "image/png"],
-    "its first bytes": [png("a").subarray(0, 20), "image/png"],
     JSON: ['{"error":"expired"}', "application/json"],
     "JSON that calls itself a picture": ['{ "error": "expired" }', "image/png"],
     XML: ['<?xml version="1.0"?><Error>AccessDenied</Error>', "application/xml"],
@@ -117,6 +115,34 @@ describe("a file", () => {
     world.guru.upload("a");
     await world.run("sync", { full: true });
     expect(world.notion.content("Card")).toEqual(["image <image.png>"]);
+  });
+
+  const inParts = (world, ...lengths) =>
+    world.guru.files.set(idOf("a"), { contentType: "image/png", bytes: () => [png("a").subarray(0, lengths.shift())] });
+
+  test("that is cut short once is fetched again", async () => {
+    const world = pictured();
+    inParts(world, 30);
+    expect((await world.run("migrate")).warnings).toEqual([]);
+  });
+
+  test("that is cut short at another place each time is missing", async () => {
+    const world = pictured();
+    inParts(world, 30, 31, 32, 33);
+    expect(kinds((await world.finish("migrate")).problems)).toEqual(["file-missing"]);
+  });
+
+  test("that is damaged in Guru is kept with a warning, by Notion, by the archive and by a migration from that", async () => {
+    const [world, bytes] = [pictured(), png("a").subarray(0, -4)];
+    world.guru.upload("a", bytes, "image/png");
+    const archived = await world.archive();
+    expect([archived.archive.files, archived.problems, kinds(archived.warnings)]).toEqual([1, [], ["file-damaged"]]);
+    for (const flags of [{}, { from: ["backup"] }]) {
+      expect(kinds((await world.run("migrate", flags)).warnings)).toContain("file-damaged");
+      expect([...world.notion.store.uploads.values()].map(({ hash }) => hash)).toContain(sha256(bytes));
+      await world.run("rollback", { yes: true });
+      world.loseState();
+    }
   });
 
   test("that is JSON by its name arrives", async () => {

@@ -27,19 +27,25 @@ export async function serve(handle) {
   };
 }
 
-/** `intercept(url, response)` may answer itself and return true, or return a status or a JSON value to answer with. */
+/**
+ * `intercept(url, response, search)` may answer itself and return true, or return a status or a JSON value to answer
+ * with. `rewrite(reply, url)` returns what to send in place of the stand-in's JSON.
+ */
 export async function serveGuru(workspace) {
   const standIn = new GuruStandIn(workspace);
-  const guru = { requests: [], intercept: (_url, _response) => undefined };
+  const guru = { requests: [], intercept: (_url, _response, _search) => undefined, rewrite: undefined };
   const server = await serve(async (request, response, url) => {
     guru.requests.push(`${request.method} ${url.pathname}`);
     const isKnown = atob(request.headers.authorization?.slice("Basic ".length) ?? "").endsWith(`:${GURU_TOKEN}`);
-    const own = isKnown ? guru.intercept(url, response) : 401;
+    const search = (await buffer(request)).toString();
+    const own = isKnown ? guru.intercept(url, response, search) : 401;
     if (own === true) return;
     if (typeof own === "number") return void response.writeHead(own).end(JSON.stringify({ description: "No." }));
     if (own) return void response.end(JSON.stringify(own));
-    const { status, headers, body } = standIn.reply(url);
-    await pipeline(Readable.from(body), response.writeHead(status, headers));
+    const { status, headers, body } = standIn.reply(url, search);
+    const isChanged = guru.rewrite && status === 200 && url.pathname.startsWith("/api/");
+    const sent = isChanged ? [JSON.stringify(guru.rewrite(JSON.parse(Buffer.concat([...body])), url))] : body;
+    await pipeline(Readable.from(sent), response.writeHead(status, headers));
   });
   return Object.assign(guru, server);
 }

@@ -2,8 +2,9 @@ import { z } from "zod";
 import { ItemFailure } from "../../core/errors.ts";
 import { shortIdOf } from "../../core/model/guru-urls.ts";
 import { quote } from "../../core/text/text.ts";
-import { stampOf, titleOf, wholeList } from "../../extract/api/beyond-cards.ts";
-import { type CardCounts, type CardSink, fetchCard, type ListedCard } from "../../extract/api/card-listing.ts";
+import { stampOf, titleOf, tolerantly, wholeList } from "../../extract/api/beyond-cards.ts";
+import type { CardCounts, CardSink, ListedCard } from "../../extract/api/card-listing.ts";
+import { fetchCard } from "../../extract/api/card-search.ts";
 import { at, isDenial } from "../../extract/api/client.ts";
 import { type FolderTree, fileByBoards } from "../../extract/api/folders.ts";
 import { CardListing } from "../../extract/index.ts";
@@ -66,7 +67,7 @@ export class CardCopier implements CardSink {
     const { guru, gaps } = this.#context;
     const path = at`/cards/${id}`;
     const answer = await gaps.ask("collaborators", async () => {
-      const card = await fetchCard(guru, id, "/extended");
+      const card = await tolerantly(guru.one(`${path}/extended`, guruJson));
       const first =
         card instanceof ItemFailure ? undefined : z.array(guruJson).default([]).safeParse(card.collaborators).data;
       return first && first.length < 25 ? first : wholeList(guru, `${path}/collaborators`);
@@ -91,7 +92,7 @@ export class CardCopier implements CardSink {
     for (const card of cards) await this.#copy(card);
   }
 
-  async #copy({ reply: hit, card, collectionId = NO_COLLECTION }: ListedCard): Promise<void> {
+  async #copy({ reply: hit, card, isSingle, collectionId = NO_COLLECTION }: ListedCard): Promise<void> {
     const { archive, options, gaps, guru } = this.#context;
     const { id, preferredPhrase: title = "" } = card;
     const earlier = archive.get("cards", id);
@@ -109,13 +110,17 @@ export class CardCopier implements CardSink {
     const record = { id, collectionId, title, stamp: stampOf(hit), isArchived: !!card.archived };
     const unchanged = earlier?.stamp === record.stamp && card.lastModified ? earlier.reply : undefined;
     const full = card.content !== undefined ? hit : (unchanged ?? (await fetchCard(guru, id)));
-    if (full instanceof ItemFailure)
+    if (full instanceof ItemFailure || typeof full.content !== "string")
       return gaps.add(
         { part: "cards", what: `the card ${quote(title)}`, cardId: id, collectionId, isProblem: true },
-        full,
+        full instanceof ItemFailure ? full : "it comes without content",
       );
     const readers = card.shareStatus === "PRIVATE" ? ((await this.#readersOf(record)) ?? earlier?.readers) : undefined;
-    const reply = { ...full, ...hit, content: full.content, boards: card.boards?.map(withoutItems) };
+    // A single card may lack what a listing has, and a listing lacks the attachments.
+    const { archived: _, ...before } = earlier?.reply ?? {};
+    const known = isSingle ? before : before.attachments ? { attachments: before.attachments } : {};
+    const boards = card.boards?.map(withoutItems) ?? (isSingle ? before.boards : undefined);
+    const reply = { ...known, ...full, ...hit, content: full.content, boards };
     archive.put("cards", { id, collectionId, stamp: record.stamp, reply, readers });
     this.copied.push(record);
   }
@@ -132,6 +137,11 @@ export class CardCopier implements CardSink {
     const isProblem = (status !== 403 && status !== 404) || undefined;
     const what = `the card ${earlier ? quote(titleOf(earlier.reply ?? {})) : id}`;
     gaps.add({ part: "cards", what, cardId: id, collectionId, isProblem }, failure);
+  }
+
+  missListing(collectionId: string, failure: ItemFailure): void {
+    const what = `any new cards of ${quote(this.#context.account.collections.find(({ id }) => id === collectionId)?.title ?? "")} that are in no folder`;
+    this.#context.gaps.add({ part: "cards", what, collectionId, isProblem: true }, failure);
   }
 
   missArchived(failure: ItemFailure): void {

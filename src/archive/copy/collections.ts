@@ -5,10 +5,10 @@ import { groupBy } from "../../core/group.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
 import { isRestricted } from "../../extract/api/access.ts";
-import { titleOf, tolerantly, wholeList } from "../../extract/api/beyond-cards.ts";
+import { titleOf, wholeList } from "../../extract/api/beyond-cards.ts";
 import { at } from "../../extract/api/client.ts";
 import type { Account } from "../../extract/api/collections.ts";
-import { emptyTree, type FolderTree, readFolderTree } from "../../extract/api/folders.ts";
+import { type FolderTree, readFolderTree } from "../../extract/api/folders.ts";
 import { grantShape } from "../../extract/api/schemas.ts";
 import type { Wanted } from "../context.ts";
 import { type ArchiveContext, copyList } from "../context.ts";
@@ -21,10 +21,9 @@ type Collection = Account["collections"][number];
 
 export async function readTree(context: ArchiveContext, collection: Collection): Promise<FolderTree> {
   const { id: collectionId, title } = collection;
-  const answer = await tolerantly(readFolderTree(context, context.guru, collection, true));
-  const tree = answer instanceof ItemFailure ? { ...emptyTree(), fromCards: true } : answer;
+  const tree = await readFolderTree(context, context.guru, collection, true);
   const what = `the order and nesting of the folders of ${quote(title)}`;
-  if (answer instanceof ItemFailure) context.gaps.add({ part: "folders", what, collectionId }, answer);
+  if (tree.refusal) context.gaps.add({ part: "folders", what, collectionId }, tree.refusal);
   else if (tree.fromCards)
     context.gaps.add({ part: "folders", what, collectionId, isDenied: true }, "Guru does not list them");
   for (const [id, reason] of tree.unread) {

@@ -3,7 +3,7 @@ import type { ItemFailure } from "../../core/errors.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
 import { entryOf, listAllThreads } from "../../extract/api/beyond-cards.ts";
-import { at } from "../../extract/api/client.ts";
+import { at, isHiddenByArchiving } from "../../extract/api/client.ts";
 import { threadShape } from "../../extract/api/schemas.ts";
 import { type ArchiveContext, copyList } from "../context.ts";
 import { type GuruJson, guruJson, recordPath } from "../format/records.ts";
@@ -42,9 +42,10 @@ async function copyCommentsOf(
     const { entries, failure } = await listAllThreads(guru, at`/cards/${id}/comments`);
     return failure ?? entries;
   };
+  const answer = listed ?? (await gaps.ask(isArchived ? "comments of archived cards" : "comments", list));
   const what = `the comments on the card ${quote(card.title)}`;
-  const fresh =
-    listed ?? gaps.take({ part: "comments", what, cardId: id, collectionId }, await gaps.ask("comments", list));
+  const part = isHiddenByArchiving(answer, isArchived) ? "archived" : "comments";
+  const fresh = gaps.take({ part, what, cardId: id, collectionId }, answer);
   if (!fresh) return;
   const replies: GuruJson[] = isArchived && fresh.length === 0 ? (earlier?.replies ?? []) : [];
   for (const thread of fresh) replies.push(await withAllReplies(context, card, thread, earlier?.replies ?? []));

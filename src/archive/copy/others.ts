@@ -7,7 +7,7 @@ import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { plural, quote } from "../../core/text/text.ts";
 import type { Entry, Listed, Listing } from "../../extract/api/beyond-cards.ts";
 import { entryOf, LISTS, listReplies, NOUNS, receiptOf, titleOf, tolerantly } from "../../extract/api/beyond-cards.ts";
-import { cardReplyShape } from "../../extract/api/card-listing.ts";
+import { cardReplyShape } from "../../extract/api/card-search.ts";
 import { at, type GuruClient, isDenial } from "../../extract/api/client.ts";
 import type { Wanted } from "../context.ts";
 import { type ArchiveContext, copyList } from "../context.ts";

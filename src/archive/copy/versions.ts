@@ -1,9 +1,9 @@
 import { ItemFailure } from "../../core/errors.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
-import { at } from "../../extract/api/client.ts";
-import type { Wanted } from "../context.ts";
-import { type ArchiveContext, copyList } from "../context.ts";
+import { wholeList } from "../../extract/api/beyond-cards.ts";
+import { at, isHiddenByArchiving } from "../../extract/api/client.ts";
+import type { ArchiveContext, Wanted } from "../context.ts";
 import { type GuruJson, guruJson } from "../format/records.ts";
 import type { CopiedCard } from "./cards.ts";
 
@@ -13,7 +13,8 @@ function byNumber(versions: readonly GuruJson[]): Map<number, GuruJson> {
   return new Map(byDate.map((each, index) => [typeof each.version === "number" ? each.version : index + 1, each]));
 }
 
-async function copyVersionsOf(context: ArchiveContext, { id, collectionId, title, stamp }: CopiedCard): Promise<void> {
+async function copyVersionsOf(context: ArchiveContext, card: CopiedCard): Promise<void> {
+  const { id, collectionId, title, stamp, isArchived } = card;
   const { archive, guru, gaps } = context;
   const earlier = archive.get("versions", id);
   if (earlier?.stamp === stamp) return;
@@ -24,7 +25,9 @@ async function copyVersionsOf(context: ArchiveContext, { id, collectionId, title
     cardId: id,
     collectionId,
   });
-  const listed = await copyList(context, path, about("the history"), "versions");
+  const history = await gaps.ask(isArchived ? "versions of archived cards" : "versions", () => wholeList(guru, path));
+  const part = isHiddenByArchiving(history, isArchived) ? "archived" : "versions";
+  const listed = gaps.take({ ...about("the history"), part }, history);
   if (!listed) return;
   const versions = byNumber(earlier?.replies ?? []);
   let isWhole = true;

@@ -66,6 +66,15 @@ export function parseGuruLink(address: string): GuruLink | undefined {
   return fragment ? { refs, anchor: percentDecode(fragment) } : { refs };
 }
 
+const CARD_ID =
+  /(?:app\.getguru\.com\/(?:#!?\/)?(?:cards?|facts)\/|[?&;]activeCard=|guru-card-id=["']?)([\w-]{6,36})(?![\w:-])/g;
+
+/** Returns the ids and short ids of the cards that a text seems to link to, without converting it. */
+export function cardIdsIn(source: string): string[] {
+  // A part of a text keeps the whole in memory, and a copy does not.
+  return [...source.matchAll(CARD_ID)].map(([, id = ""]) => Buffer.from(id).toString());
+}
+
 export function attachmentIdOf(address: string): string | undefined {
   return /^https?:\/\/(?:content\.)?api\.getguru\.com\/files\/(?:view|gt|dn)\/([\w-]+)/i.exec(address)?.[1];
 }

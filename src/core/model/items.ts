@@ -31,6 +31,8 @@ export interface Details {
   nextVerification?: string;
   /** The card has to be verified again after this many days. */
   verificationInterval?: number;
+  /** It is due on a fixed date, or never, though Guru may name an interval. */
+  hasNoInterval?: true;
   emoji?: string;
   private?: boolean;
   archived?: boolean;

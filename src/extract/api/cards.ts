@@ -4,7 +4,9 @@ import { isCardInGuru } from "../../core/model/items.ts";
 import { plural } from "../../core/text/text.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
-import { CardListing, type CardSink, fetchCard, type ListedCard } from "./card-listing.ts";
+import { lacksKnownValue, withKnownValues } from "./absent-fields.ts";
+import { CardListing, type CardSink, type ListedCard } from "./card-listing.ts";
+import { fetchCard } from "./card-search.ts";
 import { type GuruClient, isDenial } from "./client.ts";
 import type { Account } from "./collections.ts";
 import { type FolderTree, fileByBoards } from "./folders.ts";
@@ -56,32 +58,48 @@ export class CardStore implements CardSink {
     return templates.find((template) => template.id === id)?.templateTitle;
   }
 
+  /** Returns the card with what its own address adds, where the listing lacks its content or a value that it had. */
+  async #completed({
+    card,
+    reply,
+    isSingle,
+  }: ListedCard): Promise<{ card: ApiCard; isSure: boolean; reason?: string }> {
+    const known = this.#context.state.items.get(card.id)?.details;
+    if (isSingle || (card.content !== undefined && !lacksKnownValue(card, known))) return { card, isSure: !isSingle };
+    const full = await fetchCard(this.#guru, card.id);
+    if (full instanceof ItemFailure) return { card, isSure: false, reason: full.message };
+    const given = Object.entries(reply).filter(([, value]) => value !== null);
+    return { card: cardShape.parse({ ...full, ...Object.fromEntries(given) }), isSure: true };
+  }
+
   async take(cards: readonly ListedCard[]): Promise<void> {
     const { items, contents, findings } = this.#context.state;
     const ours: Extracted[] = [];
     const others: ApiCard[] = [];
     const unreadable = new Map<string, string>();
-    for (const { card, reply, collectionId } of cards) {
+    for (const listed of cards) {
+      const { collectionId } = listed;
       const tree = collectionId && this.#trees.get(collectionId);
       if (!tree) {
-        others.push(card);
+        others.push(listed.card);
         continue;
       }
+      const { card, isSure, reason = "its answer has none" } = await this.#completed(listed);
+      const known = items.get(card.id);
       fileByBoards(tree, card.id, card.boards ?? []);
-      const full = card.content === undefined ? await fetchCard(this.#guru, card.id) : reply;
-      if (full instanceof ItemFailure) unreadable.set(card.id, full.message);
-      const content = (full instanceof ItemFailure ? contents.source(card.id) : cardShape.parse(full))?.content ?? "";
+      if (card.content === undefined) unreadable.set(card.id, reason);
+      const details = {
+        ...cardDetails(card),
+        tags: await this.#tags.tagsOf(card, known?.details.tags),
+        templateTitle: await this.#templateTitle(card),
+      };
       ours.push({
         id: card.id,
         kind: "card",
         collectionId,
-        title: card.preferredPhrase ?? "",
-        details: {
-          ...cardDetails(card),
-          tags: await this.#tags.tagsOf(card, items.get(card.id)?.details.tags),
-          templateTitle: await this.#templateTitle(card),
-        },
-        content,
+        title: card.preferredPhrase ?? known?.title ?? "",
+        details: withKnownValues(card, details, known?.details, isSure),
+        content: card.content ?? contents.source(card.id)?.content ?? "",
       });
     }
     await this.#snapshot.put(ours, () => {
@@ -145,6 +163,11 @@ export class CardStore implements CardSink {
         state.findings.add(id, "extract", warning("cards-hidden", message));
       }
     });
+  }
+
+  missListing(collectionId: string, { message: reason }: ItemFailure): void {
+    const message = `Guru does not list its cards (${reason}), so any that are new and in no folder are missing. The next run tries again.`;
+    this.#context.state.findings.add(collectionId, "extract", problem("card-unreadable", message, { key: "listing" }));
   }
 
   missArchived({ message: reason }: ItemFailure): void {

@@ -234,3 +234,8 @@ export class GuruClient {
 export function isDenial(answer: unknown): answer is GuruHttpError {
   return answer instanceof GuruHttpError;
 }
+
+/** Guru may answer 404 for all that belongs to an archived card. No token and no later run would get more. */
+export function isHiddenByArchiving(answer: unknown, isArchived: boolean): boolean {
+  return isArchived && isDenial(answer) && answer.status === 404;
+}

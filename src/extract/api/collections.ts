@@ -22,7 +22,7 @@ export interface Account {
   collections: (ApiCollection & { title: string })[];
 }
 
-/** Half a listing looks like deleted cards, so a refusal ends the run. One that is `tolerated` gives undefined. */
+/** No run can do without the collections or the cards, so a refusal ends it. One that is `tolerated` gives undefined. */
 export async function unlessDenied<T>(request: Promise<T>, tolerated: boolean): Promise<T | undefined> {
   const answer = await orFailure(request);
   if (!(answer instanceof ItemFailure)) return answer;

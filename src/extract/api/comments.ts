@@ -11,7 +11,7 @@ import type { StateAndOptions } from "../../run.ts";
 import type { Comment, State, Thread } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
 import { listAllThreads } from "./beyond-cards.ts";
-import { at, type GuruClient, GuruHttpError } from "./client.ts";
+import { at, type GuruClient, GuruHttpError, isHiddenByArchiving } from "./client.ts";
 import { type ApiThread, parseEach, replyShape, threadShape } from "./schemas.ts";
 
 function asComment({ id, content = "", owner, dateCreated }: z.output<typeof replyShape>): Comment {
@@ -98,7 +98,16 @@ export async function readCommentsOf(
   const readAll = (ids: readonly string[], label?: string): Promise<void> =>
     forEachConcurrently(context, { label, workers: 4 }, ids, async (id) => {
       const listed = await listThreads(context, guru, at`/cards/${id}/comments`);
-      if (listed instanceof ItemFailure) failures.set(id, listed);
+      if (isHiddenByArchiving(listed, !!state.items.get(id)?.details.archived))
+        state.findings.addOnce(
+          id,
+          "extract",
+          warning(
+            "comments-archived",
+            "Guru does not show the comments of this card, since it is archived. Restore it in Guru to bring them over.",
+          ),
+        );
+      else if (listed instanceof ItemFailure) failures.set(id, listed);
       else state.comments.putThreads(id, await withReplies(state, guru, id, listed));
     });
   const first = cardIds.slice(0, CARDS_TRIED);

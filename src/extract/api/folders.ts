@@ -1,13 +1,13 @@
 import { ItemFailure, orFailure } from "../../core/errors.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
-import { problem, warning } from "../../core/model/findings.ts";
+import { type Finding, problem, warning } from "../../core/model/findings.ts";
 import { refOf, shortIdOf } from "../../core/model/guru-urls.ts";
 import { isFolderInGuru, templatesFolderOf } from "../../core/model/items.ts";
 import { type Control, forEachConcurrently } from "../../core/net/concurrency.ts";
 import type { State } from "../../state/index.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
+import { tolerantly } from "./beyond-cards.ts";
 import { at, type GuruClient, isDenial } from "./client.ts";
-import { unlessDenied } from "./collections.ts";
 import { type ApiCollection, type ApiFolder, folderShape } from "./schemas.ts";
 
 export interface FolderTree {
@@ -20,6 +20,14 @@ export interface FolderTree {
   fromCards: boolean;
   /** Guru would not list what is in these folders, each for this reason. */
   unread: Map<string, string>;
+  /** Why Guru would not give a user token the list of folders, so that they were found from the home folder alone. */
+  refusal?: string | undefined;
+  /** Guru has refused what is at the top of the collection, and the listings of folders and cards stand in for it. */
+  isHomeRefused?: boolean;
+}
+
+export function mayLackFolders({ refusal, unread }: FolderTree): boolean {
+  return refusal !== undefined && unread.size > 0;
 }
 
 export function emptyTree(): FolderTree {
@@ -39,22 +47,24 @@ export async function readFolderTree(
   collection: ApiCollection,
   limited: boolean,
 ): Promise<FolderTree> {
-  const query = at`/folders?collection=${collection.id}`;
-  const all = (await unlessDenied(guru.all(query, folderShape, "essential"), limited)) ?? [];
+  const listing = await tolerantly(guru.all(at`/folders?collection=${collection.id}`, folderShape));
+  const all = listing instanceof ItemFailure ? [] : listing;
+  const refusal = listing instanceof ItemFailure && !(limited && isDenial(listing)) ? listing.message : undefined;
   const listed = all.filter((folder) => (folder.collection?.id ?? collection.id) === collection.id);
   const homeSlug = shortIdOf(collection.homeBoardSlug);
   const home = listed.find((folder) => folder.home || (homeSlug && shortIdOf(folder.slug) === homeSlug));
   const homeId = home?.id ?? homeSlug;
   const folders = new Map(listed.filter((folder) => folder !== home).map((folder) => [folder.id, folder]));
-  const tree: FolderTree = { ...emptyTree(), folders, home };
+  const tree: FolderTree = { ...emptyTree(), folders, home, refusal };
 
   // Guru lists the items of a collection as those of its home folder.
   const read = async (id: string, folderId = id): Promise<void> => {
     const path = at`/folders/${folderId}/items`;
-    const answer = await orFailure(guru.all(path, folderShape));
+    const answer = await tolerantly(guru.all(path, folderShape));
     const items = answer instanceof ItemFailure ? undefined : answer;
     if (limited && isDenial(answer)) tree.fromCards = true;
     else if (answer instanceof ItemFailure) tree.unread.set(id, answer.message);
+    if (id === collection.id) tree.isHomeRefused = isDenial(answer);
     tree.entries.set(id, items?.map((item) => item.id) ?? []);
     for (const item of items ?? []) {
       if (item.type === "card") tree.cardIds.add(item.id);
@@ -62,6 +72,7 @@ export async function readFolderTree(
     }
   };
   if (homeId) await read(collection.id, homeId);
+  else if (refusal) tree.unread.set(collection.id, refusal);
   else tree.fromCards = folders.size === 0;
   for (;;) {
     const unread = [...folders.keys()].filter((id) => !tree.entries.has(id));
@@ -75,8 +86,9 @@ export async function readFolderTree(
  * nesting.
  */
 export function fileByBoards(tree: FolderTree, cardId: string, boards: readonly ApiFolder[]): void {
-  const isUnlisted = ({ id }: ApiFolder): boolean => tree.fromCards || tree.unread.has(id);
-  for (const board of boards.filter((each) => !each.home && each.id !== tree.home?.id && isUnlisted(each))) {
+  for (const board of boards.filter((each) => !each.home && each.id !== tree.home?.id)) {
+    if (mayLackFolders(tree) && !tree.folders.has(board.id)) tree.unread.set(board.id, tree.refusal ?? "");
+    if (!tree.fromCards && !tree.unread.has(board.id)) continue;
     if (!tree.folders.has(board.id)) tree.folders.set(board.id, board);
     const entries = tree.entries.get(board.id) ?? [];
     if (!entries.includes(cardId)) tree.entries.set(board.id, [...entries, cardId]);
@@ -119,6 +131,11 @@ async function leaveOutUnlisted(
       continue;
     const folder = await orFailure(guru.one(at`/folders/${id}`, folderShape));
     const now = folder instanceof ItemFailure ? undefined : folder.collection?.id;
+    const isGone = isDenial(folder) ? folder.status === 404 : !!now && now !== collectionId;
+    if (mayLackFolders(tree) && !isGone) {
+      tree.unread.set(id, tree.refusal ?? "");
+      continue;
+    }
     const isUnanswered = folder instanceof ItemFailure ? !isDenial(folder) : tree.unread.size > 0;
     if (now && now !== collectionId) items.putUnread(id, now);
     items.leaveOut(id, now && now !== collectionId ? "moved" : isUnanswered ? "unlisted" : "deleted");
@@ -143,6 +160,33 @@ export function homeRefs(home: ApiFolder | undefined): string[] {
   return [home?.id, shortIdOf(home?.slug)].flatMap((name) => (name ? refOf("folder", name) : []));
 }
 
+function findingsAbout(tree: FolderTree, collectionId: string): [itemId: string, Finding][] {
+  if (tree.refusal) {
+    const outcome = mayLackFolders(tree)
+      ? "so they are taken from its cards, and their order and nesting may be wrong"
+      : "so only those are known that its home folder leads to, and their descriptions may be missing";
+    const message = `Guru does not list its folders (${tree.refusal}), ${outcome}. Check that the token's user may read them. The next run tries again.`;
+    return [[collectionId, problem("folder-unreadable", message)]];
+  }
+  const found = [...tree.unread].map(([id, reason]): [string, Finding] => [
+    id,
+    id === collectionId && tree.isHomeRefused
+      ? warning(
+          "folders-unlisted",
+          `Guru refuses its home folder (${reason}), so what stands at its top is taken from the listings of folders and cards, and may be in another order.`,
+        )
+      : problem(
+          "folder-unreadable",
+          `Guru does not list what is in it (${reason}), so its order may be wrong, and its folders misplaced. The next run tries again.`,
+        ),
+  ]);
+  const message =
+    "This token may not list folders, so they are taken from the cards, without their order and nesting. A user token has both.";
+  return tree.fromCards && tree.folders.size > 0
+    ? [...found, [collectionId, warning("folders-unlisted", message)]]
+    : found;
+}
+
 export async function storeFolderTree(
   state: State,
   guru: GuruClient,
@@ -153,21 +197,20 @@ export async function storeFolderTree(
   const { items, findings } = state;
   identifyFolders(state, collectionId, [...tree.folders.values()]);
   await leaveOutUnlisted(state, guru, collectionId, tree);
-  const folders = [...tree.folders.values()].map((folder) => folderItem(folder, collectionId));
+  // What a card or another folder says of a folder may leave out its description.
+  const isSecondHand = tree.fromCards || tree.refusal !== undefined;
+  const known = (id: string): Partial<ApiFolder> =>
+    isSecondHand ? { title: items.get(id)?.title, description: state.contents.source(id)?.content } : {};
+  const folders = [...tree.folders.values()].map(
+    ({ id, title = known(id).title, description = known(id).description, ...folder }) =>
+      folderItem({ ...folder, id, title, description }, collectionId),
+  );
   await snapshot.put(folders, () => {
     for (const { id, kind } of items.within(collectionId)) {
       if (kind === "card" || id === templatesFolderOf(collectionId)) continue;
       items.setEntries(id, entriesOf(state, tree, id));
     }
-    for (const [id, reason] of tree.unread) {
-      const message = `Guru does not list what is in it (${reason}), so its order may be wrong, and its folders misplaced. The next run tries again.`;
-      findings.add(id, "extract", problem("folder-unreadable", message));
-    }
+    for (const [id, finding] of findingsAbout(tree, collectionId)) findings.add(id, "extract", finding);
     for (const ref of homeRefs(tree.home)) items.alias(ref, collectionId);
-    if (tree.fromCards && folders.length > 0) {
-      const message =
-        "This token may not list folders, so they are taken from the cards, without their order and nesting. A user token has both.";
-      findings.add(collectionId, "extract", warning("folders-unlisted", message));
-    }
   });
 }

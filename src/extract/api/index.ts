@@ -1,5 +1,6 @@
 import type { GuruJson } from "../../archive/format/records.ts";
 import { ItemFailure, Stop } from "../../core/errors.ts";
+import { refOf } from "../../core/model/guru-urls.ts";
 import type { Scope } from "../../core/model/scope.ts";
 import { allOrAbort, forEachConcurrently } from "../../core/net/concurrency.ts";
 import { admitCollections } from "../../plan/admission.ts";
@@ -8,12 +9,12 @@ import type { State } from "../../state/index.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { readCollectionReaders, readSharing } from "./access.ts";
-import { fetchCard } from "./card-listing.ts";
+import { fetchCard } from "./card-search.ts";
 import { CardStore } from "./cards.ts";
 import type { GuruClient } from "./client.ts";
 import { type Account, chooseFromAccount, collectionItem, openAccount } from "./collections.ts";
 import { readAllComments, readCommentsOf } from "./comments.ts";
-import { emptyTree, type FolderTree, readFolderTree, storeFolderTree } from "./folders.ts";
+import { emptyTree, type FolderTree, mayLackFolders, readFolderTree, storeFolderTree } from "./folders.ts";
 import { type ApiCard, cardShape } from "./schemas.ts";
 import { readTemplates } from "./templates.ts";
 
@@ -119,9 +120,10 @@ export async function refreshFromApi(
   const store = new CardStore(context, guru, account, snapshot, trees);
   for (const [id, reply] of replies) {
     const collectionId = items.get(id)?.collectionId;
-    if (!(reply instanceof ItemFailure)) await store.listing.add([reply]);
-    else if (collectionId && trees.has(collectionId)) await store.listing.askFor(id, collectionId, store);
+    if (!(reply instanceof ItemFailure)) await store.listing.addSingle(reply, collectionId);
+    else if (collectionId && trees.has(collectionId)) store.miss(id, collectionId, reply);
   }
+  await store.listing.askForLinked(context, collectionIds, (id) => !!items.byRef(refOf("card", id)));
   await readCommentsOf(
     context,
     guru,
@@ -129,6 +131,7 @@ export async function refreshFromApi(
   );
   // A tree that is made from the cards alone would have these few cards only.
   for (const [collectionId, tree] of trees)
-    if (reshaped && !tree.fromCards) await storeFolderTree(context.state, guru, snapshot, collectionId, tree);
+    if (reshaped && !tree.fromCards && !mayLackFolders(tree))
+      await storeFolderTree(context.state, guru, snapshot, collectionId, tree);
   return snapshot.finish(collectionIds);
 }

@@ -134,6 +134,7 @@ export type ApiCard = z.output<typeof cardShape>;
 export function cardDetails(card: ApiCard): Details {
   const names = (card.attachments ?? []).flatMap(({ id, filename }) => (id && filename ? [[id, filename]] : []));
   const sizes = (card.attachments ?? []).flatMap(({ id, size }) => (id && size ? [[id, size]] : []));
+  const hasNoInterval = /^(ABSOLUTE|MANUAL)$/.test(card.verificationType ?? "") || undefined;
   return {
     slug: card.slug,
     owner: card.owner ?? card.originalOwner,
@@ -141,10 +142,8 @@ export function cardDetails(card: ApiCard): Details {
       ({ user, userGroup }) => user ?? (userGroup ? { name: userGroup.name, group: true } : []),
     ),
     verification: card.verificationState,
-    // A card that is due on a fixed date, or never, may still name an interval.
-    verificationInterval: /^(ABSOLUTE|MANUAL)$/.test(card.verificationType ?? "")
-      ? undefined
-      : card.verificationInterval,
+    verificationInterval: hasNoInterval ? undefined : card.verificationInterval,
+    hasNoInterval,
     created: card.dateCreated,
     modified: card.lastModified,
     lastViewed: card.lastViewed,

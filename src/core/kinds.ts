@@ -246,6 +246,7 @@ export const KINDS = {
   "free-plan-blocks": ["warning", "The migration needs more blocks than a Free workspace with several members has."],
   "free-plan-uploads": ["warning", "Some files are, or may be, larger than a Free workspace takes."],
   "parent-page": ["stop", "`doctor` cannot read the parent page."],
+  "guru-fields": ["warning", "`doctor` missed a field that the tool relies on in Guru's replies."],
   users: ["warning, stop", "`doctor` cannot list Notion's users with their e-mail addresses."],
   comments: ["warning, stop", "`doctor` cannot read comments in Notion."],
   uploads: ["warning", "`doctor` found the upload limit of a Free workspace."],

@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { type Options, resolveOptions } from "../../core/config/options.ts";
 import { SILENT } from "../../core/progress.ts";
-import { type Check, checkSetup, noticesOf } from "../../operations/doctor/checks.ts";
+import { type Check, noticesOf } from "../../operations/doctor/check.ts";
+import { checkSetup } from "../../operations/doctor/checks.ts";
 import { writeTest } from "../../operations/doctor/write-test.ts";
 import { openState } from "../../state/index.ts";
 import { checkLine } from "../output/checks.ts";

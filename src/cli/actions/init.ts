@@ -5,7 +5,8 @@ import { type Flags, MalformedToken, parseParent, resolveOptions, USUAL_MAX_PRUN
 import { checkConfig, configJsonSchema, readEnvironment, readText } from "../../core/config/read.ts";
 import { messageOf, Stop } from "../../core/errors.ts";
 import { SILENT } from "../../core/progress.ts";
-import { type Check, checkTokens, noticesOf } from "../../operations/doctor/checks.ts";
+import { type Check, noticesOf } from "../../operations/doctor/check.ts";
+import { checkTokens } from "../../operations/doctor/checks.ts";
 import { checkLine } from "../output/checks.ts";
 import { answer, NOTHING } from "../output/finish.ts";
 import { ask, confirm, hasTerminal, type OutputFlags } from "../output/terminal.ts";

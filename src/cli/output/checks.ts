@@ -1,4 +1,4 @@
-import type { Check } from "../../operations/doctor/checks.ts";
+import type { Check } from "../../operations/doctor/check.ts";
 import { indented, paint } from "./terminal.ts";
 
 const SIGNS = {
@@ -9,5 +9,5 @@ const SIGNS = {
 };
 
 export function checkLine({ name, status, message }: Check): string {
-  return indented(message, `${SIGNS[status]} ${name.padEnd(13)}`, " ".repeat(15));
+  return indented(message, `${SIGNS[status]} ${name.padEnd(14)}`, " ".repeat(16));
 }

@@ -79,7 +79,7 @@ export const cardShape = z.object({
   attachments: maybe(z.array(z.object({ id: text, link: text, filename: text, size: maybe(z.number()) }))),
 });
 
-const groupShape = z.object({ id: text, name: text });
+export const groupShape = z.object({ id: text, name: text });
 
 /** A grant on a collection names its group in two ways, and one on a folder in the second alone. */
 export const grantShape = z

@@ -2,71 +2,23 @@ import { randomUUID } from "node:crypto";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Options } from "../../core/config/options.ts";
-import { ItemFailure, ignoring, messageOf, Stop } from "../../core/errors.ts";
-import type { Kind } from "../../core/kinds.ts";
+import { ignoring, messageOf } from "../../core/errors.ts";
 import { chooseCollections } from "../../core/model/choose-collections.ts";
-import type { Notice } from "../../core/model/notice.ts";
 import { blockedPath } from "../../core/net/blocked-path.ts";
 import { fetchThrough } from "../../core/net/proxy.ts";
 import { formatBytes, plural, quote, shorten } from "../../core/text/text.ts";
-import { CardListing, GuruClient, hasGuruAccount, openAccount } from "../../extract/index.ts";
+import { GuruClient, hasGuruAccount, openAccount } from "../../extract/index.ts";
 import { titleOf } from "../../notion/calls.ts";
 import type { Notion } from "../../notion/client.ts";
 import { Forbidden, RejectedError } from "../../notion/errors.ts";
 import { Bucket, publicUrl } from "../../notion/files/s3.ts";
 import { FREE_UPLOAD, openParent, openWorkspace, type Workspace } from "../../notion/workspace.ts";
-import { censusWarnings } from "../../plan/ledger.ts";
-import { censusAdvice } from "../../report/ways-out.ts";
-import { factOf } from "../../report/wording.ts";
-import type { Run } from "../../run.ts";
 import { noParent, notionClient } from "../connect.ts";
 import { inScratchFolder } from "../scratch.ts";
-
-/** A check that does not pass becomes a warning or problem of this kind. */
-const CHECK_KINDS = {
-  "Guru token": "guru-token",
-  "Guru cards": "cards-unseen",
-  "Notion token": "notion-token",
-  "Parent page": "parent-page",
-  Users: "users",
-  Comments: "comments",
-  Uploads: "uploads",
-  S3: "s3",
-  "Write test": "write-test",
-} as const satisfies Record<string, Kind>;
-
-export interface Check {
-  name: keyof typeof CHECK_KINDS;
-  status: "ok" | "warning" | "failed" | "skipped";
-  /** What was found, and how to mend it. */
-  message: string;
-  /** This takes the place of the kind that goes with the name. */
-  kind?: Kind;
-}
-
-export function noticesOf(checks: readonly Check[], wanted: Check["status"]): Notice[] {
-  return checks
-    .filter(({ status }) => status === wanted)
-    .map(({ name, kind, message }) => ({ kind: kind ?? CHECK_KINDS[name], message }));
-}
-
-type Setting = Pick<Run, "options" | "signal" | "progress">;
-type Verdict = Omit<Check, "name">;
+import { type Check, check, ok, type Setting, type Verdict, warn } from "./check.ts";
+import { checkGuru } from "./guru-checks.ts";
 
 const SETTINGS = "in the connection's settings at notion.so/developers/connections";
-
-const ok = (message: string): Verdict => ({ status: "ok", message });
-const warn = (message: string): Verdict => ({ status: "warning", message });
-
-/** Runs one check. An error that would end a run fails it, and already says how to mend the fault. */
-export async function check(name: Check["name"], work: () => Promise<Verdict>): Promise<Check> {
-  try {
-    return { name, ...(await work()) };
-  } catch (error) {
-    if (!(error instanceof Stop || error instanceof ItemFailure)) throw error;
-    return { name, status: "failed", message: error.message };
-  }
-}
 
 async function guru(setting: Setting): Promise<Verdict> {
   if (setting.options.from.length > 0 && !hasGuruAccount(setting.options))
@@ -80,22 +32,6 @@ async function guru(setting: Setting): Promise<Verdict> {
   return ok(
     `A ${limited ? "collection" : "user"} token${team ? ` of ${team}` : ""} that reads ${plural(collections.length, "collection")}.`,
   );
-}
-
-/** Lists all cards, to hold them against Guru's count for the team. */
-async function guruCards(setting: Setting): Promise<Verdict> {
-  const guru = new GuruClient(setting);
-  const listing = new CardListing({ ...setting, guru, account: await openAccount(guru) }, async () => {});
-  await listing.listLive();
-  const { census, entries } = await listing.count();
-  const gaps = censusWarnings(census, entries);
-  const seen = `The token sees ${plural(census.listed, "card")}`;
-  if (gaps[0])
-    return {
-      ...warn(`${seen}. ${gaps.map((gap) => `${factOf(gap)} ${censusAdvice(gap)}`).join(" ")}`),
-      kind: gaps[0].kind,
-    };
-  return ok(`${seen}, which is all that Guru counts for the team.`);
 }
 
 async function notionToken(notion: Notion): Promise<Verdict> {
@@ -187,7 +123,7 @@ async function s3({ options: { s3: settings, timeoutSeconds, proxies } }: Settin
 /** Writes nothing to Notion. Returns the checks, and the requests that they took. */
 export async function checkSetup(setting: Setting): Promise<{ checks: Check[]; notionRequests: number }> {
   const checks = [await check("Guru token", () => guru(setting))];
-  if (checks[0]?.status === "ok") checks.push(await check("Guru cards", () => guruCards(setting)));
+  if (checks[0]?.status === "ok") checks.push(...(await checkGuru(setting)));
   const found: { notion?: Notion; workspace?: Workspace } = {};
   const token = await check("Notion token", async () => {
     found.notion = notionClient(setting);

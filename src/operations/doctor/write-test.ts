@@ -16,7 +16,7 @@ import { notionClient } from "../connect.ts";
 import { COMMANDS, rollbackCommand } from "../pipeline.ts";
 import { inScratchFolder } from "../scratch.ts";
 import { type Command, type Done, type Hooks, runCommand } from "../session.ts";
-import type { Check } from "./checks.ts";
+import type { Check } from "./check.ts";
 import { describeMarkdownTest, type MarkdownTest, tryMarkdown } from "./markdown-test.ts";
 import { sendRareRequests } from "./rare-requests.ts";
 import { type StoredChange, storedChanges } from "./stored-changes.ts";

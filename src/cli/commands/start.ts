@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import type { ArchiveFlags } from "../actions/archive.ts";
+import type { DoctorFlags } from "../actions/doctor.ts";
 import type { CliFlags } from "../actions/execute.ts";
 import type { InitFlags } from "../actions/init.ts";
 import type { PlanFlags } from "../actions/plan.ts";
@@ -37,9 +38,10 @@ export const doctor: Command = define({
   usage: "doctor",
   summary: "check the tokens, access and limits",
   description:
-    "Checks both tokens, the parent page, the connection's capabilities, the upload limit and S3, and says how to mend each.",
+    "Tries each kind of request to Guru, a download included. Checks Notion's token, the parent page, the connection's capabilities, the upload limit and S3. Says how to mend each.",
   flags: [
     new Option("--write-test", "also migrate and sync a small test collection in Notion, read it back and trash it"),
+    new Option("--bundle <file>", "write a file for a bug report, with the log and without your content"),
     "scope",
     "source",
     "notion",
@@ -48,10 +50,9 @@ export const doctor: Command = define({
   examples: [
     ["", "Check the set-up, without writing to Notion"],
     ["--write-test --layout database", "Try this tool's assumptions on the live service"],
+    ["--bundle bundle.json", "Report a run that went wrong"],
   ],
-}).action(async (flags: CliFlags & { writeTest?: boolean }) =>
-  (await import("../actions/doctor.ts")).showChecks(flags),
-);
+}).action(async (flags: DoctorFlags) => (await import("../actions/doctor.ts")).showChecks(flags));
 
 export const archive: Command = define({
   usage: "archive",

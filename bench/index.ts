@@ -11,7 +11,7 @@ import { parse } from "csv-parse/sync";
 import { stringify } from "csv-stringify/sync";
 import { NOTION_VERSION } from "../src/notion/client.ts";
 import { rateWindow } from "../test/support/faulty-sandbox.ts";
-import { startBucket } from "../test/support/servers.ts";
+import { startBucket } from "../test/support/s3-servers.ts";
 import { timeSearches } from "./archive-search.ts";
 import { fewestRequests, packageChain, plainLoader } from "./baselines.ts";
 import { BIN, withStage } from "./stage.ts";

@@ -184,17 +184,16 @@ describe("S3", () => {
 
   async function sharedFile(s3 = {}) {
     const world = new World(withFile("a.pdf", PDF).card("B", "Docs", attach("a.pdf")));
-    await useBucket(world, { store: "all", ...s3 });
-    return world;
+    return Object.assign(world, { bucket: await useBucket(world, { store: "all", ...s3 }) });
   }
 
   test.each([
-    ["lost", { method: "DELETE" }, "file-unreadable"],
-    ["changed", { method: "PUT", body: "other" }, "file-differs"],
+    ["lost", "removeByHand", "file-unreadable"],
+    ["changed", "replaceByHand", "file-differs"],
   ])("has a file that it %s found by validation, and stored again for all its pages", async (_, damage, kind) => {
     const world = await sharedFile();
     await world.run("migrate");
-    await fetch(urlIn(world.notion.content("B")[0]), damage);
+    await world.bucket[damage]((await world.bucket.keys())[0]);
     const { problems, writes } = await world.finish("validate", { full: true });
     expect([kinds(problems), writes]).toEqual([[kind, kind], 0]);
     await world.run("sync", { force: ["A"] });

@@ -173,9 +173,9 @@ describe("a file", () => {
 
   test("that S3 has lost is stored again by --force, also after the cache was deleted", async () => {
     const world = pictured();
-    await useBucket(world, { store: "all" });
+    const bucket = await useBucket(world, { store: "all" });
     await world.run("migrate");
-    await fetch(JSON.parse(world.notion.block("Card", "image").json).external.url, { method: "DELETE" });
+    await bucket.removeByHand((await bucket.keys())[0]);
     rmSync(world.path("migrations.files"), { recursive: true });
     expect(kinds((await world.finish("validate")).problems)).toEqual(["file-unreadable"]);
     await world.run("sync", { force: true, full: true });

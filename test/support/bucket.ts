@@ -1,7 +1,9 @@
 import { once } from "node:events";
 import { request as forward } from "node:http";
 import { pipeline } from "node:stream/promises";
-import { serve, startBucket } from "./servers.ts";
+import { DeleteObjectCommand, ListObjectsV2Command, PutObjectCommand } from "@aws-sdk/client-s3";
+import { startBucket } from "./s3-servers.ts";
+import { serve } from "./servers.ts";
 import { closing, temporaryFolder } from "./world.ts";
 
 /**
@@ -14,10 +16,11 @@ export async function useBucket(world, s3 = {}) {
     requests: [],
     fault: (_request) => undefined,
     async keys() {
-      const listing = await (await fetch(`${server.s3.endpoint}/wiki`)).text();
-      return [...listing.matchAll(/<Key>(.*?)<\/Key>/g)].map(([, key]) => key);
+      const { Contents = [] } = await server.client.send(new ListObjectsV2Command({ Bucket: "wiki" }));
+      return Contents.map(({ Key }) => Key);
     },
-    removeByHand: (key) => fetch(`${server.s3.endpoint}/wiki/${key}`, { method: "DELETE" }),
+    removeByHand: (Key) => server.client.send(new DeleteObjectCommand({ Bucket: "wiki", Key })),
+    replaceByHand: (Key) => server.client.send(new PutObjectCommand({ Bucket: "wiki", Key, Body: "other" })),
   };
   const front = await closing(
     serve(async (request, response, url) => {

@@ -1,13 +1,11 @@
 // The stand-ins on loopback.
 
 import { once } from "node:events";
-import { mkdirSync } from "node:fs";
 import { createServer } from "node:http";
 import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
-import S3rver from "s3rver";
 import { GuruStandIn } from "../../src/sandbox/guru.ts";
 
 export const GURU_TOKEN = "guru-test-token-0123";
@@ -48,25 +46,6 @@ export async function serveGuru(workspace) {
     await pipeline(Readable.from(sent), response.writeHead(status, headers));
   });
   return Object.assign(guru, server);
-}
-
-/** Starts an S3 server with the bucket "wiki". Returns what the config and the environment need to use it. */
-export async function startBucket(directory) {
-  mkdirSync(directory, { recursive: true });
-  const server = new S3rver({
-    address: "127.0.0.1",
-    port: 0,
-    silent: true,
-    vhostBuckets: false,
-    directory,
-    configureBuckets: [{ name: "wiki" }],
-  });
-  const { port } = await server.run();
-  return {
-    s3: { bucket: "wiki", endpoint: `http://127.0.0.1:${port}` },
-    env: { AWS_ACCESS_KEY_ID: "S3RVER", AWS_SECRET_ACCESS_KEY: "S3RVER" },
-    close: () => server.close(),
-  };
 }
 
 export async function serveNotion(sandbox, latencyMs = 0) {

@@ -46,11 +46,11 @@ export class FileStore {
 
   /** `staged` are the files that a killed run was staging. */
   constructor(context: FileContext, notion: Notion, uploadLimit: number, staged: readonly StagedFile[]) {
-    const { s3, proxies } = context.options;
+    const { s3 } = context.options;
     this.#context = context;
     this.#notion = notion;
     this.#uploadLimit = uploadLimit;
-    this.#bucket = s3 && s3.store !== "stage" ? new Bucket(s3, proxies) : undefined;
+    this.#bucket = s3 && s3.store !== "stage" ? new Bucket(s3, context.options) : undefined;
     this.#staging = s3?.store === "stage" ? new Staging(context, s3, notion, staged) : undefined;
     this.#small = new Bottleneck({ maxConcurrent: notion.workers });
   }

@@ -3,7 +3,7 @@ import type { S3Settings } from "../../core/config/options.ts";
 import { fetchThrough } from "../../core/net/proxy.ts";
 import type { StagedFile } from "../../state/index.ts";
 import type { FileContext } from "./context.ts";
-import { Bucket, newKey, publicUrl, STAGING_FOLDER } from "./s3.ts";
+import { Bucket, BucketFailure, newKey, publicUrl, STAGING_FOLDER } from "./s3.ts";
 import type { LocalFile } from "./upload.ts";
 
 const RETRY_MS = 30_000;
@@ -23,9 +23,9 @@ export class StagedObjects {
   #retrying: Promise<void> = Promise.resolve();
 
   constructor(context: FileContext) {
-    const { s3, proxies, dryRun } = context.options;
+    const { s3, dryRun } = context.options;
     this.#context = context;
-    this.#bucket = s3 && !dryRun ? new Bucket(s3, proxies) : undefined;
+    this.#bucket = s3 && !dryRun ? new Bucket(s3, context.options) : undefined;
   }
 
   /** Throws unless the bucket lets objects be deleted, which has to be known before anything is made public. */
@@ -59,7 +59,11 @@ export class StagedObjects {
       return [403, 404].includes((await this.#statusAt(url)) ?? 0);
     return this.#bucket.remove(key).then(
       () => true,
-      async () => (await this.#statusAt(url)) === 404,
+      async (error: unknown) => {
+        const status = await this.#statusAt(url);
+        // A key that the server cannot hold gets 400 from both, and was never stored.
+        return status === 404 || (status === 400 && error instanceof BucketFailure && error.status === 400);
+      },
     );
   }
 

@@ -91,9 +91,10 @@ function uploads({ options }: Setting, { uploadLimit }: Workspace): Verdict {
 }
 
 /** Stores a small file, reads it as Notion would, with no keys, and removes it. */
-async function s3({ options: { s3: settings, timeoutSeconds, proxies } }: Setting): Promise<Verdict> {
+async function s3({ options }: Setting): Promise<Verdict> {
+  const { s3: settings, timeoutSeconds, proxies } = options;
   if (!settings) return { status: "skipped", message: "Not configured." };
-  const [bucket, text] = [new Bucket(settings, proxies), randomUUID()];
+  const [bucket, text] = [new Bucket(settings, options), randomUUID()];
   const key = await inScratchFolder((folder) => {
     writeFileSync(join(folder, "check.txt"), text);
     return bucket.put({ path: join(folder, "check.txt"), name: "check.txt", size: text.length });

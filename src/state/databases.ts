@@ -10,6 +10,8 @@ export interface Field {
   configured: string;
   /** A relation leads to this data source. */
   target?: string;
+  /** The id of the relation's other side, in that data source, and the name that the config last gave it. */
+  otherSide?: { id: string; configured?: string };
   /** A status has this first option, which Notion may show where a row has no value. */
   firstOption?: string;
 }

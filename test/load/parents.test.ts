@@ -111,8 +111,8 @@ describe("a restricted collection", () => {
   test.each([403, 500])("is any whose readers Guru does not tell (%i)", async (status) => {
     const world = company({ restricted: "hold" });
     (await world.serveGuru()).intercept = (url) => url.pathname.endsWith("/groups") && status;
-    const { warnings, writes } = await world.run("migrate");
-    expect([writes, kinds(warnings).filter((kind) => kind === "restricted-collection").length]).toEqual([0, 2]);
+    const { problems, writes } = await world.finish("migrate");
+    expect([writes, kinds(problems).filter((kind) => kind === "restricted-collection").length]).toEqual([0, 2]);
   });
 
   test("is extracted, and held back by load, with no preview in the report", async () => {

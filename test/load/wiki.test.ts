@@ -124,7 +124,7 @@ test.each([
 
 describe("a database", () => {
   const viewsOf = ({ notion }) => {
-    const name = (id) => notion.source().properties.find((each) => each.id === id).name;
+    const name = (id) => notion.source().properties.find((each) => decodeURIComponent(each.id) === id).name;
     return Object.fromEntries(
       notion.store.views.map((view) => [
         view.name,

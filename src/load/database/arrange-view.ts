@@ -1,6 +1,8 @@
 import type { CreateViewParameters, UpdateViewParameters } from "@notionhq/client";
 import { STANDARD_NAMES, YIELDING_NAMES } from "../../core/config/schema.ts";
+import { on } from "../../core/errors.ts";
 import { warning } from "../../core/model/findings.ts";
+import { percentDecode } from "../../core/text/text.ts";
 import { RejectedError } from "../../notion/errors.ts";
 import { wantsAdditions } from "../../plan/additions.ts";
 import type { StageContext } from "../../run.ts";
@@ -45,6 +47,18 @@ export function stillUnset({ sorts, configuration }: Arrangement, view: FoundVie
   return { ...(sorts && !view.isSorted && { sorts }), ...(configuration && !view.hasColumns && { configuration }) };
 }
 
+/** A data source gives the ids of its properties percent-encoded. Views seem to want them plain, so that is tried first. */
+export async function withPlainIds<Settings extends object, T>(
+  settings: Settings,
+  send: (settings: Settings) => Promise<T>,
+): Promise<T> {
+  const given = JSON.stringify(settings);
+  const plain = JSON.stringify(settings, (key, value) =>
+    (key === "property_id" || key === "property") && typeof value === "string" ? percentDecode(value) : value,
+  );
+  return plain === given ? send(settings) : send(JSON.parse(plain)).catch(on(RejectedError, () => send(settings)));
+}
+
 /** Sends a view with its arrangement, or without if Notion refuses that. */
 export async function sendArranged<T>(
   { findings }: Pick<StageContext, "findings">,
@@ -52,7 +66,7 @@ export async function sendArranged<T>(
   send: (arrangement: Arrangement) => Promise<T>,
 ): Promise<T> {
   try {
-    return await send(arrangement);
+    return await withPlainIds(arrangement, send);
   } catch (error) {
     if (!(error instanceof RejectedError) || Object.keys(arrangement).length === 0) throw error;
     const reply = await send({});

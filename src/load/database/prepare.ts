@@ -13,6 +13,7 @@ import type { PageContext, StageContext } from "../../run.ts";
 import type { Database, State } from "../../state/index.ts";
 import { graceMs } from "../recovery/late-writes.ts";
 import { databasesFor, parentOfSpec } from "./find-database.ts";
+import { nameOtherSides } from "./other-sides.ts";
 import { matchPeople } from "./people.ts";
 import { addReviewFormula } from "./review-formula.ts";
 import { firstDefinitions, retypedMessage, syncSchema, type UsedOptions } from "./schema.ts";
@@ -110,6 +111,7 @@ export async function prepareRows(context: StageContext, outline: Outline): Prom
   for (const spec of specs)
     if (!state.databases.get(spec.key)) await createDatabase(context, spec, used.get(spec.key) ?? new Map());
   for (const spec of specs) await syncSchema(state, context.notion, spec, used.get(spec.key) ?? new Map());
+  for (const spec of specs) await nameOtherSides(context, spec);
   for (const spec of wantsAdditions(state) ? specs : []) await addReviewFormula(context, spec);
   reportRetyped(context, outline);
   await matchPeople(context, outline);

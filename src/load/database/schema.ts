@@ -92,6 +92,12 @@ function optionNamesOf(actual: NotionProperty): string[] {
   return list?.options.map(({ name }) => name) ?? [];
 }
 
+function otherSideOf(actual: NotionProperty): string | undefined {
+  return actual.type === "relation" && "dual_property" in actual.relation
+    ? actual.relation.dual_property?.synced_property_id
+    : undefined;
+}
+
 function changesFor(
   state: State,
   spec: DatabaseSpec,
@@ -162,12 +168,10 @@ export async function syncSchema(state: State, notion: Notion, spec: DatabaseSpe
       for (const name of used.get(field.key) ?? []) state.databases.addOption(spec.key, field.key, name);
       const target = actual.type === "relation" ? actual.relation.data_source_id : undefined;
       const firstOption = field.type === "status" ? optionNamesOf(actual)[0] : undefined;
-      return [
-        [
-          field.key,
-          { id: actual.id, type: field.type, name: actual.name, configured: field.name, target, firstOption },
-        ],
-      ];
+      const [otherId, known] = [otherSideOf(actual), database.fields[field.key]?.otherSide];
+      const otherSide = otherId && known?.id !== otherId ? { id: otherId } : otherId && known;
+      const { id, name } = actual;
+      return [[field.key, { id, type: field.type, name, configured: field.name, target, firstOption, otherSide }]];
     });
     state.databases.put({ ...database, fields: Object.fromEntries(fields), retyped });
   });

@@ -16,7 +16,7 @@ import type { Synced } from "../../plan/targets.ts";
 import { forEachIsolated, type StageContext, type StateAndOptions } from "../../run.ts";
 import type { Database, LinkedView, State } from "../../state/index.ts";
 import type { Stances } from "../stances.ts";
-import { type Arrangement, arrangementOf, sendArranged, stillUnset } from "./arrange-view.ts";
+import { type Arrangement, arrangementOf, sendArranged, stillUnset, withPlainIds } from "./arrange-view.ts";
 import { sdkFilter, ViewLinking } from "./linked-view.ts";
 import { ViewFinder } from "./view-finder.ts";
 
@@ -81,7 +81,9 @@ async function makeTab(context: StageContext, key: string, { filter, arrangement
     if (await new ViewFinder(notion).find(database.databaseId, ({ name }) => name === view.name)) return;
     const place = { data_source_id: database.sourceId, database_id: database.databaseId };
     await sendArranged(context, arrangement, (arranged) =>
-      notion.write((client) => client.views.create({ ...view, ...sdkFilter(filter), ...place, ...arranged })),
+      withPlainIds(view, (plain) =>
+        notion.write((client) => client.views.create({ ...plain, ...sdkFilter(filter), ...place, ...arranged })),
+      ),
     );
   });
   state.databases.put({ ...database, views: [...database.views, view.name] });

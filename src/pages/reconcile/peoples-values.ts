@@ -1,5 +1,6 @@
 import type { PageObjectResponse } from "@notionhq/client";
 import { fromResponseProperty, isEmptyValue, type Value } from "../../core/blocks/properties.ts";
+import { percentDecode } from "../../core/text/text.ts";
 import { readSchema } from "../../notion/query-rows.ts";
 import { databaseSpecs, rowSettingsOf } from "../../plan/database-specs.ts";
 import type { PageContext } from "../../run.ts";
@@ -23,15 +24,21 @@ async function inAddedColumns(context: PageContext, page: PageObjectResponse): P
   if (page.parent.type !== "data_source_id") return [];
   const sourceId = page.parent.data_source_id;
   const fields = Object.values(context.state.databases.bySource(sourceId)?.fields ?? {});
-  const backlinks = databaseSpecs(rowSettingsOf(context)).flatMap((spec) =>
-    spec.fields.map(({ backlink }) => backlink),
-  );
+  const relations = context.state.databases
+    .all()
+    .flatMap((each) => Object.values(each.fields))
+    .filter(({ target }) => target === sourceId);
+  const otherSides = relations.flatMap(({ otherSide }) => (otherSide ? percentDecode(otherSide.id) : []));
+  // A released version did not note the id of a relation's other side.
+  const names = relations.some(({ otherSide }) => !otherSide)
+    ? databaseSpecs(rowSettingsOf(context)).flatMap((spec) => spec.fields.map(({ backlink }) => backlink))
+    : [];
   const filled = Object.entries(page.properties).flatMap(([name, property]) => {
     const { id, type } = property;
     const isOurs =
       type === "title" ||
       fields.some((each) => each.id === id && each.type === type) ||
-      (type === "relation" && backlinks.includes(name));
+      (type === "relation" && (otherSides.includes(percentDecode(id)) || names.includes(name)));
     const value = isOurs ? undefined : enteredValue(property);
     return value && !isEmptyValue(value) ? [{ id, value: { ...value, name } }] : [];
   });

@@ -48,7 +48,7 @@ function defined(
     const [type = known?.type ?? "", settings] = Object.entries(rest)[0] ?? [];
     if (!(type in VALUE_SHAPES) && type !== "formula")
       throw invalid(`body failed validation: a property of the type "${type}" cannot be created.`);
-    const { options: given, data_source_id, expression } = settingsShape.parse(settings ?? {});
+    const { options: given, data_source_id, expression, dual_property } = settingsShape.parse(settings ?? {});
     for (const [, used = ""] of expression?.matchAll(/prop\(("(?:[^"\\]|\\.)*")\)/g) ?? [])
       if (!properties.some((each) => each.name === JSON.parse(used)))
         throw invalid(`The formula names no property: ${used}.`);
@@ -61,7 +61,8 @@ function defined(
           ).id
         : undefined;
     const id = known?.id ?? (type === "title" ? "title" : `%3A${store.newId().slice(-6)}`);
-    const property = { id, name: name ?? known?.name ?? key, type, options, target, expression };
+    const otherSide = known?.otherSide ?? (dual_property && `%3A${store.newId().slice(-6)}`);
+    const property = { id, name: name ?? known?.name ?? key, type, options, target, expression, otherSide };
     if (known) Object.assign(known, property);
     else properties.push(property);
   }
@@ -70,19 +71,34 @@ function defined(
   return properties;
 }
 
+/** Notion names the other side of a new relation itself, whatever the request says. */
+function addOtherSides(store: Store, source: Source, before: readonly Property[]): void {
+  for (const { id, name, target, otherSide } of source.properties.filter(
+    ({ id }) => !before.some((each) => each.id === id),
+  )) {
+    const other = { type: "relation", options: [], target: source.id, otherSide: id };
+    if (target && otherSide)
+      store
+        .source(target)
+        .properties.push({ ...other, id: otherSide, name: `Related to ${titleOf(source.database)} (${name})` });
+  }
+}
+
 function databaseView({ id, database }: Source): object {
   return { object: "database", ...commonFields(database), title: [], data_sources: [{ id, name: titleOf(database) }] };
 }
 
 function sourceView({ id, database, properties }: Source): object {
-  const entries = properties.map(({ id: propertyId, name, type, options, target }) => [
+  const entries = properties.map(({ id: propertyId, name, type, options, target, otherSide }) => [
     name,
     {
       id: propertyId,
       name,
       type,
       [type]:
-        type === "relation" ? { data_source_id: target } : { options: options.map((option) => ({ name: option })) },
+        type === "relation"
+          ? { data_source_id: target, dual_property: otherSide && { synced_property_id: otherSide } }
+          : { options: options.map((option) => ({ name: option })) },
     },
   ]);
   return {
@@ -134,11 +150,13 @@ export function databaseRoutes(store: Store): Routes {
     "PATCH data_sources/:id": ({ id, body }) => {
       const source = store.source(id);
       store.writable(source.database);
+      const before = source.properties;
       source.properties = defined(
         store,
-        source.properties,
+        before,
         check(z.strictObject({ properties: definitionsShape }), body).properties,
       );
+      addOtherSides(store, source, before);
       return sourceView(source);
     },
     "POST data_sources/:id/query": ({ id, body }) => {

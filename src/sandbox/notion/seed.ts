@@ -76,7 +76,11 @@ function seedDatabases(state: State, store: Store, root: Node): void {
     store.sources.set(bareId(sourceId), {
       id: sourceId,
       database,
-      properties: [...missingTitle, ...properties, ...formula],
+      properties: [
+        ...missingTitle,
+        ...properties.map(({ otherSide, ...each }) => ({ ...each, otherSide: otherSide?.id })),
+        ...formula,
+      ],
     });
   }
   for (const { name, id } of state.databases.people())

@@ -52,6 +52,8 @@ export interface Property {
   options: string[];
   /** A relation leads to this data source. */
   target?: string;
+  /** The id of a relation's other side. The sandbox does not fill that side in. */
+  otherSide?: string;
   /** A formula has this expression, which the sandbox checks and does not work out. */
   expression?: string;
 }

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { percentDecode } from "../../core/text/text.ts";
 import { check, invalid, notFound } from "./refusal.ts";
 import { idShape } from "./rich-text.ts";
 import { paged, type Routes } from "./route.ts";
@@ -37,7 +38,7 @@ function checkView(
     ...sorts.map(({ property }) => property),
     ...(configuration?.properties ?? []).map(({ property_id }) => property_id),
   ])
-    if (!properties.some(({ id, name }) => named === id || named === name))
+    if (!properties.some(({ id, name }) => named === percentDecode(id) || named === name))
       throw invalid(`Could not find property with name or id: ${named}`);
   compileFilter(properties, filter);
 }
@@ -63,7 +64,10 @@ export function viewRoutes(store: Store): Routes {
       const source = store.source(data_source_id);
       if (!database_id === !create_database) throw invalid("Give exactly one of database_id and create_database.");
 
-      if (type === "board" && !source.properties.some(({ id }) => id === configuration?.group_by?.property_id))
+      if (
+        type === "board" &&
+        !source.properties.some(({ id }) => percentDecode(id) === configuration?.group_by?.property_id)
+      )
         throw invalid("A board groups by the id of a property.");
       checkView(source, type, { filter, sorts, configuration });
       const holder = create_database

@@ -386,6 +386,7 @@ describe("a later run", () => {
         "files",
         "history",
         "index.html",
+        "made",
         "manifest.json",
         "search",
         "tables",

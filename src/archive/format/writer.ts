@@ -87,11 +87,21 @@ export class ArchiveWriter extends ArchiveReader {
     renameSync(partial, this.onDisk(path));
   }
 
+  holds(path: string, hash: string): boolean {
+    const file = this.onDisk(path);
+    return this.manifest.hashes.get(path) === hash && existsSync(file) && sha256(readFileSync(file)) === hash;
+  }
+
+  /** Spares these files at the end of the run. */
+  keep(...paths: string[]): void {
+    for (const path of paths) this.#current.add(path);
+  }
+
   /** Leaves a file untouched if it has this content already. */
   write(path: string, content: string | Uint8Array): void {
-    const [hash, file] = [sha256(content), this.onDisk(path)];
-    this.#current.add(path);
-    if (this.manifest.hashes.get(path) === hash && existsSync(file) && sha256(readFileSync(file)) === hash) return;
+    const hash = sha256(content);
+    this.keep(path);
+    if (this.holds(path, hash)) return;
     const partial = this.scratchPath();
     writeFileSync(partial, content, { mode: 0o600 });
     this.#putInPlace(partial, path, hash);

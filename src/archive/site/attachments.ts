@@ -55,6 +55,13 @@ export class Attachments {
     );
   }
 
+  /** Returns a file that an earlier run has brought, if it is still whole. */
+  async earlier(address: string): Promise<ArchivedFile | undefined> {
+    const known = this.#earlier.get(address);
+    const file = known && (await this.#archive.confirm(known.path)) && (await this.#once(address, async () => known));
+    return !file || file instanceof ItemFailure ? undefined : file;
+  }
+
   /** Returns undefined for a file that is not the archive's to fetch. */
   async whole(wanted: WantedFile): Promise<ArchivedFile | ItemFailure | undefined> {
     const isOurs = wanted.embedded || this.#earlier.has(wanted.address) || isDownloaded(wanted, this.#context.options);

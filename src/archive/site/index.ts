@@ -5,19 +5,28 @@ import { ItemFailure } from "../../core/errors.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { quote } from "../../core/text/text.ts";
 import { NOUNS } from "../../extract/api/beyond-cards.ts";
+import { text } from "../../extract/api/schemas.ts";
 import type { Fetching } from "../../extract/fetch-file.ts";
+import { croppedKey } from "../../plan/media.ts";
 import { spreadsheet } from "../../report/csv.ts";
 import { type ArchiveContext, Gaps } from "../context.ts";
-import { ACCOUNT_PATH, type AccountRecord, type ArchivedFile, type Missing } from "../format/records.ts";
+import {
+  ACCOUNT_PATH,
+  type AccountRecord,
+  type ArchivedFile,
+  type ArchiveRecord,
+  type Missing,
+} from "../format/records.ts";
 import { Attachments } from "./attachments.ts";
-import { writeCard } from "./card-page.ts";
+import { type Writing, writeCard } from "./card-page.ts";
 import { Catalogue, type Catalogued } from "./catalogue.ts";
 import { TableOfContents } from "./contents.ts";
 import { STYLE_PATH, styleSheet } from "./frame.ts";
 import { indexPage } from "./index-page.ts";
+import { MadePages, Making } from "./made-pages.ts";
 import { writeOther } from "./other-pages.ts";
 import { nameOfWanted, PageParts, type PageServices } from "./page-parts.ts";
-import { SearchFiles } from "./search.ts";
+import { SearchFiles, textOf } from "./search.ts";
 import { Tables } from "./tables.ts";
 
 /** Tells whether Guru has stopped showing what a page is made from, so that nobody could mend a file of it there. */
@@ -27,7 +36,13 @@ function isOutOfReach({ missing }: AccountRecord, { goneAt, refusedAt, collectio
 }
 
 /** Returns what a page needs to get its files. Each file that is missing is noted once for its owner. */
-function servicesFor(attachments: Attachments, gaps: Gaps, page?: Catalogued, isFinal = false): PageServices {
+function servicesFor(
+  attachments: Attachments,
+  gaps: Gaps,
+  making: Making,
+  page?: Catalogued,
+  isFinal = false,
+): PageServices {
   const isCard = page?.sort === "cards";
   const owner = page
     ? `the ${page.sort === "cards" ? "card" : NOUNS[page.sort]} ${quote(page.title)}`
@@ -38,9 +53,11 @@ function servicesFor(attachments: Attachments, gaps: Gaps, page?: Catalogued, is
     const weight = sort === "lost" ? (isFinal ? { isFinal } : { isProblem: true }) : sort && { isDamaged: true };
     if (!noted.has(what)) gaps.add({ part: "files", what: `${what} of ${owner}`, ...ids, ...weight }, why);
     noted.add(what);
+    making.hasGaps = true;
   };
   return {
     notShown: (reason) => note("the formatting", reason),
+    linked: (target, href) => making.linked(target, href),
     async placeFile(wanted) {
       const [whole, name] = [await attachments.whole(wanted), quote(nameOfWanted(wanted), 100)];
       if (whole instanceof ItemFailure) {
@@ -52,6 +69,8 @@ function servicesFor(attachments: Attachments, gaps: Gaps, page?: Catalogued, is
         note(`a sound form of the file ${name}`, "it is damaged in Guru, and is kept as it is", "damaged");
       const cropped = whole && wanted.crop && (await attachments.cropped(whole, wanted.crop));
       if (cropped instanceof ItemFailure) note(`the cropped form of the picture ${name}`, cropped);
+      else if (whole && wanted.crop && cropped) making.placed(croppedKey(whole, wanted.crop), cropped);
+      if (whole) making.placed(wanted.address, whole);
       return whole && { whole, cropped: cropped instanceof ItemFailure ? undefined : cropped };
     },
   };
@@ -69,27 +88,43 @@ export async function writePages(context: ArchiveContext & Fetching, account: Ac
   const attachments = new Attachments(context, guru, archive);
   const [search, tables] = [new SearchFiles(catalogue, () => archive.scratchPath()), new Tables(catalogue)];
   const write = (path: string, text: string): void => archive.write(path, text);
-  await forEachConcurrently(
-    context,
-    { label: "Writing pages and files", workers: 8 },
-    catalogue.pages,
-    async (page) => {
-      const record = archive.get(page.sort, page.id);
-      if (!record) return;
-      tables.add(page, record);
-      const services = servicesFor(attachments, gaps, page, isOutOfReach(account, page));
-      const writing = { archive, catalogue, write, newParts: () => new PageParts(catalogue, services, "../") };
-      search.add(
-        page,
-        await (page.sort === "cards" ? writeCard(writing, page, record) : writeOther(writing, page.sort, page, record)),
-      );
-      // A page without files waits for nothing, and Ctrl-C would not be heard until the last one.
-      await setImmediate();
-    },
-  );
+  const made = new MadePages(archive, catalogue, attachments, context.options.copyOutsidePictures);
+  /** Returns the words that the search is to know. */
+  const makePages = async (page: Catalogued, record: ArchiveRecord, making = new Making()): Promise<string> => {
+    const services = servicesFor(attachments, gaps, making, page, isOutOfReach(account, page));
+    const writing: Writing = {
+      archive,
+      catalogue,
+      newParts: () => new PageParts(catalogue, services, "../"),
+      write(path, html) {
+        making.wrote(path, html);
+        write(path, html);
+      },
+    };
+    return textOf(
+      await (page.sort === "cards" ? writeCard(writing, page, record) : writeOther(writing, page.sort, page, record)),
+    );
+  };
+  const renewCard = async (page: Catalogued, record: ArchiveRecord): Promise<string> => {
+    const [inputs, making] = [made.inputsOf(page, text.parse(record.reply?.cardTemplateId)), new Making()];
+    const kept = await made.keep(page, inputs);
+    if (kept !== undefined) return kept;
+    const words = await makePages(page, record, making);
+    made.note(page, inputs, making, words);
+    return words;
+  };
+  const step = { label: "Writing pages and files", workers: 8 };
+  await forEachConcurrently(context, step, catalogue.pages, async (page) => {
+    const record = archive.get(page.sort, page.id);
+    if (!record) return;
+    tables.add(page, record);
+    search.add(page, await (page.sort === "cards" ? renewCard(page, record) : makePages(page, record)));
+    // A page without files waits for nothing, and Ctrl-C would not be heard until the last one.
+    await setImmediate();
+  });
   const contents = await new TableOfContents(
     catalogue,
-    new PageParts(catalogue, servicesFor(attachments, gaps), ""),
+    new PageParts(catalogue, servicesFor(attachments, gaps, new Making()), ""),
   ).html();
   const files = await attachments.finish();
   const missing = [...account.missing, ...gaps.missing];

@@ -1,4 +1,5 @@
 import { basename, dirname } from "node:path/posix";
+import type { GuruLink } from "../../core/blocks/model.ts";
 import { ItemFailure, messageOf } from "../../core/errors.ts";
 import { attachmentUrl, isUuid } from "../../core/model/guru-urls.ts";
 import { escapeHtml } from "../../core/text/escape.ts";
@@ -28,6 +29,7 @@ export interface PageServices {
   placeFile(file: WantedFile): Promise<PlacedFile | "missing" | undefined>;
   /** Notes that a text cannot be shown as it looked. */
   notShown(reason: string): void;
+  linked(target: GuruLink, href: string | undefined): void;
 }
 
 /** A browser would run the scripts of such a file, and from a folder it ignores a link's wish for a download. */
@@ -76,7 +78,11 @@ export class PageParts {
       const { whole } = this.#placed(file) ?? {};
       return !whole || mayRun(whole) ? "#_files" : this.#issue(hrefOf(whole.path));
     },
-    link: (target) => this.#issue(this.#catalogue.hrefOfTarget(target)),
+    link: (target) => {
+      const href = this.#catalogue.hrefOfTarget(target);
+      this.#services.linked(target, href);
+      return this.#issue(href);
+    },
   };
 
   async #place(files: readonly WantedFile[]): Promise<void> {

@@ -20,10 +20,10 @@ const MOST_REPEATS = 3;
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"' };
 
 /** Returns the text of HTML that this package has written or sanitised. Formatting does not divide a word. */
-function textOf(html: string): string {
+export function textOf(html: string): string {
   return html
     .replace(/<\/?(?:b|i|u|s|em|strong|span|mark|del|ins|strike|small)\b[^>]*>/g, "")
-    .replace(/<[^>]*>/g, " ")
+    .replace(/(?:<[^>]*>)+/g, " ")
     .replace(/&(amp|lt|gt|quot);/g, (_, name: string) => ENTITIES[name] ?? "");
 }
 
@@ -60,11 +60,11 @@ export class SearchFiles {
     this.#pendingLength = 0;
   }
 
-  add({ number, title }: Catalogued, html: string): void {
+  add({ number, title }: Catalogued, body: string): void {
     const fields = new Map<number, [title: string[], text: string[]]>();
     for (const [field, text] of [
       [0, title],
-      [1, textOf(html)],
+      [1, body],
     ] as const) {
       const counts = new Map<string, number>();
       for (const word of wordsOf(text)) {

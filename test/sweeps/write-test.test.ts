@@ -17,7 +17,7 @@ describe("doctor", () => {
       0,
       "ok",
       [],
-      ["config.json", "write-test.json"],
+      ["config.json", "migrations.log", "write-test.json"],
     ]);
     const sent = world.notion.calls.map(({ text }) => text).join();
     const types =

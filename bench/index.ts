@@ -85,6 +85,31 @@ const BENCHMARKS = {
     });
   },
 
+  async life() {
+    const steps = { cutover: 1.5, "cutover --finish --yes": 8, "rollback --yes": 3 };
+    const measure = (hasMarkdown) => {
+      const fault = ({ route }) => (route.endsWith("markdown") && !hasMarkdown ? { outcome: 400 } : undefined);
+      return withStage(realistic(300), { fault }, async ({ run, calls }) => {
+        await run("migrate", "--no-validate");
+        const costs = [];
+        for (const step of Object.keys(steps)) {
+          calls.length = 0;
+          await run(...step.split(" "));
+          costs.push(calls.filter(({ route }) => /^GET|query$/.test(route)).length / 300);
+        }
+        return costs;
+      });
+    };
+    const [usual, without] = [await measure(true), await measure(false)];
+    for (const [index, [step, most]] of Object.entries(steps).entries())
+      row(
+        `Reading requests of \`${step}\` for a realistic card`,
+        `${fixed(usual[index], 1)}; ${fixed(without[index], 1)} where Notion refuses the Markdown`,
+        `at most ${most}`,
+        usual[index] <= most,
+      );
+  },
+
   staging: () =>
     withStage(realistic(300), {}, async ({ run, sandbox, calls, folder, env }) => {
       const bucket = await startBucket(join(folder, "bucket"));

@@ -21,7 +21,10 @@ export function explainStorageError(error: unknown, path: string): unknown {
       `The disk that holds ${path} is full. Free some space and run the command again: it resumes.`,
     );
   }
-  if (code === "ERR_DLOPEN_FAILED" || messageOf(error).startsWith("Could not locate the bindings file")) {
+  if (
+    code === "ERR_DLOPEN_FAILED" ||
+    /^(Could not locate the bindings file|Cannot find module .*better_sqlite3)/.test(messageOf(error))
+  ) {
     return stop(
       "sqlite-binding",
       `The SQLite binding was built for another version of Node or another machine, or not at all, and Node ${process.version} ` +
@@ -50,7 +53,7 @@ export function explainStorageError(error: unknown, path: string): unknown {
     return stop(
       "internal-error",
       `A query of guru-to-notion failed (${messageOf(error)}). Keep ${path} as it is, and please report this, with ` +
-        "the output of --verbose.",
+        'the file that "doctor --bundle bundle.json" writes.',
     );
   }
   return error;

@@ -41,8 +41,9 @@ export function isBlank(text: string): boolean {
   return !/[^\s\u200b-\u200d\u2060\ufeff]/u.test(text);
 }
 
+/** `toLocaleString` takes as long to start as all the rest of `status`. */
 export function formatCount(count: number): string {
-  return count.toLocaleString("en-US");
+  return String(count).replace(/(?<!\.\d*)\B(?=(\d{3})+(?!\d))/g, ",");
 }
 
 export function plural(count: number, noun: string, nouns = `${noun}s`): string {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { html } from "../support/migrated.ts";
-import { COMPANIES, company, DATABASE, deals, sales, withAnn, worldWithRecords } from "../support/rows.ts";
+import { COMPANIES, company, deals, sales, withAnn, worldWithRecords } from "../support/rows.ts";
 import { kinds } from "../support/world.ts";
 
 describe("the other side of a relation", () => {
@@ -32,17 +32,21 @@ describe("the other side of a relation", () => {
   });
 });
 
-test("a view is arranged also if Notion wants the ids of properties encoded", async () => {
-  const world = withAnn();
-  const send = world.notion.fetch;
-  const swapped = (body) => body.replace(/"(%3A|:)(?=\w{6}")/g, (_, start) => (start === ":" ? '"%3A' : '":'));
-  world.hooks.notionFetch = (url, init) =>
-    send(url, url.includes("/views") && init.body ? { ...init, body: swapped(init.body) } : init);
-  const { warnings } = await world.run("migrate", DATABASE);
+test.each([
+  ["decoded", /"%3A\w{6}"/, 0],
+  ["encoded", /":\w{6}"/, 1],
+])("views and boards are made if Notion wants the ids of properties %s", async (_, refused, refusalsEach) => {
+  const world = worldWithRecords(sales(html("Stage: Won")), deals({ Stage: { type: "status", board: true } }));
+  const isRefused = ({ route, text }) => route.includes("views") && refused.test(text);
+  world.notion.fault = (call) => (isRefused(call) ? { outcome: 400 } : undefined);
+  const { warnings, calls } = await world.run("migrate");
+  const { views } = world.notion.store;
   expect([
-    kinds(warnings).includes("addition-refused"),
-    world.notion.store.views.every(({ configuration }) => configuration),
-  ]).toEqual([false, true]);
+    warnings,
+    views.some(({ type }) => type === "board"),
+    views.every(({ configuration }) => configuration),
+  ]).toEqual([[], true, true]);
+  expect(calls.filter(isRefused)).toHaveLength(refusalsEach * views.length);
 });
 
 test.each(["archived", "in trash"])(

@@ -38,7 +38,7 @@ function checkView(
     ...sorts.map(({ property }) => property),
     ...(configuration?.properties ?? []).map(({ property_id }) => property_id),
   ])
-    if (!properties.some(({ id, name }) => named === percentDecode(id) || named === name))
+    if (!properties.some(({ id, name }) => percentDecode(named) === percentDecode(id) || named === name))
       throw invalid(`Could not find property with name or id: ${named}`);
   compileFilter(properties, filter);
 }
@@ -66,7 +66,9 @@ export function viewRoutes(store: Store): Routes {
 
       if (
         type === "board" &&
-        !source.properties.some(({ id }) => percentDecode(id) === configuration?.group_by?.property_id)
+        !source.properties.some(
+          ({ id }) => percentDecode(id) === percentDecode(configuration?.group_by?.property_id ?? ""),
+        )
       )
         throw invalid("A board groups by the id of a property.");
       checkView(source, type, { filter, sorts, configuration });

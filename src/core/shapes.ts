@@ -13,10 +13,17 @@ const PATH_WORDS = new Set(
   complete webhook health`.split(/\s+/),
 );
 
+/** A key such as `preferredPhrase` or `next_cursor` is a program's. A single word may be anybody's, but for these. */
+const COMPOUND_KEY = /^(?=.{3,40}$)[a-z]+([A-Z][a-z]+|_[a-z]+)+$/;
+const PLAIN_KEYS = new Set(
+  `id type object name title slug content description collection boards tags owner verifiers user group team email role
+  status archived home attachments version card value data results message messages error code count total next url
+  properties parent`.split(/\s+/),
+);
 /** People choose the keys of the objects under these. */
 const NAMED_BY_PEOPLE = /properties$|attributes$/i;
 /** These tell one kind of thing from another. */
-const TELLING = /^(type|object|code|tokenType|eventType|shareStatus)$/;
+const TELLING = /^(type|object|tokenType|eventType|shareStatus)$/;
 const DEEPEST = 8;
 const MOST_KEYS = 60;
 
@@ -51,7 +58,8 @@ export function replyShape(value: unknown, key = "", depth = 0): unknown {
     const shapes = value.slice(0, 50).map((entry) => replyShape(entry, key, depth + 1));
     return [...new Map(shapes.map((shape) => [JSON.stringify(shape), shape])).values()].slice(0, 3);
   }
-  const isOwnKey = (name: string): boolean => !NAMED_BY_PEOPLE.test(key) && /^[a-z][A-Za-z_]{0,39}$/.test(name);
+  const isOwnKey = (name: string): boolean =>
+    !NAMED_BY_PEOPLE.test(key) && (COMPOUND_KEY.test(name) || PLAIN_KEYS.has(name) || PATH_WORDS.has(name));
   return Object.fromEntries(
     Object.entries(value)
       .slice(0, MOST_KEYS)

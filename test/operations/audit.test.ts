@@ -6,7 +6,7 @@ import { ANN, Guru, idOf, link, tangled } from "../support/guru.ts";
 import { kinds, World } from "../support/world.ts";
 
 describe("audit", () => {
-  test("counts what there is and what needs a decision, with no Notion and nothing left behind", async () => {
+  test("counts what there is and what needs a decision, with no Notion and no state left behind", async () => {
     const guru = tangled()
       .collection("Board", { groups: ["Founders"] })
       .card("Minutes", "Board", `<p>${link("Long")} ${link("Gone")}</p>`, {
@@ -41,7 +41,7 @@ describe("audit", () => {
       world.notion.calls,
       readdirSync(world.folder),
       world.guruServer.requests.filter((each) => each.includes("/files/")),
-    ]).toEqual([[], ["config.json"], []]);
+    ]).toEqual([[], ["config.json", "migrations.log"], []]);
     expect((await world.cli("audit", "--json", "--folder", "Shelf")).json).toMatchObject({
       cardsInScope: 3,
       problems: [],

@@ -86,7 +86,7 @@ test("neither the log nor a bundle holds a token, title, text, name or address",
   Object.assign(world.env, { GURU_USER: person.email, NO_PROXY: "planted.example" });
   // Each service refuses something in the user's words, and answers something oddly.
   world.guruServer.intercept = (url, response) => {
-    if (url.pathname.endsWith("/permissions")) return [[{ Planted: "planted", userAttributes: { planted: 1 } }]];
+    if (url.pathname.endsWith("/permissions")) return [[{ planted: "planted", userAttributes: { plantedKey: 1 } }]];
     return url.pathname.includes("/tagcategories") && !!response.writeHead(403).end('{"description":"planted"}');
   };
   let refusals = 0;

@@ -81,7 +81,8 @@ export const archive: Command = define({
 export const audit: Command = define({
   usage: "audit",
   summary: "show what is in Guru, what needs a decision, and how long the move takes",
-  description: "Needs Guru or an export only. Downloads no file, and writes nothing but the work list of --out.",
+  description:
+    "Needs Guru or an export only. Downloads no file, and writes nothing but the log, and the work list of --out.",
   flags: [
     "scope",
     "exclusion",

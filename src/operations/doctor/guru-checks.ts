@@ -54,13 +54,13 @@ class GuruChecks {
     return answer instanceof ItemFailure ? undefined : (answer.value ?? []);
   }
 
-  /** Ends a check. A collection token is not expected to be told much. */
+  /** Ends a check. A collection token is not expected to be told much, and an export needs none of it. */
   #verdict(success: string, consequence: string, { isGrave = false } = {}): Verdict {
     const refused = this.#refused.splice(0);
     if (refused.length === 0) return ok(success);
     const named = refused.length > 5 ? [...refused.slice(0, 4), `${refused.length - 4} more`] : refused;
     const message = `Guru does not give ${named.join(", ")}. ${consequence} ${ASK_ADMIN}`;
-    return isGrave && !this.#account.limited ? fail(message) : warn(message);
+    return isGrave && !this.#account.limited && this.#setting.options.from.length === 0 ? fail(message) : warn(message);
   }
 
   async #take(cards: readonly ListedCard[]): Promise<void> {

@@ -6,7 +6,7 @@
 
 import { mentionedPage } from "../../core/blocks/links.ts";
 import type { Marks, Span } from "../../core/blocks/model.ts";
-import { attributesOf, colorNamed, type Tag, tagAt, unknownSyntax } from "./syntax.ts";
+import { attributesOf, colorNamed, type Tag, tagAt, Unconfirmed, unknownSyntax } from "./syntax.ts";
 
 const MARKS = new Map<string, Marks>([
   ["b", { bold: true }],
@@ -36,7 +36,7 @@ class TextParser {
   /** Returns all that stands before `end` as it is, and moves past `end`. */
   #literalUntil(end: string): string {
     const [from, to] = [this.#at, this.#line.indexOf(end, this.#at)];
-    if (to < 0) throw unknownSyntax(this.#line.slice(from));
+    if (to < 0) throw new Unconfirmed(`a line lacks its ${end}`);
     this.#at = to + end.length;
     return this.#line.slice(from, to);
   }

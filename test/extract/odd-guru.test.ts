@@ -43,6 +43,14 @@ describe("a search that ignores queryType", () => {
     expect(world.notion.content("Old")).toEqual(["p old"]);
   });
 
+  test("cannot hide the archived cards of a Guru that has no others", async () => {
+    const { world, server } = await overHttp(
+      new Guru().collection("Docs").card("Old", "Docs", "<p>old</p>", { archived: true }),
+    );
+    server.intercept = (url) => void url.searchParams.delete("queryType");
+    expect((await world.archive()).archive.archivedCards).toBe(1);
+  });
+
   test("is named where the POST is refused too, and no live card passes for an archived one", async () => {
     const { world } = await ignoring({ postWorks: false });
     expect(kinds((await world.run("migrate")).warnings)).toEqual(["archive-unlisted"]);
@@ -245,6 +253,25 @@ test("a linked card that no listing has is asked for, and so are those that it l
   expect([world.notion.content("C"), world.notion.content("Hidden")]).toEqual([
     ["p [@](page Hidden) [Gone](guru)"],
     ["p [@](page Deeper)"],
+  ]);
+});
+
+test("a collection token does not follow a link out of its collection", async () => {
+  const { world, server } = await overHttp(filed().edit("C", { content: `<p>${link("D")}</p>` }));
+  server.intercept = (url) =>
+    url.pathname.endsWith("/whoami") && { tokenType: "COLLECTION", collection: { id: idOf("Docs") } };
+  server.rewrite = (reply, url) => (isSearch(url) ? reply.filter(({ id }) => id !== idOf("D")) : reply);
+  expect(kinds((await world.run("migrate")).warnings)).not.toContain("cards-unseen");
+});
+
+test("a card is not taken for deleted on a 404 from one of its addresses alone", async () => {
+  const { world, server } = await overHttp(filed());
+  await world.run("migrate");
+  world.guru.remove("C");
+  server.intercept = (url) => (url.pathname.endsWith("/extended") ? 500 : undefined);
+  expect([kinds((await world.finish("sync", { prune: true })).problems), world.notion.pages("C").length]).toEqual([
+    ["card-unreadable"],
+    1,
   ]);
 });
 

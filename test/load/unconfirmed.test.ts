@@ -23,6 +23,17 @@ describe("the other side of a relation", () => {
     expect(side().name).toBe("Sales");
   });
 
+  test("keeps the name of people where a released version has made it", async () => {
+    const { world, side } = await related();
+    side().name = "Ours";
+    for (const { record } of world.sql("SELECT record FROM databases")) {
+      const older = JSON.stringify(JSON.parse(record), (key, value) => (key === "otherSide" ? undefined : value));
+      world.sql(`UPDATE databases SET record = '${older}' WHERE record = '${record}'`);
+    }
+    await world.run("sync");
+    expect(side().name).toBe("Ours");
+  });
+
   test("is nobody's work under any name", async () => {
     const { world, side } = await related();
     side().name = "Ours";

@@ -54,6 +54,13 @@ test("staging works where deleting an object that is not there answers 404", asy
   expect([result.warnings, sentDirectly(result), await world.bucket.keys()]).toEqual([[], 0, []]);
 });
 
+test("a bucket that is not there is not taken for one that has deleted an object", async () => {
+  const world = await withFiles("stage", "a.txt");
+  world.config.s3.bucket = "missing";
+  await world.run("migrate");
+  expect(world.bucket.requests.filter(({ method }) => method === "PUT")).toEqual([]);
+});
+
 async function expectStop(world, words) {
   const { error } = await world.attempt("migrate");
   expect([error.kind, error.message, world.notion.pages("a.txt")]).toEqual(["s3", expect.stringMatching(words), []]);

@@ -46,6 +46,14 @@ describe("cutover --finish", () => {
     expect([world.notion.guruLinks(), !!world.notion.block("C3", "mine")]).toEqual([[], true]);
   });
 
+  test("reads all of a page whose difference was accepted, whoever Notion names as its editor", async () => {
+    const world = await deepWorld();
+    const rich_text = [{ text: { content: "under 5", link: { url: cardUrl("Late") } } }];
+    world.notion.block("C3", "under 5").json = JSON.stringify({ rich_text });
+    await world.finish("cutover", { ...FINISH, accept: ["link-differs"] });
+    expect(world.notion.guruLinks()).toEqual([]);
+  });
+
   test("still knows the links in what it did not list, should their target go", async () => {
     const world = await deepWorld();
     await world.run("cutover", { ...FINISH, collection: ["Docs"] });

@@ -167,6 +167,8 @@ describe("a file", () => {
     world.guru.upload("a", png("better"));
     await world.run("sync", { force: ["Card"] });
     expect(shownHash()).toBe(sha256(png("better")));
+    world.guru.upload("a", png("cut").subarray(0, -4));
+    expect((await world.run("sync", { force: ["Card"] })).writes).toBe(0);
     world.guru.files.clear();
     expect((await world.run("sync", { force: ["Card"] })).writes).toBe(0);
   });

@@ -108,7 +108,7 @@ describe("folders that Guru refuses", () => {
   });
 });
 
-test("a 404 on an archived card's comments and versions is a warning, and costs no other card its own", async () => {
+test("a 404 on an archived card's comments and versions is a warning, and no obstacle", async () => {
   const guru = new Guru().collection("Docs");
   for (let index = 0; index < 15; index++) guru.card(`Old ${index}`, "Docs", "<p>old</p>", { archived: true });
   const { world, server } = await overHttp(guru.card("Live", "Docs"));

@@ -48,6 +48,7 @@ describe("cutover --finish", () => {
 
   test("reads all of a page whose difference was accepted, whoever Notion names as its editor", async () => {
     const world = await deepWorld();
+    await world.run("validate", { full: true });
     const rich_text = [{ text: { content: "under 5", link: { url: cardUrl("Late") } } }];
     world.notion.block("C3", "under 5").json = JSON.stringify({ rich_text });
     await world.finish("cutover", { ...FINISH, accept: ["link-differs"] });

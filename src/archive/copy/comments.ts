@@ -42,7 +42,7 @@ async function copyCommentsOf(
     const { entries, failure } = await listAllThreads(guru, at`/cards/${id}/comments`);
     return failure ?? entries;
   };
-  const answer = listed ?? (await gaps.ask(isArchived ? "comments of archived cards" : "comments", list));
+  const answer = listed ?? (await gaps.ask("comments", list));
   const what = `the comments on the card ${quote(card.title)}`;
   const part = isHiddenByArchiving(answer, isArchived) ? "archived" : "comments";
   const fresh = gaps.take({ part, what, cardId: id, collectionId }, answer);

@@ -25,7 +25,7 @@ async function copyVersionsOf(context: ArchiveContext, card: CopiedCard): Promis
     cardId: id,
     collectionId,
   });
-  const history = await gaps.ask(isArchived ? "versions of archived cards" : "versions", () => wholeList(guru, path));
+  const history = await gaps.ask("versions", () => wholeList(guru, path));
   const part = isHiddenByArchiving(history, isArchived) ? "archived" : "versions";
   const listed = gaps.take({ ...about("the history"), part }, history);
   if (!listed) return;

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { createReadStream, existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import type { z } from "zod";
 import { sha256 } from "../../core/digest.ts";
 import { parseJson } from "../../core/text/text.ts";
@@ -16,8 +17,15 @@ import {
   recordShape,
 } from "./records.ts";
 
+/** Setting a stream up takes longer than reading a file of this size. */
+const SMALL_BYTES = 2 ** 20;
+
 export async function hashOfFile(path: string): Promise<string | undefined> {
-  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return undefined;
+  // This wait lets Ctrl-C in.
+  await setImmediate();
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats?.isFile()) return undefined;
+  if (stats.size <= SMALL_BYTES) return sha256(readFileSync(path));
   const hasher = createHash("sha256");
   for await (const chunk of createReadStream(path)) hasher.update(chunk);
   return hasher.digest("hex");

@@ -198,7 +198,7 @@ export function defaultReportFolder(state: string, dryRun: boolean): string {
 
 function flagNames({ command: _, ...flags }: Flags): string[] {
   return Object.entries(flags).flatMap(([name, value]) =>
-    value === undefined ? [] : value === false ? `no ${name}` : name,
+    value === undefined || (Array.isArray(value) && value.length === 0) ? [] : value === false ? `no ${name}` : name,
   );
 }
 

@@ -9,7 +9,10 @@ export default defineConfig({
     // Loading the source anew for each file would take a quarter of the time. No test replaces a module.
     isolate: false,
     projects: [
-      { extends: true, test: { name: "tests", include: ["test/**/*.test.ts"], exclude: ["test/sweeps/**", "test/live/**"] } },
+      {
+        extends: true,
+        test: { name: "tests", include: ["test/**/*.test.ts"], exclude: ["test/sweeps/**", "test/live/**"] },
+      },
       { extends: true, test: { name: "sweeps", include: ["test/sweeps/*.test.ts"] } },
       { test: { name: "live", include: ["test/live/*.test.ts"], testTimeout: 0, hookTimeout: 0 } },
     ],

@@ -229,13 +229,30 @@ describe("a field that one address leaves out", () => {
     expect((await world.run("sync")).writes).toBe(0);
   });
 
-  test("stays in the archive's record", async () => {
+  const recordOf = (world) => JSON.parse(readFileSync(world.path(`backup/data/cards/${idOf("A")}.json`), "utf8")).reply;
+
+  test.each([...FIELDS, "shareStatus"])("stays in the archive's record: %s", async (field) => {
     const { world, server } = await asRow();
     await world.archive();
-    server.intercept = (url) => (isSearch(url) ? [] : undefined);
-    server.rewrite = without("verifiers", isSingle);
+    const value = recordOf(world)[field];
+    expect(value).toBeDefined();
+    for (const [isAt, intercept] of [
+      [isSearch, () => undefined],
+      [isSearch, (url) => (isSingle(url) ? 403 : undefined)],
+      [isSingle, (url) => (isSearch(url) ? [] : undefined)],
+    ]) {
+      Object.assign(server, { rewrite: without(field, isAt), intercept });
+      await world.archive();
+      expect(recordOf(world)[field]).toEqual(value);
+    }
+  });
+
+  test("leaves the archive's record once both addresses lack it", async () => {
+    const { world, server } = await asRow();
     await world.archive();
-    expect(readFileSync(world.path(`backup/data/cards/${idOf("A")}.json`), "utf8")).toContain("Experts");
+    server.rewrite = without("tags", () => true);
+    await world.archive();
+    expect(recordOf(world)).not.toHaveProperty("tags");
   });
 });
 

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { ItemFailure } from "../../core/errors.ts";
 import { shortIdOf } from "../../core/model/guru-urls.ts";
 import { quote } from "../../core/text/text.ts";
+import { withKnownFields } from "../../extract/api/absent-fields.ts";
 import { stampOf, titleOf, tolerantly, wholeList } from "../../extract/api/beyond-cards.ts";
 import type { CardCounts, CardSink, ListedCard } from "../../extract/api/card-listing.ts";
 import { fetchCard } from "../../extract/api/card-search.ts";
@@ -26,7 +27,7 @@ export function withoutItems({ items: _, ...folder }: GuruJson): GuruJson {
   return folder;
 }
 
-function isPrivate(record: ArchiveRecord | undefined): boolean {
+function isPrivate(record: Pick<ArchiveRecord, "reply"> | undefined): boolean {
   return record?.reply?.shareStatus === "PRIVATE";
 }
 
@@ -115,12 +116,11 @@ export class CardCopier implements CardSink {
         { part: "cards", what: `the card ${quote(title)}`, cardId: id, collectionId, isProblem: true },
         full instanceof ItemFailure ? full : "it comes without content",
       );
-    const readers = card.shareStatus === "PRIVATE" ? ((await this.#readersOf(record)) ?? earlier?.readers) : undefined;
-    // A single card may lack what a listing has, and a listing lacks the attachments.
     const { archived: _, ...before } = earlier?.reply ?? {};
-    const known = isSingle ? before : before.attachments ? { attachments: before.attachments } : {};
     const boards = card.boards?.map(withoutItems) ?? (isSingle ? before.boards : undefined);
-    const reply = { ...known, ...full, ...hit, content: full.content, boards };
+    const fresh = { ...full, ...hit, content: full.content, boards };
+    const reply = isSingle ? { ...before, ...fresh } : await withKnownFields(fresh, before, () => fetchCard(guru, id));
+    const readers = isPrivate({ reply }) ? ((await this.#readersOf(record)) ?? earlier?.readers) : undefined;
     archive.put("cards", { id, collectionId, stamp: record.stamp, reply, readers });
     this.copied.push(record);
   }

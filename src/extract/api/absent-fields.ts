@@ -1,6 +1,8 @@
 // Guru leaves out a field that is unset, and each of its addresses leaves out some that are set. So a value that a card
 // had is emptied only if both the listing and the card's own address lack it.
 
+import type { GuruJson } from "../../archive/format/records.ts";
+import { ItemFailure } from "../../core/errors.ts";
 import type { Details } from "../../core/model/items.ts";
 import type { ApiCard } from "./schemas.ts";
 
@@ -18,6 +20,7 @@ const CAN_BE_EMPTIED = {
 
 /** No card loses these, or it does no harm to remember them. */
 const LASTING = {
+  preferredPhrase: [],
   slug: ["slug"],
   owner: ["owner"],
   dateCreated: ["created"],
@@ -44,4 +47,17 @@ export function lacksKnownValue(card: ApiCard, known: Details | undefined): bool
 export function withKnownValues(card: ApiCard, fresh: Details, known: Details | undefined, isSure: boolean): Details {
   const details = { ...fresh, ...absentValues({ ...LASTING, ...(!isSure && CAN_BE_EMPTIED) }, card, known) };
   return details.hasNoInterval ? { ...details, verificationInterval: undefined } : details;
+}
+
+/** Does the same for a listed card of an archive, which keeps Guru's fields as they came. `ask` reads its own address. */
+export async function withKnownFields(
+  fresh: GuruJson,
+  known: GuruJson,
+  ask: () => Promise<GuruJson | ItemFailure>,
+): Promise<GuruJson> {
+  const absent = (fields: Fields): string[] => Object.keys(fields).filter((key) => key in known && !(key in fresh));
+  const from = (reply: GuruJson, fields: Fields): GuruJson =>
+    Object.fromEntries(absent(fields).flatMap((key) => (key in reply ? [[key, reply[key]]] : [])));
+  const own = absent(CAN_BE_EMPTIED).length > 0 ? await ask() : {};
+  return { ...fresh, ...from(known, LASTING), ...from(own instanceof ItemFailure ? known : own, CAN_BE_EMPTIED) };
 }

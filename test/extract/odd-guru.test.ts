@@ -303,8 +303,14 @@ describe("a CSV", () => {
     return { world, warnings: kinds(warnings), said: said.filter(([line]) => line.includes("who may read")) };
   }
 
-  test("that says nothing of who may read is warned of before the first write", async () => {
-    expect(await migrated("Title,Content\nPay,<p>secret</p>\n")).toMatchObject({
+  test.each([
+    ["no column", "Title,Content\nPay,<p>secret</p>\n"],
+    ...["", "n/a", "Only me", "Finance team"].map((cell) => [
+      `the cell "${cell}"`,
+      `Title,Content,Share status\nFAQ,<p>a</p>,Team\nPay,<p>secret</p>,${cell}\n`,
+    ]),
+  ])("that does not say who may read is warned of before the first write: %s", async (_, csv) => {
+    expect(await migrated(csv)).toMatchObject({
       said: [[expect.any(String), 0]],
       warnings: expect.arrayContaining(["readers-unknown"]),
     });

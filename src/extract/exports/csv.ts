@@ -60,6 +60,14 @@ function spelledOut(value: string): string {
   return /^1\d{9}(\d{3})?$/.test(value) ? new Date(Number(value.padEnd(13, "0"))).toISOString() : value;
 }
 
+const PRIVATE = /private|restricted|author|individual/i;
+const SHARED = /^(team|collection|public|everyone|all members)\b/i;
+
+/** Any other word may mean either. */
+function saysWhoMayRead({ values: { sharing = "" } }: CsvRow): boolean {
+  return PRIVATE.test(sharing) || SHARED.test(sharing);
+}
+
 function detailsOf({ values, line }: CsvRow, order: DateOrder | undefined, findings: Finding[]): Details {
   const state = values.verification?.toUpperCase().replace(/\W+/g, "_");
   const details: Details = {
@@ -70,7 +78,7 @@ function detailsOf({ values, line }: CsvRow, order: DateOrder | undefined, findi
     verificationInterval: daysIn(values.interval),
     views: /^\d+$/.test(values.views ?? "") ? Number(values.views) : undefined,
     tags: names(values.tags),
-    private: values.sharing ? /private|restricted|author|individual/i.test(values.sharing) : undefined,
+    private: values.sharing ? PRIVATE.test(values.sharing) : undefined,
     public: values.sharing ? /public/i.test(values.sharing) : undefined,
     archived: values.archived ? /^(true|yes|1|x|archived|wahr|vrai)$/i.test(values.archived) : undefined,
   };
@@ -237,7 +245,7 @@ export async function openCsv(
     const guruId = group.firstIds.length < 50 && guruIdOf(row);
     if (guruId) group.firstIds.push(guruId);
     const known = context.state.items.byRef(`card:${guruIdOf(row)}`);
-    group.isSilentOnReaders ||= !row.values.sharing && !(known && context.state.pages.get(known));
+    group.isSilentOnReaders ||= !saysWhoMayRead(row) && !(known && context.state.pages.get(known));
     scratch.add(group.list, row);
   });
   if (groups.size === 0) throw new Stop("export", `${path} has a header and no cards.`);

@@ -2,6 +2,7 @@
 // that program it is MinIO, which checks both, with the bucket policy of the manual.
 
 import { spawn } from "node:child_process";
+import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { mkdirSync, readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -24,7 +25,8 @@ async function startS3rver(directory) {
 async function startMinio(directory) {
   const { origin: endpoint, close } = await serve(() => {});
   close();
-  const key = "minio-test-key";
+  // Another test's server may take the port first, and must then refuse this one's requests.
+  const key = randomUUID().slice(0, 18);
   const env = {
     MINIO_ROOT_USER: key,
     MINIO_ROOT_PASSWORD: key,
@@ -46,10 +48,8 @@ async function startMinio(directory) {
     stdio: ["ignore", "ignore", "inherit"],
   });
   const ended = once(child, "close");
-  while (!(await fetch(`${endpoint}/minio/health/cluster`).catch(() => undefined))?.ok) {
-    if (child.exitCode !== null) throw new Error("MinIO did not start.");
-    await sleep(25);
-  }
+  const isUp = async () => (await fetch(`${endpoint}/minio/health/cluster`).catch(() => undefined))?.ok;
+  while (child.exitCode === null && !(await isUp())) await sleep(25);
   return { endpoint, key, close: () => child.kill("SIGKILL") && ended };
 }
 
@@ -58,8 +58,8 @@ function policyInManual() {
   return policy.replace("acme-wiki", "wiki");
 }
 
-/** Returns what the config and the environment need to use the bucket, and a client that has its keys. */
-export async function startBucket(directory) {
+/** Returns what the config and the environment need to use the bucket, and a client that has its keys. A failed start is repeated. */
+export async function startBucket(directory, tries = 3) {
   mkdirSync(directory, { recursive: true });
   const { endpoint, key, close } = await (checksSignatures ? startMinio : startS3rver)(directory);
   const client = new S3Client({
@@ -70,15 +70,22 @@ export async function startBucket(directory) {
     defaultsMode: "standard",
     requestChecksumCalculation: "WHEN_REQUIRED",
   });
-  await client.send(new CreateBucketCommand({ Bucket: "wiki" }));
-  if (checksSignatures) await client.send(new PutBucketPolicyCommand({ Bucket: "wiki", Policy: policyInManual() }));
+  const stop = () => {
+    client.destroy();
+    return close();
+  };
+  try {
+    await client.send(new CreateBucketCommand({ Bucket: "wiki" }));
+    if (checksSignatures) await client.send(new PutBucketPolicyCommand({ Bucket: "wiki", Policy: policyInManual() }));
+  } catch (error) {
+    await stop();
+    if (tries === 1) throw error;
+    return startBucket(`${directory}/again`, tries - 1);
+  }
   return {
     s3: { bucket: "wiki", endpoint },
     env: { AWS_ACCESS_KEY_ID: key, AWS_SECRET_ACCESS_KEY: key },
     client,
-    close() {
-      client.destroy();
-      return close();
-    },
+    close: stop,
   };
 }

@@ -237,6 +237,10 @@ export async function openCsv(
       `${path} is larger than ${formatBytes(EXPORT_LIMITS.csv)}. Export fewer cards to a file, and give --from once for each.`,
     );
   }
+  const hasPage = (row: CsvRow): boolean => {
+    const known = context.state.items.byRef(`card:${guruIdOf(row)}`);
+    return !!known && !!context.state.pages.get(known);
+  };
   const groups = new Map<string, Group>();
   await readCsvTable(path, context.signal, (row) => {
     const title = row.values.collection || parse(path).name;
@@ -244,8 +248,7 @@ export async function openCsv(
     groups.set(foldName(title), group);
     const guruId = group.firstIds.length < 50 && guruIdOf(row);
     if (guruId) group.firstIds.push(guruId);
-    const known = context.state.items.byRef(`card:${guruIdOf(row)}`);
-    group.isSilentOnReaders ||= !saysWhoMayRead(row) && !(known && context.state.pages.get(known));
+    group.isSilentOnReaders ||= !saysWhoMayRead(row) && !hasPage(row);
     scratch.add(group.list, row);
   });
   if (groups.size === 0) throw new Stop("export", `${path} has a header and no cards.`);

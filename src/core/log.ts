@@ -3,6 +3,7 @@
 
 import { appendFileSync, existsSync, readFileSync, renameSync, statSync } from "node:fs";
 import { Interrupted, ItemFailure, Stop } from "./errors.ts";
+import { tally } from "./group.ts";
 import { faultShape, idShape, pathShape, replyShape, wordShape } from "./shapes.ts";
 import { VERSION } from "./version.ts";
 
@@ -29,9 +30,7 @@ interface LoggedRequest {
 type Found = { kind: string; cardId?: string; folderId?: string; collectionId?: string };
 
 function countByKind(found: readonly Found[]): Record<string, number> {
-  const counts: Record<string, number> = {};
-  for (const { kind } of found) counts[kind] = (counts[kind] ?? 0) + 1;
-  return counts;
+  return Object.fromEntries(tally(found.map(({ kind }) => kind)));
 }
 
 /** Appends to the log, one JSON object a line. A log that cannot be written never fails a run. */

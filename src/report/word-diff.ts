@@ -1,4 +1,5 @@
 import { diffArrays } from "diff";
+import { tally } from "../core/group.ts";
 
 /** Two texts that differ in more words than this are not worth marking. */
 const MOST_CHANGES = 1500;
@@ -52,8 +53,7 @@ export interface Marked {
 }
 
 function surplusOf(words: readonly string[], others: readonly string[]): Map<string, number> {
-  const counts = new Map<string, number>();
-  for (const word of words) counts.set(word, (counts.get(word) ?? 0) + 1);
+  const counts = tally(words);
   for (const word of others) counts.set(word, (counts.get(word) ?? 0) - 1);
   return counts;
 }

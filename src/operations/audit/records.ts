@@ -1,3 +1,4 @@
+import { tally } from "../../core/group.ts";
 import type { Item } from "../../core/model/items.ts";
 import type { State } from "../../state/index.ts";
 import { labelsOf } from "../../transform/records/labels.ts";
@@ -20,8 +21,7 @@ export function findRecordLikes(state: State, cards: readonly Item[]): RecordLik
     );
     return { card, labels: new Map(labels.map(([key, { label }]) => [key, label.replace(/\s*:\s*$/, "").trim()])) };
   });
-  const uses = new Map<string, number>();
-  for (const key of forms.flatMap(({ labels }) => [...labels.keys()])) uses.set(key, (uses.get(key) ?? 0) + 1);
+  const uses = tally(forms.flatMap(({ labels }) => [...labels.keys()]));
   const groups = new Map<string, RecordLike>();
   for (const { card, labels } of forms) {
     const shared = [...labels].filter(([key]) => (uses.get(key) ?? 0) >= FEWEST_CARDS);

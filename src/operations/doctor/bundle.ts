@@ -4,7 +4,7 @@ import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { arch, release } from "node:os";
 import type { Options } from "../../core/config/options.ts";
 import { codeOf, messageOf, Stop } from "../../core/errors.ts";
-import { groupBy } from "../../core/group.ts";
+import { tally } from "../../core/group.ts";
 import { parseJson } from "../../core/text/text.ts";
 import { VERSION } from "../../core/version.ts";
 import { NOTION_VERSION } from "../../notion/client.ts";
@@ -37,7 +37,7 @@ function settingsOf({ log: _, rowSettings, s3, guru, notion, proxies, ...options
 }
 
 function countBy<T>(all: readonly T[], nameOf: (each: T) => string): Record<string, number> {
-  return Object.fromEntries([...groupBy(all, nameOf)].map(([name, { length }]) => [name, length]));
+  return Object.fromEntries(tally(all.map(nameOf)));
 }
 
 function countsIn(state: State): object {

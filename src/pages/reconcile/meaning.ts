@@ -12,8 +12,9 @@ import type { Pair } from "../../core/blocks/align.ts";
 import { ownKey, treeKey, vocabularyIn } from "../../core/blocks/likeness.ts";
 import type { Block } from "../../core/blocks/model.ts";
 import { flatten, ownText, plainText, spansOf } from "../../core/blocks/tree.ts";
+import { tally } from "../../core/group.ts";
 import { hashesIn } from "./page-files.ts";
-import { type Slot, tally } from "./trace.ts";
+import type { Slot } from "./trace.ts";
 
 /** A step pairs a place on the page with the block that Guru has for it now. */
 export type Step = Pair<Slot, Block>;

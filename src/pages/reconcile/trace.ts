@@ -15,6 +15,7 @@ import { lookKey, ownKey, similarity, treeKey, withoutTitles } from "../../core/
 import type { Block } from "../../core/blocks/model.ts";
 import { withChildren } from "../../core/blocks/tree.ts";
 import { digest } from "../../core/digest.ts";
+import { tally } from "../../core/group.ts";
 import type { Authors } from "../../notion/authors.ts";
 import { withoutDates } from "../../plan/header.ts";
 import { withoutCardLinks } from "../../plan/link-changes.ts";
@@ -89,12 +90,6 @@ export function distinctKey(block: Block | undefined, key: (block: Block) => str
 
 function treeOf({ block, children = [] }: NotedBlock): Block[] {
   return block ? [withChildren(block, children.flatMap(treeOf))] : [];
-}
-
-export function tally(keys: readonly string[]): Map<string, number> {
-  const counts = new Map<string, number>();
-  for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + 1);
-  return counts;
 }
 
 /** Notion's times are cut to the minute, and a page's blocks are written one request after another. */

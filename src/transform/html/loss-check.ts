@@ -1,5 +1,6 @@
 import type { Block } from "../../core/blocks/model.ts";
 import { flatten, plainText, spansOf } from "../../core/blocks/tree.ts";
+import { tally } from "../../core/group.ts";
 import type { Word } from "./source-words.ts";
 
 /** Returns a word without what does not show, and with raised or lowered characters on the line. */
@@ -59,8 +60,7 @@ export function lostWords(words: readonly Word[], blocks: readonly Block[]): str
 /** Returns the words that the blocks lack, in whichever order they stand. Columns are read downwards, and not by rows. */
 export function lackingWords(words: readonly Word[], blocks: readonly Block[]): string[] {
   const shown = wordsIn(blocks);
-  const counts = new Map<string, number>();
-  for (const word of shown) counts.set(word, (counts.get(word) ?? 0) + 1);
+  const counts = tally(shown);
   // A word of the source may be only a part of one in the blocks, as where a mark ends in its middle.
   const [text, cursors] = [shown.join(""), new Map<string, number>()];
   return words.flatMap((word) => {

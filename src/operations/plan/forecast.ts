@@ -11,6 +11,7 @@ import { requestsPerFile } from "../../notion/files/file-store.ts";
 import { admitCollections, recordChoices } from "../../plan/admission.ts";
 import { commentsBehind } from "../../plan/comments.ts";
 import { titleOf } from "../../plan/decided.ts";
+import { type Cells, cellsOf } from "../../plan/decision-cells.ts";
 import { refuseOtherDestination } from "../../plan/destinations.ts";
 import { bodyIsCurrent, type Due, includes, isDroppedByUser, planOf } from "../../plan/due.ts";
 import { expectedPage } from "../../plan/expected-page.ts";
@@ -19,9 +20,7 @@ import { moveOf, recordMove } from "../../plan/move.ts";
 import type { Run, StateAndOptions } from "../../run.ts";
 import type { ItemDecision, State } from "../../state/index.ts";
 import { assignRows, rememberCleanup } from "../../transform/index.ts";
-import type { Cells } from "./sheet-file.ts";
 import { skim } from "./skim.ts";
-import { cellsOf } from "./write-sheet.ts";
 
 export interface Forecast {
   /** The command that would do it. */

@@ -11,6 +11,7 @@ import type { Imported } from "../../core/model/result.ts";
 import { plural, quote } from "../../core/text/text.ts";
 import { markChangedByUser } from "../../plan/cleanup.ts";
 import { asDecided, folderPathsOf, pathsAbove, pathText, pathTo, survivorOf, titleOf } from "../../plan/decided.ts";
+import { cellsOf } from "../../plan/decision-cells.ts";
 import { isHandedOver } from "../../plan/handover.ts";
 import { isInCircle, settleDecisions } from "../../plan/settle.ts";
 import { LAPSES } from "../../report/wording.ts";
@@ -18,7 +19,6 @@ import type { ItemDecision, State } from "../../state/index.ts";
 import { depthOf, Places } from "./places.ts";
 import { readRow, type Wish } from "./read-row.ts";
 import type { SheetRow } from "./sheet-file.ts";
-import { cellsOf } from "./write-sheet.ts";
 import { Unknown, WrongRow } from "./wrong-row.ts";
 
 export class RefusedSheets extends Stop {

@@ -5,17 +5,8 @@ import { join } from "node:path";
 import { codeOf, messageOf, Stop } from "../../core/errors.ts";
 import { columnKey, readTable, type TableForm } from "../../core/text/csv-table.ts";
 import { suggest } from "../../core/text/suggest.ts";
+import { type Cells, DECISION_COLUMNS } from "../../plan/decision-cells.ts";
 import { undefused } from "../../report/csv.ts";
-
-export const DECISION_COLUMNS = {
-  action: "Action",
-  into: "Merge into",
-  title: "New title",
-  place: "New place",
-  owner: "New owner",
-} as const;
-
-export type Cells = Record<keyof typeof DECISION_COLUMNS, string>;
 
 /** A row that holds a decision. */
 export interface SheetRow extends Cells {

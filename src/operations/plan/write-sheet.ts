@@ -5,32 +5,22 @@ import { groupBy } from "../../core/group.ts";
 import { describePerson, type Item, isInItsCollection, nameOf } from "../../core/model/items.ts";
 import type { WrittenSheet } from "../../core/model/result.ts";
 import type { Scope } from "../../core/model/scope.ts";
-import { asDecided, guruHomesOf, pathText, pathTo } from "../../plan/decided.ts";
+import { asDecided, guruHomesOf } from "../../plan/decided.ts";
+import { cellsOf, DECISION_COLUMNS } from "../../plan/decision-cells.ts";
 import { pathOf } from "../../plan/folders.ts";
 import { usualUrl, verificationOf } from "../../plan/header.ts";
 import { spreadsheet } from "../../report/csv.ts";
 import { LAPSES } from "../../report/wording.ts";
 import type { Run } from "../../run.ts";
-import type { ItemDecision, State } from "../../state/index.ts";
+import type { State } from "../../state/index.ts";
 import { type Analysis, ownersOf, SUGGESTED } from "./analysis.ts";
-import { type Cells, DECISION_COLUMNS, readSheet } from "./sheet-file.ts";
+import { readSheet } from "./sheet-file.ts";
 
 const HEADER = [
   ...["Title", "Kind", "Place", "Suggestion", "Reason"],
   ...Object.values(DECISION_COLUMNS),
   ...["Owner", "Verification", "Last change", "Views", "Links to it", "Address", "Id"],
 ];
-
-/** Returns a decision as the sheet shows it. Importing those cells stores the same decision. */
-export function cellsOf(state: State, { drop, into, under, title, owner, publish }: ItemDecision): Cells {
-  return {
-    action: publish ? "publish" : drop ? "drop" : into ? "merge" : "keep",
-    into: into ?? "",
-    title: title ?? "",
-    place: under ? pathText(state, pathTo(state, state.items.require(under))) : "",
-    owner: owner?.email ?? "",
-  };
-}
 
 /** Returns the items in the order of Guru's tree, so that each folder stands above its cards. */
 function inTreeOrder({ items }: State, { collectionIds }: Scope): Item[] {

@@ -33,6 +33,8 @@ export type Figure = Attachment | Media | Embed;
 /** One conversion collects these while it walks a card. */
 export interface Collected {
   warn(kind: WarningKind, message: string): void;
+  /** The element that is being converted, and so the place of a warning. */
+  element?: HTMLElement;
   /** These ids wait for the next visible thing, which is where a link to them leads. */
   waitingAnchors: string[];
   /** The ids of the whole card, once a first pass has found them. */

@@ -1,8 +1,10 @@
+import type { HTMLElement } from "node-html-parser";
 import { fitBlocks } from "../../core/blocks/fit.ts";
 import { unfold } from "../../core/blocks/layouts.ts";
 import type { Block, Format } from "../../core/blocks/model.ts";
 import { flatten, note } from "../../core/blocks/tree.ts";
 import { ItemFailure, messageOf } from "../../core/errors.ts";
+import type { WarningKind } from "../../core/kinds.ts";
 import { CARD_LIMITS } from "../../core/model/card-size.ts";
 import { condense, type Finding, problem, warning } from "../../core/model/findings.ts";
 import { textLost } from "../../core/model/text-lost.ts";
@@ -49,10 +51,18 @@ function hiddenWarnings({ hidden }: VisibleTree): Finding[] {
   });
 }
 
-function convertTree(tree: VisibleTree, embedded: EmbeddedFiles, knownAnchors?: Set<string>): Conversion {
+/** A conversion, with the kind of each warning that one element has caused. */
+type Placed = Conversion & { places: [HTMLElement, WarningKind][] };
+
+export function convertTree(tree: VisibleTree, embedded: EmbeddedFiles, knownAnchors?: Set<string>): Placed {
   const findings = hiddenWarnings(tree);
+  const places: Placed["places"] = [];
   const card: Collected = {
-    warn: (kind, message) => findings.push(warning(kind, message)),
+    warn(kind, message) {
+      findings.push(warning(kind, message));
+      if (card.element) places.push([card.element, kind]);
+    },
+    element: undefined,
     waitingAnchors: [],
     knownAnchors,
     linksToSelf: false,
@@ -71,7 +81,7 @@ function convertTree(tree: VisibleTree, embedded: EmbeddedFiles, knownAnchors?: 
     card.warn("file-at-end", "Notion has no place for a background, poster or the like. It is at the end of the page.");
     blocks.push(file);
   }
-  return { blocks, findings: condense(findings), embedded: [...embedded.files.values()] };
+  return { blocks, findings: condense(findings), embedded: [...embedded.files.values()], places };
 }
 
 /** Holds both forms of the blocks against the source, and against the bodies that Guru has rendered of its Markdown. */
@@ -100,7 +110,7 @@ function convertChecked(source: string, given: Format | undefined): Checked {
   if (markup.length > CARD_LIMITS.markup) throw tooLarge();
   const format = given ?? detectFormat(markup);
   const tree = visibleTree(markup, format);
-  const conversion = convertTree(tree, embedded);
+  const { places: _, ...conversion } = convertTree(tree, embedded);
   const lost = checkWords(markup, format, tree, conversion.blocks);
   if (lost.length === 0) return conversion;
   const { finding, closingNote } = textLost(lost);

@@ -6,18 +6,18 @@ import type { Attachment, Format, GuruLink } from "../../core/blocks/model.ts";
 import { CARD_LIMITS } from "../../core/model/card-size.ts";
 import { splitAtAddresses, splitAtGuruAddresses } from "../../core/model/find-addresses.ts";
 import { escapeHtml } from "../../core/text/escape.ts";
-import { isBlank, shorten } from "../../core/text/text.ts";
+import { isBlank, percentDecode, shorten } from "../../core/text/text.ts";
 import { tooLarge } from "./card-limits.ts";
 import { tagOf } from "./context.ts";
 import { cssOf, isStyled, widthOf } from "./css.ts";
 import { EmbeddedFiles, SET_ASIDE } from "./data-urls.ts";
 import { detectFormat } from "./format.ts";
-import { slugOf } from "./handlers/blocks.ts";
-import { guruLinkOf } from "./handlers/links.ts";
+import { guruAddress, guruLinkOf } from "./handlers/links.ts";
 import { checkedState } from "./handlers/lists.ts";
 import { cropOf, locateFile, locatePicture } from "./handlers/media.ts";
+import { anchorKey, evenAnchors, markWarnings } from "./places.ts";
 import { lostFiles } from "./unshown-files.ts";
-import { visibleTree } from "./visible-tree.ts";
+import { type VisibleTree, visibleTree } from "./visible-tree.ts";
 
 export type CardFile = Pick<Attachment, "address" | "origin" | "picture" | "label" | "crop">;
 
@@ -44,7 +44,17 @@ function localAddress(address: string, addresses: Addresses, cardId?: string): s
   const [file] = filesNamedIn(address.trim().split("?")[0] ?? "");
   const pageId = /^https:\/\/app\.getguru\.com\/pages?\/([\w-]+)/i.exec(address.trim())?.[1];
   const target = pageId ? { refs: [`page:${pageId}`] } : guruLinkOf(address, cardId);
-  return file ? addresses.file(file) : target && addresses.link(target);
+  if (file || !target) return file && addresses.file(file);
+  return addresses.link("anchor" in target && target.anchor ? { ...target, anchor: anchorKey(target.anchor) } : target);
+}
+
+/** Returns where a link leads whose target is not at hand. One to a card may name it by its id alone. */
+function addressOutside(href: string, cardId: string | undefined): string {
+  const target = guruLinkOf(href, cardId);
+  if (target) return guruAddress(href, target);
+  return /^#./.test(href)
+    ? `#${encodeURIComponent(anchorKey(percentDecode(href.slice(1))))}`
+    : (acceptedUrl(href) ?? href);
 }
 
 /** Returns a plain text as HTML, in which its addresses are links. */
@@ -58,8 +68,10 @@ export function linkedText(text: string, addresses: Addresses): string {
 }
 
 /** This stands in for what a page without a network cannot show. */
-function standIn(words: string, address: string | undefined): string {
-  return `<a class="absent"${address ? ` href="${escapeHtml(address)}"` : ""}>${escapeHtml(words)}</a>`;
+function standIn(element: HTMLElement, words: string, address: string | undefined): string {
+  const given = { href: address, id: element.id, "data-warning": element.getAttribute("data-warning") };
+  const attributes = Object.entries(given).map(([name, value]) => (value ? ` ${name}="${escapeHtml(value)}"` : ""));
+  return `<a class="absent"${attributes.join("")}>${escapeHtml(words)}</a>`;
 }
 
 function replace(node: Node, html: string, inside: readonly Node[] = []): void {
@@ -105,16 +117,18 @@ export class StandaloneCard {
   readonly hidden: string[];
   readonly #root: HTMLElement;
   readonly #changes: ((addresses: Addresses) => void)[] = [];
-  readonly #slugs = new Map<string, number>();
 
-  /** Throws for a card that is too large or too deep to be parsed. */
-  constructor(source: string, format?: Format) {
+  /** Throws for a card that is too large or too deep to be parsed. `marksWarnings` takes the time of a conversion. */
+  constructor(source: string, format?: Format, marksWarnings = false) {
     const markup = this.embedded.setAside(source);
     if (markup.length > CARD_LIMITS.markup) throw tooLarge();
-    const { root, hidden } = visibleTree(markup, format ?? detectFormat(markup));
+    const read = (): VisibleTree => visibleTree(markup, format ?? detectFormat(markup));
+    const { root, hidden } = read();
+    if (marksWarnings) markWarnings(root, read());
     this.#root = root;
     this.hidden = hidden.map(({ structuredText }) => structuredText).filter((text) => !isBlank(text));
     flattenLooks(root);
+    evenAnchors(root);
     this.#visit(root, false);
     const others = [...[root, ...hidden].flatMap((each) => lostFiles(each, [], this.#embed)), ...filesNamedIn(markup)];
     const known = new Set(this.files.map(({ address }) => address));
@@ -136,7 +150,10 @@ export class StandaloneCard {
         file?.origin === "outside" ? `A picture at ${file.address}` : "A picture that is not here",
         image.getAttribute("alt"),
       ];
-      replace(image, standIn(what.filter(Boolean).join(": "), file?.origin === "outside" ? file.address : undefined));
+      replace(
+        image,
+        standIn(image, what.filter(Boolean).join(": "), file?.origin === "outside" ? file.address : undefined),
+      );
     });
   }
 
@@ -148,7 +165,7 @@ export class StandaloneCard {
     if (file) this.files.push(file);
     this.#changes.push((addresses) => {
       const local = file ? addresses.file(file) : localAddress(href, addresses, cardId);
-      const address = local ?? acceptedUrl(href) ?? href;
+      const address = local ?? addressOutside(href, cardId);
       link.setAttribute("href", address);
       if (!local && !/^(https?:|data:|javascript:|#|$)/i.test(address)) link.setAttribute("title", address);
       if (isBlank(link.text) && link.children.length === 0 && !/^(#|data:|$)/.test(href))
@@ -168,7 +185,7 @@ export class StandaloneCard {
       const address = file ? addresses.file(file) : (localAddress(source, addresses) ?? acceptedUrl(source));
       const words = file ? "An embedded file" : `Embedded: ${shorten(source, 2000)}`;
       // An unclosed player holds the rest of the card, so what stands inside is kept.
-      replace(player, standIn(words, address), player.childNodes);
+      replace(player, standIn(player, words, address), player.childNodes);
     });
   }
 
@@ -192,8 +209,6 @@ export class StandaloneCard {
       else if (tag === "a") this.#link(node);
       else if (/^(iframe|video|audio|embed|object)$/.test(tag)) this.#player(node);
       else if (tag === "li") showCheckbox(node);
-      else if (/^h[1-6]$/.test(tag) && !node.hasAttribute("id"))
-        node.setAttribute("id", slugOf(node.text.trim(), this.#slugs));
     }
   }
 

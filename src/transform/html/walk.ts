@@ -76,11 +76,15 @@ function convertElement(element: HTMLElement, context: Context): Piece[] {
   const id = element.id || (tag === "a" ? element.getAttribute("name") : undefined);
   // GitHub puts a prefix before each id, and none before the links to it.
   if (id) context.card.waitingAnchors.push(...new Set([id, id.replace(/^user-content-/, "")]));
+  const around = context.card.element;
+  context.card.element = element;
   const [handler, shift] = [handlerFor(element, tag), shiftOf(element, tag)];
   const look = handler === code ? undefined : panelOf(element, tag, context);
   const inner = { ...context, ...styleWithin(element, tag, look !== undefined, context), depth: context.depth + 1 };
   const pieces = look ? panel(element, look, inner) : handler(element, inner);
-  return shift ? shifted(pieces, shift, context) : pieces;
+  const placed = shift ? shifted(pieces, shift, context) : pieces;
+  context.card.element = around;
+  return placed;
 }
 
 /** Notion drops no space within a line, but one at the start of a line has to be one that does not break. */

@@ -27,7 +27,7 @@ export function guruLinkOf(href: string, cardId: string | undefined): GuruLink |
   return { refs: [...new Set([...byId.refs, ...(byHref?.refs ?? [])])], ...(anchor && { anchor }) };
 }
 
-function guruAddress(href: string, target: GuruLink): string {
+export function guruAddress(href: string, target: GuruLink): string {
   const [kind, id = ""] = target.refs[0]?.split(/:(.*)/s) ?? [];
   const built = guruUrl(kind === "folder" || kind === "collection" ? kind : "card", id);
   return acceptedUrl(undouble(href.trim())) ?? acceptedUrl(built) ?? GURU_APP;

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { chmodSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { build } from "esbuild";
 
@@ -29,11 +29,34 @@ function leaveApart(plugin) {
   }));
 }
 
-const licenceOf = (name) => `${name}: ${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`;
+function licencesOf(...packages) {
+  const texts = packages.map((name) => {
+    const file = readdirSync(`node_modules/${name}`).find((each) => /^license/i.test(each));
+    return `${name}: ${readFileSync(`node_modules/${name}/${file}`, "utf8")}`;
+  });
+  return texts.length > 0 ? `/*!\n${texts.join("\n")}*/` : "";
+}
+
+/** Each page holds its script, as one piece. These are the pages, each with the packages in that piece. */
+const PAGES = { report: ["stemmer", "csv-stringify"], archive: ["stemmer"], finder: ["stemmer"], preview: [] };
+
+function joinScript([page, packages]) {
+  return build({
+    entryPoints: [`src/report/browser/${page}.ts`],
+    outfile: `dist/report/scripts/${page}.js`,
+    bundle: true,
+    format: "esm",
+    minify: true,
+    lineLimit: 120,
+    alias: { "csv-stringify/sync": "csv-stringify/browser/esm/sync" },
+    banner: { js: licencesOf(...packages) },
+  });
+}
 
 rmSync("dist", { recursive: true, force: true });
-const { status } = spawnSync("tsc && tsc -p src/report/browser", { shell: true, stdio: "inherit" });
+const { status } = spawnSync("tsc", { shell: true, stdio: "inherit" });
 if (status === 0) {
+  await Promise.all(Object.entries(PAGES).map(joinScript));
   await build({
     entryPoints: [resolve(MAIN)],
     outfile: MAIN,
@@ -44,7 +67,7 @@ if (status === 0) {
     minifyWhitespace: true,
     lineLimit: 120,
     banner: {
-      js: `/*!\n${["commander", "better-sqlite3"].map(licenceOf).join("\n")}*/
+      js: `${licencesOf("commander", "better-sqlite3")}
 import Module from "node:module";
 const require = Module.createRequire(import.meta.url);`,
     },

@@ -268,3 +268,12 @@ const TRAITS = new Map<string, readonly Trait[]>(
 export function hasTrait(kind: string, trait: Trait): boolean {
   return TRAITS.get(kind)?.includes(trait) ?? false;
 }
+
+export function isKind(text: string): text is Kind {
+  return Object.hasOwn(KINDS, text);
+}
+
+/** Returns what a kind means, as a heading. */
+export function meaningOf(kind: string): string {
+  return isKind(kind) ? KINDS[kind][1].replace(/\.( .*)?$/, "").replaceAll("`", "") : kind;
+}

@@ -7,11 +7,16 @@ import { folderChain, folderChainsOf } from "./folders.ts";
 
 const EVERYBODY = "all members";
 
+/** An export does not tell who may read, and there a parent of its own is the sign that the user keeps a collection apart. */
+export function isOpenToAll(state: State, collectionId: string): boolean {
+  const { restricted, readers, parentId } = state.ledger.get(collectionId) ?? {};
+  return !restricted && (!!readers || !parentId);
+}
+
 /** Returns who may read an item in Guru. Readers that are not known go by a name that no other collection has. */
 function readersOf(state: State, item: ItemSummary): Set<string> {
   const { restricted, readers, parentId, folderReaders = {} } = state.ledger.get(item.collectionId) ?? {};
-  // An export does not tell, and a parent of its own is the sign that the user keeps a collection apart.
-  if (!restricted && (readers || !parentId)) return new Set([EVERYBODY]);
+  if (isOpenToAll(state, item.collectionId)) return new Set([EVERYBODY]);
   const folders =
     item.kind === "folder" ? folderChain(state, state.items.require(item.id)) : folderChainsOf(state, item).flat();
   const granted = [...(readers ?? []), ...folders.flatMap(({ id }) => folderReaders[id] ?? [])];

@@ -18,7 +18,7 @@ import { decisionsOf } from "./decisions.ts";
 import type { CardStatus, Report, ReportCard, ReportCollection, ReportNotice } from "./model.ts";
 import type { Notices } from "./notices.ts";
 import type { Previews } from "./previews.ts";
-import { sharingChecklist } from "./sharing.ts";
+import { exposedIn, sharingChecklist } from "./sharing.ts";
 import { verdictOf } from "./verdict.ts";
 import { counted } from "./wording.ts";
 
@@ -153,8 +153,11 @@ export function assemble(collecting: Collecting, cards: ReportCard[]): Report {
   const read = found.filter(({ id }) => state.pages.live(id)?.checked === "read");
   const all = review.findings.filter(({ source }) => source !== "cutover");
   const decisions = decisionsOf(state, lines, findings);
+  const sharing = sharingChecklist(state, lines, dryRun);
   const verdict = verdictOf({
     dryRun,
+    isReady: review.obstacles.length === 0,
+    exposed: exposedIn(sharing).length,
     cards,
     otherProblems: others.problems.length,
     counted: found.length,
@@ -176,7 +179,7 @@ export function assemble(collecting: Collecting, cards: ReportCard[]): Report {
     assessment: { ...notices.assessment(obstacles), ready: review.obstacles.length === 0 },
     collections: lines.map((line) => reportCollection(collecting, line, cards)),
     decisions,
-    sharing: sharingChecklist(state, lines, dryRun),
+    sharing,
     ...others,
     cards,
   };

@@ -8,10 +8,12 @@ import type { ReportFiles } from "../core/model/result.ts";
 import type { Control } from "../core/net/concurrency.ts";
 import { forEachInTurn } from "../core/net/concurrency.ts";
 import type { Review } from "../plan/assess.ts";
+import { cellsOf } from "../plan/decision-cells.ts";
 import { type LedgerLine, ledgerOf } from "../plan/ledger.ts";
 import type { Run } from "../run.ts";
 import type { State } from "../state/index.ts";
 import { assemble, reportCard, unreadCards } from "./collect.ts";
+import { finderPage } from "./finder.ts";
 import { foldersCsv, mappingCsv } from "./mapping-csv.ts";
 import type { Report, ReportCard } from "./model.ts";
 import type { Notices } from "./notices.ts";
@@ -55,8 +57,14 @@ export async function writeReport(context: Reporting): Promise<{ report: Report;
     json: join(folder, "report.json"),
     csv: join(folder, "mapping.csv"),
     foldersCsv: join(folder, "mapping-folders.csv"),
+    finder: join(folder, "finder.html"),
   };
-  writeFileSync(files.html, reportPage(report), { mode: 0o600 });
+  const decisions = cards.flatMap(({ id }) => {
+    const decision = state.decisions.get(id);
+    return decision ? [[id, Object.values(cellsOf(state, decision))] as const] : [];
+  });
+  writeFileSync(files.html, reportPage(report, Object.fromEntries(decisions)), { mode: 0o600 });
+  writeFileSync(files.finder, finderPage(state, review.plan, lines.filter(isShown), report));
   writeFileSync(files.json, `${JSON.stringify(report, null, 2)}\n`, { mode: 0o600 });
   writeFileSync(files.csv, mappingCsv(report), { mode: 0o600 });
   writeFileSync(files.foldersCsv, foldersCsv(state, all, dryRun), { mode: 0o600 });

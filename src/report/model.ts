@@ -22,6 +22,8 @@ export interface Report {
 export interface Verdict {
   level: "proven" | "sampled" | "unchecked" | "incomplete" | "problems";
   headline: string;
+  /** One sentence on whether it is safe to go on. */
+  answer: string;
   /** What was checked, and what was only sampled. */
   checks: { done: "all" | "some" | "none"; text: string }[];
   /** No collection in Notion was last read from its source before this time. */
@@ -41,10 +43,14 @@ export interface SharedParent {
   isCommon: boolean;
   /** Its collections had different readers. */
   isMixed: boolean;
+  /** The entry is no page. It gathers the restricted collections that wait for one, or are excluded. */
+  withoutPages?: "held" | "excluded";
   collections: {
     id: string;
     name: string;
     restricted: boolean;
+    /** It is restricted, and the user has neither given it a parent of its own nor published it. */
+    needsParent: boolean;
     groups: SharedGroup[] | null;
     /** These folders were open to further groups. */
     folders: { id: string; path: string; notionUrl: string | null; groups: SharedGroup[] }[];
@@ -102,4 +108,24 @@ export interface ReportCard {
   conflicts?: ConflictVersions[];
   /** The path of its side-by-side preview, from the report's folder. */
   preview?: string;
+}
+
+/** What the script of `report.html` is handed. */
+export interface ListData extends Pick<Report, "cards" | "collections"> {
+  labels: Record<string, string>;
+  decisionColumns: string[];
+  /** The cells under those columns, for each card that has a decision. */
+  decisions: Record<string, string[]>;
+}
+
+/** What `finder.html` knows of a card, folder or collection. */
+export interface Whereabouts {
+  title: string;
+  guruTitle?: string;
+  place: string;
+  /** What became of it, if it has no page of its own. */
+  note?: string;
+  notionUrl?: string;
+  /** The names that its addresses in Guru had for it. */
+  refs: string[];
 }

@@ -133,5 +133,5 @@ export function propertiesView(properties: Properties, order: readonly string[],
     const html = value && valueView(value, viewing);
     return html ? [`<dt>${escapeHtml(value.name ?? "")}</dt><dd>${html}</dd>`] : [];
   });
-  return rows.length > 0 ? `<dl class="properties">${rows.join("")}</dl>` : "";
+  return rows.length > 0 ? `<dl class="facts properties">${rows.join("")}</dl>` : "";
 }

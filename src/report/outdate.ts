@@ -7,13 +7,14 @@ import type { Assessment } from "../core/model/notice.ts";
 import type { Run } from "../run.ts";
 import { withOutdatedStatus } from "./mapping-csv.ts";
 import type { Report, Verdict } from "./model.ts";
-import { verdictSection } from "./page.ts";
+import { verdictSection } from "./verdict-view.ts";
 
 // A run may fail, be killed, or write no report. So before it changes anything, it takes the verdict out of the last one.
 
 const OUTDATED: Verdict = {
   level: "incomplete",
   headline: "This report is out of date",
+  answer: "This report is out of date.",
   checks: [
     { done: "none", text: 'A run has begun since it was written. "guru-to-notion report" writes a current one.' },
   ],

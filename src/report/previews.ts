@@ -14,8 +14,8 @@ import { croppedKey, fileKey } from "../plan/media.ts";
 import type { FileCache } from "../state/file-cache.ts";
 import type { State } from "../state/index.ts";
 import { type Addresses, StandaloneCard } from "../transform/html/index.ts";
-import { guruView } from "./guru-view.ts";
-import { documentHead, packageFile } from "./html.ts";
+import { guruView, hiddenView } from "./guru-view.ts";
+import { CARD_POLICY, documentHead, pageScript, styleSheet } from "./html.ts";
 import { notionView, propertiesView, type Viewing } from "./notion-view.ts";
 import { markDifferences } from "./word-diff.ts";
 import { describeRule } from "./wording.ts";
@@ -23,10 +23,14 @@ import { describeRule } from "./wording.ts";
 type Hits = ReturnType<typeof countHits>;
 
 const FOLDER = "previews";
-const POLICY = "img-src 'self' file:; style-src 'self' file: 'unsafe-inline'";
 
-function side(name: string, count: string, titleHtml: string, body: string): string {
-  return `<section class="${name.toLowerCase().split(",")[0]}"><header><b>${name}</b><span>${count}</span></header><article><h1 class="title">${titleHtml}</h1>${body}</article></section>`;
+/** On a phone, these are the switch between the sides. */
+function heading(side: "guru" | "notion", name: string, count: string): string {
+  return `<label><input type="radio" name="side" value="${side}"${side === "guru" ? " checked" : ""}><b>${name}</b><span>${count}</span></label>`;
+}
+
+function side(name: "guru" | "notion", titleHtml: string, body: string): string {
+  return `<section class="side ${name}"><h1 class="title">${titleHtml}</h1><article>${body}</article></section>`;
 }
 
 function conflictsView(conflicts: readonly ConflictVersions[]): string {
@@ -59,6 +63,7 @@ export class Previews {
   readonly #folder: string;
   readonly #dryRun: boolean;
   readonly #unused: Set<string>;
+  readonly #script = pageScript("preview");
   /** The names of Notion's users, by their id. Of several names for one, the first is shown. */
   readonly #people: Map<string, string>;
 
@@ -74,10 +79,7 @@ export class Previews {
         .map(({ id, name }) => [id, name]),
     );
     mkdirSync(join(this.#folder, "pictures"), { recursive: true, mode: 0o700 });
-    writeFileSync(
-      join(this.#folder, "preview.css"),
-      ["theme", "card", "preview"].map((name) => packageFile(`assets/${name}.css`)).join(""),
-    );
+    writeFileSync(join(this.#folder, "preview.css"), styleSheet("card", "preview"));
     const names = ["", "pictures/"].flatMap((folder) =>
       readdirSync(join(this.#folder, folder)).map((name) => folder + name),
     );
@@ -107,22 +109,21 @@ export class Previews {
     return pictures;
   }
 
-  #original({ item }: ExpectedPage, pictures: Map<string, string>): string {
+  /** Returns the card as Guru showed it, and apart from that what it has hidden. */
+  #original({ item }: ExpectedPage, pictures: Map<string, string>): [shown: string, hidden: string] {
     const { contents, files, findings } = this.#state;
     const source = contents.source(item.id);
-    if (
-      !source ||
-      findings.of(item.id).some(({ source: step, kind }) => step === "transform" && hasTrait(kind, "notConverted"))
-    ) {
-      return '<div class="absent" data-text="This card cannot be shown"></div>';
-    }
+    const ofConverter = findings.of(item.id).filter(({ source: step }) => step === "transform");
+    if (!source || ofConverter.some(({ kind }) => hasTrait(kind, "notConverted")))
+      return ['<div class="absent" data-text="This card cannot be shown"></div>', ""];
     const picture: Addresses["picture"] = (location) => {
       const whole = files.get(fileKey(location, item.collectionId));
       const file = location.crop && whole && "hash" in whole ? files.get(croppedKey(whole, location.crop)) : whole;
       return file && "hash" in file ? pictures.get(file.hash) : undefined;
     };
-    const card = new StandaloneCard(source.content, source.format ?? undefined);
-    return guruView(card.html({ picture, file: () => undefined, link: () => undefined }), new Set(pictures.values()));
+    const card = new StandaloneCard(source.content, source.format ?? undefined, ofConverter.length > 0);
+    const html = card.html({ picture, file: () => undefined, link: () => undefined });
+    return [guruView(html, new Set(pictures.values())), hiddenView(card.hidden)];
   }
 
   #render(
@@ -154,7 +155,8 @@ export class Previews {
       (observed ?? body).slice(databaseKey ? 0 : 1),
     ];
     const order = Object.values((databaseKey && databases.get(databaseKey)?.fields) || {}).map(({ id }) => id);
-    const plain = [this.#original(expected, pictures), notionView(blocks, viewing)] as const;
+    const [original, hidden] = this.#original(expected, pictures);
+    const plain = [original, notionView(blocks, viewing)] as const;
     const [guru, notion] = markDifferences(...plain) ?? [];
     const count = (marked: number | undefined, mark: string): string =>
       marked === undefined
@@ -162,13 +164,18 @@ export class Previews {
         : marked > 0
           ? `<mark class="${mark}">${plural(marked, "word")} only here</mark>`
           : "";
-    return `${documentHead(item.title, POLICY)}
+    const values = propertiesView(properties, order, viewing) + notionView(header, viewing);
+    return `${documentHead(item.title, `${CARD_POLICY}; ${this.#script.policy}`)}
 <link rel="stylesheet" href="preview.css">
+${this.#script.html}
 </head>
 <body>
+<div class="preview">
 ${notes && `<div class="notes">${notes}</div>`}
-${side("Guru", count(guru?.marked, "lost"), guruTitle?.html ?? titles[0], guru?.html ?? plain[0])}
-${side(observed ? "Notion, as it was read back" : "Notion", count(notion?.marked, "added"), notionTitle?.html ?? titles[1], propertiesView(properties, order, viewing) + notionView(header, viewing) + (notion?.html ?? plain[1]))}
+<header>${heading("guru", "Guru", count(guru?.marked, "lost"))}${heading("notion", observed ? "Notion, as it was read back" : "Notion", count(notion?.marked, "added"))}</header>
+${side("guru", guruTitle?.html ?? titles[0], (guru?.html ?? plain[0]) + hidden)}
+${side("notion", notionTitle?.html ?? titles[1], values + (notion?.html ?? plain[1]))}
+</div>
 </body>
 </html>
 `;
@@ -181,7 +188,7 @@ ${side(observed ? "Notion, as it was read back" : "Notion", count(notion?.marked
     const pictures = this.#pictures(expected);
     const original = this.#state.items.require(id);
     const hits = countHits(this.#state, [original]).filter((rule) => rule.hits > 0);
-    const name = `${digest([VERSION, id, original.title, hits, contents.sourceDigest(id), expected.body, expected.properties, pages.observed(id), [...pictures], this.#dryRun, conflicts])}.html`;
+    const name = `${digest([VERSION, this.#script.policy, id, original.title, hits, contents.sourceDigest(id), expected.body, expected.properties, pages.observed(id), [...pictures], this.#dryRun, conflicts])}.html`;
     if (!this.#unused.delete(name)) {
       // A killed run must not leave half a file under a name that the next one trusts.
       writeFileSync(join(this.#folder, "partial"), this.#render(expected, pictures, conflicts, hits), { mode: 0o600 });

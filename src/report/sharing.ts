@@ -2,20 +2,17 @@
 
 import { notionUrl } from "../core/blocks/links.ts";
 import { groupBy } from "../core/group.ts";
-import { escapeHtml } from "../core/text/escape.ts";
-import { plural } from "../core/text/text.ts";
 import { pathText, pathTo, rootOf, survivorOf, titleOf } from "../plan/decided.ts";
 import { hasMoved, type LedgerLine } from "../plan/ledger.ts";
-import { parentOf } from "../plan/parents.ts";
+import { lacksConsent, parentOf } from "../plan/parents.ts";
 import type { Group, LedgerEntry, State } from "../state/index.ts";
-import { outsideLink } from "./html.ts";
 import type { SharedGroup, SharedParent } from "./model.ts";
 
 function groupsOf(groups: readonly Group[], members: Record<string, string[]>): SharedGroup[] {
   return groups.map(({ id, name }) => ({ name, members: (id && Object.hasOwn(members, id) && members[id]) || null }));
 }
 
-type SharedCollection = SharedParent["collections"][number];
+export type SharedCollection = SharedParent["collections"][number];
 
 function audienceOf({ restricted, readers = [] }: LedgerEntry): string {
   return restricted ? `only ${readers.map(({ name }) => name).sort()}` : "all";
@@ -56,8 +53,9 @@ export function sharingChecklist(state: State, reported: readonly LedgerLine[], 
   });
   const shared = (line: LedgerLine): SharedCollection => ({
     id: line.id,
-    name: titleOf(state, items.require(line.id)),
+    name: titleOf(state, items.get(line.id) ?? { ...line, collectionId: line.id }),
     restricted: !!line.restricted,
+    needsParent: lacksConsent(state, line.id) && (line.standing !== "excluded" || !!pages.liveId(line.id)),
     groups: readersOf(line),
     folders: granted.flatMap(({ root, folder }) => (root === line.id ? folder : [])),
     hasUnreadGrants: !!line.hasUnreadGrants,
@@ -68,8 +66,12 @@ export function sharingChecklist(state: State, reported: readonly LedgerLine[], 
         : [];
     }),
   });
-  const lines = reported.filter(({ id }) => pages.get(id) && !items.droppedAs(id));
-  return [...groupBy(lines, ({ id }) => parentOf(state, id))].map(([parentId, here]) => {
+  const kept = reported.filter(({ id }) => !items.droppedAs(id));
+  const placed = kept.filter(
+    ({ id, restricted, standing }) =>
+      pages.get(id) || (restricted && standing !== "excluded" && !lacksConsent(state, id)),
+  );
+  const parents = [...groupBy(placed, ({ id }) => parentOf(state, id))].map(([parentId, here]): SharedParent => {
     const collections = here.map(shared);
     return {
       notionUrl: link(parentId),
@@ -78,45 +80,22 @@ export function sharingChecklist(state: State, reported: readonly LedgerLine[], 
       collections,
     };
   });
-}
-
-function groupsView(groups: readonly SharedGroup[]): string {
-  return groups
-    .map(({ name, members }) => {
-      if (!members?.length) return `<p class="group">${escapeHtml(name)}: Guru shows no members</p>`;
-      return `<details class="group"><summary>${escapeHtml(name)}: ${plural(members.length, "member")}</summary>${escapeHtml(members.join(", "))}</details>`;
-    })
-    .join("");
-}
-
-function collectionView({ name, restricted, groups, folders, hasUnreadGrants, guests }: SharedCollection): string {
-  const readers = groups
-    ? groupsView(groups) || '<p class="group">Its owners alone</p>'
-    : '<p class="group">Who may read it is not known. Look in Guru.</p>';
-  const grants = folders.map(
-    ({ path, notionUrl, groups: granted }) =>
-      `<li>The folder ${outsideLink(notionUrl ?? "", escapeHtml(path))} was also open to${groupsView(granted)}</li>`,
+  const unplaced = kept.filter((line) => line.restricted && !placed.includes(line));
+  const others = [...groupBy(unplaced, ({ standing }) => (standing === "excluded" ? standing : "held"))].map(
+    ([withoutPages, here]): SharedParent => ({
+      notionUrl: null,
+      isCommon: false,
+      isMixed: false,
+      withoutPages,
+      collections: here.map(shared),
+    }),
   );
-  const others = guests.map(
-    (guest) =>
-      `<li>It also holds ${plural(guest.cards, "card")} of ${escapeHtml(guest.name)}, which had other readers${groupsView(guest.groups ?? [])}</li>`,
-  );
-  const unread = hasUnreadGrants ? "<li>Guru did not show the grants of all its folders.</li>" : "";
-  return `<li><b>${escapeHtml(name)}</b>${restricted ? ' <b class="badge">Restricted</b>' : ""}${readers}<ul>${[...grants, ...others].join("")}${unread}</ul></li>`;
+  return [...parents, ...others];
 }
 
-export function sharingSection(parents: readonly SharedParent[]): string {
-  if (parents.length === 0) return "";
-  const views = parents.map(({ notionUrl, isCommon, isMixed, collections }) => {
-    const name = isCommon
-      ? "The common parent page"
-      : `The parent page of ${collections.map((each) => each.name).join(", ")}`;
-    const caution = isMixed
-      ? '<ul class="notices"><li class="warning">Its collections had different readers. Whoever can see this page sees them all.</li></ul>'
-      : "";
-    return `<div class="parent"><h3><input type="checkbox" aria-label="Shared"> ${outsideLink(notionUrl ?? "", escapeHtml(name))}</h3>${caution}<ul>${collections.map(collectionView).join("")}</ul></div>`;
-  });
-  // The list is folded, so that a long one does not push the cards with problems out of sight.
-  const mixed = parents.some(({ isMixed }) => isMixed) ? ", where collections with different readers share one" : "";
-  return `<details class="sharing"><summary>Sharing checklist: ${plural(parents.length, "parent page")}${mixed}</summary><p class="place">Permissions do not carry over. Share each parent page in Notion with the people who could read it in Guru.</p>${views.join("")}</details>`;
+/** Returns the restricted collections whose pages stand where everybody who can see the common parent sees them. */
+export function exposedIn(parents: readonly SharedParent[]): SharedCollection[] {
+  return parents.flatMap(({ withoutPages, collections }) =>
+    collections.filter(({ needsParent }) => needsParent && !withoutPages),
+  );
 }

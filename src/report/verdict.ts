@@ -1,11 +1,15 @@
 import type { Decision } from "../core/model/decision.ts";
 import { formatCount, formatTime, plural, quote } from "../core/text/text.ts";
-import { isInNotion, isWaiting, type LedgerLine } from "../plan/ledger.ts";
+import { isInNotion, isOpen, isWaiting, type LedgerLine } from "../plan/ledger.ts";
 import { NOT_MOVED } from "./decisions.ts";
 import type { ReportCard, Verdict } from "./model.ts";
 
 export interface Evidence {
   dryRun: boolean;
+  /** Nothing stands in the way, in all of Guru. */
+  isReady: boolean;
+  /** This many restricted collections stand under the common parent, and nobody has agreed to that. */
+  exposed: number;
   cards: readonly ReportCard[];
   otherProblems: number;
   /** Validation found the pages of this many cards in their place, and read `read` of them back. */
@@ -46,7 +50,13 @@ function headline(
       level: "problems",
       headline: `${plural(otherProblems, "problem")} outside the cards ${otherProblems === 1 ? "needs" : "need"} attention`,
     };
-  const isPartly = lines.some(isWaiting) && count("pending") < total;
+  const waiting = lines.filter(isWaiting);
+  if (waiting.length > 0 && waiting.every(({ standing }) => standing === "held"))
+    return {
+      level: "incomplete",
+      headline: `${plural(waiting.length, "restricted collection waits", "restricted collections wait")} for a parent of ${waiting.length === 1 ? "its" : "their"} own`,
+    };
+  const isPartly = waiting.length > 0 && count("pending") < total;
   if (gap && (isPartly || count("pending") === 0)) return { level: "incomplete", headline: gap };
   if (total === 0 && !obstacle) return { level: "incomplete", headline: "No card is in scope" };
   if (count("pending") > 0 && obstacle)
@@ -75,6 +85,31 @@ function headline(
       sampled: `${all} arrived, and a sample was read back`,
       unchecked: `${all} written, and not validated yet`,
     }[level],
+  };
+}
+
+function exposure({ exposed, dryRun }: Evidence): string {
+  const are = dryRun ? "would be" : exposed === 1 ? "is" : "are";
+  return `${plural(exposed, "restricted collection")} ${are} open to everybody who can see the parent page`;
+}
+
+function whetherToGoOn({ dryRun, isReady, exposed, lines }: Evidence, level: Verdict["level"]): string {
+  if (exposed > 0) return dryRun ? "Not safe to run yet" : "Settle the sharing before you go on";
+  const isClear = level !== "problems" && level !== "incomplete";
+  if (dryRun) return isClear ? "Safe to run for real" : "Safe to run, but it would not be complete";
+  if (!isReady || level === "problems") return "Do not cancel Guru yet";
+  const isOver = lines.some(isInNotion) && lines.every((line) => !isOpen(line));
+  return isOver ? "Safe to cancel Guru" : "Safe to go on to the cutover";
+}
+
+/** Returns the verdict's level and words. A run that would publish what is restricted is never green. */
+function judge(evidence: Evidence, total: number): Pick<Verdict, "level" | "headline" | "answer"> {
+  const isExposed = evidence.exposed > 0;
+  const onCopy = headline(evidence, total);
+  const reason = isExposed ? exposure(evidence) : onCopy.headline.replace(/^(?!Guru)./, (first) => first.toLowerCase());
+  return {
+    ...(isExposed && evidence.dryRun ? { level: "problems", headline: reason } : onCopy),
+    answer: `${whetherToGoOn(evidence, onCopy.level)}: ${reason}.`,
   };
 }
 
@@ -132,5 +167,5 @@ export function verdictOf(evidence: Evidence): Verdict {
       : []),
     ...[...decisions.map(({ message }) => message), NOT_MOVED].map((text) => ({ done: "none" as const, text })),
   ];
-  return { ...headline(evidence, total), checks, guruReadAt };
+  return { ...judge(evidence, total), checks, guruReadAt };
 }

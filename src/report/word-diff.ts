@@ -4,25 +4,28 @@ import { tally } from "../core/group.ts";
 /** Two texts that differ in more words than this are not worth marking. */
 const MOST_CHANGES = 1500;
 
+const PARTS =
+  /<a class="absent"[^>]*>[^<]*|<[^>]*>|&#?\w+;|[\p{No}\p{Lm}]+|[\p{Lu}\p{Ll}\p{Lt}\p{Lo}\p{Nd}\p{Nl}\p{M}]+|\s+|[^<]\p{M}*|</gu;
+
 /** Splits HTML into words. This package wrote or sanitised it, so `<` and `>` stand in tags alone. What stands in for a picture or a player is no words of the card. */
 class Words {
   marked = 0;
   readonly #parts: string[];
-  /** The indexes of the parts that are words, and not tags, spaces or punctuation. */
+  /** The indexes of the parts that are compared. */
   readonly #indexes: number[];
+  readonly #isExact: boolean;
   #at = 0;
 
-  constructor(html: string) {
-    this.#parts =
-      html.match(
-        /<a class="absent"[^>]*>[^<]*|<[^>]*>|&#?\w+;|[\p{No}\p{Lm}]+|[\p{Lu}\p{Ll}\p{Lt}\p{Lo}\p{Nd}\p{Nl}\p{M}]+|[^<&\p{L}\p{N}\p{M}]+|[<&]/gu,
-      ) ?? [];
-    this.#indexes = this.#parts.flatMap((part, index) => (/^[\p{L}\p{N}]/u.test(part) ? [index] : []));
+  constructor(html: string, isExact: boolean) {
+    const compared = isExact ? /^[^<\s]/ : /^[\p{L}\p{N}]/u;
+    this.#isExact = isExact;
+    this.#parts = html.match(PARTS) ?? [];
+    this.#indexes = this.#parts.flatMap((part, index) => (compared.test(part) ? [index] : []));
   }
 
-  /** A raised "²" is a word of its own, and the same as the "2" that the card raises with a tag. */
+  /** A raised "²" is a word of its own, and in a copy the same as the "2" that the card raises with a tag. */
   #wordAt(index: number): string {
-    return (this.#parts[index] ?? "").normalize("NFKC");
+    return (this.#parts[index] ?? "").normalize(this.#isExact ? "NFC" : "NFKC");
   }
 
   get list(): string[] {
@@ -59,18 +62,18 @@ function surplusOf(words: readonly string[], others: readonly string[]): Map<str
 }
 
 /**
- * Marks the words that stand on one side only. One that has moved, as into a column, is marked only with `marksMoves`.
- * Returns undefined if there are too many.
+ * Marks the words that stand on one side only, or returns undefined if there are too many. A copy may move words, as into a
+ * column, and add signs. Between two versions those are changes too, and `isExact` marks them.
  */
 export function markDifferences(
   beforeHtml: string,
   afterHtml: string,
-  { marksMoves = false } = {},
+  { isExact = false } = {},
 ): [Marked, Marked] | undefined {
-  const [before, after] = [new Words(beforeHtml), new Words(afterHtml)];
+  const [before, after] = [new Words(beforeHtml, isExact), new Words(afterHtml, isExact)];
   const changes = diffArrays(before.list, after.list, { maxEditLength: MOST_CHANGES });
-  const lost = surplusOf(before.list, marksMoves ? [] : after.list);
-  const gained = surplusOf(after.list, marksMoves ? [] : before.list);
+  const lost = surplusOf(before.list, isExact ? [] : after.list);
+  const gained = surplusOf(after.list, isExact ? [] : before.list);
   for (const { added, removed, count } of changes ?? []) {
     if (!added) before.pass(count, removed ? "lost" : undefined, lost);
     if (!removed) after.pass(count, added ? "added" : undefined, gained);

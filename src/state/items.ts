@@ -155,6 +155,13 @@ export class Items extends Tables {
     return this.sql.value("SELECT item_id FROM names WHERE ref = ?", ref);
   }
 
+  /** Returns each name by which a Guru address can mean an item. */
+  linkNames(): { ref: string; itemId: string }[] {
+    return this.sql.all(
+      "SELECT ref, item_id AS itemId FROM names WHERE ref GLOB 'card:*' OR ref GLOB 'folder:*' OR ref GLOB 'collection:*'",
+    );
+  }
+
   /** Notes where Guru has an item that was not read. `card` is for mapping.csv. */
   putUnread(id: string, collectionId: string, card?: UnreadCard): void {
     this.sql.put("unread", id, collectionId, card);

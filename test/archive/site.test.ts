@@ -1,46 +1,16 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import sharp from "sharp";
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { readableLines } from "../../src/archive/site/readable-json.ts";
 import { flatten } from "../../src/core/blocks/tree.ts";
 import { readSample } from "../../src/sandbox/sample-workspace.ts";
 import { convertFolded, StandaloneCard } from "../../src/transform/html/index.ts";
-import { comment, EVERYTHING, everything, filesOf, pathOf } from "../support/archives.ts";
-import { CHROMIUM, launch } from "../support/browser.ts";
+import { comment, EVERYTHING, everything, filesOf, openArchive, pathOf } from "../support/archives.ts";
 import { fileUrl, Guru, picture } from "../support/guru.ts";
+import { inBrowser } from "../support/pages.ts";
 import { serve } from "../support/servers.ts";
 import { closing, World } from "../support/world.ts";
-
-let browser: Awaited<ReturnType<typeof launch>>;
-beforeAll(async () => {
-  if (CHROMIUM) browser = await launch();
-});
-afterAll(() => browser?.close());
-
-const inBrowser = test.skipIf(!CHROMIUM);
-
-/** Opens the index from the disk. `faults` collects each error, dialog and request that is not for a file at hand. */
-async function open(world) {
-  const page = await browser.newPage();
-  onTestFinished(() => page.close());
-  const faults = [];
-  page.on("request", (request) => request.url().startsWith("file:") || faults.push(request.url()));
-  page.on("requestfailed", (request) => faults.push(request.url()));
-  page.on("console", (message) => faults.push(message.text()));
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("dialog", (dialog) => faults.push("dialog") && dialog.dismiss());
-  const visit = (path) => page.goto(pathToFileURL(world.path(`backup/${path}`)).href);
-  await visit("index.html");
-  const search = async (words) => {
-    await page.fill("#_search", "");
-    await page.waitForSelector("#_found:empty", { state: "attached" });
-    await page.fill("#_search", words);
-    await page.waitForSelector("#_found:not(:empty)");
-    return page.locator("#_results a").allTextContents();
-  };
-  return { page, faults, visit, search };
-}
 
 inBrowser("from the disk and with no request, the search finds a card, and its links and pictures work", async () => {
   const guru = everything()
@@ -55,7 +25,7 @@ inBrowser("from the disk and with no request, the search finds a card, and its l
   for (let index = 0; index < 150; index++) guru.card(`Filler ${index}`, "HR");
   const world = new World(guru);
   await world.archive(EVERYTHING);
-  const { page, faults, search } = await open(world);
+  const { page, faults, search } = await openArchive(world);
   const expected = {
     thirty: ["Thirty", "Refunds"],
     "THIRT days": ["Refunds"],
@@ -73,7 +43,7 @@ inBrowser("from the disk and with no request, the search finds a card, and its l
   for (const [words, titles] of Object.entries(expected)) expect(await search(words), words).toEqual(titles);
   expect([(await search("filler")).length, await page.textContent("#_found")]).toEqual([
     100,
-    expect.stringContaining("150 found"),
+    expect.stringContaining("150 results"),
   ]);
 
   await search("start");
@@ -130,8 +100,8 @@ inBrowser("nothing that comes from Guru runs, loads from elsewhere, or leads to 
   });
   const world = new World(guru);
   await world.archive(EVERYTHING);
-  const { page, faults, visit, search } = await open(world);
-  expect(await search("onerror")).toHaveLength(5);
+  const { page, faults, visit, search } = await openArchive(world);
+  expect(await search("onerror")).toHaveLength(7);
   const paths = [...filesOf(world).keys()].filter((path) => /^(?!files).*\.html$/.test(path));
   expect(paths).toHaveLength(8);
   for (const path of paths) {
@@ -155,7 +125,7 @@ inBrowser("a cropped picture is shown as it was, and the whole one is kept", asy
   const content = `<p><span data-ghq-card-content-image-crop="left:0.5;top:0;right:0;bottom:0">${picture("wide")}</span></p>`;
   const world = new World(new Guru().collection("Docs").card("A", "Docs", content).upload("wide", bytes));
   await world.archive();
-  const { page, visit } = await open(world);
+  const { page, visit } = await openArchive(world);
   await visit(pathOf(world, "cards/"));
   expect(await page.$eval("article img", (image) => image.naturalWidth)).toBe(20);
   expect([...filesOf(world).values()]).toContainEqual(bytes);

@@ -140,6 +140,7 @@ test("report writes where it is told, from a dry run if that is all there is", a
     verdict: { headline: "All 4 cards would arrive" },
   });
   expect(readdirSync(world.path("review"))).toEqual([
+    "finder.html",
     "mapping-folders.csv",
     "mapping.csv",
     "previews",

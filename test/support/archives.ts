@@ -2,8 +2,10 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
+import { pathToFileURL } from "node:url";
 import { parse } from "node-html-parser";
 import { ANN, cardUrl, fileUrl, Guru, idOf, link, picture } from "./guru.ts";
+import { openPage, searchIn } from "./pages.ts";
 import { World } from "./world.ts";
 
 export const BO = { email: "bo@example.com", firstName: "Bo", lastName: "Ng" };
@@ -126,3 +128,10 @@ export const domOf = (world, start) => parse(filesOf(world).get(pathOf(world, st
 
 /** Returns the text of the page whose path starts so. */
 export const textOf = (world, start) => domOf(world, start).querySelector("main").structuredText.replace(/\s+/g, " ");
+
+/** Opens the index in the browser. */
+export async function openArchive(world, options = {}) {
+  const { page, faults } = await openPage(world.path("backup/index.html"), options);
+  const visit = (path) => page.goto(pathToFileURL(world.path(`backup/${path}`)).href);
+  return { page, faults, visit, search: searchIn(page, ["#_search", "#_found", "#_results"]) };
+}

@@ -7,10 +7,11 @@ import { formatCount, plural } from "../../core/text/text.ts";
 import { type ApiCard, cardDetails, cardShape, date, text } from "../../extract/api/schemas.ts";
 import { spellTags } from "../../extract/api/tags.ts";
 import { verificationOf } from "../../plan/header.ts";
+import { badge, outsideLink } from "../../report/html.ts";
 import type { ArchiveReader } from "../format/reader.ts";
 import { type ArchiveRecord, type GuruJson, guruJson } from "../format/records.ts";
 import type { Catalogue, Catalogued } from "./catalogue.ts";
-import { badge, badgesOf, factList, framedPage, recordLink, trailOf, whenAndWho } from "./frame.ts";
+import { badgesOf, factList, framedPage, recordLink, trailOf, whenAndWho } from "./frame.ts";
 import { grantNames } from "./grants.ts";
 import { writeHistory } from "./history.ts";
 import type { PageParts } from "./page-parts.ts";
@@ -66,6 +67,7 @@ function factsOf(
 ): string {
   const details = cardDetails(card);
   const [chains, template] = [catalogue.folderChains(id), catalogue.find("templates", card.cardTemplateId)];
+  const notionUrl = catalogue.notionUrls.get(id);
   const sharing = details.private
     ? `Private${readers?.length ? `, shared with ${grantNames(readers)}` : ""}`
     : undefined;
@@ -73,6 +75,7 @@ function factsOf(
     /^(views|copies|favorites|followers)$/.test(name),
   );
   return factList({
+    "In Notion": notionUrl && { html: outsideLink(notionUrl, "Open its page") },
     Folders: chains.length > 1 ? chains.map((chain) => chain.map(({ title }) => title).join(" / ")).join("; ") : "",
     Owner: details.owner && describePerson(details.owner),
     Verifier: details.verifiers?.map(describePerson).join(", "),

@@ -1,6 +1,6 @@
 import type { GuruLink } from "../../core/blocks/model.ts";
 import { digest } from "../../core/digest.ts";
-import { type ItemKind, refOf, shortIdOf } from "../../core/model/guru-urls.ts";
+import { type ItemKind, refsOf } from "../../core/model/guru-urls.ts";
 import { LISTED, type Listed, titleOf } from "../../extract/api/beyond-cards.ts";
 import { type ApiFolder, date, text } from "../../extract/api/schemas.ts";
 import type { TagCategories } from "../../extract/api/tags.ts";
@@ -19,6 +19,8 @@ export interface Catalogued
   path: string;
   /** Its place among all, by which the search knows it. */
   number: number;
+  /** The names that Guru's addresses have for it. */
+  refs: string[];
   isArchived: boolean;
   isPrivate: boolean;
   sentAt: string | undefined;
@@ -40,12 +42,15 @@ export class Catalogue {
   readonly collections: CataloguedCollection[];
   readonly pages: Catalogued[] = [];
   readonly tagCategories: TagCategories | undefined;
+  /** The address of each page in Notion that the migration knows, by the id of its card, folder or collection. */
+  readonly notionUrls: ReadonlyMap<string, string>;
   readonly #byId = new Map<string, Catalogued>();
   readonly #hrefs = new Map<string, string>();
   readonly #holders = new Map<string, ApiFolder[]>();
 
-  constructor(archive: ArchiveReader, account: AccountRecord) {
+  constructor(archive: ArchiveReader, account: AccountRecord, notionUrls: ReadonlyMap<string, string> = new Map()) {
     this.account = account;
+    this.notionUrls = notionUrls;
     this.tagCategories = archivedCategories(account);
     this.collections = account.collections
       .flatMap(({ id }) => archive.collection(String(id)) ?? [])
@@ -59,7 +64,7 @@ export class Catalogue {
   }
 
   #name(kind: ItemKind, id: string, slug: unknown, href: string): void {
-    for (const name of [id, shortIdOf(text.parse(slug))]) if (name) this.#hrefs.set(refOf(kind, name), href);
+    for (const ref of refsOf(kind, id, text.parse(slug))) this.#hrefs.set(ref, href);
   }
 
   #addCollection({ id, reply, home, entries, folderById }: CataloguedCollection): void {
@@ -91,6 +96,7 @@ export class Catalogue {
       title,
       path,
       number: this.pages.length,
+      refs: sort === "cards" ? refsOf("card", id, text.parse(reply.slug)) : [],
       ...marks,
     };
     this.pages.push(page);

@@ -2,8 +2,9 @@ import { emojiOf } from "../../core/text/emoji.ts";
 import { escapeHtml } from "../../core/text/escape.ts";
 import { formatTime } from "../../core/text/text.ts";
 import { text } from "../../extract/api/schemas.ts";
+import { badge, fold, outsideLink } from "../../report/html.ts";
 import { anchorOf, type Catalogue, type Catalogued, type CataloguedCollection, type PageSort } from "./catalogue.ts";
-import { badge, badgesOf } from "./frame.ts";
+import { badgesOf } from "./frame.ts";
 import { grantNames } from "./grants.ts";
 import type { PageParts } from "./page-parts.ts";
 
@@ -12,10 +13,6 @@ const MOST_PAGES_OPEN = 300;
 
 export function list(lines: readonly string[], className = "tree"): string {
   return lines.length > 0 ? `<ul class="${className}">${lines.map((line) => `<li>${line}</li>`).join("\n")}</ul>` : "";
-}
-
-export function fold(title: string, inner: string, more = ""): string {
-  return `<details${more}><summary>${title}</summary>${inner}</details>`;
 }
 
 /** Announcements come newest first, and all else by its title. */
@@ -50,6 +47,11 @@ export class TableOfContents {
       : [];
   }
 
+  #notionLink(id: string): string {
+    const url = this.#catalogue.notionUrls.get(id);
+    return url ? ` <span class="note">${outsideLink(url, "In Notion")}</span>` : "";
+  }
+
   async #description(source: unknown): Promise<string> {
     return typeof source === "string" && source
       ? `<div class="description">${await this.#parts.content(source)}</div>`
@@ -68,7 +70,13 @@ export class TableOfContents {
         (await this.#description(folder.description)) +
         list(await this.#entries(collection, collection.entries[id] ?? [], shown));
       // The anchor stands inside, since a browser opens the folders around the place that a link leads to.
-      lines.push(fold(escapeHtml(folder.title ?? "Untitled"), `<div id="${anchorOf(id)}">${inner}</div>`, this.#open));
+      lines.push(
+        fold(
+          escapeHtml(folder.title ?? "Untitled") + this.#notionLink(id),
+          `<div id="${anchorOf(id)}">${inner}</div>`,
+          this.#open,
+        ),
+      );
     }
     return lines;
   }
@@ -106,7 +114,7 @@ export class TableOfContents {
       readAt !== this.#catalogue.account.readAt && `It was read on ${formatTime(readAt)}.`,
     ].filter(Boolean);
     const heading = escapeHtml([emojiOf(text.parse(reply.emoji)), title].filter(Boolean).join(" "));
-    return `<section class="collection" id="${anchorOf(id)}"><h2>${heading}${restricted ? badge("Restricted") : ""}</h2>
+    return `<section class="collection" id="${anchorOf(id)}"><h2>${heading}${restricted ? badge("Restricted") : ""}${this.#notionLink(id)}</h2>
 ${notes.length > 0 ? `<p class="note">${escapeHtml(notes.join(" "))}</p>` : ""}${await this.#description(reply.description)}${list([...tree, ...more])}</section>`;
   }
 

@@ -4,21 +4,15 @@ import { describePerson } from "../../core/model/items.ts";
 import { escapeHtml } from "../../core/text/escape.ts";
 import { formatTime } from "../../core/text/text.ts";
 import { date, userShape } from "../../extract/api/schemas.ts";
-import { documentHead, packageFile } from "../../report/html.ts";
+import { badge, CARD_POLICY, documentHead } from "../../report/html.ts";
 import { recordPath, type Sort } from "../format/records.ts";
 import { anchorOf, type Catalogue, type Catalogued } from "./catalogue.ts";
 
 export const STYLE_PATH = "archive.css";
 
-export const POLICY = "img-src 'self' file:; style-src 'self' file: 'unsafe-inline'";
-
-export function styleSheet(): string {
-  return ["theme", "card", "archive"].map((name) => packageFile(`assets/${name}.css`)).join("");
-}
-
 /** Returns a page that stands one folder below the index, and can run no script. */
 export function framedPage(title: string, trail: readonly string[], body: string): string {
-  return `${documentHead(title, POLICY)}
+  return `${documentHead(title, CARD_POLICY)}
 <link rel="stylesheet" href="../${STYLE_PATH}">
 </head>
 <body>
@@ -29,10 +23,6 @@ ${body}
 </body>
 </html>
 `;
-}
-
-export function badge(words: string): string {
-  return ` <b class="badge">${words}</b>`;
 }
 
 export function badgesOf({ isPrivate, isArchived, goneAt, refusedAt }: Catalogued): string {

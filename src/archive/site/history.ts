@@ -20,11 +20,11 @@ function side({ name, html }: Shown, note = ""): string {
 /** Returns a version beside the one before it, and a few words on what has changed. */
 function compare(before: Shown | undefined, now: Shown): { html: string; change: string } {
   if (!before) return { html: side(now), change: "" };
-  const [lost, added] = markDifferences(before.html, now.html, { marksMoves: true }) ?? [];
+  const [lost, added] = markDifferences(before.html, now.html, { isExact: true }) ?? [];
   if (!lost || !added) return { html: side(before) + side(now), change: "Rewritten, with too many changes to mark" };
   const change =
     lost.marked + added.marked > 0
-      ? `${plural(added.marked, "word")} added, ${formatCount(lost.marked)} removed`
+      ? `${plural(added.marked, "word or sign", "words or signs")} added, ${formatCount(lost.marked)} removed`
       : before.html === now.html
         ? "No change of title or content"
         : "Links, pictures or formatting changed";

@@ -2,14 +2,13 @@ import { escapeHtml } from "../../core/text/escape.ts";
 import { capitalised, formatCount, formatTime, plural, quote } from "../../core/text/text.ts";
 import { LISTED, NOUNS } from "../../extract/api/beyond-cards.ts";
 import { whoamiShape } from "../../extract/api/schemas.ts";
-import { allowScript, documentHead } from "../../report/html.ts";
+import { CARD_POLICY, documentHead, fold, pageScript } from "../../report/html.ts";
 import { MANIFEST } from "../format/manifest.ts";
 import type { Missing } from "../format/records.ts";
 import type { Catalogue, PageSort } from "./catalogue.ts";
-import { fold, list } from "./contents.ts";
-import { POLICY, STYLE_PATH } from "./frame.ts";
+import { list } from "./contents.ts";
+import { STYLE_PATH } from "./frame.ts";
 import { groupMissing, notAskedFor } from "./missing.ts";
-import { searchScript } from "./search.ts";
 import type { Table } from "./tables.ts";
 
 function missingView(catalogue: Catalogue, missing: readonly Missing[], damaged: readonly string[]): string {
@@ -59,25 +58,26 @@ export function indexPage(
   }: { contents: string; tables: readonly Table[]; missing: readonly Missing[]; damaged: readonly string[] },
 ): string {
   const team = whoamiShape.parse(catalogue.account.whoami).team?.name;
-  const [title, script] = [team ? `${team}: Guru archive` : "Guru archive", searchScript()];
+  const [title, script] = [team ? `${team}: Guru archive` : "Guru archive", pageScript("archive")];
   const links = tables.map(({ path, title }) => `<a href="${path}">${title}</a> <span class="note">CSV</span>`);
-  return `${documentHead(title, `${POLICY}; ${allowScript(script)} 'strict-dynamic'`)}
+  return `${documentHead(title, `${CARD_POLICY}; ${script.policy} 'strict-dynamic'`)}
 <link rel="stylesheet" href="${STYLE_PATH}">
 </head>
 <body>
 <main>
 <h1 class="title">${escapeHtml(title)}</h1>
 ${introduction(catalogue)}
-<input id="_search" type="search" placeholder="Search all titles, texts and comments" aria-label="Search">
+<input id="_search" class="search" type="search" autocomplete="off" placeholder="Search titles, folders, texts and comments" aria-label="Search">
 <p id="_found" class="note" role="status"></p>
-<ol id="_results"></ol>
+<ol id="_results" class="results"></ol>
+<button id="_more" type="button" hidden>Show more</button>
 ${missingView(catalogue, missing, damaged)}
 ${contents}
 <section class="collection"><h2>Tables and data</h2>
 ${list([...links, `<a href="${MANIFEST}">The SHA-256 of each file</a> <span class="note">Guru's own replies are in the folder "data".</span>`])}
 </section>
 </main>
-<script type="module">${script}</script>
+${script.html}
 </body>
 </html>
 `;

@@ -9,6 +9,7 @@ import { text } from "../../extract/api/schemas.ts";
 import type { Fetching } from "../../extract/fetch-file.ts";
 import { croppedKey } from "../../plan/media.ts";
 import { spreadsheet } from "../../report/csv.ts";
+import { styleSheet } from "../../report/html.ts";
 import { type ArchiveContext, Gaps } from "../context.ts";
 import {
   ACCOUNT_PATH,
@@ -17,11 +18,12 @@ import {
   type ArchiveRecord,
   type Missing,
 } from "../format/records.ts";
+import { notionUrlsIn } from "../notion-urls.ts";
 import { Attachments } from "./attachments.ts";
 import { type Writing, writeCard } from "./card-page.ts";
 import { Catalogue, type Catalogued } from "./catalogue.ts";
 import { TableOfContents } from "./contents.ts";
-import { STYLE_PATH, styleSheet } from "./frame.ts";
+import { STYLE_PATH } from "./frame.ts";
 import { indexPage } from "./index-page.ts";
 import { MadePages, Making } from "./made-pages.ts";
 import { writeOther } from "./other-pages.ts";
@@ -84,7 +86,7 @@ export interface Written {
 
 export async function writePages(context: ArchiveContext & Fetching, account: AccountRecord): Promise<Written> {
   const { archive, guru } = context;
-  const [catalogue, gaps] = [new Catalogue(archive, account), new Gaps()];
+  const [catalogue, gaps] = [new Catalogue(archive, account, notionUrlsIn(context.options.state)), new Gaps()];
   const attachments = new Attachments(context, guru, archive);
   const [search, tables] = [new SearchFiles(catalogue, () => archive.scratchPath()), new Tables(catalogue)];
   const write = (path: string, text: string): void => archive.write(path, text);
@@ -132,7 +134,7 @@ export async function writePages(context: ArchiveContext & Fetching, account: Ac
   search.writeAll(write);
   const filled = tables.all();
   for (const { path, header, rows } of filled) write(path, spreadsheet(header, rows));
-  write(STYLE_PATH, styleSheet());
+  write(STYLE_PATH, styleSheet("card", "archive"));
   write("index.html", indexPage(catalogue, { contents, tables: filled, missing, damaged: [...archive.damaged] }));
   return { catalogue, missing, files };
 }

@@ -84,6 +84,7 @@ export class MadePages {
       catalogue.folderChains(page.id).map((chain) => chain.map(({ title }) => title)),
       [template?.path, template?.title],
       catalogue.account.views[page.id],
+      catalogue.notionUrls.get(page.id),
     ]);
   }
 

@@ -7,10 +7,11 @@ import { capitalised, formatTime, isBlank, plural } from "../../core/text/text.t
 import { entryOf, type Listed, NOUNS, receiptOf, titleOf } from "../../extract/api/beyond-cards.ts";
 import { templateShape, text, userShape } from "../../extract/api/schemas.ts";
 import { spellTags } from "../../extract/api/tags.ts";
+import { badge } from "../../report/html.ts";
 import { type ArchiveRecord, type GuruJson, guruJson } from "../format/records.ts";
 import type { Writing } from "./card-page.ts";
 import type { Catalogue, Catalogued } from "./catalogue.ts";
-import { badge, badgesOf, factList, framedPage, recordLink, tableView, trailOf, whenAndWho } from "./frame.ts";
+import { badgesOf, factList, framedPage, recordLink, tableView, trailOf, whenAndWho } from "./frame.ts";
 import { grantNames } from "./grants.ts";
 import type { PageParts } from "./page-parts.ts";
 

@@ -6,7 +6,7 @@ import { escapeHtml } from "../../core/text/escape.ts";
 import { formatBytes, isBlank } from "../../core/text/text.ts";
 import type { ApiCard } from "../../extract/api/schemas.ts";
 import { extensionOf } from "../../notion/files/names.ts";
-import { guruView } from "../../report/guru-view.ts";
+import { guruView, hiddenView } from "../../report/guru-view.ts";
 import { type Addresses, type CardFile, filesNamedIn, linkedText, StandaloneCard } from "../../transform/html/index.ts";
 import type { ArchivedFile } from "../format/records.ts";
 import type { Catalogue, Catalogued } from "./catalogue.ts";
@@ -111,11 +111,7 @@ export class PageParts {
     try {
       const card = new StandaloneCard(source);
       await this.#place(card.files.map((file) => ({ ...file, embedded: card.embedded.files.get(file.address) })));
-      const html = guruView(card.html(this.#addresses), this.#own);
-      const hidden = card.hidden.map((text) => `<p class="plain">${escapeHtml(text)}</p>`).join("");
-      return hidden
-        ? `${html}<details class="note"><summary>Text that was hidden from readers</summary>${hidden}</details>`
-        : html;
+      return guruView(card.html(this.#addresses), this.#own) + hiddenView(card.hidden);
     } catch (error) {
       if (!(error instanceof ItemFailure || error instanceof RangeError)) throw error;
       this.#services.notShown(messageOf(error).replace(/\.$/, ""));

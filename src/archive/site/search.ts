@@ -1,106 +1,110 @@
-// This writes the files that `../browser/search.ts` reads.
+// This writes the files that `report/browser/archive.ts` reads.
 
-import { appendFileSync, readFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
-import { capitalised } from "../../core/text/text.ts";
+import { groupBy } from "../../core/group.ts";
+import { refsOf } from "../../core/model/guru-urls.ts";
+import { capitalised, head } from "../../core/text/text.ts";
 import { NOUNS } from "../../extract/api/beyond-cards.ts";
-import { shardOf, wordsOf } from "../../report/browser/words.ts";
-import { packageFile } from "../../report/html.ts";
-import type { Catalogue, Catalogued } from "./catalogue.ts";
+import { text } from "../../extract/api/schemas.ts";
+import {
+  type Entry,
+  entriesOf,
+  mayBeMistyped,
+  partByEnd,
+  partByStart,
+  type Searchable,
+  type SearchContents,
+} from "../../report/browser/word-index.ts";
+import { anchorOf, type Catalogue, type Catalogued } from "./catalogue.ts";
 import { hrefOf } from "./names.ts";
+import { Spools } from "./spools.ts";
 
-const PAGES_A_SHARD = 20;
-const MOST_SHARDS = 509;
-/** The words wait on disk once this many characters of them are in memory. */
-const MOST_PENDING = 2_000_000;
-/** A word that a page has more often than this does not raise its rank any further. */
-const MOST_REPEATS = 3;
+const PAGES_A_PART = 20;
+const MOST_PARTS = 509;
+const TEXTS_A_FILE = 20;
+/** A word that stands later in a page is found, and has no excerpt. */
+const LONGEST_TEXT = 200_000;
 
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"' };
 
-/** Returns the text of HTML that this package has written or sanitised. Formatting does not divide a word. */
+/**
+ * Returns the text of HTML that this package has written or sanitised. Formatting does not divide a word. What stands in
+ * for a picture or a player is left out, since Guru's readers never saw its address.
+ */
 export function textOf(html: string): string {
   return html
-    .replace(/<\/?(?:b|i|u|s|em|strong|span|mark|del|ins|strike|small)\b[^>]*>/g, "")
-    .replace(/(?:<[^>]*>)+/g, " ")
-    .replace(/&(amp|lt|gt|quot);/g, (_, name: string) => ENTITIES[name] ?? "");
+    .replace(/<a class="absent[^>]*>[^<]*/g, " ")
+    .replace(/<\/?(?:b|i|u|s|em|strong|span|mark|del|ins|strike|small|font|big|tt)\b[^>]*>/g, "")
+    .replace(/(?:<[^>]*>|\s)+/g, " ")
+    .replace(/ (?=[.,;:!?)]( |$))/g, "")
+    .replace(/&(amp|lt|gt|quot);/g, (_, name: string) => ENTITIES[name] ?? "")
+    .trim();
 }
 
-function dataScript(name: string, json: string): string {
-  return `receiveSearchData(${JSON.stringify(name)}, ${json});\n`;
+function kindOf({ goneAt, sort, isArchived }: Catalogued): string | false {
+  return goneAt ? "Deleted in Guru" : sort !== "cards" ? capitalised(NOUNS[sort]) : isArchived && "Archived";
 }
 
-function library(): string {
-  const entry = createRequire(import.meta.url).resolve("minisearch");
-  const read = (path: string): string => readFileSync(join(dirname(entry), path), "utf8");
-  return `/*! MiniSearch\n${read("../../LICENSE.txt")}*/\n${read("../umd/index.js").replace(/^\/\/# sourceMappingURL.*/m, "")}`;
-}
-
-/** Returns the script of the index. A page in a folder cannot import a module, so the two are joined. */
-export function searchScript(): string {
-  const source = ["words", "search"].map((name) => packageFile(`dist/report/browser/${name}.js`)).join("");
-  return source.replace(/^import .*$/gm, "");
-}
-
-/** Sorts the words of all pages into the search's files, without holding them in memory. */
+/** Sorts the words and texts of all pages into the search's files, without holding them in memory. */
 export class SearchFiles {
   readonly #catalogue: Catalogue;
-  readonly #shards: { spool: string; pending: string[] }[];
-  #pendingLength = 0;
+  readonly #parts: number;
+  readonly #spools: Spools;
 
   constructor(catalogue: Catalogue, scratchPath: () => string) {
     this.#catalogue = catalogue;
-    const length = Math.min(MOST_SHARDS, 1 + Math.floor(catalogue.pages.length / PAGES_A_SHARD));
-    this.#shards = Array.from({ length }, () => ({ spool: scratchPath(), pending: [] }));
+    this.#parts = Math.min(MOST_PARTS, 1 + Math.floor(catalogue.pages.length / PAGES_A_PART));
+    this.#spools = new Spools(scratchPath);
   }
 
-  #flush(): void {
-    for (const { spool, pending } of this.#shards) appendFileSync(spool, pending.splice(0).join(""), { mode: 0o600 });
-    this.#pendingLength = 0;
+  #add(number: number, fields: Searchable): void {
+    for (const [word, place] of entriesOf(number, fields))
+      this.#spools.add(`words-${partByStart(word, this.#parts)}`, `${word} ${place}`);
+    const line = `"${number}":${JSON.stringify(head(fields.text, LONGEST_TEXT))}`;
+    this.#spools.add(`texts-${Math.floor(number / TEXTS_A_FILE)}`, line);
   }
 
-  add({ number, title }: Catalogued, body: string): void {
-    const fields = new Map<number, [title: string[], text: string[]]>();
-    for (const [field, text] of [
-      [0, title],
-      [1, body],
-    ] as const) {
-      const counts = new Map<string, number>();
-      for (const word of wordsOf(text)) {
-        const count = counts.get(word) ?? 0;
-        if (count >= MOST_REPEATS) continue;
-        counts.set(word, count + 1);
-        const shard = shardOf(word, this.#shards.length);
-        if (!fields.has(shard)) fields.set(shard, [[], []]);
-        fields.get(shard)?.[field].push(word);
-      }
-    }
-    for (const [shard, lists] of fields) {
-      const line = `${JSON.stringify([number, ...lists.map((words) => words.join(" "))])}\n`;
-      this.#shards[shard]?.pending.push(line);
-      this.#pendingLength += line.length;
-    }
-    if (this.#pendingLength > MOST_PENDING) this.#flush();
+  add({ id, number, title, collectionId }: Catalogued, body: string): void {
+    const above = [this.#catalogue.collection(collectionId), ...new Set(this.#catalogue.folderChains(id).flat())];
+    this.#add(number, { title, place: above.map((each) => each?.title).join(" "), text: body });
   }
 
-  writeAll(write: (path: string, script: string) => void): void {
-    const catalogue = this.#catalogue;
-    this.#flush();
-    for (const [shard, { spool }] of this.#shards.entries()) {
-      // Pages are finished in any order. Sorted, a file stays the same as long as its words do.
-      const entries = readFileSync(spool, "utf8").split("\n").filter(Boolean).sort();
-      write(`search/${shard}.js`, dataScript(String(shard), `[${entries.join(",")}]`));
+  /** Collections and folders are found too, and lead to their place on the index. */
+  #addContainers(pages: SearchContents["pages"]): void {
+    const add = (kind: "collection" | "folder", id: string, title: string, slug: unknown, place: string): void => {
+      this.#add(pages.length, { title, place: "", text: "" });
+      const where = [capitalised(kind), place].filter(Boolean).join(" · ");
+      pages.push([title, `index.html#${anchorOf(id)}`, where, refsOf(kind, id, text.parse(slug))]);
+    };
+    for (const { id: collectionId, title, reply, folderById } of this.#catalogue.collections) {
+      add("collection", collectionId, title, reply.slug, "");
+      for (const { id, title = "Untitled", slug } of folderById.values())
+        add("folder", id, title, slug, this.#catalogue.placeOf({ id, collectionId }));
     }
-    const pages = catalogue.pages.map((page) => {
-      const kind = page.goneAt
-        ? "Deleted in Guru"
-        : page.sort !== "cards"
-          ? capitalised(NOUNS[page.sort])
-          : page.isArchived && "Archived";
-      return [page.title, hrefOf(page.path), [kind, catalogue.placeOf(page)].filter(Boolean).join(" · ")];
-    });
-    write("search/contents.js", dataScript("contents", JSON.stringify({ shards: this.#shards.length, pages })));
-    write("search/minisearch.js", library());
+  }
+
+  writeAll(writeFile: (path: string, script: string) => void): void {
+    const [catalogue, spools, parts] = [this.#catalogue, this.#spools, this.#parts];
+    const write = (name: string, json: string): void =>
+      writeFile(`search/${name}.js`, `receiveSearchData("${name}", ${json});\n`);
+    const pages: SearchContents["pages"] = catalogue.pages.map((page) => [
+      page.title,
+      hrefOf(page.path),
+      [kindOf(page), catalogue.placeOf(page)].filter(Boolean).join(" · "),
+      page.refs,
+    ]);
+    this.#addContainers(pages);
+    for (let part = 0; part < parts; part++) {
+      const byWord = groupBy(spools.lines(`words-${part}`), (line) => line.slice(0, line.indexOf(" ")));
+      const entries = [...byWord].map(
+        ([word, lines]): Entry => [word, lines.map((line) => line.slice(word.length + 1)).join(" ")],
+      );
+      for (const [word] of entries)
+        if (mayBeMistyped(word)) spools.add(`endings-${partByEnd(word, parts)}`, `"${word}"`);
+      write(`words-${part}`, JSON.stringify(entries));
+    }
+    for (let part = 0; part < parts; part++) write(`endings-${part}`, `[${spools.lines(`endings-${part}`).join()}]`);
+    for (let file = 0; file * TEXTS_A_FILE < pages.length; file++)
+      write(`texts-${file}`, `{${spools.lines(`texts-${file}`).join()}}`);
+    write("contents", JSON.stringify({ parts, textsAFile: TEXTS_A_FILE, pages } satisfies SearchContents));
   }
 }

@@ -34,7 +34,11 @@ export async function showReport(flags: CliFlags): Promise<void> {
       review: review(state),
     });
     const outcome = { ...NOTHING, dryRun, verdict: report.verdict, assessment: report.assessment, report: files };
-    answer(flags, outcome, () => [`${report.verdict.headline}.`, `Report: ${nearPath(files.html)}`]);
+    answer(flags, outcome, () => [
+      report.verdict.answer,
+      `Report: ${nearPath(files.html)}`,
+      `For colleagues: ${nearPath(files.finder)}`,
+    ]);
   } catch (error) {
     if (isDiskError(error) || !codeOf(error)) throw explainStorageError(error, real);
     throw new Stop(

@@ -31,6 +31,11 @@ export function shortIdOf(slug: string | undefined): string | undefined {
   return slug?.split("/")[0] || undefined;
 }
 
+/** Returns the keys by which an item's addresses name it. */
+export function refsOf(kind: ItemKind, id: string, slug: string | undefined): string[] {
+  return [id, shortIdOf(slug)].flatMap((name) => (name ? refOf(kind, name) : []));
+}
+
 /** Repairs an address that was pasted into another. Real cards hold `…/card/https://app.getguru.com/card/…`. */
 export function undouble(address: string): string {
   return address.replace(/^(?:https?:\/\/app\.getguru\.com\/cards?\/)+(?=https?:\/\/)/i, "");

@@ -31,6 +31,8 @@ export interface ReportFiles {
   csv: string;
   /** This maps folders and collections, as `csv` does cards. */
   foldersCsv: string;
+  /** This page tells colleagues where a card went. */
+  finder: string;
 }
 
 export interface CollectionStatus {

@@ -1,166 +1,145 @@
-// This runs in report.html, and shows the list of cards and their previews. A card's text is never set as HTML.
-import type { Report, ReportCard, ReportNotice } from "../model.ts";
+// This runs in report.html. The address holds the query, the filters and the open card, and the page follows it.
 
-const PAGE_SIZE = 100;
+import { parseGuruLink, refOf } from "../../core/model/guru-urls.ts";
+import { formatCount, plural } from "../../core/text/text.ts";
+import { spreadsheet } from "../csv.ts";
+import type { ListData, ReportCard } from "../model.ts";
+import { linksOf, noticesOf } from "./card-line.ts";
+import { addressWith, find, focusOnSlash, inAddress, make, pageData } from "./dom.ts";
+import { applyMenus, chooseFromAddress, chosen } from "./filters.ts";
+import { LongList } from "./long-list.ts";
+import { lookUp } from "./lookup.ts";
+import { showPreview } from "./preview-dialog.ts";
+import { indexOf } from "./word-index.ts";
 
-function find<T extends Element>(selector: string, type: new () => T): T {
-  const element = document.querySelector(selector);
-  if (element instanceof type) return element;
-  throw new Error(`The page has no ${selector}.`);
-}
-
-function make<Tag extends keyof HTMLElementTagNameMap>(
-  tag: Tag,
-  className: string,
-  ...content: (Node | string)[]
-): HTMLElementTagNameMap[Tag] {
-  const element = document.createElement(tag);
-  element.className = className;
-  element.append(...content);
-  return element;
-}
-
-const data: Pick<Report, "cards" | "collections"> & { labels: Record<string, string> } = JSON.parse(
-  find("#data", HTMLScriptElement).text,
-);
-const search = find("#search", HTMLInputElement);
-const [collection, owner, status, finding] = ["#collection", "#owner", "#status", "#finding"].map((id) =>
-  find(id, HTMLSelectElement),
-);
-const list = find("#cards", HTMLUListElement);
-const more = find("#more", HTMLButtonElement);
+const data = pageData<ListData>();
+const field = find("#search", HTMLInputElement);
 const dialog = find("#preview", HTMLDialogElement);
 const names = new Map(data.collections.map(({ id, name }) => [id, name]));
 
-function urgency({ status: state, warnings }: ReportCard): number {
-  return state === "problem" ? 0 : state === "left out" ? 3 : warnings.length > 0 ? 1 : 2;
+function urgency({ status, warnings }: ReportCard): number {
+  return status === "problem" ? 0 : status === "left out" ? 3 : warnings.length > 0 ? 1 : 2;
 }
 
-const entries = data.cards
-  .toSorted((a, b) => urgency(a) - urgency(b))
-  .map((card) => {
-    const notices = [...card.problems, ...card.warnings];
-    const words = [
-      card.title,
-      card.id,
-      card.guruUrl,
-      card.owner,
-      card.guruTitle,
-      names.get(card.movedTo ?? card.collectionId),
-      ...card.folders,
-      ...notices.map(({ message }) => message),
-    ];
-    return { card, kinds: notices.map(({ kind }) => kind), text: words.join(" ").toLowerCase() };
-  });
-let matching: ReportCard[] = [];
-let previewed: ReportCard | undefined;
-
-function links({ title, guruUrl, notionUrl }: ReportCard): HTMLElement[] {
-  return Object.entries({ Guru: guruUrl, Notion: notionUrl }).flatMap(([name, href]) => {
-    if (!href) return [];
-    return Object.assign(make("a", "", name), {
-      href,
-      target: "_blank",
-      rel: "noopener noreferrer",
-      ariaLabel: `${title} in ${name}`,
-    });
-  });
+function placeOf({ collectionId, movedTo = collectionId, folders }: ReportCard): string {
+  return [names.get(movedTo), folders.join(", ")].filter(Boolean).join(" / ");
 }
 
-function notices({ problems, warnings }: ReportCard): HTMLElement[] {
-  const item = (severity: string, { kind, message }: ReportNotice): HTMLElement =>
-    make("li", severity, `${message} `, make("code", "", kind));
-  return [...problems.map((each) => item("problem", each)), ...warnings.map((each) => item("warning", each))];
+function statusOf({ status, leftOut }: ReportCard): string {
+  return `${data.labels[status]}${status === "left out" ? `: ${leftOut}` : ""}`;
 }
 
-function neighbour(step: number): ReportCard | undefined {
-  const previewable = matching.filter(({ preview }) => preview);
-  return previewed && previewable[previewable.indexOf(previewed) + step];
+const cards = data.cards.toSorted((a, b) => urgency(a) - urgency(b));
+const refs = cards.map(({ id, guruUrl }) => [refOf("card", id), ...(parseGuruLink(guruUrl)?.refs ?? [])]);
+const index = indexOf(
+  cards.map((card) => ({
+    title: [card.title, card.guruTitle].join(" ").trim(),
+    place: placeOf(card),
+    text: [card.owner, ...[...card.problems, ...card.warnings].map(({ message }) => message)].join(" "),
+  })),
+);
+
+/** An open card is a step in the browser's history, so that Back closes it. Going on to the next one is none. */
+function open({ id }: ReportCard): void {
+  if (inAddress("card")) history.replaceState(history.state, "", addressWith({ card: id }));
+  else history.pushState("opened", "", addressWith({ card: id }));
+  followCard();
 }
 
-function showPreview(card: ReportCard | undefined): void {
-  if (!card?.preview) return;
-  previewed = card;
-  find("#preview-title", HTMLElement).textContent = card.title;
-  find("#preview-links", HTMLElement).replaceChildren(...links(card));
-  find("#preview-notices", HTMLElement).replaceChildren(...notices(card));
-  // A new frame adds nothing to the browser's history.
-  const frame = find("#preview iframe", HTMLIFrameElement);
-  frame.replaceWith(Object.assign(frame.cloneNode(), { src: card.preview }));
-  find("#previous", HTMLElement).ariaDisabled = String(!neighbour(-1));
-  find("#next", HTMLElement).ariaDisabled = String(!neighbour(1));
-  if (!dialog.open) dialog.showModal();
+function close(): void {
+  if (history.state === "opened") history.back();
+  else {
+    history.replaceState(null, "", addressWith({ card: "" }));
+    followCard();
+  }
 }
 
 function row(card: ReportCard): HTMLElement {
-  const badge = make(
-    "span",
-    "status",
-    card.status === "left out" ? `Left out: ${card.leftOut}` : (data.labels[card.status] ?? ""),
-  );
+  const badge = make("span", "status", statusOf(card));
   badge.dataset.status = card.status;
-  const title = card.preview
-    ? make("button", "title", card.title)
-    : make("span", "title", card.title || "A private card");
-  if (card.preview) title.addEventListener("click", () => showPreview(card));
-  const place = make(
-    "span",
-    "place",
-    [names.get(card.movedTo ?? card.collectionId), card.folders.join(", ")].filter(Boolean).join(" / "),
-    card.owner ? ` · ${card.owner}` : "",
-    card.public ? " · Public" : "",
-  );
-  return make(
-    "li",
-    "card",
-    make("div", "name", title, place),
-    badge,
-    make("span", "links", ...links(card)),
-    make("ul", "notices", ...notices(card)),
-  );
+  const title = make(card.preview ? "button" : "span", "title", card.title || "A private card");
+  if (card.preview) title.addEventListener("click", () => open(card));
+  const place = make("span", "place", [placeOf(card), card.owner, card.public && "Public"].filter(Boolean).join(" · "));
+  const [links, notices] = [make("span", "links", ...linksOf(card)), make("ul", "notices", ...noticesOf(card))];
+  return make("li", "card", make("div", "name", title, place), badge, links, notices);
 }
 
-/** Only what is asked for is drawn, so the page is as quick with 10,000 cards as with 100. */
-function showMore(): void {
-  list.append(...matching.slice(list.children.length, list.children.length + PAGE_SIZE).map(row));
-  more.hidden = list.children.length >= matching.length;
-  const [shown, all] = [matching.length, entries.length].map((count) => count.toLocaleString("en-US"));
+const list = new LongList("#cards", "#more", row);
+
+function neighbour(step: number): ReportCard | undefined {
+  const previewable = list.items.filter(({ preview }) => preview);
+  return previewable[previewable.findIndex(({ id }) => id === inAddress("card")) + step];
+}
+
+function goOn(step: number): void {
+  const card = neighbour(step);
+  if (card) open(card);
+}
+
+function followCard(): void {
+  const id = inAddress("card");
+  void showPreview(cards.find((card) => card.id === id));
+  find("#previous", HTMLElement).ariaDisabled = String(!neighbour(-1));
+  find("#next", HTMLElement).ariaDisabled = String(!neighbour(1));
+}
+
+let listed: string | undefined;
+
+/** The list stays as it is, and as long, while only the open card changes. */
+async function followAddress(): Promise<void> {
+  field.value = inAddress("q");
+  chooseFromAddress();
+  if (listed !== addressWith({ card: "" })) await filter();
+  followCard();
+}
+
+async function filter(): Promise<void> {
+  listed = addressWith({ card: "" });
+  const found = field.value.trim() ? await lookUp(field.value, index, refs) : undefined;
+  list.show(applyMenus(found?.pages.flatMap(({ page }) => cards[page] ?? []) ?? cards));
+  const { length } = list.items;
   find("#count", HTMLElement).textContent =
-    `${shown === all ? "" : `${shown} of `}${all} cards. Choose a title to see both sides.`;
+    `${length < cards.length ? `${formatCount(length)} of ` : ""}${plural(cards.length, "card")}`;
 }
 
-function applyFilters(): void {
-  const words = search.value.toLowerCase().split(/\s+/);
-  const passes = (wanted: string | undefined, values: string[]): boolean =>
-    !wanted || (wanted === "*" ? values.length > 0 : values.includes(wanted));
-  matching = entries
-    .filter(
-      ({ card, kinds }) =>
-        passes(collection?.value, [card.collectionId, card.movedTo ?? card.collectionId]) &&
-        (!owner?.value || owner.value === (card.owner ? `=${card.owner}` : "*")) &&
-        passes(status?.value, [card.status]) &&
-        passes(finding?.value, kinds),
-    )
-    .filter(({ text }) => words.every((word) => text.includes(word)))
-    .map(({ card }) => card);
-  list.replaceChildren();
-  showMore();
+/** The columns of the plan's sheet are there, so that `plan --import` takes the file. */
+function download(): void {
+  const messages = (notices: ReportCard["problems"]): string => notices.map(({ message }) => message).join("\n");
+  const header = ["Title", "Place", "Owner", "Status", "Problems", "Warnings", ...data.decisionColumns];
+  const rows = list.items.map((card) => [
+    ...[card.title, placeOf(card), card.owner ?? "", statusOf(card), messages(card.problems), messages(card.warnings)],
+    ...(data.decisions[card.id] ?? data.decisionColumns.map(() => "")),
+    ...[card.guruUrl, card.notionUrl ?? "", card.id],
+  ]);
+  const file = new Blob([spreadsheet([...header, "Guru URL", "Notion URL", "Id"], rows)], { type: "text/csv" });
+  Object.assign(make("a", ""), { href: URL.createObjectURL(file), download: "cards.csv" }).click();
 }
 
-find(".controls", HTMLElement).addEventListener("input", applyFilters);
-more.addEventListener("click", () => {
-  const first = list.children.length;
-  showMore();
-  list.children[first]?.querySelector<HTMLElement>("button, a")?.focus();
+/** A tick is stored under what it has vouched for, so it lasts through later reports, until that changes. */
+function keepTicks(): void {
+  for (const box of document.querySelectorAll<HTMLInputElement>("input[data-tick]")) {
+    const key = `guru-to-notion ${box.dataset.tick}`;
+    box.checked = localStorage.getItem(key) !== null;
+    box.addEventListener("change", () => (box.checked ? localStorage.setItem(key, "") : localStorage.removeItem(key)));
+  }
+}
+
+find(".controls", HTMLElement).addEventListener("input", () => {
+  history.replaceState(null, "", addressWith({ q: field.value, ...chosen() }));
+  void filter();
 });
-find("#previous", HTMLElement).addEventListener("click", () => showPreview(neighbour(-1)));
-find("#next", HTMLElement).addEventListener("click", () => showPreview(neighbour(1)));
+find("#download", HTMLElement).addEventListener("click", download);
+find("#previous", HTMLElement).addEventListener("click", () => goOn(-1));
+find("#next", HTMLElement).addEventListener("click", () => goOn(1));
 find("#close", HTMLElement).addEventListener("click", () => dialog.close());
+dialog.addEventListener("close", () => !dialog.open && inAddress("card") && close());
 document.addEventListener("keydown", (event) => {
-  if (dialog.open && !event.altKey && /^Arrow(Left|Right)$/.test(event.key))
-    showPreview(neighbour(event.key === "ArrowLeft" ? -1 : 1));
-  if (dialog.open || event.key !== "/" || event.target === search) return;
-  event.preventDefault();
-  search.focus();
+  const isOnSwitch = event.composedPath()[0] instanceof HTMLInputElement;
+  if (dialog.open && !isOnSwitch && !event.altKey && !event.metaKey && /^Arrow(Left|Right)$/.test(event.key))
+    goOn(event.key === "ArrowLeft" ? -1 : 1);
 });
-applyFilters();
+focusOnSlash(field);
+window.addEventListener("popstate", () => void followAddress());
+void followAddress();
+// This comes last, since a browser that allows no storage throws here.
+keepTicks();

@@ -1,0 +1,84 @@
+// What the report says of restricted collections.
+import { expect, test } from "vitest";
+import { decide } from "../support/decisions.ts";
+import { ANN, fileUrl, Guru } from "../support/guru.ts";
+import { inBrowser, isWhole, onPaper } from "../support/pages.ts";
+import { openReport } from "../support/reports.ts";
+import { World } from "../support/world.ts";
+
+function company(config = {}) {
+  const guru = new Guru().collection("Docs").card("Open", "Docs");
+  for (const name of ["HR", "Board"]) guru.collection(name, { groups: ["Managers"] }).card(`Of ${name}`, name);
+  const world = new World(Object.assign(guru, { members: { Managers: [ANN] } }));
+  Object.assign(world.config, config);
+  return world;
+}
+
+const reportOf = async (world, command, flags = {}) =>
+  openReport((await world.finish(command, { report: true, ...flags })).report.html);
+
+inBrowser("a dry run that would open restricted collections is red, and says that before all else", async () => {
+  const world = company();
+  world.guru.card("Broken", "Docs", `<a href="${fileUrl("none")}">form.pdf</a>`);
+  const { page } = await reportOf(world, "migrate", { dryRun: true });
+  expect(await page.textContent(".verdict.problems h1")).toBe(
+    "Not safe to run yet: 2 restricted collections would be open to everybody who can see the parent page.",
+  );
+  expect(await page.locator(".steps > li").allInnerTexts()).toEqual([
+    expect.stringMatching(/parent of its own.*HR: in Guru only Managers.*Board.*"parents"/s),
+    expect.stringContaining("Broken"),
+  ]);
+  expect(await page.getByText("word by word").isVisible()).toBe(false);
+});
+
+test("a parent of its own, or publishing it, makes the dry run safe", async () => {
+  const world = company();
+  const verdict = async () => {
+    await world.run("migrate", { dryRun: true, report: true });
+    return world.report("report-dry-run").verdict;
+  };
+  await world.addParent("Private", "HR");
+  expect(await verdict()).toMatchObject({ level: "problems", headline: expect.stringMatching(/^1 restricted/) });
+  await decide(world, { Board: { action: "publish" } });
+  expect(await verdict()).toMatchObject({ level: "proven", answer: "Safe to run for real: all 3 cards would arrive." });
+});
+
+test("after a real run the exposure stays on top, until its advice is followed", async () => {
+  const world = company();
+  await world.run("migrate", { report: true });
+  expect(world.report().verdict.answer).toMatch(/^Settle the sharing.*2 restricted collections are open/);
+  await world.addParent("Private", "HR", "Board");
+  await world.run("sync", { report: true, move: true, full: true });
+  expect(world.report().verdict.answer).toMatch(/^Safe to go on to the cutover/);
+  await world.run("cutover", { report: true, finish: true, yes: true });
+  expect(world.report().verdict.answer).toMatch(/^Safe to cancel Guru/);
+});
+
+inBrowser("a collection that is held back is named on top, and is in the checklist with what to do", async () => {
+  const world = company({ restricted: "hold" });
+  const { page } = await reportOf(world, "migrate", { dryRun: true, excludeCollection: ["Board"] });
+  expect([await page.textContent("h1"), await page.locator(".steps > li").first().innerText()]).toEqual([
+    "Safe to run, but it would not be complete: 1 restricted collection waits for a parent of its own.",
+    expect.stringMatching(/who may see 1 restricted collection.*"HR"/s),
+  ]);
+  expect(await page.locator(".parent").allTextContents()).toEqual([
+    expect.stringMatching(/common parent.*Docs/),
+    expect.stringMatching(/Waiting.*HR.*Give it a parent of its own.*Managers/),
+    expect.stringMatching(/Excluded.*Board/),
+  ]);
+});
+
+inBrowser("the checklist is printed whole, and keeps a tick until the readers change", async () => {
+  const world = company();
+  await world.addParent("Private", "HR", "Board");
+  const { page } = await reportOf(world, "migrate");
+  const ticks = () => page.locator(".sharing input").evaluateAll((boxes) => boxes.map(({ checked }) => checked));
+  await page.getByText("Sharing checklist").click();
+  for (const box of await page.locator(".sharing input").all()) await box.check();
+  world.guru.edit("HR", { groups: ["Managers", "Lawyers"] });
+  await world.run("migrate", { report: true });
+  await page.goto(page.url());
+  expect(await ticks()).toEqual([true, false]);
+  await onPaper(page);
+  expect(await isWhole(page.locator(".sharing").getByText("Lawyers"))).toBe(true);
+});

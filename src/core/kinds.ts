@@ -191,7 +191,9 @@ export const KINDS = {
   "users-unlisted": ["warning", "The token cannot list Notion's users, so owners and verifiers are text."],
   "person-not-in-notion": ["warning", "A person is not a user in Notion.", "cosmetic"],
   "view-missing": ["warning", "A view could not be made, or is gone.", "surprisesWriteTest"],
-  "addition-refused": ["warning", "Notion refused an icon, the review formula, or the order and columns of a view. No content is affected.", "cosmetic", "surprisesWriteTest"],
+  "verification-not-set": ["warning", "Pages lack Notion's own owner and verification, or Notion does not take the values."],
+  "start-page": ["warning", 'The page "Moved from Guru" cannot be written.'],
+  "addition-refused": ["warning", "Notion refused an icon, a review formula, or the order and columns of a view. No content is affected.", "cosmetic", "surprisesWriteTest"],
 
   // Comments
   "comments-not-allowed": ["warning", "The Notion connection may not insert comments.", "surprisesWriteTest"],

@@ -27,6 +27,8 @@ export interface Database {
   retyped?: Record<string, string>;
   /** The id of its formula for the next review, or null if Notion refused that. It is made only once. */
   formulaId?: string | null;
+  /** The same for its formula for the live status. */
+  statusId?: string | null;
   /** Its own views have been given their order and columns. */
   isArranged?: boolean;
   /** `--move` has given it this parent, and it has yet to go there. */

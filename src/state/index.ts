@@ -26,7 +26,7 @@ export { explainStorageError } from "./errors.ts";
 export type { CachedFile, FileRecord, FileUse, Upload } from "./files.ts";
 export { ALL_SOURCES, type FindingSource, PAGE_SOURCES, type StoredFinding } from "./findings.ts";
 export type { Group, LedgerEntry } from "./ledger.ts";
-export type { NotedBlock, Opening } from "./page-facts.ts";
+export type { NotedBlock, Opening, WantedVerification } from "./page-facts.ts";
 export type { LivePage, PageRecord, Placed, Refusal } from "./pages.ts";
 export type { CardRow, FieldValue } from "./rows.ts";
 export type { Census, KnownAuthor, PassedOver, Remembered } from "./settings.ts";

@@ -34,6 +34,14 @@ export interface Opening {
   digest: string;
 }
 
+/** What a card says about its review, in the terms of Notion's own verification. */
+export interface WantedVerification {
+  ownerId: string | undefined;
+  status: "Verified" | "Needs Review" | "Not Tracked";
+  start: string | undefined;
+  end: string | undefined;
+}
+
 /** What is known of one page besides its record. Each piece of people's work has a key, which changes when the work does. */
 export interface PageFact {
   /** A page that was never merged has none, and then its recorded body says what was written. */
@@ -62,9 +70,11 @@ export interface PageFact {
   hasOldForm: true;
   /** The page was last given this icon, or was found to have one of a person's in place of it. */
   icon: string;
+  /** Notion's own owners and verification as this tool left them under that `home`, and the card that it has done all it can for. */
+  verification: { home: string; owners?: string[]; mark?: string; wanted?: WantedVerification };
   /** `--prune` has left the page, since it holds people's work. */
   resistsPruning: true;
-  /** It was in the trash already when it was to be pruned. So it does not come back with its card. */
+  /** It was in the trash already when it was to be pruned. So it does not come back with its card. For the start page: when it was to be written. */
   wasInTrash: true;
   /** The page was last read back as Markdown, and not block by block. */
   readAsMarkdown: true;

@@ -59,6 +59,8 @@ export interface Remembered {
   assessment: { version: string; obstacles: PlannedObstacle[] };
   /** Notion names these users as the authors of this migration's pages. */
   authors: KnownAuthor[];
+  /** These parents are wikis, each with the id of its data source. */
+  wikis: Record<string, string>;
   /** This advice on speed has been given, and is not repeated. */
   advised: string[];
   /** The last whole run found these about itself. They are kept for the report. */

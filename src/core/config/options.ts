@@ -257,6 +257,8 @@ export function resolveOptions(flags: Flags): Options {
               ? "open"
               : config.comments,
       additions: config.additions,
+      notionVerification: config.notionVerification,
+      startPage: config.startPage,
       database: config.database,
       people: config.people,
       records: config.records,

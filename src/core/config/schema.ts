@@ -38,7 +38,11 @@ export const STANDARD_NAMES = {
 } as const;
 
 /** A config may use one of these names for a property of its own. The standard one then has "(Guru)" after it. */
-export const YIELDING_NAMES = { interval: "Verification Interval (days)", nextReview: "Next Review" } as const;
+export const YIELDING_NAMES = {
+  interval: "Verification Interval (days)",
+  nextReview: "Next Review",
+  reviewStatus: "Review Status",
+} as const;
 
 export type StandardKey = keyof typeof STANDARD_NAMES | keyof typeof YIELDING_NAMES;
 
@@ -166,8 +170,13 @@ const shape = z.strictObject({
     .boolean()
     .optional()
     .describe(
-      "With false, pages get no mentions, icons or table of contents, and databases no formula or sorted views.",
+      "With false, pages get no mentions, icons or table of contents, and databases no formulas or sorted views.",
     ),
+  notionVerification: z
+    .boolean()
+    .optional()
+    .describe("Set Notion's own owner and verification on the pages that have them."),
+  startPage: z.boolean().optional().describe('Keep a page "Moved from Guru" under the parent, for colleagues.'),
   database: database.optional(),
   people: z
     .record(name, name)
@@ -230,5 +239,13 @@ export type ConfigInput = z.input<typeof configSchema>;
 /** These settings decide how cards turn into pages, rows and comments. A migration remembers them, key by key. */
 export type RowSettings = Pick<
   Config,
-  "additions" | "comments" | "database" | "people" | "records" | "dateOrder" | "decimalMark"
+  | "additions"
+  | "notionVerification"
+  | "startPage"
+  | "comments"
+  | "database"
+  | "people"
+  | "records"
+  | "dateOrder"
+  | "decimalMark"
 >;

@@ -97,6 +97,9 @@ export function isCardInGuru({ details }: Item): boolean {
   return !details.provisional && !details.asTemplate;
 }
 
+/** The id of the page "Moved from Guru", which counts as a folder that was made in the move. */
+export const START_PAGE = "made-start";
+
 /** A collection's templates stand in a folder that Guru does not have. */
 export function templatesFolderOf(collectionId: string): string {
   return `templates-${collectionId}`;

@@ -183,7 +183,11 @@ export class TestNotion extends FaultySandbox {
     const below = live(node).map((child) => this.everything(child));
     const views = this.store.views
       .filter(({ holder }) => holder === node)
-      .map(({ name, filter, sorts }) => [name, filter, sorts?.length]);
+      .map(({ name, filter, sorts }) => [
+        name,
+        JSON.stringify(filter)?.replace(/"(%3A|:)\w{6}"/g, "id"),
+        sorts?.length,
+      ]);
     const values = this.store.sourceIn(node.parent) && this.row(node);
     return {
       line: this.line(node),
@@ -260,6 +264,27 @@ export class TestNotion extends FaultySandbox {
       title: [{ text: { content } }],
       initial_data_source: { properties: { Name: { title: {} }, Note: { rich_text: {} } } },
     });
+  }
+
+  /** Makes a wiki under the root, which only a person can. */
+  addWiki(content = "Wiki") {
+    const database = this.store.add(this.root, "child_database", { title: [{ text: { content } }] });
+    const source = {
+      id: this.store.newId(),
+      database,
+      isWiki: true,
+      properties: [{ id: "title", name: "Seite", type: "title", options: [] }],
+    };
+    this.store.sources.set(source.id.replaceAll("-", ""), source);
+    this.addVerification(source);
+    return database;
+  }
+
+  addVerification({ properties }) {
+    properties.push(
+      { id: "verification_owner", name: "Besitzer", type: "people", options: [] },
+      { id: "verification", name: "Prüfung", type: "verification", options: [] },
+    );
   }
 
   addRow(source, content) {

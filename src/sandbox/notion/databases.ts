@@ -5,7 +5,7 @@ import { pageView, valuesOf } from "./pages.ts";
 import { check, invalid, notFound } from "./refusal.ts";
 import { hueShape, idShape, readBackText, richTextShape } from "./rich-text.ts";
 import { commonFields, liveChildren, paged, type Routes } from "./route.ts";
-import type { Property, Source, Store } from "./store.ts";
+import type { Node, Property, Source, Store } from "./store.ts";
 import { checkOptionName, compileFilter, filterShape, optionNameShape, VALUE_SHAPES } from "./values.ts";
 import { pageParentShape, viewRoutes } from "./views.ts";
 
@@ -32,6 +32,9 @@ const createShape = z.strictObject({
 });
 const queryShape = z.strictObject({
   filter: filterShape.optional(),
+  sorts: z
+    .tuple([z.strictObject({ timestamp: z.literal("created_time"), direction: z.literal("ascending") })])
+    .optional(),
   is_archived: z.boolean().default(false),
   start_cursor: z.string().optional(),
   page_size: z.number().optional(),
@@ -111,6 +114,10 @@ function sourceView({ id, database, properties }: Source): object {
   };
 }
 
+function pagesBelow(node: Node): Node[] {
+  return liveChildren(node).flatMap((child) => (child.type === "child_page" ? [child, ...pagesBelow(child)] : []));
+}
+
 export function databaseRoutes(store: Store): Routes {
   return {
     ...viewRoutes(store),
@@ -160,11 +167,11 @@ export function databaseRoutes(store: Store): Routes {
       return sourceView(source);
     },
     "POST data_sources/:id/query": ({ id, body }) => {
-      const { database, properties } = store.source(id);
+      const { database, properties, isWiki } = store.source(id);
       if (store.isTrashed(database)) throw notFound("data source", id);
       const { filter, is_archived, ...paging } = check(queryShape, body);
       const matches = compileFilter(properties, filter);
-      const rows = liveChildren(database).filter(
+      const rows = (isWiki ? pagesBelow(database) : liveChildren(database)).filter(
         (row) => store.isIndexed(row) && !!row.archived === is_archived && matches(valuesOf(row)),
       );
       return paged(rows.slice(0, MOST_ROWS), paging, (row) => pageView(store, row));

@@ -109,8 +109,9 @@ export function pageRoutes(store: Store): Routes {
       const page = store.writable(store.page(id));
       const parent = parentAt(check(z.strictObject({ parent: parentShape }), body).parent);
       if (parent === page.parent) throw invalid("The page is in that parent already.");
+      const keepsValues = schemaOf(store, parent) === schemaOf(store, page.parent);
       store.move(page, parent);
-      page.json = JSON.stringify({ title: valuesOf(page).title });
+      if (!keepsValues) page.json = JSON.stringify({ title: valuesOf(page).title });
       return pageView(store, page);
     },
   };

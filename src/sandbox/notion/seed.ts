@@ -56,7 +56,7 @@ function storedValues(properties: Properties): object {
 }
 
 function seedDatabases(state: State, store: Store, root: Node): void {
-  for (const { key, title, databaseId, sourceId, fields, formulaId } of state.databases.all()) {
+  for (const { key, title, databaseId, sourceId, fields, formulaId, statusId } of state.databases.all()) {
     const parent = store.find(ownParentOfDatabase(key) ?? state.settings.get("parent") ?? "") ?? root;
     const database = store.add(
       parent,
@@ -69,7 +69,7 @@ function seedDatabases(state: State, store: Store, root: Node): void {
       ...property,
       options: state.databases.options(key, field),
     }));
-    const formula = formulaId ? [{ id: formulaId, name: formulaId, type: "formula", options: [] }] : [];
+    const formulas = [formulaId, statusId].flatMap((id) => (id ? { id, name: id, type: "formula", options: [] } : []));
     const missingTitle = properties.some(({ type }) => type === "title")
       ? []
       : [{ id: "title", name: "Name", type: "title", options: [] }];
@@ -79,7 +79,7 @@ function seedDatabases(state: State, store: Store, root: Node): void {
       properties: [
         ...missingTitle,
         ...properties.map(({ otherSide, ...each }) => ({ ...each, otherSide: otherSide?.id })),
-        ...formula,
+        ...formulas,
       ],
     });
   }

@@ -62,6 +62,8 @@ export interface Source {
   id: string;
   database: Node;
   properties: Property[];
+  /** All pages below a wiki have its properties. No request can make one. */
+  isWiki?: boolean;
 }
 
 const HOUR_MS = 3_600_000;

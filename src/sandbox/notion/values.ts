@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { percentDecode } from "../../core/text/text.ts";
 import { check, invalid } from "./refusal.ts";
 import {
   checkLinks,
@@ -41,8 +42,24 @@ export const VALUE_SHAPES: Record<string, z.ZodType> = {
   relation: idsShape,
 };
 
+const timeShape = z.iso.datetime({ offset: true });
+const verificationShape = z.strictObject({
+  state: z.enum(["verified", "unverified"]),
+  date: z.strictObject({ start: timeShape, end: timeShape }).optional(),
+  by: z.string().optional(),
+});
+
+function verificationView(value: unknown): object {
+  const { state = "unverified", date = null, by } = verificationShape.optional().parse(value) ?? {};
+  const hasExpired = date && Date.parse(date.end) < Date.now();
+  return { state: hasExpired ? "expired" : state, date, verified_by: by ? { object: "user", id: by } : null };
+}
+
 export function schemaOf(store: Store, parent: Node | undefined): Property[] {
-  return store.sourceIn(parent)?.properties ?? TITLE_ONLY;
+  let top = parent;
+  while (top?.type === "child_page") top = top.parent;
+  const source = store.sourceIn(top);
+  return source && (top === parent || source.isWiki) ? source.properties : TITLE_ONLY;
 }
 
 export function checkOptionName(name: string, known: readonly string[]): void {
@@ -62,6 +79,15 @@ export function checkValues(store: Store, parent: Node | undefined, given: Recor
     const property = schemaOf(store, parent).find(({ id, name }) => name === key || id === key);
     if (!property) throw invalid(`${key} is not a property that exists.`);
     const { type, options } = property;
+    if (type === "verification") {
+      if (Object.keys(given).length > 1) throw invalid("Verification cannot be set together with the owner.");
+      const { verification } = check(
+        z.strictObject({ verification: verificationShape }),
+        wrapped,
+        `body.properties.${key}`,
+      );
+      return [property.id, { ...verification, by: verification.state === "verified" ? store.actor : undefined }];
+    }
     const value = check(z.strictObject({ [type]: VALUE_SHAPES[type] ?? z.never() }), wrapped, `body.properties.${key}`)[
       type
     ];
@@ -90,6 +116,7 @@ function textIn(value: unknown): RichText {
 /** Returns the whole value. A page shows only the first 25 relations and people of it. */
 export function valueView({ type }: Property, value: unknown): unknown {
   if (type === "title" || type === "rich_text") return readBackText(textIn(value));
+  if (type === "verification") return verificationView(value);
   if (type === "multi_select") return strings(value).map((name) => ({ name }));
   if (type === "people" || type === "relation") return strings(value).map((id) => ({ id }));
   if (typeof value !== "string") return value ?? (type === "checkbox" ? false : null);
@@ -109,6 +136,7 @@ interface Filter {
   rich_text?: { equals?: string; contains?: string };
   select?: { equals: string };
   status?: { equals: string };
+  formula?: { string: { equals: string } };
 }
 
 /** The filters that this tool uses. */
@@ -120,6 +148,7 @@ export const filterShape: z.ZodType<Filter> = z.lazy(() =>
     rich_text: z.strictObject({ equals: z.string().optional(), contains: z.string().optional() }).optional(),
     select: z.strictObject({ equals: z.string() }).optional(),
     status: z.strictObject({ equals: z.string() }).optional(),
+    formula: z.strictObject({ string: z.strictObject({ equals: z.string() }) }).optional(),
   }),
 );
 
@@ -134,7 +163,7 @@ export function compileFilter(schema: readonly Property[], filter: Filter | unde
     return (values) => texts.has(contentOf(textIn(values[asked.id])));
   }
   if (parts) return (values) => (filter.and ? parts.every((test) => test(values)) : parts.some((test) => test(values)));
-  const property = schema.find(({ id, name }) => name === filter.property || id === filter.property);
+  const property = schema.find(({ id, name }) => [name, id, percentDecode(id)].includes(filter.property ?? ""));
   if (!property || !(property.type in filter))
     throw invalid(`Could not find a property of that type with name or id: ${filter.property}`);
   const option = (filter.select ?? filter.status)?.equals;

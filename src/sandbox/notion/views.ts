@@ -20,7 +20,7 @@ const viewShape = z.strictObject({
     .object({
       type: z.string(),
       properties: z.array(z.strictObject({ property_id: z.string(), visible: z.boolean() })).optional(),
-      group_by: z.object({ property_id: z.string() }).optional(),
+      group_by: z.object({ type: z.string(), property_id: z.string() }).optional(),
     })
     .optional(),
 });

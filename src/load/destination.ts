@@ -1,6 +1,7 @@
 import type { CreatePageParameters } from "@notionhq/client";
 import type { Block } from "../core/blocks/model.ts";
 import type { Properties } from "../core/blocks/properties.ts";
+import type { PageParent } from "../notion/wikis.ts";
 import type { ExpectedPage } from "../plan/expected-page.ts";
 import type { Database } from "../state/index.ts";
 
@@ -15,7 +16,7 @@ export interface Identity {
 /** A new page goes into a destination: a page, where it has a place among its siblings, or a database. */
 export interface Destination {
   readonly id: string;
-  readonly parent: { page_id: string } | { data_source_id: string };
+  readonly parent: PageParent;
   identity(expected: ExpectedPage): Identity;
   /** Runs `create`, which returns the new page's id, when it is the item's turn. */
   place(itemId: string, create: () => Promise<string>): Promise<unknown>;

@@ -4,6 +4,7 @@ import {
   type CommentObjectResponse,
   collectPaginatedAPI,
   isFullBlock,
+  isFullDataSource,
   isFullPage,
   type PageObjectResponse,
 } from "@notionhq/client";
@@ -11,9 +12,10 @@ import { z } from "zod";
 import { fromRichText } from "../core/blocks/from-notion.ts";
 import { bareId } from "../core/blocks/links.ts";
 import { plainText } from "../core/blocks/tree.ts";
-import { ignoring } from "../core/errors.ts";
+import { ItemFailure, ignoring } from "../core/errors.ts";
 import type { Notion } from "./client.ts";
 import { Forbidden, NotFoundError, UnreadableError } from "./errors.ts";
+import type { PageParent } from "./wikis.ts";
 
 /** Returns every result of a paged list. */
 export function readAll<T>(
@@ -35,9 +37,31 @@ async function ofOnePage(notion: Notion, error: unknown): Promise<never> {
   throw new UnreadableError("403: access is refused");
 }
 
-export async function listChildren(notion: Notion, block_id: string): Promise<BlockObjectResponse[]> {
+async function listBlocks(notion: Notion, block_id: string): Promise<BlockObjectResponse[]> {
   const listing = readAll(notion, (client, start_cursor) => client.blocks.children.list({ block_id, start_cursor }));
   return (await listing.catch((error: unknown) => ofOnePage(notion, error))).filter(isFullBlock);
+}
+
+/** A query ends after 10,000 pages and may lag, and nobody knows what a wiki's own listing shows. So both are asked. */
+async function listWiki(notion: Notion, wikiId: string, data_source_id: string): Promise<BlockObjectResponse[]> {
+  const found = await readAll(notion, (client, start_cursor) =>
+    client.dataSources.query({
+      data_source_id,
+      start_cursor,
+      sorts: [{ timestamp: "created_time", direction: "ascending" }],
+    }),
+  );
+  const tops = found.flatMap((each) => {
+    if (isFullPage(each)) return notion.wikis.asListed(wikiId, each, titleOf(each));
+    return isFullDataSource(each) ? notion.wikis.asListed(wikiId, each, plainText(fromRichText(each.title))) : [];
+  });
+  const listed = (await listBlocks(notion, wikiId).catch(ignoring(ItemFailure))) ?? [];
+  return [...new Map([...tops, ...listed].map((block) => [block.id, block])).values()];
+}
+
+export function listChildren(notion: Notion, blockId: string): Promise<BlockObjectResponse[]> {
+  const sourceId = notion.wikis.sourceOf(blockId);
+  return sourceId ? listWiki(notion, blockId, sourceId) : listBlocks(notion, blockId);
 }
 
 /** Returns the children of a page, or undefined if the page is gone. */
@@ -71,7 +95,7 @@ export async function readMarkdown(notion: Notion, pageId: string): Promise<stri
 export async function findPage(notion: Notion, page_id: string): Promise<PageObjectResponse | undefined> {
   const page = await find(notion, (client) => client.pages.retrieve({ page_id }));
   if (page && !isFullPage(page)) throw new Forbidden("it cannot read content");
-  return page;
+  return page && notion.wikis.translated(page);
 }
 
 export function titleOf(page: PageObjectResponse): string {
@@ -85,16 +109,13 @@ export async function trash(notion: Notion, id: string): Promise<void> {
 }
 
 /** Moves a page to the end of another. Notion refuses a move to the page that holds it, so a repeat looks first. */
-export function movePage(
-  notion: Notion,
-  pageId: string,
-  parent: { page_id: string } | { data_source_id: string },
-  mayBeThere = false,
-): Promise<void> {
+export function movePage(notion: Notion, pageId: string, parent: PageParent, mayBeThere = false): Promise<void> {
   return notion.retryAfterChecking(async (after) => {
     const now = (after || mayBeThere) && (await findPage(notion, pageId));
     if (now && parentIdOf(now) === Object.values(parent)[0]) return;
-    await notion.write((client) => client.pages.move({ page_id: pageId, parent }));
+    await notion.wikis.under(parent, (named) =>
+      notion.write((client) => client.pages.move({ page_id: pageId, parent: named })),
+    );
   });
 }
 

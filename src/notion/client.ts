@@ -15,6 +15,7 @@ import {
   UnreadableError,
 } from "./errors.ts";
 import { SilentWrites } from "./silent-writes.ts";
+import { Wikis } from "./wikis.ts";
 
 export const NOTION_VERSION = "2026-03-11";
 
@@ -54,6 +55,7 @@ export class Notion {
   /** This page is known to be readable. Asking for it tells an outage from one thing that cannot be read. */
   probePageId: string | undefined;
   readonly authors = new Authors();
+  readonly wikis = new Wikis();
   readonly silently = new SilentWrites(this, () => this.#options.onSilenceRefused?.());
   readonly throttle: Throttle;
   /** This many pages are kept in flight, so that the rate is used even when a request takes two seconds. */
@@ -143,8 +145,10 @@ export class Notion {
 
   /** Resolves if Notion is up and lets this token read. Else it throws what ends the run. */
   async probe(): Promise<void> {
-    const page_id = this.probePageId;
-    if (page_id) await this.#readPatiently((client) => client.pages.retrieve({ page_id }));
+    const id = this.probePageId;
+    if (id && this.wikis.sourceOf(id))
+      await this.#readPatiently((client) => client.databases.retrieve({ database_id: id }));
+    else if (id) await this.#readPatiently((client) => client.pages.retrieve({ page_id: id }));
   }
 
   /** Sends a request that changes nothing, and repeats it after a passing fault. */

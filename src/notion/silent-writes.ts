@@ -8,6 +8,7 @@ import type {
 } from "@notionhq/client";
 import type { Notion } from "./client.ts";
 import { RejectedError } from "./errors.ts";
+import type { PageParent } from "./wikis.ts";
 
 type Kind = "create" | "update" | "append";
 
@@ -53,8 +54,19 @@ export class SilentWrites {
     }
   }
 
-  async createPage(body: CreatePageParameters, priority?: number): Promise<CreatePageResponse> {
-    const page = await this.#send<CreatePageResponse>("create", "pages", body, priority);
+  async createPage(
+    { parent: wanted, position, ...rest }: CreatePageParameters & { parent: PageParent },
+    priority?: number,
+  ): Promise<CreatePageResponse> {
+    const { wikis } = this.#notion;
+    // The pages at the top of a wiki have no order.
+    const page = await wikis.under(wanted, (parent, isWiki) =>
+      this.#send<CreatePageResponse>("create", "pages", { parent, ...rest, ...(!isWiki && { position }) }, priority),
+    );
+    // A wiki that passes for a page shows itself here.
+    const actual = "parent" in page ? page.parent : undefined;
+    if ("page_id" in wanted && actual?.type === "data_source_id" && actual.database_id === wanted.page_id)
+      wikis.learn(wanted.page_id, actual.data_source_id);
     this.#notion.authors.learn("created_by" in page ? page.created_by.id : undefined);
     return page;
   }

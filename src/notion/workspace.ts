@@ -1,8 +1,10 @@
-import type { PageObjectResponse } from "@notionhq/client";
-import { Stop } from "../core/errors.ts";
+import { isFullDatabase } from "@notionhq/client";
+import { notionUrl } from "../core/blocks/links.ts";
+import { ignoring, on, Stop } from "../core/errors.ts";
 import { findPage, titleOf } from "./calls.ts";
 import type { Notion } from "./client.ts";
-import { RejectedError } from "./errors.ts";
+import { NotFoundError, RejectedError } from "./errors.ts";
+import { readSchema } from "./query-rows.ts";
 
 export interface Workspace {
   name: string | undefined;
@@ -18,15 +20,36 @@ export const FREE_UPLOAD = 5 * 2 ** 20;
 /** The limit on paid plans. Where a token does not tell, Notion's refusal will. */
 const LARGEST_UPLOAD = 5 * 2 ** 30;
 
-/** Returns a parent page, or ends the run if it cannot be used. `setting` says where the user has named it. */
-export async function openParent(notion: Notion, parentId: string, setting: string): Promise<PageObjectResponse> {
-  const parent = await findPage(notion, parentId).catch((error: unknown) => {
-    if (!(error instanceof RejectedError)) throw error;
+interface Parent {
+  id: string;
+  title: string;
+  isInTrash: boolean;
+}
+
+/** Of all databases, only a wiki can hold pages that hold others. Notion's own verification is the sign of one. */
+async function findWiki(notion: Notion, database_id: string): Promise<Parent | undefined> {
+  const reading = notion.read((client) => client.databases.retrieve({ database_id }));
+  const database = await reading.catch(ignoring(RejectedError, NotFoundError));
+  if (!database || !isFullDatabase(database)) return undefined;
+  const { id, in_trash: isInTrash, data_sources: [source] = [] } = database;
+  const schema = source && (await readSchema(notion, source.id));
+  if (!source || !(isInTrash || schema?.some(({ id }) => id === "verification"))) return undefined;
+  notion.wikis.learn(id, source.id);
+  return { id, title: source.name, isInTrash };
+}
+
+/** Returns a parent page or wiki, or ends the run if it cannot be used. `setting` says where the user has named it. */
+export async function openParent(notion: Notion, parentId: string, setting: string): Promise<Parent> {
+  const page = await findPage(notion, parentId).catch(on(RejectedError, (error) => error));
+  const parent =
+    page && !(page instanceof RejectedError)
+      ? { id: page.id, title: titleOf(page), isInTrash: page.in_trash }
+      : await findWiki(notion, parentId);
+  if (!parent && page instanceof RejectedError)
     throw new Stop(
       "notion-parent",
-      `${parentId} is not a Notion page (${error.message}). Give the address of a plain page in ${setting}.`,
+      `${parentId} is not a Notion page (${page.message}). Give the address of a plain page or a wiki in ${setting}.`,
     );
-  });
   if (!parent) {
     throw new Stop(
       "notion-parent",
@@ -34,10 +57,10 @@ export async function openParent(notion: Notion, parentId: string, setting: stri
         `Connections, and add yours. If it is shared, check the address in ${setting}.`,
     );
   }
-  if (parent.in_trash)
+  if (parent.isInTrash)
     throw new Stop(
       "notion-parent",
-      `The parent page ${parent.url} is in Notion's trash. Restore it, and run the command again.`,
+      `The parent page ${notionUrl(parent.id)} is in Notion's trash. Restore it, and run the command again.`,
     );
   return parent;
 }
@@ -59,6 +82,6 @@ export async function openWorkspace(
     name: bot?.workspace_name ?? undefined,
     uploadLimit: bot?.workspace_limits?.max_file_upload_size_in_bytes ?? LARGEST_UPLOAD,
     parentId: parent.id,
-    parentTitle: titleOf(parent),
+    parentTitle: parent.title,
   };
 }

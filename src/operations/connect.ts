@@ -76,6 +76,8 @@ export async function connect(
   if (!parentId) throw noParent();
   opened(notion);
   notion.authors.recall(run.state.settings.get("authors") ?? [], (known) => run.state.settings.set("authors", known));
+  if (!sandbox)
+    notion.wikis.recall(run.state.settings.get("wikis") ?? {}, (known) => run.state.settings.set("wikis", known));
   // A first run has to look under the parent for an earlier one. Asked now, that costs no extra round trip.
   const isFirst = !run.state.pages.hasAny();
   const [workspace, listing] = await Promise.all([
@@ -83,7 +85,9 @@ export async function connect(
     isFirst ? listChildren(notion, parentId).catch(() => undefined) : undefined,
   ]);
   const listings = new Listings();
-  if (listing) listings.put(workspace.parentId, workspace.parentId, listing);
+  // That was no listing of a wiki, since it was not known to be one.
+  if (listing && !notion.wikis.sourceOf(workspace.parentId))
+    listings.put(workspace.parentId, workspace.parentId, listing);
   const store = new FileStore(run, notion, workspace.uploadLimit, staged);
   const close = (): Promise<void> => store.close().finally(() => sandbox?.store.shelf?.close());
   return { notion, workspace, listings, store, stored: new StoredFiles(run, send), close };

@@ -8,7 +8,6 @@ import { blockedPath } from "../../core/net/blocked-path.ts";
 import { fetchThrough } from "../../core/net/proxy.ts";
 import { formatBytes, plural, quote, shorten } from "../../core/text/text.ts";
 import { GuruClient, hasGuruAccount, openAccount } from "../../extract/index.ts";
-import { titleOf } from "../../notion/calls.ts";
 import type { Notion } from "../../notion/client.ts";
 import { Forbidden, RejectedError } from "../../notion/errors.ts";
 import { Bucket, publicUrl } from "../../notion/files/s3.ts";
@@ -47,7 +46,7 @@ async function parents(notion: Notion, { parent, parents: own }: Options): Promi
   const titles = new Map([[first, workspace.parentTitle]]);
   for (const [name, id] of Object.entries(own))
     if (!titles.has(id))
-      titles.set(id, titleOf(await openParent(notion, id, `"parents" in the config, for ${quote(name)}`)));
+      titles.set(id, (await openParent(notion, id, `"parents" in the config, for ${quote(name)}`)).title);
   const names = [...titles.values()].map((title) => `"${title}"`).join(", ");
   return { ...ok(`${names} can be read${workspace.name ? `, in ${workspace.name}` : ""}.`), workspace };
 }

@@ -38,8 +38,8 @@ export interface DatabaseSpec {
   parentId?: string;
   title: string;
   fields: FieldSpec[];
-  /** The formula for the next review gets this name. It is no field, since nothing is ever written to it. */
-  formulaName: string;
+  /** The formulas get these names. They are no fields, since nothing is ever written to them. */
+  formulaNames: Record<"nextReview" | "reviewStatus", string>;
   match?: RecordRule["match"];
 }
 
@@ -94,19 +94,22 @@ export function databaseSpecs(rowSettings: RowSettings): DatabaseSpec[] {
     const name = standardName(rowSettings, key);
     return key === "verification" ? { key, name, type, options: VERIFICATION_OPTIONS } : { key, name, type };
   });
-  const formulaName = standardName(rowSettings, "nextReview");
+  const formulaNames = {
+    nextReview: standardName(rowSettings, "nextReview"),
+    reviewStatus: standardName(rowSettings, "reviewStatus"),
+  };
   const records = (rowSettings.records ?? []).map((rule) => ({
     key: recordKey(rule.title),
     baseKey: recordKey(rule.title),
     title: rule.title,
     match: rule.match,
-    formulaName,
+    formulaNames,
     fields: [...standard.slice(0, 1), ...recordFields(rule), ...standard.slice(1)],
   }));
   const fields = standard.map((field) => (field.key === "verification" ? { ...field, board: true } : field));
   return [
     ...records,
-    { key: CARDS, baseKey: CARDS, title: rowSettings.database?.title ?? DEFAULT_DATABASE_TITLE, fields, formulaName },
+    { key: CARDS, baseKey: CARDS, title: rowSettings.database?.title ?? DEFAULT_DATABASE_TITLE, fields, formulaNames },
   ];
 }
 

@@ -29,6 +29,7 @@ describe("rows", () => {
       "Next Verification": null,
       "Verification Interval (days)": null,
       "Next Review": null,
+      "Review Status": null,
       "Guru URL": `https://app.getguru.com/card/${shortIdOf("A")}/A`,
       "Guru Notes": "Verifier: Experts (group)\nTags as in Guru: Refunds, returns",
     });
@@ -52,7 +53,14 @@ describe("rows", () => {
       notion.store.views
         .filter(({ holder, source }) => holder === source.database)
         .map(({ name, type }) => `${name}: ${type}`),
-    ).toEqual(["Default view: table", "Needs review: table", "By next review: table", "By verification: board"]);
+    ).toEqual([
+      "Default view: table",
+      "Needs review: table",
+      "Overdue: table",
+      "By next review: table",
+      "By owner: table",
+      "By verification: board",
+    ]);
   });
 
   test("130 long tags fail no card, and none is lost", async () => {

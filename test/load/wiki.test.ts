@@ -145,7 +145,7 @@ describe("a database", () => {
       'dateAdd(prop("Last Verified"), prop("Verification Interval (days)"), "days")',
     );
     expect(viewsOf(world)).toMatchObject({
-      X: ["Name", "Name,Verification,Owner,Tags,Last Modified,Next Review"],
+      X: ["Name", "Name,Review Status,Owner,Tags,Last Modified,Next Review"],
       "Default view": ["Name", expect.stringContaining("Collection,Folder")],
       "By next review": ["Next Review", expect.stringContaining("Verifier")],
     });
@@ -167,7 +167,7 @@ describe("a database", () => {
   test("still has its rows and views if Notion refuses the formula and their order", async () => {
     const world = new World(twoCollections());
     refuse(world, ({ text }) => /"formula"|"sorts"/.test(text));
-    expect(kinds((await world.run("migrate", DATABASE)).warnings)).toEqual(["addition-refused", "addition-refused"]);
+    expect(kinds((await world.run("migrate", DATABASE)).warnings)).toEqual(Array(3).fill("addition-refused"));
     expect([world.notion.shownOn("X"), (await world.run("sync")).writes]).toEqual([["A", "B"], 0]);
   });
 

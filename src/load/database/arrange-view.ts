@@ -19,16 +19,15 @@ const USEFUL = ["verification", "owner", "tags", "modified"];
 /** `more` names further standard properties to show. A record's own properties are always shown. */
 export function arrangementOf(
   state: State,
-  { fields, formulaId }: Database,
+  { fields, formulaId, statusId }: Database,
   by: "title" | "review",
   more: readonly string[] = [],
 ): Arrangement {
   if (!wantsAdditions(state)) return {};
   const own = Object.keys(fields).filter((key) => !(key in STANDARD_NAMES || key in YIELDING_NAMES));
-  const shown = [
-    ...["title", ...own, ...more, ...USEFUL].flatMap((key) => fields[key]?.id ?? []),
-    ...(formulaId ? [formulaId] : []),
-  ];
+  // The live status takes the place of Guru's last word.
+  const idOf = (key: string): string | undefined => (key === "verification" && statusId) || fields[key]?.id;
+  const shown = [...["title", ...own, ...more, ...USEFUL].map(idOf), formulaId].flatMap((id) => id ?? []);
   const properties = [...new Set([...shown, ...Object.values(fields).map(({ id }) => id)])].map((id) => ({
     property_id: id,
     visible: shown.includes(id),

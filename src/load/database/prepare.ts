@@ -14,8 +14,7 @@ import type { Database, State } from "../../state/index.ts";
 import { graceMs } from "../recovery/late-writes.ts";
 import { databasesFor, parentOfSpec } from "./find-database.ts";
 import { nameOtherSides } from "./other-sides.ts";
-import { matchPeople } from "./people.ts";
-import { addReviewFormula } from "./review-formula.ts";
+import { addReviewFormulas } from "./review-formulas.ts";
 import { firstDefinitions, retypedMessage, syncSchema, type UsedOptions } from "./schema.ts";
 
 function usedOptions(state: State, outline: Outline, databaseKey: string): UsedOptions {
@@ -70,10 +69,10 @@ async function createDatabase(context: StageContext, spec: DatabaseSpec, used: U
     return saved ?? send(context, spec, used).catch(on(RejectedError, () => send(context, spec, new Map())));
   };
   const refuse = ({ message }: Error): never => {
-    throw new Stop(
-      "database",
-      `Notion refuses to make the database "${spec.title}" (${message}). Check its properties in the config.`,
-    );
+    const advice = notion.wikis.sourceOf(parentOfSpec(context, spec))
+      ? "Its parent is a wiki. Name a page inside the wiki as the parent."
+      : "Check its properties in the config.";
+    throw new Stop("database", `Notion refuses to make the database "${spec.title}" (${message}). ${advice}`);
   };
   const database = await notion.retryAfterChecking(make).catch(on(RejectedError, refuse));
   context.state.databases.put(database);
@@ -97,7 +96,7 @@ function reportRetyped(context: StageContext, outline: Outline): void {
   }
 }
 
-/** Makes Notion ready for the cards that are rows: the databases, their properties, and who is who. */
+/** Makes Notion ready for the cards that are rows: the databases and their properties. */
 export async function prepareRows(context: StageContext, outline: Outline): Promise<void> {
   const { state } = context;
   state.findings.clear(context.scope.collectionIds, "schema");
@@ -112,7 +111,6 @@ export async function prepareRows(context: StageContext, outline: Outline): Prom
     if (!state.databases.get(spec.key)) await createDatabase(context, spec, used.get(spec.key) ?? new Map());
   for (const spec of specs) await syncSchema(state, context.notion, spec, used.get(spec.key) ?? new Map());
   for (const spec of specs) await nameOtherSides(context, spec);
-  for (const spec of wantsAdditions(state) ? specs : []) await addReviewFormula(context, spec);
+  for (const spec of wantsAdditions(state) ? specs : []) await addReviewFormulas(context, spec);
   reportRetyped(context, outline);
-  await matchPeople(context, outline);
 }

@@ -1,29 +1,17 @@
-import type { CreateViewParameters } from "@notionhq/client";
 import { warning } from "../../core/model/findings.ts";
 import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
 import { wantsAdditions } from "../../plan/additions.ts";
-import {
-  allDatabaseSpecs,
-  baseKeyOf,
-  CARDS,
-  type DatabaseSpec,
-  ownParentOfDatabase,
-} from "../../plan/database-specs.ts";
+import { allDatabaseSpecs, baseKeyOf, CARDS, ownParentOfDatabase } from "../../plan/database-specs.ts";
 import { layoutOf } from "../../plan/destinations.ts";
 import { isEmptied } from "../../plan/ledger.ts";
 import type { Outline } from "../../plan/outline.ts";
 import type { Synced } from "../../plan/targets.ts";
 import { forEachIsolated, type StageContext, type StateAndOptions } from "../../run.ts";
-import type { Database, LinkedView, State } from "../../state/index.ts";
+import type { LinkedView } from "../../state/index.ts";
 import type { Stances } from "../stances.ts";
-import { type Arrangement, arrangementOf, sendArranged, stillUnset, withPlainIds } from "./arrange-view.ts";
-import { sdkFilter, ViewLinking } from "./linked-view.ts";
+import { ViewLinking } from "./linked-view.ts";
+import { arrangeTabs, makeTab, tabsOf } from "./tabs.ts";
 import { ViewFinder } from "./view-finder.ts";
-
-type View = Pick<CreateViewParameters, "name" | "type" | "configuration"> & {
-  filter?: object;
-  arrangement?: Arrangement;
-};
 
 /** Turns Notion's refusal of a view into a warning, since the rows are there without it. */
 async function unlessRefused(
@@ -40,73 +28,6 @@ async function unlessRefused(
       warning("view-missing", `Notion did not make ${what} (${error.message}). The next run tries again.`, { itemId }),
     );
   }
-}
-
-function tabsOf(state: State, { baseKey, fields }: DatabaseSpec, database: Database): View[] {
-  const boards = fields.flatMap(({ key: field, name, board }): View[] => {
-    const property_id = database.fields[field]?.id;
-    if (!board || !property_id) return [];
-    return [
-      {
-        name: `By ${name.toLowerCase()}`,
-        type: "board",
-        configuration: {
-          type: "board",
-          group_by: { type: "status", property_id, group_by: "option", sort: { type: "manual" } },
-        },
-      },
-    ];
-  });
-  const arrangement = arrangementOf(state, database, "review", ["verifier", "lastVerified", "interval"]);
-  const filter = { property: database.fields.verification?.name, status: { equals: "Needs Review" } };
-  return [
-    ...(baseKey === CARDS && filter.property
-      ? [{ name: "Needs review", type: "table", filter, arrangement } as const]
-      : []),
-    ...(baseKey === CARDS && database.formulaId && wantsAdditions(state)
-      ? [{ name: "By next review", type: "table", arrangement } as const]
-      : []),
-    ...boards,
-  ];
-}
-
-/**
- * Adds a view to a database. It always looks first: the database may be adopted, or an earlier run may have been killed
- * just here.
- */
-async function makeTab(context: StageContext, key: string, { filter, arrangement = {}, ...view }: View): Promise<void> {
-  const { state, notion } = context;
-  const database = state.databases.require(key);
-  await notion.retryAfterChecking(async () => {
-    if (await new ViewFinder(notion).find(database.databaseId, ({ name }) => name === view.name)) return;
-    const place = { data_source_id: database.sourceId, database_id: database.databaseId };
-    await sendArranged(context, arrangement, (arranged) =>
-      withPlainIds(view, (plain) =>
-        notion.write((client) => client.views.create({ ...plain, ...sdkFilter(filter), ...place, ...arranged })),
-      ),
-    );
-  });
-  state.databases.put({ ...database, views: [...database.views, view.name] });
-}
-
-/** Arranges, once, the view that Notion makes with a database, and those of ours that were made without an arrangement. */
-async function arrangeTabs(context: StageContext, spec: DatabaseSpec): Promise<void> {
-  const { state, notion } = context;
-  const database = state.databases.require(spec.key);
-  const all = { name: "Default view", arrangement: arrangementOf(state, database, "title", ["collection", "folder"]) };
-  const finder = new ViewFinder(notion);
-  for (const { name, arrangement } of [
-    all,
-    ...tabsOf(state, spec, database).filter((tab) => database.views.includes(tab.name)),
-  ]) {
-    const view = arrangement && (await finder.find(database.databaseId, (each) => each.name === name));
-    if (!view) continue;
-    await sendArranged(context, stillUnset(arrangement, view), async (arranged) => {
-      if (Object.keys(arranged).length > 0)
-        await notion.writeIdempotent((client) => client.views.update({ view_id: view.id, ...arranged }));
-    });
-  }
-  state.databases.put({ ...database, isArranged: true });
 }
 
 /** Tells whether a view shows a database that the page's collection no longer uses, after a move. */
@@ -144,11 +65,15 @@ export async function makeViews(
   for (const spec of allDatabaseSpecs(context)) {
     const database = databases.get(spec.key);
     if (database && !database.isArranged && wantsAdditions(context.state))
-      await unlessRefused(context, `the views of "${spec.title}" ready`, arrangeTabs(context, spec));
+      await unlessRefused(context, `the views of "${spec.title}" ready`, arrangeTabs(context, finder, spec));
     for (const tab of database
       ? tabsOf(context.state, spec, database).filter(({ name }) => !database.views.includes(name))
       : []) {
-      await unlessRefused(context, `the view "${tab.name}" of "${spec.title}"`, makeTab(context, spec.key, tab));
+      await unlessRefused(
+        context,
+        `the view "${tab.name}" of "${spec.title}"`,
+        makeTab(context, finder, spec.key, tab),
+      );
     }
   }
   const containers = outline.items.filter(({ kind }) => kind !== "card");

@@ -7,6 +7,7 @@ import { outlineOf, sparingOthers } from "../plan/outline.ts";
 import { connectStage, type Run, type StageContext } from "../run.ts";
 import { arrange, type Earlier } from "./arrange.ts";
 import { moveRows } from "./database/move-rows.ts";
+import { matchPeople } from "./database/people.ts";
 import { prepareRows } from "./database/prepare.ts";
 import { makeViews } from "./database/views.ts";
 import { updateIcons } from "./icons.ts";
@@ -19,12 +20,14 @@ import { removeLateDuplicates } from "./recovery/late-writes.ts";
 import { renewFiles } from "./recovery/renew-files.ts";
 import { restorePages } from "./recovery/restore.ts";
 import { idsWith, type Stances, stancesOf } from "./stances.ts";
+import { setVerifications, wantsVerification } from "./verification.ts";
 import { type Loading, writePages } from "./write-pages.ts";
 
 export { expectedWrites } from "./estimate.ts";
 export { beginMove, databaseKept } from "./move.ts";
 export { recordProgress } from "./progress.ts";
 export { settleIntents } from "./recovery/adopt.ts";
+export { keepStartPage } from "./start-page.ts";
 
 /** Makes the state agree with Notion: after a killed run, a lost state, and what the user has decided about pages. */
 async function recover(
@@ -46,6 +49,7 @@ async function recover(
 /** Creates and writes the pages. Returns the ids of the items whose page it created. */
 async function write(context: StageContext, loading: Loading): Promise<Set<string>> {
   await prepareRows(context, loading.outline);
+  if (loading.outline.databaseKeys.size > 0 || wantsVerification(context)) await matchPeople(context, loading.outline);
   await moveRows(context, loading.outline, loading.stances);
   // The links on an adopted page are right already, and would look outdated without the blocks that they lead to.
   await locateSections(
@@ -66,6 +70,7 @@ async function finish(context: StageContext, { outline, stances }: Loading, earl
   await postComments(context, outline, created);
   await removeLateDuplicates(context, outline);
   await acceptPages(context, idsWith(stances, "keep", outline));
+  if (wantsVerification(context)) await setVerifications(context, outline);
   await prune(context, stances);
   await clearAway(context, outline);
 }

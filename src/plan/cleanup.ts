@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { CleanupRule } from "../core/blocks/cleanup.ts";
 import { cleanBlocks, cleanText } from "../core/blocks/cleanup.ts";
 import type { Block } from "../core/blocks/model.ts";
-import type { Item } from "../core/model/items.ts";
+import { type Item, START_PAGE } from "../core/model/items.ts";
 import type { Remembered, State } from "../state/index.ts";
 
 type Cleaned = Pick<Item, "id" | "title" | "collectionId">;
@@ -15,6 +15,8 @@ export function cleanupRules(state: State): Rules {
 }
 
 function rulesFor(rules: Rules, { collectionId }: Cleaned): CleanupRule[] {
+  // A rule that turns "Guru" into "Notion" is meant for cards.
+  if (collectionId === START_PAGE) return [];
   return rules.flatMap(({ rule, collectionIds }) => ((collectionIds?.includes(collectionId) ?? true) ? rule : []));
 }
 

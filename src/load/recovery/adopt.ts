@@ -54,7 +54,7 @@ async function askToAdopt(
   );
 }
 
-function record(
+export function recordFound(
   { state, recordAction }: Pick<StageContext, "state" | "recordAction">,
   itemId: string,
   { pageId, parentId, orphan }: Found,
@@ -120,7 +120,7 @@ export async function adoptEarlierPages(
     for (const database of databases) state.databases.put(database);
     for (const [itemId, page] of search.found) {
       if (agreed || !page.orphan) {
-        record(context, itemId, page);
+        recordFound(context, itemId, page);
         recordLinks(context, itemId, search.listings.get(page.pageId) ?? []);
       } else {
         const message = `The page ${quote(page.orphan.title)} was made for a card or folder that is not in the source any more. "sync --adopt" takes it over, so that it can be pruned: ${notionUrl(page.pageId)}`;

@@ -38,9 +38,10 @@ async function removeLateCopies(context: StageContext, outline: Outline, itemId:
  * A write whose connection broke may be saved after the tool has looked for it and sent it again. So each page that
  * had such a write is looked at once more at the end, and by the next run too if that was within Notion's deadline.
  */
-export async function removeLateDuplicates(context: StageContext, outline: Outline): Promise<void> {
+export async function removeLateDuplicates(context: StageContext, outline: Outline, only?: string): Promise<void> {
   const withUnclearWrites = context.state.pages
     .withUnclearWrites()
+    .filter(({ itemId }) => itemId === (only ?? itemId))
     .filter(({ itemId }) => !context.failed.has(itemId) && !isHandedOver(context.state, itemId));
   if (withUnclearWrites.length === 0) return;
   const newest = withUnclearWrites.reduce((most, { unclearWriteAt }) => Math.max(most, unclearWriteAt ?? 0), 0);

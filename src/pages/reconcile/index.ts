@@ -8,7 +8,7 @@ export { noteStoredValues, type ShownValues, type TracedValue, traceValues } fro
 export { filesToRetry, filesToStore, hashesIn, storeFiles } from "./page-files.ts";
 export { recordCurrent, recordWritten } from "./page-record.ts";
 export { COMMENTS_UNSEEN, PeoplesComments } from "./peoples-comments.ts";
-export { peoplesValues } from "./peoples-values.ts";
+export { peoplesValues, peoplesVerification } from "./peoples-values.ts";
 export { blocksOf, type Listed, type NotionBlock, type ReadOptions, type Subpage } from "./read-page.ts";
 export { readProperties } from "./read-properties.ts";
 export { reconcilePage } from "./reconcile-page.ts";

@@ -2,7 +2,9 @@ import type { PageObjectResponse } from "@notionhq/client";
 import { fromResponseProperty, isEmptyValue, type Value } from "../../core/blocks/properties.ts";
 import { percentDecode } from "../../core/text/text.ts";
 import { readSchema } from "../../notion/query-rows.ts";
+import { OWNER_ID, UNVERIFIED_MARK, verificationOn } from "../../notion/verification.ts";
 import { databaseSpecs, rowSettingsOf } from "../../plan/database-specs.ts";
+import { wantedVerification } from "../../plan/verification.ts";
 import type { PageContext } from "../../run.ts";
 import type { LivePage } from "../../state/index.ts";
 import { traceValues, valueWork } from "./merge-values.ts";
@@ -37,6 +39,7 @@ async function inAddedColumns(context: PageContext, page: PageObjectResponse): P
     const { id, type } = property;
     const isOurs =
       type === "title" ||
+      id === OWNER_ID ||
       fields.some((each) => each.id === id && each.type === type) ||
       (type === "relation" && (otherSides.includes(percentDecode(id)) || names.includes(name)));
     const value = isOurs ? undefined : enteredValue(property);
@@ -49,6 +52,27 @@ async function inAddedColumns(context: PageContext, page: PageObjectResponse): P
   return filled.filter(({ id, value }) => !isDefault(id, value)).map(({ id, value }) => valueWork(id, value));
 }
 
+/** Returns what people have set of Notion's own owner and verification. A new page is owned by whoever made it. */
+export function peoplesVerification(
+  { state, notion }: Pick<PageContext, "state" | "notion">,
+  itemId: string,
+  page: PageObjectResponse,
+): { owner?: Work; verification?: Work } {
+  const [shown, given] = [verificationOn(page), state.facts.get(itemId, "verification")];
+  if (!shown) return {};
+  const { owners = [], mark, verifiedBy = "" } = shown;
+  const wanted = wantedVerification(state, itemId).ownerId;
+  const isOurOwner =
+    owners.join() === wanted ||
+    (given?.owners ? owners.join() === given.owners.join() : owners.every((id) => id === page.created_by.id));
+  const isOurMark =
+    mark === (given?.mark ?? UNVERIFIED_MARK) || (mark !== UNVERIFIED_MARK && notion.authors.isToolAlone(verifiedBy));
+  return {
+    owner: isOurOwner ? undefined : { key: `owner ${owners}`, description: "an owner that was set in Notion" },
+    verification: isOurMark ? undefined : { key: mark, description: "a verification that was set in Notion" },
+  };
+}
+
 /** Returns the values that people have set on a page: its title, our properties, and those of their own. */
 export async function peoplesValues(context: PageContext, record: LivePage, page: PageObjectResponse): Promise<Work[]> {
   const { notion } = context;
@@ -57,5 +81,11 @@ export async function peoplesValues(context: PageContext, record: LivePage, page
   // Nothing is known of an adopted page's values, so anything that was done to it later may have been a person's.
   const isUnknown = record.status === "adopted" && !notion.authors.wroteAlone(page);
   const unknown = { key: `edited ${page.last_edited_time}`, description: "what somebody last changed on it" };
-  return [...edited.map(({ work }) => work), ...(await inAddedColumns(context, page)), ...(isUnknown ? [unknown] : [])];
+  const ofWiki = Object.values(peoplesVerification(context, record.itemId, page)).flatMap((work) => work ?? []);
+  return [
+    ...edited.map(({ work }) => work),
+    ...ofWiki,
+    ...(await inAddedColumns(context, page)),
+    ...(isUnknown ? [unknown] : []),
+  ];
 }

@@ -36,6 +36,8 @@ export interface Reconciling extends Stance {
   isNew?: boolean;
   /** With this, nothing but the links to cards is brought up to date. */
   onlyLinks?: boolean;
+  /** The page is read, and people's work on it noted, even if nothing is due. */
+  looksAnyway?: boolean;
   /** These contents were stored for the page after an earlier look at it. */
   stored?: Set<string>;
 }
@@ -203,10 +205,11 @@ class PageUpdate {
   async sendDifference(): Promise<void> {
     const { state, notion } = this.#context;
     const record = this.#record;
-    const { force, keep, onlyLinks } = this.#how;
+    const { force, keep, onlyLinks, looksAnyway } = this.#how;
     await this.#store(filesToRetry(this.#context, this.#expected));
     const { item, properties } = this.#expected;
-    if (!force && !keep && isCurrent(this.#context, this.#expected)) return recordCurrent(state, this.#expected);
+    if (!force && !keep && !looksAnyway && isCurrent(this.#context, this.#expected))
+      return recordCurrent(state, this.#expected);
 
     const page = await findPage(notion, record.pageId);
     if (!page || page.in_trash) throw trashed();

@@ -6,7 +6,7 @@ import { type Scope, wholeCollections } from "../core/model/scope.ts";
 import { allOrAbort } from "../core/net/concurrency.ts";
 import { quote } from "../core/text/text.ts";
 import { downloadAll, type Extraction, extract } from "../extract/index.ts";
-import { beginMove, load, recordProgress } from "../load/index.ts";
+import { beginMove, keepStartPage, load, recordProgress } from "../load/index.ts";
 import { admitCollections } from "../plan/admission.ts";
 import { cleanupRules, countHits } from "../plan/cleanup.ts";
 import { type Plan, planOf } from "../plan/due.ts";
@@ -136,6 +136,7 @@ export function pipeline(
     await load(run, scope, downloads).catch((error: unknown) => clearFailureOnUsageError(state, scope, error));
     progress.stage?.("Mending links");
     await relink(run, scope);
+    await keepStartPage(run);
     const plan = recordLoaded(state, scope);
     const depth = options.full ? "full" : "written";
     const validation = options.validate
@@ -168,6 +169,7 @@ async function loadAlone(run: Run): Promise<Done> {
   const scope = wholeCollections(await admitCollections(run, chosen.collectionIds));
   await transform(run, scope);
   await load(run, scope);
+  await keepStartPage(run);
   const adjust = (finding: Known): ItemFinding => unlessGrantsRefused(run.state, scope, finding);
   return { scope, plan: recordLoaded(run.state, scope), adjust };
 }
@@ -229,6 +231,7 @@ export function rollbackCommand(agreed: boolean): Command {
       const scope = startedScope(run);
       await rollBack(await connectStage(run, scope), agreed);
       await relink(run, scope);
+      await keepStartPage(run);
       run.state.settings.set("notices", undefined);
       return { scope };
     },

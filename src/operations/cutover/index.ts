@@ -11,7 +11,7 @@ import { suggest } from "../../core/text/suggest.ts";
 import { quote } from "../../core/text/text.ts";
 import { hasGuruAccount } from "../../extract/api/client.ts";
 import { type Extraction, extract } from "../../extract/index.ts";
-import { recordProgress } from "../../load/index.ts";
+import { keepStartPage, recordProgress } from "../../load/index.ts";
 import { markDeleted } from "../../plan/condition.ts";
 import { type Plan, planOf } from "../../plan/due.ts";
 import type { Known } from "../../plan/findings.ts";
@@ -100,6 +100,7 @@ async function cutAgreedTies(run: Run): Promise<Scope> {
   const scope = wholeCollections(run.state.settings.get("finishing") ?? []);
   run.progress.stage?.("Cutting the ties to Guru");
   await relink(run, scope);
+  await keepStartPage(run);
   if (run.failed.size === 0) run.state.settings.set("finishing", undefined);
   return scope;
 }

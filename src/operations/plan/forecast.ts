@@ -10,13 +10,16 @@ import { expectedWrites } from "../../load/index.ts";
 import { requestsPerFile } from "../../notion/files/file-store.ts";
 import { admitCollections, recordChoices } from "../../plan/admission.ts";
 import { commentsBehind } from "../../plan/comments.ts";
+import { rowSettingsOf } from "../../plan/database-specs.ts";
 import { titleOf } from "../../plan/decided.ts";
 import { type Cells, cellsOf } from "../../plan/decision-cells.ts";
 import { refuseOtherDestination } from "../../plan/destinations.ts";
-import { bodyIsCurrent, type Due, includes, isDroppedByUser, planOf } from "../../plan/due.ts";
+import { bodyIsCurrent, type Due, dueFor, includes, isDroppedByUser, type Plan, planOf } from "../../plan/due.ts";
 import { expectedPage } from "../../plan/expected-page.ts";
 import { hasMoved, ledgerOf } from "../../plan/ledger.ts";
 import { moveOf, recordMove } from "../../plan/move.ts";
+import { planStartPage } from "../../plan/start-page.ts";
+import type { Target } from "../../plan/targets.ts";
 import type { Run, StateAndOptions } from "../../run.ts";
 import type { ItemDecision, State } from "../../state/index.ts";
 import { assignRows, rememberCleanup } from "../../transform/index.ts";
@@ -91,6 +94,18 @@ async function scopeOf(context: Pick<Run, "state" | "options" | "findings">): Pr
   return scope;
 }
 
+/** Returns each target with what is due for it. The start page links to each collection's page, and so changes with a new one. */
+function withStartPage(context: StateAndOptions, { targets, due }: Plan): [Target, Due[]][] {
+  const { state, options } = context;
+  const all = [...targets.values()].map((target): [Target, Due[]] => [target, due.get(target.id) ?? []]);
+  const parent = rowSettingsOf(context).startPage && (state.settings.get("parent") ?? options.parent);
+  if (!parent) return all;
+  const start = planStartPage(context, parent);
+  const isToChange = all.some(([{ kind }, own]) => kind === "collection" && includes(own, "create"));
+  const own = dueFor(state, start);
+  return [...all, [start, own.length === 0 && isToChange ? [{ do: "write", cause: "decision" }] : own]];
+}
+
 function decisionsIn(state: State): Forecast["decisions"] {
   return state.decisions.all().flatMap((decision) => {
     const { id, kind, title, details } = state.items.require(decision.id);
@@ -105,8 +120,9 @@ export async function forecast(context: Pick<Run, "state" | "options" | "finding
   const scope = await scopeOf(context);
   const plan = planOf(state, [...scope.collectionIds]);
   const [changes, costs]: [Change[], number[]] = [[], []];
-  for (const [id, target] of plan.targets) {
-    const due = (plan.due.get(id) ?? []).filter((each) => each.do !== "trash" || isDroppedByUser(target));
+  for (const [target, all] of withStartPage(context, plan)) {
+    const { id } = target;
+    const due = all.filter((each) => each.do !== "trash" || isDroppedByUser(target));
     if (due.length === 0) continue;
     changes.push({ id, kind: target.kind, title: target.title, actions: actionsOf(state, id, due) });
     costs.push(requestsFor(context, id, due));

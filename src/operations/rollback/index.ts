@@ -1,5 +1,6 @@
 import { Stop } from "../../core/errors.ts";
 import { warning } from "../../core/model/findings.ts";
+import { START_PAGE } from "../../core/model/items.ts";
 import { forEachConcurrently } from "../../core/net/concurrency.ts";
 import { plural, quote } from "../../core/text/text.ts";
 import { settleIntents } from "../../load/index.ts";
@@ -8,6 +9,7 @@ import { COMMENTS_UNSEEN, moveOut } from "../../pages/reconcile/index.ts";
 import { isHandedOver } from "../../plan/handover.ts";
 import { formerPageRef } from "../../plan/links.ts";
 import { requireParent } from "../../plan/parents.ts";
+import { START_TITLE } from "../../plan/start-page.ts";
 import type { StageContext } from "../../run.ts";
 import { type Database, PAGE_SOURCES } from "../../state/index.ts";
 import { emptiedDatabases } from "./databases.ts";
@@ -38,6 +40,7 @@ function describePlan(
   return [
     "A rollback moves these pages to Notion's trash:",
     ...lines,
+    ...targets.flatMap(({ record }) => (record.itemId === START_PAGE ? `  The page "${START_TITLE}"` : [])),
     ...databases.map(({ title }) => `  The database "${title}"`),
     ...warnings,
   ].join("\n");
@@ -99,6 +102,9 @@ export async function finishRollback(context: StageContext): Promise<void> {
       state.items.setWatermark(collectionId, { landed: null });
       state.ledger.update(collectionId, { inStepAt: undefined, unfinished: undefined });
     }
+    const hasTakenStartPage = intent.pages.includes(state.pages.liveId(START_PAGE) ?? "");
+    if (hasTakenStartPage) context.recordAction(START_PAGE, "trash");
+    if (hasTakenStartPage || state.pages.itemIds().join() === START_PAGE) state.pages.remove(START_PAGE);
     for (const key of intent.databases) state.databases.remove(key);
     const finishing = state.settings.get("finishing")?.filter((id) => !intent.collections.includes(id));
     state.settings.set("finishing", finishing?.length ? finishing : undefined);
@@ -116,7 +122,11 @@ export async function rollBack(context: StageContext, agreed: boolean): Promise<
   const records = state.items.within(...context.scope.collectionIds).flatMap(({ id }) => state.pages.live(id) ?? []);
   if (records.length === 0)
     return context.progress.info("These collections have no pages in Notion, so there is nothing to roll back.");
-  const targets = await lookAtAll(context, records, agreed);
+  // The start page goes with the last collection.
+  const going = new Set([START_PAGE, ...records.map(({ itemId }) => itemId)]);
+  const isLast = state.pages.itemIds().every((id) => going.has(id) || !state.pages.liveId(id));
+  const startPage = isLast ? state.pages.live(START_PAGE) : undefined;
+  const targets = await lookAtAll(context, startPage ? [...records, startPage] : records, agreed);
   for (const each of targets)
     context.findings.push(...warningsFor(each).map((finding) => ({ ...finding, itemId: each.record.itemId })));
   const isRefused = targets.some(({ found }) => found?.commentsUnseen);

@@ -41,11 +41,17 @@ items:
   - folder: Shelf
     items:
       - card: First
+        verification: TRUSTED
+        lastVerified: 2026-01-01T00:00:00Z
+        nextVerification: 2099-01-01T00:00:00Z
         owner: Write Test
         created: 2026-01-01T00:00:00Z
         modified: 2026-01-01T00:00:00Z
         content: <p>One, and <a href="{{card:Second}}">the next</a>.</p>
       - card: Second
+        verification: NEEDS_VERIFICATION
+        lastVerified: 2026-01-01T00:00:00Z
+        nextVerification: 2026-02-01T00:00:00Z
         owner: Write Test
         created: 2026-01-01T00:00:00Z
         modified: 2026-01-01T00:00:00Z

@@ -72,6 +72,23 @@ describe("doctor", () => {
     expect(readFileSync(world.path("write-test.json"), "utf8")).not.toContain(world.config.s3.endpoint);
   });
 
+  test.each([
+    ["a wiki", true, undefined, "ok", /takes its own owner and verification\. An overdue card is expired/],
+    ["a wiki that refuses it", true, /"verification":/, "warning", /did not take its own verification/],
+    ["a plain page", false, undefined, "warning", /needs a wiki/],
+  ])("--write-test tries Notion's own verification under %s", async (_, isWiki, refused, status, words) => {
+    const world = withAnn(tangled());
+    if (isWiki) world.env.NOTION_PARENT = world.notion.addWiki("Acme").id;
+    else world.config.notionVerification = true;
+    world.notion.fault = ({ text }) => (refused?.test(text) ? { outcome: 400 } : undefined);
+    const { code, json } = await (await world.serve()).cli("doctor", "--write-test", "--json");
+    expect([code, json.checks.at(-1), world.notion.dump()]).toMatchObject([
+      0,
+      { status, message: expect.stringMatching(words) },
+      isWiki ? ["database Acme"] : [],
+    ]);
+  });
+
   test("--write-test says what Notion did not take", async () => {
     const world = await new World(tangled()).serve();
     world.notion.fault = ({ text }) => (text.includes("heading_4") ? { outcome: 400 } : undefined);

@@ -32,6 +32,9 @@ export class TestWorkspace {
     return this.#named(this.#workspace.cards, title);
   }
 
+  /** One of these cards is verified, and the other overdue. */
+  readonly reviewed = { current: this.idOf("First"), overdue: this.idOf("Second") };
+
   idOf(title: string): string {
     return this.#card(title).id;
   }

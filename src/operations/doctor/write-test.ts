@@ -8,9 +8,10 @@ import { hasTrait } from "../../core/kinds.ts";
 import { wholeCollections } from "../../core/model/scope.ts";
 import { fetchThrough } from "../../core/net/proxy.ts";
 import { shorten } from "../../core/text/text.ts";
-import { findPage, titleOf } from "../../notion/calls.ts";
+import { findPage } from "../../notion/calls.ts";
 import type { Notion } from "../../notion/client.ts";
 import { Forbidden, RejectedError } from "../../notion/errors.ts";
+import { openParent } from "../../notion/workspace.ts";
 import { connectStage, type Run } from "../../run.ts";
 import { notionClient } from "../connect.ts";
 import { COMMANDS, rollbackCommand } from "../pipeline.ts";
@@ -22,6 +23,7 @@ import { sendRareRequests } from "./rare-requests.ts";
 import { type StoredChange, storedChanges } from "./stored-changes.ts";
 import { TestRecord } from "./test-record.ts";
 import { TestWorkspace } from "./test-workspace.ts";
+import { tryVerification, type VerificationTest } from "./verification-test.ts";
 
 export interface WriteTestResult {
   check: Check;
@@ -68,7 +70,8 @@ async function choosePerson(
   record: TestRecord,
 ): Promise<string | undefined> {
   const me = await notion.read((client) => client.users.me({}));
-  const parent = parentId ? await findPage(notion, parentId) : undefined;
+  // A wiki is no page.
+  const parent = parentId ? await findPage(notion, parentId).catch(ignoring(RejectedError)) : undefined;
   const bot = me.type === "bot" && "owner" in me.bot ? me.bot : undefined;
   const listed = await notion.read((client) => client.users.list({})).catch(ignoring(Forbidden, RejectedError));
   const people = listed?.results.filter(({ type }) => type === "person") ?? [];
@@ -76,12 +79,8 @@ async function choosePerson(
     (bot?.owner.type === "user" ? bot.owner.user : undefined) ??
     people.find(({ id }) => id === parent?.created_by.id) ??
     people[0];
-  record.hide(
-    me.name,
-    bot?.workspace_name,
-    parent && titleOf(parent),
-    person && isFullUser(person) ? person.name : undefined,
-  );
+  const title = parentId && (await openParent(notion, parentId, "--parent")).title;
+  record.hide(me.name, bot?.workspace_name, title, person && isFullUser(person) ? person.name : undefined);
   return person?.id;
 }
 
@@ -90,6 +89,7 @@ class WriteTest {
   readonly surprises = new Set<string>();
   changes: StoredChange[] = [];
   markdown: MarkdownTest | undefined;
+  verification: VerificationTest | undefined;
   /** Why files could not pass through the bucket. */
   stagingFault: string | undefined;
   requests = 0;
@@ -120,6 +120,7 @@ class WriteTest {
       this.author = isBot ? "the connection" : "a person";
       this.changes = await storedChanges(context);
       this.markdown = await tryMarkdown(context);
+      if (run.options.rowSettings.notionVerification) this.verification = await tryVerification(context, guru.reviewed);
       const ids = { row: guru.idOf("Record two"), card: guru.idOf("Every kind of block") };
       for (const refusal of await sendRareRequests(context, ids, folder)) this.surprises.add(refusal);
       return { scope: context.scope };
@@ -128,10 +129,14 @@ class WriteTest {
   }
 
   /** Migrates the test's collection in one layout, and takes it back. With `syncs`, it changes it in between. */
-  play(options: Options, personId: string | undefined, { syncs }: { syncs: boolean }): Promise<void> {
+  play(
+    options: Options,
+    personId: string | undefined,
+    { syncs, ...own }: { syncs: boolean } & RowSettings,
+  ): Promise<void> {
     return inScratchFolder(async (folder) => {
       const guru = new TestWorkspace();
-      const settings = testOptions(options, folder, guru.rowSettings(personId));
+      const settings = testOptions(options, folder, { ...guru.rowSettings(personId), ...own });
       const run = (command: Command, validate = true): Promise<boolean> =>
         this.#run({ ...settings, validate }, { ...this.#hooks, guruTransport: guru.transport }, command);
       const sync = (change: () => void, validate: boolean): Promise<boolean> => {
@@ -162,16 +167,22 @@ export async function writeTest(
   const notionFetch = record.watching(fetchThrough(options.proxies));
   const notion = notionClient({ ...hooks, options }, notionFetch);
   const personId = await choosePerson(notion, options.parent, record);
+  const isWiki = !!notion.wikis.sourceOf(options.parent ?? "");
   const test = new WriteTest({ ...hooks, notionFetch });
   // The pages layout, with a database of records beside it, has every kind of request.
-  await test.play({ ...options, layout: "pages" }, personId, { syncs: true });
-  if (options.layout === "database" && !hooks.signal.aborted) await test.play(options, personId, { syncs: false });
+  // A wiki may take no database, so there one is tried only for a migration that will need it.
+  const notionVerification = isWiki || options.rowSettings.notionVerification;
+  const first = { syncs: true, notionVerification, ...(isWiki && { records: [] }) };
+  await test.play({ ...options, layout: "pages" }, personId, first);
+  const needsRows = options.layout === "database" || (isWiki && !!options.rowSettings.records?.length);
+  if (needsRows && !hooks.signal.aborted) await test.play(options, personId, { syncs: false });
 
   const { markdown, stagingFault } = test;
   // A shortcut that does not work is a surprise only if the migration is going to count on it.
   const isStagingMissed = stagingFault !== undefined && options.s3?.store === "stage";
   if (isStagingMissed) test.surprises.add(stagingFault);
   if (markdown && markdown.confirmed === 0) test.surprises.add(describeMarkdownTest(markdown));
+  if (test.verification?.works === false) test.surprises.add(test.verification.words);
   const stagingWorks = options.s3 && markdown && !stagingFault;
   const [faults, surprises] = [[...test.faults], [...test.surprises]];
   const status = faults.length > 0 ? "failed" : surprises.length > 0 ? "warning" : "ok";
@@ -186,6 +197,7 @@ export async function writeTest(
       markdown,
       stagingWorks,
       stagingFault,
+      verification: test.verification,
       writesInTheNameOf: test.author,
     });
   } catch (error) {
@@ -198,6 +210,7 @@ export async function writeTest(
     ...(markdown && markdown.confirmed > 0 ? [describeMarkdownTest(markdown)] : []),
     ...(stagingWorks ? ['Files can pass through the bucket into Notion, as they do with "store": "stage".'] : []),
     ...(stagingFault && !isStagingMissed ? [`"store": "stage" would not help. ${stagingFault}`] : []),
+    ...(test.verification?.works ? [test.verification.words] : []),
     ...(personId ? [] : ["No person was set on a row, since the token names no user."]),
     ...test.changes.map(({ sent, stored }) => `Notion stores ${describeChange(sent, stored)}.`),
     whereabouts,

@@ -12,8 +12,8 @@ import { stringify } from "csv-stringify/sync";
 import { NOTION_VERSION } from "../src/notion/client.ts";
 import { rateWindow } from "../test/support/faulty-sandbox.ts";
 import { startBucket } from "../test/support/s3-servers.ts";
-import { timeSearches } from "./archive-search.ts";
 import { fewestRequests, packageChain, plainLoader } from "./baselines.ts";
+import { PAGES, timeSearches } from "./searches.ts";
 import { BIN, withStage } from "./stage.ts";
 import { asCsv, chain, pictured, plain, realistic, withFilm } from "./workspaces.ts";
 
@@ -35,6 +35,17 @@ function timed(work) {
 /** Requests a second from the first to the last, without those that were limited. */
 function paceOf(calls) {
   return (calls.filter(({ limited }) => !limited).length * 1000) / (calls.at(-1).at - calls[0].at);
+}
+
+async function searchRow(page, path, guru) {
+  const { opening, searches } = await timeSearches(path, PAGES[page], guru.cards);
+  const slowest = Math.max(...searches);
+  row(
+    `Search in that ${page}, in Chromium`,
+    `${fixed(median(searches))} ms, at worst ${fixed(slowest)} ms; it opens in ${fixed(opening)} ms`,
+    "under a second",
+    slowest < 1000,
+  );
 }
 
 const BENCHMARKS = {
@@ -212,7 +223,15 @@ const BENCHMARKS = {
   },
 
   async scale() {
-    const measure = (count) => withStage(plain(count), {}, ({ run }) => run("migrate"));
+    const measure = (count) => {
+      const guru = plain(count);
+      return withStage(guru, {}, async ({ run, folder }) => {
+        const result = await run("migrate");
+        for (const page of count === 10_000 ? ["report", "finder"] : [])
+          await searchRow(page, join(folder, `report/${page}.html`), guru);
+        return result;
+      });
+    };
     const [small, large] = [await measure(1000), await measure(10_000)];
     const [time, memory] = [large.seconds / small.seconds, large.megabytes / small.megabytes];
     row(
@@ -344,14 +363,7 @@ const BENCHMARKS = {
           "under 400 MB",
           megabytes < 400,
         );
-        const { opening, searches } = await timeSearches(join(folder, "guru-archive/index.html"), guru.cards);
-        const slowest = Math.max(...searches);
-        row(
-          "Search in that archive, in Chromium",
-          `${fixed(median(searches))} ms, at worst ${fixed(slowest)} ms; the index opens in ${fixed(opening)} ms`,
-          "under a second",
-          slowest < 1000,
-        );
+        await searchRow("archive", join(folder, "guru-archive/index.html"), guru);
       });
     }
   },

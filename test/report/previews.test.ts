@@ -8,7 +8,7 @@ import { HOSTILE_TITLE, openReport, reported } from "../support/reports.ts";
 const WIDE = grid(Array.from({ length: 12 }, (_, index) => `Responsibility${index}`));
 
 const LONG = `<p><a href="#End">jump</a></p>${paragraphs(80)}<center>first centred</center>${paragraphs(80, "more")}
-  <p align="right">second aligned</p><p><a href="${cardUrl("Gone")}">dead link</a></p>${paragraphs(40, "last")}${WIDE}<h2>End</h2>`;
+  <p align="right">second aligned</p><p><a href="${cardUrl("Gone")}">dead link</a></p>${paragraphs(40, "last")}${grid(["a", "b"], ["c", "<h3>in a cell</h3>"], ["e", "f"])}${WIDE}<h2>End</h2>`;
 
 async function previewOf(content, options = {}) {
   const guru = new Guru().collection("Docs").card("A", "Docs", content).card("B", "Docs", `<h5>low</h5>`);
@@ -91,6 +91,7 @@ inBrowser("a warning leads to each of its places, and a link to its section", as
     ["alignment", "second aligned"],
     ["alignment", "first centred"],
     ["dead-link", "dead link"],
+    ["cell-blocks", "in a cell"],
   ]) {
     expect(await isInSight(on("guru", text)), text).toBe(false);
     await page.locator("#preview-notices li", { hasText: kind }).getByRole("button").click();

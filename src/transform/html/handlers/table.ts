@@ -1,3 +1,4 @@
+import { HTMLElement } from "node-html-parser";
 import type { Block, Row, Span } from "../../../core/blocks/model.ts";
 import { type Context, type Figure, type Handler, LINE_BREAK } from "../context.ts";
 import { flow } from "../paragraphs.ts";
@@ -13,13 +14,16 @@ const DEEPEST_LAYOUT = 8;
 function rowBlock({ element, cells: source }: GridRow, width: number, context: Context): Row {
   const cells: Span[][] = Array.from({ length: width }, () => []);
   const anchors = [element?.id || []].flat();
+  const table = context.card.element;
   for (const { node, column, across, down } of source) {
+    if (node instanceof HTMLElement) context.card.element = node;
     const content = cellText(flow(context.convert([node], context)), context);
     if (across > 1 || down > 1)
       context.card.warn("merged-cells", "A merged table cell is split, with its content in the first part.");
     cells[column] = content.text;
     for (const anchor of content.anchors) anchors.push(anchor);
   }
+  context.card.element = table;
   return { type: "table_row", cells, anchors: anchors.length > 0 ? anchors : undefined };
 }
 

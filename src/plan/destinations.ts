@@ -69,6 +69,7 @@ export function rememberDestinations(context: Pick<Run, "state" | "options" | "f
   for (const [name, pageId] of Object.entries(options.parents))
     for (const { id, title } of collectionsFor(context, name, "parents")) {
       const before = parentOf(state, id);
+      state.ledger.update(id, { namedParent: pageId });
       if (!hasPages(state, id)) state.ledger.update(id, { parentId: pageId === common ? undefined : pageId });
       else if (before && before !== pageId && !options.move)
         throw new Stop(

@@ -25,6 +25,8 @@ export function describeReaders({ readers, readersRefusal }: LedgerEntry): strin
   return `In Guru only ${readers.map(({ name }) => name.replace(/\s+/g, " ")).join(", ") || "its owners"} may read it.`;
 }
 
+export const COMMON_PARENT_ADVICE = "If the common parent is right for it, name that there.";
+
 export const OWN_PARENT_ADVICE =
   'Make a page in Notion that only its readers can see, and name it under "parents" in the config.';
 
@@ -40,4 +42,15 @@ export function accessWarning(entry: LedgerEntry): Finding {
 export function lacksConsent({ ledger, decisions }: State, collectionId: string): boolean {
   const { restricted, parentId } = ledger.get(collectionId) ?? {};
   return !!restricted && !parentId && !decisions.get(collectionId)?.publish;
+}
+
+/** The same, but the user may also have said that the common parent is right for it. */
+export function needsParent(state: State, collectionId: string): boolean {
+  const { namedParent } = state.ledger.get(collectionId) ?? {};
+  return lacksConsent(state, collectionId) && !(namedParent && namedParent === parentOf(state, collectionId));
+}
+
+/** Tells whether the pages of a restricted collection stand under the common parent, though nobody has chosen that. */
+export function isExposed(state: State, collectionId: string): boolean {
+  return needsParent(state, collectionId) && !!state.pages.liveId(collectionId) && !state.items.droppedAs(collectionId);
 }

@@ -8,6 +8,7 @@ import { formatCount, plural, shorten } from "../core/text/text.ts";
 import { argumentsOf } from "../plan/advice.ts";
 import { titleOf } from "../plan/decided.ts";
 import { unitOf } from "../plan/ledger.ts";
+import { isExposed } from "../plan/parents.ts";
 import type { State } from "../state/index.ts";
 import { type Notices, shellWord } from "./notices.ts";
 import type { Way } from "./ways-out.ts";
@@ -16,6 +17,8 @@ import { counted, factOf } from "./wording.ts";
 export interface Briefing {
   obstacles: number;
   byCollection: Map<string | undefined, PlannedObstacle[]>;
+  /** This many restricted collections stand under the common parent, though nobody has chosen that. */
+  exposed: number;
   lines: string[];
   /** The command that clears the first obstacle, as a person would type it. */
   next: string | undefined;
@@ -107,6 +110,7 @@ export function brief(state: State, notices: Notices, obstacles: readonly Planne
   return {
     obstacles: obstacles.length,
     byCollection: groupBy(obstacles, ({ finding }) => unitOf(state, finding)),
+    exposed: state.ledger.all().filter(({ id }) => isExposed(state, id)).length,
     lines: [
       ...shown.map((group) => lineFor(notices, group)),
       ...(more > 0 ? [`… and ${formatCount(more)} more. --verbose and the report list them all.`] : []),

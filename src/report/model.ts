@@ -49,8 +49,10 @@ export interface SharedParent {
     id: string;
     name: string;
     restricted: boolean;
-    /** It is restricted, and the user has neither given it a parent of its own nor published it. */
+    /** It is restricted, and the user has neither named a parent for it nor published it. */
     needsParent: boolean;
+    /** Its pages stand under the common parent all the same. */
+    isExposed: boolean;
     groups: SharedGroup[] | null;
     /** These folders were open to further groups. */
     folders: { id: string; path: string; notionUrl: string | null; groups: SharedGroup[] }[];

@@ -4,7 +4,7 @@ import { notionUrl } from "../core/blocks/links.ts";
 import { groupBy } from "../core/group.ts";
 import { pathText, pathTo, rootOf, survivorOf, titleOf } from "../plan/decided.ts";
 import { hasMoved, type LedgerLine } from "../plan/ledger.ts";
-import { lacksConsent, parentOf } from "../plan/parents.ts";
+import { isExposed, needsParent, parentOf } from "../plan/parents.ts";
 import type { Group, LedgerEntry, State } from "../state/index.ts";
 import type { SharedGroup, SharedParent } from "./model.ts";
 
@@ -55,7 +55,8 @@ export function sharingChecklist(state: State, reported: readonly LedgerLine[], 
     id: line.id,
     name: titleOf(state, items.get(line.id) ?? { ...line, collectionId: line.id }),
     restricted: !!line.restricted,
-    needsParent: lacksConsent(state, line.id) && (line.standing !== "excluded" || !!pages.liveId(line.id)),
+    needsParent: needsParent(state, line.id) && (line.standing !== "excluded" || isExposed(state, line.id)),
+    isExposed: isExposed(state, line.id),
     groups: readersOf(line),
     folders: granted.flatMap(({ root, folder }) => (root === line.id ? folder : [])),
     hasUnreadGrants: !!line.hasUnreadGrants,
@@ -69,7 +70,7 @@ export function sharingChecklist(state: State, reported: readonly LedgerLine[], 
   const kept = reported.filter(({ id }) => !items.droppedAs(id));
   const placed = kept.filter(
     ({ id, restricted, standing }) =>
-      pages.get(id) || (restricted && standing !== "excluded" && !lacksConsent(state, id)),
+      pages.get(id) || (restricted && standing !== "excluded" && !needsParent(state, id)),
   );
   const parents = [...groupBy(placed, ({ id }) => parentOf(state, id))].map(([parentId, here]): SharedParent => {
     const collections = here.map(shared);
@@ -93,9 +94,6 @@ export function sharingChecklist(state: State, reported: readonly LedgerLine[], 
   return [...parents, ...others];
 }
 
-/** Returns the restricted collections whose pages stand where everybody who can see the common parent sees them. */
 export function exposedIn(parents: readonly SharedParent[]): SharedCollection[] {
-  return parents.flatMap(({ withoutPages, collections }) =>
-    collections.filter(({ needsParent }) => needsParent && !withoutPages),
-  );
+  return parents.flatMap(({ collections }) => collections.filter((each) => each.isExposed));
 }

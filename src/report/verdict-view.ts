@@ -5,7 +5,7 @@ import { isKind, meaningOf } from "../core/kinds.ts";
 import type { Obstacle } from "../core/model/notice.ts";
 import { escapeHtml } from "../core/text/escape.ts";
 import { formatCount, plural } from "../core/text/text.ts";
-import { OWN_PARENT_ADVICE } from "../plan/parents.ts";
+import { COMMON_PARENT_ADVICE, OWN_PARENT_ADVICE } from "../plan/parents.ts";
 import { NOT_MOVED } from "./decisions.ts";
 import { fold } from "./html.ts";
 import type { Report, Verdict } from "./model.ts";
@@ -32,7 +32,7 @@ function exposureStep(exposed: readonly SharedCollection[], dryRun: boolean): st
     return `${escapeHtml(name)}: ${groups ? `in Guru only ${escapeHtml(readers)} may read it` : "Guru does not say who may read it"}.`;
   });
   const then = dryRun ? "" : " Then run <code>guru-to-notion sync --move</code>.";
-  const advice = `${escapeHtml(OWN_PARENT_ADVICE)}${then} If the common parent is right for it, give the collection the action <code>publish</code> in the plan's sheet.`;
+  const advice = `${escapeHtml(OWN_PARENT_ADVICE)}${then} ${COMMON_PARENT_ADVICE}`;
   const title = `Give ${exposed.length === 1 ? "this collection" : "each of these collections"} a parent of its own`;
   return step(title, lines, advice, 8);
 }

@@ -3,6 +3,7 @@ import { formatCount, formatTime, plural, quote } from "../core/text/text.ts";
 import { isInNotion, isOpen, isWaiting, type LedgerLine } from "../plan/ledger.ts";
 import { NOT_MOVED } from "./decisions.ts";
 import type { ReportCard, Verdict } from "./model.ts";
+import { exposure } from "./wording.ts";
 
 export interface Evidence {
   dryRun: boolean;
@@ -88,11 +89,6 @@ function headline(
   };
 }
 
-function exposure({ exposed, dryRun }: Evidence): string {
-  const are = dryRun ? "would be" : exposed === 1 ? "is" : "are";
-  return `${plural(exposed, "restricted collection")} ${are} open to everybody who can see the parent page`;
-}
-
 function whetherToGoOn({ dryRun, isReady, exposed, lines }: Evidence, level: Verdict["level"]): string {
   if (exposed > 0) return dryRun ? "Not safe to run yet" : "Settle the sharing before you go on";
   const isClear = level !== "problems" && level !== "incomplete";
@@ -106,7 +102,9 @@ function whetherToGoOn({ dryRun, isReady, exposed, lines }: Evidence, level: Ver
 function judge(evidence: Evidence, total: number): Pick<Verdict, "level" | "headline" | "answer"> {
   const isExposed = evidence.exposed > 0;
   const onCopy = headline(evidence, total);
-  const reason = isExposed ? exposure(evidence) : onCopy.headline.replace(/^(?!Guru)./, (first) => first.toLowerCase());
+  const reason = isExposed
+    ? exposure(evidence.exposed, evidence.dryRun)
+    : onCopy.headline.replace(/^(?!Guru)./, (first) => first.toLowerCase());
   return {
     ...(isExposed && evidence.dryRun ? { level: "problems", headline: reason } : onCopy),
     answer: `${whetherToGoOn(evidence, onCopy.level)}: ${reason}.`,

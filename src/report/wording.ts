@@ -112,3 +112,8 @@ export function describeRule({ replace, remove = "", replaceLink, with: to = "" 
   if (replaceLink) return `links from ${quote(replaceLink)} to ${quote(to)}`;
   return replace ? `${quote(replace)} to ${quote(to)}` : `remove ${quote(remove)}`;
 }
+
+export function exposure(count: number, dryRun: boolean): string {
+  const are = dryRun ? "would be" : count === 1 ? "is" : "are";
+  return `${plural(count, "restricted collection")} ${are} open to everybody who can see the parent page`;
+}

@@ -48,6 +48,8 @@ export interface LedgerEntry {
   held?: boolean;
   /** It goes under this page, and not under the migration's parent. */
   parentId?: string;
+  /** `parents` in the config has named this page for it, which may be the common parent. */
+  namedParent?: string;
   /** It has this layout, and not the migration's. */
   layout?: Layout;
   /** Only `plan` has read it, so no other command takes it for extracted. */

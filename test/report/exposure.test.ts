@@ -1,4 +1,5 @@
 // What the report says of restricted collections.
+import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { decide } from "../support/decisions.ts";
 import { ANN, fileUrl, Guru } from "../support/guru.ts";
@@ -41,6 +42,27 @@ test("a parent of its own, or publishing it, makes the dry run safe", async () =
   expect(await verdict()).toMatchObject({ level: "problems", headline: expect.stringMatching(/^1 restricted/) });
   await decide(world, { Board: { action: "publish" } });
   expect(await verdict()).toMatchObject({ level: "proven", answer: "Safe to run for real: all 3 cards would arrive." });
+});
+
+test("the terminal says the same, and offers the real run once the common parent is named for them", async () => {
+  const world = await company().serve();
+  expect((await world.cli("migrate", "--dry-run")).stdout).toMatch(
+    /^Dry run.*Not safe to run yet: 2[\s\S]*Next: Make a page/,
+  );
+  const { parentId } = world.notion;
+  writeFileSync(world.path("config.json"), JSON.stringify({ parents: { HR: parentId, Board: parentId } }));
+  expect((await world.cli("migrate", "--dry-run")).stdout).toMatch(/would arrive[\s\S]*Next: guru-to-notion migrate/);
+  await world.run("migrate");
+  world.config.parents = { HR: parentId, Board: parentId };
+  await world.run("sync", { report: true });
+  expect(world.report().verdict.answer).toMatch(/^Safe/);
+  world.config.parents = undefined;
+  await world.run("sync", {
+    report: true,
+    move: true,
+    parent: (await world.notion.addPage(world.notion.root, "All")).id,
+  });
+  expect(world.report().verdict.answer).toMatch(/^Settle the sharing/);
 });
 
 test("after a real run the exposure stays on top, until its advice is followed", async () => {

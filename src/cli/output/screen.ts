@@ -4,8 +4,10 @@ import { hasTrait } from "../../core/kinds.ts";
 import type { Notice } from "../../core/model/notice.ts";
 import type { CollectionStatus, Result } from "../../core/model/result.ts";
 import { formatCount, plural, shorten } from "../../core/text/text.ts";
+import { COMMON_PARENT_ADVICE, OWN_PARENT_ADVICE } from "../../plan/parents.ts";
 import type { Briefing } from "../../report/briefing.ts";
 import { shellWord } from "../../report/notices.ts";
+import { exposure } from "../../report/wording.ts";
 import { firstOfEachKind, noticeLine, noticeLines } from "./notice-lines.ts";
 import { nearPath } from "./paths.ts";
 import { indented, oneLine, paint, table } from "./terminal.ts";
@@ -83,8 +85,9 @@ export interface Screen {
   verbose: boolean | undefined;
 }
 
-export function verdictLine({ obstacles }: Briefing, hasProblems: boolean, dryRun = false): string {
+export function verdictLine({ obstacles, exposed }: Briefing, hasProblems: boolean, dryRun = false): string {
   const lead = dryRun ? "Dry run: Notion was not contacted. " : "";
+  if (dryRun && exposed > 0) return paint("red", `${lead}Not safe to run yet: ${exposure(exposed, true)}.`);
   const left = `${plural(obstacles, "obstacle")} ${dryRun ? "would stand" : obstacles === 1 ? "stands" : "stand"} in the way of cancelling Guru.`;
   if (obstacles > 0) return paint(hasProblems ? "red" : "yellow", `${lead}Not ready: ${left}`);
   if (hasProblems) return paint("red", `${lead}Finished with problems.`);
@@ -129,7 +132,12 @@ export function screenLines(screen: Screen): string[] {
   const toDecide = [...obstacles, ...(verbose ? [] : otherNotices(screen))];
   // After a dry run, only what a person has to do comes before the real one.
   const isClear = briefing.obstacles === 0 || (dryRun && briefing.next !== undefined);
-  const [next, advice] = isClear ? [screen.next, ""] : [dryRun ? screen.next : briefing.next, oneLine(briefing.advice)];
+  const [next, advice] =
+    dryRun && briefing.exposed > 0
+      ? [undefined, `${OWN_PARENT_ADVICE} ${COMMON_PARENT_ADVICE}`]
+      : isClear
+        ? [screen.next, ""]
+        : [dryRun ? screen.next : briefing.next, oneLine(briefing.advice)];
   return [
     ...(verbose ? [...noticeLines(outcome, true), ""] : []),
     verdict,

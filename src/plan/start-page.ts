@@ -103,6 +103,7 @@ export function planStartPage(context: StateAndOptions, parent: string): Synced 
       state.contents.putTree(id, { sourceDigest, blocks, chunks: 1, links: [] });
       state.facts.set(id, "changedByUser", true);
     });
+  state.facts.set(id, "isToMove", state.pages.live(id)?.parentId === parent ? undefined : true);
   const identity = { id, kind: "folder", title: START_TITLE, unit: id } as const;
   return { ...identity, fate: "sync", root: id, place: { parent }, entries: [], rows: [] };
 }

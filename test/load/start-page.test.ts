@@ -31,6 +31,17 @@ test("it says where each open collection stands and is, what is different, and w
   expect(linesOf(world)).toMatch(/Docs.*is moved.*edit it in Notion.*\n.*Sales.*is part of.*page Docs/);
 });
 
+test("it does not name a restricted collection that an open one is merged into", async () => {
+  const world = company();
+  await world.addParent("Private", "Zebra");
+  await decide(world, { Sales: { into: "Zebra" } });
+  await world.run("migrate");
+  expect([/Sales.*no collection of its own/.test(linesOf(world)), /zebra/i.test(linesOf(world))]).toEqual([
+    true,
+    false,
+  ]);
+});
+
 test("a collection that becomes restricted leaves it", async () => {
   const world = company();
   await world.run("migrate");
@@ -102,12 +113,10 @@ test("it follows a move, and goes with the last collection's rollback, after a w
   const { id } = await world.notion.addPage(world.notion.root, "New home");
   world.env.NOTION_PARENT = id;
   await world.run("sync", { move: true });
+  expect([world.notion.page(TITLE).parent.id, (await world.run("sync")).writes]).toEqual([id, 0]);
   await world.notion.addBlock(world.notion.page(TITLE), "The logo is missing");
   await world.run("rollback", { ...PILOT, yes: true });
-  expect([world.notion.page(TITLE).parent.id, linesOf(world)]).toEqual([
-    id,
-    expect.stringMatching(/Docs.*not moved yet/),
-  ]);
+  expect(linesOf(world)).toMatch(/Docs.*not moved yet/);
   const { warnings } = await world.run("rollback", { yes: true });
   expect([world.notion.tree(), warnings.find(({ kind }) => kind === "edited-page").message]).toEqual([
     ["page New home"],

@@ -70,8 +70,8 @@ export interface PageFact {
   hasOldForm: true;
   /** The page was last given this icon, or was found to have one of a person's in place of it. */
   icon: string;
-  /** Notion's own owners and verification as this tool left them under that `home`, and the card that it has done all it can for. */
-  verification: { home: string; owners?: string[]; mark?: string; wanted?: WantedVerification };
+  /** Notion's own owners and verification as this tool left them under that `home`, and what of the card is `done`. */
+  verification: { home: string; owners?: string[]; mark?: string; done?: WantedVerification };
   /** `--prune` has left the page, since it holds people's work. */
   resistsPruning: true;
   /** It was in the trash already when it was to be pruned. So it does not come back with its card. For the start page: when it was to be written. */

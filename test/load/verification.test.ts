@@ -99,6 +99,17 @@ describe("a wiki as the parent", () => {
     expect(world.notion.page("Docs").parent).toBe(world.wiki);
   });
 
+  test("is known by Notion's reply if it passes for a page", async () => {
+    const world = inWiki(reviewedCards(), {});
+    const { fetch, parentId } = world.notion;
+    const source = `"data_source_id":"${world.notion.source().id}"`;
+    world.hooks.notionFetch = async (url, init) =>
+      url.endsWith(`pages/${world.wiki.id}`)
+        ? Response.json({ ...(await world.notion.asPerson("GET", `pages/${parentId}`)), id: world.wiki.id })
+        : fetch(url, { ...init, body: init.body?.replace(`"page_id":"${world.wiki.id}"`, source) });
+    expect(kinds((await world.run("migrate")).warnings)).not.toContain("page-moved");
+  });
+
   test("says what to do if it takes no database, and an ordinary database is no parent", async () => {
     const world = inWiki();
     expect((await world.attempt("migrate", DATABASE)).error.message).toContain("Name a page inside the wiki");
@@ -215,6 +226,7 @@ describe("notionVerification", () => {
     world.notion.addVerification(world.notion.source());
     refuse(world, ({ text }) => text.includes("verification_owner"));
     expect(kinds((await world.run("sync")).warnings)).toContain("verification-not-set");
+    expect([await shown(world, "Forever"), (await world.run("sync")).writes]).toEqual([["verified", undefined], 3 * 2]);
     refuse(world, () => false);
     await world.run("sync");
     expect(await shown(world, "Current")).toEqual(["verified", inDays(80), "Ann"]);

@@ -9,7 +9,7 @@ import { fetchThrough } from "../../core/net/proxy.ts";
 import { formatBytes, plural, quote, shorten } from "../../core/text/text.ts";
 import { GuruClient, hasGuruAccount, openAccount } from "../../extract/index.ts";
 import type { Notion } from "../../notion/client.ts";
-import { Forbidden, RejectedError } from "../../notion/errors.ts";
+import { Forbidden, NotFoundError, RejectedError } from "../../notion/errors.ts";
 import { Bucket, publicUrl } from "../../notion/files/s3.ts";
 import { FREE_UPLOAD, openParent, openWorkspace, type Workspace } from "../../notion/workspace.ts";
 import { noParent, notionClient } from "../connect.ts";
@@ -71,7 +71,7 @@ async function users(notion: Notion): Promise<Verdict> {
 
 async function comments(notion: Notion, { parentId }: Workspace): Promise<Verdict> {
   const listing = notion.read((client) => client.comments.list({ block_id: parentId }));
-  return (await listing.catch(ignoring(Forbidden, RejectedError)))
+  return (await listing.catch(ignoring(Forbidden, RejectedError, NotFoundError)))
     ? ok("Comments can be read.")
     : warn(`Comments may not come over. Allow "Read comments" and "Insert comments" ${SETTINGS}.`);
 }

@@ -2,14 +2,13 @@
 
 import { groupBy } from "../core/group.ts";
 import { hasTrait } from "../core/kinds.ts";
-import { foldName } from "../core/model/choose-collections.ts";
 import type { PlannedObstacle } from "../core/model/findings.ts";
 import { formatCount, plural, shorten } from "../core/text/text.ts";
 import { argumentsOf } from "../plan/advice.ts";
-import { titleOf } from "../plan/decided.ts";
 import { unitOf } from "../plan/ledger.ts";
 import { isExposed } from "../plan/parents.ts";
 import type { State } from "../state/index.ts";
+import { namesForIds, PLAIN_TITLE } from "./naming.ts";
 import { type Notices, shellWord } from "./notices.ts";
 import type { Way } from "./ways-out.ts";
 import { counted, factOf } from "./wording.ts";
@@ -31,36 +30,6 @@ export interface Briefing {
 
 const MOST_LINES = 6;
 const MOST_NAMES = 3;
-const PLAIN_TITLE = /^[\p{L}\p{N}][\p{L}\p{N} &,.()?:+-]{0,59}$/u;
-
-/** Puts a title in the place of each id, where that title means nothing else and any shell takes it in quotes. */
-function withNames(state: State, notices: Notices, args: readonly string[]): string[] {
-  const collections = state.ledger.all();
-  const items = args.some((arg) => /^--(keep|force|card)$/.test(arg))
-    ? collections
-        .flatMap(({ id }) => state.items.within(id))
-        .flatMap((item) => [...new Set([item.title, titleOf(state, item)])].map((title) => ({ title })))
-    : [];
-  const [ofCollections, ofItems] = [collections, items].map((named) =>
-    groupBy<{ title: string }, string>(named, ({ title }) => foldName(title)),
-  );
-  return args.map((arg, index) => {
-    const flag = args[index - 1] ?? "";
-    const rivals = /^--(exclude-)?collection$/.test(flag)
-      ? ofCollections
-      : /^--(keep|force|card)$/.test(flag)
-        ? ofItems
-        : undefined;
-    const title = (rivals && notices.subjectOf(arg)?.title) ?? "";
-    // A filter knows a card by its title in Guru alone.
-    const isRenamed = title !== (state.items.get(arg)?.title ?? title);
-    return PLAIN_TITLE.test(title) &&
-      !(isRenamed && args.includes("--card")) &&
-      rivals?.get(foldName(title))?.length === 1
-      ? title
-      : arg;
-  });
-}
 
 /** Such obstacles need no decision of their own, so one line names them all. */
 function isRoutine({ finding: { kind, data } }: PlannedObstacle): boolean {
@@ -97,7 +66,7 @@ export function brief(state: State, notices: Notices, obstacles: readonly Planne
   const shown = all.length > MOST_LINES + 1 ? all.slice(0, MOST_LINES) : all;
   const more = all.slice(shown.length).flat().length;
   const [first] = obstacles;
-  const rename = (args: string[]): string[] => withNames(state, notices, args);
+  const rename = namesForIds(state, notices);
   const ways = first ? notices.ways(first.finding, true) : [];
   // The ways out of one item say nothing that a command for many needs.
   const isShared = !!first?.next && isRoutine(first) && (groups.get(first.finding.kind)?.length ?? 0) > 1;

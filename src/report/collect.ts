@@ -132,13 +132,20 @@ function summaryOf(obstacles: readonly PlannedObstacle[]): string {
   );
 }
 
+/** Returns the findings and the obstacles that are about the report's collections, or about none. */
+export function reported({ state, lines, review }: Collecting): Pick<Review, "findings" | "obstacles"> {
+  const units = new Set<string | undefined>([undefined, ...lines.map(({ id }) => id)]);
+  const isReported = (finding: ItemFinding): boolean => units.has(unitOf(state, finding));
+  return {
+    findings: review.findings.filter(isReported),
+    obstacles: review.obstacles.filter(({ finding }) => isReported(finding)),
+  };
+}
+
 export function assemble(collecting: Collecting, cards: ReportCard[]): Report {
   const { state, dryRun, lines, review, notices } = collecting;
   const cardIds = new Set(cards.map(({ id }) => id));
-  const units = new Set<string | undefined>([undefined, ...lines.map(({ id }) => id)]);
-  const isReported = (finding: ItemFinding): boolean => units.has(unitOf(state, finding));
-  const findings = review.findings.filter(isReported);
-  const obstacles = review.obstacles.filter(({ finding }) => isReported(finding));
+  const { findings, obstacles } = reported(collecting);
   const ofOthers = findings.filter(
     ({ itemId = "", source }) => source === "run" || (!cardIds.has(itemId) && source !== "due" && source !== "cutover"),
   );

@@ -57,6 +57,8 @@ export interface SharedParent {
     /** These folders were open to further groups. */
     folders: { id: string; path: string; notionUrl: string | null; groups: SharedGroup[] }[];
     hasUnreadGrants: boolean;
+    /** This many of its pages are of cards that are private in Guru. */
+    privateCards: number;
     /** These have come into it from collections with other readers. */
     guests: { id: string; name: string; cards: number; groups: SharedGroup[] | null }[];
   }[];

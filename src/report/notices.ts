@@ -29,6 +29,9 @@ export function shellWord(word: string): string {
   return /^[\p{L}\p{N}_@%+=:,./-]+$/u.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
+/** Puts names in the place of a command's ids. */
+export type Rename = (args: string[]) => string[];
+
 /** Turns findings into what the user reads. Nothing else words one, and nothing reads these words. */
 export class Notices {
   readonly #state: State;
@@ -65,8 +68,7 @@ export class Notices {
     return waysOut(this.#state, this.#advice, finding, isObstacle);
   }
 
-  /** `rename` may put a name in the place of an id. */
-  say(way: Way, rename = (args: string[]): string[] => args): string {
+  say(way: Way, rename: Rename = (args) => args): string {
     return typeof way === "string"
       ? way
       : `"${rename(this.command(argumentsOf(way[0])))
@@ -74,7 +76,7 @@ export class Notices {
           .join(" ")}" ${way[1]}.`;
   }
 
-  sentence(finding: ItemFinding, isObstacle = false, parts = 0): string {
+  sentence(finding: ItemFinding, isObstacle = false, parts = 0, rename?: Rename): string {
     const { itemId = "", kind, severity } = finding;
     const [item, pageId] = needsLinks(finding)
       ? [this.#state.items.get(itemId), this.#state.pages.get(itemId)?.pageId]
@@ -85,7 +87,7 @@ export class Notices {
     return [
       factOf(finding),
       parts > 0 && `That covers ${plural(parts, "more page")}.`,
-      ...this.ways(finding, isObstacle).map((way) => this.say(way)),
+      ...this.ways(finding, isObstacle).map((way) => this.say(way, rename)),
       item && pageId && `Notion: ${notionUrl(pageId)}${item.leftOut ? "" : ` Guru: ${usualUrl(item)}`}`,
       isHeld && 'The collection is held back, so clear "newly-restricted" first.',
     ]
@@ -93,8 +95,8 @@ export class Notices {
       .join(" ");
   }
 
-  notice(finding: ItemFinding, isObstacle = false, parts = 0): Notice {
-    const [item, message] = [this.subjectOf(finding.itemId), this.sentence(finding, isObstacle, parts)];
+  notice(finding: ItemFinding, isObstacle = false, parts = 0, rename?: Rename): Notice {
+    const [item, message] = [this.subjectOf(finding.itemId), this.sentence(finding, isObstacle, parts, rename)];
     const { kind } = finding;
     return item
       ? { [`${item.kind}Id`]: item.id, kind, message: `${this.nameOf(item.id)}: ${message}` }
@@ -110,12 +112,12 @@ export class Notices {
     return { problems: of("problem"), warnings: of("warning") };
   }
 
-  assessment(obstacles: readonly PlannedObstacle[]): Assessment {
+  assessment(obstacles: readonly PlannedObstacle[], rename: Rename = (args) => args): Assessment {
     return {
       ready: obstacles.length === 0,
       obstacles: obstacles.map(({ finding, parts, next }) => ({
-        ...this.notice(finding, true, parts.length),
-        next: next && this.command(next),
+        ...this.notice(finding, true, parts.length, rename),
+        next: next && rename(this.command(next)),
       })),
     };
   }

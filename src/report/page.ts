@@ -91,7 +91,7 @@ function cardsSection({ collections, cards }: Report): string {
   ];
   return `<section><h2>Cards</h2>
 <div class="controls" role="search">
-<label>Search<input id="search" type="search" autocomplete="off" placeholder="Title, folder, owner, message or address" aria-keyshortcuts="/"></label>
+<label>Search<input id="search" type="search" autocomplete="off" placeholder="Title, folder, owner or address" aria-keyshortcuts="/"></label>
 ${menus.join("\n")}
 </div>
 <p class="tally"><span id="count" role="status"></span><span class="on-screen">Choose a title to see both sides.</span><button id="download" type="button">Download these as CSV</button></p>

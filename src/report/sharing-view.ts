@@ -14,7 +14,7 @@ function groupsView(groups: readonly SharedGroup[]): string {
           escapeHtml(members.join(", ")),
           ' class="group"',
         )
-      : `<p class="group">${escapeHtml(name)}: Guru shows no members</p>`;
+      : `<p class="group">${escapeHtml(name)}: ${members ? "Guru shows no members" : "its members are not known"}</p>`;
   return groups.map(view).join("");
 }
 
@@ -24,7 +24,7 @@ function tick(about: unknown, label: string): string {
 }
 
 function collectionView(collection: SharedCollection): string {
-  const { id, name, restricted, needsParent, groups, folders, hasUnreadGrants, guests } = collection;
+  const { id, name, restricted, needsParent, groups, folders, hasUnreadGrants, guests, privateCards } = collection;
   const readers = groups
     ? groupsView(groups) || '<p class="group">Its owners alone</p>'
     : '<p class="group">Who may read it is not known. Look in Guru.</p>';
@@ -37,8 +37,12 @@ function collectionView(collection: SharedCollection): string {
       `<li>It also holds ${plural(guest.cards, "card")} of ${escapeHtml(guest.name)}, which had other readers${groupsView(guest.groups ?? [])}</li>`,
   );
   const unread = hasUnreadGrants ? "<li>Guru did not show the grants of all its folders.</li>" : "";
+  const secret =
+    privateCards > 0
+      ? `<li>It holds ${plural(privateCards, "private card")}, which its readers in Guru could not see.</li>`
+      : "";
   const task = needsParent ? `<p class="task">${tick(id, "Give it a parent of its own")}</p>` : "";
-  return `<li><b>${escapeHtml(name)}</b>${restricted ? badge("Restricted") : ""}${task}${readers}<ul>${[...grants, ...others].join("")}${unread}</ul></li>`;
+  return `<li><b>${escapeHtml(name)}</b>${restricted ? badge("Restricted") : ""}${task}${readers}<ul>${[...grants, ...others].join("")}${secret}${unread}</ul></li>`;
 }
 
 function headingOf({ notionUrl, isCommon, withoutPages, collections }: SharedParent): string {

@@ -59,6 +59,7 @@ export function sharingChecklist(state: State, reported: readonly LedgerLine[], 
     isExposed: isExposed(state, line.id),
     groups: readersOf(line),
     folders: granted.flatMap(({ root, folder }) => (root === line.id ? folder : [])),
+    privateCards: items.detailedWithin(line.id).filter(({ id, details }) => details.private && pages.liveId(id)).length,
     hasUnreadGrants: !!line.hasUnreadGrants,
     guests: [...(hosts.get(line.id) ?? [])].flatMap(([id, cards]) => {
       const guest = ledger.get(id);

@@ -78,14 +78,19 @@ test("after a real run the exposure stays on top, until its advice is followed",
 
 inBrowser("a collection that is held back is named on top, and is in the checklist with what to do", async () => {
   const world = company({ restricted: "hold" });
-  const { page } = await reportOf(world, "migrate", { dryRun: true, excludeCollection: ["Board"] });
+  world.guru.card("Diary", "Docs", "<p>x</p>", { private: true });
+  const { page } = await reportOf(world, "migrate", {
+    dryRun: true,
+    includePrivate: true,
+    excludeCollection: ["Board"],
+  });
   expect([await page.textContent("h1"), await page.locator(".steps > li").first().innerText()]).toEqual([
     "Safe to run, but it would not be complete: 1 restricted collection waits for a parent of its own.",
-    expect.stringMatching(/who may see 1 restricted collection.*"HR"/s),
+    expect.stringMatching(/who may see 1 restricted collection.*"migrate --collection HR /s),
   ]);
   expect(await page.locator(".parent").allTextContents()).toEqual([
-    expect.stringMatching(/common parent.*Docs/),
-    expect.stringMatching(/Waiting.*HR.*Give it a parent of its own.*Managers/),
+    expect.stringMatching(/common parent.*Docs.*1 private card/),
+    expect.stringMatching(/Waiting.*HR.*Give it a parent of its own.*Managers.*ann@/),
     expect.stringMatching(/Excluded.*Board/),
   ]);
 });

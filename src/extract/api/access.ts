@@ -95,5 +95,9 @@ export async function readSharing(context: Reading, guru: GuruClient, collection
     const { readers = [], folderReaders = {} } = context.state.ledger.get(id) ?? {};
     return [...readers, ...Object.values(folderReaders).flat()];
   });
-  await readMembers(context, guru, [...new Set(groups.flatMap(({ id }) => id ?? []))]);
+  // The checklist also says with whom to share the parent that a collection waits for.
+  const known = context.state.settings.get("members") ?? {};
+  const waiting = context.state.ledger.all().flatMap(({ held, readers = [] }) => (held ? readers : []));
+  const unread = waiting.filter(({ id = "" }) => !Object.hasOwn(known, id));
+  await readMembers(context, guru, [...new Set([...groups, ...unread].flatMap(({ id }) => id ?? []))]);
 }

@@ -43,8 +43,9 @@ function quotedIn({ message }: ReportNotice, candidates: readonly Element[]): El
 /** The converter has marked the places of its own warnings. Those of other findings are known by what they quote. */
 function placesOf(notice: ReportNotice): Element[] {
   const marked = [...sides.querySelectorAll(`[data-warning~="${CSS.escape(notice.kind)}"]`)];
-  const quoted = quotedIn(notice, marked.length > 0 ? marked : [...sides.querySelectorAll(".side article *")]);
-  return quoted.length > 0 ? quoted : marked;
+  const onSides = ["guru", "notion"].map((side) => [...sides.querySelectorAll(`.side.${side} article *`)]);
+  const quoted = (marked.length > 0 ? [marked] : onSides).map((candidates) => quotedIn(notice, candidates));
+  return quoted.find(({ length }) => length > 0) ?? marked;
 }
 
 function goTo(place: Element): void {

@@ -161,6 +161,12 @@ inBrowser("a table with a picture keeps its words whole on a phone, and all its 
   expect([await isWhole(page.getByText(cells[8])), await isWhole(page.getByText("secret"))]).toEqual([true, true]);
 });
 
+inBrowser("a description with colours of its own is on white in dark mode", async () => {
+  const guru = new Guru().collection("Docs", { description: '<p><font color="#000">ink</font></p>' });
+  const { page } = await archived(guru, { colorScheme: "dark" });
+  expect(await styleOf(page.locator(".description"), "backgroundColor")).toBe("rgb(255, 255, 255)");
+});
+
 test("a page links to Notion once the state knows where it is, and a damaged state stops nothing", async () => {
   const world = new World(new Guru().collection("Docs").folder("Shelf", "Docs").card("A", "Shelf").card("B", "Shelf"));
   const links = async (...starts) => {

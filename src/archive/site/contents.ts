@@ -53,9 +53,9 @@ export class TableOfContents {
   }
 
   async #description(source: unknown): Promise<string> {
-    return typeof source === "string" && source
-      ? `<div class="description">${await this.#parts.content(source)}</div>`
-      : "";
+    const html = typeof source === "string" && source ? await this.#parts.content(source) : "";
+    // Colours of its own need the white page that they were chosen for.
+    return html && `<div class="description${/<[^>]*color/.test(html) ? " guru" : ""}">${html}</div>`;
   }
 
   /** `shown` are the folders that have their place already, so that one in a circle ends it. */

@@ -58,6 +58,12 @@ describe("a wiki as the parent", () => {
     expect(world.notion.dump(world.wiki)).toEqual([]);
   });
 
+  test("has its pages in their place, also while its query lags behind", async () => {
+    const world = inWiki(reviewedCards(), {});
+    world.notion.store.isIndexed = () => false;
+    expect(kinds((await world.run("migrate")).warnings)).not.toContain("page-moved");
+  });
+
   test("has no page twice after a lost answer, or a lost state", async () => {
     const world = inWiki(reviewedCards(), {});
     let isFirst = true;

@@ -6,7 +6,16 @@ import { inBrowser, openPage, PHONE, searchIn } from "../support/pages.ts";
 import { HOSTILE_TITLE } from "../support/reports.ts";
 import { temporaryFolder, World } from "../support/world.ts";
 
-const SECRETS = ["Zebra HR", "Zebra shelf", "Zebra pay", "Zebra diary", "Zebra later", "Zebra moved", "Zebra guest"];
+const SECRETS = [
+  "Zebra HR",
+  "Zebra shelf",
+  "Zebra pay",
+  "Zebra diary",
+  "Zebra later",
+  "Zebra moved",
+  "Zebra guest",
+  "Zebra gone",
+];
 
 async function decidedWorld() {
   const guru = new Guru().collection("Docs").folder("Billing", "Docs");
@@ -15,6 +24,7 @@ async function decidedWorld() {
   guru
     .card("Zebra diary", "Docs", "<p>x</p>", { private: true })
     .card("Zebra later", "Docs")
+    .card("Zebra gone", "Docs")
     .card("Zebra moved", "Docs")
     .collection("Zebra HR", { groups: ["Managers"] })
     .folder("Zebra shelf", "Zebra HR")
@@ -33,7 +43,7 @@ async function decidedWorld() {
     "Zebra moved": { place: "Zebra HR / Zebra shelf" },
     "Zebra guest": { action: "publish", place: "Docs" },
   });
-  guru.edit("Zebra later", { private: true });
+  guru.edit("Zebra later", { private: true }).remove("Zebra gone");
   await world.notion.trash(world.notion.page("Trashed"));
   const { report } = await world.finish("sync", { report: true });
   return { world, finder: report.finder };

@@ -15,7 +15,7 @@ const index = indexOf(
 const refs = entries.map((entry) => entry.refs);
 
 const NOT_FOUND = {
-  address: "This address is not listed. Its card may be restricted, private or deleted.",
+  address: "This address is not listed. Its card may be restricted, private or deleted, or may not have moved yet.",
   title: "No title has these words. Restricted and private cards are not listed.",
 };
 

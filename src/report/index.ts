@@ -65,7 +65,8 @@ export async function writeReport(context: Reporting): Promise<{ report: Report;
     return decision ? [[id, Object.values(cellsOf(state, decision))] as const] : [];
   });
   // People read names, and a script relies on ids.
-  const assessment = notices.assessment(reported(collecting).obstacles, namesForIds(state, notices));
+  const { obstacles } = notices.assessment(reported(collecting).obstacles, namesForIds(state, notices));
+  const assessment = { ...report.assessment, obstacles };
   writeFileSync(files.html, reportPage({ ...report, assessment }, Object.fromEntries(decisions)), { mode: 0o600 });
   writeFileSync(files.finder, finderPage(state, review.plan, lines.filter(isShown), report));
   writeFileSync(files.json, `${JSON.stringify(report, null, 2)}\n`, { mode: 0o600 });

@@ -16,6 +16,8 @@ import { counted } from "./wording.ts";
 const CHECK_SIGNS = { all: "✓", some: "◐", none: "–" };
 const LINES_OPEN = 2;
 const LINES_LISTED = 100;
+const BY_HAND =
+  ' It was handed over, so move its page in Notion yourself. To end this notice, name the common parent for it under "parents", and run "sync".';
 
 function step(title: string, lines: readonly string[], advice = "", linesOpen = LINES_OPEN): string {
   const paragraphs = (some: readonly string[]): string => some.map((line) => `<p>${line}</p>`).join("");
@@ -26,15 +28,16 @@ function step(title: string, lines: readonly string[], advice = "", linesOpen = 
   return `<li><b>${escapeHtml(title)}</b>${paragraphs(lines.slice(0, linesOpen))}${more}${advice && `<p>${advice}</p>`}</li>`;
 }
 
-function exposureStep(exposed: readonly SharedCollection[], dryRun: boolean): string {
-  const lines = exposed.map(({ name, groups }) => {
+function exposureStep(exposed: readonly SharedCollection[], { dryRun, collections }: Report): string {
+  const handedOver = new Set(collections.flatMap(({ id, standing }) => (standing === "handed-over" ? id : [])));
+  const lines = exposed.map(({ id, name, groups }) => {
     const readers = groups?.map((group) => group.name).join(", ") || "its owners";
-    return `${escapeHtml(name)}: ${groups ? `in Guru only ${escapeHtml(readers)} may read it` : "Guru does not say who may read it"}.`;
+    return `${escapeHtml(name)}: ${groups ? `in Guru only ${escapeHtml(readers)} may read it` : "Guru does not say who may read it"}.${handedOver.has(id) ? BY_HAND : ""}`;
   });
   const then = dryRun ? "" : " Then run <code>guru-to-notion sync --move</code>.";
   const advice = `${escapeHtml(OWN_PARENT_ADVICE)}${then} ${COMMON_PARENT_ADVICE}`;
   const title = `Give ${exposed.length === 1 ? "this collection" : "each of these collections"} a parent of its own`;
-  return step(title, lines, advice, 8);
+  return step(title, lines, exposed.every(({ id }) => handedOver.has(id)) ? "" : advice, 8);
 }
 
 function obstacleSteps({ assessment, sharing, cards }: Report): string[] {
@@ -64,7 +67,7 @@ function obstacleSteps({ assessment, sharing, cards }: Report): string[] {
 
 function stepsView(report: Report): string {
   const [exposed, next] = [exposedIn(report.sharing), report.assessment.obstacles[0]?.next];
-  const steps = [...(exposed.length > 0 ? [exposureStep(exposed, report.dryRun)] : []), ...obstacleSteps(report)];
+  const steps = [...(exposed.length > 0 ? [exposureStep(exposed, report)] : []), ...obstacleSteps(report)];
   // No command is safe to offer before the exposure is settled.
   const command =
     next && exposed.length === 0
@@ -94,8 +97,14 @@ function below(report: Report): string {
   );
 }
 
+/** The level is about the copy. The colour is also about who can see it, and about what Guru holds besides an export. */
+function toneOf({ verdict: { level }, sharing, assessment, dryRun }: Report): Verdict["level"] {
+  if (level === "problems" || exposedIn(sharing).length > 0) return "problems";
+  return dryRun || assessment.ready ? level : "incomplete";
+}
+
 /** Without the `report`, it shows the verdict alone. */
 export function verdictSection({ level, answer, checks }: Verdict, report?: Report): string {
-  const tone = report && exposedIn(report.sharing).length > 0 ? "problems" : level;
+  const tone = report ? toneOf(report) : level;
   return `<section class="verdict ${tone}"><h1>${escapeHtml(answer)}</h1>${report ? below(report) : checksView(checks)}</section>`;
 }

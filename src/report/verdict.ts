@@ -89,10 +89,13 @@ function headline(
   };
 }
 
+function isClear(level: Verdict["level"]): boolean {
+  return level !== "problems" && level !== "incomplete";
+}
+
 function whetherToGoOn({ dryRun, isReady, exposed, lines }: Evidence, level: Verdict["level"]): string {
   if (exposed > 0) return dryRun ? "Not safe to run yet" : "Settle the sharing before you go on";
-  const isClear = level !== "problems" && level !== "incomplete";
-  if (dryRun) return isClear ? "Safe to run for real" : "Safe to run, but it would not be complete";
+  if (dryRun) return isClear(level) ? "Safe to run for real" : "Safe to run, but it would not be complete";
   if (!isReady || level === "problems") return "Do not cancel Guru yet";
   const isOver = lines.some(isInNotion) && lines.every((line) => !isOpen(line));
   return isOver ? "Safe to cancel Guru" : "Safe to go on to the cutover";
@@ -105,9 +108,12 @@ function judge(evidence: Evidence, total: number): Pick<Verdict, "level" | "head
   const reason = isExposed
     ? exposure(evidence.exposed, evidence.dryRun)
     : onCopy.headline.replace(/^(?!Guru)./, (first) => first.toLowerCase());
+  // The verdict on an export can be clear, and that on Guru not.
+  const doubt =
+    !isExposed && !evidence.dryRun && !evidence.isReady && isClear(onCopy.level) ? ", but Guru may hold more" : "";
   return {
     ...(isExposed && evidence.dryRun ? { level: "problems", headline: reason } : onCopy),
-    answer: `${whetherToGoOn(evidence, onCopy.level)}: ${reason}.`,
+    answer: `${whetherToGoOn(evidence, onCopy.level)}: ${reason}${doubt}.`,
   };
 }
 

@@ -1,4 +1,4 @@
-// What the report says of restricted collections.
+// Whether the report says that it is safe to go on, above all of restricted collections.
 import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { decide } from "../support/decisions.ts";
@@ -108,4 +108,26 @@ inBrowser("the checklist is printed whole, and keeps a tick until the readers ch
   expect(await ticks()).toEqual([true, false]);
   await onPaper(page);
   expect(await isWhole(page.locator(".sharing").getByText("Lawyers"))).toBe(true);
+});
+
+inBrowser(
+  "a collection that was handed over in the open has to be moved by hand, and the notice can be ended",
+  async () => {
+    const world = company();
+    await world.run("migrate");
+    const { page } = await reportOf(world, "cutover", { finish: true, yes: true });
+    expect(await page.textContent(".steps")).toMatch(/^(?!.*--move).*HR.*move its page in Notion yourself/);
+    world.config.parents = { HR: world.notion.parentId, Board: world.notion.parentId };
+    await world.run("sync", { report: true });
+    expect(world.report().verdict.answer).toMatch(/^Safe to cancel Guru/);
+  },
+);
+
+inBrowser("a whole copy of an export is no reason to cancel Guru", async () => {
+  const world = new World();
+  writeFileSync(world.path("cards.csv"), "Title,Content\nA,a\n");
+  const { page } = await reportOf(world, "migrate", { from: [world.path("cards.csv")] });
+  expect(await page.textContent(".verdict.incomplete h1")).toBe(
+    "Do not cancel Guru yet: the 1 card of the export arrived, read back in full, but Guru may hold more.",
+  );
 });

@@ -3,7 +3,7 @@ import type { Format } from "../core/blocks/model.ts";
 import { digest } from "../core/digest.ts";
 import { Stop } from "../core/errors.ts";
 import { CARD_LIMITS } from "../core/model/card-size.ts";
-import { refOf, shortIdOf } from "../core/model/guru-urls.ts";
+import { refsOf, shortIdOf } from "../core/model/guru-urls.ts";
 import { type Details, EDITION, type Item, isInItsCollection, type LeftOut, tagNames } from "../core/model/items.ts";
 import type { Scope } from "../core/model/scope.ts";
 import { isBlank, printable } from "../core/text/text.ts";
@@ -70,7 +70,7 @@ export class Snapshot {
 
   /** Lets links find an item, also one in a collection that is not being extracted. */
   alias({ kind, id, details }: Pick<Item, "kind" | "id" | "details">): void {
-    for (const name of [id, shortIdOf(details.slug)]) if (name) this.#context.state.items.alias(refOf(kind, name), id);
+    for (const ref of refsOf(kind, id, details.slug)) this.#context.state.items.alias(ref, id);
   }
 
   #store(extracted: Extracted): void {

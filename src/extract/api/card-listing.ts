@@ -2,7 +2,7 @@
 
 import type { GuruJson } from "../../archive/format/records.ts";
 import { ItemFailure, orFailure } from "../../core/errors.ts";
-import { cardIdsIn, refOf, shortIdOf } from "../../core/model/guru-urls.ts";
+import { cardIdsIn, refOf, refsOf } from "../../core/model/guru-urls.ts";
 import { type Control, forEachConcurrently } from "../../core/net/concurrency.ts";
 import { unseenCards } from "../../plan/ledger.ts";
 import type { Census, LedgerEntry } from "../../state/index.ts";
@@ -73,7 +73,7 @@ export class CardListing {
       if (this.seen.has(card.id)) continue;
       const collectionId = card.collection?.id ?? (others.length === 0 ? only?.id : undefined) ?? foundIn;
       this.seen.set(card.id, { collectionId, isArchived: !!card.archived });
-      for (const name of [card.id, shortIdOf(card.slug)]) if (name) this.#refs.add(refOf("card", name));
+      for (const ref of refsOf("card", card.id, card.slug)) this.#refs.add(ref);
       const linked = this.#linked.get(collectionId) ?? new Set();
       for (const id of cardIdsIn(card.content ?? "")) linked.add(id);
       this.#linked.set(collectionId, linked);

@@ -1,7 +1,7 @@
 import { ItemFailure, orFailure } from "../../core/errors.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
 import { type Finding, problem, warning } from "../../core/model/findings.ts";
-import { refOf, shortIdOf } from "../../core/model/guru-urls.ts";
+import { refsOf, shortIdOf } from "../../core/model/guru-urls.ts";
 import { isFolderInGuru, templatesFolderOf } from "../../core/model/items.ts";
 import { type Control, forEachConcurrently } from "../../core/net/concurrency.ts";
 import type { State } from "../../state/index.ts";
@@ -157,7 +157,7 @@ export function folderItem({ id, title = "", slug, description = "" }: ApiFolder
 
 /** Returns the names by which links know the home folder. A link to it is a link to the collection. */
 export function homeRefs(home: ApiFolder | undefined): string[] {
-  return [home?.id, shortIdOf(home?.slug)].flatMap((name) => (name ? refOf("folder", name) : []));
+  return home ? refsOf("folder", home.id, home.slug) : [];
 }
 
 function findingsAbout(tree: FolderTree, collectionId: string): [itemId: string, Finding][] {

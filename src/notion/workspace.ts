@@ -24,6 +24,8 @@ interface Parent {
   id: string;
   title: string;
   isInTrash: boolean;
+  /** The author of a page. A wiki has none here. */
+  createdBy?: string;
 }
 
 /** Of all databases, only a wiki can hold pages that hold others. Notion's own verification is the sign of one. */
@@ -43,7 +45,7 @@ export async function openParent(notion: Notion, parentId: string, setting: stri
   const page = await findPage(notion, parentId).catch(on(RejectedError, (error) => error));
   const parent =
     page && !(page instanceof RejectedError)
-      ? { id: page.id, title: titleOf(page), isInTrash: page.in_trash }
+      ? { id: page.id, title: titleOf(page), isInTrash: page.in_trash, createdBy: page.created_by.id }
       : await findWiki(notion, parentId);
   if (!parent && page instanceof RejectedError)
     throw new Stop(

@@ -48,7 +48,7 @@ export class Catalogue {
   readonly #hrefs = new Map<string, string>();
   readonly #holders = new Map<string, ApiFolder[]>();
 
-  constructor(archive: ArchiveReader, account: AccountRecord, notionUrls: ReadonlyMap<string, string> = new Map()) {
+  constructor(archive: ArchiveReader, account: AccountRecord, notionUrls: ReadonlyMap<string, string>) {
     this.account = account;
     this.notionUrls = notionUrls;
     this.tagCategories = archivedCategories(account);

@@ -122,6 +122,13 @@ function otherNotices({ outcome, briefing: { covered, acceptedKinds } }: Screen)
   ];
 }
 
+/** After a dry run, only what a person has to do comes before the real one. */
+function nextStep({ briefing, next, outcome: { dryRun } }: Screen): [command: string | undefined, advice: string] {
+  if (dryRun && briefing.exposed > 0) return [undefined, `${OWN_PARENT_ADVICE} ${COMMON_PARENT_ADVICE}`];
+  if (briefing.obstacles === 0 || (dryRun && briefing.next !== undefined)) return [next, ""];
+  return [dryRun ? next : briefing.next, oneLine(briefing.advice)];
+}
+
 /** Returns the verdict, the table, what needs a decision, and the next command. --verbose puts every notice above them. */
 export function screenLines(screen: Screen): string[] {
   const { verdict, outcome, briefing, details, verbose = false } = screen;
@@ -130,14 +137,7 @@ export function screenLines(screen: Screen): string[] {
     ? (assessment?.obstacles ?? []).map((each) => noticeLine(each))
     : briefing.lines.map((line) => indented(oneLine(line)));
   const toDecide = [...obstacles, ...(verbose ? [] : otherNotices(screen))];
-  // After a dry run, only what a person has to do comes before the real one.
-  const isClear = briefing.obstacles === 0 || (dryRun && briefing.next !== undefined);
-  const [next, advice] =
-    dryRun && briefing.exposed > 0
-      ? [undefined, `${OWN_PARENT_ADVICE} ${COMMON_PARENT_ADVICE}`]
-      : isClear
-        ? [screen.next, ""]
-        : [dryRun ? screen.next : briefing.next, oneLine(briefing.advice)];
+  const [next, advice] = nextStep(screen);
   return [
     ...(verbose ? [...noticeLines(outcome, true), ""] : []),
     verdict,

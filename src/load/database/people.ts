@@ -34,11 +34,11 @@ function indexOf(users: readonly UserObjectResponse[]): Map<string, string> {
 /** Warns, for each collection, of the people that its cards name and Notion does not have. */
 function reportUnmatched(context: Pick<StageContext, "state" | "options" | "scope">, outline: Outline): void {
   const { state, scope } = context;
+  const { notionVerification } = rowSettingsOf(context);
   for (const collectionId of scope.collectionIds) {
     const counts = new Map<string, number>();
     for (const { id } of outline.items.filter(
-      (item) =>
-        item.unit === collectionId && (outline.databaseKeys.has(item.id) || rowSettingsOf(context).notionVerification),
+      (item) => item.unit === collectionId && (outline.databaseKeys.has(item.id) || notionVerification),
     )) {
       const { owner, verifiers = [] } = asDecided(state, state.items.require(id)).details;
       const unmatched = [...(owner ? [owner] : []), ...verifiers].filter((person) => !userIdOf(state, person));

@@ -8,7 +8,6 @@ import { hasTrait } from "../../core/kinds.ts";
 import { wholeCollections } from "../../core/model/scope.ts";
 import { fetchThrough } from "../../core/net/proxy.ts";
 import { shorten } from "../../core/text/text.ts";
-import { findPage } from "../../notion/calls.ts";
 import type { Notion } from "../../notion/client.ts";
 import { Forbidden, RejectedError } from "../../notion/errors.ts";
 import { openParent } from "../../notion/workspace.ts";
@@ -70,17 +69,15 @@ async function choosePerson(
   record: TestRecord,
 ): Promise<string | undefined> {
   const me = await notion.read((client) => client.users.me({}));
-  // A wiki is no page.
-  const parent = parentId ? await findPage(notion, parentId).catch(ignoring(RejectedError)) : undefined;
+  const parent = parentId ? await openParent(notion, parentId, "--parent") : undefined;
   const bot = me.type === "bot" && "owner" in me.bot ? me.bot : undefined;
   const listed = await notion.read((client) => client.users.list({})).catch(ignoring(Forbidden, RejectedError));
   const people = listed?.results.filter(({ type }) => type === "person") ?? [];
   const person =
     (bot?.owner.type === "user" ? bot.owner.user : undefined) ??
-    people.find(({ id }) => id === parent?.created_by.id) ??
+    people.find(({ id }) => id === parent?.createdBy) ??
     people[0];
-  const title = parentId && (await openParent(notion, parentId, "--parent")).title;
-  record.hide(me.name, bot?.workspace_name, title, person && isFullUser(person) ? person.name : undefined);
+  record.hide(me.name, bot?.workspace_name, parent?.title, person && isFullUser(person) ? person.name : undefined);
   return person?.id;
 }
 

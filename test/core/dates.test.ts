@@ -10,6 +10,28 @@ test.each([
   ["03/04/2026", { fault: "ambiguous" }],
   ["2026-02-30", { fault: "unreadable" }],
   ["soon", { fault: "unreadable" }],
+  ...[
+    ...["2026年3月25日", "２０２６年３月２５日(水)", "令和8年3月25日", "2026년 3월 25일", "2026. 3. 25.", "٢٥/٠٣/٢٠٢٦"],
+    ...["25. März 2026", "Mi., 25. Marz 2026", "25 de marzo de 2026", "mercredi 25 mars 2026", "25 марта 2026 г."],
+    ...[
+      "2026. március 25.",
+      "25 marca 2026",
+      "25. maaliskuuta 2026",
+      "25 Mart 2026",
+      "25 mrt. 2026",
+      "Weds 25 Mar 2026",
+    ],
+    ...["25/3/2569", "2569-03-25", "25 มีนาคม พ.ศ. 2569", "25 มี.ค. 69"],
+  ].map((text) => [text, { iso: "2026-03-25" }]),
+  ["29/2/2567", { iso: "2024-02-29" }],
+  ["Sept 4, 2026", { iso: "2026-09-04" }],
+  ["mar, 3 feb 2026", { iso: "2026-02-03" }],
+  ["25. März 2026 um 15:30 Uhr", { iso: "2026-03-25T15:30:00.000Z" }],
+  ["2026/03/25 午後3:30", { iso: "2026-03-25T15:30:00.000Z" }],
+  // This is November in Czech and October in Croatian.
+  ["3 listopad 2026", { fault: "unreadable" }],
+  ["1405/01/05", { fault: "unreadable" }],
+  ["before 25 March 2026", { fault: "unreadable" }],
 ])("the date %s is read as %o", (text, parsed) => {
   expect(parseDate(text)).toEqual(parsed);
 });

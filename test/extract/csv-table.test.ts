@@ -2,16 +2,16 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
+import { readTable } from "../../src/core/text/csv-table.ts";
 import { decodePieces } from "../../src/core/text/decode.ts";
-import { readCsvTable } from "../../src/extract/exports/csv-table.ts";
+import { CARD_MANAGER } from "../../src/extract/exports/csv-table.ts";
 import { temporaryFolder } from "../support/world.ts";
 
 async function rowsOf(bytes) {
   const [path, rows] = [join(temporaryFolder(), "cards.csv"), []];
   writeFileSync(path, bytes);
-  await readCsvTable(path, new AbortController().signal, ({ values, line }) =>
-    rows.push([values.title, values.content, line]),
-  );
+  const onRow = ({ values, line }) => rows.push([values.title, values.content, line]);
+  await readTable(path, CARD_MANAGER, new AbortController().signal, onRow, () => {});
   return rows;
 }
 

@@ -7,7 +7,7 @@ import { setImmediate } from "node:timers/promises";
 import { CsvError, parse } from "csv-parse";
 import { Stop } from "../errors.ts";
 import type { StopKind } from "../kinds.ts";
-import { decodePieces } from "./decode.ts";
+import { decodePieces, type OnGuess } from "./decode.ts";
 
 export interface TableForm<Column extends string> {
   /** The names that each column may have, apart by spaces, and in lower case without anything but letters. */
@@ -117,8 +117,9 @@ export async function readTable<Column extends string>(
   form: TableForm<Column>,
   signal: AbortSignal,
   onRow: (row: TableRow<Column>) => void,
+  onGuess: OnGuess,
 ): Promise<void> {
-  const texts = decodePieces(() => piecesOf(path), path);
+  const texts = decodePieces(() => piecesOf(path), path, onGuess);
   let [head, lastLine] = ["", 0];
   try {
     for (let next = texts.next(); !next.done; next = texts.next()) {

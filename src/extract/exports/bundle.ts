@@ -1,10 +1,12 @@
+import { isUtf8 } from "node:buffer";
 import { createReadStream, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { crc32 } from "node:zlib";
+import iconv from "iconv-lite";
 import yauzl from "yauzl";
 import { endsRun, ItemFailure, messageOf, Stop } from "../../core/errors.ts";
-import { decodeText } from "../../core/text/decode.ts";
+import { decodeText, type OnGuess } from "../../core/text/decode.ts";
 import { formatBytes, formatCount } from "../../core/text/text.ts";
 
 export const EXPORT_LIMITS = {
@@ -23,6 +25,8 @@ export const EXPORT_LIMITS = {
 
 export interface BundleFile {
   size: number;
+  /** The bytes of its path, if a ZIP has that in a code page which it does not name. */
+  rawPath?: Buffer;
   open(): AsyncIterable<Uint8Array>;
 }
 
@@ -68,14 +72,24 @@ function openFolder(root: string): Bundle {
 
 /** macOS writes UTF-8 names without the flag that says so, and Windows may write backslashes. */
 function nameOf(entry: yauzl.Entry): string {
-  const utf8 = entry.fileNameRaw.toString();
-  const name = utf8.includes("\ufffd")
-    ? yauzl.getFileNameLowLevel(0, entry.fileNameRaw, entry.extraFields, false)
-    : utf8;
-  return name
+  const { fileNameRaw: raw, extraFields } = entry;
+  return tidyPath(isUtf8(raw) ? raw.toString() : yauzl.getFileNameLowLevel(0, raw, extraFields, false));
+}
+
+function tidyPath(path: string): string {
+  return path
     .replaceAll("\\", "/")
     .replace(/^(\.\/)+/, "")
     .normalize("NFC");
+}
+
+/** Windows packs a ZIP in the code page of its language. */
+const ZIP_CODE_PAGES =
+  "cp850 cp852 cp866 gbk shift_jis cp949 big5 cp857 cp775 cp737 cp862 cp720 cp874 cp1252 cp1250 cp1251";
+
+/** Returns the paths that a file may have been meant to have. What the export's own content calls it decides. */
+export function otherPathsOf({ rawPath }: BundleFile): string[] {
+  return rawPath ? ZIP_CODE_PAGES.split(" ").map((page) => tidyPath(iconv.decode(rawPath, page))) : [];
 }
 
 async function openZip(path: string): Promise<Bundle> {
@@ -109,7 +123,12 @@ async function openZip(path: string): Promise<Bundle> {
         throw new Stop("export", `${path} is protected by a password. Unpack it, and give the folder with --from.`);
       const isLink = ((entry.externalFileAttributes >>> 16) & 0o170000) === 0o120000;
       if (isLink || yauzl.validateFileName(name) !== null) bundle.skipped.push(name);
-      else bundle.files.set(name, { size: entry.uncompressedSize, open: () => unpack(entry) });
+      else
+        bundle.files.set(name, {
+          size: entry.uncompressedSize,
+          rawPath: isUtf8(entry.fileNameRaw) ? undefined : entry.fileNameRaw,
+          open: () => unpack(entry),
+        });
     }
     return bundle;
   } catch (error) {
@@ -145,6 +164,6 @@ export async function readFile<T>(
   }
 }
 
-export function readText(file: BundleFile, limit: number): Promise<string> {
-  return readFile(file, limit, async (bytes) => decodeText(await buffer(bytes)));
+export function readText(file: BundleFile, limit: number, onGuess?: OnGuess): Promise<string> {
+  return readFile(file, limit, async (bytes) => decodeText(await buffer(bytes), onGuess));
 }

@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import { ItemFailure } from "../../core/errors.ts";
 import { CARD_LIMITS } from "../../core/model/card-size.ts";
 import { type Finding, problem, warning } from "../../core/model/findings.ts";
@@ -6,7 +7,7 @@ import { forEachInTurn } from "../../core/net/concurrency.ts";
 import { scopedRef } from "../../plan/links.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
-import { type BundleFile, readText } from "./bundle.ts";
+import { type BundleFile, otherPathsOf, readText } from "./bundle.ts";
 import { type ExportedCollection, exportedCollection, provisionalId, slugIn, withKnownDetails } from "./identity.ts";
 import { type Entry, type Metadata, readMetadata } from "./metadata.ts";
 import { type Bundles, bundleIdFor } from "./namesakes.ts";
@@ -16,6 +17,8 @@ type Files = Map<string, BundleFile>;
 /** A part is one card, folder, board or board group of an export. Its files share a name. */
 interface Part {
   key: string;
+  /** What its name may have been meant to be, in a ZIP that does not say in which code page it is. */
+  otherKeys?: string[];
   metadata: Metadata;
   body?: [path: string, file: BundleFile];
   findings: Finding[];
@@ -40,7 +43,12 @@ async function partsIn(files: Files, folder: string): Promise<Map<string, Part>>
   for (const [path, file] of [...files].sort(([a], [b]) => (a < b ? -1 : 1))) {
     const [, top, key, extension] = /^([^/]+)\/(.+)\.(ya?ml|html?|md|markdown)$/i.exec(path) ?? [];
     if (top?.toLowerCase() !== folder || !key || !extension) continue;
-    const part = parts.get(key) ?? { key, metadata: {}, findings: [] };
+    const part = parts.get(key) ?? {
+      key,
+      otherKeys: otherPathsOf(file).map((each) => posix.parse(each).name),
+      metadata: {},
+      findings: [],
+    };
     parts.set(key, part);
     if (/^y/i.test(extension)) part.metadata = await metadataOf(path, file, part.findings);
     else if (!part.body?.[1].size) part.body = [path, file];
@@ -79,6 +87,8 @@ class CollectionReader {
     const isFree = (items.get(own)?.collectionId ?? this.#collectionId) === this.#collectionId;
     const id = [guruIdOf(part), earlier, isFree ? own : made].find((each) => each && !this.#taken.has(each)) ?? made;
     this.#taken.add(id);
+    for (const key of part.otherKeys ?? [])
+      if (!this.#ids.has(`${folder}/${key}`)) this.#ids.set(`${folder}/${key}`, id);
     this.#ids.set(`${folder}/${part.key}`, id);
     return id;
   }
@@ -100,9 +110,10 @@ class CollectionReader {
 
   async #card(part: Part): Promise<Extracted> {
     const [path = `cards/${part.key}.html`, file] = part.body ?? [];
+    const onGuess = (remark: string): void => void part.findings.push(warning("encoding", `${path} ${remark}`));
     try {
       if (!file) throw new ItemFailure("export", "it is not in the export");
-      const card = this.#item("card", "cards", part, await readText(file, CARD_LIMITS.total));
+      const card = this.#item("card", "cards", part, await readText(file, CARD_LIMITS.total, onGuess));
       return /\.html?$/i.test(path) ? card : { ...card, format: "markdown" };
     } catch (error) {
       if (!(error instanceof ItemFailure)) throw error;

@@ -1,4 +1,4 @@
-import { readTable, type TableForm, type TableRow } from "../../core/text/csv-table.ts";
+import type { TableForm, TableRow } from "../../core/text/csv-table.ts";
 
 const ALIASES = {
   title: "title cardtitle name cardname preferredphrase",
@@ -24,14 +24,10 @@ const ALIASES = {
 type Column = keyof typeof ALIASES;
 export type CsvRow = TableRow<Column>;
 
-const CARD_MANAGER: TableForm<Column> = {
+export const CARD_MANAGER: TableForm<Column> = {
   names: ALIASES,
   needs: [["title"], ["content"]],
   verbatim: "content",
   kind: "export",
   missingHeader: `the columns "Title" and "Content". Export it from Guru's Card Manager, with the cards' content.`,
 };
-
-export function readCsvTable(path: string, signal: AbortSignal, onRow: (row: CsvRow) => void): Promise<void> {
-  return readTable(path, CARD_MANAGER, signal, onRow);
-}

@@ -2,125 +2,27 @@ import { statSync } from "node:fs";
 import { basename, parse } from "node:path";
 import { Stop } from "../../core/errors.ts";
 import { foldName } from "../../core/model/choose-collections.ts";
-import { type Finding, problem, warning } from "../../core/model/findings.ts";
-import { isUuid, parseGuruLink } from "../../core/model/guru-urls.ts";
-import { type Details, isDropped, type Person, withKnownCategories } from "../../core/model/items.ts";
-import { type DateOrder, dateFault, inferDateOrder, parseDate } from "../../core/text/dates.ts";
-import { formatBytes } from "../../core/text/text.ts";
+import { warning } from "../../core/model/findings.ts";
+import { isUuid } from "../../core/model/guru-urls.ts";
+import { isDropped, withKnownCategories } from "../../core/model/items.ts";
+import { readTable } from "../../core/text/csv-table.ts";
+import { type DateOrder, inferDateOrder } from "../../core/text/dates.ts";
+import { formatBytes, plural, quote } from "../../core/text/text.ts";
 import type { State } from "../../state/index.ts";
 import type { Scratch } from "../../state/scratch.ts";
 import type { ExtractContext } from "../context.ts";
 import type { Extracted, Snapshot } from "../snapshot.ts";
 import { EXPORT_LIMITS } from "./bundle.ts";
-import { type CsvRow, readCsvTable } from "./csv-table.ts";
+import { DATES, detailsOf, faultsOf, guruIdOf, isArchived, names, saysWhoMayRead } from "./csv-row.ts";
+import { CARD_MANAGER, type CsvRow } from "./csv-table.ts";
+
 import {
   collectionIdFor,
   type ExportedCollection,
   exportedCollection,
   provisionalId,
-  slugIn,
   withKnownDetails,
 } from "./identity.ts";
-
-const DATES = ["created", "modified", "lastVerified", "nextVerification"] as const;
-const EXCEL_CELL = 32_767;
-
-const STATES: Record<string, string> = {
-  VERIFIED: "TRUSTED",
-  UNVERIFIED: "NEEDS_VERIFICATION",
-  UNTRUSTED: "NEEDS_VERIFICATION",
-};
-
-function names(cell: string | undefined): string[] | undefined {
-  return cell
-    ?.split(/,\s*|\n/)
-    .map((name) => name.trim())
-    .filter(Boolean);
-}
-
-const DAYS: Record<string, number> = { day: 1, week: 7, month: 30, quarter: 90, year: 365 };
-
-/** Reads an interval such as "Every 3 months" or "90". "On a specific date" is none. */
-function daysIn(cell: string | undefined): number | undefined {
-  const [, count, unit] =
-    /^(?:every\s*)?(\d+)?\s*(?:(day|week|month|quarter|year)s?)?$/.exec(cell?.trim().toLowerCase() ?? "") ?? [];
-  return count || unit ? Number(count ?? 1) * (DAYS[unit ?? "day"] ?? 1) || undefined : undefined;
-}
-
-function person(cell: string): Person {
-  return /^\S+@\S+$/.test(cell) ? { email: cell } : { name: cell };
-}
-
-/** A spreadsheet that lost a cell's format shows days since 1900, and a script writes Unix time. */
-function spelledOut(value: string): string {
-  if (/^\d{5}([.,]\d+)?$/.test(value)) {
-    const iso = new Date(Math.round((Number(value.replace(",", ".")) - 25_569) * 86_400) * 1000).toISOString();
-    return value.length === 5 ? iso.slice(0, 10) : iso;
-  }
-  return /^1\d{9}(\d{3})?$/.test(value) ? new Date(Number(value.padEnd(13, "0"))).toISOString() : value;
-}
-
-const PRIVATE = /private|restricted|author|individual/i;
-const SHARED = /^(team|collection|public|everyone|all members)\b/i;
-
-/** Any other word may mean either. */
-function saysWhoMayRead({ values: { sharing = "" } }: CsvRow): boolean {
-  return PRIVATE.test(sharing) || SHARED.test(sharing);
-}
-
-function detailsOf({ values, line }: CsvRow, order: DateOrder | undefined, findings: Finding[]): Details {
-  const state = values.verification?.toUpperCase().replace(/\W+/g, "_");
-  const details: Details = {
-    slug: slugIn(values.link),
-    owner: values.owner ? person(values.owner) : undefined,
-    verifiers: values.verifier ? [person(values.verifier)] : undefined,
-    verification: state ? (STATES[state] ?? state) : undefined,
-    verificationInterval: daysIn(values.interval),
-    views: /^\d+$/.test(values.views ?? "") ? Number(values.views) : undefined,
-    tags: names(values.tags),
-    private: values.sharing ? PRIVATE.test(values.sharing) : undefined,
-    public: values.sharing ? /public/i.test(values.sharing) : undefined,
-    archived: values.archived ? /^(true|yes|1|x|archived|wahr|vrai)$/i.test(values.archived) : undefined,
-  };
-  for (const column of DATES) {
-    const value = values[column];
-    if (!value) continue;
-    const date = parseDate(spelledOut(value), order);
-    if ("iso" in date) details[column] = date.iso;
-    else
-      findings.push(
-        warning(
-          date.fault === "ambiguous" ? "ambiguous-date" : "unreadable-date",
-          `Line ${line}: ${dateFault(value, date.fault)}. The date is left empty.`,
-        ),
-      );
-  }
-  return details;
-}
-
-function guruIdOf({ values }: CsvRow): string | undefined {
-  const linked = parseGuruLink(values.link ?? "")?.refs[0]?.replace(/^\w+:/, "");
-  const id = values.id || linked;
-  return id && isUuid(id) ? id.toLowerCase() : id;
-}
-
-function faultsOf({ values, line, misshapen }: CsvRow, file: string): Finding[] {
-  const length = values.content?.length ?? 0;
-  return [
-    misshapen &&
-      problem(
-        "csv-row",
-        `The row that ends at line ${line} of ${file} has not as many cells as the header, so some of it may be missing.`,
-      ),
-    length > EXCEL_CELL - 10 &&
-      length <= EXCEL_CELL &&
-      !/>\s*$/.test(values.content ?? "") &&
-      problem(
-        "csv-row",
-        `Its content in ${file} ends at ${EXCEL_CELL} characters, where Excel cuts a cell off. Use the CSV as Guru wrote it, or the API.`,
-      ),
-  ].filter((finding) => finding !== false);
-}
 
 interface Csv {
   file: string;
@@ -242,7 +144,9 @@ export async function openCsv(
     return !!known && !!context.state.pages.get(known);
   };
   const groups = new Map<string, Group>();
-  await readCsvTable(path, context.signal, (row) => {
+  const unknownWords: string[] = [];
+  const addRow = (row: CsvRow): void => {
+    if (row.values.archived && isArchived(row.values.archived) === undefined) unknownWords.push(row.values.archived);
     const title = row.values.collection || parse(path).name;
     const group = groups.get(foldName(title)) ?? { title, list: `${path} ${groups.size}`, firstIds: [] };
     groups.set(foldName(title), group);
@@ -250,7 +154,15 @@ export async function openCsv(
     if (guruId) group.firstIds.push(guruId);
     group.isSilentOnReaders ||= !saysWhoMayRead(row) && !hasPage(row);
     scratch.add(group.list, row);
-  });
+  };
+  await readTable(path, CARD_MANAGER, context.signal, addRow, (remark) =>
+    context.findings.push(warning("encoding", `${basename(path)} ${remark}`)),
+  );
+  if (unknownWords.length > 0) {
+    const words = [...new Set(unknownWords)].slice(0, 3).map((word) => quote(word));
+    const message = `${basename(path)} has ${words.join(", ")} under "Archived", which may mean yes or no. That makes ${plural(unknownWords.length, "card")} count as archived. Write "yes" or "no" there.`;
+    context.findings.push(warning("csv-row", message));
+  }
   if (groups.size === 0) throw new Stop("export", `${path} has a header and no cards.`);
   function* dates(): Generator<string> {
     for (const { list } of groups.values())

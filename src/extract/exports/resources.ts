@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { ItemFailure, orFailure } from "../../core/errors.ts";
 import type { ExtractContext } from "../context.ts";
-import { type Bundle, type BundleFile, EXPORT_LIMITS, openBundle, readFile } from "./bundle.ts";
+import { type Bundle, type BundleFile, EXPORT_LIMITS, openBundle, otherPathsOf, readFile } from "./bundle.ts";
 
 /** Where the files of these cards are: under `root`, in the ZIP or folder at `path`. */
 export interface Resources {
@@ -18,8 +18,12 @@ export function filesUnder({ files }: Bundle, root: string): Map<string, BundleF
 
 /** Returns the search for a resource: as written, or else in another case. `name.*` finds any extension. */
 function resourceFinder(
-  files: ReadonlyMap<string, BundleFile>,
+  named: ReadonlyMap<string, BundleFile>,
 ): (path: string) => [name: string, BundleFile] | undefined {
+  const otherwiseNamed = [...named.values()].flatMap((file) =>
+    otherPathsOf(file).map((path) => [path.replace(/^.*?\/(?=resources\/)/i, ""), file] as const),
+  );
+  const files = new Map([...otherwiseNamed.reverse(), ...named]);
   const paths = [...files.keys()].filter((path) => /^resources\//i.test(path));
   const folded = new Map(
     paths.flatMap((path) => [

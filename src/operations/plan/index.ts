@@ -72,7 +72,7 @@ export function importCommand(paths: readonly string[]): Command {
     reports: [],
     async work(run) {
       const sheets: SheetRow[][] = [];
-      for (const path of paths) sheets.push(await readSheet(path, run.signal));
+      for (const path of paths) sheets.push(await readSheet(path, run.signal, run.findings));
       const imported = await importAll(run, sheets.flat());
       await convertForPlan(run);
       return { scope: wholeCollections([]), imported };

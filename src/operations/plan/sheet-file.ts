@@ -3,6 +3,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { codeOf, messageOf, Stop } from "../../core/errors.ts";
+import { type Finding, warning } from "../../core/model/findings.ts";
 import { columnKey, readTable, type TableForm } from "../../core/text/csv-table.ts";
 import { suggest } from "../../core/text/suggest.ts";
 import { type Cells, DECISION_COLUMNS } from "../../plan/decision-cells.ts";
@@ -56,19 +57,25 @@ function filesAt(path: string): string[] {
   return names.sort().map((name) => join(path, name));
 }
 
-/** Returns the rows of a sheet that hold a decision. */
-export async function readSheet(path: string, signal: AbortSignal): Promise<SheetRow[]> {
+/** Returns the rows of a sheet that hold a decision. `findings` gets what is in doubt about the file. */
+export async function readSheet(path: string, signal: AbortSignal, findings: Finding[] = []): Promise<SheetRow[]> {
   if (/\.(xlsx?|numbers|ods)$/i.test(path))
     throw new Stop("sheet", `${path} is not a CSV file. Save or export the sheet as CSV, and import that.`);
   const rows: SheetRow[] = [];
   try {
     for (const file of filesAt(path))
-      await readTable(file, formOf(file), signal, ({ line, values, misshapen }) => {
-        const cell = (column: Column): string => undefused(values[column] ?? "").replace(/\s+/g, " ");
-        const [id = "", action = "", into = "", title = "", place = "", owner = ""] = COLUMNS.map(cell);
-        if (action || into || title || place || owner)
-          rows.push({ file, line, id, action, into, title, place, owner, misshapen });
-      });
+      await readTable(
+        file,
+        formOf(file),
+        signal,
+        ({ line, values, misshapen }) => {
+          const cell = (column: Column): string => undefused(values[column] ?? "").replace(/\s+/g, " ");
+          const [id = "", action = "", into = "", title = "", place = "", owner = ""] = COLUMNS.map(cell);
+          if (action || into || title || place || owner)
+            rows.push({ file, line, id, action, into, title, place, owner, misshapen });
+        },
+        (remark) => findings.push(warning("encoding", `${file} ${remark}`)),
+      );
   } catch (error) {
     if (!/^E[A-Z]+$/.test(codeOf(error))) throw error;
     throw new Stop(

@@ -5,6 +5,7 @@ import type { RowSettings } from "../../core/config/schema.ts";
 import { dateFault, parseDate } from "../../core/text/dates.ts";
 import { parseNumber } from "../../core/text/numbers.ts";
 import { quote } from "../../core/text/text.ts";
+import { yesOrNo } from "../../core/text/yes-no.ts";
 import type { FieldSpec } from "../../plan/database-specs.ts";
 import { emptyValue } from "../../plan/refused-content.ts";
 import type { FieldValue } from "../../state/index.ts";
@@ -18,8 +19,6 @@ export interface FieldContext extends Pick<RowSettings, "dateOrder" | "decimalMa
   fault(reason: string): void;
 }
 
-const YES = /^(yes|y|true|x|1|on|done|checked|ja|oui|s[ií]|[✓✔☑✅]\ufe0f?|\[x\])$/i;
-const NO = /^(no|n|false|0|off|unchecked|nein|non|[✗✘☐❌]|\[ \])$/i;
 /** People write one of these to say that there is no value. */
 const NOTHING = /^([-–—]*|n\/a|tbd)$/i;
 
@@ -69,8 +68,10 @@ function parse(
       return { type, value: listed(text) };
     case "relation":
       return spec.to ? { type, value: relation(spec.to, spans, context) } : undefined;
-    case "checkbox":
-      return YES.test(text) || NO.test(text) ? { type, value: YES.test(text) } : undefined;
+    case "checkbox": {
+      const value = yesOrNo(text);
+      return value === undefined ? undefined : { type, value };
+    }
     case "url": {
       const value =
         link ??

@@ -11,7 +11,11 @@ export interface TextPiece {
   follows?: Attachment;
   /** The text stands for a checkbox in this state. */
   ticked?: boolean;
+  /** The text is a gap that CSS makes, and not one that somebody has typed. */
+  isGap?: boolean;
 }
+
+export type Gap = " " | "\n";
 
 /** A picture that still stands in its line, where it may have others beside it. */
 export interface PictureInLine extends Attachment {
@@ -33,6 +37,8 @@ export type Figure = Attachment | Media | Embed;
 /** One conversion collects these while it walks a card. */
 export interface Collected {
   warn(kind: WarningKind, message: string): void;
+  /** Tells the loss check that an element's text is left out on purpose, as a line number is. */
+  leaveOut(node: Node): void;
   /** The element that is being converted, and so the place of a warning. */
   element?: HTMLElement;
   /** These ids wait for the next visible thing, which is where a link to them leads. */
@@ -56,6 +62,8 @@ export interface Context {
   style: Omit<Span, "text">;
   /** The text keeps its line ends here, or those and its spaces. */
   keeps?: "lines" | "spaces";
+  /** This stands between the children of the element around this place. */
+  between?: Gap;
   depth: number;
   /** This many tables with a layout stand around this place. */
   layouts: number;
@@ -85,6 +93,10 @@ export function takeAnchors(context: Context): string[] | undefined {
 
 export function textPiece(text: string, context: Context): TextPiece {
   return { type: "text", span: { ...context.style, text }, anchors: takeAnchors(context) };
+}
+
+export function gapPiece(text: Gap, context: Context): TextPiece {
+  return { type: "text", span: { ...context.style, text }, isGap: true };
 }
 
 /** A blank block leaves this behind, so that the text on either side of it stays apart. */

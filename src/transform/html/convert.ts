@@ -46,7 +46,7 @@ function hiddenWarnings({ hidden }: VisibleTree): Finding[] {
       hasFile && "a picture or video",
     ].filter(Boolean);
     return what.length > 0
-      ? [warning("hidden-text", `The card hides this from its readers, so it is left out: ${what.join(" and ")}.`)]
+      ? [warning("hidden-text", `The card hides ${what.join(" and ")} from its readers, so that is left out.`)]
       : [];
   });
 }
@@ -55,13 +55,14 @@ function hiddenWarnings({ hidden }: VisibleTree): Finding[] {
 type Placed = Conversion & { places: [HTMLElement, WarningKind][] };
 
 export function convertTree(tree: VisibleTree, embedded: EmbeddedFiles, knownAnchors?: Set<string>): Placed {
-  const findings = hiddenWarnings(tree);
-  const places: Placed["places"] = [];
+  const findings = [...hiddenWarnings(tree), ...tree.doubts.map(({ kind, message }) => warning(kind, message))];
+  const places = tree.doubts.flatMap(({ element, kind }): Placed["places"] => (element ? [[element, kind]] : []));
   const card: Collected = {
     warn(kind, message) {
       findings.push(warning(kind, message));
       if (card.element) places.push([card.element, kind]);
     },
+    leaveOut: ({ text }) => void tree.replaced.push(text),
     element: undefined,
     waitingAnchors: [],
     knownAnchors,
@@ -89,9 +90,9 @@ function checkWords(markup: string, format: Format, tree: VisibleTree, blocks: r
   const declared = { hidden: tree.hidden.map(({ text }) => text), replaced: tree.replaced };
   const hasLayouts = flatten(blocks).some(({ type }) => type === "layout");
   const losses = (markup.includes(MARKDOWN_ATTRIBUTE) ? [false, true] : [false]).flatMap((rendered) => {
-    const words = sourceWords(markup, format, { ...declared, rendered }).filter(
-      ({ text }) => !text.includes(SET_ASIDE),
-    );
+    const words = sourceWords(markup, format, { ...declared, rendered });
+    for (const each of markup.includes(SET_ASIDE) ? words : [])
+      each.text = each.text.replace(/\S+/g, (word) => (word.includes(SET_ASIDE) ? "" : word));
     return [
       lostWords(
         words,

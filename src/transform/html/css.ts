@@ -57,6 +57,10 @@ export function addDeclarations(element: HTMLElement, declarations: readonly Dec
   matched.get(element)?.push(...declarations) ?? matched.set(element, [...declarations]);
 }
 
+export function overrule(element: HTMLElement, property: string, value: string): void {
+  addDeclarations(element, [{ property, value, urls: [], weight: Number.MAX_VALUE }]);
+}
+
 export function isStyled(element: HTMLElement): boolean {
   return matched.has(element) || /style/i.test(element.rawAttrs);
 }

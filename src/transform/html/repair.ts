@@ -56,6 +56,8 @@ function readTag(html: string, start: number): Tag | undefined {
 export interface Unshown {
   tag: string;
   content: string;
+  /** The address that a script is loaded from. */
+  source?: string;
 }
 
 const DECLARATION = /<(?!!--)[!?][^<>]*>/y;
@@ -150,7 +152,7 @@ class HtmlRepairer {
     const closer = this.#find(`</${name}\\s*>`, end);
     if (!closer) return undefined;
     const content = this.#html.slice(end, closer.index);
-    this.unshown.push({ tag: name, content });
+    this.unshown.push({ tag: name, content, source: / src="([^"]+)"/i.exec(attributes)?.[1] });
     if (/type="math\/tex/.test(attributes))
       this.#out.push(`<math alttext="${content.replaceAll('"', "&quot;")}"></math>`);
     return closer.index + closer[0].length;

@@ -138,7 +138,7 @@ export class StandaloneCard {
   readonly #embed = (url: string): string | undefined => this.embedded.add(url);
 
   #picture(image: HTMLElement): void {
-    const source = image.getAttribute("src") || image.getAttribute("data-src") || "";
+    const source = image.getAttribute("src") ?? "";
     const location = locatePicture(source, this.#embed);
     const label = image.getAttribute("data-ghq-card-content-image-filename") ?? "";
     const file = location && { ...location, picture: true, label, crop: cropOf(image) };

@@ -1,18 +1,25 @@
 // Before a card is converted, its tree is made to hold what a reader of it sees, and nothing else.
 
-import { HTMLElement, parse, TextNode } from "node-html-parser";
+import { HTMLElement, type Node, parse, TextNode } from "node-html-parser";
+import { acceptedUrl } from "../../core/blocks/links.ts";
 import type { Format } from "../../core/blocks/model.ts";
+import type { WarningKind } from "../../core/kinds.ts";
 import { CARD_LIMITS } from "../../core/model/card-size.ts";
-import { isBlank } from "../../core/text/text.ts";
+import { escapeHtml } from "../../core/text/escape.ts";
+import { isBlank, printable, quote } from "../../core/text/text.ts";
 import { tooDeep } from "./card-limits.ts";
 import { tagOf, writtenTagOf } from "./context.ts";
-import { cssOf, isStyled, pixelsOf } from "./css.ts";
+import { cssOf, isStyled, overrule, pixelsOf } from "./css.ts";
 import { emojiShownBy } from "./emoji-pictures.ts";
+import { isIcon } from "./handlers/media.ts";
+import { type Icon, iconDrawnBy } from "./icon-fonts.ts";
 import { markdownToHtml } from "./markdown.ts";
 import { fillMarkdownBlock, isMarkdownBlock } from "./markdown-block.ts";
 import { parseHtml } from "./parse.ts";
 import type { Unshown } from "./repair.ts";
+import { loadWhatScriptsWould, repeatsPicture } from "./scripted.ts";
 import { applyStyleSheets } from "./style-sheets.ts";
+import { signsShownBy, symbolFontOf } from "./symbol-fonts.ts";
 
 export interface VisibleTree {
   root: HTMLElement;
@@ -20,6 +27,8 @@ export interface VisibleTree {
   hidden: HTMLElement[];
   /** The texts of the elements that are code, or that are shown in another way, as a formula is. */
   replaced: string[];
+  /** What could not be shown as a reader saw it, each with the element that it is about. */
+  doubts: { kind: WarningKind; message: string; element?: HTMLElement }[];
 }
 
 function fillMarkdownBlocks(element: HTMLElement, unshown: Unshown[], depth: number): void {
@@ -62,23 +71,90 @@ function formulaBehind(element: HTMLElement): HTMLElement | undefined {
   return math && math.text.trim() === other.text.trim() ? math : undefined;
 }
 
-function prune(parent: HTMLElement, tree: VisibleTree): void {
-  parent.childNodes = parent.childNodes.flatMap((node) => {
-    if (!(node instanceof HTMLElement)) return node;
-    if (isHidden(node)) {
-      tree.hidden.push(node);
-      return [];
-    }
-    const emoji = tagOf(node) === "img" ? emojiShownBy(node) : undefined;
-    if (emoji) return new TextNode(emoji, parent);
-    const formula = tagOf(node) === "math" ? node : formulaBehind(node);
-    if (formula) tree.replaced.push(node.text);
-    else prune(node, tree);
-    return formula ?? node;
-  });
+/** Returns a text with the signs that it shows in a symbol font. */
+function inSymbols(node: Node, font: string, parent: HTMLElement, tree: VisibleTree): Node {
+  if (isBlank(node.text)) return node;
+  const signs = signsShownBy(node.text, font);
+  if (signs) return new TextNode(escapeHtml(signs), parent);
+  const message = `${quote(printable(node.text))} is set in the font ${quote(font)}, and may have shown other signs.`;
+  tree.doubts.push({ kind: "symbol-font", message, element: parent });
+  return node;
 }
 
-/** Reads a card, with its Markdown rendered, its style sheets applied, its emoji as characters and nothing hidden. */
+/** An icon that no character stands for is named where it is all that a cell says. Beside words it is decoration. */
+function showIcon(element: HTMLElement, { name, sign }: Icon, tree: VisibleTree): void {
+  const cell = element.closest("td, th");
+  const shown = sign ?? (cell?.text.trim() === element.text.trim() ? `[${name}]` : undefined);
+  if (shown) {
+    tree.replaced.push(element.text);
+    element.rawTagName = "span";
+    element.set_content(new TextNode(escapeHtml(shown), element));
+  } else if (isBlank(element.text) && element.getAttribute("aria-hidden") !== "true") {
+    const message = `The icon ${quote(printable(name))} is drawn by a font that Notion lacks, so it is left out.`;
+    tree.doubts.push({ kind: "symbol-font", message, element });
+  }
+}
+
+/** Google Docs draws the box of a checklist item as a picture. */
+function checkboxDrawnBy(image: HTMLElement): Node | undefined {
+  const item = image.parentNode;
+  const state = item && tagOf(item) === "li" && item.children[0] === image && item.getAttribute("aria-checked");
+  const isBox = image.getAttribute("aria-roledescription") === "checkbox" || (state && isIcon(image));
+  if (!isBox) return undefined;
+  const isTicked = state ? state === "true" : image.getAttribute("alt") === "checked";
+  return parse(`<input type="checkbox"${isTicked ? " checked" : ""}>`).childNodes[0];
+}
+
+/** Returns what a reader sees of an element: itself, something in its place, or nothing. */
+function shownAs(element: HTMLElement, outerFont: string | undefined, tree: VisibleTree): Node | undefined {
+  if (isHidden(element)) return void tree.hidden.push(element);
+  const tag = tagOf(element);
+  if (element.rawAttrs !== "") loadWhatScriptsWould(element, tag);
+  if (tag === "img") {
+    const emoji = emojiShownBy(element);
+    return emoji ? new TextNode(emoji) : (checkboxDrawnBy(element) ?? element);
+  }
+  const formula = tag === "math" ? element : formulaBehind(element);
+  const font = symbolFontOf(element, outerFont);
+  if (formula || font) tree.replaced.push(element.text);
+  if (formula) return formula;
+  const icon = iconDrawnBy(element, tag);
+  if (icon) showIcon(element, icon, tree);
+  else prune(element, font, tree);
+  if (font) overrule(element, "font-family", "inherit");
+  return element;
+}
+
+function prune(parent: HTMLElement, font: string | undefined, tree: VisibleTree): void {
+  const shown: Node[] = [];
+  let before: HTMLElement | undefined;
+  for (const node of parent.childNodes) {
+    const isElement = node instanceof HTMLElement;
+    if (isElement && before && repeatsPicture(node, before)) continue;
+    const each = isElement ? shownAs(node, font, tree) : font ? inSymbols(node, font, parent, tree) : node;
+    if (isElement) before = node;
+    if (!each) continue;
+    each.parentNode = parent;
+    shown.push(each);
+  }
+  parent.childNodes = shown;
+}
+
+/** A script may have put something into the card. Where a player of the same site stands in it, that is what it did. */
+function scriptDoubts(root: HTMLElement, unshown: readonly Unshown[]): VisibleTree["doubts"] {
+  const siteOf = (address = ""): string | undefined => /(\w+)\.\w+(?:\/|$)/.exec(address)?.[1];
+  const scripts = unshown.flatMap(({ tag, source }) => (tag === "script" && acceptedUrl(source ?? "")) || []);
+  const players =
+    scripts.length > 0 ? root.querySelectorAll("iframe").map((each) => siteOf(each.getAttribute("src"))) : [];
+  return scripts
+    .filter((address) => !players.includes(siteOf(address)))
+    .map((address) => ({
+      kind: "unknown-element",
+      message: `Notion runs no scripts, so whatever ${quote(address, 300)} showed is left out.`,
+    }));
+}
+
+/** Reads a card, with its Markdown rendered, its style sheets applied, its emoji and symbols as characters and nothing hidden. */
 export function visibleTree(markup: string, format: Format): VisibleTree {
   const { root, unshown } = parseHtml(format === "markdown" ? markdownToHtml(markup) : markup);
   fillMarkdownBlocks(root, unshown, 0);
@@ -89,7 +165,7 @@ export function visibleTree(markup: string, format: Format): VisibleTree {
   const replaced = unshown.map(({ tag, content }) =>
     tag === "svg" || tag === "title" ? parse(content).text : content,
   );
-  const tree = { root, hidden: [], replaced };
-  prune(root, tree);
-  return tree;
+  const tree: VisibleTree = { root, hidden: [], replaced, doubts: [] };
+  prune(root, undefined, tree);
+  return { ...tree, doubts: [...tree.doubts, ...scriptDoubts(root, unshown)] };
 }

@@ -118,7 +118,7 @@ function captionOf(image: HTMLElement, name: string, context: Context): Span[] {
 }
 
 export const image: Handler = (element, context) => {
-  const source = element.getAttribute("src") || element.getAttribute("data-src") || "";
+  const source = element.getAttribute("src") ?? "";
   const location = locatePicture(source, context.card.embed);
   const label = printable(element.getAttribute("data-ghq-card-content-image-filename") ?? "");
   const caption = captionOf(element, label, context);

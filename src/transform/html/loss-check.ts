@@ -1,75 +1,104 @@
-import type { Block } from "../../core/blocks/model.ts";
+import type { Block, Span } from "../../core/blocks/model.ts";
 import { flatten, plainText, spansOf } from "../../core/blocks/tree.ts";
 import { tally } from "../../core/group.ts";
-import type { Word } from "./source-words.ts";
+import type { Words } from "./source-words.ts";
 
-/** Returns a word without what does not show, and with raised or lowered characters on the line. */
-function visible(word: string): string {
-  if (/^[!-~]*$/.test(word)) return word;
-  return word
-    .replace(/[\p{Cc}\p{Cf}\p{Cs}\ufffd]/gu, "")
+/** Returns a text without what does not show, and with raised or lowered characters on the line. */
+function visible(text: string): string {
+  if (!/[^ -~\n\t]/.test(text)) return text;
+  return text
+    .replace(/[^\S\n]|\ufeff/g, " ")
+    .replace(/[^\P{Cc}\n]|[\p{Cf}\p{Cs}\ufffd]/gu, "")
     .normalize("NFKD")
     .replace(/[−–]/g, "-");
 }
 
+function withoutSpaces(text: string): string {
+  return text.replace(/\s+/g, "");
+}
+
+function wordsOf(text: string): string[] {
+  return text.match(/\S+/g) ?? [];
+}
+
 /** An alert's `[!NOTE]` becomes the title of its callout, and need not be there as it is written. */
-function wantedOf({ text }: Word): string {
-  return visible(text).replace(/^\[![\w-]+\][+-]?/, "");
+function wantedOf(word: string): string {
+  return withoutSpaces(visible(word)).replace(/^\[![\w-]+\][+-]?/, "");
 }
 
-function wordsIn(blocks: readonly Block[]): string[] {
-  return flatten(blocks).flatMap((block) => {
-    const label = block.type === "attachment" && !block.picture ? [block.label] : [];
-    return [...label, ...spansOf(block).map(plainText)].join(" ").split(/\s+/).map(visible);
-  });
-}
-
-/** Returns the text of the blocks without white space, and the places in it where a word starts. */
-function readBlocks(blocks: readonly Block[]): { text: string; starts: Set<number> } {
-  const starts = new Set<number>();
-  let text = "";
-  for (const word of wordsIn(blocks)) {
-    starts.add(text.length);
-    text += word;
+/** Returns each text of the blocks as its spans. A file's name is a text too. */
+function textsIn(blocks: readonly Block[]): Span[][] {
+  const texts: Span[][] = [];
+  for (const block of flatten(blocks)) {
+    if (block.type === "attachment" && !block.picture) texts.push([{ text: block.label }]);
+    for (const spans of spansOf(block)) texts.push(spans);
   }
-  return { text, starts };
+  return texts;
+}
+
+/** Returns the text of the blocks without white space, and a 1 for each place in it where a word starts. */
+function readBlocks(blocks: readonly Block[]): { text: string; starts: Uint8Array } {
+  const spaced = textsIn(blocks)
+    .map((spans) => visible(plainText(spans)))
+    .join(" ");
+  const starts = new Uint8Array(spaced.length + 1).fill(1, 0, 1);
+  for (let index = 0, place = 0; index < spaced.length; index++)
+    if (spaced.charCodeAt(index) <= 0x20) starts[place] = 1;
+    else place++;
+  return { text: withoutSpaces(spaced), starts };
 }
 
 /**
  * Returns the source's words that the blocks lack, show out of order, or glue to the line before. The blocks may hold
  * more, such as list markers and addresses. An empty answer is exact; after a first loss, later words may be named too.
  */
-export function lostWords(words: readonly Word[], blocks: readonly Block[]): string[] {
+export function lostWords(source: readonly Words[], blocks: readonly Block[]): string[] {
   const { text, starts } = readBlocks(blocks);
   const lost: string[] = [];
   let cursor = 0;
-  for (const word of words) {
-    const wanted = wantedOf(word);
-    if (word.anywhere) {
-      if (!text.includes(wanted)) lost.push(word.text);
+  for (const { text: words, startsLine, anywhere } of source) {
+    const all = withoutSpaces(visible(words));
+    if (!anywhere && text.startsWith(all, cursor) && (!startsLine || starts[cursor])) {
+      cursor += all.length;
       continue;
     }
-    let at = text.indexOf(wanted, cursor);
-    if (word.startsLine && wanted && at === cursor && !starts.has(at)) at = text.indexOf(wanted, cursor + 1);
-    if (at < 0) lost.push(word.text);
-    else cursor = at + wanted.length;
+    for (const [index, word] of wordsOf(words).entries()) {
+      const wanted = wantedOf(word);
+      let at = text.indexOf(wanted, anywhere ? 0 : cursor);
+      if (startsLine && index === 0 && wanted && at === cursor && !starts[at]) at = text.indexOf(wanted, cursor + 1);
+      if (at < 0) lost.push(word);
+      else if (!anywhere) cursor = at + wanted.length;
+    }
   }
   return lost;
 }
 
+/** Takes one of a text out of a tally, and tells whether there was one. */
+function take(counts: Map<string, number>, text: string): boolean {
+  const count = counts.get(text) ?? 0;
+  if (count > 0) counts.set(text, count - 1);
+  return count > 0;
+}
+
 /** Returns the words that the blocks lack, in whichever order they stand. Columns are read downwards, and not by rows. */
-export function lackingWords(words: readonly Word[], blocks: readonly Block[]): string[] {
-  const shown = wordsIn(blocks);
+export function lackingWords(source: readonly Words[], blocks: readonly Block[]): string[] {
+  // Most of the source stands in the blocks span for span. Only the rest is compared word by word.
+  const texts = textsIn(blocks);
+  const spare = tally(texts.flatMap((spans) => spans.map(({ text }) => text.trim())));
+  const unmatched = source.filter(({ text }) => !take(spare, text.trim()));
+  if (unmatched.length === 0) return [];
+  const rest = texts.map((spans) => plainText(spans.filter(({ text }) => take(spare, text.trim()))));
+  const shown = wordsOf(visible(rest.join(" ")));
   const counts = tally(shown);
   // A word of the source may be only a part of one in the blocks, as where a mark ends in its middle.
   const [text, cursors] = [shown.join(""), new Map<string, number>()];
-  return words.flatMap((word) => {
-    const wanted = wantedOf(word);
-    const count = counts.get(wanted) ?? 0;
-    counts.set(wanted, count - 1);
-    if (count > 0) return [];
-    const at = text.indexOf(wanted, cursors.get(wanted));
-    if (at >= 0) cursors.set(wanted, at + wanted.length);
-    return at < 0 ? [word.text] : [];
-  });
+  return unmatched
+    .flatMap((each) => wordsOf(each.text))
+    .filter((word) => {
+      const wanted = wantedOf(word);
+      if (take(counts, wanted)) return false;
+      const at = text.indexOf(wanted, cursors.get(wanted));
+      if (at >= 0) cursors.set(wanted, at + wanted.length);
+      return at < 0;
+    });
 }

@@ -5,11 +5,12 @@ import { Parser } from "htmlparser2";
 import type { Format } from "../../core/blocks/model.ts";
 import { decodeMarkdownAttribute, MARKDOWN_ATTRIBUTE } from "./format.ts";
 
-export interface Word {
+/** One word of the source, or several that no tag parts. */
+export interface Words {
   text: string;
-  /** A line or cell ended before the word, so it must not be glued to the word before. */
+  /** A line or cell ended before the text, so it must not be glued to the word before. */
   startsLine: boolean;
-  /** The word is in a footnote, which is shown somewhere else than it is written. */
+  /** The text is in a footnote, which is shown somewhere else than it is written. */
   anywhere?: boolean;
 }
 
@@ -49,7 +50,7 @@ function lettersOf(text: string): string {
   return text.replace(/[^\p{L}\p{N}]/gu, "");
 }
 
-function markdownWords(source: string, reading: Reading): Word[] {
+function markdownWords(source: string, reading: Reading): Words[] {
   const markdown = source.replace(/\r\n?/g, "\n");
   const closed = new Set(markdown.toLowerCase().match(/(?<=<\/)[\w-]+/g));
   const asWords = (line: string): string =>
@@ -58,7 +59,7 @@ function markdownWords(source: string, reading: Reading): Word[] {
         ? ` ${tag.slice(1, -1)} `
         : tag,
     );
-  const read = (part: string, anywhere: boolean): Word[] =>
+  const read = (part: string, anywhere: boolean): Words[] =>
     htmlWords(part.replace(MARKDOWN_SYNTAX, " ").replace(/^.*<.*$/gm, asWords), reading, true).flatMap(({ text }) =>
       (text.match(/[\p{L}\p{N}]+/gu) ?? []).map((word) => ({ text: word, startsLine: false, anywhere })),
     );
@@ -66,7 +67,7 @@ function markdownWords(source: string, reading: Reading): Word[] {
 }
 
 /** Guru may have left some of Markdown's signs standing in a body, or a footnote in its place. Neither is a loss. */
-function renderedWords(body: readonly Word[]): Word[] {
+function renderedWords(body: readonly Words[]): Words[] {
   const lines = body.map(({ text, startsLine }) => (startsLine ? `\n- ${text}` : text)).join(" ");
   const found = lines.replace(MARKDOWN_SYNTAX, " ").match(/[\p{L}\p{N}]+/gu) ?? [];
   return found.map((text) => ({ text, startsLine: false, anywhere: true }));
@@ -75,6 +76,7 @@ function renderedWords(body: readonly Word[]): Word[] {
 /** Returns the test of whether an element's letters are among these texts. */
 function among(texts: readonly string[], inMarkdown: boolean): (letters: string) => boolean {
   const known = new Set(texts.map(lettersOf));
+  const longest = [...known].reduce((most, { length }) => Math.max(most, length), -1);
   // Whatever looks like Markdown's own signs is gone by now, also from a script.
   const isMostOf = (letters: string, whole: string): boolean => {
     let at = 0;
@@ -86,7 +88,9 @@ function among(texts: readonly string[], inMarkdown: boolean): (letters: string)
       })
     );
   };
-  return (letters) => known.has(letters) || (inMarkdown && [...known].some((whole) => isMostOf(letters, whole)));
+  return (letters) =>
+    letters.length <= longest &&
+    (known.has(letters) || (inMarkdown && [...known].some((whole) => isMostOf(letters, whole))));
 }
 
 const RAW_TEXT_TAG = /<(\/?)(script|style|title|textarea|xmp|iframe|noembed|noframes|plaintext)\b/i;
@@ -101,65 +105,81 @@ function withoutRawText(source: string): string {
   );
 }
 
-function htmlWords(source: string, reading: Reading, inMarkdown = false): Word[] {
+interface OpenElement {
+  /** The index of its first words. */
+  from: number;
+  startsLine: boolean;
+  isMarker: boolean;
+  /** The words of its Markdown source, if it has one. */
+  markdown?: Words[];
+  /** Its letters so far: all of them, and those that have not been passed over. */
+  letters: string;
+  keptLetters: string;
+}
+
+function htmlWords(source: string, reading: Reading, inMarkdown = false): Words[] {
   const html = withoutRawText(source);
   const { hidden = [], replaced = [] } = reading;
   const [isHidden, isReplaced] = [among(hidden, inMarkdown), among(replaced, inMarkdown)];
-  const words: Word[] = [];
-  /** Each open element has here the index of its first word, and the words of its Markdown source if it has one. */
-  const open: { from: number; startsLine: boolean; isMarker: boolean; markdown: Word[] }[] = [];
+  const words: Words[] = [];
+  const open: OpenElement[] = [];
   let text = "";
   let startsLine = false;
   let textEnd = 0;
   let inWordMarker = false;
-  const boundary = (endsLine: boolean): void => {
-    // A Guru address in plain text becomes a link or a file, with a mark after it.
-    for (const word of text.split(text.includes("getguru.com/") ? /\s+|\b/ : /\s+/)) {
-      if (word === "") continue;
-      words.push({ text: word, startsLine });
+  const hasDeclared = hidden.length + replaced.length > 0;
+  const addLetters = (letters: string, kept: string): void => {
+    const element = open.at(-1);
+    if (element) element.letters += letters;
+    if (element) element.keptLetters += kept;
+  };
+  const endText = (): void => {
+    if (text !== "" && /\S/.test(text)) {
+      // A Guru address in plain text becomes a link or a file, with a mark after it.
+      words.push({ text: text.includes("getguru") ? text.replace(/\b/g, " ") : text, startsLine });
+      if (hasDeclared) addLetters(lettersOf(text), lettersOf(text));
       startsLine = false;
     }
     text = "";
-    startsLine ||= endsLine;
   };
-  const close = (isImplied: boolean): void => {
-    const { from = 0, isMarker, markdown = [], startsLine: before = false } = open.pop() ?? {};
-    const body = markdown.length > 0 ? words.splice(from) : [];
-    for (const word of reading.rendered && body.length > 0 ? renderedWords(body) : markdown) words.push(word);
-    const letters =
-      hidden.length + replaced.length > 0 && words.length > from
-        ? lettersOf(
-            words
-              .slice(from)
-              .map((word) => word.text)
-              .join(""),
-          )
-        : undefined;
-    if (!isMarker && (letters === undefined || !(isHidden(letters) || (!isImplied && isReplaced(letters))))) return;
-    words.length = from;
-    startsLine = before;
+  const close = (element: OpenElement, isImplied: boolean): void => {
+    if (element.markdown?.length) {
+      const body = words.splice(element.from);
+      const read = reading.rendered && body.length > 0 ? renderedWords(body) : element.markdown;
+      for (const each of read) words.push(each);
+      element.letters = element.keptLetters = lettersOf(read.map((each) => each.text).join(""));
+    }
+    const isDeclared = (letters: string): boolean => isHidden(letters) || (!isImplied && isReplaced(letters));
+    const isPassedOver =
+      element.isMarker ||
+      (hasDeclared && words.length > element.from && (isDeclared(element.keptLetters) || isDeclared(element.letters)));
+    if (hasDeclared) addLetters(element.letters, isPassedOver ? "" : element.keptLetters);
+    if (!isPassedOver) return;
+    words.length = element.from;
+    startsLine = element.startsLine;
   };
   const parser = new Parser(
     {
-      onopentag(tag, attributes) {
-        boundary(false);
-        const markdown = decodeMarkdownAttribute(attributes[MARKDOWN_ATTRIBUTE] ?? "").trim();
-        const isMarker = /mso-list:\s*ignore/i.test(attributes.style ?? "");
+      onopentag(tag, { [MARKDOWN_ATTRIBUTE]: encoded, style, class: classes }) {
+        endText();
         open.push({
           from: words.length,
           startsLine,
-          isMarker,
-          markdown: markdown ? markdownWords(markdown, reading) : [],
+          isMarker: style !== undefined && /mso-list:\s*ignore/i.test(style),
+          markdown: encoded ? markdownWords(decodeMarkdownAttribute(encoded).trim(), reading) : undefined,
+          letters: "",
+          keptLetters: "",
         });
-        startsLine ||= ENDS_LINE.test(tag) || /code-block-line/.test(attributes.class ?? "");
+        startsLine ||= ENDS_LINE.test(tag) || !!classes?.includes("code-block-line");
       },
       onclosetag(_, isImplied) {
-        boundary(false);
-        close(isImplied);
+        endText();
+        const element = open.pop();
+        if (element) close(element, isImplied);
       },
       ontext(data) {
         // The parser passes over a stray closing tag in silence.
-        if (parser.startIndex > textEnd + 1 || html.charAt(parser.startIndex) === "<") boundary(false);
+        if (parser.startIndex > textEnd + 1 || html.charAt(parser.startIndex) === "<") endText();
         textEnd = parser.endIndex;
         if (!inWordMarker) text += data;
       },
@@ -172,10 +192,10 @@ function htmlWords(source: string, reading: Reading, inMarkdown = false): Word[]
     if (/\[if !supportLists\]|\[endif\]/i.test(data)) inWordMarker = !/\[endif\]/i.test(data);
   }
   parser.end(html);
-  boundary(false);
+  endText();
   return words;
 }
 
-export function sourceWords(source: string, format: Format, reading: Reading = {}): Word[] {
+export function sourceWords(source: string, format: Format, reading: Reading = {}): Words[] {
   return format === "markdown" ? markdownWords(source, reading) : htmlWords(source, reading);
 }

@@ -70,3 +70,7 @@ export function backgroundColor(css: string): Color | undefined {
   if (!shade || shade.lightness > 0.98) return undefined;
   return `${shade.chroma > 0.05 ? nearestHue(shade) : "gray"}_background`;
 }
+
+export function isDark(css: string): boolean {
+  return (shadeOf(css)?.lightness ?? 1) < 0.5;
+}

@@ -3,6 +3,7 @@ import { paragraph, withChildren } from "../../core/blocks/tree.ts";
 import { isBlank } from "../../core/text/text.ts";
 import { sideBySide } from "./columns.ts";
 import type { PictureInLine, Piece, TextPiece } from "./context.ts";
+import { spansWithGaps } from "./gaps.ts";
 import { tidySpans } from "./spans.ts";
 
 function textBlocks(line: TextPiece[]): Block[] {
@@ -12,7 +13,7 @@ function textBlocks(line: TextPiece[]): Block[] {
   const lastWords = line.findLastIndex(({ span, follows }) => !isBlank(span.text) && !follows);
   const end = line.findIndex(({ span }, index) => index > lastWords && span.text === "\n");
   const said = end < 0 ? line : line.slice(0, end);
-  const blocks = [...(lastWords < 0 ? [] : [paragraph(tidySpans(said.map((piece) => piece.span)))]), ...files];
+  const blocks = [...(lastWords < 0 ? [] : [paragraph(tidySpans(spansWithGaps(said)))]), ...files];
   if (blocks[0] && anchors.length > 0) blocks[0].anchors = anchors;
   return blocks;
 }
@@ -30,7 +31,8 @@ function wrapText(pieces: TextPiece[]): Block[] {
   const lines: TextPiece[][] = [[]];
   for (const piece of pieces) {
     lines.at(-1)?.push(piece);
-    if (piece.span.text === "\n") lines.push([]);
+    const isAfterBox = piece.isGap && lines.at(-1)?.findLast(({ isGap }) => !isGap)?.ticked !== undefined;
+    if (piece.span.text === "\n" && !isAfterBox) lines.push([]);
   }
   return lines.flatMap((line) => toDoBlocks(line) ?? textBlocks(line));
 }

@@ -5,7 +5,7 @@ import { addDeclarations, declarationsIn, WEIGHTS } from "./css.ts";
 
 /** A rule that sets none of these changes nothing in Notion, so nobody looks for its elements. */
 const READ =
-  /^(font|color|background|text-(decoration|align)|vertical-align|white-space|display|visibility|opacity|list-style|margin-left|padding|border|width|(max-)?height|overflow)/;
+  /^(font|color|background|text-(decoration|align)|vertical-align|white-space|display|visibility|opacity|list-style|margin|float|position|flex|(-webkit-)?user-select|min-width|padding|border|width|(max-)?height|overflow)/;
 
 /** Returns the rules that hold on every screen. Those for print or for a narrow window are left out. */
 function rulesIn(sheet: CssNode): Rule[] {

@@ -41,10 +41,13 @@ function cssMarks(css: Css, tag: string): Marks {
   return marks;
 }
 
-/** Returns an element's CSS, with what the attributes of `<font>` say. */
-function cssWithAttributes(element: HTMLElement, tag: string): Css {
-  if (tag !== "font") return cssOf(element);
+/** Returns an element's CSS, with what the attributes of `<font>` and of a cell say. */
+export function cssWithAttributes(element: HTMLElement, tag: string): Css {
+  const isFilled = /^t[dhr]$/.test(tag) && /bgcolor/i.test(element.rawAttrs);
+  if (tag !== "font" && !isFilled) return cssOf(element);
   const read = (name: string): string => element.getAttribute(name)?.toLowerCase() ?? "";
+  if (isFilled)
+    return new Map([["background-color", read("bgcolor").replace(/^(?=[0-9a-f]{6}$)/, "#")], ...cssOf(element)]);
   return new Map([["color", read("color")], ["font-family", read("face")], ...cssOf(element)]);
 }
 
@@ -68,11 +71,11 @@ function whiteSpaceWithin(css: Css, tag: string, { keeps }: Context): Context["k
 export function styleWithin(
   element: HTMLElement,
   tag: string,
+  css: Css,
   isPanel: boolean,
   context: Context,
 ): Pick<Context, "style" | "keeps"> {
   const marks = TAG_MARKS.get(tag);
-  const css = cssWithAttributes(element, tag);
   const keeps = whiteSpaceWithin(css, writtenTagOf(element), context);
   const alignment = /align/i.test(element.rawAttrs)
     ? (element.getAttribute("data-text-align") ?? element.getAttribute("align"))

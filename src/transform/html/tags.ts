@@ -5,7 +5,7 @@ const BLOCK = new Set(
 );
 
 const PLAIN_INLINE = new Set(
-  `abbr acronym bdi bdo big button col colgroup data font input label link meta nobr o:p output picture q rp rt ruby
+  `abbr acronym bdi bdo big button col colgroup data font input label link meta nobr o:p output picture q rb rp rt rtc ruby
   small source span sub sup time track undefined wbr word-marker`.split(/\s+/),
 );
 

@@ -3,11 +3,13 @@ import { CARD_LIMITS } from "../../core/model/card-size.ts";
 import { isBlank, printable } from "../../core/text/text.ts";
 import { tooDeep } from "./card-limits.ts";
 import { type Context, children, type Handler, type Piece, tagOf, textPiece, writtenTagOf } from "./context.ts";
+import { gapWithin, setApart } from "./gaps.ts";
 import { details, division, heading, rule } from "./handlers/blocks.ts";
+import { cell } from "./handlers/cell-fills.ts";
 import { code, isSetAsCode } from "./handlers/code.ts";
 import { figure, hasCaption } from "./handlers/figure.ts";
 import { checkboxOf, input, option, tick } from "./handlers/forms.ts";
-import { quotation, shifted, shiftOf } from "./handlers/inline.ts";
+import { quotation, reading, shifted, shiftOf } from "./handlers/inline.ts";
 import { link, linkGuruAddresses } from "./handlers/links.ts";
 import { isWordMarker, item, list, paragraphOrWordItem } from "./handlers/lists.ts";
 import { math } from "./handlers/math.ts";
@@ -15,7 +17,7 @@ import { embed, image } from "./handlers/media.ts";
 import { panel, panelOf, quote, section } from "./handlers/panels.ts";
 import { table } from "./handlers/table.ts";
 import { isMarkdownBlock } from "./markdown-block.ts";
-import { isMark, styleWithin } from "./styles.ts";
+import { cssWithAttributes, isMark, styleWithin } from "./styles.ts";
 import { isBlockTag, isPlainInline } from "./tags.ts";
 
 const lineBreak: Handler = (_, context) => [{ type: "text", span: { ...context.style, text: "\n" } }];
@@ -44,6 +46,8 @@ const HANDLERS = new Map<string, Handler>(
     hr: rule,
     pre: code,
     table,
+    td: cell,
+    th: cell,
     br: lineBreak,
     a: link,
     img: image,
@@ -55,6 +59,7 @@ const HANDLERS = new Map<string, Handler>(
     input,
     option,
     q: quotation,
+    rt: reading,
     math,
   }),
 );
@@ -79,10 +84,17 @@ function convertElement(element: HTMLElement, context: Context): Piece[] {
   const around = context.card.element;
   context.card.element = element;
   const [handler, shift] = [handlerFor(element, tag), shiftOf(element, tag)];
-  const look = handler === code ? undefined : panelOf(element, tag, context);
-  const inner = { ...context, ...styleWithin(element, tag, look !== undefined, context), depth: context.depth + 1 };
+  const look = handler === code && tag !== "pre" ? undefined : panelOf(element, tag, context);
+  const css = cssWithAttributes(element, tag);
+  const inner = {
+    ...context,
+    ...styleWithin(element, tag, css, look !== undefined, context),
+    between: gapWithin(element, css, context),
+    depth: context.depth + 1,
+  };
   const pieces = look ? panel(element, look, inner) : handler(element, inner);
-  const placed = shift ? shifted(pieces, shift, context) : pieces;
+  const shown = shift ? shifted(pieces, shift, context) : pieces;
+  const placed = isBlockTag(tag) || tag === "br" ? shown : setApart(shown, element, tag, css, context);
   context.card.element = around;
   return placed;
 }
@@ -99,7 +111,7 @@ function convertText(node: TextNode, context: Context): Piece[] {
   const text = printable(spaced(context.card.restore(decoded), context));
   if (isBlank(text)) return [{ type: "text", span: { ...context.style, text } }];
   const { url, guru, code: isCode } = context.style;
-  const plain = url || guru || isCode || context.inFileLink || !text.includes("getguru.com/");
+  const plain = url || guru || isCode || context.inFileLink || !text.includes("getguru");
   return plain ? [textPiece(text, context)] : linkGuruAddresses(text, context);
 }
 

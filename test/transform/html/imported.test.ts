@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { toNotionBlocks } from "../../../src/operations/convert.ts";
 import { convertCard } from "../../../src/transform/html/index.ts";
-import { Guru } from "../../support/guru.ts";
+import { Guru, png } from "../../support/guru.ts";
 import { outline } from "../../support/outline.ts";
 import { kinds, World } from "../../support/world.ts";
 
@@ -36,6 +36,7 @@ test("all of them arrive, pass a full validation, and have their links within th
     .collection("Docs")
     .card("Guide", "Docs", "<p>a</p>", { id: "11111111-2222-4333-8444-555555555551" })
     .unfile("Guide");
+  guru.files.set("four", { contentType: "image/png", bytes: () => [png("four")] });
   for (const kind of readdirSync(FOLDER))
     for (const name of inputsOf(kind)) guru.card(`${kind}/${name}`, "Docs", read(`${kind}/${name}`));
   const world = new World(guru);

@@ -1,18 +1,30 @@
 import { HTMLElement, type Node, TextNode } from "node-html-parser";
-import type { Language } from "../../../core/blocks/model.ts";
+import type { Language, Span } from "../../../core/blocks/model.ts";
 import { CARD_LIMITS } from "../../../core/model/card-size.ts";
 import { isBlank, printable, quote } from "../../../core/text/text.ts";
 import { tooDeep } from "../card-limits.ts";
-import { type Context, type Handler, LINE_BREAK, type Piece, tagOf, takeAnchors } from "../context.ts";
+import {
+  type Context,
+  type Gap,
+  type Handler,
+  isText,
+  LINE_BREAK,
+  type Piece,
+  type TextPiece,
+  tagOf,
+  takeAnchors,
+} from "../context.ts";
 import { cssOf, isStyled } from "../css.ts";
+import { gapAround, gapWithin } from "../gaps.ts";
 import { languageOf } from "../language-aliases.ts";
 import { flow } from "../paragraphs.ts";
 import { mergeSpans } from "../spans.ts";
 import { isMonospace } from "../styles.ts";
 import { isBlockTag } from "../tags.ts";
+import { framedCode, gutterOf, isCopyButton, isLineNumbers } from "./code-frame.ts";
 
 function isLine(element: HTMLElement): boolean {
-  return /code.block.line/i.test(element.rawAttrs);
+  return tagOf(element) === "td" || /code.block.line/i.test(element.rawAttrs);
 }
 
 /** Tells whether an element is a code block in all but its name: several lines, kept as they are, in a code font. */
@@ -20,6 +32,7 @@ export function isSetAsCode(element: HTMLElement, tag: string): boolean {
   const isAlone = (): boolean =>
     !!element.parentNode?.childNodes.every((node) => node === element || isBlank(node.text));
   if (tag === "code") return element.text.trim().includes("\n") && isAlone();
+  if (tag === "table") return gutterOf(element) !== undefined;
   if (!/^(div|p|section)$/.test(tag) || !isStyled(element)) return false;
   const css = cssOf(element);
   const isCodeFont = (each: HTMLElement): boolean =>
@@ -39,8 +52,8 @@ export function isSetAsCode(element: HTMLElement, tag: string): boolean {
 const LANGUAGE_ATTRIBUTE = /^data-(ghq-code-block-(prism|syntax)|(code-)?lang(uage)?)$/;
 const LANGUAGE_IN_CLASS = /(?:\blang(?:uage)?-|\bhighlight-(?:source-|text-)?|\bbrush: ?|\bsourceCode )([\w#+-]+)/;
 
-function languageIn(pre: HTMLElement, context: Context): Language {
-  const own = [pre, ...pre.children.slice(0, 1)];
+function languageIn(pre: HTMLElement, labels: readonly string[], context: Context): Language {
+  const own = [pre, ...pre.children.slice(0, 1), ...pre.getElementsByTagName("code").slice(-1)];
   const wrappers = [pre.parentNode, pre.parentNode?.parentNode].filter(
     (each): each is HTMLElement => !!each && tagOf(each) === "div",
   );
@@ -54,6 +67,7 @@ function languageIn(pre: HTMLElement, context: Context): Language {
   const guesses = [
     ...names.map((name) => name.split("-")[0] ?? ""),
     ...own.flatMap((element) => [element.getAttribute("lang") ?? "", ...element.classList.value]),
+    ...labels,
   ];
   const language = [...names, ...guesses].map(languageOf).find(Boolean);
   if (!language && names[0]) context.card.warn("code-language", `Notion cannot highlight ${quote(names[0])} code.`);
@@ -66,39 +80,79 @@ function languageIn(pre: HTMLElement, context: Context): Language {
 function codePieces(nodes: readonly Node[], context: Context, into: Piece[]): void {
   if (context.depth > CARD_LIMITS.nesting) throw tooDeep();
   const add = (text: string): number => into.push({ type: "text", span: { text } });
-  const endLine = (): void => {
-    const last = into.findLast((piece) => piece.type === "text");
-    if (last && !last.span.text.endsWith("\n")) add("\n");
+  const addGap = (gap: Gap | undefined): void => {
+    const last = gap && into.findLast(isText);
+    if (!last || last.span.text.endsWith("\n")) return;
+    into.push({ type: "text", span: { text: gap }, isGap: gap === " " });
   };
-  const lined = nodes.some((node) => node instanceof HTMLElement && isLine(node));
+  const lined = nodes.some((node) => node instanceof HTMLElement && (isLine(node) || /^t(body|r)$/.test(tagOf(node))));
   for (const node of nodes) {
     if (node instanceof TextNode && !(lined && node.isWhitespace)) add(printable(context.card.restore(node.text)));
     if (!(node instanceof HTMLElement)) continue;
     const tag = tagOf(node);
+    // A name such as `line-numbers` may also stand on the code itself.
+    if (
+      (tag === "button" && isCopyButton(node)) ||
+      (!/^(code|pre|t(able|body|r))$/.test(tag) && !isLine(node) && isLineNumbers(node))
+    ) {
+      context.card.leaveOut(node);
+      continue;
+    }
     if (/^(a|img|iframe|video|audio|br)$/.test(tag) || node.rawAttrs.includes("markdown-content=")) {
       for (const piece of context.convert([node], context)) into.push(piece);
       continue;
     }
-    if (isBlockTag(tag) || isLine(node)) endLine();
+    const css = cssOf(node);
+    const gap = isBlockTag(tag) || isLine(node) ? "\n" : gapAround(node, tag, css, context);
+    addGap(gap);
     const before = into.length;
-    codePieces(node.childNodes, { ...context, depth: context.depth + 1 }, into);
+    const inner = { ...context, between: gapWithin(node, css, context), depth: context.depth + 1 };
+    codePieces(withoutGutter(node, context), inner, into);
     // Guru writes one element a line, with no newline between them.
     if (isLine(node) && into.length === before) add("\n");
-    else if (isBlockTag(tag) || isLine(node)) endLine();
+    else addGap(gap);
   }
 }
 
+/** Returns what an element holds. Of a table with line numbers, that is the cells beside them. */
+function withoutGutter(element: HTMLElement, context: Context): Node[] {
+  const gutter = tagOf(element) === "table" ? gutterOf(element) : undefined;
+  for (const cell of gutter ?? []) context.card.leaveOut(cell);
+  return gutter?.flatMap(({ nextElementSibling }) => nextElementSibling ?? []) ?? element.childNodes;
+}
+
 export const code: Handler = (element, context) => {
+  const frame = framedCode(element);
+  for (const control of frame?.controls ?? []) context.card.leaveOut(control);
+  const remarks = frame?.remarks.flatMap((remark) => flow(context.convert([remark], context))) ?? [];
+  const labels = frame?.controls.map(({ text }) => text.trim()) ?? [];
+  return [...remarks, ...codeBlock(element, frame ? [frame.code] : withoutGutter(element, context), labels, context)];
+};
+
+/** In code every space counts, so a gap stays only where two words would touch without it. */
+function withoutIdleGaps(pieces: readonly TextPiece[]): Span[] {
+  const spans: Span[] = [];
+  let isParted = false;
+  for (const { span, isGap } of pieces) {
+    if (!isGap && isParted && /^\S/.test(span.text) && /\S/.test(spans.at(-1)?.text.at(-1) ?? ""))
+      spans.push({ text: " " });
+    if (!isGap) spans.push(span);
+    isParted = !!isGap;
+  }
+  return spans;
+}
+
+function codeBlock(element: HTMLElement, nodes: readonly Node[], labels: readonly string[], context: Context): Piece[] {
   const anchors = takeAnchors(context);
   const pieces: Piece[] = [];
-  codePieces(element.childNodes, { ...context, style: {}, keeps: undefined }, pieces);
+  codePieces(nodes, { ...context, style: {}, keeps: undefined }, pieces);
   // Code that holds blocks is no code block in Notion's sense.
   if (pieces.some((piece) => piece.type !== "text" && piece.type !== "attachment")) return flow(pieces);
-  const text = mergeSpans(pieces.flatMap((piece) => (piece.type === "text" ? [piece.span] : [])));
+  const text = mergeSpans(withoutIdleGaps(pieces.filter(isText)));
   const files = new Set(pieces.flatMap((piece) => (piece.type === "text" ? (piece.follows ?? []) : [piece])));
   const [first, last] = [text[0], text.at(-1)];
   if (!first || !last || text.every((span) => isBlank(span.text))) return [LINE_BREAK, ...files];
   first.text = first.text.replace(/^\n/, "");
   last.text = last.text.replace(/\n$/, "");
-  return [{ type: "code", text: mergeSpans(text), language: languageIn(element, context), anchors }, ...files];
-};
+  return [{ type: "code", text: mergeSpans(text), language: languageIn(element, labels, context), anchors }, ...files];
+}

@@ -14,6 +14,13 @@ export const quotation: Handler = (element, context) => {
   ];
 };
 
+/** A browser puts the reading of a Japanese or Chinese word above it. On the line it needs brackets, unless it has its own. */
+export const reading: Handler = (element, context) => {
+  const pieces = children(element, context);
+  const hasBrackets = element.parentNode?.children.some((sibling) => tagOf(sibling) === "rp");
+  return hasBrackets || isBlank(element.text) ? pieces : [textPiece("(", context), ...pieces, textPiece(")", context)];
+};
+
 type Shift = "raised" | "lowered";
 
 function pairs(plain: string, shifted: string): Map<string, string> {

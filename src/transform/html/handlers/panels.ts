@@ -5,7 +5,7 @@ import type { Block, Color, TextBlock } from "../../../core/blocks/model.ts";
 import { withChildren } from "../../../core/blocks/tree.ts";
 import { isBlank } from "../../../core/text/text.ts";
 import { backgroundColor } from "../colors.ts";
-import { type Context, children, classWords, type Handler, LINE_BREAK, type Piece } from "../context.ts";
+import { type Context, children, classWords, type Handler, LINE_BREAK, type Piece, tagOf } from "../context.ts";
 import { cssOf, isStyled } from "../css.ts";
 import { fill, flow } from "../paragraphs.ts";
 import { inBold, tidySpans } from "../spans.ts";
@@ -21,7 +21,7 @@ const KINDS: [names: string, look: Look][] = [
     "note info information notice abstract summary todo question faq help primary",
     { icon: "ℹ️", color: "blue_background" },
   ],
-  ["tip hint success check done", { icon: "💡", color: "green_background" }],
+  ["tip hint idea success check done", { icon: "💡", color: "green_background" }],
   ["important example", { icon: "❗", color: "purple_background" }],
   ["warning warn attention", { icon: "⚠️", color: "yellow_background" }],
   ["caution danger error failure bug", { icon: "🛑", color: "red_background" }],
@@ -58,8 +58,12 @@ function namedLook(element: HTMLElement): Look | undefined {
 
 /** Returns the look of an imported box that should be a callout. The wrappers inside one are no boxes of their own. */
 export function panelOf(element: HTMLElement, tag: string, context: Context): Look | undefined {
+  // Some editors write their notes as `<pre>`. Any other colour or name of that is the look of its code.
   const isCandidate =
-    /^(div|aside|section|p|blockquote|fieldset|figure)$/.test(tag) && (element.rawAttrs !== "" || isStyled(element));
+    tag === "pre"
+      ? /callout|admonition|alert/i.test(element.classNames) && !element.querySelector("code")
+      : /^(div|aside|section|p|blockquote|fieldset|figure)$/.test(tag) &&
+        (element.rawAttrs !== "" || isStyled(element));
   if (!isCandidate || context.lift || context.inTitle || element.rawAttrs.includes("ghq-")) return undefined;
   const [css, named] = [cssOf(element), namedLook(element)];
   // A paragraph that was pasted from a web page often brings the page's colour along.
@@ -73,7 +77,8 @@ export function panelOf(element: HTMLElement, tag: string, context: Context): Lo
 }
 
 export function panel(element: HTMLElement, look: Look, context: Context): Piece[] {
-  const blocks = flow(children(element, { ...context, panel: look.color }));
+  const keeps = tagOf(element) === "pre" ? "lines" : context.keeps;
+  const blocks = flow(children(element, { ...context, keeps, panel: look.color }));
   const [first, second, ...rest] = blocks;
   // Code, a table or a picture is a box already.
   if (!first || (!second && /^(code|table|attachment|callout)$/.test(first.type))) return first ? blocks : [LINE_BREAK];

@@ -65,7 +65,9 @@ export function purposeOf(table: HTMLElement, grid: Grid): Purpose {
   const isRich = cells.some(({ picture, file, blocks }) => picture || file || blocks);
   if (grid.width === 1) return isRich || !hasLines(table) ? "box" : "data";
   if (!isRich || grid.width > LIMITS.children) return "data";
-  if (isOnlyForLayout(table)) return "columns";
+  // Some editors mark every table as being for layout, so rows of words beside each other count for more than the mark.
+  const hasRowsOfWords = rows.filter((row) => row.length > 1 && !row.some(isShowing)).length > 1;
+  if (isOnlyForLayout(table) && !hasRowsOfWords) return "columns";
   const showing = rows.filter((row) => row.some(isShowing));
   if (showing.length === 0) return "data";
   const share = cells.filter(isShowing).length / cells.length;

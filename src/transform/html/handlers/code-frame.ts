@@ -1,0 +1,83 @@
+// Web sites put line numbers beside their code, and a bar with its language and buttons above it. Neither is code.
+
+import { HTMLElement, type Node } from "node-html-parser";
+import { isBlank } from "../../../core/text/text.ts";
+import { tagOf } from "../context.ts";
+import { cssOf } from "../css.ts";
+import { languageOf } from "../language-aliases.ts";
+import { isBlockTag } from "../tags.ts";
+
+const NUMBERS_CLASS = /line[-_]?(no|num)|gutter|(^|[ _-])(lnt?|blob-num|gl|select-none)( |$)|ln-num/i;
+
+/** Tells whether an element says of itself that it holds line numbers: by its name, or since nobody can select it. */
+export function isLineNumbers(element: HTMLElement): boolean {
+  if (element.rawAttrs === "" && cssOf(element).size === 0) return false;
+  const css = cssOf(element);
+  const isMarked =
+    NUMBERS_CLASS.test(element.classNames) ||
+    (css.get("user-select") ?? css.get("-webkit-user-select")) === "none" ||
+    element.getAttribute("aria-hidden") === "true";
+  return isMarked && /^[\s\d]*(\d[.:|]?\s*)?$/.test(element.text) && !element.querySelector("img");
+}
+
+function countsLines(cell: HTMLElement): boolean {
+  const numbers = cell.text.trim().split(/\s+/).map(Number);
+  return numbers.length > 1 && numbers.every((number, index) => number === (numbers[0] ?? 0) + index);
+}
+
+function rowsOf(table: HTMLElement): HTMLElement[] {
+  return table.children.flatMap((child) => (tagOf(child) === "tbody" ? child.children : child));
+}
+
+/** Returns the cells with the line numbers, if all that a table holds is code beside its line numbers. */
+export function gutterOf(table: HTMLElement): HTMLElement[] | undefined {
+  const rows = rowsOf(table);
+  const isNumbered = ({ children: [first, second, third] }: HTMLElement): boolean => {
+    if (!first || !second || third || !/^[\s\d]*$/.test(first.text)) return false;
+    const isCode = /code|ln-line/.test(second.classNames) || !!second.querySelector("pre, code");
+    const isMarked = [first, ...first.querySelectorAll("*")].some(isLineNumbers);
+    return isCode && (isMarked || (rows.length === 1 && countsLines(first)));
+  };
+  return rows.length > 0 && rows.every(isNumbered) ? rows.flatMap(({ children }) => children.slice(0, 1)) : undefined;
+}
+
+/** The parts of a `<pre>` that has a bar. */
+export interface Framed {
+  code: HTMLElement;
+  /** The name of the language, and the buttons. */
+  controls: Node[];
+  /** What else the bar says, such as the name of a file. */
+  remarks: Node[];
+}
+
+export function isCopyButton(node: Node): boolean {
+  return /^(copy( code)?|copied!?)?$/i.test(node.text.trim());
+}
+
+/** No button says more than this many characters. */
+const LONGEST_BUTTON = 30;
+
+function isControl(element: HTMLElement): boolean {
+  const text = element.text.trim();
+  if (tagOf(element) === "button" || element.getAttribute("role") === "button") return text.length <= LONGEST_BUTTON;
+  return text !== "" && (!!languageOf(text) || isCopyButton(element));
+}
+
+/** Returns the parts of a `<pre>`, if the code in it stands apart from a bar that has a button or names a language. */
+export function framedCode(pre: HTMLElement): Framed | undefined {
+  if (!pre.children.some((child) => isBlockTag(tagOf(child)) || tagOf(child) === "button")) return undefined;
+  const code = pre.querySelector("code, pre, .cm-content");
+  if (!code) return undefined;
+  const framed: Framed = { code, controls: [], remarks: [] };
+  const sort = (node: Node): void => {
+    const isElement = node instanceof HTMLElement;
+    if (isElement && isControl(node)) framed.controls.push(node);
+    else if (isElement && node.children.length > 0) node.childNodes.forEach(sort);
+    else if (!isBlank(node.text) || (isElement && node.getAttribute("src")?.startsWith("http")))
+      framed.remarks.push(node);
+  };
+  for (let inner = code; inner !== pre && inner.parentNode; inner = inner.parentNode)
+    for (const node of inner.parentNode.childNodes) if (node !== inner) sort(node);
+  const isBar = framed.remarks.every((node) => node instanceof HTMLElement && !/^(code|pre)$/.test(tagOf(node)));
+  return framed.controls.length > 0 && isBar && framed.remarks.length <= 2 ? framed : undefined;
+}

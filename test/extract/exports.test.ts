@@ -88,6 +88,30 @@ describe("a collection export", () => {
     }
   });
 
+  test.each([
+    ["gbk", "退款"],
+    ["shift_jis", "表示"],
+    ["cp866", "цена"],
+    ["cp850", "ação"],
+  ])("whose ZIP has its names in %s has its pictures and its folders' cards", async (page, name) => {
+    const [world, raw] = [offline(), iconv.encode(name, page)];
+    const standIn = "Z".repeat(raw.length);
+    await writeZip(world, "export", {
+      "wiki/collection.yaml": "Title: Wiki\n",
+      "wiki/folders/f.yaml": `Title: Shelf\nItems: [{ID: ${name}, Type: card}]\n`,
+      [`wiki/cards/${standIn}.yaml`]: "Title: Card\n",
+      [`wiki/cards/${standIn}.html`]: `<img src="resources/${name}.png">`,
+      [`wiki/resources/${standIn}.png`]: png("chart"),
+    });
+    const zip = readFileSync(world.path("export"), "latin1").replaceAll(standIn, () => raw.toString("latin1"));
+    writeFileSync(world.path("export"), zip, "latin1");
+    await world.run("migrate", { from: ["export"] });
+    expect([world.notion.tree(), world.notion.content("Card")]).toEqual([
+      ["page Wiki", "  page Shelf", "    page Card"],
+      [`image <${name}.png>`],
+    ]);
+  });
+
   test("in the older layout has its board groups, boards and sections as folders", async () => {
     const world = offline();
     const from = writeFolder(world, "Old wiki", {
@@ -233,7 +257,11 @@ describe("a Card Manager CSV", () => {
     ["as it is", csv(ROWS)],
     ["with semicolons, a BOM and empty rows", `\ufeffsep=;\r\n${csv(ROWS, ";")};;;\r\n\r\n`],
     ["with tabs, in UTF-16", iconv.encode(csv(ROWS, "\t"), "utf-16le")],
-    ["in Windows-1252, under a title", iconv.encode(`Export of cards,,\r\n\r\n${csv(ROWS)}`, "windows-1252")],
+    [
+      "in Windows-1252, under a title",
+      iconv.encode(`Export of cards,,\r\n\r\n${csv(ROWS)}`, "windows-1252"),
+      [{ kind: "encoding", message: expect.stringMatching(/^cards.csv .* read as Windows-1252. If "Café"/) }],
+    ],
     [
       "with other headers, in another order",
       csv(
@@ -246,11 +274,11 @@ describe("a Card Manager CSV", () => {
       `with the date ${date}`,
       dated(date),
     ]),
-  ])("%s gives the same pages", async (_, content) => {
+  ])("%s gives the same pages", async (...[, content, expected = []]) => {
     const { world, problems, warnings } = await migrate(content);
-    expect([problems, warnings, world.notion.tree()]).toEqual([
+    expect([problems, warnings, world.notion.tree()]).toMatchObject([
       [],
-      [],
+      expected,
       ["page Docs", "  page X", "    page Café", "  page Y", "    link to Café", "  page B"],
     ]);
     expect(world.notion.dump(world.notion.page("Café"))).toEqual([
@@ -270,6 +298,40 @@ describe("a Card Manager CSV", () => {
   test("a cell that Excel cut off is a problem", async () => {
     const { problems } = await migrate(csv([ROWS[0], ["Long", `<p>${"word ".repeat(7000)}`.slice(0, 32_767)]]));
     expect(problems).toMatchObject([{ message: expect.stringContaining("Excel") }]);
+  });
+
+  test("a text that a spreadsheet took for a formula is a problem, and such a title a warning", async () => {
+    const rows = [
+      ["Title", "Content"],
+      ["Open", "#¿NOMBRE?"],
+      ["#ИМЯ?", "<p>a</p>"],
+      ["#1 rule!", "#Hello?"],
+    ];
+    const { problems, warnings } = await migrate(csv(rows));
+    expect([problems, warnings]).toMatchObject([
+      [{ kind: "csv-row", message: expect.stringContaining('content at line 2 of cards.csv is "#¿NOMBRE?"') }],
+      [{ kind: "csv-row", message: expect.stringContaining("title at line 3") }],
+    ]);
+  });
+
+  test("a card stays out unless the word under Archived is known to mean no", async () => {
+    const words = ["PRAWDA", "FAŁSZ", "", "Active", "kanske"];
+    const table = (last) =>
+      csv([["Title", "Content", "Archived"], ...words.with(-1, last).map((word, at) => [`C${at}`, "a", word])]);
+    const { world, warnings } = await migrate(table("kanske"));
+    expect(world.notion.tree()).toEqual(["page cards", "  page C1", "  page C2", "  page C3"]);
+    expect(warnings).toMatchObject([{ kind: "csv-row", message: expect.stringMatching(/"kanske".*1 card count/) }]);
+    writeFileSync(world.path("cards.csv"), table("no"));
+    await world.run("migrate", { from: ["cards.csv"] });
+    expect(world.notion.tree()).toContain("  page C4");
+  });
+
+  test("a link that a mail filter has wrapped leads to the card's page", async () => {
+    const wrapped = `https://eur01.safelinks.protection.outlook.com/?url=${encodeURIComponent(cardUrl("B"))}&data=1`;
+    const { world, problems } = await migrate(
+      csv(ROWS).replace(`""${cardUrl("B")}"">b</a>`, `""${wrapped}"">b</a> ${wrapped}`),
+    );
+    expect([problems, world.notion.content("Café")]).toEqual([[], [`p €5; "net" [b](page B) [${wrapped}](page B)`]]);
   });
 
   test("adds its metadata to a collection export of the same cards", async () => {

@@ -140,9 +140,32 @@ export function splitAtGuruAddresses(text: string): string[] {
   return [...parts, text.slice(from)];
 }
 
-/** Splits a text in the same way at all web addresses. One that leads elsewhere goes on up to the next space. */
+/**
+ * Where no space follows an address, the sentence goes on at punctuation that is not ASCII, at a letter of another
+ * script in the host, or at a Japanese or Korean particle. The marks that are left out stand in titles of wiki pages.
+ */
+const SENTENCE =
+  /(?![\0-\x7f・·–’])\p{P}|(?<=^(?:https?:\/\/)?(?:[\w-]+\.)+[a-z]{2,}(?::\d+)?)[^\0-\u024f]|(?<=[a-z0-9])[\p{sc=Hiragana}\p{sc=Hangul}]/iu;
+
+/** Returns the address that a word begins with, without the words that follow it with no space. */
+export function withoutSentence(word: string): string {
+  return word.slice(0, /[^\0-\x7f]/.test(word) ? SENTENCE.exec(word)?.index : undefined);
+}
+
+function splitAtOtherAddresses(text: string): string[] {
+  const parts: string[] = [];
+  const start = /https?:\/\/[^\s<>"]{1,4000}/g;
+  let from = 0;
+  for (let found = start.exec(text); found; found = start.exec(text)) {
+    const address = /^.+:\/\/.*[\p{L}\p{N}_/#=$-]/u.exec(withoutSentence(found[0]))?.[0];
+    if (!address) continue;
+    parts.push(text.slice(from, found.index), address);
+    start.lastIndex = from = found.index + address.length;
+  }
+  return [...parts, text.slice(from)];
+}
+
+/** Splits a text in the same way at all web addresses. */
 export function splitAtAddresses(text: string): string[] {
-  return splitAtGuruAddresses(text).flatMap((part, index) =>
-    index % 2 === 1 ? part : part.split(/(https?:\/\/[^\s<>"]*[\w/#=-])/),
-  );
+  return splitAtGuruAddresses(text).flatMap((part, index) => (index % 2 === 1 ? part : splitAtOtherAddresses(part)));
 }

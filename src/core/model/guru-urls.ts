@@ -36,9 +36,35 @@ export function refsOf(kind: ItemKind, id: string, slug: string | undefined): st
   return [id, shortIdOf(slug)].flatMap((name) => (name ? refOf(kind, name) : []));
 }
 
-/** Repairs an address that was pasted into another. Real cards hold `…/card/https://app.getguru.com/card/…`. */
-export function undouble(address: string): string {
-  return address.replace(/^(?:https?:\/\/app\.getguru\.com\/cards?\/)+(?=https?:\/\/)/i, "");
+/** These name the target in the query of a redirect. Any other part of a query, such as a form's field, is no target. */
+const TARGET = /^(url|u|q|a|r|to|link|target|dest\w*|redir\w*|continue|next|return\w*|relaystate|fromuri)$/i;
+const OWN_HOST = /^https?:\/\/(?!(?:www|help|developer|community|blog|status)\.)[\w.-]+\.getguru\.com(?:[/?#:]|$)/i;
+
+/** Returns the addresses that a redirect or a mail filter may hold: in its query, in its path, or in Proofpoint's ways. */
+function addressesWithin(address: string): string[] {
+  if (!URL.canParse(address)) return [];
+  const { pathname, searchParams } = new URL(address);
+  if (/\b(share|intent|search|new|create)/i.test(pathname.slice(0, 30))) return [];
+  const inQuery = [...searchParams].flatMap(([name, value]) => (TARGET.test(name) ? value : []));
+  return [
+    ...inQuery.map((value) =>
+      /^https?-3A/i.test(value) ? percentDecode(value.replace(/-/g, "%").replace(/_/g, "/")) : value,
+    ),
+    ...pathname.split("/").map(percentDecode),
+    /\/__(https?:.+?)__;/.exec(address)?.[1]?.replace("*", "#") ?? "",
+  ].filter((each) => /^https?:\/\/./i.test(each));
+}
+
+/**
+ * Returns the address into Guru that another holds, or else the address itself. Mail filters and Google wrap links in
+ * their own, and real cards hold `…/card/https://app.getguru.com/card/…`.
+ */
+export function unwrap(address: string): string {
+  if (!/getguru/i.test(address)) return address;
+  if (OWN_HOST.test(address))
+    return address.replace(/^(?:https?:\/\/app\.getguru\.com\/cards?\/)+(?=https?:\/\/)/i, "");
+  const inner = addressesWithin(address).map(unwrap);
+  return inner.find((each) => OWN_HOST.test(each)) ?? address;
 }
 
 /** Guru's earlier app had its paths after `#/`, and called a card a fact. */
@@ -50,16 +76,14 @@ function modernise(address: string): string {
 
 /** Tells whether an address ends with the company's account. Guru's own web site and manuals do not. */
 export function leadsIntoGuru(address: string): boolean {
-  return /^https?:\/\/(?!(?:www|help|developer|community|blog|status)\.)[\w.-]+\.getguru\.com(?:[/?#:]|$)/i.test(
-    address,
-  );
+  return OWN_HOST.test(unwrap(address));
 }
 
 /** Reads an address in Guru's app, or an export's relative `cards/<id>` and `folders/<id>`. */
 export function parseGuruLink(address: string): GuruLink | undefined {
   const match =
     /^(?:(?:https?:)?\/\/app\.getguru\.com\/|(?:\.{0,2}\/)*)([\w-]+)\/([^/?#]+)[^?#]*(\?[^#]*)?(?:#(.*))?$/is.exec(
-      modernise(undouble(address.trim())),
+      modernise(unwrap(address.trim())),
     );
   const [, section, id, query, fragment] = match ?? [];
   const kind = section && Object.hasOwn(KINDS, section) ? KINDS[section] : undefined;
@@ -72,7 +96,7 @@ export function parseGuruLink(address: string): GuruLink | undefined {
 }
 
 const CARD_ID =
-  /(?:app\.getguru\.com\/(?:#!?\/)?(?:cards?|facts)\/|[?&;]activeCard=|guru-card-id=["']?)([\w-]{6,36})(?![\w:-])/g;
+  /(?:app\.getguru\.com\/(?:#!?\/)?(?:cards?|facts)\/|app\.getguru\.com%2Fcards?%2F|[?&;]activeCard=|guru-card-id=["']?)([\w-]{6,36})(?![\w:-])/g;
 
 /** Returns the ids and short ids of the cards that a text seems to link to, without converting it. */
 export function cardIdsIn(source: string): string[] {
@@ -81,7 +105,7 @@ export function cardIdsIn(source: string): string[] {
 }
 
 export function attachmentIdOf(address: string): string | undefined {
-  return /^https?:\/\/(?:content\.)?api\.getguru\.com\/files\/(?:view|gt|dn)\/([\w-]+)/i.exec(address)?.[1];
+  return /^https?:\/\/(?:content\.)?api\.getguru\.com\/files\/(?:view|gt|dn)\/([\w-]+)/i.exec(unwrap(address))?.[1];
 }
 
 /** Returns the address under which a file is known, whichever of its addresses a card has. */

@@ -1,7 +1,8 @@
-import { Marked, type MarkedExtension } from "marked";
+import { Marked, type MarkedExtension, type Token, Tokenizer } from "marked";
+import cjkFriendly from "marked-cjk-friendly";
 import { isMap, parseDocument } from "yaml";
 import { CARD_LIMITS } from "../../core/model/card-size.ts";
-import { splitAtGuruAddresses } from "../../core/model/find-addresses.ts";
+import { splitAtGuruAddresses, withoutSentence } from "../../core/model/find-addresses.ts";
 import { tooDeep } from "./card-limits.ts";
 import { LITERAL, markLiteralTags } from "./literal-tags.ts";
 import { ADMONITIONS, FORMULAS, Footnotes } from "./markdown-extensions.ts";
@@ -45,24 +46,24 @@ const RANGES: MarkedExtension = {
   tokenizer: { del: (source) => (/^~(?!~)(\d|[^~]*~[\p{L}\p{N}])/u.test(source) ? undefined : false) },
 };
 
-/** GFM's bare link takes in all up to the next space. One into Guru ends where its address does. */
-const GURU_ADDRESSES: MarkedExtension = {
+/** GFM's bare link takes in all up to the next space, which in Chinese or Japanese is the rest of the paragraph. */
+const BARE_ADDRESSES: MarkedExtension = {
   tokenizer: {
     url(source) {
-      const [before, address] = source.startsWith("http")
-        ? splitAtGuruAddresses(/^\S{0,3000}/.exec(source)?.[0] ?? "")
-        : [];
-      if (before !== "" || !address) return false;
-      return {
-        type: "link",
-        raw: address,
-        text: address,
-        href: address,
-        tokens: [{ type: "text", raw: address, text: address }],
-      };
+      if (!/^(https?:|www\.)/i.test(source)) return false;
+      const word = /^\S{0,3000}/.exec(source)?.[0] ?? "";
+      const [before, address] = splitAtGuruAddresses(word);
+      if (before === "" && address) {
+        const tokens: Token[] = [{ type: "text", raw: address, text: address }];
+        return { type: "link", raw: address, text: address, href: address, tokens };
+      }
+      const own = withoutSentence(word);
+      return own === word ? false : Tokenizer.prototype.url.call(this, own);
     },
   },
 };
+
+const CJK = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}]/u;
 
 const FRONT_MATTER = /^\ufeff?\s*(---|\+\+\+) *\r?\n(.*?)\r?\n(?:\1|\.\.\.) *(?:\r?\n|$)/s;
 
@@ -81,7 +82,13 @@ export function markdownToHtml(markdown: string, breaks = false): string {
   if (TOO_DEEP.test(markdown)) throw tooDeep();
   const source = markLiteralTags(widenTables(fenceFrontMatter(markdown)), "markdown");
   const footnotes = new Footnotes();
-  const marked = new Marked({ gfm: true, breaks }, RANGES, GURU_ADDRESSES);
+  // CommonMark lets no `**` end between punctuation and a letter, where these languages put no space.
+  const marked = new Marked(
+    { gfm: true, breaks },
+    ...(CJK.test(source) ? [cjkFriendly()] : []),
+    RANGES,
+    BARE_ADDRESSES,
+  );
   if (/^[ >]*(:::|[!?]{3})/m.test(source)) marked.use({ extensions: [ADMONITIONS] });
   if (/\$|```math|\\[([]/.test(source)) marked.use(FORMULAS);
   if (source.includes("[^")) marked.use({ extensions: footnotes.extensions });

@@ -1,10 +1,19 @@
 import type { HTMLElement } from "node-html-parser";
 import { acceptedUrl } from "../../../core/blocks/links.ts";
 import type { Attachment, GuruLink } from "../../../core/blocks/model.ts";
-import { splitAtGuruAddresses } from "../../../core/model/find-addresses.ts";
-import { GURU_APP, guruUrl, parseGuruLink, refOf, undouble } from "../../../core/model/guru-urls.ts";
+import { splitAtAddresses } from "../../../core/model/find-addresses.ts";
+import { GURU_APP, guruUrl, leadsIntoGuru, parseGuruLink, refOf, unwrap } from "../../../core/model/guru-urls.ts";
 import { isBlank, percentDecode, printable, quote } from "../../../core/text/text.ts";
-import { type Context, children, type Handler, isText, type Piece, type TextPiece, textPiece } from "../context.ts";
+import {
+  type Context,
+  children,
+  gapPiece,
+  type Handler,
+  isText,
+  type Piece,
+  type TextPiece,
+  textPiece,
+} from "../context.ts";
 import { locateFile } from "./media.ts";
 
 type Label = (context: Context) => Piece[];
@@ -30,7 +39,7 @@ export function guruLinkOf(href: string, cardId: string | undefined): GuruLink |
 export function guruAddress(href: string, target: GuruLink): string {
   const [kind, id = ""] = target.refs[0]?.split(/:(.*)/s) ?? [];
   const built = guruUrl(kind === "folder" || kind === "collection" ? kind : "card", id);
-  return acceptedUrl(undouble(href.trim())) ?? acceptedUrl(built) ?? GURU_APP;
+  return acceptedUrl(unwrap(href.trim())) ?? acceptedUrl(built) ?? GURU_APP;
 }
 
 function fileLink(location: Pick<Attachment, "address" | "origin">, label: Label, context: Context): Piece[] {
@@ -92,14 +101,16 @@ function withoutLinkedEdges(pieces: Piece[]): Piece[] {
 }
 
 /** The element's type misleads: some links are files and some files are cards. The address decides. */
-function linkTo(href: string, cardId: string | undefined, label: Label, context: Context): Piece[] {
+function linkTo(written: string, cardId: string | undefined, label: Label, context: Context): Piece[] {
+  const href = unwrap(written);
   const location = locateFile(href, context.card.embed);
   if (location) return fileLink(location, label, context);
   const style = linkStyle(href, cardId, context);
   if (!style) return deadLink(href, label, context);
   const inner = { ...context, style };
   const pieces = label(inner);
-  if (pieces.every(isText) && isBlank(textOf(pieces))) return [...pieces, textPiece(style.url ?? href, inner)];
+  if (pieces.every(isText) && isBlank(textOf(pieces)))
+    return [...pieces, gapPiece(" ", context), textPiece(style.url ?? href, inner), gapPiece(" ", context)];
   return style.guru ? withoutLinkedEdges(pieces) : pieces;
 }
 
@@ -114,8 +125,8 @@ export const link: Handler = (element: HTMLElement, context) => {
 
 /** A Guru address in plain text would die with the account just as a link would. */
 export function linkGuruAddresses(text: string, context: Context): Piece[] {
-  return splitAtGuruAddresses(text).flatMap((part, index) => {
+  return splitAtAddresses(text).flatMap((part, index) => {
     const label: Label = (inner) => [textPiece(part, inner)];
-    return index % 2 === 1 ? linkTo(part, undefined, label, context) : label(context);
+    return index % 2 === 1 && leadsIntoGuru(part) ? linkTo(part, undefined, label, context) : label(context);
   });
 }

@@ -14,3 +14,10 @@ export function tally(keys: readonly string[]): Map<string, number> {
   for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + 1);
   return counts;
 }
+
+/** As `flatMap`, which takes many times as long in Node 20. That matters for what runs on each block of each card. */
+export function concatMap<T, U>(items: readonly T[], change: (item: T) => readonly U[]): U[] {
+  const all: U[] = [];
+  for (const item of items) for (const each of change(item)) all.push(each);
+  return all;
+}

@@ -3,6 +3,7 @@ import { LIMITS } from "../core/blocks/limits.ts";
 import type { Attachment, Block, Format } from "../core/blocks/model.ts";
 import { toRequest } from "../core/blocks/to-notion.ts";
 import { flatten, note, plainText, spansOf, withChildren } from "../core/blocks/tree.ts";
+import { concatMap } from "../core/group.ts";
 import { condense, type Finding, warning } from "../core/model/findings.ts";
 import { leadsIntoGuru } from "../core/model/guru-urls.ts";
 import type { Notice } from "../core/model/notice.ts";
@@ -47,7 +48,9 @@ function withAddresses(blocks: readonly Block[], findings: Finding[]): Block[] {
   return blocks.map((block) =>
     block.type === "attachment"
       ? byAddress(block, findings)
-      : withChildren(block, withAddresses(block.children ?? [], findings)),
+      : block.children
+        ? withChildren(block, withAddresses(block.children, findings))
+        : block,
   );
 }
 
@@ -56,8 +59,8 @@ export function toNotionBlocks(source: string, options: { format?: Format } = {}
   const conversion = convertCard(source, options);
   const findings = [...conversion.findings];
   // A link to a card is mended by a migration. Any other link into Guru is not.
-  for (const { url, guru } of flatten(conversion.blocks).flatMap((block) => spansOf(block).flat()))
-    if (url && !guru && leadsIntoGuru(url)) findings.push(guruLinkWarning(url));
+  for (const spans of concatMap(flatten(conversion.blocks), spansOf))
+    for (const { url, guru } of spans) if (url && !guru && leadsIntoGuru(url)) findings.push(guruLinkWarning(url));
   const blocks = withAddresses(conversion.blocks, findings).map((block) => toRequest(block, (hash) => hash));
   const of = (severity: Finding["severity"]): Notice[] =>
     condense(findings)

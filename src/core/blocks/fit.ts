@@ -1,9 +1,10 @@
+import { concatMap } from "../group.ts";
 import type { WarningKind } from "../kinds.ts";
 import { splitText } from "../text/text.ts";
 import { LIMITS } from "./limits.ts";
 import type { Block, Row, Span, Table, TextBlock } from "./model.ts";
 import { blockBytes, spanBytes } from "./size.ts";
-import { paragraph, withChildren } from "./tree.ts";
+import { paragraph, spansOf, withChildren } from "./tree.ts";
 
 type Warn = (kind: WarningKind, message: string) => void;
 
@@ -12,6 +13,17 @@ const BLOCK_BYTES = 350_000;
 
 function isShort(spans: readonly Span[]): boolean {
   return spans.length <= LIMITS.spans && spans.every((span) => span.text.length <= LIMITS.textLength);
+}
+
+/** Tells whether a block is small enough for a request. Only one with much text or many links has to be weighed. */
+function isLight(block: Block): boolean {
+  let [count, length] = [0, 0];
+  for (const spans of spansOf(block))
+    for (const { text, url } of spans) {
+      count++;
+      length += text.length + (url?.length ?? 0);
+    }
+  return (count <= LIMITS.spans && length <= LIMITS.textLength * 10) || blockBytes(block) <= BLOCK_BYTES;
 }
 
 /** Deals spans out into as few lists as Notion's limits allow, ending each at a space where one is near. */
@@ -48,7 +60,7 @@ function fitText(block: TextBlock, warn: Warn): Block[] {
 
 /** What does not fit goes on in the same column of a new row, which keeps the order of the words. */
 function fitRow(row: Row, width: number, warn: Warn): Row[] {
-  if (row.cells.length === width && row.cells.every(isShort) && blockBytes(row) <= BLOCK_BYTES) return [row];
+  if (row.cells.length === width && row.cells.every(isShort) && isLight(row)) return [row];
   const rows: Span[][][] = [];
   let cells: Span[][] = [];
   let bytes = Number.POSITIVE_INFINITY;
@@ -75,21 +87,20 @@ function fitRow(row: Row, width: number, warn: Warn): Row[] {
 
 function fitTable(table: Table, warn: Warn): Table {
   const width = Math.min(table.width, LIMITS.cells);
-  const rows = (table.children ?? []).flatMap((row) => (row.type === "table_row" ? fitRow(row, width, warn) : []));
+  const rows = concatMap(table.children ?? [], (row) => (row.type === "table_row" ? fitRow(row, width, warn) : []));
   return { ...table, width, children: rows };
 }
 
 /** Splits every block that no request could carry. Nothing is cut. */
 export function fitBlocks(blocks: readonly Block[], warn: Warn): Block[] {
-  return blocks.flatMap((source): Block[] => {
+  return concatMap(blocks, (source): Block[] => {
     if (source.type === "table") return [fitTable(source, warn)];
     if (source.type === "layout")
       return [
         { ...source, children: fitBlocks(source.children ?? [], warn), plain: fitBlocks(source.plain, () => {}) },
       ];
     const block = source.children ? withChildren(source, fitBlocks(source.children, warn)) : source;
-    if ("text" in block)
-      return isShort(block.text) && blockBytes(block) <= BLOCK_BYTES ? [block] : fitText(block, warn);
+    if ("text" in block) return isShort(block.text) && isLight(block) ? [block] : fitText(block, warn);
     if (!("caption" in block)) return [block];
     const [caption = [], ...more] = splitSpans(block.caption);
     return more.length === 0 ? [block] : [{ ...block, caption }, ...more.map(paragraph)];

@@ -1,4 +1,5 @@
 import { digest } from "../digest.ts";
+import { concatMap } from "../group.ts";
 import type { Block, Layout } from "./model.ts";
 import { treeDigest } from "./signature.ts";
 import { withChildren } from "./tree.ts";
@@ -8,10 +9,10 @@ export type ChoosePlain = (layout: Layout, isNested: boolean) => boolean;
 
 /** Returns the blocks with each layout replaced by one of its two forms. */
 export function unfold(blocks: readonly Block[], isPlain: ChoosePlain = () => false, isNested = false): Block[] {
-  return blocks.flatMap((block) => {
+  return concatMap(blocks, (block) => {
     if (block.type === "layout")
       return unfold(isPlain(block, isNested) ? block.plain : (block.children ?? []), isPlain, isNested);
-    return block.children ? withChildren(block, unfold(block.children, isPlain, true)) : block;
+    return [block.children ? withChildren(block, unfold(block.children, isPlain, true)) : block];
   });
 }
 

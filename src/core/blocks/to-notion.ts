@@ -1,4 +1,5 @@
 import type { BlockObjectRequest } from "@notionhq/client";
+import { concatMap } from "../group.ts";
 import { splitText } from "../text/text.ts";
 import { LIMITS } from "./limits.ts";
 import { mentionedPage } from "./links.ts";
@@ -10,7 +11,7 @@ export type RichTextRequest = Extract<BlockObjectRequest, { paragraph: unknown }
 export type UploadIds = (hash: string) => string;
 
 export function toRichText(spans: readonly Span[]): RichTextRequest {
-  return spans.flatMap((span): RichTextRequest => {
+  return concatMap(spans, (span): RichTextRequest => {
     const { text, url, inline, bold, italic, underline, strikethrough, code, color } = span;
     const marked = bold || italic || underline || strikethrough || code || color;
     const marks = marked ? { annotations: { bold, italic, underline, strikethrough, code, color } } : {};
@@ -80,12 +81,11 @@ export function toPayload(block: Block, uploadIds: UploadIds): object {
 }
 
 export function toRequest(block: Block, uploadIds: UploadIds): BlockObjectRequest {
-  const payload = {
-    ...toPayload(block, uploadIds),
-    ...(block.type === "table" && { table_width: block.width }),
-    ...(block.children?.length && { children: block.children.map((child) => toRequest(child, uploadIds)) }),
-  };
+  const payload: { table_width?: number; children?: BlockObjectRequest[] } = toPayload(block, uploadIds);
+  if (block.type === "table") payload.table_width = block.width;
+  if (block.children?.length) payload.children = block.children.map((child) => toRequest(child, uploadIds));
   // The SDK spells out each nesting level as its own union, which a recursive function cannot name.
-  const request: object = { type: block.type, [block.type]: payload };
+  const request: Record<string, unknown> = { type: block.type };
+  request[block.type] = payload;
   return request as BlockObjectRequest;
 }

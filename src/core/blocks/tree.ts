@@ -9,7 +9,9 @@ export function flatten(blocks: readonly Block[], into: Block[] = []): Block[] {
 }
 
 export function withChildren<T extends Block>(block: T, children: Block[]): T {
-  return { ...block, children: children.length > 0 ? children : undefined };
+  const own = children.length > 0 ? children : undefined;
+  // A spread that gains a key takes several times as long.
+  return Object.assign({}, block, { children: own });
 }
 
 /** Returns the block's own lists of spans: its text, its caption, or one list for each cell. */
@@ -26,7 +28,9 @@ export function mapSpans(block: Block, change: (spans: Span[]) => Span[]): Block
 }
 
 export function plainText(spans: readonly Span[]): string {
-  return spans.map((span) => span.text).join("");
+  let text = "";
+  for (const span of spans) text += span.text;
+  return text;
 }
 
 export function ownText(block: Block): string {

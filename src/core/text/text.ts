@@ -14,7 +14,8 @@ export function splitText(text: string, length: number): string[] {
     pieces.push(piece);
     rest = rest.slice(piece.length);
   }
-  return [...pieces, rest];
+  pieces.push(rest);
+  return pieces;
 }
 
 export function shorten(text: string, length: number): string {

@@ -64,9 +64,8 @@ export interface Context {
   keeps?: "lines" | "spaces";
   /** This stands between the children of the element around this place. */
   between?: Gap;
-  depth: number;
-  /** This many tables with a layout stand around this place. */
-  layouts: number;
+  /** This many more tables within each other may get a layout. */
+  layoutsLeft: number;
   /** Set in a heading or a summary, which has to stay one line. */
   inTitle?: boolean;
   /** The colour of the callout that an imported panel around this place has become. */
@@ -92,11 +91,11 @@ export function takeAnchors(context: Context): string[] | undefined {
 }
 
 export function textPiece(text: string, context: Context): TextPiece {
-  return { type: "text", span: { ...context.style, text }, anchors: takeAnchors(context) };
+  return { type: "text", span: { text, ...context.style }, anchors: takeAnchors(context) };
 }
 
 export function gapPiece(text: Gap, context: Context): TextPiece {
-  return { type: "text", span: { ...context.style, text }, isGap: true };
+  return { type: "text", span: { text, ...context.style }, isGap: true };
 }
 
 /** A blank block leaves this behind, so that the text on either side of it stays apart. */

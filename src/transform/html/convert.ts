@@ -12,6 +12,7 @@ import { isBlank, printable, quote } from "../../core/text/text.ts";
 import { tooDeep, tooLarge } from "./card-limits.ts";
 import type { Collected } from "./context.ts";
 import { type EmbeddedFile, EmbeddedFiles, SET_ASIDE } from "./data-urls.ts";
+import { withoutEditorNames } from "./editor-names.ts";
 import { detectFormat, MARKDOWN_ATTRIBUTE } from "./format.ts";
 import { iconDrawer } from "./handlers/media.ts";
 import { lackingWords, lostWords } from "./loss-check.ts";
@@ -51,6 +52,11 @@ function hiddenWarnings({ hidden }: VisibleTree): Finding[] {
   });
 }
 
+/** Each layout holds its content twice, so a card with very many elements has room for fewer within each other. */
+function roomForLayouts({ elements }: VisibleTree): number {
+  return Math.min(8, Math.floor(CARD_LIMITS.parts / elements) - 1);
+}
+
 /** A conversion, with the kind of each warning that one element has caused. */
 type Placed = Conversion & { places: [HTMLElement, WarningKind][] };
 
@@ -72,7 +78,14 @@ export function convertTree(tree: VisibleTree, embedded: EmbeddedFiles, knownAnc
     embed: (url) => embedded.add(url),
     restore: (text) => embedded.restore(text),
   };
-  const pieces = convertNodes(tree.root.childNodes, { card, style: {}, depth: 0, layouts: 0, convert: convertNodes });
+  const pieces = convertNodes(tree.root.childNodes, {
+    card,
+    style: {},
+    keeps: undefined,
+    between: undefined,
+    layoutsLeft: roomForLayouts(tree),
+    convert: convertNodes,
+  });
   const blocks = fitBlocks([...keepNumbers(nestItems(flow(pieces)), card), ...iconDrawer(card)], card.warn);
   if (card.linksToSelf && !knownAnchors) {
     // Whether `#steps` is a link or a dead address is known only when the whole card has been read.
@@ -94,10 +107,7 @@ function checkWords(markup: string, format: Format, tree: VisibleTree, blocks: r
     for (const each of markup.includes(SET_ASIDE) ? words : [])
       each.text = each.text.replace(/\S+/g, (word) => (word.includes(SET_ASIDE) ? "" : word));
     return [
-      lostWords(
-        words,
-        unfold(blocks, () => true),
-      ),
+      lostWords(words, hasLayouts ? unfold(blocks, () => true) : blocks),
       hasLayouts ? lackingWords(words, blocks) : [],
     ];
   });
@@ -107,9 +117,10 @@ function checkWords(markup: string, format: Format, tree: VisibleTree, blocks: r
 function convertChecked(source: string, given: Format | undefined): Checked {
   if (source.length > CARD_LIMITS.total) throw tooLarge();
   const embedded = new EmbeddedFiles();
-  const markup = embedded.setAside(source);
-  if (markup.length > CARD_LIMITS.markup) throw tooLarge();
-  const format = given ?? detectFormat(markup);
+  const written = embedded.setAside(source);
+  if (written.length > CARD_LIMITS.markup) throw tooLarge();
+  const format = given ?? detectFormat(written);
+  const markup = format === "html" ? withoutEditorNames(written) : written;
   const tree = visibleTree(markup, format);
   const { places: _, ...conversion } = convertTree(tree, embedded);
   const lost = checkWords(markup, format, tree, conversion.blocks);

@@ -2,6 +2,8 @@
 
 import { type CssNode, generate, parse, walk } from "css-tree";
 import type { HTMLElement } from "node-html-parser";
+import { concatMap } from "../../core/group.ts";
+import { limitParts } from "./card-limits.ts";
 
 /** These are values by property, in lower case. */
 export type Css = ReadonlyMap<string, string>;
@@ -46,15 +48,26 @@ export function declarationsIn(list: CssNode, weight: number): Declaration[] {
 }
 
 function ownDeclarations(style: string): Declaration[] {
-  const declarations =
-    parsedStyles.get(style) ?? declarationsIn(parse(style, { context: "declarationList" }), WEIGHTS.inline);
+  const known = parsedStyles.get(style);
+  if (known) return known;
+  limitParts(style, /[;, ]/g);
+  const declarations = declarationsIn(parse(style, { context: "declarationList" }), WEIGHTS.inline);
   if (parsedStyles.size >= MOST_KEPT) parsedStyles.clear();
   if (style.length < MOST_KEPT) parsedStyles.set(style, declarations);
   return declarations;
 }
 
 export function addDeclarations(element: HTMLElement, declarations: readonly Declaration[]): void {
-  matched.get(element)?.push(...declarations) ?? matched.set(element, [...declarations]);
+  const known = matched.get(element) ?? [];
+  // Only the winner of each property is kept, since thousands of rules may match one element.
+  for (const each of declarations) {
+    const at = known.findIndex(({ property }) => property === each.property);
+    if ((known[at]?.weight ?? 0) > each.weight) continue;
+    if (at >= 0) known.splice(at, 1);
+    known.push(each);
+  }
+  // A copy takes no more room than it needs.
+  matched.set(element, known.slice());
 }
 
 export function overrule(element: HTMLElement, property: string, value: string): void {
@@ -62,7 +75,13 @@ export function overrule(element: HTMLElement, property: string, value: string):
 }
 
 export function isStyled(element: HTMLElement): boolean {
-  return matched.has(element) || /style/i.test(element.rawAttrs);
+  return (element.rawAttrs !== "" && /style/i.test(element.rawAttrs)) || matched.has(element);
+}
+
+/** Tells whether an element has no CSS, and no attribute but an id. */
+export function isBare(element: HTMLElement): boolean {
+  const { rawAttrs, id } = element;
+  return (rawAttrs === "" || (id !== "" && rawAttrs.length === `id="${id}"`.length)) && !matched.has(element);
 }
 
 function declarationsOf(element: HTMLElement): Declaration[] {
@@ -79,9 +98,23 @@ const SAME_AS: Record<string, string> = {
   "white-space-collapse": "white-space",
 };
 
+const NO_CSS: Css = new Map();
+
+/** The values of a `style` that no rule of a sheet adds to. */
+const ownCss = new WeakMap<Declaration[], Css>();
+
 export function cssOf(element: HTMLElement): Css {
+  if (!isStyled(element)) return NO_CSS;
+  if (matched.has(element)) return valuesOf(declarationsOf(element));
+  const own = ownDeclarations(element.getAttribute("style") ?? "");
+  const css = ownCss.get(own) ?? valuesOf(declarationsOf(element));
+  ownCss.set(own, css);
+  return css;
+}
+
+function valuesOf(declarations: readonly Declaration[]): Css {
   const css = new Map<string, string>();
-  for (const { property, value } of declarationsOf(element)) {
+  for (const { property, value } of declarations) {
     css.set(Object.hasOwn(SAME_AS, property) ? (SAME_AS[property] ?? property) : property, value);
     if (property !== "font" || value === "inherit") continue;
     css.set("font-weight", /(?:^| )(bold|[1-9]00) /.exec(value)?.[1] ?? "normal");
@@ -93,7 +126,7 @@ export function cssOf(element: HTMLElement): Css {
 
 /** Returns the addresses of the pictures that an element's styles name. */
 export function urlsInStyles(element: HTMLElement): string[] {
-  return declarationsOf(element).flatMap(({ urls }) => urls);
+  return concatMap(declarationsOf(element), ({ urls }) => urls);
 }
 
 const PIXELS: Record<string, number> = { "": 1, px: 1, pt: 4 / 3, em: 16, rem: 16, in: 96, cm: 37.8, mm: 3.78 };

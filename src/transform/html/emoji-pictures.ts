@@ -34,9 +34,12 @@ function emojiInName(name: string): string | undefined {
   return points.every((point) => point <= 0x10ffff) ? emojiOf(String.fromCodePoint(...points)) : undefined;
 }
 
+const EMOJI_MARK = /emoji|emoticon|smiley/i;
+
 export function isMarkedAsEmoji(image: HTMLElement): boolean {
-  return /emoji|emoticon|smiley/i.test(
-    image.rawAttrs.replace(/(alt|title|[\w-]+filename|src(?=="data:))="[^"]*"/gi, ""),
+  return (
+    EMOJI_MARK.test(image.rawAttrs) &&
+    EMOJI_MARK.test(image.rawAttrs.replace(/(alt|title|[\w-]+filename|src(?=="data:))="[^"]*"/gi, ""))
   );
 }
 

@@ -63,7 +63,8 @@ export function setApart(pieces: Piece[], element: HTMLElement, tag: string, css
 /** Returns the spans of a line. Gaps do not add up, and none stands between a word and its punctuation. */
 export function spansWithGaps(line: readonly TextPiece[]): Span[] {
   const spans: Span[] = [];
-  let [gap, last]: [Span | undefined, string] = [undefined, ""];
+  let gap: Span | undefined;
+  let last = "";
   for (const { span, isGap } of line) {
     if (isGap && gap?.text !== "\n") gap = span;
     if (isGap || span.text === "" || (gap && span.text === " ")) continue;
@@ -71,7 +72,7 @@ export function spansWithGaps(line: readonly TextPiece[]): Span[] {
     if (gap && last !== "\n" && !isNeedless) spans.push(gap);
     spans.push(span);
     gap = undefined;
-    if (span.text !== " ") last = span.text.slice(-1);
+    if (span.text !== " ") last = span.text.charAt(span.text.length - 1);
   }
   return spans;
 }

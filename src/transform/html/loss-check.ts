@@ -1,7 +1,10 @@
 import type { Block, Span } from "../../core/blocks/model.ts";
 import { flatten, plainText, spansOf } from "../../core/blocks/tree.ts";
-import { tally } from "../../core/group.ts";
+import { concatMap, tally } from "../../core/group.ts";
 import type { Words } from "./source-words.ts";
+
+/** In a visible text, all white space has this code or a lower one. */
+const SPACE = 0x20;
 
 /** Returns a text without what does not show, and with raised or lowered characters on the line. */
 function visible(text: string): string {
@@ -13,17 +16,15 @@ function visible(text: string): string {
     .replace(/[−–]/g, "-");
 }
 
-function withoutSpaces(text: string): string {
-  return text.replace(/\s+/g, "");
-}
-
 function wordsOf(text: string): string[] {
   return text.match(/\S+/g) ?? [];
 }
 
 /** An alert's `[!NOTE]` becomes the title of its callout, and need not be there as it is written. */
 function wantedOf(word: string): string {
-  return withoutSpaces(visible(word)).replace(/^\[![\w-]+\][+-]?/, "");
+  return visible(word)
+    .replace(/\s/g, "")
+    .replace(/^\[![\w-]+\][+-]?/, "");
 }
 
 /** Returns each text of the blocks as its spans. A file's name is a text too. */
@@ -41,11 +42,25 @@ function readBlocks(blocks: readonly Block[]): { text: string; starts: Uint8Arra
   const spaced = textsIn(blocks)
     .map((spans) => visible(plainText(spans)))
     .join(" ");
-  const starts = new Uint8Array(spaced.length + 1).fill(1, 0, 1);
-  for (let index = 0, place = 0; index < spaced.length; index++)
-    if (spaced.charCodeAt(index) <= 0x20) starts[place] = 1;
-    else place++;
-  return { text: withoutSpaces(spaced), starts };
+  const { length } = spaced;
+  const [codes, starts] = [new Uint16Array(length), new Uint8Array(length + 1).fill(1, 0, 1)];
+  let place = 0;
+  for (let index = 0; index < length; index++) {
+    const code = spaced.charCodeAt(index);
+    if (code > SPACE) codes[place++] = code;
+    else starts[place] = 1;
+  }
+  return { text: Buffer.from(codes.buffer, 0, place * 2).toString("utf16le"), starts };
+}
+
+/** Returns where the words end in a text without white space, if they stand right at `from`. */
+function endOfMatch(text: string, from: number, words: string): number | undefined {
+  let at = from;
+  for (let index = 0; index < words.length; index++) {
+    const code = words.charCodeAt(index);
+    if (code > SPACE && code !== text.charCodeAt(at++)) return undefined;
+  }
+  return at;
 }
 
 /**
@@ -57,17 +72,19 @@ export function lostWords(source: readonly Words[], blocks: readonly Block[]): s
   const lost: string[] = [];
   let cursor = 0;
   for (const { text: words, startsLine, anywhere } of source) {
-    const all = withoutSpaces(visible(words));
-    if (!anywhere && text.startsWith(all, cursor) && (!startsLine || starts[cursor])) {
-      cursor += all.length;
+    const end = anywhere || (startsLine && !starts[cursor]) ? undefined : endOfMatch(text, cursor, visible(words));
+    if (end !== undefined) {
+      cursor = end;
       continue;
     }
-    for (const [index, word] of wordsOf(words).entries()) {
+    let isFirst = true;
+    for (const { 0: word } of words.matchAll(/\S+/g)) {
       const wanted = wantedOf(word);
       let at = text.indexOf(wanted, anywhere ? 0 : cursor);
-      if (startsLine && index === 0 && wanted && at === cursor && !starts[at]) at = text.indexOf(wanted, cursor + 1);
+      if (startsLine && isFirst && wanted && at === cursor && !starts[at]) at = text.indexOf(wanted, cursor + 1);
       if (at < 0) lost.push(word);
       else if (!anywhere) cursor = at + wanted.length;
+      isFirst = false;
     }
   }
   return lost;
@@ -84,7 +101,7 @@ function take(counts: Map<string, number>, text: string): boolean {
 export function lackingWords(source: readonly Words[], blocks: readonly Block[]): string[] {
   // Most of the source stands in the blocks span for span. Only the rest is compared word by word.
   const texts = textsIn(blocks);
-  const spare = tally(texts.flatMap((spans) => spans.map(({ text }) => text.trim())));
+  const spare = tally(concatMap(texts, (spans) => spans.map(({ text }) => text.trim())));
   const unmatched = source.filter(({ text }) => !take(spare, text.trim()));
   if (unmatched.length === 0) return [];
   const rest = texts.map((spans) => plainText(spans.filter(({ text }) => take(spare, text.trim()))));

@@ -3,7 +3,7 @@ import cjkFriendly from "marked-cjk-friendly";
 import { isMap, parseDocument } from "yaml";
 import { CARD_LIMITS } from "../../core/model/card-size.ts";
 import { splitAtGuruAddresses, withoutSentence } from "../../core/model/find-addresses.ts";
-import { tooDeep } from "./card-limits.ts";
+import { limitParts, tooDeep } from "./card-limits.ts";
 import { LITERAL, markLiteralTags } from "./literal-tags.ts";
 import { ADMONITIONS, FORMULAS, Footnotes } from "./markdown-extensions.ts";
 
@@ -79,6 +79,7 @@ function fenceFrontMatter(markdown: string): string {
 
 /** With `breaks`, the end of a line within a paragraph stays one. */
 export function markdownToHtml(markdown: string, breaks = false): string {
+  limitParts(markdown, /\n+|\*+|_+|`+|[|[<~$\\@>]|https?:|www\./g);
   if (TOO_DEEP.test(markdown)) throw tooDeep();
   const source = markLiteralTags(widenTables(fenceFrontMatter(markdown)), "markdown");
   const footnotes = new Footnotes();

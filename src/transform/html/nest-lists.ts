@@ -1,5 +1,6 @@
 import { type Block, isItemType, type Span } from "../../core/blocks/model.ts";
 import { paragraph, withChildren } from "../../core/blocks/tree.ts";
+import { concatMap } from "../../core/group.ts";
 import type { Collected, DraftItem } from "./context.ts";
 
 export function isItem(piece: { type: string }): piece is DraftItem {
@@ -33,12 +34,12 @@ export function nestItems(blocks: readonly Block[]): Block[] {
 /** Notion counts every run of numbered items from 1, and the API cannot tell it otherwise. */
 export function keepNumbers(blocks: readonly Block[], card: Collected): Block[] {
   let shown = 0;
-  return blocks.flatMap((draft): Block[] => {
+  return concatMap(blocks, (draft): Block[] => {
     const block = draft.children ? withChildren(draft, keepNumbers(draft.children, card)) : draft;
     shown = block.type === "numbered_list_item" ? shown + 1 : 0;
-    if (!isItem(block)) return [block];
+    if (!isItem(block) || block.number === undefined) return [block];
     const { number, ...item } = block;
-    if (number === undefined || number === shown) return [item];
+    if (number === shown) return [item];
     if (number === 1) {
       shown = 1;
       return [paragraph([]), item];

@@ -1,5 +1,6 @@
 import type { Block, TextBlock } from "../../core/blocks/model.ts";
 import { paragraph, withChildren } from "../../core/blocks/tree.ts";
+import { concatMap } from "../../core/group.ts";
 import { isBlank } from "../../core/text/text.ts";
 import { sideBySide } from "./columns.ts";
 import type { PictureInLine, Piece, TextPiece } from "./context.ts";
@@ -7,13 +8,13 @@ import { spansWithGaps } from "./gaps.ts";
 import { tidySpans } from "./spans.ts";
 
 function textBlocks(line: TextPiece[]): Block[] {
-  const anchors = line.flatMap((piece) => piece.anchors ?? []);
-  const files = new Set(line.flatMap(({ follows }) => follows ?? []));
   // A file's block shows its name, so last lines of nothing but files need no text.
-  const lastWords = line.findLastIndex(({ span, follows }) => !isBlank(span.text) && !follows);
+  const lastWords = line.findLastIndex(({ span, follows }) => !follows && !isBlank(span.text));
   const end = line.findIndex(({ span }, index) => index > lastWords && span.text === "\n");
-  const said = end < 0 ? line : line.slice(0, end);
-  const blocks = [...(lastWords < 0 ? [] : [paragraph(tidySpans(spansWithGaps(said)))]), ...files];
+  const blocks: Block[] =
+    lastWords < 0 ? [] : [paragraph(tidySpans(spansWithGaps(end < 0 ? line : line.slice(0, end))))];
+  for (const { follows } of line) if (follows && follows !== blocks[blocks.length - 1]) blocks.push(follows);
+  const anchors = concatMap(line, (piece) => piece.anchors ?? []);
   if (blocks[0] && anchors.length > 0) blocks[0].anchors = anchors;
   return blocks;
 }
@@ -40,12 +41,11 @@ function wrapText(pieces: TextPiece[]): Block[] {
 /** Wraps loose text into paragraphs and neighbouring pictures into columns, so that no handler has to. Blank text is left out. */
 export function flow(pieces: readonly Piece[]): Block[] {
   const blocks: Block[] = [];
-  let line: TextPiece[] = [];
-  let pictures: PictureInLine[] = [];
+  const line: TextPiece[] = [];
+  const pictures: PictureInLine[] = [];
   const end = (): void => {
-    if (line.length + pictures.length > 0)
-      for (const block of [...sideBySide(pictures), ...wrapText(line)]) blocks.push(block);
-    [line, pictures] = [[], []];
+    if (pictures.length > 0) for (const block of sideBySide(pictures.splice(0))) blocks.push(block);
+    if (line.length > 0) for (const block of wrapText(line.splice(0))) blocks.push(block);
   };
   for (const piece of pieces) {
     if (piece.type === "text") line.push(piece);
@@ -63,9 +63,9 @@ export function flow(pieces: readonly Piece[]): Block[] {
 
 /** Fills a list item, quote or callout: a first paragraph becomes its text, and the rest its children. */
 export function fill<T extends TextBlock>(container: T, blocks: Block[]): T {
-  const [first, ...rest] = blocks;
+  const first = blocks[0];
   if (first?.type !== "paragraph") return withChildren(container, blocks);
-  return withChildren({ ...container, text: first.text, anchors: first.anchors }, rest);
+  return Object.assign(withChildren(container, blocks.slice(1)), { text: first.text, anchors: first.anchors });
 }
 
 function isPictures(block: Block): boolean {
@@ -79,7 +79,7 @@ export function joinLine(blocks: Block[]): { line?: TextBlock; rest: Block[] } {
   const lines = leading.filter((block): block is TextBlock => block.type === "paragraph");
   const rest = [...leading.filter((block) => block.type !== "paragraph"), ...blocks.slice(leading.length)];
   if (lines.length === 0) return { rest };
-  const text = tidySpans(lines.flatMap((each) => [...each.text, { text: " " }]));
-  const anchors = leading.flatMap((block) => block.anchors ?? []);
+  const text = tidySpans(concatMap(lines, (each) => [...each.text, { text: " " }]));
+  const anchors = concatMap(leading, (block) => block.anchors ?? []);
   return { line: { ...paragraph(text), ...(anchors.length > 0 && { anchors }) }, rest };
 }

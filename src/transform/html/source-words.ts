@@ -50,6 +50,11 @@ function lettersOf(text: string): string {
   return text.replace(/[^\p{L}\p{N}]/gu, "");
 }
 
+/** Any sign may be one of Markdown's own, so only letters and digits are looked for. */
+function withoutSigns(text: string, anywhere: boolean): Words {
+  return { text: text.replace(/[^\p{L}\p{N} ]+/gu, " "), startsLine: false, anywhere };
+}
+
 function markdownWords(source: string, reading: Reading): Words[] {
   const markdown = source.replace(/\r\n?/g, "\n");
   const closed = new Set(markdown.toLowerCase().match(/(?<=<\/)[\w-]+/g));
@@ -60,8 +65,8 @@ function markdownWords(source: string, reading: Reading): Words[] {
         : tag,
     );
   const read = (part: string, anywhere: boolean): Words[] =>
-    htmlWords(part.replace(MARKDOWN_SYNTAX, " ").replace(/^.*<.*$/gm, asWords), reading, true).flatMap(({ text }) =>
-      (text.match(/[\p{L}\p{N}]+/gu) ?? []).map((word) => ({ text: word, startsLine: false, anywhere })),
+    htmlWords(part.replace(MARKDOWN_SYNTAX, " ").replace(/^.*<.*$/gm, asWords), reading, true).map(({ text }) =>
+      withoutSigns(text, anywhere),
     );
   return [...read(markdown.replace(FOOTNOTE, ""), false), ...read(markdown.match(FOOTNOTE)?.join("\n\n") ?? "", true)];
 }
@@ -69,8 +74,7 @@ function markdownWords(source: string, reading: Reading): Words[] {
 /** Guru may have left some of Markdown's signs standing in a body, or a footnote in its place. Neither is a loss. */
 function renderedWords(body: readonly Words[]): Words[] {
   const lines = body.map(({ text, startsLine }) => (startsLine ? `\n- ${text}` : text)).join(" ");
-  const found = lines.replace(MARKDOWN_SYNTAX, " ").match(/[\p{L}\p{N}]+/gu) ?? [];
-  return found.map((text) => ({ text, startsLine: false, anywhere: true }));
+  return [withoutSigns(lines.replace(MARKDOWN_SYNTAX, " "), true)];
 }
 
 /** Returns the test of whether an element's letters are among these texts. */

@@ -19,7 +19,7 @@ function sameStyle(a: Span, b: Span): boolean {
 export function mergeSpans(spans: readonly Span[]): Span[] {
   const merged: Span[] = [];
   for (const span of spans) {
-    const last = merged.at(-1);
+    const last = merged[merged.length - 1];
     if (last && sameStyle(last, span)) last.text += span.text;
     else if (span.text !== "") merged.push({ ...span });
   }
@@ -32,16 +32,21 @@ export function inBold(spans: readonly Span[]): Span[] {
 
 /** Makes one text of several lines, with a line break between each two. */
 export function joinLines(lines: readonly Span[][]): Span[] {
-  return lines.flatMap((line, index) => (index > 0 ? [{ text: "\n" }, ...line] : line));
+  const spans: Span[] = [];
+  for (const [index, line] of lines.entries()) {
+    if (index > 0) spans.push({ text: "\n" });
+    for (const span of line) spans.push(span);
+  }
+  return spans;
 }
 
 function trimEnd(spans: Span[], characters: string): void {
   for (let last = spans.at(-1); last; last = spans.at(-1)) {
     let end = last.text.length;
     while (end > 0 && characters.includes(last.text.charAt(end - 1))) end--;
-    last.text = last.text.slice(0, end);
-    if (end > 0) return;
+    if (end === last.text.length) return;
     spans.pop();
+    if (end > 0) spans.push({ ...last, text: last.text.slice(0, end) });
   }
 }
 
@@ -54,7 +59,7 @@ export function tidySpans(spans: readonly Span[]): Span[] {
     if (before === undefined) text = text.replace(/^[ \n]+/, "");
     else if (text.startsWith(" ") && (before === " " || before === "\n")) text = text.slice(1);
     else if (text.startsWith("\n")) trimEnd(tidy, " ");
-    if (text !== "") tidy.push({ ...span, text });
+    if (text !== "") tidy.push(text === span.text ? span : { ...span, text });
   }
   trimEnd(tidy, " \n");
   return mergeSpans(tidy);

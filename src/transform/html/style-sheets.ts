@@ -1,5 +1,6 @@
 import { type CssNode, generate, parse, type Rule } from "css-tree";
 import type { HTMLElement } from "node-html-parser";
+import { limitParts } from "./card-limits.ts";
 import { tagOf } from "./context.ts";
 import { addDeclarations, declarationsIn, WEIGHTS } from "./css.ts";
 
@@ -59,16 +60,22 @@ function select(
   }
 }
 
-/** Notes for each element which rules of these sheets match it, so that `cssOf` knows them. */
-export function applyStyleSheets(root: HTMLElement, sheets: readonly string[]): void {
-  if (sheets.length === 0) return;
+/** Notes for each element which rules of these sheets match it, so that `cssOf` knows them. Returns how many it styled. */
+export function applyStyleSheets(root: HTMLElement, sheets: readonly string[]): number {
+  if (sheets.length === 0) return 0;
+  const styled = new Set<HTMLElement>();
+  limitParts(sheets.join(), /[{;,]/g);
   const index = indexElements(root);
   for (const { prelude, block } of sheets.flatMap((sheet) => rulesIn(parse(sheet)))) {
     const declarations = declarationsIn(block, 0).filter(({ property }) => READ.test(property));
     if (prelude.type !== "SelectorList" || declarations.length === 0) continue;
     for (const { elements, weight } of prelude.children.toArray().map((selector) => select(root, index, selector))) {
       const weighed = declarations.map((each) => ({ ...each, weight: each.weight + weight }));
-      for (const element of elements) addDeclarations(element, weighed);
+      for (const element of elements) {
+        addDeclarations(element, weighed);
+        styled.add(element);
+      }
     }
   }
+  return styled.size;
 }

@@ -18,8 +18,8 @@ const OWN_BACKGROUND = new Set(["div", "section", "pre", "code", "table", "body"
 
 const MONOSPACE = /mono(?!type)|courier|consolas|menlo|monaco|console|inconsolata|\bcode\b/;
 
-export function isMark(tag: string): boolean {
-  return TAG_MARKS.has(tag);
+export function marksOf(tag: string): Marks | undefined {
+  return TAG_MARKS.get(tag);
 }
 
 export function isMonospace(css: Css): boolean {
@@ -84,5 +84,5 @@ export function styleWithin(
     context.card.warn("alignment", "Centred, right-aligned or justified content is aligned left.");
   if (css.size === 0 && !marks?.color) return { style: marks ? { ...context.style, ...marks } : context.style, keeps };
   const color = colorWithin(css, marks, isPanel || OWN_BACKGROUND.has(tag), context);
-  return { style: { ...context.style, ...marks, ...cssMarks(css, tag), color }, keeps };
+  return { style: Object.assign({}, context.style, marks, cssMarks(css, tag), { color }), keeps };
 }

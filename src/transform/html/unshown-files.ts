@@ -1,8 +1,9 @@
-import type { HTMLElement } from "node-html-parser";
+import { HTMLElement } from "node-html-parser";
 import type { Attachment, Block } from "../../core/blocks/model.ts";
 import { flatten } from "../../core/blocks/tree.ts";
+import { concatMap } from "../../core/group.ts";
 import { type Collected, tagOf } from "./context.ts";
-import { urlsInStyles } from "./css.ts";
+import { isBare, urlsInStyles } from "./css.ts";
 import { cropOf, locateFile } from "./handlers/media.ts";
 import { NAMED_FILES } from "./svg.ts";
 
@@ -11,10 +12,8 @@ const MAY_NAME_FILE = /getguru\.com|filepicker\.io|resources[/\\]|data:/i;
 
 /** Returns the addresses through which a browser shows or offers a file, and says of each whether it is a picture's. */
 function addressesOn(element: HTMLElement): { address: string; picture: boolean }[] {
-  const mayNameFile = MAY_NAME_FILE.test(element.rawAttrs);
-  const read = (...names: string[]): string[] =>
-    mayNameFile ? names.flatMap((name) => element.getAttribute(name) ?? []) : [];
-  const listed = read("srcset", NAMED_FILES).flatMap((list) => list.split(/[\s,]+/));
+  const read = (...names: string[]): string[] => names.map((name) => element.getAttribute(name) ?? "").filter(Boolean);
+  const listed = concatMap(read("srcset", NAMED_FILES), (list) => list.split(/[\s,]+/));
   // A `data:` address in these is shown already, or only holds the place of a picture that is loaded later.
   const isStored = (address: string): boolean => !/^\s*data:/i.test(address);
   const pictures = [...read("poster", "background"), ...listed.filter(isStored), ...urlsInStyles(element)];
@@ -34,15 +33,20 @@ function addressesOn(element: HTMLElement): { address: string; picture: boolean 
 export function lostFiles(root: HTMLElement, blocks: readonly Block[], embed: Collected["embed"]): Attachment[] {
   const named = new Map<string, Attachment>();
   const visit = (element: HTMLElement): void => {
-    for (const { address, picture } of /^(link|base)$/.test(tagOf(element)) ? [] : addressesOn(element)) {
+    const isSilent =
+      isBare(element) ||
+      !(MAY_NAME_FILE.test(element.rawAttrs) || urlsInStyles(element).length > 0) ||
+      /^(link|base)$/.test(tagOf(element));
+    for (const { address, picture } of isSilent ? [] : addressesOn(element)) {
       const location = locateFile(address, embed);
       // Another size of a cropped picture would show what its author has cut off.
       if (location && !cropOf(element))
         named.set(location.address, { type: "attachment", ...location, picture, label: "", caption: [] });
     }
-    for (const child of element.children) visit(child);
+    for (const node of element.childNodes) if (node instanceof HTMLElement) visit(node);
   };
   visit(root);
-  for (const block of flatten(blocks)) if (block.type === "attachment") named.delete(block.address);
+  for (const block of named.size > 0 ? flatten(blocks) : [])
+    if (block.type === "attachment") named.delete(block.address);
   return [...named.values()];
 }

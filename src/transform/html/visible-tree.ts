@@ -7,7 +7,7 @@ import type { WarningKind } from "../../core/kinds.ts";
 import { CARD_LIMITS } from "../../core/model/card-size.ts";
 import { escapeHtml } from "../../core/text/escape.ts";
 import { isBlank, printable, quote } from "../../core/text/text.ts";
-import { tooDeep } from "./card-limits.ts";
+import { tooDeep, tooLarge } from "./card-limits.ts";
 import { tagOf, writtenTagOf } from "./context.ts";
 import { cssOf, isStyled, overrule, pixelsOf } from "./css.ts";
 import { emojiShownBy } from "./emoji-pictures.ts";
@@ -23,6 +23,8 @@ import { signsShownBy, symbolFontOf } from "./symbol-fonts.ts";
 
 export interface VisibleTree {
   root: HTMLElement;
+  /** How many elements the card has, hidden ones too. */
+  elements: number;
   /** These elements were taken out, since the card's author has hidden them. */
   hidden: HTMLElement[];
   /** The texts of the elements that are code, or that are shown in another way, as a formula is. */
@@ -31,10 +33,15 @@ export interface VisibleTree {
   doubts: { kind: WarningKind; message: string; element?: HTMLElement }[];
 }
 
-function fillMarkdownBlocks(element: HTMLElement, unshown: Unshown[], depth: number): void {
+/** Fills the Markdown blocks, and refuses a card that is too deep or too large with them. Returns its elements so far. */
+function fillMarkdownBlocks(element: HTMLElement, unshown: Unshown[], depth: number, before: number): number {
   if (depth > CARD_LIMITS.nesting) throw tooDeep();
+  if (before > CARD_LIMITS.parts) throw tooLarge();
   if (isMarkdownBlock(element)) for (const each of fillMarkdownBlock(element)) unshown.push(each);
-  for (const child of element.children) fillMarkdownBlocks(child, unshown, depth + 1);
+  let count = before + 1;
+  for (const node of element.childNodes)
+    if (node instanceof HTMLElement) count = fillMarkdownBlocks(node, unshown, depth + 1, count);
+  return count;
 }
 
 function isHidden(element: HTMLElement): boolean {
@@ -62,7 +69,11 @@ function isHidden(element: HTMLElement): boolean {
 /** A typeset formula comes twice: as MathML for screen readers, and beside that as a drawing which they are to skip. */
 function formulaBehind(element: HTMLElement): HTMLElement | undefined {
   const isDrawing = (each: HTMLElement): boolean => each.rawAttrs.includes('aria-hidden="true"');
-  if (!element.childNodes.some((node) => node instanceof HTMLElement && isDrawing(node))) return undefined;
+  if (
+    element.childNodes.length < 2 ||
+    !element.childNodes.some((node) => node instanceof HTMLElement && isDrawing(node))
+  )
+    return undefined;
   const [other, ...more] = element.childNodes.filter((node) =>
     node instanceof HTMLElement ? !isDrawing(node) : !isBlank(node.text),
   );
@@ -107,8 +118,8 @@ function checkboxDrawnBy(image: HTMLElement): Node | undefined {
 
 /** Returns what a reader sees of an element: itself, something in its place, or nothing. */
 function shownAs(element: HTMLElement, outerFont: string | undefined, tree: VisibleTree): Node | undefined {
-  if (isHidden(element)) return void tree.hidden.push(element);
   const tag = tagOf(element);
+  if (isHidden(element)) return void tree.hidden.push(element);
   if (element.rawAttrs !== "") loadWhatScriptsWould(element, tag);
   if (tag === "img") {
     const emoji = emojiShownBy(element);
@@ -157,15 +168,16 @@ function scriptDoubts(root: HTMLElement, unshown: readonly Unshown[]): VisibleTr
 /** Reads a card, with its Markdown rendered, its style sheets applied, its emoji and symbols as characters and nothing hidden. */
 export function visibleTree(markup: string, format: Format): VisibleTree {
   const { root, unshown } = parseHtml(format === "markdown" ? markdownToHtml(markup) : markup);
-  fillMarkdownBlocks(root, unshown, 0);
-  applyStyleSheets(
+  const elements = fillMarkdownBlocks(root, unshown, 0, 0);
+  const styled = applyStyleSheets(
     root,
     unshown.flatMap(({ tag, content }) => (tag === "style" ? [content] : [])),
   );
+  if (elements + styled > CARD_LIMITS.parts) throw tooLarge();
   const replaced = unshown.map(({ tag, content }) =>
     tag === "svg" || tag === "title" ? parse(content).text : content,
   );
-  const tree: VisibleTree = { root, hidden: [], replaced, doubts: [] };
+  const tree: VisibleTree = { root, elements, hidden: [], replaced, doubts: [] };
   prune(root, undefined, tree);
   return { ...tree, doubts: [...tree.doubts, ...scriptDoubts(root, unshown)] };
 }

@@ -1,8 +1,7 @@
 import { HTMLElement, type Node, TextNode } from "node-html-parser";
-import { CARD_LIMITS } from "../../core/model/card-size.ts";
 import { isBlank, printable } from "../../core/text/text.ts";
-import { tooDeep } from "./card-limits.ts";
 import { type Context, children, type Handler, type Piece, tagOf, textPiece, writtenTagOf } from "./context.ts";
+import { isBare } from "./css.ts";
 import { gapWithin, setApart } from "./gaps.ts";
 import { details, division, heading, rule } from "./handlers/blocks.ts";
 import { cell } from "./handlers/cell-fills.ts";
@@ -17,10 +16,10 @@ import { embed, image } from "./handlers/media.ts";
 import { panel, panelOf, quote, section } from "./handlers/panels.ts";
 import { table } from "./handlers/table.ts";
 import { isMarkdownBlock } from "./markdown-block.ts";
-import { cssWithAttributes, isMark, styleWithin } from "./styles.ts";
+import { cssWithAttributes, marksOf, styleWithin } from "./styles.ts";
 import { isBlockTag, isPlainInline } from "./tags.ts";
 
-const lineBreak: Handler = (_, context) => [{ type: "text", span: { ...context.style, text: "\n" } }];
+const lineBreak: Handler = (_, context) => [{ type: "text", span: { text: "\n", ...context.style } }];
 
 const unknown: Handler = (element, context) => {
   context.card.warn("unknown-element", `Only the text of the element <${tagOf(element).slice(0, 40)}> is kept.`);
@@ -64,39 +63,59 @@ const HANDLERS = new Map<string, Handler>(
   }),
 );
 
+function handlerOfTag(tag: string, written: string): Handler {
+  return (
+    HANDLERS.get(written) ?? (isBlockTag(tag) ? division : marksOf(tag) || isPlainInline(tag) ? children : unknown)
+  );
+}
+
 /** What an element looks like comes before what it is called, since imported HTML makes most things of `div` and `span`. */
 function handlerFor(element: HTMLElement, tag: string): Handler {
   if (isMarkdownBlock(element)) return division;
   if (isSetAsCode(element, tag)) return code;
   if (hasCaption(element, tag)) return figure;
   if (checkboxOf(element, tag) !== undefined) return tick;
-  const handler = HANDLERS.get(writtenTagOf(element));
-  return handler ?? (isBlockTag(tag) ? division : isMark(tag) || isPlainInline(tag) ? children : unknown);
+  return handlerOfTag(tag, writtenTagOf(element));
+}
+
+const ID_PREFIX = "user-content-";
+
+/** Converts an element with all that its attributes and its CSS say of it. */
+function convertDressed(element: HTMLElement, tag: string, context: Context): Piece[] {
+  const handler = handlerFor(element, tag);
+  const shift = shiftOf(element, tag);
+  const look = handler === code && tag !== "pre" ? undefined : panelOf(element, tag, context);
+  const css = cssWithAttributes(element, tag);
+  const { style, keeps } = styleWithin(element, tag, css, look !== undefined, context);
+  const inner = { ...context, style, keeps, between: gapWithin(element, css, context) };
+  const pieces = look ? panel(element, look, inner) : handler(element, inner);
+  const shown = shift ? shifted(pieces, shift, context) : pieces;
+  return isBlockTag(tag) || tag === "br" ? shown : setApart(shown, element, tag, css, context);
+}
+
+/** Most elements of a card are among these, and have nothing but their tag to go by. */
+const PLAIN = new Set("p h1 h2 h3 ul ol li tr td hr br span strong em".split(" "));
+
+function convertPlain(element: HTMLElement, tag: string, context: Context): Piece[] {
+  const marks = marksOf(tag);
+  const inner = marks ? { ...context, style: Object.assign({}, context.style, marks) } : context;
+  return handlerOfTag(tag, tag)(element, inner);
 }
 
 function convertElement(element: HTMLElement, context: Context): Piece[] {
+  const { card } = context;
   const tag = tagOf(element);
   if (context.inWordItem && isWordMarker(element)) return [];
-  if (context.depth >= CARD_LIMITS.nesting) throw tooDeep();
   const id = element.id || (tag === "a" ? element.getAttribute("name") : undefined);
+  if (id) card.waitingAnchors.push(id);
   // GitHub puts a prefix before each id, and none before the links to it.
-  if (id) context.card.waitingAnchors.push(...new Set([id, id.replace(/^user-content-/, "")]));
-  const around = context.card.element;
-  context.card.element = element;
-  const [handler, shift] = [handlerFor(element, tag), shiftOf(element, tag)];
-  const look = handler === code && tag !== "pre" ? undefined : panelOf(element, tag, context);
-  const css = cssWithAttributes(element, tag);
-  const inner = {
-    ...context,
-    ...styleWithin(element, tag, css, look !== undefined, context),
-    between: gapWithin(element, css, context),
-    depth: context.depth + 1,
-  };
-  const pieces = look ? panel(element, look, inner) : handler(element, inner);
-  const shown = shift ? shifted(pieces, shift, context) : pieces;
-  const placed = isBlockTag(tag) || tag === "br" ? shown : setApart(shown, element, tag, css, context);
-  context.card.element = around;
-  return placed;
+  if (id?.startsWith(ID_PREFIX)) card.waitingAnchors.push(id.slice(ID_PREFIX.length));
+  const around = card.element;
+  card.element = element;
+  const isPlain = PLAIN.has(tag) && !context.between && isBare(element);
+  const pieces = isPlain ? convertPlain(element, tag, context) : convertDressed(element, tag, context);
+  card.element = around;
+  return pieces;
 }
 
 /** Notion drops no space within a line, but one at the start of a line has to be one that does not break. */
@@ -109,7 +128,7 @@ function spaced(text: string, { keeps }: Context): string {
 function convertText(node: TextNode, context: Context): Piece[] {
   const decoded = node.rawText.includes("&") ? node.text : node.rawText;
   const text = printable(spaced(context.card.restore(decoded), context));
-  if (isBlank(text)) return [{ type: "text", span: { ...context.style, text } }];
+  if (isBlank(text)) return [{ type: "text", span: { text, ...context.style } }];
   const { url, guru, code: isCode } = context.style;
   const plain = url || guru || isCode || context.inFileLink || !text.includes("getguru");
   return plain ? [textPiece(text, context)] : linkGuruAddresses(text, context);

@@ -73,12 +73,24 @@ test.each([
   ["card-too-deep", `${"<div>".repeat(100_000)}a`],
   ["card-too-deep", `${"<b>".repeat(500)}a${"</b>".repeat(500)}`],
   ["card-too-deep", `${">".repeat(50_000)} a`],
-  ["card-too-large", "<p>a</p>".repeat(1_100_000)],
+  ["card-too-large", `<p>${"a ".repeat(4_000_000)}</p>`],
+  ["card-too-large", "<p>a</p>".repeat(100_001)],
+  ["card-too-large", `<p>a${"</b>".repeat(100_001)}`],
+  ["card-too-large", `# a\n\n${"b\n".repeat(100_001)}`],
+  ["card-too-large", `<style>p{color:red}</style>${"<p>a</p>".repeat(50_001)}`],
+  ["card-too-large", `<style>${"a{}".repeat(100_001)}</style><p>a</p>`],
 ])("a card past the stated limits is refused as %s, with a note", (kind, source) => {
   const { blocks, findings } = convertCard(source, { originalUrl: "https://app.getguru.com/card/a" });
   expect(findings).toMatchObject([{ severity: "problem", kind }]);
   expect(blocks).toMatchObject([{ type: "callout" }]);
   expect(blocks[0].text.at(-1).url).toBe("https://app.getguru.com/card/a");
+});
+
+test("the names that Guru's editor gives its elements change nothing, unless a style sheet refers to them", () => {
+  const card = '<p class="ghq-card-content__paragraph" data-ghq-card-content-type="paragraph" id="a">b</p>';
+  expect(convertCard(card)).toEqual(convertCard('<p id="a">b</p>'));
+  const styled = convertCard(`<style>.ghq-card-content__paragraph{font-weight:bold}</style>${card}`);
+  expect(styled.blocks).toMatchObject([{ text: [{ text: "b", bold: true }] }]);
 });
 
 test.each([

@@ -29,8 +29,8 @@ export const heading: Handler = (element, context) => {
   if (tag === "h5" || tag === "h6") context.card.warn("heading-level", "A heading of level 5 or 6 is one of level 4.");
   return [
     {
-      ...line,
       type: HEADINGS[tag] ?? "heading_4",
+      text: line.text,
       anchors: [...(line.anchors ?? []), slugOf(plainText(line.text), context.card.slugs)],
     },
     ...rest,

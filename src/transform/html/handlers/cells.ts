@@ -1,5 +1,6 @@
 import type { Block, Span } from "../../../core/blocks/model.ts";
 import { flatten } from "../../../core/blocks/tree.ts";
+import { concatMap } from "../../../core/group.ts";
 import type { Context } from "../context.ts";
 import { isItem, nestItems } from "../nest-lists.ts";
 import { inBold, joinLines, mergeSpans } from "../spans.ts";
@@ -27,7 +28,7 @@ function ownLine(block: Block): Span[] {
 }
 
 function linesOf(blocks: readonly Block[], depth: number): Span[][] {
-  return blocks.flatMap((block) => {
+  return concatMap(blocks, (block) => {
     const [own, marker] = [ownLine(block), markerOf(block, depth)];
     const line = own.length > 0 ? [[{ text: INDENT.repeat(Math.min(depth, 8)) + marker }, ...own]] : [];
     return [...line, ...linesOf(block.children ?? [], marker ? depth + 1 : depth)];
@@ -36,12 +37,14 @@ function linesOf(blocks: readonly Block[], depth: number): Span[][] {
 
 /** A Notion cell holds text alone, so each block of a Guru cell becomes a line of it. */
 export function cellText(blocks: Block[], context: Context): { text: Span[]; anchors: string[] } {
+  const only = blocks.length === 1 ? blocks[0] : undefined;
+  if (only?.type === "paragraph" && !only.children) return { text: only.text, anchors: only.anchors ?? [] };
   if (blocks.some(({ type }) => type !== "paragraph" && type !== "to_do")) {
     context.card.warn("cell-blocks", "A list, heading or other block in a table cell is written as lines of text.");
   }
   const lines = linesOf(nestItems(blocks), 0);
   return {
     text: mergeSpans(joinLines(lines)),
-    anchors: flatten(blocks).flatMap((block) => block.anchors ?? []),
+    anchors: concatMap(flatten(blocks), (block) => block.anchors ?? []),
   };
 }

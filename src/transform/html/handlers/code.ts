@@ -1,8 +1,6 @@
 import { HTMLElement, type Node, TextNode } from "node-html-parser";
 import type { Language, Span } from "../../../core/blocks/model.ts";
-import { CARD_LIMITS } from "../../../core/model/card-size.ts";
 import { isBlank, printable, quote } from "../../../core/text/text.ts";
-import { tooDeep } from "../card-limits.ts";
 import {
   type Context,
   type Gap,
@@ -78,7 +76,6 @@ function languageIn(pre: HTMLElement, labels: readonly string[], context: Contex
  * Adds the text of a code block to `into` as it is written, with links kept and with pictures as pieces of their own.
  */
 function codePieces(nodes: readonly Node[], context: Context, into: Piece[]): void {
-  if (context.depth > CARD_LIMITS.nesting) throw tooDeep();
   const add = (text: string): number => into.push({ type: "text", span: { text } });
   const addGap = (gap: Gap | undefined): void => {
     const last = gap && into.findLast(isText);
@@ -106,7 +103,7 @@ function codePieces(nodes: readonly Node[], context: Context, into: Piece[]): vo
     const gap = isBlockTag(tag) || isLine(node) ? "\n" : gapAround(node, tag, css, context);
     addGap(gap);
     const before = into.length;
-    const inner = { ...context, between: gapWithin(node, css, context), depth: context.depth + 1 };
+    const inner = { ...context, between: gapWithin(node, css, context) };
     codePieces(withoutGutter(node, context), inner, into);
     // Guru writes one element a line, with no newline between them.
     if (isLine(node) && into.length === before) add("\n");

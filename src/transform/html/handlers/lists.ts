@@ -1,5 +1,6 @@
 import { HTMLElement } from "node-html-parser";
 import { plainText } from "../../../core/blocks/tree.ts";
+import { concatMap } from "../../../core/group.ts";
 import { printable } from "../../../core/text/text.ts";
 import {
   type Context,
@@ -11,7 +12,7 @@ import {
   tagOf,
   textPiece,
 } from "../context.ts";
-import { cssOf, pixelsOf } from "../css.ts";
+import { cssOf, isStyled, pixelsOf } from "../css.ts";
 import { isItem } from "../nest-lists.ts";
 import { fill, flow } from "../paragraphs.ts";
 import { division } from "./blocks.ts";
@@ -21,10 +22,12 @@ function isList(element: HTMLElement): boolean {
   return /^(ul|ol|menu)$/.test(tagOf(element));
 }
 
+const MAY_BE_TASK = /check|task|to-?do|done|complete/i;
+
 /** No checklist from Guru's editor has been seen, so every usual way to write one counts. */
 export function checkedState(item: HTMLElement): boolean | undefined {
   const list = item.parentNode;
-  if (!list || !/check|task|to-?do|done|complete/i.test(`${item.rawAttrs} ${list.rawAttrs}`)) return undefined;
+  if (!list || !(MAY_BE_TASK.test(item.rawAttrs) || MAY_BE_TASK.test(list.rawAttrs))) return undefined;
   const names = (element: HTMLElement): string =>
     ["class", "role", "data-type", "data-ghq-card-content-type"].map((name) => element.getAttribute(name)).join(" ");
   // A Markdown list is marked so as soon as one of its items is a task.
@@ -39,6 +42,12 @@ const INDENT = 24;
 /** Editors that write each level as a list of its own tell the level by an attribute, a class name or a margin. */
 function levelOf(item: HTMLElement): number {
   const list = item.parentNode && isList(item.parentNode) ? [item.parentNode] : [];
+  if (
+    !isStyled(item) &&
+    list.every((each) => !isStyled(each)) &&
+    !/level|indent|kix/.test(item.rawAttrs + list[0]?.rawAttrs)
+  )
+    return 0;
   const [, stated] = /(?:aria|data)-level="(\d+)"/.exec(item.rawAttrs) ?? [];
   if (stated) return Math.max(0, Number(stated) - 1);
   const [, named] =
@@ -48,8 +57,10 @@ function levelOf(item: HTMLElement): number {
 }
 
 function listItem(element: HTMLElement, context: Context, number?: number): Piece[] {
-  const [blocks, indent] = [flow(children(element, context)), levelOf(element)];
-  const [first, ...rest] = blocks;
+  const blocks = flow(children(element, context));
+  const indent = levelOf(element);
+  const first = blocks[0];
+  const rest = blocks.slice(1);
   // An item that begins with a checkbox has its to-do already, unless that belongs to a list within it.
   const isTicked = first?.type === "to_do" && !("indent" in first);
   // A checkbox before the item's first paragraph is a line by itself so far.
@@ -100,7 +111,7 @@ function counter(list: HTMLElement, context: Context): (item: HTMLElement) => nu
 
 export const list: Handler = (element, context) => {
   const inner = { ...context, nextNumber: isCounted(element) ? counter(element, context) : undefined };
-  const pieces = element.childNodes.flatMap((node) => {
+  const pieces = concatMap(element.childNodes, (node) => {
     const converted = context.convert([node], inner);
     if (!(node instanceof HTMLElement && isList(node))) return converted;
     return converted.map((piece) => (isItem(piece) ? { ...piece, indent: (piece.indent ?? 0) + 1 } : piece));

@@ -130,7 +130,7 @@ export const image: Handler = (element, context) => {
   if (context.lift) return place(picture, context);
   // A cropped picture has its size on its wrapper.
   const shownWidth = widthOf((crop && element.parentNode) || element, CARD_WIDTH) ?? null;
-  return [{ ...picture, anchors: takeAnchors(context), shownWidth }];
+  return [Object.assign(picture, { anchors: takeAnchors(context), shownWidth })];
 };
 
 function player(url: string, tag: string): Figure {

@@ -2,9 +2,10 @@
 
 import { HTMLElement, type Node } from "node-html-parser";
 import type { Table } from "../../../core/blocks/model.ts";
+import { concatMap } from "../../../core/group.ts";
 import { CARD_LIMITS } from "../../../core/model/card-size.ts";
 import { isBlank } from "../../../core/text/text.ts";
-import { tooDeep, tooLarge } from "../card-limits.ts";
+import { tooLarge } from "../card-limits.ts";
 import { tagOf, writtenTagOf } from "../context.ts";
 
 export interface GridCell {
@@ -40,16 +41,15 @@ export function hasContent(node: Node): boolean {
 function cellsIn(row: HTMLElement): Node[] {
   const isWrapper = (node: Node): node is HTMLElement =>
     hasTag(node, /^(form|tbody)$/) && node.children.some((child) => hasTag(child, /^t[dh]$/));
-  return row.childNodes.filter(hasContent).flatMap((node) => (isWrapper(node) ? cellsIn(node) : node));
+  return concatMap(row.childNodes.filter(hasContent), (node) => (isWrapper(node) ? cellsIn(node) : [node]));
 }
 
 /** Whatever stands between the rows or cells of a broken table counts as a cell, so that it keeps its place. */
-function rowsOf(nodes: readonly Node[], depth: number): { element?: HTMLElement; cells: Node[] }[] {
-  if (depth > CARD_LIMITS.nesting) throw tooDeep();
+function rowsOf(nodes: readonly Node[]): { element?: HTMLElement; cells: Node[] }[] {
   const rows: ReturnType<typeof rowsOf> = [];
   for (const node of nodes.filter(hasContent)) {
     const last = rows.at(-1);
-    if (hasTag(node, /^t(head|body|foot)$/)) for (const row of rowsOf(node.childNodes, depth + 1)) rows.push(row);
+    if (hasTag(node, /^t(head|body|foot)$/)) for (const row of rowsOf(node.childNodes)) rows.push(row);
     else if (hasTag(node, /^tr$/)) rows.push({ element: node, cells: cellsIn(node) });
     else if (last && !last.element) last.cells.push(node);
     else rows.push({ cells: [node] });
@@ -58,13 +58,13 @@ function rowsOf(nodes: readonly Node[], depth: number): { element?: HTMLElement;
 }
 
 function spanOf(cell: Node, name: string): number {
-  const span = cell instanceof HTMLElement ? Number.parseInt(cell.getAttribute(name) ?? "", 10) : 1;
+  const span = cell instanceof HTMLElement && cell.rawAttrs ? Number.parseInt(cell.getAttribute(name) ?? "", 10) : 1;
   return span > 1 ? Math.min(span, 100) : 1;
 }
 
-export function readGrid(table: HTMLElement, nodes: readonly Node[], depth: number): Grid {
+export function readGrid(table: HTMLElement, nodes: readonly Node[]): Grid {
   const coveredUntil: number[] = [];
-  const rows = rowsOf(nodes, depth).map(({ element, cells }, index) => {
+  const rows = rowsOf(nodes).map(({ element, cells }, index) => {
     let next = 0;
     const place = (node: Node): GridCell => {
       while ((coveredUntil[next] ?? 0) > index) next++;

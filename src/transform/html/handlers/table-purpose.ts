@@ -6,6 +6,7 @@
 
 import { HTMLElement, type Node } from "node-html-parser";
 import { LIMITS } from "../../../core/blocks/limits.ts";
+import { concatMap } from "../../../core/group.ts";
 import { isBlank } from "../../../core/text/text.ts";
 import { tagOf } from "../context.ts";
 import { isIcon, locateFile } from "./media.ts";
@@ -61,7 +62,7 @@ export function hasLines(table: HTMLElement): boolean {
 
 export function purposeOf(table: HTMLElement, grid: Grid): Purpose {
   const rows = grid.rows.map(filledCells).filter((cells) => cells.length > 0);
-  const cells = rows.flat();
+  const cells = concatMap(rows, (row) => row);
   const isRich = cells.some(({ picture, file, blocks }) => picture || file || blocks);
   if (grid.width === 1) return isRich || !hasLines(table) ? "box" : "data";
   if (!isRich || grid.width > LIMITS.children) return "data";

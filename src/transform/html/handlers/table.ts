@@ -7,13 +7,10 @@ import { type Grid, type GridRow, hasContent, hasTag, readGrid } from "./table-g
 import { layOutTable } from "./table-layout.ts";
 import { purposeOf } from "./table-purpose.ts";
 
-/** Each layout holds its content twice, so tables that are nested deeper than this stay tables. */
-const DEEPEST_LAYOUT = 8;
-
 /** Notion merges no cells: a merged one keeps its content in the first, and the others stay empty. */
 function rowBlock({ element, cells: source }: GridRow, width: number, context: Context): Row {
-  const cells: Span[][] = Array.from({ length: width }, () => []);
-  const anchors = [element?.id || []].flat();
+  const cells: Span[][] = new Array(width).fill([]);
+  const anchors = element?.id ? [element.id] : [];
   const table = context.card.element;
   for (const { node, column, across, down } of source) {
     if (node instanceof HTMLElement) context.card.element = node;
@@ -59,14 +56,14 @@ export const table: Handler = (element, context) => {
   const nodes = element.childNodes.filter(hasContent);
   const captions = nodes[0] && hasTag(nodes[0], /^caption$/) ? nodes.splice(0, 1) : [];
   const caption = flow(context.convert(captions, context));
-  const grid = readGrid(element, nodes, context.depth);
+  const grid = readGrid(element, nodes);
   if (grid.width === 0) return [...caption, LINE_BREAK];
-  const purpose = context.lift || context.layouts >= DEEPEST_LAYOUT ? "data" : purposeOf(element, grid);
+  const purpose = context.lift || context.layoutsLeft <= 0 ? "data" : purposeOf(element, grid);
   if (purpose === "data") return [...caption, ...dataTable(grid, context)];
   // The plain form is only held in reserve, so it gives no warnings and uses up no ids.
   const { card } = context;
   const reserve = { ...card, warn: () => {}, waitingAnchors: [...card.waitingAnchors], slugs: new Map(card.slugs) };
   const plain = dataTable(grid, { ...context, card: reserve });
-  const children = layOutTable(element, grid, purpose, { ...context, layouts: context.layouts + 1 });
+  const children = layOutTable(element, grid, purpose, { ...context, layoutsLeft: context.layoutsLeft - 1 });
   return [...caption, children.length > 0 ? { type: "layout", children, plain } : LINE_BREAK];
 };

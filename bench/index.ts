@@ -15,7 +15,7 @@ import { startBucket } from "../test/support/s3-servers.ts";
 import { fewestRequests, packageChain, plainLoader } from "./baselines.ts";
 import { PAGES, timeSearches } from "./searches.ts";
 import { BIN, withStage } from "./stage.ts";
-import { asCsv, chain, pictured, plain, realistic, withFilm } from "./workspaces.ts";
+import { asCsv, chain, largestCards, pictured, plain, realistic, withFilm } from "./workspaces.ts";
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const fixed = (value, digits = 0) =>
@@ -378,8 +378,25 @@ const BENCHMARKS = {
     row(
       "Conversion of a realistic card, with its loss check",
       `${fixed(ours, 1)} ms; turndown and martian take ${fixed(theirs, 1)} ms, ${fixed(theirs / ours, 1)} times that`,
-      "at least 3 times as fast",
-      theirs / ours >= 3,
+      "at least 6 times as fast",
+      theirs / ours >= 6,
+    );
+  },
+
+  "large-card"() {
+    const script = `import { readFileSync } from "node:fs"; import { convert } from "./dist/index.js";
+      const { problems } = convert(readFileSync(0, "utf8"));
+      console.log(JSON.stringify({ problems, megabytes: process.resourceUsage().maxRSS / 1024 }));`;
+    const results = Object.entries(largestCards()).map(([name, input]) => {
+      const started = performance.now();
+      const { stdout } = spawnSync(process.execPath, ["--input-type=module", "-e", script], { input });
+      return { name, seconds: (performance.now() - started) / 1000, ...JSON.parse(stdout) };
+    });
+    row(
+      "Peak memory to convert a card at the limits",
+      results.map(({ name, megabytes, seconds }) => `${name} ${fixed(megabytes)} MB in ${fixed(seconds)} s`).join("; "),
+      "under 500 MB",
+      results.every(({ megabytes, problems }) => megabytes < 500 && problems.length === 0),
     );
   },
 

@@ -1,6 +1,8 @@
 // Generated workspaces. The same seed gives the same cards.
+
 import { createCipheriv } from "node:crypto";
 import { stringify } from "csv-stringify/sync";
+import { CARD_LIMITS } from "../src/core/model/card-size.ts";
 import { cardUrl, fileUrl, Guru, idOf, link, png, shortIdOf } from "../test/support/guru.ts";
 
 function generator(seed: number) {
@@ -157,4 +159,18 @@ export function withFilm(megabytes) {
   }
   guru.files.set(idOf("film"), { contentType: "video/mp4", bytes });
   return { guru, bytes };
+}
+
+/** Cards of different shapes that have nearly as many characters, or as many parts, as a card may have. */
+export function largestCards() {
+  const count = CARD_LIMITS.parts - 100;
+  const words = "some words ".repeat(Math.floor(CARD_LIMITS.markup / count / 11) - 1);
+  let all = "";
+  for (const { content } of realistic(400).cards) if (all.length + content.length < 7_900_000) all += content;
+  return {
+    realistic: all,
+    "unclosed tags": `<p>${words}`.repeat(count),
+    "one table": `<table>${`<tr><td>${words}</td><td>${words}</td></tr>`.repeat(count / 3)}</table>`,
+    Markdown: `# Title\n\n${`- ${words}\n`.repeat(count)}`,
+  };
 }

@@ -1,6 +1,9 @@
 // Every style is read here: an element's own `style`, and the rules of the card's style sheets that match it.
 
-import { type CssNode, generate, parse, walk } from "css-tree";
+import type { CssNode } from "css-tree";
+import generate from "css-tree/generator";
+import parse from "css-tree/parser";
+import walk from "css-tree/walker";
 import type { HTMLElement } from "node-html-parser";
 import { concatMap } from "../../core/group.ts";
 import { limitParts } from "./card-limits.ts";

@@ -1,4 +1,6 @@
-import { type CssNode, generate, parse, type Rule } from "css-tree";
+import type { CssNode, Rule } from "css-tree";
+import generate from "css-tree/generator";
+import parse from "css-tree/parser";
 import type { HTMLElement } from "node-html-parser";
 import { limitParts } from "./card-limits.ts";
 import { tagOf } from "./context.ts";

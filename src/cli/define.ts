@@ -1,7 +1,7 @@
 import { Command, type Option } from "commander";
 import type { COMMANDS } from "../operations/pipeline.ts";
 import type { CliFlags } from "./actions/execute.ts";
-import { FLAGS } from "./flags.ts";
+import { FLAGS, HEADINGS } from "./flags.ts";
 import type { SummaryStyle } from "./output/summary.ts";
 
 interface Definition {
@@ -24,10 +24,10 @@ export function define({ usage, summary, description, flags, tolerates = [], exa
   const command = new Command(name).summary(summary).description(description);
   command.hook("preAction", () => void command.setOptionValue("command", name));
   for (const argument of args) command.argument(argument);
-  for (const flag of [...flags, "output" as const].flatMap((each) =>
-    typeof each === "string" ? FLAGS[each]() : [each],
-  ))
-    command.addOption(flag);
+  const options = [...flags, "output" as const].flatMap((each) => (typeof each === "string" ? FLAGS[each]() : [each]));
+  for (const heading of Object.values(HEADINGS))
+    for (const option of options.filter(({ helpGroupHeading = HEADINGS.everyday }) => helpGroupHeading === heading))
+      command.addOption(option.helpGroup(heading));
   for (const flag of tolerates.flatMap((group) => FLAGS[group]())) command.addOption(flag.hideHelp());
   const lines = examples.map(([words, purpose]) => `  # ${purpose}\n  ${`guru-to-notion ${name} ${words}`.trim()}`);
   return command.addHelpText("after", `\nExamples:\n${lines.join("\n\n")}`);

@@ -1,33 +1,29 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from "commander";
+import { Command, CommanderError, Option } from "commander";
 import { Stop } from "../core/errors.ts";
 import { VERSION } from "../core/version.ts";
-import { cutover, migrate, report, rollback, status, sync } from "./commands/migrate.ts";
-import { extract, load, relink, transform, validate } from "./commands/stages.ts";
-import { archive, audit, demo, doctor, init, plan } from "./commands/start.ts";
-import { convert, rewriteLinks } from "./commands/tools.ts";
+import { COMMAND_GROUPS } from "./commands/index.ts";
+import { HEADINGS } from "./flags.ts";
 import { fail } from "./output/finish.ts";
-
-const GROUPS: Record<string, Command[]> = {
-  "Get started:": [demo, init, doctor, archive, audit, plan],
-  "Migrate:": [migrate, sync, status, report, cutover, rollback],
-  "One stage at a time:": [extract, transform, load, relink, validate],
-  "Tools:": [rewriteLinks, convert],
-};
 
 const program = new Command("guru-to-notion")
   .description("Moves a Guru knowledge base into Notion, with every word, link and file, and checks that it arrived.")
   .version(VERSION)
   .exitOverride()
   .configureOutput({ outputError: () => {} })
+  .configureHelp({ subcommandTerm: (command) => command.name() })
+  .commandsGroup("Tools:")
   .helpCommand("help [command]", "show a command's flags and examples")
   .addHelpText(
     "after",
     "\nCredentials come from GURU_USER, GURU_TOKEN and NOTION_TOKEN, in the environment or in .env." +
       '\n"guru-to-notion <command> --help" shows a command\'s flags and examples.',
   );
-for (const [heading, commands] of Object.entries(GROUPS)) {
-  for (const command of commands) program.addCommand(command.copyInheritedSettings(program).helpGroup(heading));
+for (const [heading, commands] of Object.entries(COMMAND_GROUPS)) {
+  for (const command of commands) {
+    command.copyInheritedSettings(program).helpGroup(heading);
+    program.addCommand(command.addHelpOption(new Option("-h, --help", "show this help").helpGroup(HEADINGS.output)));
+  }
 }
 
 // A reader that has had enough, such as `head`, is no error.

@@ -1,4 +1,5 @@
-// The catalogue of every `kind` that a warning, a problem or an error can have. docs/kinds.md lists the same.
+// The catalogue of every `kind` that a warning, a problem or an error can have. `npm run docs` makes
+// docs/kinds.md of it, with the comments in the table as its headings.
 // Scripts and state files hold these names, so a name that is released never changes.
 
 /** A warning leaves the exit code at 0, a problem makes it 1, and a stop ends the run early. */

@@ -10,7 +10,7 @@ const linesOf = ({ stdout, stderr }) => `${stderr}${stdout}`.trimEnd().split("\n
 test("the demo fits on a screen, with a line for each stage", async () => {
   const ended = await new World().cli("demo");
   expect([ended.stderr.trimEnd().split("\n").length, linesOf(ended).length <= 24]).toEqual([5, true]);
-  expect(ended.stdout).toMatch(/\n {2}\d+ minor or earlier warnings. The report lists them/);
+  expect(ended.stdout).toMatch(/\n {2}\d+ minor warnings. The report lists them/);
 });
 
 test("a page has one line, by its name, and the verdict, the table and the JSON count alike", async () => {

@@ -4,13 +4,6 @@ import { hasTrait, KINDS } from "../../src/core/kinds.ts";
 
 const withTrait = (trait) => Object.keys(KINDS).filter((kind) => hasTrait(kind, trait));
 
-test("the manual lists every kind once, with its roles and its meaning", () => {
-  const rows = readFileSync("docs/kinds.md", "utf8").match(/^\| `.*/gm);
-  expect(rows).toEqual(
-    Object.entries(KINDS).map(([kind, [roles, meaning]]) => `| \`${kind}\` | ${roles} | ${meaning} |`),
-  );
-});
-
 test("every kind of the catalogue is used somewhere in the source", () => {
   const source = readdirSync("src", { recursive: true })
     .filter((file) => file.endsWith(".ts") && !file.endsWith("kinds.ts"))

@@ -9,7 +9,7 @@ import { parseJson } from "../../core/text/text.ts";
 import { VERSION } from "../../core/version.ts";
 import { ACCOUNT_PATH, sortedObject } from "./records.ts";
 
-/** A released format never changes its meaning. docs/archive-format.md says what may be added to it. */
+/** A released format never changes its meaning. docs/development/archive-format.md says what may be added to it. */
 const ARCHIVE_FORMAT = 1;
 
 export const MANIFEST = "manifest.json";

@@ -1,4 +1,4 @@
-// These are the JSON files under `data/` in an archive. docs/archive-format.md describes them, and they are released:
+// These are the JSON files under `data/` in an archive. docs/development/archive-format.md describes them, and they are released:
 // a later version may add fields, and has to read what an earlier one wrote.
 
 import { z } from "zod";

@@ -3,20 +3,22 @@ import type { CutoverFlags } from "../actions/cutover.ts";
 import type { CliFlags } from "../actions/execute.ts";
 import type { WatchFlags } from "../actions/watch.ts";
 import { define, stageAction } from "../define.ts";
-import { repeatable } from "../flags.ts";
+import { repeatable, under } from "../flags.ts";
 
 const PIPELINE_FLAGS = [
+  "dryRun",
   "scope",
   "exclusion",
   "source",
   "filters",
   "notion",
   "move",
-  "dryRun",
   "checking",
   "loading",
   "report",
 ] as const;
+
+const ONE_RUN_ONLY = ["dryRun", "force", "keep", "from"];
 
 export const migrate: Command = define({
   usage: "migrate",
@@ -39,22 +41,18 @@ export const sync: Command = define({
     "Updates the collections that are in Notion already. Pages keep their ids and comments. Edits made in " +
     "Notion are merged block by block. A block that changed on both sides is a conflict.",
   flags: [
+    ...under(
+      "edits",
+      new Option("--keep [card...]", "accept pages as people left them in Notion: all, or those of the cards named"),
+    ),
     ...PIPELINE_FLAGS,
-    new Option("--keep [card...]", "accept pages as people left them in Notion: all, or those of the cards named"),
     new Option("--prune", "trash the pages of cards that were archived, deleted or made private"),
-    new Option("--max-prune <n>", "prune nothing if more pages than this would go"),
-    new Option("--watch <interval>", "keep going, such as every 15m, 2h or 90s").conflicts([
-      "dryRun",
-      "force",
-      "keep",
-      "from",
-    ]),
-    new Option("--listen <[host:]port>", "take Guru's webhooks; needs GURU_WEBHOOK_SECRET").conflicts([
-      "dryRun",
-      "force",
-      "keep",
-      "from",
-    ]),
+    new Option("--watch <interval>", "keep going, such as every 15m, 2h or 90s").conflicts(ONE_RUN_ONLY),
+    ...under(
+      "rare",
+      new Option("--max-prune <n>", "prune nothing if more pages than this would go"),
+      new Option("--listen <[host:]port>", "take Guru's webhooks; needs GURU_WEBHOOK_SECRET").conflicts(ONE_RUN_ONLY),
+    ),
     "files",
   ],
   examples: [
@@ -73,7 +71,8 @@ export const sync: Command = define({
 export const status: Command = define({
   usage: "status",
   summary: "show where each collection stands",
-  description: "Reads the state file alone, so it needs no token and also works beside a running migration.",
+  description:
+    "Shows where each collection stands. Reads the state file alone, so it needs no token and also works beside a running migration.",
   flags: ["scope", "files"],
   tolerates: ["notion"],
   examples: [
@@ -85,7 +84,8 @@ export const status: Command = define({
 export const report: Command = define({
   usage: "report",
   summary: "write report.html, report.json and the mapping files",
-  description: "Reads the state file alone. If there is none yet, it reports on the last dry run.",
+  description:
+    "Writes the report again, from the state file alone. If there is none yet, it reports on the last dry run.",
   flags: ["report", new Option("--dry-run", "report on the last dry run"), "files"],
   examples: [
     ["", "Write the reports again"],
@@ -107,8 +107,8 @@ export const cutover: Command = define({
     repeatable("--archive <folder>", "an archive that has moved, or was written in another working folder"),
     "scope",
     "exclusion",
-    repeatable("--from <path>", "an export or an archive in place of the API"),
-    new Option("--guru-rate <n>", "Guru requests a second (default: 4)"),
+    "from",
+    "guruRate",
     "notion",
     "report",
     "files",

@@ -22,7 +22,7 @@ export const init: Command = define({
   usage: "init",
   summary: "write the config file and .env",
   description:
-    "On a terminal it asks, and explains where each token comes from. Elsewhere it writes what the flags say, and a .env to fill in. It checks the tokens that it has.",
+    "Writes config.json, its JSON Schema and .env. On a terminal it asks, and explains where each token comes from. Elsewhere it writes what the flags say, and a .env to fill in. It checks the tokens that it has.",
   flags: [
     "notion",
     new Option("--config <file>", "the file to write (default: config.json)"),
@@ -66,8 +66,8 @@ export const archive: Command = define({
     new Option("--drafts", "keep people's drafts too"),
     new Option("--include-private", "keep private cards too"),
     "scope",
-    new Option("--copy-outside-pictures", "copy pictures from other hosts than Guru's"),
-    new Option("--guru-rate <n>", "Guru requests a second (default: 4)"),
+    "outsidePictures",
+    "guruRate",
     // An archive always has these. A command line that was written for "migrate" may name them all the same.
     ...["archived", "templates", "resolved-comments"].map((name) => new Option(`--include-${name}`).hideHelp()),
     "files",
@@ -80,9 +80,9 @@ export const archive: Command = define({
 
 export const audit: Command = define({
   usage: "audit",
-  summary: "show what is in Guru, what needs a decision, and how long the move takes",
+  summary: "show what is in Guru, and how long the move takes",
   description:
-    "Needs Guru or an export only. Downloads no file, and writes nothing but the log, and the work list of --out.",
+    "Shows what is in Guru, what needs a decision, and how long the move takes. Needs Guru or an export only. Downloads no file, and writes nothing but the log, and the work list of --out.",
   flags: [
     "scope",
     "exclusion",
@@ -102,7 +102,7 @@ export const audit: Command = define({
 
 export const plan: Command = define({
   usage: "plan",
-  summary: "decide what is dropped, merged, renamed and moved, and see what the next run would do",
+  summary: "decide what is dropped, merged, renamed and moved",
   description:
     "--out writes a sheet of every collection, folder and card, with suggestions. --import stores the decisions in it. " +
     "With neither, it shows the decisions and what the next run would do. It never contacts Notion.",

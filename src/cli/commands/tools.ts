@@ -7,7 +7,7 @@ export const rewriteLinks: Command = define({
   usage: "rewrite-links <files...>",
   summary: "replace the Guru addresses in text files by their Notion pages",
   description:
-    "For help-desk macros, bookmarks and the like, in any text format and encoding. It shows what it would replace, " +
+    "Replaces Guru addresses in help-desk macros, bookmarks and the like, in any text format and encoding. It shows what it would replace, " +
     "and lists the addresses that have no page. Reads the state file alone.",
   flags: [new Option("--write", "change the files in place, and no byte but those of the addresses"), "files"],
   tolerates: ["notion"],

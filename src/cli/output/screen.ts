@@ -113,12 +113,11 @@ function otherNotices({ outcome, briefing: { covered, acceptedKinds } }: Screen)
       news.has(message) && !hasTrait(kind, "cosmetic") && !hasTrait(kind, "leftBehind") && !acceptedKinds.has(kind),
   );
   const minor = warnings.length - weighty.length;
+  const noun = warnings.every(({ message }) => news.has(message)) ? "minor warning" : "minor or earlier warning";
   const where = outcome.report ? "The report lists" : "--verbose lists";
   return [
     ...firstOfEachKind([...outcome.problems.filter(isOther), ...weighty], 1),
-    ...(minor > 0
-      ? [paint("dim", `  ${plural(minor, "minor or earlier warning")}. ${where} ${minor === 1 ? "it" : "them"}.`)]
-      : []),
+    ...(minor > 0 ? [paint("dim", `  ${plural(minor, noun)}. ${where} ${minor === 1 ? "it" : "them"}.`)] : []),
   ];
 }
 

@@ -4,10 +4,12 @@ const rate = z.number().positive();
 const address = z.url({ protocol: /^https?$/ });
 
 const s3 = z.strictObject({
-  bucket: z.string().min(1),
-  region: z.string().min(1).default("us-east-1"),
+  bucket: z.string().min(1).describe("It has to let anybody read the objects under the prefix."),
+  region: z.string().min(1).default("us-east-1").describe("The bucket's region."),
   endpoint: address.optional().describe("For any S3-compatible service other than AWS."),
-  publicUrl: address.optional().describe("Where the bucket's files can be read, if not at the endpoint."),
+  publicUrl: address
+    .optional()
+    .describe("Where the files can be read, if not at the endpoint. It must serve them unchanged."),
   prefix: z.string().default("guru").describe("The first part of every key."),
   store: z
     .enum(["all", "oversize", "stage"])
@@ -46,29 +48,33 @@ export const YIELDING_NAMES = {
 
 export type StandardKey = keyof typeof STANDARD_NAMES | keyof typeof YIELDING_NAMES;
 
+const STANDARD_KEYS = Object.keys({ ...STANDARD_NAMES, ...YIELDING_NAMES }) as StandardKey[];
+
 const database = z.strictObject({
   title: name.optional().describe('The title that the database of cards is made with. "Guru cards" if left out.'),
   properties: z
-    .partialRecord(z.enum(Object.keys({ ...STANDARD_NAMES, ...YIELDING_NAMES }) as StandardKey[]), name)
+    .partialRecord(z.enum(STANDARD_KEYS), name)
     .optional()
-    .describe("Other names for the standard properties."),
+    .describe(`Other names for the standard properties, by these keys: ${STANDARD_KEYS.join(", ")}.`),
 });
 
 const field = z.strictObject({
-  type: z.enum([
-    "text",
-    "number",
-    "select",
-    "multi_select",
-    "status",
-    "date",
-    "checkbox",
-    "url",
-    "email",
-    "phone",
-    "people",
-    "relation",
-  ]),
+  type: z
+    .enum([
+      "text",
+      "number",
+      "select",
+      "multi_select",
+      "status",
+      "date",
+      "checkbox",
+      "url",
+      "email",
+      "phone",
+      "people",
+      "relation",
+    ])
+    .describe("The type of the property."),
   from: name.optional().describe("The label or heading in the card. The property's name if left out."),
   to: name.optional().describe("For a relation: the title of the database that it leads to."),
   backlink: name.optional().describe("For a relation: the name of a property for its other side."),
@@ -85,14 +91,14 @@ const record = z.strictObject({
   title: name.describe("The title of the database."),
   match: z
     .strictObject({
-      collection: name.optional(),
-      folder: name.optional(),
-      tag: name.optional(),
-      template: name.optional(),
+      collection: name.optional().describe("The card is in this collection."),
+      folder: name.optional().describe("The card is in this folder."),
+      tag: name.optional().describe("The card has this tag."),
+      template: name.optional().describe("The card was made from this template."),
     })
     .refine((match) => Object.keys(match).length > 0, "Name at least one of collection, folder, tag and template")
     .describe("A card has to match all that is named, by name or id."),
-  properties: z.record(name, field).default({}),
+  properties: z.record(name, field).default({}).describe("Its own properties, by name."),
 });
 
 export type RecordRule = z.output<typeof record>;
@@ -142,53 +148,83 @@ export type Layout = z.output<typeof layout>;
 
 const shape = z.strictObject({
   $schema: z.string().optional(),
-  parent: z.string().optional().describe("The Notion page to migrate under: its address or id."),
+  parent: z
+    .string()
+    .optional()
+    .describe("The Notion page to migrate under: its address or id. Also NOTION_PARENT. Remembered."),
   parents: z
     .record(name, z.string())
     .optional()
-    .describe("A collection's name or id → the page that it goes under, in place of parent."),
+    .describe("A collection's name or id → the page that it goes under, in place of parent. Remembered."),
   restricted: z
     .enum(["hold", "migrate"])
     .optional()
     .describe("Whether a collection that not everybody may read waits for a parent of its own, or moves without one."),
-  layout: layout.optional().describe("Cards as nested pages, or as rows of a database."),
-  layouts: z.record(name, layout).optional().describe("A collection's name or id → its layout, in place of layout."),
-  cleanup: z.array(cleanupRule).optional().describe("Rules that change the text on its way, in order. [] ends them."),
-  collections: z.array(z.string().min(1)).optional().describe("Names or ids. All collections if left out."),
-  filter: filter.optional().describe("A card has to pass every part."),
+  layout: layout
+    .optional()
+    .describe("Cards as nested pages, which is the default, or as rows of a database. Remembered."),
+  layouts: z
+    .record(name, layout)
+    .optional()
+    .describe("A collection's name or id → its layout, in place of layout. Remembered."),
+  cleanup: z
+    .array(cleanupRule)
+    .optional()
+    .describe("Rules that change the text on its way, in order. [] ends them. Remembered."),
+  collections: z
+    .array(z.string().min(1))
+    .optional()
+    .describe("The collections to move, by name or id. All if left out."),
+  filter: filter.optional().describe("Which cards move first. A card has to pass every part."),
   includePrivate: z.boolean().optional().describe("Move private cards too."),
   includeArchived: z.boolean().optional().describe("Move archived cards too."),
   includeTemplates: z.boolean().optional().describe("Move the templates of each collection too, as pages."),
-  maxPrune: z.int().min(0).optional().describe("A run that would prune more pages than this prunes none."),
-  rate: rate.optional().describe("Notion requests a second: 3, or 10 on Business and Enterprise plans."),
-  guruRate: rate.optional().describe("Guru requests a second."),
+  maxPrune: z
+    .int()
+    .min(0)
+    .optional()
+    .describe("A run that would prune more pages than this prunes none. init writes 20."),
+  rate: rate
+    .optional()
+    .describe("Notion requests a second: 3 by default. Business and Enterprise allow 10. Also NOTION_RATE."),
+  guruRate: rate.optional().describe("Guru requests a second: 4 by default. Also GURU_RATE."),
   dateOrder: z.enum(["day-first", "month-first"]).optional().describe("How to read a date such as 03/04/2026."),
   copyOutsidePictures: z.boolean().optional().describe("Copy pictures from other hosts than Guru's into Notion."),
   s3: s3.optional().describe("A bucket for files. Whoever has a file's address can read it."),
-  comments: z.enum(["open", "all", "none"]).optional().describe("Which comment threads come over."),
+  comments: z
+    .enum(["open", "all", "none"])
+    .optional()
+    .describe("Which comment threads come over: the open ones by default. Remembered."),
   additions: z
     .boolean()
     .optional()
     .describe(
-      "With false, pages get no mentions, icons or table of contents, and databases no formulas or sorted views.",
+      "With false, pages get no mentions, icons or table of contents, and databases no formulas or sorted views. Remembered.",
     ),
   notionVerification: z
     .boolean()
     .optional()
-    .describe("Set Notion's own owner and verification on the pages that have them."),
-  startPage: z.boolean().optional().describe('Keep a page "Moved from Guru" under the parent, for colleagues.'),
-  database: database.optional(),
+    .describe("Set Notion's own owner and verification on the pages that have them. Remembered."),
+  startPage: z
+    .boolean()
+    .optional()
+    .describe('Keep a page "Moved from Guru" under the parent, for colleagues. Remembered.'),
+  database: database.optional().describe("The database of the layout of that name. Remembered."),
   people: z
     .record(name, name)
     .optional()
-    .describe("An e-mail address or name in Guru → an e-mail address or user id in Notion."),
+    .describe("An e-mail address or name in Guru → an e-mail address or user id in Notion. Remembered."),
   records: z
     .array(record)
     .optional()
-    .describe("Cards that go to a database of their own. The first rule that matches counts."),
-  decimalMark: z.enum([".", ","]).optional().describe("How to read a number such as 1.234."),
-  timeoutSeconds: rate.optional().describe("How long one request may take."),
-  patienceSeconds: rate.optional().describe("How long an outage may last before the run ends, ready to resume."),
+    .describe("Cards that go to a database of their own. The first rule that matches counts. Remembered."),
+  decimalMark: z.enum([".", ","]).optional().describe("How to read a number such as 1.234. Remembered."),
+  timeoutSeconds: rate
+    .optional()
+    .describe("How long one request may take: 65 by default, and ten times that for a part of a file."),
+  patienceSeconds: rate
+    .optional()
+    .describe("How long an outage may last before the run ends, ready to resume: 120 by default."),
 });
 
 /** Returns the faults that involve several keys, such as two properties of one name. */

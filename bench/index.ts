@@ -1,4 +1,4 @@
-// Usage: npm run bench [-- NAME...]. Prints the rows of the table in docs/performance.md.
+// Usage: npm run bench [-- NAME...]. Prints the rows of the table in docs/development/benchmark.md.
 
 import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";

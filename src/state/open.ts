@@ -53,13 +53,17 @@ function formatOf(database: Database.Database, newest: number): number {
 /** Brings a state to the newest format. Only the process that has the state's lock may do this. */
 export function migrateSchema(database: Database.Database, migrations: readonly string[] = MIGRATIONS): void {
   const format = formatOf(database, migrations.length);
-  migrations.slice(format).forEach((migration, index) => {
+  const steps = migrations.slice(format).map((migration, index) =>
     database.transaction(() => {
       database.exec(migration);
       database.pragma(`application_id = ${APPLICATION_ID}`);
       database.pragma(`user_version = ${format + index + 1}`);
-    })();
-  });
+    }),
+  );
+  const takeSteps = (): void => steps.forEach((step) => void step());
+  // A new file has nothing to lose, and so waits for the disk only once.
+  if (format === 0) database.transaction(takeSteps)();
+  else takeSteps();
 }
 
 /**

@@ -8,6 +8,10 @@ export default defineConfig({
     maxWorkers: "100%",
     // Loading the source anew for each file would take a quarter of the time. No test replaces a module.
     isolate: false,
+    setupFiles: ["test/support/setup.ts"],
+    tags: [
+      { name: "sweep", description: "Takes over half a second. npm run test:sweeps runs it, and npm test does not." },
+    ],
     projects: [
       {
         extends: true,

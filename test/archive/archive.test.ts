@@ -221,6 +221,7 @@ describe("when Guru refuses, fails or answers oddly", () => {
 
   test.each(Object.keys(PARTS).flatMap((part) => Object.keys(ANSWERS).map((answer) => [part, answer])))(
     "%s with %s is a warning on the index, and costs nothing that an earlier run has kept",
+    { tags: "sweep" },
     async (part, answer) => {
       const world = await servedWorld();
       world.guruServer.intercept = failing(part, ANSWERS[answer]);
@@ -443,7 +444,7 @@ describe("a later run", () => {
     expect(textOf(world, "cards/Refunds")).toContain("thirty");
   });
 
-  test("goes on after a kill, and a second process is kept out meanwhile", async () => {
+  test("goes on after a kill, and a second process is kept out meanwhile", { tags: "sweep" }, async () => {
     const guru = everything()
       .card("Late", "HR", `<p>${picture("late")}</p>`, { comments: [comment("late")] })
       .upload("late");

@@ -1,4 +1,5 @@
 // Finding and reading things in an archive, in the browser.
+// @module-tag sweep
 import { writeFileSync } from "node:fs";
 import sharp from "sharp";
 import { expect, test } from "vitest";

@@ -85,18 +85,20 @@ describe("sync --from does not write what an archive has not renewed over what i
       },
     ));
 
-  test("a template", () =>
+  test("a template", { tags: "sweep" }, () =>
     afterPartialRun(
       (guru) => Object.assign(guru.templates[0], { content: "<p>newer</p>" }),
       (world) => answer(world, "/templates", 500),
-    ));
+    ),
+  );
 
-  test("a comment", () =>
+  test("a comment", { tags: "sweep" }, () =>
     afterPartialRun(
       (guru) =>
         guru.edit("Refunds", { comments: guru.get("Refunds").comments.map((each) => ({ ...each, content: "newer" })) }),
       (world) => answer(world, "/comments", 500),
-    ));
+    ),
+  );
 
   test("the folders", () =>
     afterPartialRun(
@@ -104,7 +106,7 @@ describe("sync --from does not write what an archive has not renewed over what i
       (world) => answer(world, "/items", 500),
     ));
 
-  test("who may read a collection", async () => {
+  test("who may read a collection", { tags: "sweep" }, async () => {
     const world = await afterPartialRun(
       (guru) => guru.edit("Docs", { groups: ["Managers"] }),
       (world) => answer(world, "/groups", 500),

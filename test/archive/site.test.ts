@@ -1,3 +1,4 @@
+// @module-tag sweep
 import { readdirSync, readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import sharp from "sharp";

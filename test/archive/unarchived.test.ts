@@ -25,7 +25,9 @@ async function migratedAndArchived() {
   return world;
 }
 
-test("cutover names what is in neither Notion nor an archive, and its advice keeps all of it", async () => {
+test("cutover names what is in neither Notion nor an archive, and its advice keeps all of it", {
+  tags: "sweep",
+}, async () => {
   const world = await new World(everything()).serve();
   await world.run("migrate");
   expect(await lost(world)).toEqual(NOTHING_KEPT);
@@ -64,7 +66,7 @@ test("what has changed since the archive was written does not count as archived"
   });
 });
 
-test("a damaged archive does not count, until the advised run has mended it", async () => {
+test("a damaged archive does not count, until the advised run has mended it", { tags: "sweep" }, async () => {
   const world = await (await migratedAndArchived()).serve();
   writeFileSync(world.path(`backup/${pathOf(world, "files/")}`), "rot");
   const { warnings } = await world.run("cutover");
@@ -111,7 +113,9 @@ test("an old version's file and an archived card's comments count as kept only o
   expect(await lost(world)).toEqual({});
 });
 
-test("audit counts the same things in Guru and in an archive, and says what it could not count", async () => {
+test("audit counts the same things in Guru and in an archive, and says what it could not count", {
+  tags: "sweep",
+}, async () => {
   const world = await new World(everything()).serve();
   await world.archive({ ...EVERYTHING, includePrivate: true });
   const counts = {

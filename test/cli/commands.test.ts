@@ -33,19 +33,25 @@ test.each([
   ],
   ["a missing config", {}, ["--config", "none.json"], "no config file"],
   ["an unknown flag", {}, ["--dryrun"], "Did you mean --dry-run?"],
-])("%s ends with exit 2 and the remedy, before anything is written", async (_, env, args, remedy) => {
-  const world = await served();
-  Object.assign(world.env, env);
-  const { code, json, stderr } = await world.cli("migrate", "--json", ...args);
-  expect([code, json.problems[0].message, json.warnings]).toEqual([2, expect.stringContaining(remedy), []]);
-  expect(stderr).not.toMatch(/\n +at /);
-  expect([world.notion.calls.filter(({ writes }) => writes), existsSync(world.path("migrations.db"))]).toEqual([
-    [],
-    false,
-  ]);
-});
+])(
+  "%s ends with exit 2 and the remedy, before anything is written",
+  { tags: "sweep" },
+  async (_, env, args, remedy) => {
+    const world = await served();
+    Object.assign(world.env, env);
+    const { code, json, stderr } = await world.cli("migrate", "--json", ...args);
+    expect([code, json.problems[0].message, json.warnings]).toEqual([2, expect.stringContaining(remedy), []]);
+    expect(stderr).not.toMatch(/\n +at /);
+    expect([world.notion.calls.filter(({ writes }) => writes), existsSync(world.path("migrations.db"))]).toEqual([
+      [],
+      false,
+    ]);
+  },
+);
 
-test("neither a token that a server repeats nor a card's control codes reach the terminal", async () => {
+test("neither a token that a server repeats nor a card's control codes reach the terminal", {
+  tags: "sweep",
+}, async () => {
   const world = await served(
     new Guru().collection("Docs\x1b[2J").card("A", "Docs\x1b[2J", "<p>poison\x1b[31m</p>", { title: "A\x1b]0;x\x07" }),
   );
@@ -59,7 +65,7 @@ test("neither a token that a server repeats nor a card's control codes reach the
 test.each([
   ["SIGINT", 130],
   ["SIGKILL", null],
-])("after %s the next run finishes the migration", async (signal, code) => {
+])("after %s the next run finishes the migration", { tags: "sweep" }, async (signal, code) => {
   const world = await served();
   const run = world.start(["migrate", "--json"]);
   world.notion.fault = ({ text }) => void (text.includes("line 0") && run.child.kill(signal));
@@ -71,6 +77,7 @@ test.each([
 
 test.skipIf(process.platform === "win32").each([100, 500, 900])(
   "a disk that is full after %i blocks ends the run with the cause, and the next one finishes",
+  { tags: "sweep" },
   async (blocks) => {
     const world = await served();
     const { code, json } = await world.start(["migrate", "--json"], "", [
@@ -85,7 +92,7 @@ test.skipIf(process.platform === "win32").each([100, 500, 900])(
   },
 );
 
-test("a second process on the same state is refused, though status still answers", async () => {
+test("a second process on the same state is refused, though status still answers", { tags: "sweep" }, async () => {
   const world = await served();
   world.notion.fault = ({ writes }) => (writes ? { outcome: "silent" } : undefined);
   world.start(["migrate"]);
@@ -97,7 +104,7 @@ test("a second process on the same state is refused, though status still answers
   expect((await world.cli("status", "--json")).json.collections).toMatchObject([{ cards: 4, migrated: 0 }]);
 });
 
-test("convert reads a file or standard input", async () => {
+test("convert reads a file or standard input", { tags: "sweep" }, async () => {
   const world = new World();
   writeFileSync(world.path("a.md"), "# Hi");
   expect(JSON.parse((await world.cli("convert", "a.md")).stdout)).toEqual([
@@ -123,7 +130,7 @@ test("the demo migrates and archives its sample without an account, and leaves n
   expect(readdirSync(world.folder).filter((name) => name.includes("migrations"))).toEqual([]);
 });
 
-test("every command's help has examples", async () => {
+test("every command's help has examples", { tags: "sweep" }, async () => {
   const world = new World();
   const names = [...(await world.cli("--help")).stdout.matchAll(/^ {2}(?!help)([a-z][a-z-]+) /gm)].map(
     ([, name]) => name,
@@ -132,7 +139,7 @@ test("every command's help has examples", async () => {
   for (const name of names) expect((await world.cli(name, "--help")).stdout).toContain(`\n  guru-to-notion ${name}`);
 });
 
-test("report writes where it is told, from a dry run if that is all there is", async () => {
+test("report writes where it is told, from a dry run if that is all there is", { tags: "sweep" }, async () => {
   const world = await new World(tangled()).serve();
   await world.cli("migrate", "--dry-run", "--no-report");
   expect((await world.cli("report", "--out", "review", "--json")).json).toMatchObject({
@@ -149,7 +156,9 @@ test("report writes where it is told, from a dry run if that is all there is", a
   ]);
 });
 
-test("sync shows a warning that matters once, counts the cosmetic ones, and --json still has them all", async () => {
+test("sync shows a warning that matters once, counts the cosmetic ones, and --json still has them all", {
+  tags: "sweep",
+}, async () => {
   const world = await new World(
     new Guru().collection("Docs").card("Old", "Docs", "<h5>small</h5>").card("New", "Docs"),
   ).serve();
@@ -162,4 +171,13 @@ test("sync shows a warning that matters once, counts the cosmetic ones, and --js
     /\[heading-level\] Card "Old".*\[superscript\] Card "New"/s,
   );
   expect((await world.cli("sync", "--json")).json).toMatchObject({ warnings: [{}, {}], newWarnings: [] });
+});
+
+test("the help of sync begins with its few everyday flags, and the stages stand last among the commands", async () => {
+  const world = new World();
+  const [, everyday] = /\n\nEveryday:\n(.*?)\n\n/s.exec((await world.cli("sync", "--help")).stdout);
+  expect(everyday.match(/^ {2}--[a-z-]+/gm).join("")).toBe(
+    "  --dry-run  --collection  --parent  --layout  --prune  --watch",
+  );
+  expect((await world.cli("--help")).stdout).toMatch(/rollback .*convert .*five stages.*extract .*validate /s);
 });

@@ -15,7 +15,9 @@ async function withoutTokens() {
 }
 
 describe("init", () => {
-  test("checks the tokens that it is given, and writes its files whatever they are worth", async () => {
+  test("checks the tokens that it is given, and writes its files whatever they are worth", {
+    tags: "sweep",
+  }, async () => {
     const world = await withoutTokens();
     writeFileSync(world.path(".env"), `GURU_USER=a\nGURU_TOKEN=${GURU_TOKEN}\nNOTION_TOKEN=ntn_mistyped\n`);
     const { code, json } = await world.cli("init", "--json");
@@ -52,7 +54,7 @@ describe("init", () => {
   test.each([
     ["is new", undefined],
     ["has every token already", "GURU_USER=a\nGURU_TOKEN=b\nNOTION_TOKEN=c\n"],
-  ])("makes a .env private that %s", async (_, before) => {
+  ])("makes a .env private that %s", { tags: "sweep" }, async (_, before) => {
     const world = await withoutTokens();
     if (before) writeFileSync(world.path(".env"), before);
     if (before) chmodSync(world.path(".env"), 0o666);

@@ -1,4 +1,6 @@
 // What a person reads at the end of a run.
+// @module-tag sweep
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { Guru, paragraphs } from "../support/guru.ts";
 import { migratedWorld, twoCollections } from "../support/migrated.ts";
@@ -11,6 +13,11 @@ test("the demo fits on a screen, with a line for each stage", async () => {
   const ended = await new World().cli("demo");
   expect([ended.stderr.trimEnd().split("\n").length, linesOf(ended).length <= 24]).toEqual([5, true]);
   expect(ended.stdout).toMatch(/\n {2}\d+ minor warnings. The report lists them/);
+});
+
+test("the README shows lines that the demo prints", async () => {
+  const [, shown] = /```text\n(.*?)```/s.exec(readFileSync("README.md", "utf8"));
+  expect(linesOf(await new World().cli("demo"))).toEqual(expect.arrayContaining(shown.trimEnd().split("\n")));
 });
 
 test("a page has one line, by its name, and the verdict, the table and the JSON count alike", async () => {

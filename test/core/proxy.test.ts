@@ -60,7 +60,9 @@ async function behindProxy() {
   return { world, proxy, direct };
 }
 
-test("Guru, Notion and S3 are reached through the proxy, once its certificate is trusted as the error advises", async () => {
+test("Guru, Notion and S3 are reached through the proxy, once its certificate is trusted as the error advises", {
+  tags: "sweep",
+}, async () => {
   const { world, proxy, direct } = await behindProxy();
   const proxied = world.env;
   const only = { Guru: ["GURU_API_URL"], Notion: ["NOTION_API_URL"], S3: [] };

@@ -24,7 +24,7 @@ test("every page of a listing is read, by GET alone, and the watermark is the ne
   expect(server.requests.filter((request) => !request.startsWith("GET "))).toEqual([]);
 });
 
-test("rate limits, server errors and broken connections are ridden out", async () => {
+test("rate limits, server errors and broken connections are ridden out", { tags: "sweep" }, async () => {
   const { world, server } = await overHttp(tangled());
   const failed = new Map();
   server.intercept = (url, response) => {

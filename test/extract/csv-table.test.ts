@@ -35,7 +35,9 @@ test.each([
   expect(await rowsOf(iconv.encode(TEXT.replaceAll("\n", end), encoding))).toEqual(ROWS);
 });
 
-test("a letter in Windows-1252 at the very end of a large CSV in UTF-8 is read, and spoils no other", async () => {
+test("a letter in Windows-1252 at the very end of a large CSV in UTF-8 is read, and spoils no other", {
+  tags: "sweep",
+}, async () => {
   const rows = await rowsOf(Buffer.concat([Buffer.from(TEXT), iconv.encode("\nLast,naïve", "windows-1252")]));
   expect(rows).toEqual([...ROWS, ["Last", "naïve", 6002]]);
 });

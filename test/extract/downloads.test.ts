@@ -44,7 +44,9 @@ describe("pictures on other hosts", () => {
     ]);
   });
 
-  test("that become bookmarks are counted by audit, and warned of with the flag that copies them", async () => {
+  test("that become bookmarks are counted by audit, and warned of with the flag that copies them", {
+    tags: "sweep",
+  }, async () => {
     const { world } = await withHost(["/a.png", "/render?id=7"]);
     const { json } = await (await world.serve()).cli("audit", "--json");
     const advice = { kind: "picture-not-copied", message: expect.stringContaining("--copy-outside-pictures") };

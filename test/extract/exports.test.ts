@@ -199,7 +199,7 @@ describe("a collection export", () => {
     expect(world.notion.pages("evil")).toEqual([]);
   });
 
-  test("an entry that unpacks to hundreds of times its size is refused", async () => {
+  test("an entry that unpacks to hundreds of times its size is refused", { tags: "sweep" }, async () => {
     const world = offline();
     const from = [
       await writeZip(world, "bomb.zip", {

@@ -29,35 +29,39 @@ const titles = (world, ...some) => some.filter((title) => world.notion.pages(tit
 test.each([
   ["pages", {}],
   ["database", { includePrivate: true, includeArchived: true, includeResolvedComments: true, includeTemplates: true }],
-])("in the layout %s, Notion gets from an archive what it gets from the API", async (layout, more) => {
-  for (const make of [everything, readSample]) {
-    const [world, direct] = [await afterGuru(make(), { includePrivate: true }), new World(make())];
-    const flags = { layout, ...more, full: true, report: true };
-    const [got, wanted] = [await world.run("migrate", { ...flags, from }), await direct.run("migrate", flags)];
-    // Rows are created at the same time, and so in any order.
-    const contents = ({ notion }) =>
-      layout === "pages"
-        ? notion.dump()
-        : notion
-            .dump()
-            .join("\n")
-            .split(/\n(?= *page )/)
-            .sort();
-    expect(contents(world)).toEqual(contents(direct));
-    expect([kinds(got.warnings).sort(), got.incomplete, world.guruServer.requests]).toEqual([
-      kinds(wanted.warnings).sort(),
-      wanted.incomplete,
-      [],
-    ]);
-    const shared = ({ sharing }) =>
-      sharing.map(({ collections }) =>
-        collections.map(({ groups, restricted, folders }) => [groups, restricted, folders.length]),
-      );
-    expect(shared(world.report())).toEqual(shared(direct.report()));
-    world.guruServer.intercept = () => undefined;
-    expect((await world.run("sync")).writes).toBe(0);
-  }
-});
+])(
+  "in the layout %s, Notion gets from an archive what it gets from the API",
+  { tags: "sweep" },
+  async (layout, more) => {
+    for (const make of [everything, readSample]) {
+      const [world, direct] = [await afterGuru(make(), { includePrivate: true }), new World(make())];
+      const flags = { layout, ...more, full: true, report: true };
+      const [got, wanted] = [await world.run("migrate", { ...flags, from }), await direct.run("migrate", flags)];
+      // Rows are created at the same time, and so in any order.
+      const contents = ({ notion }) =>
+        layout === "pages"
+          ? notion.dump()
+          : notion
+              .dump()
+              .join("\n")
+              .split(/\n(?= *page )/)
+              .sort();
+      expect(contents(world)).toEqual(contents(direct));
+      expect([kinds(got.warnings).sort(), got.incomplete, world.guruServer.requests]).toEqual([
+        kinds(wanted.warnings).sort(),
+        wanted.incomplete,
+        [],
+      ]);
+      const shared = ({ sharing }) =>
+        sharing.map(({ collections }) =>
+          collections.map(({ groups, restricted, folders }) => [groups, restricted, folders.length]),
+        );
+      expect(shared(world.report())).toEqual(shared(direct.report()));
+      world.guruServer.intercept = () => undefined;
+      expect((await world.run("sync")).writes).toBe(0);
+    }
+  },
+);
 
 test("private and archived cards and restricted collections stay out, and the verdict says when Guru was read", async () => {
   const world = await afterGuru(everything(), { includePrivate: true });

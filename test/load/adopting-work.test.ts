@@ -1,4 +1,5 @@
 // Without the state, or with an old one, --adopt has to tell people's work from the tool's own.
+// @module-tag sweep
 import { copyFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { idOf } from "../support/guru.ts";

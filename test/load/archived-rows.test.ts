@@ -43,7 +43,7 @@ test("a rollback leaves the database if Notion will not show its rows at all", a
   expect(world.notion.tree()).toHaveLength(1);
 });
 
-test("a rollback leaves the database whose query ends at Notion's limit", async () => {
+test("a rollback leaves the database whose query ends at Notion's limit", { tags: "sweep" }, async () => {
   const world = await withRows();
   world.notion.rewrite = (reply, path) => {
     if (path.endsWith("/query") && reply.results.length > 0) reply.results = Array(10_000).fill(reply.results[0]);

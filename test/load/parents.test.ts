@@ -30,7 +30,7 @@ describe.each(["pages", "database"])("in the %s layout", (layout) => {
     ]);
   };
 
-  test("a restricted collection waits for a parent of its own, as its warning advises", async () => {
+  test("a restricted collection waits for a parent of its own, as its warning advises", { tags: "sweep" }, async () => {
     const world = await company({ layout, restricted: "hold" }).serve();
     const { warnings } = (await world.cli("migrate", "--json")).json;
     expect([kinds(warnings), world.notion.pages("Pay")]).toEqual([

@@ -96,29 +96,34 @@ test.each([
   ["pages", "private"],
   ["database", "private"],
   ["pages", "hidden from the token"],
-])("in the layout %s, a card that is pruned for being %s leaves no word in the state", async (layout, how) => {
-  const world = new World(withSecret());
-  const server = await world.serveGuru();
-  await world.run("migrate", { layout, full: true, report: true });
-  await world.run("sync", { dryRun: true });
-  world.guru.edit("Secret", { content: "<p>zebra edit</p>".concat(world.guru.get("Secret").content) });
-  await world.run("sync");
-  if (how === "private") world.guru.edit("Secret", { private: true });
-  else {
-    world.guru.remove("Secret");
-    server.intercept = (url) => (url.pathname.endsWith(idOf("Secret")) ? 403 : undefined);
-  }
-  await world.run("sync");
-  expect(holding(world, "zebra")).toContain("migrations.db");
-  const { changes } = await world.run("sync", { prune: true, report: true });
-  expect(changes).toContainEqual(expect.objectContaining({ title: "zebra title", actions: ["trash"] }));
-  expect(holding(world, "zebra")).toEqual([]);
-  expect(holding(world, "shared")).not.toEqual([]);
-  await world.run("validate", { full: true });
-});
+])(
+  "in the layout %s, a card that is pruned for being %s leaves no word in the state",
+  { tags: "sweep" },
+  async (layout, how) => {
+    const world = new World(withSecret());
+    const server = await world.serveGuru();
+    await world.run("migrate", { layout, full: true, report: true });
+    await world.run("sync", { dryRun: true });
+    world.guru.edit("Secret", { content: "<p>zebra edit</p>".concat(world.guru.get("Secret").content) });
+    await world.run("sync");
+    if (how === "private") world.guru.edit("Secret", { private: true });
+    else {
+      world.guru.remove("Secret");
+      server.intercept = (url) => (url.pathname.endsWith(idOf("Secret")) ? 403 : undefined);
+    }
+    await world.run("sync");
+    expect(holding(world, "zebra")).toContain("migrations.db");
+    const { changes } = await world.run("sync", { prune: true, report: true });
+    expect(changes).toContainEqual(expect.objectContaining({ title: "zebra title", actions: ["trash"] }));
+    expect(holding(world, "zebra")).toEqual([]);
+    expect(holding(world, "shared")).not.toEqual([]);
+    await world.run("validate", { full: true });
+  },
+);
 
 test.each(["pages", "database"])(
   "in the layout %s, such a card gets its page back when it is shared again",
+  { tags: "sweep" },
   async (layout) => {
     const world = new World(withSecret());
     await world.run("migrate", { layout });
@@ -163,7 +168,7 @@ describe("a bare --force spares what was done in an added page since it was repo
     ["a row", ({ notion, source }) => notion.addRow(source, "Another")],
     ["a value", ({ notion, row }) => notion.setValues(row, { Note: { rich_text: [{ text: { content: "x" } }] } })],
     ["a block in a row", ({ notion, row }) => notion.addBlock(row, "more")],
-  ])("%s", async (_, work) => {
+  ])("%s", { tags: "sweep" }, async (_, work) => {
     const scene = await withReportedPage();
     await work(scene);
     expect(await scene.world.finish("sync", { prune: true, force: true })).toMatchObject({
@@ -194,7 +199,9 @@ describe("the cap", () => {
     return Object.assign(world, { left: () => world.notion.pages("Gone").length });
   }
 
-  test("lets no page go if too many would, brings the rest, and its advice reaches no further than the run", async () => {
+  test("lets no page go if too many would, brings the rest, and its advice reaches no further than the run", {
+    tags: "sweep",
+  }, async () => {
     const world = await withGoneCards(3);
     world.config.maxPrune = 2;
     world.guru.card("New", "Docs").remove("Elsewhere");

@@ -88,7 +88,7 @@ test("a card's blocks are listed once in a run, though a link to its section nee
 test.each([
   ["a paid plan is told once about a higher rate and S3", 2 ** 30, [/--rate 10/, /S3/]],
   ["a Free plan is told about S3 alone", 5 * 2 ** 20, [/S3/]],
-])("a long job at the default rate on %s", async (_, uploadLimit, advice) => {
+])("a long job at the default rate on %s", { tags: "sweep" }, async (_, uploadLimit, advice) => {
   const pictures = Array.from({ length: 1000 }, (_, index) => `<img src="${fileUrl(`${index}`)}">`).join("");
   const world = new World(new Guru().collection("Docs").card("A", "Docs", pictures), { uploadLimit });
   const lines = [];

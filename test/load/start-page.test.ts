@@ -72,7 +72,7 @@ test.each([
   ]);
 });
 
-test("the plan and a dry run foresee it, and a run with nothing new does not touch it", async () => {
+test("the plan and a dry run foresee it, and a run with nothing new does not touch it", { tags: "sweep" }, async () => {
   const world = company();
   const actionsIn = ({ changes }) => changes.find(({ title }) => title === TITLE)?.actions;
   const planned = async () => actionsIn((await (await world.serve()).cli("plan", "--json")).json);

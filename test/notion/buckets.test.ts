@@ -33,7 +33,7 @@ test.each(["हिन्दी.pdf", "ที่อยู่.txt", "Cafe\u0301.pn
   expect(newKey({ prefix: "guru" }, name).split("/").at(-1)).toBe(name);
 });
 
-test.each(["stage", "all"])("with %s, a long name in any script fits a key", async (store) => {
+test.each(["stage", "all"])("with %s, a long name in any script fits a key", { tags: "sweep" }, async (store) => {
   const world = await withFiles(store, LONG, `${"𠀀".repeat(90)}.txt`);
   world.bucket.fault = likeMinio;
   const result = await world.run("migrate");
@@ -47,7 +47,7 @@ test("a staged key that the server could never hold is no obstacle", async () =>
   expect((await world.run("migrate")).assessment.ready).toBe(true);
 });
 
-test("staging works where deleting an object that is not there answers 404", async () => {
+test("staging works where deleting an object that is not there answers 404", { tags: "sweep" }, async () => {
   const world = await withFiles("stage", "a.txt");
   world.bucket.fault = ({ method, path }) => (method === "DELETE" && path.endsWith("/check") ? 404 : undefined);
   const result = await world.run("migrate");

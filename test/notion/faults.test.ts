@@ -4,7 +4,7 @@ import { toTheEnd, useFakeClock } from "../support/clock.ts";
 import { Guru, idOf, tangled } from "../support/guru.ts";
 import { cleanDump, kinds, World } from "../support/world.ts";
 
-test("any mix of faults gives the result of a clean run", async () => {
+test("any mix of faults gives the result of a clean run", { tags: "sweep" }, async () => {
   const clean = await cleanDump(tangled());
   const fault = fc.record({ outcome: fc.constantFrom(409, 500, 503, 504, "dropped"), saved: fc.boolean() });
   const property = fc.asyncProperty(
@@ -23,7 +23,7 @@ test("any mix of faults gives the result of a clean run", async () => {
 test.each([
   ["everything", () => true],
   ["writing", ({ writes }) => writes],
-])("a long outage of %s ends the run, ready to resume", async (_, isDown) => {
+])("a long outage of %s ends the run, ready to resume", { tags: "sweep" }, async (_, isDown) => {
   const guru = tangled();
   // So many cards cannot all use up their tries before the patience runs out.
   for (let index = 0; index < 40; index++) guru.card(`Card ${index}`, "Docs");

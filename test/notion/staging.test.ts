@@ -41,7 +41,7 @@ const bucketFails = (method, status) => (world) => {
   world.bucket.fault = (request) => (request.method === method ? status : undefined);
 };
 
-test("each file takes one request, ends up in Notion, and leaves the bucket", async () => {
+test("each file takes one request, ends up in Notion, and leaves the bucket", { tags: "sweep" }, async () => {
   const world = await staging(pictured(6, 10));
   const [audit, dry] = [
     await (await world.serve()).cli("audit", "--json"),
@@ -63,7 +63,7 @@ test("each file takes one request, ends up in Notion, and leaves the bucket", as
   );
 });
 
-test("a file that would go up in parts is imported whole", async () => {
+test("a file that would go up in parts is imported whole", { tags: "sweep" }, async () => {
   const world = await staging(withFile("Tour.mp4", randomBytes(21 * MIB)));
   const { calls } = await world.run("migrate");
   expect([count(calls, SEND), world.notion.content("A"), await world.bucket.keys()]).toEqual([
@@ -95,7 +95,7 @@ describe("every file arrives by a direct upload, and none stays in the bucket", 
     ["the bucket takes no file", bucketFails("PUT", 400)],
     ["the keys may not delete", bucketFails("DELETE", 403)],
     ["there are no keys", (world) => delete world.env.AWS_ACCESS_KEY_ID],
-  ])("if %s", async (_, mishap) => {
+  ])("if %s", { tags: "sweep" }, async (_, mishap) => {
     const world = await staging(pictured(3, 10));
     mishap(world);
     const { calls, warnings } = await world.run("migrate");
@@ -105,7 +105,7 @@ describe("every file arrives by a direct upload, and none stays in the bucket", 
   });
 });
 
-test("one import that fails costs that file's direct upload, and no warning", async () => {
+test("one import that fails costs that file's direct upload, and no warning", { tags: "sweep" }, async () => {
   const world = await staging(pictured(1, 5));
   let gets = 0;
   onGet((url) => (++gets === 2 ? Promise.reject(new Error("reset")) : fetch(url)))(world);
@@ -113,7 +113,7 @@ test("one import that fails costs that file's direct upload, and no warning", as
   expect([count(calls, SEND), warnings]).toEqual([1, []]);
 });
 
-test("without a listing each import is asked after, and no more are begun", async () => {
+test("without a listing each import is asked after, and no more are begun", { tags: "sweep" }, async () => {
   const world = await staging(pictured(3, 10));
   notionFails(({ route }) => route === "GET file_uploads", { outcome: 400 })(world);
   const { calls, warnings } = await world.run("migrate");
@@ -124,7 +124,7 @@ test("without a listing each import is asked after, and no more are begun", asyn
   ]);
 });
 
-test("an import that Notion will not attach is uploaded directly", async () => {
+test("an import that Notion will not attach is uploaded directly", { tags: "sweep" }, async () => {
   const world = await staging(pictured(1, 1));
   const attachesImport = ({ text }) =>
     [...world.notion.store.uploads.values()].some(({ id, isImport }) => isImport && text.includes(id));
@@ -133,7 +133,7 @@ test("an import that Notion will not attach is uploaded directly", async () => {
   expect(world.notion.dump()).toEqual(await cleanDump(world.guru));
 });
 
-test("a type that Notion refuses goes into a ZIP", async () => {
+test("a type that Notion refuses goes into a ZIP", { tags: "sweep" }, async () => {
   const world = await staging(withFile("tool.py", "print()"));
   const { warnings } = await world.run("migrate");
   expect([kinds(warnings), await world.bucket.keys()]).toEqual([["file-zipped"], []]);
@@ -162,7 +162,7 @@ describe("files that are in the bucket when a run ends", () => {
     return world;
   }
 
-  test("are deleted on Ctrl-C", async () => {
+  test("are deleted on Ctrl-C", { tags: "sweep" }, async () => {
     const world = await stoppedWith("SIGINT");
     expect([world.bucket.requests.filter(({ method }) => method === "PUT").length, await world.bucket.keys()]).toEqual([
       8,
@@ -170,7 +170,7 @@ describe("files that are in the bucket when a run ends", () => {
     ]);
   });
 
-  test("are named after a kill, and the next run deletes them and uses their imports", async () => {
+  test("are named after a kill, and the next run deletes them and uses their imports", { tags: "sweep" }, async () => {
     const world = await stoppedWith("SIGKILL");
     expect((await world.cli("status", "--json")).json.problems).toContainEqual({
       kind: "staged-files-left",
@@ -182,20 +182,22 @@ describe("files that are in the bucket when a run ends", () => {
     expect([count(calls, "POST file_uploads"), await world.bucket.keys()]).toEqual([0, []]);
   });
 
-  test("are deleted though the state file is lost", async () => {
+  test("are deleted though the state file is lost", { tags: "sweep" }, async () => {
     const world = await stoppedWith("SIGKILL");
     world.loseState();
     await world.run("migrate", { adopt: true });
     expect(await world.bucket.keys()).toEqual([]);
   });
 
-  test("are deleted though the next run cannot reach Notion", async () => {
+  test("are deleted though the next run cannot reach Notion", { tags: "sweep" }, async () => {
     const world = await stoppedWith("SIGKILL");
     world.env.NOTION_TOKEN = "ntn_revoked";
     expect([(await world.attempt("migrate")).error.kind, await world.bucket.keys()]).toEqual(["notion-token", []]);
   });
 
-  test("are a problem without the bucket in the config, until they are deleted by hand", async () => {
+  test("are a problem without the bucket in the config, until they are deleted by hand", {
+    tags: "sweep",
+  }, async () => {
     const world = await stoppedWith("SIGKILL");
     delete world.config.s3;
     expect(kinds((await world.finish("migrate", { report: true })).problems)).toEqual(["staged-files-left"]);
@@ -207,7 +209,7 @@ describe("files that are in the bucket when a run ends", () => {
     await world.run("sync");
   });
 
-  test("are not forgotten when the bucket refuses everything", async () => {
+  test("are not forgotten when the bucket refuses everything", { tags: "sweep" }, async () => {
     const world = await stoppedWith("SIGKILL");
     world.bucket.fault = () => 403;
     expect(kinds((await world.finish("migrate")).problems)).toEqual(["staged-files-left"]);
@@ -216,7 +218,7 @@ describe("files that are in the bucket when a run ends", () => {
     expect(await world.bucket.keys()).toEqual([]);
   });
 
-  test("are a problem while the bucket fails to delete them", async () => {
+  test("are a problem while the bucket fails to delete them", { tags: "sweep" }, async () => {
     const world = await staging(pictured(1, 2));
     world.bucket.fault = ({ method, path }) => (method === "DELETE" && path.endsWith(".png") ? 400 : undefined);
     const { problems } = await world.finish("migrate");
@@ -227,19 +229,23 @@ describe("files that are in the bucket when a run ends", () => {
   });
 });
 
-test.each(["all", "stage"])('with "store": "%s", a browser would not run an HTML or SVG file', async (store) => {
-  const files = { "page.html": "<html><script>1</script></html>", "logo.svg": "<svg></svg>", "notes.txt": "text" };
-  const links = Object.keys(files).map((name) => `<p><a href="${fileUrl(name)}">${name}</a></p>`);
-  const guru = new Guru().collection("Docs").card("A", "Docs", links.join(""));
-  for (const [name, text] of Object.entries(files)) guru.upload(name, text);
-  const world = await staging(guru, {}, store);
-  await world.run("migrate");
-  const puts = world.bucket.requests.filter(({ method }) => method === "PUT");
-  expect(
-    Object.fromEntries(puts.map(({ path, headers }) => [path.split("/").at(-1), headers["content-disposition"]])),
-  ).toEqual({
-    "page.html": "attachment",
-    "logo.svg": "attachment",
-    "notes.txt": undefined,
-  });
-});
+test.each(["all", "stage"])(
+  'with "store": "%s", a browser would not run an HTML or SVG file',
+  { tags: "sweep" },
+  async (store) => {
+    const files = { "page.html": "<html><script>1</script></html>", "logo.svg": "<svg></svg>", "notes.txt": "text" };
+    const links = Object.keys(files).map((name) => `<p><a href="${fileUrl(name)}">${name}</a></p>`);
+    const guru = new Guru().collection("Docs").card("A", "Docs", links.join(""));
+    for (const [name, text] of Object.entries(files)) guru.upload(name, text);
+    const world = await staging(guru, {}, store);
+    await world.run("migrate");
+    const puts = world.bucket.requests.filter(({ method }) => method === "PUT");
+    expect(
+      Object.fromEntries(puts.map(({ path, headers }) => [path.split("/").at(-1), headers["content-disposition"]])),
+    ).toEqual({
+      "page.html": "attachment",
+      "logo.svg": "attachment",
+      "notes.txt": undefined,
+    });
+  },
+);

@@ -1,3 +1,4 @@
+// @module-tag sweep
 import { readdirSync, readFileSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import { describe, expect, test } from "vitest";

@@ -15,7 +15,9 @@ const entriesIn = (path) =>
     .map((line) => JSON.parse(line));
 const REQUEST_ID = idOf("request");
 
-test("each run appends its requests, retries and findings to a log that only its user can read", async () => {
+test("each run appends its requests, retries and findings to a log that only its user can read", {
+  tags: "sweep",
+}, async () => {
   const world = new World(tangled().card("Broken", "Docs", `<img src="${fileUrl("none")}">`));
   let creates = 0;
   world.notion.fault = ({ route }) => (route === "POST pages" && creates++ === 0 ? { outcome: 503 } : undefined);
@@ -62,7 +64,7 @@ test("a log that cannot be written fails no run", async () => {
   expect((await world.run("migrate")).assessment.ready).toBe(true);
 });
 
-test("neither the log nor a bundle holds a token, title, text, name or address", async () => {
+test("neither the log nor a bundle holds a token, title, text, name or address", { tags: "sweep" }, async () => {
   const person = { email: "plantedmail@planted.example", firstName: "Plantedfirst", lastName: "Plantedlast" };
   const nested = "<ul><li>plantedtext</li><ul><li>plantedtext</li></ul></ul>".repeat(3);
   const content = `${nested}<a href="https://app.getguru.com/card/plantedlink/x">x</a><a href="https://planted.example/a">y</a><a href="${fileUrl("f")}">planted.txt</a><a href="${fileUrl("none")}">planted.pdf</a>`;
@@ -127,7 +129,9 @@ test("neither the log nor a bundle holds a token, title, text, name or address",
   });
 });
 
-test("a bundle is written without tokens and beside a damaged state, and never over another file", async () => {
+test("a bundle is written without tokens and beside a damaged state, and never over another file", {
+  tags: "sweep",
+}, async () => {
   const world = new World();
   world.env = {};
   writeFileSync(world.path("migrations.db"), "This is no database, though it is long enough to be taken for one.");

@@ -37,7 +37,7 @@ describe("an obstacle stops the cutover, and the command that it names clears it
       "cutover",
     ],
   };
-  test.each(Object.entries(OBSTACLES))("%s", async (_, [cause, kind, key, command]) => {
+  test.each(Object.entries(OBSTACLES))("%s", { tags: "sweep" }, async (_, [cause, kind, key, command]) => {
     const world = await migratedWorld();
     await cause(world);
     const refused = await world.finish("cutover", FINISH);
@@ -47,7 +47,7 @@ describe("an obstacle stops the cutover, and the command that it names clears it
     expect((await world.run("cutover")).writes).toBe(0);
   });
 
-  test("a trashed page that sync has met is named once", async () => {
+  test("a trashed page that sync has met is named once", { tags: "sweep" }, async () => {
     const world = await migratedWorld();
     await world.notion.trash(world.notion.page("A"));
     world.guru.edit("A", { content: "<p>new</p>" });
@@ -60,7 +60,7 @@ describe("an obstacle stops the cutover, and the command that it names clears it
     expect((await world.run("cutover")).problems).toEqual([]);
   });
 
-  test("a conflict is named once, and a missing file until it has come", async () => {
+  test("a conflict is named once, and a missing file until it has come", { tags: "sweep" }, async () => {
     const world = new World(twoCollections().edit("C", { content: `<img src="${fileUrl("late")}">` }));
     await world.finish("migrate");
     await world.notion.retype(world.notion.block("B", "B text"), "mine");
@@ -141,7 +141,9 @@ test("a flag is advised only for left-out cards that it can still bring", async 
   expect((await world.run("cutover")).decisions.map(({ kind }) => kind)).toEqual(["private"]);
 });
 
-test("the config's collections do not narrow the question, and an export cannot answer it", async () => {
+test("the config's collections do not narrow the question, and an export cannot answer it", {
+  tags: "sweep",
+}, async () => {
   const world = new World(twoCollections());
   world.config.collections = ["Docs"];
   await (await world.serve()).cli("migrate");

@@ -67,6 +67,7 @@ async function expectSettled(world) {
 describe.each(["pages", "database"])("in the %s layout", (layout) => {
   test.each(Object.entries(DECISIONS))(
     "%s ends the same before a pilot and after, and can be taken back",
+    { tags: "sweep" },
     async (_, decisions) => {
       const [early, late] = [new World(wiki()), await migrated(layout)];
       const [original, pages] = [
@@ -117,7 +118,7 @@ describe.each(["pages", "database"])("in the %s layout", (layout) => {
     await expectSettled(world);
   });
 
-  test("a dropped page with people's work stays until the advice is followed", async () => {
+  test("a dropped page with people's work stays until the advice is followed", { tags: "sweep" }, async () => {
     const world = await migrated(layout);
     await world.notion.addBlock(world.notion.page("B"), "Ours");
     await decide(world, { X: DROP });
@@ -148,7 +149,9 @@ describe.each(["pages", "database"])("in the %s layout", (layout) => {
     await expectSettled(world);
   });
 
-  test("a pilot makes the pages above its cards' new places, and a rollback takes no card of another collection", async () => {
+  test("a pilot makes the pages above its cards' new places, and a rollback takes no card of another collection", {
+    tags: "sweep",
+  }, async () => {
     const world = new World(wiki());
     await decide(world, { A: { place: "Other / Z / New" }, E: { place: "Docs / X" } });
     await world.run("migrate", { layout, collection: ["Docs"] });
@@ -172,7 +175,7 @@ describe.each(["pages", "database"])("in the %s layout", (layout) => {
   });
 });
 
-test("a decision that is not carried out yet keeps every verdict from being green", async () => {
+test("a decision that is not carried out yet keeps every verdict from being green", { tags: "sweep" }, async () => {
   for (const decisions of Object.values(DECISIONS)) {
     const world = await migrated("pages");
     await decide(world, decisions);
@@ -279,7 +282,9 @@ describe.each(["pages", "database"])("beside people's work in the %s layout", (l
     expect(problems.map(({ kind, cardId }) => [kind, cardId])).toEqual([["conflict", idOf("B")]]);
   });
 
-  test("a dropped page that people have trashed already, or dragged away, ends in the trash with no obstacle", async () => {
+  test("a dropped page that people have trashed already, or dragged away, ends in the trash with no obstacle", {
+    tags: "sweep",
+  }, async () => {
     const world = await migrated(layout);
     await world.notion.trash(world.notion.page("B"));
     await world.notion.move(world.notion.page("C"), world.notion.root);

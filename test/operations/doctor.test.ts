@@ -11,7 +11,7 @@ const statuses = ({ checks }) => Object.fromEntries(checks.map(({ name, status }
 const VERIFIED = { owner: ANN, verifier: ANN, verification: "TRUSTED" };
 
 describe("doctor", () => {
-  test("checks everything without a write to Notion", async () => {
+  test("checks everything without a write to Notion", { tags: "sweep" }, async () => {
     const world = new World(tangled().edit("Long", VERIFIED), { uploadLimit: 5 * 2 ** 20 });
     await useBucket(world);
     const { code, json } = await (await world.serve()).cli("doctor", "--json");
@@ -35,7 +35,7 @@ describe("doctor", () => {
     expect([code, world.notion.calls.filter(({ writes }) => writes)]).toEqual([0, []]);
   });
 
-  test("names every fault at once, each with its remedy", async () => {
+  test("names every fault at once, each with its remedy", { tags: "sweep" }, async () => {
     const world = new World(tangled());
     await useBucket(world, { bucket: "missing" });
     await world.serve();

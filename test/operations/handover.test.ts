@@ -7,7 +7,7 @@ const TEAM = { ...FINISH, collection: ["Docs"] };
 const linkedText = (content, url) => [{ text: { content, link: { url } } }];
 
 describe.each(["pages", "database"])("in the %s layout", (layout) => {
-  test("--finish leaves no link into Guru, and validation goes on without Guru", async () => {
+  test("--finish leaves no link into Guru, and validation goes on without Guru", { tags: "sweep" }, async () => {
     const world = await tiedWorld({ layout });
     expect(world.notion.guruLinks().length).toBeGreaterThan(10);
     const picture = world.notion.block("B", "image");

@@ -16,7 +16,7 @@ function many(count) {
 }
 
 describe("a collection that has not moved", () => {
-  test("is named by every command, and the verdict counts what has not moved", async () => {
+  test("is named by every command, and the verdict counts what has not moved", { tags: "sweep" }, async () => {
     const world = await new World(twoCollections()).serve();
     expect(unmoved(await world.run("migrate", { collection: ["Docs"] }))).toEqual([idOf("Other")]);
     world.guru.collection("Later");
@@ -91,7 +91,7 @@ describe("the listing of cards", () => {
     expect([collections[0].migrated, warnings]).toEqual([3, []]);
   });
 
-  test("is held against the team's count, by doctor and audit too", async () => {
+  test("is held against the team's count, by doctor and audit too", { tags: "sweep" }, async () => {
     const world = await new World(twoCollections().edit("Other", { closed: true })).serve();
     for (const command of ["doctor", "audit", "migrate", "validate", "status"]) {
       const { code, json } = await world.cli(command, "--json");
@@ -143,7 +143,7 @@ describe("validate", () => {
     await world.run("validate");
   });
 
-  test("finds every card that is behind, whichever are in its sample", async () => {
+  test("finds every card that is behind, whichever are in its sample", { tags: "sweep" }, async () => {
     const world = await migratedWorld(many(70));
     for (const card of world.guru.cards) card.content = "<p>changed</p>";
     await world.run("extract");
@@ -201,7 +201,7 @@ describe("the report", () => {
     expect(rows[0]).toMatchObject({ Status: "outdated", "Notion URL": expect.stringContaining("notion.com") });
   });
 
-  test("is left alone by a dry run and an audit", async () => {
+  test("is left alone by a dry run and an audit", { tags: "sweep" }, async () => {
     const world = await (await migratedWorld(twoCollections(), { validate: true, report: true })).serve();
     for (const words of [["sync", "--dry-run"], ["audit"], ["status"]]) await world.cli(...words);
     expect(world.report().verdict.level).toBe("proven");

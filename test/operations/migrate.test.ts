@@ -22,7 +22,7 @@ describe("pages", () => {
     ]);
   });
 
-  test("a folder of many cards that link to each other keeps its order", async () => {
+  test("a folder of many cards that link to each other keeps its order", { tags: "sweep" }, async () => {
     const guru = new Guru().collection("Docs", { description: "About <b>us</b>" });
     const titles = Array.from({ length: 130 }, (_, index) => `Card ${(index * 37) % 130}`);
     for (const [index, title] of titles.entries())

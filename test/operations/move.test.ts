@@ -47,7 +47,7 @@ describe.each(LAYOUTS.flatMap((from) => LAYOUTS.map((to) => [from, to])))("from 
     await expectSettled(world);
   });
 
-  test("one collection moves alone, with the card that has come into it", async () => {
+  test("one collection moves alone, with the card that has come into it", { tags: "sweep" }, async () => {
     const world = await pilotWorld(wiki(), from);
     await decide(world, { A: { place: "Other / New" } });
     await world.run("sync");
@@ -58,7 +58,7 @@ describe.each(LAYOUTS.flatMap((from) => LAYOUTS.map((to) => [from, to])))("from 
   });
 });
 
-test.each(LAYOUTS)("a whole move in the %s layout costs no request for a card", async (layout) => {
+test.each(LAYOUTS)("a whole move in the %s layout costs no request for a card", { tags: "sweep" }, async (layout) => {
   const cost = async (cards) => {
     const world = await pilotWorld(wiki(cards), layout);
     return (await world.run("sync", { parent: world.notion.page("Wiki").id, move: true })).calls.length;
@@ -66,17 +66,22 @@ test.each(LAYOUTS)("a whole move in the %s layout costs no request for a card", 
   expect(await cost(40)).toBe(await cost(0));
 });
 
-test.each(LAYOUTS)("a new place costs a card at most two requests in the %s layout", async (layout) => {
-  const cost = async (cards) => {
-    const world = await pilotWorld(wiki(cards), layout);
-    await decide(world, { X: { into: "Other" } });
-    return (await world.run("sync", { validate: false })).calls.length;
-  };
-  expect((await cost(40)) - (await cost(10))).toBeLessThanOrEqual(60);
-});
+test.each(LAYOUTS)(
+  "a new place costs a card at most two requests in the %s layout",
+  { tags: "sweep" },
+  async (layout) => {
+    const cost = async (cards) => {
+      const world = await pilotWorld(wiki(cards), layout);
+      await decide(world, { X: { into: "Other" } });
+      return (await world.run("sync", { validate: false })).calls.length;
+    };
+    expect((await cost(40)) - (await cost(10))).toBeLessThanOrEqual(60);
+  },
+);
 
 test.each(LAYOUTS)(
   "a restricted collection's rows or pages go to its own parent at two requests each, from the %s layout",
+  { tags: "sweep" },
   async (layout) => {
     const cost = async (cards) => {
       const world = await pilotWorld(wiki(cards), layout);

@@ -10,7 +10,9 @@ import { kinds, World } from "../support/world.ts";
 const holding = (world, folder, word) =>
   [...filesOf(world, folder)].filter(([, bytes]) => bytes.includes(word)).map(([path]) => path);
 
-test("a dry run's report for one team has nothing of another, also over an earlier one, and when it is written again", async () => {
+test("a dry run's report for one team has nothing of another, also over an earlier one, and when it is written again", {
+  tags: "sweep",
+}, async () => {
   const guru = new Guru()
     .collection("Support")
     .card("Refunds", "Support")
@@ -60,7 +62,9 @@ describe("a collection that becomes restricted", () => {
     return Object.assign(world, { isPublished: () => JSON.stringify(world.notion.everything()).includes("zebra") });
   }
 
-  test("is held while the others go on, until the advice is followed, and then for good", async () => {
+  test("is held while the others go on, until the advice is followed, and then for good", {
+    tags: "sweep",
+  }, async () => {
     const world = await (await restricted()).serve();
     world.guru.card("E", "Other");
     const { warnings } = await world.run("sync", { report: true });
@@ -103,7 +107,9 @@ describe("a collection that becomes restricted", () => {
     expect(holding(world, "report", "zebra")).toEqual([]);
   });
 
-  test("says of each of its problems that the hold comes first, since no sync clears them", async () => {
+  test("says of each of its problems that the hold comes first, since no sync clears them", {
+    tags: "sweep",
+  }, async () => {
     const world = await (await restricted()).serve();
     await world.run("sync");
     world.guru.remove("C").card("E", "Other");

@@ -83,7 +83,7 @@ describe("the sheet", () => {
     expect([rows.B.Suggestion, rows.Pay.Suggestion, rows.Pay.Reason.includes("Layoffs")]).toEqual(["", "merge", false]);
   });
 
-  test("names no private twin, and says what could not be read", async () => {
+  test("names no private twin, and says what could not be read", { tags: "sweep" }, async () => {
     const guru = wiki()
       .card("Diary", "Docs", "<p>Dear</p>", { private: true, verification: "TRUSTED" })
       .card("Notes", "Docs", "<p>Dear</p>", { private: true });
@@ -110,7 +110,9 @@ describe("the sheet", () => {
     expect(stored(world)).toEqual(before);
   });
 
-  test("is written for each owner, comes back as a folder, and does not overwrite somebody's work", async () => {
+  test("is written for each owner, comes back as a folder, and does not overwrite somebody's work", {
+    tags: "sweep",
+  }, async () => {
     const world = await new World(wiki().edit("C", { owner: { firstName: "../../x" } })).serve();
     expect((await world.cli("plan", "--out", "sheets", "--by-owner")).stdout).toContain("plan --import sheets");
     expect(readdirSync(world.path("sheets"))).toEqual([
@@ -175,7 +177,7 @@ describe("an import", () => {
     ]);
   });
 
-  test("names every wrong row, also of two sheets that disagree, and ends with 2", async () => {
+  test("names every wrong row, also of two sheets that disagree, and ends with 2", { tags: "sweep" }, async () => {
     const world = await new World(wiki()).serve();
     writeFileSync(world.path("a.csv"), sheetOf({ A: DROP, B: { action: "no" }, C: DROP, Pay: { place: "Docs" } }));
     writeFileSync(world.path("b.csv"), sheetOf({ C: DROP, A: KEEP }));
@@ -275,14 +277,16 @@ describe("an import", () => {
 });
 
 describe("plan alone", () => {
-  test("repeats a flag whose value is the word plan", async () => {
+  test("repeats a flag whose value is the word plan", { tags: "sweep" }, async () => {
     const world = await new World(new Guru().collection("plan").card("A", "plan")).serve();
     await writtenSheet(world);
     const { json } = await world.cli("--json", "plan", "--collection", "plan");
     expect(json.next).toEqual(["migrate", "--collection", "plan"]);
   });
 
-  test("shows a move and new rules without recording either, and its next command carries them out", async () => {
+  test("shows a move and new rules without recording either, and its next command carries them out", {
+    tags: "sweep",
+  }, async () => {
     const world = await pilotWorld(wiki(), "pages");
     world.config.cleanup = [{ replace: "C text", with: "new" }];
     await world.serve();
@@ -297,7 +301,7 @@ describe("plan alone", () => {
     expect([(await world.cli(...json.next)).code, world.notion.topOf("C")]).toEqual([0, "Wiki"]);
   });
 
-  test("leaves out a collection that is held back, until it is published", async () => {
+  test("leaves out a collection that is held back, until it is published", { tags: "sweep" }, async () => {
     const world = new World(wiki());
     world.config.restricted = "hold";
     await world.serve();
@@ -314,6 +318,7 @@ describe("plan alone", () => {
 
   test.each(["pages", "database"])(
     "says what the next run does in the %s layout, and about what it costs",
+    { tags: "sweep" },
     async (layout) => {
       const world = await new World(wiki()).serve();
       await world.cli("plan", "--out", "plan.csv");

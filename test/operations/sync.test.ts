@@ -26,6 +26,7 @@ const CHANGES = {
 describe("changes", () => {
   test.each(Object.keys(CHANGES))(
     "%s comes over, with lastModified unchanged, and every page keeps its id",
+    { tags: "sweep" },
     async (name) => {
       const world = await migratedWorld();
       const pages = world.notion.nodes().filter(({ type }) => type === "child_page");
@@ -98,7 +99,7 @@ describe("changes", () => {
     expect(world.notion.content("A")).toEqual(["p [x](page B at p older)"]);
   });
 
-  test("any card can be turned into any other", async () => {
+  test("any card can be turned into any other", { tags: "sweep" }, async () => {
     const { blocks } = fc.letrec((tie) => ({
       blocks: fc.array(tie("block"), { maxLength: 5 }).map((each) => each.join("")),
       block: fc.oneof(

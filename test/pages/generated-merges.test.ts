@@ -1,4 +1,5 @@
 // Cards of sections that say much the same, merged with a person's edit of one character.
+// @module-tag sweep
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { oneCard } from "../support/migrated.ts";

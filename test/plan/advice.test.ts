@@ -71,7 +71,7 @@ describe("the advice never brings what a run was told to leave out", () => {
   });
 });
 
-test("the release of a collection that became restricted repeats its filter", async () => {
+test("the release of a collection that became restricted repeats its filter", { tags: "sweep" }, async () => {
   const world = await (await migratedWorld(withOldCard(), { excludeTag: ["old"] })).serve();
   world.config.restricted = "hold";
   world.guru.edit("B", { content: "<p>new</p>" }).get("Docs").groups = ["Team"];
@@ -126,7 +126,7 @@ describe("with a config that narrows each run", () => {
   });
 });
 
-test("a command names the state, the config and the export that the run had", async () => {
+test("a command names the state, the config and the export that the run had", { tags: "sweep" }, async () => {
   const world = await new World(new Guru()).serve();
   renameSync(world.path("config.json"), world.path("my config.json"));
   const files = ["--state", "wiki.db", "--config", "my config.json"];
@@ -145,7 +145,7 @@ describe("before the first real run", () => {
     expect(assessment.obstacles.map(({ next }) => next[0])).toEqual(["migrate", "migrate"]);
   });
 
-  test("a collection can be excluded as status advises", async () => {
+  test("a collection can be excluded as status advises", { tags: "sweep" }, async () => {
     const world = await new World(twoCollections()).serve();
     await world.run("extract");
     const { assessment } = (await world.cli("status", "--json")).json;
@@ -184,7 +184,7 @@ test("a rollback that was killed needs a person, and no advice finishes it by th
   ]);
 });
 
-test("a file that stays missing is tried a few times, and then needs a person", async () => {
+test("a file that stays missing is tried a few times, and then needs a person", { tags: "sweep" }, async () => {
   const world = new World(twoCollections().card("Broken", "X", `<img src="${fileUrl("absent")}">`));
   await world.finish("migrate");
   const end = await followAdvice(world);
@@ -205,7 +205,7 @@ describe("a page whose card has left", () => {
     expect(world.notion.content("B")).toContain("p Ours");
   });
 
-  test("waits for a person where the cap on pruning has stopped a run", async () => {
+  test("waits for a person where the cap on pruning has stopped a run", { tags: "sweep" }, async () => {
     const world = await migratedWorld();
     world.config.maxPrune = 1;
     world.guru.remove("B").remove("C");
@@ -251,7 +251,7 @@ describe.each(["pages", "database"])("a page that people trashed, in the %s layo
     return texts.map((text) => text.replaceAll("-", "").includes(page.id.replaceAll("-", "")));
   };
 
-  test("stays deleted with --keep, nothing leads to it, and --force brings it back", async () => {
+  test("stays deleted with --keep, nothing leads to it, and --force brings it back", { tags: "sweep" }, async () => {
     const world = await migratedWorld(twoCollections().file("C", "X"), { layout });
     const page = world.notion.page("C");
     await world.notion.trash(page);
@@ -285,7 +285,9 @@ test("--keep on a page that is there does not take it for deleted", async () => 
   expect(world.notion.content("C")).toEqual(["p new"]);
 });
 
-test("pages that people dragged out of a collection before they deleted its page are moved, and stay in step", async () => {
+test("pages that people dragged out of a collection before they deleted its page are moved, and stay in step", {
+  tags: "sweep",
+}, async () => {
   const world = await migratedWorld();
   const { notion } = world;
   const home = notion.store.find((await notion.addPage(notion.root, "Team home")).id);

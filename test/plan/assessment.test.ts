@@ -7,7 +7,7 @@ import { ANN, Guru, idOf, paragraphs } from "../support/guru.ts";
 import { migratedWorld, twoCollections } from "../support/migrated.ts";
 import { kinds, World } from "../support/world.ts";
 
-test("a card that was made private is an obstacle to cutover, its report and status", async () => {
+test("a card that was made private is an obstacle to cutover, its report and status", { tags: "sweep" }, async () => {
   const world = await (await migratedWorld()).serve();
   world.guru.edit("B", { private: true });
   const assessment = await agreed(world);
@@ -23,7 +23,7 @@ describe.each(["pages", "database"])("in the %s layout", (layout) => {
     ["a merged edit", true, (notion) => notion.addBlock(notion.page("B"), "Ours")],
     ["a merged new title", true, (notion) => notion.rename(notion.page("B"), "Ours")],
     ["an edit that no run has met", false, (notion) => notion.addBlock(notion.page("B"), "Ours")],
-  ])("after %s, a sync is the same before and after validate", async (_, isMerged, work) => {
+  ])("after %s, a sync is the same before and after validate", { tags: "sweep" }, async (_, isMerged, work) => {
     const world = await migratedWorld(twoCollections(), { layout, validate: true });
     await work(world.notion);
     if (isMerged) world.guru.edit("B", { content: "<p>B text</p><p>more</p>" });
@@ -55,7 +55,7 @@ test("a page that a write has left wrong fails each run, also after a validate",
   expect(assessment.obstacles, "nobody's work is there to keep").toMatchObject([{ next: null }]);
 });
 
-test("three edits are three obstacles, however many blocks and pages they touch", async () => {
+test("three edits are three obstacles, however many blocks and pages they touch", { tags: "sweep" }, async () => {
   const guru = twoCollections().card("Long", "Other", paragraphs(12));
   for (let index = 0; index < 5; index++) guru.card(`In Y ${index}`, "Y");
   const world = await migratedWorld(guru);

@@ -1,4 +1,5 @@
 // Whether the report says that it is safe to go on, above all of restricted collections.
+// @module-tag sweep
 import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { decide } from "../support/decisions.ts";

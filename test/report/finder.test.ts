@@ -98,7 +98,7 @@ inBrowser(
   },
 );
 
-test("a dry run's finder leads to no page", async () => {
+test("a dry run's finder leads to no page", { tags: "sweep" }, async () => {
   const world = new World(new Guru().collection("Docs").card("A", "Docs"));
   const { report } = await world.run("migrate", { dryRun: true, report: true });
   expect(readFileSync(report.finder, "utf8")).not.toContain("notion.com");

@@ -1,4 +1,5 @@
 // The report's list of cards, in the browser.
+// @module-tag sweep
 import { readFileSync, writeFileSync } from "node:fs";
 import { stringify } from "csv-stringify/sync";
 import { expect } from "vitest";

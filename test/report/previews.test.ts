@@ -1,4 +1,5 @@
 // A card beside its page, in the browser.
+// @module-tag sweep
 import { readFileSync, rmSync } from "node:fs";
 import { expect } from "vitest";
 import { cardUrl, Guru, grid, paragraphs } from "../support/guru.ts";

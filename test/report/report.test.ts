@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { Guru, idOf, shortIdOf } from "../support/guru.ts";
 import { HOSTILE_TITLE, reported, workspace } from "../support/reports.ts";
 
-test("the verdict says no more than was checked", async () => {
+test("the verdict says no more than was checked", { tags: "sweep" }, async () => {
   const guru = new Guru().collection("Docs");
   for (let index = 0; index < 60; index++) guru.card(`C${index}`, "Docs");
   const { world, data } = await reported(guru, { validate: false });

@@ -29,7 +29,7 @@ test.each([
   expect(world.report().verdict.level).toBe("unchecked");
 });
 
-test("a card whose page has yet to follow it to another folder is pending", async () => {
+test("a card whose page has yet to follow it to another folder is pending", { tags: "sweep" }, async () => {
   const world = await provenWorld();
   world.guru.move("A", "Y");
   for (const stage of ["extract", "transform"]) await world.run(stage);

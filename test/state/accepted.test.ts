@@ -65,7 +65,7 @@ test.each([
     `The file "${idOf("absent")}" could not be fetched: HTTP 404, No such file. The next run tries again.`,
     (world) => world.guru.edit("B", { content: `<img src="${fileUrl("absent")}">` }) && world.finish("sync"),
   ],
-])("%s of %s stays accepted", async (kind, key, sentence, change) => {
+])("%s of %s stays accepted", { tags: "sweep" }, async (kind, key, sentence, change) => {
   const world = await migratedWorld(twoCollections());
   await change(world);
   expect((await agreed(world)).obstacles).toMatchObject([{ kind }]);

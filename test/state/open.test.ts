@@ -75,7 +75,7 @@ test("a query that fails is the tool's error, and nobody is told to give up the 
 test.each([
   ["for another Node", "was compiled against a different Node.js version using\nNODE_MODULE_VERSION 108."],
   ["for another machine", "invalid ELF header"],
-])("a SQLite binding that was built %s gets the command that rebuilds it", async (_, reason) => {
+])("a SQLite binding that was built %s gets the command that rebuilds it", { tags: "sweep" }, async (_, reason) => {
   const world = new World();
   const refusal = `Object.assign(new Error(${JSON.stringify(reason)}), { code: "ERR_DLOPEN_FAILED" })`;
   writeFileSync(world.path("other-node.cjs"), `process.dlopen = () => { throw ${refusal}; };`);

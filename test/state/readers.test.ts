@@ -7,7 +7,9 @@ import { lock } from "../../src/state/open.ts";
 import { releasedWorld } from "../support/releases.ts";
 import { World } from "../support/world.ts";
 
-test("a reader leaves the schema of a running older version alone, and sees what that has written", async () => {
+test("a reader leaves the schema of a running older version alone, and sees what that has written", {
+  tags: "sweep",
+}, async () => {
   const { world } = await releasedWorld(1, "pages");
   const path = world.path("migrations.db");
   // The running `sync --watch` has the lock and the file open, with its last commit still in the journal.

@@ -64,7 +64,9 @@ describe.each([1, 5].flatMap((format) => LAYOUTS.map((layout) => [format, layout
       });
     });
 
-    test("goes on where its release was killed, and every page takes the new form in place", async () => {
+    test("goes on where its release was killed, and every page takes the new form in place", {
+      tags: "sweep",
+    }, async () => {
       const { world, config } = await releasedWorld(format, layout);
       const pageIds = () => world.notion.nodes().flatMap(({ type, id }) => (type === "child_page" ? id : []));
       const before = pageIds();
@@ -132,7 +134,9 @@ describe.each(LAYOUTS)("a state of format 1 in the %s layout", (layout) => {
     expect(warnings).toContainEqual(expect.objectContaining({ kind: "not-migrated", collectionId: idOf("Forgotten") }));
   });
 
-  test("is not behind for its form alone, and the dry run says how many pages will take the new one", async () => {
+  test("is not behind for its form alone, and the dry run says how many pages will take the new one", {
+    tags: "sweep",
+  }, async () => {
     const { world } = await releasedWorld(format, layout);
     const restyled = ({ changes }) =>
       changes

@@ -1,3 +1,4 @@
+// @module-tag sweep
 import { describe, test } from "vitest";
 import { atEveryRequest } from "../support/faults.ts";
 import { Guru, gallery, grid, picture } from "../support/guru.ts";

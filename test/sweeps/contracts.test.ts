@@ -1,5 +1,6 @@
 // The sandbox and the tool were written by the same hands. The SDK's types are Notion's own word on a request, so each
 // body is written out as `(body) satisfies CreatePageParameters`, or its sibling, for the compiler to check.
+// @module-tag sweep
 
 import { spawnSync } from "node:child_process";
 import { symlinkSync, writeFileSync } from "node:fs";

@@ -1,3 +1,4 @@
+// @module-tag sweep
 import { expect, test } from "vitest";
 import { atEveryRequest, MISHAPS } from "../support/faults.ts";
 import { Guru } from "../support/guru.ts";

@@ -1,3 +1,4 @@
+// @module-tag sweep
 import { test } from "vitest";
 import { DROP, decide } from "../support/decisions.ts";
 import { atEveryRequest } from "../support/faults.ts";

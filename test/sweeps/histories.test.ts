@@ -1,3 +1,4 @@
+// @module-tag sweep
 import { test } from "vitest";
 import { playAdvice, playHistory } from "../support/histories.ts";
 

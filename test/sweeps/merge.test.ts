@@ -1,3 +1,4 @@
+// @module-tag sweep
 import { test } from "vitest";
 import { atEveryRequest } from "../support/faults.ts";
 import { oneCard } from "../support/migrated.ts";

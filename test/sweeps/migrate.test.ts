@@ -1,3 +1,4 @@
+// @module-tag sweep
 import { test } from "vitest";
 import { atEveryRequest, MISHAPS } from "../support/faults.ts";
 import { ANN, Guru, tangled } from "../support/guru.ts";

@@ -1,3 +1,4 @@
+// @module-tag sweep
 import { test } from "vitest";
 import { atEveryRequest, MISHAPS } from "../support/faults.ts";
 import { migratedWorld, twoCollections } from "../support/migrated.ts";

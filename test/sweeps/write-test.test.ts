@@ -1,3 +1,4 @@
+// @module-tag sweep
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { useBucket } from "../support/bucket.ts";

@@ -1,3 +1,4 @@
+// @module-tag sweep
 import { expect, test, vi } from "vitest";
 import { Session } from "../../src/operations/session.ts";
 import { keepInStep } from "../../src/operations/watch/index.ts";

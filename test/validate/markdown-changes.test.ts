@@ -1,3 +1,4 @@
+// @module-tag sweep
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { toPayload } from "../../src/core/blocks/to-notion.ts";

@@ -29,7 +29,9 @@ function damage(node, from, to) {
   node.json = node.json.replace(from, to);
 }
 
-test("migrate reads every page that it wrote in one request each, and the verdict says how", async () => {
+test("migrate reads every page that it wrote in one request each, and the verdict says how", {
+  tags: "sweep",
+}, async () => {
   const world = await written(70);
   const { validation, calls } = await world.run("migrate", { report: true });
   expect([validation.read.length, validation.readAsMarkdown, calls.length]).toEqual([70, 70, 70 + 4]);
@@ -40,7 +42,7 @@ test("migrate reads every page that it wrote in one request each, and the verdic
   expect(world.report().verdict.checks[2].text).toMatch(/They were compared block by block\.$/);
 });
 
-test("a page outside the sample that differs is listed and named", async () => {
+test("a page outside the sample that differs is listed and named", { tags: "sweep" }, async () => {
   const world = await written(70);
   const damaged = ["C3", "C17", "C29", "C41", "C55", "C69"];
   for (const title of damaged) damage(world.notion.block(title, "Costs"), "$5", "$6");
@@ -95,7 +97,9 @@ test.each([
   expect((await world.run("validate")).validation.readAsMarkdown).toBe(1);
 });
 
-test("a run stops asking where the Markdown rarely helps, and then reads its sample alone", async () => {
+test("a run stops asking where the Markdown rarely helps, and then reads its sample alone", {
+  tags: "sweep",
+}, async () => {
   const world = await written(70);
   respelt(/<b>/g, "<strong>")(world.notion);
   const { validation, calls } = await world.run("migrate", { report: true });
@@ -106,7 +110,7 @@ test("a run stops asking where the Markdown rarely helps, and then reads its sam
   ]);
 });
 
-test("migrate reads its sample alone if somebody else has edited every page", async () => {
+test("migrate reads its sample alone if somebody else has edited every page", { tags: "sweep" }, async () => {
   const world = await written(70);
   for (const page of world.notion.page("Docs").children) page.editedBy = idOf("an automation");
   const { validation } = await world.run("migrate");

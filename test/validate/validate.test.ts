@@ -53,7 +53,9 @@ describe("validation", () => {
     ]);
   });
 
-  test("without Markdown, migrate reads back a tenth of what it wrote, at least 50, from every collection", async () => {
+  test("without Markdown, migrate reads back a tenth of what it wrote, at least 50, from every collection", {
+    tags: "sweep",
+  }, async () => {
     const guru = new Guru().collection("Big").collection("Small").card("Only", "Small");
     for (let index = 0; index < 599; index++) guru.card(`C${index}`, "Big", paragraphs(1));
     const world = new World(guru);
@@ -74,13 +76,13 @@ describe("in a collection that is larger than a sample", () => {
     return world;
   }
 
-  test("cutover reads every page back, before and after it finishes", async () => {
+  test("cutover reads every page back, before and after it finishes", { tags: "sweep" }, async () => {
     const world = await withManyCards();
     for (const finish of [false, true])
       expect((await world.run("cutover", { finish, yes: true })).validation.read).toHaveLength(60);
   });
 
-  test("a page that a sync found to differ is read by every sync, until it does not", async () => {
+  test("a page that a sync found to differ is read by every sync, until it does not", { tags: "sweep" }, async () => {
     const world = await withManyCards();
     await world.notion.retype(world.notion.block("C7", "text"), "mine");
     await world.finish("sync", { full: true });

@@ -139,7 +139,7 @@ test("the chunks of a tree add up to the tree", () => {
   fc.assert(property, { seed: SEED, numRuns: 40 * RUNS });
 });
 
-test("the sandbox accepts every chunk, and holds every word afterwards", async () => {
+test("the sandbox accepts every chunk, and holds every word afterwards", { tags: "sweep" }, async () => {
   const sample = (arbitrary, count) => fc.sample(arbitrary, { seed: SEED, numRuns: count * RUNS });
   const cards = [...sample(wellFormed, 100), ...sample(soup, 100), ...sample(large, 15)].map((html) =>
     numbered(`<p class="ghq-card-content__paragraph"></p>${html}`),

@@ -26,7 +26,7 @@ const PLACES = {
   cells: (inner) => `<table><tr><td>${inner}</td><td>${inner}</td><td>${inner}</td></tr><tr><td>z</td></tr></table>`,
 };
 
-test.each(Object.keys(PLACES))("content past every limit arrives whole in a %s", async (place) => {
+test.each(Object.keys(PLACES))("content past every limit arrives whole in a %s", { tags: "sweep" }, async (place) => {
   const guru = new Guru().collection("Docs");
   for (const [name, content] of Object.entries(CONTENTS)) guru.card(name, "Docs", PLACES[place](content));
   const world = new World(guru);
@@ -42,7 +42,7 @@ test.each(Object.keys(PLACES))("content past every limit arrives whole in a %s",
   ]).toEqual([450, 250_000, 99, 3000].map((each) => each * copies));
 });
 
-test("a table of 130 columns and 250 rows arrives with its cells in order", async () => {
+test("a table of 130 columns and 250 rows arrives with its cells in order", { tags: "sweep" }, async () => {
   const world = new World(
     new Guru()
       .collection("Docs")

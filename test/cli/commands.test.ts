@@ -164,7 +164,7 @@ test("sync shows a warning that matters once, counts the cosmetic ones, and --js
   ).serve();
   expect((await world.cli("migrate")).stdout).not.toContain("heading-level");
   const first = (await world.cli("sync", "--exclude-tag", "drfat")).stdout;
-  expect(first).toMatch(/\[filter-unmatched\] The filter names "drfat".*1 minor warning/s);
+  expect(first).toMatch(/\[filter-unmatched\] The filter names "drfat".*1 minor or earlier warning/s);
   expect((await world.cli("sync", "--exclude-tag", "drfat")).stdout).toMatch(/\n\n {2}2 minor or earlier warnings/);
   world.guru.edit("New", { content: "<p>x<sup>0.5</sup></p>" });
   expect((await world.cli("sync", "--verbose")).stdout).toMatch(

@@ -76,7 +76,8 @@ function modernise(address: string): string {
 
 /** Tells whether an address ends with the company's account. Guru's own web site and manuals do not. */
 export function leadsIntoGuru(address: string): boolean {
-  return OWN_HOST.test(unwrap(address));
+  // Mimecast's links hide their target, and name only its host.
+  return OWN_HOST.test(unwrap(address)) || /^https:[^?]*mimecast[^?]*\?domain=app\.getguru\.com$/i.test(address);
 }
 
 /** Reads an address in Guru's app, or an export's relative `cards/<id>` and `folders/<id>`. */

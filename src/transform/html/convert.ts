@@ -100,7 +100,7 @@ export function convertTree(tree: VisibleTree, embedded: EmbeddedFiles, knownAnc
 
 /** Holds both forms of the blocks against the source, and against the bodies that Guru has rendered of its Markdown. */
 function checkWords(markup: string, format: Format, tree: VisibleTree, blocks: readonly Block[]): string[] {
-  const declared = { hidden: tree.hidden.map(({ text }) => text), replaced: tree.replaced };
+  const declared = { hidden: [...tree.hidden.map(({ text }) => text), ...tree.respelled], replaced: tree.replaced };
   const hasLayouts = flatten(blocks).some(({ type }) => type === "layout");
   const losses = (markup.includes(MARKDOWN_ATTRIBUTE) ? [false, true] : [false]).flatMap((rendered) => {
     const words = sourceWords(markup, format, { ...declared, rendered });

@@ -52,6 +52,8 @@ export interface Icon {
   name: string;
   /** A character with the same meaning, if there is one. */
   sign?: string;
+  /** The emoji of the same name, which may mean something else. */
+  emoji?: string;
 }
 
 export function iconDrawnBy(element: HTMLElement, tag: string): Icon | undefined {
@@ -61,6 +63,7 @@ export function iconDrawnBy(element: HTMLElement, tag: string): Icon | undefined
   const core = name.split("-").filter((word) => !VARIANT.test(word));
   return {
     name: element.getAttribute("aria-label") || element.getAttribute("title") || name.replaceAll("-", " "),
-    sign: SIGNS.get(name) ?? SIGNS.get(core.join("-") || (name.split("-")[0] ?? "")) ?? emojiOf(`:${core.join("_")}:`),
+    sign: SIGNS.get(name) ?? SIGNS.get(core.join("-") || (name.split("-")[0] ?? "")),
+    emoji: emojiOf(`:${core.join("_")}:`),
   };
 }

@@ -1,5 +1,6 @@
 // A web page leaves some pictures and players for a script to put in. No script runs in a card, so this does its work.
 
+import { posix } from "node:path";
 import type { HTMLElement } from "node-html-parser";
 import { acceptedUrl } from "../../core/blocks/links.ts";
 import { escapeHtml } from "../../core/text/escape.ts";
@@ -7,9 +8,12 @@ import { isBlank } from "../../core/text/text.ts";
 import { tagOf, writtenTagOf } from "./context.ts";
 import { SET_ASIDE } from "./data-urls.ts";
 import { locateFile, locatePicture } from "./handlers/media.ts";
+import type { Unshown } from "./repair.ts";
 import { isKnownTag } from "./tags.ts";
 
 const LATER_SOURCE = /^data-([\w-]*src|original|lazy(-?load)?)$/i;
+/** Beside a placeholder, an attribute with any of these in its name has the real address. */
+const ANY_SOURCE = /^data-.*(src|url|original|lazy|image|img|echo)(?!.*set$)/i;
 const PLACEHOLDER_NAME = /(blank|spacer|placeholder|loading|loader|lazy|pixel|transparent|1x1)[\w-]*\.(gif|png|svg)\b/i;
 /** A `data:` address of up to this length holds a dot or a blur, if the picture has another address too. */
 const LONGEST_PLACEHOLDER = 2000;
@@ -32,7 +36,9 @@ function laterSourceOf(element: HTMLElement, tag: string): string | undefined {
   const isStandIn = isPlaceholder(own);
   // A picture that Guru or the card itself holds is better than the one that it was copied from.
   if (!isStandIn && (tag !== "img" || locateFile(own, () => "embedded"))) return undefined;
-  const later = Object.entries(element.attributes).flatMap(([name, value]) => (LATER_SOURCE.test(name) ? value : []));
+  const later = Object.entries(element.attributes).flatMap(([name, value]) =>
+    LATER_SOURCE.test(name) || (isStandIn && ANY_SOURCE.test(name) && acceptedUrl(value)) ? value : [],
+  );
   const parent = element.parentNode;
   const holders = [element, ...(parent && tagOf(parent) === "picture" ? parent.children : [])];
   const lists = holders.flatMap((each) => ["data-srcset", "srcset"].flatMap((name) => each.getAttribute(name) ?? []));
@@ -78,6 +84,8 @@ export function loadWhatScriptsWould(element: HTMLElement, tag: string): void {
   const address = isShown ? laterSourceOf(element, tag) : playerAt(element, tag);
   if (!address) return;
   element.setAttribute("src", escapeHtml(address));
+  // The size of a dot is that of the placeholder.
+  if (element.getAttribute("width") === "1") element.removeAttribute("width").removeAttribute("height");
   if (!isShown) element.rawTagName = "iframe";
 }
 
@@ -87,4 +95,16 @@ export function repeatsPicture(element: HTMLElement, before: HTMLElement): boole
   const [only, ...more] = element.children;
   const source = only?.getAttribute("src");
   return !!source && more.length === 0 && source === before.getAttribute("src");
+}
+
+/** Returns the addresses of the scripts for which no player stands in the card. They may have shown anything. */
+export function unansweredScripts(root: HTMLElement, unshown: readonly Unshown[]): string[] {
+  const scripts = unshown.flatMap(({ tag, source }) => (tag === "script" && acceptedUrl(source ?? "")) || []);
+  if (scripts.length === 0) return [];
+  const players = root.querySelectorAll("iframe").map((each) => each.getAttribute("src") ?? "");
+  const siteOf = (address: string): string | undefined => /(\w+)\.\w+(?:\/|$)/.exec(address)?.[1];
+  // A script is either the site's library, or is named after the one video that it loads.
+  const hasMade = (script: string, player: string): boolean =>
+    siteOf(player) === siteOf(script) && (script.endsWith(".js") || player.includes(posix.parse(script).name));
+  return scripts.filter((script) => !players.some((player) => hasMade(script, player)));
 }

@@ -15,7 +15,7 @@ export interface Words {
 }
 
 export interface Reading {
-  /** The converter has left out these texts, and has warned of that. */
+  /** The converter has left out these texts with a warning, or shows other signs for their letters. */
   hidden?: readonly string[];
   /** It has left out these without a warning. That holds only for an element which the source itself closes. */
   replaced?: readonly string[];

@@ -36,7 +36,8 @@ export function svgAsImage(markup: string): string {
     Boolean,
   );
   // A drawing that only decorates, such as the chain beside a heading, says so.
-  if (svg.getAttribute("aria-hidden") === "true" && words.length === 0) return '<span aria-hidden="true"></span>';
+  if (svg.getAttribute("aria-hidden") === "true" && words.length === 0)
+    return `<span aria-hidden="true"${attribute("class", svg.getAttribute("class"))}></span>`;
   const width =
     svg.getAttribute("width") ??
     svg

@@ -1,7 +1,6 @@
 // Before a card is converted, its tree is made to hold what a reader of it sees, and nothing else.
 
 import { HTMLElement, type Node, parse, TextNode } from "node-html-parser";
-import { acceptedUrl } from "../../core/blocks/links.ts";
 import type { Format } from "../../core/blocks/model.ts";
 import type { WarningKind } from "../../core/kinds.ts";
 import { CARD_LIMITS } from "../../core/model/card-size.ts";
@@ -17,7 +16,7 @@ import { markdownToHtml } from "./markdown.ts";
 import { fillMarkdownBlock, isMarkdownBlock } from "./markdown-block.ts";
 import { parseHtml } from "./parse.ts";
 import type { Unshown } from "./repair.ts";
-import { loadWhatScriptsWould, repeatsPicture } from "./scripted.ts";
+import { loadWhatScriptsWould, repeatsPicture, unansweredScripts } from "./scripted.ts";
 import { applyStyleSheets } from "./style-sheets.ts";
 import { signsShownBy, symbolFontOf } from "./symbol-fonts.ts";
 
@@ -29,6 +28,8 @@ export interface VisibleTree {
   hidden: HTMLElement[];
   /** The texts of the elements that are code, or that are shown in another way, as a formula is. */
   replaced: string[];
+  /** The texts of the elements whose letters stand for other signs. */
+  respelled: string[];
   /** What could not be shown as a reader saw it, each with the element that it is about. */
   doubts: { kind: WarningKind; message: string; element?: HTMLElement }[];
 }
@@ -93,9 +94,9 @@ function inSymbols(node: Node, font: string, parent: HTMLElement, tree: VisibleT
 }
 
 /** An icon that no character stands for is named where it is all that a cell says. Beside words it is decoration. */
-function showIcon(element: HTMLElement, { name, sign }: Icon, tree: VisibleTree): void {
-  const cell = element.closest("td, th");
-  const shown = sign ?? (cell?.text.trim() === element.text.trim() ? `[${name}]` : undefined);
+function showIcon(element: HTMLElement, { name, sign, emoji }: Icon, tree: VisibleTree): void {
+  const cell = sign ? null : element.closest("td, th");
+  const shown = sign ?? (cell?.text.trim() === element.text.trim() ? (emoji ?? `[${name}]`) : undefined);
   if (shown) {
     tree.replaced.push(element.text);
     element.rawTagName = "span";
@@ -127,7 +128,7 @@ function shownAs(element: HTMLElement, outerFont: string | undefined, tree: Visi
   }
   const formula = tag === "math" ? element : formulaBehind(element);
   const font = symbolFontOf(element, outerFont);
-  if (formula || font) tree.replaced.push(element.text);
+  if (formula || font) (formula ? tree.replaced : tree.respelled).push(element.text);
   if (formula) return formula;
   const icon = iconDrawnBy(element, tag);
   if (icon) showIcon(element, icon, tree);
@@ -151,20 +152,6 @@ function prune(parent: HTMLElement, font: string | undefined, tree: VisibleTree)
   parent.childNodes = shown;
 }
 
-/** A script may have put something into the card. Where a player of the same site stands in it, that is what it did. */
-function scriptDoubts(root: HTMLElement, unshown: readonly Unshown[]): VisibleTree["doubts"] {
-  const siteOf = (address = ""): string | undefined => /(\w+)\.\w+(?:\/|$)/.exec(address)?.[1];
-  const scripts = unshown.flatMap(({ tag, source }) => (tag === "script" && acceptedUrl(source ?? "")) || []);
-  const players =
-    scripts.length > 0 ? root.querySelectorAll("iframe").map((each) => siteOf(each.getAttribute("src"))) : [];
-  return scripts
-    .filter((address) => !players.includes(siteOf(address)))
-    .map((address) => ({
-      kind: "unknown-element",
-      message: `Notion runs no scripts, so whatever ${quote(address, 300)} showed is left out.`,
-    }));
-}
-
 /** Reads a card, with its Markdown rendered, its style sheets applied, its emoji and symbols as characters and nothing hidden. */
 export function visibleTree(markup: string, format: Format): VisibleTree {
   const { root, unshown } = parseHtml(format === "markdown" ? markdownToHtml(markup) : markup);
@@ -177,7 +164,11 @@ export function visibleTree(markup: string, format: Format): VisibleTree {
   const replaced = unshown.map(({ tag, content }) =>
     tag === "svg" || tag === "title" ? parse(content).text : content,
   );
-  const tree: VisibleTree = { root, elements, hidden: [], replaced, doubts: [] };
+  const tree: VisibleTree = { root, elements, hidden: [], replaced, respelled: [], doubts: [] };
   prune(root, undefined, tree);
-  return { ...tree, doubts: [...tree.doubts, ...scriptDoubts(root, unshown)] };
+  for (const address of unansweredScripts(root, unshown)) {
+    const message = `Notion runs no scripts, so whatever ${quote(address, 300)} showed is left out.`;
+    tree.doubts.push({ kind: "unknown-element", message });
+  }
+  return tree;
 }

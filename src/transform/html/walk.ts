@@ -6,6 +6,7 @@ import { gapWithin, setApart } from "./gaps.ts";
 import { details, division, heading, rule } from "./handlers/blocks.ts";
 import { cell } from "./handlers/cell-fills.ts";
 import { code, isSetAsCode } from "./handlers/code.ts";
+import { isGutter } from "./handlers/code-frame.ts";
 import { figure, hasCaption } from "./handlers/figure.ts";
 import { checkboxOf, input, option, tick } from "./handlers/forms.ts";
 import { quotation, reading, shifted, shiftOf } from "./handlers/inline.ts";
@@ -20,6 +21,11 @@ import { cssWithAttributes, marksOf, styleWithin } from "./styles.ts";
 import { isBlockTag, isPlainInline } from "./tags.ts";
 
 const lineBreak: Handler = (_, context) => [{ type: "text", span: { text: "\n", ...context.style } }];
+
+const nothing: Handler = (element, context) => {
+  context.card.leaveOut(element);
+  return [];
+};
 
 const unknown: Handler = (element, context) => {
   context.card.warn("unknown-element", `Only the text of the element <${tagOf(element).slice(0, 40)}> is kept.`);
@@ -72,6 +78,7 @@ function handlerOfTag(tag: string, written: string): Handler {
 /** What an element looks like comes before what it is called, since imported HTML makes most things of `div` and `span`. */
 function handlerFor(element: HTMLElement, tag: string): Handler {
   if (isMarkdownBlock(element)) return division;
+  if (isGutter(element, tag)) return nothing;
   if (isSetAsCode(element, tag)) return code;
   if (hasCaption(element, tag)) return figure;
   if (checkboxOf(element, tag) !== undefined) return tick;

@@ -31,6 +31,17 @@ test.each([
   expect(toNotionBlocks(read(path)).warnings).toMatchObject([{ message: expect.stringMatching(message) }]);
 });
 
+test("a link whose filter hides all but its host is known to lead into Guru", () => {
+  const { warnings } = toNotionBlocks('<a href="https://protect-eu.mimecast.com/s/x?domain=app.getguru.com">a</a>');
+  expect(warnings).toMatchObject([{ kind: "guru-link" }]);
+});
+
+test("the warning of hidden text quotes it within its sentence", () => {
+  expect(toNotionBlocks("<p>a</p><p hidden>Old price.</p>").warnings).toEqual([
+    { kind: "hidden-text", message: 'The card hides "Old price." from its readers, so that is left out.' },
+  ]);
+});
+
 test("all of them arrive, pass a full validation, and have their links within the page", async () => {
   const guru = new Guru()
     .collection("Docs")

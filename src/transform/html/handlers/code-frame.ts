@@ -41,6 +41,13 @@ export function gutterOf(table: HTMLElement): HTMLElement[] | undefined {
   return rows.length > 0 && rows.every(isNumbered) ? rows.flatMap(({ children }) => children.slice(0, 1)) : undefined;
 }
 
+/** Tells whether an element is a column of line numbers that stands before its block of code. */
+export function isGutter(element: HTMLElement, tag: string): boolean {
+  if (!/^(div|pre)$/.test(tag) || !NUMBERS_CLASS.test(element.rawAttrs) || !isLineNumbers(element)) return false;
+  const next = element.nextElementSibling;
+  return !!next && isCode(next) && /^\s*1(\s*2|\s*$)/.test(element.text) && !element.querySelector("code");
+}
+
 /** The parts of a `<pre>` that has a bar. */
 export interface Framed {
   code: HTMLElement;
@@ -51,16 +58,20 @@ export interface Framed {
 }
 
 export function isCopyButton(node: Node): boolean {
-  return /^(copy( code)?|copied!?)?$/i.test(node.text.trim());
+  return /^(copy( code)?|copied!?|edit)?$/i.test(node.text.trim());
 }
 
 /** No button says more than this many characters. */
 const LONGEST_BUTTON = 30;
 
+function isCode(element: HTMLElement): boolean {
+  return /^(code|pre)$/.test(tagOf(element)) || !!element.querySelector("code, pre");
+}
+
 function isControl(element: HTMLElement): boolean {
   const text = element.text.trim();
   if (tagOf(element) === "button" || element.getAttribute("role") === "button") return text.length <= LONGEST_BUTTON;
-  return text !== "" && (!!languageOf(text) || isCopyButton(element));
+  return text !== "" && !isCode(element) && (!!languageOf(text) || isCopyButton(element));
 }
 
 /** Returns the parts of a `<pre>`, if the code in it stands apart from a bar that has a button or names a language. */
@@ -72,12 +83,16 @@ export function framedCode(pre: HTMLElement): Framed | undefined {
   const sort = (node: Node): void => {
     const isElement = node instanceof HTMLElement;
     if (isElement && isControl(node)) framed.controls.push(node);
-    else if (isElement && node.children.length > 0) node.childNodes.forEach(sort);
+    else if (isElement && node.children.length > 0 && !isCode(node)) node.childNodes.forEach(sort);
     else if (!isBlank(node.text) || (isElement && node.getAttribute("src")?.startsWith("http")))
       framed.remarks.push(node);
   };
   for (let inner = code; inner !== pre && inner.parentNode; inner = inner.parentNode)
     for (const node of inner.parentNode.childNodes) if (node !== inner) sort(node);
-  const isBar = framed.remarks.every((node) => node instanceof HTMLElement && !/^(code|pre)$/.test(tagOf(node)));
+  framed.remarks.sort((a, b) => a.range[0] - b.range[0]);
+  // More code, loose text, or anything below the code shows that this is no bar.
+  const isBar = framed.remarks.every(
+    (node) => node instanceof HTMLElement && !isCode(node) && node.range[0] < code.range[0],
+  );
   return framed.controls.length > 0 && isBar && framed.remarks.length <= 2 ? framed : undefined;
 }

@@ -11,7 +11,6 @@ const program = new Command("guru-to-notion")
   .version(VERSION)
   .exitOverride()
   .configureOutput({ outputError: () => {} })
-  .configureHelp({ subcommandTerm: (command) => command.name() })
   .commandsGroup("Tools:")
   .helpCommand("help [command]", "show a command's flags and examples")
   .addHelpText(

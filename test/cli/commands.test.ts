@@ -179,5 +179,7 @@ test("the help of sync begins with its few everyday flags, and the stages stand 
   expect(everyday.match(/^ {2}--[a-z-]+/gm).join("")).toBe(
     "  --dry-run  --collection  --parent  --layout  --prune  --watch",
   );
-  expect((await world.cli("--help")).stdout).toMatch(/rollback .*convert .*five stages.*extract .*validate /s);
+  expect((await world.cli("--help")).stdout).toMatch(
+    /rollback \[options\].*convert .*five stages.*extract .*validate /s,
+  );
 });

@@ -50,11 +50,15 @@ export function declarationsIn(list: CssNode, weight: number): Declaration[] {
   });
 }
 
+function byWeight(a: Declaration, b: Declaration): number {
+  return a.weight - b.weight;
+}
+
 function ownDeclarations(style: string): Declaration[] {
   const known = parsedStyles.get(style);
   if (known) return known;
   limitParts(style, /[;, ]/g);
-  const declarations = declarationsIn(parse(style, { context: "declarationList" }), WEIGHTS.inline);
+  const declarations = declarationsIn(parse(style, { context: "declarationList" }), WEIGHTS.inline).sort(byWeight);
   if (parsedStyles.size >= MOST_KEPT) parsedStyles.clear();
   if (style.length < MOST_KEPT) parsedStyles.set(style, declarations);
   return declarations;
@@ -69,8 +73,7 @@ export function addDeclarations(element: HTMLElement, declarations: readonly Dec
     if (at >= 0) known.splice(at, 1);
     known.push(each);
   }
-  // A copy takes no more room than it needs.
-  matched.set(element, known.slice());
+  matched.set(element, known);
 }
 
 export function overrule(element: HTMLElement, property: string, value: string): void {
@@ -90,7 +93,7 @@ export function isBare(element: HTMLElement): boolean {
 function declarationsOf(element: HTMLElement): Declaration[] {
   if (!isStyled(element)) return [];
   const all = [...(matched.get(element) ?? []), ...ownDeclarations(element.getAttribute("style") ?? "")];
-  return all.sort((a, b) => a.weight - b.weight);
+  return all.sort(byWeight);
 }
 
 /** A short form that comes later overrides the long one, and the other way round, so both get one name. */
@@ -110,7 +113,7 @@ export function cssOf(element: HTMLElement): Css {
   if (!isStyled(element)) return NO_CSS;
   if (matched.has(element)) return valuesOf(declarationsOf(element));
   const own = ownDeclarations(element.getAttribute("style") ?? "");
-  const css = ownCss.get(own) ?? valuesOf(declarationsOf(element));
+  const css = ownCss.get(own) ?? valuesOf(own);
   ownCss.set(own, css);
   return css;
 }

@@ -11,7 +11,6 @@ const NUMBERS_CLASS = /line[-_]?(no|num)|gutter|(^|[ _-])(lnt?|blob-num|gl|selec
 
 /** Tells whether an element says of itself that it holds line numbers: by its name, or since nobody can select it. */
 export function isLineNumbers(element: HTMLElement): boolean {
-  if (element.rawAttrs === "" && cssOf(element).size === 0) return false;
   const css = cssOf(element);
   const isMarked =
     NUMBERS_CLASS.test(element.classNames) ||

@@ -28,6 +28,14 @@ test.each([
   ["mar, 3 feb 2026", { iso: "2026-02-03" }],
   ["25. März 2026 um 15:30 Uhr", { iso: "2026-03-25T15:30:00.000Z" }],
   ["2026/03/25 午後3:30", { iso: "2026-03-25T15:30:00.000Z" }],
+  ["25.3.2026 14.30", { iso: "2026-03-25T14:30:00.000Z" }],
+  ["25. 3.26", { iso: "2026-03-25" }],
+  // Slovene shortens Thursday to "čet.", and a zone's name is no such word.
+  ["25.3.2026 14:30 CET", { fault: "unreadable" }],
+  ["before 25.3.2026", { fault: "unreadable" }],
+  ["26. 3. 25.", { fault: "unreadable" }],
+  ["25 août 2026 at 14:30", { iso: "2026-08-25T14:30:00.000Z" }],
+  ["< 25.3.2026", { fault: "unreadable" }],
   // This is November in Czech and October in Croatian.
   ["3 listopad 2026", { fault: "unreadable" }],
   ["1405/01/05", { fault: "unreadable" }],
@@ -36,7 +44,20 @@ test.each([
   expect(parseDate(text)).toEqual(parsed);
 });
 
+const LOCALES =
+  `en-US en-GB de fr fr-CA es es-MX pt it nl sv da nb fi pl cs sl hr sr hu ro bg ru uk el tr et lv lt ca id ms fil
+  vi th hi bn he ar-EG ja ko zh zh-TW`.split(/\s+/);
+
+test.each(LOCALES)("a date and time are read as %s writes them", (locale) => {
+  const moment = new Date("2026-03-25T14:30:00Z");
+  const write = (options) => moment.toLocaleString(locale, { ...options, timeZone: "UTC" });
+  const withTime = [{}, ...["medium", "long", "full"].map((dateStyle) => ({ dateStyle, timeStyle: "short" }))];
+  expect(withTime.map(write).filter((text) => parseDate(text).iso !== moment.toISOString())).toEqual([]);
+  expect(parseDate(write({ dateStyle: "long" }))).toEqual({ iso: "2026-03-25" });
+});
+
 test("a file's dates tell their order only if they agree", () => {
+  expect(inferDateOrder(["03/04/2026 2:30 μ.μ.", "13/04/2026 2:30 μ.μ."])).toBe("day-first");
   expect([inferDateOrder(["03/04/2026", "13/04/2026"]), inferDateOrder(["04/13/2026", "13/04/2026"])]).toEqual([
     "day-first",
     undefined,

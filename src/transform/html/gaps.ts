@@ -8,12 +8,14 @@ import { type Css, pixelsOf } from "./css.ts";
 
 /** A paste leaves a site's style sheet behind. These class names still say how their element was laid out. */
 const DISPLAY_CLASS = /(?:^| )(?:(?:d-)?(block|flex|inline-flex|grid)|c-mrkdwn__br)(?= |$)/;
+const SLACK_BREAK = 'data-stringify-type="paragraph-break"';
 const OWN_LINE = /^(block|flex|grid|list-item|flow-root|table(-row|-caption)?$|-webkit-(box|flex))/;
 /** A margin of this many pixels is as wide as a space. */
 const NARROWEST_SPACE = 3;
 const SIDES = ["left", "right"] as const;
 
 function displayOf(element: HTMLElement, css: Css): string {
+  if (element.rawAttrs.includes(SLACK_BREAK)) return "block";
   const named = element.classList.length > 0 ? DISPLAY_CLASS.exec(element.classNames) : null;
   return css.get("display") ?? (named ? (named[1] ?? "block") : "");
 }
@@ -27,11 +29,16 @@ export function gapWithin(element: HTMLElement, css: Css, { between }: Context):
   return isColumn || /\bflex-col/.test(element.classNames) ? "\n" : " ";
 }
 
-function hasRoomAt(side: "left" | "right", css: Css, tag: string): boolean {
+export function hasRoomAt(side: "left" | "right", css: Css, tag: string): boolean {
   // The padding of a key or a piece of code is part of its look, and a word may go on after it.
   return (/^(code|kbd|mark)$/.test(tag) ? ["margin"] : ["margin", "padding"]).some((property) => {
     const [top, right = top, , left = right] = css.get(property)?.split(" ") ?? [];
-    const length = css.get(`${property}-${side}`) ?? (side === "left" ? left : right);
+    const [start = left, end = css.has(`${property}-inline`) ? start : right] =
+      css.get(`${property}-inline`)?.split(" ") ?? [];
+    const length =
+      css.get(`${property}-${side}`) ??
+      css.get(`${property}-inline-${side === "left" ? "start" : "end"}`) ??
+      (side === "left" ? start : end);
     return (pixelsOf(length) ?? 0) >= NARROWEST_SPACE;
   });
 }

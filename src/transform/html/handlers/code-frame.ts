@@ -2,9 +2,11 @@
 
 import { HTMLElement, type Node } from "node-html-parser";
 import { isBlank } from "../../../core/text/text.ts";
-import { tagOf } from "../context.ts";
+import { type TextPiece, tagOf } from "../context.ts";
 import { cssOf } from "../css.ts";
+import { hasRoomAt } from "../gaps.ts";
 import { languageOf } from "../language-aliases.ts";
+import { isMonospace, marksOf } from "../styles.ts";
 import { isBlockTag } from "../tags.ts";
 
 const NUMBERS_CLASS = /line[-_]?(no|num)|gutter|(^|[ _-])(lnt?|blob-num|gl|select-none)( |$)|ln-num/i;
@@ -19,9 +21,33 @@ export function isLineNumbers(element: HTMLElement): boolean {
   return isMarked && /^[\s\d]*(\d[.:|]?\s*)?$/.test(element.text) && !element.querySelector("img");
 }
 
-function countsLines(cell: HTMLElement): boolean {
-  const numbers = cell.text.trim().split(/\s+/).map(Number);
-  return numbers.length > 1 && numbers.every((number, index) => number === (numbers[0] ?? 0) + index);
+function countsUp(numbers: readonly string[]): boolean {
+  return numbers.length > 1 && numbers.every((number, index) => Number(number) === Number(numbers[0]) + index);
+}
+
+/** A piece of a code block, with the element that holds it. */
+export type CodeText = TextPiece & { holder?: HTMLElement | null };
+
+/**
+ * Returns the line numbers that do not say what they are. Each starts a line in an element of its own, and they count
+ * up. So may highlighted data, but that is neither set apart by CSS nor run into a word or another number.
+ */
+export function unnamedLineNumbers(pieces: readonly CodeText[]): CodeText[] {
+  const numbers: CodeText[] = [];
+  let [isAtStart, standsApart] = [true, false];
+  for (const [index, piece] of pieces.entries()) {
+    const { span, holder, isGap } = piece;
+    if (isGap || span.text === "") continue;
+    if (isAtStart && !isBlank(span.text)) {
+      if (!holder || holder.childNodes.length > 1 || !/^ *\d+ ?$/.test(span.text) || marksOf(tagOf(holder))) return [];
+      const next = pieces[index + 1];
+      const runsOn = !span.text.endsWith(" ") && /^(\d|\p{L}{3})/u.test(next?.span.text ?? "");
+      standsApart ||= runsOn || !!next?.isGap || hasRoomAt("right", cssOf(holder), "span");
+      numbers.push(piece);
+    } else if (/\n\s*\S/.test(span.text)) return [];
+    isAtStart = /\n *$/.test(span.text) || (isAtStart && isBlank(span.text));
+  }
+  return standsApart && countsUp(numbers.map(({ span }) => span.text)) ? numbers : [];
 }
 
 function rowsOf(table: HTMLElement): HTMLElement[] {
@@ -35,7 +61,7 @@ export function gutterOf(table: HTMLElement): HTMLElement[] | undefined {
     if (!first || !second || third || !/^[\s\d]*$/.test(first.text)) return false;
     const isCode = /code|ln-line/.test(second.classNames) || !!second.querySelector("pre, code");
     const isMarked = [first, ...first.querySelectorAll("*")].some(isLineNumbers);
-    return isCode && (isMarked || (rows.length === 1 && countsLines(first)));
+    return isCode && (isMarked || (rows.length === 1 && countsUp(first.text.trim().split(/\s+/))));
   };
   return rows.length > 0 && rows.every(isNumbered) ? rows.flatMap(({ children }) => children.slice(0, 1)) : undefined;
 }
@@ -44,7 +70,8 @@ export function gutterOf(table: HTMLElement): HTMLElement[] | undefined {
 export function isGutter(element: HTMLElement, tag: string): boolean {
   if (!/^(div|pre)$/.test(tag) || !NUMBERS_CLASS.test(element.rawAttrs) || !isLineNumbers(element)) return false;
   const next = element.nextElementSibling;
-  return !!next && isCode(next) && /^\s*1(\s*2|\s*$)/.test(element.text) && !element.querySelector("code");
+  const isBeforeCode = !!next && (isCode(next) || isMonospace(cssOf(next)));
+  return isBeforeCode && /^\s*1(\s*2|\s*$)/.test(element.text) && !element.querySelector("code");
 }
 
 /** The parts of a `<pre>` that has a bar. */

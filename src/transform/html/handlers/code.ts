@@ -13,13 +13,13 @@ import {
   takeAnchors,
 } from "../context.ts";
 import { cssOf, isStyled } from "../css.ts";
-import { gapAround, gapWithin } from "../gaps.ts";
+import { gapAround, gapWithin, hasRoomAt } from "../gaps.ts";
 import { languageOf } from "../language-aliases.ts";
 import { flow } from "../paragraphs.ts";
 import { mergeSpans } from "../spans.ts";
 import { isMonospace } from "../styles.ts";
 import { isBlockTag } from "../tags.ts";
-import { framedCode, gutterOf, isCopyButton, isLineNumbers } from "./code-frame.ts";
+import { type CodeText, framedCode, gutterOf, isCopyButton, isLineNumbers, unnamedLineNumbers } from "./code-frame.ts";
 
 function isLine(element: HTMLElement): boolean {
   return tagOf(element) === "td" || /code.block.line/i.test(element.rawAttrs);
@@ -76,7 +76,10 @@ function languageIn(pre: HTMLElement, labels: readonly string[], context: Contex
  * Adds the text of a code block to `into` as it is written, with links kept and with pictures as pieces of their own.
  */
 function codePieces(nodes: readonly Node[], context: Context, into: Piece[]): void {
-  const add = (text: string): number => into.push({ type: "text", span: { text } });
+  const add = (text: string, holder?: HTMLElement | null): void => {
+    const piece: CodeText = { type: "text", span: { text }, holder };
+    into.push(piece);
+  };
   const addGap = (gap: Gap | undefined): void => {
     const last = gap && into.findLast(isText);
     if (!last || last.span.text.endsWith("\n")) return;
@@ -84,7 +87,8 @@ function codePieces(nodes: readonly Node[], context: Context, into: Piece[]): vo
   };
   const lined = nodes.some((node) => node instanceof HTMLElement && (isLine(node) || /^t(body|r)$/.test(tagOf(node))));
   for (const node of nodes) {
-    if (node instanceof TextNode && !(lined && node.isWhitespace)) add(printable(context.card.restore(node.text)));
+    if (node instanceof TextNode && !(lined && node.isWhitespace))
+      add(printable(context.card.restore(node.text)), node.parentNode);
     if (!(node instanceof HTMLElement)) continue;
     const tag = tagOf(node);
     // A name such as `line-numbers` may also stand on the code itself.
@@ -101,13 +105,14 @@ function codePieces(nodes: readonly Node[], context: Context, into: Piece[]): vo
     }
     const css = cssOf(node);
     const gap = isBlockTag(tag) || isLine(node) ? "\n" : gapAround(node, tag, css, context);
-    addGap(gap);
+    const gapAt = (side: "left" | "right"): Gap | undefined => gap ?? (hasRoomAt(side, css, "code") ? " " : undefined);
+    addGap(gapAt("left"));
     const before = into.length;
     const inner = { ...context, between: gapWithin(node, css, context) };
     codePieces(withoutGutter(node, context), inner, into);
     // Guru writes one element a line, with no newline between them.
     if (isLine(node) && into.length === before) add("\n");
-    else addGap(gap);
+    else addGap(gapAt("right"));
   }
 }
 
@@ -145,7 +150,10 @@ function codeBlock(element: HTMLElement, nodes: readonly Node[], labels: readonl
   codePieces(nodes, { ...context, style: {}, keeps: undefined }, pieces);
   // Code that holds blocks is no code block in Notion's sense.
   if (pieces.some((piece) => piece.type !== "text" && piece.type !== "attachment")) return flow(pieces);
-  const text = mergeSpans(withoutIdleGaps(pieces.filter(isText)));
+  const texts = pieces.filter(isText);
+  const numbers = new Set(unnamedLineNumbers(texts));
+  for (const { holder } of numbers) if (holder) context.card.leaveOut(holder);
+  const text = mergeSpans(withoutIdleGaps(texts.filter((piece) => !numbers.has(piece))));
   const files = new Set(pieces.flatMap((piece) => (piece.type === "text" ? (piece.follows ?? []) : [piece])));
   const [first, last] = [text[0], text.at(-1)];
   if (!first || !last || text.every((span) => isBlank(span.text))) return [LINE_BREAK, ...files];

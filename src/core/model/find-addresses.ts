@@ -142,10 +142,10 @@ export function splitAtGuruAddresses(text: string): string[] {
 
 /**
  * Where no space follows an address, the sentence goes on at punctuation that is not ASCII, at a letter of another
- * script in the host, or at a Japanese or Korean particle. The marks that are left out stand in titles of wiki pages.
+ * script in the host, or at a Japanese, Korean or Thai word. The marks that are left out stand in titles of wiki pages.
  */
 const SENTENCE =
-  /(?![\0-\x7f・·–’])\p{P}|(?<=^(?:https?:\/\/)?(?:[\w-]+\.)+[a-z]{2,}(?::\d+)?)[^\0-\u024f]|(?<=[a-z0-9])[\p{sc=Hiragana}\p{sc=Hangul}]/iu;
+  /(?![\0-\x7f・·–’])\p{P}|(?<=^(?:https?:\/\/)?(?:[\w-]+\.)+[a-z]{2,}(?::\d+)?)[^\0-\u024f]|(?<=[a-z0-9])[\p{sc=Hiragana}\p{sc=Hangul}\p{sc=Thai}]/iu;
 
 /** Returns the address that a word begins with, without the words that follow it with no space. */
 export function withoutSentence(word: string): string {

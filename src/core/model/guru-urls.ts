@@ -37,21 +37,27 @@ export function refsOf(kind: ItemKind, id: string, slug: string | undefined): st
 }
 
 /** These name the target in the query of a redirect. Any other part of a query, such as a form's field, is no target. */
-const TARGET = /^(url|u|q|a|r|to|link|target|dest\w*|redir\w*|continue|next|return\w*|relaystate|fromuri)$/i;
+const TARGET = /^(u|q|a|r|to|link|href|goto|continue|next|relaystate|fromuri|ur[il]|(target|dest|redir|return)\w*)$/i;
 const OWN_HOST = /^https?:\/\/(?!(?:www|help|developer|community|blog|status)\.)[\w.-]+\.getguru\.com(?:[/?#:]|$)/i;
 
-/** Returns the addresses that a redirect or a mail filter may hold: in its query, in its path, or in Proofpoint's ways. */
+/** Proofpoint writes an address with `-` for `%` and `_` for `/`, and Sophos writes it in base 64. */
+function decodeTarget(value: string): string {
+  if (/^https?-3A/i.test(value)) return percentDecode(value.replace(/-/g, "%").replace(/_/g, "/"));
+  const base64 = /^aHR0(?:[\w+/-]{4})+(?:[\w+/-]{2,3})?(?==*$)/.exec(value)?.[0];
+  return base64 ? atob(base64.replaceAll("-", "+").replaceAll("_", "/")) : value;
+}
+
+/** Returns the addresses that a redirect or a mail filter may hold: in its query, in its path, or between marks. */
 function addressesWithin(address: string): string[] {
   if (!URL.canParse(address)) return [];
-  const { pathname, searchParams } = new URL(address);
+  const { pathname, search, searchParams } = new URL(address);
   if (/\b(share|intent|search|new|create)/i.test(pathname.slice(0, 30))) return [];
   const inQuery = [...searchParams].flatMap(([name, value]) => (TARGET.test(name) ? value : []));
   return [
-    ...inQuery.map((value) =>
-      /^https?-3A/i.test(value) ? percentDecode(value.replace(/-/g, "%").replace(/_/g, "/")) : value,
-    ),
+    ...inQuery.map(decodeTarget),
+    percentDecode(search.slice(1)),
     ...pathname.split("/").map(percentDecode),
-    /\/__(https?:.+?)__;/.exec(address)?.[1]?.replace("*", "#") ?? "",
+    /\/_{2,3}(https?:.+?)_{2,3}[;.]/.exec(address)?.[1]?.replace("*", "#") ?? "",
   ].filter((each) => /^https?:\/\/./i.test(each));
 }
 

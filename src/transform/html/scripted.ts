@@ -14,7 +14,8 @@ import { isKnownTag } from "./tags.ts";
 const LATER_SOURCE = /^data-([\w-]*src|original|lazy(-?load)?)$/i;
 /** Beside a placeholder, an attribute with any of these in its name has the real address. */
 const ANY_SOURCE = /^data-.*(src|url|original|lazy|image|img|echo)(?!.*set$)/i;
-const PLACEHOLDER_NAME = /(blank|spacer|placeholder|loading|loader|lazy|pixel|transparent|1x1)[\w-]*\.(gif|png|svg)\b/i;
+const PLACEHOLDER_NAME =
+  /(blank|spacer|placeholder|loading|loader|lazy|pixel|transparent|1x1|\bgr[ae]y(?=\.gif))[\w-]*\.(gif|png|svg)\b/i;
 /** A `data:` address of up to this length holds a dot or a blur, if the picture has another address too. */
 const LONGEST_PLACEHOLDER = 2000;
 
@@ -30,6 +31,13 @@ function isPlaceholder(source: string): boolean {
   return source.length <= LONGEST_PLACEHOLDER && !source.startsWith(SET_ASIDE);
 }
 
+/** Returns the address of the picture that a `<noscript>` holds, if it holds nothing else. */
+function onlyPictureIn(element: HTMLElement): string | undefined {
+  if (writtenTagOf(element) !== "noscript" || !isBlank(element.text)) return undefined;
+  const [only, ...more] = element.children;
+  return more.length === 0 ? only?.getAttribute("src") : undefined;
+}
+
 /** Returns the address of what an element shows in the end, if that is not in its `src`. */
 function laterSourceOf(element: HTMLElement, tag: string): string | undefined {
   const own = element.getAttribute("src")?.trim() ?? "";
@@ -41,6 +49,9 @@ function laterSourceOf(element: HTMLElement, tag: string): string | undefined {
   );
   const parent = element.parentNode;
   const holders = [element, ...(parent && tagOf(parent) === "picture" ? parent.children : [])];
+  const next = isStandIn && element.nextElementSibling;
+  const fallback = next && onlyPictureIn(next);
+  if (fallback) later.push(fallback);
   const lists = holders.flatMap((each) => ["data-srcset", "srcset"].flatMap((name) => each.getAttribute(name) ?? []));
   const others = [...later, ...(isStandIn ? lists.flatMap((list) => largestIn(list) ?? []) : [])].filter(
     (address) => !isBlank(address) && address !== own,
@@ -91,10 +102,8 @@ export function loadWhatScriptsWould(element: HTMLElement, tag: string): void {
 
 /** Tells whether an element only repeats the picture before it, for browsers without scripts. */
 export function repeatsPicture(element: HTMLElement, before: HTMLElement): boolean {
-  if (writtenTagOf(element) !== "noscript" || !isBlank(element.text)) return false;
-  const [only, ...more] = element.children;
-  const source = only?.getAttribute("src");
-  return !!source && more.length === 0 && source === before.getAttribute("src");
+  const source = onlyPictureIn(element);
+  return !!source && source === before.getAttribute("src");
 }
 
 /** Returns the addresses of the scripts for which no player stands in the card. They may have shown anything. */

@@ -43,11 +43,11 @@ function cssMarks(css: Css, tag: string): Marks {
 
 /** Returns an element's CSS, with what the attributes of `<font>` and of a cell say. */
 export function cssWithAttributes(element: HTMLElement, tag: string): Css {
-  const isFilled = /^t[dhr]$/.test(tag) && /bgcolor/i.test(element.rawAttrs);
+  const isFilled = /^t[dhr]$/.test(tag) && /bgcolor|data-highlight-colour/i.test(element.rawAttrs);
   if (tag !== "font" && !isFilled) return cssOf(element);
   const read = (name: string): string => element.getAttribute(name)?.toLowerCase() ?? "";
-  if (isFilled)
-    return new Map([["background-color", read("bgcolor").replace(/^(?=[0-9a-f]{6}$)/, "#")], ...cssOf(element)]);
+  const fill = (read("bgcolor") || read("data-highlight-colour")).replace(/^(?=[0-9a-f]{6}$)/, "#");
+  if (isFilled) return new Map([["background-color", fill], ...cssOf(element)]);
   return new Map([["color", read("color")], ["font-family", read("face")], ...cssOf(element)]);
 }
 

@@ -132,10 +132,18 @@ function spaced(text: string, { keeps }: Context): string {
   return text.replaceAll("\t", "    ").replace(/^ {2,}|(?<=\n) +/g, (indent) => "\u00a0".repeat(indent.length));
 }
 
+/** What these characters show is up to each font. */
+const PRIVATE_USE = /[\ue000-\uf8ff]/;
+
 function convertText(node: TextNode, context: Context): Piece[] {
   const decoded = node.rawText.includes("&") ? node.text : node.rawText;
   const text = printable(spaced(context.card.restore(decoded), context));
   if (isBlank(text)) return [{ type: "text", span: { text, ...context.style } }];
+  if (PRIVATE_USE.test(text))
+    context.card.warn(
+      "symbol-font",
+      "A sign of a symbol or icon font has no character of its own, and may show as a box.",
+    );
   const { url, guru, code: isCode } = context.style;
   const plain = url || guru || isCode || context.inFileLink || !text.includes("getguru");
   return plain ? [textPiece(text, context)] : linkGuruAddresses(text, context);

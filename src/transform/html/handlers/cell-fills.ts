@@ -1,8 +1,9 @@
 // An empty cell may speak by its colour, as in a table of green and red. A cell in Notion has none, so it gets a square.
+// One that has no colour either may still have a tooltip.
 
 import type { HTMLElement } from "node-html-parser";
 import type { Color } from "../../../core/blocks/model.ts";
-import { isBlank } from "../../../core/text/text.ts";
+import { isBlank, printable } from "../../../core/text/text.ts";
 import { backgroundColor, isDark } from "../colors.ts";
 import { children, type Handler, LINE_BREAK, tagOf, textPiece } from "../context.ts";
 import { flow } from "../paragraphs.ts";
@@ -39,6 +40,13 @@ function isShaded(row: HTMLElement): boolean {
   return answer;
 }
 
+function tooltipIn(element: HTMLElement): string | undefined {
+  const tooltip = [element, ...element.querySelectorAll("*")]
+    .map((each) => each.getAttribute("aria-label")?.trim() || each.getAttribute("title")?.trim())
+    .find(Boolean);
+  return tooltip && `[${printable(tooltip)}]`;
+}
+
 export const cell: Handler = (element, context) => {
   const blocks = flow(children(element, context));
   if (blocks.length > 0) return blocks;
@@ -50,5 +58,6 @@ export const cell: Handler = (element, context) => {
           .querySelectorAll("*")
           .map(squareOf)
           .find((each) => each && each !== own && each !== "⬜");
-  return square ? flow([textPiece(square, { ...context, style: {} })]) : [LINE_BREAK];
+  const mark = square ?? tooltipIn(element);
+  return mark ? flow([textPiece(mark, { ...context, style: {} })]) : [LINE_BREAK];
 };

@@ -86,6 +86,12 @@ test.each([
   expect(blocks[0].text.at(-1).url).toBe("https://app.getguru.com/card/a");
 });
 
+test("a code block with 300,000 blank lines converts", () => {
+  const { blocks, findings } = convertCard(`<pre>${"\n ".repeat(300_000)}<span>last</span></pre>`);
+  expect(blocks.at(-1).text.at(-1).text).toMatch(/last$/);
+  expect(findings.filter(({ severity }) => severity === "problem")).toEqual([]);
+});
+
 test("the names that Guru's editor gives its elements change nothing, unless a style sheet refers to them", () => {
   const card = '<p class="ghq-card-content__paragraph" data-ghq-card-content-type="paragraph" id="a">b</p>';
   expect(convertCard(card)).toEqual(convertCard('<p id="a">b</p>'));

@@ -44,7 +44,7 @@ export function unnamedLineNumbers(pieces: readonly CodeText[]): CodeText[] {
       const runsOn = !span.text.endsWith(" ") && /^(\d|\p{L}{3})/u.test(next?.span.text ?? "");
       standsApart ||= runsOn || !!next?.isGap || hasRoomAt("right", cssOf(holder), "span");
       numbers.push(piece);
-    } else if (/\n\s*\S/.test(span.text)) return [];
+    } else if (/\n[^\S\n]*\S/.test(span.text)) return [];
     isAtStart = /\n *$/.test(span.text) || (isAtStart && isBlank(span.text));
   }
   return standsApart && countsUp(numbers.map(({ span }) => span.text)) ? numbers : [];

@@ -19,7 +19,8 @@ import { flow } from "../paragraphs.ts";
 import { mergeSpans } from "../spans.ts";
 import { isMonospace } from "../styles.ts";
 import { isBlockTag } from "../tags.ts";
-import { type CodeText, framedCode, gutterOf, isCopyButton, isLineNumbers, unnamedLineNumbers } from "./code-frame.ts";
+import { framedCode, isCopyButton } from "./code-frame.ts";
+import { type CodeText, gutterOf, isLineNumbers, unnamedLineNumbers } from "./line-numbers.ts";
 
 function isLine(element: HTMLElement): boolean {
   return tagOf(element) === "td" || /code.block.line/i.test(element.rawAttrs);

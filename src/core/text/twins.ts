@@ -31,16 +31,21 @@ function mix(value: number, seed: number): number {
 
 function pairsOf(words: readonly string[]): Int32Array {
   const hashes = words.map(hashOf);
-  return Int32Array.from(new Set(hashes.map((hash, at) => mix(hash, Math.imul(hashes[at - 1] ?? 0, 31))))).sort();
+  const pairs = new Int32Array(hashes.map((hash, at) => mix(hash, Math.imul(hashes[at - 1] ?? 0, 31)))).sort();
+  return pairs.filter((pair, at) => at === 0 || pair !== pairs[at - 1]);
+}
+
+function leastOf(pairs: Int32Array, seed: number): number {
+  let least = 0x7fffffff;
+  for (let at = 0; at < pairs.length; at++) least = Math.min(least, mix(pairs[at] ?? 0, seed));
+  return least;
 }
 
 function keysOf(pairs: Int32Array): number[] {
-  const least = (seed: number): number =>
-    pairs.reduce((low, pair) => Math.min(low, mix(pair, seed)), Number.POSITIVE_INFINITY);
   return Array.from({ length: KEYS }, (_, key) => {
     let combined = key;
     for (let each = 0; each < HASHES_PER_KEY; each++)
-      combined = mix(least(mix(1 + key * HASHES_PER_KEY + each, 0)), combined);
+      combined = mix(leastOf(pairs, mix(1 + key * HASHES_PER_KEY + each, 0)), combined);
     return combined;
   });
 }

@@ -2,6 +2,7 @@
 
 import { Parser } from "htmlparser2";
 import type { State } from "../../state/index.ts";
+import { withoutEditorNames } from "../../transform/html/index.ts";
 
 export interface Skimmed {
   /** In lower case, with the address of each link, picture and embed as one more word. None if the card is empty. */
@@ -32,7 +33,7 @@ export function skim({ contents }: State, id: string): Skimmed {
     },
     onclosetag: endWord,
   });
-  parser.end(content);
+  parser.end(format === "markdown" ? content : withoutEditorNames(content));
   const text = texts.join("");
   const inMarkdown = format === "html" ? [] : [...text.matchAll(/\]\(([^\s()]+)/g)].flatMap(([, url]) => url ?? []);
   const words = [...(text.normalize("NFKC").toLowerCase().match(WORD) ?? []), ...others, ...addresses];

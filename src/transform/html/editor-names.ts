@@ -1,5 +1,5 @@
 // Guru's editor gives each element a class and a type that only repeat its tag. They are much of a card's bytes,
-// and both parsers would have to read them.
+// and each parser would have to read them.
 
 const NAME = `(?:paragraph|[a-z]+.heading|bold|italic|text.color|table.(?:cell|row|body)|(?:bulleted|numbered).list(?:.item)?|horizontal.rule|divider|image.container)`;
 const NAMED = new RegExp(

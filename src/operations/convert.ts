@@ -54,13 +54,18 @@ function withAddresses(blocks: readonly Block[], findings: Finding[]): Block[] {
   );
 }
 
+/** A link to a card is mended by a migration. Any other link into Guru is not. */
+function guruLinkWarnings(blocks: readonly Block[]): Finding[] {
+  const findings: Finding[] = [];
+  for (const spans of concatMap(flatten(blocks), spansOf))
+    for (const { url, guru } of spans) if (url && !guru && leadsIntoGuru(url)) findings.push(guruLinkWarning(url));
+  return findings;
+}
+
 /** Converts HTML or Markdown to Notion blocks. Files and links to cards keep their addresses. */
 export function toNotionBlocks(source: string, options: { format?: Format } = {}): Converted {
   const conversion = convertCard(source, options);
-  const findings = [...conversion.findings];
-  // A link to a card is mended by a migration. Any other link into Guru is not.
-  for (const spans of concatMap(flatten(conversion.blocks), spansOf))
-    for (const { url, guru } of spans) if (url && !guru && leadsIntoGuru(url)) findings.push(guruLinkWarning(url));
+  const findings = [...conversion.findings, ...guruLinkWarnings(conversion.blocks)];
   const blocks = withAddresses(conversion.blocks, findings).map((block) => toRequest(block, (hash) => hash));
   const of = (severity: Finding["severity"]): Notice[] =>
     condense(findings)

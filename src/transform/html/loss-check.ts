@@ -37,20 +37,26 @@ function textsIn(blocks: readonly Block[]): Span[][] {
   return texts;
 }
 
+/** Takes the white space out of a text's codes, marks the place of each in `starts`, and returns how many are left. */
+function closeUp(codes: Uint16Array, starts: Uint8Array): number {
+  let place = 0;
+  for (let index = 0; index < codes.length; index++) {
+    const code = codes[index] ?? 0;
+    if (code > SPACE) codes[place++] = code;
+    else starts[place] = 1;
+  }
+  return place;
+}
+
 /** Returns the text of the blocks without white space, and a 1 for each place in it where a word starts. */
 function readBlocks(blocks: readonly Block[]): { text: string; starts: Uint8Array } {
   const spaced = textsIn(blocks)
     .map((spans) => visible(plainText(spans)))
     .join(" ");
-  const { length } = spaced;
-  const [codes, starts] = [new Uint16Array(length), new Uint8Array(length + 1).fill(1, 0, 1)];
-  let place = 0;
-  for (let index = 0; index < length; index++) {
-    const code = spaced.charCodeAt(index);
-    if (code > SPACE) codes[place++] = code;
-    else starts[place] = 1;
-  }
-  return { text: Buffer.from(codes.buffer, 0, place * 2).toString("utf16le"), starts };
+  const codes = Buffer.from(spaced, "utf16le");
+  const starts = new Uint8Array(spaced.length + 1).fill(1, 0, 1);
+  const length = closeUp(new Uint16Array(codes.buffer, codes.byteOffset, spaced.length), starts);
+  return { text: codes.toString("utf16le", 0, length * 2), starts };
 }
 
 /** Returns where the words end in a text without white space, if they stand right at `from`. */

@@ -1,4 +1,4 @@
-import type { HTMLElement, Node } from "node-html-parser";
+import { type HTMLElement, type Node, NodeType } from "node-html-parser";
 import type { Attachment, Block, Color, Embed, Media, Span, TextBlock } from "../../core/blocks/model.ts";
 import type { WarningKind } from "../../core/kinds.ts";
 
@@ -80,6 +80,28 @@ export interface Context {
   convert(nodes: readonly Node[], context: Context): Piece[];
 }
 
+/**
+ * Returns the context for what stands within an element. Every key is written out, since contexts of one shape make a
+ * conversion faster than those of a spread do.
+ */
+export function within(outer: Context, changes: Partial<Context>): Context {
+  const copy = {
+    card: outer.card,
+    style: outer.style,
+    keeps: outer.keeps,
+    between: outer.between,
+    layoutsLeft: outer.layoutsLeft,
+    inTitle: outer.inTitle,
+    panel: outer.panel,
+    lift: outer.lift,
+    nextNumber: outer.nextNumber,
+    inWordItem: outer.inWordItem,
+    inFileLink: outer.inFileLink,
+    convert: outer.convert,
+  } satisfies Record<keyof Context, unknown>;
+  return Object.assign(copy, changes);
+}
+
 export type Handler = (element: HTMLElement, context: Context) => Piece[];
 
 export function children(element: HTMLElement, context: Context): Piece[] {
@@ -100,6 +122,11 @@ export function gapPiece(text: Gap, context: Context): TextPiece {
 
 /** A blank block leaves this behind, so that the text on either side of it stays apart. */
 export const LINE_BREAK: TextPiece = { type: "text", span: { text: "\n" } };
+
+/** Every walk asks this of every node, and `instanceof` is slower. */
+export function isElement(node: Node | null | undefined): node is HTMLElement {
+  return node?.nodeType === NodeType.ELEMENT_NODE;
+}
 
 export function tagOf(element: HTMLElement): string {
   return (element.rawTagName ?? "").toLowerCase();

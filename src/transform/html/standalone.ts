@@ -1,6 +1,6 @@
 // A card that stands alone, as in the archive, has its files beside it and links to the other cards there.
 
-import { HTMLElement, type Node, parse } from "node-html-parser";
+import { type HTMLElement, type Node, parse } from "node-html-parser";
 import { acceptedUrl } from "../../core/blocks/links.ts";
 import type { Attachment, Format, GuruLink } from "../../core/blocks/model.ts";
 import { CARD_LIMITS } from "../../core/model/card-size.ts";
@@ -8,7 +8,7 @@ import { splitAtAddresses, splitAtGuruAddresses } from "../../core/model/find-ad
 import { escapeHtml } from "../../core/text/escape.ts";
 import { isBlank, percentDecode, shorten } from "../../core/text/text.ts";
 import { tooLarge } from "./card-limits.ts";
-import { tagOf } from "./context.ts";
+import { isElement, tagOf } from "./context.ts";
 import { cssOf, isStyled, widthOf } from "./css.ts";
 import { EmbeddedFiles, SET_ASIDE } from "./data-urls.ts";
 import { detectFormat } from "./format.ts";
@@ -199,7 +199,7 @@ export class StandaloneCard {
 
   #visit(parent: HTMLElement, inLink: boolean): void {
     for (const node of parent.childNodes) {
-      if (!(node instanceof HTMLElement)) {
+      if (!isElement(node)) {
         this.#text(node, inLink);
         continue;
       }

@@ -1,14 +1,21 @@
-import { HTMLElement } from "node-html-parser";
+import type { HTMLElement } from "node-html-parser";
 import type { Attachment, Block } from "../../core/blocks/model.ts";
 import { flatten } from "../../core/blocks/tree.ts";
 import { concatMap } from "../../core/group.ts";
-import { type Collected, tagOf } from "./context.ts";
+import { type Collected, isElement, tagOf } from "./context.ts";
 import { isBare, urlsInStyles } from "./css.ts";
 import { cropOf, locateFile } from "./handlers/media.ts";
 import { NAMED_FILES } from "./svg.ts";
 
 /** This quick test spares nearly all elements the parsing of their attributes. */
 const MAY_NAME_FILE = /getguru\.com|filepicker\.io|resources[/\\]|data:/i;
+
+function elementsNamingFiles(element: HTMLElement, found: HTMLElement[] = []): HTMLElement[] {
+  const mayName = !isBare(element) && (MAY_NAME_FILE.test(element.rawAttrs) || urlsInStyles(element).length > 0);
+  if (mayName && !/^(link|base)$/.test(tagOf(element))) found.push(element);
+  for (const node of element.childNodes) if (isElement(node)) elementsNamingFiles(node, found);
+  return found;
+}
 
 /** Returns the addresses through which a browser shows or offers a file, and says of each whether it is a picture's. */
 function addressesOn(element: HTMLElement): { address: string; picture: boolean }[] {
@@ -32,20 +39,13 @@ function addressesOn(element: HTMLElement): { address: string; picture: boolean 
  */
 export function lostFiles(root: HTMLElement, blocks: readonly Block[], embed: Collected["embed"]): Attachment[] {
   const named = new Map<string, Attachment>();
-  const visit = (element: HTMLElement): void => {
-    const isSilent =
-      isBare(element) ||
-      !(MAY_NAME_FILE.test(element.rawAttrs) || urlsInStyles(element).length > 0) ||
-      /^(link|base)$/.test(tagOf(element));
-    for (const { address, picture } of isSilent ? [] : addressesOn(element)) {
+  for (const element of elementsNamingFiles(root))
+    for (const { address, picture } of addressesOn(element)) {
       const location = locateFile(address, embed);
       // Another size of a cropped picture would show what its author has cut off.
       if (location && !cropOf(element))
         named.set(location.address, { type: "attachment", ...location, picture, label: "", caption: [] });
     }
-    for (const node of element.childNodes) if (node instanceof HTMLElement) visit(node);
-  };
-  visit(root);
   for (const block of named.size > 0 ? flatten(blocks) : [])
     if (block.type === "attachment") named.delete(block.address);
   return [...named.values()];

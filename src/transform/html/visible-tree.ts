@@ -1,13 +1,13 @@
 // Before a card is converted, its tree is made to hold what a reader of it sees, and nothing else.
 
-import { HTMLElement, type Node, parse, TextNode } from "node-html-parser";
+import { type HTMLElement, type Node, parse, TextNode } from "node-html-parser";
 import type { Format } from "../../core/blocks/model.ts";
 import type { WarningKind } from "../../core/kinds.ts";
 import { CARD_LIMITS } from "../../core/model/card-size.ts";
 import { escapeHtml } from "../../core/text/escape.ts";
 import { isBlank, printable, quote } from "../../core/text/text.ts";
 import { tooDeep, tooLarge } from "./card-limits.ts";
-import { tagOf, writtenTagOf } from "./context.ts";
+import { isElement, tagOf, writtenTagOf } from "./context.ts";
 import { cssOf, isStyled, overrule, pixelsOf } from "./css.ts";
 import { emojiShownBy } from "./emoji-pictures.ts";
 import { isIcon } from "./handlers/media.ts";
@@ -41,7 +41,7 @@ function fillMarkdownBlocks(element: HTMLElement, unshown: Unshown[], depth: num
   if (isMarkdownBlock(element)) for (const each of fillMarkdownBlock(element)) unshown.push(each);
   let count = before + 1;
   for (const node of element.childNodes)
-    if (node instanceof HTMLElement) count = fillMarkdownBlocks(node, unshown, depth + 1, count);
+    if (isElement(node)) count = fillMarkdownBlocks(node, unshown, depth + 1, count);
   return count;
 }
 
@@ -70,15 +70,12 @@ function isHidden(element: HTMLElement): boolean {
 /** A typeset formula comes twice: as MathML for screen readers, and beside that as a drawing which they are to skip. */
 function formulaBehind(element: HTMLElement): HTMLElement | undefined {
   const isDrawing = (each: HTMLElement): boolean => each.rawAttrs.includes('aria-hidden="true"');
-  if (
-    element.childNodes.length < 2 ||
-    !element.childNodes.some((node) => node instanceof HTMLElement && isDrawing(node))
-  )
+  if (element.childNodes.length < 2 || !element.childNodes.some((node) => isElement(node) && isDrawing(node)))
     return undefined;
   const [other, ...more] = element.childNodes.filter((node) =>
-    node instanceof HTMLElement ? !isDrawing(node) : !isBlank(node.text),
+    isElement(node) ? !isDrawing(node) : !isBlank(node.text),
   );
-  if (!(other instanceof HTMLElement) || more.length > 0) return undefined;
+  if (!isElement(other) || more.length > 0) return undefined;
   const math = tagOf(other) === "math" ? other : other.querySelector("math");
   return math && math.text.trim() === other.text.trim() ? math : undefined;
 }
@@ -141,10 +138,9 @@ function prune(parent: HTMLElement, font: string | undefined, tree: VisibleTree)
   const shown: Node[] = [];
   let before: HTMLElement | undefined;
   for (const node of parent.childNodes) {
-    const isElement = node instanceof HTMLElement;
-    if (isElement && before && repeatsPicture(node, before)) continue;
-    const each = isElement ? shownAs(node, font, tree) : font ? inSymbols(node, font, parent, tree) : node;
-    if (isElement) before = node;
+    if (isElement(node) && before && repeatsPicture(node, before)) continue;
+    const each = isElement(node) ? shownAs(node, font, tree) : font ? inSymbols(node, font, parent, tree) : node;
+    if (isElement(node)) before = node;
     if (!each) continue;
     each.parentNode = parent;
     shown.push(each);

@@ -1,6 +1,16 @@
-import { HTMLElement, type Node, TextNode } from "node-html-parser";
+import { type HTMLElement, type Node, NodeType } from "node-html-parser";
 import { isBlank, printable } from "../../core/text/text.ts";
-import { type Context, children, type Handler, type Piece, tagOf, textPiece, writtenTagOf } from "./context.ts";
+import {
+  type Context,
+  children,
+  type Handler,
+  isElement,
+  type Piece,
+  tagOf,
+  textPiece,
+  within,
+  writtenTagOf,
+} from "./context.ts";
 import { isBare } from "./css.ts";
 import { gapWithin, setApart } from "./gaps.ts";
 import { details, division, heading, rule } from "./handlers/blocks.ts";
@@ -94,7 +104,7 @@ function convertDressed(element: HTMLElement, tag: string, context: Context): Pi
   const look = handler === code && tag !== "pre" ? undefined : panelOf(element, tag, context);
   const css = cssWithAttributes(element, tag);
   const { style, keeps } = styleWithin(element, tag, css, look !== undefined, context);
-  const inner = { ...context, style, keeps, between: gapWithin(element, css, context) };
+  const inner = within(context, { style, keeps, between: gapWithin(element, css, context) });
   const pieces = look ? panel(element, look, inner) : handler(element, inner);
   const shown = shift ? shifted(pieces, shift, context) : pieces;
   return isBlockTag(tag) || tag === "br" ? shown : setApart(shown, element, tag, css, context);
@@ -105,7 +115,7 @@ const PLAIN = new Set("p h1 h2 h3 ul ol li tr td hr br span strong em".split(" "
 
 function convertPlain(element: HTMLElement, tag: string, context: Context): Piece[] {
   const marks = marksOf(tag);
-  const inner = marks ? { ...context, style: Object.assign({}, context.style, marks) } : context;
+  const inner = marks ? within(context, { style: Object.assign({}, context.style, marks) }) : context;
   return handlerOfTag(tag, tag)(element, inner);
 }
 
@@ -135,7 +145,7 @@ function spaced(text: string, { keeps }: Context): string {
 /** What these characters show is up to each font. */
 const PRIVATE_USE = /[\ue000-\uf8ff]/;
 
-function convertText(node: TextNode, context: Context): Piece[] {
+function convertText(node: Node, context: Context): Piece[] {
   const decoded = node.rawText.includes("&") ? node.text : node.rawText;
   const text = printable(spaced(context.card.restore(decoded), context));
   if (isBlank(text)) return [{ type: "text", span: { text, ...context.style } }];
@@ -152,8 +162,8 @@ function convertText(node: TextNode, context: Context): Piece[] {
 export function convertNodes(nodes: readonly Node[], context: Context): Piece[] {
   const pieces: Piece[] = [];
   for (const node of nodes) {
-    if (node instanceof TextNode) for (const piece of convertText(node, context)) pieces.push(piece);
-    else if (node instanceof HTMLElement) for (const piece of convertElement(node, context)) pieces.push(piece);
+    if (isElement(node)) for (const piece of convertElement(node, context)) pieces.push(piece);
+    else if (node.nodeType === NodeType.TEXT_NODE) for (const piece of convertText(node, context)) pieces.push(piece);
   }
   return pieces;
 }

@@ -1,8 +1,7 @@
-import { HTMLElement } from "node-html-parser";
 import type { Block, HeadingType, TextBlock } from "../../../core/blocks/model.ts";
 import { plainText, withChildren } from "../../../core/blocks/tree.ts";
 
-import { children, type Handler, LINE_BREAK, tagOf, takeAnchors } from "../context.ts";
+import { children, type Handler, isElement, LINE_BREAK, tagOf, takeAnchors, within } from "../context.ts";
 import { flow, joinLine } from "../paragraphs.ts";
 
 /** Handles any element that only sets its content apart. A blank one still ends the line before it. */
@@ -24,7 +23,7 @@ export function slugOf(heading: string, slugs: Map<string, number>): string {
 
 export const heading: Handler = (element, context) => {
   const tag = tagOf(element);
-  const { line, rest } = joinLine(flow(children(element, { ...context, inTitle: true })));
+  const { line, rest } = joinLine(flow(children(element, within(context, { inTitle: true }))));
   if (!line) return rest.length > 0 ? rest : [LINE_BREAK];
   if (tag === "h5" || tag === "h6") context.card.warn("heading-level", "A heading of level 5 or 6 is one of level 4.");
   return [
@@ -50,10 +49,10 @@ function toggleFor(summary: Block[]): { toggle: TextBlock; rest: Block[] } {
 
 export const details: Handler = (element, context) => {
   const nodes = element.childNodes;
-  const at = nodes.findIndex((node) => node instanceof HTMLElement && tagOf(node) === "summary");
+  const at = nodes.findIndex((node) => isElement(node) && tagOf(node) === "summary");
   const before = flow(context.convert(nodes.slice(0, Math.max(0, at)), context));
   const { toggle, rest } = toggleFor(
-    flow(context.convert(nodes.slice(Math.max(0, at), at + 1), { ...context, inTitle: true })),
+    flow(context.convert(nodes.slice(Math.max(0, at), at + 1), within(context, { inTitle: true }))),
   );
   return [...before, withChildren(toggle, [...rest, ...flow(context.convert(nodes.slice(at + 1), context))])];
 };

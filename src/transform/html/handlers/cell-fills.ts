@@ -5,7 +5,7 @@ import type { HTMLElement } from "node-html-parser";
 import type { Color } from "../../../core/blocks/model.ts";
 import { isBlank, printable } from "../../../core/text/text.ts";
 import { backgroundColor, isDark } from "../colors.ts";
-import { children, type Handler, LINE_BREAK, tagOf, textPiece } from "../context.ts";
+import { children, type Handler, LINE_BREAK, tagOf, textPiece, within } from "../context.ts";
 import { flow } from "../paragraphs.ts";
 import { cssWithAttributes } from "../styles.ts";
 
@@ -59,5 +59,5 @@ export const cell: Handler = (element, context) => {
           .map(squareOf)
           .find((each) => each && each !== own && each !== "⬜");
   const mark = square ?? tooltipIn(element);
-  return mark ? flow([textPiece(mark, { ...context, style: {} })]) : [LINE_BREAK];
+  return mark ? flow([textPiece(mark, within(context, { style: {} }))]) : [LINE_BREAK];
 };

@@ -1,8 +1,8 @@
 // Web sites put a bar with a language and buttons above their code, often within the `<pre>`. It is no code.
 
-import { HTMLElement, type Node } from "node-html-parser";
+import type { HTMLElement, Node } from "node-html-parser";
 import { isBlank } from "../../../core/text/text.ts";
-import { tagOf } from "../context.ts";
+import { isElement, tagOf } from "../context.ts";
 import { languageOf } from "../language-aliases.ts";
 import { isBlockTag } from "../tags.ts";
 
@@ -39,18 +39,15 @@ export function framedCode(pre: HTMLElement): Framed | undefined {
   if (!code) return undefined;
   const framed: Framed = { code, controls: [], remarks: [] };
   const sort = (node: Node): void => {
-    const isElement = node instanceof HTMLElement;
-    if (isElement && isControl(node)) framed.controls.push(node);
-    else if (isElement && node.children.length > 0 && !isCode(node)) node.childNodes.forEach(sort);
-    else if (!isBlank(node.text) || (isElement && node.getAttribute("src")?.startsWith("http")))
+    if (isElement(node) && isControl(node)) framed.controls.push(node);
+    else if (isElement(node) && node.children.length > 0 && !isCode(node)) node.childNodes.forEach(sort);
+    else if (!isBlank(node.text) || (isElement(node) && node.getAttribute("src")?.startsWith("http")))
       framed.remarks.push(node);
   };
   for (let inner = code; inner !== pre && inner.parentNode; inner = inner.parentNode)
     for (const node of inner.parentNode.childNodes) if (node !== inner) sort(node);
   framed.remarks.sort((a, b) => a.range[0] - b.range[0]);
   // More code, loose text, or anything below the code shows that this is no bar.
-  const isBar = framed.remarks.every(
-    (node) => node instanceof HTMLElement && !isCode(node) && node.range[0] < code.range[0],
-  );
+  const isBar = framed.remarks.every((node) => isElement(node) && !isCode(node) && node.range[0] < code.range[0]);
   return framed.controls.length > 0 && isBar && framed.remarks.length <= 2 ? framed : undefined;
 }

@@ -1,16 +1,18 @@
-import { HTMLElement, type Node, TextNode } from "node-html-parser";
+import { type HTMLElement, type Node, TextNode } from "node-html-parser";
 import type { Language, Span } from "../../../core/blocks/model.ts";
 import { isBlank, printable, quote } from "../../../core/text/text.ts";
 import {
   type Context,
   type Gap,
   type Handler,
+  isElement,
   isText,
   LINE_BREAK,
   type Piece,
   type TextPiece,
   tagOf,
   takeAnchors,
+  within,
 } from "../context.ts";
 import { cssOf, isStyled } from "../css.ts";
 import { gapAround, gapWithin, hasRoomAt } from "../gaps.ts";
@@ -38,7 +40,7 @@ export function isSetAsCode(element: HTMLElement, tag: string): boolean {
     isMonospace(cssOf(each)) ||
     (each.children.length > 0 &&
       each.childNodes.every((node) =>
-        node instanceof HTMLElement ? tagOf(node) === "br" || isCodeFont(node) : isBlank(node.text),
+        isElement(node) ? tagOf(node) === "br" || isCodeFont(node) : isBlank(node.text),
       ));
   return (
     /^(pre|break-spaces)/.test(css.get("white-space") ?? "") &&
@@ -86,11 +88,11 @@ function codePieces(nodes: readonly Node[], context: Context, into: Piece[]): vo
     if (!last || last.span.text.endsWith("\n")) return;
     into.push({ type: "text", span: { text: gap }, isGap: gap === " " });
   };
-  const lined = nodes.some((node) => node instanceof HTMLElement && (isLine(node) || /^t(body|r)$/.test(tagOf(node))));
+  const lined = nodes.some((node) => isElement(node) && (isLine(node) || /^t(body|r)$/.test(tagOf(node))));
   for (const node of nodes) {
     if (node instanceof TextNode && !(lined && node.isWhitespace))
       add(printable(context.card.restore(node.text)), node.parentNode);
-    if (!(node instanceof HTMLElement)) continue;
+    if (!isElement(node)) continue;
     const tag = tagOf(node);
     // A name such as `line-numbers` may also stand on the code itself.
     if (
@@ -109,7 +111,7 @@ function codePieces(nodes: readonly Node[], context: Context, into: Piece[]): vo
     const gapAt = (side: "left" | "right"): Gap | undefined => gap ?? (hasRoomAt(side, css, "code") ? " " : undefined);
     addGap(gapAt("left"));
     const before = into.length;
-    const inner = { ...context, between: gapWithin(node, css, context) };
+    const inner = within(context, { between: gapWithin(node, css, context) });
     codePieces(withoutGutter(node, context), inner, into);
     // Guru writes one element a line, with no newline between them.
     if (isLine(node) && into.length === before) add("\n");
@@ -148,7 +150,7 @@ function withoutIdleGaps(pieces: readonly TextPiece[]): Span[] {
 function codeBlock(element: HTMLElement, nodes: readonly Node[], labels: readonly string[], context: Context): Piece[] {
   const anchors = takeAnchors(context);
   const pieces: Piece[] = [];
-  codePieces(nodes, { ...context, style: {}, keeps: undefined }, pieces);
+  codePieces(nodes, within(context, { style: {}, keeps: undefined }), pieces);
   // Code that holds blocks is no code block in Notion's sense.
   if (pieces.some((piece) => piece.type !== "text" && piece.type !== "attachment")) return flow(pieces);
   const texts = pieces.filter(isText);

@@ -1,7 +1,7 @@
-import { HTMLElement } from "node-html-parser";
+import type { HTMLElement } from "node-html-parser";
 import type { Span } from "../../../core/blocks/model.ts";
 import { plainText } from "../../../core/blocks/tree.ts";
-import { classWords, type Handler, LINE_BREAK, tagOf } from "../context.ts";
+import { classWords, type Handler, isElement, LINE_BREAK, tagOf } from "../context.ts";
 import { flow } from "../paragraphs.ts";
 import { joinLines } from "../spans.ts";
 
@@ -29,7 +29,7 @@ function withDescription(caption: Span[], description: readonly Span[]): Span[] 
 
 /** A caption goes into the block of its picture or video. With anything else it stays a paragraph. */
 export const figure: Handler = (element, context) => {
-  const at = element.childNodes.findIndex((node) => node instanceof HTMLElement && isCaption(node));
+  const at = element.childNodes.findIndex((node) => isElement(node) && isCaption(node));
   const [before = [], caption = [], after = []] = [[0, at], [at, at + 1], [at + 1]].map((range) =>
     flow(context.convert(element.childNodes.slice(...range), context)),
   );

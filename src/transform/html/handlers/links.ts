@@ -13,6 +13,7 @@ import {
   type Piece,
   type TextPiece,
   textPiece,
+  within,
 } from "../context.ts";
 import { locateFile } from "./media.ts";
 
@@ -43,7 +44,7 @@ export function guruAddress(href: string, target: GuruLink): string {
 }
 
 function fileLink(location: Pick<Attachment, "address" | "origin">, label: Label, context: Context): Piece[] {
-  const pieces = label({ ...context, inFileLink: true });
+  const pieces = label(within(context, { inFileLink: true }));
   const file: Attachment = { type: "attachment", ...location, picture: false, label: textOf(pieces), caption: [] };
   if (isBlank(file.label) && pieces.some((piece) => piece.type === "attachment" && piece.address === file.address)) {
     return pieces;
@@ -107,7 +108,7 @@ function linkTo(written: string, cardId: string | undefined, label: Label, conte
   if (location) return fileLink(location, label, context);
   const style = linkStyle(href, cardId, context);
   if (!style) return deadLink(href, label, context);
-  const inner = { ...context, style };
+  const inner = within(context, { style });
   const pieces = label(inner);
   if (pieces.every(isText) && isBlank(textOf(pieces)))
     return [...pieces, gapPiece(" ", context), textPiece(style.url ?? href, inner), gapPiece(" ", context)];

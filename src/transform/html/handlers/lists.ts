@@ -1,4 +1,4 @@
-import { HTMLElement } from "node-html-parser";
+import type { HTMLElement } from "node-html-parser";
 import { plainText } from "../../../core/blocks/tree.ts";
 import { concatMap } from "../../../core/group.ts";
 import { printable } from "../../../core/text/text.ts";
@@ -7,10 +7,12 @@ import {
   children,
   type DraftItem,
   type Handler,
+  isElement,
   LINE_BREAK,
   type Piece,
   tagOf,
   textPiece,
+  within,
 } from "../context.ts";
 import { cssOf, isStyled, pixelsOf } from "../css.ts";
 import { isItem } from "../nest-lists.ts";
@@ -110,10 +112,10 @@ function counter(list: HTMLElement, context: Context): (item: HTMLElement) => nu
 }
 
 export const list: Handler = (element, context) => {
-  const inner = { ...context, nextNumber: isCounted(element) ? counter(element, context) : undefined };
+  const inner = within(context, { nextNumber: isCounted(element) ? counter(element, context) : undefined });
   const pieces = concatMap(element.childNodes, (node) => {
     const converted = context.convert([node], inner);
-    if (!(node instanceof HTMLElement && isList(node))) return converted;
+    if (!(isElement(node) && isList(node))) return converted;
     return converted.map((piece) => (isItem(piece) ? { ...piece, indent: (piece.indent ?? 0) + 1 } : piece));
   });
   const blocks = flow(pieces);
@@ -136,5 +138,5 @@ export const paragraphOrWordItem: Handler = (element, context) => {
   const item: DraftItem = { type, text: [], indent: Number(level) - 1, ...(number !== undefined && { number }) };
   // Notion cannot count to "4.2" or "(b)", and the text may refer to a clause by that name.
   const name = type === "paragraph" ? [textPiece(`${printable(marker)} `, context)] : [];
-  return [fill(item, flow([...name, ...children(element, { ...context, inWordItem: true })]))];
+  return [fill(item, flow([...name, ...children(element, within(context, { inWordItem: true }))]))];
 };

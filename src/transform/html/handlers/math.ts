@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import type { HTMLElement } from "node-html-parser";
 import { LIMITS } from "../../../core/blocks/limits.ts";
 import { printable } from "../../../core/text/text.ts";
-import { type Handler, takeAnchors, textPiece } from "../context.ts";
+import { type Handler, takeAnchors, textPiece, within } from "../context.ts";
 
 /** Few workspaces have any MathML, so the library is loaded only for the first formula. */
 function mathmlToTex(mathml: string): string {
@@ -28,10 +28,10 @@ export const math: Handler = (element, context) => {
   const isBlock = element.getAttribute("display") === "block" && !context.lift && !context.inTitle;
   if (expression && expression.length <= LIMITS.equation) {
     if (isBlock) return [{ type: "equation", text: [{ text: expression }], anchors: takeAnchors(context) }];
-    const piece = textPiece(expression, { ...context, style: {} });
+    const piece = textPiece(expression, within(context, { style: {} }));
     return [{ ...piece, span: { text: expression, inline: { equation: { expression } } } }];
   }
   if (!expression && element.text.trim() === "") return [];
   context.card.warn("formula-as-code", "A formula that Notion cannot typeset is shown as its source.");
-  return [textPiece(expression ?? printable(element.outerHTML), { ...context, style: { code: true } })];
+  return [textPiece(expression ?? printable(element.outerHTML), within(context, { style: { code: true } }))];
 };

@@ -14,6 +14,7 @@ import {
   tagOf,
   takeAnchors,
   textPiece,
+  within,
 } from "../context.ts";
 import { cssOf, pixelsOf, widthOf } from "../css.ts";
 import { isMarkedAsEmoji } from "../emoji-pictures.ts";
@@ -161,7 +162,7 @@ export const embed: Handler = (element, context) => {
     const url = acceptedUrl(source ?? "");
     if (!url?.startsWith("http")) return broken("video or embedded page", source ?? "", context);
     const guru = parseGuruLink(url);
-    if (guru) return [textPiece(url, { ...context, style: { url, guru } })];
+    if (guru) return [textPiece(url, within(context, { style: { url, guru } }))];
     return place(player(url, tagOf(element)), context);
   };
   // An unclosed player holds the rest of the card, so what stands inside is kept.

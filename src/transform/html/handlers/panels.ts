@@ -5,7 +5,7 @@ import type { Block, Color, TextBlock } from "../../../core/blocks/model.ts";
 import { withChildren } from "../../../core/blocks/tree.ts";
 import { isBlank } from "../../../core/text/text.ts";
 import { backgroundColor } from "../colors.ts";
-import { type Context, children, classWords, type Handler, LINE_BREAK, type Piece, tagOf } from "../context.ts";
+import { type Context, children, classWords, type Handler, LINE_BREAK, type Piece, tagOf, within } from "../context.ts";
 import { cssOf, isStyled } from "../css.ts";
 import { fill, flow } from "../paragraphs.ts";
 import { inBold, tidySpans } from "../spans.ts";
@@ -78,7 +78,7 @@ export function panelOf(element: HTMLElement, tag: string, context: Context): Lo
 
 export function panel(element: HTMLElement, look: Look, context: Context): Piece[] {
   const keeps = tagOf(element) === "pre" ? "lines" : context.keeps;
-  const blocks = flow(children(element, { ...context, keeps, panel: look.color }));
+  const blocks = flow(children(element, within(context, { keeps, panel: look.color })));
   const [first, second, ...rest] = blocks;
   // Code, a table or a picture is a box already.
   if (!first || (!second && /^(code|table|attachment|callout)$/.test(first.type))) return first ? blocks : [LINE_BREAK];

@@ -1,12 +1,12 @@
 // This reads where each cell of a table stands, however its markup is written.
 
-import { HTMLElement, type Node } from "node-html-parser";
+import type { HTMLElement, Node } from "node-html-parser";
 import type { Table } from "../../../core/blocks/model.ts";
 import { concatMap } from "../../../core/group.ts";
 import { CARD_LIMITS } from "../../../core/model/card-size.ts";
 import { isBlank } from "../../../core/text/text.ts";
 import { tooLarge } from "../card-limits.ts";
-import { tagOf, writtenTagOf } from "../context.ts";
+import { isElement, tagOf, writtenTagOf } from "../context.ts";
 
 export interface GridCell {
   node: Node;
@@ -26,12 +26,12 @@ export interface Grid extends Pick<Table, "width" | "columnHeader" | "rowHeader"
 }
 
 export function hasTag(node: Node, pattern: RegExp): node is HTMLElement {
-  return node instanceof HTMLElement && pattern.test(tagOf(node));
+  return isElement(node) && pattern.test(tagOf(node));
 }
 
 /** An empty cell counts. Any other element between cells counts only if it shows something. */
 export function hasContent(node: Node): boolean {
-  if (!(node instanceof HTMLElement)) return !isBlank(node.text);
+  if (!isElement(node)) return !isBlank(node.text);
   if (/^(t[dh]|img|iframe|video|audio|embed|object|math|hr)$/.test(writtenTagOf(node))) return true;
   if (tagOf(node) === "input") return node.getAttribute("type")?.toLowerCase() !== "hidden";
   return node.hasAttribute("href") || node.childNodes.some(hasContent);
@@ -58,7 +58,7 @@ function rowsOf(nodes: readonly Node[]): { element?: HTMLElement; cells: Node[] 
 }
 
 function spanOf(cell: Node, name: string): number {
-  const span = cell instanceof HTMLElement && cell.rawAttrs ? Number.parseInt(cell.getAttribute(name) ?? "", 10) : 1;
+  const span = isElement(cell) && cell.rawAttrs ? Number.parseInt(cell.getAttribute(name) ?? "", 10) : 1;
   return span > 1 ? Math.min(span, 100) : 1;
 }
 

@@ -6,11 +6,11 @@
 //   Fern       [picture]     A row with its label beside its picture is a band by itself.
 //   Palm       [picture]
 
-import { HTMLElement } from "node-html-parser";
+import type { HTMLElement } from "node-html-parser";
 import type { Block } from "../../../core/blocks/model.ts";
 import { mapSpans } from "../../../core/blocks/tree.ts";
 import { CARD_WIDTH, columnList } from "../columns.ts";
-import type { Context } from "../context.ts";
+import { type Context, isElement } from "../context.ts";
 import { widthOf } from "../css.ts";
 import { fill, flow } from "../paragraphs.ts";
 import { inBold } from "../spans.ts";
@@ -47,7 +47,7 @@ function widthsOf(table: HTMLElement, { rows, width }: Grid): number[] {
     cols.map((col) => widthOf(col, CARD_WIDTH)),
     rows
       .find(({ cells }) => cells.length === width)
-      ?.cells.map(({ node }) => (node instanceof HTMLElement ? widthOf(node, CARD_WIDTH) : undefined)) ?? [],
+      ?.cells.map(({ node }) => (isElement(node) ? widthOf(node, CARD_WIDTH) : undefined)) ?? [],
   ];
   const given = sources.find((widths) => widths.some(Boolean)) ?? [];
   const known = given.slice(0, width).filter((each): each is number => !!each && each > 0);

@@ -4,11 +4,11 @@
 //   Basic  10             Fern       Palm             | • Pack the bag   |
 //   data: a table         pictures: columns           a box: a callout
 
-import { HTMLElement, type Node } from "node-html-parser";
+import type { HTMLElement, Node } from "node-html-parser";
 import { LIMITS } from "../../../core/blocks/limits.ts";
 import { concatMap } from "../../../core/group.ts";
 import { isBlank } from "../../../core/text/text.ts";
-import { tagOf } from "../context.ts";
+import { isElement, tagOf } from "../context.ts";
 import { isIcon, locateFile } from "./media.ts";
 import type { Grid, GridRow } from "./table-grid.ts";
 
@@ -24,7 +24,7 @@ interface Holdings {
 }
 
 function holdingsOf(node: Node, found: Holdings = {}): Holdings {
-  if (!(node instanceof HTMLElement)) {
+  if (!isElement(node)) {
     found.words ||= !isBlank(node.text);
     return found;
   }

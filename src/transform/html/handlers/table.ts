@@ -1,6 +1,5 @@
-import { HTMLElement } from "node-html-parser";
 import type { Block, Row, Span } from "../../../core/blocks/model.ts";
-import { type Context, type Figure, type Handler, LINE_BREAK } from "../context.ts";
+import { type Context, type Figure, type Handler, isElement, LINE_BREAK, within } from "../context.ts";
 import { flow } from "../paragraphs.ts";
 import { cellText } from "./cells.ts";
 import { type Grid, type GridRow, hasContent, hasTag, readGrid } from "./table-grid.ts";
@@ -13,7 +12,7 @@ function rowBlock({ element, cells: source }: GridRow, width: number, context: C
   const anchors = element?.id ? [element.id] : [];
   const table = context.card.element;
   for (const { node, column, across, down } of source) {
-    if (node instanceof HTMLElement) context.card.element = node;
+    if (isElement(node)) context.card.element = node;
     const content = cellText(flow(context.convert([node], context)), context);
     if (across > 1 || down > 1)
       context.card.warn("merged-cells", "A merged table cell is split, with its content in the first part.");
@@ -45,7 +44,7 @@ function cellFigures(context: Context): { lift: NonNullable<Context["lift"]>; bl
 
 function dataTable({ rows, ...shape }: Grid, context: Context): Block[] {
   const figures = cellFigures(context);
-  const inner = { ...context, lift: context.lift ?? figures.lift };
+  const inner = within(context, { lift: context.lift ?? figures.lift });
   return [
     { type: "table", ...shape, children: rows.map((row) => rowBlock(row, shape.width, inner)) },
     ...figures.blocks,
@@ -63,7 +62,7 @@ export const table: Handler = (element, context) => {
   // The plain form is only held in reserve, so it gives no warnings and uses up no ids.
   const { card } = context;
   const reserve = { ...card, warn: () => {}, waitingAnchors: [...card.waitingAnchors], slugs: new Map(card.slugs) };
-  const plain = dataTable(grid, { ...context, card: reserve });
-  const children = layOutTable(element, grid, purpose, { ...context, layoutsLeft: context.layoutsLeft - 1 });
+  const plain = dataTable(grid, within(context, { card: reserve }));
+  const children = layOutTable(element, grid, purpose, within(context, { layoutsLeft: context.layoutsLeft - 1 }));
   return [...caption, children.length > 0 ? { type: "layout", children, plain } : LINE_BREAK];
 };

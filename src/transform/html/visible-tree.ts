@@ -138,9 +138,12 @@ function prune(parent: HTMLElement, font: string | undefined, tree: VisibleTree)
   const shown: Node[] = [];
   let before: HTMLElement | undefined;
   for (const node of parent.childNodes) {
-    if (isElement(node) && before && repeatsPicture(node, before)) continue;
-    const each = isElement(node) ? shownAs(node, font, tree) : font ? inSymbols(node, font, parent, tree) : node;
-    if (isElement(node)) before = node;
+    let each: Node | undefined = node;
+    if (isElement(node)) {
+      if (before && repeatsPicture(node, before)) continue;
+      each = shownAs(node, font, tree);
+      before = node;
+    } else if (font) each = inSymbols(node, font, parent, tree);
     if (!each) continue;
     each.parentNode = parent;
     shown.push(each);

@@ -1,4 +1,4 @@
-import { type HTMLElement, type Node, NodeType } from "node-html-parser";
+import type { HTMLElement, Node } from "node-html-parser";
 import { isBlank, printable } from "../../core/text/text.ts";
 import {
   type Context,
@@ -162,8 +162,9 @@ function convertText(node: Node, context: Context): Piece[] {
 export function convertNodes(nodes: readonly Node[], context: Context): Piece[] {
   const pieces: Piece[] = [];
   for (const node of nodes) {
-    if (isElement(node)) for (const piece of convertElement(node, context)) pieces.push(piece);
-    else if (node.nodeType === NodeType.TEXT_NODE) for (const piece of convertText(node, context)) pieces.push(piece);
+    // The parser keeps no comments, so any other node is text.
+    const converted = isElement(node) ? convertElement(node, context) : convertText(node, context);
+    for (const piece of converted) pieces.push(piece);
   }
   return pieces;
 }
